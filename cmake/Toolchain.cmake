@@ -1,0 +1,42 @@
+# Compiler settings, and the helper that defines one layer of the program.
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+# The numerical layers ask for -O3 themselves. Elsewhere it only slows the build.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -fno-math-errno)
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    add_compile_options(-Wno-restrict)  # GCC bug 105329: false alarms inside std::string
+endif()
+
+set(BSPS_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize")
+if(BSPS_SANITIZE)
+    add_compile_options(-O1 -g1 -fsanitize=${BSPS_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer
+                        -D_GLIBCXX_ASSERTIONS)
+    add_link_options(-fsanitize=${BSPS_SANITIZE})
+endif()
+
+find_program(CCACHE ccache)
+if(CCACHE)
+    set(CMAKE_CXX_COMPILER_LAUNCHER "${CMAKE_COMMAND}" -E env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}"
+        CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime "${CCACHE}")
+endif()
+find_program(MOLD mold)
+if(MOLD)
+    add_link_options(-fuse-ld=mold)
+endif()
+
+# bsps_layer(NAME [FAST] [USES layers...] [PRIVATE libraries...]) builds the folder NAME as the library bsps_NAME.
+function(bsps_layer name)
+    cmake_parse_arguments(LAYER "FAST" "" "USES;PRIVATE" ${ARGN})
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${name}/*.cpp" "${name}/*.h")
+    add_library(bsps_${name} STATIC ${sources})
+    list(TRANSFORM LAYER_USES PREPEND bsps_)
+    target_link_libraries(bsps_${name} PUBLIC ${LAYER_USES} PRIVATE ${LAYER_PRIVATE})
+    if(LAYER_FAST)
+        target_compile_options(bsps_${name} PRIVATE $<$<CONFIG:Release>:-O3>)
+    endif()
+endfunction()

@@ -1,0 +1,195 @@
+#include "core/inference/density/density.h"
+
+#include <algorithm>
+
+#include "core/base/numeric.h"
+
+namespace bsps {
+namespace {
+
+constexpr std::size_t row_block = 256;  // small enough to stay in the first-level cache between kernels
+
+/// The negative binomial, less the terms without the link. In double, since large counts cancel large terms.
+void count_likelihood(const kernels::RowPass& pass, const double* response, double dispersion, kernels::LikelihoodSums& sums) {
+    const double size = 1 / dispersion;
+    for (std::size_t row = 0; row < pass.rows; ++row) {
+        const double expected = std::exp(static_cast<double>(pass.link[row]));
+        const double logarithm = std::log1p(dispersion * expected);
+        const double shrunk = (response[row] + size) * expected / (1 + dispersion * expected);
+        sums.log_density += response[row] * pass.link[row] - (response[row] + size) * logarithm;
+        sums.noise += size * size * logarithm - shrunk;
+        pass.link[row] = response[row] - dispersion * shrunk;
+    }
+}
+
+void copy_lane(const std::vector<float>& source, float* lane, std::size_t stride) {
+    for (std::size_t i = 0; i < source.size(); ++i) lane[i * stride] = source[i];
+}
+
+}  // namespace
+
+Density::Density(const Whitening& whitening)
+    : whitening_(whitening), problem_(whitening.problem()), width_(whitening.width()),
+      loaded_knots_(problem_.surfaces(), {RangeGrid::most_knots, RangeGrid::most_knots}),
+      weights_(problem_.process.graph.neighbour.size() * 2 * width_), variances_(problem_.sites() * 2 * width_, 1),
+      deviation_(problem_.sites() * width_), memo_(3 * deviation_.size()), adjoint_(deviation_.size()), link_(row_block),
+      spread_(row_block), row_effects_(whitening.row_scale_.size()) {
+    if (problem_.data.family != Family::count) return;
+    for (const double count : problem_.data.response) ++count_frequencies_[count];
+}
+
+void Density::select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_range) {
+    const Nngp& process = problem_.process;
+    for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
+        const RangeGrid::Position position = process.grid.locate(hyper_.range(j));
+        for (const std::size_t knot : {position.lower, position.lower + 1}) {
+            const std::size_t slot = knot % 2;
+            if (std::exchange(loaded_knots_[j][slot], knot) == knot) continue;
+            copy_lane(process.at_knot[knot].weight, &weights_[slot * width_ + j], 2 * width_);
+            copy_lane(process.at_knot[knot].variance, &variances_[slot * width_ + j], 2 * width_);
+        }
+        const bool upper_is_odd = position.lower % 2 == 0;
+        pass.blend[j] = upper_is_odd ? position.fraction : 1 - position.fraction;
+        blend_by_range[j] = upper_is_odd ? position.slope : -position.slope;
+    }
+}
+
+void Density::discrete_block(const kernels::RowPass& pass, std::size_t begin, const Position& position, Position& gradient,
+                             kernels::LikelihoodSums& sums) {
+    const float* __restrict u = &position.field[whitening_.row_offset() + begin];
+    float* __restrict by_u = &gradient.field[whitening_.row_offset() + begin];
+    float* __restrict effect = &row_effects_[begin];
+    float* __restrict link = pass.link;
+    float* __restrict spread = pass.spread;
+    const float* scale = &whitening_.row_scale_[begin];
+    const float* shift = &whitening_.row_shift_[begin];
+    const float* shear = &whitening_.row_shear_[begin];
+    const float* offset = &whitening_.offset_[begin];
+    for (std::size_t row = 0; row < pass.rows; ++row) {
+        effect[row] = scale[row] * u[row] + shift[row] - shear[row] * link[row];
+        spread[row] = std::sqrt(spread[row] + 1e-12F);  // keeps the gradient finite for candidates with no variance
+        link[row] += offset[row] + spread[row] * effect[row];
+    }
+    if (problem_.data.family == Family::binary) {
+        kernels::binary_likelihood(pass, &whitening_.response_[begin], sums);
+    } else {
+        count_likelihood(pass, &problem_.data.response[begin], hyper_.noise(), sums);
+    }
+    for (std::size_t row = 0; row < pass.rows; ++row) {
+        const float by_effect = link[row] * spread[row] - effect[row];
+        by_u[row] = scale[row] * by_effect;
+        spread[row] = link[row] * effect[row] / (2 * spread[row]);
+        link[row] -= shear[row] * by_effect;
+    }
+}
+
+void Density::add_constants(kernels::LikelihoodSums& sums) const {
+    if (const double tail = hyper_.tail(); tail > 0) {
+        sums.log_density += problem_.rows() * (log_gamma((tail + 1) / 2) - log_gamma(tail / 2) - std::log(tail - 2) / 2);
+        sums.tail += problem_.rows() * (digamma((tail + 1) / 2) - digamma(tail / 2) - 1 / (tail - 2)) / 2;
+    }
+    const double size = 1 / hyper_.noise();
+    for (const auto& [count, frequency] : count_frequencies_) {
+        // The sum over k < count of log(1 + k / size). Near the Poisson limit the gamma functions cancel too closely.
+        if (count < 1e-4 * size) {
+            const double first = count * (count - 1) / 2;
+            const double second = first * (2 * count - 1) / 3;
+            sums.log_density += frequency * (first - second / (2 * size)) / size;
+            sums.noise += frequency * (first - second / size);
+        } else {
+            sums.log_density += frequency * (log_gamma(count + size) - log_gamma(size) - count * std::log(size));
+            sums.noise += frequency * size * (count - size * (digamma(count + size) - digamma(size)));
+        }
+    }
+}
+
+double Density::likelihood(const Position& position, Position& gradient, const kernels::Lanes& level, kernels::Sums& by_level, Hyper& by_value) {
+    kernels::LikelihoodSums sums;
+    for (std::size_t begin = 0; begin < problem_.rows(); begin += row_block) {
+        const kernels::RowPass pass{.rows = std::min(row_block, problem_.rows() - begin), .width = width_,
+            .site = &problem_.site_of_row[begin], .forecasts = &whitening_.forecasts_[begin * 2 * width_],
+            .deviation = deviation_.data(), .level = level.data(), .link = link_.data(), .spread = spread_.data(),
+            .adjoint = adjoint_.data()};
+        kernels::combine(pass);
+        if (problem_.data.family == Family::gaussian) {
+            const kernels::NoiseModel model{&whitening_.excess_noise_[begin], static_cast<float>(hyper_.noise()), static_cast<float>(hyper_.local_noise()), static_cast<float>(hyper_.tail())};
+            kernels::continuous_likelihood(pass, &whitening_.response_[begin], model, sums);
+        } else {
+            discrete_block(pass, begin, position, gradient, sums);
+        }
+        kernels::distribute(pass, by_level);
+    }
+    add_constants(sums);
+    by_value.noise() = sums.noise;
+    by_value.local_noise() = sums.local_noise;
+    by_value.tail() = sums.tail;
+    return sums.log_density;
+}
+
+double Density::evaluate(const Position& position, Position& gradient, bool with_value) {
+    gradient.field.resize(position.field.size());
+    gradient.hyper.resize(position.hyper.size());
+    hyper_ = hyper_at(problem_.priors, position.hyper);
+    const SiteGraph& graph = problem_.process.graph;
+    kernels::SitePass pass{.sites = problem_.sites(), .surfaces = problem_.surfaces(), .width = width_,
+        .first_edge = graph.first_edge.data(), .neighbour = graph.neighbour.data(), .weights = weights_.data(),
+        .variances = variances_.data(), .blend = {}, .variance = {}, .level = {}, .vectors = whitening_.vectors_.data(),
+        .gain = whitening_.gain_.data(), .root = whitening_.root_.data(), .root_transposed = whitening_.root_transposed_.data(),
+        .position = position.field.data(), .deviation = deviation_.data(), .memo = memo_.data(), .adjoint = adjoint_.data(),
+        .gradient = gradient.field.data()};
+    pass.variance.fill(1);
+    for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
+        pass.level[j] = hyper_.level(j);
+        pass.variance[j] = hyper_.variance(j);
+    }
+    kernels::Sums blend_by_range{};
+    select_knots(pass, blend_by_range);
+
+    kernels::SiteSums sums;
+    Hyper by_value = Hyper::for_surfaces(problem_.surfaces());
+    kernels::forward(pass);
+    double value = likelihood(position, gradient, pass.level, sums.level, by_value);
+    kernels::backward(pass, with_value, sums);
+    for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
+        by_value.level(j) = sums.level[j];
+        by_value.variance(j) = sums.log_variance[j] / hyper_.variance(j);
+        by_value.range(j) = sums.blend[j] * blend_by_range[j];
+        value += sums.log_density[j];
+    }
+    value += add_prior(problem_.priors, position.hyper, by_value, gradient.hyper);
+    if (!with_value) return missing;
+    for (const float effect : row_effects_) value -= square(effect) / 2;
+    // The vector logarithm is not defined at overflow, so a broken gradient has to mark the value too.
+    const bool sound = std::ranges::all_of(gradient.hyper, [](double entry) { return std::isfinite(entry); });
+    return sound ? value : missing;
+}
+
+void Density::read(Draw& draw) const {
+    const std::size_t surfaces = problem_.surfaces();
+    draw.hyper = hyper_;
+    draw.surfaces.resize(problem_.sites() * surfaces);
+    kernels::Lanes level{};
+    for (std::size_t j = 0; j < surfaces; ++j) level[j] = hyper_.level(j);
+    for (std::size_t i = 0; i < problem_.sites(); ++i) {
+        for (std::size_t j = 0; j < surfaces; ++j) draw.surfaces[i * surfaces + j] = deviation_[i * width_ + j] + level[j];
+    }
+}
+
+Latent Density::latent() const {
+    Latent result{{}, row_effects_};
+    read(result.draw);
+    return result;
+}
+
+void Density::draw_field(Random& random, Floats& field) const {
+    field.assign(whitening_.field_size(), 0);
+    const std::span<float> all(field);
+    if (problem_.surfaces() == width_) {
+        random.fill_normal(all.first(problem_.sites() * width_));
+    } else {
+        for (std::size_t i = 0; i < problem_.sites(); ++i) random.fill_normal(all.subspan(i * width_, problem_.surfaces()));
+    }
+    random.fill_normal(all.subspan(whitening_.row_offset(), row_effects_.size()));
+}
+
+}  // namespace bsps

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <map>
+
+#include "core/base/random.h"
+#include "core/inference/density/kernels.h"
+#include "core/inference/density/whitening.h"
+
+namespace bsps {
+
+/// The log posterior density and its gradient in whitened coordinates. Holds scratch space: use one per thread.
+class Density {
+public:
+    /// `whitening` must outlive this, and may be refitted between evaluations.
+    explicit Density(const Whitening& whitening);
+
+    /// Returns the log density up to a constant, if `with_value`. It is not finite where the numbers overflow.
+    double evaluate(const Position& position, Position& gradient, bool with_value = true);
+    /// The unknowns at the position last evaluated.
+    void read(Draw& draw) const;
+    Latent latent() const;
+    /// Standard normal entries for the real unknowns, and zeros for the padding.
+    void draw_field(Random& random, Floats& field) const;
+
+private:
+    /// Loads the two knots about each surface's range, replacing only those that have changed.
+    void select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_range);
+    double likelihood(const Position& position, Position& gradient, const kernels::Lanes& level, kernels::Sums& by_level, Hyper& by_value);
+    void discrete_block(const kernels::RowPass& pass, std::size_t begin, const Position& position, Position& gradient, kernels::LikelihoodSums& sums);
+    void add_constants(kernels::LikelihoodSums& sums) const;
+
+    const Whitening& whitening_;
+    const Problem& problem_;
+    std::size_t width_;
+    Hyper hyper_;
+    std::vector<std::array<std::size_t, 2>> loaded_knots_;
+    std::map<double, std::size_t> count_frequencies_;
+    Floats weights_;
+    Floats variances_;
+    Floats deviation_;
+    Floats memo_;
+    Floats adjoint_;
+    Floats link_;
+    Floats spread_;
+    std::vector<float> row_effects_;
+};
+
+}  // namespace bsps

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "core/base/limits.h"
+
+/// The inner loops of the log density, compiled for each instruction set and chosen at run time.
+/// Per-site arrays hold `width` floats a site, one lane per surface. Whitening explains the symbols.
+namespace bsps::kernels {
+
+inline constexpr std::size_t widest = limits::candidates + 1;
+using Lanes = std::array<float, widest>;
+using Sums = std::array<double, widest>;
+
+/// The lanes that hold this many surfaces: 4, 8, 16, 24 or 32.
+constexpr std::size_t width_for(std::size_t surfaces) { return surfaces <= 4 ? 4 : (surfaces + 7) / 8 * 8; }
+
+struct SitePass {
+    std::size_t sites;
+    std::size_t surfaces;
+    std::size_t width;
+    const std::uint32_t* first_edge;
+    const std::uint32_t* neighbour;
+    const float* weights;    ///< Per edge: all lanes at their even knot, then at their odd knot.
+    const float* variances;  ///< Per site, likewise.
+    Lanes blend;             ///< The share of the odd knot.
+    Lanes variance;
+    Lanes level;
+    const float* vectors;  ///< Per site: 1 / s, k, m.
+    const float* gain;     ///< Per site: G, `surfaces` columns.
+    const float* root;     ///< Per site: R by columns.
+    const float* root_transposed;
+    const float* position;  ///< u.
+    float* deviation;       ///< The surfaces less their levels.
+    float* memo;            ///< Per site: three vectors that the forward pass leaves for the backward one.
+    float* adjoint;         ///< Enters the backward pass as the likelihood's gradient, and leaves it as zero.
+    float* gradient;        ///< By u.
+};
+
+/// Gradients by hyperparameter, summed over sites.
+struct SiteSums {
+    Sums level{};
+    Sums log_variance{};
+    Sums blend{};
+    Sums log_density{};
+};
+
+/// From position to surfaces.
+void forward(const SitePass& pass);
+/// From the likelihood's gradient to the whole gradient. Sums the prior's log density only if `with_density`.
+void backward(const SitePass& pass, bool with_density, SiteSums& sums);
+
+/// A block of rows.
+struct RowPass {
+    std::size_t rows;
+    std::size_t width;
+    const std::uint32_t* site;
+    const float* forecasts;  ///< Per row: the candidates' means, then their variances.
+    const float* deviation;
+    const float* level;
+    float* link;    ///< Sum of weight * mean; a likelihood replaces it with its gradient.
+    float* spread;  ///< Sum of weight² * variance; likewise.
+    float* adjoint;
+};
+
+void combine(const RowPass& pass);
+/// Adds the gradients in `link` and `spread` to `adjoint`, and their total to `by_level`.
+void distribute(const RowPass& pass, Sums& by_level);
+
+struct LikelihoodSums {
+    double log_density = 0;
+    double noise = 0;
+    double local_noise = 0;
+    double tail = 0;
+};
+
+struct NoiseModel {
+    const float* excess;  ///< Per row.
+    float noise;
+    float local_noise;
+    float tail;  ///< 0 for normal noise.
+};
+
+/// A continuous response with the factors integrated out. Leaves out the terms that depend on the tail alone.
+void continuous_likelihood(const RowPass& pass, const float* response, NoiseModel model, LikelihoodSums& sums);
+/// Replaces `link`, here the whole logit, with the gradient.
+void binary_likelihood(const RowPass& pass, const float* response, LikelihoodSums& sums);
+
+/// One step of the Hamiltonian flow: momentum += kick * (gradient + position), then a rotation of both by `angle`.
+void kick_and_rotate(std::size_t size, const float* gradient, float kick, float angle, float* position, float* momentum);
+double dot(std::size_t size, const float* first, const float* second);
+
+}  // namespace bsps::kernels

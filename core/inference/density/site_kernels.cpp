@@ -1,0 +1,212 @@
+#include "core/inference/density/kernels.h"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/inference/density/site_kernels.cpp"
+#include <hwy/foreach_target.h>  // must come before highway.h
+
+#include <hwy/cache_control.h>
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace bsps::kernels::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <std::size_t W>
+using Tag = hn::CappedTag<float, W % 16 == 0 ? 16 : (W % 8 == 0 ? 8 : 4)>;
+
+/// Some lanes of a column-major matrix times a vector.
+template <std::size_t W, class D>
+HWY_INLINE hn::Vec<D> product(D d, const float* matrix, const float* vector, std::size_t columns) {
+    auto even = hn::Zero(d);
+    auto odd = hn::Zero(d);
+    std::size_t k = 0;
+    for (; k + 1 < columns; k += 2) {
+        even = hn::MulAdd(hn::Load(d, matrix + k * W), hn::Set(d, vector[k]), even);
+        odd = hn::MulAdd(hn::Load(d, matrix + (k + 1) * W), hn::Set(d, vector[k + 1]), odd);
+    }
+    if (k < columns) even = hn::MulAdd(hn::Load(d, matrix + k * W), hn::Set(d, vector[k]), even);
+    return hn::Add(even, odd);
+}
+
+/// The passes read a dozen arrays at once, more than the processor follows by itself.
+HWY_INLINE void prefetch(const float* start, std::size_t count) {
+    for (std::size_t i = 0; i < count; i += 16) hwy::Prefetch(start + i);
+}
+
+template <std::size_t W>
+HWY_INLINE void prefetch_site(const SitePass& p, std::size_t site, const float* root) {
+    const std::size_t columns = W == 4 ? 4 : p.surfaces;
+    const std::size_t first = p.first_edge[site];
+    prefetch(p.weights + first * 2 * W, std::min<std::size_t>(p.first_edge[site + 1] - first, 16) * 2 * W);
+    hwy::Prefetch(p.neighbour + first);
+    prefetch(p.variances + site * 2 * W, 2 * W);
+    prefetch(p.vectors + site * 3 * W, 3 * W);
+    prefetch(p.memo + site * 3 * W, 3 * W);
+    prefetch(p.gain + site * columns * W, columns * W);
+    prefetch(root + site * columns * W, columns * W);
+}
+
+/// How many sites ahead to prefetch.
+template <std::size_t W>
+constexpr std::size_t lead = W == 4 ? 16 : (W == 8 ? 6 : 2);
+
+/// The scales of one site at the current hyperparameters, which both passes need.
+template <std::size_t W, class D = Tag<W>>
+struct Scales {
+    HWY_INLINE Scales(D d, const SitePass& p, std::size_t site, std::size_t lane) {
+        const auto one = hn::Set(d, 1.0F);
+        const auto even = hn::Load(d, p.variances + site * 2 * W + lane);
+        change = hn::Sub(hn::Load(d, p.variances + site * 2 * W + W + lane), even);
+        unexplained = hn::MulAdd(hn::LoadU(d, p.blend.data() + lane), change, even);
+        const auto variance = hn::Mul(hn::LoadU(d, p.variance.data() + lane), unexplained);
+        inverse_sd = hn::Load(d, p.vectors + site * 3 * W + lane);
+        kept = hn::Load(d, p.vectors + site * 3 * W + W + lane);
+        const auto ratio = hn::Mul(hn::Mul(variance, inverse_sd), inverse_sd);
+        precision = hn::Div(one, hn::MulAdd(hn::Sub(one, kept), ratio, kept));
+        sd = hn::Sqrt(hn::Mul(variance, precision));
+        stretch = hn::Mul(sd, inverse_sd);
+    }
+    hn::Vec<D> change, unexplained, inverse_sd, kept, precision, sd, stretch;
+};
+
+template <std::size_t W>
+void forward_at(const SitePass& pass) {
+    const SitePass p = pass;  // a local copy cannot alias the stores
+    const Tag<W> d;
+    const std::size_t columns = W == 4 ? 4 : p.surfaces;
+    alignas(64) std::array<float, W> scaled{};
+    for (std::size_t i = 0; i < p.sites; ++i) {
+        prefetch_site<W>(p, std::min(i + lead<W>, p.sites - 1), p.root);
+        float* memo = p.memo + i * 3 * W;
+        const std::size_t last = p.first_edge[i + 1];
+        for (std::size_t o = 0; o < W; o += hn::Lanes(d)) {
+            auto even = hn::Zero(d);
+            auto odd = hn::Zero(d);
+            #pragma GCC unroll 5
+            for (std::size_t e = p.first_edge[i]; e < last; ++e) {
+                const auto value = hn::Load(d, p.deviation + std::size_t{p.neighbour[e]} * W + o);
+                even = hn::MulAdd(hn::Load(d, p.weights + e * 2 * W + o), value, even);
+                odd = hn::MulAdd(hn::Load(d, p.weights + e * 2 * W + W + o), value, odd);
+            }
+            const auto slope = hn::Sub(odd, even);
+            const auto kriged = hn::MulAdd(hn::LoadU(d, p.blend.data() + o), slope, even);
+            hn::Store(slope, d, memo + o);
+            hn::Store(kriged, d, p.deviation + i * W + o);
+            const auto inverse_sd = hn::Load(d, p.vectors + i * 3 * W + o);
+            hn::Store(hn::Mul(hn::Add(kriged, hn::LoadU(d, p.level.data() + o)), inverse_sd), d, scaled.data() + o);
+        }
+        for (std::size_t o = 0; o < W; o += hn::Lanes(d)) {
+            const Scales<W> scales(d, p, i, o);
+            const auto pull = hn::Sub(hn::Load(d, p.vectors + i * 3 * W + 2 * W + o),
+                                      product<W>(d, p.gain + i * columns * W + o, scaled.data(), columns));
+            const auto innovation =
+                hn::MulAdd(scales.stretch, pull, product<W>(d, p.root + i * columns * W + o, p.position + i * W, columns));
+            hn::Store(pull, d, memo + W + o);
+            hn::Store(innovation, d, memo + 2 * W + o);
+            float* deviation = p.deviation + i * W + o;
+            hn::Store(hn::MulAdd(scales.sd, innovation, hn::Load(d, deviation)), d, deviation);
+        }
+    }
+}
+
+template <class D>
+HWY_INLINE void add_to(D d, hn::Vec<D> value, float* sum) {
+    hn::Store(hn::Add(hn::Load(d, sum), value), d, sum);
+}
+
+template <std::size_t W>
+void backward_block(const SitePass& pass, std::size_t begin, std::size_t end, bool with_density, SiteSums& sums) {
+    const SitePass p = pass;
+    const Tag<W> d;
+    const auto one = hn::Set(d, 1.0F);
+    const std::size_t columns = W == 4 ? 4 : p.surfaces;
+    struct alignas(64) Buffer : std::array<float, W> {};
+    Buffer by_innovation{}, by_pull{}, level{}, log_variance{}, blend{}, log_density{};
+    for (std::size_t i = end; i-- > begin;) {
+        prefetch_site<W>(p, i - std::min(i, lead<W>), p.root_transposed);
+        const float* memo = p.memo + i * 3 * W;
+        for (std::size_t o = 0; o < W; o += hn::Lanes(d)) {
+            const Scales<W> s(d, p, i, o);
+            const auto innovation = hn::Load(d, memo + 2 * W + o);
+            const auto outward = hn::Mul(s.sd, hn::Load(d, p.adjoint + i * W + o));
+            const auto restoring = hn::Mul(innovation, s.precision);
+            const auto total = hn::Sub(outward, restoring);
+            const auto pulled = hn::Mul(s.stretch, total);
+            hn::Store(total, d, by_innovation.data() + o);
+            hn::Store(pulled, d, by_pull.data() + o);
+            const auto prior_share = hn::Mul(s.kept, s.precision);
+            const auto stretching = hn::MulAdd(innovation, outward, hn::Mul(hn::Load(d, memo + W + o), pulled));
+            const auto surprise = hn::MulSub(innovation, restoring, one);
+            const auto by_log_variance = hn::Mul(hn::Set(d, 0.5F), hn::MulAdd(prior_share, hn::Sub(stretching, surprise), surprise));
+            add_to(d, by_log_variance, log_variance.data() + o);
+            add_to(d, hn::Mul(by_log_variance, hn::Div(s.change, s.unexplained)), blend.data() + o);
+            if (with_density) add_to(d, hn::Sub(hn::Log(d, s.precision), surprise), log_density.data() + o);
+        }
+        const std::size_t last = p.first_edge[i + 1];
+        for (std::size_t o = 0; o < W; o += hn::Lanes(d)) {
+            hn::Store(product<W>(d, p.root_transposed + i * columns * W + o, by_innovation.data(), columns), d, p.gradient + i * W + o);
+            const auto held = hn::Mul(hn::Load(d, p.vectors + i * 3 * W + o), product<W>(d, p.gain + i * columns * W + o, by_pull.data(), columns));
+            const auto by_kriged = hn::Sub(hn::Load(d, p.adjoint + i * W + o), held);
+            hn::Store(hn::Zero(d), d, p.adjoint + i * W + o);
+            add_to(d, held, level.data() + o);
+            add_to(d, hn::Mul(by_kriged, hn::Load(d, memo + o)), blend.data() + o);
+            const auto odd = hn::Mul(by_kriged, hn::LoadU(d, p.blend.data() + o));
+            const auto even = hn::Sub(by_kriged, odd);
+            #pragma GCC unroll 5
+            for (std::size_t e = p.first_edge[i]; e < last; ++e) {
+                const auto share = hn::MulAdd(hn::Load(d, p.weights + e * 2 * W + o), even, hn::Mul(hn::Load(d, p.weights + e * 2 * W + W + o), odd));
+                add_to(d, share, p.adjoint + std::size_t{p.neighbour[e]} * W + o);
+            }
+        }
+    }
+    for (std::size_t j = 0; j < p.surfaces; ++j) {
+        sums.level[j] -= level[j];
+        sums.log_variance[j] += log_variance[j];
+        sums.blend[j] += blend[j];
+        sums.log_density[j] += log_density[j] / 2;
+    }
+}
+
+void forward_any(const SitePass& pass) {
+    switch (pass.width) {
+        case 4: forward_at<4>(pass); break;
+        case 8: forward_at<8>(pass); break;
+        case 16: forward_at<16>(pass); break;
+        case 24: forward_at<24>(pass); break;
+        default: forward_at<32>(pass);
+    }
+}
+
+void backward_any(const SitePass& pass, bool with_density, SiteSums& sums) {
+    constexpr std::size_t block = 256;  // sums are in float within a block, and in double across blocks
+    for (std::size_t end = pass.sites; end > 0;) {
+        const std::size_t begin = end - std::min(end, block);
+        switch (pass.width) {
+            case 4: backward_block<4>(pass, begin, end, with_density, sums); break;
+            case 8: backward_block<8>(pass, begin, end, with_density, sums); break;
+            case 16: backward_block<16>(pass, begin, end, with_density, sums); break;
+            case 24: backward_block<24>(pass, begin, end, with_density, sums); break;
+            default: backward_block<32>(pass, begin, end, with_density, sums);
+        }
+        end = begin;
+    }
+}
+
+}  // namespace bsps::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bsps::kernels {
+
+HWY_EXPORT(forward_any);
+HWY_EXPORT(backward_any);
+
+void forward(const SitePass& pass) { HWY_DYNAMIC_DISPATCH(forward_any)(pass); }
+
+void backward(const SitePass& pass, bool with_density, SiteSums& sums) { HWY_DYNAMIC_DISPATCH(backward_any)(pass, with_density, sums); }
+
+}  // namespace bsps::kernels
+#endif

@@ -1,0 +1,238 @@
+#include "core/inference/density/whitening.h"
+
+#include <Eigen/Cholesky>
+
+#include <algorithm>
+
+#include "core/base/numeric.h"
+#include "core/base/parallel.h"
+#include "core/inference/density/kernels.h"
+
+namespace bsps {
+namespace {
+
+/// The Fisher information of one row about its link and about its spread.
+struct RowInformation {
+    double link = 0;
+    double spread = 0;
+};
+
+RowInformation row_information(Family family, double link, double spread, const Hyper& hyper) {
+    if (family == Family::binary) return {logistic(link) * logistic(-link), 0};
+    if (family == Family::count) return {1 / (std::exp(-link) + hyper.noise()), 0};
+    const double variance = spread + hyper.noise();
+    const double tail = hyper.tail();
+    if (tail == 0) return {1 / variance, 0.5 / square(variance)};
+    return {(tail + 1) / (tail + 3) * tail / (tail - 2) / variance, 0.5 * tail / (tail + 3) / square(variance)};
+}
+
+double spread_of(const Problem& problem, const Draw& draw, std::size_t row) {
+    const float* weights = &draw.surfaces[problem.site_of_row[row] * problem.surfaces()];
+    double spread = 0;
+    for (std::size_t j = 1; j < problem.surfaces(); ++j) spread += square(weights[j]) * problem.variance(j, row);
+    return spread;
+}
+
+/// Reads one surface's conditionals between two knots without copying them.
+class Interpolated {
+public:
+    Interpolated(const Nngp& process, double range) {
+        const RangeGrid::Position position = process.grid.locate(range);
+        lower_ = &process.at_knot[position.lower];
+        upper_ = &process.at_knot[position.lower + 1];
+        fraction_ = position.fraction;
+    }
+    double weight(std::size_t edge) const { return (1 - fraction_) * lower_->weight[edge] + fraction_ * upper_->weight[edge]; }
+    double variance(std::size_t site) const { return (1 - fraction_) * lower_->variance[site] + fraction_ * upper_->variance[site]; }
+
+private:
+    const Conditionals* lower_;
+    const Conditionals* upper_;
+    double fraction_;
+};
+
+std::vector<Interpolated> processes_at(const Problem& problem, const Hyper& hyper) {
+    std::vector<Interpolated> result;
+    result.reserve(problem.surfaces());
+    for (std::size_t j = 0; j < problem.surfaces(); ++j) result.emplace_back(problem.process, hyper.range(j));
+    return result;
+}
+
+}  // namespace
+
+Whitening::Whitening(const Problem& problem)
+    : problem_(problem), width_(kernels::width_for(problem.surfaces())), columns_(width_ == 4 ? 4 : problem.surfaces()),
+      forecasts_(problem.rows() * 2 * width_), response_(round_up(problem.rows(), widest_vector)), offset_(response_.size()), excess_noise_(response_.size()),
+      vectors_(problem.sites() * 3 * width_, 1), gain_(problem.sites() * columns_ * width_), root_(gain_.size()),
+      root_transposed_(gain_.size()) {
+    const bool continuous = problem.data.family == Family::gaussian;
+    for (std::size_t row = 0; row < problem.rows(); ++row) {
+        response_[row] = problem.data.response[row];
+        excess_noise_[row] = problem.excess_noise[problem.site_of_row[row]];
+        offset_[row] = continuous ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
+        for (std::size_t j = 0; j < problem.surfaces(); ++j) {
+            forecasts_[row * 2 * width_ + j] = problem.mean(j, row);
+            forecasts_[(row * 2 + 1) * width_ + j] = problem.variance(j, row);
+        }
+    }
+    if (!continuous) row_scale_ = row_shift_ = row_shear_ = Floats(problem.rows());
+}
+
+double Whitening::link_of(const Draw& draw, std::size_t row) const {
+    const float* weights = &draw.surfaces[problem_.site_of_row[row] * problem_.surfaces()];
+    double link = 0;
+    for (std::size_t j = 0; j < problem_.surfaces(); ++j) link += weights[j] * problem_.mean(j, row);
+    return link;
+}
+
+void Whitening::gather_information(const Latent& centre, const std::vector<Latent>& around) {
+    const std::size_t surfaces = problem_.surfaces();
+    const bool effects = !row_scale_.empty();
+    const auto add_row = [&](std::size_t row, float* matrix) {
+        RowInformation information;
+        double spread = 0;
+        const double share = 1.0 / (around.size() + 1);
+        for (std::size_t s = 0; s <= around.size(); ++s) {
+            const Latent& state = s == 0 ? centre : around[s - 1];
+            const double own = spread_of(problem_, state.draw, row);
+            const double link = effects ? link_of(state.draw, row) + offset_[row] + std::sqrt(own) * state.row_effects[row] : 0;
+            spread += share * own;
+            if (effects) information.link += share * row_information(problem_.data.family, link, own, centre.draw.hyper).link;
+        }
+        if (effects) {
+            const double remaining = 1 / (1 + information.link * spread);
+            information.link *= remaining;
+            row_scale_[row] = std::sqrt(remaining);
+            row_shear_[row] = information.link * std::sqrt(spread);
+            row_shift_[row] = centre.row_effects[row] + row_shear_[row] * link_of(centre.draw, row);
+        } else {
+            information = row_information(Family::gaussian, 0, spread + centre.draw.hyper.local_noise() * excess_noise_[row], centre.draw.hyper);
+        }
+        const float* means = &forecasts_[row * 2 * width_];
+        const float* weights = &centre.draw.surfaces[problem_.site_of_row[row] * surfaces];
+        for (std::size_t a = 0; a < surfaces; ++a) {
+            const double widening = 4 * information.spread * weights[a] * means[width_ + a];
+            for (std::size_t b = 0; b < surfaces; ++b) {
+                matrix[a * width_ + b] += information.link * means[a] * means[b] + widening * weights[b] * means[width_ + b];
+            }
+        }
+    };
+    parallel_blocks(problem_.sites(), 1024, [&](std::size_t begin, std::size_t end) {
+        std::fill(gain_.data() + begin * columns_ * width_, gain_.data() + end * columns_ * width_, 0.0F);
+        for (std::size_t row = problem_.first_row[begin]; row < problem_.first_row[end]; ++row) {
+            add_row(row, &gain_[problem_.site_of_row[row] * columns_ * width_]);
+        }
+    });
+}
+
+/// On entry `gain_` holds each site's own information. Passing a site's information on to its neighbours would couple
+/// them all. Instead each gets a share on its own, such that a shift of all together still costs what it should.
+template <int Size>
+void Whitening::sweep(const Hyper& hyper, const Job& job) {
+    using Matrix = Eigen::Matrix<double, Size, Size>;
+    using Vector = Eigen::Matrix<double, Size, 1>;
+    using Stored = Eigen::Map<Eigen::Matrix<float, Size, Size>, 0, Eigen::OuterStride<>>;
+    const SiteGraph& graph = problem_.process.graph;
+    const std::vector<Interpolated> processes = processes_at(problem_, hyper);
+    const auto stored = [&](Floats& all, std::size_t site) {
+        return Stored(&all[site * columns_ * width_], columns_, columns_, Eigen::OuterStride<>(width_));
+    };
+    const Matrix identity = Matrix::Identity(columns_, columns_);
+    Vector sd = Vector::Ones(columns_);
+    Eigen::Matrix<float, Size, Eigen::Dynamic> shares = Eigen::MatrixXf::Zero(columns_, graph.neighbours_of(problem_.sites() - 1).size());
+    for (std::size_t i = problem_.sites(); i-- > 0;) {
+        if (i % 4096 == 0) job.check();
+        const auto neighbours = graph.neighbours_of(i);
+        for (std::size_t j = 0; j < processes.size(); ++j) {
+            sd[j] = std::sqrt(hyper.variance(j) * processes[j].variance(i));
+            double sum = 0;
+            double positive = 1e-30;
+            for (std::size_t k = 0; k < neighbours.size(); ++k) {
+                const double weight = processes[j].weight(graph.first_edge[i] + k);
+                sum += weight;
+                shares(j, k) = std::max(weight, 0.0);
+                positive += shares(j, k);
+            }
+            shares.row(j).head(neighbours.size()) *= sum * sum / positive;
+        }
+        Matrix precision = sd.asDiagonal() * stored(gain_, i).template cast<double>() * sd.asDiagonal();
+        // The information was summed in float, so it is only nearly positive semi-definite.
+        precision.diagonal() = precision.diagonal().array() * (1 + 1e-5) + 1;
+        const Matrix root = Eigen::LLT<Matrix>(precision).matrixU().solve(identity);
+        const Matrix covariance = root * root.transpose();
+        stored(root_, i) = root.template cast<float>();
+        stored(root_transposed_, i) = stored(root_, i).transpose();
+        stored(gain_, i) = (identity - covariance).template cast<float>();
+        for (std::size_t j = 0; j < columns_; ++j) {
+            vectors_[i * 3 * width_ + j] = 1 / sd[j];
+            vectors_[(i * 3 + 1) * width_ + j] = covariance(j, j);
+        }
+        std::fill_n(&vectors_[(i * 3 + 2) * width_], width_, 0.0F);
+        const Eigen::Matrix<float, Size, Size> message =
+            (sd.cwiseInverse().asDiagonal() * (identity - covariance) * sd.cwiseInverse().asDiagonal()).template cast<float>();
+        for (std::size_t k = 0; k < neighbours.size(); ++k) {
+            shares.col(k) = shares.col(k).cwiseSqrt();
+            stored(gain_, neighbours[k]) += shares.col(k).asDiagonal() * message * shares.col(k).asDiagonal();
+        }
+    }
+}
+
+Floats Whitening::residuals(const Draw& draw, bool unstretched) const {
+    const SiteGraph& graph = problem_.process.graph;
+    const std::size_t surfaces = problem_.surfaces();
+    const std::vector<Interpolated> processes = processes_at(problem_, draw.hyper);
+    Floats result(field_size());
+    parallel_blocks(problem_.sites(), 1024, [&](std::size_t begin, std::size_t end) {
+        std::vector<double> kriged(surfaces);
+        for (std::size_t i = begin; i < end; ++i) {
+            const float* inverse_sd = &vectors_[i * 3 * width_];
+            for (std::size_t j = 0; j < surfaces; ++j) {
+                const double level = draw.hyper.level(j);
+                kriged[j] = level;
+                for (std::size_t e = graph.first_edge[i]; e < graph.first_edge[i + 1]; ++e) {
+                    kriged[j] += processes[j].weight(e) * (draw.surfaces[graph.neighbour[e] * surfaces + j] - level);
+                }
+            }
+            for (std::size_t j = 0; j < surfaces; ++j) {
+                const double ratio = draw.hyper.variance(j) * processes[j].variance(i) * square(inverse_sd[j]);
+                const double kept = inverse_sd[width_ + j];
+                const double stretch = std::sqrt(ratio / (kept + (1 - kept) * ratio));
+                double pull = inverse_sd[2 * width_ + j];
+                for (std::size_t k = 0; k < surfaces; ++k) pull -= gain_[(i * columns_ + k) * width_ + j] * kriged[k] * inverse_sd[k];
+                const double innovation = (draw.surfaces[i * surfaces + j] - kriged[j]) * inverse_sd[j] / stretch;
+                result[i * width_ + j] = (innovation - stretch * pull) / (unstretched ? stretch : 1);
+            }
+        }
+    });
+    return result;
+}
+
+void Whitening::refit(const Latent& centre, const std::vector<Latent>& around, const Job& job) {
+    gather_information(centre, around);
+    if (width_ == 4) {
+        sweep<4>(centre.draw.hyper, job);
+    } else {
+        sweep<Eigen::Dynamic>(centre.draw.hyper, job);
+    }
+    const Floats pull = residuals(centre.draw, true);
+    for (std::size_t i = 0; i < problem_.sites(); ++i) std::copy_n(&pull[i * width_], width_, &vectors_[(i * 3 + 2) * width_]);
+}
+
+Position Whitening::position_of(const Latent& latent) const {
+    Position position{residuals(latent.draw, false), positions_of(problem_.priors, latent.draw.hyper)};
+    for (std::size_t i = 0; i < problem_.sites(); ++i) {
+        float* u = &position.field[i * width_];
+        for (std::size_t k = problem_.surfaces(); k-- > 0;) {
+            const float* column = &root_[(i * columns_ + k) * width_];
+            u[k] /= column[k];
+            for (std::size_t j = 0; j < k; ++j) u[j] -= column[j] * u[k];
+        }
+    }
+    for (std::size_t row = 0; row < row_scale_.size(); ++row) {
+        const double centred = latent.row_effects[row] - row_shift_[row] + row_shear_[row] * link_of(latent.draw, row);
+        position.field[row_offset() + row] = centred / row_scale_[row];
+    }
+    return position;
+}
+
+}  // namespace bsps

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <vector>
+
+#include "core/base/aligned.h"
+#include "core/inference/posterior.h"
+
+namespace bsps {
+
+/// The unknowns once the factors are integrated out. For a binary or count response they leave one standard normal a
+/// row, which enters the link as `effect * sqrt(sum of weight² * variance)`.
+struct Latent {
+    Draw draw;
+    std::vector<float> row_effects;  ///< Empty for a continuous response.
+};
+
+/// The same unknowns in the coordinates in which the engines move.
+struct Position {
+    Floats field;               ///< The sites' lanes, then the rows'. Close to standard normal under the posterior.
+    std::vector<double> hyper;  ///< The free hyperparameters on the real line.
+};
+
+/// Coordinates in which the posterior of the surfaces is nearly standard normal, whatever the hyperparameters are.
+///
+/// Given its neighbours, a site's vector of surfaces has the prior N(kriged, diag(v)). One backward sweep at a
+/// reference state gathers what the data say about each site, directly and through later sites, into a matrix H in
+/// units of the reference sd s. With R R' = (I + H)^-1, k its diagonal and G = I - R R', the map from u is
+///
+///     surfaces = kriged + s D (D (m - G kriged / s) + R u),      D² = v / (k s² + (1 - k) v).
+///
+/// Where the data say nothing this is the non-centred form, and where they dominate it is the centred one. D follows
+/// the hyperparameters as the exact conditional of a single site would, which frees them from the surfaces.
+/// A poor reference costs speed but never correctness: the density in these coordinates is exact.
+class Whitening {
+public:
+    explicit Whitening(const Problem& problem);
+
+    /// Makes u = 0 stand for `centre`. The data's information is averaged over `centre` and `around`.
+    void refit(const Latent& centre, const std::vector<Latent>& around, const Job& job = {});
+    Position position_of(const Latent& latent) const;
+
+    const Problem& problem() const { return problem_; }
+    std::size_t width() const { return width_; }
+    /// Where the rows' entries start in a field, and the field's whole length.
+    std::size_t row_offset() const { return round_up(problem_.sites() * width_, widest_vector); }
+    std::size_t field_size() const { return row_offset() + round_up(row_scale_.size(), widest_vector); }
+
+private:
+    friend class Density;
+
+    void gather_information(const Latent& centre, const std::vector<Latent>& around);
+    template <int Size>
+    void sweep(const Hyper& hyper, const Job& job);
+    /// R u at each site, divided by D if `unstretched`.
+    Floats residuals(const Draw& draw, bool unstretched) const;
+    double link_of(const Draw& draw, std::size_t row) const;
+
+    const Problem& problem_;
+    std::size_t width_;
+    std::size_t columns_;
+    Floats forecasts_;  ///< The problem's numbers in the kernels' layout.
+    Floats response_;
+    Floats offset_;
+    Floats excess_noise_;
+    Floats vectors_;
+    Floats gain_;
+    Floats root_;
+    Floats root_transposed_;
+    // A row's effect is scale * u + shift - shear * link.
+    Floats row_scale_;
+    Floats row_shift_;
+    Floats row_shear_;
+};
+
+}  // namespace bsps

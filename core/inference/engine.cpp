@@ -1,0 +1,31 @@
+#include "core/inference/engine.h"
+
+#include "core/inference/gibbs/gibbs.h"
+#include "core/inference/mcmc/mcmc.h"
+#include "core/inference/vb/mean_field.h"
+#include "core/inference/vb/structured.h"
+
+namespace bsps {
+
+Posterior infer(const Problem& problem, const EngineOptions& options, const Job& job, const Watcher& watcher,
+                const Posterior* earlier) {
+    const auto in_input_order = [&](Posterior posterior) { return reorder_surfaces(std::move(posterior), problem.surface_of_input); };
+    if (options.method == Method::vb) {
+        const bool as_published = options.priors == PriorSet::paper && problem.data.family == Family::gaussian;
+        return in_input_order(as_published ? fit_mean_field(problem, options, job).posterior : fit_structured(problem, options, job));
+    }
+    std::optional<Posterior> resumed;
+    if (earlier != nullptr) {
+        std::vector<std::size_t> input_of_surface(problem.surfaces());
+        for (std::size_t j = 0; j < problem.surfaces(); ++j) input_of_surface[problem.surface_of_input[j]] = j;
+        earlier = &resumed.emplace(reorder_surfaces(*earlier, input_of_surface));
+    }
+    EngineOptions settled = options;
+    if (options.method == Method::gibbs) settled.draws = options.draws.value_or(default_gibbs_draws);
+    const std::unique_ptr<Sampler> sampler =
+        options.method == Method::gibbs ? make_gibbs_sampler(problem, settled, earlier) : make_mcmc_sampler(problem, settled, earlier);
+    const Watcher reordering{watcher.wants_snapshot, [&](Posterior snapshot) { watcher.receive(in_input_order(std::move(snapshot))); }};
+    return in_input_order(run_chains(*sampler, problem, settled, earlier, job, reordering));
+}
+
+}  // namespace bsps

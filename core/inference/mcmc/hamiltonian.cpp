@@ -1,0 +1,87 @@
+#include "core/inference/mcmc/hamiltonian.h"
+
+#include <algorithm>
+
+#include "core/base/numeric.h"
+
+namespace bsps {
+namespace {
+
+/// A quarter turn gives an independent draw of a standard normal. Longer paths serve the directions that the whitening
+/// left wide, and their random length keeps any one direction from coming full circle.
+constexpr double mean_duration = 3;
+constexpr double target_acceptance = 0.82;
+constexpr double divergent_energy = 1000;
+
+Eigen::Map<Eigen::VectorXd> view(std::vector<double>& values) { return {values.data(), static_cast<Eigen::Index>(values.size())}; }
+
+}  // namespace
+
+void HamiltonianChain::place(Position position) {
+    position_ = std::move(position);
+    log_density_ = density_.evaluate(position_, gradient_);
+    density_is_current_ = true;
+}
+
+const Density& HamiltonianChain::state() {
+    if (!std::exchange(density_is_current_, true)) density_.evaluate(position_, proposal_gradient_, false);
+    return density_;
+}
+
+Transition HamiltonianChain::move(const Tuning& tuning, const Job& job) {
+    const std::size_t size = position_.field.size();
+    density_.draw_field(random_, momentum_);
+    Eigen::VectorXd hyper_momentum(position_.hyper.size());
+    for (double& entry : hyper_momentum) entry = random_.normal();
+    Eigen::VectorXd coordinates = tuning.chart.coordinates(view(position_.hyper));
+    const auto energy = [&](double log_density) {
+        const double squares = kernels::dot(size, momentum_.data(), momentum_.data()) + hyper_momentum.squaredNorm();
+        return squares / 2 - log_density - tuning.chart.log_jacobian(coordinates);
+    };
+    const double initial_energy = energy(log_density_);
+
+    // Now and then a much shorter step frees a chain from a corner too sharp for the usual one.
+    const double step = tuning.step * (random_.uniform() < 0.05 ? 0.4 : 0.85 + 0.3 * random_.uniform());
+    // Steps shrink as maps grow. The cap keeps an iteration's cost linear in the sites, and still allows a quarter turn.
+    const double most_steps = std::clamp(1e7 / size, 24.0, 100.0);
+    const auto steps = static_cast<std::size_t>(std::ceil(std::min(mean_duration / tuning.step, most_steps) * tuning.reach * (0.5 + random_.uniform())));
+    proposal_ = position_;
+    density_is_current_ = false;
+    double log_density = missing;
+    for (std::size_t done = 0;; ++done) {
+        Position& force = done == 0 ? gradient_ : proposal_gradient_;
+        const double kick = done == 0 || done == steps ? step / 2 : step;
+        hyper_momentum += kick * tuning.hyper_scale.transpose().lazyProduct(tuning.chart.pull_back(coordinates, view(force.hyper)));
+        kernels::kick_and_rotate(size, force.field.data(), kick, done == steps ? 0 : step, proposal_.field.data(), momentum_.data());
+        if (done == steps) break;
+        if (!(hyper_momentum.squaredNorm() < square(divergent_energy))) return {0, true};
+        coordinates += step * tuning.hyper_scale.lazyProduct(hyper_momentum);
+        view(proposal_.hyper) = tuning.chart.positions(coordinates);
+        job.check();
+        log_density = density_.evaluate(proposal_, proposal_gradient_, done + 1 == steps);
+    }
+    const double error = energy(log_density) - initial_energy;
+    if (!std::isfinite(error) || error > divergent_energy) return {0, true};
+    const double acceptance = std::min(1.0, std::exp(-error));
+    if (random_.uniform() < acceptance) {
+        std::swap(position_, proposal_);
+        std::swap(gradient_, proposal_gradient_);
+        log_density_ = log_density;
+        density_is_current_ = true;
+    }
+    return {acceptance, false};
+}
+
+StepTuner::StepTuner(double step) : log_step_(std::log(step)), average_(log_step_) {}
+
+double StepTuner::step() const { return std::exp(log_step_); }
+
+void StepTuner::learn(double acceptance) {
+    ++count_;
+    log_step_ = std::min(log_step_ + (acceptance - target_acceptance) / std::pow(count_ + 1, 0.6), std::log(0.5));
+    average_ += (log_step_ - average_) * 2 / (count_ + 1);
+}
+
+double StepTuner::settled() const { return std::exp(average_); }
+
+}  // namespace bsps

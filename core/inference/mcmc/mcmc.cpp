@@ -1,0 +1,185 @@
+#include "core/inference/mcmc/mcmc.h"
+
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+
+#include <deque>
+
+#include "core/base/numeric.h"
+#include "core/base/parallel.h"
+
+#include "core/inference/mcmc/hamiltonian.h"
+#include "core/inference/vb/approximation.h"
+
+namespace bsps {
+namespace {
+
+constexpr std::size_t default_warmup = 120;
+constexpr std::size_t starting_stages = 5;
+/// Where the windows of the warm-up end. After each but the last, the whitening and the mass are refitted.
+constexpr std::array window_ends{0.15, 0.4, 0.75, 1.0};
+
+/// The hyperparameters' positions and gradients over one window, one column a draw.
+struct Window {
+    Eigen::MatrixXd positions;
+    Eigen::MatrixXd gradients;
+};
+
+/// The gradients' covariance gives each direction's width with all else held, which limits the step. The positions'
+/// covariance gives the width to be crossed. The mass takes their geometric mean.
+Eigen::MatrixXd hyper_scale(const Eigen::MatrixXd& curvature, const Window& window) {
+    const Eigen::Index size = curvature.rows();
+    if (size == 0) return {};
+    const double draws = window.positions.cols();
+    const double prior_draws = size + 5;
+    const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(size, size);
+    const Eigen::MatrixXd information = (prior_draws * curvature + window.gradients * window.gradients.transpose()) / (prior_draws + draws);
+    const Eigen::LLT<Eigen::MatrixXd> factor(information);
+    Eigen::MatrixXd spread = identity;
+    if (draws > 0) {
+        const Eigen::MatrixXd centred = factor.matrixU() * (window.positions.colwise() - window.positions.rowwise().mean());
+        spread = (prior_draws * identity + centred * centred.transpose()) / (prior_draws + draws);
+    }
+    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(spread);
+    const Eigen::VectorXd widths = solver.eigenvalues().cwiseMax(1.0).array().pow(0.25);
+    return factor.matrixU().solve(solver.eigenvectors() * widths.asDiagonal());
+}
+
+class McmcSampler final : public Sampler {
+public:
+    McmcSampler(const Problem& problem, const EngineOptions& options, const Posterior* earlier)
+        : problem_(problem), options_(options), earlier_(earlier) {}
+
+    void warm_up(const Job& job) override {
+        start(job);
+        settle(job);
+        const std::size_t total = options_.warmup.value_or(default_warmup);
+        std::size_t done = 0;
+        for (const double share : window_ends) {
+            const auto end = static_cast<std::size_t>(share * total);
+            const Window window = run_window(done, end, total, job);
+            if (end < total && end - done >= 10) refit(window, job);
+            done = end;
+        }
+    }
+
+    bool advance(std::size_t chain, Draw& draw, const Job& job) override {
+        const Transition transition = chains_[chain].move(tuning_, job);
+        chains_[chain].state().read(draw);
+        return transition.diverged;
+    }
+
+private:
+    void start(const Job& job) {
+        approximation_ = std::make_unique<Approximation>(problem_, options_.seed, job);
+        approximation_->fit(starting_stages, job);
+        if (earlier_ != nullptr) approximation_->move_to(earlier_->mean_hyper(), job);
+        const Eigen::MatrixXd curvature = approximation_->hyper_curvature(job);
+        tuning_.hyper_scale = hyper_scale(curvature, {curvature.leftCols(0), curvature.leftCols(0)});
+        tuning_.step = std::min(0.25, std::pow(problem_.sites(), -0.25));
+        const Whitening& whitening = approximation_->whitening();
+        for (std::size_t c = 0; c < options_.chains; ++c) {
+            Density& density = c < 2 ? approximation_->density(c) : more_densities_.emplace_back(whitening);
+            HamiltonianChain& chain = chains_.emplace_back(density, Random(options_.seed, Stream::chain, chain_stream(c, earlier_)));
+            Position position{{}, positions_of(problem_.priors, approximation_->centre().draw.hyper)};
+            density.draw_field(chain.random(), position.field);
+            Eigen::VectorXd scatter(position.hyper.size());
+            for (double& entry : scatter) entry = chain.random().normal();
+            Eigen::Map<Eigen::VectorXd>(position.hyper.data(), scatter.size()) += tuning_.hyper_scale * scatter;
+            chain.place(std::move(position));
+            if (earlier_ != nullptr) chain.place(whitening.position_of({earlier_->chains[c].last, chain.state().latent().row_effects}));
+        }
+    }
+
+    /// A draw from the approximation is too rough in places. Left free, the variances would collapse to smooth it, so
+    /// the surfaces first shed that energy with the hyperparameters held.
+    void settle(const Job& job) {
+        constexpr std::size_t moves = 12;
+        parallel_each(chains_.size(), [&](std::size_t c) {
+            Tuning held{tuning_.step, {}, 0 * tuning_.hyper_scale, 0.3};
+            for (std::size_t accepted = 0, tried = 0; accepted < moves && tried < 5 * moves; ++tried) {
+                if (chains_[c].move(held, job).acceptance > 0.5) {
+                    ++accepted;
+                } else {
+                    held.step *= 0.7;
+                }
+            }
+        });
+    }
+
+    Window run_window(std::size_t begin, std::size_t end, std::size_t total, const Job& job) {
+        const Eigen::Index size = tuning_.hyper_scale.rows();
+        const std::size_t skipped = (end - begin) / (begin == 0 ? 2 : 10);
+        const std::size_t used = end - begin - skipped;
+        Window window{Eigen::MatrixXd(size, used * chains_.size()), Eigen::MatrixXd(size, used * chains_.size())};
+        std::vector<double> log_steps(chains_.size());
+        parallel_each(chains_.size(), [&](std::size_t c) {
+            HamiltonianChain& chain = chains_[c];
+            StepTuner tuner(tuning_.step);
+            Tuning own = tuning_;
+            for (std::size_t i = begin; i < end; ++i) {
+                if (c == 0) job.report("Warming up", static_cast<double>(i) / total);
+                own.step = tuner.step();
+                own.reach = begin == 0 ? 0.5 : 1;
+                tuner.learn(chain.move(own, job).acceptance);
+                if (i < begin + skipped) continue;
+                const std::size_t column = c * used + i - begin - skipped;
+                window.positions.col(column) = Eigen::Map<const Eigen::VectorXd>(chain.position().hyper.data(), size);
+                window.gradients.col(column) = Eigen::Map<const Eigen::VectorXd>(chain.gradient().hyper.data(), size);
+            }
+            log_steps[c] = std::log(tuner.settled());
+        });
+        tuning_.step = std::exp(mean(log_steps));
+        return window;
+    }
+
+    void retune(Window window, const Hyper& reference, const Job& job) {
+        const Chart& chart = tuning_.chart = Chart(problem_.priors, window.positions);
+        for (Eigen::Index draw = 0; draw < window.positions.cols(); ++draw) {
+            window.positions.col(draw) = chart.coordinates(window.positions.col(draw));
+            window.gradients.col(draw) = chart.pull_back(window.positions.col(draw), window.gradients.col(draw));
+        }
+        const std::vector<double> positions = positions_of(problem_.priors, reference);
+        const Eigen::VectorXd centre = chart.coordinates(Eigen::Map<const Eigen::VectorXd>(positions.data(), positions.size()));
+        Eigen::MatrixXd curvature = approximation_->hyper_curvature(job);
+        for (int side = 0; side < 2; ++side) {
+            for (Eigen::Index k = 0; k < curvature.cols(); ++k) curvature.col(k) = chart.pull_back(centre, curvature.col(k), false);
+            curvature.transposeInPlace();
+        }
+        tuning_.hyper_scale = hyper_scale(curvature, window);
+    }
+
+    void refit(const Window& window, const Job& job) {
+        std::vector<Latent> states;
+        states.reserve(chains_.size());
+        for (HamiltonianChain& chain : chains_) states.push_back(chain.state().latent());
+        const Eigen::VectorXd centre = window.positions.rowwise().mean();
+        Hyper reference = hyper_at(problem_.priors, {centre.data(), static_cast<std::size_t>(centre.size())});
+        // A variance near zero has a long tail in its log. The whitening matters on the other side, so average it as is.
+        for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
+            reference.variance(j) = 0;
+            for (const auto& column : window.positions.colwise()) {
+                reference.variance(j) += hyper_at(problem_.priors, {column.data(), static_cast<std::size_t>(column.size())}).variance(j) / window.positions.cols();
+            }
+        }
+        approximation_->move_to(reference, job);
+        retune(window, reference, job);
+        parallel_each(chains_.size(), [&](std::size_t c) { chains_[c].place(approximation_->whitening().position_of(states[c])); });
+    }
+
+    const Problem& problem_;
+    EngineOptions options_;
+    const Posterior* earlier_;
+    std::unique_ptr<Approximation> approximation_;
+    std::deque<Density> more_densities_;
+    std::deque<HamiltonianChain> chains_;
+    Tuning tuning_;
+};
+
+}  // namespace
+
+std::unique_ptr<Sampler> make_mcmc_sampler(const Problem& problem, const EngineOptions& options, const Posterior* earlier) {
+    return std::make_unique<McmcSampler>(problem, options, earlier);
+}
+
+}  // namespace bsps

@@ -1,0 +1,130 @@
+#include "core/inference/posterior.h"
+
+#include <algorithm>
+
+#include "core/base/aligned.h"
+#include "core/base/numeric.h"
+#include "core/base/parallel.h"
+
+namespace bsps {
+namespace {
+
+/// Reorders each consecutive group of `source.size()` blocks.
+template <class T>
+void reorder(std::span<T> values, std::size_t block, const std::vector<std::size_t>& source) {
+    std::vector<T> group(block * source.size());
+    for (std::size_t start = 0; start < values.size(); start += group.size()) {
+        std::copy_n(values.begin() + start, group.size(), group.begin());
+        for (std::size_t j = 0; j < source.size(); ++j) {
+            std::copy_n(group.begin() + source[j] * block, block, values.begin() + start + j * block);
+        }
+    }
+}
+
+}  // namespace
+
+std::size_t Posterior::padded_draws() const { return round_up(hyper.size(), widest_vector); }
+
+std::size_t Posterior::total_draws() const {
+    std::size_t total = 0;
+    for (const ChainRecord& chain : chains) total += chain.draws;
+    return total;
+}
+
+Hyper Posterior::mean_hyper() const {
+    Hyper result = Hyper::for_surfaces(surfaces());
+    for (const Hyper& kept : hyper) {
+        for (std::size_t i = 0; i < kept.values.size(); ++i) result.values[i] += kept.values[i] / hyper.size();
+    }
+    return result;
+}
+
+Draw Posterior::draw(std::size_t index) const {
+    Draw result{mean, hyper[index]};
+    const std::size_t stride = padded_draws();
+    for (std::size_t i = 0; i < mean.size(); ++i) result.surfaces[i] += sd[i] * deviations[i * stride + index] / deviation_unit;
+    return result;
+}
+
+void Posterior::keep(const std::vector<const Draw*>& draws) {
+    hyper.clear();
+    for (const Draw* kept : draws) hyper.push_back(kept->hyper);
+    const std::size_t size = draws.front()->surfaces.size();
+    const std::size_t stride = padded_draws();
+    const bool own_moments = mean.empty();
+    mean.resize(size);
+    sd.resize(size);
+    deviations.assign(size * stride, 0);
+    parallel_blocks(size, 128, [&](std::size_t begin, std::size_t end) {
+        const std::size_t count = end - begin;
+        std::vector<double> centre(count);
+        std::vector<double> spread(count);
+        for (const Draw* kept : draws) {
+            for (std::size_t i = 0; i < count; ++i) centre[i] += kept->surfaces[begin + i];
+        }
+        for (double& sum : centre) sum /= draws.size();
+        for (const Draw* kept : draws) {
+            for (std::size_t i = 0; i < count; ++i) spread[i] += square(kept->surfaces[begin + i] - centre[i]);
+        }
+        for (std::size_t i = 0; i < count; ++i) {
+            const double own_sd = std::sqrt(spread[i] / draws.size());
+            spread[i] = own_sd > 0 ? deviation_unit / own_sd : 0;
+            if (!own_moments) continue;
+            mean[begin + i] = centre[i];
+            sd[begin + i] = own_sd;
+        }
+        for (std::size_t s = 0; s < draws.size(); ++s) {
+            for (std::size_t i = 0; i < count; ++i) {
+                const double units = std::clamp((draws[s]->surfaces[begin + i] - centre[i]) * spread[i], -127.0, 127.0);
+                deviations[(begin + i) * stride + s] = static_cast<std::int8_t>(units + std::copysign(0.5, units));
+            }
+        }
+    });
+}
+
+std::vector<const Draw*> addresses(const std::vector<Draw>& draws) {
+    std::vector<const Draw*> result;
+    result.reserve(draws.size());
+    for (const Draw& draw : draws) result.push_back(&draw);
+    return result;
+}
+
+Posterior empty_posterior(const Problem& problem, std::size_t neighbours) {
+    Posterior posterior;
+    posterior.family = problem.data.family;
+    posterior.scaling = problem.scaling;
+    posterior.neighbours = neighbours;
+    posterior.sites = problem.process.graph.sites;
+    posterior.grid = problem.process.grid;
+    posterior.excess_noise = problem.excess_noise;
+    return posterior;
+}
+
+std::size_t draws_to_keep(const Problem& problem) {
+    constexpr std::size_t budget = 64'000'000;
+    const std::size_t affordable = budget / (problem.sites() * problem.surfaces());
+    return std::clamp<std::size_t>(affordable / widest_vector * widest_vector, 32, 256);
+}
+
+Posterior reorder_surfaces(Posterior posterior, const std::vector<std::size_t>& source) {
+    if (std::ranges::is_sorted(source)) return posterior;
+    const std::size_t per_surface = 3 * source.size();
+    const auto reorder_hyper = [&](Hyper& hyper) { reorder(std::span(hyper.values).first(per_surface), 3, source); };
+    reorder(std::span(posterior.mean), 1, source);
+    reorder(std::span(posterior.sd), 1, source);
+    reorder(std::span(posterior.deviations), posterior.padded_draws(), source);
+    std::ranges::for_each(posterior.hyper, reorder_hyper);
+    const std::size_t width = posterior.trace_width();
+    for (ChainRecord& chain : posterior.chains) {
+        reorder(std::span(chain.last.surfaces), 1, source);
+        reorder_hyper(chain.last.hyper);
+        for (std::size_t start = 0; start < chain.trace.size(); start += width) {
+            const std::span<float> row = std::span(chain.trace).subspan(start, width);
+            reorder(row.first(per_surface), 3, source);
+            reorder(row.subspan(chain.last.hyper.values.size()), 1, source);
+        }
+    }
+    return posterior;
+}
+
+}  // namespace bsps

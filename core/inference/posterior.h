@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/inference/problem.h"
+
+namespace bsps {
+
+/// One state of the model: the surfaces at the sites, and the hyperparameters.
+struct Draw {
+    std::vector<float> surfaces;  ///< By site, then by surface.
+    Hyper hyper;
+};
+
+/// What is remembered of one chain.
+struct ChainRecord {
+    std::size_t draws = 0;
+    std::size_t divergences = 0;
+    /// Draws 0, stride, 2 stride, ... of the monitored quantities. The stride doubles whenever the trace is full.
+    /// Each holds the hyperparameters, then each surface at each monitored site.
+    std::vector<float> trace;
+    std::size_t stride = 1;
+    Draw last;  ///< Where the chain goes on from.
+};
+
+/// A fitted synthesis, in the model's scaled units. Its size does not grow with the number of draws.
+struct Posterior {
+    /// A kept draw of a surface is mean + sd * deviation / deviation_unit.
+    static constexpr float deviation_unit = 25;
+
+    Family family = Family::gaussian;
+    Scaling scaling;
+    std::size_t neighbours = 0;
+    std::vector<Point> sites;
+    RangeGrid grid;
+    std::vector<float> excess_noise;  ///< By site.
+
+    std::vector<float> mean;  ///< Over all draws; by site, then by surface.
+    std::vector<float> sd;
+    std::vector<Hyper> hyper;             ///< The kept draws.
+    std::vector<std::int8_t> deviations;  ///< By site, then surface, then kept draw, padded to `padded_draws()`.
+
+    std::vector<std::size_t> monitored_rows;  ///< One input row at each monitored site.
+    std::vector<ChainRecord> chains;          ///< Empty for an approximation.
+
+    std::size_t surfaces() const { return hyper.front().surfaces(); }
+    std::size_t padded_draws() const;
+    std::size_t trace_width() const { return hyper.front().values.size() + monitored_rows.size() * surfaces(); }
+    std::size_t total_draws() const;
+    Hyper mean_hyper() const;
+    /// One kept draw, to within a fiftieth of an sd.
+    Draw draw(std::size_t index) const;
+    /// Stores `draws`, shifted and stretched so that each surface has exactly `mean` and `sd` at each site.
+    /// If `mean` is empty, both come from these draws.
+    void keep(const std::vector<const Draw*>& draws);
+};
+
+std::vector<const Draw*> addresses(const std::vector<Draw>& draws);
+
+/// A posterior with the problem's sites and scaling, and no draws yet.
+Posterior empty_posterior(const Problem& problem, std::size_t neighbours);
+
+/// How many draws are kept for prediction: 256, or fewer on very large maps.
+std::size_t draws_to_keep(const Problem& problem);
+
+/// The same posterior with surface `source[j]` in place j.
+Posterior reorder_surfaces(Posterior posterior, const std::vector<std::size_t>& source);
+
+}  // namespace bsps

@@ -1,0 +1,86 @@
+#include "core/inference/prediction/draw_kernels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/inference/prediction/draw_kernels.cpp"
+#include <hwy/foreach_target.h>  // must come before highway.h
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace bsps::kernels::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Wide = hn::CappedTag<float, 16>;
+
+void blend_any(std::size_t size, const float* level, float level_scale, std::size_t count,
+               const std::int8_t* const* deviations, const float* scales, float* result) {
+    const Wide d;
+    const hn::Rebind<std::int32_t, Wide> integers;
+    const hn::Rebind<std::int8_t, Wide> bytes;
+    for (std::size_t s = 0; s < size; s += hn::Lanes(d)) {
+        auto sum = hn::Mul(hn::Set(d, level_scale), hn::Load(d, level + s));
+        for (std::size_t k = 0; k < count; ++k) {
+            const auto units = hn::ConvertTo(d, hn::PromoteTo(integers, hn::LoadU(bytes, deviations[k] + s)));
+            sum = hn::MulAdd(hn::Set(d, scales[k]), units, sum);
+        }
+        hn::Store(sum, d, result + s);
+    }
+}
+
+double squares_any(std::size_t size, std::size_t surfaces, const float* draws, const float* factors) {
+    const Wide d;
+    auto squares = hn::Zero(d);
+    for (std::size_t s = 0; s < size; s += hn::Lanes(d)) {
+        auto sum = hn::Zero(d);
+        for (std::size_t j = 0; j < surfaces; ++j) sum = hn::MulAdd(hn::Set(d, factors[j]), hn::Load(d, draws + j * size + s), sum);
+        squares = hn::MulAdd(sum, sum, squares);
+    }
+    return hn::GetLane(hn::SumOfLanes(d, squares));
+}
+
+std::size_t leads_any(std::size_t size, std::size_t real, std::size_t surfaces, std::size_t leader, const float* means,
+                      const float* draws, const float* spreads, const float* normals) {
+    const Wide d;
+    std::size_t count = 0;
+    for (std::size_t s = 0; s < real; s += hn::Lanes(d)) {
+        auto own = hn::Zero(d);
+        auto best_other = hn::Set(d, -1e30F);
+        for (std::size_t j = 1; j < surfaces; ++j) {
+            const auto value = hn::MulAdd(hn::Set(d, spreads[j]), hn::Load(d, normals + j * size + s), hn::Add(hn::Set(d, means[j]), hn::Load(d, draws + j * size + s)));
+            if (j == leader) {
+                own = value;
+            } else {
+                best_other = hn::Max(best_other, value);
+            }
+        }
+        count += hn::CountTrue(d, hn::And(hn::Gt(own, best_other), hn::FirstN(d, real - s)));
+    }
+    return count;
+}
+
+}  // namespace bsps::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bsps::kernels {
+
+HWY_EXPORT(blend_any);
+HWY_EXPORT(squares_any);
+HWY_EXPORT(leads_any);
+
+void blend_draws(std::size_t size, const float* level, float level_scale, std::size_t count,
+                 const std::int8_t* const* deviations, const float* scales, float* result) {
+    HWY_DYNAMIC_DISPATCH(blend_any)(size, level, level_scale, count, deviations, scales, result);
+}
+
+double combined_squares(std::size_t size, std::size_t surfaces, const float* draws, const float* factors) {
+    return HWY_DYNAMIC_DISPATCH(squares_any)(size, surfaces, draws, factors);
+}
+
+std::size_t count_leads(std::size_t size, std::size_t real, std::size_t surfaces, std::size_t leader, const float* means,
+                        const float* draws, const float* spreads, const float* normals) {
+    return HWY_DYNAMIC_DISPATCH(leads_any)(size, real, surfaces, leader, means, draws, spreads, normals);
+}
+
+}  // namespace bsps::kernels
+#endif

@@ -1,0 +1,166 @@
+#include "core/inference/prediction/kriger.h"
+
+#include <Eigen/Cholesky>
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/base/parallel.h"
+#include "core/base/random.h"
+#include "core/inference/density/kernels.h"
+#include "core/inference/prediction/draw_kernels.h"
+#include "core/spatial/dense_correlation.h"
+
+namespace bsps {
+
+struct Kriger::DenseFactors {
+    std::vector<Eigen::LLT<Eigen::MatrixXd>> at_knot;  ///< Empty at knots that no draw uses.
+};
+
+Kriger::Kriger(std::shared_ptr<const Posterior> posterior)
+    : posterior_(std::move(posterior)), index_(posterior_->sites), mean_hyper_(posterior_->mean_hyper()) {
+    const Posterior& fit = *posterior_;
+    const std::size_t knots = fit.grid.knots.size();
+    const std::size_t padded = fit.padded_draws();
+    knot_share_.resize(fit.surfaces() * knots);
+    knot_variance_.resize(knot_share_.size());
+    level_deviations_.resize(fit.surfaces() * padded);
+    std::vector<bool> used(knots);
+    for (std::size_t j = 0; j < fit.surfaces(); ++j) {
+        for (std::size_t s = 0; s < fit.hyper.size(); ++s) {
+            const RangeGrid::Position position = fit.grid.locate(fit.hyper[s].range(j));
+            for (const std::size_t knot : {position.lower, position.lower + 1}) {
+                const double share = (knot == position.lower ? 1 - position.fraction : position.fraction) / fit.hyper.size();
+                knot_share_[j * knots + knot] += share;
+                knot_variance_[j * knots + knot] += share * fit.hyper[s].variance(j);
+                used[knot] = used[knot] || share > 0;
+            }
+            level_deviations_[j * padded + s] = fit.hyper[s].level(j) - mean_hyper_.level(j);
+        }
+    }
+    normals_.resize(level_deviations_.size());
+    Random(0, Stream::prediction).fill_normal(normals_);
+    // Wide enough to close the gaps of an ordinary survey, and never so narrow that clustered sites become specks.
+    reach_ = std::max(1.5 * quantile(neighbour_distances(fit.sites, index_, 5), 0.9), median_distance(fit.sites) / 15);
+    if (fit.neighbours != all_neighbours) return;
+    dense_ = std::make_unique<DenseFactors>();
+    dense_->at_knot.resize(knots);
+    parallel_each(knots, [&](std::size_t knot) {
+        if (used[knot]) dense_->at_knot[knot].compute(dense_correlation(fit.sites, fit.grid.knots[knot]));
+    });
+}
+
+Kriger::~Kriger() = default;
+
+Probe::Probe(const Kriger& kriger)
+    : kriger_(kriger), posterior_(kriger.posterior()), surfaces_(posterior_.surfaces()), padded_(posterior_.padded_draws()),
+      conditioner_(posterior_.grid), means_(surfaces_), spreads_(surfaces_), variances_(surfaces_), draws_(surfaces_ * padded_) {}
+
+void Probe::find_dense_weights(const Point& place) {
+    const std::size_t count = posterior_.sites.size();
+    const std::size_t knots = posterior_.grid.knots.size();
+    neighbours_.resize(count);
+    std::iota(neighbours_.begin(), neighbours_.end(), 0U);
+    weights_.assign(surfaces_ * count, 0);
+    Eigen::ArrayXd distances(count);
+    for (std::size_t i = 0; i < count; ++i) distances[i] = distance(place, posterior_.sites[i]);
+    for (std::size_t knot = 0; knot < knots; ++knot) {
+        const auto& factor = kriger_.dense_->at_knot[knot];
+        if (factor.rows() == 0) continue;
+        const Eigen::VectorXd correlations = (-distances / posterior_.grid.knots[knot]).exp();
+        const Eigen::VectorXd solved = factor.solve(correlations);
+        for (std::size_t j = 0; j < surfaces_; ++j) {
+            Eigen::Map<Eigen::VectorXd>(&weights_[j * count], count) += kriger_.knot_share_[j * knots + knot] * solved;
+            variances_[j] += kriger_.knot_variance_[j * knots + knot] * std::max(1 - solved.dot(correlations), 0.0);
+        }
+    }
+}
+
+void Probe::find_weights(const Point& place) {
+    const std::size_t wanted = std::min(kriger_.dense_ ? 10 : posterior_.neighbours, posterior_.sites.size());
+    neighbours_.resize(wanted);
+    squared_distances_.resize(wanted);
+    kriger_.index_.nearest(place, neighbours_, squared_distances_);
+    distance_ = std::sqrt(squared_distances_.front());
+    excess_noise_ = posterior_.excess_noise[neighbours_.front()];
+    std::ranges::fill(variances_, 0.0);
+    if (distance_ == 0) {
+        neighbours_.resize(1);
+        weights_.assign(surfaces_, 1);
+        return;
+    }
+    double closeness = 0;
+    excess_noise_ = 0;
+    for (std::size_t k = 0; k < wanted; ++k) {
+        const double share = squared_distances_.front() / squared_distances_[k];
+        closeness += share;
+        excess_noise_ += share * posterior_.excess_noise[neighbours_[k]];
+    }
+    excess_noise_ /= closeness;
+    if (kriger_.dense_) {
+        find_dense_weights(place);
+        return;
+    }
+    conditioner_.solve(place, posterior_.sites, neighbours_);
+    const std::size_t knots = posterior_.grid.knots.size();
+    weights_.assign(surfaces_ * wanted, 0);
+    for (std::size_t j = 0; j < surfaces_; ++j) {
+        for (std::size_t knot = 0; knot < knots; ++knot) {
+            const double share = kriger_.knot_share_[j * knots + knot];
+            if (share == 0) continue;
+            for (std::size_t k = 0; k < wanted; ++k) weights_[j * wanted + k] += share * conditioner_.weight(k, knot);
+            variances_[j] += kriger_.knot_variance_[j * knots + knot] * conditioner_.variance(knot);
+        }
+    }
+}
+
+void Probe::move_to(const Point& place) {
+    find_weights(place);
+    const std::size_t count = neighbours_.size();
+    scales_.resize(count);
+    sources_.resize(count);
+    const float one = 1;
+    for (std::size_t j = 0; j < surfaces_; ++j) {
+        double kriged = 0;
+        double to_level = 1;
+        for (std::size_t k = 0; k < count; ++k) {
+            const std::size_t entry = neighbours_[k] * surfaces_ + j;
+            const double weight = weights_[j * count + k];
+            kriged += weight * posterior_.mean[entry];
+            to_level -= weight;
+            scales_[k] = weight * posterior_.sd[entry] * (1 / Posterior::deviation_unit);
+            sources_[k] = &posterior_.deviations[entry * padded_];
+        }
+        float* draws = &draws_[j * padded_];
+        kernels::blend_draws(padded_, &kriger_.level_deviations_[j * padded_], to_level, count, sources_.data(), scales_.data(), draws);
+        means_[j] = kriged + to_level * kriger_.mean_hyper_.level(j);
+        spreads_[j] = std::sqrt(variances_[j]);
+        variances_[j] += kernels::combined_squares(padded_, 1, draws, &one) / posterior_.hyper.size();
+    }
+}
+
+double Probe::sd(std::size_t surface) const { return std::sqrt(variances_[surface]) * unit(surface); }
+
+std::pair<std::size_t, double> Probe::leader() const {
+    const std::size_t best = std::max_element(means_.begin() + 1, means_.end()) - means_.begin();
+    const std::size_t draws = posterior_.hyper.size();
+    const std::size_t leads = kernels::count_leads(padded_, draws, surfaces_, best, means_.data(), draws_.data(), spreads_.data(), kriger_.normals_.data());
+    return {best - 1, static_cast<double>(leads) / draws};
+}
+
+Prediction Probe::predict(std::span<const double> means, std::span<const double> variances) const {
+    const auto [centre, scale] = posterior_.scaling;
+    Prediction result{centre, 0, posterior_.family == Family::gaussian ? noise(kriger_.mean_hyper_) : 0};
+    kernels::Lanes factors{};
+    for (std::size_t j = 0; j < surfaces_; ++j) {
+        const double factor = j == 0 ? scale : means[j - 1] - centre;
+        factors[j] = factor / scale;
+        result.location += factor * means_[j];
+        result.normal_variance += square(factor * spreads_[j]);
+        if (j > 0) result.noise_variance += variances[j - 1] * (square(means_[j]) + variances_[j]);
+    }
+    result.normal_variance += scale * scale * kernels::combined_squares(padded_, surfaces_, draws_.data(), factors.data()) / posterior_.hyper.size();
+    return result;
+}
+
+}  // namespace bsps

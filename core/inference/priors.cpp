@@ -1,0 +1,104 @@
+#include "core/inference/priors.h"
+
+#include <algorithm>
+
+#include "core/base/numeric.h"
+
+namespace bsps {
+
+Prior::Value Prior::at(double position) const {
+    const double t = position;
+    switch (kind) {
+        case Kind::fixed: break;
+        case Kind::normal: return {t, 1, -square((t - a) / b) / 2, (a - t) / (b * b)};
+        case Kind::half_normal_sd: {
+            const double value = std::exp(2 * t);
+            return {value, 2 * value, t - value / (2 * a * a), 1 - value / (a * a)};
+        }
+        case Kind::inverse_gamma: {
+            const double value = std::exp(2 * t);
+            return {value, 2 * value, -2 * a * t - b / value, -2 * a + 2 * b / value};
+        }
+        case Kind::uniform: {
+            const double p = logistic(t);
+            return {a + (b - a) * p, (b - a) * p * (1 - p), t - 2 * softplus(t), 1 - 2 * p};
+        }
+        case Kind::log_uniform: {
+            const double p = logistic(t);
+            const double value = a * std::pow(b / a, p);
+            return {value, value * std::log(b / a) * p * (1 - p), t - 2 * softplus(t), 1 - 2 * p};
+        }
+        case Kind::gamma_above_two: {
+            const double excess = std::exp(t);
+            return {2 + excess, excess, a * t - b * excess, a - b * excess};
+        }
+    }
+    return {a, 0, 0, 0};
+}
+
+double Prior::position_of(double value) const {
+    const auto inside = [](double share) { return logit(std::clamp(share, 1e-12, 1 - 1e-12)); };
+    switch (kind) {
+        case Kind::fixed:
+        case Kind::normal: break;
+        case Kind::half_normal_sd:
+        case Kind::inverse_gamma: return std::log(value) / 2;
+        case Kind::uniform: return inside((value - a) / (b - a));
+        case Kind::log_uniform: return inside(std::log(value / a) / std::log(b / a));
+        case Kind::gamma_above_two: return std::log(value - 2);
+    }
+    return value;
+}
+
+Priors make_priors(const EngineOptions& options, Family family, std::size_t candidates, Spacing spacing) {
+    using enum Prior::Kind;
+    const bool paper = options.priors == PriorSet::paper;
+    const double longest = spacing.typical;
+    const double shortest = std::clamp(2 * spacing.nearest, longest * 1e-5, longest / 10);
+    Priors priors = Priors::for_surfaces(candidates + 1);
+    for (std::size_t j = 0; j <= candidates; ++j) {
+        const double level = j == 0 ? 0 : 1.0 / candidates;
+        const double spread = j == 0 && family == Family::binary ? 2 : 0.5;
+        priors.level(j) = paper ? Prior{fixed, level} : Prior{normal, level, 1};
+        priors.variance(j) = paper ? Prior{inverse_gamma, 1, 1} : Prior{half_normal_sd, spread};
+        // Only the intercept may vary from one site to the next. Similar candidates could otherwise each take that
+        // part, and the posterior would have one mode for each.
+        priors.range(j) = {paper ? uniform : log_uniform, j == 0 && !paper ? shortest : longest / 10, longest};
+    }
+    if (family != Family::binary) priors.noise() = paper ? Prior{inverse_gamma, 1, 1} : Prior{half_normal_sd, 1};
+    if (family == Family::gaussian && !paper && options.noise == Noise::student) {
+        // The gamma(2, 0.1) of Juárez and Steel (2010), shifted so that the variance exists.
+        priors.tail() = {gamma_above_two, 2, 0.1};
+        priors.local_noise() = {half_normal_sd, 1};
+    }
+    return priors;
+}
+
+std::vector<double> positions_of(const Priors& priors, const Hyper& hyper) {
+    std::vector<double> positions;
+    for (std::size_t i = 0; i < priors.values.size(); ++i) {
+        if (priors.values[i].is_free()) positions.push_back(priors.values[i].position_of(hyper.values[i]));
+    }
+    return positions;
+}
+
+Hyper hyper_at(const Priors& priors, std::span<const double> positions) {
+    Hyper hyper;
+    std::size_t next = 0;
+    for (const Prior& prior : priors.values) hyper.values.push_back(prior.at(prior.is_free() ? positions[next++] : 0).value);
+    return hyper;
+}
+
+double add_prior(const Priors& priors, std::span<const double> positions, const Hyper& by_value, std::span<double> gradient) {
+    double log_density = 0;
+    std::size_t next = 0;
+    for (std::size_t i = 0; i < priors.values.size(); ++i) {
+        if (!priors.values[i].is_free()) continue;
+        const Prior::Value point = priors.values[i].at(positions[next]);
+        gradient[next++] = by_value.values[i] * point.slope + point.gradient;
+        log_density += point.log_density;
+    }
+    return log_density;
+}
+
+}  // namespace bsps

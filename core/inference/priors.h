@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/inference/options.h"
+
+namespace bsps {
+
+/// One entry per hyperparameter, in a fixed order. Surface 0 is the intercept; surface j is candidate j's weight.
+template <class T>
+struct PerHyperparameter {
+    std::vector<T> values;
+
+    static PerHyperparameter for_surfaces(std::size_t surfaces) { return {std::vector<T>(3 * surfaces + 3)}; }
+    std::size_t surfaces() const { return values.size() / 3 - 1; }
+
+    /// The level about which a surface varies (the paper's β-bar).
+    T& level(std::size_t j) { return values[3 * j]; }
+    const T& level(std::size_t j) const { return values[3 * j]; }
+    /// τ.
+    T& variance(std::size_t j) { return values[3 * j + 1]; }
+    const T& variance(std::size_t j) const { return values[3 * j + 1]; }
+    /// g.
+    T& range(std::size_t j) { return values[3 * j + 2]; }
+    const T& range(std::size_t j) const { return values[3 * j + 2]; }
+    /// The multiple of a site's excess noise that is added to σ²; see excess_noise.
+    T& local_noise() { return values[values.size() - 3]; }
+    const T& local_noise() const { return values[values.size() - 3]; }
+    /// σ² for a continuous response, 1 / size for a count, 0 for a binary one.
+    T& noise() { return values[values.size() - 2]; }
+    const T& noise() const { return values[values.size() - 2]; }
+    /// The degrees of freedom of Student noise, or 0 for normal noise.
+    T& tail() { return values.back(); }
+    const T& tail() const { return values.back(); }
+};
+using Hyper = PerHyperparameter<double>;
+
+/// The prior of one hyperparameter, with the map from the real line on which samplers move it.
+struct Prior {
+    enum class Kind : std::uint8_t {
+        fixed,           ///< Equal to a.
+        normal,          ///< Mean a, sd b.
+        half_normal_sd,  ///< A variance whose square root is half-normal with scale a.
+        inverse_gamma,   ///< Shape a, scale b.
+        uniform,         ///< From a to b.
+        log_uniform,     ///< From a to b.
+        gamma_above_two  ///< Two plus a gamma variable of shape a and rate b.
+    };
+    struct Value {
+        double value;
+        double slope;        ///< d value / d position.
+        double log_density;  ///< Of the position, up to a constant.
+        double gradient;     ///< d log_density / d position.
+    };
+
+    Kind kind = Kind::fixed;
+    double a = 0;
+    double b = 0;
+
+    bool is_free() const { return kind != Kind::fixed; }
+    Value at(double position) const;
+    double position_of(double value) const;
+};
+using Priors = PerHyperparameter<Prior>;
+
+/// Distances that set the scale of the priors on the ranges.
+struct Spacing {
+    double nearest;  ///< Median distance from a site to the next.
+    double typical;  ///< Median distance between two sites.
+};
+
+Priors make_priors(const EngineOptions& options, Family family, std::size_t candidates, Spacing spacing);
+
+/// The positions of the free hyperparameters, in order.
+std::vector<double> positions_of(const Priors& priors, const Hyper& hyper);
+Hyper hyper_at(const Priors& priors, std::span<const double> positions);
+/// Returns the log prior of `positions`. Turns a gradient by hyperparameter into one by position, prior included.
+double add_prior(const Priors& priors, std::span<const double> positions, const Hyper& by_value, std::span<double> gradient);
+
+}  // namespace bsps

@@ -1,0 +1,157 @@
+#include "core/inference/problem.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/base/error.h"
+#include "core/base/limits.h"
+#include "core/base/numeric.h"
+#include "core/inference/local_noise.h"
+
+namespace bsps {
+namespace {
+
+std::vector<std::size_t> canonical_rows(const Observations& data, const std::vector<std::uint32_t>& site) {
+    const auto forecasts_of = [&](std::size_t row) {
+        std::vector<std::pair<double, double>> values;
+        values.reserve(data.candidates.size());
+        for (const Forecasts& candidate : data.candidates) values.emplace_back(candidate.mean[row], candidate.variance[row]);
+        std::ranges::sort(values);
+        return values;
+    };
+    std::vector<std::size_t> rows = indices(site.size());
+    std::ranges::stable_sort(rows, [&](std::size_t a, std::size_t b) {
+        const auto first = std::tie(site[a], data.response[a], data.log_exposure[a]);
+        const auto second = std::tie(site[b], data.response[b], data.log_exposure[b]);
+        return first != second ? first < second : forecasts_of(a) < forecasts_of(b);
+    });
+    return rows;
+}
+
+Scaling default_scaling(const Observations& data) {
+    const double average = mean(data.response);
+    if (data.family == Family::gaussian) return {average, std::sqrt(variance(data.response))};
+    if (data.family == Family::binary) return {logit(average), 1};
+    double exposure = 0;
+    for (const double value : data.log_exposure) exposure += std::exp(value);
+    return {std::log(average * data.response.size() / exposure), 1};
+}
+
+void rescale(Observations& data, Scaling scaling) {
+    const auto standardise = [&](auto& values) {
+        for (auto& value : values) value = (value - scaling.centre) / scaling.scale;
+    };
+    if (data.family == Family::gaussian) standardise(data.response);
+    for (Forecasts& candidate : data.candidates) {
+        standardise(candidate.mean);
+        standardise(candidate.particles);
+        for (double& value : candidate.variance) value /= square(scaling.scale);
+    }
+}
+
+void sort_candidates(Problem& problem) {
+    std::vector<Forecasts>& candidates = problem.data.candidates;
+    std::vector<std::size_t> order = indices(candidates.size());
+    std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) {
+        return std::tie(candidates[a].mean, candidates[a].variance) < std::tie(candidates[b].mean, candidates[b].variance);
+    });
+    problem.surface_of_input.assign(order.size() + 1, 0);
+    for (std::size_t j = 0; j < order.size(); ++j) problem.surface_of_input[order[j] + 1] = j + 1;
+    candidates = select(candidates, order);
+}
+
+/// At each site, the error of the simple average in its middle row. The mean of its rows would look too quiet.
+std::vector<double> average_residuals(const Problem& problem) {
+    std::vector<double> residuals(problem.first_row.size() - 1);
+    for (std::size_t i = 0; i < residuals.size(); ++i) {
+        const std::size_t row = (problem.first_row[i] + problem.first_row[i + 1] - i % 2) / 2;
+        residuals[i] = problem.data.response[row];
+        for (const Forecasts& candidate : problem.data.candidates) residuals[i] -= candidate.mean[row] / problem.data.candidates.size();
+    }
+    return residuals;
+}
+
+}  // namespace
+
+Forecasts Forecasts::subset(const std::vector<std::size_t>& rows) const {
+    Forecasts result{select(mean, rows), select(variance, rows), {}};
+    const std::size_t count = particles_per_row();
+    for (const std::size_t row : rows) {
+        result.particles.insert(result.particles.end(), particles.begin() + row * count, particles.begin() + (row + 1) * count);
+    }
+    return result;
+}
+
+void check_options(const EngineOptions& options, Family family) {
+    if (options.method == Method::gibbs && options.priors != PriorSet::paper) {
+        throw UsageError("The gibbs method takes only the paper's priors. Use mcmc for the default ones.");
+    }
+    if (family == Family::count && options.priors == PriorSet::paper) {
+        throw UsageError("The published model has no counts. Use the mcmc or vb method with the default priors.");
+    }
+    if (options.neighbours > limits::neighbours) {
+        throw UsageError(fmt::format("Use at most {} neighbours, or all.", limits::neighbours));
+    }
+    if (options.chains < 2 || options.chains > limits::chains) {
+        throw UsageError(fmt::format("Use from 2 to {} chains.", limits::chains));
+    }
+    if (options.draws == 0U) throw UsageError("Ask for at least one draw.");
+}
+
+Problem make_problem(const Observations& observations, const EngineOptions& options, const Job& job) {
+    check_options(options, observations.family);
+    if (!(variance(observations.response) > 0)) refuse("The response is the same in every training row.");
+    job.report("Finding neighbours", 0);
+    Problem problem;
+    std::vector<std::uint32_t> site;
+    SiteGraph graph = build_site_graph(observations.places, options.neighbours, site, job);
+    problem.source_row = canonical_rows(observations, site);
+    problem.site_of_row = select(site, problem.source_row);
+    problem.first_row.assign(graph.sites.size() + 1, 0);
+    for (const std::uint32_t index : site) ++problem.first_row[index + 1];
+    std::partial_sum(problem.first_row.begin(), problem.first_row.end(), problem.first_row.begin());
+
+    Observations& data = problem.data;
+    data.family = observations.family;
+    data.response = select(observations.response, problem.source_row);
+    data.log_exposure = select(observations.log_exposure, problem.source_row);
+    for (const Forecasts& candidate : observations.candidates) data.candidates.push_back(candidate.subset(problem.source_row));
+    sort_candidates(problem);
+    if (options.priors == PriorSet::standard) problem.scaling = default_scaling(data);
+    rescale(data, problem.scaling);
+
+    job.report("Finding neighbours", 0.6);
+    {
+        const PointIndex index(graph.sites);
+        const Spacing spacing{quantile(neighbour_distances(graph.sites, index, 1), 0.5), median_distance(graph.sites)};
+        problem.priors = make_priors(options, data.family, data.candidates.size(), spacing);
+        problem.excess_noise = problem.priors.local_noise().is_free() ? excess_noise(graph.sites, index, average_residuals(problem), job)
+                                                                      : std::vector<float>(graph.sites.size());
+    }
+    const Prior& range = problem.priors.range(0);
+    problem.process = tabulate_nngp(std::move(graph), RangeGrid::spanning(range.a, range.b), job);
+    return problem;
+}
+
+Hyper starting_hyper(const Problem& problem) {
+    const Priors& priors = problem.priors;
+    const bool continuous = problem.data.family == Family::gaussian;
+    const double unit = continuous ? variance(problem.data.response) : 1;
+    Hyper hyper = Hyper::for_surfaces(problem.surfaces());
+    for (std::size_t j = 0; j < problem.surfaces(); ++j) {
+        double magnitude = 0;
+        for (std::size_t row = 0; row < problem.rows(); ++row) magnitude += square(problem.mean(j, row)) / problem.rows();
+        hyper.level(j) = priors.level(j).a;
+        hyper.variance(j) = (j == 0 ? 0.2 : 0.1 / problem.surfaces()) * unit / std::max(magnitude, j == 0 ? 1 : unit);
+        hyper.range(j) = std::sqrt(priors.range(j).a * priors.range(j).b);
+    }
+    hyper.noise() = 0.2 * unit;
+    hyper.local_noise() = 0.5;
+    hyper.tail() = 10;
+    for (std::size_t i = 0; i < hyper.values.size(); ++i) {
+        if (!priors.values[i].is_free()) hyper.values[i] = priors.values[i].a;
+    }
+    return hyper;
+}
+
+}  // namespace bsps

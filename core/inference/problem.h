@@ -1,0 +1,67 @@
+#pragma once
+
+#include <vector>
+
+#include "core/base/job.h"
+#include "core/inference/priors.h"
+#include "core/spatial/nngp.h"
+
+namespace bsps {
+
+/// What one candidate says about each row, on the link scale.
+struct Forecasts {
+    std::vector<double> mean;      ///< The paper's a.
+    std::vector<double> variance;  ///< The paper's b. Zero where the candidate gives none.
+    std::vector<float> particles;  ///< Draws, row after row, if the candidate came as draws.
+
+    std::size_t particles_per_row() const { return mean.empty() ? 0 : particles.size() / mean.size(); }
+    Forecasts subset(const std::vector<std::size_t>& rows) const;
+};
+
+/// The rows that a fit may learn from. Held-out responses are never put here.
+struct Observations {
+    Family family = Family::gaussian;
+    std::vector<Point> places;
+    std::vector<double> response;
+    std::vector<double> log_exposure;  ///< Zero unless a count has an exposure.
+    std::vector<Forecasts> candidates;
+};
+
+/// The model works on (value - centre) / scale.
+struct Scaling {
+    double centre = 0;
+    double scale = 1;
+};
+
+/// Observations as the engines take them: scaled, tied to sites, and in an order that depends on their values alone,
+/// so that the order of the input's rows and candidates cannot change a result.
+struct Problem {
+    Observations data;  ///< Sorted by site. `places` is empty.
+    Scaling scaling;
+    Priors priors;
+    Nngp process;
+    std::vector<float> excess_noise;  ///< By site.
+    std::vector<std::uint32_t> site_of_row;
+    std::vector<std::size_t> first_row;         ///< Site i has the rows first_row[i] .. first_row[i + 1].
+    std::vector<std::size_t> source_row;        ///< Where each row stood in the input.
+    std::vector<std::size_t> surface_of_input;  ///< The engine's surface for the intercept and each input candidate.
+
+    std::size_t rows() const { return data.response.size(); }
+    std::size_t sites() const { return process.size(); }
+    std::size_t surfaces() const { return data.candidates.size() + 1; }
+    /// A candidate's mean and variance by surface, where the intercept's factor is exactly 1.
+    double mean(std::size_t surface, std::size_t row) const { return surface == 0 ? 1 : data.candidates[surface - 1].mean[row]; }
+    double variance(std::size_t surface, std::size_t row) const { return surface == 0 ? 0 : data.candidates[surface - 1].variance[row]; }
+};
+
+/// Rows at one place share a site. Throws InputError if fewer than two sites remain or the response never varies, and
+/// UsageError if the method, priors and family do not go together.
+Problem make_problem(const Observations& observations, const EngineOptions& options, const Job& job = {});
+
+/// Throws UsageError if the options do not go together, or not with this family.
+void check_options(const EngineOptions& options, Family family);
+
+/// Where the engines start: simple averaging, with moderate variances and ranges.
+Hyper starting_hyper(const Problem& problem);
+
+}  // namespace bsps

@@ -1,0 +1,52 @@
+#include "core/inference/stored.h"
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/base/limits.h"
+
+namespace bsps {
+namespace {
+
+bool is_consistent(const Posterior& p) {
+    const std::size_t size = p.sites.size() * p.surfaces();
+    const auto sound = [&](const ChainRecord& chain) {
+        return chain.stride > 0 && chain.trace.size() == (chain.draws + chain.stride - 1) / chain.stride * p.trace_width() &&
+               chain.last.surfaces.size() == size && chain.last.hyper.values.size() == p.hyper.front().values.size();
+    };
+    return p.sites.size() >= 2 && p.grid.knots.size() >= 2 && p.grid.knots.size() <= RangeGrid::most_knots && p.mean.size() == size &&
+           p.sd.size() == size && p.excess_noise.size() == p.sites.size() && p.deviations.size() == size * p.padded_draws() &&
+           std::ranges::all_of(p.chains, sound);
+}
+
+}  // namespace
+
+void describe(Archive& archive, EngineOptions& options) {
+    archive("method", options.method)("priors", options.priors)("noise", options.noise)("neighbours", options.neighbours);
+    archive("chains", options.chains)("warmup", options.warmup)("draws", options.draws)("seed", options.seed);
+}
+
+void describe(Archive& archive, Forecasts& forecasts) {
+    archive("mean", forecasts.mean)("variance", forecasts.variance)("particles", forecasts.particles);
+}
+
+void describe(Archive& archive, ChainRecord& chain) {
+    archive("draws", chain.draws)("divergences", chain.divergences)("trace", chain.trace)("stride", chain.stride);
+    archive("last_surfaces", chain.last.surfaces)("last_hyper", chain.last.hyper.values);
+}
+
+void describe(Archive& archive, Posterior& posterior) {
+    std::size_t surfaces = archive.loading() ? 0 : posterior.surfaces();
+    std::vector<double> hyper;
+    for (const Hyper& draw : posterior.hyper) hyper.insert(hyper.end(), draw.values.begin(), draw.values.end());
+    archive("family", posterior.family)("centre", posterior.scaling.centre)("scale", posterior.scaling.scale);
+    archive("neighbours", posterior.neighbours)("sites", posterior.sites)("knots", posterior.grid.knots);
+    archive("excess_noise", posterior.excess_noise)("surfaces", surfaces)("mean", posterior.mean)("sd", posterior.sd);
+    archive("hyper", hyper)("deviations", posterior.deviations)("monitored_rows", posterior.monitored_rows)("chains", posterior.chains);
+    if (!archive.loading()) return;
+    const std::size_t width = Hyper::for_surfaces(std::min(surfaces, limits::candidates + 1)).values.size();
+    for (std::size_t at = 0; at + width <= hyper.size(); at += width) posterior.hyper.push_back({{hyper.begin() + at, hyper.begin() + at + width}});
+    if (posterior.hyper.empty() || surfaces < 2 || !is_consistent(posterior)) refuse("a run's draws do not match its sites");
+}
+
+}  // namespace bsps

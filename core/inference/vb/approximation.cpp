@@ -1,0 +1,131 @@
+#include "core/inference/vb/approximation.h"
+
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/base/numeric.h"
+#include "core/base/parallel.h"
+#include "core/inference/vb/ascent.h"
+
+namespace bsps {
+namespace {
+
+constexpr std::size_t steps_per_stage = 15;
+
+Latent starting_latent(const Problem& problem) {
+    Latent latent{{{}, starting_hyper(problem)}, {}};
+    latent.draw.surfaces.resize(problem.sites() * problem.surfaces());
+    for (std::size_t i = 0; i < latent.draw.surfaces.size(); ++i) latent.draw.surfaces[i] = latent.draw.hyper.level(i % problem.surfaces());
+    if (problem.data.family != Family::gaussian) latent.row_effects.resize(problem.rows());
+    return latent;
+}
+
+/// A gain in the bound too small to matter. The bound and its rounding error both grow with the sites.
+double negligible_gain(const Problem& problem) { return 0.02 + 2e-6 * problem.sites(); }
+
+}  // namespace
+
+Approximation::Approximation(const Problem& problem, std::uint64_t seed, const Job& job)
+    : whitening_(problem), densities_{Density(whitening_), Density(whitening_)},
+      noise_(std::clamp<std::size_t>(4000 / problem.sites(), 1, 8)), centre_(starting_latent(problem)) {
+    Random random(seed, Stream::approximation);
+    for (Floats& field : noise_) densities_[0].draw_field(random, field);
+    refit(job);
+}
+
+void Approximation::refit(const Job& job) { whitening_.refit(centre_, around_, job); }
+
+Eigen::MatrixXd Approximation::hyper_curvature(const Job& job) {
+    const std::vector<double> origin = positions_of(whitening_.problem().priors, centre_.draw.hyper);
+    const std::size_t size = origin.size();
+    if (size == 0) return {};
+    constexpr double nudge = 0.01;
+    Eigen::MatrixXd gradients(size, size + 1);  // the last column is at the origin
+    parallel_each(2, [&](std::size_t side) {
+        Position position{noise_.front(), {}};
+        Position gradient;
+        for (std::size_t k = side; k <= size; k += 2) {
+            job.check();
+            position.hyper = origin;
+            if (k < size) position.hyper[k] += nudge;
+            densities_[side].evaluate(position, gradient, false);
+            gradients.col(k) = Eigen::Map<const Eigen::VectorXd>(gradient.hyper.data(), size);
+        }
+    });
+    const Eigen::MatrixXd slopes = (gradients.leftCols(size).colwise() - gradients.col(size)) / nudge;
+    if (!slopes.allFinite()) refuse("The numbers overflow. Check that the candidates are in the units of the response.");
+    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver((slopes + slopes.transpose()) / 2);
+    return solver.eigenvectors() * solver.eigenvalues().cwiseAbs().cwiseMax(1.0).asDiagonal() * solver.eigenvectors().transpose();
+}
+
+std::vector<double> Approximation::climb(bool learn_hyper, const Job& job) {
+    const Problem& problem = whitening_.problem();
+    const std::vector<double> origin = positions_of(problem.priors, centre_.draw.hyper);
+    const std::size_t size = whitening_.field_size();
+    const std::size_t free = learn_hyper ? origin.size() : 0;
+    const Eigen::LLT<Eigen::MatrixXd> curvature(free > 0 ? hyper_curvature(job) : Eigen::MatrixXd());
+
+    std::array<Position, 2> positions{Position{Floats(size), origin}, Position{Floats(size), origin}};
+    std::array<Position, 2> gradients;
+    const auto evaluate = [&](std::size_t side, const Floats& point, const Floats& noise, float sign) {
+        Position& position = positions[side];
+        for (std::size_t i = 0; i < size; ++i) position.field[i] = point[i] + sign * noise[i];
+        const Eigen::VectorXd move = curvature.matrixU().solve(Eigen::Map<const Eigen::VectorXf>(point.data() + size, free).cast<double>());
+        for (std::size_t k = 0; k < free; ++k) position.hyper[k] = origin[k] + move[k];
+        // The whitening holds only near its reference, so one stage may not go far.
+        if (free > 0 && !(move.cwiseAbs().maxCoeff() < 3)) return missing;
+        return densities_[side].evaluate(position, gradients[side]);
+    };
+    const Objective bound = [&](const Floats& point, Floats& gradient) {
+        job.check();
+        const float share = 0.5F / noise_.size();
+        std::ranges::fill(gradient, 0.0F);
+        Eigen::VectorXd by_hyper = Eigen::VectorXd::Zero(free);
+        double total = 0;
+        for (const Floats& noise : noise_) {
+            std::array<double, 2> values{};
+            parallel_each(2, [&](std::size_t side) { values[side] = evaluate(side, point, noise, side == 0 ? 1 : -1); });
+            total += share * (values[0] + values[1]);
+            if (!std::isfinite(total)) return missing;
+            for (std::size_t i = 0; i < size; ++i) gradient[i] += share * (gradients[0].field[i] + gradients[1].field[i]);
+            for (std::size_t k = 0; k < free; ++k) by_hyper[k] += share * (gradients[0].hyper[k] + gradients[1].hyper[k]);
+        }
+        Eigen::Map<Eigen::VectorXf>(gradient.data() + size, free) = curvature.matrixL().solve(by_hyper).cast<float>();
+        return total;
+    };
+    Floats point(size + round_up(free, widest_vector));
+    std::vector<double> values = ascend(bound, point, steps_per_stage, negligible_gain(problem));
+    if (!std::isfinite(values.back())) refuse("The numbers overflow. Check that the candidates are in the units of the response.");
+
+    around_.resize(2);
+    parallel_each(2, [&](std::size_t side) {
+        evaluate(side, point, noise_.front(), side == 0 ? 1 : -1);
+        around_[side] = densities_[side].latent();
+    });
+    evaluate(0, point, noise_.front(), 0);
+    centre_ = densities_[0].latent();
+    refit(job);
+    return values;
+}
+
+void Approximation::fit(std::size_t most_stages, const Job& job) {
+    const std::string phase = "Finding a first estimate";
+    job.report(phase, 0);
+    climb(false, job);
+    for (std::size_t stage = 1; stage <= most_stages; ++stage) {
+        job.report(phase, static_cast<double>(stage) / (most_stages + 1));
+        const std::vector<double> values = climb(true, job);
+        if (values.back() - values.front() < 50 * negligible_gain(whitening_.problem())) break;
+    }
+}
+
+void Approximation::move_to(const Hyper& hyper, const Job& job) {
+    centre_.draw.hyper = hyper;
+    refit(job);
+    climb(false, job);
+}
+
+}  // namespace bsps

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include <array>
+
+#include "core/inference/density/density.h"
+
+namespace bsps {
+
+/// A Gaussian approximation to the posterior: standard normal in whitened coordinates, at one set of hyperparameters.
+///
+/// Its centre and hyperparameters maximise the variational bound, estimated with a fixed set of mirrored draws so that
+/// an ordinary line search applies. Stages alternate between that ascent and refitting the whitening.
+class Approximation {
+public:
+    /// Starts from simple averaging.
+    Approximation(const Problem& problem, std::uint64_t seed, const Job& job);
+
+    /// Runs stages until the bound stops rising, or `most_stages` have run.
+    void fit(std::size_t most_stages, const Job& job);
+    /// Moves to other hyperparameters and finds the surfaces' centre there.
+    void move_to(const Hyper& hyper, const Job& job);
+    /// One stage. Returns the estimated bound after each of its steps.
+    std::vector<double> climb(bool learn_hyper, const Job& job);
+
+    const Whitening& whitening() const { return whitening_; }
+    const Latent& centre() const { return centre_; }
+    /// Minus the Hessian in the hyperparameters with the whitened surfaces held, made positive definite.
+    Eigen::MatrixXd hyper_curvature(const Job& job);
+    /// Scratch space that a sampler may borrow between calls.
+    Density& density(std::size_t side) { return densities_.at(side); }
+
+private:
+    void refit(const Job& job);
+
+    Whitening whitening_;
+    std::array<Density, 2> densities_;
+    std::vector<Floats> noise_;
+    Latent centre_;
+    std::vector<Latent> around_;
+};
+
+}  // namespace bsps

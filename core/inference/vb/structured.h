@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/inference/posterior.h"
+
+namespace bsps {
+
+/// The quick fit, for every family: the Gaussian of Approximation, which keeps the dependence between surfaces and
+/// between neighbours. It ignores the uncertainty of the hyperparameters, so its intervals are approximate.
+Posterior fit_structured(const Problem& problem, const EngineOptions& options, const Job& job);
+
+}  // namespace bsps

@@ -1,0 +1,81 @@
+#include "core/spatial/conditioner.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/spatial/conditioner.cpp"
+#include <hwy/foreach_target.h>  // must come before highway.h
+
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace bsps::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// One lane per knot. Factors the joint correlation of the neighbours and, in the last row, the target as L D L'.
+/// The last pivot is then the kriging variance, and back-substitution on the last row gives the weights.
+void solve_kriging(const double* distances, std::size_t count, const double* decay, std::size_t stride,
+                   double* HWY_RESTRICT factor, double* HWY_RESTRICT solution) {
+    const hn::CappedTag<double, 8> d;
+    const std::size_t lanes = hn::Lanes(d);
+    const auto at = [&](std::size_t row, std::size_t column) { return factor + (row * (row + 1) / 2 + column) * 8; };
+    for (std::size_t knot = 0; knot < stride; knot += lanes) {
+        const auto rate = hn::Load(d, decay + knot);
+        for (std::size_t entry = 0; entry < (count + 1) * (count + 2) / 2; ++entry) {
+            // Clamped so that far sites give tiny normal numbers, not slow denormal ones.
+            const auto exponent = hn::Max(hn::Mul(rate, hn::Set(d, distances[entry])), hn::Set(d, -60.0));
+            hn::Store(hn::Exp(d, exponent), d, factor + entry * 8);
+        }
+        const auto nugget = hn::Set(d, correlation_nugget);
+        for (std::size_t pivot = 0; pivot < count; ++pivot) {
+            const auto inverse = hn::Div(hn::Set(d, 1.0), hn::Add(hn::Load(d, at(pivot, pivot)), nugget));
+            for (std::size_t row = count; row > pivot; --row) {
+                const auto multiplier = hn::Mul(hn::Load(d, at(row, pivot)), inverse);
+                for (std::size_t column = pivot + 1; column <= row; ++column) {
+                    const auto old = hn::Load(d, at(row, column));
+                    hn::Store(hn::NegMulAdd(multiplier, hn::Load(d, at(column, pivot)), old), d, at(row, column));
+                }
+                hn::Store(multiplier, d, at(row, pivot));
+            }
+        }
+        hn::Store(hn::Max(hn::Load(d, at(count, count)), nugget), d, solution + count * stride + knot);
+        for (std::size_t column = count; column-- > 0;) {
+            auto weight = hn::Load(d, at(count, column));
+            for (std::size_t row = column + 1; row < count; ++row) {
+                weight = hn::NegMulAdd(hn::Load(d, at(row, column)), hn::Load(d, solution + row * stride + knot), weight);
+            }
+            hn::Store(weight, d, solution + column * stride + knot);
+        }
+    }
+}
+
+}  // namespace bsps::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bsps {
+
+HWY_EXPORT(solve_kriging);
+
+Conditioner::Conditioner(const RangeGrid& grid) : stride_(round_up(grid.knots.size(), 8)) {
+    for (const double range : grid.knots) decay_.push_back(-1 / range);
+    decay_.resize(stride_, decay_.back());
+}
+
+void Conditioner::solve(const Point& target, std::span<const Point> sites, std::span<const std::uint32_t> neighbours) {
+    count_ = neighbours.size();
+    distances_.resize((count_ + 1) * (count_ + 2) / 2);
+    factor_.resize(distances_.size() * 8);
+    solution_.resize((count_ + 1) * stride_);
+    std::size_t entry = 0;
+    for (std::size_t row = 0; row <= count_; ++row) {
+        const Point& place = row < count_ ? sites[neighbours[row]] : target;
+        for (std::size_t column = 0; column < row; ++column) {
+            distances_[entry++] = distance(place, sites[neighbours[column]]);
+        }
+        distances_[entry++] = 0;
+    }
+    HWY_DYNAMIC_DISPATCH(solve_kriging)(distances_.data(), count_, decay_.data(), stride_, factor_.data(), solution_.data());
+}
+
+}  // namespace bsps
+#endif

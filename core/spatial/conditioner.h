@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "core/base/aligned.h"
+#include "core/base/point.h"
+#include "core/spatial/range_grid.h"
+
+namespace bsps {
+
+/// Added to each correlation matrix's diagonal, so that sites a hair apart leave it positive definite.
+inline constexpr double correlation_nugget = 1e-10;
+
+/// Simple kriging of one place from a few sites under exp(-distance / range), at every knot at once.
+/// Holds scratch space: use one per thread.
+class Conditioner {
+public:
+    explicit Conditioner(const RangeGrid& grid);
+
+    void solve(const Point& target, std::span<const Point> sites, std::span<const std::uint32_t> neighbours);
+    double weight(std::size_t neighbour, std::size_t knot) const { return solution_[neighbour * stride_ + knot]; }
+    /// The share of the variance that the neighbours leave unexplained. Always positive.
+    double variance(std::size_t knot) const { return solution_[count_ * stride_ + knot]; }
+
+private:
+    std::size_t stride_;
+    std::size_t count_ = 0;
+    AlignedVector<double> decay_;
+    AlignedVector<double> distances_;
+    AlignedVector<double> factor_;
+    AlignedVector<double> solution_;
+};
+
+}  // namespace bsps

@@ -1,0 +1,69 @@
+#include "core/spatial/point_index.h"
+
+#include <nanoflann.hpp>
+
+#include "core/base/numeric.h"
+
+namespace bsps {
+namespace {
+
+struct Cloud {
+    std::span<const Point> points;
+
+    std::size_t kdtree_get_point_count() const { return points.size(); }
+    double kdtree_get_pt(std::size_t index, std::size_t axis) const { return points[index][axis]; }
+    template <class Box>
+    bool kdtree_get_bbox(Box& /*box*/) const { return false; }
+};
+
+}  // namespace
+
+struct PointIndex::Tree {
+    explicit Tree(std::span<const Point> points) : cloud{points}, search(3, cloud, {16}) {}
+
+    Cloud cloud;
+    nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud>, Cloud, 3, std::uint32_t> search;
+};
+
+PointIndex::PointIndex(std::span<const Point> points) : tree_(std::make_unique<Tree>(points)) {}
+PointIndex::~PointIndex() = default;
+
+std::size_t PointIndex::nearest(const Point& target, std::span<std::uint32_t> found,
+                                std::span<double> squared_distances) const {
+    return tree_->search.knnSearch(target.data(), found.size(), found.data(), squared_distances.data());
+}
+
+std::pair<std::uint32_t, double> PointIndex::closest(const Point& target) const {
+    std::uint32_t found = 0;
+    double squared = 0;
+    const std::size_t count = nearest(target, {&found, 1}, {&squared, 1});
+    return {found, count > 0 ? std::sqrt(squared) : infinity};
+}
+
+void PointIndex::within(const Point& target, double squared_radius,
+                        std::vector<std::pair<std::uint32_t, double>>& found) const {
+    nanoflann::SearchParams unsorted;
+    unsorted.sorted = false;
+    tree_->search.radiusSearch(target.data(), squared_radius, found, unsorted);
+}
+
+std::vector<double> neighbour_distances(std::span<const Point> points, const PointIndex& index, std::size_t rank) {
+    std::vector<std::uint32_t> found(rank + 1);
+    std::vector<double> squared(rank + 1);
+    std::vector<double> distances;
+    for (const std::size_t i : spread_indices(points.size(), 2000)) {
+        distances.push_back(std::sqrt(squared[index.nearest(points[i], found, squared) - 1]));
+    }
+    return distances;
+}
+
+double median_distance(std::span<const Point> points) {
+    const std::vector<std::size_t> chosen = spread_indices(points.size(), 1000);
+    std::vector<double> distances;
+    for (std::size_t a = 0; a < chosen.size(); ++a) {
+        for (std::size_t b = 0; b < a; ++b) distances.push_back(distance(points[chosen[a]], points[chosen[b]]));
+    }
+    return quantile(std::move(distances), 0.5);
+}
+
+}  // namespace bsps
