@@ -1,0 +1,45 @@
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+#include <string>
+#include <vector>
+
+namespace bsps {
+
+/// In lower case, with its dot.
+std::string extension_of(const std::filesystem::path& path);
+
+/// The absolute path of a file that can be read. Throws InputError for a URL, a VRT, a folder or a missing file.
+std::string local_file(const std::string& path);
+
+/// Throws InputError unless `path` can be written: its folder exists and is writable, it is none of `inputs`, and
+/// nothing is there unless `overwrite`.
+void check_output(const std::filesystem::path& path, bool overwrite, const std::vector<std::string>& inputs = {});
+
+/// An output that appears whole or not at all. It is written in a hidden folder beside its target, with any sidecar
+/// files, and renamed into place by `commit`. Without a commit the folder is removed.
+class StagedFile {
+public:
+    explicit StagedFile(const std::filesystem::path& target);
+    ~StagedFile();
+    StagedFile(const StagedFile&) = delete;
+    StagedFile& operator=(const StagedFile&) = delete;
+
+    /// Where to write.
+    std::string path() const { return folder_ / target_.filename(); }
+    const std::filesystem::path& target() const { return target_; }
+    /// "Cannot write <target>", to begin a message.
+    std::string failure() const;
+    /// Writes the whole file, or a sidecar with another extension.
+    void write(std::string_view contents, const std::string& extension = {}) const;
+    /// Throws InputError unless all that was written to `stream` reached the file.
+    void close(std::ofstream& stream) const;
+    void commit();
+
+private:
+    std::filesystem::path target_;
+    std::filesystem::path folder_;
+};
+
+}  // namespace bsps

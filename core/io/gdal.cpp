@@ -1,0 +1,138 @@
+#include "core/io/gdal.h"
+
+#include <cpl_conv.h>
+#include <cpl_http.h>
+#include <cpl_string.h>
+#include <cpl_vsi.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "core/base/error.h"
+
+namespace bsps::gdal {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// None of these formats can name another dataset, as a VRT or a web service description does.
+constexpr std::array drivers{"GTiff"sv, "COG"sv, "AAIGrid"sv, "HFA"sv, "EHdr"sv, "RRASTER"sv, "PNG"sv, "JPEG"sv, "MEM"sv,
+    "Memory"sv, "GPKG"sv, "ESRI Shapefile"sv, "GeoJSON"sv, "XLSX"sv, "ODS"sv};
+constexpr std::array local_file_systems{"/vsimem/"sv, "/vsizip/"sv, "/vsigzip/"sv, "/vsisubfile/"sv};
+
+thread_local bool network_was_asked = false;
+
+void note_network() {
+    network_was_asked = true;
+    CPLError(CE_Failure, CPLE_AppDefined, "it points to the network, which this program never uses");
+}
+
+void shut_network() {
+    CPLHTTPSetFetchCallback([](const char*, CSLConstList options, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*, void*) {
+        auto* result = static_cast<CPLHTTPResult*>(CPLCalloc(1, sizeof(CPLHTTPResult)));
+        if (CSLFetchNameValue(options, "CLOSE_PERSISTENT") != nullptr) return result;
+        note_network();
+        result->nStatus = 1;
+        return result;
+    }, nullptr);
+    // Sidecar files can name any path, so the remote file systems are replaced by one that opens nothing.
+    // GDAL keeps pointers to the prefixes.
+    static const CPLStringList prefixes = CPLStringList(VSIGetFileSystemsPrefixes()).AddString("/vsicurl?");
+    for (int i = 0; i < prefixes.size(); ++i) {
+        if (std::ranges::find(local_file_systems, prefixes[i]) != local_file_systems.end()) continue;
+        VSIFilesystemPluginCallbacksStruct* refusing = VSIAllocFilesystemPluginCallbacksStruct();
+        refusing->open = [](void*, const char*, const char*) -> void* {
+            note_network();
+            return nullptr;
+        };
+        refusing->stat = [](void*, const char*, VSIStatBufL*, int) { return -1; };
+        VSIInstallPluginHandler(prefixes[i], refusing);
+        VSIFreeFilesystemPluginCallbacksStruct(refusing);
+    }
+    OSRSetPROJEnableNetwork(FALSE);
+}
+
+}  // namespace
+
+void initialise() {
+    static std::once_flag once;
+    std::call_once(once, [] {
+        CPLSetErrorHandler(CPLQuietErrorHandler);
+        CPLSetConfigOption("GDAL_DRIVER_PATH", "disable");
+        CPLSetConfigOption("GDAL_PYTHON_DRIVER_PATH", "disable");
+        CPLSetConfigOption("OGR_XLSX_HEADERS", "DISABLE");
+        CPLSetConfigOption("OGR_XLSX_FIELD_TYPES", "STRING");
+        CPLSetConfigOption("OGR_ODS_HEADERS", "DISABLE");
+        CPLSetConfigOption("OGR_ODS_FIELD_TYPES", "STRING");
+        CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
+        // Outputs are written aside and renamed, so SQLite's own journal would only slow them.
+        CPLSetConfigOption("OGR_SQLITE_SYNCHRONOUS", "OFF");
+        GDALSetCacheMax64(std::int64_t{192} << 20U);
+        GDALAllRegister();
+        for (int i = GDALGetDriverCount(); i-- > 0;) {
+            GDALDriverH driver = GDALGetDriver(i);
+            if (std::ranges::find(drivers, GDALGetDriverShortName(driver)) != drivers.end()) continue;
+            GDALDeregisterDriver(driver);
+            GDALDestroyDriver(driver);
+        }
+        shut_network();
+    });
+}
+
+Errors::Errors() {
+    initialise();
+    CPLPushErrorHandlerEx([](CPLErr level, CPLErrorNum, const char* message) {
+        std::string& first = static_cast<Errors*>(CPLGetErrorHandlerUserData())->first_;
+        if (level >= CE_Failure && first.empty()) first = message;
+    }, this);
+}
+
+Errors::~Errors() { CPLPopErrorHandler(); }
+
+void Errors::check(const std::string& action, bool succeeded) const {
+    if (first_.empty() && succeeded) return;
+    // SQLite's messages quote whole statements before the cause.
+    const std::size_t cause = first_.rfind(": ");
+    refuse("{}: {}", action, first_.empty() ? "it is damaged or in an unknown format." : first_.substr(first_.size() > 200 && cause != std::string::npos ? cause + 2 : 0));
+}
+
+Dataset open(const std::string& path, const std::string& shown, unsigned kind, std::vector<const char*> options) {
+    const Errors errors;
+    options.push_back(nullptr);
+    network_was_asked = false;
+    Dataset dataset(GDALOpenEx(path.c_str(), kind | GDAL_OF_READONLY, nullptr, options.data(), nullptr));
+    if (network_was_asked) refuse("{} points to a URL, and this program never uses the network. Save a self-contained copy.", shown);
+    if (!dataset) errors.check("Cannot read " + shown, false);
+    return dataset;
+}
+
+Dataset create_vector(const char* driver, const std::string& path, std::vector<const char*> options) {
+    options.push_back(nullptr);
+    return Dataset(GDALCreate(GDALGetDriverByName(driver), path.c_str(), 0, 0, 0, GDT_Unknown, options.data()));
+}
+
+void add_field(OGRLayerH layer, const std::string& name, OGRFieldType type) {
+    OGRFieldDefnH field = OGR_Fld_Create(name.c_str(), type);
+    OGR_L_CreateField(layer, field, FALSE);
+    OGR_Fld_Destroy(field);
+}
+
+Reference reference_of(const Crs& crs) {
+    if (crs.is_plane()) return nullptr;
+    Reference reference(OSRNewSpatialReference(crs.wkt.c_str()));
+    if (reference) OSRSetAxisMappingStrategy(reference.get(), OAMS_TRADITIONAL_GIS_ORDER);
+    return reference;
+}
+
+std::string wkt_of(OGRSpatialReferenceH reference) {
+    // GeoPackage gives a layer without a system one of two placeholders.
+    if (reference == nullptr || OSRGetName(reference) == nullptr || std::string_view(OSRGetName(reference)).starts_with("Undefined ")) return {};
+    char* text = nullptr;
+    const std::array<const char*, 2> options{"FORMAT=WKT2_2019", nullptr};
+    OSRExportToWktEx(reference, &text, options.data());
+    std::string wkt = text != nullptr ? text : "";
+    CPLFree(text);
+    return wkt;
+}
+
+}  // namespace bsps::gdal

@@ -1,0 +1,150 @@
+#include "core/io/number_text.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <string>
+
+#include "core/base/text.h"
+
+namespace bsps {
+namespace {
+
+using Kind = NumberText::Kind;
+using namespace std::string_view_literals;
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+std::optional<double> parse(std::string_view text) {
+    double value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return std::nullopt;
+    return value;
+}
+
+bool is_missing_word(std::string_view text) {
+    static constexpr std::array words{"na"sv, "n/a"sv, "nan"sv, "-nan"sv, "null"sv, "#n/a"sv, "."sv, "<na>"sv, "<null>"sv,
+        "n.a."sv, "#nv"sv, "#null!"sv, "\\n"sv, "-"sv, "–"sv, "—"sv};
+    return text.empty() || (text.size() <= 6 && std::ranges::find(words, lower(text)) != words.end());
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+    for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) text.replace(at, from.size(), to);
+}
+
+bool strip(std::string_view& text, std::string_view affix, bool front, bool back) {
+    if (front && text.starts_with(affix)) {
+        text = trim(text.substr(affix.size()));
+    } else if (back && text.ends_with(affix)) {
+        text = trim(text.substr(0, text.size() - affix.size()));
+    } else {
+        return false;
+    }
+    return true;
+}
+
+/// Reads unsigned digits with `mark` as the decimal mark and the other as the group separator.
+std::optional<double> parse_grouped(std::string_view text, char mark) {
+    const std::size_t whole_end = std::min({text.find(mark), text.find_first_of("eE"), text.size()});
+    std::string plain;
+    std::size_t group = 0;
+    bool grouped = false;
+    for (const char c : text.substr(0, whole_end)) {
+        if (is_digit(c)) {
+            plain += c;
+            ++group;
+            continue;
+        }
+        const bool separator = c == ' ' || c == '\'' || c == (mark == '.' ? ',' : '.');
+        // Groups of two are the Indian lakh and crore.
+        const bool fits = grouped ? group == 3 || (group == 2 && c == ',') : group >= 1 && group <= 3 && plain.front() != '0';
+        if (!separator || !fits) return std::nullopt;
+        grouped = true;
+        group = 0;
+    }
+    if (grouped && group != 3) return std::nullopt;
+    std::string_view rest = text.substr(whole_end);
+    if (rest.starts_with(mark)) {
+        plain += '.';
+        rest.remove_prefix(1);
+    }
+    return parse(plain.append(rest));
+}
+
+NumberText read_untidy(std::string_view original) {
+    std::string copy(original);
+    for (const auto& [from, to] : {std::pair{"−"sv, "-"sv}, {"–", "-"}, {"\u00a0", " "}, {"\u202f", " "}, {"\u2009", " "}, {"’", "'"}}) replace_all(copy, from, to);
+    std::string_view text = trim(copy);
+    double factor = 1;
+    if (text.starts_with('(') && text.ends_with(')') && text.size() > 2) {
+        text = trim(text.substr(1, text.size() - 2));
+        factor = -1;
+    }
+    const auto take_sign = [&] {
+        if (factor > 0 && strip(text, "-", true, true)) factor = -1;
+    };
+    take_sign();
+    for (const std::string_view symbol : {"US$"sv, "R$"sv, "$"sv, "€"sv, "£"sv, "¥"sv, "₹"sv, "USD"sv, "EUR"sv, "GBP"sv, "CHF"sv}) {
+        if (strip(text, symbol, true, true)) break;
+    }
+    take_sign();
+    strip(text, "+", true, false);
+    const double divisor = strip(text, "%", false, true) ? 100 : 1;
+
+    const std::optional<double> point = parse_grouped(text, '.');
+    const std::optional<double> comma = parse_grouped(text, ',');
+    if (!point && !comma) return {};
+    NumberText result{Kind::plain, factor * (point ? *point : *comma) / divisor, factor * (comma ? *comma : *point) / divisor};
+    if (!point || !comma) {
+        result.kind = point ? Kind::point : Kind::comma;
+    } else if (*point != *comma) {
+        result.kind = text.find(',') == std::string_view::npos ? Kind::dot_three : Kind::comma_three;
+    }
+    return result;
+}
+
+}  // namespace
+
+NumberText read_number(std::string_view text) {
+    if (const std::optional<double> value = parse(text)) {
+        const std::size_t dot = text.find('.');
+        if (dot == std::string_view::npos) return {Kind::plain, *value, *value};
+        const bool could_be_thousands = text.size() - dot == 4 && std::abs(*value) >= 1 && std::abs(*value) < 1000 && text.find_first_of("eE") == std::string_view::npos;
+        return could_be_thousands ? NumberText{Kind::dot_three, *value, std::round(*value * 1000)} : NumberText{Kind::point, *value, *value};
+    }
+    if (is_missing_word(text)) return {Kind::blank};
+    if (text.size() > 64 || std::ranges::none_of(text, is_digit)) return {};
+    return read_untidy(text);
+}
+
+std::optional<double> read_angle(std::string_view text) {
+    std::string copy(text);
+    bool marked = false;
+    for (const std::string_view mark : {"°"sv, "º"sv, "′"sv, "″"sv, "’"sv, "”"sv, "'"sv, "\""sv, ":"sv}) {
+        marked = marked || copy.find(mark) != std::string::npos;
+        replace_all(copy, mark, " ");
+    }
+    replace_all(copy, "−", "-");
+    replace_all(copy, ",", ".");
+    std::string_view rest = trim(copy);
+    bool negative = strip(rest, "-", true, false);
+    for (const std::string_view side : {"N"sv, "E"sv, "S"sv, "W"sv}) {
+        if (!strip(rest, side, true, true)) continue;
+        marked = true;
+        negative = negative || side == "S" || side == "W";
+        break;
+    }
+    double degrees = 0;
+    double unit = 1;
+    for (const std::string& part : split(rest, ' ')) {
+        if (part.empty()) continue;
+        const std::optional<double> value = parse(part);
+        if (!value || *value < 0 || unit > 3600 || *value > (unit == 1 ? 360 : 60)) return std::nullopt;
+        degrees += *value / unit;
+        unit *= 60;
+    }
+    if (!marked || unit == 1) return std::nullopt;
+    return negative ? -degrees : degrees;
+}
+
+}  // namespace bsps

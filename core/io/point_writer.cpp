@@ -1,0 +1,86 @@
+#include "core/io/point_writer.h"
+
+#include <fmt/format.h>
+
+#include "core/base/text.h"
+#include "core/io/number_text.h"
+#include "core/io/point_layer.h"
+
+namespace bsps {
+namespace {
+
+const char* driver_for(const std::string& path) {
+    const std::string extension = extension_of(path);
+    if (extension == ".csv") return nullptr;
+    if (extension == ".gpkg") return "GPKG";
+    if (extension == ".geojson" || extension == ".json") return "GeoJSON";
+    if (extension == ".shp") return "ESRI Shapefile";
+    throw UsageError(fmt::format("Cannot tell the format of {}. End its name in .csv, .gpkg, .geojson or .shp.", path));
+}
+
+void write_csv(const StagedFile& file, const OutputTable& table, const Job& job) {
+    std::ofstream stream(file.path(), std::ios::binary);
+    std::vector<std::string> names;
+    for (const OutputColumn& column : table.columns) names.push_back(distinct_name(column.name, names));
+    std::ranges::transform(names, names.begin(), csv_cell);
+    stream << join(names, ",") << '\n';
+    std::string line;
+    for (std::size_t row = 0; row < table.rows && stream; ++row) {
+        if (row % 1024 == 0) job.report("Writing the table", static_cast<double>(row) / table.rows);
+        line.clear();
+        for (const OutputColumn& column : table.columns) {
+            if (column.text) {
+                line += csv_cell(column.text(row));
+            } else if (const double value = column.number(row); std::isfinite(value)) {
+                // Many results are floats, whose further digits would be noise.
+                const auto single = static_cast<float>(value);
+                if (single == value && std::abs(value) < 1000 && value != std::round(value * 65536) / 65536) {
+                    fmt::format_to(std::back_inserter(line), "{:.9g}", value);
+                } else {
+                    fmt::format_to(std::back_inserter(line), "{}", value);
+                }
+            }
+            line += ',';
+        }
+        line.back() = '\n';
+        stream << line;
+    }
+    file.close(stream);
+}
+
+}  // namespace
+
+std::string csv_cell(std::string_view text) {
+    std::string cell(text);
+    if (text.find_first_of("=+-@\t\r") == 0 && (read_number(text).kind <= NumberText::Kind::word || text.find_first_not_of("0123456789.eE+-") != std::string_view::npos)) cell.insert(0, "'");
+    if (cell.find_first_of(",;\"\r\n\t#") == std::string::npos) return cell;
+    std::string quoted = "\"";
+    for (const char c : cell) quoted.append(c == '"' ? 2 : 1, c);
+    return quoted + '"';
+}
+
+void check_point_format(const std::string& path) { driver_for(path); }
+
+Notices write_points(const StagedFile& file, const OutputTable& table, const Job& job) {
+    const char* driver = driver_for(file.path());
+    if (driver == nullptr) {
+        write_csv(file, table, job);
+        return {};
+    }
+    const gdal::Errors errors;
+    gdal::Dataset dataset = gdal::create_vector(driver, file.path());
+    errors.check(file.failure(), dataset != nullptr);
+    Notices notices = add_point_layer(dataset.get(), extension_of(file.path()) == ".shp" ? file.target().stem().string() : "results", table, job);
+    dataset.reset();
+    errors.check(file.failure());
+    if (std::string_view(driver) == "GeoJSON") {
+        // This driver does not notice a failed write.
+        std::ifstream written(file.path(), std::ios::binary);
+        std::string ending(4, '\0');
+        written.seekg(-4, std::ios::end).read(ending.data(), 4);
+        if (ending != "]\n}\n") refuse("{}: the disk is full.", file.failure());
+    }
+    return notices;
+}
+
+}  // namespace bsps

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "core/base/job.h"
+#include "core/geo/crs.h"
+#include "core/io/files.h"
+
+namespace bsps {
+
+inline constexpr float raster_nodata = -9999;
+
+/// A tile's cells, band after band and row after row. Missing cells become nodata.
+using TileSource = std::function<std::vector<float>(const Tile&)>;
+
+/// Writes a Float32 cloud-optimised GeoTIFF one tile at a time, so that memory does not grow with the grid.
+void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<std::string>& bands, const TileSource& source, const Job& job);
+
+}  // namespace bsps

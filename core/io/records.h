@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "core/base/job.h"
+#include "core/io/table.h"
+
+namespace bsps {
+
+/// One line of a text file, or one row of a sheet.
+struct Record {
+    std::size_t line = 0;
+    std::vector<std::string> cells;
+};
+
+/// Fills in the next record, or returns false at the end.
+using RecordSource = std::function<bool(Record&)>;
+
+/// How many records are examined to find the separator and the header.
+inline constexpr std::size_t sampled_records = 200;
+
+/// Finds the header below any title, names the columns, and collects the rows, skipping blank ones and comments.
+/// Throws InputError for a row with more cells than the header, and at the limits on size.
+void collect_records(const RecordSource& next, Table& table, const Job& job);
+
+/// Throws InputError if a table of this size would pass the limits.
+void check_table_size(const Table& table, std::size_t rows, std::size_t columns);
+
+/// Makes the columns' names distinct, and says so.
+void rename_duplicates(Table& table);
+
+}  // namespace bsps
