@@ -1,0 +1,175 @@
+#include "core/candidates/cross_fit.h"
+
+#include <algorithm>
+#include <atomic>
+#include <map>
+
+#include "core/base/parallel.h"
+#include "core/candidates/working_response.h"
+
+namespace bsps {
+namespace {
+
+constexpr std::size_t fold_count = 10;
+
+/// Enough rows for three to each coefficient of a linear model, and more for a flexible one.
+std::size_t smallest_group(LearnerKind kind, const Frame& frame) {
+    std::size_t coefficients = frame.location ? 3 : 1;
+    for (const Variable& variable : frame.variables) coefficients += std::clamp<std::size_t>(variable.levels, 2, 4) - 1;
+    return kind == LearnerKind::linear ? 3 * coefficients + 5 : 6 * coefficients + 30;
+}
+
+Fit fit_one(LearnerKind kind, const Sample& sample, const LearnerTuning& tuning, const Job& job) {
+    job.check();
+    Fit fit{kind, make_learner(kind)};
+    fit.learner->fit(sample, tuning, job);
+    return fit;
+}
+
+/// Predicts each row by the predictor whose key it has.
+template <class Predictor>
+Forecasts predict_by_key(const Rows& rows, const std::vector<std::size_t>& keys, std::size_t block, const Predictor& predict) {
+    std::map<std::size_t, std::vector<Rows>> by_key;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        std::vector<Rows>& blocks = by_key[keys[i]];
+        if (blocks.empty() || blocks.back().size() == block) blocks.emplace_back();
+        blocks.back().push_back(i);
+    }
+    std::vector<const Rows*> tasks;
+    for (const auto& [key, blocks] : by_key) {
+        for (const Rows& positions : blocks) tasks.push_back(&positions);
+    }
+    Forecasts result{std::vector<double>(rows.size()), std::vector<double>(rows.size()), {}};
+    parallel_each(tasks.size(), [&](std::size_t task) {
+        const Rows& positions = *tasks[task];
+        const Forecasts part = predict(keys[positions.front()], select(rows, positions));
+        for (std::size_t k = 0; k < positions.size(); ++k) {
+            result.mean[positions[k]] = part.mean[k];
+            result.variance[positions[k]] = part.variance[k];
+        }
+    });
+    return result;
+}
+
+Forecasts predict_by_fold(const std::vector<GroupedFit>& fits, const Frame& frame, const Rows& rows, const std::vector<std::size_t>& folds, const Job& job) {
+    return predict_by_key(rows, folds, rows.size(), [&](std::size_t fold, const Rows& own) { return fits[fold].predict(frame, own, job); });
+}
+
+/// The variance between several fits' means, at each row.
+std::vector<double> spread_between(std::span<const GroupedFit> fits, const Frame& frame, const Rows& rows, const Job& job) {
+    std::vector<double> average(rows.size());
+    std::vector<double> squares(rows.size());
+    for (std::size_t f = 0; f < fits.size(); ++f) {
+        const std::vector<double> means = fits[f].predict(frame, rows, job).mean;
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            const double shift = means[i] - average[i];
+            average[i] += shift / (f + 1);
+            squares[i] += shift * (means[i] - average[i]) / (fits.size() - 1);
+        }
+    }
+    return squares;
+}
+
+}  // namespace
+
+GroupedFit GroupedFit::of(LearnerKind kind, const Sample& sample, const LearnerTuning& tuning, const Job& job) {
+    GroupedFit result{fit_one(kind, sample, tuning, job), {}};
+    if (sample.frame->group.empty()) return result;
+    std::vector<Rows> members;
+    for (std::size_t i = 0; i < sample.size(); ++i) {
+        const double group = sample.frame->group[sample.rows[i]];
+        if (std::isnan(group)) continue;
+        members.resize(std::max(members.size(), static_cast<std::size_t>(group) + 1));
+        members[static_cast<std::size_t>(group)].push_back(i);
+    }
+    result.groups.resize(members.size());
+    parallel_each(members.size(), [&](std::size_t group) {
+        const Sample own = sample.subset(members[group]);
+        if (own.size() >= smallest_group(kind, *sample.frame) && variance(own.response) > 0) result.groups[group] = fit_one(kind, own, tuning, job);
+    });
+    return result;
+}
+
+Forecasts GroupedFit::predict(const Frame& frame, const Rows& rows, const Job& job) const {
+    std::vector<std::size_t> keys(rows.size(), groups.size());
+    for (std::size_t i = 0; i < rows.size() && !groups.empty(); ++i) {
+        const double group = frame.group[rows[i]];
+        if (group < groups.size() && groups[static_cast<std::size_t>(group)].learner) keys[i] = static_cast<std::size_t>(group);
+    }
+    return predict_by_key(rows, keys, pooled.kind == LearnerKind::gwr ? 128 : 2048, [&](std::size_t key, const Rows& own) {
+        job.check();
+        return (key < groups.size() ? groups[key] : pooled).learner->predict(frame, own);
+    });
+}
+
+CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootstrap, Forecasts& out_of_fold, const Job& job) {
+    const Frame& frame = *sample.frame;
+    const bool follows_map = kind == LearnerKind::gwr || kind == LearnerKind::spatial || (kind >= LearnerKind::boosted && frame.location);
+    const std::vector<Point> places = select(frame.places, sample.rows);
+    Random random(sample.seed, Stream::learner);
+    CrossFit result;
+    if (follows_map && frame.group.empty()) result.blocks = Blocks::over(places, std::clamp<std::size_t>(sample.size() / 5, 20, 400), fold_count, random);
+    if (result.blocks.centres.size() < fold_count) result.blocks = {};
+    const bool by_blocks = !result.blocks.centres.empty();
+    const std::vector<std::size_t> folds = by_blocks ? result.blocks.folds_of(places) : random_folds(places, fold_count, random);
+
+    job.report("", 0);
+    const std::unique_ptr<Learner> prototype = make_learner(kind);
+    const LearnerTuning tuning = prototype->tune(sample, job.quiet());
+    const std::size_t plain = fold_count + (by_blocks ? 0 : 1);
+    std::vector<GroupedFit> fits(plain + (prototype->has_variance() || bootstrap < 2 ? 0 : bootstrap));
+    std::atomic<std::size_t> done = 0;
+    parallel_each(fits.size(), [&](std::size_t f) {
+        Rows kept = indices(sample.size());
+        std::erase_if(kept, [&](std::size_t i) { return folds[i] == f; });
+        fits[f] = GroupedFit::of(kind, f < plain ? sample.subset(kept) : sample.reweighted(f), tuning, job.quiet());
+        job.report("", (++done + 2.0) / (fits.size() + 2));
+    });
+    result.resamples.assign(fits.begin() + plain, fits.end());
+    out_of_fold = predict_by_fold(fits, frame, sample.rows, folds, job);
+
+    const bool continuous = sample.family == Family::gaussian;
+    const auto [least, most] = std::ranges::minmax(sample.response);
+    result.lowest = continuous ? least - (most - least) / 2 : null_link(sample) - 10;
+    result.highest = continuous ? most + (most - least) / 2 : null_link(sample) + 10;
+    if (!prototype->has_variance() && continuous) {
+        for (std::size_t i = 0; i < sample.size(); ++i) result.added_variance += square(out_of_fold.mean[i] - sample.response[i]) / sample.size();
+    } else if (!prototype->has_variance() && result.resamples.empty()) {
+        result.added_variance = mean(spread_between(std::span(fits).first(fold_count), frame, select(sample.rows, spread_indices(sample.size(), 500)), job));
+    }
+    result.fits.assign(fits.begin() + (by_blocks ? 0 : fold_count), fits.begin() + plain);
+    if (!by_blocks && frame.group.empty()) result.bic = result.fits.front().pooled.learner->bic();
+    result.finish(frame, sample.rows, out_of_fold, job);
+    return result;
+}
+
+void CrossFit::finish(const Frame& frame, const Rows& rows, Forecasts& forecasts, const Job& job) const {
+    const std::vector<double> spread = spread_between(resamples, frame, rows, job);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        forecasts.mean[i] = std::clamp(forecasts.mean[i], lowest, highest);
+        forecasts.variance[i] = std::min(forecasts.variance[i] + added_variance + spread[i], square((highest - lowest) / 4));
+    }
+}
+
+Forecasts CrossFit::predict(const Frame& frame, const Rows& rows, const Job& job) const {
+    const std::vector<std::size_t> folds = blocks.centres.empty() ? std::vector<std::size_t>(rows.size()) : blocks.folds_of(select(frame.places, rows));
+    Forecasts result = predict_by_fold(fits, frame, rows, folds, job);
+    finish(frame, rows, result, job);
+    return result;
+}
+
+void describe(Archive& archive, Fit& fit) {
+    bool fitted = fit.learner != nullptr;
+    archive("kind", fit.kind)("fitted", fitted);
+    if (archive.loading() && fitted) fit.learner = make_learner(fit.kind);
+    if (fitted) fit.learner->describe(archive);
+}
+
+void describe(Archive& archive, GroupedFit& fit) { archive("pooled", fit.pooled)("groups", fit.groups); }
+
+void describe(Archive& archive, CrossFit& fit) {
+    archive("block_centres", fit.blocks.centres)("block_folds", fit.blocks.folds)("fits", fit.fits)("resamples", fit.resamples);
+    archive("added_variance", fit.added_variance)("lowest", fit.lowest)("highest", fit.highest)("bic", fit.bic);
+}
+
+}  // namespace bsps

@@ -1,0 +1,66 @@
+#include "core/candidates/formula.h"
+
+#include <algorithm>
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+
+namespace bsps {
+namespace {
+
+bool unwrap(std::string& text, std::string_view function) {
+    if (!text.starts_with(std::string(function) + "(") || !text.ends_with(')')) return false;
+    text = std::string(trim(std::string_view(text).substr(function.size() + 1, text.size() - function.size() - 2)));
+    return true;
+}
+
+}  // namespace
+
+Formula Formula::parse(const std::string& text) {
+    const std::size_t colon = std::min(text.find(':'), text.size());
+    const std::size_t slash = std::min(text.find('/'), colon);
+    const std::optional<LearnerKind> kind = named<LearnerKind>(trim(std::string_view(text).substr(0, slash)));
+    if (!kind) throw UsageError(fmt::format("\"{}\" is not a model. Write KIND:COLUMN,... with one of the kinds {}.", text, listing(names_of<LearnerKind>())));
+    Formula formula{.kind = *kind};
+    if (slash < colon) formula.group = trim(std::string_view(text).substr(slash + 1, colon - slash - 1));
+    for (std::string part : split(std::string_view(text).substr(std::min(colon + 1, text.size())), ',')) {
+        Term term;
+        term.smooth = unwrap(part, "s");
+        term.logged = unwrap(part, "log");
+        term.factor = unwrap(part, "factor");
+        term.column = part;
+        if (part == "@xy") {
+            formula.location = true;
+            formula.smooth_location = term.smooth;
+        } else if (!part.empty()) {
+            formula.terms.push_back(term);
+        }
+    }
+    const bool spatial_by_nature = formula.kind == LearnerKind::gwr || formula.kind == LearnerKind::spatial;
+    if (formula.terms.empty() && !formula.location && !spatial_by_nature && (formula.group.empty() || formula.kind >= LearnerKind::boosted)) {
+        throw UsageError(fmt::format("The model \"{}\" has no covariates. List them after a colon.", text));
+    }
+    return formula;
+}
+
+std::string Formula::text() const {
+    std::vector<std::string> parts;
+    for (const Term& term : terms) {
+        std::string part = term.factor ? "factor(" + term.column + ")" : term.column;
+        if (term.logged) part = fmt::format("log({})", part);
+        parts.push_back(term.smooth ? "s(" + part + ")" : part);
+    }
+    if (location) parts.emplace_back(smooth_location ? "s(@xy)" : "@xy");
+    return name_of(kind) + (group.empty() ? "" : "/" + group) + ":" + join(parts, ",");
+}
+
+std::vector<std::string> Formula::columns() const {
+    std::vector<std::string> result;
+    if (!group.empty()) result.push_back(group);
+    for (const Term& term : terms) {
+        if (term.column != "@x" && term.column != "@y" && std::ranges::find(result, term.column) == result.end()) result.push_back(term.column);
+    }
+    return result;
+}
+
+}  // namespace bsps

@@ -1,0 +1,73 @@
+#include "core/candidates/spatial_regression.h"
+
+#include <algorithm>
+
+#include "core/candidates/regression.h"
+#include "core/inference/prediction/kriger.h"
+#include "core/inference/stored.h"
+#include "core/inference/vb/structured.h"
+
+namespace bsps {
+namespace {
+
+class SpatialRegression final : public Learner {
+public:
+    void fit(const Sample& sample, const LearnerTuning& tuning, const Job& job) override {
+        trend_->fit(sample, tuning, job);
+        const std::vector<Point> places = select(sample.frame->places, sample.rows);
+        const bool one_place = std::ranges::count(places, places.front()) == std::ssize(places);
+        if (one_place || !(variance(sample.response) > 0)) return;
+        fit_process(sample, job);
+        Sample adjusted = sample;
+        Probe probe(*kriger_);
+        for (std::size_t i = 0; i < sample.size(); ++i) {
+            probe.move_to(places[i]);
+            adjusted.offset[i] += probe.mean(0) ;
+        }
+        trend_->fit(adjusted, tuning, job);
+        fit_process(sample, job);
+    }
+
+    Forecasts predict(const Frame& frame, const Rows& rows) const override {
+        Forecasts result = trend_->predict(frame, rows);
+        if (!kriger_) return result;
+        Probe probe(*kriger_);
+        const double none = 0;
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            probe.move_to(frame.places[rows[i]]);
+            const Prediction prediction = probe.predict({&result.mean[i], 1}, {&none, 1});
+            result.mean[i] = prediction.location;
+            result.variance[i] = prediction.normal_variance + prediction.noise_variance;
+        }
+        return result;
+    }
+
+    void describe(Archive& archive) override {
+        trend_->describe(archive);
+        archive("process", process_);
+        if (archive.loading() && process_) kriger_ = std::make_unique<Kriger>(process_);
+    }
+
+private:
+    /// A synthesis of the trend alone, whose weight is one constant.
+    void fit_process(const Sample& sample, const Job& job) {
+        Forecasts trend = trend_->predict(*sample.frame, sample.rows);
+        std::ranges::fill(trend.variance, 0.0);
+        const EngineOptions options{.method = Method::vb, .noise = Noise::normal, .draws = 32, .seed = sample.seed};
+        Problem problem = make_problem({sample.family, select(sample.frame->places, sample.rows), sample.response, sample.offset, {trend}}, options, job.quiet());
+        problem.priors.variance(1) = {Prior::Kind::fixed, 1e-8};
+        problem.priors.range(1) = {Prior::Kind::fixed, problem.priors.range(1).b};
+        process_ = std::make_shared<Posterior>(fit_structured(problem, options, job.quiet()));
+        kriger_ = std::make_unique<Kriger>(process_);
+    }
+
+    std::unique_ptr<Learner> trend_ = make_regression(LearnerKind::linear);
+    std::shared_ptr<const Posterior> process_;
+    std::unique_ptr<Kriger> kriger_;
+};
+
+}  // namespace
+
+std::unique_ptr<Learner> make_spatial_regression() { return std::make_unique<SpatialRegression>(); }
+
+}  // namespace bsps

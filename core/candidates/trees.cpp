@@ -1,0 +1,191 @@
+#include "core/candidates/trees.h"
+
+#include <mutex>
+
+#include "core/base/parallel.h"
+#include "core/base/text.h"
+#include "core/candidates/booster.h"
+#include "core/candidates/working_response.h"
+#include "core/scoring/folds.h"
+
+namespace bsps {
+namespace {
+
+constexpr std::size_t most_rounds = 2000;
+constexpr std::size_t patience = 50;
+constexpr std::size_t forest_rounds = 10;
+constexpr std::size_t trees_per_forest_round = 10;
+/// Categories are numbered by frequency. Beyond this many, the rarer ones share the last column.
+constexpr std::size_t most_indicators = 48;
+
+TreeData features(const Frame& frame, const Rows& rows) {
+    std::vector<float> values;
+    for (const std::size_t row : rows) {
+        for (const Variable& variable : frame.variables) {
+            const double value = variable.values[row];
+            if (variable.levels == 0) values.push_back(std::clamp(value, -1e30, 1e30));
+            for (std::size_t level = 0; level < std::min(variable.levels, most_indicators); ++level) {
+                values.push_back(std::min<double>(value, most_indicators - 1) == level ? 1 : 0);
+            }
+        }
+        if (!frame.location) continue;
+        // The diagonals let a tree cut the map in four directions.
+        const double x = frame.east[row];
+        const double y = frame.north[row];
+        for (const double axis : {x, y, x + y, x - y}) values.push_back(axis);
+    }
+    return {values, values.size() / rows.size()};
+}
+
+/// Boosting works on the link scale. A forest averages the response itself, which is then carried to that scale.
+class Trees final : public Learner {
+public:
+    explicit Trees(LearnerKind kind) : forest_(kind == LearnerKind::forest) {}
+
+    LearnerTuning tune(const Sample& sample, const Job& job) const override {
+        Random random(sample.seed, Stream::learner, 1);
+        const std::vector<std::size_t> folds = random_folds(select(sample.frame->places, sample.rows), 5, random);
+        std::array<Rows, 2> parts;
+        for (std::size_t i = 0; i < sample.size(); ++i) parts[folds[i] == 0 ? 1 : 0].push_back(i);
+        const Sample training = sample.subset(parts[0]);
+        const Sample check = sample.subset(parts[1]);
+        std::vector<LearnerTuning> choices;
+        for (const std::size_t depth : {8, 6, 4, 3}) choices.push_back({.depth = depth, .rounds = most_rounds, .leaf_weight = depth > 4 ? 8.0 : 3.0, .feature_share = 0.5});
+        if (forest_) choices = {{.depth = 14, .leaf_weight = 3, .feature_share = 0.35}, {.depth = 12, .leaf_weight = 10, .feature_share = 0.6}};
+        std::vector<double> losses(choices.size());
+        parallel_each(choices.size(), [&](std::size_t c) {
+            Trees trial(forest_ ? LearnerKind::forest : LearnerKind::boosted);
+            losses[c] = trial.grow(training, &check, choices[c], job);
+        });
+        return choices[std::ranges::min_element(losses) - losses.begin()];
+    }
+
+    void fit(const Sample& sample, const LearnerTuning& tuning, const Job& job) override {
+        LearnerTuning settings = tuning;
+        grow(sample, nullptr, settings, job);
+    }
+
+    Forecasts predict(const Frame& frame, const Rows& rows) const override {
+        std::call_once(loaded_, [&] {
+            for (const std::string& bytes : saved_) boosters_.emplace_back().load(bytes);
+        });
+        TreeData data = features(frame, rows);
+        data.set("base_margin", std::vector<double>(rows.size()));
+        std::vector<double> margins(rows.size());
+        for (const Booster& booster : boosters_) add_share(booster.predict(data), boosters_.size(), margins);
+        for (double& margin : margins) margin = to_link(margin);
+        return {margins, std::vector<double>(rows.size()), {}};
+    }
+
+    void describe(Archive& archive) override {
+        std::size_t count = saved_.size();
+        archive("family", family_)("base", base_)("scale", scale_)("models", count);
+        if (archive.loading()) saved_.resize(std::min(count, forest_rounds));
+        for (std::size_t i = 0; i < saved_.size(); ++i) archive.bytes(("model_" + std::to_string(i)).c_str(), saved_[i]);
+    }
+
+    bool has_variance() const override { return false; }
+
+private:
+    static void add_share(const std::vector<double>& values, std::size_t parts, std::vector<double>& sums) {
+        for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += values[i] / parts;
+    }
+
+    double to_link(double margin) const {
+        if (family_ == Family::gaussian || !forest_) return base_ + scale_ * margin;
+        if (family_ == Family::binary) return logit(std::clamp(logistic(base_) + margin, 0.002, 0.998));
+        return base_ + std::log(std::max(1 + margin, 0.01));
+    }
+
+    TreeData labelled(const Sample& sample) const {
+        TreeData data = features(*sample.frame, sample.rows);
+        std::vector<double> labels = sample.response;
+        std::vector<double> weights = sample.weight;
+        std::vector<double> margins(sample.size());
+        for (std::size_t i = 0; i < sample.size(); ++i) {
+            if (family_ == Family::gaussian) {
+                labels[i] = (labels[i] - base_) / scale_;
+            } else if (!forest_) {
+                margins[i] = base_ + sample.offset[i];
+            } else if (family_ == Family::binary) {
+                labels[i] -= logistic(base_);
+            } else {
+                labels[i] = labels[i] / std::exp(base_ + sample.offset[i]) - 1;
+                weights[i] *= std::exp(sample.offset[i]);
+            }
+        }
+        const double average = mean(weights);
+        for (double& weight : weights) weight /= average;
+        data.set("label", labels);
+        data.set("weight", weights);
+        data.set("base_margin", margins);
+        return data;
+    }
+
+    void configure(Booster& booster, const LearnerTuning& tuning, std::uint64_t seed) const {
+        const std::array objectives{"reg:squarederror", "binary:logistic", "count:poisson"};
+        booster.set("objective", objectives.at(forest_ ? 0 : static_cast<std::size_t>(family_)));
+        booster.set("base_score", "0.5");
+        booster.set("tree_method", "hist");
+        booster.set("seed", std::to_string(seed % 1'000'003));
+        booster.set("max_depth", std::to_string(tuning.depth));
+        booster.set("min_child_weight", exact_text(tuning.leaf_weight));
+        booster.set("colsample_bynode", exact_text(tuning.feature_share));
+        booster.set("subsample", forest_ ? "0.63" : "0.8");
+        booster.set("eta", forest_ ? "1" : "0.04");
+        booster.set("lambda", forest_ ? "0" : "1");
+        booster.set("max_bin", forest_ ? "64" : "256");
+        if (forest_) booster.set("num_parallel_tree", std::to_string(trees_per_forest_round));
+    }
+
+    double loss(const Sample& check, const std::vector<double>& margins) const {
+        double total = 0;
+        for (std::size_t i = 0; i < check.size(); ++i) total += deviance(family_, check.response[i], to_link(margins[i]) + check.offset[i]);
+        return total;
+    }
+
+    /// With `check`, returns the lowest loss on it and sets the rounds that gave it. Without, keeps the trees.
+    double grow(const Sample& sample, const Sample* check, LearnerTuning& tuning, const Job& job) {
+        family_ = sample.family;
+        base_ = null_link(sample);
+        const double spread = family_ == Family::gaussian ? variance(sample.response) : 1;
+        scale_ = spread > 0 ? std::sqrt(spread) : 1;
+        const TreeData training = labelled(sample);
+        TreeData checking = features(*sample.frame, check != nullptr ? check->rows : Rows{sample.rows.front()});
+        std::vector<double> margins(check != nullptr ? check->size() : 1);
+        checking.set("base_margin", margins);
+        // A forest is grown as several small ones, so that it can be stopped between them.
+        const std::size_t parts = forest_ ? forest_rounds : 1;
+        const std::size_t rounds = forest_ ? 1 : tuning.rounds;
+        double best = infinity;
+        for (std::size_t part = 0; part < parts; ++part) {
+            Booster booster({&training, &checking});
+            configure(booster, tuning, sample.seed + part);
+            for (std::size_t round = 1, best_round = 0; round <= rounds && (check == nullptr || round < best_round + patience); ++round) {
+                job.check();
+                booster.add_round(round, training);
+                if (check == nullptr || forest_ || round % 5 != 0) continue;
+                const double current = loss(*check, booster.predict(checking));
+                if (current < best) best_round = tuning.rounds = round;
+                best = std::min(best, current);
+            }
+            if (check == nullptr) saved_.push_back(booster.save());
+            if (check != nullptr && forest_) add_share(booster.predict(checking), parts, margins);
+        }
+        return check != nullptr && forest_ ? loss(*check, margins) : best;
+    }
+
+    bool forest_;
+    Family family_ = Family::gaussian;
+    double base_ = 0;
+    double scale_ = 1;
+    std::vector<std::string> saved_;
+    mutable std::once_flag loaded_;
+    mutable std::vector<Booster> boosters_;
+};
+
+}  // namespace
+
+std::unique_ptr<Learner> make_trees(LearnerKind kind) { return std::make_unique<Trees>(kind); }
+
+}  // namespace bsps

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/base/point.h"
+#include "core/base/random.h"
+
+namespace bsps {
+
+/// A fold for each place, of nearly equal sizes. Shuffling the places shuffles the result with them.
+std::vector<std::size_t> random_folds(std::span<const Point> places, std::size_t folds, Random& random);
+
+/// The map cut into compact blocks, each dealt to a fold. A place belongs to the block with the nearest centre.
+struct Blocks {
+    std::vector<Point> centres;
+    std::vector<std::size_t> folds;
+
+    /// Blocks are smaller where places are denser, and folds hold nearly equal numbers of places.
+    static Blocks over(std::span<const Point> places, std::size_t blocks, std::size_t folds, Random& random);
+    /// A missing place gets fold 0.
+    std::vector<std::size_t> folds_of(std::span<const Point> places) const;
+};
+
+}  // namespace bsps

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "core/base/names.h"
+#include "core/inference/options.h"
+#include "core/inference/prediction/predictive.h"
+
+namespace bsps {
+
+enum class Metric : std::uint8_t { mse, mae, crps, coverage, interval_length, auc, brier, log_loss };
+template <>
+struct Names<Metric> {
+    static constexpr std::array list{"mse", "mae", "crps", "coverage", "interval_length", "auc", "brier", "log_loss"};
+};
+
+/// The metrics that suit a family. The first is the one by which results are compared.
+std::vector<Metric> metrics_of(Family family);
+
+struct Scores {
+    std::vector<double> values = std::vector<double>(Names<Metric>::list.size(), missing);
+
+    double& operator[](Metric metric) { return values.at(static_cast<std::size_t>(metric)); }
+    double operator[](Metric metric) const { return values.at(static_cast<std::size_t>(metric)); }
+};
+
+/// One forecaster's predictions of some rows.
+struct Forecaster {
+    Predictive predictive;
+    std::vector<Prediction> predictions;
+    std::vector<double> points;  ///< The single best guess, in the response's units.
+
+    /// False for a candidate with no variance, which then has no intervals.
+    bool has_spread() const;
+};
+
+Scores score(const Forecaster& forecaster, std::span<const double> observed, Family family, double level);
+/// The share of the observations inside the central intervals of this level.
+double coverage(const Forecaster& forecaster, std::span<const double> observed, double level);
+
+struct Difference {
+    double value = missing;
+    double standard_error = missing;
+};
+/// First minus second in the family's leading metric, on the same rows. For AUC the error is DeLong's.
+Difference paired_difference(const Forecaster& first, const Forecaster& second, std::span<const double> observed, Family family);
+
+/// Ties count half. Missing if only one class is present.
+double auc(std::span<const double> points, std::span<const double> observed);
+
+struct Curve {
+    std::vector<double> x;
+    std::vector<double> y;
+};
+/// False against true positive rate, from (0, 0) to (1, 1).
+Curve roc_curve(std::span<const double> points, std::span<const double> observed);
+/// The means of `x` and `y` in groups of equal size by `x`. With probabilities and outcomes, a reliability diagram.
+Curve binned_means(std::span<const double> x, std::span<const double> y, std::size_t bins);
+
+}  // namespace bsps
