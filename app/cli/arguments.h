@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/analysis/export.h"
+#include "core/project/project.h"
+#include "core/study/study.h"
+
+namespace bsps::cli {
+
+/// The command line, parsed but not yet checked against any file.
+struct Arguments {
+    std::string command;
+    std::string input;
+    std::string new_points;
+    std::string out;
+    bool overwrite = false;
+    bool json = false;
+    std::size_t threads = 0;
+
+    ReadOptions reading;
+    Settings settings;
+    /// Each --candidate and --model in the order given; true for a model.
+    std::vector<std::pair<bool, std::string>> candidates;
+    std::vector<std::string> covariates;
+    ValidationPlan plan;
+    StudyOptions study;
+
+    std::string points;
+    std::string raster;
+    std::string draws;
+    RasterLayout layout;
+    std::optional<double> threshold;
+};
+
+/// Returns nothing after printing the help or the version. Throws UsageError.
+std::optional<Arguments> parse_arguments(int count, const char* const* words);
+
+}  // namespace bsps::cli

@@ -1,0 +1,70 @@
+#include "app/cli/terminal.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <iostream>
+
+namespace bsps::cli {
+
+Terminal::Terminal() {
+    // A write past a size limit should fail like one to a full disk, not kill the process.
+    std::signal(SIGXFSZ, SIG_IGN);
+    sigset_t signals;
+    sigemptyset(&signals);
+    for (const int number : {SIGINT, SIGTERM, SIGUSR1}) sigaddset(&signals, number);
+    pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+    listener_ = std::jthread([this, signals](const std::stop_token& finished) {
+        for (int number = 0; sigwait(&signals, &number) == 0 && !finished.stop_requested();) {
+            if (number != SIGUSR1 && !stop_.request_stop()) _exit(130);
+        }
+    });
+}
+
+Terminal::~Terminal() {
+    clear();
+    listener_.request_stop();
+    pthread_kill(listener_.native_handle(), SIGUSR1);
+}
+
+Job Terminal::job() {
+    if (isatty(STDERR_FILENO) == 0) return Job(stop_.get_token());
+    return Job(stop_.get_token(), [this](const Progress& progress) { show(progress); });
+}
+
+void Terminal::show(const Progress& progress) {
+    const std::scoped_lock lock(mutex_);
+    const std::optional<double> seconds = time_left_.update(progress);
+    const auto now = std::chrono::steady_clock::now();
+    if (now - last_shown_ < std::chrono::milliseconds(100)) return;
+    last_shown_ = now;
+    bar_is_shown_ = true;
+    constexpr std::size_t width = 24;
+    const std::string bar(static_cast<std::size_t>(std::clamp(progress.fraction, 0.0, 1.0) * width), '#');
+    std::cerr << fmt::format("\r\033[K{:<28.28} [{:<{}}]{}", progress.phase, bar, width, seconds ? fmt::format(" {:.0f} s left", *seconds + 0.5) : "") << std::flush;
+}
+
+void Terminal::clear() {
+    const std::scoped_lock lock(mutex_);
+    if (std::exchange(bar_is_shown_, false)) std::cerr << "\r\033[K" << std::flush;
+}
+
+void Terminal::say(const std::string& line) {
+    clear();
+    // Messages quote the user's cells, whose control characters must not reach the terminal.
+    std::string safe = line;
+    std::ranges::replace_if(safe, [](unsigned char c) { return c < 0x20 && c != '\t'; }, ' ');
+    std::cerr << safe << '\n';
+}
+
+void Terminal::warn(const Notices& warnings) {
+    for (const Notice& notice : warnings) say(fmt::format("warning [{}]: {}", notice.code, notice.message));
+}
+
+void Terminal::print(const std::string& text) {
+    clear();
+    if (!(std::cout << text << std::flush)) refuse("Cannot write to standard output.");
+}
+
+}  // namespace bsps::cli

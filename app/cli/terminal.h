@@ -1,0 +1,39 @@
+#pragma once
+
+#include <mutex>
+#include <thread>
+
+#include "core/base/error.h"
+#include "core/base/job.h"
+
+namespace bsps::cli {
+
+/// Shows progress on standard error if that is a terminal, and turns Ctrl-C into a request to stop.
+/// Create it before any other thread starts. A second Ctrl-C ends the process at once.
+class Terminal {
+public:
+    Terminal();
+    ~Terminal();
+    Terminal(const Terminal&) = delete;
+    Terminal& operator=(const Terminal&) = delete;
+
+    Job job();
+    void warn(const Notices& warnings);
+    /// To standard error.
+    void say(const std::string& line);
+    /// To standard output. Throws InputError if it cannot be written.
+    void print(const std::string& text);
+
+private:
+    void show(const Progress& progress);
+    void clear();
+
+    std::mutex mutex_;
+    std::stop_source stop_;
+    TimeLeft time_left_;
+    std::chrono::steady_clock::time_point last_shown_;
+    bool bar_is_shown_ = false;
+    std::jthread listener_;
+};
+
+}  // namespace bsps::cli

@@ -1,0 +1,161 @@
+#include "core/analysis/cells.h"
+
+#include "core/analysis/attach.h"
+#include "core/analysis/forecasts.h"
+#include "core/base/parallel.h"
+#include "core/base/text.h"
+
+namespace bsps {
+std::vector<std::string> needed_covariates(const Run& run) {
+    std::vector<std::string> names;
+    for (const auto& model : run.models) {
+        for (const std::string& name : Formula::parse(model->formula).columns()) {
+            if (std::ranges::find(names, name) == names.end()) names.push_back(name);
+        }
+    }
+    return names;
+}
+
+RasterInputs attached_rasters(const Run& run) {
+    RasterInputs inputs;
+    for (const CandidateSpec& spec : run.settings.candidates) {
+        if (spec.attachment && is_raster_file(spec.attachment->path)) inputs.candidates[spec.name] = spec.attachment->path;
+    }
+    for (const Attachment& covariate : run.settings.covariates) inputs.covariates[covariate.name] = covariate.path;
+    return inputs;
+}
+
+std::string first_raster(const Run& run, const RasterInputs& inputs) {
+    for (const std::string& name : run.data->names) {
+        if (inputs.candidates.contains(name)) return inputs.candidates.at(name);
+    }
+    return inputs.covariates.empty() ? "" : inputs.covariates.begin()->second;
+}
+
+std::string lacking_rasters(const Run& run, const RasterInputs& inputs) {
+    std::vector<std::string> candidates;
+    for (const CandidateSpec& spec : run.settings.candidates) {
+        if (spec.model.empty() && !inputs.candidates.contains(spec.name)) candidates.push_back(spec.name);
+    }
+    std::vector<std::string> covariates = needed_covariates(run);
+    std::erase_if(covariates, [&](const std::string& name) { return inputs.covariates.contains(name); });
+    std::vector<std::string> parts;
+    if (!candidates.empty()) parts.push_back("the candidates " + listing(candidates));
+    if (!covariates.empty()) parts.push_back("the covariates " + listing(covariates));
+    return join(parts, ", and ");
+}
+
+CandidateSpec carried_over(const CandidateSpec& trained, const Table& source) {
+    CandidateSpec spec = trained;
+    const auto present = [&](const std::string& name) { return name.empty() || source.find(name) != nullptr; };
+    if (!present(spec.mean) || !std::ranges::all_of(spec.spread, present)) {
+        spec = {.name = trained.name, .mean = present(spec.mean) ? spec.mean : "", .scale = trained.scale};
+        
+        choose_columns(spec, source);
+    }
+    // The weights were learnt without a variance, so the noise holds it already.
+    if (trained.uncertainty == Uncertainty::none) {
+        spec.uncertainty = Uncertainty::none;
+        spec.spread.clear();
+    }
+    return spec;
+}
+
+void restore_variance(const Run& run, std::size_t candidate, const CandidateSpec& spec, Dataset& data) {
+    if (spec.uncertainty != Uncertainty::none || run.settings.candidates[candidate].uncertainty == Uncertainty::none) return;
+    std::ranges::fill(data.candidates[candidate].variance, quantile(run.data->candidates[candidate].variance, 0.5));
+    notify(data.warnings, "assumed_variance", "The candidate \"{}\" had a variance in training and has none here, so its median in training is used.", spec.name);
+}
+
+CellReader::CellReader(const Run& run, const Crs& crs) : run_(run), crs_(crs), to_run_(crs, run.data->crs), locator_(run.data->crs) {}
+
+CellReader::CellReader(const Run& run, const Crs& crs, const RasterInputs& inputs) : CellReader(run, crs) {
+    predicting_ = true;
+    if (const std::string lacking = lacking_rasters(run, inputs); !lacking.empty()) {
+        refuse("Predicting over an area needs a raster for {}. Give each as NAME=RASTER (--candidate, --covariate).", lacking);
+    }
+    for (const auto& [name, path] : inputs.candidates) {
+        const auto spec = std::ranges::find(run.settings.candidates, name, &CandidateSpec::name);
+        if (spec == run.settings.candidates.end() || !spec->model.empty()) refuse("The run has no attached candidate \"{}\". Its candidates are {}.", name, listing(run.data->names));
+        candidates_.push_back(open(name, path));
+    }
+    for (const auto& [name, path] : inputs.covariates) covariates_.push_back(open(name, path));
+    if (!run.settings.exposure.empty() && !inputs.covariates.contains(run.settings.exposure)) {
+        notify(warnings_, "unit_exposure", "There is no raster of \"{}\", so the counts are for an exposure of 1.", run.settings.exposure);
+    }
+}
+
+CellReader::Source CellReader::open(const std::string& name, const std::string& path) {
+    RasterSource raster(path);
+    if (!raster.crs().on_earth && run_.data->crs.on_earth) notify(warnings_, "assumed_crs", "{} has no CRS, so it is taken to share that of the points.", path);
+    Transform transform(crs_, raster.crs().on_earth ? raster.crs() : run_.data->crs);
+    return {name, path, std::move(raster), std::move(transform)};
+}
+
+void CellReader::add_forecasts(Dataset& data, const Job& job) {
+    const auto sample = [&](const Source& source) {
+        std::vector<double> x = data.x;
+        std::vector<double> y = data.y;
+        source.transform.apply(x, y);
+        return sample_table(source.raster, source.path, x, y, job);
+    };
+    std::vector<Attachment> covariates;
+    for (const Source& source : covariates_) {
+        covariates.push_back({.name = source.name, .values = std::make_shared<Table>(sample(source))});
+        const std::vector<double>& values = covariates.back().values->columns.front().numbers;
+        const bool exposure = source.name == run_.settings.exposure;
+        for (std::size_t cell = 0; cell < values.size(); ++cell) {
+            if (std::isnan(values[cell]) || (exposure && values[cell] <= 0)) data.skip(cell, "nodata");
+            if (exposure) data.log_exposure[cell] = std::log(values[cell]);
+        }
+    }
+    const std::vector<CandidateSpec>& specs = run_.settings.candidates;
+    data.candidates.resize(specs.size());
+    for (const Source& source : candidates_) {
+        const std::size_t j = std::ranges::find(specs, source.name, &CandidateSpec::name) - specs.begin();
+        const Table table = sample(source);
+        CandidateSpec spec = carried_over(specs[j], table);
+        data.candidates[j] = read_forecasts(spec, table, data);
+        restore_variance(run_, j, spec, data);
+    }
+    const Table none;
+    for (const auto& model : run_.models) {
+        data.candidates[std::ranges::find(specs, model->name, &CandidateSpec::name) - specs.begin()] = model->predict({none, covariates}, data, data.warnings, job);
+    }
+    for (const Notice& notice : data.warnings) {
+        if (warnings_.size() < 20 && std::ranges::find(warnings_, notice) == warnings_.end()) warnings_.push_back(notice);
+    }
+}
+
+Cells CellReader::read(const Grid& grid, const Tile& tile, bool near_only, const Job& job) {
+    std::vector<double> x;
+    std::vector<double> y;
+    grid.centres(tile, x, y);
+    std::vector<double> run_x = x;
+    std::vector<double> run_y = y;
+    to_run_.apply(run_x, run_y);
+    Dataset data = Dataset::at(crs_, std::move(x), std::move(y), locator_.places(std::move(run_x), std::move(run_y)));
+    data.family = run_.data->family;
+    data.log_response = run_.data->log_response;
+    data.reasons = {"no place or far from the data"};
+    const Kriger& kriger = run_.predictor->kriger();
+    parallel_blocks(data.rows(), 2048, [&](std::size_t begin, std::size_t end) {
+        job.check();
+        // A cell well inside or well outside the reach vouches for the cells beside it, which spares most searches.
+        Point anchor{};
+        double clearance = 0;
+        for (std::size_t cell = begin; cell < end; ++cell) {
+            const Point& place = data.places[cell];
+            if (near_only && !std::isnan(place[0]) && distance(place, anchor) >= std::abs(clearance) ) {
+                anchor = place;
+                clearance = kriger.distance_to_data(place) - kriger.reach();
+            }
+            if (std::isnan(place[0]) || (near_only && clearance > 0)) data.roles[cell] = Role::skipped;
+        }
+    });
+    if (predicting_) add_forecasts(data, job);
+    Results results = run_.predictor->predict(data, job.quiet());
+    return {std::move(data), std::move(results)};
+}
+
+}  // namespace bsps

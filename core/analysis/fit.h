@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "core/project/run.h"
+
+namespace bsps {
+
+/// Lets the caller see a run as it goes.
+struct RunWatcher {
+    /// Gets the run so far, stored but not complete, and marked as stopped. Called on the fitting thread.
+    std::function<void(Run)> receive;
+    /// The least time between calls. They are also spaced so as to take at most a twentieth of the run.
+    double seconds = 1;
+};
+
+/// Checks the data, builds any built-in candidates, fits the synthesis, predicts every row and scores it.
+/// On a stop request, returns the draws made so far; throws Stopped if there are none.
+std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job = {}, const RunWatcher& watcher = {});
+
+/// The same from a prepared dataset and the settings that `prepare` completed.
+std::shared_ptr<Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Dataset data, const Job& job, const RunWatcher& watcher = {});
+
+/// Adds `draws` to each chain or, if empty, half as many again and as many more as it takes to converge.
+/// Throws InputError for a quick fit, which has no chains.
+std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_t> draws, const Job& job = {}, const RunWatcher& watcher = {});
+
+}  // namespace bsps

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/project/dataset.h"
+#include "core/project/settings.h"
+
+namespace bsps {
+
+/// Reads a candidate's columns and carries them to the link scale. Skips the rows in which one is missing.
+/// An automatic scale is settled in `spec`, from the values and the training rows' response.
+/// Throws InputError for a negative variance, or a value that its scale cannot have.
+Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data);
+
+}  // namespace bsps

@@ -1,0 +1,49 @@
+#include "core/analysis/preview.h"
+
+#include "core/analysis/candidate_checks.h"
+#include "core/analysis/locate.h"
+#include "core/analysis/prepare.h"
+#include "core/analysis/response.h"
+#include "core/analysis/suggest.h"
+
+namespace bsps {
+
+Preview preview(std::shared_ptr<const Table> table, const Settings& settings, const Job& job) {
+    Preview result{.table = std::move(table), .settings = settings};
+    const Table& source = *result.table;
+    std::optional<Dataset> data;
+    try {
+        data = locate_rows(source, result.settings);
+        result.stage = Preview::Stage::response;
+        job.check();
+        add_response(source, result.settings, *data);
+        check_training_rows(source, result.settings, *data);
+        result.first_candidate_warning = data->warnings.size();
+        result.stage = Preview::Stage::candidates;
+        add_candidates(source, result.settings, *data, job);
+        if (settings.candidates.empty()) refuse("There are no models to combine yet.");
+        check_training_rows(source, result.settings, *data);
+        check_candidates(*data);
+        result.stage = Preview::Stage::ready;
+    } catch (const CellError& error) {
+        result.problem = error.what();
+        result.problem_row = error.row;
+        result.stray_word = error.word;
+    } catch (const InputError& error) {
+        result.problem = error.what();
+    }
+    if (!data) return result;
+    job.check();
+    if (result.stage == Preview::Stage::response) {
+        result.first_candidate_warning = data->warnings.size();
+    } else {
+        const auto unread = [](const Attachment& raster) { return !raster.values; };
+        if (std::ranges::none_of(result.settings.covariates, unread)) result.covariates = covariate_names(source, result.settings, *data);
+    }
+    result.skipped = data->rows_with(Role::skipped);
+    result.space = std::make_shared<MapSpace>(MapSpace::of(*data));
+    result.data = std::make_shared<Dataset>(std::move(*data));
+    return result;
+}
+
+}  // namespace bsps

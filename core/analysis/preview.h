@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "core/cartography/map_space.h"
+#include "core/project/settings.h"
+
+namespace bsps {
+
+/// A table prepared as far as its settings allow, for a window to show while the user edits them.
+struct Preview {
+    /// The first stage that failed.
+    enum class Stage : std::uint8_t { places, response, candidates, ready };
+
+    std::shared_ptr<const Table> table;
+    Settings settings;                      ///< With what was detected filled in.
+    std::shared_ptr<const Dataset> data;    ///< Null if there are no places.
+    std::shared_ptr<const MapSpace> space;  ///< Likewise.
+    std::vector<std::string> covariates;
+    std::vector<std::size_t> skipped;
+
+    Stage stage = Stage::places;
+    std::string problem;
+    std::optional<std::size_t> problem_row;
+    std::string stray_word;
+    /// The warnings before this one are about the data, and the rest about the candidates.
+    std::size_t first_candidate_warning = 0;
+};
+
+/// Never throws InputError: that becomes the preview's problem.
+Preview preview(std::shared_ptr<const Table> table, const Settings& settings, const Job& job = {});
+
+}  // namespace bsps

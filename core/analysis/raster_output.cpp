@@ -1,0 +1,64 @@
+#include "core/analysis/raster_output.h"
+
+#include "core/base/text.h"
+#include "core/cartography/legend.h"
+
+namespace bsps {
+namespace {
+
+void check_extension(const std::string& path) {
+    if (extension_of(path) != ".tif" && extension_of(path) != ".tiff") throw UsageError("Rasters are written as GeoTIFF: end the name in .tif.");
+}
+
+}  // namespace
+
+std::vector<float> band_values(const std::vector<OutputColumn>& columns, std::size_t cells) {
+    std::vector<float> values;
+    values.reserve(columns.size() * cells);
+    for (const OutputColumn& column : columns) {
+        for (std::size_t cell = 0; cell < cells; ++cell) values.push_back(column.number(cell));
+    }
+    return values;
+}
+
+void write_cells(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<OutputColumn>& bands, const TileSource& source, const Job& job) {
+    check_extension(file.path());
+    std::vector<std::string> names;
+    names.reserve(bands.size());
+    for (const OutputColumn& band : bands) names.push_back(band.name);
+    write_raster(file, grid, crs, names, source, job);
+}
+
+void write_style(const StagedFile& file, const Run& run, const MapView& view, std::size_t band) {
+    const Legend legend = make_legend(run, view, point_values(run, view));
+    std::string items;
+    constexpr int stops = 10;
+    for (int stop = 0; stop <= stops; ++stop) {
+        const double value = std::lerp(legend.low, legend.high, static_cast<double>(stop) / stops);
+        items += fmt::format(R"(     <item value="{}" color="#{:06x}" alpha="255" label="{}"/>)" "\n", value, legend.colour(value) & 0xFFFFFFU, readable(value));
+    }
+    file.write(fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
+<qgis version="3.22" styleCategories="Symbology">
+ <pipe>
+  <rasterrenderer type="singlebandpseudocolor" band="{0}" opacity="1" alphaBand="-1" classificationMin="{1}" classificationMax="{2}">
+   <rastershader>
+    <colorrampshader colorRampType="INTERPOLATED" classificationMode="2" clip="0" minimumValue="{1}" maximumValue="{2}">
+{3}    </colorrampshader>
+   </rastershader>
+  </rasterrenderer>
+ </pipe>
+</qgis>
+)", band, legend.low, legend.high, items), ".qml");
+}
+
+void check_raster_output(const std::string& path, bool overwrite, const std::vector<std::string>& inputs) {
+    check_extension(path);
+    check_output(path, overwrite, inputs);
+    // A style left behind by a raster that was deleted is no reason to refuse, but the user's own style is.
+    const std::filesystem::path style = std::filesystem::path(path).replace_extension(".qml");
+    std::string opening(120, '\0');
+    std::ifstream(style).read(opening.data(), std::ssize(opening));
+    check_output(style, overwrite || opening.find(R"(<qgis version="3.22" styleCategories="Symbology">)") != std::string::npos, inputs);
+}
+
+}  // namespace bsps

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/io/point_writer.h"
+#include "core/io/raster_writer.h"
+#include "core/project/run.h"
+#include "core/project/view.h"
+
+namespace bsps {
+
+/// Columns of cells, laid band after band.
+std::vector<float> band_values(const std::vector<OutputColumn>& columns, std::size_t cells);
+
+/// A GeoTIFF with one band for each of `bands`, whose names alone are used.
+/// Throws UsageError unless the name ends in .tif or .tiff.
+void write_cells(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<OutputColumn>& bands, const TileSource& source, const Job& job);
+
+/// A QGIS style beside a raster, which shows one band (from 1) in the colours of the window's map.
+void write_style(const StagedFile& file, const Run& run, const MapView& view, std::size_t band);
+
+/// As `check_output`, for a raster and its style.
+void check_raster_output(const std::string& path, bool overwrite, const std::vector<std::string>& inputs);
+
+}  // namespace bsps

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "core/project/run.h"
+#include "core/project/view.h"
+
+namespace bsps {
+
+/// The rows that a layer is drawn from: the run's own, or the cells of a surface.
+struct LayerInput {
+    const Run& run;
+    const Dataset& data;
+    const Results& results;
+    const MapView& view;  ///< Settled, so its candidates exist and it has a threshold.
+};
+
+/// One kind of map. To add one, add an entry to the list in layers.cpp.
+struct Layer {
+    enum class Colouring : std::uint8_t { leader, misses, weights, about_mean, about_zero, sequential, share };
+    enum class Reach : std::uint8_t { anywhere, with_rasters, points };
+    enum class Unit : std::uint8_t { none, response, link, share };
+    using Function = std::function<double(const LayerInput&, std::size_t)>;
+
+    std::string id;
+    std::string label;
+    std::string title;  ///< {0} and {1} stand for the candidates, and {2} for the threshold.
+    std::string explanation;
+    std::size_t candidates = 0;  ///< How many the user picks.
+    Reach reach = Reach::anywhere;
+    Colouring colouring = Colouring::sequential;
+    std::string ramp;
+    Unit unit = Unit::none;
+    Function value;      ///< Empty for the overlap, which needs more than its row.
+    Function certainty;  ///< From 0 to 1; empty if the layer never fades.
+};
+
+const std::vector<Layer>& layers();
+/// The first layer if there is none of that id.
+const Layer& layer_of(const MapView& view);
+/// Why a layer cannot be drawn for a run; empty if it can.
+std::string why_unavailable(const Layer& layer, const Run& run);
+
+/// The view with its candidates brought into range and a threshold chosen.
+MapView settled(MapView view, const Run& run);
+std::string map_title(const MapView& view, const Run& run);
+
+/// A layer's value at every row; missing where it has none.
+std::vector<float> layer_values(const LayerInput& input, const Job& job = {});
+/// Empty if the layer never fades.
+std::vector<float> layer_certainty(const LayerInput& input);
+std::vector<float> point_values(const Run& run, const MapView& view, const Job& job = {});
+
+}  // namespace bsps

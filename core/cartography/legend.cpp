@@ -1,0 +1,135 @@
+#include "core/cartography/legend.h"
+
+#include "core/base/text.h"
+
+namespace bsps {
+namespace {
+
+/// Enough values to place a quantile, without sorting a million.
+std::vector<double> sampled(std::span<const float> values) {
+    std::vector<double> result;
+    for (const float value : values) {
+        if (std::isfinite(value)) result.push_back(value);
+    }
+    return select(result, spread_indices(result.size(), 50'000));
+}
+
+void set_ticks(Legend& legend) {
+    const double step = round_down((legend.high - legend.low) / 2);
+    legend.ticks.clear();
+    for (auto k = static_cast<std::int64_t>(std::ceil(legend.low / step - 1e-6)); k * step <= legend.high + 1e-6 * step; ++k) legend.ticks.push_back(k * step);
+}
+
+void mark_clipping(Legend& legend, std::span<const float> values) {
+    const double slack = 1e-6 * (legend.high - legend.low);
+    legend.clipped_low = std::ranges::any_of(values, [&](float value) { return value < legend.low - slack; });
+    legend.clipped_high = std::ranges::any_of(values, [&](float value) { return value > legend.high + slack; });
+}
+
+std::string unit_caption(const Layer& layer, const Run& run) {
+    const Link link = run.data->link();
+    if (layer.unit == Layer::Unit::response) return link == Link::logit ? "probability of " + run.settings.response : run.settings.response;
+    if (layer.unit != Layer::Unit::link) return {};
+    if (link == Link::identity) return run.settings.response;
+    return link == Link::logit ? "log odds" : "log " + run.settings.response;
+}
+
+Legend layer_legend(const Layer& layer, const Run& run, std::span<const float> values) {
+    using enum Layer::Colouring;
+    if (layer.colouring == weights) {
+        std::vector<float> all;
+        for (const std::vector<float>& weight : std::span(run.results.mean).subspan(1)) {
+            for (const double value : sampled(weight)) all.push_back(value);
+        }
+        return ramp_legend(all, layer.ramp, 0);
+    }
+    if (layer.colouring == about_mean) return ramp_legend(values, layer.ramp, mean(sampled(values)));
+    if (layer.colouring == about_zero) return ramp_legend(values, layer.ramp, 0);
+    if (layer.colouring == share) return {.ticks = {0, 0.25, 0.5, 0.75, 1}, .ramp = ramp_named(layer.ramp), .as_percent = true};
+    return ramp_legend(values, layer.ramp);
+}
+
+}  // namespace
+
+Colour Legend::colour(double value) const {
+    if (std::isnan(value)) return 0;
+    if (!categories.empty()) return categories[std::min(static_cast<std::size_t>(std::max(value, 0.0)), categories.size() - 1)].colour | 0xFF000000U;
+    double position = std::clamp((value - low) / (high - low), 0.0, 1.0);
+    if (classes > 1) position = (std::min<double>(std::floor(position * classes), classes - 1) + 0.5) / classes;
+    return ramp.at(position);
+}
+
+std::string Legend::tick_text(double value) const {
+    if (as_percent) return percent(value);
+    const double span = high - low;
+    if (std::abs(value) < 1e-9 * span) return "0";
+    return readable(value, std::clamp(static_cast<int>(std::ceil(std::log10(std::abs(value) / span))) + 2, 2, 12));
+}
+
+Legend ramp_legend(std::span<const float> values, const std::string& ramp, std::optional<double> centre) {
+    const std::vector<double> sample = sampled(values);
+    double low = quantile(sample, 0.01);
+    double high = quantile(sample, 0.99);
+    if (!(high > low)) std::tie(low, high) = std::pair(quantile(sample, 0), quantile(sample, 1));
+    if (sample.empty()) low = high = 0;
+    if (centre && !std::isfinite(*centre)) centre = 0;
+    // A field that is constant but for rounding would otherwise be shown as noise.
+    if (high - low <= 1e-5 * std::abs(high)) {
+        const double margin = high == 0 ? 1 : std::abs(high) / 10;
+        low -= margin;
+        high += margin;
+    }
+    Legend legend{.ramp = ramp_named(ramp)};
+    if (centre) {
+        const double reach = std::max(high - *centre, *centre - low);
+        const double step = round_down(reach / 2);
+        const double half = std::ceil(reach / step - 1e-6) * step;
+        legend.low = *centre - half;
+        legend.high = *centre + half;
+    } else {
+        const double step = round_down((high - low) / 6);
+        legend.low = std::floor(low / step + 1e-6) * step;
+        legend.high = std::ceil(high / step - 1e-6) * step;
+    }
+    set_ticks(legend);
+    if (centre == 0.0) legend.ticks = {legend.low, 0, legend.high};
+    mark_clipping(legend, values);
+    return legend;
+}
+
+Legend category_legend(std::span<const float> values, const std::vector<std::string>& labels, const std::vector<Colour>& colours) {
+    Legend legend;
+    for (std::size_t k = 0; k < labels.size(); ++k) legend.categories.push_back({labels[k], colours[k], 0});
+    const double total = std::ranges::count_if(values, [](float value) { return !std::isnan(value); });
+    for (const float value : values) {
+        if (value >= 0 && value < labels.size()) legend.categories[static_cast<std::size_t>(value)].share += 1 / total;
+    }
+    return legend;
+}
+
+Legend make_legend(const Run& run, const MapView& view, std::span<const float> values) {
+    const Layer& layer = layer_of(settled(view, run));
+    if (layer.colouring == Layer::Colouring::misses) return category_legend(values, {"Inside", "Below it", "Above it"}, {0xB4BCC8, 0xD55E00, 0x0072B2});
+    if (layer.colouring == Layer::Colouring::leader) {
+        std::vector<Colour> colours;
+        for (const std::size_t j : indices(run.data->names.size())) colours.push_back(candidate_colour(j));
+        // Over the training rows, as the findings count them.
+        std::vector<float> own;
+        for (const std::size_t row : run.data->rows_with(Role::train)) own.push_back(values[row]);
+        return category_legend(own, run.data->names, colours);
+    }
+    Legend legend = layer_legend(layer, run, values);
+    legend.caption = unit_caption(layer, run);
+    if (layer.colouring == Layer::Colouring::about_mean) legend.caption += ", mean " + readable((legend.low + legend.high) / 2, 2);
+    if (const double low = view.low.value_or(legend.low), high = view.high.value_or(legend.high); (view.low || view.high) && high - low > 1e-9 * std::abs(high)) {
+        legend.low = low;
+        legend.high = high;
+        set_ticks(legend);
+    }
+    if (!view.ramp.empty()) legend.ramp = ramp_named(view.ramp);
+    legend.classes = view.classes;
+    mark_clipping(legend, values);
+    return legend;
+}
+
+}  // namespace bsps

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/cartography/colours.h"
+#include "core/cartography/layers.h"
+
+namespace bsps {
+
+/// How values become colours, and how that is explained.
+struct Legend {
+    struct Category {
+        std::string label;
+        Colour colour;
+        double share;  ///< Of the rows.
+    };
+
+    std::vector<Category> categories;  ///< If any, a value is a category's number and the rest is unused.
+    double low = 0;
+    double high = 1;
+    std::vector<double> ticks;
+    std::size_t classes = 0;
+    Ramp ramp = ramps().front();
+    bool as_percent = false;
+    bool clipped_low = false;  ///< Some values lie below `low`, and take its colour.
+    bool clipped_high = false;
+    std::string caption;
+
+    /// Transparent for a missing value.
+    Colour colour(double value) const;
+    std::string tick_text(double value) const;
+};
+
+/// A ramp over round numbers that hold all but the outer hundredths of the values. With `centre`, it is symmetric
+/// about that. Constant and empty fields get a range too.
+Legend ramp_legend(std::span<const float> values, const std::string& ramp, std::optional<double> centre = {});
+
+/// Categories with their shares of `values`.
+Legend category_legend(std::span<const float> values, const std::vector<std::string>& labels, const std::vector<Colour>& colours);
+
+/// The legend of a view, from the layer's values at the run's own rows, so that points and surface agree.
+Legend make_legend(const Run& run, const MapView& view, std::span<const float> values);
+
+}  // namespace bsps

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/project/dataset.h"
+
+namespace bsps {
+
+/// A dataset's rows as they lie on the map. Longitude and latitude are projected; other systems are drawn as they are.
+struct MapSpace {
+    Crs crs;
+    Crs data_crs;
+    std::vector<double> x;
+    std::vector<double> y;
+    Extent extent;  ///< Never empty, and never without area.
+    /// Ground metres in one map unit at the centre; zero on a plain plane.
+    double metres_per_unit = 0;
+    /// Degrees clockwise from straight up to true north at the centre.
+    double north = 0;
+
+    static MapSpace of(const Dataset& data);
+    /// The row nearest to a point, if one is within `radius`.
+    std::optional<std::size_t> nearest(double at_x, double at_y, double radius) const;
+
+private:
+    std::size_t bucket(double at_x, double at_y) const;
+
+    // Rows sorted into square buckets, so that a hover looks at only a few.
+    std::size_t side_ = 1;
+    std::vector<std::uint32_t> bucket_starts_;
+    std::vector<std::uint32_t> rows_by_bucket_;
+};
+
+}  // namespace bsps

@@ -1,0 +1,151 @@
+#include "core/project/built_model.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "core/base/text.h"
+#include "core/spatial/site_graph.h"
+
+namespace bsps {
+namespace {
+
+/// Numbers are compared by value, so that a raster's 2 is the table's "2.0".
+std::string category(const Column& column, std::size_t row) {
+    return column.is_word(row) ? std::string(column.text(row)) : exact_text(column.numbers[row]);
+}
+
+BuiltModel::Categories categories_of(const Column& column, const Rows& training) {
+    std::map<std::string, std::size_t> counts;
+    for (const std::size_t row : training) ++counts[category(column, row)];
+    counts.erase("");
+    BuiltModel::Categories result;
+    for (const auto& entry : counts) result.levels.push_back(entry.first);
+    std::ranges::stable_sort(result.levels, std::greater(), [&](const std::string& level) { return counts[level]; });
+    return result;
+}
+
+std::vector<double> level_numbers(const Column& column, const std::vector<std::string>& levels, const Dataset& data, Notices& warnings) {
+    std::map<std::string, double> numbers{{"", missing}};
+    for (std::size_t level = 0; level < levels.size(); ++level) numbers[levels[level]] = level;
+    std::vector<double> result(data.rows(), missing);
+    std::set<std::string> unseen;
+    for (const std::size_t row : data.usable_rows()) {
+        const std::string key = category(column, row);
+        if (const auto found = numbers.find(key); found != numbers.end()) {
+            result[row] = found->second;
+        } else {
+            unseen.insert(key);
+        }
+    }
+    if (!unseen.empty()) {
+        notify(warnings, "unseen_category", "Column \"{}\" has categories that no training row has: {}. They are treated as an average one.", column.name, listing(std::vector(unseen.begin(), unseen.end())));
+    }
+    return result;
+}
+
+std::vector<double> numeric_values(const Table& table, const Column& column, const Term& term, const Dataset& data, Notices& warnings) {
+    std::vector<double> values = table.numbers(column.name, warnings);
+    for (std::size_t row = 0; term.logged && row < values.size(); ++row) {
+        if (values[row] <= 0 && data.roles[row] != Role::skipped) {
+            throw CellError(fmt::format("{}: log({}) needs a positive value, not {}.", table.locate(row, column.name), term.column, values[row]), row);
+        }
+        values[row] = std::log(values[row]);
+    }
+    return values;
+}
+
+/// The tangent plane at the places' centre, with its axes east and north.
+std::vector<Point> plane_through(const Dataset& data, const Rows& rows) {
+    Point centre{};
+    for (const std::size_t row : rows) {
+        for (std::size_t axis = 0; axis < 3; ++axis) centre[axis] += data.places[row][axis] / rows.size();
+    }
+    if (!data.crs.on_earth) return {centre, {1, 0, 0}, {0, 1, 0}};
+    const double longitude = std::atan2(centre[1], centre[0]);
+    const double latitude = std::atan2(centre[2], std::hypot(centre[0], centre[1]));
+    return {centre, {-std::sin(longitude), std::cos(longitude), 0},
+            {-std::sin(latitude) * std::cos(longitude), -std::sin(latitude) * std::sin(longitude), std::cos(latitude)}};
+}
+
+void scatter(const Forecasts& part, const Rows& rows, Forecasts& whole) {
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        whole.mean[rows[i]] = part.mean[i];
+        whole.variance[rows[i]] = part.variance[i];
+    }
+}
+
+Forecasts blank(std::size_t rows) { return {std::vector<double>(rows, missing), std::vector<double>(rows, missing), {}}; }
+
+}  // namespace
+
+std::pair<const Table*, const Column*> CovariateSource::find(const std::string& name) const {
+    for (const Attachment& raster : rasters) {
+        if (raster.name == name && raster.values) return {raster.values.get(), &raster.values->columns.front()};
+    }
+    return {&table, &table.column(name)};
+}
+
+Frame BuiltModel::frame(const CovariateSource& source, const Dataset& data, Notices& warnings) const {
+    const Formula parsed = Formula::parse(formula);
+    Frame result{.places = data.places, .location = parsed.location, .smooth_location = parsed.smooth_location};
+    for (const Point& place : data.places) {
+        const auto along = [&](const Point& axis) { return (place[0] - plane[0][0]) * axis[0] + (place[1] - plane[0][1]) * axis[1] + (place[2] - plane[0][2]) * axis[2]; };
+        result.east.push_back(along(plane[1]));
+        result.north.push_back(along(plane[2]));
+    }
+    for (std::size_t t = 0; t < parsed.terms.size(); ++t) {
+        const Term& term = parsed.terms[t];
+        Variable& variable = result.variables.emplace_back(Variable{{}, terms.at(t).levels.size(), term.smooth});
+        if (term.column == "@x" || term.column == "@y") {
+            variable.values = term.column == "@x" ? result.east : result.north;
+            continue;
+        }
+        const auto [table, column] = source.find(term.column);
+        variable.values = variable.levels > 0 ? level_numbers(*column, terms[t].levels, data, warnings) : numeric_values(*table, *column, term, data, warnings);
+    }
+    if (!parsed.group.empty()) result.group = level_numbers(*source.find(parsed.group).second, groups.levels, data, warnings);
+    return result;
+}
+
+BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data, const Settings& settings,
+                             Forecasts& forecasts, Notices& warnings, const Job& job) {
+    const Formula parsed = Formula::parse(spec.model);
+    // In the order of the map, so that the order of the file's rows changes nothing.
+    Rows training = data.rows_with(Role::train);
+    std::ranges::stable_sort(training, {}, [&](std::size_t row) { return data.observed[row]; });
+    training = select(training, z_curve_order(select(data.places, training)));
+
+    BuiltModel model;
+    model.name = spec.name;
+    model.formula = spec.model;
+    model.plane = plane_through(data, training);
+    for (const Term& term : parsed.terms) {
+        const Column* column = term.column == "@x" || term.column == "@y" ? nullptr : source.find(term.column).second;
+        const bool categorical = column != nullptr && (term.factor || (!column->is_numeric() && !term.logged && !term.smooth));
+        model.terms.push_back(categorical ? categories_of(*column, training) : Categories{});
+    }
+    if (!parsed.group.empty()) model.groups = categories_of(*source.find(parsed.group).second, training);
+
+    const Frame covariates = model.frame(source, data, warnings);
+    Sample sample{&covariates, data.family, training, {}, select(data.log_exposure, training), std::vector<double>(training.size(), 1), settings.engine.seed};
+    for (const std::size_t row : training) sample.response.push_back(data.modelled(row));
+    Forecasts out_of_fold;
+    model.fit = CrossFit::of(parsed.kind, sample, settings.bootstrap, out_of_fold, job.renamed("Building " + spec.name));
+
+    Rows others = data.usable_rows();
+    std::erase_if(others, [&](std::size_t row) { return data.roles[row] == Role::train; });
+    forecasts = blank(data.rows());
+    scatter(out_of_fold, training, forecasts);
+    scatter(model.fit.predict(covariates, others, job), others, forecasts);
+    return model;
+}
+
+Forecasts BuiltModel::predict(const CovariateSource& source, const Dataset& data, Notices& warnings, const Job& job) const {
+    const Rows rows = data.usable_rows();
+    Forecasts result = blank(data.rows());
+    scatter(fit.predict(frame(source, data, warnings), rows, job), rows, result);
+    return result;
+}
+
+}  // namespace bsps

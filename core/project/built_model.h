@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/candidates/cross_fit.h"
+#include "core/project/dataset.h"
+#include "core/project/settings.h"
+
+namespace bsps {
+
+/// Where a model finds its covariates: attached rasters first, then the table.
+struct CovariateSource {
+    const Table& table;
+    const std::vector<Attachment>& rasters;
+
+    /// Throws InputError if there is none of that name.
+    std::pair<const Table*, const Column*> find(const std::string& name) const;
+};
+
+/// A built-in candidate with all that it needs to predict from another table.
+struct BuiltModel {
+    struct Categories {
+        std::vector<std::string> levels;  ///< Seen in training, commonest first. Empty for a numeric covariate.
+    };
+
+    std::string name;
+    std::string formula;
+    std::vector<Categories> terms;
+    Categories groups;
+    std::vector<Point> plane;  ///< An origin and two axes, to lay the places flat.
+    CrossFit fit;
+
+    /// Learns from the training rows alone, and fills `forecasts` for every row that is not skipped.
+    static BuiltModel build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data, const Settings& settings,
+                            Forecasts& forecasts, Notices& warnings, const Job& job);
+    /// For the rows that are not skipped. Warns of categories that training did not have.
+    Forecasts predict(const CovariateSource& source, const Dataset& data, Notices& warnings, const Job& job) const;
+
+private:
+    Frame frame(const CovariateSource& source, const Dataset& data, Notices& warnings) const;
+};
+
+}  // namespace bsps

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/base/error.h"
+#include "core/geo/crs.h"
+#include "core/inference/prediction/predictive.h"
+#include "core/inference/problem.h"
+
+namespace bsps {
+
+enum class Role : std::uint8_t { train, test, fresh, skipped };
+template <>
+struct Names<Role> {
+    static constexpr std::array list{"train", "test", "new", "skipped"};
+};
+
+/// A table checked and reduced to what the model needs. It has one entry for every input row, usable or not.
+struct Dataset {
+    Crs crs;
+    std::vector<double> x;
+    std::vector<double> y;
+    std::vector<Point> places;
+
+    Family family = Family::gaussian;
+    bool log_response = false;
+    std::vector<double> observed;  ///< In the user's units.
+    std::vector<double> log_exposure;
+
+    std::vector<std::string> names;
+    std::vector<Forecasts> candidates;  ///< On the link scale.
+
+    std::vector<Role> roles;
+    std::vector<std::uint16_t> reason_of_row;  ///< For a skipped row, an index into `reasons`.
+    std::vector<std::string> reasons;
+    Notices warnings;
+
+    /// Rows at these coordinates, all new, with no response and no candidates.
+    static Dataset at(Crs crs, std::vector<double> x, std::vector<double> y, std::vector<Point> places);
+
+    std::size_t rows() const { return x.size(); }
+    Link link() const;
+    std::vector<std::size_t> rows_with(Role role) const;
+    std::vector<std::size_t> usable_rows() const;
+    /// A row keeps the first reason that it is given.
+    void skip(std::size_t row, const std::string& reason);
+    std::string note(std::size_t row) const { return roles[row] == Role::skipped ? reasons[reason_of_row[row]] : ""; }
+    /// The response as the model sees it.
+    double modelled(std::size_t row) const { return log_response ? std::log(observed[row]) : observed[row]; }
+    Observations observations(const std::vector<std::size_t>& chosen) const;
+};
+
+}  // namespace bsps

@@ -1,0 +1,42 @@
+#include "core/project/project.h"
+
+#include <algorithm>
+
+namespace bsps {
+
+bool Validation::applies_to(Settings settings) const {
+    std::tie(settings.test_column, settings.test_value, settings.holdout) = std::tie(asked.test_column, asked.test_value, asked.holdout);
+    return settings == asked;
+}
+
+std::vector<ScoreTable> Validation::finished() const {
+    std::vector<ScoreTable> tables;
+    for (const Fold& fold : folds) {
+        if (!fold.table.empty()) tables.push_back(fold.table);
+    }
+    return tables;
+}
+
+std::vector<double> Validation::values(const ScoreLine& line, Metric metric) const {
+    std::vector<double> result;
+    for (const ScoreTable& table : finished()) {
+        const auto same = std::ranges::find_if(table, [&](const ScoreLine& other) { return other.kind == line.kind && other.name == line.name; });
+        result.push_back(same != table.end() ? same->scores[metric] : missing);
+    }
+    return result;
+}
+
+Difference Validation::difference(const ScoreLine& line, Metric metric) const {
+    std::vector<double> gaps = values(line, metric);
+    const std::vector<double> own = values({"bsps", Entrant::synthesis, {}}, metric);
+    for (std::size_t i = 0; i < gaps.size(); ++i) gaps[i] -= own[i];
+    std::erase_if(gaps, [](double gap) { return std::isnan(gap); });
+    return {mean(gaps), std::sqrt(variance(gaps) / std::min(gaps.size(), plan.folds))};
+}
+
+const Run& Project::latest_run() const {
+    if (runs.empty()) refuse("The project has no results yet. Run the synthesis first.");
+    return *runs.back();
+}
+
+}  // namespace bsps

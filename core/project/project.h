@@ -1,0 +1,68 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/project/run.h"
+#include "core/project/view.h"
+
+namespace bsps {
+
+enum class Scheme : std::uint8_t { blocks, random };
+template <>
+struct Names<Scheme> {
+    static constexpr std::array list{"blocks", "random"};
+};
+
+struct ValidationPlan {
+    Scheme scheme = Scheme::blocks;
+    std::size_t folds = 5;
+    std::size_t repeats = 1;
+
+    bool operator==(const ValidationPlan&) const = default;
+};
+
+/// Scores over repeated splits.
+struct Validation {
+    struct Fold {
+        ScoreTable table;  ///< Empty until the fold is finished.
+        bool converged = true;
+    };
+
+    Settings asked;
+    ValidationPlan plan;
+    Family family = Family::gaussian;
+    std::vector<Fold> folds;  ///< By repeat, then fold.
+    Notices warnings;
+    std::string crs;
+    std::size_t rows_read = 0;
+    std::size_t rows_used = 0;  ///< Each is held out once in every repeat.
+    std::size_t rows_skipped = 0;
+
+    /// Whether it judges the analysis that these settings describe. Their own held-out rows do not matter.
+    bool applies_to(Settings settings) const;
+    std::vector<ScoreTable> finished() const;
+    /// One line's values over the finished folds.
+    std::vector<double> values(const ScoreLine& line, Metric metric) const;
+    /// The line minus the synthesis. Repeats reuse the same rows, so only the folds of one repeat count as evidence.
+    Difference difference(const ScoreLine& line, Metric metric) const;
+};
+
+/// All that is saved. Its large parts are shared and immutable, so a copy is a cheap snapshot.
+struct Project {
+    std::string title;
+    std::shared_ptr<const Table> table;
+    ReadOptions reading;  ///< As the user gave them.
+    Settings settings;
+    std::vector<std::shared_ptr<const Run>> runs;
+    std::shared_ptr<const Validation> validation;
+    std::vector<Slide> slides;          ///< Empty for the default story.
+    std::vector<std::string> overlays;  ///< Paths of the user's own map layers.
+
+    /// Throws InputError if there is none.
+    const Run& latest_run() const;
+    bool operator==(const Project&) const = default;
+};
+
+}  // namespace bsps

@@ -1,0 +1,54 @@
+#include "core/project/project_file.h"
+
+#include "core/io/container.h"
+#include "core/project/result_table.h"
+#include "core/project/stored.h"
+
+namespace bsps {
+
+void save_project(const Project& project, const std::string& path, const Job& job) {
+    if (extension_of(path) != ".gpkg") throw UsageError(fmt::format("A project's name must end in .gpkg, and {} does not.", path));
+    StagedFile file(path);
+    {
+        job.report("Saving the project", 0);
+        ContainerWriter writer(file, job.renamed("Saving the project"));
+        Project snapshot = project;
+        const std::string manifest = Archive::save(writer, [&](Archive& archive) { describe(archive, snapshot); });
+        // The latest run comes first, which is the layer that other programs offer by default.
+        for (std::size_t i = project.runs.size(); i-- > 0;) {
+            if (project.runs[i]->predictor) writer.add_layer(fmt::format("run_{}", i + 1), result_table(*project.runs[i]));
+        }
+        writer.finish(manifest, project_format_version);
+    }
+    job.check();
+    file.commit();
+}
+
+Project load_project(const std::string& path, const Job& job) {
+    local_file(path);
+    Project project;
+    std::size_t version = 0;
+    try {
+        ContainerReader reader(path, job);
+        version = reader.format_version();
+        if (version > 0 && version <= project_format_version) Archive::load(reader.manifest(), reader, [&](Archive& archive) { describe(archive, project); });
+    } catch (const InputError& error) {
+        refuse("{} is damaged or is not a BSPS project ({}). Open an earlier copy, or run the analysis again.", path, error.what());
+    }
+    if (version == 0) refuse("{} is not a BSPS project.", path);
+    if (version > project_format_version) {
+        refuse("{} was saved by a newer version of BSPS Studio (format {}; this one reads up to {}). Update the program to open it.", path, version, project_format_version);
+    }
+    for (std::shared_ptr<const Run>& stored : project.runs) {
+        const auto run = std::make_shared<Run>(*stored);
+        run->complete(job);
+        stored = run;
+    }
+    return project;
+}
+
+bool is_project_file(const std::string& path) { return is_container(path); }
+
+std::string recovery_path(const std::string& path) { return std::filesystem::path(path).replace_extension(".recovery.gpkg"); }
+
+}  // namespace bsps

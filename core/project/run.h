@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "core/inference/convergence.h"
+#include "core/project/built_model.h"
+#include "core/project/results.h"
+#include "core/scoring/evaluation.h"
+
+namespace bsps {
+
+/// One synthesis: what went in, the posterior, and what follows from them. Immutable once complete.
+struct Run {
+    // Stored in the project.
+    Settings asked;     ///< As the user gave them.
+    Settings settings;  ///< With everything that was detected filled in.
+    std::shared_ptr<const Table> table;
+    std::shared_ptr<const Dataset> data;
+    std::vector<std::shared_ptr<const BuiltModel>> models;
+    std::shared_ptr<const Posterior> posterior;
+    bool stopped = false;
+
+    // Worked out by `complete`.
+    std::shared_ptr<const Predictor> predictor;
+    Results results;
+    std::optional<Evaluation> evaluation;    ///< If rows were held out.
+    std::optional<Convergence> convergence;  ///< Unless the method is vb.
+    Notices warnings;
+
+    void complete(const Job& job = {});
+    /// A copy of the stored part alone.
+    Run stored() const { return {asked, settings, table, data, models, posterior, stopped}; }
+    bool approximate() const { return settings.engine.method == Method::vb; }
+    /// Whether model averaging had a BIC for every candidate.
+    bool has_bic() const;
+    /// The names of the hyperparameters, in their order.
+    std::vector<std::string> hyper_names() const;
+    /// A hyperparameter or a monitored weight of a trace, in the units that are reported.
+    double reported(std::size_t quantity, double value) const;
+    std::string quantity_name(std::size_t quantity) const;
+};
+
+}  // namespace bsps

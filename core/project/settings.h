@@ -1,0 +1,82 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/inference/options.h"
+#include "core/io/table.h"
+
+namespace bsps {
+
+enum class Uncertainty : std::uint8_t { none, variance, sd, interval, draws };
+/// What a candidate's numbers are: in the response's units (for a binary response, probabilities), or logits or logs.
+enum class Scale : std::uint8_t { automatic, response, link, percent, permille };
+enum class Join : std::uint8_t { id, place, position };
+
+template <>
+struct Names<Uncertainty> {
+    static constexpr std::array list{"none", "variance", "sd", "interval", "draws"};
+};
+template <>
+struct Names<Scale> {
+    static constexpr std::array list{"auto", "response", "link", "percent", "permille"};
+};
+template <>
+struct Names<Join> {
+    static constexpr std::array list{"id", "place", "position"};
+};
+
+/// Values from another table or a raster, lined up with the data's rows.
+struct Attachment {
+    std::string name;
+    std::string path;
+    Join join = Join::id;  ///< A raster is always sampled by place.
+    std::shared_ptr<const Table> values;  ///< Null until the file has been read. Its notices tell of unmatched rows.
+    std::string basis;                    ///< The settings that `values` depend on, to tell when they are out of date.
+    std::size_t matched = 0;
+
+    bool operator==(const Attachment&) const = default;
+};
+
+struct CandidateSpec {
+    std::string name;
+    std::string mean;  ///< The column, in the attachment if there is one. Unused with draws.
+    Uncertainty uncertainty = Uncertainty::none;
+    std::vector<std::string> spread;  ///< The variance or sd; the lower and upper bound; or all the draws.
+    double level = 0.95;              ///< Of an interval.
+    Scale scale = Scale::automatic;
+    std::optional<Attachment> attachment;
+    std::string model;  ///< The formula of a built-in candidate, which then has no columns.
+
+    bool operator==(const CandidateSpec&) const = default;
+};
+
+/// Everything that decides a result, apart from the data. What is left empty is detected.
+struct Settings {
+    std::string x;
+    std::string y;
+    std::string crs;  ///< "none" asks for a plain plane.
+    std::string id;
+    std::string response;
+    std::optional<Family> family;
+    std::string positive;  ///< The value of a binary response that counts as 1.
+    std::string exposure;
+    bool log_response = false;
+
+    std::vector<CandidateSpec> candidates;
+    std::vector<Attachment> covariates;  ///< Rasters that built-in models can use like columns.
+    std::size_t bootstrap = 0;           ///< Bayesian bootstrap fits for each tree model's variance.
+
+    std::string test_column;  ///< Rows with `test_value` here are held out.
+    std::string test_value;
+    double holdout = 0;  ///< Else this share of the rows is, at random.
+
+    EngineOptions engine;
+    double level = 0.95;
+
+    bool operator==(const Settings&) const = default;
+};
+
+}  // namespace bsps

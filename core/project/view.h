@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/geo/grid.h"
+
+namespace bsps {
+
+/// Which map is shown, and how. Layers and ramps go by their names in core/cartography.
+struct MapView {
+    std::string layer = "leader";
+    std::size_t candidate = 0;
+    std::size_t second_candidate = 1;
+    std::optional<double> threshold;
+    bool as_surface = true;
+    bool fade = true;
+    bool hide_far = true;
+    std::string ramp;  ///< Empty for the layer's own.
+    std::optional<double> low;
+    std::optional<double> high;
+    std::size_t classes = 0;       ///< Zero for a smooth ramp.
+    std::optional<Extent> extent;  ///< In the map's own projection; empty for all the data.
+
+    bool operator==(const MapView&) const = default;
+};
+
+/// One view of a presentation: a chart if one is named, else a map. Empty texts are worded from the numbers.
+struct Slide {
+    std::string chart;
+    MapView map;
+    std::string title;
+    std::string caption;
+
+    bool operator==(const Slide&) const = default;
+};
+
+}  // namespace bsps

@@ -1,0 +1,177 @@
+#include "core/study/study.h"
+
+#include <atomic>
+
+#include "core/analysis/json.h"
+#include "core/base/parallel.h"
+#include "core/inference/engine.h"
+#include "core/inference/prediction/kriger.h"
+#include "core/scoring/folds.h"
+#include "core/study/designs.h"
+
+namespace bsps {
+namespace {
+
+constexpr std::size_t particle_count = 50;
+constexpr std::size_t stacking_folds = 5;
+
+/// A candidate of a study: a learner, its covariates and the training rows that it may use.
+struct Recipe {
+    std::string name;
+    LearnerKind kind;
+    const Frame* frame;
+    Rows rows;
+};
+
+struct Entry {
+    std::string name;
+    LearnerTuning tuning;
+    double bic;
+    Forecasts forecasts;    ///< Of all rows, in-sample.
+    Forecasts out_of_fold;  ///< Of the training rows, for the super learner.
+};
+
+Forecasts fit_and_predict(const Recipe& recipe, const Sample& sample, const LearnerTuning& tuning, double* bic = nullptr) {
+    const std::unique_ptr<Learner> learner = make_learner(recipe.kind);
+    learner->fit(sample, tuning, {});
+    if (bic != nullptr) *bic = learner->bic();
+    return learner->predict(*recipe.frame, indices(recipe.frame->places.size()));
+}
+
+Entry enter(const Simulation& data, const Recipe& recipe, bool stacked) {
+    const Sample sample = data.sample(*recipe.frame, recipe.rows);
+    Entry entry{recipe.name, make_learner(recipe.kind)->tune(sample, {}), missing, {}, {}};
+    entry.forecasts = fit_and_predict(recipe, sample, entry.tuning, &entry.bic);
+    entry.out_of_fold = entry.forecasts.subset(data.training);
+    for (std::size_t fold = 0; stacked && fold < stacking_folds; ++fold) {
+        Rows kept = recipe.rows;
+        std::erase_if(kept, [&](std::size_t row) { return row % stacking_folds == fold; });
+        const Forecasts others = fit_and_predict(recipe, data.sample(*recipe.frame, kept), entry.tuning);
+        for (std::size_t row = fold; row < data.training.size(); row += stacking_folds) entry.out_of_fold.mean[row] = others.mean[row];
+    }
+    return entry;
+}
+
+/// Predictive draws: from the Bayesian bootstrap plus noise or, for the spatial model, from its own posterior.
+Entry as_particles(const Simulation& data, const Recipe& recipe, Entry entry, Random& random) {
+    const std::size_t rows = data.response.size();
+    std::vector<std::vector<double>> draws(rows);
+    double noise = 0;
+    for (const std::size_t row : data.training) noise += square(data.response[row] - entry.forecasts.mean[row]) / data.training.size();
+    for (std::size_t p = 0; p < particle_count; ++p) {
+        const bool own = recipe.kind == LearnerKind::spatial;
+        const Forecasts fit = own ? entry.forecasts : fit_and_predict(recipe, data.sample(*recipe.frame, recipe.rows).reweighted(p), entry.tuning);
+        for (std::size_t row = 0; row < rows; ++row) draws[row].push_back(fit.mean[row] + std::sqrt(own ? fit.variance[row] : noise) * random.normal());
+    }
+    for (std::size_t row = 0; row < rows; ++row) {
+        entry.forecasts.mean[row] = mean(draws[row]);
+        entry.forecasts.variance[row] = variance(draws[row]);
+        entry.forecasts.particles.insert(entry.forecasts.particles.end(), draws[row].begin(), draws[row].end());
+    }
+    return entry;
+}
+
+Observations observe(const Simulation& data, const std::vector<Entry>& entries, const Rows& rows) {
+    Observations result{Family::gaussian, select(data.frame.places, rows), select(data.response, rows), std::vector<double>(rows.size()), {}};
+    for (const Entry& entry : entries) result.candidates.push_back(entry.forecasts.subset(rows));
+    return result;
+}
+
+ScoreTable synthesise(const Simulation& data, const std::vector<Entry>& entries, const EngineOptions& options, const Job& job) {
+    const Observations training = observe(data, entries, data.training);
+    const Observations test = observe(data, entries, data.test);
+    const Kriger kriger(std::make_shared<Posterior>(infer(make_problem(training, options), options, job)));
+    job.check();
+    Probe probe(kriger);
+    Forecaster synthesis{Predictive(Link::identity, kriger.mean_hyper().tail()), {}, {}};
+    for (std::size_t i = 0; i < data.test.size(); ++i) {
+        std::vector<double> means;
+        std::vector<double> variances;
+        for (const Forecasts& candidate : test.candidates) {
+            means.push_back(candidate.mean[i]);
+            variances.push_back(candidate.variance[i]);
+        }
+        probe.move_to(test.places[i]);
+        synthesis.points.push_back(synthesis.predictions.emplace_back(probe.predict(means, variances)).location);
+    }
+    std::vector<std::string> names;
+    Observations stacking = training;
+    Contest contest{training, test, names, {}, 0.95, &stacking};
+    for (std::size_t j = 0; j < entries.size(); ++j) {
+        names.push_back(entries[j].name);
+        contest.bic.push_back(entries[j].bic);
+        stacking.candidates[j] = entries[j].out_of_fold;
+    }
+    return evaluate(contest, std::move(synthesis)).table;
+}
+
+void add_variant(ScoreTable& table, std::string name, const ScoreTable& variant) { table.push_back({std::move(name), Entrant::synthesis, variant.front().scores}); }
+
+ScoreTable two_regions(const EngineOptions& engine, Random& random, const Job& job) {
+    const Simulation data = simulate_two_regions(random);
+    std::array<Rows, 2> halves;
+    for (const std::size_t row : data.training) halves[data.frame.east[row] <= 0 ? 0 : 1].push_back(row);
+    Frame squared = data.frame;
+    for (Variable variable : data.frame.variables) {
+        for (double& value : variable.values) value *= value;
+        squared.variables.push_back(variable);
+    }
+    const Entry west = enter(data, {"qr1", LearnerKind::quadratic, &data.frame, halves[0]}, true);
+    const Entry east = enter(data, {"qr2", LearnerKind::quadratic, &data.frame, halves[1]}, true);
+    const Entry spatial = enter(data, {"spr", LearnerKind::spatial, &squared, data.training}, false);
+    const Entry additive = enter(data, {"am", LearnerKind::gam, &data.frame, data.training}, false);
+    ScoreTable table = synthesise(data, {west, east}, engine, job);
+    add_variant(table, "bsps_ad1", synthesise(data, {west, east, spatial}, engine, job));
+    add_variant(table, "bsps_ad2", synthesise(data, {spatial, additive}, engine, job));
+    return table;
+}
+
+ScoreTable comparison(const StudyOptions& options, const EngineOptions& engine, bool with_particles, Random& random, const Job& job) {
+    const Simulation data = simulate_comparison(options.scenario, options.covariates, random);
+    const std::array<Recipe, 3> recipes{{{"gwr", LearnerKind::gwr, &data.frame, data.training}, {"am", LearnerKind::gam, &data.frame, data.training},
+                                         {"spr", LearnerKind::spatial, &data.frame, data.training}}};
+    std::vector<Entry> entries;
+    entries.reserve(recipes.size());
+    for (const Recipe& recipe : recipes) entries.push_back(enter(data, recipe, true));
+    ScoreTable table = synthesise(data, entries, engine, job);
+    EngineOptions other = engine;
+    other.method = Method::vb;
+    add_variant(table, "bsps_vb", synthesise(data, entries, other, job));
+    if (!with_particles) return table;
+    other = {.method = Method::gibbs, .priors = PriorSet::paper, .draws = 1000, .seed = engine.seed};
+    for (std::size_t j = 0; j < entries.size(); ++j) entries[j] = as_particles(data, recipes.at(j), entries[j], random);
+    add_variant(table, "bsps_particles", synthesise(data, entries, other, job));
+    for (Entry& entry : entries) entry.forecasts.particles.clear();
+    add_variant(table, "bsps_particle_moments", synthesise(data, entries, other, job));
+    return table;
+}
+
+}  // namespace
+
+ScoreTable run_study(const StudyOptions& options, const Job& job) {
+    if (options.scenario < 1 || options.scenario > 2) throw UsageError("The scenario is 1 or 2.");
+    if (options.covariates < 5 || options.covariates > 25) throw UsageError("Use from 5 to 25 covariates.");
+    if (options.replicates < 1 || options.replicates > 100'000) throw UsageError("Use from 1 to 100,000 replicates.");
+    std::vector<ScoreTable> tables(options.replicates);
+    std::atomic<std::size_t> done = 0;
+    parallel_each(tables.size(), [&](std::size_t replicate) {
+        Random random(options.engine.seed, Stream::simulation, replicate);
+        EngineOptions engine = options.engine;
+        engine.seed += replicate;
+        tables[replicate] = options.kind == StudyKind::two_regions ? two_regions(engine, random, job.quiet())
+                                                                   : comparison(options, engine, replicate < options.particle_replicates, random, job.quiet());
+        job.report("Simulating", static_cast<double>(++done) / tables.size());
+    });
+    return mean_table(tables);
+}
+
+std::string study_json(const StudyOptions& options, const ScoreTable& table) {
+    Json result{{"study", name_of(options.kind)}, {"replicates", options.replicates}, {"method", name_of(options.engine.method)}, {"priors", name_of(options.engine.priors)}};
+    if (options.kind == StudyKind::comparison) {
+        result.update({{"scenario", options.scenario}, {"covariates", options.covariates}, {"particle_replicates", std::min(options.particle_replicates, options.replicates)}});
+    }
+    result["scores"] = scores_json(table, Family::gaussian);
+    return json_text(result);
+}
+
+}  // namespace bsps
