@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.25)
+project(bsps VERSION 1.0.0 LANGUAGES C CXX DESCRIPTION "Bayesian Spatial Predictive Synthesis")
+
+include(cmake/Toolchain.cmake)
+option(BUILD_TESTING "Build the tests and benchmarks" ON)
+enable_testing()
+include(GNUInstallDirs)
+
+add_subdirectory(core)
+add_subdirectory(ui)
+add_subdirectory(app)
+add_subdirectory(resources)
+if(BUILD_TESTING)
+    add_subdirectory(tests)
+endif()

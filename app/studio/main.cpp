@@ -1,0 +1,22 @@
+#include <QApplication>
+#include <QTextStream>
+
+#include <csignal>
+
+#include "ui/shell/main_window.h"
+
+int main(int argc, char** argv) {
+    // A write past a size limit should fail like one to a full disk, not kill the process.
+    std::signal(SIGXFSZ, SIG_IGN);
+    const std::string_view first = argc > 1 ? argv[1] : "";
+    if (first == "--help" || first == "-h" || first == "--version") {
+        QTextStream(stdout) << (first == "--version" ? "bsps-studio " BSPS_VERSION "\n" : "Usage: bsps-studio [FILE]\nFILE is a project or a data file.\n");
+        return 0;
+    }
+    const QApplication application(argc, argv);
+    bsps::ui::set_up_application();
+    bsps::ui::MainWindow window;
+    window.show();
+    if (QApplication::arguments().size() > 1) window.open(QApplication::arguments().at(1));
+    return QApplication::exec();
+}

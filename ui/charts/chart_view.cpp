@@ -1,0 +1,116 @@
+#include "ui/charts/chart_view.h"
+
+#include <QHBoxLayout>
+#include <QMenu>
+#include <QPen>
+#include <QPoint>
+#include <QPointF>
+#include <QPushButton>
+#include <QRectF>
+#include <QSizePolicy>
+#include <QVBoxLayout>
+#include <Qt>
+
+
+
+#include "ui/widgets/controls.h"
+
+namespace bsps::ui {
+
+ChartInput chart_input(const Document& document) {
+    return {.run = document.run(), .validation = document.project().validation, .findings = document.findings(), .selection = document.selection(), .theme = theme()};
+}
+
+Plot::Plot() {
+    setFocusPolicy(Qt::NoFocus);
+    setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
+}
+
+ChartView::ChartView(Document& document, std::string id, double zoom)
+    : document_(document), id_(std::move(id)), zoom_(zoom), question_(heading({})), answer_(muted()), plot_(new Plot) {
+    QPushButton* more = button(tr("Share"), [this] {
+        QMenu menu(this);
+        menu.addAction(tr("Save or copy as a figure…"), this, &ChartView::export_requested);
+        menu.addAction(tr("Add to the presentation"), this, [this] { document_.add_slide({.chart = id_}); });
+        menu.exec(mapToGlobal(QPoint(width() - menu.sizeHint().width(), 26)));
+    }, Look::link);
+    auto* top = new QHBoxLayout;
+    top->addWidget(question_, 1);
+    top->addWidget(more, 0, Qt::AlignTop);
+    auto* column = new QVBoxLayout(this);
+    column->setContentsMargins(0, 0, 0, 0);
+    column->setSpacing(3);
+    column->addLayout(top);
+    column->addWidget(answer_);
+    column->addWidget(plot_, 1);
+    for (QWidget* text : std::initializer_list<QWidget*>{question_, answer_, more}) text->setVisible(zoom <= 1);
+    plot_->setMinimumHeight(190);
+    connect(plot_->selectionRect(), &QCPSelectionRect::accepted, this, &ChartView::select_box);
+    connect(&document, &Document::run_changed, this, &ChartView::invalidate);
+    connect(&document, &Document::selection_changed, this, [this] {
+        if (!plotted_.rows.empty()) invalidate();
+    });
+    connect(&document, &Document::changed, this, [this] {
+        if (std::exchange(validation_, document_.project().validation) != document_.project().validation) invalidate();
+    });
+}
+
+ChartInput ChartView::input() const {
+    ChartInput result = chart_input(document_);
+    result.quantity = quantity_;
+    result.zoom = zoom_;
+    return result;
+}
+
+void ChartView::set_chart(std::string id) {
+    id_ = std::move(id);
+    invalidate();
+}
+
+void ChartView::set_quantity(std::size_t quantity) {
+    quantity_ = quantity;
+    invalidate();
+}
+
+void ChartView::invalidate() {
+    outdated_ = true;
+    if (isVisible()) in_turn(this, [this] { draw(); });
+}
+
+void ChartView::showEvent(QShowEvent* /*event*/) {
+    if (outdated_) invalidate();
+}
+
+void ChartView::changeEvent(QEvent* event) {
+    if (event->type() == QEvent::StyleChange) invalidate();
+}
+
+void ChartView::draw() {
+    if (!std::exchange(outdated_, false)) return;
+    const ChartInput current = input();
+    const Chart* chart = find_chart(id_, current);
+    plot_->setVisible(chart != nullptr);
+    plotted_ = chart != nullptr ? draw_chart(*plot_, *chart, current) : Plotted();
+    question_->setText(chart != nullptr ? chart->question : QString());
+    answer_->setText(plotted_.answer);
+    plot_->setAccessibleName(question_->text());
+    plot_->setAccessibleDescription(plotted_.answer);
+    plot_->setSelectionRectMode(plotted_.rows.empty() ? QCP::srmNone : QCP::srmCustom);
+    plot_->selectionRect()->setPen(QPen(theme().accent_text, 1, Qt::DashLine));
+    plot_->setCursor(plotted_.rows.empty() ? Qt::ArrowCursor : Qt::CrossCursor);
+    plot_->replot();
+    Q_EMIT drawn(plotted_.answer);
+}
+
+void ChartView::select_box(const QRect& box) {
+    std::vector<std::size_t> rows;
+    for (std::size_t k = 0; k < plotted_.rows.size(); ++k) {
+        const QPointF pixel(plot_->xAxis->coordToPixel(plotted_.points[k].x()), plot_->yAxis->coordToPixel(plotted_.points[k].y()));
+        if (QRectF(box.normalized()).contains(pixel)) rows.push_back(plotted_.rows[k]);
+    }
+    std::ranges::sort(rows);
+    rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+    document_.select(std::move(rows));
+}
+
+}  // namespace bsps::ui

@@ -1,0 +1,66 @@
+#include "ui/charts/charts.h"
+
+#include <QPen>
+#include <QString>
+#include <Qt>
+
+#include "ui/charts/plotting.h"
+#include "ui/widgets/controls.h"
+
+namespace bsps::ui {
+namespace {
+
+bool scored(const ChartInput& in) { return in.run->evaluation.has_value(); }
+bool binary(const ChartInput& in) { return scored(in) && in.run->data->family == Family::binary && !std::isnan(in.run->evaluation->table.front().scores[Metric::auc]); }
+bool measured(const ChartInput& in) { return scored(in) && in.run->data->family != Family::binary; }
+bool sampled(const ChartInput& in) { return in.run->convergence.has_value(); }
+bool validated(const ChartInput& in) { return in.validation != nullptr; }
+bool always(const ChartInput& /*in*/) { return true; }
+bool has_variances(const ChartInput& in) {
+    return std::ranges::any_of(in.run->settings.candidates, [](const CandidateSpec& spec) { return spec.uncertainty != Uncertainty::none || !spec.model.empty(); });
+}
+
+}  // namespace
+
+QString ChartInput::answer(FindingIndex index) const { return index < findings.size() ? qs(findings[index].answer) : QString(); }
+
+const std::vector<Chart>& charts() {
+    static const std::vector<Chart> all{
+        {"roc", tr("Is the combination better?"), binary, draw_roc},
+        {"scores", tr("Is the combination better?"), measured, draw_scores},
+        {"reliability", tr("Can the probabilities be trusted?"), binary, draw_reliability},
+        {"predicted", tr("How close are the predictions?"), measured, draw_predicted},
+        {"coverage", tr("Can the intervals be trusted?"), measured, draw_coverage},
+        {"bias", tr("Do the weights favour the model that is right?"), always, draw_weight_by_bias},
+        {"variance", tr("Do the weights favour the model that is surest?"), has_variances, draw_weight_by_variance},
+        {"folds", tr("Is it better over many splits?"), validated, draw_folds},
+        {"trace", tr("Have the chains settled?"), sampled, draw_trace},
+        {"density", tr("Do the chains agree?"), sampled, draw_density},
+    };
+    return all;
+}
+
+const Chart* find_chart(const std::string& id, const ChartInput& input) {
+    const auto found = std::ranges::find(charts(), id, &Chart::id);
+    const bool has_data = input.run != nullptr || id == "folds";
+    return has_data && found != charts().end() && found->available(input) ? &*found : nullptr;
+}
+
+Plotted draw_chart(QCustomPlot& plot, const Chart& chart, const ChartInput& input) {
+    reset_plot(plot, input.theme, input.zoom);
+    Plotted plotted = chart.draw(plot, input);
+    std::vector<double> x;
+    std::vector<double> y;
+    for (std::size_t k = 0; k < plotted.rows.size() && input.selection; ++k) {
+        if (!std::ranges::binary_search(*input.selection, plotted.rows[k])) continue;
+        x.push_back(plotted.points[k].x());
+        y.push_back(plotted.points[k].y());
+    }
+    if (!x.empty()) {
+        QCPCurve* marks = add_dots(plot, x, y, input.theme.text, 1);
+        marks->setScatterStyle(QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(input.theme.text, 1), Qt::NoBrush, x.size() < 30 ? 9 : 5));
+    }
+    return plotted;
+}
+
+}  // namespace bsps::ui

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <QPointF>
+#include <QString>
+
+#include <qcustomplot.h>
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "core/analysis/findings.h"
+#include "ui/widgets/theme.h"
+
+namespace bsps::ui {
+
+struct ChartInput {
+    std::shared_ptr<const Run> run;
+    std::shared_ptr<const Validation> validation;
+    std::vector<Finding> findings;
+    std::shared_ptr<const std::vector<std::size_t>> selection;
+    std::size_t quantity = 0;  ///< Of a trace; a monitored weight or a hyperparameter.
+    Theme theme = Theme::of(false);
+    double zoom = 1;
+
+    QString answer(FindingIndex index) const;
+};
+
+/// What a chart says, and which of its points are rows that the user can select.
+struct Plotted {
+    QString answer;
+    std::vector<std::size_t> rows;
+    std::vector<QPointF> points;
+};
+
+/// One kind of chart. To add one, write its function and add a line to the list in charts.cpp.
+struct Chart {
+    std::string id;
+    QString question;
+    std::function<bool(const ChartInput&)> available;
+    std::function<Plotted(QCustomPlot&, const ChartInput&)> draw;
+};
+
+const std::vector<Chart>& charts();
+/// Null if there is none of that id, or it does not suit the input.
+const Chart* find_chart(const std::string& id, const ChartInput& input);
+/// Clears and styles the plot, then draws the chart on it.
+Plotted draw_chart(QCustomPlot& plot, const Chart& chart, const ChartInput& input);
+
+}  // namespace bsps::ui

@@ -1,0 +1,118 @@
+#include "ui/charts/plotting.h"
+
+#include <QBrush>
+#include <QChar>
+#include <QLocale>
+#include <QMargins>
+#include <QSharedPointer>
+#include <QVector>
+
+#include "core/base/text.h"
+#include "ui/widgets/controls.h"
+
+namespace bsps::ui {
+namespace {
+
+/// Round steps, written as the legends write numbers.
+class RoundTicker : public QCPAxisTicker {
+protected:
+    double getTickStep(const QCPRange& range) override { return round_down(range.size() / 3); }
+    QString getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/) override { return qs(readable(tick, 7)); }
+};
+
+}  // namespace
+
+QColor translucent(QColor colour, int alpha) {
+    colour.setAlpha(alpha);
+    return colour;
+}
+
+void reset_plot(QCustomPlot& plot, const Theme& theme, double zoom) {
+    plot.clearPlottables();
+    plot.clearItems();
+    plot.setAutoAddPlottableToLegend(false);
+    plot.setBackground(theme.card);
+    plot.setPlottingHint(QCP::phCacheLabels, false);
+    plot.axisRect()->setMinimumMargins(QMargins(2, 8, 14, 2) * zoom);
+    for (QCPAxis* axis : {plot.xAxis, plot.yAxis}) {
+        axis->setTicker(QSharedPointer<RoundTicker>::create());
+        axis->setLabel({});
+        axis->setBasePen(QPen(theme.border));
+        axis->setTickPen(QPen(theme.border));
+        axis->setTickLength(0, 4);
+        axis->setSubTicks(false);
+        axis->setTickLabelFont(sized_font(11 * zoom));
+        axis->setLabelFont(sized_font(12 * zoom));
+        axis->setTickLabelColor(theme.muted);
+        axis->setLabelColor(theme.muted);
+        axis->grid()->setVisible(true);
+        axis->grid()->setPen(QPen(translucent(theme.border, 110)));
+        axis->grid()->setZeroLinePen(axis->grid()->pen());
+    }
+    plot.legend->setVisible(false);
+    plot.legend->setFont(sized_font(11 * zoom));
+    plot.legend->setTextColor(theme.text);
+    plot.legend->setBrush(translucent(theme.card, 220));
+    plot.legend->setBorderPen(Qt::NoPen);
+    plot.legend->setRowSpacing(-3);
+    plot.legend->setMargins({4, 2, 4, 2});
+    plot.legend->setIconSize(qRound(22 * zoom), qRound(12 * zoom));
+    plot.axisRect()->insetLayout()->setMargins({4, 4, 4, 4});
+}
+
+void name_axes(QCustomPlot& plot, const QString& x, const QString& y) {
+    plot.xAxis->setLabel(x);
+    plot.yAxis->setLabel(y);
+}
+
+void name_rows(QCustomPlot& plot, const QStringList& names) {
+    const auto ticker = QSharedPointer<QCPAxisTickerText>::create();
+    for (qsizetype k = 0; k < names.size(); ++k) ticker->addTick(-k, names[k].size() > 18 ? names[k].left(17) + "…" : names[k]);
+    plot.yAxis->setTicker(ticker);
+    plot.yAxis->setRange(0.4 - names.size(), 0.6);
+    plot.yAxis->grid()->setVisible(false);
+}
+
+void show_legend(QCustomPlot& plot, Qt::Alignment corner) {
+    plot.legend->setVisible(true);
+    plot.axisRect()->insetLayout()->setInsetAlignment(0, corner);
+}
+
+void fit_axis(QCPAxis* axis, double margin) {
+    axis->setRange(-1, 1);
+    axis->rescale();
+    axis->scaleRange(1 + 2 * margin);
+}
+
+QCPCurve* add_line(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QPen& pen, const QString& name) {
+    auto* curve = new QCPCurve(plot.xAxis, plot.yAxis);
+    curve->setData(QVector<double>(x.begin(), x.end()), QVector<double>(y.begin(), y.end()));
+    curve->setPen(pen);
+    curve->setName(name);
+    constexpr int most_legend_entries = 12;
+    if (!name.isEmpty() && plot.legend->itemCount() < most_legend_entries) curve->addToLegend();
+    return curve;
+}
+
+QCPCurve* add_dots(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QColor& colour, double size, const QString& name) {
+    QCPCurve* curve = add_line(plot, x, y, QPen(colour), name);
+    curve->setLineStyle(QCPCurve::lsNone);
+    curve->setScatterStyle(QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(Qt::NoPen), QBrush(colour), size));
+    return curve;
+}
+
+void add_guide(QCustomPlot& plot, QPointF first, QPointF second, const Theme& theme) {
+    auto* line = new QCPItemStraightLine(&plot);
+    line->point1->setCoords(first);
+    line->point2->setCoords(second);
+    line->setPen(QPen(theme.muted, 1, Qt::DashLine));
+}
+
+QPen pen_of(const ScoreTable& table, std::size_t line, const ChartInput& input) {
+    if (table[line].kind == Entrant::synthesis) return {input.theme.text, 2.6 * input.zoom};
+    if (table[line].kind == Entrant::candidate) return {colour_of(candidate_colour(line - 1)), 1.5 * input.zoom};
+    static constexpr std::array styles{Qt::SolidLine, Qt::DashLine, Qt::DotLine, Qt::DashDotLine};
+    return {input.theme.muted, input.zoom, styles.at((table.size() - 1 - line) % styles.size())};
+}
+
+}  // namespace bsps::ui

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <QColor>
+#include <QPen>
+#include <QPointF>
+#include <QString>
+#include <QStringList>
+#include <Qt>
+
+#include "ui/charts/charts.h"
+
+/// The pieces from which charts are drawn, and the charts themselves.
+namespace bsps::ui {
+
+void reset_plot(QCustomPlot& plot, const Theme& theme, double zoom);
+void name_axes(QCustomPlot& plot, const QString& x, const QString& y);
+/// Names down the vertical axis, the first at the top. Row k lies at -k.
+void name_rows(QCustomPlot& plot, const QStringList& names);
+void show_legend(QCustomPlot& plot, Qt::Alignment corner);
+/// Fits the axis to the data with a margin.
+void fit_axis(QCPAxis* axis, double margin = 0.06);
+
+/// An unnamed line or set of dots stays out of the legend.
+QCPCurve* add_line(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QPen& pen, const QString& name = {});
+QCPCurve* add_dots(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QColor& colour, double size, const QString& name = {});
+/// An endless dashed line through two points.
+void add_guide(QCustomPlot& plot, QPointF first, QPointF second, const Theme& theme);
+
+/// The synthesis is black and thick, a candidate has its colour, and ensembles are grey and broken.
+QPen pen_of(const ScoreTable& table, std::size_t line, const ChartInput& input);
+QColor translucent(QColor colour, int alpha);
+
+Plotted draw_scores(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_roc(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_reliability(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_coverage(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_folds(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_weight_by_bias(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_weight_by_variance(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_trace(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_density(QCustomPlot& plot, const ChartInput& input);
+
+}  // namespace bsps::ui

@@ -1,0 +1,170 @@
+#include <QColor>
+#include <QPen>
+#include <QString>
+#include <QStringList>
+#include <Qt>
+
+#include "core/analysis/summary.h"
+#include "core/base/text.h"
+#include "ui/charts/plotting.h"
+#include "ui/widgets/controls.h"
+
+namespace bsps::ui {
+namespace {
+
+const Evaluation& evaluation_of(const ChartInput& input) { return input.run->evaluation.value(); }
+
+QStringList labels_of(const ScoreTable& table) {
+    QStringList labels;
+    for (const ScoreLine& line : table) labels.append(qs(line.label()));
+    return labels;
+}
+
+void frame_unit_square(QCustomPlot& plot, const Theme& theme) {
+    plot.xAxis->setRange(-0.01, 1.01);
+    plot.yAxis->setRange(-0.01, 1.01);
+    add_guide(plot, {0, 0}, {1, 1}, theme);
+}
+
+}  // namespace
+
+Plotted draw_scores(QCustomPlot& plot, const ChartInput& input) {
+    const ScoreTable& table = evaluation_of(input).table;
+    double largest = 1e-200;
+    for (std::size_t line = 0; line < table.size(); ++line) {
+        const double error = std::sqrt(table[line].scores[Metric::mse]);
+        largest = std::max(largest, error);
+        auto* bar = new QCPBars(plot.yAxis, plot.xAxis);
+        bar->setData({-static_cast<double>(line)}, {error});
+        bar->setWidth(0.62);
+        bar->setPen(Qt::NoPen);
+        bar->setBrush(translucent(pen_of(table, line, input).color(), table[line].kind == Entrant::ensemble ? 110 : 255));
+        auto* text = new QCPItemText(&plot);
+        text->position->setCoords(error, -static_cast<double>(line));
+        text->setPositionAlignment(Qt::AlignLeft | Qt::AlignVCenter);
+        text->setPadding({5, 0, 0, 0});
+        text->setClipToAxisRect(false);
+        text->setFont(sized_font(11 * input.zoom));
+        text->setColor(input.theme.text);
+        text->setText(qs(metric_text(Metric::mse, error)));
+    }
+    name_rows(plot, labels_of(table));
+    name_axes(plot, tr("Typical error (lower is better)"), {});
+    plot.xAxis->setRange(0, 1.3 * largest);
+    plot.xAxis->grid()->setVisible(false);
+    return {input.answer(better_finding)};
+}
+
+Plotted draw_roc(QCustomPlot& plot, const ChartInput& input) {
+    const Evaluation& scored = evaluation_of(input);
+    const std::vector<std::size_t> rows = spread_indices(scored.observed.size(), 10'000);
+    frame_unit_square(plot, input.theme);
+    for (std::size_t line = 0; line < scored.table.size(); ++line) {
+        const Curve curve = roc_curve(select(scored.forecasters[line].points, rows), select(scored.observed, rows));
+        std::vector<std::size_t> corners = spread_indices(curve.x.size(), 500);
+        corners.front() = 0;
+        corners.back() = curve.x.size() - 1;
+        const QString name = QString("%1  %2").arg(qs(scored.table[line].label()), qs(metric_text(Metric::auc, scored.table[line].scores[Metric::auc])));
+        add_line(plot, select(curve.x, corners), select(curve.y, corners), pen_of(scored.table, line, input), line == 0 ? name + tr(" AUC") : name);
+    }
+    name_axes(plot, tr("False positive rate"), tr("True positive rate"));
+    show_legend(plot, Qt::AlignBottom | Qt::AlignRight);
+    return {input.answer(better_finding)};
+}
+
+Plotted draw_reliability(QCustomPlot& plot, const ChartInput& input) {
+    const Evaluation& scored = evaluation_of(input);
+    const std::vector<std::size_t> rows = spread_indices(scored.observed.size(), 30'000);
+    frame_unit_square(plot, input.theme);
+    for (std::size_t line = 0; line <= input.run->data->names.size(); ++line) {
+        const Curve curve = binned_means(select(scored.forecasters[line].points, rows), select(scored.observed, rows), 10);
+        const QPen pen = pen_of(scored.table, line, input);
+        add_line(plot, curve.x, curve.y, pen, qs(scored.table[line].label()));
+        add_dots(plot, curve.x, curve.y, pen.color(), 3 * pen.widthF());
+    }
+    fit_axis(plot.xAxis);
+    fit_axis(plot.yAxis);
+    name_axes(plot, tr("Stated probability"), tr("How often it happened"));
+    show_legend(plot, Qt::AlignTop | Qt::AlignLeft);
+    return {input.answer(trust_finding)};
+}
+
+Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
+    const Run& run = *input.run;
+    const std::vector<std::size_t> test = run.data->rows_with(Role::test);
+    Plotted plotted{.rows = select(test, spread_indices(test.size(), 2000))};
+    std::array<Curve, 2> dots;
+    Curve bars;
+    for (const std::size_t row : plotted.rows) {
+        const double observed = run.data->observed[row];
+        plotted.points.emplace_back(observed, run.results.predicted[row]);
+        Curve& own = dots[observed < run.results.lower[row] || observed > run.results.upper[row] ? 1 : 0];
+        own.x.push_back(observed);
+        own.y.push_back(run.results.predicted[row]);
+        bars.x.insert(bars.x.end(), {observed, observed, observed});
+        bars.y.insert(bars.y.end(), {run.results.lower[row], run.results.upper[row], missing});
+    }
+    const bool crowded = plotted.rows.size() > 300;
+    add_line(plot, bars.x, bars.y, QPen(translucent(input.theme.muted, crowded ? 35 : 90), 1), tr("%1 interval").arg(qs(percent(run.settings.level))))->setAntialiased(false);
+    add_dots(plot, dots[0].x, dots[0].y, translucent(input.theme.accent_text, 200), (crowded ? 3 : 5) * input.zoom, tr("Inside it"));
+    add_dots(plot, dots[1].x, dots[1].y, colour_of(0xD55E00), (crowded ? 4 : 6) * input.zoom, tr("Outside it"));
+    add_guide(plot, {0, 0}, {1, 1}, input.theme);
+    fit_axis(plot.xAxis, 0.03);
+    fit_axis(plot.yAxis, 0.03);
+    name_axes(plot, tr("Observed %1").arg(qs(run.settings.response)), tr("Predicted"));
+    show_legend(plot, Qt::AlignTop | Qt::AlignLeft);
+    const Scores& scores = evaluation_of(input).table.front().scores;
+    plotted.answer = tr("They are off by %1 on average, and %2 of the held-out values lie inside their %3intervals.")
+                         .arg(qs(readable(scores[Metric::mae])), qs(percent(scores[Metric::coverage])), run.approximate() ? tr("approximate ") : QString());
+    return plotted;
+}
+
+Plotted draw_coverage(QCustomPlot& plot, const ChartInput& input) {
+    const Evaluation& scored = evaluation_of(input);
+    const bool counts = input.run->data->family == Family::count;
+    const std::vector<std::size_t> rows = spread_indices(scored.observed.size(), counts ? 500 : 5000);
+    frame_unit_square(plot, input.theme);
+    for (std::size_t line = 0; line <= input.run->data->names.size(); ++line) {
+        if (std::isnan(scored.table[line].scores[Metric::coverage])) continue;
+        // The narrowest central interval that holds each row.
+        std::vector<double> needed;
+        const Forecaster& forecaster = scored.forecasters[line];
+        for (const std::size_t i : rows) {
+            const double at_most = forecaster.predictive.cdf(forecaster.predictions[i], scored.observed[i]);
+            const double below = counts ? forecaster.predictive.cdf(forecaster.predictions[i], scored.observed[i] - 1) : at_most;
+            needed.push_back(std::max(1 - 2 * at_most, 2 * below - 1));
+        }
+        Curve curve;
+        for (int step = 1; step < 50; ++step) {
+            curve.x.push_back(step / 50.0);
+            curve.y.push_back(static_cast<double>(std::ranges::count_if(needed, [&](double level) { return level <= curve.x.back(); })) / needed.size());
+        }
+        add_line(plot, curve.x, curve.y, pen_of(scored.table, line, input), qs(scored.table[line].label()));
+    }
+    name_axes(plot, tr("Level of the interval"), tr("Share of values inside"));
+    show_legend(plot, Qt::AlignBottom | Qt::AlignRight);
+    return {input.answer(trust_finding)};
+}
+
+Plotted draw_folds(QCustomPlot& plot, const ChartInput& input) {
+    const Validation& validation = *input.validation;
+    const ScoreTable table = mean_table(validation.finished());
+    const Metric metric = metrics_of(validation.family).front();
+    for (std::size_t line = 0; line < table.size(); ++line) {
+        const std::vector<double> values = validation.values(table[line], metric);
+        const QColor colour = pen_of(table, line, input).color();
+        const double y = -static_cast<double>(line);
+        const double low = quantile(values, 0.25);
+        const double high = quantile(values, 0.75);
+        const double middle = quantile(values, 0.5);
+        add_line(plot, {quantile(values, 0), low, low, high, high, quantile(values, 1)}, {y, y, missing, missing, y, y}, QPen(colour, 1));
+        add_line(plot, {low, high, high, low, low}, {y - 0.3, y - 0.3, y + 0.3, y + 0.3, y - 0.3}, QPen(colour, 1))->setBrush(translucent(colour, 70));
+        add_line(plot, {middle, middle}, {y - 0.3, y + 0.3}, QPen(colour, 2.5 * input.zoom));
+    }
+    fit_axis(plot.xAxis);
+    name_rows(plot, labels_of(table));
+    name_axes(plot, (metric == Metric::auc ? tr("%1 in each fold (higher is better)") : tr("%1 in each fold (lower is better)")).arg(qs(metric_label(metric))), {});
+    return {qs(does_it_hold_up(validation).answer)};
+}
+
+}  // namespace bsps::ui

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <QObject>
+#include <QString>
+#include <QTimer>
+#include <QUndoStack>
+
+#include <memory>
+
+#include "core/analysis/findings.h"
+#include "core/analysis/preview.h"
+#include "core/project/project.h"
+#include "ui/document/recovery.h"
+#include "ui/jobs/task.h"
+#include "ui/widgets/resources.h"
+
+namespace bsps::ui {
+
+/// Rows, ascending. Never null.
+using Selection = std::shared_ptr<const std::vector<std::size_t>>;
+
+/// The open project, its undo stack, and the work that changes it. Pages only read it and call its verbs.
+class Document : public QObject {
+    Q_OBJECT
+
+public:
+    Document();
+
+    bool is_open() const { return project_.table != nullptr; }
+    const Project& project() const { return project_; }
+    const Settings& settings() const { return project_.settings; }
+    const QString& path() const { return path_; }
+    QUndoStack& undo_stack() { return undo_; }
+    bool modified() const { return !undo_.isClean(); }
+
+    /// A project or a data file. A failure leaves the open project as it is.
+    void open(const QString& path);
+    void open_example(const Example& example);
+    /// Opens what a crashed session left, as an unsaved project.
+    void recover(const QString& path);
+    void close();
+    void save(const QString& path, const std::function<void()>& saved = {});
+    /// Reads the source file again.
+    void reread(const ReadOptions& options);
+
+    /// One undoable edit. Does nothing if it changes nothing.
+    void edit(const QString& name, const std::function<void(Project&)>& change);
+    void edit_settings(const QString& name, const std::function<void(Settings&)>& change);
+
+    /// The data under the current settings, or under earlier ones while `previewing()`.
+    const Preview& preview() const { return preview_; }
+    bool previewing() const { return preview_task_.busy(); }
+
+    void start_run();
+    void continue_run();
+    void start_validation(const ValidationPlan& plan);
+
+    /// The run that the pages show; null if there is none.
+    std::shared_ptr<const Run> run() const;
+    std::size_t run_index() const { return std::min(shown_run_, project_.runs.size() - 1); }
+    void show_run(std::size_t index);
+    /// Whether the data or settings have changed since the shown run.
+    bool stale() const;
+    /// Of the shown run; empty until they have been worded.
+    const std::vector<Finding>& findings() const { return findings_; }
+    /// The user's slides, or the default story.
+    std::vector<Slide> slides() const;
+    void add_slide(const Slide& slide);
+
+    const Selection& selection() const { return selection_; }
+    void select(std::vector<std::size_t> rows);
+
+    Task& file_task() { return file_task_; }
+    Task& run_task() { return run_task_; }
+    Task& validation_task() { return validation_task_; }
+    Task& export_task() { return export_task_; }
+
+Q_SIGNALS:
+    /// Another project, or none, is open.
+    void replaced();
+    void changed();
+    void preview_changed();
+    /// The shown run, or its findings.
+    void run_changed();
+    void run_finished();
+    void run_progressed(std::shared_ptr<const bsps::Run> partial);
+    void selection_changed();
+    void announced(const QString& message);
+    void exported(const QString& path, const bsps::Notices& warnings);
+
+private:
+    class Edit;
+
+    void replace(Project project, const QString& path);
+    void set_project(Project project);
+    void follow_run();
+    void sample(const std::shared_ptr<const Run>& earlier);
+
+    Project project_;
+    QString path_;
+    QUndoStack undo_;
+    Preview preview_;
+    std::size_t shown_run_ = 0;
+    std::shared_ptr<const Run> followed_;
+    std::vector<Finding> findings_;
+    Selection selection_ = std::make_shared<std::vector<std::size_t>>();
+    Recovery recovery_;
+    QTimer autosave_;
+    Task file_task_;
+    Task preview_task_;
+    Task findings_task_;
+    Task run_task_;
+    Task validation_task_;
+    Task export_task_;
+};
+
+}  // namespace bsps::ui

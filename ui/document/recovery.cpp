@@ -1,0 +1,59 @@
+#include "ui/document/recovery.h"
+
+#include <QDir>
+#include <QFile>
+#include <QFileInfo>
+#include <QStandardPaths>
+#include <QUuid>
+
+#include "core/project/project_file.h"
+
+namespace bsps::ui {
+namespace {
+
+QDir folder() { return {QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/recovery"}; }
+
+}  // namespace
+
+Recovery::Recovery() : path_(folder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".gpkg")), lock_(path_ + ".lock") {
+    folder().mkpath(".");
+    lock_.tryLock();
+}
+
+Recovery::~Recovery() {
+    task_.reset();
+    QFile::remove(path_);
+}
+
+void Recovery::keep(const Project& project) {
+    if (task_->busy()) return;
+    task_->start([project, path = path_.toStdString()](const Job& job) {
+        // Runs that are not complete get no point layer, which is most of the time that a save takes.
+        Project copy = project;
+        for (std::shared_ptr<const Run>& run : copy.runs) run = std::make_shared<Run>(run->stored());
+        save_project(copy, path, job);
+        return true;
+    }, [](bool) {});
+}
+
+void Recovery::discard() {
+    task_->cancel();
+    QFile::remove(path_);
+}
+
+void Recovery::adopt(const QString& path) {
+    discard();
+    QFile::rename(path, path_);
+}
+
+QStringList Recovery::abandoned() {
+    QStringList paths;
+    for (const QFileInfo& file : folder().entryInfoList({"*.gpkg"}, QDir::Files, QDir::Time)) {
+        QLockFile lock(file.filePath() + ".lock");
+        lock.setStaleLockTime(0);
+        if (lock.tryLock()) paths.append(file.filePath());
+    }
+    return paths;
+}
+
+}  // namespace bsps::ui

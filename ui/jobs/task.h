@@ -1,0 +1,71 @@
+#pragma once
+
+#include <QObject>
+#include <QString>
+
+#include <functional>
+#include <list>
+#include <thread>
+
+#include "core/base/job.h"
+
+namespace bsps::ui {
+
+/// Background work of which only the latest matters. Jobs are numbered: starting one asks the last to stop, and drops
+/// its result. Work must use only what it has captured by value. Destruction stops and waits for all of it.
+class Task : public QObject {
+    Q_OBJECT
+
+public:
+    explicit Task(QObject* parent = nullptr) : QObject(parent) {}
+    ~Task() override;
+    Task(const Task&) = delete;
+    Task& operator=(const Task&) = delete;
+
+    /// Runs `work(job)` on another thread, then `done(result)` on this one.
+    template <class Work, class Done>
+    void start(Work work, Done done) {
+        launch([work = std::move(work), done = std::move(done)](const Job& job) -> std::function<void()> {
+            return [done, result = std::make_shared<decltype(work(job))>(work(job))] { done(std::move(*result)); };
+        });
+    }
+    /// Asks the job to stop, and takes whatever result it then gives.
+    void stop();
+    /// Asks the job to stop, and drops its result.
+    void cancel();
+    bool busy() const { return busy_; }
+    /// For the job that is started next: a function that it may call to run something on this thread while it is current.
+    std::function<void(std::function<void()>)> courier();
+
+    /// How many tasks in the program are busy, and how many steps wait for their turn.
+    static int busy_count();
+
+Q_SIGNALS:
+    /// `seconds_left` is negative while it is unknown.
+    void progressed(const QString& phase, double fraction, double seconds_left);
+    void failed(const QString& message);
+    void busy_changed();
+
+private:
+    using Step = std::function<std::function<void()>(const Job&)>;
+    struct Worker {
+        std::size_t number;
+        std::jthread thread;
+    };
+
+    void launch(Step step);
+    void post(std::size_t number, std::function<void()> action);
+    void finish(std::size_t number, const std::function<void()>& outcome);
+    void set_busy(bool busy);
+
+    std::size_t current_ = 0;
+    bool busy_ = false;
+    TimeLeft time_left_;
+    std::list<Worker> workers_;
+};
+
+/// For work that only the UI thread can do. Queued steps run one to a turn of the event loop, so that input is handled
+/// between them. A step is dropped if its owner is gone.
+void in_turn(QObject* owner, std::function<void()> step);
+
+}  // namespace bsps::ui

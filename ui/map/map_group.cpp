@@ -1,0 +1,117 @@
+#include "ui/map/map_group.h"
+
+#include <QObject>
+#include <QString>
+#include <QThread>
+
+namespace bsps::ui {
+namespace {
+
+constexpr double coarse_cells = 15'000;
+constexpr double fine_cells = 300'000;
+
+}  // namespace
+
+MapGroup::MapGroup(QObject* parent) : QObject(parent) {
+    connect(&surface_task_, &Task::failed, this, [this](const QString& message) {
+        failed_ = true;
+        Q_EMIT content_changed();
+        Q_EMIT failed(message);
+    });
+    connect(&space_task_, &Task::failed, this, &MapGroup::failed);
+}
+
+void MapGroup::set_run(std::shared_ptr<const Run> run) {
+    if (std::exchange(wanted_run_, run) == run) return;
+    space_task_.cancel();
+    const auto adopt = [this, run](std::shared_ptr<const MapSpace> space) {
+        run_ = run;
+        weights_ = predictions_ = nullptr;
+        failed_ = false;
+        set_space(std::move(space));
+        request_surface();
+    };
+    if (!run || (run_ && run_->data == run->data)) {
+        adopt(run ? space_ : nullptr);
+        return;
+    }
+    space_task_.start([run](const Job&) { return std::make_shared<const MapSpace>(MapSpace::of(*run->data)); }, adopt);
+}
+
+void MapGroup::set_space(std::shared_ptr<const MapSpace> space) {
+    const bool same_place = space && space_ && space->extent == space_->extent && space->crs.wkt == space_->crs.wkt;
+    const bool had_place = space_ != nullptr;
+    space_ = std::move(space);
+    if (!same_place) {
+        if (had_place) extent_.reset();
+        basemap_.reset();
+        load_basemap();
+    }
+    Q_EMIT content_changed();
+}
+
+void MapGroup::set_overlays(const std::vector<std::string>& paths) {
+    if (std::exchange(overlays_, paths) != paths) load_basemap();
+}
+
+void MapGroup::load_basemap() {
+    basemap_task_.cancel();
+    if (!space_) return;
+    basemap_task_.start([space = space_, paths = overlays_](const Job& job) { return std::make_shared<const Basemap>(Basemap::load(*space, paths, job)); },
+                        [this](std::shared_ptr<const Basemap> basemap) {
+                            basemap_ = std::move(basemap);
+                            Q_EMIT content_changed();
+                            if (!basemap_->problems.empty()) Q_EMIT failed(basemap_->problems.join(' '));
+                        });
+}
+
+void MapGroup::set_extent(std::optional<Extent> extent) {
+    if (std::exchange(extent_, extent) == extent) return;
+    Q_EMIT extent_changed();
+    request_surface();
+}
+
+void MapGroup::prepare_for(const MapView& view) {
+    const bool predictions = wanted_run_ && view.as_surface && layer_of(view).reach == Layer::Reach::with_rasters && why_no_surface(view, *wanted_run_).isEmpty();
+    const bool more = std::exchange(wants_predictions_, predictions) != predictions && predictions;
+    if (std::exchange(hide_far_, view.hide_far) != view.hide_far || more) request_surface();
+}
+
+void MapGroup::set_active(bool active) {
+    if (!active && surface_task_.busy()) outdated_ = true;
+    if (!active) surface_task_.cancel();
+    active_ = active;
+    if (active && outdated_) request_surface();
+}
+
+void MapGroup::request_surface() {
+    surface_task_.cancel();
+    outdated_ = !active_ || !run_;
+    if (!outdated_) compute_surface(true);
+}
+
+void MapGroup::compute_surface(bool coarse) {
+    // Wide enough for maps of any shape that show this extent.
+    const Extent shown = extent_.value_or(space_->extent);
+    const double wider = std::max(0.0, 2.4 * shown.height() - shown.width()) / 2;
+    const double taller = std::max(0.0, 1.1 * shown.width() - shown.height()) / 2;
+    const Extent area{shown.west - wider, shown.south - taller, shown.east + wider, shown.north + taller};
+    const bool first = !weights_;
+    surface_task_.start([run = run_, space = space_, area, coarse, first, hide_far = hide_far_, predictions = wants_predictions_](const Job& job) {
+        // While the user is still dragging, the next request stops this one before it has cost anything.
+        for (int wait = 0; wait < 12 && coarse && !first; ++wait) {
+            QThread::msleep(10);
+            job.check();
+        }
+        const auto compute = [&](bool of_predictions) {
+            return std::make_shared<const Surface>(Surface::compute(*run, *space, area, coarse ? coarse_cells : fine_cells, hide_far, of_predictions, job));
+        };
+        return std::pair(compute(false), predictions ? compute(true) : nullptr);
+    }, [this, coarse](const auto& surfaces) {
+        std::tie(weights_, predictions_) = surfaces;
+        if (coarse) compute_surface(false);
+        Q_EMIT content_changed();
+    });
+}
+
+}  // namespace bsps::ui

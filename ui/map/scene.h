@@ -1,0 +1,47 @@
+#pragma once
+
+#include <QImage>
+#include <QString>
+
+#include <memory>
+#include <optional>
+
+#include "core/analysis/cells.h"
+#include "core/cartography/legend.h"
+#include "core/cartography/map_space.h"
+#include "ui/map/basemap.h"
+#include "ui/widgets/theme.h"
+
+namespace bsps::ui {
+
+/// A run kriged onto a grid of the map. Every layer's surface is coloured from it.
+struct Surface {
+    Grid grid;
+    Cells cells;
+    bool has_predictions = false;
+
+    /// About `cell_count` cells over the part of `extent` that needs them. Predictions are included if they are asked
+    /// for and the run's rasters can be read.
+    static Surface compute(const Run& run, const MapSpace& space, const Extent& extent, double cell_count, bool hide_far, bool predictions, const Job& job);
+};
+
+/// Why a view cannot be drawn as a surface; empty if it can.
+QString why_no_surface(const MapView& view, const Run& run);
+
+/// Everything that one map shows. It is immutable, so any thread may paint it.
+struct Scene {
+    std::shared_ptr<const MapSpace> space;
+    std::shared_ptr<const Basemap> basemap;
+    Legend legend;
+    std::vector<float> values;    ///< By row.
+    std::vector<Colour> colours;  ///< By row; empty when a surface stands in for the points.
+    QImage surface;
+    Extent surface_extent;
+
+    /// Points coloured by their values. Rows without a value are faint.
+    static Scene of_points(std::vector<float> values, Legend legend, const Theme& theme);
+    /// A view of a run: as a surface if it asks for one and `surface` can give it, else as points.
+    static Scene of_view(const Run& run, const MapView& view, const Surface* surface, const Theme& theme, const Job& job);
+};
+
+}  // namespace bsps::ui

@@ -1,0 +1,123 @@
+#include <QComboBox>
+#include <QHBoxLayout>
+#include <QPushButton>
+#include <QSpinBox>
+#include <QString>
+#include <QStringList>
+#include <QVBoxLayout>
+
+#include "core/analysis/summary.h"
+#include "core/analysis/validate.h"
+#include "core/base/text.h"
+#include "ui/map/canvas.h"
+#include "ui/pages/check/tabs.h"
+#include "ui/widgets/score_view.h"
+#include "ui/widgets/task_bar.h"
+
+namespace bsps::ui {
+namespace {
+
+Scene fold_scene(const Dataset& data, const ValidationPlan& plan, std::uint64_t seed, const Theme& colours) {
+    std::vector<float> values;
+    for (const std::size_t fold : assign_folds(data, plan, seed, 0)) values.push_back(fold < plan.folds ? fold : missing);
+    std::vector<std::string> labels;
+    std::vector<Colour> swatches;
+    for (std::size_t fold = 0; fold < plan.folds; ++fold) {
+        labels.push_back(tr("Fold %1").arg(fold + 1).toStdString());
+        swatches.push_back(ramp_named("Viridis").at(fold / (plan.folds - 1.0)));
+    }
+    Legend legend = category_legend(values, labels, swatches);
+    return Scene::of_points(std::move(values), std::move(legend), colours);
+}
+
+class ValidationTab : public CheckTab {
+public:
+    explicit ValidationTab(Document& open) : CheckTab(open), group_(new MapGroup(this)), map_(new MapCanvas(group_, open)) {
+        const auto changed = [this](int) { refresh(); };
+        scheme_ = choice({tr("Spatial blocks"), tr("Random folds")}, changed);
+        scheme_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+        scheme_->setAccessibleName(tr("Scheme"));
+        folds_ = spin_box(2, 20, changed);
+        folds_->setSuffix(tr(" folds"));
+        folds_->setAccessibleName(tr("Folds"));
+        show_value(folds_, ValidationPlan().folds);
+        repeats_ = spin_box(1, 50, changed);
+        repeats_->setPrefix(tr("Repeats: "));
+        repeats_->setAccessibleName(tr("Repeats"));
+        start_ = button(tr("Validate"), [this] { document.start_validation(plan()); }, Look::primary);
+        auto* top = new Card;
+        top->column()->addWidget(muted(tr("One split can be lucky. Here each part of the data is held out in turn. Blocks tell how well unsampled areas are predicted; random folds, how well gaps between the samples are.")));
+        top->column()->addLayout(row_of({scheme_, folds_, repeats_, start_, nullptr}));
+        top->column()->addWidget(new TaskBar(document.validation_task()));
+        top->column()->addWidget(failure_banner(document.validation_task()));
+        top->column()->addWidget(warnings_);
+        auto* map_card = new Card;
+        map_card->setMinimumHeight(320);
+        map_card->column()->addWidget(heading(tr("Which rows are held out together?")));
+        map_card->column()->addWidget(map_, 1);
+        chart_ = chart_card("folds").first;
+        table_card_->column()->addWidget(heading(tr("Mean scores over the folds")));
+        table_card_->column()->addWidget(table_);
+        auto* middle = new QHBoxLayout;
+        middle->addWidget(map_card, 1);
+        middle->addWidget(chart_, 1);
+        auto* column = new QVBoxLayout;
+        column->addWidget(top);
+        column->addLayout(middle, 1);
+        column->addWidget(table_card_);
+        set_scrolling(column);
+        connect(&document.validation_task(), &Task::busy_changed, this, [this] { refresh(); });
+    }
+
+    void refresh() override {
+        const Preview& preview = document.preview();
+        const bool ready = preview.stage == Preview::Stage::ready;
+        allow(start_, document.validation_task().busy() ? tr("A validation is under way.") : (ready ? QString() : for_window(preview.problem)));
+        if (const std::pair key{preview.data, plan()}; std::exchange(mapped_, key) != key) {
+            map_->set_builder(ready ? [key, seed = preview.settings.engine.seed](const Theme& colours, const Job&) { return fold_scene(*key.first, key.second, seed, colours); } : MapCanvas::Builder());
+            group_->set_space(ready ? preview.space : nullptr);
+        }
+        const std::shared_ptr<const Validation>& validation = document.project().validation;
+        chart_->setVisible(validation != nullptr);
+        table_card_->setVisible(validation != nullptr);
+        Notices warnings = validation ? validation->warnings : Notices();
+        const bool current = validation && validation->applies_to(document.settings());
+        if (validation && !current) warnings = {{"", tr("These results are out of date: the settings have changed since. Validate again.").toStdString()}};
+        warnings_->show_notices(warnings);
+        start_->setText(current && validation->plan == plan() && validation->finished().size() < validation->folds.size() ? tr("Finish the validation") : tr("Validate"));
+        if (validation) show_table(*validation);
+    }
+
+private:
+    ValidationPlan plan() const { return {static_cast<Scheme>(scheme_->currentIndex()), static_cast<std::size_t>(folds_->value()), static_cast<std::size_t>(repeats_->value())}; }
+
+    void show_table(const Validation& validation) {
+        const ScoreTable table = mean_table(validation.finished());
+        const std::vector<Metric> metrics = metrics_of(validation.family);
+        table_->show_scores(table, metrics);
+        QStringList gaps;
+        for (const ScoreLine& line : table) {
+            const Difference gap = validation.difference(line, metrics.front());
+            gaps.append(line.kind == Entrant::synthesis ? QString() : qs(readable(gap.value, 2) + " ± " + readable(gap.standard_error, 2)));
+        }
+        table_->add_column(tr("%1 minus the combination's ± SE").arg(qs(metric_label(metrics.front()))), gaps);
+    }
+
+    MapGroup* group_;
+    MapCanvas* map_;
+    QComboBox* scheme_;
+    QSpinBox* folds_;
+    QSpinBox* repeats_;
+    QPushButton* start_;
+    Banner* warnings_ = new Banner;
+    Card* chart_;
+    Card* table_card_ = new Card;
+    ScoreView* table_ = new ScoreView;
+    std::pair<std::shared_ptr<const Dataset>, ValidationPlan> mapped_;
+};
+
+}  // namespace
+
+CheckTab* make_validation_tab(Document& document) { return new ValidationTab(document); }
+
+}  // namespace bsps::ui

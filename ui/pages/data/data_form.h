@@ -1,0 +1,52 @@
+#pragma once
+
+#include <QCheckBox>
+#include <QComboBox>
+#include <QFormLayout>
+#include <QPushButton>
+#include <QSpinBox>
+#include <QString>
+
+#include "ui/document/document.h"
+#include "ui/widgets/controls.h"
+
+namespace bsps::ui {
+
+/// Every guess about the file, its places and its response, each shown and changeable.
+class DataForm : public Card {
+public:
+    explicit DataForm(Document& document);
+    void refresh();
+
+private:
+    void add_file_fields();
+    void add_place_fields();
+    void add_response_fields();
+    /// A list of the table's columns after an entry for none.
+    QComboBox* column_choice(QFormLayout* layout, const QString& name, std::string Settings::*field);
+    void reread(const std::function<void(ReadOptions&)>& change);
+    void show_reading();
+    void show_problem();
+
+    Document& document_;
+    QFormLayout* file_ = form();
+    QFormLayout* response_ = form();
+    QComboBox* layer_ = nullptr;
+    QComboBox* encoding_ = nullptr;
+    QComboBox* separator_ = nullptr;
+    QComboBox* decimal_ = nullptr;
+    QSpinBox* header_ = nullptr;
+    QPushButton* crs_ = nullptr;
+    QComboBox* family_ = nullptr;
+    QComboBox* positive_ = nullptr;
+    QComboBox* exposure_ = nullptr;
+    QCheckBox* log_ = nullptr;
+    Banner* place_problem_ = new Banner;
+    Banner* response_problem_ = new Banner;
+    std::vector<std::pair<QComboBox*, std::string Settings::*>> columns_;
+};
+
+/// Shows the preview's problem, with a way to mend it or to see its row where there is one.
+void show_preview_problem(Banner* banner, Document& document);
+
+}  // namespace bsps::ui

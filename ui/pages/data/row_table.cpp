@@ -1,0 +1,98 @@
+#include "ui/pages/data/row_table.h"
+
+#include <QAbstractTableModel>
+#include <QHeaderView>
+#include <QItemSelectionModel>
+#include <QItemSelectionRange>
+#include <QModelIndex>
+#include <QVariant>
+#include <Qt>
+
+#include "core/base/text.h"
+#include "ui/widgets/controls.h"
+#include "ui/widgets/theme.h"
+
+namespace bsps::ui {
+
+/// A selection of very many scattered rows is too slow for Qt's selection model, so it is shown as a background.
+class RowTable::Model : public QAbstractTableModel {
+public:
+    using QAbstractTableModel::QAbstractTableModel;
+
+    std::shared_ptr<const Table> table;
+    std::shared_ptr<const Dataset> rows;
+    Selection selection;
+
+    void replace(std::shared_ptr<const Table> next) {
+        beginResetModel();
+        table = std::move(next);
+        endResetModel();
+    }
+    int rowCount(const QModelIndex& parent) const override { return table && !parent.isValid() ? table->rows() : 0; }
+    int columnCount(const QModelIndex& parent) const override { return table && !parent.isValid() ? table->columns.size() + 1 : 0; }
+
+    QVariant headerData(int section, Qt::Orientation orientation, int role) const override {
+        if (role != Qt::DisplayRole) return {};
+        if (orientation == Qt::Vertical) return section + 1;
+        return section == 0 ? ui::tr("Used as") : qs(table->columns[section - 1].name);
+    }
+
+    QVariant data(const QModelIndex& index, int role) const override {
+        const std::size_t row = index.row();
+        const Column* column = index.column() > 0 ? &table->columns[index.column() - 1] : nullptr;
+        const bool skipped = rows && rows->roles[row] == Role::skipped;
+        if (role == Qt::DisplayRole && column != nullptr) return qs(truncated(column->text(row), 200));
+        if (role == Qt::DisplayRole && rows) {
+            const std::array names{ui::tr("training"), ui::tr("held out"), ui::tr("to predict"), qs(rows->note(row))};
+            return names.at(static_cast<std::size_t>(rows->roles[row]));
+        }
+        if (role == Qt::ForegroundRole && (skipped || (column != nullptr && column->is_numeric() && column->is_word(row)))) return theme().bad;
+        if (role == Qt::ForegroundRole && column == nullptr) return theme().muted;
+        if (role == Qt::BackgroundRole && selection && std::ranges::binary_search(*selection, row)) return theme().highlight;
+        if (role == Qt::TextAlignmentRole && column != nullptr && column->is_numeric()) return (Qt::AlignRight | Qt::AlignVCenter).toInt();
+        return {};
+    }
+};
+
+RowTable::RowTable(Document& document) : document_(document), model_(new Model(this)) {
+    setModel(model_);
+    setAccessibleName(tr("Data table"));
+    setSelectionBehavior(SelectRows);
+    setTabKeyNavigation(false);
+    setWordWrap(false);
+    setCornerButtonEnabled(false);
+    verticalHeader()->setDefaultSectionSize(23);
+    horizontalHeader()->setDefaultSectionSize(104);
+    // Highlighting a header asks whether its whole column is selected, which walks every row.
+    horizontalHeader()->setSelectionModel(new QItemSelectionModel(model_, this));
+    horizontalHeader()->setSectionsClickable(false);
+    connect(&document, &Document::selection_changed, this, &RowTable::follow_selection);
+    connect(selectionModel(), &QItemSelectionModel::selectionChanged, this, [this] {
+        if (std::exchange(echoing_, true)) return;
+        std::vector<std::size_t> rows;
+        for (const QItemSelectionRange& range : selectionModel()->selection()) {
+            for (int row = range.top(); row <= range.bottom(); ++row) rows.push_back(row);
+        }
+        document_.select(std::move(rows));
+        echoing_ = false;
+    });
+}
+
+void RowTable::follow_selection() {
+    model_->selection = document_.selection();
+    viewport()->update();
+    if (std::exchange(echoing_, true)) return;
+    clearSelection();
+    if (!model_->selection->empty()) scrollTo(model_->index(model_->selection->front(), std::max(0, columnAt(0))), PositionAtCenter);
+    echoing_ = false;
+}
+
+void RowTable::refresh() {
+    const Preview& preview = document_.preview();
+    model_->rows = preview.table == document_.project().table ? preview.data : nullptr;
+    if (model_->table != document_.project().table) model_->replace(document_.project().table);
+    setColumnWidth(0, preview.skipped.empty() ? 84 : 220);
+    viewport()->update();
+}
+
+}  // namespace bsps::ui

@@ -1,0 +1,231 @@
+#include <QComboBox>
+#include <QHBoxLayout>
+#include <QLabel>
+#include <QLineEdit>
+#include <QMenu>
+#include <QPoint>
+#include <QPushButton>
+#include <QScrollArea>
+#include <QString>
+#include <QVBoxLayout>
+#include <QWidget>
+#include <Qt>
+
+#include "core/base/text.h"
+#include "ui/map/canvas.h"
+#include "ui/pages/explore/layer_panel.h"
+#include "ui/pages/explore/selection_card.h"
+#include "ui/pages/pages.h"
+#include "ui/pages/share/figure_dialog.h"
+
+namespace bsps::ui {
+namespace {
+
+class ExplorePage : public Page {
+public:
+    explicit ExplorePage(Document& open)
+        : Page(open), group_(new MapGroup(this)), pinned_group_(new MapGroup(this)), map_(new MapCanvas(group_, open)), pinned_(new MapCanvas(pinned_group_, open)),
+          panel_(new LayerPanel(open, view_, [this] { show_view(); }, run_choice())), chart_(new ChartView(open, "scores")) {
+        auto* maps = new QHBoxLayout;
+        maps->addWidget(main_card(), 1);
+        maps->addWidget(pinned_card(), 1);
+        multiples_->setContentsMargins(0, 0, 0, 0);
+        QScrollArea* strip = scrolling(multiples_);
+        strip->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+        strip->setMinimumHeight(168);
+        auto* middle = new QVBoxLayout;
+        middle->addLayout(maps, 3);
+        middle->addWidget(strip, 1);
+
+        chart_card_->column()->addWidget(chart_);
+        auto* side = new QVBoxLayout(side_);
+        side->setContentsMargins(0, 0, 0, 0);
+        side->addWidget(new SelectionCard(open), 2);
+        side->addWidget(chart_card_, 3);
+        side_->setFixedWidth(340);
+        auto* row = new QHBoxLayout;
+        row->addWidget(panel_);
+        row->addLayout(middle, 1);
+        row->addWidget(side_);
+        lay_out_results(row);
+
+        connect(chart_, &ChartView::export_requested, this, [this] { export_chart(this, document, *chart_); });
+        connect(group_, &MapGroup::failed, this, [this](const QString& message) { problem_->show_problem(message); });
+        connect(group_, &MapGroup::extent_changed, this, [this] { share_extent(*group_, *pinned_group_); });
+        connect(pinned_group_, &MapGroup::extent_changed, this, [this] { share_extent(*pinned_group_, *group_); });
+        for (MapCanvas* canvas : {map_, pinned_}) connect(canvas, &MapCanvas::hovered, this, &Page::hinted);
+        connect(&document, &Document::replaced, this, [this] {
+            view_ = {};
+            set_pinned(false);
+            group_->set_run(nullptr);
+        });
+    }
+
+private:
+    Card* main_card() {
+        const auto pick = [this](std::size_t MapView::*field) {
+            return [this, field](int index) {
+                view_.*field = index;
+                show_view();
+            };
+        };
+        first_ = choice({}, pick(&MapView::candidate));
+        first_->setAccessibleName(tr("Model"));
+        second_ = choice({}, pick(&MapView::second_candidate));
+        second_->setAccessibleName(tr("Second model"));
+        threshold_ = number_field(tr("Threshold"), [this] {
+            view_.threshold = number_in(threshold_);
+            show_view();
+        });
+        threshold_->setFixedWidth(110);
+        map_->setAccessibleName(tr("Main map"));
+        QHBoxLayout* top = row_of({title_, first_, second_, threshold_});
+        top->setStretch(0, 1);
+        auto* card = new Card;
+        card->column()->setSpacing(3);
+        card->column()->addLayout(top);
+        card->column()->addWidget(explanation_);
+        card->column()->addWidget(problem_);
+        card->column()->addWidget(map_, 1);
+        card->column()->addLayout(tool_row());
+        return card;
+    }
+
+    QHBoxLayout* tool_row() {
+        QComboBox* tool = choice({tr("Drag to pan"), tr("Select a box"), tr("Select by lasso")}, [this](int index) { map_->set_tool(static_cast<MapCanvas::Tool>(index)); });
+        tool->setAccessibleName(tr("What dragging does"));
+        tool->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+        set_tip(tool, tr("Shift and drag selects a box; Ctrl and drag draws a lasso."));
+        QPushButton* share = button(tr("Share"), [this] {
+            QMenu menu(this);
+            menu.addAction(tr("Save or copy as a figure…"), this, [this] { export_map(this, document, current_slide()); });
+            menu.addAction(tr("Add to the presentation"), this, [this] { document.add_slide(current_slide()); });
+            menu.exec(map_->mapToGlobal(map_->rect().bottomRight() - QPoint(menu.sizeHint().width(), menu.sizeHint().height())));
+        }, Look::link);
+        QPushButton* pin = button(tr("Compare"), [this] { set_pinned(true); }, Look::link);
+        set_tip(pin, tr("Keeps this map on the right, while you choose another map or run on the left."));
+        QPushButton* in = button(" + ", [this] { map_->zoom_by(1.5); }, Look::link);
+        QPushButton* out = button(" − ", [this] { map_->zoom_by(1 / 1.5); }, Look::link);
+        in->setAccessibleName(tr("Zoom in"));
+        out->setAccessibleName(tr("Zoom out"));
+        return row_of({tool, in, out, button(tr("Zoom to data"), [this] { group_->set_extent({}); }, Look::link), nullptr, pin, share});
+    }
+
+    Card* pinned_card() {
+        pinned_->setAccessibleName(tr("Compared map"));
+        pinned_card_->column()->setSpacing(3);
+        pinned_card_->column()->addWidget(pinned_title_);
+        pinned_card_->column()->addWidget(pinned_note_);
+        pinned_card_->column()->addWidget(pinned_, 1);
+        pinned_card_->column()->addLayout(row_of({nullptr, button(tr("Stop comparing"), [this] { set_pinned(false); }, Look::link)}));
+        pinned_card_->hide();
+        return pinned_card_;
+    }
+
+    Slide current_slide() const {
+        Slide slide{.map = view_};
+        slide.map.extent = group_->extent();
+        return slide;
+    }
+
+    void set_pinned(bool pinned) {
+        const std::shared_ptr<const Run> run = pinned ? document.run() : nullptr;
+        pinned_group_->set_run(run);
+        pinned_card_->setVisible(pinned);
+        side_->setVisible(!pinned);
+        if (!run) return;
+        pinned_group_->set_extent(group_->extent());
+        pinned_->set_view(view_);
+        pinned_title_->setText(qs(map_title(view_, *run)));
+        pinned_note_->setText(run_title(*run, document.run_index()) + ". " + qs(layer_of(view_).explanation));
+    }
+
+    static void share_extent(const MapGroup& from, MapGroup& to) {
+        if (from.space() && to.space() && from.space()->crs.wkt == to.space()->crs.wkt) to.set_extent(from.extent());
+    }
+
+    void refresh() override {
+        const std::shared_ptr<const Run> run = document.run();
+        group_->set_run(run);
+        if (std::exchange(overlays_, document.project().overlays) != overlays_) problem_->hide();
+        for (MapGroup* group : {group_, pinned_group_}) group->set_overlays(overlays_);
+        if (!run) return;
+        if (std::exchange(names_, run->data->names) != names_) rebuild_multiples();
+        chart_card_->setVisible(run->evaluation.has_value());
+        if (const std::string id = run->data->family == Family::binary ? "roc" : "scores"; id != chart_->id()) chart_->set_chart(id);
+        show_view();
+    }
+
+    void rebuild_multiples() {
+        clear_layout(multiples_);
+        small_maps_.clear();
+        for (std::size_t j = 0; j <= names_.size(); ++j) {
+            auto* canvas = small_maps_.emplace_back(new MapCanvas(group_, document, true));
+            QLabel* title = heading(j < names_.size() ? tr("Weight of %1").arg(qs(names_[j])) : tr("What all models miss"), 12);
+            title->setWordWrap(false);
+            canvas->setAccessibleName(title->text());
+            auto* card = new Card;
+            card->setMinimumWidth(150);
+            card->column()->setContentsMargins(9, 7, 9, 3);
+            card->column()->setSpacing(2);
+            card->column()->addWidget(title);
+            card->column()->addWidget(canvas, 1);
+            multiples_->addWidget(card, 1);
+            connect(canvas, &MapCanvas::hovered, this, &Page::hinted);
+            connect(canvas, &MapCanvas::picked, this, [this, canvas] {
+                view_ = canvas->view();
+                show_view();
+            });
+        }
+    }
+
+    void show_view() {
+        const std::shared_ptr<const Run> run = document.run();
+        if (!run) return;
+        view_ = settled(view_, *run);
+        const Layer& layer = layer_of(view_);
+        panel_->refresh();
+        title_->setText(qs(map_title(view_, *run)));
+        explanation_->setText(qs(layer.explanation));
+        map_->setAccessibleDescription(title_->text());
+        fill(first_, qs(run->data->names), qs(run->data->names[view_.candidate]));
+        fill(second_, qs(run->data->names), qs(run->data->names[view_.second_candidate]));
+        first_->setVisible(layer.candidates > 0);
+        second_->setVisible(layer.candidates > 1);
+        threshold_->setVisible(layer.id == "exceedance");
+        threshold_->setText(view_.threshold ? QString::number(*view_.threshold, 'g', 10) : QString());
+        map_->set_view(view_);
+        for (std::size_t j = 0; j < small_maps_.size(); ++j) {
+            small_maps_[j]->set_view({.layer = j < names_.size() ? "weight" : "intercept", .candidate = j, .as_surface = view_.as_surface, .fade = view_.fade, .hide_far = view_.hide_far});
+        }
+    }
+
+    MapView view_;
+    MapGroup* group_;
+    MapGroup* pinned_group_;
+    MapCanvas* map_;
+    MapCanvas* pinned_;
+    LayerPanel* panel_;
+    ChartView* chart_;
+    Card* chart_card_ = new Card;
+    Card* pinned_card_ = new Card;
+    QWidget* side_ = new QWidget;
+    QLabel* title_ = heading({}, 17);
+    QLabel* explanation_ = muted();
+    QLabel* pinned_title_ = heading({}, 17);
+    QLabel* pinned_note_ = muted();
+    Banner* problem_ = new Banner;
+    QComboBox* first_ = nullptr;
+    QComboBox* second_ = nullptr;
+    QLineEdit* threshold_ = nullptr;
+    QHBoxLayout* multiples_ = new QHBoxLayout;
+    std::vector<MapCanvas*> small_maps_;
+    std::vector<std::string> names_;
+    std::vector<std::string> overlays_;
+};
+
+}  // namespace
+
+Page* make_explore_page(Document& document) { return new ExplorePage(document); }
+
+}  // namespace bsps::ui

@@ -1,0 +1,178 @@
+#include <QFileDialog>
+#include <QFileInfo>
+#include <QGridLayout>
+#include <QHBoxLayout>
+#include <QLabel>
+#include <QPushButton>
+#include <QString>
+#include <QVBoxLayout>
+
+#include "core/analysis/candidate_text.h"
+#include "core/analysis/suggest.h"
+#include "core/base/text.h"
+#include "core/io/raster_reader.h"
+#include "ui/pages/data/data_form.h"
+#include "ui/pages/models/dialogs.h"
+#include "ui/pages/models/model_card.h"
+#include "ui/pages/pages.h"
+#include "ui/widgets/task_bar.h"
+
+namespace bsps::ui {
+namespace {
+
+constexpr std::size_t cards_across = 3;
+
+class ModelsPage : public Page {
+public:
+    explicit ModelsPage(Document& open) : Page(open) {
+        auto* side = new Card(270);
+        const auto add = [&](const QString& text, void (ModelsPage::*action)()) { side->column()->addWidget(actions_.emplace_back(button(text, [this, action] { (this->*action)(); }))); };
+        side->column()->addWidget(section(tr("Attach predictions")));
+        add(tr("From columns…"), &ModelsPage::add_columns);
+        add(tr("From another table…"), &ModelsPage::add_table);
+        add(tr("From rasters…"), &ModelsPage::add_rasters);
+        add(tr("From a folder of rasters…"), &ModelsPage::add_folder);
+        side->column()->addWidget(muted(tr("At the training rows they should be out-of-fold: made by a fit that did not see the row.")));
+        side->column()->addSpacing(8);
+        side->column()->addWidget(section(tr("Or build them here")));
+        add(tr("Suggest models"), &ModelsPage::suggest);
+        add(tr("Build a model…"), &ModelsPage::add_model);
+        add(tr("Add covariate rasters…"), &ModelsPage::add_covariates);
+        side->column()->addWidget(covariates_);
+        side->column()->addStretch();
+        side->column()->addWidget(glossary_link(this));
+
+        auto* top = new Card;
+        QHBoxLayout* title_row = row_of({title_, next_button(tr("Next: Run"), Step::run)});
+        title_row->setStretch(0, 1);
+        top->column()->addLayout(title_row);
+        top->column()->addWidget(summary_);
+        top->column()->addWidget(problem_);
+        top->column()->addWidget(failure_banner(task_));
+        top->column()->addWidget(warnings_);
+        auto* main = new QVBoxLayout;
+        main->setContentsMargins(0, 0, 0, 0);
+        main->addWidget(top);
+        main->addLayout(cards_);
+        main->addStretch();
+        for (std::size_t c = 0; c < cards_across; ++c) cards_->setColumnStretch(c, 1);
+        auto* row = new QHBoxLayout(this);
+        row->addWidget(side);
+        row->addWidget(scrolling(main), 1);
+    }
+
+private:
+    void refresh() override {
+        const Preview& preview = document.preview();
+        const std::vector<CandidateSpec>& specs = document.settings().candidates;
+        const bool has_response = preview.data && preview.stage >= Preview::Stage::candidates;
+        for (QPushButton* action : actions_) allow(action, has_response ? QString() : tr("First settle the places and the response, in the Data step."));
+        title_->setText(specs.empty() ? tr("No models yet") : tr("%1 to combine").arg(qs(counted(specs.size(), "model"))));
+        summary_->setText(specs.empty() ? tr("Attach predictions that you already have, or press Suggest models to build some from the covariates.")
+                                        : tr("Each plot sets a model against the response on the training rows. Points near the line are good predictions."));
+        problem_->hide();
+        if (!specs.empty() || !has_response) show_preview_problem(problem_, document);
+        warnings_->show_notices(has_response ? Notices(preview.data->warnings.begin() + preview.first_candidate_warning, preview.data->warnings.end()) : Notices());
+        covariates_->setText(preview.covariates.empty() ? tr("There are no covariates yet.") : tr("Covariates: %1").arg(qs(listing(preview.covariates, 20)).remove('"')));
+        clear_layout(cards_);
+        for (std::size_t j = 0; j < specs.size(); ++j) cards_->addWidget(new ModelCard(document, j, [this, j] { edit(j); }), j / cards_across, j % cards_across);
+    }
+
+    std::string free_name(const std::string& wanted, const std::vector<CandidateSpec>& specs) const {
+        std::vector<std::string> taken;
+        taken.reserve(specs.size());
+        for (const CandidateSpec& spec : specs) taken.push_back(spec.name);
+        return distinct_name(wanted, taken);
+    }
+
+    void add(const std::vector<CandidateSpec>& specs) {
+        document.edit_settings(tr("add models"), [&](Settings& settings) {
+            for (CandidateSpec spec : specs) {
+                spec.name = free_name(spec.name, settings.candidates);
+                settings.candidates.push_back(std::move(spec));
+            }
+        });
+    }
+
+    void add_one(const std::optional<CandidateSpec>& spec) {
+        if (spec) add({*spec});
+    }
+
+    void edit(std::size_t index) {
+        const Preview preview = document.preview();
+        if (preview.stage < Preview::Stage::candidates || !preview.data || index >= document.settings().candidates.size()) return;
+        const CandidateSpec old = document.settings().candidates[index];
+        if (const std::optional<CandidateSpec> spec = (old.model.empty() ? edit_candidate : edit_model)(this, preview, old)) {
+            document.edit_settings(tr("change a model"), [&](Settings& settings) { settings.candidates.at(index) = *spec; });
+        }
+    }
+
+    void add_columns() { add_one(edit_candidate(this, document.preview(), {.name = free_name("model", document.settings().candidates)})); }
+    void add_model() { add_one(edit_model(this, document.preview(), {.name = free_name("model", document.settings().candidates)})); }
+
+    void add_table() {
+        for (const QString& path : ask_open(this, tr("A table of predictions"), tr("Tables (*.csv *.tsv *.txt *.xlsx *.shp *.gpkg *.geojson *.zip)"))) {
+            CandidateSpec spec = candidate_from_file(QFileInfo(path).completeBaseName().toStdString(), path.toStdString());
+            if (spec.attachment && document.settings().id.empty()) spec.attachment->join = Join::place;
+            add_one(edit_candidate(this, document.preview(), spec));
+        }
+    }
+
+    std::vector<Attachment> ask_rasters() {
+        std::vector<std::string> paths;
+        for (const QString& path : ask_open(this, tr("Rasters"), tr("Rasters (*.tif *.tiff *.asc *.img *.grd *.bil *.flt)"), true)) paths.push_back(path.toStdString());
+        return paths.empty() ? std::vector<Attachment>() : confirm_rasters(this, document.preview(), paths);
+    }
+
+    void add_attached(const std::vector<Attachment>& rasters) {
+        std::vector<CandidateSpec> specs;
+        specs.reserve(rasters.size());
+        for (const Attachment& raster : rasters) specs.push_back({.name = raster.name, .attachment = raster});
+        add(specs);
+    }
+
+    void add_rasters() { add_attached(ask_rasters()); }
+
+    void add_folder() {
+        const QString folder = QFileDialog::getExistingDirectory(this, tr("A folder of rasters"));
+        if (folder.isEmpty()) return;
+        try {
+            add_attached(confirm_rasters(this, document.preview(), rasters_in(folder.toStdString())));
+        } catch (const InputError& error) {
+            problem_->show_problem(for_window(error.what()));
+        }
+    }
+
+    void add_covariates() {
+        const std::vector<Attachment> rasters = ask_rasters();
+        document.edit_settings(tr("add covariates"), [&](Settings& settings) {
+            for (const Attachment& raster : rasters) {
+                std::erase_if(settings.covariates, [&](const Attachment& old) { return old.name == raster.name; });
+                settings.covariates.push_back(raster);
+            }
+        });
+    }
+
+    void suggest() {
+        task_.start([preview = document.preview()](const Job&) { return suggest_models(*preview.table, preview.settings, *preview.data); },
+                    [this, table = document.project().table](const std::vector<CandidateSpec>& specs) {
+                        if (table == document.project().table) add(specs);
+                        if (specs.empty()) Q_EMIT document.announced(tr("The suggested models are all here already."));
+                    });
+    }
+
+    std::vector<QPushButton*> actions_;
+    QLabel* covariates_ = muted();
+    QLabel* title_ = heading({}, 17);
+    QLabel* summary_ = muted();
+    Banner* problem_ = new Banner;
+    Banner* warnings_ = new Banner;
+    QGridLayout* cards_ = new QGridLayout;
+    Task task_;
+};
+
+}  // namespace
+
+Page* make_models_page(Document& document) { return new ModelsPage(document); }
+
+}  // namespace bsps::ui

@@ -1,0 +1,84 @@
+#include "ui/pages/page.h"
+
+#include <QComboBox>
+#include <QEvent>
+#include <QLabel>
+#include <QLayout>
+#include <QPushButton>
+#include <QShowEvent>
+#include <QStackedWidget>
+#include <QString>
+#include <QVBoxLayout>
+#include <QWidget>
+#include <Qt>
+
+namespace bsps::ui {
+
+QString run_title(const Run& run, std::size_t index) {
+    const std::array methods{tr("full"), tr("as published"), tr("quick")};
+    return tr("Run %1: %2").arg(index + 1).arg(methods.at(static_cast<std::size_t>(run.settings.engine.method)));
+}
+
+Page::Page(Document& open_document) : document(open_document) {
+    for (const auto signal : {&Document::changed, &Document::preview_changed, &Document::run_changed}) connect(&document, signal, this, &Page::invalidate);
+}
+
+void Page::invalidate() {
+    // Later, so that a control is never rebuilt from inside its own signal.
+    if (!std::exchange(outdated_, true) && isVisible()) in_turn(this, [this] { catch_up(); });
+}
+
+void Page::showEvent(QShowEvent* /*event*/) { catch_up(); }
+
+void Page::changeEvent(QEvent* event) {
+    if (event->type() == QEvent::StyleChange) invalidate();
+}
+
+void Page::catch_up() {
+    if (!document.is_open() || !std::exchange(outdated_, false)) return;
+    if (results_ != nullptr) {
+        results_->setCurrentIndex(document.run() ? 1 : 0);
+        stale_->show_warning(document.stale() ? tr("These results are out of date: the data or settings have changed since this run.") : QString(), tr("Go to Run"),
+                             [this] { Q_EMIT step_requested(Step::run); });
+    }
+    if (runs_ != nullptr) {
+        const auto& runs = document.project().runs;
+        runs_->clear();
+        for (std::size_t i = 0; i < runs.size(); ++i) runs_->addItem(run_title(*runs[i], i));
+        runs_->setCurrentIndex(static_cast<int>(document.run_index()));
+        runs_->setVisible(runs.size() > 1);
+    }
+    refresh();
+}
+
+void Page::lay_out_results(QLayout* contents) {
+    auto* empty = new Card;
+    QLabel* message = heading(tr("There are no results yet"), 18);
+    message->setAlignment(Qt::AlignCenter);
+    empty->column()->addStretch();
+    empty->column()->addWidget(message);
+    empty->column()->addWidget(next_button(tr("Go to Run"), Step::run), 0, Qt::AlignCenter);
+    empty->column()->addStretch();
+    auto* full = new QWidget;
+    contents->setContentsMargins(0, 0, 0, 0);
+    full->setLayout(contents);
+    results_ = new QStackedWidget;
+    results_->addWidget(empty);
+    results_->addWidget(full);
+    stale_ = new Banner;
+    auto* column = new QVBoxLayout(this);
+    column->addWidget(stale_);
+    column->addWidget(results_, 1);
+}
+
+QPushButton* Page::next_button(const QString& text, Step step) {
+    return button(text, [this, step] { Q_EMIT step_requested(step); }, Look::primary);
+}
+
+QComboBox* Page::run_choice() {
+    runs_ = choice({}, [this](int index) { document.show_run(index); });
+    runs_->setAccessibleName(tr("Run to show"));
+    return runs_;
+}
+
+}  // namespace bsps::ui

@@ -1,0 +1,78 @@
+#include "ui/pages/share/story_card.h"
+
+#include <QFormLayout>
+#include <QPushButton>
+
+#include "core/analysis/story.h"
+#include "ui/pages/share/figure_dialog.h"
+
+namespace bsps::ui {
+
+std::pair<QString, QString> slide_text(const Slide& slide, const Document& document) {
+    if (slide.chart.empty()) {
+        const auto [title, caption] = map_slide_text(slide, *document.run(), document.findings());
+        return {qs(title), qs(caption)};
+    }
+    const Chart* chart = find_chart(slide.chart, chart_input(document));
+    const QString question = chart != nullptr ? chart->question : tr("This run does not have this chart");
+    return {slide.title.empty() ? question : qs(slide.title), qs(slide.caption)};
+}
+
+StoryCard::StoryCard(Document& document) : document_(document) {
+    list_->setAccessibleName(tr("Slides"));
+    list_->setObjectName("choices");
+    connect(list_, &QListWidget::currentRowChanged, this, &StoryCard::show_slide);
+    QFormLayout* fields = form();
+    for (const auto& [name, field, member] : {std::tuple{tr("Title"), title_, &Slide::title}, {tr("Caption"), caption_, &Slide::caption}}) {
+        add_row(fields, name, field);
+        connect(field, &QLineEdit::editingFinished, this, [this, edited = field, text = member] {
+            if (edited->isModified()) edit(tr("reword a slide"), [&](std::vector<Slide>& slides, std::size_t at) { slides[at].*text = edited->text().toStdString(); });
+            edited->setModified(false);
+        });
+    }
+    QPushButton* remove = button(tr("Remove"), [this] { edit(tr("remove a slide"), [](std::vector<Slide>& slides, std::size_t at) { slides.erase(slides.begin() + at); }); });
+    QPushButton* figure = button(tr("Save as a figure…"), [this] {
+        const Slide slide = document_.slides().at(std::max(0, list_->currentRow()));
+        slide.chart.empty() ? export_map(this, document_, slide) : export_chart(this, document_, slide.chart, chart_input(document_));
+    });
+    column()->addWidget(heading(tr("The presentation")));
+    column()->addWidget(muted(tr("Present shows these views full screen. To add one, use Share beside any map or chart.")));
+    column()->addWidget(list_, 1);
+    column()->addLayout(fields);
+    column()->addLayout(row_of({button(tr("Move up"), [this] { move_by(-1); }), button(tr("Move down"), [this] { move_by(1); }), remove, figure, nullptr}));
+    column()->addWidget(button(tr("Go back to the default story"), [this] { document_.edit(tr("reset the presentation"), [](Project& project) { project.slides.clear(); }); }, Look::link));
+}
+
+void StoryCard::edit(const QString& name, const std::function<void(std::vector<Slide>&, std::size_t)>& change) {
+    std::vector<Slide> slides = document_.slides();
+    if (list_->currentRow() < 0 || list_->currentRow() >= std::ssize(slides)) return;
+    change(slides, list_->currentRow());
+    document_.edit(name, [&](Project& project) { project.slides = slides; });
+}
+
+void StoryCard::move_by(int places) {
+    const int target = list_->currentRow() + places;
+    if (target < 0 || target >= std::ssize(document_.slides())) return;
+    edit(tr("move a slide"), [&](std::vector<Slide>& slides, std::size_t at) { std::swap(slides[at], slides[target]); });
+    list_->setCurrentRow(target);
+}
+
+void StoryCard::show_slide() {
+    const std::vector<Slide> slides = document_.slides();
+    if (!document_.run() || list_->currentRow() < 0 || list_->currentRow() >= std::ssize(slides)) return;
+    const Slide& slide = slides[list_->currentRow()];
+    const auto [title, caption] = slide_text({.chart = slide.chart, .map = slide.map}, document_);
+    title_->setText(qs(slide.title));
+    title_->setPlaceholderText(title);
+    caption_->setText(qs(slide.caption));
+    caption_->setPlaceholderText(caption.isEmpty() ? tr("Worded from the numbers") : caption);
+}
+
+void StoryCard::refresh() {
+    const int current = list_->currentRow();
+    list_->clear();
+    for (const Slide& slide : document_.slides()) list_->addItem(QString("%1   %2").arg(list_->count() + 1).arg(slide_text(slide, document_).first));
+    list_->setCurrentRow(std::max(0, std::min(current, list_->count() - 1)));
+}
+
+}  // namespace bsps::ui

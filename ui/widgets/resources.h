@@ -1,0 +1,35 @@
+#pragma once
+
+#include <QIcon>
+#include <QPushButton>
+#include <QString>
+#include <QStringList>
+#include <QWidget>
+
+#include <vector>
+
+namespace bsps::ui {
+
+/// A file that is installed with the program: an example, the outlines or a page of the manual.
+QString bundled_file(const QString& name);
+
+struct Example {
+    QString title;
+    QString file;
+    QString description;
+    QString credit;
+    QString crs;
+    QString response;
+    QStringList rasters;  ///< Candidates that lie beside the file.
+};
+std::vector<Example> examples();
+
+QIcon application_icon();
+
+/// Shows the terms and their explanations, or a page of the manual.
+void show_glossary(QWidget* parent);
+void show_manual(QWidget* parent);
+/// A link that opens the glossary.
+QPushButton* glossary_link(QWidget* page);
+
+}  // namespace bsps::ui
