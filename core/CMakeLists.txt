@@ -28,3 +28,11 @@ bsps_layer(project USES candidates io)
 bsps_layer(cartography USES project)
 bsps_layer(analysis USES cartography PRIVATE nlohmann_json::nlohmann_json)
 bsps_layer(study USES analysis PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json)
+
+# The installed library: one header, and none of the layers' symbols.
+add_library(bsps_core SHARED api/bsps.cpp)
+target_link_libraries(bsps_core PRIVATE bsps_analysis)
+target_link_options(bsps_core PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map")
+target_include_directories(bsps_core INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(bsps_core INTERFACE cxx_std_17)
+set_target_properties(bsps_core PROPERTIES OUTPUT_NAME bsps EXPORT_NAME core VERSION ${PROJECT_VERSION} SOVERSION 1)

@@ -17,7 +17,8 @@ Number number_from(const std::string& flag, const std::string& text) {
     Number value{};
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
     if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(static_cast<double>(value))) {
-        throw UsageError(fmt::format("{} takes {}, not \"{}\".", flag, std::is_integral_v<Number> ? "a whole number from 0" : "a number", text));
+        throw UsageError(fmt::format("{} takes {}, not \"{}\".", flag,
+                                     std::is_integral_v<Number> ? "a whole number from 0" : "a number", text));
     }
     return value;
 }
@@ -25,9 +26,11 @@ Number number_from(const std::string& flag, const std::string& text) {
 /// Declares one command's options. Every value arrives as text, so that numbers never depend on the locale.
 class Options {
 public:
-    Options(CLI::App& app, const std::string& name, const std::string& help) : command_(*app.add_subcommand(name, help)) {}
+    Options(CLI::App& app, const std::string& name, const std::string& help)
+        : command_(*app.add_subcommand(name, help)) {}
 
-    CLI::Option* add(const std::string& flag, const std::string& value, const std::string& help, const std::function<void(const std::string&)>& take) {
+    CLI::Option* add(const std::string& flag, const std::string& value, const std::string& help,
+                     const std::function<void(const std::string&)>& take) {
         return command_.add_option_function<std::string>(flag, take, help)->type_name(value);
     }
     CLI::Option* text(const std::string& flag, const std::string& value, const std::string& help, std::string& target) {
@@ -35,18 +38,22 @@ public:
     }
     template <class Number, class Target>
     CLI::Option* number(const std::string& flag, const std::string& help, Target& target) {
-        return add(flag, std::is_integral_v<Number> ? "N" : "NUMBER", help, [&target, flag](const std::string& given) { target = number_from<Number>(flag, given); });
+        return add(flag, std::is_integral_v<Number> ? "N" : "NUMBER", help,
+                   [&target, flag](const std::string& given) { target = number_from<Number>(flag, given); });
     }
     template <class Enum, class Target>
     CLI::Option* choice(const std::string& flag, const std::string& help, Target& target) {
         return add(flag, join(names_of<Enum>(), "|"), help, [&target, flag](const std::string& given) {
             const std::optional<Enum> value = named<Enum>(given);
-            if (!value) throw UsageError(fmt::format("{} must be one of {}, not \"{}\".", flag, listing(names_of<Enum>()), given));
+            if (!value)
+                throw UsageError(
+                    fmt::format("{} must be one of {}, not \"{}\".", flag, listing(names_of<Enum>()), given));
             target = *value;
         });
     }
     /// An option that may be repeated. Values reach `take` in the order of the command line.
-    void each(const std::string& flag, const std::string& value, const std::string& help, const std::function<void(const std::string&)>& take) {
+    void each(const std::string& flag, const std::string& value, const std::string& help,
+              const std::function<void(const std::string&)>& take) {
         add(flag, value, help, take)->trigger_on_parse()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
     }
     void flag(const std::string& name, const std::string& help, bool& target) { command_.add_flag(name, target, help); }
@@ -55,11 +62,21 @@ private:
     CLI::App& command_;
 };
 
-void add_threads(Options& o, Arguments& a) { o.number<std::size_t>("--threads", "Threads to use; the result is the same for any number [all cores]", a.threads); }
-void add_json(Options& o, Arguments& a) { o.flag("--json", "Print JSON instead of text", a.json); }
-void add_overwrite(Options& o, Arguments& a) { o.flag("--overwrite", "Replace existing files", a.overwrite); }
-void add_project(Options& o, Arguments& a) { o.text("project", "PROJECT.gpkg", "A project; its latest run is used", a.input)->required(); }
-void add_threshold(Options& o, Arguments& a) { o.number<double>("--threshold", "Also give the chance of exceeding this value", a.threshold); }
+void add_threads(Options& o, Arguments& a) {
+    o.number<std::size_t>("--threads", "Threads to use; the result is the same for any number [all cores]", a.threads);
+}
+void add_json(Options& o, Arguments& a) {
+    o.flag("--json", "Print JSON instead of text", a.json);
+}
+void add_overwrite(Options& o, Arguments& a) {
+    o.flag("--overwrite", "Replace existing files", a.overwrite);
+}
+void add_project(Options& o, Arguments& a) {
+    o.text("project", "PROJECT.gpkg", "A project; its latest run is used", a.input)->required();
+}
+void add_threshold(Options& o, Arguments& a) {
+    o.number<double>("--threshold", "Also give the chance of exceeding this value", a.threshold);
+}
 
 void add_reading(Options& o, Arguments& a) {
     o.text("--x", "COLUMN", "Longitude or easting [by name]", a.settings.x);
@@ -67,22 +84,28 @@ void add_reading(Options& o, Arguments& a) {
     o.text("--crs", "CRS", "Such as EPSG:4326, or none for a plain plane [the file's]", a.settings.crs);
     o.text("--layer", "NAME", "The layer or sheet of a file that has several", a.reading.layer);
     o.text("--encoding", "NAME", "Such as UTF-8, WINDOWS-1252 or CP932 [detected]", a.reading.encoding);
-    o.add("--separator", "CHARACTER", "Or tab [detected]", [&a](const std::string& given) { a.reading.separator = given == "tab" || given == "\\t" ? "\t" : given; });
+    o.add("--separator", "CHARACTER", "Or tab [detected]",
+          [&a](const std::string& given) { a.reading.separator = given == "tab" || given == "\\t" ? "\t" : given; });
     o.choice<DecimalMark>("--decimal", "The decimal mark [auto]", a.reading.decimal);
-    o.number<std::size_t>("--header-line", "The line with the column names, or 0 for none [detected]", a.reading.header_line);
-    o.each("--missing", "WORD", "Another word that means missing", [&a](const std::string& word) { a.reading.missing_words.push_back(word); });
-    o.each("--candidate", "NAME=SOURCE", "MEAN[:VARIANCE] columns, a table, a raster or a folder of rasters", [&a](const std::string& text) { a.candidates.emplace_back(false, text); });
-    o.each("--covariate", "NAME=RASTER", "A raster that models can use like a column", [&a](const std::string& text) { a.covariates.push_back(text); });
+    o.number<std::size_t>("--header-line", "The line with the column names, or 0 for none [detected]",
+                          a.reading.header_line);
+    o.each("--missing", "WORD", "Another word that means missing",
+           [&a](const std::string& word) { a.reading.missing_words.push_back(word); });
+    o.each("--candidate", "NAME=SOURCE", "MEAN[:VARIANCE] columns, a table, a raster or a folder of rasters",
+           [&a](const std::string& text) { a.candidates.emplace_back(false, text); });
+    o.each("--covariate", "NAME=RASTER", "A raster that models can use like a column",
+           [&a](const std::string& text) { a.covariates.push_back(text); });
 }
 
 void add_engine(Options& o, EngineOptions& engine) {
     o.choice<Method>("--method", "Full, as published, or quick [mcmc]", engine.method);
     o.choice<PriorSet>("--priors", "gibbs implies paper", engine.priors);
     o.choice<Noise>("--noise", "Of a continuous response under the default priors [student]", engine.noise);
-    o.add("--neighbors", "M|all", "Neighbours of each site; all is the dense process [10]", [&engine](const std::string& given) {
-        engine.neighbours = given == "all" ? all_neighbours : number_from<std::size_t>("--neighbors", given);
-        if (given != "all" && engine.neighbours == 0) throw UsageError("--neighbors must be at least 1, or all.");
-    });
+    o.add("--neighbors", "M|all", "Neighbours of each site; all is the dense process [10]",
+          [&engine](const std::string& given) {
+              engine.neighbours = given == "all" ? all_neighbours : number_from<std::size_t>("--neighbors", given);
+              if (given != "all" && engine.neighbours == 0) throw UsageError("--neighbors must be at least 1, or all.");
+          });
     o.number<std::size_t>("--chains", "Chains to run [2]", engine.chains);
     o.number<std::size_t>("--warmup", "Warm-up iterations a chain", engine.warmup);
     o.number<std::size_t>("--draws", "Draws a chain [until converged]", engine.draws);
@@ -95,15 +118,18 @@ void add_analysis(Options& o, Arguments& a) {
     o.text("--response", "COLUMN", "The observed values", s.response)->required();
     o.text("--id", "COLUMN", "Identifies rows in joins and exports", s.id);
     add_reading(o, a);
-    o.each("--model", "NAME=KIND:COLUMN,...", "Build a candidate: linear, quadratic, gam, gwr, spatial, boosted or forest", [&a](const std::string& text) { a.candidates.emplace_back(true, text); });
+    o.each("--model", "NAME=KIND:COLUMN,...",
+           "Build a candidate: linear, quadratic, gam, gwr, spatial, boosted or forest",
+           [&a](const std::string& text) { a.candidates.emplace_back(true, text); });
     o.number<std::size_t>("--bootstrap", "Bayesian bootstrap fits for each tree model's variance [0]", s.bootstrap);
     o.choice<Family>("--family", "The kind of response [detected; never count]", s.family);
     o.text("--positive", "VALUE", "The value of a binary response that counts as 1", s.positive);
     o.text("--exposure", "COLUMN", "The exposure of a count", s.exposure);
-    o.add("--transform", "log", "Model the logarithm, and report in the response's units", [&s](const std::string& given) {
-        if (given != "log") throw UsageError("The only --transform is log.");
-        s.log_response = true;
-    });
+    o.add("--transform", "log", "Model the logarithm, and report in the response's units",
+          [&s](const std::string& given) {
+              if (given != "log") throw UsageError("The only --transform is log.");
+              s.log_response = true;
+          });
     o.number<double>("--level", "Level of the intervals [0.95]", s.level);
     add_engine(o, s.engine);
     add_threads(o, a);
@@ -114,9 +140,10 @@ void add_fitting_commands(CLI::App& app, Arguments& a) {
     Options fit(app, "fit", "Combine the candidates, and save a project");
     add_analysis(fit, a);
     fit.text("--out", "PROJECT.gpkg", "The project to write", a.out)->required();
-    CLI::Option* test = fit.add("--test", "COLUMN=VALUE", "Hold out the rows with this value", [&a](const std::string& given) {
-        std::tie(a.settings.test_column, a.settings.test_value) = split_assignment(given);
-    });
+    CLI::Option* test =
+        fit.add("--test", "COLUMN=VALUE", "Hold out the rows with this value", [&a](const std::string& given) {
+            std::tie(a.settings.test_column, a.settings.test_value) = split_assignment(given);
+        });
     fit.number<double>("--holdout", "Hold out this share of the rows, at random", a.settings.holdout)->excludes(test);
     add_overwrite(fit, a);
 
@@ -139,7 +166,8 @@ void add_fitting_commands(CLI::App& app, Arguments& a) {
     study.number<std::size_t>("--scenario", "1 or 2, of the comparison [1]", a.study.scenario);
     study.number<std::size_t>("--covariates", "Covariates of the comparison [5]", a.study.covariates);
     study.number<std::size_t>("--replicates", "Data sets to simulate [50]", a.study.replicates);
-    study.number<std::size_t>("--particle-replicates", "How many of them also compare particle factors [10]", a.study.particle_replicates);
+    study.number<std::size_t>("--particle-replicates", "How many of them also compare particle factors [10]",
+                              a.study.particle_replicates);
     add_engine(study, a.study.engine);
     add_threads(study, a);
     add_json(study, a);
@@ -154,15 +182,24 @@ void add_project_commands(CLI::App& app, Arguments& a) {
     add_project(out, a);
     out.text("--points", "FILE", "Every row, as .csv, .gpkg, .geojson or .shp", a.points);
     CLI::Option* raster = out.text("--raster", "FILE.tif", "The intercept, weights and shares", a.raster);
-    CLI::Option* cell = out.number<double>("--cell", "Cell size, in the units of the CRS", a.layout.cell)->needs(raster);
-    CLI::Option* extent = out.add("--extent", "W,S,E,N", "The raster's edges", [&a](const std::string& given) {
-        std::vector<double> edges;
-        for (const std::string& part : split(given, ',')) edges.push_back(number_from<double>("--extent", part));
-        if (edges.size() != 4) throw UsageError("--extent takes four numbers: west,south,east,north.");
-        a.layout.extent = {edges[0], edges[1], edges[2], edges[3]};
-    })->needs(raster);
-    out.text("--like", "RASTER", "Take the grid and CRS of this raster", a.layout.like)->needs(raster)->excludes(cell)->excludes(extent);
-    out.text("--boundary", "POLYGONS", "Fill these polygons, and nothing outside them", a.layout.boundary)->needs(raster);
+    CLI::Option* cell =
+        out.number<double>("--cell", "Cell size, in the units of the CRS", a.layout.cell)->needs(raster);
+    CLI::Option* extent = out.add("--extent", "W,S,E,N", "The raster's edges",
+                                  [&a](const std::string& given) {
+                                      std::vector<double> edges;
+                                      for (const std::string& part : split(given, ','))
+                                          edges.push_back(number_from<double>("--extent", part));
+                                      if (edges.size() != 4)
+                                          throw UsageError("--extent takes four numbers: west,south,east,north.");
+                                      a.layout.extent = {edges[0], edges[1], edges[2], edges[3]};
+                                  })
+                              ->needs(raster);
+    out.text("--like", "RASTER", "Take the grid and CRS of this raster", a.layout.like)
+        ->needs(raster)
+        ->excludes(cell)
+        ->excludes(extent);
+    out.text("--boundary", "POLYGONS", "Fill these polygons, and nothing outside them", a.layout.boundary)
+        ->needs(raster);
     out.text("--draws", "FILE.csv", "The monitored draws of every chain", a.draws);
     add_threshold(out, a);
 
@@ -184,7 +221,8 @@ void add_project_commands(CLI::App& app, Arguments& a) {
 
 std::optional<Arguments> parse_arguments(int count, const char* const* words) {
     Arguments arguments;
-    CLI::App app("Bayesian Spatial Predictive Synthesis: combine the predictions of several models over a map.", "bsps");
+    CLI::App app("Bayesian Spatial Predictive Synthesis: combine the predictions of several models over a map.",
+                 "bsps");
     app.set_version_flag("--version", "bsps " BSPS_VERSION);
     app.require_subcommand(1);
     app.get_formatter()->column_width(34);

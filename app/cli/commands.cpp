@@ -1,6 +1,7 @@
 #include "app/cli/commands.h"
 
 #include <deque>
+#include <filesystem>
 
 #include "core/analysis/candidate_text.h"
 #include "core/analysis/command.h"
@@ -22,7 +23,9 @@ constexpr double seconds_between_checkpoints = 15;
 
 std::shared_ptr<const Table> open_table(const std::string& path, const ReadOptions& reading, const Job& job) {
     auto table = std::make_shared<Table>(read_table(path, reading, job));
-    if (table->layers.size() > 1 && reading.layer.empty()) refuse("{} has several layers or sheets: {}. Choose one with --layer.", table->file_name(), listing(table->layers));
+    if (table->layers.size() > 1 && reading.layer.empty())
+        refuse("{} has several layers or sheets: {}. Choose one with --layer.", table->file_name(),
+               listing(table->layers));
     return table;
 }
 
@@ -30,8 +33,7 @@ std::vector<CandidateSpec> candidates_of(const Arguments& arguments, const Table
     std::vector<CandidateSpec> specs;
     for (const auto& [is_model, text] : arguments.candidates) {
         if (is_model) {
-            const auto [name, formula] = split_assignment(text);
-            specs.push_back({.name = name, .model = formula});
+            specs.push_back(parse_model(text));
         } else {
             std::ranges::copy(parse_candidates(text, table), std::back_inserter(specs));
         }
@@ -40,7 +42,10 @@ std::vector<CandidateSpec> candidates_of(const Arguments& arguments, const Table
 }
 
 Project open_data(const Arguments& arguments, const Job& job) {
-    Project project{.title = std::filesystem::path(arguments.input).stem(), .table = open_table(arguments.input, arguments.reading, job), .reading = arguments.reading, .settings = arguments.settings};
+    Project project{.title = std::filesystem::path(arguments.input).stem(),
+                    .table = open_table(arguments.input, arguments.reading, job),
+                    .reading = arguments.reading,
+                    .settings = arguments.settings};
     project.settings.candidates = candidates_of(arguments, project.table.get());
     for (const std::string& text : arguments.covariates) {
         const auto [name, path] = split_assignment(text);
@@ -55,7 +60,8 @@ void print_summary(const Run& run, const Arguments& arguments, Terminal& termina
 }
 
 /// Runs `sample` with checkpoints, then saves. An interrupted run leaves only its recovery file.
-void run_and_save(Project project, const Arguments& arguments, Terminal& terminal, const std::function<std::shared_ptr<const Run>(const RunWatcher&)>& sample) {
+void run_and_save(Project project, const Arguments& arguments, Terminal& terminal,
+                  const std::function<std::shared_ptr<const Run>(const RunWatcher&)>& sample) {
     const std::string recovery = recovery_path(arguments.out);
     std::error_code ignored;
     const bool resuming = std::filesystem::equivalent(arguments.input, recovery, ignored);
@@ -78,7 +84,9 @@ void run_and_save(Project project, const Arguments& arguments, Terminal& termina
     const std::shared_ptr<const Run> run = sample({checkpoint, seconds_between_checkpoints});
     if (run->stopped) {
         checkpoint(*run);
-        if (std::filesystem::exists(recovery, ignored) && may_checkpoint) terminal.say(fmt::format("The draws so far are in {0}. Finish the run with: bsps continue {0} --out {1}", recovery, arguments.out));
+        if (std::filesystem::exists(recovery, ignored) && may_checkpoint)
+            terminal.say(fmt::format("The draws so far are in {0}. Finish the run with: bsps continue {0} --out {1}",
+                                     recovery, arguments.out));
         throw Stopped();
     }
     save_project(with(*run), arguments.out, terminal.job());
@@ -95,7 +103,9 @@ void fit_command(const Arguments& arguments, Terminal& terminal) {
     check_project_output(arguments, {arguments.input});
     const Project project = open_data(arguments, terminal.job());
     check_project_output(arguments, input_paths(*project.table, project.settings));
-    run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) { return fit(project.table, project.settings, terminal.job(), watcher); });
+    run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) {
+        return fit(project.table, project.settings, terminal.job(), watcher);
+    });
 }
 
 void continue_command(const Arguments& arguments, Terminal& terminal) {
@@ -103,14 +113,19 @@ void continue_command(const Arguments& arguments, Terminal& terminal) {
     Project project = load_project(arguments.input, terminal.job());
     const Run run = project.latest_run();
     project.runs.pop_back();
-    run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) { return continue_run(run, arguments.settings.engine.draws, terminal.job(), watcher); });
+    run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) {
+        return continue_run(run, arguments.settings.engine.draws, terminal.job(), watcher);
+    });
 }
 
-void summary_command(const Arguments& arguments, Terminal& terminal) { print_summary(load_project(arguments.input, terminal.job()).latest_run(), arguments, terminal); }
+void summary_command(const Arguments& arguments, Terminal& terminal) {
+    print_summary(load_project(arguments.input, terminal.job()).latest_run(), arguments, terminal);
+}
 
 std::vector<std::string> protected_paths(const Arguments& arguments, const Run& run) {
     std::vector<std::string> paths = input_paths(*run.table, run.settings);
-    paths.insert(paths.end(), {arguments.input, arguments.new_points, arguments.layout.like, arguments.layout.boundary});
+    paths.insert(paths.end(),
+                 {arguments.input, arguments.new_points, arguments.layout.like, arguments.layout.boundary});
     return paths;
 }
 
@@ -118,12 +133,15 @@ void check_point_output(const std::string& path, bool overwrite, const std::vect
     check_point_format(path);
     check_output(path, overwrite, inputs);
     if (extension_of(path) != ".shp") return;
-    for (const char* sidecar : {".dbf", ".shx", ".prj", ".cpg"}) check_output(std::filesystem::path(path).replace_extension(sidecar), overwrite, inputs);
+    for (const char* sidecar : {".dbf", ".shx", ".prj", ".cpg"})
+        check_output(std::filesystem::path(path).replace_extension(sidecar), overwrite, inputs);
 }
 
 void export_command(const Arguments& arguments, Terminal& terminal) {
-    if (arguments.points.empty() && arguments.raster.empty() && arguments.draws.empty()) throw UsageError("Say what to export: --points, --raster or --draws.");
-    if (!arguments.points.empty() && arguments.points == arguments.draws) throw UsageError("The points and the draws need files of their own.");
+    if (arguments.points.empty() && arguments.raster.empty() && arguments.draws.empty())
+        throw UsageError("Say what to export: --points, --raster or --draws.");
+    if (!arguments.points.empty() && arguments.points == arguments.draws)
+        throw UsageError("The points and the draws need files of their own.");
     const Job job = terminal.job();
     const Project project = load_project(arguments.input, job);
     const Run& run = project.latest_run();
@@ -133,7 +151,8 @@ void export_command(const Arguments& arguments, Terminal& terminal) {
     if (!arguments.draws.empty()) check_output(arguments.draws, arguments.overwrite, inputs);
     std::deque<StagedFile> files;
     if (!arguments.draws.empty()) export_draws(run, files.emplace_back(arguments.draws), job);
-    if (!arguments.points.empty()) terminal.warn(export_points(run, files.emplace_back(arguments.points), arguments.threshold, job));
+    if (!arguments.points.empty())
+        terminal.warn(export_points(run, files.emplace_back(arguments.points), arguments.threshold, job));
     if (!arguments.raster.empty()) export_weights(run, files.emplace_back(arguments.raster), arguments.layout, job);
     for (StagedFile& file : files) file.commit();
     for (const Notice& notice : run.warnings) {
@@ -165,12 +184,15 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
         const std::shared_ptr<const Table> table = open_table(arguments.new_points, arguments.reading, job);
         const Settings& settings = arguments.settings;
         StagedFile file(arguments.out);
-        terminal.warn(predict_points(run, *table, {settings.x, settings.y, settings.crs, candidates_of(arguments, table.get()), covariates}, file, arguments.threshold, job));
+        terminal.warn(predict_points(
+            run, *table, {settings.x, settings.y, settings.crs, candidates_of(arguments, table.get()), covariates},
+            file, arguments.threshold, job));
         file.commit();
         return;
     }
     const std::string grid = given.empty() ? first_raster(run, rasters) : given.front();
-    if (grid.empty()) throw UsageError("Give a file of new points, or a raster for each candidate (--candidate NAME=RASTER).");
+    if (grid.empty())
+        throw UsageError("Give a file of new points, or a raster for each candidate (--candidate NAME=RASTER).");
     check_raster_output(arguments.out, arguments.overwrite, paths);
     StagedFile file(arguments.out);
     terminal.warn(predict_raster(run, rasters, grid, file, arguments.threshold, job));
@@ -191,7 +213,8 @@ void study_command(const Arguments& arguments, Terminal& terminal) {
 }
 
 void report_command(const Arguments& arguments, Terminal& terminal) {
-    if (extension_of(arguments.out) != ".html" && extension_of(arguments.out) != ".pdf") throw UsageError("A report's name must end in .html or .pdf.");
+    if (extension_of(arguments.out) != ".html" && extension_of(arguments.out) != ".pdf")
+        throw UsageError("A report's name must end in .html or .pdf.");
     check_output(arguments.out, arguments.overwrite, {arguments.input});
     const Project project = load_project(arguments.input, terminal.job());
     StagedFile file(arguments.out);
@@ -203,8 +226,9 @@ void report_command(const Arguments& arguments, Terminal& terminal) {
 
 void run_command(const Arguments& arguments, Terminal& terminal) {
     static const std::map<std::string, void (*)(const Arguments&, Terminal&)> commands{
-        {"fit", fit_command}, {"continue", continue_command}, {"summary", summary_command}, {"export", export_command},
-        {"predict", predict_command}, {"validate", validate_command}, {"study", study_command}, {"report", report_command}};
+        {"fit", fit_command},       {"continue", continue_command}, {"summary", summary_command},
+        {"export", export_command}, {"predict", predict_command},   {"validate", validate_command},
+        {"study", study_command},   {"report", report_command}};
     limit_threads(arguments.threads);
     commands.at(arguments.command)(arguments, terminal);
 }

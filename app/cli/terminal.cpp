@@ -42,7 +42,9 @@ void Terminal::show(const Progress& progress) {
     bar_is_shown_ = true;
     constexpr std::size_t width = 24;
     const std::string bar(static_cast<std::size_t>(std::clamp(progress.fraction, 0.0, 1.0) * width), '#');
-    std::cerr << fmt::format("\r\033[K{:<28.28} [{:<{}}]{}", progress.phase, bar, width, seconds ? fmt::format(" {:.0f} s left", *seconds + 0.5) : "") << std::flush;
+    std::cerr << fmt::format("\r\033[K{:<28.28} [{:<{}}]{}", progress.phase, bar, width,
+                             seconds ? fmt::format(" {:.0f} s left", *seconds + 0.5) : "")
+              << std::flush;
 }
 
 void Terminal::clear() {
@@ -54,7 +56,8 @@ void Terminal::say(const std::string& line) {
     clear();
     // Messages quote the user's cells, whose control characters must not reach the terminal.
     std::string safe = line;
-    std::ranges::replace_if(safe, [](unsigned char c) { return c < 0x20 && c != '\t'; }, ' ');
+    std::ranges::replace_if(
+        safe, [](unsigned char c) { return c < 0x20 && c != '\t'; }, ' ');
     std::cerr << safe << '\n';
 }
 

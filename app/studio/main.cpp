@@ -10,7 +10,9 @@ int main(int argc, char** argv) {
     std::signal(SIGXFSZ, SIG_IGN);
     const std::string_view first = argc > 1 ? argv[1] : "";
     if (first == "--help" || first == "-h" || first == "--version") {
-        QTextStream(stdout) << (first == "--version" ? "bsps-studio " BSPS_VERSION "\n" : "Usage: bsps-studio [FILE]\nFILE is a project or a data file.\n");
+        QTextStream(stdout) << (first == "--version"
+                                    ? "bsps-studio " BSPS_VERSION "\n"
+                                    : "Usage: bsps-studio [FILE]\nFILE is a project or a data file.\n");
         return 0;
     }
     const QApplication application(argc, argv);

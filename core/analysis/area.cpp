@@ -4,7 +4,8 @@ namespace bsps {
 
 AreaSummary summarise_area(const Run& run, const std::vector<std::size_t>& chosen) {
     Rows rows = chosen;
-    std::erase_if(rows, [&](std::size_t row) { return row >= run.data->rows() || run.data->roles[row] == Role::skipped; });
+    std::erase_if(rows,
+                  [&](std::size_t row) { return row >= run.data->rows() || run.data->roles[row] == Role::skipped; });
     AreaSummary summary{.rows = rows.size()};
     for (std::size_t j = 0; j < run.results.mean.size() && !rows.empty(); ++j) {
         const std::vector<float> own = select(run.results.mean[j], rows);
@@ -24,7 +25,8 @@ AreaSummary summarise_area(const Run& run, const std::vector<std::size_t>& chose
     for (std::size_t line = 0; line < run.evaluation->table.size() && !positions.empty(); ++line) {
         const Forecaster& all = run.evaluation->forecasters[line];
         ScoreLine& own = summary.scores.emplace_back(run.evaluation->table[line]);
-        own.scores = score({all.predictive, select(all.predictions, positions), select(all.points, positions)}, select(run.evaluation->observed, positions), run.data->family, run.settings.level);
+        own.scores = score({all.predictive, select(all.predictions, positions), select(all.points, positions)},
+                           select(run.evaluation->observed, positions), run.data->family, run.settings.level);
     }
     return summary;
 }

@@ -8,7 +8,7 @@ namespace bsps {
 
 /// What a run says about some chosen rows.
 struct AreaSummary {
-    std::size_t rows = 0;       ///< That are not skipped.
+    std::size_t rows = 0;      ///< That are not skipped.
     std::vector<double> mean;  ///< By surface, the intercept first.
     /// For one row, the weight's 95% interval. For several, where the middle 95% of their weights lie.
     std::vector<double> low;

@@ -14,6 +14,9 @@ std::pair<std::string, std::string> split_assignment(const std::string& text);
 /// each raster in it.
 std::vector<CandidateSpec> parse_candidates(const std::string& text, const Table* table);
 
+/// From NAME=KIND:COLUMN,...
+CandidateSpec parse_model(const std::string& text);
+
 /// The NAME=SOURCE that parses back to `spec`.
 std::string candidate_text(const CandidateSpec& spec);
 

@@ -19,7 +19,8 @@ std::vector<std::string> needed_covariates(const Run& run) {
 RasterInputs attached_rasters(const Run& run) {
     RasterInputs inputs;
     for (const CandidateSpec& spec : run.settings.candidates) {
-        if (spec.attachment && is_raster_file(spec.attachment->path)) inputs.candidates[spec.name] = spec.attachment->path;
+        if (spec.attachment && is_raster_file(spec.attachment->path))
+            inputs.candidates[spec.name] = spec.attachment->path;
     }
     for (const Attachment& covariate : run.settings.covariates) inputs.covariates[covariate.name] = covariate.path;
     return inputs;
@@ -50,7 +51,7 @@ CandidateSpec carried_over(const CandidateSpec& trained, const Table& source) {
     const auto present = [&](const std::string& name) { return name.empty() || source.find(name) != nullptr; };
     if (!present(spec.mean) || !std::ranges::all_of(spec.spread, present)) {
         spec = {.name = trained.name, .mean = present(spec.mean) ? spec.mean : "", .scale = trained.scale};
-        
+
         choose_columns(spec, source);
     }
     // The weights were learnt without a variance, so the noise holds it already.
@@ -62,32 +63,40 @@ CandidateSpec carried_over(const CandidateSpec& trained, const Table& source) {
 }
 
 void restore_variance(const Run& run, std::size_t candidate, const CandidateSpec& spec, Dataset& data) {
-    if (spec.uncertainty != Uncertainty::none || run.settings.candidates[candidate].uncertainty == Uncertainty::none) return;
+    if (spec.uncertainty != Uncertainty::none || run.settings.candidates[candidate].uncertainty == Uncertainty::none)
+        return;
     std::ranges::fill(data.candidates[candidate].variance, quantile(run.data->candidates[candidate].variance, 0.5));
-    notify(data.warnings, "assumed_variance", "The candidate \"{}\" had a variance in training and has none here, so its median in training is used.", spec.name);
+    notify(data.warnings, "assumed_variance",
+           "The candidate \"{}\" had a variance in training and has none here, so its median in training is used.",
+           spec.name);
 }
 
-CellReader::CellReader(const Run& run, const Crs& crs) : run_(run), crs_(crs), to_run_(crs, run.data->crs), locator_(run.data->crs) {}
+CellReader::CellReader(const Run& run, const Crs& crs)
+    : run_(run), crs_(crs), to_run_(crs, run.data->crs), locator_(run.data->crs) {}
 
 CellReader::CellReader(const Run& run, const Crs& crs, const RasterInputs& inputs) : CellReader(run, crs) {
     predicting_ = true;
     if (const std::string lacking = lacking_rasters(run, inputs); !lacking.empty()) {
-        refuse("Predicting over an area needs a raster for {}. Give each as NAME=RASTER (--candidate, --covariate).", lacking);
+        refuse("Predicting over an area needs a raster for {}. Give each as NAME=RASTER (--candidate, --covariate).",
+               lacking);
     }
     for (const auto& [name, path] : inputs.candidates) {
         const auto spec = std::ranges::find(run.settings.candidates, name, &CandidateSpec::name);
-        if (spec == run.settings.candidates.end() || !spec->model.empty()) refuse("The run has no attached candidate \"{}\". Its candidates are {}.", name, listing(run.data->names));
+        if (spec == run.settings.candidates.end() || !spec->model.empty())
+            refuse("The run has no attached candidate \"{}\". Its candidates are {}.", name, listing(run.data->names));
         candidates_.push_back(open(name, path));
     }
     for (const auto& [name, path] : inputs.covariates) covariates_.push_back(open(name, path));
     if (!run.settings.exposure.empty() && !inputs.covariates.contains(run.settings.exposure)) {
-        notify(warnings_, "unit_exposure", "There is no raster of \"{}\", so the counts are for an exposure of 1.", run.settings.exposure);
+        notify(warnings_, "unit_exposure", "There is no raster of \"{}\", so the counts are for an exposure of 1.",
+               run.settings.exposure);
     }
 }
 
 CellReader::Source CellReader::open(const std::string& name, const std::string& path) {
     RasterSource raster(path);
-    if (!raster.crs().on_earth && run_.data->crs.on_earth) notify(warnings_, "assumed_crs", "{} has no CRS, so it is taken to share that of the points.", path);
+    if (!raster.crs().on_earth && run_.data->crs.on_earth)
+        notify(warnings_, "assumed_crs", "{} has no CRS, so it is taken to share that of the points.", path);
     Transform transform(crs_, raster.crs().on_earth ? raster.crs() : run_.data->crs);
     return {name, path, std::move(raster), std::move(transform)};
 }
@@ -120,10 +129,12 @@ void CellReader::add_forecasts(Dataset& data, const Job& job) {
     }
     const Table none;
     for (const auto& model : run_.models) {
-        data.candidates[std::ranges::find(specs, model->name, &CandidateSpec::name) - specs.begin()] = model->predict({none, covariates}, data, data.warnings, job);
+        data.candidates[std::ranges::find(specs, model->name, &CandidateSpec::name) - specs.begin()] =
+            model->predict({none, covariates}, data, data.warnings, job);
     }
     for (const Notice& notice : data.warnings) {
-        if (warnings_.size() < 20 && std::ranges::find(warnings_, notice) == warnings_.end()) warnings_.push_back(notice);
+        if (warnings_.size() < 20 && std::ranges::find(warnings_, notice) == warnings_.end())
+            warnings_.push_back(notice);
     }
 }
 
@@ -146,7 +157,7 @@ Cells CellReader::read(const Grid& grid, const Tile& tile, bool near_only, const
         double clearance = 0;
         for (std::size_t cell = begin; cell < end; ++cell) {
             const Point& place = data.places[cell];
-            if (near_only && !std::isnan(place[0]) && distance(place, anchor) >= std::abs(clearance) ) {
+            if (near_only && !std::isnan(place[0]) && distance(place, anchor) >= std::abs(clearance)) {
                 anchor = place;
                 clearance = kriger.distance_to_data(place) - kriger.reach();
             }

@@ -7,7 +7,10 @@ namespace bsps {
 namespace {
 
 std::string quoted(const std::string& word) {
-    const auto is_safe = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || std::string_view("_-./:=,@").find(c) != std::string_view::npos; };
+    const auto is_safe = [](char c) {
+        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
+               std::string_view("_-./:=,@").find(c) != std::string_view::npos;
+    };
     if (!word.empty() && std::ranges::all_of(word, is_safe)) return word;
     std::string result = "'";
     for (const char c : word) result += c == '\'' ? std::string("'\\''") : std::string(1, c);
@@ -22,7 +25,8 @@ std::string repeat_command(const Run& run, const ReadOptions& reading) {
     const Settings defaults;
     std::string command = "bsps fit " + quoted(run.table->path);
     const auto add = [&](const char* flag, const std::string& value, bool wanted = true) {
-        if (wanted && !value.empty()) command += fmt::format(" --{}{}{}", flag, value.starts_with('-') ? '=' : ' ', quoted(value));
+        if (wanted && !value.empty())
+            command += fmt::format(" --{}{}{}", flag, value.starts_with('-') ? '=' : ' ', quoted(value));
     };
     const auto number = [](std::optional<std::size_t> value) { return value ? std::to_string(*value) : ""; };
     add("layer", run.table->options.layer, run.table->layers.size() > 1);
@@ -43,7 +47,8 @@ std::string repeat_command(const Run& run, const ReadOptions& reading) {
     for (const Attachment& covariate : settings.covariates) add("covariate", covariate.name + "=" + covariate.path);
     for (CandidateSpec spec : settings.candidates) {
         if (run.data->link() == Link::identity) spec.scale = Scale::automatic;
-        add(spec.model.empty() ? "candidate" : "model", spec.model.empty() ? candidate_text(spec) : spec.name + "=" + spec.model);
+        add(spec.model.empty() ? "candidate" : "model",
+            spec.model.empty() ? candidate_text(spec) : spec.name + "=" + spec.model);
     }
     add("bootstrap", number(settings.bootstrap), settings.bootstrap > 0);
     add("test", settings.test_column + "=" + settings.test_value, !settings.test_column.empty());
@@ -51,7 +56,8 @@ std::string repeat_command(const Run& run, const ReadOptions& reading) {
     add("method", name_of(engine.method), engine.method != defaults.engine.method);
     add("priors", name_of(engine.priors), engine.priors != defaults.engine.priors);
     add("noise", name_of(run.asked.engine.noise), run.asked.engine.noise != defaults.engine.noise);
-    add("neighbors", engine.neighbours == all_neighbours ? "all" : number(engine.neighbours), engine.neighbours != defaults.engine.neighbours);
+    add("neighbors", engine.neighbours == all_neighbours ? "all" : number(engine.neighbours),
+        engine.neighbours != defaults.engine.neighbours);
     add("chains", number(engine.chains), engine.chains != defaults.engine.chains);
     add("warmup", number(engine.warmup));
     add("draws", number(engine.draws));

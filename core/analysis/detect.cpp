@@ -12,14 +12,17 @@ namespace {
 
 using Words = std::initializer_list<std::string_view>;
 
-bool among(std::string_view word, Words words) { return std::ranges::find(words, word) != words.end(); }
+bool among(std::string_view word, Words words) {
+    return std::ranges::find(words, word) != words.end();
+}
 
 /// NAME, if the column is called NAME_suffix or that name cut to a shapefile's ten bytes.
 std::optional<std::string> stem_of(const std::string& column, std::string_view suffix) {
     const std::size_t joint = column.find_last_of("_. -");
     if (joint == std::string::npos || joint == 0) return std::nullopt;
     const std::string ending = lower(std::string_view(column).substr(joint + 1));
-    if (ending == suffix || (column.size() == 10 && !ending.empty() && suffix.starts_with(ending))) return column.substr(0, joint);
+    if (ending == suffix || (column.size() == 10 && !ending.empty() && suffix.starts_with(ending)))
+        return column.substr(0, joint);
     return std::nullopt;
 }
 
@@ -36,7 +39,8 @@ void add_draw_candidates(const Table& table, std::vector<CandidateSpec>& found) 
     std::map<std::string, std::vector<std::string>> draws;
     for (const Column& column : table.columns) {
         const std::size_t at = lower(column.name).rfind("_draw");
-        if (at != std::string::npos && at > 0 && column.name.find_first_not_of("_0123456789", at + 5) == std::string::npos) {
+        if (at != std::string::npos && at > 0 &&
+            column.name.find_first_not_of("_0123456789", at + 5) == std::string::npos) {
             draws[column.name.substr(0, at)].push_back(column.name);
         }
     }
@@ -55,7 +59,8 @@ std::optional<std::vector<double>> as_binary(const Column& column) {
         if (!truth) return std::nullopt;
         values[row] = *truth ? 1 : 0;
     }
-    if (std::ranges::any_of(values, [](double value) { return !std::isnan(value) && value != 0 && value != 1; })) return std::nullopt;
+    if (std::ranges::any_of(values, [](double value) { return !std::isnan(value) && value != 0 && value != 1; }))
+        return std::nullopt;
     return values;
 }
 
@@ -64,7 +69,8 @@ double response_merit(const Column& column, const std::vector<double>& forecast)
     const std::optional<std::vector<double>> binary = as_binary(column);
     const std::vector<double>& values = binary ? *binary : column.numbers;
     if ((!binary && !column.is_numeric()) || !(variance(values) > 0)) return -infinity;
-    const bool named_so = among(simplified(column.name), {"response", "observed", "obs", "target", "outcome", "present", "presence", "occurrence"});
+    const bool named_so = among(simplified(column.name), {"response", "observed", "obs", "target", "outcome", "present",
+                                                          "presence", "occurrence"});
     if (forecast.empty()) return named_so ? 1 : 0;
     std::vector<double> errors(values.size());
     for (std::size_t i = 0; i < errors.size(); ++i) errors[i] = square(values[i] - forecast[i]);
@@ -86,7 +92,10 @@ std::string guess_response(const Table& table, const Settings& settings) {
     std::string best;
     double highest = -infinity;
     for (const Column& column : table.columns) {
-        const double merit = used.contains(column.name) || axis_of(column.name) == Axis::longitude || axis_of(column.name) == Axis::latitude ? -infinity : response_merit(column, forecast);
+        const double merit = used.contains(column.name) || axis_of(column.name) == Axis::longitude ||
+                                     axis_of(column.name) == Axis::latitude
+                                 ? -infinity
+                                 : response_merit(column, forecast);
         if (merit > highest) best = column.name;
         highest = std::max(highest, merit);
     }
@@ -100,10 +109,16 @@ Axis axis_of(std::string_view name) {
     for (const std::string_view suffix : {"wgs84", "degrees", "deg", "dd"}) {
         if (word.ends_with(suffix)) word.erase(word.size() - suffix.size());
     }
-    if (among(word, {"lon", "long", "lng", "longitude", "longitud", "decimallongitude", "decimallon", "経度", "länge"})) return Axis::longitude;
-    if (among(word, {"lat", "latitude", "latitud", "decimallatitude", "decimallat", "緯度", "breite"})) return Axis::latitude;
-    if (among(word, {"x", "easting", "east", "pointx", "xcoord", "coordx", "coordsx1", "xcoordinate", "utmx", "xutm", "utme", "xm", "eastingm", "rechtswert"})) return Axis::east;
-    if (among(word, {"y", "northing", "north", "pointy", "ycoord", "coordy", "coordsx2", "ycoordinate", "utmy", "yutm", "utmn", "ym", "northingm", "hochwert"})) return Axis::north;
+    if (among(word, {"lon", "long", "lng", "longitude", "longitud", "decimallongitude", "decimallon", "経度", "länge"}))
+        return Axis::longitude;
+    if (among(word, {"lat", "latitude", "latitud", "decimallatitude", "decimallat", "緯度", "breite"}))
+        return Axis::latitude;
+    if (among(word, {"x", "easting", "east", "pointx", "xcoord", "coordx", "coordsx1", "xcoordinate", "utmx", "xutm",
+                     "utme", "xm", "eastingm", "rechtswert"}))
+        return Axis::east;
+    if (among(word, {"y", "northing", "north", "pointy", "ycoord", "coordy", "coordsx2", "ycoordinate", "utmy", "yutm",
+                     "utmn", "ym", "northingm", "hochwert"}))
+        return Axis::north;
     return Axis::none;
 }
 
@@ -151,7 +166,11 @@ std::vector<CandidateSpec> detect_candidates(const Table& table, Notices& warnin
     const auto bare = [](const CandidateSpec& spec) { return spec.uncertainty == Uncertainty::none; };
     if (std::ranges::all_of(found, bare)) return found;
     for (const CandidateSpec& spec : found) {
-        if (bare(spec)) notify(warnings, "unpaired_mean", "Column \"{}\" has no variance column beside it, so it was not taken as a candidate. Name it to use it (--candidate).", spec.mean);
+        if (bare(spec))
+            notify(warnings, "unpaired_mean",
+                   "Column \"{}\" has no variance column beside it, so it was not taken as a candidate. Name it to use "
+                   "it (--candidate).",
+                   spec.mean);
     }
     std::erase_if(found, bare);
     return found;
@@ -159,8 +178,12 @@ std::vector<CandidateSpec> detect_candidates(const Table& table, Notices& warnin
 
 std::optional<bool> truth_of(std::string_view label) {
     const std::string word = lower(label);
-    if (among(word, {"true", "t", "yes", "y", "present", "presence", "p", "positive", "detected", "wahr", "vrai", "ja", "oui"})) return true;
-    if (among(word, {"false", "f", "no", "n", "absent", "absence", "a", "negative", "undetected", "falsch", "faux", "nein", "non"})) return false;
+    if (among(word, {"true", "t", "yes", "y", "present", "presence", "p", "positive", "detected", "wahr", "vrai", "ja",
+                     "oui"}))
+        return true;
+    if (among(word, {"false", "f", "no", "n", "absent", "absence", "a", "negative", "undetected", "falsch", "faux",
+                     "nein", "non"}))
+        return false;
     return std::nullopt;
 }
 
@@ -172,9 +195,12 @@ Settings guess_settings(const Table& table) {
     settings.holdout = 0.2;
     for (const Column& column : table.columns) {
         const std::string name = simplified(column.name);
-        if (settings.id.empty() && among(name, {"id", "siteid", "sampleid", "plotid", "pointid", "objectid", "fid"})) settings.id = column.name;
+        if (settings.id.empty() && among(name, {"id", "siteid", "sampleid", "plotid", "pointid", "objectid", "fid"}))
+            settings.id = column.name;
         if (!among(name, {"split", "set", "partition", "role", "subset"})) continue;
-        const auto test = std::ranges::find_if(column.word_rows, [&](std::uint32_t row) { return among(lower(column.text(row)), {"test", "holdout", "validation"}); });
+        const auto test = std::ranges::find_if(column.word_rows, [&](std::uint32_t row) {
+            return among(lower(column.text(row)), {"test", "holdout", "validation"});
+        });
         if (test == column.word_rows.end()) continue;
         settings.test_column = column.name;
         settings.test_value = column.text(*test);

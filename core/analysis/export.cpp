@@ -41,8 +41,12 @@ std::vector<bool> inside(const std::vector<Path>& rings, const Grid& grid, const
         }
         std::ranges::sort(crossings);
         for (std::size_t k = 0; k + 1 < crossings.size(); k += 2) {
-            const auto column = [&](double x) { return static_cast<std::size_t>(std::clamp<double>(std::ceil((x - grid.x(tile.column)) / grid.cell_width), 0, tile.columns)); };
-            for (std::size_t c = column(crossings[k].second); c < column(crossings[k + 1].second); ++c) result[row * tile.columns + c] = true;
+            const auto column = [&](double x) {
+                return static_cast<std::size_t>(
+                    std::clamp<double>(std::ceil((x - grid.x(tile.column)) / grid.cell_width), 0, tile.columns));
+            };
+            for (std::size_t c = column(crossings[k].second); c < column(crossings[k + 1].second); ++c)
+                result[row * tile.columns + c] = true;
         }
     }
     return result;
@@ -51,14 +55,20 @@ std::vector<bool> inside(const std::vector<Path>& rings, const Grid& grid, const
 /// Cell edges fall on multiples of the cell size, so that rasters of one area line up.
 Grid snapped(const Extent& extent, double cell) {
     if (!(cell > 0)) throw UsageError("The cell size must be a positive number.");
-    return Grid::covering({std::floor(extent.west / cell) * cell, std::floor(extent.south / cell) * cell, extent.east + cell / 2, (std::floor(extent.north / cell) + 1) * cell}, cell);
+    return Grid::covering({std::floor(extent.west / cell) * cell, std::floor(extent.south / cell) * cell,
+                           extent.east + cell / 2, (std::floor(extent.north / cell) + 1) * cell},
+                          cell);
 }
 
-double cell_for(const Extent& extent) { return round_down(1.5 * extent.longer_side() / default_cells_across); }
+double cell_for(const Extent& extent) {
+    return round_down(1.5 * extent.longer_side() / default_cells_across);
+}
 
 }  // namespace
 
-double default_cell_size(const Run& run) { return cell_for(data_extent(run)); }
+double default_cell_size(const Run& run) {
+    return cell_for(data_extent(run));
+}
 
 Notices export_points(const Run& run, const StagedFile& file, std::optional<double> threshold, const Job& job) {
     return write_points(file, result_table(run, threshold), job);
@@ -72,24 +82,30 @@ void export_weights(const Run& run, const StagedFile& file, const RasterLayout& 
         grid = model.grid();
         if (model.crs().on_earth) crs = model.crs();
     }
-    const std::vector<Path> rings = layout.boundary.empty() ? std::vector<Path>() : boundary_rings(layout.boundary, crs);
+    const std::vector<Path> rings =
+        layout.boundary.empty() ? std::vector<Path>() : boundary_rings(layout.boundary, crs);
     if (layout.like.empty()) {
         Extent extent = rings.empty() ? data_extent(run).grown(data_extent(run).longer_side() / 50) : Extent();
         for (const Path& ring : rings) {
             for (std::size_t i = 0; i < ring.x.size(); ++i) extent.include(ring.x[i], ring.y[i]);
         }
-        const double cell = layout.cell.value_or(rings.empty() && !layout.extent ? default_cell_size(run) : cell_for(layout.extent.value_or(extent)));
+        const double cell = layout.cell.value_or(
+            rings.empty() && !layout.extent ? default_cell_size(run) : cell_for(layout.extent.value_or(extent)));
         grid = layout.extent ? Grid::covering(*layout.extent, cell) : snapped(extent, cell);
     }
     CellReader reader(run, crs);
     const auto columns = [&](const Results& results) { return surface_columns(run.data->names, results); };
-    write_cells(file, grid, crs, columns(run.results), [&](const Tile& tile) {
-        const Cells cells = reader.read(grid, tile, rings.empty(), job);
-        std::vector<float> values = band_values(columns(cells.results), tile.size());
-        const std::vector<bool> kept = rings.empty() ? std::vector<bool>() : inside(rings, grid, tile);
-        for (std::size_t i = 0; i < values.size() && !kept.empty(); ++i) values[i] = kept[i % kept.size()] ? values[i] : static_cast<float>(missing);
-        return values;
-    }, job);
+    write_cells(
+        file, grid, crs, columns(run.results),
+        [&](const Tile& tile) {
+            const Cells cells = reader.read(grid, tile, rings.empty(), job);
+            std::vector<float> values = band_values(columns(cells.results), tile.size());
+            const std::vector<bool> kept = rings.empty() ? std::vector<bool>() : inside(rings, grid, tile);
+            for (std::size_t i = 0; i < values.size() && !kept.empty(); ++i)
+                values[i] = kept[i % kept.size()] ? values[i] : static_cast<float>(missing);
+            return values;
+        },
+        job);
     write_style(file, run, {.layer = "weight"}, 3);
 }
 
@@ -99,13 +115,18 @@ void export_draws(const Run& run, const StagedFile& file, const Job& job) {
     if (extension_of(file.path()) != ".csv") throw UsageError("Draws are written as CSV: end the name in .csv.");
     const Traces traces(posterior.chains, posterior.trace_width());
     const std::size_t length = traces.length();
-    OutputTable table{posterior.chains.size() * length, {{"chain", [&](std::size_t row) { return std::floor(static_cast<double>(row) / length) + 1; }, {}},
-                                                         {"draw", [&](std::size_t row) { return row % length * traces.stride() + 1.0; }, {}}}};
+    OutputTable table{
+        posterior.chains.size() * length,
+        {{"chain", [&](std::size_t row) { return std::floor(static_cast<double>(row) / length) + 1; }, {}},
+         {"draw", [&](std::size_t row) { return row % length * traces.stride() + 1.0; }, {}}}};
     const std::vector<Mixing>& hyper = run.convergence->hyper.values;
     for (std::size_t quantity = 0; quantity < posterior.trace_width(); ++quantity) {
         if (quantity < hyper.size() && std::isnan(hyper[quantity].ess)) continue;  // fixed by the priors
         const double unit = run.reported(quantity, 1);
-        table.columns.push_back({run.quantity_name(quantity), [&, quantity, unit](std::size_t row) { return unit * traces.at(row / length, row % length, quantity); }, {}});
+        table.columns.push_back(
+            {run.quantity_name(quantity),
+             [&, quantity, unit](std::size_t row) { return unit * traces.at(row / length, row % length, quantity); },
+             {}});
     }
     write_points(file, table, job);
 }

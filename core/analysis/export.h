@@ -17,7 +17,8 @@ struct RasterLayout {
     std::string boundary;  ///< Polygons to clip to. Cells inside them are filled even far from the data.
 };
 
-Notices export_points(const Run& run, const StagedFile& file, std::optional<double> threshold = {}, const Job& job = {});
+Notices export_points(const Run& run, const StagedFile& file, std::optional<double> threshold = {},
+                      const Job& job = {});
 
 /// The intercept, the weights, their sds and the shares as one GeoTIFF, with a QGIS style beside it.
 void export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout = {}, const Job& job = {});

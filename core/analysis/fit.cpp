@@ -35,7 +35,8 @@ void sample(Run& run, const EngineOptions& options, const Job& job, const RunWat
 
 }  // namespace
 
-std::shared_ptr<Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Dataset data, const Job& job, const RunWatcher& watcher) {
+std::shared_ptr<Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Dataset data,
+                                  const Job& job, const RunWatcher& watcher) {
     auto run = std::make_shared<Run>();
     run->asked = run->settings = settings;
     run->models = build_models(*table, settings, data, job);
@@ -45,7 +46,8 @@ std::shared_ptr<Run> fit_prepared(std::shared_ptr<const Table> table, const Sett
     return run;
 }
 
-std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job, const RunWatcher& watcher) {
+std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job,
+                               const RunWatcher& watcher) {
     Settings complete = settings;
     Dataset data = prepare(*table, complete, job);
     RunWatcher relay = watcher;
@@ -60,7 +62,8 @@ std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Setting
     return run;
 }
 
-std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_t> draws, const Job& job, const RunWatcher& watcher) {
+std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_t> draws, const Job& job,
+                                        const RunWatcher& watcher) {
     if (run.posterior->chains.empty()) refuse("A quick fit has no draws to add to. Run the full method instead.");
     const auto longer = std::make_shared<Run>(run.stored());
     EngineOptions options = run.settings.engine;

@@ -17,13 +17,16 @@ struct RunWatcher {
 
 /// Checks the data, builds any built-in candidates, fits the synthesis, predicts every row and scores it.
 /// On a stop request, returns the draws made so far; throws Stopped if there are none.
-std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job = {}, const RunWatcher& watcher = {});
+std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job = {},
+                               const RunWatcher& watcher = {});
 
 /// The same from a prepared dataset and the settings that `prepare` completed.
-std::shared_ptr<Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Dataset data, const Job& job, const RunWatcher& watcher = {});
+std::shared_ptr<Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Dataset data,
+                                  const Job& job, const RunWatcher& watcher = {});
 
 /// Adds `draws` to each chain or, if empty, half as many again and as many more as it takes to converge.
 /// Throws InputError for a quick fit, which has no chains.
-std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_t> draws, const Job& job = {}, const RunWatcher& watcher = {});
+std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_t> draws, const Job& job = {},
+                                        const RunWatcher& watcher = {});
 
 }  // namespace bsps

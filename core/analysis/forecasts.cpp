@@ -30,24 +30,35 @@ Scale detect_scale(const std::vector<double>& values, const Dataset& data) {
 class Converter {
 public:
     Converter(const CandidateSpec& spec, const Table& source, Link link)
-        : spec_(spec), source_(source), link_(spec.scale == Scale::link ? Link::identity : link), divisor_(link == Link::logit ? divisor_of(spec.scale) : 1) {}
+        : spec_(spec),
+          source_(source),
+          link_(spec.scale == Scale::link ? Link::identity : link),
+          divisor_(link == Link::logit ? divisor_of(spec.scale) : 1) {}
 
     /// `clipped` allows an interval's bound to lie beyond the possible values.
     double value(double raw, std::size_t row, const std::string& column, bool clipped = false) const {
         if (link_ == Link::identity) return raw;
         raw /= divisor_;
         if (link_ == Link::logit) {
-            if (!clipped && (raw < 0 || raw > 1)) reject(row, column, fmt::format("{} is not a probability on the scale \"{}\". Say what its scale is (:scale=)", raw * divisor_, name_of(spec_.scale)));
+            if (!clipped && (raw < 0 || raw > 1))
+                reject(row, column,
+                       fmt::format("{} is not a probability on the scale \"{}\". Say what its scale is (:scale=)",
+                                   raw * divisor_, name_of(spec_.scale)));
             return logit(std::clamp(raw, least_probability, 1 - least_probability));
         }
-        if (!(raw > 0)) reject(row, column, fmt::format("{} has no logarithm. If the candidate is on the log scale already, say so (:scale=log)", raw));
+        if (!(raw > 0))
+            reject(row, column,
+                   fmt::format("{} has no logarithm. If the candidate is on the log scale already, say so (:scale=log)",
+                               raw));
         return std::log(raw);
     }
 
     std::pair<double, double> moments(double mean, double variance, std::size_t row) const {
         const double centre = value(mean, row, spec_.mean);
         if (link_ == Link::identity) return {mean, variance};
-        if (link_ == Link::logit) return {centre, std::min(variance / square(divisor_ * logistic(centre) * logistic(-centre)), largest_logit_variance)};
+        if (link_ == Link::logit)
+            return {centre, std::min(variance / square(divisor_ * logistic(centre) * logistic(-centre)),
+                                     largest_logit_variance)};
         const double spread = std::log1p(variance / square(mean));
         return {centre - spread / 2, spread};
     }
@@ -65,11 +76,13 @@ private:
     double divisor_;
 };
 
-std::pair<double, double> from_interval(const CandidateSpec& spec, const Converter& converter, double mean, double low, double high, std::size_t row) {
+std::pair<double, double> from_interval(const CandidateSpec& spec, const Converter& converter, double mean, double low,
+                                        double high, std::size_t row) {
     if (low > high) converter.reject(row, spec.spread[0], "the lower bound is above the upper one");
     const double sds = 2 * normal_quantile((1 + spec.level) / 2);
     if (converter.takes_logs() && low <= 0) return converter.moments(mean, square((high - low) / sds), row);
-    const double width = converter.value(high, row, spec.spread[1], true) - converter.value(low, row, spec.spread[0], true);
+    const double width =
+        converter.value(high, row, spec.spread[1], true) - converter.value(low, row, spec.spread[0], true);
     return {converter.value(mean, row, spec.mean), square(width / sds)};
 }
 
@@ -84,11 +97,14 @@ Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data
     if (spec.scale == Scale::automatic) {
         spec.scale = detect_scale(centres, data);
         if (data.family == Family::binary && spec.scale != Scale::link) {
-            notify(data.warnings, "candidate_scale", "The candidate \"{}\" is read as probabilities from 0 to {}, and converted to logits.", spec.name, divisor_of(spec.scale));
+            notify(data.warnings, "candidate_scale",
+                   "The candidate \"{}\" is read as probabilities from 0 to {}, and converted to logits.", spec.name,
+                   divisor_of(spec.scale));
         }
     }
     const Converter converter(spec, source, data.link());
-    Forecasts result{std::vector<double>(data.rows(), missing), std::vector<double>(data.rows(), missing), std::vector<float>(draws ? data.rows() * spread.size() : 0)};
+    Forecasts result{std::vector<double>(data.rows(), missing), std::vector<double>(data.rows(), missing),
+                     std::vector<float>(draws ? data.rows() * spread.size() : 0)};
     std::vector<double> own(spread.size());
     const std::string reason = fmt::format("no value from the candidate {}", spec.name);
     for (const std::size_t row : data.usable_rows()) {
@@ -99,14 +115,18 @@ Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data
         }
         std::pair<double, double> moments;
         if (draws) {
-            for (std::size_t k = 0; k < own.size(); ++k) result.particles[row * own.size() + k] = own[k] = converter.value(own[k], row, spec.spread[k]);
+            for (std::size_t k = 0; k < own.size(); ++k)
+                result.particles[row * own.size() + k] = own[k] = converter.value(own[k], row, spec.spread[k]);
             moments = {mean(own), variance(own)};
         } else if (spec.uncertainty == Uncertainty::interval) {
             moments = from_interval(spec, converter, centres[row], own[0], own[1], row);
         } else {
             const bool sd = spec.uncertainty == Uncertainty::sd;
             const double given = own.empty() ? 0 : own[0];
-            if (given < 0) converter.reject(row, spec.spread[0], fmt::format("the {} {} is negative. Correct it, or leave the uncertainty out", sd ? "sd" : "variance", given));
+            if (given < 0)
+                converter.reject(row, spec.spread[0],
+                                 fmt::format("the {} {} is negative. Correct it, or leave the uncertainty out",
+                                             sd ? "sd" : "variance", given));
             moments = converter.moments(centres[row], sd ? square(given) : given, row);
         }
         std::tie(result.mean[row], result.variance[row]) = moments;

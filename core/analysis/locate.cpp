@@ -7,24 +7,32 @@ namespace bsps {
 namespace {
 
 void choose_columns(const Table& table, Settings& settings, Notices& warnings) {
-    if (settings.x.empty() != settings.y.empty()) throw UsageError("Name both coordinate columns (--x and --y), or neither.");
+    if (settings.x.empty() != settings.y.empty())
+        throw UsageError("Name both coordinate columns (--x and --y), or neither.");
     if (settings.x.empty()) std::tie(settings.x, settings.y) = detect_coordinates(table);
-    if (settings.x.empty()) refuse("{} has no columns that look like coordinates. Name them (--x and --y) from {}.", table.file_name(), listing(table.names(), 40));
+    if (settings.x.empty())
+        refuse("{} has no columns that look like coordinates. Name them (--x and --y) from {}.", table.file_name(),
+               listing(table.names(), 40));
     settings.x = table.column(settings.x).name;
     settings.y = table.column(settings.y).name;
     if (axis_of(settings.x) == Axis::latitude && axis_of(settings.y) == Axis::longitude) {
         std::swap(settings.x, settings.y);
-        notify(warnings, "swapped_coordinates", "Going by their names, \"{}\" is taken as x and \"{}\" as y.", settings.x, settings.y);
+        notify(warnings, "swapped_coordinates", "Going by their names, \"{}\" is taken as x and \"{}\" as y.",
+               settings.x, settings.y);
     }
 }
 
 std::vector<double> read_coordinates(const Table& table, const std::string& name, Notices& warnings) {
     const Column& column = table.column(name);
-    if (column.word_rows.empty() || !read_angle(column.text(column.word_rows.front()))) return table.numbers(name, warnings);
+    if (column.word_rows.empty() || !read_angle(column.text(column.word_rows.front())))
+        return table.numbers(name, warnings);
     std::vector<double> values = column.numbers;
     for (const std::uint32_t row : column.word_rows) {
         const std::optional<double> angle = read_angle(column.text(row));
-        if (!angle) throw CellError(fmt::format("{}: \"{}\" is neither a number nor an angle. Correct it.", table.locate(row, name), truncated(column.text(row), 60)), row, std::string(column.text(row)));
+        if (!angle)
+            throw CellError(fmt::format("{}: \"{}\" is neither a number nor an angle. Correct it.",
+                                        table.locate(row, name), truncated(column.text(row), 60)),
+                            row, std::string(column.text(row)));
         values[row] = *angle;
     }
     return values;
@@ -36,20 +44,28 @@ void check_degrees(const Table& table, const Settings& settings, const Dataset& 
         const bool bad_latitude = std::abs(data.y[row]) > 90;
         if (!bad_latitude && !(std::abs(data.x[row]) > 360)) continue;
         std::string remedy = "Correct the value.";
-        if (std::max(-extent.west, extent.east) <= 90 && std::max(-extent.south, extent.north) <= 360) remedy = "The coordinates may be the wrong way round: swap x and y.";
-        if (std::abs(quantile(data.x, 0.5)) > 360 || std::abs(quantile(data.y, 0.5)) > 360) remedy = "These look like metres or feet, not degrees: give their projected CRS (--crs).";
-        throw CellError(fmt::format("{}: {} is not a {} in degrees. {}", table.locate(row, bad_latitude ? settings.y : settings.x), bad_latitude ? data.y[row] : data.x[row],
-                                    bad_latitude ? "latitude" : "longitude", remedy), row);
+        if (std::max(-extent.west, extent.east) <= 90 && std::max(-extent.south, extent.north) <= 360)
+            remedy = "The coordinates may be the wrong way round: swap x and y.";
+        if (std::abs(quantile(data.x, 0.5)) > 360 || std::abs(quantile(data.y, 0.5)) > 360)
+            remedy = "These look like metres or feet, not degrees: give their projected CRS (--crs).";
+        throw CellError(
+            fmt::format("{}: {} is not a {} in degrees. {}", table.locate(row, bad_latitude ? settings.y : settings.x),
+                        bad_latitude ? data.y[row] : data.x[row], bad_latitude ? "latitude" : "longitude", remedy),
+            row);
     }
 }
 
-double share_in_area(const Crs& crs, const Extent& area, const std::vector<double>& x, const std::vector<double>& y, const std::vector<std::size_t>& rows) {
+double share_in_area(const Crs& crs, const Extent& area, const std::vector<double>& x, const std::vector<double>& y,
+                     const std::vector<std::size_t>& rows) {
     std::vector<double> longitudes = select(x, rows);
     std::vector<double> latitudes = select(y, rows);
     Transform(crs, Crs::longitude_latitude()).apply(longitudes, latitudes);
     double inside = 0;
     for (std::size_t i = 0; i < rows.size(); ++i) {
-        inside += area.contains(longitudes[i], latitudes[i]) || area.contains(longitudes[i] + 360, latitudes[i]) || area.contains(longitudes[i] - 360, latitudes[i]) ? 1 : 0;
+        inside += area.contains(longitudes[i], latitudes[i]) || area.contains(longitudes[i] + 360, latitudes[i]) ||
+                          area.contains(longitudes[i] - 360, latitudes[i])
+                      ? 1
+                      : 0;
     }
     return inside / rows.size();
 }
@@ -59,8 +75,11 @@ void check_area_of_use(Dataset& data) {
     const std::vector<std::size_t> usable = data.usable_rows();
     const std::vector<std::size_t> rows = select(usable, spread_indices(usable.size(), 200));
     const Extent extent = Extent::of(data.x, data.y);
-    if (!data.crs.geographic && extent.west >= -180 && extent.east <= 360 && extent.south >= -90 && extent.north <= 90) {
-        notify(data.warnings, "outside_crs_area", "The coordinates look like degrees, but the CRS {} is in units of {}. Check the CRS (--crs).", data.crs.name, data.crs.unit);
+    if (!data.crs.geographic && extent.west >= -180 && extent.east <= 360 && extent.south >= -90 &&
+        extent.north <= 90) {
+        notify(data.warnings, "outside_crs_area",
+               "The coordinates look like degrees, but the CRS {} is in units of {}. Check the CRS (--crs).",
+               data.crs.name, data.crs.unit);
         return;
     }
     if (!data.crs.area_of_use) return;
@@ -68,8 +87,10 @@ void check_area_of_use(Dataset& data) {
     const Extent area = data.crs.area_of_use->grown(1);
     if (share_in_area(data.crs, area, data.x, data.y, rows) >= 0.3) return;
     const bool swap_helps = share_in_area(data.crs, area, data.y, data.x, rows) > 0.9;
-    notify(data.warnings, "outside_crs_area", "Most points lie outside the area for which the CRS {} is meant. {}", data.crs.name,
-           swap_helps ? "They would lie inside it the other way round: swap x and y." : "Check the CRS (--crs), and the .prj file if there is one.");
+    notify(data.warnings, "outside_crs_area", "Most points lie outside the area for which the CRS {} is meant. {}",
+           data.crs.name,
+           swap_helps ? "They would lie inside it the other way round: swap x and y."
+                      : "Check the CRS (--crs), and the .prj file if there is one.");
 }
 
 void skip_placeless(Dataset& data) {
@@ -105,10 +126,15 @@ Dataset locate_rows(const Table& table, Settings& settings) {
     choose_columns(table, settings, warnings);
     const bool from_geometry = settings.x == table.x_column || settings.x == table.y_column;
     if (settings.crs.empty() && from_geometry) settings.crs = table.crs;
-    const auto is_angle = [](const std::string& name) { return axis_of(name) == Axis::longitude || axis_of(name) == Axis::latitude; };
+    const auto is_angle = [](const std::string& name) {
+        return axis_of(name) == Axis::longitude || axis_of(name) == Axis::latitude;
+    };
     if (settings.crs.empty() && is_angle(settings.x) && is_angle(settings.y)) settings.crs = "EPSG:4326";
     if (settings.crs.empty() && from_geometry) {
-        notify(warnings, "no_crs", "{} does not say what its CRS is (a shapefile keeps that in a .prj file), so distances are measured on a plain plane. Give the CRS if you know it (--crs).", table.file_name());
+        notify(warnings, "no_crs",
+               "{} does not say what its CRS is (a shapefile keeps that in a .prj file), so distances are measured on "
+               "a plain plane. Give the CRS if you know it (--crs).",
+               table.file_name());
     }
     Crs crs = Crs::parse(settings.crs);
     settings.crs = crs.is_plane() ? "none" : crs.text();
@@ -119,7 +145,9 @@ Dataset locate_rows(const Table& table, Settings& settings) {
     data.warnings = std::move(warnings);
     if (data.crs.geographic && data.crs.unit.starts_with("degree")) check_degrees(table, settings, data);
     skip_placeless(data);
-    if (data.usable_rows().empty()) refuse("{}: no row has usable coordinates in \"{}\" and \"{}\". Check these columns and the CRS.", table.file_name(), settings.x, settings.y);
+    if (data.usable_rows().empty())
+        refuse("{}: no row has usable coordinates in \"{}\" and \"{}\". Check these columns and the CRS.",
+               table.file_name(), settings.x, settings.y);
     check_area_of_use(data);
     return data;
 }

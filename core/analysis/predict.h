@@ -20,10 +20,12 @@ struct NewPoints {
 Cells predict_table(const Run& run, const Table& table, const NewPoints& options = {}, const Job& job = {});
 
 /// The same, written in the form of a point export. Returns the warnings.
-Notices predict_points(const Run& run, const Table& table, const NewPoints& options, const StagedFile& file, std::optional<double> threshold = {}, const Job& job = {});
+Notices predict_points(const Run& run, const Table& table, const NewPoints& options, const StagedFile& file,
+                       std::optional<double> threshold = {}, const Job& job = {});
 
 /// Predicts every cell of the raster `grid_path` that all inputs cover, and writes a GeoTIFF and its style.
 /// Returns the warnings.
-Notices predict_raster(const Run& run, const RasterInputs& inputs, const std::string& grid_path, const StagedFile& file, std::optional<double> threshold = {}, const Job& job = {});
+Notices predict_raster(const Run& run, const RasterInputs& inputs, const std::string& grid_path, const StagedFile& file,
+                       std::optional<double> threshold = {}, const Job& job = {});
 
 }  // namespace bsps

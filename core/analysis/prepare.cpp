@@ -13,13 +13,16 @@ namespace bsps {
 namespace {
 
 void check_names(const std::vector<CandidateSpec>& candidates) {
-    if (candidates.size() > limits::candidates) refuse("There are {}, and the limit is {}.", counted(candidates.size(), "candidate"), limits::candidates);
+    if (candidates.size() > limits::candidates)
+        refuse("There are {}, and the limit is {}.", counted(candidates.size(), "candidate"), limits::candidates);
     std::vector<std::string> names;
     for (const CandidateSpec& spec : candidates) {
         if (spec.name.empty()) throw UsageError("Every candidate needs a name.");
         // The second name is that of its weight's sd in the exports.
         for (const std::string& name : {spec.name, spec.name + "_sd"}) {
-            if (distinct_name(name, names, name.size() + 10) != name) throw UsageError(fmt::format("The name \"{}\" clashes with another candidate's. Rename one.", spec.name));
+            if (distinct_name(name, names, name.size() + 10) != name)
+                throw UsageError(
+                    fmt::format("The name \"{}\" clashes with another candidate's. Rename one.", spec.name));
             names.push_back(name);
         }
     }
@@ -28,7 +31,8 @@ void check_names(const std::vector<CandidateSpec>& candidates) {
 void check_model(const CandidateSpec& spec, const Table& table, const Settings& settings) {
     for (const std::string& name : Formula::parse(spec.model).columns()) {
         const auto [source, column] = CovariateSource{table, settings.covariates}.find(name);
-        if (source == &table && column->name == settings.response) refuse("The model \"{}\" has the response \"{}\" among its covariates. Take it out.", spec.name, name);
+        if (source == &table && column->name == settings.response)
+            refuse("The model \"{}\" has the response \"{}\" among its covariates. Take it out.", spec.name, name);
     }
 }
 
@@ -41,7 +45,8 @@ void add_notices(const Attachment& attachment, Dataset& data) {
 void add_candidates(const Table& table, Settings& settings, Dataset& data, const Job& job) {
     check_names(settings.candidates);
     for (Attachment& covariate : settings.covariates) {
-        if (!is_raster_file(covariate.path)) throw UsageError(fmt::format("The covariate \"{}\" must be a raster.", covariate.name));
+        if (!is_raster_file(covariate.path))
+            throw UsageError(fmt::format("The covariate \"{}\" must be a raster.", covariate.name));
         attach(covariate, table, settings, data, job);
         add_notices(covariate, data);
     }
@@ -59,7 +64,8 @@ void add_candidates(const Table& table, Settings& settings, Dataset& data, const
         }
         const Table& source = spec.attachment ? *spec.attachment->values : table;
         choose_columns(spec, source);
-        if (!spec.attachment && table.find(spec.mean) != nullptr && table.find(spec.mean)->name == settings.response) refuse("The candidate \"{}\" is the response itself.", spec.name);
+        if (!spec.attachment && table.find(spec.mean) != nullptr && table.find(spec.mean)->name == settings.response)
+            refuse("The candidate \"{}\" is the response itself.", spec.name);
         data.candidates.push_back(read_forecasts(spec, source, data));
     }
 }
@@ -69,7 +75,9 @@ void summarise_warnings(Dataset& data) {
     const std::vector<std::size_t> skipped = data.rows_with(Role::skipped);
     for (std::size_t reason = 0; reason < data.reasons.size(); ++reason) {
         const auto has_it = [&](std::size_t row) { return data.reason_of_row[row] == reason; };
-        parts.push_back(fmt::format("{} ({}, first row {})", data.reasons[reason], counted(std::ranges::count_if(skipped, has_it), "row"), *std::ranges::find_if(skipped, has_it) + 1));
+        parts.push_back(fmt::format("{} ({}, first row {})", data.reasons[reason],
+                                    counted(std::ranges::count_if(skipped, has_it), "row"),
+                                    *std::ranges::find_if(skipped, has_it) + 1));
     }
     if (!skipped.empty()) notify(data.warnings, "skipped_rows", "Some rows cannot be used: {}.", join(parts, "; "));
     Notices distinct;
@@ -81,34 +89,44 @@ void summarise_warnings(Dataset& data) {
 
 Dataset prepare(const Table& table, Settings& settings, const Job& job) {
     job.report("Checking the data", 0);
-    if (!(settings.level > 0 && settings.level < 1)) throw UsageError("The level of the intervals must lie between 0 and 1.");
+    if (!(settings.level > 0 && settings.level < 1))
+        throw UsageError("The level of the intervals must lie between 0 and 1.");
     if (!settings.id.empty()) settings.id = table.column(settings.id).name;
     Dataset data = locate_rows(table, settings);
     add_response(table, settings, data);
-    if (settings.engine.priors == PriorSet::paper || data.family != Family::gaussian) settings.engine.noise = Noise::normal;
+    if (settings.engine.priors == PriorSet::paper || data.family != Family::gaussian)
+        settings.engine.noise = Noise::normal;
     check_options(settings.engine, data.family);
     if (settings.candidates.empty()) settings.candidates = detect_candidates(table, data.warnings);
     if (settings.candidates.empty()) {
-        refuse("{} has no candidates. Name columns NAME_mean and NAME_var, attach predictions (--candidate) or build models (--model).", table.file_name());
+        refuse(
+            "{} has no candidates. Name columns NAME_mean and NAME_var, attach predictions (--candidate) or build "
+            "models (--model).",
+            table.file_name());
     }
     add_candidates(table, settings, data, job);
     check_training_rows(table, settings, data);
     check_candidates(data);
     for (std::size_t j = 0; j < data.names.size() && settings.engine.method != Method::gibbs; ++j) {
         if (data.candidates[j].particles.empty()) continue;
-        notify(data.warnings, "particles_summarised", "The candidate \"{}\" comes as draws. This method uses their mean and variance; only gibbs uses the draws themselves.", data.names[j]);
+        notify(data.warnings, "particles_summarised",
+               "The candidate \"{}\" comes as draws. This method uses their mean and variance; only gibbs uses the "
+               "draws themselves.",
+               data.names[j]);
     }
     summarise_warnings(data);
     return data;
 }
 
-std::vector<std::shared_ptr<const BuiltModel>> build_models(const Table& table, const Settings& settings, Dataset& data, const Job& job) {
+std::vector<std::shared_ptr<const BuiltModel>> build_models(const Table& table, const Settings& settings, Dataset& data,
+                                                            const Job& job) {
     std::vector<std::shared_ptr<const BuiltModel>> models;
     Notices warnings;
     for (std::size_t j = 0; j < settings.candidates.size(); ++j) {
         const CandidateSpec& spec = settings.candidates[j];
         if (spec.model.empty()) continue;
-        models.push_back(std::make_shared<BuiltModel>(BuiltModel::build(spec, {table, settings.covariates}, data, settings, data.candidates[j], warnings, job)));
+        models.push_back(std::make_shared<BuiltModel>(
+            BuiltModel::build(spec, {table, settings.covariates}, data, settings, data.candidates[j], warnings, job)));
     }
     for (const Notice& notice : warnings) {
         if (std::ranges::find(data.warnings, notice) == data.warnings.end()) data.warnings.push_back(notice);

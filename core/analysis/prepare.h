@@ -13,7 +13,8 @@ void add_candidates(const Table& table, Settings& settings, Dataset& data, const
 Dataset prepare(const Table& table, Settings& settings, const Job& job = {});
 
 /// Fits the built-in candidates to the training rows, and fills in their values.
-std::vector<std::shared_ptr<const BuiltModel>> build_models(const Table& table, const Settings& settings, Dataset& data, const Job& job);
+std::vector<std::shared_ptr<const BuiltModel>> build_models(const Table& table, const Settings& settings, Dataset& data,
+                                                            const Job& job);
 
 /// Adds one warning that counts the skipped rows by reason, and drops repeated warnings.
 void summarise_warnings(Dataset& data);

@@ -38,7 +38,8 @@ Preview preview(std::shared_ptr<const Table> table, const Settings& settings, co
         result.first_candidate_warning = data->warnings.size();
     } else {
         const auto unread = [](const Attachment& raster) { return !raster.values; };
-        if (std::ranges::none_of(result.settings.covariates, unread)) result.covariates = covariate_names(source, result.settings, *data);
+        if (std::ranges::none_of(result.settings.covariates, unread))
+            result.covariates = covariate_names(source, result.settings, *data);
     }
     result.skipped = data->rows_with(Role::skipped);
     result.space = std::make_shared<MapSpace>(MapSpace::of(*data));

@@ -1,5 +1,7 @@
 #include "core/analysis/raster_output.h"
 
+#include <filesystem>
+
 #include "core/base/text.h"
 #include "core/cartography/legend.h"
 
@@ -7,7 +9,8 @@ namespace bsps {
 namespace {
 
 void check_extension(const std::string& path) {
-    if (extension_of(path) != ".tif" && extension_of(path) != ".tiff") throw UsageError("Rasters are written as GeoTIFF: end the name in .tif.");
+    if (extension_of(path) != ".tif" && extension_of(path) != ".tiff")
+        throw UsageError("Rasters are written as GeoTIFF: end the name in .tif.");
 }
 
 }  // namespace
@@ -21,7 +24,8 @@ std::vector<float> band_values(const std::vector<OutputColumn>& columns, std::si
     return values;
 }
 
-void write_cells(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<OutputColumn>& bands, const TileSource& source, const Job& job) {
+void write_cells(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<OutputColumn>& bands,
+                 const TileSource& source, const Job& job) {
     check_extension(file.path());
     std::vector<std::string> names;
     names.reserve(bands.size());
@@ -35,7 +39,9 @@ void write_style(const StagedFile& file, const Run& run, const MapView& view, st
     constexpr int stops = 10;
     for (int stop = 0; stop <= stops; ++stop) {
         const double value = std::lerp(legend.low, legend.high, static_cast<double>(stop) / stops);
-        items += fmt::format(R"(     <item value="{}" color="#{:06x}" alpha="255" label="{}"/>)" "\n", value, legend.colour(value) & 0xFFFFFFU, readable(value));
+        items += fmt::format(R"(     <item value="{}" color="#{:06x}" alpha="255" label="{}"/>)"
+                             "\n",
+                             value, legend.colour(value) & 0xFFFFFFU, readable(value));
     }
     file.write(fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
 <qgis version="3.22" styleCategories="Symbology">
@@ -48,7 +54,9 @@ void write_style(const StagedFile& file, const Run& run, const MapView& view, st
   </rasterrenderer>
  </pipe>
 </qgis>
-)", band, legend.low, legend.high, items), ".qml");
+)",
+                           band, legend.low, legend.high, items),
+               ".qml");
 }
 
 void check_raster_output(const std::string& path, bool overwrite, const std::vector<std::string>& inputs) {
@@ -58,7 +66,9 @@ void check_raster_output(const std::string& path, bool overwrite, const std::vec
     const std::filesystem::path style = std::filesystem::path(path).replace_extension(".qml");
     std::string opening(120, '\0');
     std::ifstream(style).read(opening.data(), std::ssize(opening));
-    check_output(style, overwrite || opening.find(R"(<qgis version="3.22" styleCategories="Symbology">)") != std::string::npos, inputs);
+    check_output(style,
+                 overwrite || opening.find(R"(<qgis version="3.22" styleCategories="Symbology">)") != std::string::npos,
+                 inputs);
 }
 
 }  // namespace bsps

@@ -26,13 +26,19 @@ void hold_out(const Table& table, const Settings& settings, Dataset& data) {
     if (!settings.test_column.empty()) {
         const Column& column = table.column(settings.test_column);
         const std::string wanted = label_of(settings.test_value);
-        const auto is_test = [&](std::size_t row) { return column.text(row) == settings.test_value || label_of(column, row) == wanted; };
-        if (std::ranges::none_of(indices(table.rows()), is_test)) refuse("{}: no row has \"{}\" in column \"{}\", so none can be held out.", table.file_name(), settings.test_value, column.name);
+        const auto is_test = [&](std::size_t row) {
+            return column.text(row) == settings.test_value || label_of(column, row) == wanted;
+        };
+        if (std::ranges::none_of(indices(table.rows()), is_test))
+            refuse("{}: no row has \"{}\" in column \"{}\", so none can be held out.", table.file_name(),
+                   settings.test_value, column.name);
         std::erase_if(rows, [&](std::size_t row) { return !is_test(row); });
     } else {
-        if (!(settings.holdout >= 0 && settings.holdout < 1)) throw UsageError("The share of rows to hold out must lie between 0 and 1.");
+        if (!(settings.holdout >= 0 && settings.holdout < 1))
+            throw UsageError("The share of rows to hold out must lie between 0 and 1.");
         if (settings.holdout == 0) return;
-        rows = select(rows, select(z_curve_order(select(data.places, rows)), Random(settings.engine.seed, Stream::holdout).permutation(rows.size())));
+        rows = select(rows, select(z_curve_order(select(data.places, rows)),
+                                   Random(settings.engine.seed, Stream::holdout).permutation(rows.size())));
         rows.resize(std::lround(settings.holdout * rows.size()));
     }
     for (const std::size_t row : rows) data.roles[row] = Role::test;
@@ -45,20 +51,33 @@ void settle_family(const Table& table, Settings& settings, Dataset& data) {
         labels.insert(label_of(column, row));
         if (labels.size() > 12) break;
     }
-    const auto truth = [](const std::string& label) { return label == "1" || label == "0" ? std::optional(label == "1") : truth_of(label); };
-    const std::size_t known = std::ranges::count_if(labels, [&](const std::string& label) { return truth(label).has_value(); });
+    const auto truth = [](const std::string& label) {
+        return label == "1" || label == "0" ? std::optional(label == "1") : truth_of(label);
+    };
+    const std::size_t known =
+        std::ranges::count_if(labels, [&](const std::string& label) { return truth(label).has_value(); });
     const bool two_words = labels.size() == 2 && !column.is_numeric();
-    const bool stray_words = known >= 2 && std::ranges::all_of(labels, [&](const std::string& label) { return truth(label) || read_number(label).kind == NumberText::Kind::word; });
-    if (!settings.family) settings.family = known == labels.size() || stray_words || two_words || !settings.positive.empty() ? Family::binary : Family::gaussian;
+    const bool stray_words = known >= 2 && std::ranges::all_of(labels, [&](const std::string& label) {
+                                 return truth(label) || read_number(label).kind == NumberText::Kind::word;
+                             });
+    if (!settings.family)
+        settings.family = known == labels.size() || stray_words || two_words || !settings.positive.empty()
+                              ? Family::binary
+                              : Family::gaussian;
     if (settings.family != Family::binary) return;
     if (settings.positive.empty() && labels.size() == 2 && known < 2) {
-        if (two_words) refuse("{}: the response \"{}\" has the values {}. Say which counts as 1 (--positive).", table.file_name(), column.name, listing(std::vector(labels.begin(), labels.end())));
-        settings.positive = std::ranges::max(labels, {}, [](const std::string& label) { return read_number(label).with_point; });
+        if (two_words)
+            refuse("{}: the response \"{}\" has the values {}. Say which counts as 1 (--positive).", table.file_name(),
+                   column.name, listing(std::vector(labels.begin(), labels.end())));
+        settings.positive =
+            std::ranges::max(labels, {}, [](const std::string& label) { return read_number(label).with_point; });
     }
-    if (!settings.positive.empty() && !labels.contains(label_of(settings.positive))) refuse("{}: no training row has \"{}\" as its response.", table.file_name(), settings.positive);
+    if (!settings.positive.empty() && !labels.contains(label_of(settings.positive)))
+        refuse("{}: no training row has \"{}\" as its response.", table.file_name(), settings.positive);
     const auto positive = std::ranges::find_if(labels, [&](const std::string& label) { return truth(label) == true; });
     const std::string one = settings.positive.empty() && positive != labels.end() ? *positive : settings.positive;
-    if (!one.empty() && one != "1") notify(data.warnings, "binary_coding", "In the response \"{}\", \"{}\" counts as 1.", column.name, one);
+    if (!one.empty() && one != "1")
+        notify(data.warnings, "binary_coding", "In the response \"{}\", \"{}\" counts as 1.", column.name, one);
 }
 
 void read_classes(const Table& table, const Column& column, const Settings& settings, Dataset& data) {
@@ -73,7 +92,9 @@ void read_classes(const Table& table, const Column& column, const Settings& sett
             value = label == positive || label == negative ? std::optional(label == positive) : std::nullopt;
         }
         if (!value) {
-            throw CellError(fmt::format("{}: \"{}\" is not one of the two values of a binary response. Correct it, or choose another family.", table.locate(row, column.name), truncated(column.text(row), 60)),
+            throw CellError(fmt::format("{}: \"{}\" is not one of the two values of a binary response. Correct it, or "
+                                        "choose another family.",
+                                        table.locate(row, column.name), truncated(column.text(row), 60)),
                             row, std::string(column.text(row)));
         }
         data.observed[row] = *value ? 1 : 0;
@@ -92,9 +113,11 @@ void read_response(const Table& table, const Settings& settings, Dataset& data) 
     for (const std::size_t row : data.usable_rows()) {
         const double value = data.observed[row];
         const char* fault = nullptr;
-        if (data.family == Family::count && (value < 0 || std::floor(value) < value)) fault = "is not a count. Correct it, or choose the gaussian family";
+        if (data.family == Family::count && (value < 0 || std::floor(value) < value))
+            fault = "is not a count. Correct it, or choose the gaussian family";
         if (data.log_response && value <= 0) fault = "has no logarithm. Correct it, or do without the log transform";
-        if (fault != nullptr) throw CellError(fmt::format("{}: {} {}.", table.locate(row, column.name), value, fault), row);
+        if (fault != nullptr)
+            throw CellError(fmt::format("{}: {} {}.", table.locate(row, column.name), value, fault), row);
     }
 }
 
@@ -102,7 +125,9 @@ void read_exposure(const Table& table, const Settings& settings, Dataset& data) 
     if (settings.exposure.empty()) return;
     const std::vector<double>& values = table.numbers(settings.exposure, data.warnings);
     for (const std::size_t row : data.usable_rows()) {
-        if (values[row] < 0) throw CellError(fmt::format("{}: an exposure cannot be negative.", table.locate(row, settings.exposure)), row);
+        if (values[row] < 0)
+            throw CellError(fmt::format("{}: an exposure cannot be negative.", table.locate(row, settings.exposure)),
+                            row);
         if (values[row] > 0) {
             data.log_exposure[row] = std::log(values[row]);
         } else {
@@ -115,15 +140,21 @@ void add_response(const Table& table, Settings& settings, Dataset& data) {
     if (settings.response.empty()) refuse("Choose the response: the column of observed values.");
     const Column& column = table.column(settings.response);
     settings.response = column.name;
-    if (settings.response == settings.x || settings.response == settings.y) refuse("\"{}\" cannot be both the response and a coordinate. Name the coordinate columns (--x and --y).", column.name);
-    for (const std::size_t row : data.usable_rows()) data.roles[row] = column.is_missing(row) ? Role::fresh : Role::train;
-    if (data.rows_with(Role::train).empty()) refuse("{}: the response \"{}\" is missing in every row that has a place.", table.file_name(), column.name);
+    if (settings.response == settings.x || settings.response == settings.y)
+        refuse("\"{}\" cannot be both the response and a coordinate. Name the coordinate columns (--x and --y).",
+               column.name);
+    for (const std::size_t row : data.usable_rows())
+        data.roles[row] = column.is_missing(row) ? Role::fresh : Role::train;
+    if (data.rows_with(Role::train).empty())
+        refuse("{}: the response \"{}\" is missing in every row that has a place.", table.file_name(), column.name);
     hold_out(table, settings, data);
     settle_family(table, settings, data);
     data.family = settings.family.value_or(Family::gaussian);
     data.log_response = settings.log_response;
-    if (settings.log_response && data.family != Family::gaussian) throw UsageError("The log transform is for a continuous response only.");
-    if (!settings.exposure.empty() && data.family != Family::count) throw UsageError("An exposure is for the count family only (--family count).");
+    if (settings.log_response && data.family != Family::gaussian)
+        throw UsageError("The log transform is for a continuous response only.");
+    if (!settings.exposure.empty() && data.family != Family::count)
+        throw UsageError("An exposure is for the count family only (--family count).");
     read_response(table, settings, data);
     read_exposure(table, settings, data);
 }
@@ -131,12 +162,16 @@ void add_response(const Table& table, Settings& settings, Dataset& data) {
 void check_training_rows(const Table& table, const Settings& settings, const Dataset& data) {
     const std::vector<double> values = select(data.observed, data.rows_with(Role::train));
     if (values.size() < limits::fewest_training_rows) {
-        refuse("{} has too few training rows: {} of its {} can be used, and at least {} are needed.{}", table.file_name(), values.size(), counted(data.rows(), "row"), limits::fewest_training_rows,
+        refuse("{} has too few training rows: {} of its {} can be used, and at least {} are needed.{}",
+               table.file_name(), values.size(), counted(data.rows(), "row"), limits::fewest_training_rows,
                data.reasons.empty() ? "" : " Rows were skipped for: " + join(data.reasons, "; ") + ".");
     }
     if (std::ranges::min(values) < std::ranges::max(values)) return;
-    if (data.family == Family::binary) refuse("{}: the response \"{}\" has only one class in the training rows. Both 0 and 1 are needed.", table.file_name(), settings.response);
-    refuse("{}: the response \"{}\" is constant in the training rows, so there is nothing to learn.", table.file_name(), settings.response);
+    if (data.family == Family::binary)
+        refuse("{}: the response \"{}\" has only one class in the training rows. Both 0 and 1 are needed.",
+               table.file_name(), settings.response);
+    refuse("{}: the response \"{}\" is constant in the training rows, so there is nothing to learn.", table.file_name(),
+           settings.response);
 }
 
 }  // namespace bsps

@@ -15,12 +15,14 @@ std::vector<Slide> default_story(const Run& run) {
     return story;
 }
 
-std::pair<std::string, std::string> map_slide_text(const Slide& slide, const Run& run, const std::vector<Finding>& findings) {
+std::pair<std::string, std::string> map_slide_text(const Slide& slide, const Run& run,
+                                                   const std::vector<Finding>& findings) {
     const Layer& layer = layer_of(settled(slide.map, run));
     std::string caption = layer.explanation;
     if (layer.id == "leader" && findings.size() > leader_finding) caption = findings[leader_finding].answer;
     if (layer.id == "intercept" && findings.size() > miss_finding) caption = findings[miss_finding].answer;
-    return {slide.title.empty() ? map_title(slide.map, run) : slide.title, slide.caption.empty() ? caption : slide.caption};
+    return {slide.title.empty() ? map_title(slide.map, run) : slide.title,
+            slide.caption.empty() ? caption : slide.caption};
 }
 
 }  // namespace bsps

@@ -13,7 +13,8 @@ namespace {
 /// Whether the column rises or falls with the response almost without exception, as price does with log price.
 bool mirrors_response(const Column& column, const Dataset& data, Rows rows) {
     std::erase_if(rows, [&](std::size_t row) { return std::isnan(column.numbers[row]); });
-    if (data.family == Family::binary) return std::abs(correlation(select(column.numbers, rows), select(data.observed, rows))) > 0.99;
+    if (data.family == Family::binary)
+        return std::abs(correlation(select(column.numbers, rows), select(data.observed, rows))) > 0.99;
     std::ranges::sort(rows, {}, [&](std::size_t row) { return data.observed[row]; });
     std::array<double, 2> steps{};
     for (std::size_t i = 1; i < rows.size(); ++i) {
@@ -32,7 +33,8 @@ std::size_t distinct_texts(const Column& column, const Rows& rows) {
 /// Whether a text column names districts: many categories, each of which keeps together on the map.
 bool names_districts(const Column& column, const Rows& along_map) {
     std::size_t same = 0;
-    for (std::size_t i = 1; i < along_map.size(); ++i) same += column.text(along_map[i]) == column.text(along_map[i - 1]) ? 1 : 0;
+    for (std::size_t i = 1; i < along_map.size(); ++i)
+        same += column.text(along_map[i]) == column.text(along_map[i - 1]) ? 1 : 0;
     return distinct_texts(column, along_map) >= 10 && same > 0.7 * along_map.size();
 }
 
@@ -41,13 +43,20 @@ bool wants_log(const Column& column, const Dataset& data) {
     const std::vector<double> values = select(column.numbers, data.usable_rows());
     const double low = quantile(values, 0);
     const double middle = quantile(values, 0.5);
-    return low > 0 && quantile(values, 0.99) - middle > 2.5 * (middle - quantile(values, 0.01)) && quantile(values, 1) > 10 * low && middle > low;
+    return low > 0 && quantile(values, 0.99) - middle > 2.5 * (middle - quantile(values, 0.01)) &&
+           quantile(values, 1) > 10 * low && middle > low;
 }
 
 }  // namespace
 
 std::vector<std::string> covariate_names(const Table& table, const Settings& settings, const Dataset& data) {
-    std::set<std::string> used{settings.x, settings.y, settings.id, settings.response, settings.exposure, settings.test_column, guess_settings(table).test_column};
+    std::set<std::string> used{settings.x,
+                               settings.y,
+                               settings.id,
+                               settings.response,
+                               settings.exposure,
+                               settings.test_column,
+                               guess_settings(table).test_column};
     for (const auto& specs : {find_candidates(table), settings.candidates}) {
         for (const CandidateSpec& spec : specs) {
             used.insert(spec.mean);
@@ -57,11 +66,16 @@ std::vector<std::string> covariate_names(const Table& table, const Settings& set
     const Rows training = data.rows_with(Role::train);
     const Rows rows = select(training, spread_indices(training.size(), 20'000));
     std::vector<std::string> names;
+    names.reserve(settings.covariates.size() + table.columns.size());
     for (const Attachment& raster : settings.covariates) names.push_back(raster.name);
     for (const Column& column : table.columns) {
-        if (used.contains(column.name) || axis_of(column.name) != Axis::none || column.name.find(',') != std::string::npos || std::ranges::count(names, column.name) > 0) continue;
+        if (used.contains(column.name) || axis_of(column.name) != Axis::none ||
+            column.name.find(',') != std::string::npos || std::ranges::count(names, column.name) > 0)
+            continue;
         const std::size_t distinct = distinct_texts(column, rows);
-        const bool usable = column.is_numeric() ? column.word_rows.empty() && !column.ambiguous_row && !mirrors_response(column, data, rows) : 4 * distinct < rows.size();
+        const bool usable = column.is_numeric() ? column.word_rows.empty() && !column.ambiguous_row &&
+                                                      !mirrors_response(column, data, rows)
+                                                : 4 * distinct < rows.size();
         if (usable && distinct > 1 && column.name != "column_1") names.push_back(column.name);
     }
     return names;
@@ -95,7 +109,8 @@ std::vector<CandidateSpec> suggest_models(const Table& table, const Settings& se
     for (const CandidateSpec& spec : settings.candidates) taken.push_back(spec.name);
     for (const Formula& formula : {simple, additive, trees}) {
         if (std::ranges::count(settings.candidates, formula.text(), &CandidateSpec::model) > 0) continue;
-        specs.push_back({.name = distinct_name(formula.group.empty() ? name_of(formula.kind) : "local", taken), .model = formula.text()});
+        specs.push_back({.name = distinct_name(formula.group.empty() ? name_of(formula.kind) : "local", taken),
+                         .model = formula.text()});
     }
     return specs;
 }

@@ -6,7 +6,9 @@
 namespace bsps {
 namespace {
 
-std::string finding_text(const Finding& finding) { return fmt::format("{}\n  {}\n", finding.question, finding.answer); }
+std::string finding_text(const Finding& finding) {
+    return fmt::format("{}\n  {}\n", finding.question, finding.answer);
+}
 
 std::size_t label_width(const ScoreTable& table) {
     std::size_t width = 0;
@@ -16,15 +18,20 @@ std::size_t label_width(const ScoreTable& table) {
 
 std::string method_text(const Run& run) {
     const EngineOptions& engine = run.settings.engine;
-    std::string text = fmt::format("{}, {} priors, {}", name_of(engine.method), name_of(engine.priors), engine.neighbours == all_neighbours ? "dense process" : counted(engine.neighbours, "neighbour"));
-    if (run.convergence) text += fmt::format(", {} in {}", counted(run.posterior->total_draws(), "draw"), counted(run.posterior->chains.size(), "chain"));
+    std::string text =
+        fmt::format("{}, {} priors, {}", name_of(engine.method), name_of(engine.priors),
+                    engine.neighbours == all_neighbours ? "dense process" : counted(engine.neighbours, "neighbour"));
+    if (run.convergence)
+        text += fmt::format(", {} in {}", counted(run.posterior->total_draws(), "draw"),
+                            counted(run.posterior->chains.size(), "chain"));
     return fmt::format("{}, seed {}", text, engine.seed);
 }
 
 }  // namespace
 
 std::string metric_label(Metric metric) {
-    static constexpr std::array labels{"MSE", "MAE", "CRPS", "Coverage", "Interval length", "AUC", "Brier score", "Log loss"};
+    static constexpr std::array labels{"MSE", "MAE",         "CRPS",    "Coverage", "Interval length",
+                                       "AUC", "Brier score", "Log loss"};
     return labels.at(static_cast<std::size_t>(metric));
 }
 
@@ -38,7 +45,9 @@ std::string metric_text(Metric metric, double value) {
 std::string scores_text(const ScoreTable& table, Family family) {
     const std::size_t width = label_width(table);
     std::string text(width, ' ');
-    const auto cell = [](Metric metric, const std::string& value) { return fmt::format("  {:>{}}", value, std::max<std::size_t>(metric_label(metric).size(), 10)); };
+    const auto cell = [](Metric metric, const std::string& value) {
+        return fmt::format("  {:>{}}", value, std::max<std::size_t>(metric_label(metric).size(), 10));
+    };
     for (const Metric metric : metrics_of(family)) text += cell(metric, metric_label(metric));
     for (const ScoreLine& line : table) {
         text += fmt::format("\n{:<{}}", line.label(), width);
@@ -50,11 +59,17 @@ std::string scores_text(const ScoreTable& table, Family family) {
 std::vector<std::pair<std::string, std::string>> run_facts(const Run& run) {
     const Dataset& data = *run.data;
     const Settings& settings = run.settings;
-    const auto count = [&](Role role) { return readable(static_cast<double>(std::ranges::count(data.roles, role)), 12); };
-    const std::string crs = data.crs.code.empty() ? data.crs.name : fmt::format("{} ({})", data.crs.name, data.crs.code);
-    return {{"Response", fmt::format("{} ({}{})", settings.response, name_of(data.family), data.log_response ? ", modelled in logs" : "")},
-            {"Coordinates", fmt::format("{}, {} {}", settings.x, settings.y, data.crs.is_plane() ? "on a plain plane" : "in " + crs)},
-            {"Rows", fmt::format("{} training, {} held out, {} new, {} skipped", count(Role::train), count(Role::test), count(Role::fresh), count(Role::skipped))},
+    const auto count = [&](Role role) {
+        return readable(static_cast<double>(std::ranges::count(data.roles, role)), 12);
+    };
+    const std::string crs =
+        data.crs.code.empty() ? data.crs.name : fmt::format("{} ({})", data.crs.name, data.crs.code);
+    return {{"Response", fmt::format("{} ({}{})", settings.response, name_of(data.family),
+                                     data.log_response ? ", modelled in logs" : "")},
+            {"Coordinates",
+             fmt::format("{}, {} {}", settings.x, settings.y, data.crs.is_plane() ? "on a plain plane" : "in " + crs)},
+            {"Rows", fmt::format("{} training, {} held out, {} new, {} skipped", count(Role::train), count(Role::test),
+                                 count(Role::fresh), count(Role::skipped))},
             {"Candidates", join(data.names, ", ")},
             {"Method", method_text(run)},
             {"Model averaging", run.has_bic() ? "weighted by BIC" : "weighted by the training log score"}};
@@ -64,7 +79,9 @@ std::string summary_text(const Run& run) {
     std::string text;
     for (const auto& [label, value] : run_facts(run)) text += fmt::format("{:<17}{}\n", label, value);
     if (run.convergence) {
-        text += fmt::format("{:<17}R-hat {}, median ESS {:.0f}, 5th percentile {:.0f}\n", "Diagnostics", readable(run.convergence->rhat_p99, 4), run.convergence->ess_median, run.convergence->ess_p05);
+        text +=
+            fmt::format("{:<17}R-hat {}, median ESS {:.0f}, 5th percentile {:.0f}\n", "Diagnostics",
+                        readable(run.convergence->rhat_p99, 4), run.convergence->ess_median, run.convergence->ess_p05);
     }
     if (run.evaluation) text += "\n" + scores_text(run.evaluation->table, run.data->family);
     text += "\n";
@@ -75,10 +92,12 @@ std::string summary_text(const Run& run) {
 std::string validation_text(const Validation& validation) {
     const ScoreTable table = mean_table(validation.finished());
     const Metric metric = metrics_of(validation.family).front();
-    std::string text = fmt::format("{}\n{} minus that of the combination, with its standard error\n", scores_text(table, validation.family), metric_label(metric));
+    std::string text = fmt::format("{}\n{} minus that of the combination, with its standard error\n",
+                                   scores_text(table, validation.family), metric_label(metric));
     for (const ScoreLine& line : std::span(table).subspan(1)) {
         const Difference gap = validation.difference(line, metric);
-        text += fmt::format("{:<{}}  {:>10} ± {}\n", line.label(), label_width(table), readable(gap.value, 2), readable(gap.standard_error, 2));
+        text += fmt::format("{:<{}}  {:>10} ± {}\n", line.label(), label_width(table), readable(gap.value, 2),
+                            readable(gap.standard_error, 2));
     }
     return text + "\n" + finding_text(does_it_hold_up(validation));
 }

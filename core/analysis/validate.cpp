@@ -22,57 +22,80 @@ Dataset with_fold_held_out(Dataset data, const std::vector<std::size_t>& folds, 
 void check_fold(const Dataset& data, std::size_t fold) {
     for (const Role role : {Role::train, Role::test}) {
         const std::vector<double> values = select(data.observed, data.rows_with(role));
-        if (values.empty()) refuse("Fold {} has no rows, because the data lie at too few places. Use fewer folds, or random ones.", fold + 1);
-        if (std::ranges::min(values) == std::ranges::max(values) && (data.family == Family::binary || role == Role::train)) {
-            refuse("Fold {} has only one {} in its {} rows. Use fewer folds, or random ones.", fold + 1, data.family == Family::binary ? "class" : "value", role == Role::train ? "training" : "held-out");
+        if (values.empty())
+            refuse("Fold {} has no rows, because the data lie at too few places. Use fewer folds, or random ones.",
+                   fold + 1);
+        if (std::ranges::min(values) == std::ranges::max(values) &&
+            (data.family == Family::binary || role == Role::train)) {
+            refuse("Fold {} has only one {} in its {} rows. Use fewer folds, or random ones.", fold + 1,
+                   data.family == Family::binary ? "class" : "value", role == Role::train ? "training" : "held-out");
         }
     }
 }
 
 void add_warnings(const Settings& settings, Validation& result) {
     if (std::ranges::any_of(settings.candidates, [](const CandidateSpec& spec) { return spec.model.empty(); })) {
-        notify(result.warnings, "fixed_candidates", "Attached candidates cannot be refitted within the folds. If they were fitted to these rows, every score is flattered.");
+        notify(result.warnings, "fixed_candidates",
+               "Attached candidates cannot be refitted within the folds. If they were fitted to these rows, every "
+               "score is flattered.");
     }
     const std::size_t unconverged = std::ranges::count(result.folds, false, &Validation::Fold::converged);
-    if (unconverged > 0) notify(result.warnings, "not_converged", "The synthesis did not converge in {}.", counted(unconverged, "fold"));
+    if (unconverged > 0)
+        notify(result.warnings, "not_converged", "The synthesis did not converge in {}.", counted(unconverged, "fold"));
     if (const std::size_t done = result.finished().size(); done < result.folds.size()) {
-        notify(result.warnings, "stopped_early", "The validation was stopped after {} of {}.", done, counted(result.folds.size(), "fold"));
+        notify(result.warnings, "stopped_early", "The validation was stopped after {} of {}.", done,
+               counted(result.folds.size(), "fold"));
     }
 }
 
 }  // namespace
 
-std::vector<std::size_t> assign_folds(const Dataset& data, const ValidationPlan& plan, std::uint64_t seed, std::size_t repeat) {
+std::vector<std::size_t> assign_folds(const Dataset& data, const ValidationPlan& plan, std::uint64_t seed,
+                                      std::size_t repeat) {
     std::vector<std::size_t> rows = data.usable_rows();
     std::erase_if(rows, [&](std::size_t row) { return data.roles[row] == Role::fresh; });
     const std::vector<Point> places = select(data.places, rows);
     Random random(seed, Stream::folds, repeat);
-    const std::vector<std::size_t> own = plan.scheme == Scheme::random ? random_folds(places, plan.folds, random)
-                                                                       : Blocks::over(places, plan.folds * blocks_per_fold, plan.folds, random).folds_of(places);
+    const std::vector<std::size_t> own =
+        plan.scheme == Scheme::random
+            ? random_folds(places, plan.folds, random)
+            : Blocks::over(places, plan.folds * blocks_per_fold, plan.folds, random).folds_of(places);
     std::vector<std::size_t> folds(data.rows(), plan.folds);
     for (std::size_t i = 0; i < rows.size(); ++i) folds[rows[i]] = own[i];
     return folds;
 }
 
-Validation validate(const std::shared_ptr<const Table>& table, const Settings& settings, const ValidationPlan& plan, const Job& job, const Validation* earlier) {
-    if (plan.folds < 2 || plan.folds > 1000 || plan.repeats < 1 || plan.repeats > 1000) throw UsageError("Use from 2 to 1,000 folds and from 1 to 1,000 repeats.");
+Validation validate(const std::shared_ptr<const Table>& table, const Settings& settings, const ValidationPlan& plan,
+                    const Job& job, const Validation* earlier) {
+    if (plan.folds < 2 || plan.folds > 1000 || plan.repeats < 1 || plan.repeats > 1000)
+        throw UsageError("Use from 2 to 1,000 folds and from 1 to 1,000 repeats.");
     Settings complete = settings;
     complete.test_column.clear();
     complete.holdout = 0;
     const Dataset data = prepare(*table, complete, job);
-    Validation result{settings, plan, data.family, std::vector<Validation::Fold>(plan.folds * plan.repeats), data.warnings, data.crs.text(), data.rows(), data.rows_with(Role::train).size(), data.rows_with(Role::skipped).size()};
+    Validation result{settings,
+                      plan,
+                      data.family,
+                      std::vector<Validation::Fold>(plan.folds * plan.repeats),
+                      data.warnings,
+                      data.crs.text(),
+                      data.rows(),
+                      data.rows_with(Role::train).size(),
+                      data.rows_with(Role::skipped).size()};
     if (earlier != nullptr && earlier->asked == settings && earlier->plan == plan) result.folds = earlier->folds;
     std::vector<std::vector<std::size_t>> folds;
     for (std::size_t repeat = 0; repeat < plan.repeats; ++repeat) {
         folds.push_back(assign_folds(data, plan, settings.engine.seed, repeat));
-        for (std::size_t fold = 0; fold < plan.folds; ++fold) check_fold(with_fold_held_out(data, folds.back(), fold), fold);
+        for (std::size_t fold = 0; fold < plan.folds; ++fold)
+            check_fold(with_fold_held_out(data, folds.back(), fold), fold);
     }
     std::atomic<std::size_t> done = result.finished().size();
     try {
         job.report("Validating", static_cast<double>(done) / result.folds.size());
         parallel_each(result.folds.size(), [&](std::size_t index) {
             if (!result.folds[index].table.empty()) return;
-            const auto run = fit_prepared(table, complete, with_fold_held_out(data, folds[index / plan.folds], index % plan.folds), job.quiet());
+            const auto run = fit_prepared(
+                table, complete, with_fold_held_out(data, folds[index / plan.folds], index % plan.folds), job.quiet());
             if (run->stopped || !run->evaluation) throw Stopped();
             result.folds[index] = {run->evaluation->table, !run->convergence || run->convergence->converged()};
             job.report("Validating", static_cast<double>(++done) / result.folds.size());

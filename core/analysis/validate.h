@@ -5,12 +5,14 @@
 namespace bsps {
 
 /// The fold of each row in one repeat; `plan.folds` for rows that have no response or cannot be used.
-std::vector<std::size_t> assign_folds(const Dataset& data, const ValidationPlan& plan, std::uint64_t seed, std::size_t repeat);
+std::vector<std::size_t> assign_folds(const Dataset& data, const ValidationPlan& plan, std::uint64_t seed,
+                                      std::size_t repeat);
 
 /// Holds out each fold in turn, refitting the built-in candidates and the synthesis without it. Any rows that the
 /// settings hold out take part like the others. Folds run in parallel.
 ///
 /// On a stop request, returns the folds that are finished. Those of `earlier` are kept if it has the same settings.
-Validation validate(const std::shared_ptr<const Table>& table, const Settings& settings, const ValidationPlan& plan, const Job& job = {}, const Validation* earlier = nullptr);
+Validation validate(const std::shared_ptr<const Table>& table, const Settings& settings, const ValidationPlan& plan,
+                    const Job& job = {}, const Validation* earlier = nullptr);
 
 }  // namespace bsps

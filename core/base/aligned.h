@@ -14,7 +14,6 @@ void free_aligned(void* memory, std::size_t bytes);
 template <class T>
 struct CacheLineAllocator {
     using value_type = T;
-    
 
     CacheLineAllocator() = default;
     template <class U>

@@ -9,7 +9,8 @@
 
 namespace bsps {
 
-static_assert(std::endian::native == std::endian::little && sizeof(std::size_t) == 8, "Arrays are stored as they lie in memory.");
+static_assert(std::endian::native == std::endian::little && sizeof(std::size_t) == 8,
+              "Arrays are stored as they lie in memory.");
 
 std::string Archive::save(PartStore& parts, const std::function<void(Archive&)>& fields) {
     nlohmann::json manifest{{"shared", nlohmann::json::object()}, {"root", {}}};
@@ -30,14 +31,18 @@ void Archive::load(const std::string& manifest, PartStore& parts, const std::fun
     }
 }
 
-void Archive::malformed() { refuse("its contents are malformed"); }
+void Archive::malformed() {
+    refuse("its contents are malformed");
+}
 
 std::optional<Archive> Archive::child(const char* name) {
     if (loading() && !node_.contains(name)) return std::nullopt;
     return Archive(session_, node_[name]);
 }
 
-Archive Archive::element(std::size_t index) { return {session_, node_.at(index)}; }
+Archive Archive::element(std::size_t index) {
+    return {session_, node_.at(index)};
+}
 
 Archive Archive::shared(std::size_t index) {
     const std::string key = std::to_string(index);
@@ -49,7 +54,9 @@ std::size_t Archive::length(std::size_t count) {
     return node_.size();
 }
 
-bool Archive::is_null() const { return node_.is_null(); }
+bool Archive::is_null() const {
+    return node_.is_null();
+}
 
 void Archive::put_part(std::span<const std::byte> bytes) {
     if (!bytes.empty()) node_["part"] = session_.parts.put(bytes);
@@ -84,9 +91,15 @@ void exchange_with(nlohmann::json& node, bool loading, T& value) {
 
 }  // namespace
 
-void Archive::transfer(bool& value) { exchange_with(node_, loading(), value); }
-void Archive::transfer(std::uint64_t& value) { exchange_with(node_, loading(), value); }
-void Archive::transfer(std::string& value) { exchange_with(node_, loading(), value); }
+void Archive::transfer(bool& value) {
+    exchange_with(node_, loading(), value);
+}
+void Archive::transfer(std::uint64_t& value) {
+    exchange_with(node_, loading(), value);
+}
+void Archive::transfer(std::string& value) {
+    exchange_with(node_, loading(), value);
+}
 
 void Archive::transfer(double& value) {
     if (loading() && is_null()) {

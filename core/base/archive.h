@@ -93,7 +93,8 @@ private:
 
     template <class T>
     void transfer(std::vector<T>& values) {
-        if constexpr (requires(Archive& archive, T& value) { describe(archive, value); } || !std::is_trivially_copyable_v<T>) {
+        if constexpr (requires(Archive & archive, T & value) { describe(archive, value); } ||
+                      !std::is_trivially_copyable_v<T>) {
             if (const std::size_t count = length(values.size()); loading()) values.resize(count);
             for (std::size_t i = 0; i < values.size(); ++i) element(i).transfer(values[i]);
         } else if (loading()) {
@@ -126,7 +127,7 @@ private:
     }
 
     template <class T>
-        requires requires(Archive& archive, T& value) { describe(archive, value); }
+    requires requires(Archive& archive, T& value) { describe(archive, value); }
     void transfer(T& value) { describe(*this, value); }
 
     Session& session_;

@@ -13,7 +13,9 @@ template <class Enum>
 struct Names;
 
 template <class Enum>
-concept NamedEnum = requires { Names<Enum>::list; };
+concept NamedEnum = requires {
+    Names<Enum>::list;
+};
 
 template <NamedEnum Enum>
 std::string name_of(Enum value) {

@@ -12,9 +12,9 @@ namespace bsps {
 namespace {
 
 namespace policies = boost::math::policies;
-using Quiet = policies::policy<policies::promote_double<false>, policies::domain_error<policies::ignore_error>,
-                               policies::pole_error<policies::ignore_error>,
-                               policies::overflow_error<policies::ignore_error>>;
+using Quiet =
+    policies::policy<policies::promote_double<false>, policies::domain_error<policies::ignore_error>,
+                     policies::pole_error<policies::ignore_error>, policies::overflow_error<policies::ignore_error>>;
 
 /// Golub and Welsch (1969): the nodes are the eigenvalues of the Hermite polynomials' Jacobi matrix.
 std::vector<QuadratureNode> hermite_rule(int count) {
@@ -29,9 +29,15 @@ std::vector<QuadratureNode> hermite_rule(int count) {
 
 }  // namespace
 
-double normal_quantile(double p) { return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * p, Quiet()); }
-double log_gamma(double x) { return boost::math::lgamma(x, Quiet()); }
-double digamma(double x) { return boost::math::digamma(x, Quiet()); }
+double normal_quantile(double p) {
+    return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * p, Quiet());
+}
+double log_gamma(double x) {
+    return boost::math::lgamma(x, Quiet());
+}
+double digamma(double x) {
+    return boost::math::digamma(x, Quiet());
+}
 
 double mean(std::span<const double> values) {
     double sum = 0;

@@ -13,13 +13,25 @@ namespace bsps {
 inline constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
-inline double square(double x) { return x * x; }
-inline double logistic(double x) { return 1 / (1 + std::exp(-x)); }
-inline double logit(double p) { return std::log(p / (1 - p)); }
+inline double square(double x) {
+    return x * x;
+}
+inline double logistic(double x) {
+    return 1 / (1 + std::exp(-x));
+}
+inline double logit(double p) {
+    return std::log(p / (1 - p));
+}
 /// log(1 + e^x) without overflow.
-inline double softplus(double x) { return std::fmax(x, 0) + std::log1p(std::exp(-std::abs(x))); }
-inline double normal_cdf(double z) { return 0.5 * std::erfc(-z / std::numbers::sqrt2); }
-inline double normal_density(double z) { return std::exp(-z * z / 2) * std::numbers::inv_sqrtpi / std::numbers::sqrt2; }
+inline double softplus(double x) {
+    return std::fmax(x, 0) + std::log1p(std::exp(-std::abs(x)));
+}
+inline double normal_cdf(double z) {
+    return 0.5 * std::erfc(-z / std::numbers::sqrt2);
+}
+inline double normal_density(double z) {
+    return std::exp(-z * z / 2) * std::numbers::inv_sqrtpi / std::numbers::sqrt2;
+}
 double normal_quantile(double p);
 /// Unlike std::lgamma, safe to call from several threads.
 double log_gamma(double x);

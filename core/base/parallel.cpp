@@ -5,6 +5,7 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
+#include <future>
 #include <memory>
 
 namespace bsps {
@@ -16,11 +17,21 @@ void parallel_blocks(std::size_t count, std::size_t block, const std::function<v
         if (blocks == 1) run(0);
         return;
     }
+#ifdef __SANITIZE_THREAD__
+    // ThreadSanitizer cannot see the locks inside oneTBB, so it gets the same blocks on two plain threads.
+    const auto every_other = [&](std::size_t first) {
+        for (std::size_t b = first; b < blocks; b += 2) run(b);
+    };
+    std::future<void> odd = std::async(std::launch::async, every_other, 1);
+    every_other(0);
+    odd.get();
+#else
     // Isolated, so that a nested loop neither picks up an outer task while it waits nor is silently cut short when
     // a sibling of its parent throws.
     tbb::task_group_context context(tbb::task_group_context::isolated);
     tbb::this_task_arena::isolate(
         [&] { tbb::parallel_for(std::size_t{0}, blocks, run, tbb::simple_partitioner(), context); });
+#endif
 }
 
 void parallel_each(std::size_t count, const std::function<void(std::size_t)>& work) {

@@ -8,7 +8,9 @@
 namespace bsps {
 namespace {
 
-char lower_char(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
+char lower_char(char c) {
+    return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+}
 
 }  // namespace
 
@@ -75,7 +77,9 @@ std::string_view truncated(std::string_view text, std::size_t bytes) {
 
 std::string distinct_name(std::string_view name, std::span<const std::string> taken, std::size_t bytes) {
     const auto is_taken = [&](const std::string& wanted) {
-        return std::ranges::any_of(taken, [&](const std::string& other) { return std::ranges::equal(wanted, other, {}, lower_char, lower_char); });
+        return std::ranges::any_of(taken, [&](const std::string& other) {
+            return std::ranges::equal(wanted, other, {}, lower_char, lower_char);
+        });
     };
     std::string result(truncated(name, bytes));
     for (int number = 2; is_taken(result); ++number) {
@@ -85,7 +89,9 @@ std::string distinct_name(std::string_view name, std::span<const std::string> ta
     return result;
 }
 
-std::string exact_text(double value) { return std::isnan(value) ? "" : fmt::format("{}", value); }
+std::string exact_text(double value) {
+    return std::isnan(value) ? "" : fmt::format("{}", value);
+}
 
 std::string readable(double value, int digits) {
     if (!std::isfinite(value)) return "–";
@@ -94,7 +100,8 @@ std::string readable(double value, int digits) {
     const int magnitude = static_cast<int>(std::floor(std::log10(std::abs(value))));
     if (magnitude < -5 || magnitude > 11) return sign + fmt::format("{:.{}g}", std::abs(value), digits);
     const double unit = std::pow(10.0, magnitude + 1 - digits);
-    std::string text = fmt::format("{:.{}f}", std::round(std::abs(value) / unit) * unit, std::max(0, digits - 1 - magnitude));
+    std::string text =
+        fmt::format("{:.{}f}", std::round(std::abs(value) / unit) * unit, std::max(0, digits - 1 - magnitude));
     if (text.find('.') != std::string::npos) {
         text.erase(text.find_last_not_of('0') + 1);
         if (text.back() == '.') text.pop_back();
@@ -107,7 +114,9 @@ std::string counted(std::size_t count, std::string_view noun) {
     return fmt::format("{} {}{}", readable(static_cast<double>(count), 12), noun, count == 1 ? "" : "s");
 }
 
-std::string percent(double share) { return std::isfinite(share) ? fmt::format("{:.0f}%", 100 * share) : "–"; }
+std::string percent(double share) {
+    return std::isfinite(share) ? fmt::format("{:.0f}%", 100 * share) : "–";
+}
 
 double round_down(double value) {
     const double power = std::pow(10.0, std::floor(std::log10(value) + 1e-9));

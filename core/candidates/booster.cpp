@@ -19,13 +19,14 @@ void check(int status) {
 
 TreeData::TreeData(const std::vector<float>& values, std::size_t columns) : handle_(nullptr, XGDMatrixFree) {
     DMatrixHandle handle = nullptr;
-    check(XGDMatrixCreateFromMat_omp(values.data(), values.size() / columns, columns, static_cast<float>(missing), &handle, 1));
+    check(XGDMatrixCreateFromMat_omp(values.data(), values.size() / columns, columns, static_cast<float>(missing),
+                                     &handle, 1));
     handle_.reset(handle);
 }
 
 void TreeData::set(const char* field, const std::vector<double>& values) {
     const std::vector<float> singles(values.begin(), values.end());
-    check(XGDMatrixSetFloatInfo(handle(), field, singles.data(), singles.size()));
+    check(XGDMatrixSetFloatInfo(handle_.get(), field, singles.data(), singles.size()));
 }
 
 Booster::Booster(const std::vector<const TreeData*>& cached) : handle_(nullptr, XGBoosterFree) {
@@ -41,12 +42,17 @@ Booster::Booster(const std::vector<const TreeData*>& cached) : handle_(nullptr, 
     set("seed_per_iteration", "1");
 }
 
-void Booster::set(const char* name, const std::string& value) { check(XGBoosterSetParam(handle_.get(), name, value.c_str())); }
+void Booster::set(const char* name, const std::string& value) {
+    check(XGBoosterSetParam(handle_.get(), name, value.c_str()));
+}
 
-void Booster::add_round(int round, const TreeData& training) { check(XGBoosterUpdateOneIter(handle_.get(), round, training.handle())); }
+void Booster::add_round(int round, const TreeData& training) {
+    check(XGBoosterUpdateOneIter(handle_.get(), round, training.handle()));
+}
 
 std::vector<double> Booster::predict(const TreeData& data) const {
-    constexpr const char* margins = R"({"type": 1, "training": false, "iteration_begin": 0, "iteration_end": 0, "strict_shape": false})";
+    constexpr const char* margins =
+        R"({"type": 1, "training": false, "iteration_begin": 0, "iteration_end": 0, "strict_shape": false})";
     const bst_ulong* shape = nullptr;
     bst_ulong dimensions = 0;
     const float* values = nullptr;

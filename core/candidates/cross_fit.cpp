@@ -28,7 +28,8 @@ Fit fit_one(LearnerKind kind, const Sample& sample, const LearnerTuning& tuning,
 
 /// Predicts each row by the predictor whose key it has.
 template <class Predictor>
-Forecasts predict_by_key(const Rows& rows, const std::vector<std::size_t>& keys, std::size_t block, const Predictor& predict) {
+Forecasts predict_by_key(const Rows& rows, const std::vector<std::size_t>& keys, std::size_t block,
+                         const Predictor& predict) {
     std::map<std::size_t, std::vector<Rows>> by_key;
     for (std::size_t i = 0; i < rows.size(); ++i) {
         std::vector<Rows>& blocks = by_key[keys[i]];
@@ -51,12 +52,15 @@ Forecasts predict_by_key(const Rows& rows, const std::vector<std::size_t>& keys,
     return result;
 }
 
-Forecasts predict_by_fold(const std::vector<GroupedFit>& fits, const Frame& frame, const Rows& rows, const std::vector<std::size_t>& folds, const Job& job) {
-    return predict_by_key(rows, folds, rows.size(), [&](std::size_t fold, const Rows& own) { return fits[fold].predict(frame, own, job); });
+Forecasts predict_by_fold(const std::vector<GroupedFit>& fits, const Frame& frame, const Rows& rows,
+                          const std::vector<std::size_t>& folds, const Job& job) {
+    return predict_by_key(rows, folds, rows.size(),
+                          [&](std::size_t fold, const Rows& own) { return fits[fold].predict(frame, own, job); });
 }
 
 /// The variance between several fits' means, at each row.
-std::vector<double> spread_between(std::span<const GroupedFit> fits, const Frame& frame, const Rows& rows, const Job& job) {
+std::vector<double> spread_between(std::span<const GroupedFit> fits, const Frame& frame, const Rows& rows,
+                                   const Job& job) {
     std::vector<double> average(rows.size());
     std::vector<double> squares(rows.size());
     for (std::size_t f = 0; f < fits.size(); ++f) {
@@ -85,7 +89,8 @@ GroupedFit GroupedFit::of(LearnerKind kind, const Sample& sample, const LearnerT
     result.groups.resize(members.size());
     parallel_each(members.size(), [&](std::size_t group) {
         const Sample own = sample.subset(members[group]);
-        if (own.size() >= smallest_group(kind, *sample.frame) && variance(own.response) > 0) result.groups[group] = fit_one(kind, own, tuning, job);
+        if (own.size() >= smallest_group(kind, *sample.frame) && variance(own.response) > 0)
+            result.groups[group] = fit_one(kind, own, tuning, job);
     });
     return result;
 }
@@ -94,24 +99,30 @@ Forecasts GroupedFit::predict(const Frame& frame, const Rows& rows, const Job& j
     std::vector<std::size_t> keys(rows.size(), groups.size());
     for (std::size_t i = 0; i < rows.size() && !groups.empty(); ++i) {
         const double group = frame.group[rows[i]];
-        if (group < groups.size() && groups[static_cast<std::size_t>(group)].learner) keys[i] = static_cast<std::size_t>(group);
+        if (group < groups.size() && groups[static_cast<std::size_t>(group)].learner)
+            keys[i] = static_cast<std::size_t>(group);
     }
-    return predict_by_key(rows, keys, pooled.kind == LearnerKind::gwr ? 128 : 2048, [&](std::size_t key, const Rows& own) {
-        job.check();
-        return (key < groups.size() ? groups[key] : pooled).learner->predict(frame, own);
-    });
+    return predict_by_key(rows, keys, pooled.kind == LearnerKind::gwr ? 128 : 2048,
+                          [&](std::size_t key, const Rows& own) {
+                              job.check();
+                              return (key < groups.size() ? groups[key] : pooled).learner->predict(frame, own);
+                          });
 }
 
-CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootstrap, Forecasts& out_of_fold, const Job& job) {
+CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootstrap, Forecasts& out_of_fold,
+                      const Job& job) {
     const Frame& frame = *sample.frame;
-    const bool follows_map = kind == LearnerKind::gwr || kind == LearnerKind::spatial || (kind >= LearnerKind::boosted && frame.location);
+    const bool follows_map =
+        kind == LearnerKind::gwr || kind == LearnerKind::spatial || (kind >= LearnerKind::boosted && frame.location);
     const std::vector<Point> places = select(frame.places, sample.rows);
     Random random(sample.seed, Stream::learner);
     CrossFit result;
-    if (follows_map && frame.group.empty()) result.blocks = Blocks::over(places, std::clamp<std::size_t>(sample.size() / 5, 20, 400), fold_count, random);
+    if (follows_map && frame.group.empty())
+        result.blocks = Blocks::over(places, std::clamp<std::size_t>(sample.size() / 5, 20, 400), fold_count, random);
     if (result.blocks.centres.size() < fold_count) result.blocks = {};
     const bool by_blocks = !result.blocks.centres.empty();
-    const std::vector<std::size_t> folds = by_blocks ? result.blocks.folds_of(places) : random_folds(places, fold_count, random);
+    const std::vector<std::size_t> folds =
+        by_blocks ? result.blocks.folds_of(places) : random_folds(places, fold_count, random);
 
     job.report("", 0);
     const std::unique_ptr<Learner> prototype = make_learner(kind);
@@ -133,9 +144,11 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
     result.lowest = continuous ? least - (most - least) / 2 : null_link(sample) - 10;
     result.highest = continuous ? most + (most - least) / 2 : null_link(sample) + 10;
     if (!prototype->has_variance() && continuous) {
-        for (std::size_t i = 0; i < sample.size(); ++i) result.added_variance += square(out_of_fold.mean[i] - sample.response[i]) / sample.size();
+        for (std::size_t i = 0; i < sample.size(); ++i)
+            result.added_variance += square(out_of_fold.mean[i] - sample.response[i]) / sample.size();
     } else if (!prototype->has_variance() && result.resamples.empty()) {
-        result.added_variance = mean(spread_between(std::span(fits).first(fold_count), frame, select(sample.rows, spread_indices(sample.size(), 500)), job));
+        result.added_variance = mean(spread_between(std::span(fits).first(fold_count), frame,
+                                                    select(sample.rows, spread_indices(sample.size(), 500)), job));
     }
     result.fits.assign(fits.begin() + (by_blocks ? 0 : fold_count), fits.begin() + plain);
     if (!by_blocks && frame.group.empty()) result.bic = result.fits.front().pooled.learner->bic();
@@ -147,12 +160,14 @@ void CrossFit::finish(const Frame& frame, const Rows& rows, Forecasts& forecasts
     const std::vector<double> spread = spread_between(resamples, frame, rows, job);
     for (std::size_t i = 0; i < rows.size(); ++i) {
         forecasts.mean[i] = std::clamp(forecasts.mean[i], lowest, highest);
-        forecasts.variance[i] = std::min(forecasts.variance[i] + added_variance + spread[i], square((highest - lowest) / 4));
+        forecasts.variance[i] =
+            std::min(forecasts.variance[i] + added_variance + spread[i], square((highest - lowest) / 4));
     }
 }
 
 Forecasts CrossFit::predict(const Frame& frame, const Rows& rows, const Job& job) const {
-    const std::vector<std::size_t> folds = blocks.centres.empty() ? std::vector<std::size_t>(rows.size()) : blocks.folds_of(select(frame.places, rows));
+    const std::vector<std::size_t> folds =
+        blocks.centres.empty() ? std::vector<std::size_t>(rows.size()) : blocks.folds_of(select(frame.places, rows));
     Forecasts result = predict_by_fold(fits, frame, rows, folds, job);
     finish(frame, rows, result, job);
     return result;
@@ -165,10 +180,13 @@ void describe(Archive& archive, Fit& fit) {
     if (fitted) fit.learner->describe(archive);
 }
 
-void describe(Archive& archive, GroupedFit& fit) { archive("pooled", fit.pooled)("groups", fit.groups); }
+void describe(Archive& archive, GroupedFit& fit) {
+    archive("pooled", fit.pooled)("groups", fit.groups);
+}
 
 void describe(Archive& archive, CrossFit& fit) {
-    archive("block_centres", fit.blocks.centres)("block_folds", fit.blocks.folds)("fits", fit.fits)("resamples", fit.resamples);
+    archive("block_centres", fit.blocks.centres)("block_folds", fit.blocks.folds)("fits", fit.fits)("resamples",
+                                                                                                    fit.resamples);
     archive("added_variance", fit.added_variance)("lowest", fit.lowest)("highest", fit.highest)("bic", fit.bic);
 }
 

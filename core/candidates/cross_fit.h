@@ -26,19 +26,20 @@ struct GroupedFit {
 /// A built-in candidate that is honest at its own training rows: each is predicted by a fit that did not see it.
 ///
 /// A learner that follows the map closely would still pass a row's neighbours' responses on to the synthesis, which
-/// would count them twice. Such a learner is cross-fitted by spatial blocks, and every place, new ones too, is predicted
-/// by the fit that left its block out. Others use random folds, and a fit of all training rows for new ones.
+/// would count them twice. Such a learner is cross-fitted by spatial blocks, and every place, new ones too, is
+/// predicted by the fit that left its block out. Others use random folds, and a fit of all training rows for new ones.
 struct CrossFit {
-    Blocks blocks;                    ///< Empty with random folds.
-    std::vector<GroupedFit> fits;     ///< One a fold, or the one fit of all rows.
+    Blocks blocks;                      ///< Empty with random folds.
+    std::vector<GroupedFit> fits;       ///< One a fold, or the one fit of all rows.
     std::vector<GroupedFit> resamples;  ///< Bayesian bootstrap fits, if asked for.
-    double added_variance = 0;        ///< For a learner that has none of its own.
-    double lowest = 0;                ///< Bounds on the mean, against wild extrapolation.
+    double added_variance = 0;          ///< For a learner that has none of its own.
+    double lowest = 0;                  ///< Bounds on the mean, against wild extrapolation.
     double highest = 0;
     double bic = missing;
 
     /// Also gives the out-of-fold forecasts of the sample's rows.
-    static CrossFit of(LearnerKind kind, const Sample& sample, std::size_t bootstrap, Forecasts& out_of_fold, const Job& job);
+    static CrossFit of(LearnerKind kind, const Sample& sample, std::size_t bootstrap, Forecasts& out_of_fold,
+                       const Job& job);
     Forecasts predict(const Frame& frame, const Rows& rows, const Job& job) const;
 
 private:

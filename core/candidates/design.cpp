@@ -19,7 +19,8 @@ SurfaceSpline surface_over(const Sample& sample) {
     const auto [west, east] = std::ranges::minmax(select(sample.frame->east, sample.rows));
     const auto [south, north] = std::ranges::minmax(select(sample.frame->north, sample.rows));
     const double cells = std::clamp(sample.size() / 15.0, 4.0, 200.0);
-    const double cell = std::max(std::sqrt((east - west) * (north - south) / cells), std::max(east - west, north - south) / 40);
+    const double cell =
+        std::max(std::sqrt((east - west) * (north - south) / cells), std::max(east - west, north - south) / 40);
     if (!(cell > 0)) return {};
     const auto count = [&](double length) { return static_cast<std::size_t>(std::max(1.0, std::ceil(length / cell))); };
     return {west, south, cell, count(east - west), count(north - south)};
@@ -34,17 +35,23 @@ void describe(Archive& archive, Design::Block& block) {
 
 void describe(Archive& archive, Design& design) {
     SurfaceSpline& surface = design.surface_;
-    archive("blocks", design.blocks_)("west", surface.west)("south", surface.south)("cell", surface.cell)("columns", surface.columns)("rows", surface.rows);
+    archive("blocks", design.blocks_)("west", surface.west)("south", surface.south)("cell", surface.cell)(
+        "columns", surface.columns)("rows", surface.rows);
     if (archive.loading()) design.index_blocks();
 }
 
 Design::Design(const Sample& sample, LearnerKind kind) {
     const Frame& frame = *sample.frame;
     const bool smooth_location = frame.location && (kind == LearnerKind::gam || frame.smooth_location);
-    for (std::size_t v = 0; v < frame.variables.size() + (frame.location && !smooth_location ? 2 : 0); ++v) add_block(sample, v, kind);
+    for (std::size_t v = 0; v < frame.variables.size() + (frame.location && !smooth_location ? 2 : 0); ++v)
+        add_block(sample, v, kind);
     if (smooth_location) surface_ = surface_over(sample);
     index_blocks();
-    if (columns_ > most_columns) refuse("A model would have {} coefficients, and the limit is {}. Drop a covariate with many categories, or use it as the group.", columns_, most_columns);
+    if (columns_ > most_columns)
+        refuse(
+            "A model would have {} coefficients, and the limit is {}. Drop a covariate with many categories, or use it "
+            "as the group.",
+            columns_, most_columns);
 }
 
 void Design::add_block(const Sample& sample, std::size_t variable, LearnerKind kind) {
@@ -66,7 +73,8 @@ void Design::add_block(const Sample& sample, std::size_t variable, LearnerKind k
     values.erase(std::unique(values.begin(), values.end()), values.end());
     if ((kind == LearnerKind::gam || (own && frame.variables[variable].smooth)) && values.size() >= 5) {
         const std::size_t count = std::min(spline_knots, values.size());
-        for (std::size_t k = 0; k < count; ++k) block.knots.push_back((quantile(values, k / (count - 1.0)) - block.centre) / block.scale);
+        for (std::size_t k = 0; k < count; ++k)
+            block.knots.push_back((quantile(values, k / (count - 1.0)) - block.centre) / block.scale);
     } else {
         block.degree = kind == LearnerKind::quadratic && values.size() > 2 ? 2 : 1;
     }
@@ -93,7 +101,8 @@ void Design::fill(const Frame& frame, std::size_t row, SparseRow& result) const 
             result.add(column + static_cast<std::size_t>(raw), 1);
             continue;
         }
-        for (std::size_t level = 0; level < block.shares.size(); ++level) result.add(column + level, block.shares[level]);
+        for (std::size_t level = 0; level < block.shares.size(); ++level)
+            result.add(column + level, block.shares[level]);
         if (const std::optional<CubicSpline>& spline = splines_[b]) spline->evaluate(value, column, result);
         if (block.degree >= 1) result.add(column, value);
         if (block.degree == 2) result.add(column + 1, value * value);
@@ -116,7 +125,8 @@ std::vector<Penalty> Design::penalties() const {
     std::vector<Penalty> result;
     std::size_t column = 1;
     for (std::size_t b = 0; b < blocks_.size(); column += blocks_[b++].width()) {
-        if (const std::optional<CubicSpline>& spline = splines_[b]) result.push_back({column, spline->penalty(), blocks_[b].knots.size() - 2});
+        if (const std::optional<CubicSpline>& spline = splines_[b])
+            result.push_back({column, spline->penalty(), blocks_[b].knots.size() - 2});
     }
     if (surface_.size() > 0) result.push_back({column, surface_.penalty(), surface_.size() - 3});
     return result;

@@ -55,4 +55,6 @@ private:
     std::size_t columns_ = 1;
 };
 
+void describe(Archive& archive, Design::Block& block);
+
 }  // namespace bsps

@@ -20,7 +20,9 @@ Formula Formula::parse(const std::string& text) {
     const std::size_t colon = std::min(text.find(':'), text.size());
     const std::size_t slash = std::min(text.find('/'), colon);
     const std::optional<LearnerKind> kind = named<LearnerKind>(trim(std::string_view(text).substr(0, slash)));
-    if (!kind) throw UsageError(fmt::format("\"{}\" is not a model. Write KIND:COLUMN,... with one of the kinds {}.", text, listing(names_of<LearnerKind>())));
+    if (!kind)
+        throw UsageError(fmt::format("\"{}\" is not a model. Write KIND:COLUMN,... with one of the kinds {}.", text,
+                                     listing(names_of<LearnerKind>())));
     Formula formula{.kind = *kind};
     if (slash < colon) formula.group = trim(std::string_view(text).substr(slash + 1, colon - slash - 1));
     for (std::string part : split(std::string_view(text).substr(std::min(colon + 1, text.size())), ',')) {
@@ -37,7 +39,8 @@ Formula Formula::parse(const std::string& text) {
         }
     }
     const bool spatial_by_nature = formula.kind == LearnerKind::gwr || formula.kind == LearnerKind::spatial;
-    if (formula.terms.empty() && !formula.location && !spatial_by_nature && (formula.group.empty() || formula.kind >= LearnerKind::boosted)) {
+    if (formula.terms.empty() && !formula.location && !spatial_by_nature &&
+        (formula.group.empty() || formula.kind >= LearnerKind::boosted)) {
         throw UsageError(fmt::format("The model \"{}\" has no covariates. List them after a colon.", text));
     }
     return formula;
@@ -58,7 +61,8 @@ std::vector<std::string> Formula::columns() const {
     std::vector<std::string> result;
     if (!group.empty()) result.push_back(group);
     for (const Term& term : terms) {
-        if (term.column != "@x" && term.column != "@y" && std::ranges::find(result, term.column) == result.end()) result.push_back(term.column);
+        if (term.column != "@x" && term.column != "@y" && std::ranges::find(result, term.column) == result.end())
+            result.push_back(term.column);
     }
     return result;
 }

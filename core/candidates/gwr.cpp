@@ -50,22 +50,28 @@ public:
         const Eigen::MatrixXd matrix = design_.dense(frame, rows);
         Forecasts result{std::vector<double>(rows.size()), std::vector<double>(rows.size()), {}};
         for (std::size_t i = 0; i < rows.size(); ++i) {
-            std::tie(result.mean[i], result.variance[i]) = local_fit(frame.places[rows[i]], matrix.col(i), neighbours_, places_.size());
+            std::tie(result.mean[i], result.variance[i]) =
+                local_fit(frame.places[rows[i]], matrix.col(i), neighbours_, places_.size());
         }
         return result;
     }
 
     void describe(Archive& archive) override {
-        archive("design", design_)("covariates", covariates_)("places", places_)("family", family_)("response", response_);
+        archive("design", design_)("covariates", covariates_)("places", places_)("family", family_)("response",
+                                                                                                    response_);
         archive("offset", offset_)("weight", weight_)("base", base_)("neighbours", neighbours_);
         if (archive.loading()) index_ = std::make_unique<PointIndex>(places_);
     }
 
 private:
-    Eigen::Map<const Eigen::MatrixXd> covariates() const { return {covariates_.data(), static_cast<Eigen::Index>(design_.columns()), static_cast<Eigen::Index>(places_.size())}; }
+    Eigen::Map<const Eigen::MatrixXd> covariates() const {
+        return {covariates_.data(), static_cast<Eigen::Index>(design_.columns()),
+                static_cast<Eigen::Index>(places_.size())};
+    }
 
     /// The mean and variance at one place, with row `left_out` given no weight.
-    std::pair<double, double> local_fit(const Point& place, const Eigen::VectorXd& target, std::size_t neighbours, std::size_t left_out) const {
+    std::pair<double, double> local_fit(const Point& place, const Eigen::VectorXd& target, std::size_t neighbours,
+                                        std::size_t left_out) const {
         const std::size_t count = std::min(neighbours, places_.size());
         std::vector<std::uint32_t> found(count);
         std::vector<double> squared(count);
@@ -75,7 +81,9 @@ private:
         for (std::size_t k = 0; k < count; ++k) {
             local.col(k) = covariates().col(found[k]);
             // The farthest rows keep a trace of weight, in case all are equally far.
-            kernel[k] = found[k] == left_out ? 0 : weight_[found[k]] * square(1 - squared[k] / (squared.back() * (1 + 1e-3) + 1e-300));
+            kernel[k] = found[k] == left_out
+                            ? 0
+                            : weight_[found[k]] * square(1 - squared[k] / (squared.back() * (1 + 1e-3) + 1e-300));
         }
         kernel /= std::max(kernel.maxCoeff(), 1e-300);
         const bool continuous = family_ == Family::gaussian;
@@ -104,7 +112,8 @@ private:
         if (!continuous) return {base_ + target.dot(coefficients), spread};
         const Eigen::VectorXd fitted = local.transpose() * coefficients;
         double squares = 0;
-        for (std::size_t k = 0; k < count; ++k) squares += kernel[k] * square(response_[found[k]] - offset_[found[k]] - base_ - fitted[k]);
+        for (std::size_t k = 0; k < count; ++k)
+            squares += kernel[k] * square(response_[found[k]] - offset_[found[k]] - base_ - fitted[k]);
         const double freedom = kernel.sum() - target.size() * kernel.squaredNorm() / kernel.sum();
         return {base_ + target.dot(coefficients), squares / std::max(freedom, 0.2 * kernel.sum()) * (1 + spread)};
     }
@@ -123,6 +132,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Learner> make_gwr() { return std::make_unique<Gwr>(); }
+std::unique_ptr<Learner> make_gwr() {
+    return std::make_unique<Gwr>();
+}
 
 }  // namespace bsps

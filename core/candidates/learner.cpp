@@ -9,7 +9,9 @@
 namespace bsps {
 
 Sample Sample::subset(const Rows& chosen) const {
-    return {frame, family, select(rows, chosen), select(response, chosen), select(offset, chosen), select(weight, chosen), seed};
+    return {
+        frame, family, select(rows, chosen), select(response, chosen), select(offset, chosen), select(weight, chosen),
+        seed};
 }
 
 Sample Sample::reweighted(std::size_t replicate) const {

@@ -18,7 +18,8 @@ struct NormalEquations {
     double deviance = 0;
 };
 
-NormalEquations accumulate(const Design& design, const Sample& sample, double base, const Eigen::VectorXd& coefficients) {
+NormalEquations accumulate(const Design& design, const Sample& sample, double base,
+                           const Eigen::VectorXd& coefficients) {
     const std::size_t size = design.columns();
     constexpr std::size_t parts = 2;
     std::array<NormalEquations, parts> sums;
@@ -39,18 +40,22 @@ NormalEquations accumulate(const Design& design, const Sample& sample, double ba
                 sum.moment[row.index[a]] += scaled * target;
             }
             sum.squares += weight * target * target;
-            sum.deviance += sample.weight[i] * deviance(sample.family, sample.response[i], base + link + sample.offset[i]);
+            sum.deviance +=
+                sample.weight[i] * deviance(sample.family, sample.response[i], base + link + sample.offset[i]);
         }
     });
     const Eigen::MatrixXd upper = sums[0].gram + sums[1].gram;
-    return {upper.selfadjointView<Eigen::Upper>(), sums[0].moment + sums[1].moment, sums[0].squares + sums[1].squares, sums[0].deviance + sums[1].deviance};
+    return {upper.selfadjointView<Eigen::Upper>(), sums[0].moment + sums[1].moment, sums[0].squares + sums[1].squares,
+            sums[0].deviance + sums[1].deviance};
 }
 
 /// Solves penalised least squares, and moves the smoothing parameters towards their optimum.
 class Smoother {
 public:
     Smoother(const Design& design, const Sample& sample)
-        : penalties_(design.penalties()), rows_(sample.size()), binary_(sample.family == Family::binary),
+        : penalties_(design.penalties()),
+          rows_(sample.size()),
+          binary_(sample.family == Family::binary),
           // For a binary or count response this is a normal prior of sd 10 on each standardised coefficient.
           ridge_(sample.family == Family::gaussian ? 1e-6 + 1e-9 * sample.size() : 0.01) {}
 
@@ -59,7 +64,8 @@ public:
         total.diagonal().array() += ridge_;
         for (std::size_t k = 0; k < penalties_.size(); ++k) {
             const Penalty& penalty = penalties_[k];
-            auto block = total.block(penalty.first_column, penalty.first_column, penalty.matrix.rows(), penalty.matrix.rows());
+            auto block =
+                total.block(penalty.first_column, penalty.first_column, penalty.matrix.rows(), penalty.matrix.rows());
             if (strengths_.size() == k) units_.push_back(block.trace() / penalty.matrix.trace());
             if (strengths_.size() == k) strengths_.push_back(0.1 * units_[k]);
             block += strengths_[k] * penalty.matrix;
@@ -67,9 +73,12 @@ public:
         const Eigen::LLT<Eigen::MatrixXd> factor(total);
         covariance = factor.solve(Eigen::MatrixXd::Identity(total.rows(), total.cols()));
         coefficients = factor.solve(equations.moment);
-        if (factor.info() != Eigen::Success || !coefficients.allFinite()) refuse("A regression could not be solved. Check its covariates for extreme values.");
+        if (factor.info() != Eigen::Success || !coefficients.allFinite())
+            refuse("A regression could not be solved. Check its covariates for extreme values.");
         freedom = covariance.cwiseProduct(equations.gram).sum();
-        residual_squares = std::max(equations.squares - coefficients.dot(2 * equations.moment - equations.gram * coefficients), 1e-12 * equations.squares + 1e-300);
+        residual_squares =
+            std::max(equations.squares - coefficients.dot(2 * equations.moment - equations.gram * coefficients),
+                     1e-12 * equations.squares + 1e-300);
         dispersion = binary_ ? 1 : residual_squares / std::max(rows_ - freedom, 1.0);
     }
 
@@ -81,8 +90,13 @@ public:
             const Eigen::Index size = penalty.matrix.rows();
             const Eigen::VectorXd own = coefficients.segment(penalty.first_column, size);
             const double wiggle = std::max(strengths_[k] * own.dot(penalty.matrix * own) / dispersion, 1e-12);
-            const double allowed = std::max(penalty.rank - strengths_[k] * covariance.block(penalty.first_column, penalty.first_column, size, size).cwiseProduct(penalty.matrix).sum(), 1e-12);
-            const double next = std::clamp(strengths_[k] * std::clamp(allowed / wiggle, 1e-2, 1e2), 1e-6 * units_[k], 1e7 * units_[k]);
+            const double allowed = std::max(
+                penalty.rank - strengths_[k] * covariance.block(penalty.first_column, penalty.first_column, size, size)
+                                                   .cwiseProduct(penalty.matrix)
+                                                   .sum(),
+                1e-12);
+            const double next =
+                std::clamp(strengths_[k] * std::clamp(allowed / wiggle, 1e-2, 1e2), 1e-6 * units_[k], 1e7 * units_[k]);
             largest = std::max(largest, std::abs((allowed - wiggle) * std::log(next / strengths_[k])));
             strengths_[k] = next;
         }
@@ -135,11 +149,14 @@ public:
         }
         coefficients_.assign(smoother.coefficients.begin(), smoother.coefficients.end());
         coefficients_[0] += base;
-        const Eigen::MatrixXd covariance = smoother.covariance * (sample.family == Family::count ? std::max(smoother.dispersion, 1.0) : smoother.dispersion);
+        const Eigen::MatrixXd covariance =
+            smoother.covariance *
+            (sample.family == Family::count ? std::max(smoother.dispersion, 1.0) : smoother.dispersion);
         covariance_.assign(covariance.data(), covariance.data() + covariance.size());
         noise_ = continuous ? smoother.dispersion : 0;
         const double rows = sample.size();
-        bic_ = (continuous ? rows * std::log(smoother.residual_squares / rows) : equations.deviance) + smoother.freedom * std::log(rows);
+        bic_ = (continuous ? rows * std::log(smoother.residual_squares / rows) : equations.deviance) +
+               smoother.freedom * std::log(rows);
     }
 
     Forecasts predict(const Frame& frame, const Rows& rows) const override {
@@ -160,7 +177,10 @@ public:
         return result;
     }
 
-    void describe(Archive& archive) override { archive("design", design_)("coefficients", coefficients_)("covariance", covariance_)("noise", noise_)("bic", bic_); }
+    void describe(Archive& archive) override {
+        archive("design", design_)("coefficients", coefficients_)("covariance", covariance_)("noise", noise_)("bic",
+                                                                                                              bic_);
+    }
     double bic() const override { return bic_; }
 
 private:
@@ -174,6 +194,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Learner> make_regression(LearnerKind kind) { return std::make_unique<Regression>(kind); }
+std::unique_ptr<Learner> make_regression(LearnerKind kind) {
+    return std::make_unique<Regression>(kind);
+}
 
 }  // namespace bsps

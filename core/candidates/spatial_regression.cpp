@@ -22,7 +22,7 @@ public:
         Probe probe(*kriger_);
         for (std::size_t i = 0; i < sample.size(); ++i) {
             probe.move_to(places[i]);
-            adjusted.offset[i] += probe.mean(0) ;
+            adjusted.offset[i] += probe.mean(0);
         }
         trend_->fit(adjusted, tuning, job);
         fit_process(sample, job);
@@ -54,7 +54,9 @@ private:
         Forecasts trend = trend_->predict(*sample.frame, sample.rows);
         std::ranges::fill(trend.variance, 0.0);
         const EngineOptions options{.method = Method::vb, .noise = Noise::normal, .draws = 32, .seed = sample.seed};
-        Problem problem = make_problem({sample.family, select(sample.frame->places, sample.rows), sample.response, sample.offset, {trend}}, options, job.quiet());
+        Problem problem = make_problem(
+            {sample.family, select(sample.frame->places, sample.rows), sample.response, sample.offset, {trend}},
+            options, job.quiet());
         problem.priors.variance(1) = {Prior::Kind::fixed, 1e-8};
         problem.priors.range(1) = {Prior::Kind::fixed, problem.priors.range(1).b};
         process_ = std::make_shared<Posterior>(fit_structured(problem, options, job.quiet()));
@@ -68,6 +70,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Learner> make_spatial_regression() { return std::make_unique<SpatialRegression>(); }
+std::unique_ptr<Learner> make_spatial_regression() {
+    return std::make_unique<SpatialRegression>();
+}
 
 }  // namespace bsps

@@ -50,7 +50,8 @@ void CubicSpline::evaluate(double x, std::size_t first_column, SparseRow& row) c
     const double left_bend = bend(1 - t);
     const double right_bend = bend(t);
     const std::size_t start = row.value.size();
-    for (std::size_t k = 0; k < knots_.size(); ++k) row.add(first_column + k, left_bend * curvature_(left, k) + right_bend * curvature_(left + 1, k));
+    for (std::size_t k = 0; k < knots_.size(); ++k)
+        row.add(first_column + k, left_bend * curvature_(left, k) + right_bend * curvature_(left + 1, k));
     row.value[start + left] += 1 - t;
     row.value[start + left + 1] += t;
 }
@@ -59,7 +60,8 @@ void SurfaceSpline::evaluate(double x, double y, std::size_t first_column, Spars
     const auto [left, across] = b_splines((x - west) / cell, columns);
     const auto [bottom, up] = b_splines((y - south) / cell, rows);
     for (std::size_t b = 0; b < 4; ++b) {
-        for (std::size_t a = 0; a < 4; ++a) row.add(first_column + (bottom + b) * (columns + 3) + left + a, across[a] * up[b]);
+        for (std::size_t a = 0; a < 4; ++a)
+            row.add(first_column + (bottom + b) * (columns + 3) + left + a, across[a] * up[b]);
     }
 }
 
@@ -74,7 +76,8 @@ Eigen::MatrixXd SurfaceSpline::penalty() const {
     for (std::size_t i = 0; i < size(); ++i) {
         if (i % width + 2 < width) add(1, {{i, 1}, {i + 1, -2}, {i + 2, 1}});
         if (i + 2 * width < size()) add(1, {{i, 1}, {i + width, -2}, {i + 2 * width, 1}});
-        if (i % width + 1 < width && i + width < size()) add(2, {{i, 1}, {i + 1, -1}, {i + width, -1}, {i + width + 1, 1}});
+        if (i % width + 1 < width && i + width < size())
+            add(2, {{i, 1}, {i + 1, -1}, {i + width, -1}, {i + width + 1, 1}});
     }
     return result;
 }

@@ -50,8 +50,12 @@ public:
         const Sample training = sample.subset(parts[0]);
         const Sample check = sample.subset(parts[1]);
         std::vector<LearnerTuning> choices;
-        for (const std::size_t depth : {8, 6, 4, 3}) choices.push_back({.depth = depth, .rounds = most_rounds, .leaf_weight = depth > 4 ? 8.0 : 3.0, .feature_share = 0.5});
-        if (forest_) choices = {{.depth = 14, .leaf_weight = 3, .feature_share = 0.35}, {.depth = 12, .leaf_weight = 10, .feature_share = 0.6}};
+        for (const std::size_t depth : {8, 6, 4, 3})
+            choices.push_back(
+                {.depth = depth, .rounds = most_rounds, .leaf_weight = depth > 4 ? 8.0 : 3.0, .feature_share = 0.5});
+        if (forest_)
+            choices = {{.depth = 14, .leaf_weight = 3, .feature_share = 0.35},
+                       {.depth = 12, .leaf_weight = 10, .feature_share = 0.6}};
         std::vector<double> losses(choices.size());
         parallel_each(choices.size(), [&](std::size_t c) {
             Trees trial(forest_ ? LearnerKind::forest : LearnerKind::boosted);
@@ -81,7 +85,8 @@ public:
         std::size_t count = saved_.size();
         archive("family", family_)("base", base_)("scale", scale_)("models", count);
         if (archive.loading()) saved_.resize(std::min(count, forest_rounds));
-        for (std::size_t i = 0; i < saved_.size(); ++i) archive.bytes(("model_" + std::to_string(i)).c_str(), saved_[i]);
+        for (std::size_t i = 0; i < saved_.size(); ++i)
+            archive.bytes(("model_" + std::to_string(i)).c_str(), saved_[i]);
     }
 
     bool has_variance() const override { return false; }
@@ -140,7 +145,8 @@ private:
 
     double loss(const Sample& check, const std::vector<double>& margins) const {
         double total = 0;
-        for (std::size_t i = 0; i < check.size(); ++i) total += deviance(family_, check.response[i], to_link(margins[i]) + check.offset[i]);
+        for (std::size_t i = 0; i < check.size(); ++i)
+            total += deviance(family_, check.response[i], to_link(margins[i]) + check.offset[i]);
         return total;
     }
 
@@ -161,7 +167,8 @@ private:
         for (std::size_t part = 0; part < parts; ++part) {
             Booster booster({&training, &checking});
             configure(booster, tuning, sample.seed + part);
-            for (std::size_t round = 1, best_round = 0; round <= rounds && (check == nullptr || round < best_round + patience); ++round) {
+            for (std::size_t round = 1, best_round = 0;
+                 round <= rounds && (check == nullptr || round < best_round + patience); ++round) {
                 job.check();
                 booster.add_round(round, training);
                 if (check == nullptr || forest_ || round % 5 != 0) continue;
@@ -186,6 +193,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Learner> make_trees(LearnerKind kind) { return std::make_unique<Trees>(kind); }
+std::unique_ptr<Learner> make_trees(LearnerKind kind) {
+    return std::make_unique<Trees>(kind);
+}
 
 }  // namespace bsps

@@ -13,21 +13,26 @@ using Row = std::size_t;
 double candidate_guess(In in, Row row) {
     if (in.data.candidates.empty() || in.data.roles[row] == Role::skipped) return missing;
     const Forecasts& forecasts = in.data.candidates[in.view.candidate];
-    return in.run.predictor->predictive().to_response(forecasts.mean[row] + in.data.log_exposure[row] + (in.data.log_response ? forecasts.variance[row] / 2 : 0));
+    return in.run.predictor->predictive().to_response(forecasts.mean[row] + in.data.log_exposure[row] +
+                                                      (in.data.log_response ? forecasts.variance[row] / 2 : 0));
 }
 
 /// How much the data have narrowed a surface here, against its prior.
 double narrowing(In in, std::size_t surface, Row row) {
-    const double prior = in.run.predictor->kriger().mean_hyper().variance(surface) * (surface == 0 ? square(in.run.posterior->scaling.scale) : 1);
+    const double prior = in.run.predictor->kriger().mean_hyper().variance(surface) *
+                         (surface == 0 ? square(in.run.posterior->scaling.scale) : 1);
     return std::clamp(1.6 * (1 - square(in.results.sd[surface][row]) / prior), 0.0, 1.0);
 }
 
 double weight_certainty(In in, Row row) {
     const std::size_t j = in.view.candidate + 1;
-    return std::max(narrowing(in, j, row), std::min(std::abs(in.results.mean[j][row]) / (2.0 * in.results.sd[j][row]), 1.0));
+    return std::max(narrowing(in, j, row),
+                    std::min(std::abs(in.results.mean[j][row]) / (2.0 * in.results.sd[j][row]), 1.0));
 }
 
-double prediction_certainty(In in, Row row) { return in.results.extrapolation[row] == 0 ? 1 : 0.2; }
+double prediction_certainty(In in, Row row) {
+    return in.results.extrapolation[row] == 0 ? 1 : 0.2;
+}
 
 double interval_miss(In in, Row row) {
     if (in.data.roles[row] != Role::test) return missing;
@@ -40,38 +45,116 @@ std::vector<Layer> make_layers() {
     using enum Layer::Reach;
     using Unit = Layer::Unit;
     return {
-        {"leader", "Which model leads", "Which model leads, and where", "The colour is the model with the largest weight. It is pale where no model clearly leads.",
-         0, anywhere, leader, "", Unit::none, [](In in, Row r) { return in.results.leader[r]; },
+        {"leader", "Which model leads", "Which model leads, and where",
+         "The colour is the model with the largest weight. It is pale where no model clearly leads.", 0, anywhere,
+         leader, "", Unit::none, [](In in, Row r) { return in.results.leader[r]; },
          [](In in, Row r) { return std::clamp((in.results.leader_probability[r] - 0.4) / 0.5, 0.0, 1.0); }},
-        {"weight", "Weight of each model", "Weight of {0}", "How much this model counts at each place. Below zero, the combination leans against it.",
-         1, anywhere, weights, "Red to blue", Unit::none, [](In in, Row r) { return in.results.mean[in.view.candidate + 1][r]; }, weight_certainty},
-        {"weight_sd", "Uncertainty of a weight", "Uncertainty of the weight of {0}", "The standard deviation of the weight. It is larger where data are few or the models agree.",
-         1, anywhere, sequential, "Magma", Unit::none, [](In in, Row r) { return in.results.sd[in.view.candidate + 1][r]; }, {}},
-        {"share", "Share of each model", "Share of {0}", "The size of this model's weight as a part of all. A large share can come from a negative weight.",
-         1, anywhere, share, "Blues", Unit::share, [](In in, Row r) { return in.results.share(in.view.candidate, r); }, weight_certainty},
-        {"intercept", "What all models miss", "What all models miss", "The shift left after weighting. Above its mean the models are all too low; below it, too high.",
-         0, anywhere, about_mean, "Orange to purple", Unit::link, [](In in, Row r) { return in.results.mean[0][r]; }, [](In in, Row r) { return narrowing(in, 0, r); }},
-        {"prediction", "Prediction", "The combined prediction", "The best single guess at each place, from all the models together.",
-         0, with_rasters, sequential, "Viridis", Unit::response, [](In in, Row r) { return in.results.predicted[r]; }, prediction_certainty},
-        {"lower", "Lower bound", "Lower bound of the prediction", "The true value is unlikely to be below this.",
-         0, with_rasters, sequential, "Viridis", Unit::response, [](In in, Row r) { return in.results.lower[r]; }, prediction_certainty},
-        {"upper", "Upper bound", "Upper bound of the prediction", "The true value is unlikely to be above this.",
-         0, with_rasters, sequential, "Viridis", Unit::response, [](In in, Row r) { return in.results.upper[r]; }, prediction_certainty},
-        {"width", "Interval width", "How unsure the prediction is", "The width of the interval: the upper bound minus the lower one.",
-         0, with_rasters, sequential, "Magma", Unit::response, [](In in, Row r) { return in.results.upper[r] - in.results.lower[r]; }, {}},
-        {"exceedance", "Chance of exceeding", "Chance of exceeding {2}", "The probability that the true value is above the threshold.",
-         0, with_rasters, share, "Magma", Unit::share,
-         [](In in, Row r) { return 1 - in.run.predictor->predictive().cdf(in.results.predictions[r], in.view.threshold.value_or(0)); }, prediction_certainty},
-        {"error", "Errors on held-out rows", "Errors on held-out rows", "Observed minus predicted. Patches of one colour would mean that a pattern is still being missed.",
-         0, points, about_zero, "Brown to green", Unit::response, [](In in, Row r) { return in.data.roles[r] == Role::test ? in.data.observed[r] - in.results.predicted[r] : missing; }, {}},
-        {"misses", "Interval misses", "Where the intervals missed", "Held-out values outside their intervals. A few are expected, and they should not cluster.",
-         0, points, misses, "", Unit::none, interval_miss, {}},
-        {"overlap", "Overlap between models", "Overlap between {0} and {1}", "The correlation of the two models' errors, given the response. Below zero, either could explain it.",
-         2, points, about_zero, "Orange to purple", Unit::none, {}, {}},
-        {"candidate", "Each model's prediction", "Prediction of {0}", "What this model says on its own.",
-         1, with_rasters, sequential, "Viridis", Unit::response, candidate_guess, {}},
-        {"candidate_error", "Each model's error", "Error of {0}", "Observed minus this model's own prediction.",
-         1, points, about_zero, "Brown to green", Unit::response, [](In in, Row r) { return in.data.observed[r] - candidate_guess(in, r); }, {}},
+        {"weight", "Weight of each model", "Weight of {0}",
+         "How much this model counts at each place. Below zero, the combination leans against it.", 1, anywhere,
+         weights, "Red to blue", Unit::none, [](In in, Row r) { return in.results.mean[in.view.candidate + 1][r]; },
+         weight_certainty},
+        {"weight_sd",
+         "Uncertainty of a weight",
+         "Uncertainty of the weight of {0}",
+         "The standard deviation of the weight. It is larger where data are few or the models agree.",
+         1,
+         anywhere,
+         sequential,
+         "Magma",
+         Unit::none,
+         [](In in, Row r) { return in.results.sd[in.view.candidate + 1][r]; },
+         {}},
+        {"share", "Share of each model", "Share of {0}",
+         "The size of this model's weight as a part of all. A large share can come from a negative weight.", 1,
+         anywhere, share, "Blues", Unit::share, [](In in, Row r) { return in.results.share(in.view.candidate, r); },
+         weight_certainty},
+        {"intercept", "What all models miss", "What all models miss",
+         "The shift left after weighting. Above its mean the models are all too low; below it, too high.", 0, anywhere,
+         about_mean, "Orange to purple", Unit::link, [](In in, Row r) { return in.results.mean[0][r]; },
+         [](In in, Row r) { return narrowing(in, 0, r); }},
+        {"prediction", "Prediction", "The combined prediction",
+         "The best single guess at each place, from all the models together.", 0, with_rasters, sequential, "Viridis",
+         Unit::response, [](In in, Row r) { return in.results.predicted[r]; }, prediction_certainty},
+        {"lower", "Lower bound", "Lower bound of the prediction", "The true value is unlikely to be below this.", 0,
+         with_rasters, sequential, "Viridis", Unit::response, [](In in, Row r) { return in.results.lower[r]; },
+         prediction_certainty},
+        {"upper", "Upper bound", "Upper bound of the prediction", "The true value is unlikely to be above this.", 0,
+         with_rasters, sequential, "Viridis", Unit::response, [](In in, Row r) { return in.results.upper[r]; },
+         prediction_certainty},
+        {"width",
+         "Interval width",
+         "How unsure the prediction is",
+         "The width of the interval: the upper bound minus the lower one.",
+         0,
+         with_rasters,
+         sequential,
+         "Magma",
+         Unit::response,
+         [](In in, Row r) { return in.results.upper[r] - in.results.lower[r]; },
+         {}},
+        {"exceedance", "Chance of exceeding", "Chance of exceeding {2}",
+         "The probability that the true value is above the threshold.", 0, with_rasters, share, "Magma", Unit::share,
+         [](In in, Row r) {
+             return 1 - in.run.predictor->predictive().cdf(in.results.predictions[r], in.view.threshold.value_or(0));
+         },
+         prediction_certainty},
+        {"error",
+         "Errors on held-out rows",
+         "Errors on held-out rows",
+         "Observed minus predicted. Patches of one colour would mean that a pattern is still being missed.",
+         0,
+         points,
+         about_zero,
+         "Brown to green",
+         Unit::response,
+         [](In in, Row r) {
+             return in.data.roles[r] == Role::test ? in.data.observed[r] - in.results.predicted[r] : missing;
+         },
+         {}},
+        {"misses",
+         "Interval misses",
+         "Where the intervals missed",
+         "Held-out values outside their intervals. A few are expected, and they should not cluster.",
+         0,
+         points,
+         misses,
+         "",
+         Unit::none,
+         interval_miss,
+         {}},
+        {"overlap",
+         "Overlap between models",
+         "Overlap between {0} and {1}",
+         "The correlation of the two models' errors, given the response. Below zero, either could explain it.",
+         2,
+         points,
+         about_zero,
+         "Orange to purple",
+         Unit::none,
+         {},
+         {}},
+        {"candidate",
+         "Each model's prediction",
+         "Prediction of {0}",
+         "What this model says on its own.",
+         1,
+         with_rasters,
+         sequential,
+         "Viridis",
+         Unit::response,
+         candidate_guess,
+         {}},
+        {"candidate_error",
+         "Each model's error",
+         "Error of {0}",
+         "Observed minus this model's own prediction.",
+         1,
+         points,
+         about_zero,
+         "Brown to green",
+         Unit::response,
+         [](In in, Row r) { return in.data.observed[r] - candidate_guess(in, r); },
+         {}},
     };
 }
 
@@ -87,7 +170,9 @@ void fill_overlap(In in, std::size_t begin, std::size_t end, std::vector<float>&
             variances[j] = in.data.candidates[j].variance[row];
         }
         probe.move_to(in.data.places[row]);
-        values[row] = factor_correlation(kriger, probe, {in.data.modelled(row), in.data.log_exposure[row], means, variances}, in.view.candidate, in.view.second_candidate);
+        values[row] =
+            factor_correlation(kriger, probe, {in.data.modelled(row), in.data.log_exposure[row], means, variances},
+                               in.view.candidate, in.view.second_candidate);
     }
 }
 
@@ -105,9 +190,13 @@ const Layer& layer_of(const MapView& view) {
 
 std::string why_unavailable(const Layer& layer, const Run& run) {
     if ((layer.id == "error" || layer.id == "misses") && !run.evaluation) return "No rows were held out.";
-    if (layer.id == "misses" && run.data->family == Family::binary) return "A binary response's intervals are for its probability, which is never observed.";
-    const auto has_variance = [](const CandidateSpec& spec) { return spec.uncertainty != Uncertainty::none || !spec.model.empty(); };
-    if (layer.id == "overlap" && std::ranges::count_if(run.settings.candidates, has_variance) < 2) return "This needs two models that have a variance.";
+    if (layer.id == "misses" && run.data->family == Family::binary)
+        return "A binary response's intervals are for its probability, which is never observed.";
+    const auto has_variance = [](const CandidateSpec& spec) {
+        return spec.uncertainty != Uncertainty::none || !spec.model.empty();
+    };
+    if (layer.id == "overlap" && std::ranges::count_if(run.settings.candidates, has_variance) < 2)
+        return "This needs two models that have a variance.";
     return {};
 }
 
@@ -115,9 +204,12 @@ MapView settled(MapView view, const Run& run) {
     if (!why_unavailable(layer_of(view), run).empty()) view.layer = "leader";
     const std::size_t count = run.data->names.size();
     view.candidate = std::min(view.candidate, count - 1);
-    if (view.second_candidate >= count || view.second_candidate == view.candidate) view.second_candidate = (view.candidate + 1) % count;
+    if (view.second_candidate >= count || view.second_candidate == view.candidate)
+        view.second_candidate = (view.candidate + 1) % count;
     if (!view.threshold && view.layer == "exceedance") {
-        const double high = run.data->family == Family::binary ? 0.5 : quantile(select(run.data->observed, spread_indices(run.data->rows(), 20'000)), 0.75);
+        const double high = run.data->family == Family::binary
+                                ? 0.5
+                                : quantile(select(run.data->observed, spread_indices(run.data->rows(), 20'000)), 0.75);
         const double step = round_down(std::max(std::abs(high), 1e-300)) / 50;
         view.threshold = std::isfinite(high) ? std::round(high / step) * step : 0;
     }
@@ -127,8 +219,11 @@ MapView settled(MapView view, const Run& run) {
 std::string map_title(const MapView& view, const Run& run) {
     const MapView own = settled(view, run);
     const Layer& layer = layer_of(own);
-    const std::string title = fmt::format(fmt::runtime(layer.title), run.data->names[own.candidate], run.data->names[own.second_candidate], readable(own.threshold.value_or(0), 6));
-    const bool about_spread = layer.id == "weight_sd" || layer.id == "lower" || layer.id == "upper" || layer.id == "width" || layer.id == "exceedance" || layer.id == "misses";
+    const std::string title =
+        fmt::format(fmt::runtime(layer.title), run.data->names[own.candidate], run.data->names[own.second_candidate],
+                    readable(own.threshold.value_or(0), 6));
+    const bool about_spread = layer.id == "weight_sd" || layer.id == "lower" || layer.id == "upper" ||
+                              layer.id == "width" || layer.id == "exceedance" || layer.id == "misses";
     return run.approximate() && about_spread ? title + " (approximate)" : title;
 }
 
@@ -150,6 +245,8 @@ std::vector<float> layer_certainty(const LayerInput& input) {
     return values;
 }
 
-std::vector<float> point_values(const Run& run, const MapView& view, const Job& job) { return layer_values({run, *run.data, run.results, settled(view, run)}, job); }
+std::vector<float> point_values(const Run& run, const MapView& view, const Job& job) {
+    return layer_values({run, *run.data, run.results, settled(view, run)}, job);
+}
 
 }  // namespace bsps

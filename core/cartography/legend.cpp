@@ -17,7 +17,9 @@ std::vector<double> sampled(std::span<const float> values) {
 void set_ticks(Legend& legend) {
     const double step = round_down((legend.high - legend.low) / 2);
     legend.ticks.clear();
-    for (auto k = static_cast<std::int64_t>(std::ceil(legend.low / step - 1e-6)); k * step <= legend.high + 1e-6 * step; ++k) legend.ticks.push_back(k * step);
+    for (auto k = static_cast<std::int64_t>(std::ceil(legend.low / step - 1e-6)); k * step <= legend.high + 1e-6 * step;
+         ++k)
+        legend.ticks.push_back(k * step);
 }
 
 void mark_clipping(Legend& legend, std::span<const float> values) {
@@ -28,7 +30,8 @@ void mark_clipping(Legend& legend, std::span<const float> values) {
 
 std::string unit_caption(const Layer& layer, const Run& run) {
     const Link link = run.data->link();
-    if (layer.unit == Layer::Unit::response) return link == Link::logit ? "probability of " + run.settings.response : run.settings.response;
+    if (layer.unit == Layer::Unit::response)
+        return link == Link::logit ? "probability of " + run.settings.response : run.settings.response;
     if (layer.unit != Layer::Unit::link) return {};
     if (link == Link::identity) return run.settings.response;
     return link == Link::logit ? "log odds" : "log " + run.settings.response;
@@ -45,7 +48,8 @@ Legend layer_legend(const Layer& layer, const Run& run, std::span<const float> v
     }
     if (layer.colouring == about_mean) return ramp_legend(values, layer.ramp, mean(sampled(values)));
     if (layer.colouring == about_zero) return ramp_legend(values, layer.ramp, 0);
-    if (layer.colouring == share) return {.ticks = {0, 0.25, 0.5, 0.75, 1}, .ramp = ramp_named(layer.ramp), .as_percent = true};
+    if (layer.colouring == share)
+        return {.ticks = {0, 0.25, 0.5, 0.75, 1}, .ramp = ramp_named(layer.ramp), .as_percent = true};
     return ramp_legend(values, layer.ramp);
 }
 
@@ -53,7 +57,9 @@ Legend layer_legend(const Layer& layer, const Run& run, std::span<const float> v
 
 Colour Legend::colour(double value) const {
     if (std::isnan(value)) return 0;
-    if (!categories.empty()) return categories[std::min(static_cast<std::size_t>(std::max(value, 0.0)), categories.size() - 1)].colour | 0xFF000000U;
+    if (!categories.empty())
+        return categories[std::min(static_cast<std::size_t>(std::max(value, 0.0)), categories.size() - 1)].colour |
+               0xFF000000U;
     double position = std::clamp((value - low) / (high - low), 0.0, 1.0);
     if (classes > 1) position = (std::min<double>(std::floor(position * classes), classes - 1) + 0.5) / classes;
     return ramp.at(position);
@@ -97,7 +103,8 @@ Legend ramp_legend(std::span<const float> values, const std::string& ramp, std::
     return legend;
 }
 
-Legend category_legend(std::span<const float> values, const std::vector<std::string>& labels, const std::vector<Colour>& colours) {
+Legend category_legend(std::span<const float> values, const std::vector<std::string>& labels,
+                       const std::vector<Colour>& colours) {
     Legend legend;
     for (std::size_t k = 0; k < labels.size(); ++k) legend.categories.push_back({labels[k], colours[k], 0});
     const double total = std::ranges::count_if(values, [](float value) { return !std::isnan(value); });
@@ -109,7 +116,8 @@ Legend category_legend(std::span<const float> values, const std::vector<std::str
 
 Legend make_legend(const Run& run, const MapView& view, std::span<const float> values) {
     const Layer& layer = layer_of(settled(view, run));
-    if (layer.colouring == Layer::Colouring::misses) return category_legend(values, {"Inside", "Below it", "Above it"}, {0xB4BCC8, 0xD55E00, 0x0072B2});
+    if (layer.colouring == Layer::Colouring::misses)
+        return category_legend(values, {"Inside", "Below it", "Above it"}, {0xB4BCC8, 0xD55E00, 0x0072B2});
     if (layer.colouring == Layer::Colouring::leader) {
         std::vector<Colour> colours;
         for (const std::size_t j : indices(run.data->names.size())) colours.push_back(candidate_colour(j));
@@ -120,8 +128,10 @@ Legend make_legend(const Run& run, const MapView& view, std::span<const float> v
     }
     Legend legend = layer_legend(layer, run, values);
     legend.caption = unit_caption(layer, run);
-    if (layer.colouring == Layer::Colouring::about_mean) legend.caption += ", mean " + readable((legend.low + legend.high) / 2, 2);
-    if (const double low = view.low.value_or(legend.low), high = view.high.value_or(legend.high); (view.low || view.high) && high - low > 1e-9 * std::abs(high)) {
+    if (layer.colouring == Layer::Colouring::about_mean)
+        legend.caption += ", mean " + readable((legend.low + legend.high) / 2, 2);
+    if (const double low = view.low.value_or(legend.low), high = view.high.value_or(legend.high);
+        (view.low || view.high) && high - low > 1e-9 * std::abs(high)) {
         legend.low = low;
         legend.high = high;
         set_ticks(legend);

@@ -38,7 +38,8 @@ struct Legend {
 Legend ramp_legend(std::span<const float> values, const std::string& ramp, std::optional<double> centre = {});
 
 /// Categories with their shares of `values`.
-Legend category_legend(std::span<const float> values, const std::vector<std::string>& labels, const std::vector<Colour>& colours);
+Legend category_legend(std::span<const float> values, const std::vector<std::string>& labels,
+                       const std::vector<Colour>& colours);
 
 /// The legend of a view, from the layer's values at the run's own rows, so that points and surface agree.
 Legend make_legend(const Run& run, const MapView& view, std::span<const float> values);

@@ -12,8 +12,11 @@ Crs projection_for(const Dataset& data) {
     unwrap_longitudes(longitudes);
     const Extent extent = Extent::of(longitudes, data.y);
     const double longitude = std::remainder((extent.west + extent.east) / 2, 360);
-    if (extent.width() > 140 && extent.south < 45 && extent.north > -45) return Crs::parse(fmt::format("+proj=eqearth +lon_0={:.0f} +datum=WGS84", extent.width() > 270 ? 0 : longitude));
-    return Crs::parse(fmt::format("+proj=laea +lat_0={:.4f} +lon_0={:.4f} +datum=WGS84", (extent.south + extent.north) / 2, longitude));
+    if (extent.width() > 140 && extent.south < 45 && extent.north > -45)
+        return Crs::parse(
+            fmt::format("+proj=eqearth +lon_0={:.0f} +datum=WGS84", extent.width() > 270 ? 0 : longitude));
+    return Crs::parse(fmt::format("+proj=laea +lat_0={:.4f} +lon_0={:.4f} +datum=WGS84",
+                                  (extent.south + extent.north) / 2, longitude));
 }
 
 void measure_centre(MapSpace& space) {
@@ -35,7 +38,9 @@ void measure_centre(MapSpace& space) {
 }  // namespace
 
 std::size_t MapSpace::bucket(double at_x, double at_y) const {
-    const auto cell = [&](double share) { return static_cast<std::size_t>(std::clamp<double>(share * side_, 0, side_ - 1)); };
+    const auto cell = [&](double share) {
+        return static_cast<std::size_t>(std::clamp<double>(share * side_, 0, side_ - 1));
+    };
     return cell((at_y - extent.south) / extent.height()) * side_ + cell((at_x - extent.west) / extent.width());
 }
 
@@ -48,7 +53,7 @@ MapSpace MapSpace::of(const Dataset& data) {
     Transform(data.crs, space.crs).apply(space.x, space.y);
     space.extent = Extent::of(space.x, space.y);
     if (space.extent.empty()) space.extent = {0, 0, 1, 1};
-    space.extent = space.extent.grown(space.extent.longer_side() > 0 ? space.extent.longer_side() / 25 : 1);
+    space.extent = space.extent.grown(space.extent.longer_side() > 0 ? space.extent.longer_side() / 18 : 1);
     measure_centre(space);
 
     space.side_ = 1 + static_cast<std::size_t>(std::sqrt(data.rows() / 4.0));
@@ -58,7 +63,8 @@ MapSpace MapSpace::of(const Dataset& data) {
     for (const std::size_t row : rows) ++space.bucket_starts_[space.bucket(space.x[row], space.y[row])];
     std::partial_sum(space.bucket_starts_.begin(), space.bucket_starts_.end(), space.bucket_starts_.begin());
     space.rows_by_bucket_.resize(rows.size());
-    for (const std::size_t row : rows) space.rows_by_bucket_[--space.bucket_starts_[space.bucket(space.x[row], space.y[row])]] = row;
+    for (const std::size_t row : rows)
+        space.rows_by_bucket_[--space.bucket_starts_[space.bucket(space.x[row], space.y[row])]] = row;
     return space;
 }
 
@@ -68,7 +74,8 @@ std::optional<std::size_t> MapSpace::nearest(double at_x, double at_y, double ra
     std::optional<std::size_t> best;
     double least = square(radius);
     for (std::size_t line = first / side_; line <= last / side_; ++line) {
-        for (std::size_t k = bucket_starts_[line * side_ + first % side_]; k < bucket_starts_[line * side_ + last % side_ + 1]; ++k) {
+        for (std::size_t k = bucket_starts_[line * side_ + first % side_];
+             k < bucket_starts_[line * side_ + last % side_ + 1]; ++k) {
             const std::size_t row = rows_by_bucket_[k];
             const double squared = square(x[row] - at_x) + square(y[row] - at_y);
             if (squared < least) best = row;

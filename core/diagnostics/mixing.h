@@ -24,7 +24,7 @@ public:
 private:
     std::vector<double> normal_scores(const std::vector<double>& values) const;
 
-    std::size_t half_;                  ///< The length of a split chain.
+    std::size_t half_;                   ///< The length of a split chain.
     std::vector<double> score_of_rank_;  ///< By twice the zero-based rank, since ties share a mean rank.
 };
 

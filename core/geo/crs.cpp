@@ -23,14 +23,17 @@ PJ_CONTEXT* new_context() {
     return context;
 }
 
-std::string text_or_empty(const char* text) { return text != nullptr ? text : ""; }
+std::string text_or_empty(const char* text) {
+    return text != nullptr ? text : "";
+}
 
 /// Drops a vertical part, and a datum shift bound to the system.
 Object horizontal_part(PJ_CONTEXT* context, Object crs) {
     while (crs) {
         const PJ_TYPE type = proj_get_type(crs.get());
         if (type != PJ_TYPE_COMPOUND_CRS && type != PJ_TYPE_BOUND_CRS) break;
-        crs.reset(type == PJ_TYPE_BOUND_CRS ? proj_get_source_crs(context, crs.get()) : proj_crs_get_sub_crs(context, crs.get(), 0));
+        crs.reset(type == PJ_TYPE_BOUND_CRS ? proj_get_source_crs(context, crs.get())
+                                            : proj_crs_get_sub_crs(context, crs.get(), 0));
     }
     return crs;
 }
@@ -40,7 +43,8 @@ Object identified(PJ_CONTEXT* context, Object crs) {
     if (proj_get_id_code(crs.get(), 0) != nullptr) return crs;
     int* confidence = nullptr;
     PJ_OBJ_LIST* matches = proj_identify(context, crs.get(), "EPSG", nullptr, &confidence);
-    if (matches != nullptr && proj_list_get_count(matches) > 0 && confidence[0] >= 70) crs.reset(proj_list_get(context, matches, 0));
+    if (matches != nullptr && proj_list_get_count(matches) > 0 && confidence[0] >= 70)
+        crs.reset(proj_list_get(context, matches, 0));
     proj_int_list_destroy(confidence);
     proj_list_destroy(matches);
     return crs;
@@ -50,7 +54,8 @@ double axis_unit(PJ_CONTEXT* context, const PJ* crs, std::string* name) {
     const Object system(proj_crs_get_coordinate_system(context, crs));
     double factor = 1;
     const char* unit = nullptr;
-    if (system) proj_cs_get_axis_info(context, system.get(), 0, nullptr, nullptr, nullptr, &factor, &unit, nullptr, nullptr);
+    if (system)
+        proj_cs_get_axis_info(context, system.get(), 0, nullptr, nullptr, nullptr, &factor, &unit, nullptr, nullptr);
     if (name != nullptr) *name = text_or_empty(unit);
     return factor;
 }
@@ -68,7 +73,9 @@ struct Operation {
     void connect(const PJ* from, const PJ* to) {
         const Object raw(proj_create_crs_to_crs_from_pj(context, from, to, nullptr, nullptr));
         if (raw) object.reset(proj_normalize_for_visualization(context, raw.get()));
-        if (!object) refuse("There is no conversion from \"{}\" to \"{}\".", text_or_empty(proj_get_name(from)), text_or_empty(proj_get_name(to)));
+        if (!object)
+            refuse("There is no conversion from \"{}\" to \"{}\".", text_or_empty(proj_get_name(from)),
+                   text_or_empty(proj_get_name(to)));
     }
 
     void run(PJ_DIRECTION direction, std::span<double> x, std::span<double> y) const {
@@ -95,11 +102,13 @@ Crs Crs::parse(const std::string& text) {
     if (definition.starts_with("+")) definition += " +type=crs";
     const Context context(new_context());
     // PROJ would take any other text as part of a name, and pick some system that has it.
-    Object object(definition.find_first_of(":[+{") != std::string::npos ? proj_create(context.get(), definition.c_str()) : nullptr);
+    Object object(definition.find_first_of(":[+{") != std::string::npos ? proj_create(context.get(), definition.c_str())
+                                                                        : nullptr);
     object = horizontal_part(context.get(), std::move(object));
     if (!object || proj_is_crs(object.get()) == 0 || proj_get_type(object.get()) == PJ_TYPE_VERTICAL_CRS ||
         proj_get_type(object.get()) == PJ_TYPE_GEOCENTRIC_CRS) {
-        refuse("\"{}\" is not a known coordinate reference system for maps. Give a code such as EPSG:4326.", truncated(text, 80));
+        refuse("\"{}\" is not a known coordinate reference system for maps. Give a code such as EPSG:4326.",
+               truncated(text, 80));
     }
     object = identified(context.get(), std::move(object));
 
@@ -107,13 +116,16 @@ Crs Crs::parse(const std::string& text) {
     const PJ_TYPE type = proj_get_type(object.get());
     crs.wkt = text_or_empty(proj_as_wkt(context.get(), object.get(), PJ_WKT2_2019, nullptr));
     crs.name = text_or_empty(proj_get_name(object.get()));
-    if (const char* code = proj_get_id_code(object.get(), 0)) crs.code = text_or_empty(proj_get_id_auth_name(object.get(), 0)) + ":" + code;
+    if (const char* code = proj_get_id_code(object.get(), 0))
+        crs.code = text_or_empty(proj_get_id_auth_name(object.get(), 0)) + ":" + code;
     crs.geographic = type == PJ_TYPE_GEOGRAPHIC_2D_CRS || type == PJ_TYPE_GEOGRAPHIC_3D_CRS;
     crs.on_earth = crs.geographic || type == PJ_TYPE_PROJECTED_CRS;
     const double factor = axis_unit(context.get(), object.get(), &crs.unit);
     crs.metres_per_unit = crs.geographic ? 0 : factor;
     Extent area;
-    if (proj_get_area_of_use(context.get(), object.get(), &area.west, &area.south, &area.east, &area.north, nullptr) != 0 && area.west > -999) {
+    if (proj_get_area_of_use(context.get(), object.get(), &area.west, &area.south, &area.east, &area.north, nullptr) !=
+            0 &&
+        area.west > -999) {
         if (area.east < area.west) area.east += 360;
         crs.area_of_use = area;
     }
@@ -129,7 +141,8 @@ std::vector<CrsEntry> search_crs(const std::string& query, std::size_t most) {
             PROJ_CRS_INFO** list = proj_get_crs_info_list_from_database(context.get(), authority, nullptr, &count);
             for (const PROJ_CRS_INFO* info : std::span(list, count)) {
                 if (info->type != PJ_TYPE_GEOGRAPHIC_2D_CRS && info->type != PJ_TYPE_PROJECTED_CRS) continue;
-                entries.push_back({fmt::format("{}:{}", authority, info->code), info->name, text_or_empty(info->area_name)});
+                entries.push_back(
+                    {fmt::format("{}:{}", authority, info->code), info->name, text_or_empty(info->area_name)});
             }
             proj_crs_info_list_destroy(list);
         }
@@ -137,7 +150,9 @@ std::vector<CrsEntry> search_crs(const std::string& query, std::size_t most) {
     }();
     const std::vector<std::string> words = split(lower(query), ' ');
     const auto holds_all = [&](const std::string& text) {
-        return std::ranges::all_of(words, [lowered = lower(text)](const std::string& word) { return lowered.find(word) != std::string::npos; });
+        return std::ranges::all_of(words, [lowered = lower(text)](const std::string& word) {
+            return lowered.find(word) != std::string::npos;
+        });
     };
     std::array<std::vector<CrsEntry>, 3> by_rank;  // the very code, then matches in the name, then in the area
     for (const CrsEntry& entry : all) {
@@ -216,7 +231,8 @@ std::vector<Point> Locator::places(std::vector<double> x, std::vector<double> y)
         const double flattened = square(state_->minor / state_->major);
         const double radius = state_->major / std::sqrt(1 - (1 - flattened) * square(std::sin(latitude)));
         const double from_axis = radius * std::cos(latitude);
-        result[i] = {from_axis * std::cos(longitude), from_axis * std::sin(longitude), radius * flattened * std::sin(latitude)};
+        result[i] = {from_axis * std::cos(longitude), from_axis * std::sin(longitude),
+                     radius * flattened * std::sin(latitude)};
     }
     return result;
 }

@@ -13,7 +13,8 @@ Extent Extent::of(std::span<const double> x, std::span<const double> y) {
 }
 
 void Extent::include(double x, double y) {
-    if (std::isfinite(x) && std::isfinite(y)) *this = {std::min(west, x), std::min(south, y), std::max(east, x), std::max(north, y)};
+    if (std::isfinite(x) && std::isfinite(y))
+        *this = {std::min(west, x), std::min(south, y), std::max(east, x), std::max(north, y)};
 }
 
 Grid Grid::covering(const Extent& extent, double cell) {
@@ -22,8 +23,10 @@ Grid Grid::covering(const Extent& extent, double cell) {
     const double columns = std::max(1.0, std::ceil(extent.width() / cell - 1e-9));
     const double rows = std::max(1.0, std::ceil(extent.height() / cell - 1e-9));
     if (!(columns * rows <= limits::raster_cells)) {
-        refuse("Cells of size {} would make a raster of {} by {}, and the limit is {}. Choose larger cells; their size is in the units of the CRS.",
-               cell, readable(columns, 9), readable(rows, 9), counted(limits::raster_cells, "cell"));
+        refuse(
+            "Cells of size {} would make a raster of {} by {}, and the limit is {}. Choose larger cells; their size is "
+            "in the units of the CRS.",
+            cell, readable(columns, 9), readable(rows, 9), counted(limits::raster_cells, "cell"));
     }
     return {extent.west, extent.north, cell, cell, static_cast<std::size_t>(columns), static_cast<std::size_t>(rows)};
 }
@@ -48,7 +51,9 @@ void Grid::centres(const Tile& tile, std::vector<double>& xs, std::vector<double
 }
 
 void unwrap_longitudes(std::span<double> longitudes) {
-    const auto from = [](double start, double longitude) { return longitude - 360 * std::floor((longitude - start) / 360); };
+    const auto from = [](double start, double longitude) {
+        return longitude - 360 * std::floor((longitude - start) / 360);
+    };
     Extent as_given;
     Extent atlantic;
     Extent pacific;

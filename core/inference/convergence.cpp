@@ -34,7 +34,8 @@ Convergence assess_convergence(std::span<const ChainRecord> chains, std::size_t 
     const MixingMeter meter(chains.size(), traces.length());
     std::vector<Mixing> all(trace_width);
     parallel_blocks(trace_width, 16, [&](std::size_t begin, std::size_t end) {
-        for (std::size_t quantity = begin; quantity < end; ++quantity) all[quantity] = meter.measure(traces.of(quantity));
+        for (std::size_t quantity = begin; quantity < end; ++quantity)
+            all[quantity] = meter.measure(traces.of(quantity));
     });
     Convergence result;
     const auto first_weight = all.begin() + chains.front().last.hyper.values.size();

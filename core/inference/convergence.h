@@ -21,7 +21,9 @@ struct Convergence {
     PerHyperparameter<Mixing> hyper;  ///< Missing for the fixed ones.
     std::vector<Mixing> weights;      ///< By monitored site, then by surface.
 
-    bool converged() const { return rhat_p99 <= highest_rhat && ess_median >= lowest_median_ess && ess_p05 >= lowest_p05_ess; }
+    bool converged() const {
+        return rhat_p99 <= highest_rhat && ess_median >= lowest_median_ess && ess_p05 >= lowest_p05_ess;
+    }
 };
 
 /// The chains' traces on a common footing, since a stop can leave them with different lengths and strides.

@@ -9,7 +9,8 @@ namespace bsps {
 namespace {
 
 /// The mean of `values` over each site's `count` nearest other sites.
-std::vector<double> local_means(std::span<const Point> sites, const PointIndex& index, const std::vector<double>& values, std::size_t count, const Job& job) {
+std::vector<double> local_means(std::span<const Point> sites, const PointIndex& index,
+                                const std::vector<double>& values, std::size_t count, const Job& job) {
     std::vector<double> means(sites.size());
     parallel_blocks(sites.size(), 1024, [&](std::size_t begin, std::size_t end) {
         job.check();
@@ -25,7 +26,8 @@ std::vector<double> local_means(std::span<const Point> sites, const PointIndex& 
 
 }  // namespace
 
-std::vector<float> excess_noise(std::span<const Point> sites, const PointIndex& index, const std::vector<double>& residuals, const Job& job) {
+std::vector<float> excess_noise(std::span<const Point> sites, const PointIndex& index,
+                                const std::vector<double>& residuals, const Job& job) {
     // Differences from the nearest few remove what the surfaces can explain. Absolute values resist outliers.
     std::vector<double> scatter = local_means(sites, index, residuals, 5, job);
     for (std::size_t i = 0; i < sites.size(); ++i) scatter[i] = std::abs(residuals[i] - scatter[i]);

@@ -14,6 +14,7 @@ namespace bsps {
 /// either sign will do, the posterior splits into modes that no chain crosses.
 ///
 /// `residuals` are those of the simple average, one a site. A site's own is left out of its figure.
-std::vector<float> excess_noise(std::span<const Point> sites, const PointIndex& index, const std::vector<double>& residuals, const Job& job);
+std::vector<float> excess_noise(std::span<const Point> sites, const PointIndex& index,
+                                const std::vector<double>& residuals, const Job& job);
 
 }  // namespace bsps

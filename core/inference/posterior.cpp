@@ -23,7 +23,9 @@ void reorder(std::span<T> values, std::size_t block, const std::vector<std::size
 
 }  // namespace
 
-std::size_t Posterior::padded_draws() const { return round_up(hyper.size(), widest_vector); }
+std::size_t Posterior::padded_draws() const {
+    return round_up(hyper.size(), widest_vector);
+}
 
 std::size_t Posterior::total_draws() const {
     std::size_t total = 0;
@@ -42,7 +44,8 @@ Hyper Posterior::mean_hyper() const {
 Draw Posterior::draw(std::size_t index) const {
     Draw result{mean, hyper[index]};
     const std::size_t stride = padded_draws();
-    for (std::size_t i = 0; i < mean.size(); ++i) result.surfaces[i] += sd[i] * deviations[i * stride + index] / deviation_unit;
+    for (std::size_t i = 0; i < mean.size(); ++i)
+        result.surfaces[i] += sd[i] * deviations[i * stride + index] / deviation_unit;
     return result;
 }
 

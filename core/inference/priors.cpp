@@ -85,11 +85,13 @@ std::vector<double> positions_of(const Priors& priors, const Hyper& hyper) {
 Hyper hyper_at(const Priors& priors, std::span<const double> positions) {
     Hyper hyper;
     std::size_t next = 0;
-    for (const Prior& prior : priors.values) hyper.values.push_back(prior.at(prior.is_free() ? positions[next++] : 0).value);
+    for (const Prior& prior : priors.values)
+        hyper.values.push_back(prior.at(prior.is_free() ? positions[next++] : 0).value);
     return hyper;
 }
 
-double add_prior(const Priors& priors, std::span<const double> positions, const Hyper& by_value, std::span<double> gradient) {
+double add_prior(const Priors& priors, std::span<const double> positions, const Hyper& by_value,
+                 std::span<double> gradient) {
     double log_density = 0;
     std::size_t next = 0;
     for (std::size_t i = 0; i < priors.values.size(); ++i) {

@@ -77,6 +77,7 @@ Priors make_priors(const EngineOptions& options, Family family, std::size_t cand
 std::vector<double> positions_of(const Priors& priors, const Hyper& hyper);
 Hyper hyper_at(const Priors& priors, std::span<const double> positions);
 /// Returns the log prior of `positions`. Turns a gradient by hyperparameter into one by position, prior included.
-double add_prior(const Priors& priors, std::span<const double> positions, const Hyper& by_value, std::span<double> gradient);
+double add_prior(const Priors& priors, std::span<const double> positions, const Hyper& by_value,
+                 std::span<double> gradient);
 
 }  // namespace bsps

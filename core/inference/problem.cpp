@@ -15,7 +15,8 @@ std::vector<std::size_t> canonical_rows(const Observations& data, const std::vec
     const auto forecasts_of = [&](std::size_t row) {
         std::vector<std::pair<double, double>> values;
         values.reserve(data.candidates.size());
-        for (const Forecasts& candidate : data.candidates) values.emplace_back(candidate.mean[row], candidate.variance[row]);
+        for (const Forecasts& candidate : data.candidates)
+            values.emplace_back(candidate.mean[row], candidate.variance[row]);
         std::ranges::sort(values);
         return values;
     };
@@ -53,7 +54,8 @@ void sort_candidates(Problem& problem) {
     std::vector<Forecasts>& candidates = problem.data.candidates;
     std::vector<std::size_t> order = indices(candidates.size());
     std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) {
-        return std::tie(candidates[a].mean, candidates[a].variance) < std::tie(candidates[b].mean, candidates[b].variance);
+        return std::tie(candidates[a].mean, candidates[a].variance) <
+               std::tie(candidates[b].mean, candidates[b].variance);
     });
     problem.surface_of_input.assign(order.size() + 1, 0);
     for (std::size_t j = 0; j < order.size(); ++j) problem.surface_of_input[order[j] + 1] = j + 1;
@@ -66,7 +68,8 @@ std::vector<double> average_residuals(const Problem& problem) {
     for (std::size_t i = 0; i < residuals.size(); ++i) {
         const std::size_t row = (problem.first_row[i] + problem.first_row[i + 1] - i % 2) / 2;
         residuals[i] = problem.data.response[row];
-        for (const Forecasts& candidate : problem.data.candidates) residuals[i] -= candidate.mean[row] / problem.data.candidates.size();
+        for (const Forecasts& candidate : problem.data.candidates)
+            residuals[i] -= candidate.mean[row] / problem.data.candidates.size();
     }
     return residuals;
 }
@@ -77,7 +80,8 @@ Forecasts Forecasts::subset(const std::vector<std::size_t>& rows) const {
     Forecasts result{select(mean, rows), select(variance, rows), {}};
     const std::size_t count = particles_per_row();
     for (const std::size_t row : rows) {
-        result.particles.insert(result.particles.end(), particles.begin() + row * count, particles.begin() + (row + 1) * count);
+        result.particles.insert(result.particles.end(), particles.begin() + row * count,
+                                particles.begin() + (row + 1) * count);
     }
     return result;
 }
@@ -115,7 +119,8 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
     data.family = observations.family;
     data.response = select(observations.response, problem.source_row);
     data.log_exposure = select(observations.log_exposure, problem.source_row);
-    for (const Forecasts& candidate : observations.candidates) data.candidates.push_back(candidate.subset(problem.source_row));
+    for (const Forecasts& candidate : observations.candidates)
+        data.candidates.push_back(candidate.subset(problem.source_row));
     sort_candidates(problem);
     if (options.priors == PriorSet::standard) problem.scaling = default_scaling(data);
     rescale(data, problem.scaling);
@@ -125,8 +130,9 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
         const PointIndex index(graph.sites);
         const Spacing spacing{quantile(neighbour_distances(graph.sites, index, 1), 0.5), median_distance(graph.sites)};
         problem.priors = make_priors(options, data.family, data.candidates.size(), spacing);
-        problem.excess_noise = problem.priors.local_noise().is_free() ? excess_noise(graph.sites, index, average_residuals(problem), job)
-                                                                      : std::vector<float>(graph.sites.size());
+        problem.excess_noise = problem.priors.local_noise().is_free()
+                                   ? excess_noise(graph.sites, index, average_residuals(problem), job)
+                                   : std::vector<float>(graph.sites.size());
     }
     const Prior& range = problem.priors.range(0);
     problem.process = tabulate_nngp(std::move(graph), RangeGrid::spanning(range.a, range.b), job);
@@ -140,7 +146,8 @@ Hyper starting_hyper(const Problem& problem) {
     Hyper hyper = Hyper::for_surfaces(problem.surfaces());
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
         double magnitude = 0;
-        for (std::size_t row = 0; row < problem.rows(); ++row) magnitude += square(problem.mean(j, row)) / problem.rows();
+        for (std::size_t row = 0; row < problem.rows(); ++row)
+            magnitude += square(problem.mean(j, row)) / problem.rows();
         hyper.level(j) = priors.level(j).a;
         hyper.variance(j) = (j == 0 ? 0.2 : 0.1 / problem.surfaces()) * unit / std::max(magnitude, j == 0 ? 1 : unit);
         hyper.range(j) = std::sqrt(priors.range(j).a * priors.range(j).b);

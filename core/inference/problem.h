@@ -50,8 +50,12 @@ struct Problem {
     std::size_t sites() const { return process.size(); }
     std::size_t surfaces() const { return data.candidates.size() + 1; }
     /// A candidate's mean and variance by surface, where the intercept's factor is exactly 1.
-    double mean(std::size_t surface, std::size_t row) const { return surface == 0 ? 1 : data.candidates[surface - 1].mean[row]; }
-    double variance(std::size_t surface, std::size_t row) const { return surface == 0 ? 0 : data.candidates[surface - 1].variance[row]; }
+    double mean(std::size_t surface, std::size_t row) const {
+        return surface == 0 ? 1 : data.candidates[surface - 1].mean[row];
+    }
+    double variance(std::size_t surface, std::size_t row) const {
+        return surface == 0 ? 0 : data.candidates[surface - 1].variance[row];
+    }
 };
 
 /// Rows at one place share a site. Throws InputError if fewer than two sites remain or the response never varies, and

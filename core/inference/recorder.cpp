@@ -29,7 +29,9 @@ void halve(std::vector<T>& values, std::size_t block) {
 }  // namespace
 
 Recorder::Recorder(const Problem& problem, const EngineOptions& options, const Posterior* earlier)
-    : problem_(problem), earlier_(earlier), neighbours_(options.neighbours),
+    : problem_(problem),
+      earlier_(earlier),
+      neighbours_(options.neighbours),
       kept_per_chain_(2 * ((draws_to_keep(problem) + options.chains - 1) / options.chains)),
       monitored_sites_(choose_monitored(problem)),
       trace_width_(problem.priors.values.size() + monitored_sites_.size() * problem.surfaces()),
@@ -77,7 +79,9 @@ void Recorder::record(std::size_t chain, const Draw& draw, bool diverged) {
     ++segment.draws;
 }
 
-std::size_t Recorder::fewest_draws() const { return std::ranges::min(records_, {}, &ChainRecord::draws).draws; }
+std::size_t Recorder::fewest_draws() const {
+    return std::ranges::min(records_, {}, &ChainRecord::draws).draws;
+}
 
 void Recorder::pool_moments(Posterior& posterior) const {
     const std::size_t size = problem_.sites() * problem_.surfaces();
@@ -92,7 +96,8 @@ void Recorder::pool_moments(Posterior& posterior) const {
             if (segment.draws == 0) continue;
             const double added = segment.draws;
             const double shift = segment.origin[i] + segment.sum[i] / added - centre;
-            squares += segment.squares[i] - square(segment.sum[i]) / added + square(shift) * count * added / (count + added);
+            squares +=
+                segment.squares[i] - square(segment.sum[i]) / added + square(shift) * count * added / (count + added);
             count += added;
             centre += shift * added / count;
         }
@@ -114,7 +119,8 @@ Posterior Recorder::posterior() const {
     std::vector<Draw> restored;
     if (earlier_ != nullptr) {
         const std::size_t share = wanted * earlier_->total_draws() / posterior.total_draws();
-        for (const std::size_t index : spread_indices(earlier_->hyper.size(), share)) restored.push_back(earlier_->draw(index));
+        for (const std::size_t index : spread_indices(earlier_->hyper.size(), share))
+            restored.push_back(earlier_->draw(index));
     }
     std::vector<const Draw*> fresh;
     for (const Segment& segment : segments_) {

@@ -51,7 +51,8 @@ Posterior run_chains(Sampler& sampler, const Problem& problem, const EngineOptio
                 const Convergence state = recorder.assess();
                 if (!state.converged()) target = std::min(ceiling, next_check(state, done));
             }
-            if (done < target && watcher.wants_snapshot && watcher.wants_snapshot()) watcher.receive(recorder.posterior());
+            if (done < target && watcher.wants_snapshot && watcher.wants_snapshot())
+                watcher.receive(recorder.posterior());
         }
     } catch (const Stopped&) {
         if (recorder.fewest_draws() < batch) throw;

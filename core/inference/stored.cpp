@@ -11,18 +11,20 @@ namespace {
 bool is_consistent(const Posterior& p) {
     const std::size_t size = p.sites.size() * p.surfaces();
     const auto sound = [&](const ChainRecord& chain) {
-        return chain.stride > 0 && chain.trace.size() == (chain.draws + chain.stride - 1) / chain.stride * p.trace_width() &&
+        return chain.stride > 0 &&
+               chain.trace.size() == (chain.draws + chain.stride - 1) / chain.stride * p.trace_width() &&
                chain.last.surfaces.size() == size && chain.last.hyper.values.size() == p.hyper.front().values.size();
     };
-    return p.sites.size() >= 2 && p.grid.knots.size() >= 2 && p.grid.knots.size() <= RangeGrid::most_knots && p.mean.size() == size &&
-           p.sd.size() == size && p.excess_noise.size() == p.sites.size() && p.deviations.size() == size * p.padded_draws() &&
-           std::ranges::all_of(p.chains, sound);
+    return p.sites.size() >= 2 && p.grid.knots.size() >= 2 && p.grid.knots.size() <= RangeGrid::most_knots &&
+           p.mean.size() == size && p.sd.size() == size && p.excess_noise.size() == p.sites.size() &&
+           p.deviations.size() == size * p.padded_draws() && std::ranges::all_of(p.chains, sound);
 }
 
 }  // namespace
 
 void describe(Archive& archive, EngineOptions& options) {
-    archive("method", options.method)("priors", options.priors)("noise", options.noise)("neighbours", options.neighbours);
+    archive("method", options.method)("priors", options.priors)("noise", options.noise)("neighbours",
+                                                                                        options.neighbours);
     archive("chains", options.chains)("warmup", options.warmup)("draws", options.draws)("seed", options.seed);
 }
 
@@ -42,11 +44,14 @@ void describe(Archive& archive, Posterior& posterior) {
     archive("family", posterior.family)("centre", posterior.scaling.centre)("scale", posterior.scaling.scale);
     archive("neighbours", posterior.neighbours)("sites", posterior.sites)("knots", posterior.grid.knots);
     archive("excess_noise", posterior.excess_noise)("surfaces", surfaces)("mean", posterior.mean)("sd", posterior.sd);
-    archive("hyper", hyper)("deviations", posterior.deviations)("monitored_rows", posterior.monitored_rows)("chains", posterior.chains);
+    archive("hyper", hyper)("deviations", posterior.deviations)("monitored_rows", posterior.monitored_rows)(
+        "chains", posterior.chains);
     if (!archive.loading()) return;
     const std::size_t width = Hyper::for_surfaces(std::min(surfaces, limits::candidates + 1)).values.size();
-    for (std::size_t at = 0; at + width <= hyper.size(); at += width) posterior.hyper.push_back({{hyper.begin() + at, hyper.begin() + at + width}});
-    if (posterior.hyper.empty() || surfaces < 2 || !is_consistent(posterior)) refuse("a run's draws do not match its sites");
+    for (std::size_t at = 0; at + width <= hyper.size(); at += width)
+        posterior.hyper.push_back({{hyper.begin() + at, hyper.begin() + at + width}});
+    if (posterior.hyper.empty() || surfaces < 2 || !is_consistent(posterior))
+        refuse("a run's draws do not match its sites");
 }
 
 }  // namespace bsps

@@ -14,7 +14,9 @@ constexpr const char* version_key = "BSPS_FORMAT_VERSION";
 constexpr std::size_t chunk_bytes = std::size_t{32} << 20U;
 enum Field : std::uint8_t { part_field, chunks_field, checksum_field, bytes_field };
 
-std::int64_t checksum(const void* bytes, std::size_t size) { return static_cast<std::int64_t>(crc32_z(0, static_cast<const Bytef*>(bytes), size)); }
+std::int64_t checksum(const void* bytes, std::size_t size) {
+    return static_cast<std::int64_t>(crc32_z(0, static_cast<const Bytef*>(bytes), size));
+}
 
 }  // namespace
 
@@ -38,7 +40,8 @@ struct ContainerWriter::State {
         const std::size_t chunks = (bytes.size() + chunk_bytes - 1) / chunk_bytes;
         for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
             job.check();
-            const auto piece = bytes.subspan(chunk * chunk_bytes, std::min(chunk_bytes, bytes.size() - chunk * chunk_bytes));
+            const auto piece =
+                bytes.subspan(chunk * chunk_bytes, std::min(chunk_bytes, bytes.size() - chunk * chunk_bytes));
             const gdal::Feature feature(OGR_F_Create(OGR_L_GetLayerDefn(parts)));
             OGR_F_SetFieldInteger64(feature.get(), part_field, part);
             OGR_F_SetFieldInteger64(feature.get(), chunks_field, chunks);
@@ -66,7 +69,9 @@ std::size_t ContainerWriter::put(std::span<const std::byte> bytes) {
     return state_->count;
 }
 
-std::string ContainerWriter::get(std::size_t /*part*/) { throw std::logic_error("A container being written cannot be read."); }
+std::string ContainerWriter::get(std::size_t /*part*/) {
+    throw std::logic_error("A container being written cannot be read.");
+}
 
 void ContainerWriter::add_layer(const std::string& name, const OutputTable& table) {
     GDALDatasetCommitTransaction(state_->dataset.get());
@@ -110,11 +115,14 @@ ContainerReader::~ContainerReader() = default;
 std::size_t ContainerReader::format_version() const {
     const gdal::Errors ignored;
     std::size_t version = 0;
-    if (const char* text = GDALGetMetadataItem(state_->dataset.get(), version_key, nullptr)) std::from_chars(text, text + std::strlen(text), version);
+    if (const char* text = GDALGetMetadataItem(state_->dataset.get(), version_key, nullptr))
+        std::from_chars(text, text + std::strlen(text), version);
     return version;
 }
 
-std::size_t ContainerReader::put(std::span<const std::byte> /*bytes*/) { throw std::logic_error("A container being read cannot be written."); }
+std::size_t ContainerReader::put(std::span<const std::byte> /*bytes*/) {
+    throw std::logic_error("A container being read cannot be written.");
+}
 
 std::string ContainerReader::get(std::size_t part) {
     const gdal::Errors ignored;

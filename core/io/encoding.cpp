@@ -15,7 +15,9 @@ namespace {
 
 using namespace std::string_view_literals;
 
-bool is_high(char c) { return static_cast<unsigned char>(c) >= 0x80; }
+bool is_high(char c) {
+    return static_cast<unsigned char>(c) >= 0x80;
+}
 
 struct Conversion {
     std::string text;
@@ -24,7 +26,8 @@ struct Conversion {
 
 Conversion convert(std::string_view bytes, const std::string& encoding) {
     iconv_t raw = iconv_open("UTF-8", encoding.c_str());
-    if (reinterpret_cast<std::intptr_t>(raw) == -1) refuse("\"{}\" is not a known encoding. Try UTF-8, UTF-16, WINDOWS-1252 or CP932.", encoding);
+    if (reinterpret_cast<std::intptr_t>(raw) == -1)
+        refuse("\"{}\" is not a known encoding. Try UTF-8, UTF-16, WINDOWS-1252 or CP932.", encoding);
     const std::unique_ptr<void, int (*)(iconv_t)> converter(raw, iconv_close);
     Conversion result{{}, true};
     std::string buffer(65536, '\0');
@@ -86,16 +89,19 @@ std::string detect_encoding(std::string_view bytes) {
     }
     const bool runs = 3 * in_runs > high;
     const std::string guess = statistical_guess(sample);
-    if ((guess == "SHIFT_JIS" || (runs && 3 * japanese_leads > high)) && convert(sample, "CP932").complete) return "CP932";
+    if ((guess == "SHIFT_JIS" || (runs && 3 * japanese_leads > high)) && convert(sample, "CP932").complete)
+        return "CP932";
     if (!runs && convert(sample, "WINDOWS-1252").complete) return "WINDOWS-1252";
-    return guess.empty() || guess == "UTF-8" || guess.starts_with("X-") || guess.starts_with("MAC-") ? "WINDOWS-1252" : guess;
+    return guess.empty() || guess == "UTF-8" || guess.starts_with("X-") || guess.starts_with("MAC-") ? "WINDOWS-1252"
+                                                                                                     : guess;
 }
 
 std::string to_utf8(std::string bytes, const std::string& encoding, std::string_view file) {
     if (encoding != "UTF-8" || std::ranges::any_of(bytes, is_high)) {
         Conversion result = convert(bytes, encoding);
         if (!result.complete) {
-            refuse("{}, line {}: the text is not valid {}. Name the file's encoding (--encoding).", file, std::ranges::count(result.text, '\n') + 1, encoding);
+            refuse("{}, line {}: the text is not valid {}. Name the file's encoding (--encoding).", file,
+                   std::ranges::count(result.text, '\n') + 1, encoding);
         }
         bytes = std::move(result.text);
     }

@@ -18,7 +18,9 @@ namespace {
 namespace fs = std::filesystem;
 constexpr std::string_view staging_prefix = ".bsps-writing-";
 
-std::string last_error() { return std::generic_category().message(errno); }
+std::string last_error() {
+    return std::generic_category().message(errno);
+}
 
 bool flush_to_disk(const fs::path& path) {
     const int file = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
@@ -42,7 +44,9 @@ void remove_abandoned(const fs::path& folder, const std::string& prefix) {
 
 }  // namespace
 
-std::string extension_of(const fs::path& path) { return lower(path.extension().string()); }
+std::string extension_of(const fs::path& path) {
+    return lower(path.extension().string());
+}
 
 std::string local_file(const std::string& path) {
     if (path.starts_with("/vsi") || path.find("://") != std::string::npos) {
@@ -54,21 +58,31 @@ std::string local_file(const std::string& path) {
     if (!fs::exists(status)) refuse("There is no file {}.", path);
     if (access(path.c_str(), R_OK) != 0) refuse("Cannot read {}: {}.", path, last_error());
     if (!fs::is_regular_file(status)) refuse("{} is not an ordinary file. Save the data to a file first.", path);
-    if (extension_of(path) == ".vrt") refuse("{} is a VRT, which can point to a URL, and this program never uses the network. Convert it to GeoTIFF or GeoPackage.", path);
+    if (extension_of(path) == ".vrt")
+        refuse(
+            "{} is a VRT, which can point to a URL, and this program never uses the network. Convert it to GeoTIFF or "
+            "GeoPackage.",
+            path);
     return fs::absolute(path).lexically_normal();
 }
 
 void check_output(const fs::path& path, bool overwrite, const std::vector<std::string>& inputs) {
     std::error_code ignored;
-    if (path.string().starts_with("/vsi") || path.string().find("://") != std::string::npos) refuse("Cannot write {}: this program never uses the network.", path.string());
+    if (path.string().starts_with("/vsi") || path.string().find("://") != std::string::npos)
+        refuse("Cannot write {}: this program never uses the network.", path.string());
     for (const std::string& input : inputs) {
-        if (fs::equivalent(path, input, ignored)) refuse("{} is also an input. Choose another name for the output.", path.string());
+        if (fs::equivalent(path, input, ignored))
+            refuse("{} is also an input. Choose another name for the output.", path.string());
     }
-    if (!path.has_filename() || fs::is_directory(path, ignored)) refuse("\"{}\" is a folder. Give a file name.", path.string());
-    if (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored)) refuse("{} is not an ordinary file.", path.string());
-    if (!overwrite && fs::exists(path, ignored)) refuse("{} exists. Choose another name, or replace it with --overwrite.", path.string());
+    if (!path.has_filename() || fs::is_directory(path, ignored))
+        refuse("\"{}\" is a folder. Give a file name.", path.string());
+    if (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored))
+        refuse("{} is not an ordinary file.", path.string());
+    if (!overwrite && fs::exists(path, ignored))
+        refuse("{} exists. Choose another name, or replace it with --overwrite.", path.string());
     const fs::path folder = fs::absolute(path).parent_path();
-    if (!fs::is_directory(folder, ignored)) refuse("Cannot write {}: there is no folder {}.", path.string(), folder.string());
+    if (!fs::is_directory(folder, ignored))
+        refuse("Cannot write {}: there is no folder {}.", path.string(), folder.string());
     if (access(folder.c_str(), W_OK) != 0) refuse("Cannot write {}: its folder is read-only.", path.string());
 }
 
@@ -92,10 +106,13 @@ StagedFile::~StagedFile() {
     fs::remove_all(folder_, ignored);
 }
 
-std::string StagedFile::failure() const { return "Cannot write " + target_.string(); }
+std::string StagedFile::failure() const {
+    return "Cannot write " + target_.string();
+}
 
 void StagedFile::write(std::string_view contents, const std::string& extension) const {
-    std::ofstream stream(extension.empty() ? fs::path(path()) : fs::path(path()).replace_extension(extension), std::ios::binary);
+    std::ofstream stream(extension.empty() ? fs::path(path()) : fs::path(path()).replace_extension(extension),
+                         std::ios::binary);
     stream << contents;
     close(stream);
 }
@@ -113,13 +130,16 @@ void StagedFile::commit() {
     }
     std::error_code error;
     // Statistics, indexes and journals of the old file would be applied to the new one.
-    for (const char* suffix : {".aux.xml", ".ovr", "-wal", "-shm", "-journal"}) fs::remove(target_.string() + suffix, error);
+    for (const char* suffix : {".aux.xml", ".ovr", "-wal", "-shm", "-journal"})
+        fs::remove(target_.string() + suffix, error);
     if (extension_of(target_) == ".shp") {
-        for (const char* sidecar : {".prj", ".qix", ".sbn", ".sbx"}) fs::remove(fs::path(target_).replace_extension(sidecar), error);
+        for (const char* sidecar : {".prj", ".qix", ".sbn", ".sbx"})
+            fs::remove(fs::path(target_).replace_extension(sidecar), error);
     }
     for (const fs::path& file : files) {
         const fs::path destination = target_.parent_path() / file.filename();
-        if (const fs::file_status old = fs::status(destination, error); fs::exists(old)) fs::permissions(file, old.permissions(), error);
+        if (const fs::file_status old = fs::status(destination, error); fs::exists(old))
+            fs::permissions(file, old.permissions(), error);
         fs::rename(file, destination, error);
         if (error) refuse("{}: {}.", failure(), error.message());
     }

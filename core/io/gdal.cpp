@@ -16,8 +16,9 @@ namespace {
 using namespace std::string_view_literals;
 
 /// None of these formats can name another dataset, as a VRT or a web service description does.
-constexpr std::array drivers{"GTiff"sv, "COG"sv, "AAIGrid"sv, "HFA"sv, "EHdr"sv, "RRASTER"sv, "PNG"sv, "JPEG"sv, "MEM"sv,
-    "Memory"sv, "GPKG"sv, "ESRI Shapefile"sv, "GeoJSON"sv, "XLSX"sv, "ODS"sv};
+constexpr std::array drivers{"GTiff"sv,   "COG"sv,  "AAIGrid"sv, "HFA"sv,    "EHdr"sv, "RRASTER"sv,
+                             "PNG"sv,     "JPEG"sv, "MEM"sv,     "Memory"sv, "GPKG"sv, "ESRI Shapefile"sv,
+                             "GeoJSON"sv, "XLSX"sv, "ODS"sv};
 constexpr std::array local_file_systems{"/vsimem/"sv, "/vsizip/"sv, "/vsigzip/"sv, "/vsisubfile/"sv};
 
 thread_local bool network_was_asked = false;
@@ -28,13 +29,15 @@ void note_network() {
 }
 
 void shut_network() {
-    CPLHTTPSetFetchCallback([](const char*, CSLConstList options, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*, void*) {
-        auto* result = static_cast<CPLHTTPResult*>(CPLCalloc(1, sizeof(CPLHTTPResult)));
-        if (CSLFetchNameValue(options, "CLOSE_PERSISTENT") != nullptr) return result;
-        note_network();
-        result->nStatus = 1;
-        return result;
-    }, nullptr);
+    CPLHTTPSetFetchCallback(
+        [](const char*, CSLConstList options, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*, void*) {
+            auto* result = static_cast<CPLHTTPResult*>(CPLCalloc(1, sizeof(CPLHTTPResult)));
+            if (CSLFetchNameValue(options, "CLOSE_PERSISTENT") != nullptr) return result;
+            note_network();
+            result->nStatus = 1;
+            return result;
+        },
+        nullptr);
     // Sidecar files can name any path, so the remote file systems are replaced by one that opens nothing.
     // GDAL keeps pointers to the prefixes.
     static const CPLStringList prefixes = CPLStringList(VSIGetFileSystemsPrefixes()).AddString("/vsicurl?");
@@ -50,6 +53,25 @@ void shut_network() {
         VSIFreeFilesystemPluginCallbacksStruct(refusing);
     }
     OSRSetPROJEnableNetwork(FALSE);
+}
+
+/// GDAL does not follow a GeoJSON file's link to its CRS, but it then quietly assumes longitude and latitude.
+bool links_to_crs(const std::string& path) {
+    const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(VSIFOpenL(path.c_str(), "rb"), VSIFCloseL);
+    if (!file || VSIFSeekL(file.get(), 0, SEEK_END) != 0) return false;
+    const std::size_t size = VSIFTellL(file.get());
+    std::string text(std::min<std::size_t>(size, 65536), '\0');
+    for (const std::size_t start : {std::size_t{0}, size - text.size()}) {
+        if (VSIFSeekL(file.get(), start, SEEK_SET) != 0 ||
+            VSIFReadL(text.data(), 1, text.size(), file.get()) != text.size())
+            return false;
+        const std::size_t member = text.find(R"("crs")");
+        const std::string_view crs =
+            member == std::string::npos ? "" : std::string_view(text).substr(member, text.find('}', member) - member);
+        if (crs.find(R"("href")") != std::string_view::npos || crs.find(R"("url")") != std::string_view::npos)
+            return true;
+    }
+    return false;
 }
 
 }  // namespace
@@ -81,19 +103,25 @@ void initialise() {
 
 Errors::Errors() {
     initialise();
-    CPLPushErrorHandlerEx([](CPLErr level, CPLErrorNum, const char* message) {
-        std::string& first = static_cast<Errors*>(CPLGetErrorHandlerUserData())->first_;
-        if (level >= CE_Failure && first.empty()) first = message;
-    }, this);
+    CPLPushErrorHandlerEx(
+        [](CPLErr level, CPLErrorNum, const char* message) {
+            std::string& first = static_cast<Errors*>(CPLGetErrorHandlerUserData())->first_;
+            if (level >= CE_Failure && first.empty()) first = message;
+        },
+        this);
 }
 
-Errors::~Errors() { CPLPopErrorHandler(); }
+Errors::~Errors() {
+    CPLPopErrorHandler();
+}
 
 void Errors::check(const std::string& action, bool succeeded) const {
     if (first_.empty() && succeeded) return;
     // SQLite's messages quote whole statements before the cause.
     const std::size_t cause = first_.rfind(": ");
-    refuse("{}: {}", action, first_.empty() ? "it is damaged or in an unknown format." : first_.substr(first_.size() > 200 && cause != std::string::npos ? cause + 2 : 0));
+    refuse("{}: {}", action,
+           first_.empty() ? "it is damaged or in an unknown format."
+                          : first_.substr(first_.size() > 200 && cause != std::string::npos ? cause + 2 : 0));
 }
 
 Dataset open(const std::string& path, const std::string& shown, unsigned kind, std::vector<const char*> options) {
@@ -101,7 +129,9 @@ Dataset open(const std::string& path, const std::string& shown, unsigned kind, s
     options.push_back(nullptr);
     network_was_asked = false;
     Dataset dataset(GDALOpenEx(path.c_str(), kind | GDAL_OF_READONLY, nullptr, options.data(), nullptr));
-    if (network_was_asked) refuse("{} points to a URL, and this program never uses the network. Save a self-contained copy.", shown);
+    const bool geojson = dataset && GDALGetDriverShortName(GDALGetDatasetDriver(dataset.get())) == "GeoJSON"sv;
+    if (network_was_asked || (geojson && links_to_crs(path)))
+        refuse("{} points to a URL, and this program never uses the network. Save a self-contained copy.", shown);
     if (!dataset) errors.check("Cannot read " + shown, false);
     return dataset;
 }
@@ -126,7 +156,9 @@ Reference reference_of(const Crs& crs) {
 
 std::string wkt_of(OGRSpatialReferenceH reference) {
     // GeoPackage gives a layer without a system one of two placeholders.
-    if (reference == nullptr || OSRGetName(reference) == nullptr || std::string_view(OSRGetName(reference)).starts_with("Undefined ")) return {};
+    if (reference == nullptr || OSRGetName(reference) == nullptr ||
+        std::string_view(OSRGetName(reference)).starts_with("Undefined "))
+        return {};
     char* text = nullptr;
     const std::array<const char*, 2> options{"FORMAT=WKT2_2019", nullptr};
     OSRExportToWktEx(reference, &text, options.data());

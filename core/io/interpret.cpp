@@ -58,7 +58,8 @@ void settle(Column& column, const Evidence& evidence, DecimalMark mark) {
 
 bool could_be_placeholder(double value) {
     const double size = std::abs(value);
-    return size > 1e30 || size == 9999 || size == 99999 || size == 999999 || value == -999 || value == -32768 || value == -2147483648.0;
+    return size > 1e30 || size == 9999 || size == 99999 || size == 999999 || value == -999 || value == -32768 ||
+           value == -2147483648.0;
 }
 
 void drop_placeholders(Column& column) {
@@ -83,7 +84,8 @@ void drop_placeholders(Column& column) {
 
 void interpret(Table& table) {
     std::vector<Evidence> evidence(table.columns.size());
-    parallel_each(evidence.size(), [&](std::size_t c) { evidence[c] = read_cells(table.columns[c], table.options.missing_words); });
+    parallel_each(evidence.size(),
+                  [&](std::size_t c) { evidence[c] = read_cells(table.columns[c], table.options.missing_words); });
     Evidence whole;
     for (std::size_t c = 0; c < evidence.size(); ++c) {
         if (!table.columns[c].is_numeric()) continue;
@@ -93,10 +95,11 @@ void interpret(Table& table) {
     const DecimalMark asked = table.options.decimal;
     parallel_each(evidence.size(), [&](std::size_t c) {
         DecimalMark mark = asked;
-        if (mark == DecimalMark::automatic ) mark = evidence[c].verdict();
+        if (mark == DecimalMark::automatic) mark = evidence[c].verdict();
         if (mark == DecimalMark::automatic) mark = whole.verdict();
         // Coordinates taken from geometry are written here, always with a point.
-        if (table.columns[c].name == table.x_column || table.columns[c].name == table.y_column) mark = DecimalMark::point;
+        if (table.columns[c].name == table.x_column || table.columns[c].name == table.y_column)
+            mark = DecimalMark::point;
         settle(table.columns[c], evidence[c], mark);
         drop_placeholders(table.columns[c]);
     });

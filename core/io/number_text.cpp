@@ -13,7 +13,9 @@ namespace {
 using Kind = NumberText::Kind;
 using namespace std::string_view_literals;
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
+bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
 
 std::optional<double> parse(std::string_view text) {
     double value = 0;
@@ -23,13 +25,14 @@ std::optional<double> parse(std::string_view text) {
 }
 
 bool is_missing_word(std::string_view text) {
-    static constexpr std::array words{"na"sv, "n/a"sv, "nan"sv, "-nan"sv, "null"sv, "#n/a"sv, "."sv, "<na>"sv, "<null>"sv,
-        "n.a."sv, "#nv"sv, "#null!"sv, "\\n"sv, "-"sv, "–"sv, "—"sv};
+    static constexpr std::array words{"na"sv,     "n/a"sv,  "nan"sv, "-nan"sv,   "null"sv, "#n/a"sv, "."sv, "<na>"sv,
+                                      "<null>"sv, "n.a."sv, "#nv"sv, "#null!"sv, "\\n"sv,  "-"sv,    "–"sv, "—"sv};
     return text.empty() || (text.size() <= 6 && std::ranges::find(words, lower(text)) != words.end());
 }
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
-    for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) text.replace(at, from.size(), to);
+    for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
+        text.replace(at, from.size(), to);
 }
 
 bool strip(std::string_view& text, std::string_view affix, bool front, bool back) {
@@ -57,7 +60,8 @@ std::optional<double> parse_grouped(std::string_view text, char mark) {
         }
         const bool separator = c == ' ' || c == '\'' || c == (mark == '.' ? ',' : '.');
         // Groups of two are the Indian lakh and crore.
-        const bool fits = grouped ? group == 3 || (group == 2 && c == ',') : group >= 1 && group <= 3 && plain.front() != '0';
+        const bool fits =
+            grouped ? group == 3 || (group == 2 && c == ',') : group >= 1 && group <= 3 && plain.front() != '0';
         if (!separator || !fits) return std::nullopt;
         grouped = true;
         group = 0;
@@ -73,7 +77,9 @@ std::optional<double> parse_grouped(std::string_view text, char mark) {
 
 NumberText read_untidy(std::string_view original) {
     std::string copy(original);
-    for (const auto& [from, to] : {std::pair{"−"sv, "-"sv}, {"–", "-"}, {"\u00a0", " "}, {"\u202f", " "}, {"\u2009", " "}, {"’", "'"}}) replace_all(copy, from, to);
+    for (const auto& [from, to] :
+         {std::pair{"−"sv, "-"sv}, {"–", "-"}, {"\u00a0", " "}, {"\u202f", " "}, {"\u2009", " "}, {"’", "'"}})
+        replace_all(copy, from, to);
     std::string_view text = trim(copy);
     double factor = 1;
     if (text.starts_with('(') && text.ends_with(')') && text.size() > 2) {
@@ -84,7 +90,8 @@ NumberText read_untidy(std::string_view original) {
         if (factor > 0 && strip(text, "-", true, true)) factor = -1;
     };
     take_sign();
-    for (const std::string_view symbol : {"US$"sv, "R$"sv, "$"sv, "€"sv, "£"sv, "¥"sv, "₹"sv, "USD"sv, "EUR"sv, "GBP"sv, "CHF"sv}) {
+    for (const std::string_view symbol :
+         {"US$"sv, "R$"sv, "$"sv, "€"sv, "£"sv, "¥"sv, "₹"sv, "USD"sv, "EUR"sv, "GBP"sv, "CHF"sv}) {
         if (strip(text, symbol, true, true)) break;
     }
     take_sign();
@@ -94,7 +101,8 @@ NumberText read_untidy(std::string_view original) {
     const std::optional<double> point = parse_grouped(text, '.');
     const std::optional<double> comma = parse_grouped(text, ',');
     if (!point && !comma) return {};
-    NumberText result{Kind::plain, factor * (point ? *point : *comma) / divisor, factor * (comma ? *comma : *point) / divisor};
+    NumberText result{Kind::plain, factor * (point ? *point : *comma) / divisor,
+                      factor * (comma ? *comma : *point) / divisor};
     if (!point || !comma) {
         result.kind = point ? Kind::point : Kind::comma;
     } else if (*point != *comma) {
@@ -109,8 +117,10 @@ NumberText read_number(std::string_view text) {
     if (const std::optional<double> value = parse(text)) {
         const std::size_t dot = text.find('.');
         if (dot == std::string_view::npos) return {Kind::plain, *value, *value};
-        const bool could_be_thousands = text.size() - dot == 4 && std::abs(*value) >= 1 && std::abs(*value) < 1000 && text.find_first_of("eE") == std::string_view::npos;
-        return could_be_thousands ? NumberText{Kind::dot_three, *value, std::round(*value * 1000)} : NumberText{Kind::point, *value, *value};
+        const bool could_be_thousands = text.size() - dot == 4 && std::abs(*value) >= 1 && std::abs(*value) < 1000 &&
+                                        text.find_first_of("eE") == std::string_view::npos;
+        return could_be_thousands ? NumberText{Kind::dot_three, *value, std::round(*value * 1000)}
+                                  : NumberText{Kind::point, *value, *value};
     }
     if (is_missing_word(text)) return {Kind::blank};
     if (text.size() > 64 || std::ranges::none_of(text, is_digit)) return {};

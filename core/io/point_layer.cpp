@@ -17,7 +17,8 @@ std::vector<std::string> field_names(const OutputTable& table, std::size_t bytes
         names.push_back(distinct_name(trim(truncated(name, bytes)), names, bytes));
         if (names.back() != column.name) changes.push_back(column.name + " is " + names.back());
     }
-    if (!changes.empty()) notify(notices, "renamed_columns", "Some names had to change to suit the format: {}.", join(changes, ", "));
+    if (!changes.empty())
+        notify(notices, "renamed_columns", "Some names had to change to suit the format: {}.", join(changes, ", "));
     return names;
 }
 
@@ -29,16 +30,20 @@ Notices add_point_layer(GDALDatasetH dataset, const std::string& name, const Out
     const std::vector<std::string> names = field_names(table, driver == "ESRI Shapefile" ? 10 : 1000, notices);
     std::vector<std::string> settings;
     if (driver == "ESRI Shapefile") settings = {"ENCODING=UTF-8"};
-    if (driver == "GPKG") settings = {"FID=" + distinct_name("fid", names), "GEOMETRY_NAME=" + distinct_name("geom", names), table.rows > most_indexed_rows ? "SPATIAL_INDEX=NO" : "SPATIAL_INDEX=YES"};
+    if (driver == "GPKG")
+        settings = {"FID=" + distinct_name("fid", names), "GEOMETRY_NAME=" + distinct_name("geom", names),
+                    table.rows > most_indexed_rows ? "SPATIAL_INDEX=NO" : "SPATIAL_INDEX=YES"};
     // GeoJSON can name only a system that has a code; any other has to become longitude and latitude.
     if (driver == "GeoJSON" && table.crs.on_earth && table.crs.code.empty()) settings = {"RFC7946=YES"};
     std::vector<char*> options;
     options.reserve(settings.size() + 1);
     for (std::string& setting : settings) options.push_back(setting.data());
     options.push_back(nullptr);
-    OGRLayerH layer = GDALDatasetCreateLayer(dataset, name.c_str(), gdal::reference_of(table.crs).get(), wkbPoint, options.data());
+    OGRLayerH layer =
+        GDALDatasetCreateLayer(dataset, name.c_str(), gdal::reference_of(table.crs).get(), wkbPoint, options.data());
     if (layer == nullptr) return notices;
-    for (std::size_t c = 0; c < names.size(); ++c) gdal::add_field(layer, names[c], table.columns[c].number ? OFTReal : OFTString);
+    for (std::size_t c = 0; c < names.size(); ++c)
+        gdal::add_field(layer, names[c], table.columns[c].number ? OFTReal : OFTString);
 
     const bool transaction = driver == "GPKG" && GDALDatasetStartTransaction(dataset, FALSE) == OGRERR_NONE;
     const gdal::Feature feature(OGR_F_Create(OGR_L_GetLayerDefn(layer)));

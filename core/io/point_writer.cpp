@@ -21,6 +21,7 @@ const char* driver_for(const std::string& path) {
 void write_csv(const StagedFile& file, const OutputTable& table, const Job& job) {
     std::ofstream stream(file.path(), std::ios::binary);
     std::vector<std::string> names;
+    names.reserve(table.columns.size());
     for (const OutputColumn& column : table.columns) names.push_back(distinct_name(column.name, names));
     std::ranges::transform(names, names.begin(), csv_cell);
     stream << join(names, ",") << '\n';
@@ -52,14 +53,18 @@ void write_csv(const StagedFile& file, const OutputTable& table, const Job& job)
 
 std::string csv_cell(std::string_view text) {
     std::string cell(text);
-    if (text.find_first_of("=+-@\t\r") == 0 && (read_number(text).kind <= NumberText::Kind::word || text.find_first_not_of("0123456789.eE+-") != std::string_view::npos)) cell.insert(0, "'");
+    if (text.find_first_of("=+-@\t\r") == 0 && (read_number(text).kind <= NumberText::Kind::word ||
+                                                text.find_first_not_of("0123456789.eE+-") != std::string_view::npos))
+        cell.insert(0, "'");
     if (cell.find_first_of(",;\"\r\n\t#") == std::string::npos) return cell;
     std::string quoted = "\"";
     for (const char c : cell) quoted.append(c == '"' ? 2 : 1, c);
     return quoted + '"';
 }
 
-void check_point_format(const std::string& path) { driver_for(path); }
+void check_point_format(const std::string& path) {
+    driver_for(path);
+}
 
 Notices write_points(const StagedFile& file, const OutputTable& table, const Job& job) {
     const char* driver = driver_for(file.path());
@@ -70,7 +75,8 @@ Notices write_points(const StagedFile& file, const OutputTable& table, const Job
     const gdal::Errors errors;
     gdal::Dataset dataset = gdal::create_vector(driver, file.path());
     errors.check(file.failure(), dataset != nullptr);
-    Notices notices = add_point_layer(dataset.get(), extension_of(file.path()) == ".shp" ? file.target().stem().string() : "results", table, job);
+    Notices notices = add_point_layer(
+        dataset.get(), extension_of(file.path()) == ".shp" ? file.target().stem().string() : "results", table, job);
     dataset.reset();
     errors.check(file.failure());
     if (std::string_view(driver) == "GeoJSON") {

@@ -1,5 +1,6 @@
 #include "core/io/raster_reader.h"
 
+#include <filesystem>
 #include <map>
 
 #include "core/base/error.h"
@@ -12,7 +13,8 @@ namespace bsps {
 
 bool is_raster_file(const std::string& path) {
     using namespace std::string_view_literals;
-    static constexpr std::array extensions{".tif"sv, ".tiff"sv, ".asc"sv, ".img"sv, ".bil"sv, ".flt"sv, ".grd"sv, ".vrt"sv, ".png"sv, ".jpg"sv, ".jpeg"sv};
+    static constexpr std::array extensions{".tif"sv, ".tiff"sv, ".asc"sv, ".img"sv, ".bil"sv, ".flt"sv,
+                                           ".grd"sv, ".vrt"sv,  ".png"sv, ".jpg"sv, ".jpeg"sv};
     return std::ranges::find(extensions, extension_of(path)) != extensions.end();
 }
 
@@ -23,7 +25,8 @@ std::vector<std::string> rasters_in(const std::string& folder) {
         const std::string extension = extension_of(entry.path());
         // Maxent leaves pictures of its maps beside the grids.
         const bool picture = extension == ".png" || extension == ".jpg" || extension == ".jpeg";
-        if (is_raster_file(entry.path()) && !picture && !entry.path().filename().string().starts_with('.')) paths.push_back(entry.path());
+        if (is_raster_file(entry.path()) && !picture && !entry.path().filename().string().starts_with('.'))
+            paths.push_back(entry.path());
     }
     if (paths.empty()) refuse("The folder {} holds no GeoTIFF or ESRI ASCII rasters.", folder);
     std::ranges::sort(paths);
@@ -40,33 +43,48 @@ RasterSource::RasterSource(const std::string& path)
     GDALDatasetH dataset = handle_->dataset.get();
     std::array<double, 6> affine{};
     if (GDALGetRasterCount(dataset) == 0) refuse("{} has no bands.", path);
-    if (GDALGetGeoTransform(dataset, affine.data()) != CE_None) refuse("{} does not say where it lies on the map. Georeference it first.", path);
-    if (affine[2] != 0 || affine[4] != 0 || !(affine[1] > 0) || !(std::abs(affine[5]) > 0)) refuse("{} is rotated or mirrored. Warp it to north-up first, for example with gdalwarp.", path);
-    grid_ = {affine[0], affine[3], affine[1], std::abs(affine[5]), static_cast<std::size_t>(GDALGetRasterXSize(dataset)), static_cast<std::size_t>(GDALGetRasterYSize(dataset))};
+    if (GDALGetGeoTransform(dataset, affine.data()) != CE_None)
+        refuse("{} does not say where it lies on the map. Georeference it first.", path);
+    if (affine[2] != 0 || affine[4] != 0 || !(affine[1] > 0) || !(std::abs(affine[5]) > 0))
+        refuse("{} is rotated or mirrored. Warp it to north-up first, for example with gdalwarp.", path);
+    grid_ = {affine[0],
+             affine[3],
+             affine[1],
+             std::abs(affine[5]),
+             static_cast<std::size_t>(GDALGetRasterXSize(dataset)),
+             static_cast<std::size_t>(GDALGetRasterYSize(dataset))};
     south_up_ = affine[5] > 0;
     if (south_up_) grid_.north += grid_.rows * grid_.cell_height;
-    if (grid_.whole().size() > limits::raster_cells) refuse("{} has more than the limit of {}. Crop it first.", path, counted(limits::raster_cells, "cell"));
-    if (static_cast<std::size_t>(GDALGetRasterCount(dataset)) > limits::columns) refuse("{} has more than the limit of {}.", path, counted(limits::columns, "band"));
+    if (grid_.whole().size() > limits::raster_cells)
+        refuse("{} has more than the limit of {}. Crop it first.", path, counted(limits::raster_cells, "cell"));
+    if (static_cast<std::size_t>(GDALGetRasterCount(dataset)) > limits::columns)
+        refuse("{} has more than the limit of {}.", path, counted(limits::columns, "band"));
     crs_ = Crs::parse(gdal::wkt_of(GDALGetSpatialRef(dataset)));
-    for (int band = 1; band <= GDALGetRasterCount(dataset); ++band) band_names_.emplace_back(GDALGetDescription(GDALGetRasterBand(dataset, band)));
+    for (int band = 1; band <= GDALGetRasterCount(dataset); ++band)
+        band_names_.emplace_back(GDALGetDescription(GDALGetRasterBand(dataset, band)));
     // An alpha band is the others' mask, not data.
-    if (band_names_.size() > 1 && GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, band_names_.size())) == GCI_AlphaBand) band_names_.pop_back();
+    if (band_names_.size() > 1 &&
+        GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, band_names_.size())) == GCI_AlphaBand)
+        band_names_.pop_back();
 }
 
 RasterSource::~RasterSource() = default;
 RasterSource::RasterSource(RasterSource&&) noexcept = default;
 RasterSource& RasterSource::operator=(RasterSource&&) noexcept = default;
 
-std::vector<double> RasterSource::read_scaled(std::size_t band, const Tile& tile, std::size_t columns, std::size_t rows) const {
+std::vector<double> RasterSource::read_scaled(std::size_t band, const Tile& tile, std::size_t columns,
+                                              std::size_t rows) const {
     const gdal::Errors errors;
     GDALDatasetH dataset = handle_->dataset.get();
     const auto fetch = [&](GDALRasterBandH source) {
         std::vector<double> cells(columns * rows);
         const std::size_t top = south_up_ ? grid_.rows - tile.row - tile.rows : tile.row;
-        const CPLErr status = GDALRasterIO(source, GF_Read, tile.column, top, tile.columns, tile.rows, cells.data(), columns, rows, GDT_Float64, 0, 0);
+        const CPLErr status = GDALRasterIO(source, GF_Read, tile.column, top, tile.columns, tile.rows, cells.data(),
+                                           columns, rows, GDT_Float64, 0, 0);
         errors.check("Cannot read " + path_, status == CE_None);
         for (std::size_t row = 0; south_up_ && row < rows / 2; ++row) {
-            std::swap_ranges(&cells[row * columns], &cells[row * columns] + columns, &cells[(rows - 1 - row) * columns]);
+            std::swap_ranges(&cells[row * columns], &cells[row * columns] + columns,
+                             &cells[(rows - 1 - row) * columns]);
         }
         return cells;
     };
@@ -75,7 +93,8 @@ std::vector<double> RasterSource::read_scaled(std::size_t band, const Tile& tile
     std::vector<double> mask;
     if (GDALGetMaskFlags(source) != GMF_ALL_VALID) mask = fetch(GDALGetMaskBand(source));
     // GDAL takes an alpha band as a mask only in pictures of whole numbers.
-    if (mask.empty() && static_cast<std::size_t>(GDALGetRasterCount(dataset)) > band_names_.size()) mask = fetch(GDALGetRasterBand(dataset, band_names_.size() + 1));
+    if (mask.empty() && static_cast<std::size_t>(GDALGetRasterCount(dataset)) > band_names_.size())
+        mask = fetch(GDALGetRasterBand(dataset, band_names_.size() + 1));
     const double scale = GDALGetRasterScale(source, nullptr);
     const double offset = GDALGetRasterOffset(source, nullptr);
     for (std::size_t i = 0; i < values.size(); ++i) {
@@ -85,9 +104,12 @@ std::vector<double> RasterSource::read_scaled(std::size_t band, const Tile& tile
     return values;
 }
 
-std::vector<double> RasterSource::read(std::size_t band, const Tile& tile) const { return read_scaled(band, tile, tile.columns, tile.rows); }
+std::vector<double> RasterSource::read(std::size_t band, const Tile& tile) const {
+    return read_scaled(band, tile, tile.columns, tile.rows);
+}
 
-std::vector<std::vector<double>> RasterSource::sample(std::span<const double> x, std::span<const double> y, const Job& job) const {
+std::vector<std::vector<double>> RasterSource::sample(std::span<const double> x, std::span<const double> y,
+                                                      const Job& job) const {
     struct Hit {
         std::size_t point, column, row;
     };
@@ -101,7 +123,8 @@ std::vector<std::vector<double>> RasterSource::sample(std::span<const double> x,
         const Hit hit{i, static_cast<std::size_t>(column), static_cast<std::size_t>(row)};
         by_tile[{hit.row / Grid::tile_side, hit.column / Grid::tile_side}].push_back(hit);
     }
-    if (x.size() * band_names_.size() > limits::table_cells) refuse("Sampling {} would give more than the limit of {}.", path_, counted(limits::table_cells, "cell"));
+    if (x.size() * band_names_.size() > limits::table_cells)
+        refuse("Sampling {} would give more than the limit of {}.", path_, counted(limits::table_cells, "cell"));
     std::vector<std::vector<double>> result(band_names_.size(), std::vector<double>(x.size(), missing));
     for (const auto& [key, hits] : by_tile) {
         job.check();
@@ -110,7 +133,8 @@ std::vector<std::vector<double>> RasterSource::sample(std::span<const double> x,
         const Tile window{left.column, top.row, right.column - left.column + 1, bottom.row - top.row + 1};
         for (std::size_t band = 0; band < result.size(); ++band) {
             const std::vector<double> cells = read(band, window);
-            for (const Hit& hit : hits) result[band][hit.point] = cells[(hit.row - window.row) * window.columns + hit.column - window.column];
+            for (const Hit& hit : hits)
+                result[band][hit.point] = cells[(hit.row - window.row) * window.columns + hit.column - window.column];
         }
     }
     return result;
@@ -135,7 +159,8 @@ std::pair<Grid, std::vector<std::uint32_t>> RasterSource::picture(std::size_t si
         for (std::size_t i = 0; i < values.size(); ++i) {
             if (std::isnan(values[i])) {
                 pixels[i] = 0;
-            } else if (const GDALColorEntry* entry = palette != nullptr ? GDALGetColorEntry(palette, static_cast<int>(values[i])) : nullptr) {
+            } else if (const GDALColorEntry* entry =
+                           palette != nullptr ? GDALGetColorEntry(palette, static_cast<int>(values[i])) : nullptr) {
                 pixels[i] |= entry->c1 * 0x10000U + entry->c2 * 0x100U + entry->c3;
             } else {
                 const auto level = static_cast<std::uint32_t>(255 * std::clamp((values[i] - low) / span, 0.0, 1.0));

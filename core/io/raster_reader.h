@@ -31,7 +31,8 @@ public:
     /// Bands count from 0.
     std::vector<double> read(std::size_t band, const Tile& tile) const;
     /// The cell under each point, for each band. Coordinates are in the raster's system.
-    std::vector<std::vector<double>> sample(std::span<const double> x, std::span<const double> y, const Job& job = {}) const;
+    std::vector<std::vector<double>> sample(std::span<const double> x, std::span<const double> y,
+                                            const Job& job = {}) const;
     /// The whole raster as a picture of at most `side` cells a side, 0xAARRGGBB. One band is drawn in grey.
     std::pair<Grid, std::vector<std::uint32_t>> picture(std::size_t side) const;
 

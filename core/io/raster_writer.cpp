@@ -1,15 +1,20 @@
 #include "core/io/raster_writer.h"
 
+#include <filesystem>
+
 #include "core/base/error.h"
 #include "core/io/gdal.h"
 
 namespace bsps {
 namespace {
 
-void write_draft(const std::string& path, const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<std::string>& bands, const TileSource& source, const Job& job) {
+void write_draft(const std::string& path, const StagedFile& file, const Grid& grid, const Crs& crs,
+                 const std::vector<std::string>& bands, const TileSource& source, const Job& job) {
     const gdal::Errors errors;
-    const std::array<const char*, 5> options{"TILED=YES", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER", "SPARSE_OK=YES", nullptr};
-    gdal::Dataset draft(GDALCreate(GDALGetDriverByName("GTiff"), path.c_str(), grid.columns, grid.rows, bands.size(), GDT_Float32, options.data()));
+    const std::array<const char*, 5> options{"TILED=YES", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER", "SPARSE_OK=YES",
+                                             nullptr};
+    gdal::Dataset draft(GDALCreate(GDALGetDriverByName("GTiff"), path.c_str(), grid.columns, grid.rows, bands.size(),
+                                   GDT_Float32, options.data()));
     errors.check(file.failure(), draft != nullptr);
     std::array affine{grid.west, grid.cell_width, 0.0, grid.north, 0.0, -grid.cell_height};
     GDALSetGeoTransform(draft.get(), affine.data());
@@ -25,8 +30,9 @@ void write_draft(const std::string& path, const StagedFile& file, const Grid& gr
         const Tile& tile = tiles[done];
         std::vector<float> cells = source(tile);
         for (float& cell : cells) cell = std::isfinite(cell) ? cell : raster_nodata;
-        const CPLErr status = GDALDatasetRasterIO(draft.get(), GF_Write, tile.column, tile.row, tile.columns, tile.rows, cells.data(),
-                                                  tile.columns, tile.rows, GDT_Float32, bands.size(), nullptr, 0, 0, 0);
+        const CPLErr status =
+            GDALDatasetRasterIO(draft.get(), GF_Write, tile.column, tile.row, tile.columns, tile.rows, cells.data(),
+                                tile.columns, tile.rows, GDT_Float32, bands.size(), nullptr, 0, 0, 0);
         errors.check(file.failure(), status == CE_None);
     }
     draft.reset();
@@ -35,21 +41,24 @@ void write_draft(const std::string& path, const StagedFile& file, const Grid& gr
 
 }  // namespace
 
-void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<std::string>& bands, const TileSource& source, const Job& job) {
+void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<std::string>& bands,
+                  const TileSource& source, const Job& job) {
     // A cloud-optimised file can only be copied from a finished one.
     const std::string draft_path = file.path() + ".draft";
     write_draft(draft_path, file, grid, crs, bands, source, job);
     const gdal::Errors errors;
     {
         const gdal::Dataset draft = gdal::open(draft_path, file.target(), GDAL_OF_RASTER);
-        const std::array<const char*, 6> options{"COMPRESS=DEFLATE", "LEVEL=1", "PREDICTOR=YES", "RESAMPLING=AVERAGE", "BIGTIFF=IF_SAFER", nullptr};
+        const std::array<const char*, 6> options{"COMPRESS=DEFLATE",   "LEVEL=1",          "PREDICTOR=YES",
+                                                 "RESAMPLING=AVERAGE", "BIGTIFF=IF_SAFER", nullptr};
         const auto report = [](double fraction, const char*, void* data) {
             const Job& watched = *static_cast<const Job*>(data);
             watched.unstoppable().report("Writing the raster", fraction);
             return watched.stopping() ? 0 : 1;
         };
         Job watched = job;
-        gdal::Dataset copy(GDALCreateCopy(GDALGetDriverByName("COG"), file.path().c_str(), draft.get(), FALSE, options.data(), report, &watched));
+        gdal::Dataset copy(GDALCreateCopy(GDALGetDriverByName("COG"), file.path().c_str(), draft.get(), FALSE,
+                                          options.data(), report, &watched));
         job.check();
         errors.check(file.failure(), copy != nullptr);
     }

@@ -16,6 +16,7 @@ inline constexpr float raster_nodata = -9999;
 using TileSource = std::function<std::vector<float>(const Tile&)>;
 
 /// Writes a Float32 cloud-optimised GeoTIFF one tile at a time, so that memory does not grow with the grid.
-void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<std::string>& bands, const TileSource& source, const Job& job);
+void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<std::string>& bands,
+                  const TileSource& source, const Job& job);
 
 }  // namespace bsps

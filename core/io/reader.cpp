@@ -4,6 +4,7 @@
 #include <cpl_vsi.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "core/base/limits.h"
 #include "core/base/text.h"
@@ -17,15 +18,19 @@
 namespace bsps {
 namespace {
 
-bool is_feature_file(const std::string& extension) { return extension == ".shp" || extension == ".gpkg" || extension == ".geojson" || extension == ".json"; }
+bool is_feature_file(const std::string& extension) {
+    return extension == ".shp" || extension == ".gpkg" || extension == ".geojson" || extension == ".json";
+}
 
 std::string read_bytes(const std::string& source, const Table& table) {
     VSIStatBufL status{};
     const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(VSIFOpenL(source.c_str(), "rb"), VSIFCloseL);
     if (!file || VSIStatL(source.c_str(), &status) != 0) refuse("Cannot read {}.", table.file_name());
-    if (static_cast<std::size_t>(status.st_size) >= limits::file_bytes) refuse("{} is larger than the limit of 4 GB.", table.file_name());
+    if (static_cast<std::size_t>(status.st_size) >= limits::file_bytes)
+        refuse("{} is larger than the limit of 4 GB.", table.file_name());
     std::string bytes(status.st_size, '\0');
-    if (VSIFReadL(bytes.data(), 1, bytes.size(), file.get()) != bytes.size()) refuse("Cannot read all of {}: it is damaged.", table.file_name());
+    if (VSIFReadL(bytes.data(), 1, bytes.size(), file.get()) != bytes.size())
+        refuse("Cannot read all of {}: it is damaged.", table.file_name());
     return bytes;
 }
 
@@ -38,15 +43,19 @@ std::string member_of_zip(const std::string& path, Table& table) {
             const std::string name = entries[i];
             const std::string extension = extension_of(name);
             if (name.starts_with("__MACOSX")) continue;
-            if (features ? is_feature_file(extension) : extension == ".csv" || extension == ".tsv") table.layers.push_back(name);
+            if (features ? is_feature_file(extension) : extension == ".csv" || extension == ".tsv")
+                table.layers.push_back(name);
         }
         if (!table.layers.empty()) break;
     }
     if (table.layers.empty()) refuse("{} holds no shapefile, GeoPackage, GeoJSON or CSV.", table.file_name());
     std::ranges::sort(table.layers);
     const std::string& asked = table.options.layer;
-    const auto chosen = std::ranges::find_if(table.layers, [&](const std::string& name) { return asked.empty() || name == asked || std::filesystem::path(name).stem() == asked; });
-    if (chosen == table.layers.end()) refuse("{} has no layer \"{}\". It has {}.", table.file_name(), asked, listing(table.layers));
+    const auto chosen = std::ranges::find_if(table.layers, [&](const std::string& name) {
+        return asked.empty() || name == asked || std::filesystem::path(name).stem() == asked;
+    });
+    if (chosen == table.layers.end())
+        refuse("{} has no layer \"{}\". It has {}.", table.file_name(), asked, listing(table.layers));
     table.options.layer = *chosen;
     return root + "/" + *chosen;
 }
@@ -54,7 +63,9 @@ std::string member_of_zip(const std::string& path, Table& table) {
 void read_source(const std::string& source, Table& table, const Job& job) {
     const std::string extension = extension_of(source);
     if (extension == ".xls") refuse("{} is in the old Excel format. Save it as xlsx or CSV.", table.file_name());
-    if (is_raster_file(source)) refuse("{} is a raster. Open a file of points first, then attach the raster as a candidate.", table.file_name());
+    if (is_raster_file(source))
+        refuse("{} is a raster. Open a file of points first, then attach the raster as a candidate.",
+               table.file_name());
     if (extension == ".xlsx" || extension == ".xlsm" || extension == ".ods") {
         read_workbook(source, table, job);
     } else if (is_feature_file(extension) || extension == ".dbf") {

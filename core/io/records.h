@@ -15,6 +15,9 @@ struct Record {
     std::vector<std::string> cells;
 };
 
+/// How many of its cells are numbers.
+std::size_t number_count(const Record& record);
+
 /// Fills in the next record, or returns false at the end.
 using RecordSource = std::function<bool(Record&)>;
 

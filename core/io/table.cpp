@@ -10,7 +10,8 @@
 namespace bsps {
 
 void Column::add(std::string_view cell) {
-    if (characters.size() + cell.size() >= limits::file_bytes) refuse("Column \"{}\" holds more than the limit of 4 GB of text.", name);
+    if (characters.size() + cell.size() >= limits::file_bytes)
+        refuse("Column \"{}\" holds more than the limit of 4 GB of text.", name);
     characters.append(cell);
     ends.push_back(characters.size());
 }
@@ -20,11 +21,17 @@ std::string_view Column::text(std::size_t row) const {
     return std::string_view(characters).substr(start, ends[row] - start);
 }
 
-bool Column::is_word(std::size_t row) const { return std::isnan(numbers[row]) && std::ranges::binary_search(word_rows, row); }
+bool Column::is_word(std::size_t row) const {
+    return std::isnan(numbers[row]) && std::ranges::binary_search(word_rows, row);
+}
 
-bool Column::is_missing(std::size_t row) const { return std::isnan(numbers[row]) && !is_word(row); }
+bool Column::is_missing(std::size_t row) const {
+    return std::isnan(numbers[row]) && !is_word(row);
+}
 
-std::string Table::file_name() const { return std::filesystem::path(path).filename(); }
+std::string Table::file_name() const {
+    return std::filesystem::path(path).filename();
+}
 
 std::vector<std::string> Table::names() const {
     std::vector<std::string> result;
@@ -37,14 +44,16 @@ const Column* Table::find(std::string_view name) const {
     if (const auto exact = std::ranges::find(columns, name, &Column::name); exact != columns.end()) return &*exact;
     for (const std::string& wanted : {simplified(name), delimited ? "" : simplified(truncated(name, 10))}) {
         const auto matches = [&](const Column& each) { return simplified(each.name) == wanted; };
-        if (!wanted.empty() && std::ranges::count_if(columns, matches) == 1) return &*std::ranges::find_if(columns, matches);
+        if (!wanted.empty() && std::ranges::count_if(columns, matches) == 1)
+            return &*std::ranges::find_if(columns, matches);
     }
     return nullptr;
 }
 
 const Column& Table::column(std::string_view name) const {
     const Column* found = find(name);
-    if (found == nullptr) refuse("{} has no column \"{}\". Its columns are {}.", file_name(), name, listing(names(), 40));
+    if (found == nullptr)
+        refuse("{} has no column \"{}\". Its columns are {}.", file_name(), name, listing(names(), 40));
     return *found;
 }
 
@@ -58,15 +67,24 @@ const std::vector<double>& Table::numbers(std::string_view name, Notices& warnin
     if (!found.word_rows.empty()) {
         const std::size_t row = found.word_rows.front();
         const std::string_view word = found.text(row);
-        const std::string remedy = found.is_numeric() ? "Correct it, or have it count as missing (--missing)." : "Choose a column of numbers.";
-        throw CellError(fmt::format("{}: \"{}\" is not a number. {}", locate(row, found.name), truncated(word, 60), remedy), row, std::string(found.is_numeric() ? word : ""));
+        const std::string remedy =
+            found.is_numeric() ? "Correct it, or have it count as missing (--missing)." : "Choose a column of numbers.";
+        throw CellError(
+            fmt::format("{}: \"{}\" is not a number. {}", locate(row, found.name), truncated(word, 60), remedy), row,
+            std::string(found.is_numeric() ? word : ""));
     }
     if (const auto row = found.ambiguous_row) {
-        throw CellError(fmt::format("{}: \"{}\" could have a decimal comma or a thousands separator, and nothing in the file settles it. "
-                                    "Say which decimal mark it uses (--decimal point or comma).", locate(*row, found.name), found.text(*row)), *row);
+        throw CellError(
+            fmt::format(
+                "{}: \"{}\" could have a decimal comma or a thousands separator, and nothing in the file settles it. "
+                "Say which decimal mark it uses (--decimal point or comma).",
+                locate(*row, found.name), found.text(*row)),
+            *row);
     }
     if (found.placeholder) {
-        notify(warnings, "placeholder_value", "In column \"{}\", {:g} lies far outside the other values and is treated as missing.", found.name, *found.placeholder);
+        notify(warnings, "placeholder_value",
+               "In column \"{}\", {:g} lies far outside the other values and is treated as missing.", found.name,
+               *found.placeholder);
     }
     return found.numbers;
 }

@@ -71,7 +71,8 @@ struct Table {
 /// An InputError about one cell, so that a window can show it and offer the remedy.
 class CellError : public InputError {
 public:
-    CellError(const std::string& message, std::size_t at_row, std::string stray_word = {}) : InputError(message), row(at_row), word(std::move(stray_word)) {}
+    CellError(const std::string& message, std::size_t at_row, std::string stray_word = {})
+        : InputError(message), row(at_row), word(std::move(stray_word)) {}
 
     std::size_t row;
     std::string word;  ///< If the cell would be accepted once this counted as missing.

@@ -22,16 +22,18 @@ bool has_sidecar(const std::string& source, const std::string& lower_case, const
 
 /// The layer asked for, or else the first with rows. Layers with geometry hide those without.
 OGRLayerH choose_layer(GDALDatasetH dataset, Table& table) {
-    std::vector<OGRLayerH> layers;
-    for (int i = 0; i < GDALDatasetGetLayerCount(dataset); ++i) layers.push_back(GDALDatasetGetLayer(dataset, i));
+    std::vector<OGRLayerH> layers(GDALDatasetGetLayerCount(dataset));
+    for (std::size_t i = 0; i < layers.size(); ++i) layers[i] = GDALDatasetGetLayer(dataset, i);
     const auto named_as_asked = [&](OGRLayerH layer) { return table.options.layer == OGR_L_GetName(layer); };
     const auto spatial = [&](OGRLayerH layer) { return OGR_L_GetGeomType(layer) != wkbNone; };
-    if (std::ranges::any_of(layers, spatial)) std::erase_if(layers, [&](OGRLayerH layer) { return !spatial(layer) && !named_as_asked(layer); });
+    if (std::ranges::any_of(layers, spatial))
+        std::erase_if(layers, [&](OGRLayerH layer) { return !spatial(layer) && !named_as_asked(layer); });
     std::erase_if(layers, [](OGRLayerH layer) { return OGR_L_GetFeatureCount(layer, FALSE) == 0; });
     if (layers.empty()) refuse("{} has no rows.", table.file_name());
     for (OGRLayerH layer : layers) table.layers.emplace_back(OGR_L_GetName(layer));
     const auto chosen = table.options.layer.empty() ? layers.begin() : std::ranges::find_if(layers, named_as_asked);
-    if (chosen == layers.end()) refuse("{} has no layer \"{}\". It has {}.", table.file_name(), table.options.layer, listing(table.layers));
+    if (chosen == layers.end())
+        refuse("{} has no layer \"{}\". It has {}.", table.file_name(), table.options.layer, listing(table.layers));
     table.options.layer = OGR_L_GetName(*chosen);
     return *chosen;
 }
@@ -41,8 +43,11 @@ class PointColumns {
 public:
     void add(OGRGeometryH geometry) {
         gdal::Geometry inner;
-        if (geometry != nullptr && wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbMultiPoint && OGR_G_GetGeometryCount(geometry) == 1) geometry = OGR_G_GetGeometryRef(geometry, 0);
-        if (geometry != nullptr && OGR_G_IsEmpty(geometry) == 0 && wkbFlatten(OGR_G_GetGeometryType(geometry)) != wkbPoint) {
+        if (geometry != nullptr && wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbMultiPoint &&
+            OGR_G_GetGeometryCount(geometry) == 1)
+            geometry = OGR_G_GetGeometryRef(geometry, 0);
+        if (geometry != nullptr && OGR_G_IsEmpty(geometry) == 0 &&
+            wkbFlatten(OGR_G_GetGeometryType(geometry)) != wkbPoint) {
             const gdal::Errors ignored;  // a broken shape leaves its row without a place, which is reported
             inner.reset(OGR_G_PointOnSurface(geometry));
             geometry = inner.get();
@@ -59,7 +64,10 @@ public:
         table.y_column = distinct_name("geometry_y", table.names());
         table.columns.push_back(numeric_column(table.x_column, x_));
         table.columns.push_back(numeric_column(table.y_column, y_));
-        if (reduced_ > 0) notify(table.notices, "shapes_as_points", "{} has {} that are polygons, lines or several points. A point inside each stands for it.", table.file_name(), counted(reduced_, "shape"));
+        if (reduced_ > 0)
+            notify(table.notices, "shapes_as_points",
+                   "{} has {} that are polygons, lines or several points. A point inside each stands for it.",
+                   table.file_name(), counted(reduced_, "shape"));
     }
 
 private:
@@ -70,9 +78,11 @@ private:
 
 std::string field_text(OGRFeatureH feature, int index, const Table& table) {
     if (OGR_F_IsFieldSetAndNotNull(feature, index) == 0) return {};
-    if (OGR_Fld_GetType(OGR_F_GetFieldDefnRef(feature, index)) == OFTReal) return exact_text(OGR_F_GetFieldAsDouble(feature, index));
+    if (OGR_Fld_GetType(OGR_F_GetFieldDefnRef(feature, index)) == OFTReal)
+        return exact_text(OGR_F_GetFieldAsDouble(feature, index));
     const std::string_view text = OGR_F_GetFieldAsString(feature, index);
-    if (text.size() > limits::cell_bytes) refuse("{} has a cell longer than the limit of {}.", table.file_name(), counted(limits::cell_bytes, "byte"));
+    if (text.size() > limits::cell_bytes)
+        refuse("{} has a cell longer than the limit of {}.", table.file_name(), counted(limits::cell_bytes, "byte"));
     return std::string(trim(text));
 }
 
@@ -83,18 +93,22 @@ void decode(Table& table) {
         for (const Column& column : table.columns) {
             sample += column.name + "\n";
             for (std::size_t row = 0; row < column.ends.size(); ++row) {
-                if (std::ranges::any_of(column.text(row), [](unsigned char c) { return c >= 0x80; })) sample.append(column.text(row)).append("\n");
+                if (std::ranges::any_of(column.text(row), [](unsigned char c) { return c >= 0x80; }))
+                    sample.append(column.text(row)).append("\n");
             }
         }
         table.options.encoding = detect_encoding(sample);
         if (table.options.encoding == "UTF-8") return;
-        notify(table.notices, "guessed_encoding", "{} is read as {}. If names look wrong, name its encoding (--encoding).", table.file_name(), table.options.encoding);
+        notify(table.notices, "guessed_encoding",
+               "{} is read as {}. If names look wrong, name its encoding (--encoding).", table.file_name(),
+               table.options.encoding);
     }
     for (Column& column : table.columns) {
         Column decoded{.name = to_utf8(column.name, table.options.encoding, table.file_name())};
         const bool plain = std::ranges::all_of(column.characters, [](unsigned char c) { return c < 0x80; });
         for (std::size_t row = 0; row < column.ends.size(); ++row) {
-            decoded.add(plain ? std::string(column.text(row)) : to_utf8(std::string(column.text(row)), table.options.encoding, table.file_name()));
+            decoded.add(plain ? std::string(column.text(row))
+                              : to_utf8(std::string(column.text(row)), table.options.encoding, table.file_name()));
         }
         column = std::move(decoded);
     }
@@ -122,8 +136,12 @@ void read_features(const std::string& source, Table& table, const Job& job) {
     std::vector<const char*> options;
     const bool shapefile = extension_of(source) == ".shp";
     if (shapefile) {
-        if (!has_sidecar(source, "dbf", "DBF")) refuse("{} lacks its .dbf file, which holds the attributes. Keep the files of a shapefile together.", table.file_name());
-        if (!has_sidecar(source, "shx", "SHX")) refuse("{} lacks its .shx file, which holds the index. Keep the files of a shapefile together.", table.file_name());
+        if (!has_sidecar(source, "dbf", "DBF"))
+            refuse("{} lacks its .dbf file, which holds the attributes. Keep the files of a shapefile together.",
+                   table.file_name());
+        if (!has_sidecar(source, "shx", "SHX"))
+            refuse("{} lacks its .shx file, which holds the index. Keep the files of a shapefile together.",
+                   table.file_name());
         if (!table.options.encoding.empty() || !has_sidecar(source, "cpg", "CPG")) options.push_back("ENCODING=");
     }
     const gdal::Dataset dataset = gdal::open(source, table.file_name(), GDAL_OF_VECTOR, options);
@@ -132,7 +150,8 @@ void read_features(const std::string& source, Table& table, const Job& job) {
     const int fields = OGR_FD_GetFieldCount(definition);
     const std::size_t expected = std::max<GIntBig>(OGR_L_GetFeatureCount(layer, FALSE), 1);
     check_table_size(table, expected, fields);
-    for (int i = 0; i < fields; ++i) table.columns.push_back({.name = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, i))});
+    for (int i = 0; i < fields; ++i)
+        table.columns.push_back({.name = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, i))});
     const std::string key = OGR_L_GetFIDColumn(layer);
     const bool keyed = !key.empty() && OGR_FD_GetFieldIndex(definition, key.c_str()) < 0;
     if (keyed) table.columns.push_back({.name = key});
@@ -156,21 +175,24 @@ void read_workbook(const std::string& source, Table& table, const Job& job) {
     const gdal::Errors errors;
     const gdal::Dataset dataset = gdal::open(source, table.file_name(), GDAL_OF_VECTOR);
     OGRLayerH sheet = choose_layer(dataset.get(), table);
-    collect_records([&](Record& record) {
-        const gdal::Feature feature(OGR_L_GetNextFeature(sheet));
-        if (!feature) return false;
-        record.line = OGR_F_GetFID(feature.get());
-        record.cells.resize(OGR_F_GetFieldCount(feature.get()));
-        for (std::size_t i = 0; i < record.cells.size(); ++i) record.cells[i] = field_text(feature.get(), i, table);
-        return true;
-    }, table, job);
+    collect_records(
+        [&](Record& record) {
+            const gdal::Feature feature(OGR_L_GetNextFeature(sheet));
+            if (!feature) return false;
+            record.line = OGR_F_GetFID(feature.get());
+            record.cells.resize(OGR_F_GetFieldCount(feature.get()));
+            for (std::size_t i = 0; i < record.cells.size(); ++i) record.cells[i] = field_text(feature.get(), i, table);
+            return true;
+        },
+        table, job);
     errors.check("Cannot read all of " + table.file_name());
 }
 
 void add_wkt_geometry(Table& table) {
     const auto holds_wkt = [](const Column& column) {
         const std::string start = lower(std::string_view(column.characters).substr(0, 40));
-        const bool shape = start.starts_with("point") || start.starts_with("multipo") || start.starts_with("polygon") || start.starts_with("srid=");
+        const bool shape = start.starts_with("point") || start.starts_with("multipo") || start.starts_with("polygon") ||
+                           start.starts_with("srid=");
         return shape && start.find('(') != std::string::npos;
     };
     const auto column = std::ranges::find_if(table.columns, holds_wkt);
@@ -194,7 +216,8 @@ void add_wkt_geometry(Table& table) {
 Shapes read_shapes(const std::string& path) {
     const gdal::Errors errors;
     const std::string source = local_file(path);
-    const gdal::Dataset dataset = gdal::open(extension_of(path) == ".zip" ? "/vsizip/" + source : source, path, GDAL_OF_VECTOR);
+    const gdal::Dataset dataset =
+        gdal::open(extension_of(path) == ".zip" ? "/vsizip/" + source : source, path, GDAL_OF_VECTOR);
     Shapes shapes;
     std::size_t count = 0;
     for (int i = 0; i < GDALDatasetGetLayerCount(dataset.get()); ++i) {
@@ -204,7 +227,9 @@ Shapes read_shapes(const std::string& path) {
         if (first == 0) shapes.crs = crs;
         while (const gdal::Feature feature{OGR_L_GetNextFeature(layer)}) {
             OGRGeometryH geometry = OGR_F_GetGeometryRef(feature.get());
-            if (geometry != nullptr) collect_paths(gdal::Geometry(OGR_G_GetLinearGeometry(geometry, 0, nullptr)).get(), false, count++, shapes.paths);
+            if (geometry != nullptr)
+                collect_paths(gdal::Geometry(OGR_G_GetLinearGeometry(geometry, 0, nullptr)).get(), false, count++,
+                              shapes.paths);
         }
         const Transform transform(crs, shapes.crs);
         for (Path& added : std::span(shapes.paths).subspan(first)) transform.apply(added.x, added.y);

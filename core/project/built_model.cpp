@@ -25,7 +25,8 @@ BuiltModel::Categories categories_of(const Column& column, const Rows& training)
     return result;
 }
 
-std::vector<double> level_numbers(const Column& column, const std::vector<std::string>& levels, const Dataset& data, Notices& warnings) {
+std::vector<double> level_numbers(const Column& column, const std::vector<std::string>& levels, const Dataset& data,
+                                  Notices& warnings) {
     std::map<std::string, double> numbers{{"", missing}};
     for (std::size_t level = 0; level < levels.size(); ++level) numbers[levels[level]] = level;
     std::vector<double> result(data.rows(), missing);
@@ -39,16 +40,21 @@ std::vector<double> level_numbers(const Column& column, const std::vector<std::s
         }
     }
     if (!unseen.empty()) {
-        notify(warnings, "unseen_category", "Column \"{}\" has categories that no training row has: {}. They are treated as an average one.", column.name, listing(std::vector(unseen.begin(), unseen.end())));
+        notify(warnings, "unseen_category",
+               "Column \"{}\" has categories that no training row has: {}. They are treated as an average one.",
+               column.name, listing(std::vector(unseen.begin(), unseen.end())));
     }
     return result;
 }
 
-std::vector<double> numeric_values(const Table& table, const Column& column, const Term& term, const Dataset& data, Notices& warnings) {
+std::vector<double> numeric_values(const Table& table, const Column& column, const Term& term, const Dataset& data,
+                                   Notices& warnings) {
     std::vector<double> values = table.numbers(column.name, warnings);
     for (std::size_t row = 0; term.logged && row < values.size(); ++row) {
         if (values[row] <= 0 && data.roles[row] != Role::skipped) {
-            throw CellError(fmt::format("{}: log({}) needs a positive value, not {}.", table.locate(row, column.name), term.column, values[row]), row);
+            throw CellError(fmt::format("{}: log({}) needs a positive value, not {}.", table.locate(row, column.name),
+                                        term.column, values[row]),
+                            row);
         }
         values[row] = std::log(values[row]);
     }
@@ -64,7 +70,8 @@ std::vector<Point> plane_through(const Dataset& data, const Rows& rows) {
     if (!data.crs.on_earth) return {centre, {1, 0, 0}, {0, 1, 0}};
     const double longitude = std::atan2(centre[1], centre[0]);
     const double latitude = std::atan2(centre[2], std::hypot(centre[0], centre[1]));
-    return {centre, {-std::sin(longitude), std::cos(longitude), 0},
+    return {centre,
+            {-std::sin(longitude), std::cos(longitude), 0},
             {-std::sin(latitude) * std::cos(longitude), -std::sin(latitude) * std::sin(longitude), std::cos(latitude)}};
 }
 
@@ -75,7 +82,9 @@ void scatter(const Forecasts& part, const Rows& rows, Forecasts& whole) {
     }
 }
 
-Forecasts blank(std::size_t rows) { return {std::vector<double>(rows, missing), std::vector<double>(rows, missing), {}}; }
+Forecasts blank(std::size_t rows) {
+    return {std::vector<double>(rows, missing), std::vector<double>(rows, missing), {}};
+}
 
 }  // namespace
 
@@ -90,7 +99,10 @@ Frame BuiltModel::frame(const CovariateSource& source, const Dataset& data, Noti
     const Formula parsed = Formula::parse(formula);
     Frame result{.places = data.places, .location = parsed.location, .smooth_location = parsed.smooth_location};
     for (const Point& place : data.places) {
-        const auto along = [&](const Point& axis) { return (place[0] - plane[0][0]) * axis[0] + (place[1] - plane[0][1]) * axis[1] + (place[2] - plane[0][2]) * axis[2]; };
+        const auto along = [&](const Point& axis) {
+            return (place[0] - plane[0][0]) * axis[0] + (place[1] - plane[0][1]) * axis[1] +
+                   (place[2] - plane[0][2]) * axis[2];
+        };
         result.east.push_back(along(plane[1]));
         result.north.push_back(along(plane[2]));
     }
@@ -102,14 +114,16 @@ Frame BuiltModel::frame(const CovariateSource& source, const Dataset& data, Noti
             continue;
         }
         const auto [table, column] = source.find(term.column);
-        variable.values = variable.levels > 0 ? level_numbers(*column, terms[t].levels, data, warnings) : numeric_values(*table, *column, term, data, warnings);
+        variable.values = variable.levels > 0 ? level_numbers(*column, terms[t].levels, data, warnings)
+                                              : numeric_values(*table, *column, term, data, warnings);
     }
-    if (!parsed.group.empty()) result.group = level_numbers(*source.find(parsed.group).second, groups.levels, data, warnings);
+    if (!parsed.group.empty())
+        result.group = level_numbers(*source.find(parsed.group).second, groups.levels, data, warnings);
     return result;
 }
 
-BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data, const Settings& settings,
-                             Forecasts& forecasts, Notices& warnings, const Job& job) {
+BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data,
+                             const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job) {
     const Formula parsed = Formula::parse(spec.model);
     // In the order of the map, so that the order of the file's rows changes nothing.
     Rows training = data.rows_with(Role::train);
@@ -122,16 +136,24 @@ BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& s
     model.plane = plane_through(data, training);
     for (const Term& term : parsed.terms) {
         const Column* column = term.column == "@x" || term.column == "@y" ? nullptr : source.find(term.column).second;
-        const bool categorical = column != nullptr && (term.factor || (!column->is_numeric() && !term.logged && !term.smooth));
+        const bool categorical =
+            column != nullptr && (term.factor || (!column->is_numeric() && !term.logged && !term.smooth));
         model.terms.push_back(categorical ? categories_of(*column, training) : Categories{});
     }
     if (!parsed.group.empty()) model.groups = categories_of(*source.find(parsed.group).second, training);
 
     const Frame covariates = model.frame(source, data, warnings);
-    Sample sample{&covariates, data.family, training, {}, select(data.log_exposure, training), std::vector<double>(training.size(), 1), settings.engine.seed};
+    Sample sample{&covariates,
+                  data.family,
+                  training,
+                  {},
+                  select(data.log_exposure, training),
+                  std::vector<double>(training.size(), 1),
+                  settings.engine.seed};
     for (const std::size_t row : training) sample.response.push_back(data.modelled(row));
     Forecasts out_of_fold;
-    model.fit = CrossFit::of(parsed.kind, sample, settings.bootstrap, out_of_fold, job.renamed("Building " + spec.name));
+    model.fit =
+        CrossFit::of(parsed.kind, sample, settings.bootstrap, out_of_fold, job.renamed("Building " + spec.name));
 
     Rows others = data.usable_rows();
     std::erase_if(others, [&](std::size_t row) { return data.roles[row] == Role::train; });
@@ -141,7 +163,8 @@ BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& s
     return model;
 }
 
-Forecasts BuiltModel::predict(const CovariateSource& source, const Dataset& data, Notices& warnings, const Job& job) const {
+Forecasts BuiltModel::predict(const CovariateSource& source, const Dataset& data, Notices& warnings,
+                              const Job& job) const {
     const Rows rows = data.usable_rows();
     Forecasts result = blank(data.rows());
     scatter(fit.predict(frame(source, data, warnings), rows, job), rows, result);

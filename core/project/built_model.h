@@ -32,8 +32,8 @@ struct BuiltModel {
     CrossFit fit;
 
     /// Learns from the training rows alone, and fills `forecasts` for every row that is not skipped.
-    static BuiltModel build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data, const Settings& settings,
-                            Forecasts& forecasts, Notices& warnings, const Job& job);
+    static BuiltModel build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data,
+                            const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job);
     /// For the rows that are not skipped. Warns of categories that training did not have.
     Forecasts predict(const CovariateSource& source, const Dataset& data, Notices& warnings, const Job& job) const;
 

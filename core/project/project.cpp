@@ -5,7 +5,8 @@
 namespace bsps {
 
 bool Validation::applies_to(Settings settings) const {
-    std::tie(settings.test_column, settings.test_value, settings.holdout) = std::tie(asked.test_column, asked.test_value, asked.holdout);
+    std::tie(settings.test_column, settings.test_value, settings.holdout) =
+        std::tie(asked.test_column, asked.test_value, asked.holdout);
     return settings == asked;
 }
 
@@ -20,7 +21,8 @@ std::vector<ScoreTable> Validation::finished() const {
 std::vector<double> Validation::values(const ScoreLine& line, Metric metric) const {
     std::vector<double> result;
     for (const ScoreTable& table : finished()) {
-        const auto same = std::ranges::find_if(table, [&](const ScoreLine& other) { return other.kind == line.kind && other.name == line.name; });
+        const auto same = std::ranges::find_if(
+            table, [&](const ScoreLine& other) { return other.kind == line.kind && other.name == line.name; });
         result.push_back(same != table.end() ? same->scores[metric] : missing);
     }
     return result;

@@ -1,5 +1,7 @@
 #include "core/project/project_file.h"
 
+#include <filesystem>
+
 #include "core/io/container.h"
 #include "core/project/result_table.h"
 #include "core/project/stored.h"
@@ -7,7 +9,8 @@
 namespace bsps {
 
 void save_project(const Project& project, const std::string& path, const Job& job) {
-    if (extension_of(path) != ".gpkg") throw UsageError(fmt::format("A project's name must end in .gpkg, and {} does not.", path));
+    if (extension_of(path) != ".gpkg")
+        throw UsageError(fmt::format("A project's name must end in .gpkg, and {} does not.", path));
     StagedFile file(path);
     {
         job.report("Saving the project", 0);
@@ -16,7 +19,8 @@ void save_project(const Project& project, const std::string& path, const Job& jo
         const std::string manifest = Archive::save(writer, [&](Archive& archive) { describe(archive, snapshot); });
         // The latest run comes first, which is the layer that other programs offer by default.
         for (std::size_t i = project.runs.size(); i-- > 0;) {
-            if (project.runs[i]->predictor) writer.add_layer(fmt::format("run_{}", i + 1), result_table(*project.runs[i]));
+            if (project.runs[i]->predictor)
+                writer.add_layer(fmt::format("run_{}", i + 1), result_table(*project.runs[i]));
         }
         writer.finish(manifest, project_format_version);
     }
@@ -31,13 +35,18 @@ Project load_project(const std::string& path, const Job& job) {
     try {
         ContainerReader reader(path, job);
         version = reader.format_version();
-        if (version > 0 && version <= project_format_version) Archive::load(reader.manifest(), reader, [&](Archive& archive) { describe(archive, project); });
+        if (version > 0 && version <= project_format_version)
+            Archive::load(reader.manifest(), reader, [&](Archive& archive) { describe(archive, project); });
     } catch (const InputError& error) {
-        refuse("{} is damaged or is not a BSPS project ({}). Open an earlier copy, or run the analysis again.", path, error.what());
+        refuse("{} is damaged or is not a BSPS project ({}). Open an earlier copy, or run the analysis again.", path,
+               error.what());
     }
     if (version == 0) refuse("{} is not a BSPS project.", path);
     if (version > project_format_version) {
-        refuse("{} was saved by a newer version of BSPS Studio (format {}; this one reads up to {}). Update the program to open it.", path, version, project_format_version);
+        refuse(
+            "{} was saved by a newer version of BSPS Studio (format {}; this one reads up to {}). Update the program "
+            "to open it.",
+            path, version, project_format_version);
     }
     for (std::shared_ptr<const Run>& stored : project.runs) {
         const auto run = std::make_shared<Run>(*stored);
@@ -47,8 +56,12 @@ Project load_project(const std::string& path, const Job& job) {
     return project;
 }
 
-bool is_project_file(const std::string& path) { return is_container(path); }
+bool is_project_file(const std::string& path) {
+    return is_container(path);
+}
 
-std::string recovery_path(const std::string& path) { return std::filesystem::path(path).replace_extension(".recovery.gpkg"); }
+std::string recovery_path(const std::string& path) {
+    return std::filesystem::path(path).replace_extension(".recovery.gpkg");
+}
 
 }  // namespace bsps

@@ -26,23 +26,34 @@ std::vector<OutputColumn> surface_columns(const std::vector<std::string>& names,
 }
 
 std::vector<OutputColumn> prediction_columns(const Run& run, const Results& results, std::optional<double> threshold) {
-    std::vector<OutputColumn> columns{numbers("predicted", results.predicted), numbers("predicted_sd", results.predicted_sd),
-                                      numbers("lower", results.lower), numbers("upper", results.upper)};
+    std::vector<OutputColumn> columns{numbers("predicted", results.predicted),
+                                      numbers("predicted_sd", results.predicted_sd), numbers("lower", results.lower),
+                                      numbers("upper", results.upper)};
     if (threshold) {
-        columns.push_back({"exceedance", [&run, &results, limit = *threshold](std::size_t row) { return 1 - run.predictor->predictive().cdf(results.predictions[row], limit); }, {}});
+        columns.push_back({"exceedance",
+                           [&run, &results, limit = *threshold](std::size_t row) {
+                               return 1 - run.predictor->predictive().cdf(results.predictions[row], limit);
+                           },
+                           {}});
     }
     columns.push_back(numbers("extrapolation", results.extrapolation));
     return columns;
 }
 
-OutputTable result_table(const Run& run, const Dataset& data, const Results& results, const Column* ids, std::optional<double> threshold) {
+OutputTable result_table(const Run& run, const Dataset& data, const Results& results, const Column* ids,
+                         std::optional<double> threshold) {
     const std::vector<std::string>& names = run.data->names;
     OutputTable table{data.rows(), {numbers("x", data.x), numbers("y", data.y)}, data.crs, data.x, data.y};
     std::vector<OutputColumn>& columns = table.columns;
     columns.push_back({"role", {}, [&data](std::size_t row) { return name_of(data.roles[row]); }});
     columns.push_back(numbers("observed", data.observed));
-    for (const auto& more : {prediction_columns(run, results, threshold), surface_columns(names, results)}) columns.insert(columns.end(), more.begin(), more.end());
-    columns.push_back({"leader", {}, [&](std::size_t row) { return std::isnan(results.leader[row]) ? "" : names[static_cast<std::size_t>(results.leader[row])]; }});
+    for (const auto& more : {prediction_columns(run, results, threshold), surface_columns(names, results)})
+        columns.insert(columns.end(), more.begin(), more.end());
+    columns.push_back({"leader", {}, [&](std::size_t row) {
+                           return std::isnan(results.leader[row])
+                                      ? ""
+                                      : names[static_cast<std::size_t>(results.leader[row])];
+                       }});
     columns.push_back(numbers("leader_probability", results.leader_probability));
     // Built-in candidates exist nowhere else, so they are exported too, in the form in which columns are read.
     for (const auto& model : run.models) {
@@ -55,7 +66,9 @@ OutputTable result_table(const Run& run, const Dataset& data, const Results& res
         std::vector<std::string> taken;
         taken.reserve(columns.size());
         for (const OutputColumn& column : columns) taken.push_back(column.name);
-        columns.insert(columns.begin(), {distinct_name(ids->name, taken), {}, [ids](std::size_t row) { return std::string(ids->text(row)); }});
+        columns.insert(columns.begin(), {distinct_name(ids->name, taken), {}, [ids](std::size_t row) {
+                                             return std::string(ids->text(row));
+                                         }});
     }
     return table;
 }

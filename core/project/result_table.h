@@ -9,7 +9,8 @@ namespace bsps {
 
 /// The exported columns, one record per row of `data`. It reads from its arguments, which must outlive it.
 /// With a threshold, it also has the chance of exceeding it.
-OutputTable result_table(const Run& run, const Dataset& data, const Results& results, const Column* ids, std::optional<double> threshold = {});
+OutputTable result_table(const Run& run, const Dataset& data, const Results& results, const Column* ids,
+                         std::optional<double> threshold = {});
 
 /// The same for the run's own rows.
 OutputTable result_table(const Run& run, std::optional<double> threshold = {});

@@ -16,7 +16,8 @@ double Results::share(std::size_t candidate, std::size_t row) const {
 
 Predictor::Predictor(std::shared_ptr<const Posterior> posterior, const Dataset& training, double level)
     : kriger_(std::move(posterior)),
-      predictive_(training.link(), kriger_.mean_hyper().tail(), training.family == Family::count ? kriger_.mean_hyper().noise() : 0),
+      predictive_(training.link(), kriger_.mean_hyper().tail(),
+                  training.family == Family::count ? kriger_.mean_hyper().noise() : 0),
       level_(level) {
     const std::vector<std::size_t> rows = training.rows_with(Role::train);
     for (const Forecasts& candidate : training.candidates) {

@@ -14,23 +14,33 @@ Evaluation evaluate_held_out(const Run& run, const std::vector<std::size_t>& row
     test.response = select(data.observed, rows);
     Contest contest{training, test, data.names, {}, run.settings.level};
     for (const auto& model : run.models) contest.bic.push_back(model->fit.bic);
-    return evaluate(contest, {run.predictor->predictive(), select(run.results.predictions, rows), select(run.results.predicted, rows)});
+    return evaluate(contest, {run.predictor->predictive(), select(run.results.predictions, rows),
+                              select(run.results.predicted, rows)});
 }
 
 void warn_of_sampling(const Run& run, const Convergence& state, Notices& warnings) {
     if (!state.converged()) {
-        notify(warnings, "not_converged", "The run has not converged: R-hat {} (at most {} is needed), median effective draws {} ({}), 5th percentile {} ({}). {}",
-               readable(state.rhat_p99, 4), highest_rhat, readable(std::floor(state.ess_median), 9), lowest_median_ess, readable(std::floor(state.ess_p05), 9), lowest_p05_ess,
-               run.settings.engine.method == Method::gibbs ? "The published sampler mixes slowly; the default method usually converges in seconds." : "Continue it to add draws.");
+        notify(warnings, "not_converged",
+               "The run has not converged: R-hat {} (at most {} is needed), median effective draws {} ({}), 5th "
+               "percentile {} ({}). {}",
+               readable(state.rhat_p99, 4), highest_rhat, readable(std::floor(state.ess_median), 9), lowest_median_ess,
+               readable(std::floor(state.ess_p05), 9), lowest_p05_ess,
+               run.settings.engine.method == Method::gibbs
+                   ? "The published sampler mixes slowly; the default method usually converges in seconds."
+                   : "Continue it to add draws.");
     }
     std::vector<std::string> slow;
     const std::vector<std::string> names = run.hyper_names();
     for (std::size_t i = 0; i < names.size(); ++i) {
         if (state.hyper.values[i].rhat > 1.1 || state.hyper.values[i].ess < 20) slow.push_back(names[i]);
     }
-    if (!slow.empty()) notify(warnings, "slow_hyperparameters", "These hyperparameters mixed slowly, so their own values are rough: {}.", listing(slow, 6));
+    if (!slow.empty())
+        notify(warnings, "slow_hyperparameters",
+               "These hyperparameters mixed slowly, so their own values are rough: {}.", listing(slow, 6));
     if (state.divergences > 0) {
-        notify(warnings, "divergences", "{} of {} diverged and were rejected. More than one in a hundred can bias the result.", state.divergences, counted(run.posterior->total_draws(), "move"));
+        notify(warnings, "divergences",
+               "{} of {} diverged and were rejected. More than one in a hundred can bias the result.",
+               state.divergences, counted(run.posterior->total_draws(), "move"));
     }
 }
 
@@ -40,10 +50,15 @@ void Run::complete(const Job& job) {
     predictor = std::make_shared<Predictor>(posterior, *data, settings.level);
     results = predictor->predict(*data, job);
     warnings = data->warnings;
-    if (const std::vector<std::size_t> rows = data->rows_with(Role::test); !rows.empty()) evaluation = evaluate_held_out(*this, rows);
-    if (stopped) notify(warnings, "stopped_early", "The run was stopped early, with {}.", counted(posterior->total_draws(), "draw"));
+    if (const std::vector<std::size_t> rows = data->rows_with(Role::test); !rows.empty())
+        evaluation = evaluate_held_out(*this, rows);
+    if (stopped)
+        notify(warnings, "stopped_early", "The run was stopped early, with {}.",
+               counted(posterior->total_draws(), "draw"));
     if (posterior->chains.empty()) {
-        notify(warnings, "approximate_intervals", "This is a quick fit: its intervals and standard deviations are approximate, and tend to be too narrow.");
+        notify(
+            warnings, "approximate_intervals",
+            "This is a quick fit: its intervals and standard deviations are approximate, and tend to be too narrow.");
     } else {
         convergence = assess_convergence(posterior->chains, posterior->trace_width());
         warn_of_sampling(*this, *convergence, warnings);
@@ -51,7 +66,8 @@ void Run::complete(const Job& job) {
 }
 
 bool Run::has_bic() const {
-    return models.size() == data->names.size() && std::ranges::all_of(models, [](const auto& model) { return std::isfinite(model->fit.bic); });
+    return models.size() == data->names.size() &&
+           std::ranges::all_of(models, [](const auto& model) { return std::isfinite(model->fit.bic); });
 }
 
 std::vector<std::string> Run::hyper_names() const {
@@ -71,7 +87,8 @@ std::vector<std::string> Run::hyper_names() const {
 double Run::reported(std::size_t quantity, double value) const {
     const double scale = posterior->scaling.scale;
     Hyper units = Hyper::for_surfaces(posterior->surfaces());
-    if (quantity >= units.values.size()) return (quantity - units.values.size()) % posterior->surfaces() == 0 ? value * scale : value;
+    if (quantity >= units.values.size())
+        return (quantity - units.values.size()) % posterior->surfaces() == 0 ? value * scale : value;
     std::ranges::fill(units.values, 1.0);
     units.level(0) = scale;
     units.variance(0) = units.noise() = scale * scale;

@@ -32,7 +32,7 @@ struct Names<Join> {
 struct Attachment {
     std::string name;
     std::string path;
-    Join join = Join::id;  ///< A raster is always sampled by place.
+    Join join = Join::id;                 ///< A raster is always sampled by place.
     std::shared_ptr<const Table> values;  ///< Null until the file has been read. Its notices tell of unmatched rows.
     std::string basis;                    ///< The settings that `values` depend on, to tell when they are out of date.
     std::size_t matched = 0;

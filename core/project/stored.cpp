@@ -8,10 +8,13 @@ namespace bsps {
 
 // The archive finds these by their argument types, so they are declared in the types' own namespace.
 // NOLINTBEGIN(misc-use-internal-linkage)
-void describe(Archive& a, Notice& notice) { a("code", notice.code)("message", notice.message); }
+void describe(Archive& a, Notice& notice) {
+    a("code", notice.code)("message", notice.message);
+}
 
 void describe(Archive& a, ReadOptions& options) {
-    a("encoding", options.encoding)("separator", options.separator)("decimal", options.decimal)("header_line", options.header_line);
+    a("encoding", options.encoding)("separator", options.separator)("decimal", options.decimal)("header_line",
+                                                                                                options.header_line);
     a("layer", options.layer)("missing_words", options.missing_words);
 }
 
@@ -22,10 +25,13 @@ void describe(Archive& a, Column& column) {
 }
 
 void describe(Archive& a, Table& table) {
-    a("path", table.path)("options", table.options)("delimited", table.delimited)("columns", table.columns)("lines", table.lines);
-    a("x_column", table.x_column)("y_column", table.y_column)("crs", table.crs)("layers", table.layers)("notices", table.notices);
+    a("path", table.path)("options", table.options)("delimited", table.delimited)("columns", table.columns)(
+        "lines", table.lines);
+    a("x_column", table.x_column)("y_column", table.y_column)("crs", table.crs)("layers", table.layers)("notices",
+                                                                                                        table.notices);
     const auto sound = [&](const Column& c) {
-        return c.ends.size() == table.rows() && c.numbers.size() == table.rows() && std::ranges::is_sorted(c.ends) && (c.ends.empty() || c.ends.back() <= c.characters.size());
+        return c.ends.size() == table.rows() && c.numbers.size() == table.rows() && std::ranges::is_sorted(c.ends) &&
+               (c.ends.empty() || c.ends.back() <= c.characters.size());
     };
     if (a.loading() && !std::ranges::all_of(table.columns, sound)) refuse("a table's columns differ in length");
 }
@@ -36,7 +42,8 @@ void describe(Archive& a, Attachment& attachment) {
 }
 
 void describe(Archive& a, CandidateSpec& spec) {
-    a("name", spec.name)("mean", spec.mean)("uncertainty", spec.uncertainty)("spread", spec.spread)("level", spec.level);
+    a("name", spec.name)("mean", spec.mean)("uncertainty", spec.uncertainty)("spread", spec.spread)("level",
+                                                                                                    spec.level);
     a("scale", spec.scale)("attachment", spec.attachment)("model", spec.model);
 }
 
@@ -49,53 +56,73 @@ void describe(Archive& a, Settings& s) {
 
 void describe(Archive& a, Dataset& data) {
     std::string crs = data.crs.wkt;
-    a("crs", crs)("x", data.x)("y", data.y)("places", data.places)("family", data.family)("log_response", data.log_response);
+    a("crs", crs)("x", data.x)("y", data.y)("places", data.places)("family", data.family)("log_response",
+                                                                                          data.log_response);
     a("observed", data.observed)("log_exposure", data.log_exposure)("names", data.names)("candidates", data.candidates);
     a("roles", data.roles)("reason_of_row", data.reason_of_row)("reasons", data.reasons)("warnings", data.warnings);
     if (!a.loading()) return;
     data.crs = Crs::parse(crs);
-    std::vector<std::size_t> sizes{data.y.size(), data.places.size(), data.observed.size(), data.log_exposure.size(), data.roles.size(), data.reason_of_row.size()};
-    for (const Forecasts& candidate : data.candidates) sizes.insert(sizes.end(), {candidate.mean.size(), candidate.variance.size()});
-    if (std::ranges::count(sizes, data.rows()) != std::ssize(sizes) || data.names.size() != data.candidates.size()) refuse("a run's columns differ in length");
+    std::vector<std::size_t> sizes{data.y.size(),        data.places.size(),
+                                   data.observed.size(), data.log_exposure.size(),
+                                   data.roles.size(),    data.reason_of_row.size()};
+    for (const Forecasts& candidate : data.candidates)
+        sizes.insert(sizes.end(), {candidate.mean.size(), candidate.variance.size()});
+    if (std::ranges::count(sizes, data.rows()) != std::ssize(sizes) || data.names.size() != data.candidates.size())
+        refuse("a run's columns differ in length");
 }
 
-void describe(Archive& a, BuiltModel::Categories& categories) { a("levels", categories.levels); }
+void describe(Archive& a, BuiltModel::Categories& categories) {
+    a("levels", categories.levels);
+}
 
 void describe(Archive& a, BuiltModel& model) {
-    a("name", model.name)("formula", model.formula)("terms", model.terms)("groups", model.groups)("plane", model.plane)("fit", model.fit);
+    a("name", model.name)("formula", model.formula)("terms", model.terms)("groups", model.groups)("plane", model.plane)(
+        "fit", model.fit);
 }
 
 void describe(Archive& a, Run& run) {
     a("asked", run.asked)("settings", run.settings)("table", run.table)("data", run.data)("models", run.models);
     a("posterior", run.posterior)("stopped", run.stopped);
-    if (!run.table || !run.data || !run.posterior || run.posterior->surfaces() != run.data->names.size() + 1 || run.table->rows() != run.data->rows()) {
+    if (!run.table || !run.data || !run.posterior || run.posterior->surfaces() != run.data->names.size() + 1 ||
+        run.table->rows() != run.data->rows()) {
         refuse("a run is incomplete");
     }
 }
 
-void describe(Archive& a, ScoreLine& line) { a("name", line.name)("kind", line.kind)("scores", line.scores.values); }
+void describe(Archive& a, ScoreLine& line) {
+    a("name", line.name)("kind", line.kind)("scores", line.scores.values);
+}
 
-void describe(Archive& a, Validation::Fold& fold) { a("table", fold.table)("converged", fold.converged); }
+void describe(Archive& a, Validation::Fold& fold) {
+    a("table", fold.table)("converged", fold.converged);
+}
 
 void describe(Archive& a, Validation& v) {
-    a("asked", v.asked)("scheme", v.plan.scheme)("fold_count", v.plan.folds)("repeats", v.plan.repeats)("family", v.family);
+    a("asked", v.asked)("scheme", v.plan.scheme)("fold_count", v.plan.folds)("repeats", v.plan.repeats)("family",
+                                                                                                        v.family);
     a("folds", v.folds)("warnings", v.warnings)("crs", v.crs);
     a("rows_read", v.rows_read)("rows_used", v.rows_used)("rows_skipped", v.rows_skipped);
 }
 
-void describe(Archive& a, Extent& extent) { a("west", extent.west)("south", extent.south)("east", extent.east)("north", extent.north); }
+void describe(Archive& a, Extent& extent) {
+    a("west", extent.west)("south", extent.south)("east", extent.east)("north", extent.north);
+}
 
 void describe(Archive& a, Slide& slide) {
     MapView& map = slide.map;
-    a("chart", slide.chart)("title", slide.title)("caption", slide.caption)("layer", map.layer)("candidate", map.candidate);
-    a("second_candidate", map.second_candidate)("threshold", map.threshold)("as_surface", map.as_surface)("fade", map.fade);
-    a("hide_far", map.hide_far)("ramp", map.ramp)("low", map.low)("high", map.high)("classes", map.classes)("extent", map.extent);
+    a("chart", slide.chart)("title", slide.title)("caption", slide.caption)("layer", map.layer)("candidate",
+                                                                                                map.candidate);
+    a("second_candidate", map.second_candidate)("threshold", map.threshold)("as_surface", map.as_surface)("fade",
+                                                                                                          map.fade);
+    a("hide_far", map.hide_far)("ramp", map.ramp)("low", map.low)("high", map.high)("classes", map.classes)("extent",
+                                                                                                            map.extent);
 }
 // NOLINTEND(misc-use-internal-linkage)
 
 void describe(Archive& archive, Project& project) {
     archive("title", project.title)("table", project.table)("reading", project.reading)("settings", project.settings);
-    archive("runs", project.runs)("validation", project.validation)("slides", project.slides)("overlays", project.overlays);
+    archive("runs", project.runs)("validation", project.validation)("slides", project.slides)("overlays",
+                                                                                              project.overlays);
     if (!project.table || std::ranges::count(project.runs, nullptr) > 0) refuse("it holds no data");
 }
 

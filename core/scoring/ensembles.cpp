@@ -18,14 +18,16 @@ struct Loss {
 
 Loss loss(Family family, double link, double response) {
     if (family == Family::gaussian) return {square(link - response) / 2, link - response, 1};
-    if (family == Family::binary) return {softplus(link) - response * link, logistic(link) - response, logistic(link) * logistic(-link)};
+    if (family == Family::binary)
+        return {softplus(link) - response * link, logistic(link) - response, logistic(link) * logistic(-link)};
     const double rate = std::exp(std::min(link, 50.0));
     return {rate - response * link, rate - response, rate};
 }
 
 double log_score(const Observations& data, const Forecasts& candidate) {
     double total = 0;
-    for (std::size_t i = 0; i < data.response.size(); ++i) total -= loss(data.family, candidate.mean[i] + data.log_exposure[i], data.response[i]).value;
+    for (std::size_t i = 0; i < data.response.size(); ++i)
+        total -= loss(data.family, candidate.mean[i] + data.log_exposure[i], data.response[i]).value;
     if (data.family != Family::gaussian) return total;
     const double own_variance = std::max(-2 * total / data.response.size(), 1e-300);
     total = 0;
@@ -37,9 +39,11 @@ double log_score(const Observations& data, const Forecasts& candidate) {
 }
 
 std::vector<double> model_probabilities(const Observations& data, const std::vector<double>& bic) {
-    const bool known = bic.size() == data.candidates.size() && std::ranges::all_of(bic, [](double value) { return std::isfinite(value); });
+    const bool known = bic.size() == data.candidates.size() &&
+                       std::ranges::all_of(bic, [](double value) { return std::isfinite(value); });
     std::vector<double> weights(data.candidates.size());
-    for (std::size_t j = 0; j < weights.size(); ++j) weights[j] = known ? -bic[j] / 2 : log_score(data, data.candidates[j]);
+    for (std::size_t j = 0; j < weights.size(); ++j)
+        weights[j] = known ? -bic[j] / 2 : log_score(data, data.candidates[j]);
     const double highest = std::ranges::max(weights);
     double total = 0;
     for (double& weight : weights) total += weight = std::exp(weight - highest);
@@ -54,7 +58,8 @@ void descend_simplex(const Eigen::MatrixXd& hessian, Eigen::VectorXd gradient, E
         Eigen::Index from = 0;
         const double lowest = gradient.minCoeff(&to);
         const double gap = (weights.array() > 0).select(gradient, -infinity).maxCoeff(&from) - lowest;
-        const double amount = std::min(weights[from], gap / (hessian(to, to) + hessian(from, from) - 2 * hessian(to, from) + 1e-300));
+        const double amount =
+            std::min(weights[from], gap / (hessian(to, to) + hessian(from, from) - 2 * hessian(to, from) + 1e-300));
         if (!(gap > 0) || !(amount > 1e-10)) return;
         weights[from] -= amount;
         weights[to] += amount;
@@ -79,7 +84,8 @@ std::vector<double> stacking_weights(const Observations& data) {
         }
         const Eigen::VectorXd before = weights;
         descend_simplex(hessian, gradient, weights);
-        if (data.family != Family::gaussian && step < 3) weights = (weights + before) / 2;  // Newton may overshoot at first
+        if (data.family != Family::gaussian && step < 3)
+            weights = (weights + before) / 2;  // Newton may overshoot at first
     }
     return {weights.begin(), weights.end()};
 }
@@ -90,7 +96,9 @@ Forecasts Ensemble::combine(const std::vector<Forecasts>& candidates) const {
     const std::size_t rows = candidates.front().mean.size();
     Forecasts result{std::vector<double>(rows), std::vector<double>(rows), {}};
     for (std::size_t i = 0; i < rows; ++i) {
-        const auto weight = [&](std::size_t j) { return weights.empty() ? 1 / std::max(candidates[j].variance[i], 1e-100) : weights[j]; };
+        const auto weight = [&](std::size_t j) {
+            return weights.empty() ? 1 / std::max(candidates[j].variance[i], 1e-100) : weights[j];
+        };
         double total = 0;
         bool uncertain = false;
         for (std::size_t j = 0; j < candidates.size(); ++j) {
@@ -100,7 +108,8 @@ Forecasts Ensemble::combine(const std::vector<Forecasts>& candidates) const {
         }
         result.mean[i] /= total;
         for (std::size_t j = 0; uncertain && j < candidates.size(); ++j) {
-            result.variance[i] += weight(j) / total * (candidates[j].variance[i] + square(candidates[j].mean[i] - result.mean[i]));
+            result.variance[i] +=
+                weight(j) / total * (candidates[j].variance[i] + square(candidates[j].mean[i] - result.mean[i]));
         }
     }
     return result;
@@ -109,7 +118,8 @@ Forecasts Ensemble::combine(const std::vector<Forecasts>& candidates) const {
 std::vector<Ensemble> fit_ensembles(const Observations& training, const std::vector<double>& bic) {
     const std::size_t count = training.candidates.size();
     std::vector<Ensemble> ensembles{{"average", std::vector<double>(count, 1.0 / count)}};
-    if (std::ranges::all_of(training.candidates, [](const Forecasts& candidate) { return std::ranges::min(candidate.variance) > 0; })) {
+    if (std::ranges::all_of(training.candidates,
+                            [](const Forecasts& candidate) { return std::ranges::min(candidate.variance) > 0; })) {
         ensembles.push_back({"bates_granger", {}});
     }
     ensembles.push_back({"bma", model_probabilities(training, bic)});

@@ -7,8 +7,10 @@
 namespace bsps {
 
 std::string ScoreLine::label() const {
-    static const std::map<std::string, std::string> ensembles{{"average", "Simple average"}, {"bates_granger", "Bates–Granger"},
-        {"bma", "Model averaging"}, {"super_learner", "Super learner"}};
+    static const std::map<std::string, std::string> ensembles{{"average", "Simple average"},
+                                                              {"bates_granger", "Bates–Granger"},
+                                                              {"bma", "Model averaging"},
+                                                              {"super_learner", "Super learner"}};
     if (kind == Entrant::synthesis) return name == "bsps" ? "Combined" : name;
     return kind == Entrant::ensemble && ensembles.contains(name) ? ensembles.at(name) : name;
 }
@@ -20,7 +22,8 @@ ScoreTable mean_table(const std::vector<ScoreTable>& tables) {
             std::vector<double> values;
             for (const ScoreTable& table : tables) {
                 for (const ScoreLine& other : table) {
-                    if (other.kind == line.kind && other.name == line.name) values.push_back(other.scores.values[metric]);
+                    if (other.kind == line.kind && other.name == line.name)
+                        values.push_back(other.scores.values[metric]);
                 }
             }
             line.scores.values[metric] = mean(values);
@@ -32,9 +35,11 @@ ScoreTable mean_table(const std::vector<ScoreTable>& tables) {
 Forecaster forecaster_of(const Forecasts& forecasts, const std::vector<double>& log_exposure, Link link) {
     Forecaster result{Predictive(link), {}, {}};
     for (std::size_t i = 0; i < forecasts.mean.size(); ++i) {
-        const Prediction& prediction = result.predictions.emplace_back(Prediction{forecasts.mean[i] + log_exposure[i], forecasts.variance[i], 0});
+        const Prediction& prediction =
+            result.predictions.emplace_back(Prediction{forecasts.mean[i] + log_exposure[i], forecasts.variance[i], 0});
         // Only a logged response needs the variance to give back the mean that the candidate stated.
-        result.points.push_back(link == Link::log ? result.predictive.mean(prediction) : result.predictive.to_response(prediction.location));
+        result.points.push_back(link == Link::log ? result.predictive.mean(prediction)
+                                                  : result.predictive.to_response(prediction.location));
     }
     return result;
 }
@@ -48,12 +53,14 @@ Evaluation evaluate(const Contest& contest, Forecaster synthesis) {
     };
     enter("bsps", Entrant::synthesis, std::move(synthesis));
     for (std::size_t j = 0; j < contest.names.size(); ++j) {
-        enter(contest.names[j], Entrant::candidate, forecaster_of(contest.test.candidates[j], contest.test.log_exposure, link));
+        enter(contest.names[j], Entrant::candidate,
+              forecaster_of(contest.test.candidates[j], contest.test.log_exposure, link));
     }
     std::vector<Ensemble> ensembles = fit_ensembles(contest.training, contest.bic);
     if (contest.out_of_fold != nullptr) ensembles.back() = fit_ensembles(*contest.out_of_fold, contest.bic).back();
     for (const Ensemble& ensemble : ensembles) {
-        enter(ensemble.name, Entrant::ensemble, forecaster_of(ensemble.combine(contest.test.candidates), contest.test.log_exposure, link));
+        enter(ensemble.name, Entrant::ensemble,
+              forecaster_of(ensemble.combine(contest.test.candidates), contest.test.log_exposure, link));
     }
     return result;
 }

@@ -23,7 +23,9 @@ std::vector<std::size_t> recentre(std::span<const Point> places, std::vector<Poi
     }
     centres.clear();
     for (std::size_t block = 0; block < sizes.size(); ++block) {
-        if (sizes[block] > 0) centres.push_back({sums[block][0] / sizes[block], sums[block][1] / sizes[block], sums[block][2] / sizes[block]});
+        if (sizes[block] > 0)
+            centres.push_back(
+                {sums[block][0] / sizes[block], sums[block][1] / sizes[block], sums[block][2] / sizes[block]});
     }
     std::erase(sizes, 0);
     return sizes;
@@ -44,7 +46,8 @@ Blocks Blocks::over(std::span<const Point> places, std::size_t blocks, std::size
     for (const std::size_t k : spread_indices(order.size(), 50'000)) sample.push_back(places[order[k]]);
     Blocks result;
     blocks = std::min(blocks, sample.size());
-    for (std::size_t block = 0; block < blocks; ++block) result.centres.push_back(sample[(block * sample.size() + random.below(sample.size())) / blocks]);
+    for (std::size_t block = 0; block < blocks; ++block)
+        result.centres.push_back(sample[(block * sample.size() + random.below(sample.size())) / blocks]);
     std::vector<std::size_t> sizes;
     for (int step = 0; step < 5; ++step) sizes = recentre(sample, result.centres);
     result.folds.resize(sizes.size());
@@ -59,7 +62,8 @@ Blocks Blocks::over(std::span<const Point> places, std::size_t blocks, std::size
 std::vector<std::size_t> Blocks::folds_of(std::span<const Point> places) const {
     const PointIndex index(centres);
     std::vector<std::size_t> result(places.size());
-    for (std::size_t i = 0; i < places.size(); ++i) result[i] = std::isnan(places[i][0]) ? 0 : folds[index.closest(places[i]).first];
+    for (std::size_t i = 0; i < places.size(); ++i)
+        result[i] = std::isnan(places[i][0]) ? 0 : folds[index.closest(places[i]).first];
     return result;
 }
 

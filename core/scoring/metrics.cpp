@@ -47,7 +47,9 @@ std::vector<Metric> metrics_of(Family family) {
 }
 
 bool Forecaster::has_spread() const {
-    return predictive.link() == Link::count || std::ranges::any_of(predictions, [](const Prediction& p) { return p.normal_variance + p.noise_variance > 0; });
+    return predictive.link() == Link::count || std::ranges::any_of(predictions, [](const Prediction& p) {
+               return p.normal_variance + p.noise_variance > 0;
+           });
 }
 
 double coverage(const Forecaster& forecaster, std::span<const double> observed, double level) {
@@ -68,12 +70,15 @@ Scores score(const Forecaster& forecaster, std::span<const double> observed, Fam
     if (family == Family::binary) {
         scores[Metric::auc] = auc(points, observed);
         scores[Metric::brier] = squared;
-        scores[Metric::log_loss] = mean_over_rows(rows, [&](std::size_t i) { return -std::log(std::max(observed[i] > 0.5 ? points[i] : 1 - points[i], 1e-15)); });
+        scores[Metric::log_loss] = mean_over_rows(rows, [&](std::size_t i) {
+            return -std::log(std::max(observed[i] > 0.5 ? points[i] : 1 - points[i], 1e-15));
+        });
         return scores;
     }
     scores[Metric::mse] = squared;
     scores[Metric::mae] = mean_over_rows(rows, [&](std::size_t i) { return std::abs(points[i] - observed[i]); });
-    scores[Metric::crps] = mean_over_rows(rows, [&](std::size_t i) { return forecaster.predictive.crps(forecaster.predictions[i], observed[i]); });
+    scores[Metric::crps] = mean_over_rows(
+        rows, [&](std::size_t i) { return forecaster.predictive.crps(forecaster.predictions[i], observed[i]); });
     if (!forecaster.has_spread()) return scores;
     scores[Metric::coverage] = coverage(forecaster, observed, level);
     scores[Metric::interval_length] = mean_over_rows(rows, [&](std::size_t i) {
@@ -83,10 +88,12 @@ Scores score(const Forecaster& forecaster, std::span<const double> observed, Fam
     return scores;
 }
 
-Difference paired_difference(const Forecaster& first, const Forecaster& second, std::span<const double> observed, Family family) {
+Difference paired_difference(const Forecaster& first, const Forecaster& second, std::span<const double> observed,
+                             Family family) {
     if (family != Family::binary) {
         std::vector<double> gaps(observed.size());
-        for (std::size_t i = 0; i < gaps.size(); ++i) gaps[i] = square(first.points[i] - observed[i]) - square(second.points[i] - observed[i]);
+        for (std::size_t i = 0; i < gaps.size(); ++i)
+            gaps[i] = square(first.points[i] - observed[i]) - square(second.points[i] - observed[i]);
         return {mean(gaps), std::sqrt(variance(gaps) / gaps.size())};
     }
     std::array<std::vector<double>, 2> gaps = placements(first.points, observed);
@@ -99,7 +106,9 @@ Difference paired_difference(const Forecaster& first, const Forecaster& second, 
     return {mean(gaps[1]), std::sqrt(spread)};
 }
 
-double auc(std::span<const double> points, std::span<const double> observed) { return mean(placements(points, observed)[1]); }
+double auc(std::span<const double> points, std::span<const double> observed) {
+    return mean(placements(points, observed)[1]);
+}
 
 Curve roc_curve(std::span<const double> points, std::span<const double> observed) {
     const std::vector<std::size_t> order = order_by(points);

@@ -45,7 +45,8 @@ struct Difference {
     double standard_error = missing;
 };
 /// First minus second in the family's leading metric, on the same rows. For AUC the error is DeLong's.
-Difference paired_difference(const Forecaster& first, const Forecaster& second, std::span<const double> observed, Family family);
+Difference paired_difference(const Forecaster& first, const Forecaster& second, std::span<const double> observed,
+                             Family family);
 
 /// Ties count half. Missing if only one class is present.
 double auc(std::span<const double> points, std::span<const double> observed);

@@ -9,6 +9,8 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace bsps::HWY_NAMESPACE {
+namespace {
+
 namespace hn = hwy::HWY_NAMESPACE;
 
 /// One lane per knot. Factors the joint correlation of the neighbours and, in the last row, the target as L D L'.
@@ -41,13 +43,15 @@ void solve_kriging(const double* distances, std::size_t count, const double* dec
         for (std::size_t column = count; column-- > 0;) {
             auto weight = hn::Load(d, at(count, column));
             for (std::size_t row = column + 1; row < count; ++row) {
-                weight = hn::NegMulAdd(hn::Load(d, at(row, column)), hn::Load(d, solution + row * stride + knot), weight);
+                weight =
+                    hn::NegMulAdd(hn::Load(d, at(row, column)), hn::Load(d, solution + row * stride + knot), weight);
             }
             hn::Store(weight, d, solution + column * stride + knot);
         }
     }
 }
 
+}  // namespace
 }  // namespace bsps::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -74,7 +78,8 @@ void Conditioner::solve(const Point& target, std::span<const Point> sites, std::
         }
         distances_[entry++] = 0;
     }
-    HWY_DYNAMIC_DISPATCH(solve_kriging)(distances_.data(), count_, decay_.data(), stride_, factor_.data(), solution_.data());
+    HWY_DYNAMIC_DISPATCH(solve_kriging)
+    (distances_.data(), count_, decay_.data(), stride_, factor_.data(), solution_.data());
 }
 
 }  // namespace bsps

@@ -25,7 +25,8 @@ void drop_negligible(std::vector<float>& weights) {
     for (float& weight : weights) weight = std::abs(weight) < 1e-9F ? 0 : weight;
 }
 
-void blend(const std::vector<float>& lower, const std::vector<float>& upper, float fraction, std::vector<float>& result) {
+void blend(const std::vector<float>& lower, const std::vector<float>& upper, float fraction,
+           std::vector<float>& result) {
     result.resize(lower.size());
     for (std::size_t i = 0; i < lower.size(); ++i) result[i] = lower[i] + fraction * (upper[i] - lower[i]);
 }

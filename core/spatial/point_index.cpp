@@ -13,7 +13,9 @@ struct Cloud {
     std::size_t kdtree_get_point_count() const { return points.size(); }
     double kdtree_get_pt(std::size_t index, std::size_t axis) const { return points[index][axis]; }
     template <class Box>
-    bool kdtree_get_bbox(Box& /*box*/) const { return false; }
+    bool kdtree_get_bbox(Box& /*box*/) const {
+        return false;
+    }
 };
 
 }  // namespace

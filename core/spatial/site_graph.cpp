@@ -77,7 +77,9 @@ void connect(SiteGraph& graph, const std::vector<std::size_t>& bounds, std::size
     parallel_each(bounds.size() - 2, [&](std::size_t before) {
         const std::size_t begin = bounds[before + 1];
         const std::size_t count = graph.neighbours_of(begin).size();
-        const auto edges = [&](std::size_t i) { return std::span(graph.neighbour).subspan(graph.first_edge[i], count); };
+        const auto edges = [&](std::size_t i) {
+            return std::span(graph.neighbour).subspan(graph.first_edge[i], count);
+        };
         if (graph.dense) {
             std::iota(edges(begin).begin(), edges(begin).end(), 0U);
             return;

@@ -31,7 +31,8 @@ Simulation lay_out(std::size_t test_rows, std::size_t covariates, Random& random
     frame.variables[1].values = draw_field(frame.places, 0.5, random);
     constexpr double dependence = 0.2;
     for (std::size_t i = 0; i < first.size(); ++i) {
-        frame.variables[1].values[i] = dependence * first[i] + std::sqrt(1 - square(dependence)) * frame.variables[1].values[i];
+        frame.variables[1].values[i] =
+            dependence * first[i] + std::sqrt(1 - square(dependence)) * frame.variables[1].values[i];
         for (std::size_t k = 2; k < covariates; ++k) frame.variables[k].values.push_back(random.normal());
     }
     return result;
@@ -40,7 +41,12 @@ Simulation lay_out(std::size_t test_rows, std::size_t covariates, Random& random
 }  // namespace
 
 Sample Simulation::sample(const Frame& covariates, const Rows& rows) const {
-    return {&covariates, Family::gaussian, rows, select(response, rows), std::vector<double>(rows.size()), std::vector<double>(rows.size(), 1)};
+    return {&covariates,
+            Family::gaussian,
+            rows,
+            select(response, rows),
+            std::vector<double>(rows.size()),
+            std::vector<double>(rows.size(), 1)};
 }
 
 Simulation simulate_two_regions(Random& random) {
@@ -49,7 +55,8 @@ Simulation simulate_two_regions(Random& random) {
     for (std::size_t i = 0; i < effect.size(); ++i) {
         const double x1 = result.frame.variables[0].values[i];
         const double x2 = result.frame.variables[1].values[i];
-        result.response.push_back(0.3 * effect[i] + (result.frame.east[i] <= 0 ? x1 - x2 * x2 / 2 : x1 * x1 + x2 * x2) + random.normal());
+        result.response.push_back(0.3 * effect[i] + (result.frame.east[i] <= 0 ? x1 - x2 * x2 / 2 : x1 * x1 + x2 * x2) +
+                                  random.normal());
     }
     return result;
 }
@@ -60,9 +67,12 @@ Simulation simulate_comparison(std::size_t scenario, std::size_t covariates, Ran
     const std::vector<double> effect = draw_field(frame.places, 0.3, random);
     for (std::size_t i = 0; i < effect.size(); ++i) {
         const auto x = [&](std::size_t k) { return frame.variables[k - 1].values[i]; };
-        const double signal = scenario == 1
-            ? effect[i] + square(x(3)) * std::exp(-0.3 * (square(frame.east[i]) + square(frame.north[i]))) + frame.north[i] * std::sin(2 * x(2))
-            : 2 * effect[i] + std::sin(std::numbers::pi * x(1) * x(2)) / 2 + square(x(3) - 0.5) + x(4) / 2 + x(5) / 4;
+        const double signal =
+            scenario == 1
+                ? effect[i] + square(x(3)) * std::exp(-0.3 * (square(frame.east[i]) + square(frame.north[i]))) +
+                      frame.north[i] * std::sin(2 * x(2))
+                : 2 * effect[i] + std::sin(std::numbers::pi * x(1) * x(2)) / 2 + square(x(3) - 0.5) + x(4) / 2 +
+                      x(5) / 4;
         result.response.push_back(signal + 0.7 * random.normal());
     }
     return result;

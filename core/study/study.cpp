@@ -31,7 +31,8 @@ struct Entry {
     Forecasts out_of_fold;  ///< Of the training rows, for the super learner.
 };
 
-Forecasts fit_and_predict(const Recipe& recipe, const Sample& sample, const LearnerTuning& tuning, double* bic = nullptr) {
+Forecasts fit_and_predict(const Recipe& recipe, const Sample& sample, const LearnerTuning& tuning,
+                          double* bic = nullptr) {
     const std::unique_ptr<Learner> learner = make_learner(recipe.kind);
     learner->fit(sample, tuning, {});
     if (bic != nullptr) *bic = learner->bic();
@@ -47,7 +48,8 @@ Entry enter(const Simulation& data, const Recipe& recipe, bool stacked) {
         Rows kept = recipe.rows;
         std::erase_if(kept, [&](std::size_t row) { return row % stacking_folds == fold; });
         const Forecasts others = fit_and_predict(recipe, data.sample(*recipe.frame, kept), entry.tuning);
-        for (std::size_t row = fold; row < data.training.size(); row += stacking_folds) entry.out_of_fold.mean[row] = others.mean[row];
+        for (std::size_t row = fold; row < data.training.size(); row += stacking_folds)
+            entry.out_of_fold.mean[row] = others.mean[row];
     }
     return entry;
 }
@@ -57,11 +59,15 @@ Entry as_particles(const Simulation& data, const Recipe& recipe, Entry entry, Ra
     const std::size_t rows = data.response.size();
     std::vector<std::vector<double>> draws(rows);
     double noise = 0;
-    for (const std::size_t row : data.training) noise += square(data.response[row] - entry.forecasts.mean[row]) / data.training.size();
+    for (const std::size_t row : data.training)
+        noise += square(data.response[row] - entry.forecasts.mean[row]) / data.training.size();
     for (std::size_t p = 0; p < particle_count; ++p) {
         const bool own = recipe.kind == LearnerKind::spatial;
-        const Forecasts fit = own ? entry.forecasts : fit_and_predict(recipe, data.sample(*recipe.frame, recipe.rows).reweighted(p), entry.tuning);
-        for (std::size_t row = 0; row < rows; ++row) draws[row].push_back(fit.mean[row] + std::sqrt(own ? fit.variance[row] : noise) * random.normal());
+        const Forecasts fit =
+            own ? entry.forecasts
+                : fit_and_predict(recipe, data.sample(*recipe.frame, recipe.rows).reweighted(p), entry.tuning);
+        for (std::size_t row = 0; row < rows; ++row)
+            draws[row].push_back(fit.mean[row] + std::sqrt(own ? fit.variance[row] : noise) * random.normal());
     }
     for (std::size_t row = 0; row < rows; ++row) {
         entry.forecasts.mean[row] = mean(draws[row]);
@@ -72,12 +78,17 @@ Entry as_particles(const Simulation& data, const Recipe& recipe, Entry entry, Ra
 }
 
 Observations observe(const Simulation& data, const std::vector<Entry>& entries, const Rows& rows) {
-    Observations result{Family::gaussian, select(data.frame.places, rows), select(data.response, rows), std::vector<double>(rows.size()), {}};
+    Observations result{Family::gaussian,
+                        select(data.frame.places, rows),
+                        select(data.response, rows),
+                        std::vector<double>(rows.size()),
+                        {}};
     for (const Entry& entry : entries) result.candidates.push_back(entry.forecasts.subset(rows));
     return result;
 }
 
-ScoreTable synthesise(const Simulation& data, const std::vector<Entry>& entries, const EngineOptions& options, const Job& job) {
+ScoreTable synthesise(const Simulation& data, const std::vector<Entry>& entries, const EngineOptions& options,
+                      const Job& job) {
     const Observations training = observe(data, entries, data.training);
     const Observations test = observe(data, entries, data.test);
     const Kriger kriger(std::make_shared<Posterior>(infer(make_problem(training, options), options, job)));
@@ -105,7 +116,9 @@ ScoreTable synthesise(const Simulation& data, const std::vector<Entry>& entries,
     return evaluate(contest, std::move(synthesis)).table;
 }
 
-void add_variant(ScoreTable& table, std::string name, const ScoreTable& variant) { table.push_back({std::move(name), Entrant::synthesis, variant.front().scores}); }
+void add_variant(ScoreTable& table, std::string name, const ScoreTable& variant) {
+    table.push_back({std::move(name), Entrant::synthesis, variant.front().scores});
+}
 
 ScoreTable two_regions(const EngineOptions& engine, Random& random, const Job& job) {
     const Simulation data = simulate_two_regions(random);
@@ -126,9 +139,11 @@ ScoreTable two_regions(const EngineOptions& engine, Random& random, const Job& j
     return table;
 }
 
-ScoreTable comparison(const StudyOptions& options, const EngineOptions& engine, bool with_particles, Random& random, const Job& job) {
+ScoreTable comparison(const StudyOptions& options, const EngineOptions& engine, bool with_particles, Random& random,
+                      const Job& job) {
     const Simulation data = simulate_comparison(options.scenario, options.covariates, random);
-    const std::array<Recipe, 3> recipes{{{"gwr", LearnerKind::gwr, &data.frame, data.training}, {"am", LearnerKind::gam, &data.frame, data.training},
+    const std::array<Recipe, 3> recipes{{{"gwr", LearnerKind::gwr, &data.frame, data.training},
+                                         {"am", LearnerKind::gam, &data.frame, data.training},
                                          {"spr", LearnerKind::spatial, &data.frame, data.training}}};
     std::vector<Entry> entries;
     entries.reserve(recipes.size());
@@ -158,17 +173,24 @@ ScoreTable run_study(const StudyOptions& options, const Job& job) {
         Random random(options.engine.seed, Stream::simulation, replicate);
         EngineOptions engine = options.engine;
         engine.seed += replicate;
-        tables[replicate] = options.kind == StudyKind::two_regions ? two_regions(engine, random, job.quiet())
-                                                                   : comparison(options, engine, replicate < options.particle_replicates, random, job.quiet());
+        tables[replicate] =
+            options.kind == StudyKind::two_regions
+                ? two_regions(engine, random, job.quiet())
+                : comparison(options, engine, replicate < options.particle_replicates, random, job.quiet());
         job.report("Simulating", static_cast<double>(++done) / tables.size());
     });
     return mean_table(tables);
 }
 
 std::string study_json(const StudyOptions& options, const ScoreTable& table) {
-    Json result{{"study", name_of(options.kind)}, {"replicates", options.replicates}, {"method", name_of(options.engine.method)}, {"priors", name_of(options.engine.priors)}};
+    Json result{{"study", name_of(options.kind)},
+                {"replicates", options.replicates},
+                {"method", name_of(options.engine.method)},
+                {"priors", name_of(options.engine.priors)}};
     if (options.kind == StudyKind::comparison) {
-        result.update({{"scenario", options.scenario}, {"covariates", options.covariates}, {"particle_replicates", std::min(options.particle_replicates, options.replicates)}});
+        result.update({{"scenario", options.scenario},
+                       {"covariates", options.covariates},
+                       {"particle_replicates", std::min(options.particle_replicates, options.replicates)}});
     }
     result["scores"] = scores_json(table, Family::gaussian);
     return json_text(result);

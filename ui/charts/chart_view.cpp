@@ -11,14 +11,16 @@
 #include <QVBoxLayout>
 #include <Qt>
 
-
-
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
 
 ChartInput chart_input(const Document& document) {
-    return {.run = document.run(), .validation = document.project().validation, .findings = document.findings(), .selection = document.selection(), .theme = theme()};
+    return {.run = document.run(),
+            .validation = document.project().validation,
+            .findings = document.findings(),
+            .selection = document.selection(),
+            .theme = theme()};
 }
 
 Plot::Plot() {
@@ -28,12 +30,15 @@ Plot::Plot() {
 
 ChartView::ChartView(Document& document, std::string id, double zoom)
     : document_(document), id_(std::move(id)), zoom_(zoom), question_(heading({})), answer_(muted()), plot_(new Plot) {
-    QPushButton* more = button(tr("Share"), [this] {
-        QMenu menu(this);
-        menu.addAction(tr("Save or copy as a figure…"), this, &ChartView::export_requested);
-        menu.addAction(tr("Add to the presentation"), this, [this] { document_.add_slide({.chart = id_}); });
-        menu.exec(mapToGlobal(QPoint(width() - menu.sizeHint().width(), 26)));
-    }, Look::link);
+    QPushButton* more = button(
+        tr("Share"),
+        [this] {
+            QMenu menu(this);
+            menu.addAction(tr("Save or copy as a figure…"), this, &ChartView::export_requested);
+            menu.addAction(tr("Add to the presentation"), this, [this] { document_.add_slide({.chart = id_}); });
+            menu.exec(mapToGlobal(QPoint(width() - menu.sizeHint().width(), 26)));
+        },
+        Look::link);
     auto* top = new QHBoxLayout;
     top->addWidget(question_, 1);
     top->addWidget(more, 0, Qt::AlignTop);
@@ -105,7 +110,8 @@ void ChartView::draw() {
 void ChartView::select_box(const QRect& box) {
     std::vector<std::size_t> rows;
     for (std::size_t k = 0; k < plotted_.rows.size(); ++k) {
-        const QPointF pixel(plot_->xAxis->coordToPixel(plotted_.points[k].x()), plot_->yAxis->coordToPixel(plotted_.points[k].y()));
+        const QPointF pixel(plot_->xAxis->coordToPixel(plotted_.points[k].x()),
+                            plot_->yAxis->coordToPixel(plotted_.points[k].y()));
         if (QRectF(box.normalized()).contains(pixel)) rows.push_back(plotted_.rows[k]);
     }
     std::ranges::sort(rows);

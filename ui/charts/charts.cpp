@@ -10,19 +10,36 @@
 namespace bsps::ui {
 namespace {
 
-bool scored(const ChartInput& in) { return in.run->evaluation.has_value(); }
-bool binary(const ChartInput& in) { return scored(in) && in.run->data->family == Family::binary && !std::isnan(in.run->evaluation->table.front().scores[Metric::auc]); }
-bool measured(const ChartInput& in) { return scored(in) && in.run->data->family != Family::binary; }
-bool sampled(const ChartInput& in) { return in.run->convergence.has_value(); }
-bool validated(const ChartInput& in) { return in.validation != nullptr; }
-bool always(const ChartInput& /*in*/) { return true; }
+bool scored(const ChartInput& in) {
+    return in.run->evaluation.has_value();
+}
+bool binary(const ChartInput& in) {
+    return scored(in) && in.run->data->family == Family::binary &&
+           !std::isnan(in.run->evaluation.value().table.front().scores[Metric::auc]);
+}
+bool measured(const ChartInput& in) {
+    return scored(in) && in.run->data->family != Family::binary;
+}
+bool sampled(const ChartInput& in) {
+    return in.run->convergence.has_value();
+}
+bool validated(const ChartInput& in) {
+    return in.validation != nullptr;
+}
+bool always(const ChartInput& /*in*/) {
+    return true;
+}
 bool has_variances(const ChartInput& in) {
-    return std::ranges::any_of(in.run->settings.candidates, [](const CandidateSpec& spec) { return spec.uncertainty != Uncertainty::none || !spec.model.empty(); });
+    return std::ranges::any_of(in.run->settings.candidates, [](const CandidateSpec& spec) {
+        return spec.uncertainty != Uncertainty::none || !spec.model.empty();
+    });
 }
 
 }  // namespace
 
-QString ChartInput::answer(FindingIndex index) const { return index < findings.size() ? qs(findings[index].answer) : QString(); }
+QString ChartInput::answer(FindingIndex index) const {
+    return index < findings.size() ? qs(findings[index].answer) : QString();
+}
 
 const std::vector<Chart>& charts() {
     static const std::vector<Chart> all{
@@ -58,7 +75,8 @@ Plotted draw_chart(QCustomPlot& plot, const Chart& chart, const ChartInput& inpu
     }
     if (!x.empty()) {
         QCPCurve* marks = add_dots(plot, x, y, input.theme.text, 1);
-        marks->setScatterStyle(QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(input.theme.text, 1), Qt::NoBrush, x.size() < 30 ? 9 : 5));
+        marks->setScatterStyle(
+            QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(input.theme.text, 1), Qt::NoBrush, x.size() < 30 ? 9 : 5));
     }
     return plotted;
 }

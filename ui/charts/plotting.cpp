@@ -17,7 +17,9 @@ namespace {
 class RoundTicker : public QCPAxisTicker {
 protected:
     double getTickStep(const QCPRange& range) override { return round_down(range.size() / 3); }
-    QString getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/) override { return qs(readable(tick, 7)); }
+    QString getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/) override {
+        return qs(readable(tick, 7));
+    }
 };
 
 }  // namespace
@@ -54,7 +56,7 @@ void reset_plot(QCustomPlot& plot, const Theme& theme, double zoom) {
     plot.legend->setTextColor(theme.text);
     plot.legend->setBrush(translucent(theme.card, 220));
     plot.legend->setBorderPen(Qt::NoPen);
-    plot.legend->setRowSpacing(-3);
+    plot.legend->setRowSpacing(0);
     plot.legend->setMargins({4, 2, 4, 2});
     plot.legend->setIconSize(qRound(22 * zoom), qRound(12 * zoom));
     plot.axisRect()->insetLayout()->setMargins({4, 4, 4, 4});
@@ -67,7 +69,8 @@ void name_axes(QCustomPlot& plot, const QString& x, const QString& y) {
 
 void name_rows(QCustomPlot& plot, const QStringList& names) {
     const auto ticker = QSharedPointer<QCPAxisTickerText>::create();
-    for (qsizetype k = 0; k < names.size(); ++k) ticker->addTick(-k, names[k].size() > 18 ? names[k].left(17) + "…" : names[k]);
+    for (qsizetype k = 0; k < names.size(); ++k)
+        ticker->addTick(-k, names[k].size() > 18 ? names[k].left(17) + "…" : names[k]);
     plot.yAxis->setTicker(ticker);
     plot.yAxis->setRange(0.4 - names.size(), 0.6);
     plot.yAxis->grid()->setVisible(false);
@@ -84,7 +87,8 @@ void fit_axis(QCPAxis* axis, double margin) {
     axis->scaleRange(1 + 2 * margin);
 }
 
-QCPCurve* add_line(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QPen& pen, const QString& name) {
+QCPCurve* add_line(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QPen& pen,
+                   const QString& name) {
     auto* curve = new QCPCurve(plot.xAxis, plot.yAxis);
     curve->setData(QVector<double>(x.begin(), x.end()), QVector<double>(y.begin(), y.end()));
     curve->setPen(pen);
@@ -94,7 +98,8 @@ QCPCurve* add_line(QCustomPlot& plot, const std::vector<double>& x, const std::v
     return curve;
 }
 
-QCPCurve* add_dots(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QColor& colour, double size, const QString& name) {
+QCPCurve* add_dots(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QColor& colour,
+                   double size, const QString& name) {
     QCPCurve* curve = add_line(plot, x, y, QPen(colour), name);
     curve->setLineStyle(QCPCurve::lsNone);
     curve->setScatterStyle(QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(Qt::NoPen), QBrush(colour), size));

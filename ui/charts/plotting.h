@@ -21,8 +21,10 @@ void show_legend(QCustomPlot& plot, Qt::Alignment corner);
 void fit_axis(QCPAxis* axis, double margin = 0.06);
 
 /// An unnamed line or set of dots stays out of the legend.
-QCPCurve* add_line(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QPen& pen, const QString& name = {});
-QCPCurve* add_dots(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QColor& colour, double size, const QString& name = {});
+QCPCurve* add_line(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QPen& pen,
+                   const QString& name = {});
+QCPCurve* add_dots(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QColor& colour,
+                   double size, const QString& name = {});
 /// An endless dashed line through two points.
 void add_guide(QCustomPlot& plot, QPointF first, QPointF second, const Theme& theme);
 

@@ -11,7 +11,8 @@ namespace bsps::ui {
 namespace {
 
 /// Each candidate's weight against some fact about it at the training rows. Returns the mean correlation too.
-std::pair<Plotted, double> draw_weights_against(QCustomPlot& plot, const ChartInput& input, const std::function<double(std::size_t, std::size_t)>& fact) {
+std::pair<Plotted, double> draw_weights_against(QCustomPlot& plot, const ChartInput& input,
+                                                const std::function<double(std::size_t, std::size_t)>& fact) {
     const Run& run = *input.run;
     const Rows training = run.data->rows_with(Role::train);
     const Rows rows = select(training, spread_indices(training.size(), 1800 / run.data->names.size()));
@@ -40,11 +41,15 @@ std::pair<Plotted, double> draw_weights_against(QCustomPlot& plot, const ChartIn
 }
 
 QString trend_sentence(double correlation, const QString& what) {
-    if (std::isnan(correlation)) return tr("This cannot be judged, since each model's %1 is the same everywhere.").arg(what);
+    if (std::isnan(correlation))
+        return tr("This cannot be judged, since each model's %1 is the same everywhere.").arg(what);
     const QString figure = qs(readable(std::round(100 * correlation) / 100, 2));
-    if (correlation < -0.15) return tr("Yes. A model's weight falls where its %1 is larger (correlation %2).").arg(what, figure);
-    if (correlation > 0.15) return tr("No. A model's weight rises where its %1 is larger (correlation %2).").arg(what, figure);
-    return tr("Hardly. From row to row, a model's weight has little to do with its %1 (correlation %2).").arg(what, figure);
+    if (correlation < -0.15)
+        return tr("Yes. A model's weight falls where its %1 is larger (correlation %2).").arg(what, figure);
+    if (correlation > 0.15)
+        return tr("No. A model's weight rises where its %1 is larger (correlation %2).").arg(what, figure);
+    return tr("Hardly. From row to row, a model's weight has little to do with its %1 (correlation %2).")
+        .arg(what, figure);
 }
 
 struct Quantity {
@@ -60,7 +65,8 @@ Quantity quantity_of(const ChartInput& input) {
     const std::size_t index = std::min(input.quantity, run.posterior->trace_width() - 1);
     const Traces traces(run.posterior->chains, run.posterior->trace_width());
     const std::size_t hyper = state.hyper.values.size();
-    Quantity result{traces.of(index), traces.stride(), qs(run.quantity_name(index)), index < hyper ? state.hyper.values[index] : state.weights[index - hyper]};
+    Quantity result{traces.of(index), traces.stride(), qs(run.quantity_name(index)),
+                    index < hyper ? state.hyper.values[index] : state.weights[index - hyper]};
     const double unit = run.reported(index, 1);
     for (std::vector<double>& chain : result.draws) {
         for (double& value : chain) value *= unit;
@@ -68,7 +74,9 @@ Quantity quantity_of(const ChartInput& input) {
     return result;
 }
 
-QColor chain_colour(std::size_t chain) { return colour_of(candidate_colour(7 + 2 * chain)); }
+QColor chain_colour(std::size_t chain) {
+    return colour_of(candidate_colour(7 + 2 * chain));
+}
 
 }  // namespace
 
@@ -76,7 +84,8 @@ Plotted draw_weight_by_bias(QCustomPlot& plot, const ChartInput& input) {
     const Dataset& data = *input.run->data;
     const Predictive& predictive = input.run->predictor->predictive();
     auto [plotted, correlation] = draw_weights_against(plot, input, [&](std::size_t j, std::size_t row) {
-        return std::abs(predictive.to_response(data.candidates[j].mean[row] + data.log_exposure[row]) - data.observed[row]);
+        return std::abs(predictive.to_response(data.candidates[j].mean[row] + data.log_exposure[row]) -
+                        data.observed[row]);
     });
     name_axes(plot, tr("Size of the model's error"), tr("Its weight"));
     plotted.answer = trend_sentence(correlation, tr("error"));
@@ -84,7 +93,8 @@ Plotted draw_weight_by_bias(QCustomPlot& plot, const ChartInput& input) {
 }
 
 Plotted draw_weight_by_variance(QCustomPlot& plot, const ChartInput& input) {
-    auto [plotted, correlation] = draw_weights_against(plot, input, [&](std::size_t j, std::size_t row) { return input.run->data->candidates[j].variance[row]; });
+    auto [plotted, correlation] = draw_weights_against(
+        plot, input, [&](std::size_t j, std::size_t row) { return input.run->data->candidates[j].variance[row]; });
     name_axes(plot, tr("Variance that the model states"), tr("Its weight"));
     plotted.answer = trend_sentence(correlation, tr("variance"));
     return plotted;
@@ -103,7 +113,9 @@ Plotted draw_trace(QCustomPlot& plot, const ChartInput& input) {
     fit_axis(plot.yAxis);
     name_axes(plot, tr("Draw"), quantity.name);
     const QString verdict = quantity.mixing.ess >= lowest_p05_ess ? tr("Yes.") : tr("Not well.");
-    return {tr("%1 These draws are worth about %2 independent ones; %3 are wanted.").arg(verdict, qs(readable(quantity.mixing.ess, 2))).arg(lowest_p05_ess)};
+    return {tr("%1 These draws are worth about %2 independent ones; %3 are wanted.")
+                .arg(verdict, qs(readable(quantity.mixing.ess, 2)))
+                .arg(lowest_p05_ess)};
 }
 
 Plotted draw_density(QCustomPlot& plot, const ChartInput& input) {
@@ -116,7 +128,8 @@ Plotted draw_density(QCustomPlot& plot, const ChartInput& input) {
         Curve curve;
         constexpr int steps = 80;
         for (int step = 0; step <= steps; ++step) {
-            const double x = curve.x.emplace_back(std::lerp(low - 2 * width, high + 2 * width, static_cast<double>(step) / steps));
+            const double x =
+                curve.x.emplace_back(std::lerp(low - 2 * width, high + 2 * width, static_cast<double>(step) / steps));
             double& height = curve.y.emplace_back(0);
             for (const double draw : draws) height += normal_density((x - draw) / width) / (width * draws.size());
         }
@@ -127,7 +140,9 @@ Plotted draw_density(QCustomPlot& plot, const ChartInput& input) {
     name_axes(plot, quantity.name, tr("Density"));
     show_legend(plot, Qt::AlignTop | Qt::AlignRight);
     const QString verdict = quantity.mixing.rhat <= highest_rhat ? tr("Yes.") : tr("Not quite.");
-    return {tr("%1 R-hat is %2 here, where 1 is full agreement and %3 is the most that is wanted.").arg(verdict, qs(readable(quantity.mixing.rhat, 4))).arg(highest_rhat)};
+    return {tr("%1 R-hat is %2 here, where 1 is full agreement and %3 is the most that is wanted.")
+                .arg(verdict, qs(readable(quantity.mixing.rhat, 4)))
+                .arg(highest_rhat)};
 }
 
 }  // namespace bsps::ui

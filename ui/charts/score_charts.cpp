@@ -12,7 +12,9 @@
 namespace bsps::ui {
 namespace {
 
-const Evaluation& evaluation_of(const ChartInput& input) { return input.run->evaluation.value(); }
+const Evaluation& evaluation_of(const ChartInput& input) {
+    return input.run->evaluation.value();
+}
 
 QStringList labels_of(const ScoreTable& table) {
     QStringList labels;
@@ -38,7 +40,8 @@ Plotted draw_scores(QCustomPlot& plot, const ChartInput& input) {
         bar->setData({-static_cast<double>(line)}, {error});
         bar->setWidth(0.62);
         bar->setPen(Qt::NoPen);
-        bar->setBrush(translucent(pen_of(table, line, input).color(), table[line].kind == Entrant::ensemble ? 110 : 255));
+        bar->setBrush(
+            translucent(pen_of(table, line, input).color(), table[line].kind == Entrant::ensemble ? 110 : 255));
         auto* text = new QCPItemText(&plot);
         text->position->setCoords(error, -static_cast<double>(line));
         text->setPositionAlignment(Qt::AlignLeft | Qt::AlignVCenter);
@@ -64,8 +67,10 @@ Plotted draw_roc(QCustomPlot& plot, const ChartInput& input) {
         std::vector<std::size_t> corners = spread_indices(curve.x.size(), 500);
         corners.front() = 0;
         corners.back() = curve.x.size() - 1;
-        const QString name = QString("%1  %2").arg(qs(scored.table[line].label()), qs(metric_text(Metric::auc, scored.table[line].scores[Metric::auc])));
-        add_line(plot, select(curve.x, corners), select(curve.y, corners), pen_of(scored.table, line, input), line == 0 ? name + tr(" AUC") : name);
+        const QString name = QString("%1  %2").arg(
+            qs(scored.table[line].label()), qs(metric_text(Metric::auc, scored.table[line].scores[Metric::auc])));
+        add_line(plot, select(curve.x, corners), select(curve.y, corners), pen_of(scored.table, line, input),
+                 line == 0 ? name + tr(" AUC") : name);
     }
     name_axes(plot, tr("False positive rate"), tr("True positive rate"));
     show_legend(plot, Qt::AlignBottom | Qt::AlignRight);
@@ -77,7 +82,8 @@ Plotted draw_reliability(QCustomPlot& plot, const ChartInput& input) {
     const std::vector<std::size_t> rows = spread_indices(scored.observed.size(), 30'000);
     frame_unit_square(plot, input.theme);
     for (std::size_t line = 0; line <= input.run->data->names.size(); ++line) {
-        const Curve curve = binned_means(select(scored.forecasters[line].points, rows), select(scored.observed, rows), 10);
+        const Curve curve =
+            binned_means(select(scored.forecasters[line].points, rows), select(scored.observed, rows), 10);
         const QPen pen = pen_of(scored.table, line, input);
         add_line(plot, curve.x, curve.y, pen, qs(scored.table[line].label()));
         add_dots(plot, curve.x, curve.y, pen.color(), 3 * pen.widthF());
@@ -105,8 +111,11 @@ Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
         bars.y.insert(bars.y.end(), {run.results.lower[row], run.results.upper[row], missing});
     }
     const bool crowded = plotted.rows.size() > 300;
-    add_line(plot, bars.x, bars.y, QPen(translucent(input.theme.muted, crowded ? 35 : 90), 1), tr("%1 interval").arg(qs(percent(run.settings.level))))->setAntialiased(false);
-    add_dots(plot, dots[0].x, dots[0].y, translucent(input.theme.accent_text, 200), (crowded ? 3 : 5) * input.zoom, tr("Inside it"));
+    add_line(plot, bars.x, bars.y, QPen(translucent(input.theme.muted, crowded ? 35 : 90), 1),
+             tr("%1 interval").arg(qs(percent(run.settings.level))))
+        ->setAntialiased(false);
+    add_dots(plot, dots[0].x, dots[0].y, translucent(input.theme.accent_text, 200), (crowded ? 3 : 5) * input.zoom,
+             tr("Inside it"));
     add_dots(plot, dots[1].x, dots[1].y, colour_of(0xD55E00), (crowded ? 4 : 6) * input.zoom, tr("Outside it"));
     add_guide(plot, {0, 0}, {1, 1}, input.theme);
     fit_axis(plot.xAxis, 0.03);
@@ -115,7 +124,8 @@ Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
     show_legend(plot, Qt::AlignTop | Qt::AlignLeft);
     const Scores& scores = evaluation_of(input).table.front().scores;
     plotted.answer = tr("They are off by %1 on average, and %2 of the held-out values lie inside their %3intervals.")
-                         .arg(qs(readable(scores[Metric::mae])), qs(percent(scores[Metric::coverage])), run.approximate() ? tr("approximate ") : QString());
+                         .arg(qs(readable(scores[Metric::mae])), qs(percent(scores[Metric::coverage])),
+                              run.approximate() ? tr("approximate ") : QString());
     return plotted;
 }
 
@@ -131,13 +141,16 @@ Plotted draw_coverage(QCustomPlot& plot, const ChartInput& input) {
         const Forecaster& forecaster = scored.forecasters[line];
         for (const std::size_t i : rows) {
             const double at_most = forecaster.predictive.cdf(forecaster.predictions[i], scored.observed[i]);
-            const double below = counts ? forecaster.predictive.cdf(forecaster.predictions[i], scored.observed[i] - 1) : at_most;
+            const double below =
+                counts ? forecaster.predictive.cdf(forecaster.predictions[i], scored.observed[i] - 1) : at_most;
             needed.push_back(std::max(1 - 2 * at_most, 2 * below - 1));
         }
         Curve curve;
         for (int step = 1; step < 50; ++step) {
             curve.x.push_back(step / 50.0);
-            curve.y.push_back(static_cast<double>(std::ranges::count_if(needed, [&](double level) { return level <= curve.x.back(); })) / needed.size());
+            curve.y.push_back(static_cast<double>(std::ranges::count_if(
+                                  needed, [&](double level) { return level <= curve.x.back(); })) /
+                              needed.size());
         }
         add_line(plot, curve.x, curve.y, pen_of(scored.table, line, input), qs(scored.table[line].label()));
     }
@@ -157,13 +170,19 @@ Plotted draw_folds(QCustomPlot& plot, const ChartInput& input) {
         const double low = quantile(values, 0.25);
         const double high = quantile(values, 0.75);
         const double middle = quantile(values, 0.5);
-        add_line(plot, {quantile(values, 0), low, low, high, high, quantile(values, 1)}, {y, y, missing, missing, y, y}, QPen(colour, 1));
-        add_line(plot, {low, high, high, low, low}, {y - 0.3, y - 0.3, y + 0.3, y + 0.3, y - 0.3}, QPen(colour, 1))->setBrush(translucent(colour, 70));
+        add_line(plot, {quantile(values, 0), low, low, high, high, quantile(values, 1)}, {y, y, missing, missing, y, y},
+                 QPen(colour, 1));
+        add_line(plot, {low, high, high, low, low}, {y - 0.3, y - 0.3, y + 0.3, y + 0.3, y - 0.3}, QPen(colour, 1))
+            ->setBrush(translucent(colour, 70));
         add_line(plot, {middle, middle}, {y - 0.3, y + 0.3}, QPen(colour, 2.5 * input.zoom));
     }
     fit_axis(plot.xAxis);
     name_rows(plot, labels_of(table));
-    name_axes(plot, (metric == Metric::auc ? tr("%1 in each fold (higher is better)") : tr("%1 in each fold (lower is better)")).arg(qs(metric_label(metric))), {});
+    name_axes(
+        plot,
+        (metric == Metric::auc ? tr("%1 in each fold (higher is better)") : tr("%1 in each fold (lower is better)"))
+            .arg(qs(metric_label(metric))),
+        {});
     return {qs(does_it_hold_up(validation).answer)};
 }
 

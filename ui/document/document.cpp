@@ -3,6 +3,8 @@
 #include <QElapsedTimer>
 #include <QUndoCommand>
 
+#include <filesystem>
+
 #include "core/analysis/candidate_text.h"
 #include "core/analysis/command.h"
 #include "core/analysis/detect.h"
@@ -29,7 +31,8 @@ Project project_from_data(const std::string& path, const Job& job) {
 /// Projects are cheap to copy, so an edit is simply the project before and after it.
 class Document::Edit : public QUndoCommand {
 public:
-    Edit(Document& document, const QString& name, Project after) : QUndoCommand(name), document_(document), before_(document.project_), after_(std::move(after)) {}
+    Edit(Document& document, const QString& name, Project after)
+        : QUndoCommand(name), document_(document), before_(document.project_), after_(std::move(after)) {}
     void undo() override { document_.set_project(before_); }
     void redo() override { document_.set_project(after_); }
 
@@ -53,36 +56,46 @@ Document::Document() {
 }
 
 void Document::open(const QString& path) {
-    file_task_.start([file = path.toStdString()](const Job& job) {
-        const bool saved = is_project_file(file);
-        return std::pair(saved ? load_project(file, job) : project_from_data(file, job), saved);
-    }, [this, path](std::pair<Project, bool> opened) { replace(std::move(opened.first), opened.second ? path : QString()); });
+    file_task_.start(
+        [file = path.toStdString()](const Job& job) {
+            const bool saved = is_project_file(file);
+            return std::pair(saved ? load_project(file, job) : project_from_data(file, job), saved);
+        },
+        [this, path](std::pair<Project, bool> opened) {
+            replace(std::move(opened.first), opened.second ? path : QString());
+        });
 }
 
 void Document::open_example(const Example& example) {
-    file_task_.start([example, path = bundled_file("examples/" + example.file).toStdString()](const Job& job) {
-        Project project = project_from_data(path, job);
-        project.title = example.title.toStdString();
-        project.settings.crs = example.crs.toStdString();
-        project.settings.response = example.response.toStdString();
-        if (!example.rasters.empty()) project.settings.candidates.clear();
-        for (const QString& raster : example.rasters) {
-            const std::string name = raster.toStdString();
-            project.settings.candidates.push_back(candidate_from_file(name, std::filesystem::path(path).replace_filename(name + ".tif")));
-        }
-        return project;
-    }, [this](Project project) { replace(std::move(project), {}); });
+    file_task_.start(
+        [example, path = bundled_file("examples/" + example.file).toStdString()](const Job& job) {
+            Project project = project_from_data(path, job);
+            project.title = example.title.toStdString();
+            project.settings.crs = example.crs.toStdString();
+            project.settings.response = example.response.toStdString();
+            if (!example.rasters.empty()) project.settings.candidates.clear();
+            for (const QString& raster : example.rasters) {
+                const std::string name = raster.toStdString();
+                project.settings.candidates.push_back(
+                    candidate_from_file(name, std::filesystem::path(path).replace_filename(name + ".tif")));
+            }
+            return project;
+        },
+        [this](Project project) { replace(std::move(project), {}); });
 }
 
 void Document::recover(const QString& path) {
-    file_task_.start([file = path.toStdString()](const Job& job) { return load_project(file, job); }, [this, path](Project project) {
-        replace(std::move(project), {});
-        recovery_.adopt(path);
-        undo_.resetClean();
-    });
+    file_task_.start([file = path.toStdString()](const Job& job) { return load_project(file, job); },
+                     [this, path](Project project) {
+                         replace(std::move(project), {});
+                         recovery_.adopt(path);
+                         undo_.resetClean();
+                     });
 }
 
-void Document::close() { replace({}, {}); }
+void Document::close() {
+    replace({}, {});
+}
 
 void Document::replace(Project project, const QString& path) {
     for (Task* task : {&run_task_, &validation_task_, &preview_task_}) task->cancel();
@@ -98,41 +111,46 @@ void Document::replace(Project project, const QString& path) {
 }
 
 void Document::save(const QString& path, const std::function<void()>& saved) {
-    file_task_.start([project = project_, file = path.toStdString()](const Job& job) {
-        check_output(file, true, input_paths(*project.table, project.settings));
-        save_project(project, file, job);
-        return project;
-    }, [this, path, saved](const Project& written) {
-        path_ = path;
-        if (written == project_) {
-            undo_.setClean();
-            recovery_.discard();
-        }
-        Q_EMIT changed();
-        Q_EMIT announced(tr("Saved %1").arg(path));
-        if (saved) saved();
-    });
+    file_task_.start(
+        [project = project_, file = path.toStdString()](const Job& job) {
+            check_output(file, true, input_paths(*project.table, project.settings));
+            save_project(project, file, job);
+            return project;
+        },
+        [this, path, saved](const Project& written) {
+            path_ = path;
+            if (written == project_) {
+                undo_.setClean();
+                recovery_.discard();
+            }
+            Q_EMIT changed();
+            Q_EMIT announced(tr("Saved %1").arg(path));
+            if (saved) saved();
+        });
 }
 
 void Document::reread(const ReadOptions& options) {
-    file_task_.start([table = project_.table, before = project_.reading, options](const Job& job) {
-        ReadOptions parsing = options;
-        parsing.missing_words = before.missing_words;
-        parsing.decimal = before.decimal;
-        if (parsing != before) return std::make_shared<Table>(read_table(table->path, options, job));
-        // These two only change how the cells are understood, which needs no source file.
-        const auto copy = std::make_shared<Table>(*table);
-        copy->options.missing_words = options.missing_words;
-        copy->options.decimal = options.decimal;
-        interpret(*copy);
-        return copy;
-    }, [this, options](const std::shared_ptr<Table>& table) {
-        edit(tr("change how the file is read"), [&](Project& project) {
-            if (table->names() != project.table->names() || table->rows() != project.table->rows()) project.settings = guess_settings(*table);
-            project.table = table;
-            project.reading = options;
+    file_task_.start(
+        [table = project_.table, before = project_.reading, options](const Job& job) {
+            ReadOptions parsing = options;
+            parsing.missing_words = before.missing_words;
+            parsing.decimal = before.decimal;
+            if (parsing != before) return std::make_shared<Table>(read_table(table->path, options, job));
+            // These two only change how the cells are understood, which needs no source file.
+            const auto copy = std::make_shared<Table>(*table);
+            copy->options.missing_words = options.missing_words;
+            copy->options.decimal = options.decimal;
+            interpret(*copy);
+            return copy;
+        },
+        [this, options](const std::shared_ptr<Table>& table) {
+            edit(tr("change how the file is read"), [&](Project& project) {
+                if (table->names() != project.table->names() || table->rows() != project.table->rows())
+                    project.settings = guess_settings(*table);
+                project.table = table;
+                project.reading = options;
+            });
         });
-    });
 }
 
 void Document::edit(const QString& name, const std::function<void(Project&)>& change) {
@@ -154,17 +172,21 @@ void Document::set_project(Project project) {
     relevant.engine = project_.settings.engine;
     relevant.engine.seed = before.settings.engine.seed;
     if (is_open() && (before.table != project_.table || relevant != project_.settings)) {
-        preview_task_.start([table = project_.table, settings = project_.settings](const Job& job) { return bsps::preview(table, settings, job); }, [this](Preview result) {
-            preview_ = std::move(result);
-            Q_EMIT preview_changed();
-        });
+        preview_task_.start([table = project_.table, settings = project_.settings](
+                                const Job& job) { return bsps::preview(table, settings, job); },
+                            [this](Preview result) {
+                                preview_ = std::move(result);
+                                Q_EMIT preview_changed();
+                            });
     }
     follow_run();
     autosave_.start();
     Q_EMIT changed();
 }
 
-std::shared_ptr<const Run> Document::run() const { return project_.runs.empty() ? nullptr : project_.runs[run_index()]; }
+std::shared_ptr<const Run> Document::run() const {
+    return project_.runs.empty() ? nullptr : project_.runs[run_index()];
+}
 
 void Document::show_run(std::size_t index) {
     shown_run_ = index;
@@ -178,15 +200,20 @@ void Document::follow_run() {
     findings_task_.cancel();
     Q_EMIT run_changed();
     if (!followed_) return;
-    findings_task_.start([run = followed_](const Job&) { return bsps::findings(*run); }, [this](std::vector<Finding> worded) {
-        findings_ = std::move(worded);
-        Q_EMIT run_changed();
-    });
+    findings_task_.start([run = followed_](const Job&) { return bsps::findings(*run); },
+                         [this](std::vector<Finding> worded) {
+                             findings_ = std::move(worded);
+                             Q_EMIT run_changed();
+                         });
 }
 
-bool Document::stale() const { return followed_ && (followed_->asked != project_.settings || followed_->table != project_.table); }
+bool Document::stale() const {
+    return followed_ && (followed_->asked != project_.settings || followed_->table != project_.table);
+}
 
-void Document::start_run() { sample(nullptr); }
+void Document::start_run() {
+    sample(nullptr);
+}
 
 void Document::continue_run() {
     if (followed_) sample(followed_);
@@ -197,7 +224,8 @@ void Document::sample(const std::shared_ptr<const Run>& earlier) {
         const auto place = std::ranges::find(project.runs, earlier);
         (place != project.runs.end() ? *place : project.runs.emplace_back()) = run;
     };
-    const auto show_partial = [this, with, clock = std::make_shared<QElapsedTimer>()](const std::shared_ptr<const Run>& partial) {
+    const auto show_partial = [this, with,
+                               clock = std::make_shared<QElapsedTimer>()](const std::shared_ptr<const Run>& partial) {
         Q_EMIT run_progressed(partial);
         if (clock->isValid() && clock->elapsed() < autosave_milliseconds) return;
         if (clock->isValid()) {
@@ -208,26 +236,37 @@ void Document::sample(const std::shared_ptr<const Run>& earlier) {
         clock->start();
     };
     const RunWatcher watcher{[post = run_task_.courier(), show_partial](Run partial) {
-        const auto shown = std::make_shared<Run>(std::move(partial));
-        shown->complete();
-        post([show_partial, shown] { show_partial(shown); });
-    }, 0.4};
-    run_task_.start([table = project_.table, settings = project_.settings, earlier, watcher](const Job& job) {
-        return earlier ? bsps::continue_run(*earlier, {}, job, watcher) : fit(table, settings, job, watcher);
-    }, [this, with](const std::shared_ptr<const Run>& run) {
-        edit(tr("run the synthesis"), [&](Project& project) { with(project, run); });
-        Q_EMIT run_finished();
-    });
+                                 const auto shown = std::make_shared<Run>(std::move(partial));
+                                 shown->complete();
+                                 post([show_partial, shown] { show_partial(shown); });
+                             },
+                             0.4};
+    run_task_.start(
+        [table = project_.table, settings = project_.settings, earlier, watcher](const Job& job) {
+            return earlier ? bsps::continue_run(*earlier, {}, job, watcher) : fit(table, settings, job, watcher);
+        },
+        [this, with](const std::shared_ptr<const Run>& run) {
+            edit(tr("run the synthesis"), [&](Project& project) { with(project, run); });
+            Q_EMIT run_finished();
+        });
 }
 
 void Document::start_validation(const ValidationPlan& plan) {
-    validation_task_.start([project = project_, plan](const Job& job) {
-        const bool unfinished = project.validation && project.validation->finished().size() < project.validation->folds.size();
-        return std::make_shared<Validation>(validate(project.table, project.settings, plan, job, unfinished ? project.validation.get() : nullptr));
-    }, [this](const std::shared_ptr<Validation>& result) { edit(tr("validate"), [&](Project& project) { project.validation = result; }); });
+    validation_task_.start(
+        [project = project_, plan](const Job& job) {
+            const bool unfinished =
+                project.validation && project.validation->finished().size() < project.validation->folds.size();
+            return std::make_shared<Validation>(
+                validate(project.table, project.settings, plan, job, unfinished ? project.validation.get() : nullptr));
+        },
+        [this](const std::shared_ptr<Validation>& result) {
+            edit(tr("validate"), [&](Project& project) { project.validation = result; });
+        });
 }
 
-std::vector<Slide> Document::slides() const { return project_.slides.empty() && followed_ ? default_story(*followed_) : project_.slides; }
+std::vector<Slide> Document::slides() const {
+    return project_.slides.empty() && followed_ ? default_story(*followed_) : project_.slides;
+}
 
 void Document::add_slide(const Slide& slide) {
     edit(tr("add a slide"), [&](Project& project) {

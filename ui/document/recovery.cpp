@@ -11,11 +11,14 @@
 namespace bsps::ui {
 namespace {
 
-QDir folder() { return {QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/recovery"}; }
+QDir folder() {
+    return {QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/recovery"};
+}
 
 }  // namespace
 
-Recovery::Recovery() : path_(folder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".gpkg")), lock_(path_ + ".lock") {
+Recovery::Recovery()
+    : path_(folder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".gpkg")), lock_(path_ + ".lock") {
     folder().mkpath(".");
     lock_.tryLock();
 }
@@ -27,13 +30,15 @@ Recovery::~Recovery() {
 
 void Recovery::keep(const Project& project) {
     if (task_->busy()) return;
-    task_->start([project, path = path_.toStdString()](const Job& job) {
-        // Runs that are not complete get no point layer, which is most of the time that a save takes.
-        Project copy = project;
-        for (std::shared_ptr<const Run>& run : copy.runs) run = std::make_shared<Run>(run->stored());
-        save_project(copy, path, job);
-        return true;
-    }, [](bool) {});
+    task_->start(
+        [project, path = path_.toStdString()](const Job& job) {
+            // Runs that are not complete get no point layer, which is most of the time that a save takes.
+            Project copy = project;
+            for (std::shared_ptr<const Run>& run : copy.runs) run = std::make_shared<Run>(run->stored());
+            save_project(copy, path, job);
+            return true;
+        },
+        [](bool) {});
 }
 
 void Recovery::discard() {

@@ -42,7 +42,9 @@ Task::~Task() {
     busy_tasks -= busy_ ? 1 : 0;
 }
 
-int Task::busy_count() { return busy_tasks + static_cast<int>(waiting_steps().size()); }
+int Task::busy_count() {
+    return busy_tasks + static_cast<int>(waiting_steps().size());
+}
 
 void Task::set_busy(bool busy) {
     if (std::exchange(busy_, busy) == busy) return;
@@ -60,10 +62,24 @@ void Task::cancel() {
     set_busy(false);
 }
 
+void Task::send(std::function<void()> action) {
+    const std::scoped_lock lock(mutex_);
+    mail_.push_back(std::move(action));
+    QMetaObject::invokeMethod(this, "deliver", Qt::QueuedConnection);
+}
+
+void Task::deliver() {
+    std::unique_lock lock(mutex_);
+    const std::function<void()> action = std::move(mail_.front());
+    mail_.pop_front();
+    lock.unlock();
+    action();
+}
+
 void Task::post(std::size_t number, std::function<void()> action) {
-    QMetaObject::invokeMethod(this, [this, number, action = std::move(action)] {
+    send([this, number, action = std::move(action)] {
         if (number == current_) action();
-    }, Qt::QueuedConnection);
+    });
 }
 
 std::function<void(std::function<void()>)> Task::courier() {
@@ -86,20 +102,23 @@ void Task::launch(Step step) {
         const qint64 now = QDateTime::currentMSecsSinceEpoch();
         if (now - *last_report < 40 && progress.fraction > 0) return;
         *last_report = now;
-        post(number, [this, progress] { Q_EMIT progressed(qs(progress.phase), progress.fraction, time_left_.update(progress).value_or(-1)); });
+        post(number, [this, progress] {
+            Q_EMIT progressed(qs(progress.phase), progress.fraction, time_left_.update(progress).value_or(-1));
+        });
     };
-    workers_.push_back({number, std::jthread([this, number, sink, step = std::move(step)](const std::stop_token& stop) mutable {
-        std::function<void()> outcome;
-        try {
-            outcome = step(Job(stop, sink));
-        } catch (const Stopped&) {
-            outcome = nullptr;
-        } catch (const std::exception& error) {
-            outcome = [this, message = for_window(explain(error))] { Q_EMIT failed(message); };
-        }
-        step = nullptr;  // large captures are freed here, not while the window waits
-        QMetaObject::invokeMethod(this, [this, number, outcome] { finish(number, outcome); }, Qt::QueuedConnection);
-    })});
+    workers_.push_back(
+        {number, std::jthread([this, number, sink, step = std::move(step)](const std::stop_token& stop) mutable {
+             std::function<void()> outcome;
+             try {
+                 outcome = step(Job(stop, sink));
+             } catch (const Stopped&) {
+                 outcome = nullptr;
+             } catch (const std::exception& error) {
+                 outcome = [this, message = for_window(explain(error))] { Q_EMIT failed(message); };
+             }
+             step = nullptr;  // large captures are freed here, not while the window waits
+             send([this, number, outcome = std::move(outcome)] { finish(number, outcome); });
+         })});
     set_busy(true);
 }
 

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <list>
+#include <mutex>
 #include <thread>
 
 #include "core/base/job.h"
@@ -34,7 +35,8 @@ public:
     /// Asks the job to stop, and drops its result.
     void cancel();
     bool busy() const { return busy_; }
-    /// For the job that is started next: a function that it may call to run something on this thread while it is current.
+    /// For the job that is started next: a function that it may call to run something on this thread while it is
+    /// current.
     std::function<void(std::function<void()>)> courier();
 
     /// How many tasks in the program are busy, and how many steps wait for their turn.
@@ -54,13 +56,18 @@ private:
     };
 
     void launch(Step step);
+    /// From any thread. `post` drops the action if its job is no longer current.
+    void send(std::function<void()> action);
     void post(std::size_t number, std::function<void()> action);
+    Q_INVOKABLE void deliver();
     void finish(std::size_t number, const std::function<void()>& outcome);
     void set_busy(bool busy);
 
     std::size_t current_ = 0;
     bool busy_ = false;
     TimeLeft time_left_;
+    std::mutex mutex_;
+    std::list<std::function<void()>> mail_;
     std::list<Worker> workers_;
 };
 

@@ -17,7 +17,8 @@ namespace {
 constexpr double smallest_outlined_metres = 100'000;
 
 /// Breaks a path where it leaves `keep`, so that no line jumps across the map at the edge of a projection.
-void add_paths(const Shapes& shapes, const MapSpace& space, const Extent& keep, double longest_step, std::vector<QPolygonF>& lines) {
+void add_paths(const Shapes& shapes, const MapSpace& space, const Extent& keep, double longest_step,
+               std::vector<QPolygonF>& lines) {
     const Transform transform(shapes.crs, space.crs);
     for (Path path : shapes.paths) {
         transform.apply(path.x, path.y);
@@ -25,7 +26,8 @@ void add_paths(const Shapes& shapes, const MapSpace& space, const Extent& keep, 
         for (std::size_t i = 0; i < path.x.size(); ++i) {
             const QPointF point(path.x[i], path.y[i]);
             const bool kept = keep.contains(point.x(), point.y());
-            if (kept && (broken || (point - lines.back().back()).manhattanLength() > longest_step)) lines.emplace_back();
+            if (kept && (broken || (point - lines.back().back()).manhattanLength() > longest_step))
+                lines.emplace_back();
             if (kept) lines.back().append(point);
             broken = !kept;
         }
@@ -47,7 +49,8 @@ Basemap::Picture warp(const std::string& path, const MapSpace& space) {
     for (std::size_t i = 0; i < x.size(); ++i) {
         const double column = (x[i] - source.west) / source.cell_width;
         const double row = (source.north - y[i]) / source.cell_height;
-        if (column >= 0 && column < source.columns && row >= 0 && row < source.rows) target[i] = pixels[static_cast<std::size_t>(row) * source.columns + static_cast<std::size_t>(column)];
+        if (column >= 0 && column < source.columns && row >= 0 && row < source.rows)
+            target[i] = pixels[static_cast<std::size_t>(row) * source.columns + static_cast<std::size_t>(column)];
     }
     return {image, grid.extent()};
 }

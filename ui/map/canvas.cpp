@@ -16,7 +16,8 @@ constexpr double ramp_height = 28;
 
 }  // namespace
 
-MapCanvas::MapCanvas(MapGroup* group, Document& document, bool compact) : group_(group), document_(document), compact_(compact) {
+MapCanvas::MapCanvas(MapGroup* group, Document& document, bool compact)
+    : group_(group), document_(document), compact_(compact) {
     setMinimumSize(compact ? QSize(90, 90) : QSize(220, 170));
     setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
     setFocusPolicy(compact ? Qt::TabFocus : Qt::StrongFocus);
@@ -50,16 +51,18 @@ Viewport MapCanvas::viewport() const {
     const QRectF area = QRectF(rect()).adjusted(0, 0, 0, compact_ ? -ramp_height : 0);
     if (!group_->space()) return {area, {}, 1};
     if (const std::optional<Extent>& extent = group_->extent()) return Viewport::fitting(*extent, area);
-    return compact_ ? Viewport::fitting(group_->space()->extent, area) : Viewport::beside_legend(group_->space()->extent, area, zoom_);
+    return compact_ ? Viewport::fitting(group_->space()->extent, area)
+                    : Viewport::beside_legend(group_->space()->extent, area, zoom_);
 }
 
 MapCanvas::Builder MapCanvas::current_builder() const {
     if (builder_ || !group_->run()) return builder_;
     const bool of_predictions = layer_of(view_).reach == Layer::Reach::with_rasters;
-    if (view_.as_surface && why_no_surface(view_, *group_->run()).isEmpty() && group_->awaiting(of_predictions)) return {};
-    return [run = group_->run(), view = view_, surface = group_->surface(of_predictions)](const Theme& colours, const Job& job) {
-        return Scene::of_view(*run, view, surface.get(), colours, job);
-    };
+    if (view_.as_surface && why_no_surface(view_, *group_->run()).isEmpty() && group_->awaiting(of_predictions))
+        return {};
+    return
+        [run = group_->run(), view = view_, surface = group_->surface(of_predictions)](
+            const Theme& colours, const Job& job) { return Scene::of_view(*run, view, surface.get(), colours, job); };
 }
 
 void MapCanvas::rebuild() {
@@ -81,32 +84,36 @@ void MapCanvas::redraw() {
     if (!builder && !frame_.scene) return;
     scene_is_old_ = scene_is_old_ && !builder;
     picture_is_old_ = false;
-    paint_task_.start([builder, last = frame_.scene, space = group_->space(), basemap = group_->basemap(), port = viewport(), density = devicePixelRatioF(),
-                       selection = document_.selection(), colours = theme()](const Job& job) {
-        Frame frame{last, QImage((port.area.size() * density).toSize(), QImage::Format_ARGB32_Premultiplied), port.visible()};
-        if (builder) {
-            const auto scene = std::make_shared<Scene>(builder(colours, job));
-            scene->space = space;
-            scene->basemap = basemap;
-            frame.scene = scene;
-        }
-        frame.image.setDevicePixelRatio(density);
-        frame.image.fill(colours.card);
-        QPainter painter(&frame.image);
-        paint_scene(painter, *frame.scene, port, *selection, colours, job);
-        painter.end();
-        return frame;
-    }, [this](Frame frame) {
-        frame_ = std::move(frame);
-        picture_is_old_ ? redraw() : update();
-    });
+    paint_task_.start(
+        [builder, last = frame_.scene, space = group_->space(), basemap = group_->basemap(), port = viewport(),
+         density = devicePixelRatioF(), selection = document_.selection(), colours = theme()](const Job& job) {
+            Frame frame{last, QImage((port.area.size() * density).toSize(), QImage::Format_ARGB32_Premultiplied),
+                        port.visible()};
+            if (builder) {
+                const auto scene = std::make_shared<Scene>(builder(colours, job));
+                scene->space = space;
+                scene->basemap = basemap;
+                frame.scene = scene;
+            }
+            frame.image.setDevicePixelRatio(density);
+            frame.image.fill(colours.card);
+            QPainter painter(&frame.image);
+            paint_scene(painter, *frame.scene, port, *selection, colours, job);
+            painter.end();
+            return frame;
+        },
+        [this](Frame frame) {
+            frame_ = std::move(frame);
+            picture_is_old_ ? redraw() : update();
+        });
 }
 
 void MapCanvas::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
     if (!frame_.scene) {
         painter.setPen(theme().muted);
-        painter.drawText(rect().adjusted(20, 0, -20, 0), Qt::AlignCenter | Qt::TextWordWrap, group_->space() && !compact_ ? tr("Drawing…") : placeholder_);
+        painter.drawText(rect().adjusted(20, 0, -20, 0), Qt::AlignCenter | Qt::TextWordWrap,
+                         group_->space() && !compact_ ? tr("Drawing…") : placeholder_);
         return;
     }
     const Viewport port = viewport();
@@ -115,7 +122,8 @@ void MapCanvas::paintEvent(QPaintEvent* /*event*/) {
     painter.setClipping(false);
     painter.setRenderHint(QPainter::Antialiasing);
     if (compact_) {
-        paint_ramp(painter, frame_.scene->legend, {7, height() - ramp_height + 3, width() - 14.0, ramp_height}, theme());
+        paint_ramp(painter, frame_.scene->legend, {7, height() - ramp_height + 3, width() - 14.0, ramp_height},
+                   theme());
     } else {
         paint_furniture(painter, *frame_.scene, port, theme(), zoom_);
     }
@@ -123,10 +131,13 @@ void MapCanvas::paintEvent(QPaintEvent* /*event*/) {
     painter.setBrush(Qt::NoBrush);
     if (drag_ == Tool::box) painter.drawRect(QRectF(trail_.front(), trail_.back()));
     if (drag_ == Tool::lasso) painter.drawPolygon(trail_);
-    if (hasFocus() && window()->testAttribute(Qt::WA_KeyboardFocusChange)) painter.drawRoundedRect(QRectF(rect()).adjusted(1, 1, -1, -1), 4, 4);
+    if (hasFocus() && window()->testAttribute(Qt::WA_KeyboardFocusChange))
+        painter.drawRoundedRect(QRectF(rect()).adjusted(1, 1, -1, -1), 4, 4);
 }
 
-void MapCanvas::resizeEvent(QResizeEvent* /*event*/) { redraw(); }
+void MapCanvas::resizeEvent(QResizeEvent* /*event*/) {
+    redraw();
+}
 
 void MapCanvas::showEvent(QShowEvent* /*event*/) {
     if (!compact_) group_->set_active(true);

@@ -24,7 +24,8 @@ std::vector<std::size_t> rows_inside(const MapSpace& space, const QPolygonF& out
     std::vector<std::size_t> rows;
     for (std::size_t row = 0; row < space.x.size(); ++row) {
         const QPointF point(space.x[row], space.y[row]);
-        if (!std::isnan(point.x()) && bounds.contains(point) && outline.containsPoint(point, Qt::OddEvenFill)) rows.push_back(row);
+        if (!std::isnan(point.x()) && bounds.contains(point) && outline.containsPoint(point, Qt::OddEvenFill))
+            rows.push_back(row);
     }
     return rows;
 }
@@ -67,15 +68,22 @@ void MapCanvas::describe(QPointF point) {
     to_data_->apply({&x, 1}, {&y, 1});
     const int decimals = space.data_crs.geographic ? 5 : std::clamp(qCeil(std::log10(viewport().scale)), 0, 9);
     QString text = QString("%1, %2").arg(x, 0, 'f', decimals).arg(y, 0, 'f', decimals);
-    if (const std::optional<std::size_t> row = space.nearest(place.x(), place.y(), click_radius / viewport().scale); row && *row < scene.values.size() && !std::isnan(scene.values[*row])) {
+    if (const std::optional<std::size_t> row = space.nearest(place.x(), place.y(), click_radius / viewport().scale);
+        row && *row < scene.values.size() && !std::isnan(scene.values[*row])) {
         const float value = scene.values[*row];
         const auto& categories = scene.legend.categories;
-        text = tr("Row %1: %2").arg(*row + 1).arg(qs(categories.empty() ? readable(value, 4) : categories.at(static_cast<std::size_t>(value)).label)) + "   ·   " + text;
+        text = tr("Row %1: %2")
+                   .arg(*row + 1)
+                   .arg(qs(categories.empty() ? readable(value, 4)
+                                              : categories.at(static_cast<std::size_t>(value)).label)) +
+               "   ·   " + text;
     }
     Q_EMIT hovered(text);
 }
 
-void MapCanvas::leaveEvent(QEvent* /*event*/) { Q_EMIT hovered({}); }
+void MapCanvas::leaveEvent(QEvent* /*event*/) {
+    Q_EMIT hovered({});
+}
 
 void MapCanvas::mousePressEvent(QMouseEvent* event) {
     if (event->button() != Qt::LeftButton) return;
@@ -102,14 +110,18 @@ void MapCanvas::mouseReleaseEvent(QMouseEvent* event) {
     update();
     if (!tool || !group_->space()) return;
     if (trail_.size() == 1 && compact_) Q_EMIT picked();
-    if (trail_.size() == 1 && !compact_) pick(event->position(), frame_.scene && frame_.scene->colours.empty() ? 3 * click_radius : click_radius);
+    if (trail_.size() == 1 && !compact_)
+        pick(event->position(), frame_.scene && frame_.scene->colours.empty() ? 3 * click_radius : click_radius);
     if (trail_.size() == 1 || tool == Tool::pan) return;
     QPolygonF outline = tool == Tool::box ? QPolygonF(QRectF(trail_.front(), trail_.back()).normalized()) : trail_;
     for (QPointF& point : outline) point = viewport().to_map(point);
-    select_task_.start([space = group_->space(), outline](const Job&) { return rows_inside(*space, outline); }, [this](std::vector<std::size_t> rows) { document_.select(std::move(rows)); });
+    select_task_.start([space = group_->space(), outline](const Job&) { return rows_inside(*space, outline); },
+                       [this](std::vector<std::size_t> rows) { document_.select(std::move(rows)); });
 }
 
-void MapCanvas::wheelEvent(QWheelEvent* event) { zoom_by(std::pow(1.0018, event->angleDelta().y()), event->position()); }
+void MapCanvas::wheelEvent(QWheelEvent* event) {
+    zoom_by(std::pow(1.0018, event->angleDelta().y()), event->position());
+}
 
 void MapCanvas::keyPressEvent(QKeyEvent* event) {
     constexpr double step = 60;

@@ -57,12 +57,15 @@ void MapGroup::set_overlays(const std::vector<std::string>& paths) {
 void MapGroup::load_basemap() {
     basemap_task_.cancel();
     if (!space_) return;
-    basemap_task_.start([space = space_, paths = overlays_](const Job& job) { return std::make_shared<const Basemap>(Basemap::load(*space, paths, job)); },
-                        [this](std::shared_ptr<const Basemap> basemap) {
-                            basemap_ = std::move(basemap);
-                            Q_EMIT content_changed();
-                            if (!basemap_->problems.empty()) Q_EMIT failed(basemap_->problems.join(' '));
-                        });
+    basemap_task_.start(
+        [space = space_, paths = overlays_](const Job& job) {
+            return std::make_shared<const Basemap>(Basemap::load(*space, paths, job));
+        },
+        [this](std::shared_ptr<const Basemap> basemap) {
+            basemap_ = std::move(basemap);
+            Q_EMIT content_changed();
+            if (!basemap_->problems.empty()) Q_EMIT failed(basemap_->problems.join(' '));
+        });
 }
 
 void MapGroup::set_extent(std::optional<Extent> extent) {
@@ -72,7 +75,8 @@ void MapGroup::set_extent(std::optional<Extent> extent) {
 }
 
 void MapGroup::prepare_for(const MapView& view) {
-    const bool predictions = wanted_run_ && view.as_surface && layer_of(view).reach == Layer::Reach::with_rasters && why_no_surface(view, *wanted_run_).isEmpty();
+    const bool predictions = wanted_run_ && view.as_surface && layer_of(view).reach == Layer::Reach::with_rasters &&
+                             why_no_surface(view, *wanted_run_).isEmpty();
     const bool more = std::exchange(wants_predictions_, predictions) != predictions && predictions;
     if (std::exchange(hide_far_, view.hide_far) != view.hide_far || more) request_surface();
 }
@@ -97,21 +101,25 @@ void MapGroup::compute_surface(bool coarse) {
     const double taller = std::max(0.0, 1.1 * shown.width() - shown.height()) / 2;
     const Extent area{shown.west - wider, shown.south - taller, shown.east + wider, shown.north + taller};
     const bool first = !weights_;
-    surface_task_.start([run = run_, space = space_, area, coarse, first, hide_far = hide_far_, predictions = wants_predictions_](const Job& job) {
-        // While the user is still dragging, the next request stops this one before it has cost anything.
-        for (int wait = 0; wait < 12 && coarse && !first; ++wait) {
-            QThread::msleep(10);
-            job.check();
-        }
-        const auto compute = [&](bool of_predictions) {
-            return std::make_shared<const Surface>(Surface::compute(*run, *space, area, coarse ? coarse_cells : fine_cells, hide_far, of_predictions, job));
-        };
-        return std::pair(compute(false), predictions ? compute(true) : nullptr);
-    }, [this, coarse](const auto& surfaces) {
-        std::tie(weights_, predictions_) = surfaces;
-        if (coarse) compute_surface(false);
-        Q_EMIT content_changed();
-    });
+    surface_task_.start(
+        [run = run_, space = space_, area, coarse, first, hide_far = hide_far_,
+         predictions = wants_predictions_](const Job& job) {
+            // While the user is still dragging, the next request stops this one before it has cost anything.
+            for (int wait = 0; wait < 12 && coarse && !first; ++wait) {
+                QThread::msleep(10);
+                job.check();
+            }
+            const auto compute = [&](bool of_predictions) {
+                return std::make_shared<const Surface>(Surface::compute(
+                    *run, *space, area, coarse ? coarse_cells : fine_cells, hide_far, of_predictions, job));
+            };
+            return std::pair(compute(false), predictions ? compute(true) : nullptr);
+        },
+        [this, coarse](const auto& surfaces) {
+            std::tie(weights_, predictions_) = surfaces;
+            if (coarse) compute_surface(false);
+            Q_EMIT content_changed();
+        });
 }
 
 }  // namespace bsps::ui

@@ -31,10 +31,14 @@ public:
     const std::shared_ptr<const Run>& run() const { return run_; }
     const std::shared_ptr<const MapSpace>& space() const { return space_; }
     const std::shared_ptr<const Basemap>& basemap() const { return basemap_; }
-    const std::shared_ptr<const Surface>& surface(bool of_predictions) const { return of_predictions ? predictions_ : weights_; }
+    const std::shared_ptr<const Surface>& surface(bool of_predictions) const {
+        return of_predictions ? predictions_ : weights_;
+    }
     const std::optional<Extent>& extent() const { return extent_; }
     /// Whether a first surface is on its way.
-    bool awaiting(bool of_predictions) const { return !surface(of_predictions) && !failed_ && (!of_predictions || wants_predictions_); }
+    bool awaiting(bool of_predictions) const {
+        return !surface(of_predictions) && !failed_ && (!of_predictions || wants_predictions_);
+    }
 
 Q_SIGNALS:
     void content_changed();

@@ -19,9 +19,12 @@ namespace {
 /// Beyond this many points in view, circles are too slow and too small to matter.
 constexpr std::size_t most_circles = 8'000;
 
-bool is_faint(Colour colour) { return colour >> 24U == 0; }
+bool is_faint(Colour colour) {
+    return colour >> 24U == 0;
+}
 
-void paint_lines(QPainter& painter, const std::vector<QPolygonF>& lines, const Viewport& viewport, const QColor& colour) {
+void paint_lines(QPainter& painter, const std::vector<QPolygonF>& lines, const Viewport& viewport,
+                 const QColor& colour) {
     painter.setPen(QPen(colour, 1));
     painter.setBrush(Qt::NoBrush);
     QPolygonF placed;
@@ -35,7 +38,8 @@ void paint_lines(QPainter& painter, const std::vector<QPolygonF>& lines, const V
 
 /// Stamps discs straight into a picture at the device's resolution.
 template <class ColourOf>
-void stamp_points(QPainter& painter, const Scene& scene, const Viewport& viewport, const std::vector<std::size_t>& rows, double radius, const ColourOf& colour, const Job& job) {
+void stamp_points(QPainter& painter, const Scene& scene, const Viewport& viewport, const std::vector<std::size_t>& rows,
+                  double radius, const ColourOf& colour, const Job& job) {
     const double density = std::clamp(painter.deviceTransform().m11(), 1.0, 6.0);
     QImage image((viewport.area.size() * density).toSize(), QImage::Format_ARGB32_Premultiplied);
     if (image.isNull()) return;
@@ -51,10 +55,12 @@ void stamp_points(QPainter& painter, const Scene& scene, const Viewport& viewpor
     const QRect bounds = image.rect();
     for (std::size_t k = 0; k < rows.size(); ++k) {
         if (k % 65536 == 0) job.check();
-        const QPointF place = (viewport.to_screen(scene.space->x[rows[k]], scene.space->y[rows[k]]) - viewport.area.topLeft()) * density;
+        const QPointF place =
+            (viewport.to_screen(scene.space->x[rows[k]], scene.space->y[rows[k]]) - viewport.area.topLeft()) * density;
         const QPoint centre(qFloor(place.x()), qFloor(place.y()));
         for (const QPoint& offset : disc) {
-            if (const QPoint pixel = centre + offset; bounds.contains(pixel)) pixels[pixel.y() * bounds.width() + pixel.x()] = colour(rows[k]) | 0xFF000000U;
+            if (const QPoint pixel = centre + offset; bounds.contains(pixel))
+                pixels[pixel.y() * bounds.width() + pixel.x()] = colour(rows[k]) | 0xFF000000U;
         }
     }
     painter.drawImage(viewport.area, image);
@@ -62,13 +68,16 @@ void stamp_points(QPainter& painter, const Scene& scene, const Viewport& viewpor
 
 std::vector<std::size_t> in_view(const Scene& scene, const Viewport& viewport, std::vector<std::size_t> rows) {
     const Extent extent = viewport.visible().grown(8 / viewport.scale);
-    std::erase_if(rows, [&](std::size_t row) { return row >= scene.space->x.size() || !extent.contains(scene.space->x[row], scene.space->y[row]); });
+    std::erase_if(rows, [&](std::size_t row) {
+        return row >= scene.space->x.size() || !extent.contains(scene.space->x[row], scene.space->y[row]);
+    });
     return rows;
 }
 
 /// Smaller as more points share the picture.
 double point_radius(const Viewport& viewport, std::size_t count) {
-    return std::clamp(0.26 * std::sqrt(viewport.area.width() * viewport.area.height() / (count + 1)), 0.7, std::max(2.5, viewport.area.height() / 90));
+    return std::clamp(0.26 * std::sqrt(viewport.area.width() * viewport.area.height() / (count + 1)), 0.7,
+                      std::max(2.5, viewport.area.height() / 90));
 }
 
 void paint_points(QPainter& painter, const Scene& scene, const Viewport& viewport, const Theme& theme, const Job& job) {
@@ -76,9 +85,11 @@ void paint_points(QPainter& painter, const Scene& scene, const Viewport& viewpor
     for (const bool faint : {true, false}) {
         std::vector<std::size_t> rows = visible;
         std::erase_if(rows, [&](std::size_t row) { return is_faint(scene.colours[row]) != faint; });
-        const double radius = faint ? 0.6 * point_radius(viewport, visible.size()) : point_radius(viewport, rows.size());
+        const double radius =
+            faint ? 0.6 * point_radius(viewport, visible.size()) : point_radius(viewport, rows.size());
         if (rows.size() > most_circles) {
-            stamp_points(painter, scene, viewport, rows, radius, [&](std::size_t row) { return scene.colours[row]; }, job);
+            stamp_points(
+                painter, scene, viewport, rows, radius, [&](std::size_t row) { return scene.colours[row]; }, job);
             continue;
         }
         // A rim keeps the pale middle of a diverging ramp from vanishing into the page.
@@ -92,11 +103,14 @@ void paint_points(QPainter& painter, const Scene& scene, const Viewport& viewpor
     }
 }
 
-void paint_selection(QPainter& painter, const Scene& scene, const Viewport& viewport, std::span<const std::size_t> selection, const Theme& theme, const Job& job) {
+void paint_selection(QPainter& painter, const Scene& scene, const Viewport& viewport,
+                     std::span<const std::size_t> selection, const Theme& theme, const Job& job) {
     const std::vector<std::size_t> rows = in_view(scene, viewport, {selection.begin(), selection.end()});
     if (rows.size() > 40) {
         painter.setOpacity(0.6);
-        stamp_points(painter, scene, viewport, rows, 0.5 * point_radius(viewport, scene.values.size()), [&](std::size_t) { return theme.text.rgb(); }, job);
+        stamp_points(
+            painter, scene, viewport, rows, 0.5 * point_radius(viewport, scene.values.size()),
+            [&](std::size_t) { return theme.text.rgb(); }, job);
         painter.setOpacity(1);
         return;
     }
@@ -104,14 +118,17 @@ void paint_selection(QPainter& painter, const Scene& scene, const Viewport& view
     painter.setBrush(Qt::NoBrush);
     for (const auto& [colour, width] : {std::pair{theme.card, 4.0}, {theme.text, 2.0}}) {
         painter.setPen(QPen(colour, width));
-        for (const std::size_t row : rows) painter.drawEllipse(viewport.to_screen(scene.space->x[row], scene.space->y[row]), radius, radius);
+        for (const std::size_t row : rows)
+            painter.drawEllipse(viewport.to_screen(scene.space->x[row], scene.space->y[row]), radius, radius);
     }
 }
 
 }  // namespace
 
 Viewport Viewport::fitting(const Extent& extent, const QRectF& area) {
-    return {area, {(extent.west + extent.east) / 2, (extent.south + extent.north) / 2}, std::max(std::min(area.width() / extent.width(), area.height() / extent.height()), 1e-300)};
+    return {area,
+            {(extent.west + extent.east) / 2, (extent.south + extent.north) / 2},
+            std::max(std::min(area.width() / extent.width(), area.height() / extent.height()), 1e-300)};
 }
 
 Viewport Viewport::beside_legend(const Extent& extent, const QRectF& area, double zoom) {
@@ -131,13 +148,15 @@ Extent Viewport::visible() const {
     return {low.x(), low.y(), high.x(), high.y()};
 }
 
-void paint_scene(QPainter& painter, const Scene& scene, const Viewport& viewport, std::span<const std::size_t> selection, const Theme& theme, const Job& job) {
+void paint_scene(QPainter& painter, const Scene& scene, const Viewport& viewport,
+                 std::span<const std::size_t> selection, const Theme& theme, const Job& job) {
     painter.save();
     painter.setClipRect(viewport.area);
     painter.setRenderHints(QPainter::Antialiasing | QPainter::SmoothPixmapTransform);
     const Basemap none;
     const Basemap& basemap = scene.basemap ? *scene.basemap : none;
-    for (const Basemap::Picture& picture : basemap.pictures) painter.drawImage(viewport.to_screen(picture.extent), picture.image);
+    for (const Basemap::Picture& picture : basemap.pictures)
+        painter.drawImage(viewport.to_screen(picture.extent), picture.image);
     if (!scene.surface.isNull()) {
         painter.setOpacity(basemap.pictures.empty() ? 1 : 0.8);
         painter.drawImage(viewport.to_screen(scene.surface_extent), scene.surface);

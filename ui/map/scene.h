@@ -22,7 +22,8 @@ struct Surface {
 
     /// About `cell_count` cells over the part of `extent` that needs them. Predictions are included if they are asked
     /// for and the run's rasters can be read.
-    static Surface compute(const Run& run, const MapSpace& space, const Extent& extent, double cell_count, bool hide_far, bool predictions, const Job& job);
+    static Surface compute(const Run& run, const MapSpace& space, const Extent& extent, double cell_count,
+                           bool hide_far, bool predictions, const Job& job);
 };
 
 /// Why a view cannot be drawn as a surface; empty if it can.
@@ -41,7 +42,8 @@ struct Scene {
     /// Points coloured by their values. Rows without a value are faint.
     static Scene of_points(std::vector<float> values, Legend legend, const Theme& theme);
     /// A view of a run: as a surface if it asks for one and `surface` can give it, else as points.
-    static Scene of_view(const Run& run, const MapView& view, const Surface* surface, const Theme& theme, const Job& job);
+    static Scene of_view(const Run& run, const MapView& wanted, const Surface* surface, const Theme& theme,
+                         const Job& job);
 };
 
 }  // namespace bsps::ui

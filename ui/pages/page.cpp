@@ -20,7 +20,8 @@ QString run_title(const Run& run, std::size_t index) {
 }
 
 Page::Page(Document& open_document) : document(open_document) {
-    for (const auto signal : {&Document::changed, &Document::preview_changed, &Document::run_changed}) connect(&document, signal, this, &Page::invalidate);
+    for (const auto signal : {&Document::changed, &Document::preview_changed, &Document::run_changed})
+        connect(&document, signal, this, &Page::invalidate);
 }
 
 void Page::invalidate() {
@@ -28,7 +29,9 @@ void Page::invalidate() {
     if (!std::exchange(outdated_, true) && isVisible()) in_turn(this, [this] { catch_up(); });
 }
 
-void Page::showEvent(QShowEvent* /*event*/) { catch_up(); }
+void Page::showEvent(QShowEvent* /*event*/) {
+    catch_up();
+}
 
 void Page::changeEvent(QEvent* event) {
     if (event->type() == QEvent::StyleChange) invalidate();
@@ -38,8 +41,10 @@ void Page::catch_up() {
     if (!document.is_open() || !std::exchange(outdated_, false)) return;
     if (results_ != nullptr) {
         results_->setCurrentIndex(document.run() ? 1 : 0);
-        stale_->show_warning(document.stale() ? tr("These results are out of date: the data or settings have changed since this run.") : QString(), tr("Go to Run"),
-                             [this] { Q_EMIT step_requested(Step::run); });
+        stale_->show_warning(
+            document.stale() ? tr("These results are out of date: the data or settings have changed since this run.")
+                             : QString(),
+            tr("Go to Run"), [this] { Q_EMIT step_requested(Step::run); });
     }
     if (runs_ != nullptr) {
         const auto& runs = document.project().runs;
@@ -72,7 +77,8 @@ void Page::lay_out_results(QLayout* contents) {
 }
 
 QPushButton* Page::next_button(const QString& text, Step step) {
-    return button(text, [this, step] { Q_EMIT step_requested(step); }, Look::primary);
+    return button(
+        text, [this, step] { Q_EMIT step_requested(step); }, Look::primary);
 }
 
 QComboBox* Page::run_choice() {

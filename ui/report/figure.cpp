@@ -89,8 +89,11 @@ QByteArray Figure::encode(const std::string& extension, QSizeF size, double dpi)
     return buffer.data();
 }
 
-MapFigures::MapFigures(std::shared_ptr<const Run> run, const std::vector<std::string>& overlays, std::vector<Finding> findings, const Job& job)
-    : run_(std::move(run)), findings_(std::move(findings)), space_(std::make_shared<MapSpace>(MapSpace::of(*run_->data))),
+MapFigures::MapFigures(std::shared_ptr<const Run> run, const std::vector<std::string>& overlays,
+                       std::vector<Finding> findings, const Job& job)
+    : run_(std::move(run)),
+      findings_(std::move(findings)),
+      space_(std::make_shared<MapSpace>(MapSpace::of(*run_->data))),
       basemap_(std::make_shared<Basemap>(Basemap::load(*space_, overlays, job))) {}
 
 Figure MapFigures::make(const Slide& slide, const Job& job) {
@@ -98,11 +101,14 @@ Figure MapFigures::make(const Slide& slide, const Job& job) {
     const Extent extent = view.extent.value_or(space_->extent);
     const bool as_surface = view.as_surface && why_no_surface(view, *run_).isEmpty();
     const bool predictions = layer_of(view).reach == Layer::Reach::with_rasters;
-    if (const std::tuple key{predictions, view.hide_far, view.extent}; as_surface && (!surface_ || key != surface_key_)) {
-        surface_ = Surface::compute(*run_, *space_, extent.grown(extent.longer_side() / 2), figure_cells, view.hide_far, predictions, job);
+    if (const std::tuple key{predictions, view.hide_far, view.extent};
+        as_surface && (!surface_ || key != surface_key_)) {
+        surface_ = Surface::compute(*run_, *space_, extent.grown(extent.longer_side() / 2), figure_cells, view.hide_far,
+                                    predictions, job);
         surface_key_ = key;
     }
-    const auto scene = std::make_shared<Scene>(Scene::of_view(*run_, view, as_surface && surface_ ? &*surface_ : nullptr, Theme::of(false), job));
+    const auto scene = std::make_shared<Scene>(
+        Scene::of_view(*run_, view, as_surface && surface_ ? &*surface_ : nullptr, Theme::of(false), job));
     scene->space = space_;
     scene->basemap = basemap_;
     const auto [title, caption] = map_slide_text(slide, *run_, findings_);

@@ -30,7 +30,8 @@ QByteArray png_bytes(const QImage& image);
 /// Makes the map figures of one run. It krigs, so use it off the UI thread; its figures may be painted on any.
 class MapFigures {
 public:
-    MapFigures(std::shared_ptr<const Run> run, const std::vector<std::string>& overlays, std::vector<Finding> findings, const Job& job);
+    MapFigures(std::shared_ptr<const Run> run, const std::vector<std::string>& overlays, std::vector<Finding> findings,
+               const Job& job);
     Figure make(const Slide& slide, const Job& job);
 
 private:

@@ -32,8 +32,11 @@ QString status_of(const Document& document) {
     const std::shared_ptr<const Run> run = document.run();
     if (!run) return document.is_open() ? tr("Not run yet") : QString();
     const std::array verdicts{tr("Converged"), tr("Quick fit"), tr("Not converged")};
-    return QStringList{document.stale() ? tr("Out of date") : verdicts.at(static_cast<std::size_t>(did_it_converge(*run).tone)), qs(counted(run->posterior->sites.size(), "site")),
-                       run->data->crs.is_plane() ? tr("A plain plane") : qs(run->data->crs.name)}.join("  ·  ");
+    return QStringList{
+        document.stale() ? tr("Out of date") : verdicts.at(static_cast<std::size_t>(did_it_converge(*run).tone)),
+        qs(counted(run->posterior->sites.size(), "site")),
+        run->data->crs.is_plane() ? tr("A plain plane") : qs(run->data->crs.name)}
+        .join("  ·  ");
 }
 
 }  // namespace
@@ -54,7 +57,8 @@ MainWindow::MainWindow() {
     connect(start, &StartPage::file_chosen, this, &MainWindow::open);
     connect(start, &StartPage::example_chosen, &document_, &Document::open_example);
     connect(start, &StartPage::recovery_chosen, &document_, &Document::recover);
-    for (const auto make : {make_data_page, make_models_page, make_run_page, make_explore_page, make_check_page, make_share_page}) {
+    for (const auto make :
+         {make_data_page, make_models_page, make_run_page, make_explore_page, make_check_page, make_share_page}) {
         Page* page = make(document_);
         pages_->addWidget(page);
         connect(page, &Page::step_requested, this, &MainWindow::go_to);
@@ -72,7 +76,8 @@ MainWindow::MainWindow() {
     column->setContentsMargins(0, 0, 0, 0);
     column->setSpacing(0);
     column->addWidget(header_ = make_header());
-    for (Banner* banner : {failure_banner(document_.file_task()), failure_banner(document_.export_task()), exported}) column->addWidget(banner);
+    for (Banner* banner : {failure_banner(document_.file_task()), failure_banner(document_.export_task()), exported})
+        column->addWidget(banner);
     column->addWidget(pages_, 1);
     setCentralWidget(central);
     make_menus();
@@ -107,13 +112,15 @@ QWidget* MainWindow::make_header() {
     row->addWidget(title_, 1);
     for (const QString& name : {tr("Data"), tr("Models"), tr("Run"), tr("Explore"), tr("Check"), tr("Share")}) {
         const int id = steps_->buttons().size();
-        QPushButton* step = button(QString("%1  %2").arg(id + 1).arg(name), [this, id] { go_to(static_cast<Step>(id)); }, Look::step);
+        QPushButton* step = button(
+            QString("%1  %2").arg(id + 1).arg(name), [this, id] { go_to(static_cast<Step>(id)); }, Look::step);
         step->setCheckable(true);
         step->setAccessibleName(tr("%1 step").arg(name));
         steps_->addButton(step, id);
         row->addWidget(step);
     }
-    present_ = button(tr("Present"), [this] { present(); }, Look::primary);
+    present_ = button(
+        tr("Present"), [this] { present(); }, Look::primary);
     row->addLayout(row_of({nullptr, present_}), 1);
     return header;
 }
@@ -131,9 +138,11 @@ void MainWindow::make_status_bar() {
         bar->setFixedWidth(360);
         statusBar()->addPermanentWidget(bar);
     }
-    connect(&document_.run_task(), &Task::progressed, this, [this](const QString& phase) { status_->setText(tr("Running: %1").arg(phase)); });
+    connect(&document_.run_task(), &Task::progressed, this,
+            [this](const QString& phase) { status_->setText(tr("Running: %1").arg(phase)); });
     connect(&document_.run_task(), &Task::busy_changed, this, &MainWindow::refresh);
-    connect(&document_, &Document::announced, this, [this](const QString& message) { statusBar()->showMessage("  " + message, 6000); });
+    connect(&document_, &Document::announced, this,
+            [this](const QString& message) { statusBar()->showMessage("  " + message, 6000); });
 }
 
 void MainWindow::refresh() {
@@ -159,11 +168,17 @@ void MainWindow::open(const QString& path) {
 }
 
 void MainWindow::ask_and_open() {
-    for (const QString& path : ask_open(this, tr("Open data or a project"), tr("Data and projects (*.csv *.tsv *.txt *.xlsx *.ods *.shp *.zip *.gpkg *.geojson *.json)"))) open(path);
+    for (const QString& path :
+         ask_open(this, tr("Open data or a project"),
+                  tr("Data and projects (*.csv *.tsv *.txt *.xlsx *.ods *.shp *.zip *.gpkg *.geojson *.json)")))
+        open(path);
 }
 
 void MainWindow::save(bool ask_name, const std::function<void()>& saved) {
-    const QString path = ask_name || document_.path().isEmpty() ? ask_save(this, tr("Save the project"), qs(document_.project().title) + tr(" project"), tr("BSPS project (*.gpkg)")) : document_.path();
+    const QString path = ask_name || document_.path().isEmpty()
+                             ? ask_save(this, tr("Save the project"), qs(document_.project().title) + tr(" project"),
+                                        tr("BSPS project (*.gpkg)"))
+                             : document_.path();
     if (path.isEmpty()) return;
     document_.save(path, [path, saved] {
         remember_file(path);
@@ -172,13 +187,17 @@ void MainWindow::save(bool ask_name, const std::function<void()>& saved) {
 }
 
 void MainWindow::when_safe(const std::function<void()>& proceed) {
-    const bool running = document_.run_task().busy() || document_.validation_task().busy() || document_.export_task().busy();
+    const bool running =
+        document_.run_task().busy() || document_.validation_task().busy() || document_.export_task().busy();
     if (!document_.is_open() || (!document_.modified() && !running)) {
         proceed();
         return;
     }
-    QMessageBox question(QMessageBox::Question, tr("Unsaved work"), running ? tr("Work is still under way, and will be lost. Leave it?") : tr("Save the changes to this project?"),
-                         QMessageBox::Discard | QMessageBox::Cancel | (document_.modified() ? QMessageBox::Save : QMessageBox::NoButton), this);
+    QMessageBox question(
+        QMessageBox::Question, tr("Unsaved work"),
+        running ? tr("Work is still under way, and will be lost. Leave it?") : tr("Save the changes to this project?"),
+        QMessageBox::Discard | QMessageBox::Cancel | (document_.modified() ? QMessageBox::Save : QMessageBox::NoButton),
+        this);
     const int answer = question.exec();
     if (answer == QMessageBox::Save) save(false, proceed);
     if (answer == QMessageBox::Discard) proceed();
@@ -196,7 +215,8 @@ void MainWindow::closeEvent(QCloseEvent* event) {
     if (std::exchange(may_close_, false)) return;
     event->ignore();
     when_safe([this] {
-        for (Task* task : {&document_.run_task(), &document_.validation_task(), &document_.export_task()}) task->cancel();
+        for (Task* task : {&document_.run_task(), &document_.validation_task(), &document_.export_task()})
+            task->cancel();
         may_close_ = true;
         in_turn(this, [this] { close(); });
     });
@@ -209,8 +229,10 @@ void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
 void MainWindow::dropEvent(QDropEvent* event) {
     // The files of a shapefile are often dropped together.
     const QList<QUrl> urls = event->mimeData()->urls();
-    const auto shape = std::ranges::find_if(urls, [](const QUrl& url) { return url.path().endsWith(".shp", Qt::CaseInsensitive); });
-    QTimer::singleShot(0, this, [this, path = (shape != urls.end() ? *shape : urls.value(0)).toLocalFile()] { open(path); });
+    const auto shape =
+        std::ranges::find_if(urls, [](const QUrl& url) { return url.path().endsWith(".shp", Qt::CaseInsensitive); });
+    QTimer::singleShot(0, this,
+                       [this, path = (shape != urls.end() ? *shape : urls.value(0)).toLocalFile()] { open(path); });
 }
 
 }  // namespace bsps::ui

@@ -23,15 +23,19 @@ void MainWindow::make_menus() {
     QMenu* recent = file->addMenu(tr("Open &Recent"));
     connect(file, &QMenu::aboutToShow, this, [this, recent] {
         recent->clear();
-        for (const QString& path : recent_files()) recent->addAction(QString(path).replace('&', "&&"), this, [this, path] { open(path); });
+        for (const QString& path : recent_files())
+            recent->addAction(QString(path).replace('&', "&&"), this, [this, path] { open(path); });
         recent->setEnabled(!recent->isEmpty());
     });
     QMenu* samples = file->addMenu(tr("Open &Example"));
-    for (const Example& example : examples()) samples->addAction(example.title, this, [this, example] { when_safe([this, example] { document_.open_example(example); }); });
+    for (const Example& example : examples())
+        samples->addAction(example.title, this,
+                           [this, example] { when_safe([this, example] { document_.open_example(example); }); });
     file->addSeparator();
     project_actions_ = {file->addAction(tr("&Save"), QKeySequence::Save, this, [this] { save(false); }),
                         file->addAction(tr("Save &As…"), QKeySequence("Ctrl+Shift+S"), this, [this] { save(true); }),
-                        file->addAction(tr("&Close"), QKeySequence("Ctrl+W"), this, [this] { when_safe([this] { document_.close(); }); })};
+                        file->addAction(tr("&Close"), QKeySequence("Ctrl+W"), this,
+                                        [this] { when_safe([this] { document_.close(); }); })};
     file->addSeparator();
     file->addAction(tr("&Quit"), QKeySequence("Ctrl+Q"), this, &QWidget::close);
 
@@ -42,14 +46,18 @@ void MainWindow::make_menus() {
     edit->actions().back()->setShortcuts({QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")});
     edit->addSeparator();
     project_actions_.append(edit->addAction(tr("Re&name the Project…"), this, [this] {
-        const QString name = QInputDialog::getText(this, tr("Rename the project"), tr("Title"), QLineEdit::Normal, qs(document_.project().title)).trimmed();
-        if (!name.isEmpty()) document_.edit(tr("rename the project"), [&](Project& project) { project.title = name.toStdString(); });
+        const QString name = QInputDialog::getText(this, tr("Rename the project"), tr("Title"), QLineEdit::Normal,
+                                                   qs(document_.project().title))
+                                 .trimmed();
+        if (!name.isEmpty())
+            document_.edit(tr("rename the project"), [&](Project& project) { project.title = name.toStdString(); });
     }));
 
     QMenu* view = menuBar()->addMenu(tr("&View"));
     for (QAbstractButton* step : steps_->buttons()) {
         const int id = steps_->id(step);
-        project_actions_.append(view->addAction(step->accessibleName(), QKeySequence(QString("Ctrl+%1").arg(id + 1)), this, [this, id] { go_to(static_cast<Step>(id)); }));
+        project_actions_.append(view->addAction(step->accessibleName(), QKeySequence(QString("Ctrl+%1").arg(id + 1)),
+                                                this, [this, id] { go_to(static_cast<Step>(id)); }));
     }
     view->addSeparator();
     project_actions_.append(view->addAction(tr("Run &Now"), QKeySequence("Ctrl+R"), this, [this] {
@@ -68,8 +76,12 @@ void MainWindow::make_menus() {
     help->addAction(tr("&Manual"), Qt::Key_F1, this, [this] { show_manual(this); });
     help->addAction(tr("What the &Terms Mean"), this, [this] { show_glossary(this); });
     help->addAction(tr("&About"), this, [this] {
-        QMessageBox::about(this, tr("About BSPS Studio"), tr("BSPS Studio %1\n\nThe method is that of Cabel, Sugasawa, Kato, Takanashi and McAlinn, “Bayesian Spatial Predictive Synthesis”, arXiv:2203.05197.\n\n"
-                                                             "Free software under the GNU General Public License, version 3 or later. Outlines are from Natural Earth.").arg(BSPS_VERSION));
+        QMessageBox::about(this, tr("About BSPS Studio"),
+                           tr("BSPS Studio %1\n\nThe method is that of Cabel, Sugasawa, Kato, Takanashi and McAlinn, "
+                              "“Bayesian Spatial Predictive Synthesis”, arXiv:2203.05197.\n\n"
+                              "Free software under the GNU General Public License, version 3 or later. Outlines are "
+                              "from Natural Earth.")
+                               .arg(BSPS_VERSION));
     });
 }
 

@@ -19,7 +19,9 @@
 
 namespace bsps::ui {
 
-QStringList recent_files() { return QSettings().value("recent").toStringList(); }
+QStringList recent_files() {
+    return QSettings().value("recent").toStringList();
+}
 
 void remember_file(const QString& path) {
     QStringList paths = QStringList{QFileInfo(path).absoluteFilePath()} + recent_files();
@@ -35,12 +37,16 @@ StartPage::StartPage() {
     welcome->column()->setContentsMargins(28, 26, 28, 22);
     welcome->column()->addWidget(icon);
     welcome->column()->addWidget(heading(tr("BSPS Studio"), 26));
-    welcome->column()->addWidget(label(tr("Several models predict one quantity over a map, and each is good in different places. Combine them, and see which to trust where.")));
+    welcome->column()->addWidget(
+        label(tr("Several models predict one quantity over a map, and each is good in different places. Combine them, "
+                 "and see which to trust where.")));
     welcome->column()->addSpacing(8);
-    QPushButton* open = button(tr("Open a file…"), [this] { Q_EMIT open_requested(); }, Look::primary);
+    QPushButton* open = button(
+        tr("Open a file…"), [this] { Q_EMIT open_requested(); }, Look::primary);
     open->setMinimumHeight(36);
     welcome->column()->addWidget(open);
-    welcome->column()->addWidget(muted(tr("CSV, Excel, shapefile, GeoPackage, GeoJSON or a saved project. You can also drop it on this window.")));
+    welcome->column()->addWidget(muted(
+        tr("CSV, Excel, shapefile, GeoPackage, GeoJSON or a saved project. You can also drop it on this window.")));
     welcome->column()->addLayout(files_);
     welcome->column()->addStretch();
 
@@ -69,25 +75,33 @@ StartPage::StartPage() {
     column->addStretch();
 }
 
-void StartPage::showEvent(QShowEvent* /*event*/) { list_files(); }
+void StartPage::showEvent(QShowEvent* /*event*/) {
+    list_files();
+}
 
 void StartPage::list_files() {
     clear_layout(files_);
     for (const QString& path : Recovery::abandoned().mid(0, 1)) {
         auto* banner = new Banner;
         files_->addWidget(banner);
-        banner->show_warning(tr("There is unsaved work from %1, when the program ended unexpectedly.").arg(QLocale().toString(QFileInfo(path).lastModified(), QLocale::ShortFormat)),
+        banner->show_warning(tr("There is unsaved work from %1, when the program ended unexpectedly.")
+                                 .arg(QLocale().toString(QFileInfo(path).lastModified(), QLocale::ShortFormat)),
                              tr("Recover it"), [this, path] { Q_EMIT recovery_chosen(path); });
-        files_->addWidget(button(tr("Discard that work"), [this, path] {
-            QFile::remove(path);
-            list_files();
-        }, Look::link));
+        files_->addWidget(button(
+            tr("Discard that work"),
+            [this, path] {
+                QFile::remove(path);
+                list_files();
+            },
+            Look::link));
     }
     const QStringList recent = recent_files().mid(0, 5);
     if (!recent.empty()) files_->addWidget(section(tr("Recent")));
     for (const QString& path : recent) {
-        const QString name = fontMetrics().elidedText(QFileInfo(path).fileName(), Qt::ElideMiddle, 300).replace('&', "&&");
-        QPushButton* link = button(name, [this, path] { Q_EMIT file_chosen(path); }, Look::link);
+        const QString name =
+            fontMetrics().elidedText(QFileInfo(path).fileName(), Qt::ElideMiddle, 300).replace('&', "&&");
+        QPushButton* link = button(
+            name, [this, path] { Q_EMIT file_chosen(path); }, Look::link);
         set_tip(link, path);
         files_->addWidget(link);
     }

@@ -66,7 +66,7 @@ QLabel* heading(const QString& text, int pixels) {
 QLabel* section(const QString& text) {
     QLabel* result = heading(text.toUpper(), 11);
     result->setProperty("role", "section");
-    result->setContentsMargins(0, 4, 0, 0);
+    result->setContentsMargins(0, 7, 0, 1);
     return result;
 }
 
@@ -81,7 +81,8 @@ QPushButton* button(const QString& text, const std::function<void()>& action, Lo
         // Clicking takes no focus, so a field that is still being edited has to be committed first.
         const QPointer<QPushButton> alive(result);
         QWidget* editing = QApplication::focusWidget();
-        if (qobject_cast<QLineEdit*>(editing) != nullptr || qobject_cast<QAbstractSpinBox*>(editing) != nullptr) editing->clearFocus();
+        if (qobject_cast<QLineEdit*>(editing) != nullptr || qobject_cast<QAbstractSpinBox*>(editing) != nullptr)
+            editing->clearFocus();
         if (alive) action();
     });
     return result;
@@ -136,7 +137,8 @@ QLineEdit* number_field(const QString& placeholder, const std::function<void()>&
     auto* field = new QLineEdit;
     field->setPlaceholderText(placeholder);
     field->setAccessibleName(placeholder);
-    field->setValidator(new QRegularExpressionValidator(QRegularExpression(R"(([-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,2})?)?)"), field));
+    field->setValidator(new QRegularExpressionValidator(
+        QRegularExpression(R"(([-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,2})?)?)"), field));
     if (edited) QObject::connect(field, &QLineEdit::editingFinished, field, edited);
     return field;
 }
@@ -198,10 +200,15 @@ Card::Card(int fixed_width) : column_(new QVBoxLayout) {
     outer->addWidget(area);
 }
 
-Banner::Banner() : text_(label()), remedy_(button({}, [this] {
-    const std::function<void()> action = action_;  // it may replace itself
-    action();
-}, Look::link)) {
+Banner::Banner()
+    : text_(label()),
+      remedy_(button(
+          {},
+          [this] {
+              const std::function<void()> action = action_;  // it may replace itself
+              action();
+          },
+          Look::link)) {
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins(12, 7, 10, 7);
     column->setSpacing(2);
@@ -222,9 +229,13 @@ void Banner::present(const char* kind, const QString& text, const QString& remed
     setVisible(!text.isEmpty());
 }
 
-void Banner::show_problem(const QString& text, const QString& remedy, std::function<void()> action) { present("problem", text, remedy, std::move(action)); }
+void Banner::show_problem(const QString& text, const QString& remedy, std::function<void()> action) {
+    present("problem", text, remedy, std::move(action));
+}
 
-void Banner::show_warning(const QString& text, const QString& remedy, std::function<void()> action) { present("warning", text, remedy, std::move(action)); }
+void Banner::show_warning(const QString& text, const QString& remedy, std::function<void()> action) {
+    present("warning", text, remedy, std::move(action));
+}
 
 void Banner::show_notices(const Notices& notices) {
     QStringList lines;
@@ -233,7 +244,10 @@ void Banner::show_notices(const Notices& notices) {
 }
 
 Dialog::Dialog(QWidget* parent, const QString& title, const QString& accept_text)
-    : QDialog(parent), contents_(new QVBoxLayout), ok_(button(accept_text, [this] { accept(); }, Look::primary)) {
+    : QDialog(parent),
+      contents_(new QVBoxLayout),
+      ok_(button(
+          accept_text, [this] { accept(); }, Look::primary)) {
     setWindowTitle(title);
     setMinimumWidth(460);
     ok_->setDefault(true);
@@ -253,7 +267,9 @@ QStringList ask_open(QWidget* parent, const QString& title, const QString& filte
 QString ask_save(QWidget* parent, const QString& title, const QString& name, const QString& filters) {
     QFileDialog dialog(parent, title, {}, filters);
     dialog.setAcceptMode(QFileDialog::AcceptSave);
-    const auto follow = [&dialog](const QString& filter) { dialog.setDefaultSuffix(filter.section("*.", 1, 1).remove(')').trimmed()); };
+    const auto follow = [&dialog](const QString& filter) {
+        dialog.setDefaultSuffix(filter.section("*.", 1, 1).remove(')').trimmed());
+    };
     follow(filters.section(";;", 0, 0));
     QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, follow);
     dialog.selectFile(QString(name).replace(QRegularExpression(R"([/\\:.])"), "_"));

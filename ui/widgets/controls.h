@@ -27,8 +27,12 @@
 /// Small builders, so that every page looks and behaves alike. Labels never read their text as markup.
 namespace bsps::ui {
 
-inline QString tr(const char* text) { return QCoreApplication::translate("bsps", text); }
-inline QString qs(std::string_view text) { return QString::fromUtf8(text.data(), std::ssize(text)); }
+inline QString tr(const char* text) {
+    return QCoreApplication::translate("bsps", text);
+}
+inline QString qs(std::string_view text) {
+    return QString::fromUtf8(QByteArrayView(text));
+}
 QStringList qs(const std::vector<std::string>& texts);
 /// A message without its mentions of command-line flags.
 QString for_window(std::string_view message);
@@ -61,6 +65,7 @@ template <class Field>
 Field* add_row(QFormLayout* layout, const QString& name, Field* field) {
     field->setAccessibleName(name);
     layout->addRow(name, field);
+    layout->labelForField(field)->setMinimumWidth(100);  // so that the fields of forms above each other line up
     return field;
 }
 /// Widgets side by side. A null stands for empty space that stretches.

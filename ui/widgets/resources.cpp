@@ -46,7 +46,8 @@ void shrink_pictures(QTextDocument* document) {
         const QTextFragment fragment = block.begin().fragment();
         QTextImageFormat picture = fragment.charFormat().toImageFormat();
         if (!fragment.isValid() || !picture.isValid()) continue;
-        const QImage image = QImage(bundled_file("manual/" + picture.name())).scaledToWidth(840, Qt::SmoothTransformation);
+        const QImage image =
+            QImage(bundled_file("manual/" + picture.name())).scaledToWidth(840, Qt::SmoothTransformation);
         document->addResource(QTextDocument::ImageResource, QUrl(picture.name()), image);
     }
     document->markContentsDirty(0, document->characterCount());
@@ -54,13 +55,39 @@ void shrink_pictures(QTextDocument* document) {
 
 }  // namespace
 
-QString bundled_file(const QString& name) { return QDir::cleanPath(QCoreApplication::applicationDirPath() + "/../share/bsps-studio/" + name); }
+QString bundled_file(const QString& name) {
+    return QDir::cleanPath(QCoreApplication::applicationDirPath() + "/../share/bsps-studio/" + name);
+}
 
 std::vector<Example> examples() {
-    return {{tr("House prices in Ames"), "ames.csv", tr("2,930 sales in Iowa, and three models of their prices."), tr("De Cock (2011), through R's modeldata"), "", "log_price", {}},
-            {tr("Garages in Lucas County"), "garages.csv", tr("A yes-or-no question: which of 4,378 houses in Ohio have an attached garage?"), tr("LeSage and Pace, through R's spData"), "EPSG:2834", "attached", {}},
-            {tr("Zinc along the Meuse"), "meuse/samples.shp", tr("155 soil samples and three rasters, to predict the whole flood plain."), tr("Rikken and Van Rijn (1993), through R's sp"), "", "log_zinc", {"river", "flood", "trend"}},
-            {tr("Two regions"), "two_regions.csv", tr("One model is right in the west and the other in the east. Can the synthesis tell?"), tr("Simulated as in Cabel et al., section 4.1"), "", "response", {}}};
+    return {{tr("House prices in Ames"),
+             "ames.csv",
+             tr("2,930 sales in Iowa, and three models of their prices."),
+             tr("De Cock (2011), through R's modeldata"),
+             "",
+             "log_price",
+             {}},
+            {tr("Garages in Lucas County"),
+             "garages.csv",
+             tr("A yes-or-no question: which of 4,378 houses in Ohio have an attached garage?"),
+             tr("LeSage and Pace, through R's spData"),
+             "EPSG:2834",
+             "attached",
+             {}},
+            {tr("Zinc along the Meuse"),
+             "meuse/samples.shp",
+             tr("155 soil samples and three rasters, to predict the whole flood plain."),
+             tr("Rikken and Van Rijn (1993), through R's sp"),
+             "",
+             "log_zinc",
+             {"river", "flood", "trend"}},
+            {tr("Two regions"),
+             "two_regions.csv",
+             tr("One model is right in the west and the other in the east. Can the synthesis tell?"),
+             tr("Simulated as in Cabel et al., section 4.1"),
+             "",
+             "response",
+             {}}};
 }
 
 QIcon application_icon() {
@@ -79,7 +106,9 @@ QIcon application_icon() {
 
 void show_glossary(QWidget* parent) {
     QString html = "<table cellpadding=5>";
-    for (const auto& [term, meaning] : glossary()) html += QString("<tr><td><b>%1</b></td><td>%2</td></tr>").arg(qs(term).toHtmlEscaped(), qs(meaning).toHtmlEscaped());
+    for (const auto& [term, meaning] : glossary())
+        html += QString("<tr><td><b>%1</b></td><td>%2</td></tr>")
+                    .arg(qs(term).toHtmlEscaped(), qs(meaning).toHtmlEscaped());
     open_browser(parent, tr("What the terms mean"))->setHtml(html + "</table>");
 }
 
@@ -87,16 +116,20 @@ void show_manual(QWidget* parent) {
     QTextBrowser* browser = open_browser(parent, tr("BSPS Studio manual"));
     browser->setOpenLinks(false);
     QObject::connect(browser, &QTextBrowser::anchorClicked, browser, [browser](const QUrl& link) {
-        if (link.isRelative() && link.path().endsWith(".md")) browser->setSource(QUrl::fromLocalFile(bundled_file("manual/" + link.path())));
+        if (link.isRelative() && link.path().endsWith(".md"))
+            browser->setSource(QUrl::fromLocalFile(bundled_file("manual/" + link.path())));
     });
-    QObject::connect(browser, &QTextBrowser::sourceChanged, browser, [browser] { shrink_pictures(browser->document()); });
+    QObject::connect(browser, &QTextBrowser::sourceChanged, browser,
+                     [browser] { shrink_pictures(browser->document()); });
     auto* column = qobject_cast<QVBoxLayout*>(browser->parentWidget()->layout());
-    column->insertLayout(0, row_of({button(tr("Back"), [browser] { browser->backward(); }), button(tr("Contents"), [browser] { browser->home(); }), nullptr}));
+    column->insertLayout(0, row_of({button(tr("Back"), [browser] { browser->backward(); }),
+                                    button(tr("Contents"), [browser] { browser->home(); }), nullptr}));
     browser->setSource(QUrl::fromLocalFile(bundled_file("manual/README.md")));
 }
 
 QPushButton* glossary_link(QWidget* page) {
-    return button(tr("What do the terms mean?"), [page] { show_glossary(page); }, Look::link);
+    return button(
+        tr("What do the terms mean?"), [page] { show_glossary(page); }, Look::link);
 }
 
 }  // namespace bsps::ui

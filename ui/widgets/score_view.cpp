@@ -30,7 +30,8 @@ void ScoreView::add_column(const QString& title, const QStringList& cells) {
     const int column = columnCount();
     setColumnCount(column + 1);
     setHorizontalHeaderItem(column, new QTableWidgetItem(title));
-    horizontalHeader()->setSectionResizeMode(column, column == 0 ? QHeaderView::Stretch : QHeaderView::ResizeToContents);
+    horizontalHeader()->setSectionResizeMode(column,
+                                             column == 0 ? QHeaderView::Stretch : QHeaderView::ResizeToContents);
     for (int row = 0; row < cells.size(); ++row) {
         auto* cell = new QTableWidgetItem(cells[row] + (column == 0 ? "" : " "));
         cell->setTextAlignment((column == 0 ? Qt::AlignLeft : Qt::AlignRight) | Qt::AlignVCenter);
@@ -45,7 +46,9 @@ void ScoreView::show_scores(const ScoreTable& table, const std::vector<Metric>& 
     for (const ScoreLine& line : table) names.append(qs(line.label()));
     add_column({}, names);
     for (std::size_t row = 0; row < table.size(); ++row) {
-        item(row, 0)->setData(Qt::DecorationRole, table[row].kind == Entrant::candidate ? QVariant(colour_of(candidate_colour(row - 1))) : QVariant());
+        item(row, 0)->setData(Qt::DecorationRole, table[row].kind == Entrant::candidate
+                                                      ? QVariant(colour_of(candidate_colour(row - 1)))
+                                                      : QVariant());
     }
     setIconSize({10, 10});
     for (const Metric metric : metrics) {
@@ -59,7 +62,8 @@ void ScoreView::show_scores(const ScoreTable& table, const std::vector<Metric>& 
         // Neither more coverage nor shorter intervals is better on its own.
         if (metric == Metric::coverage || metric == Metric::interval_length) continue;
         const double best = quantile(values, metric == Metric::auc ? 1 : 0);
-        for (std::size_t row = 0; row < table.size(); ++row) item(row, columnCount() - 1)->setFont(sized_font(13, values[row] == best));
+        for (std::size_t row = 0; row < table.size(); ++row)
+            item(row, columnCount() - 1)->setFont(sized_font(13, values[row] == best));
     }
     setFixedHeight(horizontalHeader()->sizeHint().height() + rowCount() * verticalHeader()->defaultSectionSize() + 2);
 }

@@ -36,7 +36,8 @@ TaskBar::TaskBar(Task& task) {
         setVisible(task.busy());
     });
     connect(&task, &Task::progressed, this, [phase, bar](const QString& name, double fraction, double seconds) {
-        const QString left = seconds < 90 ? tr("%1 s left").arg(qCeil(seconds)) : tr("%1 min left").arg(qRound(seconds / 60));
+        const QString left =
+            seconds < 90 ? tr("%1 s left").arg(qCeil(seconds)) : tr("%1 min left").arg(qRound(seconds / 60));
         phase->setText(seconds < 0 ? name : name + " · " + left);
         bar->setRange(0, 1000);
         bar->setValue(qRound(1000 * fraction));
@@ -45,7 +46,9 @@ TaskBar::TaskBar(Task& task) {
 
 Banner* failure_banner(Task& task) {
     auto* banner = new Banner;
-    QObject::connect(&task, &Task::failed, banner, [banner](const QString& message) { banner->show_problem(message, tr("Dismiss"), [banner] { banner->hide(); }); });
+    QObject::connect(&task, &Task::failed, banner, [banner](const QString& message) {
+        banner->show_problem(message, tr("Dismiss"), [banner] { banner->hide(); });
+    });
     QObject::connect(&task, &Task::busy_changed, banner, [banner, &task] {
         if (task.busy()) banner->hide();
     });

@@ -70,8 +70,11 @@ QFrame#warning { border-left: 4px solid @warning; }
 }  // namespace
 
 Theme Theme::of(bool dark) {
-    if (dark) return {true, 0x14171C, 0x1E232B, 0x39414D, 0xE6EAF0, 0x9AA5B4, 0x2F6FE0, 0x7FB0FF, 0x283548, 0x4CC38A, 0xF0B03A, 0xFF7B72};
-    return {false, 0xF3F4F6, 0xFFFFFF, 0xD9DEE5, 0x1C2430, 0x5F6B7C, 0x1F6BEB, 0x1A5FD4, 0xE8F0FE, 0x1A7F37, 0xC77700, 0xCF222E};
+    if (dark)
+        return {true,     0x14171C, 0x1E232B, 0x39414D, 0xE6EAF0, 0x9AA5B4,
+                0x2F6FE0, 0x7FB0FF, 0x283548, 0x4CC38A, 0xF0B03A, 0xFF7B72};
+    return {false,    0xF3F4F6, 0xFFFFFF, 0xD9DEE5, 0x1C2430, 0x5F6B7C,
+            0x1F6BEB, 0x1A5FD4, 0xE8F0FE, 0x1A7F37, 0xC77700, 0xCF222E};
 }
 
 QColor Theme::tone(Tone tone) const {
@@ -79,7 +82,9 @@ QColor Theme::tone(Tone tone) const {
     return tone == Tone::good ? good : bad;
 }
 
-const Theme& theme() { return current(); }
+const Theme& theme() {
+    return current();
+}
 
 QFont sized_font(double pixels, bool bold) {
     QFont font;
@@ -109,8 +114,16 @@ void apply_theme(bool dark) {
     QApplication::setPalette(palette);
     QToolTip::setPalette(palette);
     QString sheet = style_sheet;
-    for (const auto& [name, colour] : {std::pair{"@card", t.card}, {"@border", t.border}, {"@muted", t.muted}, {"@text", t.text}, {"@window", t.window},
-                                       {"@highlight", t.highlight}, {"@accent", t.accent}, {"@link", t.accent_text}, {"@bad", t.bad}, {"@warning", t.warning}}) {
+    for (const auto& [name, colour] : {std::pair{"@card", t.card},
+                                       {"@border", t.border},
+                                       {"@muted", t.muted},
+                                       {"@text", t.text},
+                                       {"@window", t.window},
+                                       {"@highlight", t.highlight},
+                                       {"@accent", t.accent},
+                                       {"@link", t.accent_text},
+                                       {"@bad", t.bad},
+                                       {"@warning", t.warning}}) {
         sheet.replace(name, colour.name());
     }
     qApp->setStyleSheet(sheet);

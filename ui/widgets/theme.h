@@ -33,6 +33,8 @@ void apply_theme(bool dark);
 /// Sizes are in pixels, so that a figure looks the same on every device.
 QFont sized_font(double pixels, bool bold = false);
 
-inline QColor colour_of(Colour colour) { return QColor::fromRgb(colour); }
+inline QColor colour_of(Colour colour) {
+    return QColor::fromRgb(colour);
+}
 
 }  // namespace bsps::ui

@@ -10,7 +10,8 @@ namespace {
 constexpr std::size_t row_block = 256;  // small enough to stay in the first-level cache between kernels
 
 /// The negative binomial, less the terms without the link. In double, since large counts cancel large terms.
-void count_likelihood(const kernels::RowPass& pass, const double* response, double dispersion, kernels::LikelihoodSums& sums) {
+void count_likelihood(const kernels::RowPass& pass, const double* response, double dispersion,
+                      kernels::LikelihoodSums& sums) {
     const double size = 1 / dispersion;
     for (std::size_t row = 0; row < pass.rows; ++row) {
         const double expected = std::exp(static_cast<double>(pass.link[row]));
@@ -29,11 +30,18 @@ void copy_lane(const std::vector<float>& source, float* lane, std::size_t stride
 }  // namespace
 
 Density::Density(const Whitening& whitening)
-    : whitening_(whitening), problem_(whitening.problem()), width_(whitening.width()),
+    : whitening_(whitening),
+      problem_(whitening.problem()),
+      width_(whitening.width()),
       loaded_knots_(problem_.surfaces(), {RangeGrid::most_knots, RangeGrid::most_knots}),
-      weights_(problem_.process.graph.neighbour.size() * 2 * width_), variances_(problem_.sites() * 2 * width_, 1),
-      deviation_(problem_.sites() * width_), memo_(3 * deviation_.size()), adjoint_(deviation_.size()), link_(row_block),
-      spread_(row_block), row_effects_(whitening.row_scale_.size()) {
+      weights_(problem_.process.graph.neighbour.size() * 2 * width_),
+      variances_(problem_.sites() * 2 * width_, 1),
+      deviation_(problem_.sites() * width_),
+      memo_(3 * deviation_.size()),
+      adjoint_(deviation_.size()),
+      link_(row_block),
+      spread_(row_block),
+      row_effects_(whitening.row_scale_.size()) {
     if (problem_.data.family != Family::count) return;
     for (const double count : problem_.data.response) ++count_frequencies_[count];
 }
@@ -54,8 +62,8 @@ void Density::select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_rang
     }
 }
 
-void Density::discrete_block(const kernels::RowPass& pass, std::size_t begin, const Position& position, Position& gradient,
-                             kernels::LikelihoodSums& sums) {
+void Density::discrete_block(const kernels::RowPass& pass, std::size_t begin, const Position& position,
+                             Position& gradient, kernels::LikelihoodSums& sums) {
     const float* __restrict u = &position.field[whitening_.row_offset() + begin];
     float* __restrict by_u = &gradient.field[whitening_.row_offset() + begin];
     float* __restrict effect = &row_effects_[begin];
@@ -85,7 +93,8 @@ void Density::discrete_block(const kernels::RowPass& pass, std::size_t begin, co
 
 void Density::add_constants(kernels::LikelihoodSums& sums) const {
     if (const double tail = hyper_.tail(); tail > 0) {
-        sums.log_density += problem_.rows() * (log_gamma((tail + 1) / 2) - log_gamma(tail / 2) - std::log(tail - 2) / 2);
+        sums.log_density +=
+            problem_.rows() * (log_gamma((tail + 1) / 2) - log_gamma(tail / 2) - std::log(tail - 2) / 2);
         sums.tail += problem_.rows() * (digamma((tail + 1) / 2) - digamma(tail / 2) - 1 / (tail - 2)) / 2;
     }
     const double size = 1 / hyper_.noise();
@@ -103,16 +112,24 @@ void Density::add_constants(kernels::LikelihoodSums& sums) const {
     }
 }
 
-double Density::likelihood(const Position& position, Position& gradient, const kernels::Lanes& level, kernels::Sums& by_level, Hyper& by_value) {
+double Density::likelihood(const Position& position, Position& gradient, const kernels::Lanes& level,
+                           kernels::Sums& by_level, Hyper& by_value) {
     kernels::LikelihoodSums sums;
     for (std::size_t begin = 0; begin < problem_.rows(); begin += row_block) {
-        const kernels::RowPass pass{.rows = std::min(row_block, problem_.rows() - begin), .width = width_,
-            .site = &problem_.site_of_row[begin], .forecasts = &whitening_.forecasts_[begin * 2 * width_],
-            .deviation = deviation_.data(), .level = level.data(), .link = link_.data(), .spread = spread_.data(),
-            .adjoint = adjoint_.data()};
+        const kernels::RowPass pass{.rows = std::min(row_block, problem_.rows() - begin),
+                                    .width = width_,
+                                    .site = &problem_.site_of_row[begin],
+                                    .forecasts = &whitening_.forecasts_[begin * 2 * width_],
+                                    .deviation = deviation_.data(),
+                                    .level = level.data(),
+                                    .link = link_.data(),
+                                    .spread = spread_.data(),
+                                    .adjoint = adjoint_.data()};
         kernels::combine(pass);
         if (problem_.data.family == Family::gaussian) {
-            const kernels::NoiseModel model{&whitening_.excess_noise_[begin], static_cast<float>(hyper_.noise()), static_cast<float>(hyper_.local_noise()), static_cast<float>(hyper_.tail())};
+            const kernels::NoiseModel model{&whitening_.excess_noise_[begin], static_cast<float>(hyper_.noise()),
+                                            static_cast<float>(hyper_.local_noise()),
+                                            static_cast<float>(hyper_.tail())};
             kernels::continuous_likelihood(pass, &whitening_.response_[begin], model, sums);
         } else {
             discrete_block(pass, begin, position, gradient, sums);
@@ -131,12 +148,25 @@ double Density::evaluate(const Position& position, Position& gradient, bool with
     gradient.hyper.resize(position.hyper.size());
     hyper_ = hyper_at(problem_.priors, position.hyper);
     const SiteGraph& graph = problem_.process.graph;
-    kernels::SitePass pass{.sites = problem_.sites(), .surfaces = problem_.surfaces(), .width = width_,
-        .first_edge = graph.first_edge.data(), .neighbour = graph.neighbour.data(), .weights = weights_.data(),
-        .variances = variances_.data(), .blend = {}, .variance = {}, .level = {}, .vectors = whitening_.vectors_.data(),
-        .gain = whitening_.gain_.data(), .root = whitening_.root_.data(), .root_transposed = whitening_.root_transposed_.data(),
-        .position = position.field.data(), .deviation = deviation_.data(), .memo = memo_.data(), .adjoint = adjoint_.data(),
-        .gradient = gradient.field.data()};
+    kernels::SitePass pass{.sites = problem_.sites(),
+                           .surfaces = problem_.surfaces(),
+                           .width = width_,
+                           .first_edge = graph.first_edge.data(),
+                           .neighbour = graph.neighbour.data(),
+                           .weights = weights_.data(),
+                           .variances = variances_.data(),
+                           .blend = {},
+                           .variance = {},
+                           .level = {},
+                           .vectors = whitening_.vectors_.data(),
+                           .gain = whitening_.gain_.data(),
+                           .root = whitening_.root_.data(),
+                           .root_transposed = whitening_.root_transposed_.data(),
+                           .position = position.field.data(),
+                           .deviation = deviation_.data(),
+                           .memo = memo_.data(),
+                           .adjoint = adjoint_.data(),
+                           .gradient = gradient.field.data()};
     pass.variance.fill(1);
     for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
         pass.level[j] = hyper_.level(j);
@@ -171,7 +201,8 @@ void Density::read(Draw& draw) const {
     kernels::Lanes level{};
     for (std::size_t j = 0; j < surfaces; ++j) level[j] = hyper_.level(j);
     for (std::size_t i = 0; i < problem_.sites(); ++i) {
-        for (std::size_t j = 0; j < surfaces; ++j) draw.surfaces[i * surfaces + j] = deviation_[i * width_ + j] + level[j];
+        for (std::size_t j = 0; j < surfaces; ++j)
+            draw.surfaces[i * surfaces + j] = deviation_[i * width_ + j] + level[j];
     }
 }
 
@@ -187,7 +218,8 @@ void Density::draw_field(Random& random, Floats& field) const {
     if (problem_.surfaces() == width_) {
         random.fill_normal(all.first(problem_.sites() * width_));
     } else {
-        for (std::size_t i = 0; i < problem_.sites(); ++i) random.fill_normal(all.subspan(i * width_, problem_.surfaces()));
+        for (std::size_t i = 0; i < problem_.sites(); ++i)
+            random.fill_normal(all.subspan(i * width_, problem_.surfaces()));
     }
     random.fill_normal(all.subspan(whitening_.row_offset(), row_effects_.size()));
 }

@@ -25,8 +25,10 @@ public:
 private:
     /// Loads the two knots about each surface's range, replacing only those that have changed.
     void select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_range);
-    double likelihood(const Position& position, Position& gradient, const kernels::Lanes& level, kernels::Sums& by_level, Hyper& by_value);
-    void discrete_block(const kernels::RowPass& pass, std::size_t begin, const Position& position, Position& gradient, kernels::LikelihoodSums& sums);
+    double likelihood(const Position& position, Position& gradient, const kernels::Lanes& level,
+                      kernels::Sums& by_level, Hyper& by_value);
+    void discrete_block(const kernels::RowPass& pass, std::size_t begin, const Position& position, Position& gradient,
+                        kernels::LikelihoodSums& sums);
     void add_constants(kernels::LikelihoodSums& sums) const;
 
     const Whitening& whitening_;

@@ -14,7 +14,9 @@ using Lanes = std::array<float, widest>;
 using Sums = std::array<double, widest>;
 
 /// The lanes that hold this many surfaces: 4, 8, 16, 24 or 32.
-constexpr std::size_t width_for(std::size_t surfaces) { return surfaces <= 4 ? 4 : (surfaces + 7) / 8 * 8; }
+constexpr std::size_t width_for(std::size_t surfaces) {
+    return surfaces <= 4 ? 4 : (surfaces + 7) / 8 * 8;
+}
 
 struct SitePass {
     std::size_t sites;
@@ -88,7 +90,8 @@ void continuous_likelihood(const RowPass& pass, const float* response, NoiseMode
 void binary_likelihood(const RowPass& pass, const float* response, LikelihoodSums& sums);
 
 /// One step of the Hamiltonian flow: momentum += kick * (gradient + position), then a rotation of both by `angle`.
-void kick_and_rotate(std::size_t size, const float* gradient, float kick, float angle, float* position, float* momentum);
+void kick_and_rotate(std::size_t size, const float* gradient, float kick, float angle, float* position,
+                     float* momentum);
 double dot(std::size_t size, const float* first, const float* second);
 
 }  // namespace bsps::kernels

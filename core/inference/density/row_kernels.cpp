@@ -12,10 +12,14 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace bsps::kernels::HWY_NAMESPACE {
+namespace {
+
 namespace hn = hwy::HWY_NAMESPACE;
 
 template <class D>
-HWY_INLINE float total(D d, hn::Vec<D> value) { return hn::GetLane(hn::SumOfLanes(d, value)); }
+HWY_INLINE float total(D d, hn::Vec<D> value) {
+    return hn::GetLane(hn::SumOfLanes(d, value));
+}
 
 template <std::size_t Cap>
 void combine_at(const RowPass p) {
@@ -47,7 +51,8 @@ void distribute_at(const RowPass p, Sums& by_level) {
             const float* forecast = p.forecasts + row * 2 * width + o;
             const std::size_t at = p.site[row] * width + o;
             const auto widening = hn::Mul(hn::Add(hn::Load(d, p.deviation + at), level), hn::Load(d, forecast + width));
-            const auto gradient = hn::MulAdd(hn::Set(d, p.link[row]), hn::Load(d, forecast), hn::Mul(hn::Set(d, 2 * p.spread[row]), widening));
+            const auto gradient = hn::MulAdd(hn::Set(d, p.link[row]), hn::Load(d, forecast),
+                                             hn::Mul(hn::Set(d, 2 * p.spread[row]), widening));
             hn::Store(hn::Add(hn::Load(d, p.adjoint + at), gradient), d, p.adjoint + at);
             sum = hn::Add(sum, gradient);
         }
@@ -56,7 +61,9 @@ void distribute_at(const RowPass p, Sums& by_level) {
     for (std::size_t j = 0; j < width; ++j) by_level[j] += sums[j];
 }
 
-void combine_any(const RowPass& pass) { pass.width == 4 ? combine_at<4>(pass) : combine_at<8>(pass); }
+void combine_any(const RowPass& pass) {
+    pass.width == 4 ? combine_at<4>(pass) : combine_at<8>(pass);
+}
 
 void distribute_any(const RowPass& pass, Sums& by_level) {
     pass.width == 4 ? distribute_at<4>(pass, by_level) : distribute_at<8>(pass, by_level);
@@ -76,7 +83,8 @@ void continuous_any(const RowPass& p, const float* response, NoiseModel model, L
     for (std::size_t row = 0; row < p.rows; row += hn::Lanes(d)) {
         const auto real = hn::FirstN(d, p.rows - row);
         const auto excess = hn::Load(d, model.excess + row);
-        const auto variance = hn::Add(hn::Load(d, p.spread + row), hn::MulAdd(excess, hn::Set(d, model.local_noise), hn::Set(d, model.noise)));
+        const auto variance = hn::Add(hn::Load(d, p.spread + row),
+                                      hn::MulAdd(excess, hn::Set(d, model.local_noise), hn::Set(d, model.noise)));
         const auto precision = hn::Div(one, variance);
         const auto residual = hn::Sub(hn::Load(d, response + row), hn::Load(d, p.link + row));
         auto misfit = hn::Mul(hn::Mul(residual, residual), precision);
@@ -112,7 +120,8 @@ void binary_any(const RowPass& p, const float* response, LikelihoodSums& sums) {
         const auto small = hn::Exp(d, hn::Max(hn::Neg(hn::Abs(link)), hn::Set(d, -50.0F)));
         const auto probability = hn::Div(hn::IfThenElse(hn::Lt(link, hn::Zero(d)), small, one), hn::Add(one, small));
         const auto normaliser = hn::Add(hn::Max(link, hn::Zero(d)), hn::Log(d, hn::Add(one, small)));
-        log_density = hn::Add(log_density, hn::IfThenElseZero(hn::FirstN(d, p.rows - row), hn::MulSub(observed, link, normaliser)));
+        log_density = hn::Add(log_density,
+                              hn::IfThenElseZero(hn::FirstN(d, p.rows - row), hn::MulSub(observed, link, normaliser)));
         hn::Store(hn::Sub(observed, probability), d, p.link + row);
     }
     sums.log_density += total(d, log_density);
@@ -146,6 +155,7 @@ double dot_any(std::size_t size, const float* first, const float* second) {
     return result;
 }
 
+}  // namespace
 }  // namespace bsps::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -159,21 +169,30 @@ HWY_EXPORT(binary_any);
 HWY_EXPORT(rotate_any);
 HWY_EXPORT(dot_any);
 
-void combine(const RowPass& pass) { HWY_DYNAMIC_DISPATCH(combine_any)(pass); }
+void combine(const RowPass& pass) {
+    HWY_DYNAMIC_DISPATCH(combine_any)(pass);
+}
 
-void distribute(const RowPass& pass, Sums& by_level) { HWY_DYNAMIC_DISPATCH(distribute_any)(pass, by_level); }
+void distribute(const RowPass& pass, Sums& by_level) {
+    HWY_DYNAMIC_DISPATCH(distribute_any)(pass, by_level);
+}
 
 void continuous_likelihood(const RowPass& pass, const float* response, NoiseModel model, LikelihoodSums& sums) {
     HWY_DYNAMIC_DISPATCH(continuous_any)(pass, response, model, sums);
 }
 
-void binary_likelihood(const RowPass& pass, const float* response, LikelihoodSums& sums) { HWY_DYNAMIC_DISPATCH(binary_any)(pass, response, sums); }
+void binary_likelihood(const RowPass& pass, const float* response, LikelihoodSums& sums) {
+    HWY_DYNAMIC_DISPATCH(binary_any)(pass, response, sums);
+}
 
-void kick_and_rotate(std::size_t size, const float* gradient, float kick, float angle, float* position, float* momentum) {
+void kick_and_rotate(std::size_t size, const float* gradient, float kick, float angle, float* position,
+                     float* momentum) {
     HWY_DYNAMIC_DISPATCH(rotate_any)(size, gradient, kick, angle, position, momentum);
 }
 
-double dot(std::size_t size, const float* first, const float* second) { return HWY_DYNAMIC_DISPATCH(dot_any)(size, first, second); }
+double dot(std::size_t size, const float* first, const float* second) {
+    return HWY_DYNAMIC_DISPATCH(dot_any)(size, first, second);
+}
 
 }  // namespace bsps::kernels
 #endif

@@ -12,6 +12,8 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace bsps::kernels::HWY_NAMESPACE {
+namespace {
+
 namespace hn = hwy::HWY_NAMESPACE;
 
 template <std::size_t W>
@@ -85,7 +87,7 @@ void forward_at(const SitePass& pass) {
         for (std::size_t o = 0; o < W; o += hn::Lanes(d)) {
             auto even = hn::Zero(d);
             auto odd = hn::Zero(d);
-            #pragma GCC unroll 5
+#pragma GCC unroll 5
             for (std::size_t e = p.first_edge[i]; e < last; ++e) {
                 const auto value = hn::Load(d, p.deviation + std::size_t{p.neighbour[e]} * W + o);
                 even = hn::MulAdd(hn::Load(d, p.weights + e * 2 * W + o), value, even);
@@ -102,8 +104,8 @@ void forward_at(const SitePass& pass) {
             const Scales<W> scales(d, p, i, o);
             const auto pull = hn::Sub(hn::Load(d, p.vectors + i * 3 * W + 2 * W + o),
                                       product<W>(d, p.gain + i * columns * W + o, scaled.data(), columns));
-            const auto innovation =
-                hn::MulAdd(scales.stretch, pull, product<W>(d, p.root + i * columns * W + o, p.position + i * W, columns));
+            const auto innovation = hn::MulAdd(
+                scales.stretch, pull, product<W>(d, p.root + i * columns * W + o, p.position + i * W, columns));
             hn::Store(pull, d, memo + W + o);
             hn::Store(innovation, d, memo + 2 * W + o);
             float* deviation = p.deviation + i * W + o;
@@ -124,7 +126,12 @@ void backward_block(const SitePass& pass, std::size_t begin, std::size_t end, bo
     const auto one = hn::Set(d, 1.0F);
     const std::size_t columns = W == 4 ? 4 : p.surfaces;
     struct alignas(64) Buffer : std::array<float, W> {};
-    Buffer by_innovation{}, by_pull{}, level{}, log_variance{}, blend{}, log_density{};
+    Buffer by_innovation{};
+    Buffer by_pull{};
+    Buffer level{};
+    Buffer log_variance{};
+    Buffer blend{};
+    Buffer log_density{};
     for (std::size_t i = end; i-- > begin;) {
         prefetch_site<W>(p, i - std::min(i, lead<W>), p.root_transposed);
         const float* memo = p.memo + i * 3 * W;
@@ -140,24 +147,28 @@ void backward_block(const SitePass& pass, std::size_t begin, std::size_t end, bo
             const auto prior_share = hn::Mul(s.kept, s.precision);
             const auto stretching = hn::MulAdd(innovation, outward, hn::Mul(hn::Load(d, memo + W + o), pulled));
             const auto surprise = hn::MulSub(innovation, restoring, one);
-            const auto by_log_variance = hn::Mul(hn::Set(d, 0.5F), hn::MulAdd(prior_share, hn::Sub(stretching, surprise), surprise));
+            const auto by_log_variance =
+                hn::Mul(hn::Set(d, 0.5F), hn::MulAdd(prior_share, hn::Sub(stretching, surprise), surprise));
             add_to(d, by_log_variance, log_variance.data() + o);
             add_to(d, hn::Mul(by_log_variance, hn::Div(s.change, s.unexplained)), blend.data() + o);
             if (with_density) add_to(d, hn::Sub(hn::Log(d, s.precision), surprise), log_density.data() + o);
         }
         const std::size_t last = p.first_edge[i + 1];
         for (std::size_t o = 0; o < W; o += hn::Lanes(d)) {
-            hn::Store(product<W>(d, p.root_transposed + i * columns * W + o, by_innovation.data(), columns), d, p.gradient + i * W + o);
-            const auto held = hn::Mul(hn::Load(d, p.vectors + i * 3 * W + o), product<W>(d, p.gain + i * columns * W + o, by_pull.data(), columns));
+            hn::Store(product<W>(d, p.root_transposed + i * columns * W + o, by_innovation.data(), columns), d,
+                      p.gradient + i * W + o);
+            const auto held = hn::Mul(hn::Load(d, p.vectors + i * 3 * W + o),
+                                      product<W>(d, p.gain + i * columns * W + o, by_pull.data(), columns));
             const auto by_kriged = hn::Sub(hn::Load(d, p.adjoint + i * W + o), held);
             hn::Store(hn::Zero(d), d, p.adjoint + i * W + o);
             add_to(d, held, level.data() + o);
             add_to(d, hn::Mul(by_kriged, hn::Load(d, memo + o)), blend.data() + o);
             const auto odd = hn::Mul(by_kriged, hn::LoadU(d, p.blend.data() + o));
             const auto even = hn::Sub(by_kriged, odd);
-            #pragma GCC unroll 5
+#pragma GCC unroll 5
             for (std::size_t e = p.first_edge[i]; e < last; ++e) {
-                const auto share = hn::MulAdd(hn::Load(d, p.weights + e * 2 * W + o), even, hn::Mul(hn::Load(d, p.weights + e * 2 * W + W + o), odd));
+                const auto share = hn::MulAdd(hn::Load(d, p.weights + e * 2 * W + o), even,
+                                              hn::Mul(hn::Load(d, p.weights + e * 2 * W + W + o), odd));
                 add_to(d, share, p.adjoint + std::size_t{p.neighbour[e]} * W + o);
             }
         }
@@ -195,6 +206,7 @@ void backward_any(const SitePass& pass, bool with_density, SiteSums& sums) {
     }
 }
 
+}  // namespace
 }  // namespace bsps::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -204,9 +216,13 @@ namespace bsps::kernels {
 HWY_EXPORT(forward_any);
 HWY_EXPORT(backward_any);
 
-void forward(const SitePass& pass) { HWY_DYNAMIC_DISPATCH(forward_any)(pass); }
+void forward(const SitePass& pass) {
+    HWY_DYNAMIC_DISPATCH(forward_any)(pass);
+}
 
-void backward(const SitePass& pass, bool with_density, SiteSums& sums) { HWY_DYNAMIC_DISPATCH(backward_any)(pass, with_density, sums); }
+void backward(const SitePass& pass, bool with_density, SiteSums& sums) {
+    HWY_DYNAMIC_DISPATCH(backward_any)(pass, with_density, sums);
+}
 
 }  // namespace bsps::kernels
 #endif

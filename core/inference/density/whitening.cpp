@@ -42,8 +42,12 @@ public:
         upper_ = &process.at_knot[position.lower + 1];
         fraction_ = position.fraction;
     }
-    double weight(std::size_t edge) const { return (1 - fraction_) * lower_->weight[edge] + fraction_ * upper_->weight[edge]; }
-    double variance(std::size_t site) const { return (1 - fraction_) * lower_->variance[site] + fraction_ * upper_->variance[site]; }
+    double weight(std::size_t edge) const {
+        return (1 - fraction_) * lower_->weight[edge] + fraction_ * upper_->weight[edge];
+    }
+    double variance(std::size_t site) const {
+        return (1 - fraction_) * lower_->variance[site] + fraction_ * upper_->variance[site];
+    }
 
 private:
     const Conditionals* lower_;
@@ -61,9 +65,16 @@ std::vector<Interpolated> processes_at(const Problem& problem, const Hyper& hype
 }  // namespace
 
 Whitening::Whitening(const Problem& problem)
-    : problem_(problem), width_(kernels::width_for(problem.surfaces())), columns_(width_ == 4 ? 4 : problem.surfaces()),
-      forecasts_(problem.rows() * 2 * width_), response_(round_up(problem.rows(), widest_vector)), offset_(response_.size()), excess_noise_(response_.size()),
-      vectors_(problem.sites() * 3 * width_, 1), gain_(problem.sites() * columns_ * width_), root_(gain_.size()),
+    : problem_(problem),
+      width_(kernels::width_for(problem.surfaces())),
+      columns_(width_ == 4 ? 4 : problem.surfaces()),
+      forecasts_(problem.rows() * 2 * width_),
+      response_(round_up(problem.rows(), widest_vector)),
+      offset_(response_.size()),
+      excess_noise_(response_.size()),
+      vectors_(problem.sites() * 3 * width_, 1),
+      gain_(problem.sites() * columns_ * width_),
+      root_(gain_.size()),
       root_transposed_(gain_.size()) {
     const bool continuous = problem.data.family == Family::gaussian;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
@@ -95,9 +106,11 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
         for (std::size_t s = 0; s <= around.size(); ++s) {
             const Latent& state = s == 0 ? centre : around[s - 1];
             const double own = spread_of(problem_, state.draw, row);
-            const double link = effects ? link_of(state.draw, row) + offset_[row] + std::sqrt(own) * state.row_effects[row] : 0;
+            const double link =
+                effects ? link_of(state.draw, row) + offset_[row] + std::sqrt(own) * state.row_effects[row] : 0;
             spread += share * own;
-            if (effects) information.link += share * row_information(problem_.data.family, link, own, centre.draw.hyper).link;
+            if (effects)
+                information.link += share * row_information(problem_.data.family, link, own, centre.draw.hyper).link;
         }
         if (effects) {
             const double remaining = 1 / (1 + information.link * spread);
@@ -106,14 +119,16 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
             row_shear_[row] = information.link * std::sqrt(spread);
             row_shift_[row] = centre.row_effects[row] + row_shear_[row] * link_of(centre.draw, row);
         } else {
-            information = row_information(Family::gaussian, 0, spread + centre.draw.hyper.local_noise() * excess_noise_[row], centre.draw.hyper);
+            information = row_information(
+                Family::gaussian, 0, spread + centre.draw.hyper.local_noise() * excess_noise_[row], centre.draw.hyper);
         }
         const float* means = &forecasts_[row * 2 * width_];
         const float* weights = &centre.draw.surfaces[problem_.site_of_row[row] * surfaces];
         for (std::size_t a = 0; a < surfaces; ++a) {
             const double widening = 4 * information.spread * weights[a] * means[width_ + a];
             for (std::size_t b = 0; b < surfaces; ++b) {
-                matrix[a * width_ + b] += information.link * means[a] * means[b] + widening * weights[b] * means[width_ + b];
+                matrix[a * width_ + b] +=
+                    information.link * means[a] * means[b] + widening * weights[b] * means[width_ + b];
             }
         }
     };
@@ -139,7 +154,8 @@ void Whitening::sweep(const Hyper& hyper, const Job& job) {
     };
     const Matrix identity = Matrix::Identity(columns_, columns_);
     Vector sd = Vector::Ones(columns_);
-    Eigen::Matrix<float, Size, Eigen::Dynamic> shares = Eigen::MatrixXf::Zero(columns_, graph.neighbours_of(problem_.sites() - 1).size());
+    Eigen::Matrix<float, Size, Eigen::Dynamic> shares =
+        Eigen::MatrixXf::Zero(columns_, graph.neighbours_of(problem_.sites() - 1).size());
     for (std::size_t i = problem_.sites(); i-- > 0;) {
         if (i % 4096 == 0) job.check();
         const auto neighbours = graph.neighbours_of(i);
@@ -169,7 +185,8 @@ void Whitening::sweep(const Hyper& hyper, const Job& job) {
         }
         std::fill_n(&vectors_[(i * 3 + 2) * width_], width_, 0.0F);
         const Eigen::Matrix<float, Size, Size> message =
-            (sd.cwiseInverse().asDiagonal() * (identity - covariance) * sd.cwiseInverse().asDiagonal()).template cast<float>();
+            (sd.cwiseInverse().asDiagonal() * (identity - covariance) * sd.cwiseInverse().asDiagonal())
+                .template cast<float>();
         for (std::size_t k = 0; k < neighbours.size(); ++k) {
             shares.col(k) = shares.col(k).cwiseSqrt();
             stored(gain_, neighbours[k]) += shares.col(k).asDiagonal() * message * shares.col(k).asDiagonal();
@@ -198,7 +215,8 @@ Floats Whitening::residuals(const Draw& draw, bool unstretched) const {
                 const double kept = inverse_sd[width_ + j];
                 const double stretch = std::sqrt(ratio / (kept + (1 - kept) * ratio));
                 double pull = inverse_sd[2 * width_ + j];
-                for (std::size_t k = 0; k < surfaces; ++k) pull -= gain_[(i * columns_ + k) * width_ + j] * kriged[k] * inverse_sd[k];
+                for (std::size_t k = 0; k < surfaces; ++k)
+                    pull -= gain_[(i * columns_ + k) * width_ + j] * kriged[k] * inverse_sd[k];
                 const double innovation = (draw.surfaces[i * surfaces + j] - kriged[j]) * inverse_sd[j] / stretch;
                 result[i * width_ + j] = (innovation - stretch * pull) / (unstretched ? stretch : 1);
             }
@@ -215,7 +233,8 @@ void Whitening::refit(const Latent& centre, const std::vector<Latent>& around, c
         sweep<Eigen::Dynamic>(centre.draw.hyper, job);
     }
     const Floats pull = residuals(centre.draw, true);
-    for (std::size_t i = 0; i < problem_.sites(); ++i) std::copy_n(&pull[i * width_], width_, &vectors_[(i * 3 + 2) * width_]);
+    for (std::size_t i = 0; i < problem_.sites(); ++i)
+        std::copy_n(&pull[i * width_], width_, &vectors_[(i * 3 + 2) * width_]);
 }
 
 Position Whitening::position_of(const Latent& latent) const {

@@ -15,7 +15,8 @@ Roughness measure(const Factor& factor, const GibbsState& state, std::size_t sur
 
 class DenseStep final : public SurfaceStep {
 public:
-    DenseStep(const Problem& problem, const Hyper& hyper) : problem_(problem), factors_(problem.surfaces()), inverses_(problem.surfaces()) {
+    DenseStep(const Problem& problem, const Hyper& hyper)
+        : problem_(problem), factors_(problem.surfaces()), inverses_(problem.surfaces()) {
         for (std::size_t j = 0; j < problem.surfaces(); ++j) {
             proposal_.compute(dense_correlation(problem.process.graph.sites, hyper.range(j)));
             accept(j);
@@ -30,7 +31,8 @@ public:
             for (std::size_t row = 0; row < problem_.rows(); ++row) {
                 const std::size_t site = problem_.site_of_row[row];
                 const double factor = state.factors(j, row);
-                const double others = state.factors.col(row).dot(state.surfaces.col(site)) - factor * state.surfaces(j, site);
+                const double others =
+                    state.factors.col(row).dot(state.surfaces.col(site)) - factor * state.surfaces(j, site);
                 precision(site, site) += state.precision[row] * factor * factor;
                 linear[site] += factor * (state.pull[row] - state.precision[row] * others);
             }
@@ -41,7 +43,9 @@ public:
         }
     }
 
-    Roughness roughness(const GibbsState& state, std::size_t surface) override { return measure(factors_[surface], state, surface); }
+    Roughness roughness(const GibbsState& state, std::size_t surface) override {
+        return measure(factors_[surface], state, surface);
+    }
 
     Roughness propose(const GibbsState& state, std::size_t surface, double range) override {
         proposal_.compute(dense_correlation(problem_.process.graph.sites, range));
@@ -62,6 +66,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<SurfaceStep> make_dense_step(const Problem& problem, const Hyper& hyper) { return std::make_unique<DenseStep>(problem, hyper); }
+std::unique_ptr<SurfaceStep> make_dense_step(const Problem& problem, const Hyper& hyper) {
+    return std::make_unique<DenseStep>(problem, hyper);
+}
 
 }  // namespace bsps

@@ -17,7 +17,8 @@ constexpr std::size_t resuming_sweeps = 100;
 
 class GibbsChain {
 public:
-    GibbsChain(const Problem& problem, Random random, const Draw* start) : problem_(problem), random_(random), widths_(problem.surfaces(), 0.5) {
+    GibbsChain(const Problem& problem, Random random, const Draw* start)
+        : problem_(problem), random_(random), widths_(problem.surfaces(), 0.5) {
         state_.hyper = start != nullptr ? start->hyper : scattered_hyper();
         state_.surfaces.resize(problem.surfaces(), problem.sites());
         state_.factors.resize(problem.surfaces(), problem.rows());
@@ -25,7 +26,8 @@ public:
         state_.pull.resize(problem.rows());
         for (std::size_t j = 0; j < problem.surfaces(); ++j) {
             for (std::size_t i = 0; i < problem.sites(); ++i) {
-                state_.surfaces(j, i) = start != nullptr ? start->surfaces[i * problem.surfaces() + j] : state_.hyper.level(j);
+                state_.surfaces(j, i) =
+                    start != nullptr ? start->surfaces[i * problem.surfaces() + j] : state_.hyper.level(j);
             }
             for (std::size_t row = 0; row < problem.rows(); ++row) state_.factors(j, row) = problem.mean(j, row);
         }
@@ -36,7 +38,8 @@ public:
     void sweep(double adaptation, const Job& job) {
         for (std::size_t row = 0; row < problem_.rows(); ++row) update_row(row);
         step_->draw_surfaces(state_, random_, job);
-        if (!state_.surfaces.allFinite()) refuse("The numbers overflow under the paper's priors. Use the default ones.");
+        if (!state_.surfaces.allFinite())
+            refuse("The numbers overflow under the paper's priors. Use the default ones.");
         for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
             job.check();
             const Roughness roughness = step_->roughness(state_, j);
@@ -44,7 +47,8 @@ public:
             draw_range(j, roughness, adaptation);
         }
         double squares = 0;
-        for (std::size_t row = 0; row < problem_.rows(); ++row) squares += square(problem_.data.response[row] - link(row));
+        for (std::size_t row = 0; row < problem_.rows(); ++row)
+            squares += square(problem_.data.response[row] - link(row));
         draw_variance(problem_.priors.noise(), problem_.rows(), squares, state_.hyper.noise());
     }
 
@@ -61,17 +65,22 @@ private:
         return hyper_at(problem_.priors, positions);
     }
 
-    double link(std::size_t row) const { return state_.factors.col(row).dot(state_.surfaces.col(problem_.site_of_row[row])); }
+    double link(std::size_t row) const {
+        return state_.factors.col(row).dot(state_.surfaces.col(problem_.site_of_row[row]));
+    }
 
     void update_row(std::size_t row) {
         double whole = link(row);
         const bool binary = problem_.data.family == Family::binary;
-        const double precision = state_.precision[row] = binary ? draw_polya_gamma(whole, random_) : 1 / state_.hyper.noise();
-        const double pull = state_.pull[row] = binary ? problem_.data.response[row] - 0.5 : problem_.data.response[row] * precision;
+        const double precision = state_.precision[row] =
+            binary ? draw_polya_gamma(whole, random_) : 1 / state_.hyper.noise();
+        const double pull = state_.pull[row] =
+            binary ? problem_.data.response[row] - 0.5 : problem_.data.response[row] * precision;
         for (std::size_t j = 1; j < problem_.surfaces(); ++j) {
             const double weight = state_.surfaces(j, problem_.site_of_row[row]);
             whole -= weight * state_.factors(j, row);
-            state_.factors(j, row) = draw_factor(problem_.data.candidates[j - 1], row, weight * (pull - precision * whole), precision * weight * weight);
+            state_.factors(j, row) = draw_factor(problem_.data.candidates[j - 1], row,
+                                                 weight * (pull - precision * whole), precision * weight * weight);
             whole += weight * state_.factors(j, row);
         }
     }
@@ -81,7 +90,8 @@ private:
         const std::size_t count = forecasts.particles_per_row();
         if (count == 0) {
             const double shrink = 1 / (1 + precision * forecasts.variance[row]);
-            return shrink * (forecasts.mean[row] + pull * forecasts.variance[row]) + std::sqrt(shrink * forecasts.variance[row]) * random_.normal();
+            return shrink * (forecasts.mean[row] + pull * forecasts.variance[row]) +
+                   std::sqrt(shrink * forecasts.variance[row]) * random_.normal();
         }
         const float* particles = &forecasts.particles[row * count];
         chances_.resize(count);
@@ -102,7 +112,8 @@ private:
         const double position = prior.position_of(state_.hyper.range(j));
         const Prior::Value next = prior.at(position + widths_[j] * random_.normal());
         const Roughness proposed = step_->propose(state_, j, next.value);
-        const double log_ratio = next.log_density - prior.at(position).log_density - (proposed.log_determinant - current.log_determinant) / 2 -
+        const double log_ratio = next.log_density - prior.at(position).log_density -
+                                 (proposed.log_determinant - current.log_determinant) / 2 -
                                  (proposed.quadratic - current.quadratic) / (2 * state_.hyper.variance(j));
         const bool accepted = -random_.exponential() < log_ratio;
         if (accepted) {
@@ -125,7 +136,8 @@ public:
     GibbsSampler(const Problem& problem, const EngineOptions& options, const Posterior* earlier)
         : warmup_(earlier != nullptr ? resuming_sweeps : options.warmup.value_or(default_gibbs_warmup)) {
         for (std::size_t c = 0; c < options.chains; ++c) {
-            chains_.emplace_back(problem, Random(options.seed, Stream::chain, chain_stream(c, earlier)), earlier != nullptr ? &earlier->chains[c].last : nullptr);
+            chains_.emplace_back(problem, Random(options.seed, Stream::chain, chain_stream(c, earlier)),
+                                 earlier != nullptr ? &earlier->chains[c].last : nullptr);
         }
     }
 
@@ -134,7 +146,8 @@ public:
         for (std::size_t done = 0; done < warmup_; done += batch) {
             job.report("Warming up", static_cast<double>(done) / warmup_);
             parallel_each(chains_.size(), [&](std::size_t c) {
-                for (std::size_t i = done; i < std::min(warmup_, done + batch); ++i) chains_[c].sweep(2 / std::sqrt(i + 10.0), job);
+                for (std::size_t i = done; i < std::min(warmup_, done + batch); ++i)
+                    chains_[c].sweep(2 / std::sqrt(i + 10.0), job);
             });
         }
     }
@@ -152,7 +165,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Sampler> make_gibbs_sampler(const Problem& problem, const EngineOptions& options, const Posterior* earlier) {
+std::unique_ptr<Sampler> make_gibbs_sampler(const Problem& problem, const EngineOptions& options,
+                                            const Posterior* earlier) {
     return std::make_unique<GibbsSampler>(problem, options, earlier);
 }
 

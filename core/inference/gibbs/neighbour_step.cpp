@@ -9,7 +9,10 @@ namespace {
 class NeighbourStep final : public SurfaceStep {
 public:
     NeighbourStep(const Problem& problem, const Hyper& hyper)
-        : problem_(problem), graph_(problem.process.graph), dependants_(problem.sites()), current_(problem.surfaces()),
+        : problem_(problem),
+          graph_(problem.process.graph),
+          dependants_(problem.sites()),
+          current_(problem.surfaces()),
           innovations_(problem.surfaces(), problem.sites()) {
         for (std::uint32_t site = 0; site < problem.sites(); ++site) {
             for (std::uint32_t edge = graph_.first_edge[site]; edge < graph_.first_edge[site + 1]; ++edge) {
@@ -43,7 +46,8 @@ public:
             }
             for (std::size_t row = problem_.first_row[i]; row < problem_.first_row[i + 1]; ++row) {
                 const auto factors = state.factors.col(row);
-                for (std::size_t j = 0; j < surfaces; ++j) precision.col(j) += state.precision[row] * factors[j] * factors;
+                for (std::size_t j = 0; j < surfaces; ++j)
+                    precision.col(j) += state.precision[row] * factors[j] * factors;
                 change += (state.pull[row] - state.precision[row] * factors.dot(state.surfaces.col(i))) * factors;
             }
             const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factor(precision);
@@ -53,12 +57,15 @@ public:
             state.surfaces.col(i) += change;
             innovations_.col(i) += change;
             for (const auto& [later, edge] : dependants_[i]) {
-                for (std::size_t j = 0; j < surfaces; ++j) innovations_(j, later) -= current_[j].weight[edge] * change[j];
+                for (std::size_t j = 0; j < surfaces; ++j)
+                    innovations_(j, later) -= current_[j].weight[edge] * change[j];
             }
         }
     }
 
-    Roughness roughness(const GibbsState& state, std::size_t surface) override { return measure(current_[surface], state, surface); }
+    Roughness roughness(const GibbsState& state, std::size_t surface) override {
+        return measure(current_[surface], state, surface);
+    }
 
     Roughness propose(const GibbsState& state, std::size_t surface, double range) override {
         problem_.process.interpolate(range, proposal_);
@@ -68,7 +75,8 @@ public:
     void accept(std::size_t surface) override { std::swap(current_[surface], proposal_); }
 
 private:
-    double innovation(const Conditionals& process, const GibbsState& state, std::size_t surface, std::size_t site) const {
+    double innovation(const Conditionals& process, const GibbsState& state, std::size_t surface,
+                      std::size_t site) const {
         const double level = state.hyper.level(surface);
         double result = state.surfaces(surface, site) - level;
         for (std::size_t edge = graph_.first_edge[site]; edge < graph_.first_edge[site + 1]; ++edge) {
@@ -96,6 +104,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<SurfaceStep> make_neighbour_step(const Problem& problem, const Hyper& hyper) { return std::make_unique<NeighbourStep>(problem, hyper); }
+std::unique_ptr<SurfaceStep> make_neighbour_step(const Problem& problem, const Hyper& hyper) {
+    return std::make_unique<NeighbourStep>(problem, hyper);
+}
 
 }  // namespace bsps

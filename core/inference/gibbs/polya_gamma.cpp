@@ -44,11 +44,13 @@ double draw_polya_gamma(double tilt, Random& random) {
     double right_share = 0;
     if (z < 30) {
         const double right = pi / (2 * rate) * std::exp(-rate * split);
-        const double left = 2 * (std::exp(-z) * normal_cdf((split * z - 1) / root) + std::exp(z) * normal_cdf(-(split * z + 1) / root));
+        const double left =
+            2 * (std::exp(-z) * normal_cdf((split * z - 1) / root) + std::exp(z) * normal_cdf(-(split * z + 1) / root));
         right_share = right / (left + right);
     }
     while (true) {
-        const double x = random.uniform() < right_share ? split + random.exponential() / rate : draw_left_piece(z, random);
+        const double x =
+            random.uniform() < right_share ? split + random.exponential() / rate : draw_left_piece(z, random);
         double sum = series_term(0, x);
         const double height = random.uniform() * sum;
         for (int index = 1;; index += 2) {

@@ -24,7 +24,8 @@ Chart::Chart(const Priors& priors, const Eigen::MatrixXd& positions) {
             Axis& axis = axes_.emplace_back(Axis{next, {}});
             if (i < 3 * priors.surfaces() && priors.values[i + 1].is_free()) axis.range = priors.values[i + 1];
             double squares = 0;
-            for (const auto& draw : positions.colwise()) squares += std::exp(2 * (draw[next] - axis.log_range_factor(draw)));
+            for (const auto& draw : positions.colwise())
+                squares += std::exp(2 * (draw[next] - axis.log_range_factor(draw)));
             axis.log_unit = std::log(unit_share * std::sqrt(squares / positions.cols()));
         }
         next += prior.is_free() ? 1 : 0;
@@ -41,12 +42,14 @@ Eigen::VectorXd Chart::coordinates(Eigen::VectorXd positions) const {
 
 Eigen::VectorXd Chart::positions(Eigen::VectorXd coordinates) const {
     for (const Axis& axis : axes_) {
-        coordinates[axis.index] = std::log(softplus(coordinates[axis.index])) + axis.log_unit + axis.log_range_factor(coordinates);
+        coordinates[axis.index] =
+            std::log(softplus(coordinates[axis.index])) + axis.log_unit + axis.log_range_factor(coordinates);
     }
     return coordinates;
 }
 
-Eigen::VectorXd Chart::pull_back(const Eigen::VectorXd& coordinates, Eigen::VectorXd gradient, bool with_jacobian) const {
+Eigen::VectorXd Chart::pull_back(const Eigen::VectorXd& coordinates, Eigen::VectorXd gradient,
+                                 bool with_jacobian) const {
     for (const Axis& axis : axes_) {
         if (axis.range) {
             const Prior::Value range = axis.range->at(coordinates[axis.index + 1]);
@@ -61,7 +64,8 @@ Eigen::VectorXd Chart::pull_back(const Eigen::VectorXd& coordinates, Eigen::Vect
 
 double Chart::log_jacobian(const Eigen::VectorXd& coordinates) const {
     double sum = 0;
-    for (const Axis& axis : axes_) sum += std::log(logistic(coordinates[axis.index]) / softplus(coordinates[axis.index]));
+    for (const Axis& axis : axes_)
+        sum += std::log(logistic(coordinates[axis.index]) / softplus(coordinates[axis.index]));
     return sum;
 }
 

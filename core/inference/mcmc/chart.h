@@ -24,7 +24,8 @@ public:
     Eigen::VectorXd coordinates(Eigen::VectorXd positions) const;
     Eigen::VectorXd positions(Eigen::VectorXd coordinates) const;
     /// Turns a gradient by position into one by coordinate, with that of the log Jacobian if `with_jacobian`.
-    Eigen::VectorXd pull_back(const Eigen::VectorXd& coordinates, Eigen::VectorXd gradient, bool with_jacobian = true) const;
+    Eigen::VectorXd pull_back(const Eigen::VectorXd& coordinates, Eigen::VectorXd gradient,
+                              bool with_jacobian = true) const;
     double log_jacobian(const Eigen::VectorXd& coordinates) const;
 
 private:

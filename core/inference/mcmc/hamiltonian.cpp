@@ -13,7 +13,9 @@ constexpr double mean_duration = 3;
 constexpr double target_acceptance = 0.82;
 constexpr double divergent_energy = 1000;
 
-Eigen::Map<Eigen::VectorXd> view(std::vector<double>& values) { return {values.data(), static_cast<Eigen::Index>(values.size())}; }
+Eigen::Map<Eigen::VectorXd> view(std::vector<double>& values) {
+    return {values.data(), static_cast<Eigen::Index>(values.size())};
+}
 
 }  // namespace
 
@@ -42,17 +44,21 @@ Transition HamiltonianChain::move(const Tuning& tuning, const Job& job) {
 
     // Now and then a much shorter step frees a chain from a corner too sharp for the usual one.
     const double step = tuning.step * (random_.uniform() < 0.05 ? 0.4 : 0.85 + 0.3 * random_.uniform());
-    // Steps shrink as maps grow. The cap keeps an iteration's cost linear in the sites, and still allows a quarter turn.
+    // Steps shrink as maps grow. The cap keeps an iteration's cost linear in the sites, and still allows a quarter
+    // turn.
     const double most_steps = std::clamp(1e7 / size, 24.0, 100.0);
-    const auto steps = static_cast<std::size_t>(std::ceil(std::min(mean_duration / tuning.step, most_steps) * tuning.reach * (0.5 + random_.uniform())));
+    const auto steps = static_cast<std::size_t>(
+        std::ceil(std::min(mean_duration / tuning.step, most_steps) * tuning.reach * (0.5 + random_.uniform())));
     proposal_ = position_;
     density_is_current_ = false;
     double log_density = missing;
     for (std::size_t done = 0;; ++done) {
         Position& force = done == 0 ? gradient_ : proposal_gradient_;
         const double kick = done == 0 || done == steps ? step / 2 : step;
-        hyper_momentum += kick * tuning.hyper_scale.transpose().lazyProduct(tuning.chart.pull_back(coordinates, view(force.hyper)));
-        kernels::kick_and_rotate(size, force.field.data(), kick, done == steps ? 0 : step, proposal_.field.data(), momentum_.data());
+        hyper_momentum +=
+            kick * tuning.hyper_scale.transpose().lazyProduct(tuning.chart.pull_back(coordinates, view(force.hyper)));
+        kernels::kick_and_rotate(size, force.field.data(), kick, done == steps ? 0 : step, proposal_.field.data(),
+                                 momentum_.data());
         if (done == steps) break;
         if (!(hyper_momentum.squaredNorm() < square(divergent_energy))) return {0, true};
         coordinates += step * tuning.hyper_scale.lazyProduct(hyper_momentum);
@@ -74,7 +80,9 @@ Transition HamiltonianChain::move(const Tuning& tuning, const Job& job) {
 
 StepTuner::StepTuner(double step) : log_step_(std::log(step)), average_(log_step_) {}
 
-double StepTuner::step() const { return std::exp(log_step_); }
+double StepTuner::step() const {
+    return std::exp(log_step_);
+}
 
 void StepTuner::learn(double acceptance) {
     ++count_;
@@ -82,6 +90,8 @@ void StepTuner::learn(double acceptance) {
     average_ += (log_step_ - average_) * 2 / (count_ + 1);
 }
 
-double StepTuner::settled() const { return std::exp(average_); }
+double StepTuner::settled() const {
+    return std::exp(average_);
+}
 
 }  // namespace bsps

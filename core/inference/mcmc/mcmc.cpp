@@ -33,11 +33,13 @@ Eigen::MatrixXd hyper_scale(const Eigen::MatrixXd& curvature, const Window& wind
     const double draws = window.positions.cols();
     const double prior_draws = size + 5;
     const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(size, size);
-    const Eigen::MatrixXd information = (prior_draws * curvature + window.gradients * window.gradients.transpose()) / (prior_draws + draws);
+    const Eigen::MatrixXd information =
+        (prior_draws * curvature + window.gradients * window.gradients.transpose()) / (prior_draws + draws);
     const Eigen::LLT<Eigen::MatrixXd> factor(information);
     Eigen::MatrixXd spread = identity;
     if (draws > 0) {
-        const Eigen::MatrixXd centred = factor.matrixU() * (window.positions.colwise() - window.positions.rowwise().mean());
+        const Eigen::MatrixXd centred =
+            factor.matrixU() * (window.positions.colwise() - window.positions.rowwise().mean());
         spread = (prior_draws * identity + centred * centred.transpose()) / (prior_draws + draws);
     }
     const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(spread);
@@ -80,14 +82,16 @@ private:
         const Whitening& whitening = approximation_->whitening();
         for (std::size_t c = 0; c < options_.chains; ++c) {
             Density& density = c < 2 ? approximation_->density(c) : more_densities_.emplace_back(whitening);
-            HamiltonianChain& chain = chains_.emplace_back(density, Random(options_.seed, Stream::chain, chain_stream(c, earlier_)));
+            HamiltonianChain& chain =
+                chains_.emplace_back(density, Random(options_.seed, Stream::chain, chain_stream(c, earlier_)));
             Position position{{}, positions_of(problem_.priors, approximation_->centre().draw.hyper)};
             density.draw_field(chain.random(), position.field);
             Eigen::VectorXd scatter(position.hyper.size());
             for (double& entry : scatter) entry = chain.random().normal();
             Eigen::Map<Eigen::VectorXd>(position.hyper.data(), scatter.size()) += tuning_.hyper_scale * scatter;
             chain.place(std::move(position));
-            if (earlier_ != nullptr) chain.place(whitening.position_of({earlier_->chains[c].last, chain.state().latent().row_effects}));
+            if (earlier_ != nullptr)
+                chain.place(whitening.position_of({earlier_->chains[c].last, chain.state().latent().row_effects}));
         }
     }
 
@@ -140,10 +144,12 @@ private:
             window.gradients.col(draw) = chart.pull_back(window.positions.col(draw), window.gradients.col(draw));
         }
         const std::vector<double> positions = positions_of(problem_.priors, reference);
-        const Eigen::VectorXd centre = chart.coordinates(Eigen::Map<const Eigen::VectorXd>(positions.data(), positions.size()));
+        const Eigen::VectorXd centre =
+            chart.coordinates(Eigen::Map<const Eigen::VectorXd>(positions.data(), positions.size()));
         Eigen::MatrixXd curvature = approximation_->hyper_curvature(job);
         for (int side = 0; side < 2; ++side) {
-            for (Eigen::Index k = 0; k < curvature.cols(); ++k) curvature.col(k) = chart.pull_back(centre, curvature.col(k), false);
+            for (Eigen::Index k = 0; k < curvature.cols(); ++k)
+                curvature.col(k) = chart.pull_back(centre, curvature.col(k), false);
             curvature.transposeInPlace();
         }
         tuning_.hyper_scale = hyper_scale(curvature, window);
@@ -155,16 +161,20 @@ private:
         for (HamiltonianChain& chain : chains_) states.push_back(chain.state().latent());
         const Eigen::VectorXd centre = window.positions.rowwise().mean();
         Hyper reference = hyper_at(problem_.priors, {centre.data(), static_cast<std::size_t>(centre.size())});
-        // A variance near zero has a long tail in its log. The whitening matters on the other side, so average it as is.
+        // A variance near zero has a long tail in its log. The whitening matters on the other side, so average it as
+        // is.
         for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
             reference.variance(j) = 0;
             for (const auto& column : window.positions.colwise()) {
-                reference.variance(j) += hyper_at(problem_.priors, {column.data(), static_cast<std::size_t>(column.size())}).variance(j) / window.positions.cols();
+                reference.variance(j) +=
+                    hyper_at(problem_.priors, {column.data(), static_cast<std::size_t>(column.size())}).variance(j) /
+                    window.positions.cols();
             }
         }
         approximation_->move_to(reference, job);
         retune(window, reference, job);
-        parallel_each(chains_.size(), [&](std::size_t c) { chains_[c].place(approximation_->whitening().position_of(states[c])); });
+        parallel_each(chains_.size(),
+                      [&](std::size_t c) { chains_[c].place(approximation_->whitening().position_of(states[c])); });
     }
 
     const Problem& problem_;
@@ -178,7 +188,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Sampler> make_mcmc_sampler(const Problem& problem, const EngineOptions& options, const Posterior* earlier) {
+std::unique_ptr<Sampler> make_mcmc_sampler(const Problem& problem, const EngineOptions& options,
+                                           const Posterior* earlier) {
     return std::make_unique<McmcSampler>(problem, options, earlier);
 }
 

@@ -8,6 +8,8 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace bsps::kernels::HWY_NAMESPACE {
+namespace {
+
 namespace hn = hwy::HWY_NAMESPACE;
 
 using Wide = hn::CappedTag<float, 16>;
@@ -32,7 +34,8 @@ double squares_any(std::size_t size, std::size_t surfaces, const float* draws, c
     auto squares = hn::Zero(d);
     for (std::size_t s = 0; s < size; s += hn::Lanes(d)) {
         auto sum = hn::Zero(d);
-        for (std::size_t j = 0; j < surfaces; ++j) sum = hn::MulAdd(hn::Set(d, factors[j]), hn::Load(d, draws + j * size + s), sum);
+        for (std::size_t j = 0; j < surfaces; ++j)
+            sum = hn::MulAdd(hn::Set(d, factors[j]), hn::Load(d, draws + j * size + s), sum);
         squares = hn::MulAdd(sum, sum, squares);
     }
     return hn::GetLane(hn::SumOfLanes(d, squares));
@@ -46,7 +49,8 @@ std::size_t leads_any(std::size_t size, std::size_t real, std::size_t surfaces, 
         auto own = hn::Zero(d);
         auto best_other = hn::Set(d, -1e30F);
         for (std::size_t j = 1; j < surfaces; ++j) {
-            const auto value = hn::MulAdd(hn::Set(d, spreads[j]), hn::Load(d, normals + j * size + s), hn::Add(hn::Set(d, means[j]), hn::Load(d, draws + j * size + s)));
+            const auto value = hn::MulAdd(hn::Set(d, spreads[j]), hn::Load(d, normals + j * size + s),
+                                          hn::Add(hn::Set(d, means[j]), hn::Load(d, draws + j * size + s)));
             if (j == leader) {
                 own = value;
             } else {
@@ -58,6 +62,7 @@ std::size_t leads_any(std::size_t size, std::size_t real, std::size_t surfaces, 
     return count;
 }
 
+}  // namespace
 }  // namespace bsps::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -77,8 +82,8 @@ double combined_squares(std::size_t size, std::size_t surfaces, const float* dra
     return HWY_DYNAMIC_DISPATCH(squares_any)(size, surfaces, draws, factors);
 }
 
-std::size_t count_leads(std::size_t size, std::size_t real, std::size_t surfaces, std::size_t leader, const float* means,
-                        const float* draws, const float* spreads, const float* normals) {
+std::size_t count_leads(std::size_t size, std::size_t real, std::size_t surfaces, std::size_t leader,
+                        const float* means, const float* draws, const float* spreads, const float* normals) {
     return HWY_DYNAMIC_DISPATCH(leads_any)(size, real, surfaces, leader, means, draws, spreads, normals);
 }
 

@@ -15,7 +15,7 @@ double combined_squares(std::size_t size, std::size_t surfaces, const float* dra
 
 /// How many of the first `real` draws put surface `leader` above every other but the intercept, where a draw of
 /// surface j is means[j] + draws[j] + spreads[j] * normals[j].
-std::size_t count_leads(std::size_t size, std::size_t real, std::size_t surfaces, std::size_t leader, const float* means,
-                        const float* draws, const float* spreads, const float* normals);
+std::size_t count_leads(std::size_t size, std::size_t real, std::size_t surfaces, std::size_t leader,
+                        const float* means, const float* draws, const float* spreads, const float* normals);
 
 }  // namespace bsps::kernels

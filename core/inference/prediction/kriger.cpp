@@ -30,7 +30,8 @@ Kriger::Kriger(std::shared_ptr<const Posterior> posterior)
         for (std::size_t s = 0; s < fit.hyper.size(); ++s) {
             const RangeGrid::Position position = fit.grid.locate(fit.hyper[s].range(j));
             for (const std::size_t knot : {position.lower, position.lower + 1}) {
-                const double share = (knot == position.lower ? 1 - position.fraction : position.fraction) / fit.hyper.size();
+                const double share =
+                    (knot == position.lower ? 1 - position.fraction : position.fraction) / fit.hyper.size();
                 knot_share_[j * knots + knot] += share;
                 knot_variance_[j * knots + knot] += share * fit.hyper[s].variance(j);
                 used[knot] = used[knot] || share > 0;
@@ -53,8 +54,15 @@ Kriger::Kriger(std::shared_ptr<const Posterior> posterior)
 Kriger::~Kriger() = default;
 
 Probe::Probe(const Kriger& kriger)
-    : kriger_(kriger), posterior_(kriger.posterior()), surfaces_(posterior_.surfaces()), padded_(posterior_.padded_draws()),
-      conditioner_(posterior_.grid), means_(surfaces_), spreads_(surfaces_), variances_(surfaces_), draws_(surfaces_ * padded_) {}
+    : kriger_(kriger),
+      posterior_(kriger.posterior()),
+      surfaces_(posterior_.surfaces()),
+      padded_(posterior_.padded_draws()),
+      conditioner_(posterior_.grid),
+      means_(surfaces_),
+      spreads_(surfaces_),
+      variances_(surfaces_),
+      draws_(surfaces_ * padded_) {}
 
 void Probe::find_dense_weights(const Point& place) {
     const std::size_t count = posterior_.sites.size();
@@ -132,19 +140,23 @@ void Probe::move_to(const Point& place) {
             sources_[k] = &posterior_.deviations[entry * padded_];
         }
         float* draws = &draws_[j * padded_];
-        kernels::blend_draws(padded_, &kriger_.level_deviations_[j * padded_], to_level, count, sources_.data(), scales_.data(), draws);
+        kernels::blend_draws(padded_, &kriger_.level_deviations_[j * padded_], to_level, count, sources_.data(),
+                             scales_.data(), draws);
         means_[j] = kriged + to_level * kriger_.mean_hyper_.level(j);
         spreads_[j] = std::sqrt(variances_[j]);
         variances_[j] += kernels::combined_squares(padded_, 1, draws, &one) / posterior_.hyper.size();
     }
 }
 
-double Probe::sd(std::size_t surface) const { return std::sqrt(variances_[surface]) * unit(surface); }
+double Probe::sd(std::size_t surface) const {
+    return std::sqrt(variances_[surface]) * unit(surface);
+}
 
 std::pair<std::size_t, double> Probe::leader() const {
     const std::size_t best = std::max_element(means_.begin() + 1, means_.end()) - means_.begin();
     const std::size_t draws = posterior_.hyper.size();
-    const std::size_t leads = kernels::count_leads(padded_, draws, surfaces_, best, means_.data(), draws_.data(), spreads_.data(), kriger_.normals_.data());
+    const std::size_t leads = kernels::count_leads(padded_, draws, surfaces_, best, means_.data(), draws_.data(),
+                                                   spreads_.data(), kriger_.normals_.data());
     return {best - 1, static_cast<double>(leads) / draws};
 }
 
@@ -159,7 +171,9 @@ Prediction Probe::predict(std::span<const double> means, std::span<const double>
         result.normal_variance += square(factor * spreads_[j]);
         if (j > 0) result.noise_variance += variances[j - 1] * (square(means_[j]) + variances_[j]);
     }
-    result.normal_variance += scale * scale * kernels::combined_squares(padded_, surfaces_, draws_.data(), factors.data()) / posterior_.hyper.size();
+    result.normal_variance += scale * scale *
+                              kernels::combined_squares(padded_, surfaces_, draws_.data(), factors.data()) /
+                              posterior_.hyper.size();
     return result;
 }
 

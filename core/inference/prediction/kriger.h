@@ -60,9 +60,13 @@ public:
     /// The prediction from the candidates' means and variances here, on the link scale.
     Prediction predict(std::span<const double> means, std::span<const double> variances) const;
     /// The variance of a continuous response's noise here, in link units.
-    double noise(const Hyper& hyper) const { return (hyper.noise() + hyper.local_noise() * excess_noise_) * square(unit(0)); }
+    double noise(const Hyper& hyper) const {
+        return (hyper.noise() + hyper.local_noise() * excess_noise_) * square(unit(0));
+    }
     /// A surface at a site in one kept draw.
-    double draw(std::size_t surface, std::size_t index) const { return (means_[surface] + draws_[surface * padded_ + index]) * unit(surface); }
+    double draw(std::size_t surface, std::size_t index) const {
+        return (means_[surface] + draws_[surface * padded_ + index]) * unit(surface);
+    }
 
 private:
     double unit(std::size_t surface) const { return surface == 0 ? posterior_.scaling.scale : 1; }

@@ -30,7 +30,9 @@ Effect discrete_effect(Family family, double response, double link, double sprea
         mode += move / (1 + std::abs(move * spread));
         if (std::abs(move) < 1e-3) break;
     }
-    const auto log_density = [&](double u) { return response * spread * u - trials * softplus(base + spread * u) - u * u / 2; };
+    const auto log_density = [&](double u) {
+        return response * spread * u - trials * softplus(base + spread * u) - u * u / 2;
+    };
     const double peak = log_density(mode);
     double mass = 0;
     double first = 0;
@@ -48,7 +50,8 @@ Effect discrete_effect(Family family, double response, double link, double sprea
 
 }  // namespace
 
-double factor_correlation(const Kriger& kriger, const Probe& probe, const TrainingRow& row, std::size_t first, std::size_t second) {
+double factor_correlation(const Kriger& kriger, const Probe& probe, const TrainingRow& row, std::size_t first,
+                          std::size_t second) {
     if (!(row.variances[first] > 0 && row.variances[second] > 0)) return missing;
     const Posterior& posterior = kriger.posterior();
     const double centre = posterior.scaling.centre;

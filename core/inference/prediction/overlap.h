@@ -16,6 +16,7 @@ struct TrainingRow {
 
 /// The posterior correlation between two candidates' latent factors at a training row, with the probe at its place.
 /// Missing if either has no variance.
-double factor_correlation(const Kriger& kriger, const Probe& probe, const TrainingRow& row, std::size_t first, std::size_t second);
+double factor_correlation(const Kriger& kriger, const Probe& probe, const TrainingRow& row, std::size_t first,
+                          std::size_t second);
 
 }  // namespace bsps

@@ -34,12 +34,16 @@ double mean_absolute(double centre, double variance) {
     return 2 * sd * normal_density(centre / sd) + centre * (2 * normal_cdf(centre / sd) - 1);
 }
 
-double total_variance(const Prediction& p) { return p.normal_variance + p.noise_variance; }
+double total_variance(const Prediction& p) {
+    return p.normal_variance + p.noise_variance;
+}
 
 }  // namespace
 
 Predictive::Predictive(Link link, double tail, double dispersion)
-    : link_(link), dispersion_(dispersion), mixture_(tail > 0 ? student_mixture(tail) : std::vector<QuadratureNode>{{1, 1}}) {}
+    : link_(link),
+      dispersion_(dispersion),
+      mixture_(tail > 0 ? student_mixture(tail) : std::vector<QuadratureNode>{{1, 1}}) {}
 
 double Predictive::to_response(double value) const {
     if (link_ == Link::identity) return value;
@@ -58,7 +62,9 @@ double Predictive::moment(const Prediction& p, int order) const {
     return sum;
 }
 
-double Predictive::mean(const Prediction& p) const { return link_ == Link::identity ? p.location : moment(p, 1); }
+double Predictive::mean(const Prediction& p) const {
+    return link_ == Link::identity ? p.location : moment(p, 1);
+}
 
 double Predictive::sd(const Prediction& p) const {
     if (std::isnan(p.location)) return missing;
@@ -72,7 +78,8 @@ double Predictive::link_cdf(const Prediction& p, double value) const {
     if (total_variance(p) <= 0) return value >= p.location ? 1 : 0;
     double sum = 0;
     for (const QuadratureNode& node : mixture_) {
-        sum += node.weight * normal_cdf((value - p.location) / std::sqrt(p.normal_variance + node.position * p.noise_variance));
+        sum += node.weight *
+               normal_cdf((value - p.location) / std::sqrt(p.normal_variance + node.position * p.noise_variance));
     }
     return sum;
 }
@@ -149,7 +156,8 @@ double Predictive::quantile(const Prediction& p, double probability) const {
 }
 
 std::pair<double, double> Predictive::interval(const Prediction& p, double level) const {
-    if (link_ == Link::count || std::isnan(p.location)) return {quantile(p, (1 - level) / 2), quantile(p, (1 + level) / 2)};
+    if (link_ == Link::count || std::isnan(p.location))
+        return {quantile(p, (1 - level) / 2), quantile(p, (1 + level) / 2)};
     const double lower = link_quantile(p, (1 - level) / 2);
     return {to_response(lower), to_response(2 * p.location - lower)};
 }
@@ -188,7 +196,8 @@ double Predictive::crps(const Prediction& p, double observed) const {
         const double variance = p.normal_variance + a.position * p.noise_variance;
         score += a.weight * mean_absolute(observed - p.location, variance);
         for (const QuadratureNode& b : mixture_) {
-            score -= a.weight * b.weight * std::sqrt((variance + p.normal_variance + b.position * p.noise_variance) / (2 * std::numbers::pi));
+            score -= a.weight * b.weight *
+                     std::sqrt((variance + p.normal_variance + b.position * p.noise_variance) / (2 * std::numbers::pi));
         }
     }
     return score;

@@ -18,25 +18,32 @@ constexpr std::size_t steps_per_stage = 15;
 Latent starting_latent(const Problem& problem) {
     Latent latent{{{}, starting_hyper(problem)}, {}};
     latent.draw.surfaces.resize(problem.sites() * problem.surfaces());
-    for (std::size_t i = 0; i < latent.draw.surfaces.size(); ++i) latent.draw.surfaces[i] = latent.draw.hyper.level(i % problem.surfaces());
+    for (std::size_t i = 0; i < latent.draw.surfaces.size(); ++i)
+        latent.draw.surfaces[i] = latent.draw.hyper.level(i % problem.surfaces());
     if (problem.data.family != Family::gaussian) latent.row_effects.resize(problem.rows());
     return latent;
 }
 
 /// A gain in the bound too small to matter. The bound and its rounding error both grow with the sites.
-double negligible_gain(const Problem& problem) { return 0.02 + 2e-6 * problem.sites(); }
+double negligible_gain(const Problem& problem) {
+    return 0.02 + 2e-6 * problem.sites();
+}
 
 }  // namespace
 
 Approximation::Approximation(const Problem& problem, std::uint64_t seed, const Job& job)
-    : whitening_(problem), densities_{Density(whitening_), Density(whitening_)},
-      noise_(std::clamp<std::size_t>(4000 / problem.sites(), 1, 8)), centre_(starting_latent(problem)) {
+    : whitening_(problem),
+      densities_{Density(whitening_), Density(whitening_)},
+      noise_(std::clamp<std::size_t>(4000 / problem.sites(), 1, 8)),
+      centre_(starting_latent(problem)) {
     Random random(seed, Stream::approximation);
     for (Floats& field : noise_) densities_[0].draw_field(random, field);
     refit(job);
 }
 
-void Approximation::refit(const Job& job) { whitening_.refit(centre_, around_, job); }
+void Approximation::refit(const Job& job) {
+    whitening_.refit(centre_, around_, job);
+}
 
 Eigen::MatrixXd Approximation::hyper_curvature(const Job& job) {
     const std::vector<double> origin = positions_of(whitening_.problem().priors, centre_.draw.hyper);
@@ -56,9 +63,11 @@ Eigen::MatrixXd Approximation::hyper_curvature(const Job& job) {
         }
     });
     const Eigen::MatrixXd slopes = (gradients.leftCols(size).colwise() - gradients.col(size)) / nudge;
-    if (!slopes.allFinite()) refuse("The numbers overflow. Check that the candidates are in the units of the response.");
+    if (!slopes.allFinite())
+        refuse("The numbers overflow. Check that the candidates are in the units of the response.");
     const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver((slopes + slopes.transpose()) / 2);
-    return solver.eigenvectors() * solver.eigenvalues().cwiseAbs().cwiseMax(1.0).asDiagonal() * solver.eigenvectors().transpose();
+    return solver.eigenvectors() * solver.eigenvalues().cwiseAbs().cwiseMax(1.0).asDiagonal() *
+           solver.eigenvectors().transpose();
 }
 
 std::vector<double> Approximation::climb(bool learn_hyper, const Job& job) {
@@ -73,7 +82,8 @@ std::vector<double> Approximation::climb(bool learn_hyper, const Job& job) {
     const auto evaluate = [&](std::size_t side, const Floats& point, const Floats& noise, float sign) {
         Position& position = positions[side];
         for (std::size_t i = 0; i < size; ++i) position.field[i] = point[i] + sign * noise[i];
-        const Eigen::VectorXd move = curvature.matrixU().solve(Eigen::Map<const Eigen::VectorXf>(point.data() + size, free).cast<double>());
+        const Eigen::VectorXd move =
+            curvature.matrixU().solve(Eigen::Map<const Eigen::VectorXf>(point.data() + size, free).cast<double>());
         for (std::size_t k = 0; k < free; ++k) position.hyper[k] = origin[k] + move[k];
         // The whitening holds only near its reference, so one stage may not go far.
         if (free > 0 && !(move.cwiseAbs().maxCoeff() < 3)) return missing;
@@ -87,18 +97,22 @@ std::vector<double> Approximation::climb(bool learn_hyper, const Job& job) {
         double total = 0;
         for (const Floats& noise : noise_) {
             std::array<double, 2> values{};
-            parallel_each(2, [&](std::size_t side) { values[side] = evaluate(side, point, noise, side == 0 ? 1 : -1); });
+            parallel_each(2,
+                          [&](std::size_t side) { values[side] = evaluate(side, point, noise, side == 0 ? 1 : -1); });
             total += share * (values[0] + values[1]);
             if (!std::isfinite(total)) return missing;
-            for (std::size_t i = 0; i < size; ++i) gradient[i] += share * (gradients[0].field[i] + gradients[1].field[i]);
-            for (std::size_t k = 0; k < free; ++k) by_hyper[k] += share * (gradients[0].hyper[k] + gradients[1].hyper[k]);
+            for (std::size_t i = 0; i < size; ++i)
+                gradient[i] += share * (gradients[0].field[i] + gradients[1].field[i]);
+            for (std::size_t k = 0; k < free; ++k)
+                by_hyper[k] += share * (gradients[0].hyper[k] + gradients[1].hyper[k]);
         }
         Eigen::Map<Eigen::VectorXf>(gradient.data() + size, free) = curvature.matrixL().solve(by_hyper).cast<float>();
         return total;
     };
     Floats point(size + round_up(free, widest_vector));
     std::vector<double> values = ascend(bound, point, steps_per_stage, negligible_gain(problem));
-    if (!std::isfinite(values.back())) refuse("The numbers overflow. Check that the candidates are in the units of the response.");
+    if (!std::isfinite(values.back()))
+        refuse("The numbers overflow. Check that the candidates are in the units of the response.");
 
     around_.resize(2);
     parallel_each(2, [&](std::size_t side) {

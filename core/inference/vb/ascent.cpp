@@ -11,7 +11,9 @@ namespace {
 
 constexpr std::size_t memory = 5;
 
-double dot(const Floats& a, const Floats& b) { return kernels::dot(a.size(), a.data(), b.data()); }
+double dot(const Floats& a, const Floats& b) {
+    return kernels::dot(a.size(), a.data(), b.data());
+}
 
 void add_scaled(Floats& target, double factor, const Floats& source) {
     const auto scale = static_cast<float>(factor);
@@ -31,7 +33,8 @@ void apply_inverse_hessian(const std::deque<Secant>& history, Floats& direction)
         along[i] = dot(history[i].step, direction) / history[i].curvature;
         add_scaled(direction, -along[i], history[i].fall);
     }
-    const double scale = history.empty() ? 0.5 : history.back().curvature / dot(history.back().fall, history.back().fall);
+    const double scale =
+        history.empty() ? 0.5 : history.back().curvature / dot(history.back().fall, history.back().fall);
     add_scaled(direction, scale - 1, direction);
     for (std::size_t i = 0; i < history.size(); ++i) {
         add_scaled(direction, along[i] - dot(history[i].fall, direction) / history[i].curvature, history[i].step);

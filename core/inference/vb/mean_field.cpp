@@ -15,7 +15,8 @@ struct VarianceFactor {
     double shape;
     double scale;
 
-    VarianceFactor(const Prior& own_prior, std::size_t count, double start) : prior(own_prior), shape(prior.a + count / 2.0), scale(shape * start) {}
+    VarianceFactor(const Prior& own_prior, std::size_t count, double start)
+        : prior(own_prior), shape(prior.a + count / 2.0), scale(shape * start) {}
     double precision() const { return shape / scale; }
     void update(double squares) { scale = prior.b + squares / 2; }
     /// Its terms of the bound, with those of the normal variables whose expected squares are given.
@@ -25,13 +26,17 @@ struct VarianceFactor {
 class MeanField {
 public:
     MeanField(const Problem& problem, const Job& job)
-        : problem_(problem), start_(starting_hyper(problem)),
+        : problem_(problem),
+          start_(starting_hyper(problem)),
           knots_(problem.process, problem.process.graph.dense || problem.sites() <= full_covariance_sites, job),
-          surfaces_(problem.surfaces(), SurfaceFactor(problem.sites())), noise_(problem.priors.noise(), problem.rows(), start_.noise()),
-          factor_mean_(problem.surfaces(), problem.rows()), factor_variance_(Eigen::MatrixXd::Zero(problem.surfaces(), problem.rows())),
+          surfaces_(problem.surfaces(), SurfaceFactor(problem.sites())),
+          noise_(problem.priors.noise(), problem.rows(), start_.noise()),
+          factor_mean_(problem.surfaces(), problem.rows()),
+          factor_variance_(Eigen::MatrixXd::Zero(problem.surfaces(), problem.rows())),
           residual_(problem.rows()) {
         // Knots are log-spaced, so a uniform prior on the range gives each a mass in proportion to its range.
-        range_prior_ = Eigen::Map<const Eigen::VectorXd>(problem.process.grid.knots.data(), problem.process.grid.knots.size());
+        range_prior_ =
+            Eigen::Map<const Eigen::VectorXd>(problem.process.grid.knots.data(), problem.process.grid.knots.size());
         range_prior_ /= range_prior_.sum();
         ranges_.assign(problem.surfaces(), range_prior_);
         for (std::size_t row = 0; row < problem.rows(); ++row) residual_[row] = problem.data.response[row];
@@ -56,7 +61,8 @@ public:
         double squares = residual_.squaredNorm();
         for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
             for (std::size_t row = 0; row < problem_.rows(); ++row) {
-                squares += weight_square(j, row) * (square(factor_mean_(j, row)) + factor_variance_(j, row)) - square(weight(j, row) * factor_mean_(j, row));
+                squares += weight_square(j, row) * (square(factor_mean_(j, row)) + factor_variance_(j, row)) -
+                           square(weight(j, row) * factor_mean_(j, row));
             }
         }
         noise_.update(squares);
@@ -67,7 +73,8 @@ public:
         Draw result{std::vector<float>(problem_.sites() * problem_.surfaces()), start_};
         for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
             const Eigen::VectorXd values = surfaces_[j].draw(random);
-            for (std::size_t i = 0; i < problem_.sites(); ++i) result.surfaces[i * problem_.surfaces() + j] = start_.level(j) + values[i];
+            for (std::size_t i = 0; i < problem_.sites(); ++i)
+                result.surfaces[i * problem_.surfaces() + j] = start_.level(j) + values[i];
             result.hyper.variance(j) = variances_[j].scale / random.gamma(variances_[j].shape);
             double remaining = random.uniform();
             for (Eigen::Index k = 0; k < ranges_[j].size() && remaining > 0; ++k) {
@@ -89,8 +96,12 @@ public:
     }
 
 private:
-    double weight(std::size_t j, std::size_t row) const { return start_.level(j) + surfaces_[j].mean()[problem_.site_of_row[row]]; }
-    double weight_square(std::size_t j, std::size_t row) const { return square(weight(j, row)) + surfaces_[j].variance()[problem_.site_of_row[row]]; }
+    double weight(std::size_t j, std::size_t row) const {
+        return start_.level(j) + surfaces_[j].mean()[problem_.site_of_row[row]];
+    }
+    double weight_square(std::size_t j, std::size_t row) const {
+        return square(weight(j, row)) + surfaces_[j].variance()[problem_.site_of_row[row]];
+    }
 
     double update_factors(std::size_t j) {
         double bound = 0;
@@ -100,7 +111,8 @@ private:
             if (variance == 0) continue;
             const double shrink = 1 / (1 + variance * weight_square(j, row) * noise_.precision());
             residual_[row] += weight(j, row) * factor_mean_(j, row);
-            factor_mean_(j, row) = shrink * (forecast + variance * weight(j, row) * noise_.precision() * residual_[row]);
+            factor_mean_(j, row) =
+                shrink * (forecast + variance * weight(j, row) * noise_.precision() * residual_[row]);
             factor_variance_(j, row) = shrink * variance;
             residual_[row] -= weight(j, row) * factor_mean_(j, row);
             bound += (std::log(shrink) - shrink - square(factor_mean_(j, row) - forecast) / variance) / 2;
@@ -115,7 +127,8 @@ private:
             residual_[row] += weight(j, row) * factor_mean_(j, row);
             const double factor_square = square(factor_mean_(j, row)) + factor_variance_(j, row);
             precision[problem_.site_of_row[row]] += noise_.precision() * factor_square;
-            linear[problem_.site_of_row[row]] += noise_.precision() * (factor_mean_(j, row) * residual_[row] - factor_square * start_.level(j));
+            linear[problem_.site_of_row[row]] +=
+                noise_.precision() * (factor_mean_(j, row) * residual_[row] - factor_square * start_.level(j));
         }
         surfaces_[j].update(knots_, ranges_[j] * variances_[j].precision(), precision, linear);
         for (std::size_t row = 0; row < problem_.rows(); ++row) residual_[row] -= weight(j, row) * factor_mean_(j, row);
@@ -130,7 +143,8 @@ private:
         log_mass -= log_mass.maxCoeff();
         log_mass -= std::log(log_mass.exp().sum());
         ranges_[j] = log_mass.max(-200).exp();
-        return surfaces_[j].entropy() + (ranges_[j].array() * (fixed - log_mass)).sum() + variances_[j].bound(ranges_[j].dot(roughness));
+        return surfaces_[j].entropy() + (ranges_[j].array() * (fixed - log_mass)).sum() +
+               variances_[j].bound(ranges_[j].dot(roughness));
     }
 
     const Problem& problem_;

@@ -5,7 +5,10 @@
 namespace bsps {
 
 KnotPrecisions::KnotPrecisions(const Nngp& process, bool full_covariance, const Job& job)
-    : full(full_covariance), roots(process.at_knot.size()), dense(full ? roots.size() : 0), diagonals(roots.size()),
+    : full(full_covariance),
+      roots(process.at_knot.size()),
+      dense(full ? roots.size() : 0),
+      diagonals(roots.size()),
       log_determinants(Eigen::VectorXd::Zero(roots.size())) {
     const SiteGraph& graph = process.graph;
     parallel_each(roots.size(), [&](std::size_t k) {
@@ -16,7 +19,8 @@ KnotPrecisions::KnotPrecisions(const Nngp& process, bool full_covariance, const 
             const double scale = 1 / std::sqrt(static_cast<double>(table.variance[i]));
             log_determinants[k] -= 2 * std::log(scale);
             entries.emplace_back(i, i, scale);
-            for (std::size_t e = graph.first_edge[i]; e < graph.first_edge[i + 1]; ++e) entries.emplace_back(i, graph.neighbour[e], -scale * table.weight[e]);
+            for (std::size_t e = graph.first_edge[i]; e < graph.first_edge[i + 1]; ++e)
+                entries.emplace_back(i, graph.neighbour[e], -scale * table.weight[e]);
         }
         roots[k].resize(process.size(), process.size());
         roots[k].setFromTriplets(entries.begin(), entries.end());
@@ -28,7 +32,8 @@ KnotPrecisions::KnotPrecisions(const Nngp& process, bool full_covariance, const 
     });
 }
 
-void SurfaceFactor::update_by_site(const KnotPrecisions& knots, const Eigen::VectorXd& mixture, const Eigen::VectorXd& precision, const Eigen::VectorXd& linear) {
+void SurfaceFactor::update_by_site(const KnotPrecisions& knots, const Eigen::VectorXd& mixture,
+                                   const Eigen::VectorXd& precision, const Eigen::VectorXd& linear) {
     Eigen::VectorXd diagonal = precision;
     for (std::size_t k = 0; k < knots.roots.size(); ++k) diagonal += mixture[k] * knots.diagonals[k];
     variance_ = diagonal.cwiseInverse();
@@ -36,7 +41,8 @@ void SurfaceFactor::update_by_site(const KnotPrecisions& knots, const Eigen::Vec
     const auto times_precision = [&](const Eigen::VectorXd& x) {
         Eigen::VectorXd result = precision.cwiseProduct(x);
         for (std::size_t k = 0; k < knots.roots.size(); ++k) {
-            if (mixture[k] > 1e-14 * mixture.sum()) result += mixture[k] * (knots.roots[k].transpose() * (knots.roots[k] * x));
+            if (mixture[k] > 1e-14 * mixture.sum())
+                result += mixture[k] * (knots.roots[k].transpose() * (knots.roots[k] * x));
         }
         return result;
     };
@@ -55,7 +61,8 @@ void SurfaceFactor::update_by_site(const KnotPrecisions& knots, const Eigen::Vec
     for (std::size_t k = 0; k < knots.roots.size(); ++k) roughness_[k] = knots.diagonals[k].dot(variance_);
 }
 
-void SurfaceFactor::update(const KnotPrecisions& knots, const Eigen::VectorXd& mixture, const Eigen::VectorXd& precision, const Eigen::VectorXd& linear) {
+void SurfaceFactor::update(const KnotPrecisions& knots, const Eigen::VectorXd& mixture,
+                           const Eigen::VectorXd& precision, const Eigen::VectorXd& linear) {
     roughness_.resize(knots.roots.size());
     if (knots.full) {
         Eigen::MatrixXd total = precision.asDiagonal();
@@ -66,7 +73,8 @@ void SurfaceFactor::update(const KnotPrecisions& knots, const Eigen::VectorXd& m
         mean_ = covariance * linear;
         variance_ = covariance.diagonal();
         entropy_ = root_.diagonal().array().log().sum();
-        for (std::size_t k = 0; k < knots.dense.size(); ++k) roughness_[k] = knots.dense[k].cwiseProduct(covariance).sum();
+        for (std::size_t k = 0; k < knots.dense.size(); ++k)
+            roughness_[k] = knots.dense[k].cwiseProduct(covariance).sum();
     } else {
         update_by_site(knots, mixture, precision, linear);
     }

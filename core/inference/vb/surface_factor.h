@@ -28,7 +28,8 @@ public:
 
     /// The optimum for the prior precision `sum of mixture[k] * G_k^-1` and a likelihood with the given diagonal
     /// precision and linear term.
-    void update(const KnotPrecisions& knots, const Eigen::VectorXd& mixture, const Eigen::VectorXd& precision, const Eigen::VectorXd& linear);
+    void update(const KnotPrecisions& knots, const Eigen::VectorXd& mixture, const Eigen::VectorXd& precision,
+                const Eigen::VectorXd& linear);
     Eigen::VectorXd draw(Random& random) const;
 
     const Eigen::VectorXd& mean() const { return mean_; }
@@ -38,7 +39,8 @@ public:
     double entropy() const { return entropy_; }
 
 private:
-    void update_by_site(const KnotPrecisions& knots, const Eigen::VectorXd& mixture, const Eigen::VectorXd& precision, const Eigen::VectorXd& linear);
+    void update_by_site(const KnotPrecisions& knots, const Eigen::VectorXd& mixture, const Eigen::VectorXd& precision,
+                        const Eigen::VectorXd& linear);
 
     Eigen::VectorXd mean_;
     Eigen::VectorXd variance_;

@@ -25,12 +25,17 @@ public:
 
         auto* bar = new QHBoxLayout;
         auto* group = new QButtonGroup(this);
-        for (const auto& [name, tab] : {std::pair{tr("Held-out rows"), make_scores_tab(open)}, {tr("Many splits"), make_validation_tab(open)},
-                                        {tr("Convergence"), make_convergence_tab(open)}, {tr("All runs"), make_runs_tab(open)}}) {
-            QPushButton* opener = button(name, [this, index = tabs_->addWidget(tab)] {
-                tabs_->setCurrentIndex(index);
-                refresh();
-            }, Look::step);
+        for (const auto& [name, tab] : {std::pair{tr("Held-out rows"), make_scores_tab(open)},
+                                        {tr("Many splits"), make_validation_tab(open)},
+                                        {tr("Convergence"), make_convergence_tab(open)},
+                                        {tr("All runs"), make_runs_tab(open)}}) {
+            QPushButton* opener = button(
+                name,
+                [this, index = tabs_->addWidget(tab)] {
+                    tabs_->setCurrentIndex(index);
+                    refresh();
+                },
+                Look::step);
             opener->setCheckable(true);
             opener->setChecked(tabs_->count() == 1);
             group->addButton(opener);
@@ -53,7 +58,8 @@ private:
         for (const Finding& finding : document.findings()) {
             QLabel* question = heading({}, 13);
             question->setTextFormat(Qt::RichText);
-            question->setText(QString(R"(<span style="color: %1">●</span> %2)").arg(theme().tone(finding.tone).name(), qs(finding.question).toHtmlEscaped()));
+            question->setText(QString(R"(<span style="color: %1">●</span> %2)")
+                                  .arg(theme().tone(finding.tone).name(), qs(finding.question).toHtmlEscaped()));
             QLabel* answer = label(qs(finding.answer));
             answer->setContentsMargins(0, 0, 0, 8);
             findings_->addWidget(question);
@@ -68,6 +74,8 @@ private:
 
 }  // namespace
 
-Page* make_check_page(Document& document) { return new CheckPage(document); }
+Page* make_check_page(Document& document) {
+    return new CheckPage(document);
+}
 
 }  // namespace bsps::ui

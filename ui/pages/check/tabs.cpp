@@ -44,8 +44,10 @@ public:
         const Run& run = *document.run();
         scores_->setVisible(run.evaluation.has_value());
         if (run.evaluation) scores_->show_scores(run.evaluation->table, metrics_of(run.data->family));
-        note_->setText(run.evaluation ? tr("The combination, each model, and four rivals whose weights are not learnt place by place. The best is in bold.")
-                                      : tr("No rows were held out. Hold some out in the Run step, or use Many splits."));
+        note_->setText(run.evaluation
+                           ? tr("The combination, each model, and four rivals whose weights are not learnt place by "
+                                "place. The best is in bold.")
+                           : tr("No rows were held out. Hold some out in the Run step, or use Many splits."));
         int place = 0;
         for (const auto& [card, chart] : cards_) {
             const bool suits = find_chart(chart->id(), chart->input()) != nullptr;
@@ -88,15 +90,24 @@ public:
         const std::shared_ptr<const Run> run = document.run();
         if (std::exchange(shown_, run).lock() == run) return;
         verdict_->setText(qs(did_it_converge(*run).answer));
-        for (QWidget* part : std::initializer_list<QWidget*>{figures_, details_, cards_[0].first, cards_[1].first}) part->setVisible(run->convergence.has_value());
+        for (QWidget* part : std::initializer_list<QWidget*>{figures_, details_, cards_[0].first, cards_[1].first})
+            part->setVisible(run->convergence.has_value());
         Notices warnings = run->warnings;
-        std::erase_if(warnings, [](const Notice& notice) { return notice.code != "slow_hyperparameters" && notice.code != "divergences"; });
+        std::erase_if(warnings, [](const Notice& notice) {
+            return notice.code != "slow_hyperparameters" && notice.code != "divergences";
+        });
         warnings_->show_notices(warnings);
         if (!run->convergence) return;
         const Convergence& state = *run->convergence;
-        figures_->setText(tr("Over %1: R-hat is at most %2 for 99% of them (%3 is allowed). Their median effective draws are %4 (%5 are needed), and the 5th percentile %6 (%7).")
-                              .arg(qs(counted(state.weights.size(), "monitored weight")), qs(readable(state.rhat_p99, 4))).arg(highest_rhat)
-                              .arg(qs(readable(state.ess_median))).arg(lowest_median_ess).arg(qs(readable(state.ess_p05))).arg(lowest_p05_ess));
+        figures_->setText(
+            tr("Over %1: R-hat is at most %2 for 99% of them (%3 is allowed). Their median effective draws are %4 (%5 "
+               "are needed), and the 5th percentile %6 (%7).")
+                .arg(qs(counted(state.weights.size(), "monitored weight")), qs(readable(state.rhat_p99, 4)))
+                .arg(highest_rhat)
+                .arg(qs(readable(state.ess_median)))
+                .arg(lowest_median_ess)
+                .arg(qs(readable(state.ess_p05)))
+                .arg(lowest_p05_ess));
         list_quantities(*run, state);
         show_quantity();
     }
@@ -106,7 +117,10 @@ private:
         quantities_->clear();
         const std::size_t hyper = state.hyper.values.size();
         const auto add = [&](const QString& title, std::size_t quantity, const Mixing& mixing) {
-            quantities_->addItem(tr("%1%2: R-hat %3, %4 effective draws").arg(title, qs(run.quantity_name(quantity)), qs(readable(mixing.rhat, 4)), qs(readable(mixing.ess, 2))), QVariant::fromValue(quantity));
+            quantities_->addItem(tr("%1%2: R-hat %3, %4 effective draws")
+                                     .arg(title, qs(run.quantity_name(quantity)), qs(readable(mixing.rhat, 4)),
+                                          qs(readable(mixing.ess, 2))),
+                                 QVariant::fromValue(quantity));
         };
         std::vector<std::size_t> order = indices(state.weights.size());
         std::ranges::sort(order, {}, [&](std::size_t k) { return std::fmax(state.weights[k].ess, 0); });
@@ -135,13 +149,18 @@ public:
     explicit RunsTab(Document& open) : CheckTab(open) {
         auto* card = new Card;
         card->column()->addWidget(heading(tr("Which run did best?")));
-        card->column()->addWidget(muted(tr("Scores can be compared only between runs of one response on the same held-out rows. To set two runs' maps side by side, use Compare in Explore.")));
+        card->column()->addWidget(
+            muted(tr("Scores can be compared only between runs of one response on the same held-out rows. To set two "
+                     "runs' maps side by side, use Compare in Explore.")));
         card->column()->addWidget(table_);
-        card->column()->addWidget(button(tr("Delete the run that is shown"), [this] {
-            document.edit(tr("delete a run"), [&](Project& project) {
-                if (!project.runs.empty()) project.runs.erase(project.runs.begin() + document.run_index());
-            });
-        }), 0, Qt::AlignLeft);
+        card->column()->addWidget(button(tr("Delete the run that is shown"),
+                                         [this] {
+                                             document.edit(tr("delete a run"), [&](Project& project) {
+                                                 if (!project.runs.empty())
+                                                     project.runs.erase(project.runs.begin() + document.run_index());
+                                             });
+                                         }),
+                                  0, Qt::AlignLeft);
         card->column()->addStretch();
         auto* column = new QVBoxLayout;
         column->addWidget(card);
@@ -152,7 +171,8 @@ public:
         ScoreTable lines;
         std::array<QStringList, 4> more;
         for (const auto& run : document.project().runs) {
-            lines.push_back({run_title(*run, lines.size()).toStdString(), Entrant::ensemble, run->evaluation ? run->evaluation->table.front().scores : Scores()});
+            lines.push_back({run_title(*run, lines.size()).toStdString(), Entrant::ensemble,
+                             run->evaluation ? run->evaluation->table.front().scores : Scores()});
             more[0].append(qs(truncated(run->settings.response, 14)));
             more[1].append(QString::number(run->data->names.size()));
             more[2].append(QString::number(run->evaluation ? run->evaluation->observed.size() : 0));
@@ -182,8 +202,14 @@ void CheckTab::set_scrolling(QLayout* contents) {
     setLayout(row_of({scrolling(contents)}));
 }
 
-CheckTab* make_scores_tab(Document& document) { return new ScoresTab(document); }
-CheckTab* make_convergence_tab(Document& document) { return new ConvergenceTab(document); }
-CheckTab* make_runs_tab(Document& document) { return new RunsTab(document); }
+CheckTab* make_scores_tab(Document& document) {
+    return new ScoresTab(document);
+}
+CheckTab* make_convergence_tab(Document& document) {
+    return new ConvergenceTab(document);
+}
+CheckTab* make_runs_tab(Document& document) {
+    return new RunsTab(document);
+}
 
 }  // namespace bsps::ui

@@ -19,7 +19,8 @@ namespace {
 
 Scene fold_scene(const Dataset& data, const ValidationPlan& plan, std::uint64_t seed, const Theme& colours) {
     std::vector<float> values;
-    for (const std::size_t fold : assign_folds(data, plan, seed, 0)) values.push_back(fold < plan.folds ? fold : missing);
+    for (const std::size_t fold : assign_folds(data, plan, seed, 0))
+        values.push_back(fold < plan.folds ? fold : missing);
     std::vector<std::string> labels;
     std::vector<Colour> swatches;
     for (std::size_t fold = 0; fold < plan.folds; ++fold) {
@@ -32,7 +33,8 @@ Scene fold_scene(const Dataset& data, const ValidationPlan& plan, std::uint64_t 
 
 class ValidationTab : public CheckTab {
 public:
-    explicit ValidationTab(Document& open) : CheckTab(open), group_(new MapGroup(this)), map_(new MapCanvas(group_, open)) {
+    explicit ValidationTab(Document& open)
+        : CheckTab(open), group_(new MapGroup(this)), map_(new MapCanvas(group_, open)) {
         const auto changed = [this](int) { refresh(); };
         scheme_ = choice({tr("Spatial blocks"), tr("Random folds")}, changed);
         scheme_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
@@ -44,9 +46,12 @@ public:
         repeats_ = spin_box(1, 50, changed);
         repeats_->setPrefix(tr("Repeats: "));
         repeats_->setAccessibleName(tr("Repeats"));
-        start_ = button(tr("Validate"), [this] { document.start_validation(plan()); }, Look::primary);
+        start_ = button(
+            tr("Validate"), [this] { document.start_validation(plan()); }, Look::primary);
         auto* top = new Card;
-        top->column()->addWidget(muted(tr("One split can be lucky. Here each part of the data is held out in turn. Blocks tell how well unsampled areas are predicted; random folds, how well gaps between the samples are.")));
+        top->column()->addWidget(
+            muted(tr("One split can be lucky. Here each part of the data is held out in turn. Blocks tell how well "
+                     "unsampled areas are predicted; random folds, how well gaps between the samples are.")));
         top->column()->addLayout(row_of({scheme_, folds_, repeats_, start_, nullptr}));
         top->column()->addWidget(new TaskBar(document.validation_task()));
         top->column()->addWidget(failure_banner(document.validation_task()));
@@ -72,9 +77,13 @@ public:
     void refresh() override {
         const Preview& preview = document.preview();
         const bool ready = preview.stage == Preview::Stage::ready;
-        allow(start_, document.validation_task().busy() ? tr("A validation is under way.") : (ready ? QString() : for_window(preview.problem)));
+        allow(start_, document.validation_task().busy() ? tr("A validation is under way.")
+                                                        : (ready ? QString() : for_window(preview.problem)));
         if (const std::pair key{preview.data, plan()}; std::exchange(mapped_, key) != key) {
-            map_->set_builder(ready ? [key, seed = preview.settings.engine.seed](const Theme& colours, const Job&) { return fold_scene(*key.first, key.second, seed, colours); } : MapCanvas::Builder());
+            map_->set_builder(ready ? [key, seed = preview.settings.engine.seed](
+                                          const Theme& colours,
+                                          const Job&) { return fold_scene(*key.first, key.second, seed, colours); }
+                                    : MapCanvas::Builder());
             group_->set_space(ready ? preview.space : nullptr);
         }
         const std::shared_ptr<const Validation>& validation = document.project().validation;
@@ -82,14 +91,23 @@ public:
         table_card_->setVisible(validation != nullptr);
         Notices warnings = validation ? validation->warnings : Notices();
         const bool current = validation && validation->applies_to(document.settings());
-        if (validation && !current) warnings = {{"", tr("These results are out of date: the settings have changed since. Validate again.").toStdString()}};
+        if (validation && !current)
+            warnings = {
+                {"",
+                 tr("These results are out of date: the settings have changed since. Validate again.").toStdString()}};
         warnings_->show_notices(warnings);
-        start_->setText(current && validation->plan == plan() && validation->finished().size() < validation->folds.size() ? tr("Finish the validation") : tr("Validate"));
+        start_->setText(current && validation->plan == plan() &&
+                                validation->finished().size() < validation->folds.size()
+                            ? tr("Finish the validation")
+                            : tr("Validate"));
         if (validation) show_table(*validation);
     }
 
 private:
-    ValidationPlan plan() const { return {static_cast<Scheme>(scheme_->currentIndex()), static_cast<std::size_t>(folds_->value()), static_cast<std::size_t>(repeats_->value())}; }
+    ValidationPlan plan() const {
+        return {static_cast<Scheme>(scheme_->currentIndex()), static_cast<std::size_t>(folds_->value()),
+                static_cast<std::size_t>(repeats_->value())};
+    }
 
     void show_table(const Validation& validation) {
         const ScoreTable table = mean_table(validation.finished());
@@ -98,7 +116,9 @@ private:
         QStringList gaps;
         for (const ScoreLine& line : table) {
             const Difference gap = validation.difference(line, metrics.front());
-            gaps.append(line.kind == Entrant::synthesis ? QString() : qs(readable(gap.value, 2) + " ± " + readable(gap.standard_error, 2)));
+            gaps.append(line.kind == Entrant::synthesis
+                            ? QString()
+                            : qs(readable(gap.value, 2) + " ± " + readable(gap.standard_error, 2)));
         }
         table_->add_column(tr("%1 minus the combination's ± SE").arg(qs(metric_label(metrics.front()))), gaps);
     }
@@ -118,6 +138,8 @@ private:
 
 }  // namespace
 
-CheckTab* make_validation_tab(Document& document) { return new ValidationTab(document); }
+CheckTab* make_validation_tab(Document& document) {
+    return new ValidationTab(document);
+}
 
 }  // namespace bsps::ui

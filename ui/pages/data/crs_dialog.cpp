@@ -16,7 +16,8 @@ namespace {
 
 class CrsDialog : public Dialog {
 public:
-    explicit CrsDialog(QWidget* parent) : Dialog(parent, tr("Coordinate reference system"), tr("Use it")), list_(new QTreeWidget) {
+    explicit CrsDialog(QWidget* parent)
+        : Dialog(parent, tr("Coordinate reference system"), tr("Use it")), list_(new QTreeWidget) {
         auto* query = new QLineEdit;
         query->setPlaceholderText(tr("A code, a name or a place, such as 32616, UTM 16N or Ohio"));
         query->setAccessibleName(tr("Search"));
@@ -28,7 +29,8 @@ public:
         contents()->addWidget(query);
         contents()->addWidget(list_);
         resize(760, 460);
-        connect(query, &QLineEdit::textChanged, this, [this](const QString& text) { search(text.trimmed().toStdString()); });
+        connect(query, &QLineEdit::textChanged, this,
+                [this](const QString& text) { search(text.trimmed().toStdString()); });
         connect(list_, &QTreeWidget::itemDoubleClicked, this, &QDialog::accept);
         search({});
         query->setFocus();
@@ -39,15 +41,20 @@ public:
 private:
     void search(const std::string& query) {
         allow(ok(), tr("Searching…"));
-        task_.start([query](const Job&) {
-            if (!query.empty()) return search_crs(query, 300);
-            return std::vector<CrsEntry>{{"EPSG:4326", "WGS 84: longitude and latitude", "World"}, {"EPSG:3857", "Web Mercator", "World"}, {"none", "A plain plane", ""}};
-        }, [this](const std::vector<CrsEntry>& entries) {
-            list_->clear();
-            for (const CrsEntry& entry : entries) list_->addTopLevelItem(new QTreeWidgetItem({qs(entry.code), qs(entry.name), qs(entry.area)}));
-            list_->setCurrentItem(list_->topLevelItem(0));
-            allow(ok(), entries.empty() ? tr("Nothing matches the search.") : QString());
-        });
+        task_.start(
+            [query](const Job&) {
+                if (!query.empty()) return search_crs(query, 300);
+                return std::vector<CrsEntry>{{"EPSG:4326", "WGS 84: longitude and latitude", "World"},
+                                             {"EPSG:3857", "Web Mercator", "World"},
+                                             {"none", "A plain plane", ""}};
+            },
+            [this](const std::vector<CrsEntry>& entries) {
+                list_->clear();
+                for (const CrsEntry& entry : entries)
+                    list_->addTopLevelItem(new QTreeWidgetItem({qs(entry.code), qs(entry.name), qs(entry.area)}));
+                list_->setCurrentItem(list_->topLevelItem(0));
+                allow(ok(), entries.empty() ? tr("Nothing matches the search.") : QString());
+            });
     }
 
     QTreeWidget* list_;

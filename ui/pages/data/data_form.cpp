@@ -30,13 +30,15 @@ void show_preview_problem(Banner* banner, Document& document) {
     const Preview& preview = document.preview();
     const QString text = for_window(preview.problem);
     if (!preview.stray_word.empty()) {
-        banner->show_problem(text, tr("Count “%1” as missing").arg(qs(truncated(preview.stray_word, 16))), [&document, word = preview.stray_word] {
-            ReadOptions options = document.project().reading;
-            options.missing_words.push_back(word);
-            document.reread(options);
-        });
+        banner->show_problem(text, tr("Count “%1” as missing").arg(qs(truncated(preview.stray_word, 16))),
+                             [&document, word = preview.stray_word] {
+                                 ReadOptions options = document.project().reading;
+                                 options.missing_words.push_back(word);
+                                 document.reread(options);
+                             });
     } else {
-        banner->show_problem(text, preview.problem_row ? tr("Select the row") : QString(), [&document, row = preview.problem_row.value_or(0)] { document.select({row}); });
+        banner->show_problem(text, preview.problem_row ? tr("Select the row") : QString(),
+                             [&document, row = preview.problem_row.value_or(0)] { document.select({row}); });
     }
 }
 
@@ -54,18 +56,20 @@ void DataForm::reread(const std::function<void(ReadOptions&)>& change) {
 }
 
 QComboBox* DataForm::column_choice(QFormLayout* layout, const QString& name, std::string Settings::*field) {
-    QComboBox* box = add_row(layout, name, choice({}, [this, name, field](int index) {
-        const Preview& preview = document_.preview();
-        document_.edit_settings(tr("change %1").arg(name), [&](Settings& settings) {
-            if (field == &Settings::response) {
-                settings.family.reset();
-                settings.positive = settings.exposure = {};
-                settings.log_response = false;
-            }
-            if (settings.x.empty() && settings.y.empty() && preview.data) std::tie(settings.x, settings.y) = std::tie(preview.settings.x, preview.settings.y);
-            settings.*field = index == 0 ? "" : document_.project().table->columns.at(index - 1).name;
-        });
-    }));
+    QComboBox* box =
+        add_row(layout, name, choice({}, [this, name, field](int index) {
+                    const Preview& preview = document_.preview();
+                    document_.edit_settings(tr("change %1").arg(name), [&](Settings& settings) {
+                        if (field == &Settings::response) {
+                            settings.family.reset();
+                            settings.positive = settings.exposure = {};
+                            settings.log_response = false;
+                        }
+                        if (settings.x.empty() && settings.y.empty() && preview.data)
+                            std::tie(settings.x, settings.y) = std::tie(preview.settings.x, preview.settings.y);
+                        settings.*field = index == 0 ? "" : document_.project().table->columns.at(index - 1).name;
+                    });
+                }));
     columns_.emplace_back(box, field);
     return box;
 }
@@ -74,18 +78,23 @@ void DataForm::add_response_fields() {
     column()->addWidget(section(tr("What to predict")));
     column()->addLayout(response_);
     column_choice(response_, tr("Response"), &Settings::response);
-    family_ = add_row(response_, tr("Kind"), choice({tr("A measurement"), tr("Yes or no"), tr("A count")}, [this](int index) {
-        document_.edit_settings(tr("change the kind of response"), [&](Settings& settings) {
-            settings.family = static_cast<Family>(index);
-            settings.positive = settings.exposure = {};
-            settings.log_response = false;
-        });
-    }));
+    family_ =
+        add_row(response_, tr("Kind"), choice({tr("A measurement"), tr("Yes or no"), tr("A count")}, [this](int index) {
+                    document_.edit_settings(tr("change the kind of response"), [&](Settings& settings) {
+                        settings.family = static_cast<Family>(index);
+                        settings.positive = settings.exposure = {};
+                        settings.log_response = false;
+                    });
+                }));
     positive_ = add_row(response_, tr("Counts as 1"), choice({}, [this](int index) {
-        document_.edit_settings(tr("change the value that counts as 1"), [&](Settings& settings) { settings.positive = index == 0 ? "" : positive_->itemText(index).toStdString(); });
-    }));
+                            document_.edit_settings(tr("change the value that counts as 1"), [&](Settings& settings) {
+                                settings.positive = index == 0 ? "" : positive_->itemText(index).toStdString();
+                            });
+                        }));
     exposure_ = column_choice(response_, tr("Exposure"), &Settings::exposure);
-    log_ = check_box(tr("Model its logarithm"), [this](bool on) { document_.edit_settings(tr("change the transform"), [&](Settings& settings) { settings.log_response = on; }); });
+    log_ = check_box(tr("Model its logarithm"), [this](bool on) {
+        document_.edit_settings(tr("change the transform"), [&](Settings& settings) { settings.log_response = on; });
+    });
     response_->addRow({}, log_);
     column()->addWidget(response_problem_);
 }
@@ -96,10 +105,18 @@ void DataForm::add_place_fields() {
     column()->addLayout(places);
     column_choice(places, tr("X or longitude"), &Settings::x);
     column_choice(places, tr("Y or latitude"), &Settings::y);
-    places->addRow({}, button(tr("Swap x and y"), [this] { document_.edit_settings(tr("swap x and y"), [](Settings& settings) { std::swap(settings.x, settings.y); }); }, Look::link));
+    places->addRow({}, button(
+                           tr("Swap x and y"),
+                           [this] {
+                               document_.edit_settings(tr("swap x and y"),
+                                                       [](Settings& settings) { std::swap(settings.x, settings.y); });
+                           },
+                           Look::link));
     crs_ = add_row(places, tr("CRS"), button({}, [this] {
-        if (const std::optional<std::string> code = choose_crs(this)) document_.edit_settings(tr("change the CRS"), [&](Settings& settings) { settings.crs = *code; });
-    }));
+                       if (const std::optional<std::string> code = choose_crs(this))
+                           document_.edit_settings(tr("change the CRS"),
+                                                   [&](Settings& settings) { settings.crs = *code; });
+                   }));
     crs_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     column_choice(places, tr("Row ID"), &Settings::id);
     column()->addWidget(place_problem_);
@@ -108,15 +125,25 @@ void DataForm::add_place_fields() {
 void DataForm::add_file_fields() {
     column()->addWidget(section(tr("How the file is read")));
     column()->addLayout(file_);
-    layer_ = add_row(file_, tr("Layer"), choice({}, [this](int index) { reread([&](ReadOptions& options) { options = {.layer = layer_->itemText(index).toStdString()}; }); }));
-    encoding_ = add_row(file_, tr("Encoding"), choice({}, [this](int index) { reread([&](ReadOptions& options) { options.encoding = encoding_->itemText(index).toStdString(); }); }));
-    separator_ = add_row(file_, tr("Separator"), choice({tr("Comma"), tr("Semicolon"), tr("Tab"), tr("Bar"), tr("Space")}, [this](int index) {
-        reread([&](ReadOptions& options) { options.separator = separators.substr(index, 1); });
-    }));
-    decimal_ = add_row(file_, tr("Decimal mark"), choice({tr("Not settled"), tr("Point"), tr("Comma")}, [this](int index) {
-        reread([&](ReadOptions& options) { options.decimal = static_cast<DecimalMark>(index); });
-    }));
-    header_ = add_row(file_, tr("Header on line"), spin_box(0, 9999, [this](int line) { reread([&](ReadOptions& options) { options.header_line = line; }); }));
+    layer_ =
+        add_row(file_, tr("Layer"), choice({}, [this](int index) {
+                    reread([&](ReadOptions& options) { options = {.layer = layer_->itemText(index).toStdString()}; });
+                }));
+    encoding_ =
+        add_row(file_, tr("Encoding"), choice({}, [this](int index) {
+                    reread([&](ReadOptions& options) { options.encoding = encoding_->itemText(index).toStdString(); });
+                }));
+    separator_ = add_row(file_, tr("Separator"),
+                         choice({tr("Comma"), tr("Semicolon"), tr("Tab"), tr("Bar"), tr("Space")}, [this](int index) {
+                             reread([&](ReadOptions& options) { options.separator = separators.substr(index, 1); });
+                         }));
+    decimal_ =
+        add_row(file_, tr("Decimal mark"), choice({tr("Not settled"), tr("Point"), tr("Comma")}, [this](int index) {
+                    reread([&](ReadOptions& options) { options.decimal = static_cast<DecimalMark>(index); });
+                }));
+    header_ = add_row(file_, tr("Header on line"), spin_box(0, 9999, [this](int line) {
+                          reread([&](ReadOptions& options) { options.header_line = line; });
+                      }));
     header_->setSpecialValueText(tr("No header"));
 }
 
@@ -124,7 +151,9 @@ void DataForm::show_reading() {
     const Table& table = *document_.project().table;
     const ReadOptions& used = table.options;
     fill(layer_, qs(table.layers), qs(used.layer));
-    QStringList encodings{qs(used.encoding), "UTF-8", "UTF-16LE", "WINDOWS-1252", "WINDOWS-1250", "WINDOWS-1251", "WINDOWS-1254", "ISO-8859-15", "CP932", "GB18030", "BIG5", "MACINTOSH", "CP850"};
+    QStringList encodings{
+        qs(used.encoding), "UTF-8", "UTF-16LE", "WINDOWS-1252", "WINDOWS-1250", "WINDOWS-1251", "WINDOWS-1254",
+        "ISO-8859-15",     "CP932", "GB18030",  "BIG5",         "MACINTOSH",    "CP850"};
     encodings.removeDuplicates();
     fill(encoding_, encodings, qs(used.encoding));
     separator_->setCurrentIndex(static_cast<int>(separators.find(used.separator)));
@@ -140,7 +169,8 @@ void DataForm::show_problem() {
     const Preview::Stage stage = document_.preview().stage;
     place_problem_->hide();
     response_problem_->hide();
-    if (stage <= Preview::Stage::response) show_preview_problem(stage == Preview::Stage::places ? place_problem_ : response_problem_, document_);
+    if (stage <= Preview::Stage::response)
+        show_preview_problem(stage == Preview::Stage::places ? place_problem_ : response_problem_, document_);
 }
 
 void DataForm::refresh() {
@@ -156,7 +186,10 @@ void DataForm::refresh() {
     const Family family = settings.family.value_or(Family::gaussian);
     family_->setCurrentIndex(static_cast<int>(family));
     const Column* response = table.find(settings.response);
-    fill(positive_, QStringList{tr("1, yes, true or present")} + (family == Family::binary && response != nullptr ? labels_in(*response) : QStringList()), qs(settings.positive));
+    fill(positive_,
+         QStringList{tr("1, yes, true or present")} +
+             (family == Family::binary && response != nullptr ? labels_in(*response) : QStringList()),
+         qs(settings.positive));
     log_->setChecked(settings.log_response);
     response_->setRowVisible(positive_, family == Family::binary);
     response_->setRowVisible(exposure_, family == Family::count);

@@ -24,20 +24,27 @@ Scene response_scene(const Dataset& data, const std::string& name, const Theme& 
         std::ranges::fill(values, 0.0F);
         return Scene::of_points(values, category_legend(values, {"Rows"}, {0x0072B2}), colours);
     }
-    Legend legend = data.family == Family::binary ? category_legend(values, {"0 (no)", "1 (yes)"}, {0xB4BCC8, 0xD55E00}) : ramp_legend(values, "Viridis");
+    Legend legend = data.family == Family::binary ? category_legend(values, {"0 (no)", "1 (yes)"}, {0xB4BCC8, 0xD55E00})
+                                                  : ramp_legend(values, "Viridis");
     legend.caption = name;
     return Scene::of_points(std::move(values), std::move(legend), colours);
 }
 
 class DataPage : public Page {
 public:
-    explicit DataPage(Document& open) : Page(open), form_(new DataForm(open)), group_(new MapGroup(this)), map_(new MapCanvas(group_, open)), table_(new RowTable(open)) {
+    explicit DataPage(Document& open)
+        : Page(open),
+          form_(new DataForm(open)),
+          group_(new MapGroup(this)),
+          map_(new MapCanvas(group_, open)),
+          table_(new RowTable(open)) {
         map_->set_placeholder(tr("The map appears once the rows have places."));
         connect(map_, &MapCanvas::hovered, this, &Page::hinted);
         skipped_->setAccessibleName(tr("Rows that cannot be used"));
         skipped_->setFixedWidth(280);
         connect(skipped_, &QListWidget::currentRowChanged, this, [this](int index) {
-            if (index >= 0 && index < std::ssize(document.preview().skipped)) document.select({document.preview().skipped[index]});
+            if (index >= 0 && index < std::ssize(document.preview().skipped))
+                document.select({document.preview().skipped[index]});
         });
         auto* titles = new QVBoxLayout;
         titles->setSpacing(2);
@@ -74,23 +81,36 @@ private:
         form_->refresh();
         table_->refresh();
         title_->setText(qs(table.file_name()));
-        QString counts = tr("%1 and %2.").arg(qs(counted(table.rows(), "row")), qs(counted(table.columns.size(), "column")));
-        if (preview.data) counts += " " + (preview.skipped.empty() ? tr("All rows can be used.") : tr("%1 cannot be used; click one to see it.").arg(qs(counted(preview.skipped.size(), "row"))));
+        QString counts =
+            tr("%1 and %2.").arg(qs(counted(table.rows(), "row")), qs(counted(table.columns.size(), "column")));
+        if (preview.data)
+            counts +=
+                " " +
+                (preview.skipped.empty()
+                     ? tr("All rows can be used.")
+                     : tr("%1 cannot be used; click one to see it.").arg(qs(counted(preview.skipped.size(), "row"))));
         counts_->setText(counts);
         if (std::exchange(shown_, preview.data) == preview.data && preview.data) return;
-        warnings_->show_notices(preview.data ? Notices(preview.data->warnings.begin(), preview.data->warnings.begin() + preview.first_candidate_warning) : table.notices);
+        warnings_->show_notices(preview.data ? Notices(preview.data->warnings.begin(),
+                                                       preview.data->warnings.begin() + preview.first_candidate_warning)
+                                             : table.notices);
         list_skipped(preview);
-        map_->set_builder(preview.data ? [data = preview.data, name = preview.settings.response](const Theme& colours, const Job&) { return response_scene(*data, name, colours); } : MapCanvas::Builder());
+        map_->set_builder(preview.data
+                              ? [data = preview.data, name = preview.settings.response](
+                                    const Theme& colours, const Job&) { return response_scene(*data, name, colours); }
+                              : MapCanvas::Builder());
         group_->set_space(preview.space);
     }
 
     void list_skipped(const Preview& preview) {
         const QSignalBlocker quiet(skipped_);
         skipped_->clear();
-        for (const std::size_t row : std::span(preview.skipped).first(std::min(preview.skipped.size(), most_listed_rows))) {
+        for (const std::size_t row :
+             std::span(preview.skipped).first(std::min(preview.skipped.size(), most_listed_rows))) {
             skipped_->addItem(tr("Row %1: %2").arg(row + 1).arg(qs(preview.data->note(row))));
         }
-        if (preview.skipped.size() > most_listed_rows) skipped_->addItem(tr("… and %1 more").arg(preview.skipped.size() - most_listed_rows));
+        if (preview.skipped.size() > most_listed_rows)
+            skipped_->addItem(tr("… and %1 more").arg(preview.skipped.size() - most_listed_rows));
         skipped_->setVisible(!preview.skipped.empty());
     }
 
@@ -107,6 +127,8 @@ private:
 
 }  // namespace
 
-Page* make_data_page(Document& document) { return new DataPage(document); }
+Page* make_data_page(Document& document) {
+    return new DataPage(document);
+}
 
 }  // namespace bsps::ui

@@ -29,7 +29,9 @@ public:
         endResetModel();
     }
     int rowCount(const QModelIndex& parent) const override { return table && !parent.isValid() ? table->rows() : 0; }
-    int columnCount(const QModelIndex& parent) const override { return table && !parent.isValid() ? table->columns.size() + 1 : 0; }
+    int columnCount(const QModelIndex& parent) const override {
+        return table && !parent.isValid() ? table->columns.size() + 1 : 0;
+    }
 
     QVariant headerData(int section, Qt::Orientation orientation, int role) const override {
         if (role != Qt::DisplayRole) return {};
@@ -46,10 +48,14 @@ public:
             const std::array names{ui::tr("training"), ui::tr("held out"), ui::tr("to predict"), qs(rows->note(row))};
             return names.at(static_cast<std::size_t>(rows->roles[row]));
         }
-        if (role == Qt::ForegroundRole && (skipped || (column != nullptr && column->is_numeric() && column->is_word(row)))) return theme().bad;
+        if (role == Qt::ForegroundRole &&
+            (skipped || (column != nullptr && column->is_numeric() && column->is_word(row))))
+            return theme().bad;
         if (role == Qt::ForegroundRole && column == nullptr) return theme().muted;
-        if (role == Qt::BackgroundRole && selection && std::ranges::binary_search(*selection, row)) return theme().highlight;
-        if (role == Qt::TextAlignmentRole && column != nullptr && column->is_numeric()) return (Qt::AlignRight | Qt::AlignVCenter).toInt();
+        if (role == Qt::BackgroundRole && selection && std::ranges::binary_search(*selection, row))
+            return theme().highlight;
+        if (role == Qt::TextAlignmentRole && column != nullptr && column->is_numeric())
+            return (Qt::AlignRight | Qt::AlignVCenter).toInt();
         return {};
     }
 };
@@ -83,7 +89,8 @@ void RowTable::follow_selection() {
     viewport()->update();
     if (std::exchange(echoing_, true)) return;
     clearSelection();
-    if (!model_->selection->empty()) scrollTo(model_->index(model_->selection->front(), std::max(0, columnAt(0))), PositionAtCenter);
+    if (!model_->selection->empty())
+        scrollTo(model_->index(model_->selection->front(), std::max(0, columnAt(0))), PositionAtCenter);
     echoing_ = false;
 }
 

@@ -24,8 +24,15 @@ namespace {
 class ExplorePage : public Page {
 public:
     explicit ExplorePage(Document& open)
-        : Page(open), group_(new MapGroup(this)), pinned_group_(new MapGroup(this)), map_(new MapCanvas(group_, open)), pinned_(new MapCanvas(pinned_group_, open)),
-          panel_(new LayerPanel(open, view_, [this] { show_view(); }, run_choice())), chart_(new ChartView(open, "scores")) {
+        : Page(open),
+          group_(new MapGroup(this)),
+          pinned_group_(new MapGroup(this)),
+          map_(new MapCanvas(group_, open)),
+          pinned_(new MapCanvas(pinned_group_, open)),
+          panel_(new LayerPanel(
+              open, view_, [this] { show_view(); }, run_choice())),
+          chart_(new ChartView(open, "scores")) {
+        group_->setObjectName("explore");
         auto* maps = new QHBoxLayout;
         maps->addWidget(main_card(), 1);
         maps->addWidget(pinned_card(), 1);
@@ -92,23 +99,35 @@ private:
     }
 
     QHBoxLayout* tool_row() {
-        QComboBox* tool = choice({tr("Drag to pan"), tr("Select a box"), tr("Select by lasso")}, [this](int index) { map_->set_tool(static_cast<MapCanvas::Tool>(index)); });
+        QComboBox* tool = choice({tr("Drag to pan"), tr("Select a box"), tr("Select by lasso")},
+                                 [this](int index) { map_->set_tool(static_cast<MapCanvas::Tool>(index)); });
         tool->setAccessibleName(tr("What dragging does"));
         tool->setSizeAdjustPolicy(QComboBox::AdjustToContents);
         set_tip(tool, tr("Shift and drag selects a box; Ctrl and drag draws a lasso."));
-        QPushButton* share = button(tr("Share"), [this] {
-            QMenu menu(this);
-            menu.addAction(tr("Save or copy as a figure…"), this, [this] { export_map(this, document, current_slide()); });
-            menu.addAction(tr("Add to the presentation"), this, [this] { document.add_slide(current_slide()); });
-            menu.exec(map_->mapToGlobal(map_->rect().bottomRight() - QPoint(menu.sizeHint().width(), menu.sizeHint().height())));
-        }, Look::link);
-        QPushButton* pin = button(tr("Compare"), [this] { set_pinned(true); }, Look::link);
+        QPushButton* share = button(
+            tr("Share"),
+            [this] {
+                QMenu menu(this);
+                menu.addAction(tr("Save or copy as a figure…"), this,
+                               [this] { export_map(this, document, current_slide()); });
+                menu.addAction(tr("Add to the presentation"), this, [this] { document.add_slide(current_slide()); });
+                menu.exec(map_->mapToGlobal(map_->rect().bottomRight() -
+                                            QPoint(menu.sizeHint().width(), menu.sizeHint().height())));
+            },
+            Look::link);
+        QPushButton* pin = button(
+            tr("Compare"), [this] { set_pinned(true); }, Look::link);
         set_tip(pin, tr("Keeps this map on the right, while you choose another map or run on the left."));
-        QPushButton* in = button(" + ", [this] { map_->zoom_by(1.5); }, Look::link);
-        QPushButton* out = button(" − ", [this] { map_->zoom_by(1 / 1.5); }, Look::link);
+        QPushButton* in = button(
+            " + ", [this] { map_->zoom_by(1.5); }, Look::link);
+        QPushButton* out = button(
+            " − ", [this] { map_->zoom_by(1 / 1.5); }, Look::link);
         in->setAccessibleName(tr("Zoom in"));
         out->setAccessibleName(tr("Zoom out"));
-        return row_of({tool, in, out, button(tr("Zoom to data"), [this] { group_->set_extent({}); }, Look::link), nullptr, pin, share});
+        return row_of({tool, in, out,
+                       button(
+                           tr("Zoom to data"), [this] { group_->set_extent({}); }, Look::link),
+                       nullptr, pin, share});
     }
 
     Card* pinned_card() {
@@ -117,7 +136,9 @@ private:
         pinned_card_->column()->addWidget(pinned_title_);
         pinned_card_->column()->addWidget(pinned_note_);
         pinned_card_->column()->addWidget(pinned_, 1);
-        pinned_card_->column()->addLayout(row_of({nullptr, button(tr("Stop comparing"), [this] { set_pinned(false); }, Look::link)}));
+        pinned_card_->column()->addLayout(
+            row_of({nullptr, button(
+                                 tr("Stop comparing"), [this] { set_pinned(false); }, Look::link)}));
         pinned_card_->hide();
         return pinned_card_;
     }
@@ -152,7 +173,8 @@ private:
         if (!run) return;
         if (std::exchange(names_, run->data->names) != names_) rebuild_multiples();
         chart_card_->setVisible(run->evaluation.has_value());
-        if (const std::string id = run->data->family == Family::binary ? "roc" : "scores"; id != chart_->id()) chart_->set_chart(id);
+        if (const std::string id = run->data->family == Family::binary ? "roc" : "scores"; id != chart_->id())
+            chart_->set_chart(id);
         show_view();
     }
 
@@ -161,7 +183,8 @@ private:
         small_maps_.clear();
         for (std::size_t j = 0; j <= names_.size(); ++j) {
             auto* canvas = small_maps_.emplace_back(new MapCanvas(group_, document, true));
-            QLabel* title = heading(j < names_.size() ? tr("Weight of %1").arg(qs(names_[j])) : tr("What all models miss"), 12);
+            QLabel* title =
+                heading(j < names_.size() ? tr("Weight of %1").arg(qs(names_[j])) : tr("What all models miss"), 12);
             title->setWordWrap(false);
             canvas->setAccessibleName(title->text());
             auto* card = new Card;
@@ -196,7 +219,11 @@ private:
         threshold_->setText(view_.threshold ? QString::number(*view_.threshold, 'g', 10) : QString());
         map_->set_view(view_);
         for (std::size_t j = 0; j < small_maps_.size(); ++j) {
-            small_maps_[j]->set_view({.layer = j < names_.size() ? "weight" : "intercept", .candidate = j, .as_surface = view_.as_surface, .fade = view_.fade, .hide_far = view_.hide_far});
+            small_maps_[j]->set_view({.layer = j < names_.size() ? "weight" : "intercept",
+                                      .candidate = j,
+                                      .as_surface = view_.as_surface,
+                                      .fade = view_.fade,
+                                      .hide_far = view_.hide_far});
         }
     }
 
@@ -226,6 +253,8 @@ private:
 
 }  // namespace
 
-Page* make_explore_page(Document& document) { return new ExplorePage(document); }
+Page* make_explore_page(Document& document) {
+    return new ExplorePage(document);
+}
 
 }  // namespace bsps::ui

@@ -20,7 +20,7 @@ LayerPanel::LayerPanel(Document& document, MapView& view, std::function<void()> 
     layers_->setAccessibleName(tr("Map to show"));
     layers_->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     layers_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-    constexpr int row_height = 25;
+    constexpr int row_height = 24;
     for (const Layer& layer : layers()) (new QListWidgetItem(qs(layer.label), layers_))->setSizeHint({0, row_height});
     layers_->setFixedHeight(row_height * layers_->count() + 2);
     connect(layers_, &QListWidget::currentRowChanged, this, [this](int row) {
@@ -45,7 +45,10 @@ LayerPanel::LayerPanel(Document& document, MapView& view, std::function<void()> 
     };
     fade_ = check_box(tr("Fade where unsure"), toggle(&MapView::fade));
     hide_far_ = check_box(tr("Hide far from data"), toggle(&MapView::hide_far));
-    clear_overlays_ = button(tr("Remove the added layers"), [this] { document_.edit(tr("remove the added layers"), [](Project& project) { project.overlays.clear(); }); }, Look::link);
+    clear_overlays_ = button(
+        tr("Remove the added layers"),
+        [this] { document_.edit(tr("remove the added layers"), [](Project& project) { project.overlays.clear(); }); },
+        Look::link);
 
     column()->addWidget(run_choice);
     column()->addWidget(section(tr("Show")));
@@ -55,7 +58,8 @@ LayerPanel::LayerPanel(Document& document, MapView& view, std::function<void()> 
     column()->addWidget(fade_);
     column()->addWidget(hide_far_);
     add_colour_fields();
-    column()->addWidget(button(tr("Add a boundary or image…"), [this] { add_overlay(); }, Look::link));
+    column()->addWidget(button(
+        tr("Add a boundary or image…"), [this] { add_overlay(); }, Look::link));
     column()->addWidget(clear_overlays_);
     column()->addWidget(glossary_link(this));
     column()->addStretch();
@@ -79,13 +83,17 @@ void LayerPanel::add_colour_fields() {
     classes_->setSpecialValueText(tr("Smooth"));
     colours_->setLayout(fields);
     colours_->hide();
-    column()->addWidget(button(tr("Colours"), [this] { colours_->setVisible(colours_->isHidden()); }, Look::link));
+    column()->addWidget(button(
+        tr("Colours"), [this] { colours_->setVisible(colours_->isHidden()); }, Look::link));
     column()->addWidget(colours_);
 }
 
 void LayerPanel::add_overlay() {
-    for (const QString& path : ask_open(this, tr("A boundary or image"), tr("Vectors and rasters (*.shp *.gpkg *.geojson *.zip *.tif *.tiff *.asc *.png *.jpg)"))) {
-        document_.edit(tr("add a map layer"), [&](Project& project) { project.overlays.push_back(path.toStdString()); });
+    for (const QString& path :
+         ask_open(this, tr("A boundary or image"),
+                  tr("Vectors and rasters (*.shp *.gpkg *.geojson *.zip *.tif *.tiff *.asc *.png *.jpg)"))) {
+        document_.edit(tr("add a map layer"),
+                       [&](Project& project) { project.overlays.push_back(path.toStdString()); });
     }
 }
 
@@ -105,7 +113,9 @@ void LayerPanel::refresh() {
     fade_->setChecked(view_.fade);
     allow(fade_, layer.certainty ? QString() : tr("This map does not fade."));
     hide_far_->setChecked(view_.hide_far);
-    allow(hide_far_, surface_->isChecked() && layer.reach == Layer::Reach::anywhere ? QString() : tr("This is for surfaces of the weights."));
+    allow(hide_far_, surface_->isChecked() && layer.reach == Layer::Reach::anywhere
+                         ? QString()
+                         : tr("This is for surfaces of the weights."));
     allow(colours_, layer.ramp.empty() ? tr("This map's colours stand for categories.") : QString());
     ramp_->setCurrentIndex(std::max(0, ramp_->findText(qs(view_.ramp))));
     low_->setText(qs(exact_text(view_.low.value_or(missing))));

@@ -18,25 +18,34 @@ namespace {
 
 QString row_details(const Run& run, std::size_t row) {
     const Results& results = run.results;
-    QString text = tr("Predicted %1, %2 interval %3 to %4%5.").arg(qs(readable(results.predicted[row], 4)), qs(percent(run.settings.level)), qs(readable(results.lower[row], 4)),
-                                                                   qs(readable(results.upper[row], 4)), run.approximate() ? tr(" (approximate)") : QString());
+    QString text = tr("Predicted %1, %2 interval %3 to %4%5.")
+                       .arg(qs(readable(results.predicted[row], 4)), qs(percent(run.settings.level)),
+                            qs(readable(results.lower[row], 4)), qs(readable(results.upper[row], 4)),
+                            run.approximate() ? tr(" (approximate)") : QString());
     if (run.data->roles[row] == Role::fresh) return text;
-    return text + " " + (run.data->roles[row] == Role::test ? tr("Observed %1, held out.") : tr("Observed %1.")).arg(qs(readable(run.data->observed[row], 4)));
+    return text + " " +
+           (run.data->roles[row] == Role::test ? tr("Observed %1, held out.") : tr("Observed %1."))
+               .arg(qs(readable(run.data->observed[row], 4)));
 }
 
 QString area_details(const Run& run, const AreaSummary& summary) {
     if (summary.scores.empty()) return tr("None of these rows was held out, so there are no scores.");
     const Metric metric = run.data->family == Family::binary ? Metric::brier : Metric::mse;
     QStringList parts;
-    for (const ScoreLine& line : std::span(summary.scores).first(std::min<std::size_t>(run.data->names.size(), 6) + 1)) {
+    for (const ScoreLine& line :
+         std::span(summary.scores).first(std::min<std::size_t>(run.data->names.size(), 6) + 1)) {
         parts.append(qs(line.label()) + QChar(QChar::Nbsp) + qs(metric_text(metric, line.scores[metric])));
     }
-    return tr("%1 on %2: %3.").arg(qs(metric_label(metric)), qs(counted(summary.held_out, "held-out row")), parts.join(", "));
+    return tr("%1 on %2: %3.")
+        .arg(qs(metric_label(metric)), qs(counted(summary.held_out, "held-out row")), parts.join(", "));
 }
 
 }  // namespace
 
-SelectionCard::SelectionCard(Document& document) : document_(document), clear_(button(tr("Clear"), [&document] { document.select({}); }, Look::link)) {
+SelectionCard::SelectionCard(Document& document)
+    : document_(document),
+      clear_(button(
+          tr("Clear"), [&document] { document.select({}); }, Look::link)) {
     QHBoxLayout* top = row_of({title_, clear_});
     top->setStretch(0, 1);
     column()->setSpacing(3);
@@ -51,7 +60,9 @@ SelectionCard::SelectionCard(Document& document) : document_(document), clear_(b
     connect(&document, &Document::run_changed, this, &SelectionCard::request);
 }
 
-void SelectionCard::showEvent(QShowEvent* /*event*/) { request(); }
+void SelectionCard::showEvent(QShowEvent* /*event*/) {
+    request();
+}
 
 void SelectionCard::changeEvent(QEvent* event) {
     if (event->type() == QEvent::StyleChange) request();
@@ -61,21 +72,27 @@ void SelectionCard::request() {
     const std::shared_ptr<const Run> run = document_.run();
     const Selection selection = document_.selection();
     if (!isVisible() || !run) return;
-    task_.start([run, selection](const Job&) { return summarise_area(*run, selection->empty() ? run->data->rows_with(Role::train) : *selection); },
-                [this, run, selection](const AreaSummary& summary) { present(*run, *selection, summary); });
+    task_.start(
+        [run, selection](const Job&) {
+            return summarise_area(*run, selection->empty() ? run->data->rows_with(Role::train) : *selection);
+        },
+        [this, run, selection](const AreaSummary& summary) { present(*run, *selection, summary); });
 }
 
 void SelectionCard::present(const Run& run, const std::vector<std::size_t>& selection, const AreaSummary& summary) {
     clear_->setVisible(!selection.empty());
-    note_->setText(selection.size() == 1 ? tr("Weight of each model here, with its 95% interval") : tr("Mean weight of each model, and its range"));
+    note_->setText(selection.size() == 1 ? tr("Weight of each model here, with its 95% interval")
+                                         : tr("Mean weight of each model, and its range"));
     if (selection.empty()) {
         title_->setText(tr("The whole map"));
         details_->setText(tr("Click a site, or select an area, to see its own."));
     } else if (selection.size() == 1 && selection.front() < run.data->rows()) {
         const std::size_t row = selection.front();
         const Column* ids = run.table->find(run.settings.id);
-        title_->setText(ids != nullptr ? tr("Selected site: %1").arg(qs(truncated(ids->text(row), 24))) : tr("Selected site: row %1").arg(row + 1));
-        details_->setText(summary.rows == 1 ? row_details(run, row) : tr("This row was skipped: %1.").arg(qs(run.data->note(row))));
+        title_->setText(ids != nullptr ? tr("Selected site: %1").arg(qs(truncated(ids->text(row), 24)))
+                                       : tr("Selected site: row %1").arg(row + 1));
+        details_->setText(summary.rows == 1 ? row_details(run, row)
+                                            : tr("This row was skipped: %1.").arg(qs(run.data->note(row))));
     } else {
         title_->setText(tr("Selected area: %1").arg(qs(counted(summary.rows, "row"))));
         details_->setText(area_details(run, summary));

@@ -11,6 +11,8 @@
 #include <QWidget>
 #include <Qt>
 
+#include <filesystem>
+
 #include "core/analysis/attach.h"
 #include "core/analysis/detect.h"
 #include "core/base/text.h"
@@ -23,24 +25,33 @@ namespace {
 class CandidateDialog : public Dialog {
 public:
     CandidateDialog(QWidget* parent, Preview preview, CandidateSpec spec)
-        : Dialog(parent, tr("A model's predictions"), tr("Use these")), preview_(std::move(preview)), spec_(std::move(spec)) {
+        : Dialog(parent, tr("A model's predictions"), tr("Use these")),
+          preview_(std::move(preview)),
+          spec_(std::move(spec)) {
         const auto changed = [this](int) { check(); };
         name_ = add_row(form_, tr("Name"), new QLineEdit(qs(spec_.name)));
         connect(name_, &QLineEdit::textEdited, this, &CandidateDialog::check);
-        join_ = add_row(form_, tr("Match rows by"), choice({tr("ID"), tr("Place"), tr("Position in the file")}, [this](int index) {
-            if (spec_.attachment) spec_.attachment->join = static_cast<Join>(index);
-            read_source();
-        }));
+        join_ = add_row(form_, tr("Match rows by"),
+                        choice({tr("ID"), tr("Place"), tr("Position in the file")}, [this](int index) {
+                            if (spec_.attachment) spec_.attachment->join = static_cast<Join>(index);
+                            read_source();
+                        }));
         mean_ = add_row(form_, tr("Prediction"), choice({}, changed));
-        uncertainty_ = add_row(form_, tr("Its uncertainty"), choice({tr("None"), tr("A variance"), tr("A standard deviation or error"), tr("An interval"), tr("Many draws")}, changed));
+        uncertainty_ = add_row(form_, tr("Its uncertainty"),
+                               choice({tr("None"), tr("A variance"), tr("A standard deviation or error"),
+                                       tr("An interval"), tr("Many draws")},
+                                      changed));
         first_ = add_row(form_, tr("From column"), choice({}, changed));
         last_ = add_row(form_, tr("To column"), choice({}, changed));
         level_ = add_row(form_, tr("Level"), spin_box(50, 99));
         level_->setSuffix("%");
         level_->setValue(qRound(100 * spec_.level));
         const bool binary = preview_.data->family == Family::binary;
-        scale_ = add_row(form_, tr("Scale"), choice(binary ? QStringList{tr("Detect it"), tr("Probabilities, 0 to 1"), tr("Logits"), tr("Percent"), tr("0 to 1000")}
-                                                            : QStringList{tr("The usual"), tr("The response's units"), tr("Logarithms")}, changed));
+        scale_ = add_row(form_, tr("Scale"),
+                         choice(binary ? QStringList{tr("Detect it"), tr("Probabilities, 0 to 1"), tr("Logits"),
+                                                     tr("Percent"), tr("0 to 1000")}
+                                       : QStringList{tr("The usual"), tr("The response's units"), tr("Logarithms")},
+                                changed));
         scale_->setCurrentIndex(std::min(static_cast<int>(spec_.scale), scale_->count() - 1));
         form_->setRowVisible(scale_, preview_.data->link() != Link::identity);
         form_->setRowVisible(join_, spec_.attachment && !is_raster_file(spec_.attachment->path));
@@ -67,7 +78,9 @@ public:
         result.spread.clear();
         if (result.uncertainty != Uncertainty::none) result.spread.push_back(first_->currentText().toStdString());
         if (result.uncertainty == Uncertainty::interval) result.spread.push_back(last_->currentText().toStdString());
-        for (int k = first_->currentIndex() + 1; result.uncertainty == Uncertainty::draws && k <= last_->currentIndex(); ++k) result.spread.push_back(last_->itemText(k).toStdString());
+        for (int k = first_->currentIndex() + 1; result.uncertainty == Uncertainty::draws && k <= last_->currentIndex();
+             ++k)
+            result.spread.push_back(last_->itemText(k).toStdString());
         return result;
     }
 
@@ -81,28 +94,35 @@ private:
         check();
         problem_->hide();
         matches_->setText(tr("Reading the file…"));
-        task_.start([attachment = *spec_.attachment, preview = preview_](const Job& job) {
-            Attachment read = attachment;
-            attach(read, *preview.table, preview.settings, *preview.data, job);
-            return read;
-        }, [this](const Attachment& read) {
-            spec_.attachment = read;
-            matches_->setText(tr("%1 of %2 have a match in %3.").arg(qs(readable(read.matched, 12)), qs(counted(preview_.table->rows(), "row")), qs(read.values->file_name())));
-            problem_->show_notices(read.values->notices);
-            offer_columns(*read.values);
-        });
+        task_.start(
+            [attachment = *spec_.attachment, preview = preview_](const Job& job) {
+                Attachment read = attachment;
+                attach(read, *preview.table, preview.settings, *preview.data, job);
+                return read;
+            },
+            [this](const Attachment& read) {
+                spec_.attachment = read;
+                matches_->setText(tr("%1 of %2 have a match in %3.")
+                                      .arg(qs(readable(read.matched, 12)), qs(counted(preview_.table->rows(), "row")),
+                                           qs(read.values->file_name())));
+                problem_->show_notices(read.values->notices);
+                offer_columns(*read.values);
+            });
     }
 
     void offer_columns(const Table& source) {
         QStringList names;
         for (const Column& column : source.columns) {
-            if (column.is_numeric() && (spec_.attachment || column.name != preview_.settings.response) && axis_of(column.name) == Axis::none) names.append(qs(column.name));
+            if (column.is_numeric() && (spec_.attachment || column.name != preview_.settings.response) &&
+                axis_of(column.name) == Axis::none)
+                names.append(qs(column.name));
         }
         const bool unset = spec_.mean.empty() && spec_.spread.empty();
         if (unset && is_raster_file(source.path)) choose_columns(spec_, source);
         for (const CandidateSpec& found : unset ? find_candidates(source) : std::vector<CandidateSpec>()) {
             if (std::ranges::count(preview_.settings.candidates, found.name, &CandidateSpec::name) > 0) continue;
-            std::tie(spec_.mean, spec_.uncertainty, spec_.spread) = std::tie(found.mean, found.uncertainty, found.spread);
+            std::tie(spec_.mean, spec_.uncertainty, spec_.spread) =
+                std::tie(found.mean, found.uncertainty, found.spread);
             name_->setText(qs(found.name));
             break;
         }
@@ -121,7 +141,8 @@ private:
         form_->setRowVisible(last_, chosen.uncertainty >= Uncertainty::interval);
         form_->setRowVisible(level_, chosen.uncertainty == Uncertainty::interval);
         QString reason;
-        if (chosen.uncertainty == Uncertainty::draws && chosen.spread.size() < 2) reason = tr("Draws need a run of at least two columns.");
+        if (chosen.uncertainty == Uncertainty::draws && chosen.spread.size() < 2)
+            reason = tr("Draws need a run of at least two columns.");
         if (chosen.name.empty()) reason = tr("Give the model a name.");
         allow(ok(), ready_ ? reason : tr("There are no columns of numbers to choose from yet."));
     }
@@ -145,33 +166,40 @@ private:
 
 class RasterDialog : public Dialog {
 public:
-    RasterDialog(QWidget* parent, const Preview& preview, const std::vector<std::string>& paths) : Dialog(parent, tr("Rasters at the points"), tr("Attach")) {
+    RasterDialog(QWidget* parent, const Preview& preview, const std::vector<std::string>& paths)
+        : Dialog(parent, tr("Rasters at the points"), tr("Attach")) {
         list_->setAccessibleName(tr("Rasters"));
         list_->setWordWrap(true);
         list_->addItem(tr("Sampling…"));
         contents()->addWidget(list_);
         allow(ok(), tr("The rasters are still being read."));
-        task_.start([preview, paths](const Job& job) {
-            std::vector<std::pair<Attachment, std::string>> results;
-            for (const std::string& path : paths) {
-                auto& [raster, problem] = results.emplace_back(Attachment{.name = std::filesystem::path(path).stem(), .path = path, .join = Join::place}, "");
-                try {
-                    attach(raster, *preview.table, preview.settings, *preview.data, job);
-                } catch (const InputError& error) {
-                    problem = error.what();
+        task_.start(
+            [preview, paths](const Job& job) {
+                std::vector<std::pair<Attachment, std::string>> results;
+                for (const std::string& path : paths) {
+                    auto& [raster, problem] = results.emplace_back(
+                        Attachment{.name = std::filesystem::path(path).stem(), .path = path, .join = Join::place}, "");
+                    try {
+                        attach(raster, *preview.table, preview.settings, *preview.data, job);
+                    } catch (const InputError& error) {
+                        problem = error.what();
+                    }
                 }
-            }
-            return results;
-        }, [this, rows = preview.table->rows()](const auto& results) {
-            list_->clear();
-            for (const auto& [raster, problem] : results) {
-                const QString covered = tr("%1: a value at %2 of %3, %4").arg(qs(raster.name), qs(readable(raster.matched, 12)), qs(counted(rows, "point")), raster.values ? qs(counted(raster.values->columns.size(), "band")) : "");
-                auto* item = new QListWidgetItem(problem.empty() ? covered : for_window(problem), list_);
-                problem.empty() ? item->setCheckState(Qt::Checked) : item->setFlags(Qt::NoItemFlags);
-                rasters_.push_back(raster);
-            }
-            allow(ok(), {});
-        });
+                return results;
+            },
+            [this, rows = preview.table->rows()](const auto& results) {
+                list_->clear();
+                for (const auto& [raster, problem] : results) {
+                    const QString covered =
+                        tr("%1: a value at %2 of %3, %4")
+                            .arg(qs(raster.name), qs(readable(raster.matched, 12)), qs(counted(rows, "point")),
+                                 raster.values ? qs(counted(raster.values->columns.size(), "band")) : "");
+                    auto* item = new QListWidgetItem(problem.empty() ? covered : for_window(problem), list_);
+                    problem.empty() ? item->setCheckState(Qt::Checked) : item->setFlags(Qt::NoItemFlags);
+                    rasters_.push_back(raster);
+                }
+                allow(ok(), {});
+            });
     }
 
     std::vector<Attachment> kept() const {
@@ -195,7 +223,8 @@ std::optional<CandidateSpec> edit_candidate(QWidget* parent, const Preview& prev
     return dialog.exec() == QDialog::Accepted ? std::optional(dialog.spec()) : std::nullopt;
 }
 
-std::vector<Attachment> confirm_rasters(QWidget* parent, const Preview& preview, const std::vector<std::string>& paths) {
+std::vector<Attachment> confirm_rasters(QWidget* parent, const Preview& preview,
+                                        const std::vector<std::string>& paths) {
     RasterDialog dialog(parent, preview, paths);
     return dialog.exec() == QDialog::Accepted ? dialog.kept() : std::vector<Attachment>();
 }

@@ -17,22 +17,26 @@ namespace {
 
 QString source_text(const CandidateSpec& spec) {
     if (!spec.model.empty()) return qs(spec.model).replace(",", ", ").replace(":", ": ").replace("@xy", tr("location"));
-    const std::array kinds{tr("no uncertainty"), tr("a variance"), tr("a standard deviation"), tr("an interval"), tr("%1 draws").arg(spec.spread.size())};
-    const QString source = spec.attachment ? QFileInfo(qs(spec.attachment->path)).fileName() : qs(spec.mean.empty() ? spec.name : spec.mean);
+    const std::array kinds{tr("no uncertainty"), tr("a variance"), tr("a standard deviation"), tr("an interval"),
+                           tr("%1 draws").arg(spec.spread.size())};
+    const QString source = spec.attachment ? QFileInfo(qs(spec.attachment->path)).fileName()
+                                           : qs(spec.mean.empty() ? spec.name : spec.mean);
     return tr("From %1, with %2.").arg(source, kinds.at(static_cast<std::size_t>(spec.uncertainty)));
 }
 
 /// The rows with this candidate's values: the preview's or, for a built-in one, those of a run that is up to date.
 const Dataset* rows_with_values(const Document& document, std::size_t index) {
     const Dataset* data = document.previewing() ? nullptr : document.preview().data.get();
-    if (!document.settings().candidates[index].model.empty()) data = document.run() && !document.stale() ? document.run()->data.get() : nullptr;
+    if (!document.settings().candidates[index].model.empty())
+        data = document.run() && !document.stale() ? document.run()->data.get() : nullptr;
     return data != nullptr && index < data->candidates.size() ? data : nullptr;
 }
 
 void draw(Plot& plot, const Dataset& data, std::size_t index) {
     const Rows training = data.rows_with(Role::train);
     const Rows rows = select(training, spread_indices(training.size(), data.family == Family::binary ? 5000 : 700));
-    const Forecaster guesses = forecaster_of(data.candidates[index].subset(rows), select(data.log_exposure, rows), data.link());
+    const Forecaster guesses =
+        forecaster_of(data.candidates[index].subset(rows), select(data.log_exposure, rows), data.link());
     Curve dots{guesses.points, select(data.observed, rows)};
     if (data.family == Family::binary) dots = binned_means(dots.x, dots.y, 20);
     reset_plot(plot, theme(), 1);
@@ -53,11 +57,14 @@ ModelCard::ModelCard(Document& document, std::size_t index, const std::function<
     auto* swatch = new QFrame;
     swatch->setFixedSize(14, 14);
     swatch->setStyleSheet(QString("background: %1; border-radius: 4px").arg(colour_of(candidate_colour(index)).name()));
-    QPushButton* remove = button(tr("Remove"), [&document, index] {
-        document.edit_settings(tr("remove a model"), [&](Settings& settings) {
-            if (index < settings.candidates.size()) settings.candidates.erase(settings.candidates.begin() + index);
-        });
-    }, Look::link);
+    QPushButton* remove = button(
+        tr("Remove"),
+        [&document, index] {
+            document.edit_settings(tr("remove a model"), [&](Settings& settings) {
+                if (index < settings.candidates.size()) settings.candidates.erase(settings.candidates.begin() + index);
+            });
+        },
+        Look::link);
     QHBoxLayout* top = row_of({swatch, heading(qs(spec.name)), button(tr("Edit"), edit, Look::link), remove});
     top->setStretch(1, 1);
     column()->addLayout(top);
@@ -74,7 +81,8 @@ ModelCard::ModelCard(Document& document, std::size_t index, const std::function<
     reset_plot(*plot, theme(), 1);
     column()->addWidget(plot, 1);
     in_turn(plot, [plot, &document, index] {
-        const Dataset* rows = index < document.settings().candidates.size() ? rows_with_values(document, index) : nullptr;
+        const Dataset* rows =
+            index < document.settings().candidates.size() ? rows_with_values(document, index) : nullptr;
         if (rows != nullptr) draw(*plot, *rows, index);
     });
 }

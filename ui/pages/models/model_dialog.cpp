@@ -20,7 +20,8 @@ namespace {
 
 class ModelDialog : public Dialog {
 public:
-    ModelDialog(QWidget* parent, const Preview& preview, const CandidateSpec& spec) : Dialog(parent, tr("Build a model"), tr("Use this model")) {
+    ModelDialog(QWidget* parent, const Preview& preview, const CandidateSpec& spec)
+        : Dialog(parent, tr("Build a model"), tr("Use this model")) {
         Formula formula{.kind = LearnerKind::gam, .location = true};
         for (const std::string& name : preview.covariates) formula.terms.push_back({name});
         if (!spec.model.empty()) formula = Formula::parse(spec.model);
@@ -30,8 +31,11 @@ public:
         QFormLayout* fields = form();
         name_ = add_row(fields, tr("Name"), new QLineEdit(qs(spec.name)));
         connect(name_, &QLineEdit::textEdited, this, &ModelDialog::check);
-        kind_ = add_row(fields, tr("Kind"), choice({tr("Linear"), tr("Quadratic"), tr("Additive: smooth curves"), tr("Geographically weighted regression"),
-                                                    tr("Spatial regression"), tr("Boosted trees"), tr("Random forest")}, [this](int) { check(); }));
+        kind_ = add_row(fields, tr("Kind"),
+                        choice({tr("Linear"), tr("Quadratic"), tr("Additive: smooth curves"),
+                                tr("Geographically weighted regression"), tr("Spatial regression"), tr("Boosted trees"),
+                                tr("Random forest")},
+                               [this](int) { check(); }));
         kind_->setCurrentIndex(static_cast<int>(formula.kind));
         group_ = add_row(fields, tr("One model for each"), choice({}, [this](int) { check(); }));
         fill(group_, QStringList{tr("(one for all rows)")} + names, qs(formula.group));
@@ -50,12 +54,14 @@ public:
             const Column* column = preview.table->find(name.toStdString());
             const std::array states{found != formula.terms.end(), term.logged, term.smooth, term.factor};
             auto* item = new QTreeWidgetItem(terms_, {name});
-            for (int c = 0; c < (column == nullptr || column->is_numeric() ? 4 : 1); ++c) item->setCheckState(c, states.at(c) ? Qt::Checked : Qt::Unchecked);
+            for (int c = 0; c < (column == nullptr || column->is_numeric() ? 4 : 1); ++c)
+                item->setCheckState(c, states.at(c) ? Qt::Checked : Qt::Unchecked);
         }
         connect(terms_, &QTreeWidget::itemChanged, this, &ModelDialog::check);
         contents()->addLayout(fields);
         contents()->addWidget(terms_);
-        contents()->addWidget(muted(tr("The model is fitted when you run. Each training row is predicted by a fit that has not seen it.")));
+        contents()->addWidget(muted(
+            tr("The model is fitted when you run. Each training row is predicted by a fit that has not seen it.")));
         resize(560, 500);
         check();
     }
@@ -64,9 +70,13 @@ public:
 
 private:
     Formula formula() const {
-        Formula result{.kind = static_cast<LearnerKind>(kind_->currentIndex()), .group = group_->currentIndex() > 0 ? group_->currentText().toStdString() : "", .location = location_->isChecked()};
+        Formula result{.kind = static_cast<LearnerKind>(kind_->currentIndex()),
+                       .group = group_->currentIndex() > 0 ? group_->currentText().toStdString() : "",
+                       .location = location_->isChecked()};
         for (int i = 0; i < terms_->topLevelItemCount(); ++i) {
-            const auto on = [item = terms_->topLevelItem(i)](int column) { return item->checkState(column) == Qt::Checked; };
+            const auto on = [item = terms_->topLevelItem(i)](int column) {
+                return item->checkState(column) == Qt::Checked;
+            };
             const std::string name = terms_->topLevelItem(i)->text(0).toStdString();
             if (on(0) && name != result.group) result.terms.push_back({name, on(1) && !on(3), on(2) && !on(3), on(3)});
         }

@@ -26,13 +26,16 @@ class ModelsPage : public Page {
 public:
     explicit ModelsPage(Document& open) : Page(open) {
         auto* side = new Card(270);
-        const auto add = [&](const QString& text, void (ModelsPage::*action)()) { side->column()->addWidget(actions_.emplace_back(button(text, [this, action] { (this->*action)(); }))); };
+        const auto add = [&](const QString& text, void (ModelsPage::*action)()) {
+            side->column()->addWidget(actions_.emplace_back(button(text, [this, action] { (this->*action)(); })));
+        };
         side->column()->addWidget(section(tr("Attach predictions")));
         add(tr("From columns…"), &ModelsPage::add_columns);
         add(tr("From another table…"), &ModelsPage::add_table);
         add(tr("From rasters…"), &ModelsPage::add_rasters);
         add(tr("From a folder of rasters…"), &ModelsPage::add_folder);
-        side->column()->addWidget(muted(tr("At the training rows they should be out-of-fold: made by a fit that did not see the row.")));
+        side->column()->addWidget(
+            muted(tr("At the training rows they should be out-of-fold: made by a fit that did not see the row.")));
         side->column()->addSpacing(8);
         side->column()->addWidget(section(tr("Or build them here")));
         add(tr("Suggest models"), &ModelsPage::suggest);
@@ -53,8 +56,8 @@ public:
         auto* main = new QVBoxLayout;
         main->setContentsMargins(0, 0, 0, 0);
         main->addWidget(top);
-        main->addLayout(cards_);
-        main->addStretch();
+        main->addLayout(cards_, 3);
+        main->addStretch(1);
         for (std::size_t c = 0; c < cards_across; ++c) cards_->setColumnStretch(c, 1);
         auto* row = new QHBoxLayout(this);
         row->addWidget(side);
@@ -66,16 +69,25 @@ private:
         const Preview& preview = document.preview();
         const std::vector<CandidateSpec>& specs = document.settings().candidates;
         const bool has_response = preview.data && preview.stage >= Preview::Stage::candidates;
-        for (QPushButton* action : actions_) allow(action, has_response ? QString() : tr("First settle the places and the response, in the Data step."));
-        title_->setText(specs.empty() ? tr("No models yet") : tr("%1 to combine").arg(qs(counted(specs.size(), "model"))));
-        summary_->setText(specs.empty() ? tr("Attach predictions that you already have, or press Suggest models to build some from the covariates.")
-                                        : tr("Each plot sets a model against the response on the training rows. Points near the line are good predictions."));
+        for (QPushButton* action : actions_)
+            allow(action, has_response ? QString() : tr("First settle the places and the response, in the Data step."));
+        title_->setText(specs.empty() ? tr("No models yet")
+                                      : tr("%1 to combine").arg(qs(counted(specs.size(), "model"))));
+        summary_->setText(specs.empty() ? tr("Attach predictions that you already have, or press Suggest models to "
+                                             "build some from the covariates.")
+                                        : tr("Each plot sets a model against the response on the training rows. Points "
+                                             "near the line are good predictions."));
         problem_->hide();
         if (!specs.empty() || !has_response) show_preview_problem(problem_, document);
-        warnings_->show_notices(has_response ? Notices(preview.data->warnings.begin() + preview.first_candidate_warning, preview.data->warnings.end()) : Notices());
-        covariates_->setText(preview.covariates.empty() ? tr("There are no covariates yet.") : tr("Covariates: %1").arg(qs(listing(preview.covariates, 20)).remove('"')));
+        warnings_->show_notices(has_response ? Notices(preview.data->warnings.begin() + preview.first_candidate_warning,
+                                                       preview.data->warnings.end())
+                                             : Notices());
+        covariates_->setText(preview.covariates.empty()
+                                 ? tr("There are no covariates yet.")
+                                 : tr("Covariates: %1").arg(qs(listing(preview.covariates, 20)).remove('"')));
         clear_layout(cards_);
-        for (std::size_t j = 0; j < specs.size(); ++j) cards_->addWidget(new ModelCard(document, j, [this, j] { edit(j); }), j / cards_across, j % cards_across);
+        for (std::size_t j = 0; j < specs.size(); ++j)
+            cards_->addWidget(new ModelCard(document, j, [this, j] { edit(j); }), j / cards_across, j % cards_across);
     }
 
     std::string free_name(const std::string& wanted, const std::vector<CandidateSpec>& specs) const {
@@ -100,19 +112,29 @@ private:
 
     void edit(std::size_t index) {
         const Preview preview = document.preview();
-        if (preview.stage < Preview::Stage::candidates || !preview.data || index >= document.settings().candidates.size()) return;
+        if (preview.stage < Preview::Stage::candidates || !preview.data ||
+            index >= document.settings().candidates.size())
+            return;
         const CandidateSpec old = document.settings().candidates[index];
-        if (const std::optional<CandidateSpec> spec = (old.model.empty() ? edit_candidate : edit_model)(this, preview, old)) {
-            document.edit_settings(tr("change a model"), [&](Settings& settings) { settings.candidates.at(index) = *spec; });
+        if (const std::optional<CandidateSpec> spec =
+                (old.model.empty() ? edit_candidate : edit_model)(this, preview, old)) {
+            document.edit_settings(tr("change a model"),
+                                   [&](Settings& settings) { settings.candidates.at(index) = *spec; });
         }
     }
 
-    void add_columns() { add_one(edit_candidate(this, document.preview(), {.name = free_name("model", document.settings().candidates)})); }
-    void add_model() { add_one(edit_model(this, document.preview(), {.name = free_name("model", document.settings().candidates)})); }
+    void add_columns() {
+        add_one(edit_candidate(this, document.preview(), {.name = free_name("model", document.settings().candidates)}));
+    }
+    void add_model() {
+        add_one(edit_model(this, document.preview(), {.name = free_name("model", document.settings().candidates)}));
+    }
 
     void add_table() {
-        for (const QString& path : ask_open(this, tr("A table of predictions"), tr("Tables (*.csv *.tsv *.txt *.xlsx *.shp *.gpkg *.geojson *.zip)"))) {
-            CandidateSpec spec = candidate_from_file(QFileInfo(path).completeBaseName().toStdString(), path.toStdString());
+        for (const QString& path : ask_open(this, tr("A table of predictions"),
+                                            tr("Tables (*.csv *.tsv *.txt *.xlsx *.shp *.gpkg *.geojson *.zip)"))) {
+            CandidateSpec spec =
+                candidate_from_file(QFileInfo(path).completeBaseName().toStdString(), path.toStdString());
             if (spec.attachment && document.settings().id.empty()) spec.attachment->join = Join::place;
             add_one(edit_candidate(this, document.preview(), spec));
         }
@@ -120,7 +142,9 @@ private:
 
     std::vector<Attachment> ask_rasters() {
         std::vector<std::string> paths;
-        for (const QString& path : ask_open(this, tr("Rasters"), tr("Rasters (*.tif *.tiff *.asc *.img *.grd *.bil *.flt)"), true)) paths.push_back(path.toStdString());
+        for (const QString& path :
+             ask_open(this, tr("Rasters"), tr("Rasters (*.tif *.tiff *.asc *.img *.grd *.bil *.flt)"), true))
+            paths.push_back(path.toStdString());
         return paths.empty() ? std::vector<Attachment>() : confirm_rasters(this, document.preview(), paths);
     }
 
@@ -154,7 +178,8 @@ private:
     }
 
     void suggest() {
-        task_.start([preview = document.preview()](const Job&) { return suggest_models(*preview.table, preview.settings, *preview.data); },
+        task_.start([preview = document.preview()](
+                        const Job&) { return suggest_models(*preview.table, preview.settings, *preview.data); },
                     [this, table = document.project().table](const std::vector<CandidateSpec>& specs) {
                         if (table == document.project().table) add(specs);
                         if (specs.empty()) Q_EMIT document.announced(tr("The suggested models are all here already."));
@@ -173,6 +198,8 @@ private:
 
 }  // namespace
 
-Page* make_models_page(Document& document) { return new ModelsPage(document); }
+Page* make_models_page(Document& document) {
+    return new ModelsPage(document);
+}
 
 }  // namespace bsps::ui

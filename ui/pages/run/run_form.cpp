@@ -34,7 +34,9 @@ QStringList few_values(const Column& column) {
     return values.size() > 1 ? qs(values) : QStringList();
 }
 
-std::optional<std::size_t> unless_zero(std::size_t value) { return value > 0 ? std::optional(value) : std::nullopt; }
+std::optional<std::size_t> unless_zero(std::size_t value) {
+    return value > 0 ? std::optional(value) : std::nullopt;
+}
 
 }  // namespace
 
@@ -47,17 +49,23 @@ RunForm::RunForm(Document& document) : document_(document) {
     add_advanced(column);
 }
 
-void RunForm::edit(const std::function<void(Settings&)>& change) { document_.edit_settings(tr("change the run's settings"), change); }
+void RunForm::edit(const std::function<void(Settings&)>& change) {
+    document_.edit_settings(tr("change the run's settings"), change);
+}
 
-QSpinBox* RunForm::add_number(QFormLayout* layout, const QString& name, int least, int most, const std::function<void(Settings&, std::size_t)>& set) {
-    return add_row(layout, name, spin_box(least, most, [this, set](int value) { edit([&](Settings& settings) { set(settings, value); }); }));
+QSpinBox* RunForm::add_number(QFormLayout* layout, const QString& name, int least, int most,
+                              const std::function<void(Settings&, std::size_t)>& set) {
+    return add_row(layout, name, spin_box(least, most, [this, set](int value) {
+                       edit([&](Settings& settings) { set(settings, value); });
+                   }));
 }
 
 void RunForm::add_methods(QVBoxLayout* column) {
     column->addWidget(section(tr("How to run")));
-    for (const auto& [method, name, meaning] : {std::tuple{Method::vb, tr("Quick"), tr("A first look. Its intervals are approximate.")},
-                                                {Method::mcmc, tr("Full"), tr("Runs until it has converged. For results to present.")},
-                                                {Method::gibbs, tr("As published"), tr("The paper's sampler and priors. Slow to converge.")}}) {
+    for (const auto& [method, name, meaning] :
+         {std::tuple{Method::vb, tr("Quick"), tr("A first look. Its intervals are approximate.")},
+          {Method::mcmc, tr("Full"), tr("Runs until it has converged. For results to present.")},
+          {Method::gibbs, tr("As published"), tr("The paper's sampler and priors. Slow to converge.")}}) {
         auto* option = new QRadioButton(name);
         option->setFont(sized_font(13, true));
         option->setAccessibleDescription(meaning);
@@ -86,20 +94,26 @@ void RunForm::add_holdout(QVBoxLayout* column) {
             settings.holdout = 0;
         });
     };
-    scheme_ = add_row(holdout_, tr("Hold out"), choice({tr("No rows"), tr("Rows at random"), tr("Rows marked in a column")}, [this, use_column](int index) {
-        if (index == 2) {
-            use_column();
-            return;
-        }
-        edit([&](Settings& settings) {
-            settings.test_column = settings.test_value = {};
-            settings.holdout = index == 0 ? 0 : 0.2;
-        });
-    }));
-    share_ = add_number(holdout_, tr("Share"), 1, 90, [](Settings& settings, std::size_t value) { settings.holdout = value / 100.0; });
+    scheme_ = add_row(
+        holdout_, tr("Hold out"),
+        choice({tr("No rows"), tr("Rows at random"), tr("Rows marked in a column")}, [this, use_column](int index) {
+            if (index == 2) {
+                use_column();
+                return;
+            }
+            edit([&](Settings& settings) {
+                settings.test_column = settings.test_value = {};
+                settings.holdout = index == 0 ? 0 : 0.2;
+            });
+        }));
+    share_ = add_number(holdout_, tr("Share"), 1, 90,
+                        [](Settings& settings, std::size_t value) { settings.holdout = value / 100.0; });
     share_->setSuffix("%");
     test_column_ = add_row(holdout_, tr("Column"), choice({}, [use_column](int) { use_column(); }));
-    test_value_ = add_row(holdout_, tr("Value"), choice({}, [this](int) { edit([&](Settings& settings) { settings.test_value = test_value_->currentText().toStdString(); }); }));
+    test_value_ =
+        add_row(holdout_, tr("Value"), choice({}, [this](int) {
+                    edit([&](Settings& settings) { settings.test_value = test_value_->currentText().toStdString(); });
+                }));
 }
 
 void RunForm::add_advanced(QVBoxLayout* column) {
@@ -107,20 +121,32 @@ void RunForm::add_advanced(QVBoxLayout* column) {
     QFormLayout* fields = form();
     panel->setLayout(fields);
     panel->hide();
-    column->addWidget(button(tr("Advanced"), [panel] { panel->setVisible(panel->isHidden()); }, Look::link));
+    column->addWidget(button(
+        tr("Advanced"), [panel] { panel->setVisible(panel->isHidden()); }, Look::link));
     column->addWidget(panel);
-    priors_ = add_row(fields, tr("Priors"), choice({tr("Default"), tr("The paper's")}, [this](int index) { edit([&](Settings& s) { s.engine.priors = static_cast<PriorSet>(index); }); }));
-    noise_ = add_row(fields, tr("Noise"), choice({tr("Normal"), tr("Heavy-tailed and local")}, [this](int index) { edit([&](Settings& s) { s.engine.noise = static_cast<Noise>(index); }); }));
-    neighbours_ = add_number(fields, tr("Neighbours"), 0, limits::neighbours, [](Settings& s, std::size_t value) { s.engine.neighbours = value; });
+    priors_ = add_row(fields, tr("Priors"), choice({tr("Default"), tr("The paper's")}, [this](int index) {
+                          edit([&](Settings& s) { s.engine.priors = static_cast<PriorSet>(index); });
+                      }));
+    noise_ = add_row(fields, tr("Noise"), choice({tr("Normal"), tr("Heavy-tailed and local")}, [this](int index) {
+                         edit([&](Settings& s) { s.engine.noise = static_cast<Noise>(index); });
+                     }));
+    neighbours_ = add_number(fields, tr("Neighbours"), 0, limits::neighbours,
+                             [](Settings& s, std::size_t value) { s.engine.neighbours = value; });
     neighbours_->setSpecialValueText(tr("All"));
-    chains_ = add_number(fields, tr("Chains"), 2, limits::chains, [](Settings& s, std::size_t value) { s.engine.chains = value; });
-    warmup_ = add_number(fields, tr("Warm-up"), 0, 1'000'000, [](Settings& s, std::size_t value) { s.engine.warmup = unless_zero(value); });
-    draws_ = add_number(fields, tr("Draws a chain"), 0, 10'000'000, [](Settings& s, std::size_t value) { s.engine.draws = unless_zero(value); });
+    chains_ = add_number(fields, tr("Chains"), 2, limits::chains,
+                         [](Settings& s, std::size_t value) { s.engine.chains = value; });
+    warmup_ = add_number(fields, tr("Warm-up"), 0, 1'000'000,
+                         [](Settings& s, std::size_t value) { s.engine.warmup = unless_zero(value); });
+    draws_ = add_number(fields, tr("Draws a chain"), 0, 10'000'000,
+                        [](Settings& s, std::size_t value) { s.engine.draws = unless_zero(value); });
     for (QSpinBox* box : {warmup_, draws_}) box->setSpecialValueText(tr("Automatic"));
-    seed_ = add_number(fields, tr("Seed"), 0, 999'999'999, [](Settings& s, std::size_t value) { s.engine.seed = value; });
-    level_ = add_number(fields, tr("Intervals"), 50, 99, [](Settings& s, std::size_t value) { s.level = value / 100.0; });
+    seed_ =
+        add_number(fields, tr("Seed"), 0, 999'999'999, [](Settings& s, std::size_t value) { s.engine.seed = value; });
+    level_ =
+        add_number(fields, tr("Intervals"), 50, 99, [](Settings& s, std::size_t value) { s.level = value / 100.0; });
     level_->setSuffix("%");
-    bootstrap_ = add_number(fields, tr("Tree bootstraps"), 0, 200, [](Settings& s, std::size_t value) { s.bootstrap = value; });
+    bootstrap_ =
+        add_number(fields, tr("Tree bootstraps"), 0, 200, [](Settings& s, std::size_t value) { s.bootstrap = value; });
 }
 
 void RunForm::refresh() {
@@ -132,7 +158,8 @@ void RunForm::refresh() {
     scheme_->setCurrentIndex(by_column ? 2 : static_cast<int>(settings.holdout > 0));
     QStringList markers;
     for (const Column& column : table.columns) {
-        if (column.name == settings.test_column || (column.name != settings.response && !few_values(column).empty())) markers.append(qs(column.name));
+        if (column.name == settings.test_column || (column.name != settings.response && !few_values(column).empty()))
+            markers.append(qs(column.name));
     }
     fill(test_column_, markers, qs(settings.test_column));
     qobject_cast<QStandardItemModel*>(scheme_->model())->item(2)->setEnabled(!markers.empty());
@@ -144,7 +171,8 @@ void RunForm::refresh() {
     holdout_->setRowVisible(test_value_, by_column);
 
     priors_->setCurrentIndex(static_cast<int>(engine.priors));
-    allow(priors_, engine.method == Method::gibbs ? tr("The published sampler takes only the paper's priors.") : QString());
+    allow(priors_,
+          engine.method == Method::gibbs ? tr("The published sampler takes only the paper's priors.") : QString());
     noise_->setCurrentIndex(engine.priors == PriorSet::paper ? 0 : static_cast<int>(engine.noise));
     allow(noise_, engine.priors == PriorSet::paper ? tr("The paper's noise is always normal.") : QString());
     show_value(neighbours_, engine.neighbours);

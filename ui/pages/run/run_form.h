@@ -24,7 +24,8 @@ private:
     void add_holdout(QVBoxLayout* column);
     void add_advanced(QVBoxLayout* column);
     void edit(const std::function<void(Settings&)>& change);
-    QSpinBox* add_number(QFormLayout* layout, const QString& name, int least, int most, const std::function<void(Settings&, std::size_t)>& set);
+    QSpinBox* add_number(QFormLayout* layout, const QString& name, int least, int most,
+                         const std::function<void(Settings&, std::size_t)>& set);
 
     Document& document_;
     QButtonGroup* methods_ = new QButtonGroup(this);

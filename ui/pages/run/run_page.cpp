@@ -14,8 +14,10 @@ namespace {
 
 class RunPage : public Page {
 public:
-    explicit RunPage(Document& open) : Page(open), form_(new RunForm(open)), group_(new MapGroup(this)), map_(new MapCanvas(group_, open)) {
-        run_ = button(tr("Run"), [this] { document.start_run(); }, Look::primary);
+    explicit RunPage(Document& open)
+        : Page(open), form_(new RunForm(open)), group_(new MapGroup(this)), map_(new MapCanvas(group_, open)) {
+        run_ = button(
+            tr("Run"), [this] { document.start_run(); }, Look::primary);
         run_->setMinimumHeight(36);
         continue_ = button(tr("Continue"), [this] { document.continue_run(); });
         explore_ = next_button(tr("Next: Explore"), Step::explore);
@@ -58,13 +60,15 @@ private:
         const bool ready = document.previewing() || preview.stage == Preview::Stage::ready;
         const QString problem = ready ? QString() : for_window(preview.problem);
         const Step step = preview.stage == Preview::Stage::candidates ? Step::models : Step::data;
-        problem_->show_problem(problem, step == Step::models ? tr("Go to Models") : tr("Go to Data"), [this, step] { Q_EMIT step_requested(step); });
+        problem_->show_problem(problem, step == Step::models ? tr("Go to Models") : tr("Go to Data"),
+                               [this, step] { Q_EMIT step_requested(step); });
         allow(run_, busy ? tr("A run is under way.") : problem);
 
         const std::shared_ptr<const Run> run = busy ? partial_ : document.run();
         group_->set_run(run);
         map_->set_view({.layer = run && run->data->names.size() == 1 ? "weight" : "leader"});
-        map_->set_placeholder(busy ? tr("The map appears with the first draws.") : tr("Press Run, and the map appears here as it settles."));
+        map_->set_placeholder(busy ? tr("The map appears with the first draws.")
+                                   : tr("Press Run, and the map appears here as it settles."));
         continue_->setVisible(run && !busy && run->convergence);
         explore_->setVisible(run && !busy);
         show_verdict(busy ? nullptr : run.get(), busy);
@@ -72,18 +76,26 @@ private:
 
     void show_verdict(const Run* run, bool busy) {
         Notices warnings = run != nullptr ? run->warnings : Notices();
-        std::erase_if(warnings, [](const Notice& notice) { return notice.code == "not_converged" || notice.code == "approximate_intervals" || notice.code == "slow_hyperparameters"; });
-        if (run != nullptr && document.stale()) warnings = {{"", tr("These results are out of date: the data or settings have changed since. Run again.").toStdString()}};
+        std::erase_if(warnings, [](const Notice& notice) {
+            return notice.code == "not_converged" || notice.code == "approximate_intervals" ||
+                   notice.code == "slow_hyperparameters";
+        });
+        if (run != nullptr && document.stale())
+            warnings = {{"", tr("These results are out of date: the data or settings have changed since. Run again.")
+                                 .toStdString()}};
         warnings_->show_notices(warnings);
         if (run == nullptr) {
             title_->setText(busy ? tr("Combining the models") : tr("Not run yet"));
-            verdict_->setText(busy ? tr("Stop keeps what has been drawn. You can look at the other steps meanwhile.") : tr("The synthesis learns how much to trust each model at each place."));
+            verdict_->setText(busy ? tr("Stop keeps what has been drawn. You can look at the other steps meanwhile.")
+                                   : tr("The synthesis learns how much to trust each model at each place."));
             return;
         }
         const Finding verdict = did_it_converge(*run);
-        const std::array titles{tr("Converged"), tr("A quick fit is ready"), run->stopped ? tr("Stopped before it converged") : tr("Not converged")};
+        const std::array titles{tr("Converged"), tr("A quick fit is ready"),
+                                run->stopped ? tr("Stopped before it converged") : tr("Not converged")};
         title_->setText(titles.at(static_cast<std::size_t>(verdict.tone)));
-        verdict_->setText(qs(verdict.answer).remove(QRegularExpression(R"(^(Yes|No)\. )")) + " " + tr("The map shows the leading model."));
+        verdict_->setText(qs(verdict.answer).remove(QRegularExpression(R"(^(Yes|No)\. )")) + " " +
+                          tr("The map shows the leading model."));
     }
 
     RunForm* form_;
@@ -101,6 +113,8 @@ private:
 
 }  // namespace
 
-Page* make_run_page(Document& document) { return new RunPage(document); }
+Page* make_run_page(Document& document) {
+    return new RunPage(document);
+}
 
 }  // namespace bsps::ui

@@ -33,7 +33,9 @@ public:
             box->setValue(value);
             return box;
         };
-        format_ = add_row(fields, tr("As"), choice({tr("PNG picture"), tr("SVG drawing"), tr("PDF page"), tr("Picture on the clipboard")}, {}));
+        format_ =
+            add_row(fields, tr("As"),
+                    choice({tr("PNG picture"), tr("SVG drawing"), tr("PDF page"), tr("Picture on the clipboard")}, {}));
         width_ = add(tr("Width"), 90, 500, 180, tr(" mm"));
         height_ = add(tr("Height"), 70, 500, 130, tr(" mm"));
         dpi_ = add(tr("Resolution"), 72, 600, 300, tr(" dpi"));
@@ -68,27 +70,34 @@ void copy_image(Document& document, const QImage& image) {
 
 }  // namespace
 
-void export_file(Document& document, const QString& path, const std::function<Notices(const StagedFile&, const Job&)>& write) {
+void export_file(Document& document, const QString& path,
+                 const std::function<Notices(const StagedFile&, const Job&)>& write) {
     if (path.isEmpty()) return;
     std::vector<std::string> inputs = input_paths(*document.project().table, document.settings());
     inputs.push_back(document.path().toStdString());
-    document.export_task().start([write, inputs, target = path.toStdString()](const Job& job) {
-        check_output(target, true, inputs);
-        StagedFile file(target);
-        Notices warnings = write(file, job);
-        job.check();
-        file.commit();
-        return warnings;
-    }, [&document, path](const Notices& warnings) { Q_EMIT document.exported(path, warnings); });
+    document.export_task().start(
+        [write, inputs, target = path.toStdString()](const Job& job) {
+            check_output(target, true, inputs);
+            StagedFile file(target);
+            Notices warnings = write(file, job);
+            job.check();
+            file.commit();
+            return warnings;
+        },
+        [&document, path](const Notices& warnings) { Q_EMIT document.exported(path, warnings); });
 }
 
 void export_map(QWidget* parent, Document& document, const Slide& slide) {
     const std::shared_ptr<const Run> run = document.run();
     const std::optional<Request> request = run ? FigureDialog(parent).ask(qs(slide.map.layer)) : std::nullopt;
     if (!request) return;
-    const auto make = [run, slide, overlays = document.project().overlays](const Job& job) { return MapFigures(run, overlays, {}, job).make(slide, job); };
+    const auto make = [run, slide, overlays = document.project().overlays](const Job& job) {
+        return MapFigures(run, overlays, {}, job).make(slide, job);
+    };
     if (request->path.isEmpty()) {
-        document.export_task().start([make, wanted = *request](const Job& job) { return make(job).image(wanted.size, wanted.dpi); }, [&document](const QImage& image) { copy_image(document, image); });
+        document.export_task().start(
+            [make, wanted = *request](const Job& job) { return make(job).image(wanted.size, wanted.dpi); },
+            [&document](const QImage& image) { copy_image(document, image); });
         return;
     }
     export_file(document, request->path, [make, wanted = *request](const StagedFile& file, const Job& job) {
@@ -106,15 +115,22 @@ void export_chart(QWidget* parent, Document& document, const std::string& id, co
         if (request->path.isEmpty()) {
             copy_image(document, figure.image(request->size, request->dpi));
         } else if (extension == ".png") {
-            export_file(document, request->path, [image = figure.image(request->size, request->dpi)](const StagedFile& file, const Job&) { return write_bytes(file, png_bytes(image)); });
+            export_file(document, request->path,
+                        [image = figure.image(request->size, request->dpi)](const StagedFile& file, const Job&) {
+                            return write_bytes(file, png_bytes(image));
+                        });
         } else {
-            export_file(document, request->path, [bytes = figure.encode(extension, request->size, request->dpi)](const StagedFile& file, const Job&) { return write_bytes(file, bytes); });
+            export_file(document, request->path,
+                        [bytes = figure.encode(extension, request->size, request->dpi)](
+                            const StagedFile& file, const Job&) { return write_bytes(file, bytes); });
         }
     } catch (const std::exception& error) {
         Q_EMIT document.export_task().failed(for_window(explain(error)));
     }
 }
 
-void export_chart(QWidget* parent, Document& document, const ChartView& view) { export_chart(parent, document, view.id(), view.input()); }
+void export_chart(QWidget* parent, Document& document, const ChartView& view) {
+    export_chart(parent, document, view.id(), view.input());
+}
 
 }  // namespace bsps::ui

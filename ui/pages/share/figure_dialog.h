@@ -14,6 +14,7 @@ void export_chart(QWidget* parent, Document& document, const ChartView& view);
 void export_chart(QWidget* parent, Document& document, const std::string& id, const ChartInput& input);
 
 /// Writes one file in the background, and announces it. `write` returns its warnings.
-void export_file(Document& document, const QString& path, const std::function<Notices(const StagedFile&, const Job&)>& write);
+void export_file(Document& document, const QString& path,
+                 const std::function<Notices(const StagedFile&, const Job&)>& write);
 
 }  // namespace bsps::ui

@@ -12,7 +12,9 @@
 namespace bsps::ui {
 namespace {
 
-QString raster_filter() { return tr("Rasters (*.tif *.tiff *.asc *.img *.grd *.bil *.flt)"); }
+QString raster_filter() {
+    return tr("Rasters (*.tif *.tiff *.asc *.img *.grd *.bil *.flt)");
+}
 
 /// A path that can be typed or browsed for.
 QLineEdit* add_path(QFormLayout* fields, const QString& name, const QString& filter, const QString& placeholder) {
@@ -23,8 +25,8 @@ QLineEdit* add_path(QFormLayout* fields, const QString& name, const QString& fil
     title->setWordWrap(false);
     title->setMinimumWidth(0);
     fields->addRow(title, row_of({field, button(tr("Browse…"), [field, name, filter] {
-        for (const QString& path : ask_open(field, name, filter)) field->setText(path);
-    })}));
+                                      for (const QString& path : ask_open(field, name, filter)) field->setText(path);
+                                  })}));
     return field;
 }
 
@@ -33,16 +35,21 @@ public:
     LayoutDialog(QWidget* parent, const Run& run) : Dialog(parent, tr("The cells of the weight maps"), tr("Export")) {
         QFormLayout* fields = form();
         const std::string& unit = run.data->crs.unit;
-        cell_ = add_row(fields, unit.empty() ? tr("Cell size") : tr("Cell size (%1)").arg(qs(unit)), number_field(tr("Automatic")));
-        edges_ = {number_field(tr("West")), number_field(tr("South")), number_field(tr("East")), number_field(tr("North"))};
+        cell_ = add_row(fields, unit.empty() ? tr("Cell size") : tr("Cell size (%1)").arg(qs(unit)),
+                        number_field(tr("Automatic")));
+        edges_ = {number_field(tr("West")), number_field(tr("South")), number_field(tr("East")),
+                  number_field(tr("North"))};
         fields->addRow(tr("Extent"), row_of({edges_[0], edges_[1], edges_[2], edges_[3]}));
-        boundary_ = add_path(fields, tr("Clip to"), tr("Polygons (*.shp *.gpkg *.geojson *.zip)"), tr("A boundary; optional"));
+        boundary_ =
+            add_path(fields, tr("Clip to"), tr("Polygons (*.shp *.gpkg *.geojson *.zip)"), tr("A boundary; optional"));
         like_ = add_path(fields, tr("Or match"), raster_filter(), tr("The grid of another raster; optional"));
-        contents()->addWidget(muted(tr("Left empty, the raster covers the data, with about 800 cells to its longer side.")));
+        contents()->addWidget(
+            muted(tr("Left empty, the raster covers the data, with about 800 cells to its longer side.")));
         contents()->addLayout(fields);
         for (QLineEdit* edge : edges_) {
             connect(edge, &QLineEdit::textChanged, this, [this] {
-                const auto given = std::ranges::count_if(edges_, [](const QLineEdit* field) { return number_in(field).has_value(); });
+                const auto given =
+                    std::ranges::count_if(edges_, [](const QLineEdit* field) { return number_in(field).has_value(); });
                 allow(ok(), given % 4 == 0 ? QString() : tr("Give all four edges, or none."));
             });
         }
@@ -50,7 +57,8 @@ public:
     }
 
     RasterLayout chosen() const {
-        RasterLayout result{.cell = number_in(cell_), .like = like_->text().toStdString(), .boundary = boundary_->text().toStdString()};
+        RasterLayout result{
+            .cell = number_in(cell_), .like = like_->text().toStdString(), .boundary = boundary_->text().toStdString()};
         const auto edge = [&](std::size_t k) { return number_in(edges_.at(k)).value_or(missing); };
         if (!std::isnan(edge(0))) result.extent = {edge(0), edge(1), edge(2), edge(3)};
         return result;
@@ -65,7 +73,8 @@ private:
 
 class InputsDialog : public Dialog {
 public:
-    InputsDialog(QWidget* parent, const Run& run) : Dialog(parent, tr("Rasters to predict over"), tr("Predict")), run_(run) {
+    InputsDialog(QWidget* parent, const Run& run)
+        : Dialog(parent, tr("Rasters to predict over"), tr("Predict")), run_(run) {
         QFormLayout* fields = form();
         RasterInputs known = attached_rasters(run);
         const auto add = [&](const std::string& name, bool candidate, const QString& placeholder) {
@@ -88,7 +97,8 @@ public:
     RasterInputs chosen() const {
         RasterInputs inputs;
         for (const auto& [name, candidate, field] : fields_) {
-            if (!field->text().isEmpty()) (candidate ? inputs.candidates : inputs.covariates)[name] = field->text().toStdString();
+            if (!field->text().isEmpty())
+                (candidate ? inputs.candidates : inputs.covariates)[name] = field->text().toStdString();
         }
         return inputs;
     }
@@ -96,7 +106,10 @@ public:
 private:
     void check() {
         const std::string lacking = lacking_rasters(run_, chosen());
-        const QString none = first_raster(run_, chosen()).empty() ? tr("These models read no raster, so there is no grid. Add a covariate raster in the Models step.") : QString();
+        const QString none =
+            first_raster(run_, chosen()).empty()
+                ? tr("These models read no raster, so there is no grid. Add a covariate raster in the Models step.")
+                : QString();
         allow(ok(), lacking.empty() ? none : tr("A raster is still needed for %1.").arg(qs(lacking)));
     }
 

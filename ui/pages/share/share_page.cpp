@@ -24,7 +24,9 @@ namespace {
 
 using RunPointer = std::shared_ptr<const Run>;
 
-QString point_filters() { return tr("CSV (*.csv);;GeoPackage (*.gpkg);;GeoJSON (*.geojson);;Shapefile (*.shp)"); }
+QString point_filters() {
+    return tr("CSV (*.csv);;GeoPackage (*.gpkg);;GeoJSON (*.geojson);;Shapefile (*.shp)");
+}
 
 class SharePage : public Page {
 public:
@@ -35,19 +37,26 @@ public:
         auto* grid = new QGridLayout;
         grid->setColumnStretch(1, 1);
         grid->setSpacing(10);
-        const auto add = [&](const QString& name, const QString& meaning, void (SharePage::*action)(const RunPointer&)) {
-            QPushButton* opener = button(name, [this, action] {
-                if (const RunPointer run = document.run()) (this->*action)(run);
-            }, actions_.empty() ? Look::primary : Look::plain);
+        const auto add = [&](const QString& name, const QString& meaning,
+                             void (SharePage::*action)(const RunPointer&)) {
+            QPushButton* opener = button(
+                name,
+                [this, action] {
+                    if (const RunPointer run = document.run()) (this->*action)(run);
+                },
+                actions_.empty() ? Look::primary : Look::plain);
             grid->addWidget(opener, actions_.size(), 0);
             grid->addWidget(muted(meaning), actions_.size(), 1);
             actions_.push_back(opener);
         };
-        add(tr("Weight maps…"), tr("A GeoTIFF of the weights, shares and intercept, with a style for QGIS."), &SharePage::weights);
+        add(tr("Weight maps…"), tr("A GeoTIFF of the weights, shares and intercept, with a style for QGIS."),
+            &SharePage::weights);
         add(tr("Points…"), tr("Every row with its prediction, interval and weights."), &SharePage::points);
         add(tr("Report…"), tr("Findings, maps and charts in one HTML or PDF file."), &SharePage::report);
-        add(tr("Predict over rasters…"), tr("A GeoTIFF of the prediction and its bounds, from rasters of the models."), &SharePage::predict_area);
-        add(tr("Predict at new points…"), tr("From a file of places that has the same models' columns."), &SharePage::predict_new);
+        add(tr("Predict over rasters…"), tr("A GeoTIFF of the prediction and its bounds, from rasters of the models."),
+            &SharePage::predict_area);
+        add(tr("Predict at new points…"), tr("From a file of places that has the same models' columns."),
+            &SharePage::predict_new);
         add(tr("Draws…"), tr("The chains, as CSV, for your own diagnostics."), &SharePage::draws);
         files->column()->addLayout(grid);
         QFormLayout* fields = form();
@@ -60,9 +69,9 @@ public:
         command_->setTabChangesFocus(true);
         command_->setFont(QFontDatabase::systemFont(QFontDatabase::FixedFont));
         QHBoxLayout* top = row_of({heading(tr("The command that repeats this analysis")), button(tr("Copy"), [this] {
-            QGuiApplication::clipboard()->setText(command_->toPlainText());
-            Q_EMIT document.announced(tr("The command is on the clipboard."));
-        })});
+                                       QGuiApplication::clipboard()->setText(command_->toPlainText());
+                                       Q_EMIT document.announced(tr("The command is on the clipboard."));
+                                   })});
         top->setStretch(0, 1);
         repeat->column()->addLayout(top);
         repeat->column()->addWidget(command_);
@@ -82,23 +91,30 @@ private:
         if (!run) return;
         story_->refresh();
         command_->setPlainText(qs(repeat_command(*run, document.project().reading)));
-        for (QPushButton* action : actions_) allow(action, document.export_task().busy() ? tr("Another export is under way.") : QString());
+        for (QPushButton* action : actions_)
+            allow(action, document.export_task().busy() ? tr("Another export is under way.") : QString());
         if (!run->convergence) allow(actions_.back(), tr("A quick fit has no draws."));
     }
 
-    QString ask(const QString& what, const QString& filters) { return ask_save(this, tr("Save the %1").arg(what), qs(document.project().title) + " " + what, filters); }
+    QString ask(const QString& what, const QString& filters) {
+        return ask_save(this, tr("Save the %1").arg(what), qs(document.project().title) + " " + what, filters);
+    }
 
     void weights(const RunPointer& run) {
         const std::optional<RasterLayout> layout = ask_layout(this, *run);
         if (!layout) return;
-        export_file(document, ask(tr("weights"), "GeoTIFF (*.tif)"), [run, cells = *layout](const StagedFile& file, const Job& job) {
-            export_weights(*run, file, cells, job);
-            return Notices();
-        });
+        export_file(document, ask(tr("weights"), "GeoTIFF (*.tif)"),
+                    [run, cells = *layout](const StagedFile& file, const Job& job) {
+                        export_weights(*run, file, cells, job);
+                        return Notices();
+                    });
     }
 
     void points(const RunPointer& run) {
-        export_file(document, ask(tr("points"), point_filters()), [run, threshold = number_in(threshold_)](const StagedFile& file, const Job& job) { return export_points(*run, file, threshold, job); });
+        export_file(document, ask(tr("points"), point_filters()),
+                    [run, threshold = number_in(threshold_)](const StagedFile& file, const Job& job) {
+                        return export_points(*run, file, threshold, job);
+                    });
     }
 
     void draws(const RunPointer& run) {
@@ -111,18 +127,24 @@ private:
     void predict_area(const RunPointer& run) {
         const std::optional<RasterInputs> inputs = ask_raster_inputs(this, *run);
         if (!inputs) return;
-        export_file(document, ask(tr("prediction"), "GeoTIFF (*.tif)"), [run, rasters = *inputs, threshold = number_in(threshold_)](const StagedFile& file, const Job& job) {
-            return predict_raster(*run, rasters, first_raster(*run, rasters), file, threshold, job);
-        });
+        export_file(
+            document, ask(tr("prediction"), "GeoTIFF (*.tif)"),
+            [run, rasters = *inputs, threshold = number_in(threshold_)](const StagedFile& file, const Job& job) {
+                return predict_raster(*run, rasters, first_raster(*run, rasters), file, threshold, job);
+            });
     }
 
     void predict_new(const RunPointer& run) {
-        const QString source = ask_open(this, tr("New points"), tr("Points (*.csv *.tsv *.txt *.xlsx *.shp *.gpkg *.geojson *.zip)")).value(0);
+        const QString source =
+            ask_open(this, tr("New points"), tr("Points (*.csv *.tsv *.txt *.xlsx *.shp *.gpkg *.geojson *.zip)"))
+                .value(0);
         if (source.isEmpty()) return;
-        export_file(document, ask(tr("predictions"), point_filters()), [run, path = source.toStdString(), threshold = number_in(threshold_)](const StagedFile& file, const Job& job) {
-            check_output(file.target(), true, {path});
-            return predict_points(*run, read_table(path, {}, job), {}, file, threshold, job);
-        });
+        export_file(document, ask(tr("predictions"), point_filters()),
+                    [run, path = source.toStdString(), threshold = number_in(threshold_)](const StagedFile& file,
+                                                                                          const Job& job) {
+                        check_output(file.target(), true, {path});
+                        return predict_points(*run, read_table(path, {}, job), {}, file, threshold, job);
+                    });
     }
 
     /// The charts are widgets, so they are drawn here, one at a time, before the rest goes to a worker.
@@ -132,7 +154,8 @@ private:
         ChartInput input = chart_input(document);
         if (input.validation && !input.validation->applies_to(run->asked)) input.validation.reset();
         const auto pictures = std::make_shared<std::vector<ReportPicture>>();
-        for (const Chart* chart : report_charts(input)) in_turn(this, [pictures, chart, input] { pictures->push_back(chart_picture(*chart, input)); });
+        for (const Chart* chart : report_charts(input))
+            in_turn(this, [pictures, chart, input] { pictures->push_back(chart_picture(*chart, input)); });
         in_turn(this, [this, path, run, pictures, project = document.project()] {
             if (!document.is_open()) return;
             export_file(document, path, [project, run, pictures](const StagedFile& file, const Job& job) {
@@ -150,6 +173,8 @@ private:
 
 }  // namespace
 
-Page* make_share_page(Document& document) { return new SharePage(document); }
+Page* make_share_page(Document& document) {
+    return new SharePage(document);
+}
 
 }  // namespace bsps::ui

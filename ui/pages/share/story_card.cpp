@@ -23,24 +23,37 @@ StoryCard::StoryCard(Document& document) : document_(document) {
     list_->setObjectName("choices");
     connect(list_, &QListWidget::currentRowChanged, this, &StoryCard::show_slide);
     QFormLayout* fields = form();
-    for (const auto& [name, field, member] : {std::tuple{tr("Title"), title_, &Slide::title}, {tr("Caption"), caption_, &Slide::caption}}) {
+    for (const auto& [name, field, member] :
+         {std::tuple{tr("Title"), title_, &Slide::title}, {tr("Caption"), caption_, &Slide::caption}}) {
         add_row(fields, name, field);
         connect(field, &QLineEdit::editingFinished, this, [this, edited = field, text = member] {
-            if (edited->isModified()) edit(tr("reword a slide"), [&](std::vector<Slide>& slides, std::size_t at) { slides[at].*text = edited->text().toStdString(); });
+            if (edited->isModified())
+                edit(tr("reword a slide"), [&](std::vector<Slide>& slides, std::size_t at) {
+                    slides[at].*text = edited->text().toStdString();
+                });
             edited->setModified(false);
         });
     }
-    QPushButton* remove = button(tr("Remove"), [this] { edit(tr("remove a slide"), [](std::vector<Slide>& slides, std::size_t at) { slides.erase(slides.begin() + at); }); });
+    QPushButton* remove = button(tr("Remove"), [this] {
+        edit(tr("remove a slide"),
+             [](std::vector<Slide>& slides, std::size_t at) { slides.erase(slides.begin() + at); });
+    });
     QPushButton* figure = button(tr("Save as a figure…"), [this] {
         const Slide slide = document_.slides().at(std::max(0, list_->currentRow()));
-        slide.chart.empty() ? export_map(this, document_, slide) : export_chart(this, document_, slide.chart, chart_input(document_));
+        slide.chart.empty() ? export_map(this, document_, slide)
+                            : export_chart(this, document_, slide.chart, chart_input(document_));
     });
     column()->addWidget(heading(tr("The presentation")));
-    column()->addWidget(muted(tr("Present shows these views full screen. To add one, use Share beside any map or chart.")));
+    column()->addWidget(
+        muted(tr("Present shows these views full screen. To add one, use Share beside any map or chart.")));
     column()->addWidget(list_, 1);
     column()->addLayout(fields);
-    column()->addLayout(row_of({button(tr("Move up"), [this] { move_by(-1); }), button(tr("Move down"), [this] { move_by(1); }), remove, figure, nullptr}));
-    column()->addWidget(button(tr("Go back to the default story"), [this] { document_.edit(tr("reset the presentation"), [](Project& project) { project.slides.clear(); }); }, Look::link));
+    column()->addLayout(row_of({button(tr("Move up"), [this] { move_by(-1); }),
+                                button(tr("Move down"), [this] { move_by(1); }), remove, figure, nullptr}));
+    column()->addWidget(button(
+        tr("Go back to the default story"),
+        [this] { document_.edit(tr("reset the presentation"), [](Project& project) { project.slides.clear(); }); },
+        Look::link));
 }
 
 void StoryCard::edit(const QString& name, const std::function<void(std::vector<Slide>&, std::size_t)>& change) {
@@ -53,7 +66,8 @@ void StoryCard::edit(const QString& name, const std::function<void(std::vector<S
 void StoryCard::move_by(int places) {
     const int target = list_->currentRow() + places;
     if (target < 0 || target >= std::ssize(document_.slides())) return;
-    edit(tr("move a slide"), [&](std::vector<Slide>& slides, std::size_t at) { std::swap(slides[at], slides[target]); });
+    edit(tr("move a slide"),
+         [&](std::vector<Slide>& slides, std::size_t at) { std::swap(slides[at], slides[target]); });
     list_->setCurrentRow(target);
 }
 
@@ -71,7 +85,8 @@ void StoryCard::show_slide() {
 void StoryCard::refresh() {
     const int current = list_->currentRow();
     list_->clear();
-    for (const Slide& slide : document_.slides()) list_->addItem(QString("%1   %2").arg(list_->count() + 1).arg(slide_text(slide, document_).first));
+    for (const Slide& slide : document_.slides())
+        list_->addItem(QString("%1   %2").arg(list_->count() + 1).arg(slide_text(slide, document_).first));
     list_->setCurrentRow(std::max(0, std::min(current, list_->count() - 1)));
 }
 

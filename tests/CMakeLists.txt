@@ -1,0 +1,48 @@
+find_package(GTest QUIET)
+find_package(rapidcheck QUIET)
+if(NOT TARGET GTest::gmock OR NOT rapidcheck_FOUND)
+    message(STATUS "GoogleTest or RapidCheck is missing, so the tests are left out")
+    return()
+endif()
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(nlohmann_json REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(Qt6 REQUIRED COMPONENTS Test Widgets)
+pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
+include(GoogleTest)
+
+# Tests wait for the library, not for their own code, and compile twice as fast like this.
+add_compile_options($<$<CONFIG:Release>:-O1>)
+
+add_library(test_support STATIC support/support.cpp)
+target_link_libraries(test_support PUBLIC bsps_study GTest::gmock GTest::gtest)
+target_compile_definitions(test_support PRIVATE BSPS_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                           BSPS_BINARY_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp app/*.cpp)
+add_executable(core_tests ${sources})
+target_link_libraries(core_tests PRIVATE bsps_core test_support GTest::gtest_main rapidcheck Eigen3::Eigen PkgConfig::HWY
+                      nlohmann_json::nlohmann_json)
+target_precompile_headers(core_tests PRIVATE <gmock/gmock.h> <filesystem> <fmt/core.h>)
+add_dependencies(core_tests bsps)
+
+add_library(test_driver STATIC ui/driver.cpp)
+target_link_libraries(test_driver PUBLIC bsps_ui Qt6::Test)
+
+file(GLOB sources CONFIGURE_DEPENDS ui/*_test.cpp)
+add_executable(ui_tests ui/main.cpp ${sources})
+target_link_libraries(ui_tests PRIVATE test_driver test_support)
+
+foreach(tests core_tests ui_tests)
+    gtest_discover_tests(${tests} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 1200)
+endforeach()
+
+add_executable(bsps-tour bench/tour.cpp)
+target_link_libraries(bsps-tour PRIVATE test_driver)
+add_executable(bsps-window-bench bench/window_bench.cpp)
+target_link_libraries(bsps-window-bench PRIVATE test_driver)
+add_executable(bsps-engine-bench bench/engine_bench.cpp)
+target_link_libraries(bsps-engine-bench PRIVATE bsps_analysis)
+# Compiled here so that it is linted and cannot rot; scripts/fuzz links it.
+add_library(fuzz_targets OBJECT fuzz/text_reader.cpp)
+target_link_libraries(fuzz_targets PRIVATE bsps_io)

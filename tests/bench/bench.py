@@ -1,0 +1,148 @@
+"""Benchmarks: time, memory and scores beside a peer's, measured in one run. docs/performance.md explains each."""
+
+import argparse
+import json
+import math
+import os
+import random
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+BIN = HERE.parent.parent / "build" / "bin"
+
+
+def run(*command: Any) -> tuple[float, float, str]:
+    """Seconds, peak megabytes and standard output."""
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
+        start = time.perf_counter()
+        process = subprocess.Popen([str(word) for word in command], stdout=out, stderr=err)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        out.seek(0)
+        err.seek(0)
+        if status != 0:
+            raise SystemExit(f"{command} failed:\n{err.read()}")
+        return seconds, usage.ru_maxrss / 1024, out.read()
+
+
+def peer(*arguments: str) -> tuple[float, float]:
+    seconds, score = run("Rscript", HERE / "peer.R", *arguments)[2].split()
+    return float(seconds), float(score)
+
+
+def fit(work: Path, data: Any, response: str, *options: Any) -> tuple[float, float, dict[str, Any]]:
+    common = ["--test", "split=test", "--threads", 2, "--json", "--overwrite", "--out", work / "fit.gpkg"]
+    seconds, memory, text = run(BIN / "bsps", "fit", data, "--response", response, *common, *options)
+    return seconds, memory, json.loads(text)
+
+
+def engine(*arguments: Any) -> float:
+    return float(run(BIN / "bsps-engine-bench", *arguments)[2])
+
+
+def simulate(path: Path, rows: int, candidates: int = 3, extra: int = 0) -> Path:
+    """Smoothly varying weights on the unit square, with a hundredth of the rows held out."""
+    gauss = random.Random(1).gauss
+    uniform = random.Random(2).random
+    with path.open("w") as file:
+        names = [f"m{j}_{part}" for j in range(candidates) for part in ("mean", "var")] + [f"c{k}" for k in range(extra)]
+        print("x,y,response,split", *names, sep=",", file=file)
+        for row in range(rows):
+            x, y, shared = uniform(), uniform(), gauss(0, 1)
+            means = [shared + gauss(0, 0.5) for _ in range(candidates)]
+            signal = sum((1 + math.sin(5 * x + 3 * j) * math.cos(4 * y - j)) / candidates * m for j, m in enumerate(means))
+            response = signal + 0.3 * math.sin(40 * x) * math.cos(35 * y) + gauss(0, 0.5)
+            cells = [f"{m:.4f},0.1" for m in means] + [f"{uniform():.4f}" for _ in range(extra)]
+            print(f"{x:.7f},{y:.7f},{response:.4f}", "test" if row % 100 == 0 else "train", *cells, sep=",", file=file)
+    return path
+
+
+def bench_fit(work: Path, options: argparse.Namespace) -> None:
+    print("| Case | Method | Seconds | Ratio to mgcv | MB | ESS/s | Converged | Scores | mgcv's score |\n" + "|---" * 9 + "|")
+    for case in options.cases:
+        data, response, *crs = case.split(":", 2)
+        peer_seconds, peer_score = peer(data, response)
+        for method in options.methods.split(","):
+            seconds, memory, summary = fit(work, data, response, "--method", method, *(["--crs", crs[0]] if crs else []))
+            own = summary["scores"]["bsps"]
+            scores = ", ".join(f"{key} {own[key]:.4g}" for key in ("mse", "crps", "coverage", "auc") if key in own)
+            state = summary["diagnostics"]
+            pace = f"{state['ess_median'] / seconds:.0f} | {state['converged']}" if state["ess_median"] else " | "
+            print(f"| {Path(data).stem} | {method} | {seconds:.1f} | {seconds / peer_seconds:.2f} | {memory:.0f} | {pace} | {scores} | {peer_score:.4g} |")
+
+
+def bench_models(work: Path, options: argparse.Namespace) -> None:
+    data, response = options.case.split(":")[:2]
+    table = [line.split(",") for line in Path(data).read_text().splitlines()]
+    columns = options.covariates.split(",")
+    distinct = {name: len({row[table[0].index(name)] for row in table[1:]}) for name in columns}
+    terms = [f"s({name}, bs = 'cr', k = {min(10, count)})" if count >= 5 else name for name, count in distinct.items()]
+    bam_seconds, _ = peer(data, response, " + ".join([*terms, "te(px, py, bs = 'ps', k = 17)"]))
+    gam_seconds = engine("models", data, response, f"gam:{options.covariates},@xy")
+    print(f"gam, with its ten cross-fits: {gam_seconds:.1f} s, {gam_seconds / bam_seconds:.2f} of one bam fit ({bam_seconds:.1f} s)")
+    formulas = [f"linear/{options.group}:{options.covariates}", f"gam:{options.covariates},@xy", f"boosted:{options.covariates},@xy"]
+    seconds = engine("models", data, response, *formulas)
+    print(f"three candidates: {seconds:.1f} s, {seconds / peer(data, response)[0]:.2f} of the varying-weights peer")
+    models = [word for j, formula in enumerate(formulas) for word in ("--model", f"m{j}={formula}")]
+    print("their synthesis:", fit(work, data, response, *models)[2]["scores"]["bsps"])
+
+
+def bench_scale(work: Path, _: argparse.Namespace) -> None:
+    for rows in (100_000, 1_000_000):
+        data = simulate(work / "sites.csv", rows)
+        seconds, memory, summary = fit(work, data, "response", "--method", "vb")
+        print(f"{rows} sites: vb {seconds:.1f} s, {memory:.0f} MB, MSE {summary['scores']['bsps']['mse']:.3f}; "
+              f"one mcmc iteration {engine('iteration', data, 'response'):.3f} s")
+
+
+def bench_draws(work: Path, _: argparse.Namespace) -> None:
+    data = simulate(work / "sites.csv", 3000)
+    for draws in (5000, 20000):
+        print(f"{draws} draws a chain: {fit(work, data, 'response', '--draws', draws)[1]:.0f} MB")
+    for candidates in (1, 3, 7, 20):
+        seconds, _, summary = fit(work, simulate(data, 5000, candidates), "response")
+        print(f"{candidates} candidates at 5,000 sites: {seconds:.1f} s, converged: {summary['diagnostics']['converged']}")
+
+
+def bench_files(work: Path, _: argparse.Namespace) -> None:
+    data = simulate(work / "wide.csv", 1_000_000, extra=10)
+    seconds, other = engine("read", data), run("ogr2ogr", work / "wide.gpkg", data)[0]
+    print(f"1,000,000 rows of 20 columns: {seconds:.1f} s, {seconds / other:.2f} of ogr2ogr's {other:.1f} s")
+    fit(work, simulate(data, 5000), "response", "--method", "vb")
+    (work / "seed.asc").write_text("ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 0.5\n-1.0 0.5\n0.2 1.0\n")
+    for side in (1000, 3163):
+        raster = work / f"{side}.tif"
+        run("gdal_translate", "-r", "bilinear", "-outsize", side, side, work / "seed.asc", raster)
+        sources = [word for j in range(3) for word in ("--candidate", f"m{j}={raster}")]
+        seconds, memory, _ = run(BIN / "bsps", "predict", work / "fit.gpkg", *sources, "--out", work / f"out{side}.tif")
+        print(f"{side * side} cells: {seconds:.1f} s, {memory:.0f} MB")
+
+
+def bench_window(work: Path, options: argparse.Namespace) -> None:
+    for case in options.cases or [f"{simulate(work / 'million.csv', 1_000_000)}:response"]:
+        print(Path(case).name, run(BIN / "bsps-window-bench", *case.split(":")[:2])[2], sep="\n")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    commands = parser.add_subparsers(required=True)
+    parsers = {}
+    for function in (bench_fit, bench_models, bench_scale, bench_draws, bench_files, bench_window):
+        parsers[function] = commands.add_parser(function.__name__.removeprefix("bench_"))
+        parsers[function].set_defaults(function=function)
+    parsers[bench_fit].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
+    parsers[bench_fit].add_argument("--methods", default="mcmc,vb")
+    parsers[bench_window].add_argument("cases", nargs="*", metavar="FILE:RESPONSE")
+    for name in ("case", "group", "covariates"):
+        parsers[bench_models].add_argument(name)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as work:
+        options.function(Path(work), options)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,93 @@
+#include <QApplication>
+#include <QDir>
+#include <QFile>
+#include <QString>
+#include <QStringList>
+#include <QWidget>
+
+// Goes through the window as a new user would, and saves a screenshot of every step.
+// Usage: bsps-tour FOLDER light|dark EXAMPLE_TITLE|FILE [CRS]
+#include <iostream>
+
+#include "tests/ui/driver.h"
+
+namespace bsps::test {
+namespace {
+
+void tour(const QStringList& arguments) {
+    ui::apply_theme(arguments.at(2) == "dark");
+    Driver user;
+    const auto shoot = [&](const char* name) {
+        user.settle();
+        QWidget* shown =
+            QApplication::activeModalWidget() != nullptr ? QApplication::activeModalWidget() : &user.window;
+        shown->grab().save(QDir(arguments.at(1)).filePath(QString(name) + ".png"));
+    };
+    shoot("start");
+    QFile::exists(arguments.at(3)) ? user.open(arguments.at(3).toStdString()) : user.click(arguments.at(3));
+    user.settle();
+    if (arguments.size() > 4) {
+        user.on_dialog([&] {
+            user.type("Search", arguments.at(4));
+            shoot("crs");
+            user.click("Use it");
+        });
+        user.click("CRS");
+    }
+    shoot("data");
+    user.click("Models step");
+    shoot("models");
+    for (const auto& [opener, name] : {std::pair{"From columns…", "columns"}, {"Build a model…", "build"}}) {
+        user.on_dialog([&, file = name] {
+            shoot(file);
+            user.click("Cancel");
+        });
+        user.click(opener);
+    }
+    user.run();
+    shoot("run");
+    user.click("Explore step");
+    shoot("explore");
+    for (const auto& [layer, name] :
+         {std::pair{"Prediction", "prediction"}, {"Overlap", "overlap"}, {"What all models miss", "intercept"}}) {
+        user.choose("Map to show", layer);
+        if (std::string_view(name) == "overlap") user.document().select({5});
+        shoot(name);
+    }
+    user.click("Compare");
+    user.choose("Map to show", "Weight of each");
+    shoot("compare");
+    user.click("Stop comparing");
+    user.document().select({});
+    user.click("Check step");
+    shoot("check");
+    user.click("Convergence");
+    shoot("convergence");
+    user.click("Many splits");
+    if (user.document().project().table->rows() < 5000) user.click("Validate");
+    shoot("validation");
+    user.click("All runs");
+    shoot("runs");
+    user.click("Share step");
+    shoot("share");
+    user.click("Present");
+    for (const char* name : {"present_1", "present_2", "present_3"}) {
+        shoot(name);
+        user.click("Next");
+    }
+}
+
+}  // namespace
+}  // namespace bsps::test
+
+int main(int argc, char** argv) {
+    try {
+        const bsps::test::Session session(argc, argv);
+        if (argc < 4) throw std::runtime_error("Usage: bsps-tour FOLDER light|dark EXAMPLE_TITLE|FILE [CRS]");
+        bsps::test::tour(QApplication::arguments());
+        return 0;
+    } catch (const std::exception& error) {
+        std::cerr << error.what() << '\n';
+        return 1;
+    }
+}

@@ -1,0 +1,265 @@
+#include "core/analysis/area.h"
+#include "core/analysis/findings.h"
+#include "core/analysis/prepare.h"
+#include "core/analysis/summary.h"
+#include "core/analysis/validate.h"
+#include "core/base/limits.h"
+#include "core/base/parallel.h"
+#include "core/base/text.h"
+#include "core/study/study.h"
+#include "tests/support/support.h"
+
+namespace bsps::test {
+namespace {
+
+double rms_gap(const std::vector<float>& first, const std::vector<float>& second) {
+    double sum = 0;
+    for (std::size_t i = 0; i < first.size(); ++i) sum += square(first[i] - second[i]) / first.size();
+    return std::sqrt(sum);
+}
+
+Settings with_models(Settings settings, const std::vector<std::string>& formulas) {
+    for (const std::string& formula : formulas)
+        settings.candidates.push_back({.name = formula.substr(0, 3), .model = formula});
+    return settings;
+}
+
+class EveryEngine : public testing::TestWithParam<std::tuple<Family, Method, PriorSet>> {};
+
+TEST_P(EveryEngine, FindsTheRightModelInEachHalfWithoutSeeingTheTestRows) {
+    const auto [family, method, priors] = GetParam();
+    const auto table = table_of(two_halves_csv(400, family));
+    Settings settings = halves_settings(method);
+    settings.family = family;
+    settings.engine.priors = priors;
+    if (method == Method::gibbs) settings.engine.warmup = settings.engine.draws = 400;
+    const auto run = fit(table, settings);
+    std::size_t right = 0;
+    for (std::size_t row = 0; row < table->rows(); ++row) {
+        right += (run->results.leader[row] == 0) == (run->data->x[row] < 0.5) ? 1 : 0;
+        double link = run->posterior->scaling.centre + run->results.mean[0][row];
+        for (std::size_t j = 0; j < 2; ++j)
+            link +=
+                run->results.mean[j + 1][row] * (run->data->candidates[j].mean[row] - run->posterior->scaling.centre);
+        EXPECT_NEAR(run->results.predictions[row].location, link, 1e-5);
+    }
+    EXPECT_GT(right, 340);
+    const Metric metric = family == Family::binary ? Metric::brier : Metric::crps;
+    for (const ScoreLine& rival : std::span(run->evaluation->table).subspan(1))
+        EXPECT_LT(run->evaluation->table[0].scores[metric], rival.scores[metric]) << rival.name;
+
+    const auto changed = with_column(*table, "response", [&](std::size_t row) {
+        return row % 5 == 0 ? "1" : std::string(table->column("response").text(row));
+    });
+    const auto again = fit(changed, settings);
+    EXPECT_EQ(again->results.predicted, run->results.predicted);
+    EXPECT_EQ(again->results.upper, run->results.upper);
+}
+
+INSTANTIATE_TEST_SUITE_P(Default, EveryEngine,
+                         testing::Combine(testing::Values(Family::gaussian, Family::binary, Family::count),
+                                          testing::Values(Method::mcmc, Method::vb),
+                                          testing::Values(PriorSet::standard)));
+INSTANTIATE_TEST_SUITE_P(Paper, EveryEngine,
+                         testing::Combine(testing::Values(Family::gaussian, Family::binary),
+                                          testing::Values(Method::gibbs, Method::vb),
+                                          testing::Values(PriorSet::paper)));
+
+TEST(Invariance, UnitsAndProjectionMoveTheWeightsByNoMoreThanMonteCarloError) {
+    const auto table = table_of(two_halves_csv(200));
+    Settings settings = halves_settings(Method::mcmc);
+    settings.crs = "EPSG:4326";
+    settings.engine = {.draws = 400};
+    const auto base = fit(table, settings);
+    auto scaled = table;
+    for (const char* name : {"response", "west_mean", "east_mean", "west_var", "east_var"}) {
+        scaled = with_column(*scaled, name, [&](std::size_t row) {
+            return exact_text(table->column(name).numbers[row] * (std::string_view(name).ends_with("var") ? 1e6 : 1e3));
+        });
+    }
+    const auto larger = fit(scaled, settings);
+    // Web Mercator, by its formula.
+    constexpr double metres_per_degree = 6378137 * std::numbers::pi / 180;
+    auto moved = with_column(
+        *table, "x", [&](std::size_t row) { return exact_text(metres_per_degree * table->column("x").numbers[row]); });
+    moved = with_column(*moved, "y", [&](std::size_t row) {
+        return exact_text(6378137 * std::asinh(std::tan(table->column("y").numbers[row] * std::numbers::pi / 180)));
+    });
+    Settings projected = settings;
+    projected.crs = "EPSG:3857";
+    settings.engine.seed = 2;
+    const double monte_carlo = rms_gap(base->results.mean[1], fit(table, settings)->results.mean[1]);
+    EXPECT_LT(rms_gap(base->results.mean[1], larger->results.mean[1]), 1.5 * monte_carlo);
+    EXPECT_LT(rms_gap(base->results.mean[1], fit(moved, projected)->results.mean[1]), 1.5 * monte_carlo);
+}
+
+TEST(Invariance, TheOrderOfRowsAndCandidatesAndTheThreadsChangeNothing) {
+    const std::vector<std::string> lines = split(two_halves_csv(150), '\n');
+    Settings settings = with_models(halves_settings(Method::mcmc), {"boosted:u,v,@xy", "linear/district:u,v"});
+    settings.candidates.push_back({.name = "west", .mean = "west_mean"});
+    settings.test_column.clear();
+    settings.holdout = 0.2;
+    const auto base = fit(table_of(join(lines, "\n")), settings);
+    for (const std::uint64_t seed : {1, 2, 3}) {
+        const std::vector<std::size_t> order = Random(seed).permutation(150);
+        std::string csv = lines[0];
+        for (const std::size_t row : order) csv += "\n" + lines[row + 1];
+        std::ranges::rotate(settings.candidates, settings.candidates.begin() + 1);
+        limit_threads(seed);
+        const auto run = fit(table_of(csv), settings);
+        const std::size_t west = std::ranges::find(run->data->names, "west") - run->data->names.begin();
+        EXPECT_EQ(run->results.mean[west + 1], select(base->results.mean[3], order));
+        EXPECT_LT(largest_gap(run->results.predicted, select(base->results.predicted, order)), 1e-12);
+    }
+    limit_threads(0);
+}
+
+TEST(Honesty, NoHeldOutResponseReachesAnyCandidateItsTuningOrTheSynthesis) {
+    const auto table = table_of(two_halves_csv(150));
+    const auto changed = with_column(*table, "response", [&](std::size_t row) {
+        return row % 5 == 0 ? std::to_string(row) : std::string(table->column("response").text(row));
+    });
+    const Settings settings =
+        with_models(halves_settings(), {"linear/district:u,v", "quadratic:u", "gam:u,v,@xy", "gwr:u,v", "spatial:u",
+                                        "boosted:u,v,@xy", "forest:u,v,district"});
+    const auto first = fit(table, settings);
+    const auto second = fit(changed, settings);
+    for (std::size_t j = 0; j < settings.candidates.size(); ++j) {
+        EXPECT_EQ(first->data->candidates[j].mean, second->data->candidates[j].mean) << first->data->names[j];
+        EXPECT_EQ(first->data->candidates[j].variance, second->data->candidates[j].variance) << first->data->names[j];
+    }
+    for (std::size_t line = 0; line < first->evaluation->table.size(); ++line)
+        EXPECT_EQ(first->evaluation->forecasters[line].points, second->evaluation->forecasters[line].points);
+    EXPECT_THAT(refusal([&] { fit(table, with_models(halves_settings(), {"linear:response"})); }),
+                HasSubstr("among its covariates"));
+}
+
+TEST(Fit, AwkwardPlacesAndCandidatesStillFit) {
+    const auto table = table_of(two_halves_csv(120));
+    const auto expect_fit = [&](const std::shared_ptr<const Table>& data, const Settings& settings) {
+        const auto run = fit(data, settings);
+        EXPECT_LT(run->evaluation->table[0].scores[Metric::mse], 4);
+        EXPECT_TRUE(std::ranges::all_of(run->results.upper, [](double value) { return std::isfinite(value); }));
+        return run->posterior->sites.size();
+    };
+    const auto on_line = with_column(*table, "y", [](std::size_t) { return "3"; });
+    const auto placed = [&](double jitter) {
+        return with_column(*on_line, "x", [&](std::size_t row) {
+            return exact_text(1e5 * std::ceil(4 * table->column("x").numbers[row]) + jitter * row);
+        });
+    };
+    for (const Method method : {Method::mcmc, Method::gibbs, Method::vb}) {
+        Settings settings = halves_settings(method);
+        expect_fit(on_line, settings);
+        EXPECT_EQ(expect_fit(placed(0), settings), 4);
+        EXPECT_EQ(expect_fit(placed(0.001), settings), 96);
+        for (std::size_t j = 0; j < 20; ++j) {
+            settings.candidates.push_back(
+                {.name = fmt::format("c{}", j), .mean = j % 2 == 0 ? "west_mean" : "east_mean"});
+            if (j == 0 || j == 19) expect_fit(table, settings);
+        }
+    }
+    EXPECT_THAT(refusal([&] { fit(with_column(*on_line, "x", [](std::size_t) { return "1"; }), halves_settings()); }),
+                HasSubstr("one place"));
+    Settings dense = halves_settings();
+    dense.engine.neighbours = all_neighbours;
+    EXPECT_THAT(refusal([&] { fit(table_of(two_halves_csv(2 * limits::dense_sites)), dense); }),
+                HasSubstr("at most 2000 sites"));
+}
+
+TEST(Fit, TheLogTransformReportsInTheUsersUnits) {
+    const auto table = table_of(two_halves_csv(150));
+    auto raw = table;
+    for (const char* name : {"response", "west_mean", "east_mean"})
+        raw = with_column(*raw, name,
+                          [&](std::size_t row) { return exact_text(std::exp(table->column(name).numbers[row])); });
+    Settings settings = halves_settings();
+    settings.candidates = {{.name = "west", .mean = "west_mean"}, {.name = "east", .mean = "east_mean"}};
+    const Results logs = fit(table, settings)->results;
+    settings.log_response = true;
+    const Results results = fit(raw, settings)->results;
+    for (std::size_t row = 0; row < 150; ++row) {
+        EXPECT_NEAR(std::log(results.predicted[row]), logs.predicted[row] + square(logs.predicted_sd[row]) / 2, 0.01);
+        EXPECT_NEAR(std::log(results.lower[row]), logs.lower[row], 0.01);
+    }
+}
+
+TEST(Fit, ACountScalesWithItsExposure) {
+    const auto table =
+        with_column(*table_of(two_halves_csv(150, Family::count)), "effort", [](std::size_t) { return "1"; });
+    Settings settings = halves_settings();
+    settings.family = Family::count;
+    settings.exposure = "effort";
+    const double once = fit(table, settings)->results.predicted[0];
+    EXPECT_NEAR(fit(with_column(*table, "effort", [](std::size_t row) { return row == 0 ? "3" : "1"; }), settings)
+                    ->results.predicted[0],
+                3 * once, 1e-9);
+}
+
+TEST(Findings, FollowTheNumbers) {
+    const auto table = table_of(two_halves_csv(400));
+    Settings settings = halves_settings(Method::mcmc);
+    const Finding unconverged = did_it_converge(*fit(table, settings));
+    EXPECT_EQ(unconverged.tone, Tone::bad);
+    EXPECT_THAT(unconverged.answer, testing::StartsWith("No."));
+
+    settings.engine = {};
+    const auto run = fit(table, settings);
+    EXPECT_THAT(is_it_better(*run).answer, testing::StartsWith("Yes. On 80 held-out rows"));
+    EXPECT_THAT(who_leads(*run).answer, testing::ContainsRegex("west[^;]*mostly in the west"));
+    EXPECT_EQ(did_it_converge(*run).tone, Tone::good);
+    EXPECT_EQ(summarise_area(*run, indices(400)).scores[0].scores.values[0],
+              run->evaluation->table[0].scores.values[0]);
+
+    // With one model that is the truth everywhere, there is nothing to gain.
+    const auto perfect = with_column(*table, "west_mean", [&](std::size_t row) {
+        return std::string(table->column(run->data->x[row] < 0.5 ? "west_mean" : "east_mean").text(row));
+    });
+    const Finding tie = is_it_better(*fit(perfect, halves_settings()));
+    EXPECT_NE(tie.tone, Tone::good);
+    EXPECT_THAT(tie.answer, testing::StartsWith("No"));
+}
+
+TEST(Validation, RefitsInsideEachFoldAndKeepsFinishedFoldsOnAStop) {
+    const auto table = table_of(two_halves_csv(200));
+    Settings settings = with_models(halves_settings(), {"linear:u", "gam:v"});
+    const ValidationPlan plan{Scheme::blocks, 4, 2};
+    const Validation whole = validate(table, settings, plan);
+    EXPECT_EQ(does_it_hold_up(whole).tone, Tone::good);
+
+    // A fold's scores are those of a plain fit that holds out the same rows.
+    Settings plain = settings;
+    const std::vector<std::size_t> folds = assign_folds(prepare(*table, plain), plan, 1, 1);
+    const auto marked =
+        with_column(*table, "split", [&](std::size_t row) { return folds[row] == 2 ? "test" : "train"; });
+    EXPECT_EQ(fit(marked, settings)->evaluation->table[0].scores[Metric::mse],
+              whole.folds[6].table[0].scores[Metric::mse]);
+
+    std::stop_source stop;
+    const Validation part = validate(table, settings, plan, Job(stop.get_token(), [&](const Progress& progress) {
+                                         if (progress.phase == "Validating" && progress.fraction > 0)
+                                             stop.request_stop();
+                                     }));
+    EXPECT_THAT(codes(part.warnings), Contains("stopped_early"));
+    EXPECT_EQ(validation_json(validate(table, settings, plan, {}, &part)), validation_json(whole));
+}
+
+TEST(Validation, AFoldWithOneClassIsNamed) {
+    const auto table =
+        with_column(*table_of(two_halves_csv(60)), "response", [](std::size_t row) { return row < 2 ? "1" : "0"; });
+    EXPECT_THAT(refusal([&] {
+                    validate(table, halves_settings(), {Scheme::random, 5, 1});
+                }),
+                HasSubstr("has only one class"));
+}
+
+TEST(Study, TheSynthesisHalvesTheErrorOfAveragingInTwoRegions) {
+    const ScoreTable table =
+        run_study({.replicates = 10, .engine = {.priors = PriorSet::paper, .warmup = 40, .draws = 50}});
+    ASSERT_EQ(table.at(3).name, "average");
+    EXPECT_LT(table[0].scores[Metric::mse], table[3].scores[Metric::mse] / 2);
+    EXPECT_EQ(table.back().name, "bsps_ad2");
+}
+
+}  // namespace
+}  // namespace bsps::test

@@ -1,0 +1,135 @@
+#include <Eigen/Dense>
+
+#include "core/inference/prediction/overlap.h"
+#include "tests/core/inference/problems.h"
+
+namespace bsps::test {
+namespace {
+
+constexpr double surface_variance = 0.4;
+constexpr double noise_variance = 0.3;
+
+Problem with_fixed_hyperparameters(const Observations& data, const EngineOptions& options,
+                                   double variance = surface_variance) {
+    Problem problem = make_problem(data, options);
+    for (std::size_t j = 0; j < problem.surfaces(); ++j) {
+        problem.priors.variance(j) = {Prior::Kind::fixed, variance};
+        problem.priors.range(j) = {Prior::Kind::fixed, problem.process.grid.knots[5]};
+    }
+    problem.priors.noise() = {Prior::Kind::fixed, noise_variance};
+    return problem;
+}
+
+/// Textbook Gaussian conditioning of sum_j factors[j] * surface j at one place, with candidates that have no variance.
+std::pair<double, double> exact(const Observations& data, double range, const Point& place,
+                                const std::array<double, 3>& factors) {
+    const std::size_t rows = data.response.size();
+    const auto design = [&](std::size_t row) {
+        return Eigen::Vector3d(1, data.candidates[0].mean[row], data.candidates[1].mean[row]);
+    };
+    const auto kernel = [&](const Point& a, const Point& b) {
+        return surface_variance * std::exp(-distance(a, b) / range);
+    };
+    const Eigen::Vector3d level(0, 0.5, 0.5);
+    const Eigen::Vector3d target(factors.data());
+    Eigen::MatrixXd covariance = noise_variance * Eigen::MatrixXd::Identity(rows, rows);
+    Eigen::VectorXd cross(rows);
+    Eigen::VectorXd residual(rows);
+    for (std::size_t a = 0; a < rows; ++a) {
+        for (std::size_t b = 0; b < rows; ++b)
+            covariance(a, b) += kernel(data.places[a], data.places[b]) * design(a).dot(design(b));
+        cross[a] = kernel(data.places[a], place) * design(a).dot(target);
+        residual[a] = data.response[a] - design(a).dot(level);
+    }
+    const Eigen::VectorXd solved = covariance.llt().solve(cross);
+    return {target.dot(level) + solved.dot(residual), surface_variance * target.squaredNorm() - solved.dot(cross)};
+}
+
+class ClosedForm : public testing::TestWithParam<std::tuple<Method, std::size_t>> {};
+
+TEST_P(ClosedForm, SurfacesAndKrigingMatchGaussianConditioning) {
+    const auto [method, neighbours] = GetParam();
+    const Observations data = random_observations(16, 2, Family::gaussian, 0);
+    const EngineOptions options{.method = method, .priors = PriorSet::paper, .neighbours = neighbours, .draws = 8000};
+    const Problem problem = with_fixed_hyperparameters(data, options);
+    const Kriger kriger(std::make_shared<Posterior>(infer(problem, options)));
+    const double range = problem.priors.range(0).a;
+    Probe probe(kriger);
+    for (const Point& place : {data.places[0], data.places[5], Point{0.4, 0.6, 0}, Point{9, 9, 0}}) {
+        probe.move_to(place);
+        for (std::size_t j = 0; j < 3; ++j) {
+            std::array<double, 3> unit{};
+            unit.at(j) = 1;
+            const auto [centre, variance] = exact(data, range, place, unit);
+            EXPECT_NEAR(probe.mean(j), centre, 0.035);
+            EXPECT_NEAR(probe.sd(j), std::sqrt(variance), 0.035);
+        }
+        const Prediction prediction = probe.predict(std::array{1.0, -0.5}, std::array{0.0, 0.0});
+        const auto [centre, variance] = exact(data, range, place, {1, 1, -0.5});
+        EXPECT_NEAR(prediction.location, centre, 0.04);
+        EXPECT_NEAR(prediction.normal_variance, variance, 0.2 * variance);  // from 256 kept draws
+        EXPECT_NEAR(prediction.noise_variance, noise_variance, 1e-9);
+    }
+    // Far from the data both weights have the same prior, so either leads half the time.
+    EXPECT_NEAR(probe.leader().second, 0.5, 0.1);
+}
+
+INSTANTIATE_TEST_SUITE_P(Samplers, ClosedForm,
+                         testing::Combine(testing::Values(Method::gibbs, Method::mcmc),
+                                          testing::Values(all_neighbours, 14)));
+
+TEST(Nngp, WithAllEarlierNeighboursItEqualsTheDenseProcess) {
+    const Observations data = random_observations(30, 1, Family::gaussian);
+    const Problem sparse = make_problem(data, {.neighbours = 27});
+    const Problem dense = make_problem(data, {.neighbours = all_neighbours});
+    ASSERT_EQ(sparse.sites(), 28);
+    for (std::size_t knot = 0; knot < dense.process.at_knot.size(); ++knot) {
+        EXPECT_LT(
+            largest_gap(doubles(sparse.process.at_knot[knot].variance), doubles(dense.process.at_knot[knot].variance)),
+            1e-6);
+        for (std::size_t site = 0; site < sparse.sites(); ++site) {
+            const std::size_t first = sparse.process.graph.first_edge[site];
+            for (std::size_t k = 0; k < site; ++k) {
+                EXPECT_NEAR(sparse.process.at_knot[knot].weight[first + k],
+                            dense.process.at_knot[knot].weight[first + sparse.process.graph.neighbour[first + k]],
+                            1e-6);
+            }
+        }
+    }
+}
+
+TEST(Overlap, MatchesTheGaussianConditionalWhenTheWeightsAreKnown) {
+    const Observations data = random_observations(16, 2, Family::gaussian, 1);
+    const EngineOptions options{.priors = PriorSet::paper, .draws = 200};
+    const Kriger kriger(std::make_shared<Posterior>(infer(with_fixed_hyperparameters(data, options, 1e-8), options)));
+    Probe probe(kriger);
+    probe.move_to(data.places[3]);
+    const std::array means{0.3, -0.2};
+    // With weights of one half: variances 1 and 2 give a total of 1.05, and the response takes b / 2 from each.
+    const double total = 0.25 + 0.5 + noise_variance;
+    const double expected = -0.5 / total / std::sqrt((1 - 0.25 / total) * (2 - 1 / total));
+    EXPECT_NEAR(factor_correlation(kriger, probe, {1.0, 0, means, std::array{1.0, 2.0}}, 0, 1), expected, 1e-3);
+    EXPECT_TRUE(std::isnan(factor_correlation(kriger, probe, {1.0, 0, means, std::array{1.0, 0.0}}, 0, 1)));
+}
+
+TEST(Overlap, MatchesSimulationForABinaryResponse) {
+    const Observations data = random_observations(16, 2, Family::binary, 1);
+    const EngineOptions options{.priors = PriorSet::paper, .draws = 200};
+    const Kriger kriger(std::make_shared<Posterior>(infer(with_fixed_hyperparameters(data, options, 1e-8), options)));
+    Probe probe(kriger);
+    probe.move_to(data.places[3]);
+    Random random(3);
+    std::array<std::vector<double>, 2> kept;
+    while (kept[0].size() < 100'000) {
+        const double first = -1 + 3 * random.normal();
+        const double second = 4 * random.normal();
+        if (random.uniform() > logistic((first + second) / 2)) continue;
+        kept[0].push_back(first);
+        kept[1].push_back(second);
+    }
+    EXPECT_NEAR(factor_correlation(kriger, probe, {1, 0, std::array{-1.0, 0.0}, std::array{9.0, 16.0}}, 0, 1),
+                correlation(kept[0], kept[1]), 0.012);
+}
+
+}  // namespace
+}  // namespace bsps::test

@@ -1,0 +1,163 @@
+#include <hwy/targets.h>
+
+#include "core/inference/gibbs/polya_gamma.h"
+#include "core/inference/vb/approximation.h"
+#include "core/inference/vb/mean_field.h"
+#include "tests/core/inference/problems.h"
+
+namespace bsps::test {
+namespace {
+
+/// The log density of the surfaces and the data, written plainly from the model, less what the surfaces do not affect.
+double plain_log_density(const Problem& problem, const Latent& latent) {
+    const Hyper& hyper = latent.draw.hyper;
+    const SiteGraph& graph = problem.process.graph;
+    double total = 0;
+    for (std::size_t j = 0; j < problem.surfaces(); ++j) {
+        Conditionals process;
+        problem.process.interpolate(hyper.range(j), process);
+        const auto deviation = [&](std::size_t site) {
+            return latent.draw.surfaces[site * problem.surfaces() + j] - hyper.level(j);
+        };
+        for (std::size_t i = 0; i < problem.sites(); ++i) {
+            double innovation = deviation(i);
+            for (std::size_t e = graph.first_edge[i]; e < graph.first_edge[i + 1]; ++e)
+                innovation -= process.weight[e] * deviation(graph.neighbour[e]);
+            total -= square(innovation) / (2 * hyper.variance(j) * process.variance[i]);
+        }
+    }
+    for (std::size_t row = 0; row < problem.rows(); ++row) {
+        auto [link, spread] = link_and_spread(problem, latent.draw, row);
+        const double y = problem.data.response[row];
+        if (problem.data.family == Family::gaussian) {
+            const double variance =
+                spread + hyper.noise() + hyper.local_noise() * problem.excess_noise[problem.site_of_row[row]];
+            const double misfit = square(y - link) / variance;
+            total -= (std::log(variance) +
+                      (hyper.tail() > 0 ? (hyper.tail() + 1) * std::log1p(misfit / (hyper.tail() - 2)) : misfit)) /
+                     2;
+            continue;
+        }
+        link += std::sqrt(spread) * latent.row_effects[row];
+        total += y * link - square(latent.row_effects[row]) / 2;
+        total -= problem.data.family == Family::binary
+                     ? softplus(link)
+                     : (y + 1 / hyper.noise()) * std::log(1 / hyper.noise() + std::exp(link));
+    }
+    return total;
+}
+
+class DensityTest : public testing::TestWithParam<std::tuple<std::pair<Family, Noise>, std::size_t>> {
+protected:
+    Position random_position() {
+        Position position{{}, positions_of(problem.priors, starting_hyper(problem))};
+        density.draw_field(random, position.field);
+        Random fixed(5);  // away from the whitening's reference, but the same for every position
+        for (double& entry : position.hyper) entry += 0.2 * fixed.normal();
+        return position;
+    }
+
+    Problem problem = make_problem(random_observations(90, std::get<1>(GetParam()), std::get<0>(GetParam()).first),
+                                   {.noise = std::get<0>(GetParam()).second});
+    Approximation approximation{problem, 1, {}};
+    Density density{approximation.whitening()};
+    Random random{2};
+};
+
+TEST_P(DensityTest, GradientMatchesFiniteDifferences) {
+    const Position position = random_position();
+    Position gradient;
+    Position ignored;
+    density.evaluate(position, gradient);
+    const auto slope = [&](const std::function<void(Position&, double)>& move, double step) {
+        std::array<Position, 2> ends{position, position};
+        move(ends[0], step);
+        move(ends[1], -step);
+        return (density.evaluate(ends[0], ignored) - density.evaluate(ends[1], ignored)) / (2 * step);
+    };
+    for (std::size_t k = 0; k < position.hyper.size(); ++k) {
+        EXPECT_NEAR(slope([&](Position& p, double step) { p.hyper[k] += step; }, 2e-3), gradient.hyper[k],
+                    0.05 + 0.01 * std::abs(gradient.hyper[k]))
+            << "hyperparameter " << k;
+    }
+    for (const std::size_t i : spread_indices(position.field.size(), 61)) {
+        if (position.field[i] == 0) continue;
+        EXPECT_NEAR(slope([&](Position& p, double step) { p.field[i] += step; }, 0.02), gradient.field[i],
+                    0.02 + 0.01 * std::abs(gradient.field[i]))
+            << "entry " << i;
+    }
+}
+
+TEST_P(DensityTest, EveryInstructionSetMatchesPlainCode) {
+    const std::array positions{random_position(), random_position()};
+    std::vector<double> first_gradient;
+    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        Position gradient;
+        std::array<double, 2> gaps{};
+        for (std::size_t k = 0; k < 2; ++k) {
+            gaps.at(k) = density.evaluate(positions.at(k), gradient);
+            gaps.at(k) -= plain_log_density(problem, density.latent());
+        }
+        EXPECT_NEAR(gaps[0], gaps[1], 0.01) << hwy::TargetName(target);
+        std::vector<double> all(gradient.field.begin(), gradient.field.end());
+        all.insert(all.end(), gradient.hyper.begin(), gradient.hyper.end());
+        if (first_gradient.empty()) first_gradient = all;
+        EXPECT_LT(largest_gap(all, first_gradient), 0.01) << hwy::TargetName(target);
+    }
+    hwy::SetSupportedTargetsForTest(0);
+}
+
+TEST_P(DensityTest, WhiteningCanBeInverted) {
+    const Position position = random_position();
+    Position gradient;
+    density.evaluate(position, gradient);
+    const Position back = approximation.whitening().position_of(density.latent());
+    EXPECT_LT(largest_gap({back.field.begin(), back.field.end()}, {position.field.begin(), position.field.end()}),
+              1e-3);
+}
+
+TEST_P(DensityTest, TheEstimatedBoundRisesWithinEachStage) {
+    for (const bool learn_hyper : {false, true}) {
+        const std::vector<double> bounds = approximation.climb(learn_hyper, {});
+        EXPECT_GT(bounds.size(), 1);
+        EXPECT_TRUE(std::ranges::is_sorted(bounds));
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(Families, DensityTest,
+                         testing::Combine(testing::Values(std::pair{Family::gaussian, Noise::normal},
+                                                          std::pair{Family::gaussian, Noise::student},
+                                                          std::pair{Family::binary, Noise::normal},
+                                                          std::pair{Family::count, Noise::normal}),
+                                          testing::Values(1, 3, 6)));
+INSTANTIATE_TEST_SUITE_P(ManyCandidates, DensityTest,
+                         testing::Combine(testing::Values(std::pair{Family::gaussian, Noise::student}),
+                                          testing::Values(12, 20, 31)));
+
+TEST(MeanField, TheBoundNeverFalls) {
+    for (const auto& [rows, neighbours] :
+         {std::pair<std::size_t, std::size_t>{60, all_neighbours}, {60, 10}, {full_covariance_sites + 50, 10}}) {
+        const EngineOptions options{.method = Method::vb, .priors = PriorSet::paper, .neighbours = neighbours};
+        const std::vector<double> bounds =
+            fit_mean_field(make_problem(random_observations(rows, 2, Family::gaussian), options), options, {}).bounds;
+        ASSERT_GT(bounds.size(), 5);
+        for (std::size_t i = 1; i < bounds.size(); ++i)
+            EXPECT_GE(bounds[i], bounds[i - 1] - 1e-8) << rows << " rows, iteration " << i;
+    }
+}
+
+TEST(PolyaGamma, HasTheExactMeanAndVariance) {
+    Random random(1);
+    for (const double tilt : {1e-3, 1.0, -3.5, 12.0, 90.0}) {
+        std::vector<double> draws(100'000);
+        for (double& draw : draws) draw = draw_polya_gamma(tilt, random);
+        const double exact_variance = (std::sinh(tilt) - tilt) / (4 * std::pow(tilt, 3) * square(std::cosh(tilt / 2)));
+        EXPECT_NEAR(mean(draws), std::tanh(tilt / 2) / (2 * tilt), 4 * std::sqrt(exact_variance / draws.size()))
+            << tilt;
+        EXPECT_NEAR(variance(draws), exact_variance, 0.04 * exact_variance) << tilt;
+    }
+}
+
+}  // namespace
+}  // namespace bsps::test

@@ -1,0 +1,140 @@
+#include <Eigen/Cholesky>
+
+#include "core/base/parallel.h"
+#include "core/spatial/dense_correlation.h"
+#include "tests/core/inference/problems.h"
+
+// If the truth is drawn from the prior and the data from the model, then any function of truth and data has the same
+// mean as its posterior mean does (Geweke, 2004). The prior and the model are simulated here from their definitions.
+namespace bsps::test {
+namespace {
+
+struct Case {
+    const char* name;
+    Family family;
+    EngineOptions options;
+    bool particles = false;
+};
+
+double draw_from(const Prior& prior, Random& random) {
+    switch (prior.kind) {
+        case Prior::Kind::fixed: break;
+        case Prior::Kind::normal: return prior.a + prior.b * random.normal();
+        case Prior::Kind::half_normal_sd: return square(prior.a * random.normal());
+        case Prior::Kind::inverse_gamma: return prior.b / random.gamma(prior.a);
+        case Prior::Kind::uniform: return std::lerp(prior.a, prior.b, random.uniform());
+        case Prior::Kind::log_uniform: return prior.a * std::pow(prior.b / prior.a, random.uniform());
+        case Prior::Kind::gamma_above_two: return 2 + random.gamma(prior.a) / prior.b;
+    }
+    return prior.a;
+}
+
+Draw draw_truth(const Problem& problem, Random& random) {
+    Draw truth{std::vector<float>(problem.sites() * problem.surfaces()), {}};
+    for (const Prior& prior : problem.priors.values) truth.hyper.values.push_back(draw_from(prior, random));
+    for (std::size_t j = 0; j < problem.surfaces(); ++j) {
+        Eigen::VectorXd noise(problem.sites());
+        for (double& entry : noise) entry = std::sqrt(truth.hyper.variance(j)) * random.normal();
+        const Eigen::VectorXd field =
+            dense_correlation(problem.process.graph.sites, truth.hyper.range(j)).llt().matrixL() * noise;
+        for (std::size_t i = 0; i < problem.sites(); ++i)
+            truth.surfaces[i * problem.surfaces() + j] = truth.hyper.level(j) + field[i];
+    }
+    return truth;
+}
+
+double draw_response(const Problem& problem, const Draw& truth, std::size_t row, Random& random) {
+    const Hyper& hyper = truth.hyper;
+    auto [link, spread] = link_and_spread(problem, truth, row);
+    if (const Forecasts& candidate = problem.data.candidates.front(); !candidate.particles.empty()) {
+        const double weight = truth.surfaces[problem.site_of_row[row] * problem.surfaces() + 1];
+        link += weight * (candidate.particles[3 * row + random.below(3)] - candidate.mean[row]);
+        spread = 0;
+    }
+    if (problem.data.family == Family::gaussian) {
+        const double widening = hyper.tail() > 0 ? (hyper.tail() - 2) / 2 / random.gamma(hyper.tail() / 2) : 1;
+        return link + std::sqrt(widening * (spread + hyper.noise() +
+                                            hyper.local_noise() * problem.excess_noise[problem.site_of_row[row]])) *
+                          random.normal();
+    }
+    link += std::sqrt(spread) * random.normal();
+    if (problem.data.family == Family::binary) return random.uniform() < logistic(link) ? 1 : 0;
+    return random.poisson(std::exp(link) * random.gamma(1 / hyper.noise()) * hyper.noise());
+}
+
+/// Bounded functions of the hyperparameters, of a weight, and of the fit to the data.
+std::vector<double> probes(const Problem& problem, const Draw& draw) {
+    std::vector<double> values = positions_of(problem.priors, draw.hyper);
+    values.push_back(draw.surfaces[1]);
+    values.push_back(square(draw.surfaces[1] - draw.surfaces[problem.surfaces() + 1]));
+    double misfit = 0;
+    for (std::size_t row = 0; row < problem.rows(); ++row) {
+        const double y = problem.data.response[row];
+        const double target = problem.data.family == Family::gaussian
+                                  ? y
+                                  : (problem.data.family == Family::binary ? 4 * y - 2 : std::log(y + 0.5));
+        misfit += std::atan(square(link_and_spread(problem, draw, row).first - target)) / problem.rows();
+    }
+    values.push_back(misfit);
+    for (double& value : values) value = std::atan(value);
+    return values;
+}
+
+class JointDistribution : public testing::TestWithParam<Case> {};
+
+TEST_P(JointDistribution, TheTruthLooksLikeAPosteriorDraw) {
+    const Case& setup = GetParam();
+    Observations data = random_observations(9, setup.particles ? 1 : 2, setup.family, 0.5);
+    for (std::size_t row = 0; row < 9 && setup.particles; ++row) {
+        for (const double shift : {-1.0, -0.7, 1.7})
+            data.candidates[0].particles.push_back(data.candidates[0].mean[row] + shift);
+    }
+    Problem base = make_problem(data, setup.options);
+    for (std::size_t i = 0; i < base.sites(); ++i) base.excess_noise[i] = i % 2;
+    std::vector<std::vector<double>> gaps(400);
+    parallel_each(gaps.size(), [&](std::size_t replicate) {
+        Random random(11, Stream::simulation, replicate);
+        Problem problem = base;
+        const Draw truth = draw_truth(problem, random);
+        for (std::size_t row = 0; row < problem.rows(); ++row)
+            problem.data.response[row] = draw_response(problem, truth, row, random);
+        EngineOptions options = setup.options;
+        options.seed = replicate;
+        const Posterior posterior =
+            reorder_surfaces(infer(problem, options), problem.surface_of_input);  // a swap undoes itself
+        gaps[replicate] = probes(problem, truth);
+        for (std::size_t s = 0; s < posterior.hyper.size(); ++s) {
+            const std::vector<double> drawn = probes(problem, posterior.draw(s));
+            for (std::size_t k = 0; k < drawn.size(); ++k) gaps[replicate][k] -= drawn[k] / posterior.hyper.size();
+        }
+    });
+    for (std::size_t k = 0; k < gaps.front().size(); ++k) {
+        std::vector<double> values;
+        values.reserve(gaps.size());
+        for (const std::vector<double>& gap : gaps) values.push_back(gap[k]);
+        EXPECT_LT(std::abs(mean(values)), 3.6 * std::sqrt(variance(values) / values.size())) << "probe " << k;
+    }
+}
+
+const EngineOptions gibbs{.method = Method::gibbs, .priors = PriorSet::paper, .warmup = 200, .draws = 100};
+const EngineOptions mcmc{.warmup = 40, .draws = 20};
+
+EngineOptions changed(EngineOptions options, std::size_t neighbours, PriorSet priors) {
+    options.neighbours = neighbours;
+    options.priors = priors;
+    return options;
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Samplers, JointDistribution,
+    testing::Values(Case{"GibbsGaussian", Family::gaussian, gibbs}, Case{"GibbsBinary", Family::binary, gibbs},
+                    Case{"GibbsParticles", Family::gaussian, gibbs, true},
+                    Case{"GibbsDenseGaussian", Family::gaussian, changed(gibbs, all_neighbours, PriorSet::paper)},
+                    Case{"GibbsDenseBinary", Family::binary, changed(gibbs, all_neighbours, PriorSet::paper)},
+                    Case{"McmcStudent", Family::gaussian, mcmc}, Case{"McmcBinary", Family::binary, mcmc},
+                    Case{"McmcCount", Family::count, mcmc},
+                    Case{"McmcDensePaper", Family::gaussian, changed(mcmc, all_neighbours, PriorSet::paper)}),
+    [](const auto& named_case) { return named_case.param.name; });
+
+}  // namespace
+}  // namespace bsps::test

@@ -1,0 +1,84 @@
+#include "core/inference/convergence.h"
+#include "core/io/reader.h"
+#include "tests/core/inference/problems.h"
+
+namespace bsps::test {
+namespace {
+
+TEST(Mixing, MatchesPosteriorInR) {
+    for (const Column& column : read_table(source_file("tests/fixtures/chains.csv")).columns) {
+        const auto middle = column.numbers.begin() + 201;
+        const Mixing mixing =
+            MixingMeter(2, 201).measure({{column.numbers.begin(), middle}, {middle, column.numbers.end()}});
+        EXPECT_NEAR(mixing.rhat, reference("rhat_" + column.name), 1e-8) << column.name;
+        EXPECT_NEAR(mixing.ess, reference("ess_" + column.name), 1e-6) << column.name;
+    }
+}
+
+TEST(Sampling, GibbsAndMcmcAgreeUnderThePapersPriors) {
+    const Observations data = random_observations(80, 2, Family::gaussian);
+    const EngineOptions slow{.method = Method::gibbs, .priors = PriorSet::paper, .draws = 12'000};
+    const EngineOptions fast{.priors = PriorSet::paper, .draws = 2500};
+    const Posterior first = infer(make_problem(data, slow), slow);
+    const Posterior second = infer(make_problem(data, fast), fast);
+    EXPECT_LT(largest_gap(doubles(first.mean), doubles(second.mean)), 0.05);
+    EXPECT_LT(largest_gap(doubles(first.sd), doubles(second.sd)), 0.03);
+    // What is kept does not grow with the draws.
+    EXPECT_EQ(first.deviations.size(), second.deviations.size());
+    EXPECT_EQ(first.chains.front().stride, 4);
+}
+
+TEST(Sampling, RunsUntilConvergedAndSaysWhenItHasNot) {
+    const Problem problem = make_problem(random_observations(80, 2, Family::gaussian), {});
+    const auto state = [&](const EngineOptions& options) {
+        const Posterior posterior = infer(problem, options);
+        return assess_convergence(posterior.chains, posterior.trace_width());
+    };
+    EXPECT_TRUE(state({}).converged());
+    EXPECT_FALSE(state({.draws = 30}).converged());
+    EXPECT_FALSE(state({.draws = 1}).converged());
+}
+
+TEST(Sampling, StopKeepsTheDrawsAndContinueAddsToThem) {
+    for (const Method method : {Method::mcmc, Method::gibbs}) {
+        EngineOptions options{.method = method, .priors = PriorSet::paper, .draws = 100'000};
+        const Problem problem = make_problem(random_observations(60, 2, Family::gaussian), options);
+        std::stop_source stop;
+        const Job job(stop.get_token(), [&](const Progress& progress) {
+            if (progress.phase.starts_with("Drawing") && progress.fraction >= 0.0005) stop.request_stop();
+        });
+        const Posterior stopped = infer(problem, options, job);
+        EXPECT_EQ(stopped.total_draws(), 100);
+        EXPECT_THROW(infer(problem, options, job), Stopped);
+
+        options.draws = 70;
+        const Posterior longer = infer(problem, options, {}, {}, &stopped);
+        EXPECT_EQ(longer.total_draws(), 240);
+        const Traces traces(longer.chains, longer.trace_width());
+        EXPECT_TRUE(
+            std::equal(stopped.chains[0].trace.begin(), stopped.chains[0].trace.end(), longer.chains[0].trace.begin()));
+        // The pooled moments are those of all draws, which the trace of a monitored weight holds in full.
+        const std::size_t site = problem.site_of_row[std::ranges::find(problem.source_row, longer.monitored_rows[0]) -
+                                                     problem.source_row.begin()];
+        Chains draws = traces.of(problem.priors.values.size() + 1);
+        draws[0].insert(draws[0].end(), draws[1].begin(), draws[1].end());
+        EXPECT_NEAR(longer.mean[site * 3 + 1], mean(draws[0]), 1e-5);
+        EXPECT_NEAR(longer.sd[site * 3 + 1], std::sqrt(variance(draws[0]) * 239 / 240), 1e-5);
+    }
+}
+
+TEST(Predictive, MatchesIntegralsInR) {
+    const Predictive student(Link::identity, 4);
+    EXPECT_NEAR(student.quantile({1, 0, 2}, 0.975), reference("student_q975"), 2e-3);
+    EXPECT_NEAR(student.crps({1, 0, 2}, 2.5), reference("student_crps"), 2e-3);
+    EXPECT_NEAR(Predictive().crps({1, 3, 1}, 2.5), reference("normal_crps"), 1e-6);
+    EXPECT_NEAR(Predictive(Link::log).crps({1, 0.25, 0}, 4), reference("lognormal_crps"), 1e-3);
+    EXPECT_NEAR(Predictive(Link::log).mean({1, 0.25, 0}), std::exp(1.125), 1e-12);
+    EXPECT_NEAR(Predictive(Link::logit).mean({-1, 2.25, 0}), reference("logitnormal_mean"), 1e-5);
+    const Predictive counts(Link::count, 0, 0.25);
+    EXPECT_EQ(counts.quantile({2, 0.09, 0}, 0.975), reference("count_q975"));
+    EXPECT_NEAR(counts.crps({2, 0.09, 0}, 11), reference("count_crps"), 1e-3);
+}
+
+}  // namespace
+}  // namespace bsps::test

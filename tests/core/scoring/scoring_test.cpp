@@ -1,0 +1,70 @@
+#include "core/io/reader.h"
+#include "core/scoring/ensembles.h"
+#include "core/scoring/folds.h"
+#include "tests/support/support.h"
+
+namespace bsps::test {
+namespace {
+
+TEST(Metrics, AucAndItsErrorMatchPRocInR) {
+    const Table table = read_table(source_file("tests/fixtures/regression.csv"));
+    Forecaster first{Predictive(), {}, table.column("a").numbers};
+    for (double& point : first.points) point = std::round(10 * point) / 10;
+    const std::vector<double>& observed = table.column("present").numbers;
+    EXPECT_NEAR(auc(first.points, observed), reference("auc"), 1e-10);
+    const Difference gap =
+        paired_difference(first, {Predictive(), {}, table.column("b").numbers}, observed, Family::binary);
+    EXPECT_NEAR(gap.value / gap.standard_error, reference("auc_z"), 1e-8);
+    const Curve curve = roc_curve(first.points, observed);
+    double area = 0;
+    for (std::size_t i = 1; i < curve.x.size(); ++i)
+        area += (curve.x[i] - curve.x[i - 1]) * (curve.y[i] + curve.y[i - 1]) / 2;
+    EXPECT_NEAR(area, reference("auc"), 1e-10);
+}
+
+TEST(Metrics, MatchHandCalculations) {
+    const Scores scores = score(forecaster_of({{0, 0}, {1, 4}, {}}, {0, 0}, Link::identity), std::array{3.0, -1.0},
+                                Family::gaussian, 0.95);
+    EXPECT_DOUBLE_EQ(scores[Metric::mse], 5);
+    EXPECT_DOUBLE_EQ(scores[Metric::mae], 2);
+    EXPECT_DOUBLE_EQ(scores[Metric::coverage], 0.5);
+    EXPECT_NEAR(scores[Metric::interval_length], 3 * 1.959964, 1e-5);
+    const Scores binary =
+        score({Predictive(Link::logit), {{}, {}}, {0.8, 0.4}}, std::array{1.0, 0.0}, Family::binary, 0.95);
+    EXPECT_NEAR(binary[Metric::brier], 0.1, 1e-12);
+    EXPECT_NEAR(binary[Metric::log_loss], -std::log(0.48) / 2, 1e-12);
+    EXPECT_TRUE(std::isnan(score(forecaster_of({{0}, {0}, {}}, {0}, Link::identity), std::array{1.0}, Family::gaussian,
+                                 0.95)[Metric::coverage]));
+}
+
+TEST(Ensembles, HaveTheWeightsOfTheirDefinitions) {
+    // The response is exactly a quarter of the first and three quarters of the second.
+    Observations data{
+        Family::gaussian,
+        {},
+        {1, 3, 4, 0},
+        {0, 0, 0, 0},
+        {{{4, 0, 4, 0}, {1, 1, 1, 1}, {}}, {{0, 4, 4, 0}, {3, 3, 3, 3}, {}}, {{0, 0, 0, 9}, {3, 3, 3, 3}, {}}}};
+    const std::vector<Ensemble> ensembles = fit_ensembles(data, {0, 2 * std::log(3.0), 100});
+    EXPECT_NEAR(ensembles[0].combine(data.candidates).mean[0], 4.0 / 3, 1e-12);
+    EXPECT_NEAR(ensembles[1].combine(data.candidates).mean[0], 4 * 0.6, 1e-12);
+    EXPECT_LT(largest_gap(ensembles[2].weights, {0.75, 0.25, 0}), 1e-9);
+    EXPECT_LT(largest_gap(ensembles[3].weights, {0.25, 0.75, 0}), 1e-7);
+    data.candidates[0].variance[2] = 0;
+    EXPECT_EQ(fit_ensembles(data, {})[1].name, "bma");
+}
+
+TEST(Folds, BlocksKeepNeighboursTogetherAndFoldsBalanced) {
+    Random random(1);
+    std::vector<Point> places(2500);
+    for (std::size_t i = 0; i < places.size(); ++i) places[i] = {static_cast<double>(i % 50), std::floor(i / 50.0), 0};
+    const auto same_as_next = [&](const std::vector<std::size_t>& folds) {
+        for (std::size_t fold = 0; fold < 5; ++fold) EXPECT_NEAR(std::ranges::count(folds, fold), 500, 100);
+        return std::ranges::count_if(indices(2499), [&](std::size_t i) { return folds[i] == folds[i + 1]; }) / 2499.0;
+    };
+    EXPECT_GT(same_as_next(Blocks::over(places, 40, 5, random).folds_of(places)), 0.8);
+    EXPECT_LT(same_as_next(random_folds(places, 5, random)), 0.25);
+}
+
+}  // namespace
+}  // namespace bsps::test

@@ -1,0 +1,135 @@
+#include "tests/support/support.h"
+
+#include <sys/wait.h>
+
+#include <fstream>
+#include <sstream>
+
+#include "core/base/random.h"
+#include "core/io/reader.h"
+
+namespace bsps::test {
+
+Scratch::Scratch() {
+    std::string pattern = std::filesystem::temp_directory_path() / "bsps test é XXXXXX";
+    folder_ = mkdtemp(pattern.data());
+}
+
+Scratch::~Scratch() {
+    std::error_code ignored;
+    std::filesystem::remove_all(folder_, ignored);
+}
+
+std::string Scratch::write(const std::string& name, const std::string& contents) const {
+    std::ofstream(folder_ / name, std::ios::binary) << contents;
+    return folder_ / name;
+}
+
+std::vector<std::string> Scratch::files() const {
+    std::vector<std::string> names;
+    for (const auto& entry : std::filesystem::directory_iterator(folder_)) names.push_back(entry.path().filename());
+    std::ranges::sort(names);
+    return names;
+}
+
+Scratch::Outcome Scratch::run(const std::string& command) const {
+    const Scratch logs;
+    const std::string script =
+        logs.write("script", fmt::format("cd '{}'\nPATH='{}':$PATH\n{}\n", folder_.string(), BSPS_BINARY_DIR, command));
+    const int status = std::system(fmt::format("bash '{}' >'{}' 2>'{}'", script, logs / "out", logs / "err").c_str());
+    return {WEXITSTATUS(status), contents_of(logs / "out"), contents_of(logs / "err")};
+}
+
+std::string Scratch::must(const std::string& command) const {
+    const Outcome outcome = run("set -e\n" + command);
+    EXPECT_EQ(outcome.status, 0) << command << "\n" << outcome.err;
+    return outcome.out;
+}
+
+std::string contents_of(const std::string& path) {
+    std::ostringstream text;
+    text << std::ifstream(path, std::ios::binary).rdbuf();
+    return text.str();
+}
+
+std::string source_file(const std::string& name) {
+    return std::string(BSPS_SOURCE_DIR) + "/" + name;
+}
+
+double reference(const std::string& name) {
+    static const Table values = read_table(source_file("tests/fixtures/reference.csv"));
+    return values.column(name).numbers.front();
+}
+
+std::string refusal(const std::function<void()>& action) {
+    try {
+        action();
+    } catch (const InputError& error) {
+        return error.what();
+    }
+    return {};
+}
+
+std::vector<std::string> codes(const Notices& notices) {
+    std::vector<std::string> result;
+    for (const Notice& notice : notices) result.push_back(notice.code);
+    return result;
+}
+
+double largest_gap(const std::vector<double>& first, const std::vector<double>& second) {
+    double gap = first.size() == second.size() && !first.empty() ? 0 : infinity;
+    for (std::size_t i = 0; i < std::min(first.size(), second.size()); ++i) {
+        gap = std::isnan(first[i]) != std::isnan(second[i]) ? infinity : std::fmax(gap, std::abs(first[i] - second[i]));
+    }
+    return gap;
+}
+
+std::vector<double> doubles(const std::vector<float>& values) {
+    return {values.begin(), values.end()};
+}
+
+std::string two_halves_csv(std::size_t rows, Family family, std::uint64_t seed) {
+    Random random(seed);
+    std::string csv = "id,x,y,response,u,v,district,split,west_mean,west_var,east_mean,east_var\n";
+    for (std::size_t row = 0; row < rows; ++row) {
+        const double x = random.uniform();
+        const double y = random.uniform();
+        const double u = random.normal();
+        const double v = random.normal();
+        const double west = family == Family::count ? 1.5 + 0.7 * u : 2 * u;
+        const double east = family == Family::count ? 1.5 + 0.7 * v : 2 * v;
+        const double link = x < 0.5 ? west : east;
+        double response = link + 0.4 * random.normal();
+        if (family == Family::binary) response = random.uniform() < logistic(link) ? 1 : 0;
+        if (family == Family::count) response = random.poisson(std::exp(link) * random.gamma(10) / 10);
+        csv += fmt::format("{:05},{:.5f},{:.5f},{:.5g},{:.4f},{:.4f},{},{},{:.4f},0.04,{:.4f},0.05\n", row + 1, x, y,
+                           response, u, v, x < 0.5 ? "left" : "right", row % 5 == 0 ? "test" : "train", west, east);
+    }
+    return csv;
+}
+
+std::shared_ptr<const Table> table_of(const std::string& csv, const ReadOptions& options) {
+    return std::make_shared<Table>(read_text_table(csv, "data.csv", options));
+}
+
+Settings halves_settings(Method method) {
+    Settings settings{.id = "id", .response = "response", .test_column = "split", .test_value = "test"};
+    settings.engine = {.method = method,
+                       .priors = method == Method::gibbs ? PriorSet::paper : PriorSet::standard,
+                       .warmup = 40,
+                       .draws = 60};
+    return settings;
+}
+
+std::shared_ptr<const Table> with_column(const Table& table, const std::string& name,
+                                         const std::function<std::string(std::size_t)>& cell) {
+    auto copy = std::make_shared<Table>(table);
+    auto column = std::ranges::find(copy->columns, name, &Column::name);
+    Column& target = column != copy->columns.end() ? *column : copy->columns.emplace_back();
+    target = {.name = name};
+    for (std::size_t row = 0; row < table.rows(); ++row) target.add(cell(row));
+    interpret(*copy);
+    return copy;
+}
+
+}  // namespace bsps::test
