@@ -43,6 +43,8 @@ add_executable(bsps-window-bench bench/window_bench.cpp)
 target_link_libraries(bsps-window-bench PRIVATE test_driver)
 add_executable(bsps-engine-bench bench/engine_bench.cpp)
 target_link_libraries(bsps-engine-bench PRIVATE bsps_analysis)
+add_executable(bsps-splits bench/splits.cpp)
+target_link_libraries(bsps-splits PRIVATE bsps_analysis)
 # Compiled here so that it is linted and cannot rot; scripts/fuzz links it.
 add_library(fuzz_targets OBJECT fuzz/text_reader.cpp)
 target_link_libraries(fuzz_targets PRIVATE bsps_io)

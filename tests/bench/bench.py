@@ -122,6 +122,10 @@ def bench_files(work: Path, _: argparse.Namespace) -> None:
         print(f"{side * side} cells: {seconds:.1f} s, {memory:.0f} MB")
 
 
+def bench_splits(_: Path, options: argparse.Namespace) -> None:
+    print(run(BIN / "bsps-splits", *options.case.split(":")[:2], options.covariates, 20)[2])
+
+
 def bench_window(work: Path, options: argparse.Namespace) -> None:
     for case in options.cases or [f"{simulate(work / 'million.csv', 1_000_000)}:response"]:
         print(Path(case).name, run(BIN / "bsps-window-bench", *case.split(":")[:2])[2], sep="\n")
@@ -131,7 +135,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     commands = parser.add_subparsers(required=True)
     parsers = {}
-    for function in (bench_fit, bench_models, bench_scale, bench_draws, bench_files, bench_window):
+    for function in (bench_fit, bench_models, bench_scale, bench_draws, bench_files, bench_splits, bench_window):
         parsers[function] = commands.add_parser(function.__name__.removeprefix("bench_"))
         parsers[function].set_defaults(function=function)
     parsers[bench_fit].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
@@ -139,6 +143,8 @@ def main() -> None:
     parsers[bench_window].add_argument("cases", nargs="*", metavar="FILE:RESPONSE")
     for name in ("case", "group", "covariates"):
         parsers[bench_models].add_argument(name)
+    for name in ("case", "covariates"):
+        parsers[bench_splits].add_argument(name)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as work:
         options.function(Path(work), options)
