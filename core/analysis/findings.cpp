@@ -48,7 +48,7 @@ std::string comparison(const ScoreLine& own, const ScoreLine& rival, Metric metr
     const double theirs = rival.scores[metric];
     if (metric == Metric::auc) {
         return fmt::format(
-            "it ranks a 1 above a 0 {:.1f}% of the time; the best single model, {}, does so {:.1f}% of the time.",
+            "it ranks a yes above a no {:.1f}% of the time; the best single model, {}, does so {:.1f}% of the time.",
             100 * ours, rival.name, 100 * theirs);
     }
     return fmt::format("its typical error is {}, against {} for the best single model, {}: a squared error {} {}.",

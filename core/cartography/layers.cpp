@@ -46,8 +46,8 @@ std::vector<Layer> make_layers() {
     using Unit = Layer::Unit;
     return {
         {"leader", "Which model leads", "Which model leads, and where",
-         "The colour is the model with the largest weight. It is pale where no model clearly leads.", 0, anywhere,
-         leader, "", Unit::none, [](In in, Row r) { return in.results.leader[r]; },
+         "The colour is the model with the largest weight. It fades where no model clearly leads.", 0, anywhere, leader,
+         "", Unit::none, [](In in, Row r) { return in.results.leader[r]; },
          [](In in, Row r) { return std::clamp((in.results.leader_probability[r] - 0.4) / 0.5, 0.0, 1.0); }},
         {"weight", "Weight of each model", "Weight of {0}",
          "How much this model counts at each place. Below zero, the combination leans against it.", 1, anywhere,

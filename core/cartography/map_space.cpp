@@ -53,7 +53,9 @@ MapSpace MapSpace::of(const Dataset& data) {
     Transform(data.crs, space.crs).apply(space.x, space.y);
     space.extent = Extent::of(space.x, space.y);
     if (space.extent.empty()) space.extent = {0, 0, 1, 1};
-    space.extent = space.extent.grown(space.extent.longer_side() > 0 ? space.extent.longer_side() / 18 : 1);
+    // A surface reaches further beyond sparse sites.
+    const double margin = std::clamp(1.4 / std::sqrt(data.rows()), 0.05, 0.15) * space.extent.longer_side();
+    space.extent = space.extent.grown(margin > 0 ? margin : 1);
     measure_centre(space);
 
     space.side_ = 1 + static_cast<std::size_t>(std::sqrt(data.rows() / 4.0));

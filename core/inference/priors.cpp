@@ -28,9 +28,9 @@ Prior::Value Prior::at(double position) const {
             const double value = a * std::pow(b / a, p);
             return {value, value * std::log(b / a) * p * (1 - p), t - 2 * softplus(t), 1 - 2 * p};
         }
-        case Kind::gamma_above_two: {
+        case Kind::gamma_above_four: {
             const double excess = std::exp(t);
-            return {2 + excess, excess, a * t - b * excess, a - b * excess};
+            return {4 + excess, excess, a * t - b * excess, a - b * excess};
         }
     }
     return {a, 0, 0, 0};
@@ -45,7 +45,7 @@ double Prior::position_of(double value) const {
         case Kind::inverse_gamma: return std::log(value) / 2;
         case Kind::uniform: return inside((value - a) / (b - a));
         case Kind::log_uniform: return inside(std::log(value / a) / std::log(b / a));
-        case Kind::gamma_above_two: return std::log(value - 2);
+        case Kind::gamma_above_four: return std::log(value - 4);
     }
     return value;
 }
@@ -67,8 +67,9 @@ Priors make_priors(const EngineOptions& options, Family family, std::size_t cand
     }
     if (family != Family::binary) priors.noise() = paper ? Prior{inverse_gamma, 1, 1} : Prior{half_normal_sd, 1};
     if (family == Family::gaussian && !paper && options.noise == Noise::student) {
-        // The gamma(2, 0.1) of Juárez and Steel (2010), shifted so that the variance exists.
-        priors.tail() = {gamma_above_two, 2, 0.1};
+        // The gamma(2, 0.1) of Juárez and Steel (2010), shifted. Below 4 degrees of freedom the bulk could shrink far
+        // inside the candidates' stated variance, which an in-sample candidate would exploit.
+        priors.tail() = {gamma_above_four, 2, 0.1};
         priors.local_noise() = {half_normal_sd, 1};
     }
     return priors;

@@ -40,13 +40,13 @@ using Hyper = PerHyperparameter<double>;
 /// The prior of one hyperparameter, with the map from the real line on which samplers move it.
 struct Prior {
     enum class Kind : std::uint8_t {
-        fixed,           ///< Equal to a.
-        normal,          ///< Mean a, sd b.
-        half_normal_sd,  ///< A variance whose square root is half-normal with scale a.
-        inverse_gamma,   ///< Shape a, scale b.
-        uniform,         ///< From a to b.
-        log_uniform,     ///< From a to b.
-        gamma_above_two  ///< Two plus a gamma variable of shape a and rate b.
+        fixed,            ///< Equal to a.
+        normal,           ///< Mean a, sd b.
+        half_normal_sd,   ///< A variance whose square root is half-normal with scale a.
+        inverse_gamma,    ///< Shape a, scale b.
+        uniform,          ///< From a to b.
+        log_uniform,      ///< From a to b.
+        gamma_above_four  ///< Four plus a gamma variable of shape a and rate b.
     };
     struct Value {
         double value;

@@ -29,7 +29,7 @@ public:
             if (count == record.cells.size()) record.cells.emplace_back();
             read_cell(record.cells[count], quoting);
             more = at_ < text_.size() && text_[at_] == separator_;
-            at_ += text_.substr(at_).starts_with("\r\n") ? 2 : 1;
+            at_ += !more && text_.substr(at_).starts_with("\r\n") ? 2 : 1;
             at_ = std::min(at_, text_.size());
         }
         record.cells.resize(count);
@@ -75,7 +75,7 @@ private:
         while (at_ < text_.size() && text_[at_] == ' ') ++at_;
         if (quoting && at_ < text_.size() && text_[at_] == '"') read_quoted(cell);
         const std::size_t start = at_;
-        while (at_ < text_.size() && !ends_cell(text_[at_])) ++at_;
+        at_ = std::find_if(text_.begin() + at_, text_.end(), [this](char c) { return ends_cell(c); }) - text_.begin();
         check_length(at_ - start);
         cell.append(trim(text_.substr(start, at_ - start)));
         // Spreadsheets protect leading zeros as ="00123".
@@ -156,7 +156,7 @@ void read_delimited(std::string bytes, Table& table, const Job& job) {
             if (record.line % 16384 == 1) job.report("Reading the file", splitter.progress());
             return splitter.next(record);
         },
-        table, job);
+        table, job, text.size());
 }
 
 }  // namespace bsps

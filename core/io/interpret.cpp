@@ -31,7 +31,7 @@ Evidence read_cells(Column& column, const std::vector<std::string>& missing_word
     column.placeholder.reset();
     for (std::uint32_t row = 0; row < column.ends.size(); ++row) {
         const std::string_view text = column.text(row);
-        if (std::ranges::find(missing_words, text) != missing_words.end()) continue;
+        if (!missing_words.empty() && std::ranges::find(missing_words, text) != missing_words.end()) continue;
         const NumberText cell = read_number(text);
         if (cell.kind == Kind::word) column.word_rows.push_back(row);
         if (cell.kind == Kind::word || cell.kind == Kind::blank) continue;

@@ -75,6 +75,19 @@ void name_columns(const Record* header, const std::vector<Record>& head, Table& 
     }
 }
 
+/// Makes room for a text of this length whose rows are like those so far.
+void reserve_like_sample(Table& table, std::size_t bytes) {
+    std::size_t sampled = 1;
+    for (const Column& column : table.columns) sampled += column.characters.size() + column.ends.size();
+    const double growth = 1.15 * bytes / sampled;
+    if (growth * table.rows() > limits::rows || growth * table.rows() * table.columns.size() > limits::table_cells)
+        return;
+    for (Column& column : table.columns) {
+        column.characters.reserve(growth * column.characters.size());
+        column.ends.reserve(growth * column.ends.size());
+    }
+}
+
 /// Adds rows to a table, and counts those that are short.
 class RowSink {
 public:
@@ -148,7 +161,7 @@ void rename_duplicates(Table& table) {
     }
 }
 
-void collect_records(const RecordSource& next, Table& table, const Job& job) {
+void collect_records(const RecordSource& next, Table& table, const Job& job, std::size_t bytes) {
     const std::optional<std::size_t> asked = table.options.header_line;
     std::vector<Record> head;
     Record record;
@@ -167,6 +180,7 @@ void collect_records(const RecordSource& next, Table& table, const Job& job) {
 
     RowSink sink(table, header);
     for (const Record& sampled : head) sink.add(sampled);
+    if (head.size() == sampled_records) reserve_like_sample(table, bytes);
     while (next(record)) {
         if (record.line % 4096 == 0) job.check();
         sink.add(record);

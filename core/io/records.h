@@ -26,7 +26,8 @@ inline constexpr std::size_t sampled_records = 200;
 
 /// Finds the header below any title, names the columns, and collects the rows, skipping blank ones and comments.
 /// Throws InputError for a row with more cells than the header, and at the limits on size.
-void collect_records(const RecordSource& next, Table& table, const Job& job);
+/// `bytes`, the length of the text if it is known, lets the columns take their memory at once.
+void collect_records(const RecordSource& next, Table& table, const Job& job, std::size_t bytes = 0);
 
 /// Throws InputError if a table of this size would pass the limits.
 void check_table_size(const Table& table, std::size_t rows, std::size_t columns);

@@ -193,7 +193,8 @@ TEST_F(Window, EveryExportWritesItsFile) {
     user.on_file_dialog(folder / "area.tif");
     user.click("Predict over rasters…");
     user.settle();
-    user.on_file_dialog(source_file("resources/examples/meuse/samples.shp"));
+    folder.must("ogr2ogr places.gpkg -select zinc '" + source_file("resources/examples/meuse/samples.shp") + "'");
+    user.on_file_dialog(folder / "places.gpkg");
     user.on_file_dialog(folder / "new.csv");
     user.click("Predict at new points…");
     user.settle();

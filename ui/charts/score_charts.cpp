@@ -69,8 +69,14 @@ Plotted draw_roc(QCustomPlot& plot, const ChartInput& input) {
         corners.back() = curve.x.size() - 1;
         const QString name = QString("%1  %2").arg(
             qs(scored.table[line].label()), qs(metric_text(Metric::auc, scored.table[line].scores[Metric::auc])));
-        add_line(plot, select(curve.x, corners), select(curve.y, corners), pen_of(scored.table, line, input),
-                 line == 0 ? name + tr(" AUC") : name);
+        QCPCurve* drawn = add_line(plot, select(curve.x, corners), select(curve.y, corners),
+                                   pen_of(scored.table, line, input), line == 0 ? name + tr(" AUC") : name);
+        if (scored.table[line].kind != Entrant::ensemble) continue;
+        drawn->setLayer("grid");  // an ensemble often coincides with a candidate, which should stay in view
+        // In a narrow panel a full legend would hide the curves, so one entry stands for all ensembles.
+        if (plot.parentWidget() == nullptr || plot.parentWidget()->width() > 360) continue;
+        drawn->setName(tr("Ensembles"));
+        if (line + 1 < scored.table.size()) drawn->removeFromLegend();
     }
     name_axes(plot, tr("False positive rate"), tr("True positive rate"));
     show_legend(plot, Qt::AlignBottom | Qt::AlignRight);

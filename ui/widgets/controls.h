@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QByteArrayView>
 #include <QCheckBox>
 #include <QComboBox>
 #include <QCoreApplication>

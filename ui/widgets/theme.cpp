@@ -49,6 +49,8 @@ QListWidget#choices { background: transparent; border: none; outline: none; }
 QListWidget#choices::item { padding: 3px 6px; border-radius: 6px; border: 1px solid transparent; }
 QListWidget#choices::item:selected { background: @highlight; color: @link; }
 QListWidget#choices::item:focus { border-color: @link; }
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked { width: 12px; height: 12px; border: 1px solid @muted; }
+QRadioButton::indicator:unchecked { border-radius: 7px; }
 QTableView { background: @card; border: none; gridline-color: @border; }
 QHeaderView, QTableCornerButton::section { background: @card; border: none; }
 QHeaderView::section { background: @card; color: @muted; border: none; border-bottom: 1px solid @border; padding: 3px 8px; }

@@ -8,6 +8,7 @@
 #include "core/base/parallel.h"
 #include "core/inference/gibbs/polya_gamma.h"
 #include "core/inference/gibbs/surface_step.h"
+#include "core/inference/vb/approximation.h"
 
 namespace bsps {
 namespace {
@@ -17,17 +18,16 @@ constexpr std::size_t resuming_sweeps = 100;
 
 class GibbsChain {
 public:
-    GibbsChain(const Problem& problem, Random random, const Draw* start)
+    GibbsChain(const Problem& problem, Random random, const Draw& start)
         : problem_(problem), random_(random), widths_(problem.surfaces(), 0.5) {
-        state_.hyper = start != nullptr ? start->hyper : scattered_hyper();
+        state_.hyper = start.hyper;
         state_.surfaces.resize(problem.surfaces(), problem.sites());
         state_.factors.resize(problem.surfaces(), problem.rows());
         state_.precision.resize(problem.rows());
         state_.pull.resize(problem.rows());
         for (std::size_t j = 0; j < problem.surfaces(); ++j) {
             for (std::size_t i = 0; i < problem.sites(); ++i) {
-                state_.surfaces(j, i) =
-                    start != nullptr ? start->surfaces[i * problem.surfaces() + j] : state_.hyper.level(j);
+                state_.surfaces(j, i) = start.surfaces[i * problem.surfaces() + j];
             }
             for (std::size_t row = 0; row < problem.rows(); ++row) state_.factors(j, row) = problem.mean(j, row);
         }
@@ -58,13 +58,6 @@ public:
     }
 
 private:
-    /// Chains start apart, so that R-hat can tell whether they meet.
-    Hyper scattered_hyper() {
-        std::vector<double> positions = positions_of(problem_.priors, starting_hyper(problem_));
-        for (double& position : positions) position += 0.5 * random_.normal();
-        return hyper_at(problem_.priors, positions);
-    }
-
     double link(std::size_t row) const {
         return state_.factors.col(row).dot(state_.surfaces.col(problem_.site_of_row[row]));
     }
@@ -131,17 +124,40 @@ private:
     std::vector<double> chances_;
 };
 
+/// From flat surfaces this sampler takes many thousand sweeps to arrive, so chains start at draws from the variational
+/// fit. Their hyperparameters are scattered, so that R-hat can tell whether the chains meet.
+std::vector<Draw> starting_draws(const Problem& problem, const EngineOptions& options, const Job& job) {
+    Approximation approximation(problem, options.seed, job);
+    approximation.fit(3, job);
+    Random random(options.seed, Stream::approximation, 1);
+    Density& density = approximation.density(0);
+    std::vector<Draw> draws(options.chains);
+    for (Draw& draw : draws) {
+        Position position{{}, positions_of(problem.priors, approximation.centre().draw.hyper)};
+        for (double& entry : position.hyper) entry += 0.2 * random.normal();
+        density.draw_field(random, position.field);
+        Position gradient;
+        density.evaluate(position, gradient, false);
+        density.read(draw);
+    }
+    return draws;
+}
+
 class GibbsSampler final : public Sampler {
 public:
     GibbsSampler(const Problem& problem, const EngineOptions& options, const Posterior* earlier)
-        : warmup_(earlier != nullptr ? resuming_sweeps : options.warmup.value_or(default_gibbs_warmup)) {
-        for (std::size_t c = 0; c < options.chains; ++c) {
-            chains_.emplace_back(problem, Random(options.seed, Stream::chain, chain_stream(c, earlier)),
-                                 earlier != nullptr ? &earlier->chains[c].last : nullptr);
-        }
-    }
+        : problem_(problem),
+          options_(options),
+          earlier_(earlier),
+          warmup_(earlier != nullptr ? resuming_sweeps : options.warmup.value_or(default_gibbs_warmup)) {}
 
     void warm_up(const Job& job) override {
+        const std::vector<Draw> starts =
+            earlier_ != nullptr ? std::vector<Draw>() : starting_draws(problem_, options_, job);
+        for (std::size_t c = 0; c < options_.chains; ++c) {
+            chains_.emplace_back(problem_, Random(options_.seed, Stream::chain, chain_stream(c, earlier_)),
+                                 earlier_ != nullptr ? earlier_->chains[c].last : starts[c]);
+        }
         constexpr std::size_t batch = 10;
         for (std::size_t done = 0; done < warmup_; done += batch) {
             job.report("Warming up", static_cast<double>(done) / warmup_);
@@ -159,6 +175,9 @@ public:
     }
 
 private:
+    const Problem& problem_;
+    EngineOptions options_;
+    const Posterior* earlier_;
     std::size_t warmup_;
     std::deque<GibbsChain> chains_;
 };

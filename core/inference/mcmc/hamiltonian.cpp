@@ -46,7 +46,7 @@ Transition HamiltonianChain::move(const Tuning& tuning, const Job& job) {
     const double step = tuning.step * (random_.uniform() < 0.05 ? 0.4 : 0.85 + 0.3 * random_.uniform());
     // Steps shrink as maps grow. The cap keeps an iteration's cost linear in the sites, and still allows a quarter
     // turn.
-    const double most_steps = std::clamp(1e7 / size, 24.0, 100.0);
+    const double most_steps = std::clamp(6e6 / size, 16.0, 100.0);
     const auto steps = static_cast<std::size_t>(
         std::ceil(std::min(mean_duration / tuning.step, most_steps) * tuning.reach * (0.5 + random_.uniform())));
     proposal_ = position_;

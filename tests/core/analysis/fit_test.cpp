@@ -167,6 +167,18 @@ TEST(Fit, AwkwardPlacesAndCandidatesStillFit) {
                 HasSubstr("at most 2000 sites"));
 }
 
+TEST(Fit, AnInSampleCandidateCannotShrinkTheIntervalsBelowItsOwn) {
+    const auto table = table_of(two_halves_csv(300));
+    const auto leaky = with_column(*table, "west_mean", [&](std::size_t row) {
+        return exact_text(table->column("response").numbers[row] + 0.01 * std::sin(row));
+    });
+    Settings settings = halves_settings();
+    settings.candidates = {
+        {.name = "west", .mean = "west_mean", .uncertainty = Uncertainty::variance, .spread = {"west_var"}}};
+    const Results results = fit(leaky, settings)->results;
+    EXPECT_GT(results.upper[0] - results.lower[0], 0.95 * 2 * 1.96 * std::sqrt(0.04));
+}
+
 TEST(Fit, TheLogTransformReportsInTheUsersUnits) {
     const auto table = table_of(two_halves_csv(150));
     auto raw = table;

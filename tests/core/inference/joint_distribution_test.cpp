@@ -24,7 +24,7 @@ double draw_from(const Prior& prior, Random& random) {
         case Prior::Kind::inverse_gamma: return prior.b / random.gamma(prior.a);
         case Prior::Kind::uniform: return std::lerp(prior.a, prior.b, random.uniform());
         case Prior::Kind::log_uniform: return prior.a * std::pow(prior.b / prior.a, random.uniform());
-        case Prior::Kind::gamma_above_two: return 2 + random.gamma(prior.a) / prior.b;
+        case Prior::Kind::gamma_above_four: return 4 + random.gamma(prior.a) / prior.b;
     }
     return prior.a;
 }

@@ -3,6 +3,7 @@
 #include <QByteArray>
 #include <QClipboard>
 #include <QComboBox>
+#include <QEventLoop>
 #include <QFormLayout>
 #include <QGuiApplication>
 #include <QImage>
@@ -77,6 +78,7 @@ void export_file(Document& document, const QString& path,
     inputs.push_back(document.path().toStdString());
     document.export_task().start(
         [write, inputs, target = path.toStdString()](const Job& job) {
+            const QEventLoop loop;  // Qt's text layout starts timers, which a thread can have only with a loop
             check_output(target, true, inputs);
             StagedFile file(target);
             Notices warnings = write(file, job);
