@@ -143,6 +143,7 @@ TEST(Rendering, KnownValuesLandAtTheRightPixelsInTheRightColours) {
 }
 
 /// Presses whatever is on screen, in a seeded order, without waiting for background work.
+// NOLINTNEXTLINE(misc-multiple-inheritance): the way GoogleTest gives a fixture a parameter.
 class RandomWalk : public Window, public testing::WithParamInterface<int> {
 protected:
     template <class Widget>
