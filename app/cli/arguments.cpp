@@ -48,7 +48,8 @@ public:
             if (!value)
                 throw UsageError(
                     fmt::format("{} must be one of {}, not \"{}\".", flag, listing(names_of<Enum>()), given));
-            target = *value;
+            const Enum chosen = *value;
+            target = chosen;
         });
     }
     /// An option that may be repeated. Values reach `take` in the order of the command line.
