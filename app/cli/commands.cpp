@@ -131,10 +131,12 @@ std::vector<std::string> protected_paths(const Arguments& arguments, const Run& 
 
 void check_point_output(const std::string& path, bool overwrite, const std::vector<std::string>& inputs) {
     check_point_format(path);
-    check_output(path, overwrite, inputs);
-    if (extension_of(path) != ".shp") return;
-    for (const char* sidecar : {".dbf", ".shx", ".prj", ".cpg"})
-        check_output(std::filesystem::path(path).replace_extension(sidecar), overwrite, inputs);
+    check_export(path, overwrite, inputs);
+}
+
+void check_raster_output(const std::string& path, bool overwrite, const std::vector<std::string>& inputs) {
+    check_raster_format(path);
+    check_export(path, overwrite, inputs);
 }
 
 void export_command(const Arguments& arguments, Terminal& terminal) {

@@ -2,6 +2,7 @@
 
 #include "core/analysis/attach.h"
 #include "core/analysis/forecasts.h"
+#include "core/analysis/prepare.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 
@@ -132,10 +133,7 @@ void CellReader::add_forecasts(Dataset& data, const Job& job) {
         data.candidates[std::ranges::find(specs, model->name, &CandidateSpec::name) - specs.begin()] =
             model->predict({none, covariates}, data, data.warnings, job);
     }
-    for (const Notice& notice : data.warnings) {
-        if (warnings_.size() < 20 && std::ranges::find(warnings_, notice) == warnings_.end())
-            warnings_.push_back(notice);
-    }
+    if (warnings_.size() < 20) add_once(warnings_, data.warnings);
 }
 
 Cells CellReader::read(const Grid& grid, const Tile& tile, bool near_only, const Job& job) {

@@ -187,6 +187,20 @@ std::optional<bool> truth_of(std::string_view label) {
     return std::nullopt;
 }
 
+std::vector<std::string> few_values(const Column& column) {
+    std::map<std::string_view, std::size_t> counts;
+    for (const std::size_t row : spread_indices(column.ends.size(), 20'000)) {
+        if (!column.is_missing(row)) ++counts[column.text(row)];
+        if (counts.size() > 40) return {};
+    }
+    if (counts.size() < 2) return {};
+    std::vector<std::string> values;
+    values.reserve(counts.size());
+    for (const auto& entry : counts) values.emplace_back(entry.first);
+    std::ranges::stable_sort(values, {}, [&](const std::string& value) { return counts[value]; });
+    return values;
+}
+
 Settings guess_settings(const Table& table) {
     Settings settings;
     Notices ignored;

@@ -27,6 +27,9 @@ std::vector<CandidateSpec> detect_candidates(const Table& table, Notices& warnin
 /// The label that counts as 1 in a pair such as yes and no, if `label` belongs to a well-known pair.
 std::optional<bool> truth_of(std::string_view label);
 
+/// A column's values, rarest first, if there are several and few enough to choose from. Looks at a sample of the rows.
+std::vector<std::string> few_values(const Column& column);
+
 /// A first setting of everything, response and held-out rows included, for the user to confirm.
 Settings guess_settings(const Table& table);
 

@@ -3,7 +3,7 @@
 #include "core/analysis/raster_output.h"
 #include "core/base/text.h"
 #include "core/cartography/legend.h"
-#include "core/io/vector_reader.h"
+#include "core/io/boundary.h"
 #include "core/project/result_table.h"
 
 namespace bsps {
@@ -15,41 +15,6 @@ Extent data_extent(const Run& run) {
     std::vector<double> x = run.data->x;
     if (run.data->crs.geographic) unwrap_longitudes(x);
     return Extent::of(x, run.data->y);
-}
-
-std::vector<Path> boundary_rings(const std::string& path, const Crs& crs) {
-    Shapes shapes = read_shapes(path);
-    std::erase_if(shapes.paths, [](const Path& ring) { return !ring.closed; });
-    if (shapes.paths.empty()) refuse("{} holds no polygons to use as a boundary.", path);
-    const Transform transform(shapes.crs, crs);
-    for (Path& ring : shapes.paths) transform.apply(ring.x, ring.y);
-    return std::move(shapes.paths);
-}
-
-/// Which cells of a tile have their centres inside any feature, by the even-odd rule within each.
-std::vector<bool> inside(const std::vector<Path>& rings, const Grid& grid, const Tile& tile) {
-    std::vector<bool> result(tile.size());
-    for (std::size_t row = 0; row < tile.rows; ++row) {
-        const double y = grid.y(tile.row + row);
-        std::vector<std::pair<std::size_t, double>> crossings;
-        for (const Path& ring : rings) {
-            for (std::size_t i = 1; i < ring.x.size(); ++i) {
-                if ((ring.y[i - 1] > y) == (ring.y[i] > y)) continue;
-                const double x = std::lerp(ring.x[i - 1], ring.x[i], (y - ring.y[i - 1]) / (ring.y[i] - ring.y[i - 1]));
-                if (std::isfinite(x)) crossings.emplace_back(ring.feature, x);
-            }
-        }
-        std::ranges::sort(crossings);
-        for (std::size_t k = 0; k + 1 < crossings.size(); k += 2) {
-            const auto column = [&](double x) {
-                return static_cast<std::size_t>(
-                    std::clamp<double>(std::ceil((x - grid.x(tile.column)) / grid.cell_width), 0, tile.columns));
-            };
-            for (std::size_t c = column(crossings[k].second); c < column(crossings[k + 1].second); ++c)
-                result[row * tile.columns + c] = true;
-        }
-    }
-    return result;
 }
 
 /// Cell edges fall on multiples of the cell size, so that rasters of one area line up.
@@ -66,8 +31,16 @@ double cell_for(const Extent& extent) {
 
 }  // namespace
 
-double default_cell_size(const Run& run) {
-    return cell_for(data_extent(run));
+void check_export(const std::string& path, bool overwrite, const std::vector<std::string>& inputs) {
+    check_output(path, overwrite, inputs);
+    const std::string extension = extension_of(path);
+    const auto beside = [&](const char* other) { return std::filesystem::path(path).replace_extension(other); };
+    if (extension == ".shp") {
+        for (const char* part : {".dbf", ".shx", ".prj", ".cpg"}) check_output(beside(part), overwrite, inputs);
+    }
+    // A style left behind by a raster that was deleted is no reason to refuse, but the user's own style is.
+    if (extension == ".tif" || extension == ".tiff")
+        check_output(beside(".qml"), overwrite || is_our_style(beside(".qml")), inputs);
 }
 
 Notices export_points(const Run& run, const StagedFile& file, std::optional<double> threshold, const Job& job) {
@@ -82,15 +55,13 @@ void export_weights(const Run& run, const StagedFile& file, const RasterLayout& 
         grid = model.grid();
         if (model.crs().on_earth) crs = model.crs();
     }
-    const std::vector<Path> rings =
-        layout.boundary.empty() ? std::vector<Path>() : boundary_rings(layout.boundary, crs);
+    std::optional<Boundary> boundary;
+    if (!layout.boundary.empty()) boundary.emplace(layout.boundary, crs);
     if (layout.like.empty()) {
-        Extent extent = rings.empty() ? data_extent(run).grown(data_extent(run).longer_side() / 50) : Extent();
-        for (const Path& ring : rings) {
-            for (std::size_t i = 0; i < ring.x.size(); ++i) extent.include(ring.x[i], ring.y[i]);
-        }
+        const Extent extent =
+            boundary ? boundary->extent() : data_extent(run).grown(data_extent(run).longer_side() / 50);
         const double cell = layout.cell.value_or(
-            rings.empty() && !layout.extent ? default_cell_size(run) : cell_for(layout.extent.value_or(extent)));
+            !boundary && !layout.extent ? cell_for(data_extent(run)) : cell_for(layout.extent.value_or(extent)));
         grid = layout.extent ? Grid::covering(*layout.extent, cell) : snapped(extent, cell);
     }
     CellReader reader(run, crs);
@@ -98,11 +69,13 @@ void export_weights(const Run& run, const StagedFile& file, const RasterLayout& 
     write_cells(
         file, grid, crs, columns(run.results),
         [&](const Tile& tile) {
-            const Cells cells = reader.read(grid, tile, rings.empty(), job);
+            const Cells cells = reader.read(grid, tile, !boundary, job);
             std::vector<float> values = band_values(columns(cells.results), tile.size());
-            const std::vector<bool> kept = rings.empty() ? std::vector<bool>() : inside(rings, grid, tile);
-            for (std::size_t i = 0; i < values.size() && !kept.empty(); ++i)
-                values[i] = kept[i % kept.size()] ? values[i] : static_cast<float>(missing);
+            if (!boundary) return values;
+            const std::vector<std::uint8_t> inside = boundary->mask(grid, tile);
+            for (std::size_t i = 0; i < values.size(); ++i) {
+                if (inside[i % inside.size()] == 0) values[i] = static_cast<float>(missing);
+            }
             return values;
         },
         job);

@@ -26,7 +26,7 @@ void export_weights(const Run& run, const StagedFile& file, const RasterLayout& 
 /// The monitored quantities of every chain. Throws InputError for a quick fit.
 void export_draws(const Run& run, const StagedFile& file, const Job& job = {});
 
-/// The cell size that an export uses unless told otherwise, in the units of the CRS.
-double default_cell_size(const Run& run);
+/// As `check_output`, for an export and the files that go beside it: a shapefile's other parts, or a raster's style.
+void check_export(const std::string& path, bool overwrite, const std::vector<std::string>& inputs);
 
 }  // namespace bsps

@@ -1,6 +1,7 @@
 #include "core/analysis/findings.h"
 
 #include "core/base/text.h"
+#include "core/scoring/curves.h"
 
 namespace bsps {
 namespace {
@@ -8,20 +9,38 @@ namespace {
 constexpr const char* nothing_held_out =
     "No rows were held out, so this cannot be judged. Hold some out and run again.";
 
-/// Where on the map some rows lie, such as " in the north-east", or nothing if they are spread all over.
+/// Where on the map some rows lie, such as ", mostly in the north-east". Nothing if they are most of all, or scattered.
 std::string whereabouts(const Dataset& data, const Rows& all, const Rows& rows) {
+    if (rows.size() > 0.7 * all.size()) return "";
     std::vector<double> x = data.x;
     if (data.crs.geographic) unwrap_longitudes(x);
-    const auto lean = [&](const std::vector<double>& axis) {
-        const double middle = quantile(select(axis, all), 0.5);
-        return 2.0 * std::ranges::count_if(rows, [&](std::size_t row) { return axis[row] > middle; }) / rows.size() - 1;
-    };
-    const double east = lean(x);
-    const double north = lean(data.y);
     std::vector<std::string> words;
-    if (std::abs(north) > 0.4) words.emplace_back(north > 0 ? "north" : "south");
-    if (std::abs(east) > 0.4) words.emplace_back(east > 0 ? "east" : "west");
+    std::size_t central_axes = 0;
+    // By the map's extent, as a reader sees it, and not by where the sites are densest.
+    const auto place_along = [&](const std::vector<double>& axis, const char* low_side, const char* high_side) {
+        const double low = quantile(select(axis, all), 0.001);
+        const double length = quantile(select(axis, all), 0.999) - low;
+        const auto mostly_within = [&](double from, double to) {
+            return std::ranges::count_if(rows, [&](std::size_t row) {
+                       return axis[row] > low + from * length && axis[row] < low + to * length;
+                   }) > 0.75 * rows.size();
+        };
+        if (mostly_within(0.3, 0.7)) {
+            ++central_axes;
+        } else if (mostly_within(-1, 0.5)) {
+            words.emplace_back(low_side);
+        } else if (mostly_within(0.5, 2)) {
+            words.emplace_back(high_side);
+        }
+    };
+    place_along(data.y, "south", "north");
+    place_along(x, "west", "east");
+    if (central_axes == 2) words = {"centre"};
     return words.empty() ? "" : ", mostly in the " + join(words, "-");
+}
+
+std::string at_share(double share) {
+    return share > 0.995 ? "everywhere" : fmt::format("at {} of the sites", percent(share));
 }
 
 std::size_t best_candidate(const ScoreTable& table, Metric metric) {
@@ -129,14 +148,18 @@ Finding who_leads(const Run& run) {
         if (shares[j] < 0.02 || parts.size() == 3) break;
         Rows own = training;
         std::erase_if(own, [&](std::size_t row) { return run.results.leader[row] != j; });
-        parts.push_back(fmt::format("{} {} {}{}{}", names[j], parts.empty() ? "leads at" : "at", percent(shares[j]),
-                                    parts.empty() ? " of the sites" : "", whereabouts(*run.data, training, own)));
+        parts.push_back(
+            fmt::format("{} {}{}", names[j],
+                        parts.empty() ? "has the largest weight " + at_share(shares[j]) : "at " + percent(shares[j]),
+                        whereabouts(*run.data, training, own)));
     }
     const double clear = static_cast<double>(std::ranges::count_if(
                              training, [&](std::size_t row) { return run.results.leader_probability[row] > 0.8F; })) /
                          training.size();
-    return {question,
-            fmt::format("The model {}. The lead is clear at {} of the sites.", join(parts, "; "), percent(clear))};
+    if (clear < 0.02)
+        return {question,
+                fmt::format("None clearly. The model {}, but the weights are too unsure to rank.", join(parts, "; "))};
+    return {question, fmt::format("The model {}. The lead is clear {}.", join(parts, "; "), at_share(clear))};
 }
 
 Finding where_all_miss(const Run& run) {
@@ -152,7 +175,7 @@ Finding where_all_miss(const Run& run) {
             rows, [&](std::size_t row) { return side * (intercept[row] - centre) < 2 * run.results.sd.front()[row]; });
         const double share = static_cast<double>(rows.size()) / training.size();
         if (share >= 0.01)
-            parts.push_back(fmt::format("too {} at {} of the sites{}", side > 0 ? "low" : "high", percent(share),
+            parts.push_back(fmt::format("too {} {}{}", side > 0 ? "low" : "high", at_share(share),
                                         whereabouts(*run.data, training, rows)));
     }
     if (parts.empty())
@@ -189,10 +212,11 @@ Finding did_it_converge(const Run& run) {
                 "present."};
     const Convergence& state = *run.convergence;
     if (state.converged()) {
-        return {question,
-                fmt::format("Yes. The {} agree, and a typical weight rests on the equivalent of {} independent draws.",
-                            counted(run.posterior->chains.size(), "chain"), readable(state.ess_median, 2)),
-                Tone::good};
+        return {
+            question,
+            fmt::format("Yes. The chains agree, and a typical weight rests on the equivalent of {} independent draws.",
+                        readable(state.ess_median, 2)),
+            Tone::good};
     }
     return {
         question,

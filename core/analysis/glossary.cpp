@@ -20,6 +20,7 @@ const std::vector<std::pair<std::string, std::string>>& glossary() {
         {"CRPS", "A score for the whole predicted distribution, in the response's units. Lower is better."},
         {"Coverage",
          "How often the held-out value fell inside its interval. It should be close to the interval's level."},
+        {"Interval length", "The mean width of the intervals. Shorter is better, as long as the coverage holds."},
         {"AUC",
          "How often a row with a 1 gets a higher probability than a row with a 0. Guessing gives 0.5, and 1 is "
          "perfect."},

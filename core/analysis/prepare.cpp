@@ -36,11 +36,13 @@ void check_model(const CandidateSpec& spec, const Table& table, const Settings& 
     }
 }
 
-void add_notices(const Attachment& attachment, Dataset& data) {
-    data.warnings.insert(data.warnings.end(), attachment.values->notices.begin(), attachment.values->notices.end());
-}
-
 }  // namespace
+
+void add_once(Notices& notices, const Notices& more) {
+    for (const Notice& notice : more) {
+        if (std::ranges::find(notices, notice) == notices.end()) notices.push_back(notice);
+    }
+}
 
 void add_candidates(const Table& table, Settings& settings, Dataset& data, const Job& job) {
     check_names(settings.candidates);
@@ -48,7 +50,7 @@ void add_candidates(const Table& table, Settings& settings, Dataset& data, const
         if (!is_raster_file(covariate.path))
             throw UsageError(fmt::format("The covariate \"{}\" must be a raster.", covariate.name));
         attach(covariate, table, settings, data, job);
-        add_notices(covariate, data);
+        add_once(data.warnings, covariate.values->notices);
     }
     for (CandidateSpec& spec : settings.candidates) {
         job.check();
@@ -60,7 +62,7 @@ void add_candidates(const Table& table, Settings& settings, Dataset& data, const
         }
         if (spec.attachment) {
             attach(*spec.attachment, table, settings, data, job);
-            add_notices(*spec.attachment, data);
+            add_once(data.warnings, spec.attachment->values->notices);
         }
         const Table& source = spec.attachment ? *spec.attachment->values : table;
         choose_columns(spec, source);
@@ -80,11 +82,8 @@ void summarise_warnings(Dataset& data) {
                                     *std::ranges::find_if(skipped, has_it) + 1));
     }
     if (!skipped.empty()) notify(data.warnings, "skipped_rows", "Some rows cannot be used: {}.", join(parts, "; "));
-    Notices distinct;
-    for (const Notice& notice : data.warnings) {
-        if (std::ranges::find(distinct, notice) == distinct.end()) distinct.push_back(notice);
-    }
-    data.warnings = std::move(distinct);
+    const Notices all = std::exchange(data.warnings, {});
+    add_once(data.warnings, all);
 }
 
 Dataset prepare(const Table& table, Settings& settings, const Job& job) {
@@ -128,9 +127,7 @@ std::vector<std::shared_ptr<const BuiltModel>> build_models(const Table& table, 
         models.push_back(std::make_shared<BuiltModel>(
             BuiltModel::build(spec, {table, settings.covariates}, data, settings, data.candidates[j], warnings, job)));
     }
-    for (const Notice& notice : warnings) {
-        if (std::ranges::find(data.warnings, notice) == data.warnings.end()) data.warnings.push_back(notice);
-    }
+    add_once(data.warnings, warnings);
     return models;
 }
 

@@ -16,6 +16,9 @@ Dataset prepare(const Table& table, Settings& settings, const Job& job = {});
 std::vector<std::shared_ptr<const BuiltModel>> build_models(const Table& table, const Settings& settings, Dataset& data,
                                                             const Job& job);
 
+/// Appends those of `more` that are not there yet.
+void add_once(Notices& notices, const Notices& more);
+
 /// Adds one warning that counts the skipped rows by reason, and drops repeated warnings.
 void summarise_warnings(Dataset& data);
 

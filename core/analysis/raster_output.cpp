@@ -6,14 +6,10 @@
 #include "core/cartography/legend.h"
 
 namespace bsps {
-namespace {
-
-void check_extension(const std::string& path) {
+void check_raster_format(const std::string& path) {
     if (extension_of(path) != ".tif" && extension_of(path) != ".tiff")
         throw UsageError("Rasters are written as GeoTIFF: end the name in .tif.");
 }
-
-}  // namespace
 
 std::vector<float> band_values(const std::vector<OutputColumn>& columns, std::size_t cells) {
     std::vector<float> values;
@@ -26,7 +22,7 @@ std::vector<float> band_values(const std::vector<OutputColumn>& columns, std::si
 
 void write_cells(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<OutputColumn>& bands,
                  const TileSource& source, const Job& job) {
-    check_extension(file.path());
+    check_raster_format(file.path());
     std::vector<std::string> names;
     names.reserve(bands.size());
     for (const OutputColumn& band : bands) names.push_back(band.name);
@@ -59,16 +55,10 @@ void write_style(const StagedFile& file, const Run& run, const MapView& view, st
                ".qml");
 }
 
-void check_raster_output(const std::string& path, bool overwrite, const std::vector<std::string>& inputs) {
-    check_extension(path);
-    check_output(path, overwrite, inputs);
-    // A style left behind by a raster that was deleted is no reason to refuse, but the user's own style is.
-    const std::filesystem::path style = std::filesystem::path(path).replace_extension(".qml");
+bool is_our_style(const std::string& path) {
     std::string opening(120, '\0');
-    std::ifstream(style).read(opening.data(), std::ssize(opening));
-    check_output(style,
-                 overwrite || opening.find(R"(<qgis version="3.22" styleCategories="Symbology">)") != std::string::npos,
-                 inputs);
+    std::ifstream(path).read(opening.data(), std::ssize(opening));
+    return opening.find(R"(<qgis version="3.22" styleCategories="Symbology">)") != std::string::npos;
 }
 
 }  // namespace bsps

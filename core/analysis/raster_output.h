@@ -18,7 +18,10 @@ void write_cells(const StagedFile& file, const Grid& grid, const Crs& crs, const
 /// A QGIS style beside a raster, which shows one band (from 1) in the colours of the window's map.
 void write_style(const StagedFile& file, const Run& run, const MapView& view, std::size_t band);
 
-/// As `check_output`, for a raster and its style.
-void check_raster_output(const std::string& path, bool overwrite, const std::vector<std::string>& inputs);
+/// Whether `write_style` wrote this file.
+bool is_our_style(const std::string& path);
+
+/// Throws UsageError unless the name ends in .tif or .tiff.
+void check_raster_format(const std::string& path);
 
 }  // namespace bsps

@@ -21,6 +21,10 @@ std::string label_of(const std::string& text) {
     return number.kind > NumberText::Kind::word ? exact_text(number.with_point) : lower(text);
 }
 
+std::optional<bool> truth(const std::string& label) {
+    return label == "1" || label == "0" ? std::optional(label == "1") : truth_of(label);
+}
+
 void hold_out(const Table& table, const Settings& settings, Dataset& data) {
     std::vector<std::size_t> rows = data.rows_with(Role::train);
     if (!settings.test_column.empty()) {
@@ -51,9 +55,7 @@ void settle_family(const Table& table, Settings& settings, Dataset& data) {
         labels.insert(label_of(column, row));
         if (labels.size() > 12) break;
     }
-    const auto truth = [](const std::string& label) {
-        return label == "1" || label == "0" ? std::optional(label == "1") : truth_of(label);
-    };
+
     const std::size_t known =
         std::ranges::count_if(labels, [&](const std::string& label) { return truth(label).has_value(); });
     const bool two_words = labels.size() == 2 && !column.is_numeric();
@@ -86,7 +88,7 @@ void read_classes(const Table& table, const Column& column, const Settings& sett
     for (std::size_t row = 0; row < data.rows(); ++row) {
         if (column.is_missing(row)) continue;
         const std::string label = label_of(column, row);
-        std::optional<bool> value = label == "1" || label == "0" ? std::optional(label == "1") : truth_of(label);
+        std::optional<bool> value = truth(label);
         if (!settings.positive.empty()) {
             if (negative.empty() && label != positive) negative = label;
             value = label == positive || label == negative ? std::optional(label == positive) : std::nullopt;

@@ -81,6 +81,13 @@ std::vector<std::string> covariate_names(const Table& table, const Settings& set
     return names;
 }
 
+std::string free_name(const std::string& wanted, const std::vector<CandidateSpec>& specs) {
+    std::vector<std::string> taken;
+    taken.reserve(specs.size());
+    for (const CandidateSpec& spec : specs) taken.push_back(spec.name);
+    return distinct_name(wanted, taken);
+}
+
 std::vector<CandidateSpec> suggest_models(const Table& table, const Settings& settings, const Dataset& data) {
     Rows rows = data.rows_with(Role::train);
     rows = select(rows, z_curve_order(select(data.places, rows)));
@@ -104,13 +111,12 @@ std::vector<CandidateSpec> suggest_models(const Table& table, const Settings& se
     if (simple.terms.empty() || rows.size() < 500) simple = {.kind = LearnerKind::spatial, .terms = simple.terms};
     if (rows.size() < 500) trees.kind = LearnerKind::forest;
     std::vector<CandidateSpec> specs;
-    std::vector<std::string> taken;
-    taken.reserve(settings.candidates.size());
-    for (const CandidateSpec& spec : settings.candidates) taken.push_back(spec.name);
+
     for (const Formula& formula : {simple, additive, trees}) {
         if (std::ranges::count(settings.candidates, formula.text(), &CandidateSpec::model) > 0) continue;
-        specs.push_back({.name = distinct_name(formula.group.empty() ? name_of(formula.kind) : "local", taken),
-                         .model = formula.text()});
+        specs.push_back(
+            {.name = free_name(formula.group.empty() ? name_of(formula.kind) : "local", settings.candidates),
+             .model = formula.text()});
     }
     return specs;
 }

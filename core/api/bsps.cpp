@@ -20,8 +20,8 @@ template <class Action>
 auto guarded(const Action& action) {
     try {
         return action();
-    } catch (const InputError& error) {
-        throw Error(error.what());
+    } catch (const std::exception& error) {
+        throw Error(explain(error));
     }
 }
 
@@ -113,7 +113,7 @@ void Synthesis::save(const std::string& project_path) const {
 
 void Synthesis::export_weights(const std::string& geotiff_path) const {
     guarded([&] {
-        check_output(geotiff_path, true, input_paths(*state_->project.table, state_->project.settings));
+        check_export(geotiff_path, true, input_paths(*state_->project.table, state_->project.settings));
         StagedFile file(geotiff_path);
         bsps::export_weights(state_->project.latest_run(), file);
         file.commit();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/candidates/design.h"
 #include "core/candidates/regression.h"
 #include "core/inference/prediction/kriger.h"
 #include "core/inference/stored.h"
@@ -26,6 +27,10 @@ public:
         }
         trend_->fit(adjusted, tuning, job);
         fit_process(sample, job);
+        // The process takes the trend as known. This is Akaike's final prediction error for having estimated it.
+        const double share =
+            std::min(0.5, static_cast<double>(Design(sample, LearnerKind::linear).columns()) / sample.size());
+        if (sample.family == Family::gaussian) widening_ = (1 + share) / (1 - share);
     }
 
     Forecasts predict(const Frame& frame, const Rows& rows) const override {
@@ -37,14 +42,14 @@ public:
             probe.move_to(frame.places[rows[i]]);
             const Prediction prediction = probe.predict({&result.mean[i], 1}, {&none, 1});
             result.mean[i] = prediction.location;
-            result.variance[i] = prediction.normal_variance + prediction.noise_variance;
+            result.variance[i] = widening_ * (prediction.normal_variance + prediction.noise_variance);
         }
         return result;
     }
 
     void describe(Archive& archive) override {
         trend_->describe(archive);
-        archive("process", process_);
+        archive("process", process_)("widening", widening_);
         if (archive.loading() && process_) kriger_ = std::make_unique<Kriger>(process_);
     }
 
@@ -66,6 +71,7 @@ private:
     std::unique_ptr<Learner> trend_ = make_regression(LearnerKind::linear);
     std::shared_ptr<const Posterior> process_;
     std::unique_ptr<Kriger> kriger_;
+    double widening_ = 1;
 };
 
 }  // namespace

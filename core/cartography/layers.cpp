@@ -238,6 +238,11 @@ std::vector<float> layer_values(const LayerInput& input, const Job& job) {
     return values;
 }
 
+std::string fading_of(const Layer& layer) {
+    if (layer.colouring == Layer::Colouring::leader) return "Faded: no clear leader";
+    return layer.reach == Layer::Reach::with_rasters ? "Faded: beyond the data" : "Faded: unsure";
+}
+
 std::vector<float> layer_certainty(const LayerInput& input) {
     const Layer& layer = layer_of(input.view);
     std::vector<float> values(layer.certainty ? input.data.rows() : 0);

@@ -49,6 +49,8 @@ std::string map_title(const MapView& view, const Run& run);
 
 /// A layer's value at every row; missing where it has none.
 std::vector<float> layer_values(const LayerInput& input, const Job& job = {});
+/// What a faded colour means on a layer that fades.
+std::string fading_of(const Layer& layer);
 /// Empty if the layer never fades.
 std::vector<float> layer_certainty(const LayerInput& input);
 std::vector<float> point_values(const Run& run, const MapView& view, const Job& job = {});

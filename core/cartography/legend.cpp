@@ -15,7 +15,7 @@ std::vector<double> sampled(std::span<const float> values) {
 }
 
 void set_ticks(Legend& legend) {
-    const double step = round_down((legend.high - legend.low) / 2);
+    const double step = round_down((legend.high - legend.low) / 3);
     legend.ticks.clear();
     for (auto k = static_cast<std::int64_t>(std::ceil(legend.low / step - 1e-6)); k * step <= legend.high + 1e-6 * step;
          ++k)

@@ -27,6 +27,7 @@ struct Legend {
     bool clipped_low = false;  ///< Some values lie below `low`, and take its colour.
     bool clipped_high = false;
     std::string caption;
+    std::string fading;  ///< What a faded colour means; empty if nothing fades.
 
     /// Transparent for a missing value.
     Colour colour(double value) const;

@@ -44,7 +44,7 @@ std::size_t MapSpace::bucket(double at_x, double at_y) const {
     return cell((at_y - extent.south) / extent.height()) * side_ + cell((at_x - extent.west) / extent.width());
 }
 
-MapSpace MapSpace::of(const Dataset& data) {
+MapSpace MapSpace::of(const Dataset& data, double reach) {
     MapSpace space;
     space.crs = projection_for(data);
     space.data_crs = data.crs;
@@ -53,10 +53,10 @@ MapSpace MapSpace::of(const Dataset& data) {
     Transform(data.crs, space.crs).apply(space.x, space.y);
     space.extent = Extent::of(space.x, space.y);
     if (space.extent.empty()) space.extent = {0, 0, 1, 1};
-    // A surface reaches further beyond sparse sites.
-    const double margin = std::clamp(1.4 / std::sqrt(data.rows()), 0.05, 0.15) * space.extent.longer_side();
-    space.extent = space.extent.grown(margin > 0 ? margin : 1);
+    if (!(space.extent.longer_side() > 0)) space.extent = space.extent.grown(1);
     measure_centre(space);
+    const double side = space.extent.longer_side();
+    space.extent = space.extent.grown(std::clamp(1.1 * space.map_units(reach), side / 30, side / 3));
 
     space.side_ = 1 + static_cast<std::size_t>(std::sqrt(data.rows() / 4.0));
     std::vector<std::size_t> rows = indices(data.rows());

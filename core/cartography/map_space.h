@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/project/dataset.h"
+#include "core/project/run.h"
 
 namespace bsps {
 
@@ -19,7 +19,12 @@ struct MapSpace {
     /// Degrees clockwise from straight up to true north at the centre.
     double north = 0;
 
-    static MapSpace of(const Dataset& data);
+    /// The extent leaves room for a surface that goes `reach` beyond the rows, in the units of their places.
+    static MapSpace of(const Dataset& data, double reach = 0);
+    static MapSpace of(const Run& run) { return of(*run.data, run.predictor->kriger().reach()); }
+
+    /// A distance between places, in map units.
+    double map_units(double length) const { return metres_per_unit > 0 ? length / metres_per_unit : length; }
     /// The row nearest to a point, if one is within `radius`.
     std::optional<std::size_t> nearest(double at_x, double at_y, double radius) const;
 

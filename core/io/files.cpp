@@ -79,7 +79,7 @@ void check_output(const fs::path& path, bool overwrite, const std::vector<std::s
     if (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored))
         refuse("{} is not an ordinary file.", path.string());
     if (!overwrite && fs::exists(path, ignored))
-        refuse("{} exists. Choose another name, or replace it with --overwrite.", path.string());
+        refuse("{} exists. Choose another name, or replace it (--overwrite).", path.string());
     const fs::path folder = fs::absolute(path).parent_path();
     if (!fs::is_directory(folder, ignored))
         refuse("Cannot write {}: there is no folder {}.", path.string(), folder.string());

@@ -75,8 +75,15 @@ std::optional<double> parse_grouped(std::string_view text, char mark) {
     return parse(plain.append(rest));
 }
 
-NumberText read_untidy(std::string_view original) {
-    std::string copy(original);
+/// East Asian keyboards type the ASCII signs and digits in full width, as U+FF01 to U+FF3F.
+std::string narrowed(std::string_view text) {
+    std::string result(text);
+    for (std::size_t at = 0; (at = result.find("\xEF\xBC", at)) != std::string::npos && at + 2 < result.size(); ++at)
+        result.replace(at, 3, 1, static_cast<char>(static_cast<unsigned char>(result[at + 2]) - 0x60));
+    return result;
+}
+
+NumberText read_untidy(std::string copy) {
     for (const auto& [from, to] :
          {std::pair{"−"sv, "-"sv}, {"–", "-"}, {"\u00a0", " "}, {"\u202f", " "}, {"\u2009", " "}, {"’", "'"}})
         replace_all(copy, from, to);
@@ -123,8 +130,9 @@ NumberText read_number(std::string_view text) {
                                   : NumberText{Kind::point, *value, *value};
     }
     if (is_missing_word(text)) return {Kind::blank};
-    if (text.size() > 64 || std::ranges::none_of(text, is_digit)) return {};
-    return read_untidy(text);
+    if (text.size() > 64) return {};
+    std::string narrow = narrowed(text);
+    return std::ranges::any_of(narrow, is_digit) ? read_untidy(std::move(narrow)) : NumberText();
 }
 
 std::optional<double> read_angle(std::string_view text) {

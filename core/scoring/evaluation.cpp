@@ -7,12 +7,18 @@
 namespace bsps {
 
 std::string ScoreLine::label() const {
-    static const std::map<std::string, std::string> ensembles{{"average", "Simple average"},
-                                                              {"bates_granger", "Bates–Granger"},
-                                                              {"bma", "Model averaging"},
-                                                              {"super_learner", "Super learner"}};
-    if (kind == Entrant::synthesis) return name == "bsps" ? "Combined" : name;
-    return kind == Entrant::ensemble && ensembles.contains(name) ? ensembles.at(name) : name;
+    static const std::map<std::string, std::string> labels{{"bsps", "Combined"},
+                                                           {"bsps_ad1", "BSPS-ad1"},
+                                                           {"bsps_ad2", "BSPS-ad2"},
+                                                           {"bsps_vb", "BSPS-VB"},
+                                                           {"bsps_out_of_fold", "BSPS, out-of-fold"},
+                                                           {"bsps_particles", "BSPS, particles"},
+                                                           {"bsps_particle_moments", "BSPS, their moments"},
+                                                           {"average", "Simple average"},
+                                                           {"bates_granger", "Bates–Granger"},
+                                                           {"bma", "Model averaging"},
+                                                           {"super_learner", "Super learner"}};
+    return kind != Entrant::candidate && labels.contains(name) ? labels.at(name) : name;
 }
 
 ScoreTable mean_table(const std::vector<ScoreTable>& tables) {

@@ -32,12 +32,6 @@ double mean_over_rows(std::size_t rows, const Function& value) {
     return mean(values);
 }
 
-std::vector<std::size_t> order_by(std::span<const double> values) {
-    std::vector<std::size_t> order = indices(values.size());
-    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return values[i]; });
-    return order;
-}
-
 }  // namespace
 
 std::vector<Metric> metrics_of(Family family) {
@@ -52,14 +46,10 @@ bool Forecaster::has_spread() const {
            });
 }
 
-double coverage(const Forecaster& forecaster, std::span<const double> observed, double level) {
-    // The same as comparing with the bounds, without solving for them.
-    const bool counts = forecaster.predictive.link() == Link::count;
-    return mean_over_rows(observed.size(), [&](std::size_t i) {
-        const double at_most = forecaster.predictive.cdf(forecaster.predictions[i], observed[i]);
-        const double below = counts ? forecaster.predictive.cdf(forecaster.predictions[i], observed[i] - 1) : at_most;
-        return at_most >= (1 - level) / 2 && below < (1 + level) / 2 ? 1.0 : 0.0;
-    });
+double Forecaster::level_to_hold(std::size_t row, double value) const {
+    const double at_most = predictive.cdf(predictions[row], value);
+    const double below = predictive.link() == Link::count ? predictive.cdf(predictions[row], value - 1) : at_most;
+    return std::max(1 - 2 * at_most, 2 * below - 1);
 }
 
 Scores score(const Forecaster& forecaster, std::span<const double> observed, Family family, double level) {
@@ -80,7 +70,8 @@ Scores score(const Forecaster& forecaster, std::span<const double> observed, Fam
     scores[Metric::crps] = mean_over_rows(
         rows, [&](std::size_t i) { return forecaster.predictive.crps(forecaster.predictions[i], observed[i]); });
     if (!forecaster.has_spread()) return scores;
-    scores[Metric::coverage] = coverage(forecaster, observed, level);
+    scores[Metric::coverage] = mean_over_rows(
+        rows, [&](std::size_t i) { return forecaster.level_to_hold(i, observed[i]) <= level ? 1.0 : 0.0; });
     scores[Metric::interval_length] = mean_over_rows(rows, [&](std::size_t i) {
         const auto [lower, upper] = forecaster.predictive.interval(forecaster.predictions[i], level);
         return upper - lower;
@@ -108,36 +99,6 @@ Difference paired_difference(const Forecaster& first, const Forecaster& second, 
 
 double auc(std::span<const double> points, std::span<const double> observed) {
     return mean(placements(points, observed)[1]);
-}
-
-Curve roc_curve(std::span<const double> points, std::span<const double> observed) {
-    const std::vector<std::size_t> order = order_by(points);
-    Curve curve{{0}, {0}};
-    std::array<double, 2> seen{};
-    for (std::size_t k = order.size(); k-- > 0;) {
-        ++seen[observed[order[k]] > 0.5 ? 1 : 0];
-        if (k > 0 && points[order[k - 1]] == points[order[k]]) continue;
-        curve.x.push_back(seen[0]);
-        curve.y.push_back(seen[1]);
-    }
-    for (double& x : curve.x) x /= seen[0];
-    for (double& y : curve.y) y /= seen[1];
-    return curve;
-}
-
-Curve binned_means(std::span<const double> x, std::span<const double> y, std::size_t bins) {
-    const std::vector<std::size_t> order = order_by(x);
-    bins = std::min(bins, order.size());
-    Curve curve{std::vector<double>(bins), std::vector<double>(bins)};
-    for (std::size_t bin = 0; bin < bins; ++bin) {
-        const std::size_t begin = bin * order.size() / bins;
-        const std::size_t end = (bin + 1) * order.size() / bins;
-        for (std::size_t k = begin; k < end; ++k) {
-            curve.x[bin] += x[order[k]] / (end - begin);
-            curve.y[bin] += y[order[k]] / (end - begin);
-        }
-    }
-    return curve;
 }
 
 }  // namespace bsps

@@ -34,11 +34,11 @@ struct Forecaster {
 
     /// False for a candidate with no variance, which then has no intervals.
     bool has_spread() const;
+    /// The level of the narrowest central interval that holds a value at one row.
+    double level_to_hold(std::size_t row, double value) const;
 };
 
 Scores score(const Forecaster& forecaster, std::span<const double> observed, Family family, double level);
-/// The share of the observations inside the central intervals of this level.
-double coverage(const Forecaster& forecaster, std::span<const double> observed, double level);
 
 struct Difference {
     double value = missing;
@@ -50,14 +50,5 @@ Difference paired_difference(const Forecaster& first, const Forecaster& second, 
 
 /// Ties count half. Missing if only one class is present.
 double auc(std::span<const double> points, std::span<const double> observed);
-
-struct Curve {
-    std::vector<double> x;
-    std::vector<double> y;
-};
-/// False against true positive rate, from (0, 0) to (1, 1).
-Curve roc_curve(std::span<const double> points, std::span<const double> observed);
-/// The means of `x` and `y` in groups of equal size by `x`. With probabilities and outcomes, a reliability diagram.
-Curve binned_means(std::span<const double> x, std::span<const double> y, std::size_t bins);
 
 }  // namespace bsps

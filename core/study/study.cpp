@@ -28,7 +28,7 @@ struct Entry {
     LearnerTuning tuning;
     double bic;
     Forecasts forecasts;    ///< Of all rows, in-sample.
-    Forecasts out_of_fold;  ///< Of the training rows, for the super learner.
+    Forecasts out_of_fold;  ///< The same, but for the training rows, which come from fits that left them out.
 };
 
 Forecasts fit_and_predict(const Recipe& recipe, const Sample& sample, const LearnerTuning& tuning,
@@ -43,13 +43,15 @@ Entry enter(const Simulation& data, const Recipe& recipe, bool stacked) {
     const Sample sample = data.sample(*recipe.frame, recipe.rows);
     Entry entry{recipe.name, make_learner(recipe.kind)->tune(sample, {}), missing, {}, {}};
     entry.forecasts = fit_and_predict(recipe, sample, entry.tuning, &entry.bic);
-    entry.out_of_fold = entry.forecasts.subset(data.training);
+    entry.out_of_fold = entry.forecasts;
     for (std::size_t fold = 0; stacked && fold < stacking_folds; ++fold) {
         Rows kept = recipe.rows;
         std::erase_if(kept, [&](std::size_t row) { return row % stacking_folds == fold; });
         const Forecasts others = fit_and_predict(recipe, data.sample(*recipe.frame, kept), entry.tuning);
-        for (std::size_t row = fold; row < data.training.size(); row += stacking_folds)
+        for (std::size_t row = fold; row < data.training.size(); row += stacking_folds) {
             entry.out_of_fold.mean[row] = others.mean[row];
+            entry.out_of_fold.variance[row] = others.variance[row];
+        }
     }
     return entry;
 }
@@ -111,7 +113,7 @@ ScoreTable synthesise(const Simulation& data, const std::vector<Entry>& entries,
     for (std::size_t j = 0; j < entries.size(); ++j) {
         names.push_back(entries[j].name);
         contest.bic.push_back(entries[j].bic);
-        stacking.candidates[j] = entries[j].out_of_fold;
+        stacking.candidates[j] = entries[j].out_of_fold.subset(data.training);
     }
     return evaluate(contest, std::move(synthesis)).table;
 }
@@ -152,6 +154,9 @@ ScoreTable comparison(const StudyOptions& options, const EngineOptions& engine, 
     EngineOptions other = engine;
     other.method = Method::vb;
     add_variant(table, "bsps_vb", synthesise(data, entries, other, job));
+    std::vector<Entry> honest = entries;
+    for (Entry& entry : honest) entry.forecasts = entry.out_of_fold;
+    add_variant(table, "bsps_out_of_fold", synthesise(data, honest, engine, job));
     if (!with_particles) return table;
     other = {.method = Method::gibbs, .priors = PriorSet::paper, .draws = 1000, .seed = engine.seed};
     for (std::size_t j = 0; j < entries.size(); ++j) entries[j] = as_particles(data, recipes.at(j), entries[j], random);

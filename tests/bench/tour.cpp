@@ -1,15 +1,20 @@
+// Goes through the window as a new user would, and saves a screenshot of every step.
+// Usage: bsps-tour FOLDER light|dark EXAMPLE_TITLE|FILE [CRS]
 #include <QApplication>
 #include <QDir>
 #include <QFile>
+#include <QScrollArea>
+#include <QScrollBar>
 #include <QString>
 #include <QStringList>
+#include <QTextBrowser>
+#include <QUrl>
 #include <QWidget>
 
-// Goes through the window as a new user would, and saves a screenshot of every step.
-// Usage: bsps-tour FOLDER light|dark EXAMPLE_TITLE|FILE [CRS]
 #include <iostream>
 
 #include "tests/ui/driver.h"
+#include "ui/widgets/help.h"
 
 namespace bsps::test {
 namespace {
@@ -45,15 +50,20 @@ void tour(const QStringList& arguments) {
         user.click(opener);
     }
     user.run();
+    user.click("Advanced");
     shoot("run");
     user.click("Explore step");
     shoot("explore");
-    for (const auto& [layer, name] :
-         {std::pair{"Prediction", "prediction"}, {"Overlap", "overlap"}, {"What all models miss", "intercept"}}) {
+    for (const auto& [layer, name] : {std::pair{"Prediction", "prediction"},
+                                      {"Chance of", "exceedance"},
+                                      {"Errors on", "errors"},
+                                      {"Overlap", "overlap"},
+                                      {"What all models miss", "intercept"}}) {
         user.choose("Map to show", layer);
         if (std::string_view(name) == "overlap") user.document().select({5});
         shoot(name);
     }
+    user.click("Colours");
     user.click("Compare");
     user.choose("Map to show", "Weight of each");
     shoot("compare");
@@ -61,6 +71,10 @@ void tour(const QStringList& arguments) {
     user.document().select({});
     user.click("Check step");
     shoot("check");
+    for (QScrollArea* area : user.window.findChildren<QScrollArea*>()) {
+        if (area->isVisible()) area->verticalScrollBar()->setValue(area->verticalScrollBar()->maximum());
+    }
+    shoot("charts");
     user.click("Convergence");
     shoot("convergence");
     user.click("Many splits");
@@ -70,8 +84,22 @@ void tour(const QStringList& arguments) {
     shoot("runs");
     user.click("Share step");
     shoot("share");
+    for (const auto& [opener, name] :
+         {std::pair{"Weight maps…", "cells"}, {"Predict over rasters…", "rasters"}, {"Save as a figure…", "figure"}}) {
+        user.on_dialog([&, file = name] {
+            shoot(file);
+            user.click("Cancel");
+        });
+        user.click(opener);
+    }
+    ui::show_manual(&user.window);
+    QTextBrowser* manual = user.window.findChild<QTextBrowser*>();
+    Q_EMIT manual->anchorClicked(QUrl("tutorial.md"));
+    user.settle();
+    manual->window()->grab().save(QDir(arguments.at(1)).filePath("manual.png"));
+    manual->window()->close();
     user.click("Present");
-    for (const char* name : {"present_1", "present_2", "present_3"}) {
+    for (const char* name : {"present_1", "present_2", "present_3", "present_4", "present_5", "present_6"}) {
         shoot(name);
         user.click("Next");
     }

@@ -90,11 +90,11 @@ void measure(const QString& path, const QString& response) {
     }
     stall("stall on the Check step", [&] { user.click("Check step"); });
     stall("stall while exporting", [&] {
-        ui::export_file(user.document(), folder.filePath("weights.tif"),
-                        [run = user.document().run()](const StagedFile& file, const Job& job) {
-                            export_weights(*run, file, {}, job);
-                            return Notices();
-                        });
+        user.document().export_file(folder.filePath("weights.tif"),
+                                    [run = user.document().run()](const StagedFile& file, const Job& job) {
+                                        export_weights(*run, file, {}, job);
+                                        return Notices();
+                                    });
     });
     stall("stall while saving", [&] { user.document().save(folder.filePath("project.gpkg")); });
 }

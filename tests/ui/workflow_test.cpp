@@ -118,6 +118,33 @@ TEST_F(Window, ASavedProjectReopensWithItsSourceGone) {
     EXPECT_FALSE(user.document().stale());
 }
 
+TEST_F(Window, OtherWorkNeverCancelsASaveOrAnExport) {
+    explore_halves();
+    ui::Document& document = user.document();
+    document.save(ui::qs(folder / "saved.gpkg"));
+    document.reread({.missing_words = {"none"}});
+    for (const char* name : {"first.csv", "second.csv"})
+        document.export_file(ui::qs(folder / name), [](const StagedFile& file, const Job&) {
+            file.write("whole");
+            return Notices();
+        });
+    user.settle();
+    EXPECT_THAT(folder.files(), ElementsAre("data.csv", "first.csv", "saved.gpkg"));
+    EXPECT_TRUE(user.shows("Another export is under way"));
+}
+
+TEST_F(Window, AnExportSparesTheUsersOwnStyleBesideIt) {
+    explore_halves();
+    folder.write("weights.qml", "mine");
+    user.click("Share step");
+    user.on_dialog([&] { user.click("Export"); });
+    user.on_file_dialog(folder / "weights");
+    user.click("Weight maps…");
+    user.settle();
+    EXPECT_TRUE(user.shows("weights.qml exists"));
+    EXPECT_EQ(contents_of(folder / "weights.qml"), "mine");
+}
+
 TEST_F(Window, WorkLeftByACrashIsOffered) {
     explore_halves();
     const QString left =

@@ -28,8 +28,8 @@ Plot::Plot() {
     setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
 }
 
-ChartView::ChartView(Document& document, std::string id, double zoom)
-    : document_(document), id_(std::move(id)), zoom_(zoom), question_(heading({})), answer_(muted()), plot_(new Plot) {
+ChartView::ChartView(Document& document, std::string id)
+    : document_(document), id_(std::move(id)), question_(heading({})), answer_(muted()), plot_(new Plot) {
     QPushButton* more = button(
         tr("Share"),
         [this] {
@@ -48,7 +48,7 @@ ChartView::ChartView(Document& document, std::string id, double zoom)
     column->addLayout(top);
     column->addWidget(answer_);
     column->addWidget(plot_, 1);
-    for (QWidget* text : std::initializer_list<QWidget*>{question_, answer_, more}) text->setVisible(zoom <= 1);
+
     plot_->setMinimumHeight(190);
     connect(plot_->selectionRect(), &QCPSelectionRect::accepted, this, &ChartView::select_box);
     connect(&document, &Document::run_changed, this, &ChartView::invalidate);
@@ -58,6 +58,11 @@ ChartView::ChartView(Document& document, std::string id, double zoom)
     connect(&document, &Document::changed, this, [this] {
         if (std::exchange(validation_, document_.project().validation) != document_.project().validation) invalidate();
     });
+}
+
+void ChartView::show_plot_alone(double zoom) {
+    zoom_ = zoom;
+    for (QWidget* part : findChildren<QWidget*>(Qt::FindDirectChildrenOnly)) part->setVisible(part == plot_);
 }
 
 ChartInput ChartView::input() const {

@@ -32,8 +32,9 @@ class ChartView : public QWidget {
     Q_OBJECT
 
 public:
-    /// With a zoom above 1 it is for an audience: the plot alone, enlarged.
-    ChartView(Document& document, std::string id, double zoom = 1);
+    ChartView(Document& document, std::string id);
+    /// For a slide, which has its own title and caption.
+    void show_plot_alone(double zoom);
 
     void set_chart(std::string id);
     void set_quantity(std::size_t quantity);
@@ -55,7 +56,7 @@ private:
 
     Document& document_;
     std::string id_;
-    double zoom_;
+    double zoom_ = 1;
     std::size_t quantity_ = 0;
     std::shared_ptr<const Validation> validation_;
     bool outdated_ = true;

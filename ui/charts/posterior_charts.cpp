@@ -4,6 +4,7 @@
 #include <Qt>
 
 #include "core/base/text.h"
+#include "core/scoring/curves.h"
 #include "ui/charts/plotting.h"
 #include "ui/widgets/controls.h"
 
@@ -121,18 +122,7 @@ Plotted draw_trace(QCustomPlot& plot, const ChartInput& input) {
 Plotted draw_density(QCustomPlot& plot, const ChartInput& input) {
     const Quantity quantity = quantity_of(input);
     for (std::size_t chain = 0; chain < quantity.draws.size(); ++chain) {
-        const std::vector<double>& draws = quantity.draws[chain];
-        const double width = 1.06 * std::sqrt(variance(draws)) * std::pow(draws.size(), -0.2);
-        if (!(width > 0)) continue;
-        const auto [low, high] = std::ranges::minmax(draws);
-        Curve curve;
-        constexpr int steps = 80;
-        for (int step = 0; step <= steps; ++step) {
-            const double x =
-                curve.x.emplace_back(std::lerp(low - 2 * width, high + 2 * width, static_cast<double>(step) / steps));
-            double& height = curve.y.emplace_back(0);
-            for (const double draw : draws) height += normal_density((x - draw) / width) / (width * draws.size());
-        }
+        const Curve curve = density_curve(quantity.draws[chain]);
         add_line(plot, curve.x, curve.y, QPen(chain_colour(chain), 2 * input.zoom), tr("Chain %1").arg(chain + 1));
     }
     fit_axis(plot.xAxis, 0);

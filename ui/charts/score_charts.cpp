@@ -6,6 +6,7 @@
 
 #include "core/analysis/summary.h"
 #include "core/base/text.h"
+#include "core/scoring/curves.h"
 #include "ui/charts/plotting.h"
 #include "ui/widgets/controls.h"
 
@@ -117,9 +118,9 @@ Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
         bars.y.insert(bars.y.end(), {run.results.lower[row], run.results.upper[row], missing});
     }
     const bool crowded = plotted.rows.size() > 300;
-    add_line(plot, bars.x, bars.y, QPen(translucent(input.theme.muted, crowded ? 35 : 90), 1),
-             tr("%1 interval").arg(qs(percent(run.settings.level))))
-        ->setAntialiased(false);
+    add_line(plot, bars.x, bars.y, QPen(translucent(input.theme.muted, crowded ? 35 : 90), 1))->setAntialiased(false);
+    add_line(plot, {}, {}, QPen(input.theme.muted, 1),
+             tr("%1 interval").arg(qs(percent(run.settings.level))));  // one bar alone is too faint for a key
     add_dots(plot, dots[0].x, dots[0].y, translucent(input.theme.accent_text, 200), (crowded ? 3 : 5) * input.zoom,
              tr("Inside it"));
     add_dots(plot, dots[1].x, dots[1].y, colour_of(0xD55E00), (crowded ? 4 : 6) * input.zoom, tr("Outside it"));
@@ -142,22 +143,7 @@ Plotted draw_coverage(QCustomPlot& plot, const ChartInput& input) {
     frame_unit_square(plot, input.theme);
     for (std::size_t line = 0; line <= input.run->data->names.size(); ++line) {
         if (std::isnan(scored.table[line].scores[Metric::coverage])) continue;
-        // The narrowest central interval that holds each row.
-        std::vector<double> needed;
-        const Forecaster& forecaster = scored.forecasters[line];
-        for (const std::size_t i : rows) {
-            const double at_most = forecaster.predictive.cdf(forecaster.predictions[i], scored.observed[i]);
-            const double below =
-                counts ? forecaster.predictive.cdf(forecaster.predictions[i], scored.observed[i] - 1) : at_most;
-            needed.push_back(std::max(1 - 2 * at_most, 2 * below - 1));
-        }
-        Curve curve;
-        for (int step = 1; step < 50; ++step) {
-            curve.x.push_back(step / 50.0);
-            curve.y.push_back(static_cast<double>(std::ranges::count_if(
-                                  needed, [&](double level) { return level <= curve.x.back(); })) /
-                              needed.size());
-        }
+        const Curve curve = coverage_curve(scored.forecasters[line], scored.observed, rows);
         add_line(plot, curve.x, curve.y, pen_of(scored.table, line, input), qs(scored.table[line].label()));
     }
     name_axes(plot, tr("Level of the interval"), tr("Share of values inside"));

@@ -3,28 +3,16 @@
 #include <QElapsedTimer>
 #include <QUndoCommand>
 
-#include <filesystem>
-
-#include "core/analysis/candidate_text.h"
-#include "core/analysis/command.h"
-#include "core/analysis/detect.h"
 #include "core/analysis/fit.h"
 #include "core/analysis/story.h"
 #include "core/analysis/validate.h"
-#include "core/io/files.h"
-#include "core/io/reader.h"
-#include "core/project/project_file.h"
+
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
 namespace {
 
 constexpr int autosave_milliseconds = 10'000;
-
-Project project_from_data(const std::string& path, const Job& job) {
-    const auto table = std::make_shared<Table>(read_table(path, {}, job));
-    return {.title = std::filesystem::path(path).stem(), .table = table, .settings = guess_settings(*table)};
-}
 
 }  // namespace
 
@@ -55,50 +43,12 @@ Document::Document() {
     });
 }
 
-void Document::open(const QString& path) {
-    file_task_.start(
-        [file = path.toStdString()](const Job& job) {
-            const bool saved = is_project_file(file);
-            return std::pair(saved ? load_project(file, job) : project_from_data(file, job), saved);
-        },
-        [this, path](std::pair<Project, bool> opened) {
-            replace(std::move(opened.first), opened.second ? path : QString());
-        });
-}
-
-void Document::open_example(const Example& example) {
-    file_task_.start(
-        [example, path = bundled_file("examples/" + example.file).toStdString()](const Job& job) {
-            Project project = project_from_data(path, job);
-            project.title = example.title.toStdString();
-            project.settings.crs = example.crs.toStdString();
-            project.settings.response = example.response.toStdString();
-            if (!example.rasters.empty()) project.settings.candidates.clear();
-            for (const QString& raster : example.rasters) {
-                const std::string name = raster.toStdString();
-                project.settings.candidates.push_back(
-                    candidate_from_file(name, std::filesystem::path(path).replace_filename(name + ".tif")));
-            }
-            return project;
-        },
-        [this](Project project) { replace(std::move(project), {}); });
-}
-
-void Document::recover(const QString& path) {
-    file_task_.start([file = path.toStdString()](const Job& job) { return load_project(file, job); },
-                     [this, path](Project project) {
-                         replace(std::move(project), {});
-                         recovery_.adopt(path);
-                         undo_.resetClean();
-                     });
-}
-
 void Document::close() {
     replace({}, {});
 }
 
 void Document::replace(Project project, const QString& path) {
-    for (Task* task : {&run_task_, &validation_task_, &preview_task_}) task->cancel();
+    for (Task* task : {&save_task_, &run_task_, &validation_task_, &preview_task_}) task->cancel();
     recovery_.discard();
     undo_.clear();
     path_ = path;
@@ -108,49 +58,6 @@ void Document::replace(Project project, const QString& path) {
     Q_EMIT preview_changed();
     set_project(std::move(project));
     Q_EMIT replaced();
-}
-
-void Document::save(const QString& path, const std::function<void()>& saved) {
-    file_task_.start(
-        [project = project_, file = path.toStdString()](const Job& job) {
-            check_output(file, true, input_paths(*project.table, project.settings));
-            save_project(project, file, job);
-            return project;
-        },
-        [this, path, saved](const Project& written) {
-            path_ = path;
-            if (written == project_) {
-                undo_.setClean();
-                recovery_.discard();
-            }
-            Q_EMIT changed();
-            Q_EMIT announced(tr("Saved %1").arg(path));
-            if (saved) saved();
-        });
-}
-
-void Document::reread(const ReadOptions& options) {
-    file_task_.start(
-        [table = project_.table, before = project_.reading, options](const Job& job) {
-            ReadOptions parsing = options;
-            parsing.missing_words = before.missing_words;
-            parsing.decimal = before.decimal;
-            if (parsing != before) return std::make_shared<Table>(read_table(table->path, options, job));
-            // These two only change how the cells are understood, which needs no source file.
-            const auto copy = std::make_shared<Table>(*table);
-            copy->options.missing_words = options.missing_words;
-            copy->options.decimal = options.decimal;
-            interpret(*copy);
-            return copy;
-        },
-        [this, options](const std::shared_ptr<Table>& table) {
-            edit(tr("change how the file is read"), [&](Project& project) {
-                if (table->names() != project.table->names() || table->rows() != project.table->rows())
-                    project.settings = guess_settings(*table);
-                project.table = table;
-                project.reading = options;
-            });
-        });
 }
 
 void Document::edit(const QString& name, const std::function<void(Project&)>& change) {

@@ -9,6 +9,7 @@
 
 #include "core/analysis/findings.h"
 #include "core/analysis/preview.h"
+#include "core/io/files.h"
 #include "core/project/project.h"
 #include "ui/document/recovery.h"
 #include "ui/jobs/task.h"
@@ -40,6 +41,11 @@ public:
     void recover(const QString& path);
     void close();
     void save(const QString& path, const std::function<void()>& saved = {});
+    /// Writes one file in the background, and announces it. `write` returns its warnings. Does nothing for an empty
+    /// path.
+    void export_file(const QString& path, const std::function<Notices(const StagedFile&, const Job&)>& write);
+    /// False, with a message to the user, while another export is under way.
+    bool may_export();
     /// Reads the source file again.
     void reread(const ReadOptions& options);
 
@@ -71,6 +77,7 @@ public:
     void select(std::vector<std::size_t> rows);
 
     Task& file_task() { return file_task_; }
+    Task& save_task() { return save_task_; }
     Task& run_task() { return run_task_; }
     Task& validation_task() { return validation_task_; }
     Task& export_task() { return export_task_; }
@@ -107,6 +114,7 @@ private:
     Recovery recovery_;
     QTimer autosave_;
     Task file_task_;
+    Task save_task_;
     Task preview_task_;
     Task findings_task_;
     Task run_task_;

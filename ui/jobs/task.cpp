@@ -10,6 +10,7 @@
 #include <atomic>
 #include <deque>
 
+#include "core/base/error.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {

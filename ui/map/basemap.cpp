@@ -6,7 +6,7 @@
 #include <QRgb>
 
 #include "core/io/raster_reader.h"
-#include "core/io/vector_reader.h"
+#include "core/io/shapes.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/resources.h"
 

@@ -85,8 +85,9 @@ void MapCanvas::redraw() {
     scene_is_old_ = scene_is_old_ && !builder;
     picture_is_old_ = false;
     paint_task_.start(
-        [builder, last = frame_.scene, space = group_->space(), basemap = group_->basemap(), port = viewport(),
-         density = devicePixelRatioF(), selection = document_.selection(), colours = theme()](const Job& job) {
+        [builder, last = frame_.scene, space = group_->space(), basemap = compact_ ? nullptr : group_->basemap(),
+         port = viewport(), density = devicePixelRatioF(), selection = document_.selection(),
+         colours = theme()](const Job& job) {
             Frame frame{last, QImage((port.area.size() * density).toSize(), QImage::Format_ARGB32_Premultiplied),
                         port.visible()};
             if (builder) {

@@ -121,7 +121,8 @@ void paint_furniture(QPainter& painter, const Scene& scene, const Viewport& view
     const QSizeF size = viewport.area.size() / zoom;
     const std::vector<Legend::Category> categories = shown_categories(scene.legend, size.height() - 60);
     const double caption = scene.legend.caption.empty() ? 0 : line_height;
-    const double body = categories.empty() ? 30 : categories.size() * line_height + 4;
+    const double note = scene.legend.fading.empty() ? 0 : 16;
+    const double body = (categories.empty() ? 30 : categories.size() * line_height + 4) + note;
     const QRectF panel(0, size.height() - caption - body - 34, panel_width, caption + body + 34);
     QColor paper = theme.card;
     paper.setAlpha(225);
@@ -134,6 +135,9 @@ void paint_furniture(QPainter& painter, const Scene& scene, const Viewport& view
     line.translate(0, caption);
     categories.empty() ? paint_ramp(painter, scene.legend, line.translated(0, 2), theme)
                        : paint_categories(painter, categories, line, theme);
+    painter.setFont(sized_font(11));
+    write(painter, {line.left(), line.top() + body - note - 2, line.width(), note}, Qt::AlignLeft,
+          qs(scene.legend.fading), theme.muted);
     paint_scale_bar(painter, *scene.space, viewport.scale / zoom, {line.left(), line.top() + body, line.width(), 24},
                     theme);
     if (scene.space->crs.on_earth) paint_north(painter, {size.width() - 14, 14}, scene.space->north, theme);

@@ -35,7 +35,7 @@ void MapGroup::set_run(std::shared_ptr<const Run> run) {
         adopt(run ? space_ : nullptr);
         return;
     }
-    space_task_.start([run](const Job&) { return std::make_shared<const MapSpace>(MapSpace::of(*run->data)); }, adopt);
+    space_task_.start([run](const Job&) { return std::make_shared<const MapSpace>(MapSpace::of(*run)); }, adopt);
 }
 
 void MapGroup::set_space(std::shared_ptr<const MapSpace> space) {
@@ -46,6 +46,7 @@ void MapGroup::set_space(std::shared_ptr<const MapSpace> space) {
         if (had_place) extent_.reset();
         basemap_.reset();
         load_basemap();
+        Q_EMIT moved();
     }
     Q_EMIT content_changed();
 }

@@ -43,6 +43,8 @@ public:
 Q_SIGNALS:
     void content_changed();
     void extent_changed();
+    /// The rows now lie elsewhere, and the map shows all of them.
+    void moved();
     void failed(const QString& message);
 
 private:

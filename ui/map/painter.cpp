@@ -2,6 +2,7 @@
 
 #include <QColor>
 #include <QImage>
+#include <QPaintEngine>
 #include <QPainter>
 #include <QPen>
 #include <QPoint>
@@ -40,7 +41,8 @@ void paint_lines(QPainter& painter, const std::vector<QPolygonF>& lines, const V
 template <class ColourOf>
 void stamp_points(QPainter& painter, const Scene& scene, const Viewport& viewport, const std::vector<std::size_t>& rows,
                   double radius, const ColourOf& colour, const Job& job) {
-    const double density = std::clamp(painter.deviceTransform().m11(), 1.0, 6.0);
+    const bool drawing = painter.paintEngine()->type() != QPaintEngine::Raster;  // which can be enlarged at will
+    const double density = drawing ? 3 : std::clamp(painter.deviceTransform().m11(), 1.0, 6.0);
     QImage image((viewport.area.size() * density).toSize(), QImage::Format_ARGB32_Premultiplied);
     if (image.isNull()) return;
     image.fill(0);
@@ -76,26 +78,35 @@ std::vector<std::size_t> in_view(const Scene& scene, const Viewport& viewport, s
 
 /// Smaller as more points share the picture.
 double point_radius(const Viewport& viewport, std::size_t count) {
-    return std::clamp(0.26 * std::sqrt(viewport.area.width() * viewport.area.height() / (count + 1)), 0.7,
-                      std::max(2.5, viewport.area.height() / 90));
+    return std::clamp(0.26 * std::sqrt(viewport.area.width() * viewport.area.height() / (count + 1)),
+                      count < 60'000 ? 1.4 : 0.7, std::max(2.5, viewport.area.height() / 90));
 }
 
 void paint_points(QPainter& painter, const Scene& scene, const Viewport& viewport, const Theme& theme, const Job& job) {
-    const std::vector<std::size_t> visible = in_view(scene, viewport, indices(scene.colours.size()));
+    std::vector<std::size_t> visible = in_view(scene, viewport, indices(scene.colours.size()));
+    // A category that most rows have goes underneath, where it cannot hide the rare ones.
+    const auto& categories = scene.legend.categories;
+    if (const auto most = std::ranges::max_element(categories, {}, &Legend::Category::share);
+        most != categories.end() && most->share > 0.7)
+        std::ranges::stable_partition(visible,
+                                      [&](std::size_t row) { return scene.values[row] == most - categories.begin(); });
+    // A rim keeps the pale middle of a diverging ramp from vanishing into the page.
+    const Colour rim = mix(theme.card.rgb(), theme.text.rgb(), 0.28);
+    const bool rimmed = categories.empty() && scene.legend.ramp.diverging;
     for (const bool faint : {true, false}) {
         std::vector<std::size_t> rows = visible;
         std::erase_if(rows, [&](std::size_t row) { return is_faint(scene.colours[row]) != faint; });
         const double radius =
             faint ? 0.6 * point_radius(viewport, visible.size()) : point_radius(viewport, rows.size());
         if (rows.size() > most_circles) {
+            if (rimmed && !faint)
+                stamp_points(
+                    painter, scene, viewport, rows, radius + 0.9, [&](std::size_t) { return rim; }, job);
             stamp_points(
                 painter, scene, viewport, rows, radius, [&](std::size_t row) { return scene.colours[row]; }, job);
             continue;
         }
-        // A rim keeps the pale middle of a diverging ramp from vanishing into the page.
-        QColor rim = theme.text;
-        rim.setAlpha(70);
-        painter.setPen(faint || radius < 2 ? QPen(Qt::NoPen) : QPen(rim, 0.6));
+        painter.setPen(faint || (radius < 2 && !rimmed) ? QPen(Qt::NoPen) : QPen(colour_of(rim), 0.6));
         for (const std::size_t row : rows) {
             painter.setBrush(colour_of(scene.colours[row]));
             painter.drawEllipse(viewport.to_screen(scene.space->x[row], scene.space->y[row]), radius, radius);

@@ -24,7 +24,7 @@ std::vector<Colour> colours_of(const std::vector<float>& values, const std::vect
 
 Surface Surface::compute(const Run& run, const MapSpace& space, const Extent& extent, double cell_count, bool hide_far,
                          bool predictions, const Job& job) {
-    const double reach = run.predictor->kriger().reach() / (space.metres_per_unit > 0 ? space.metres_per_unit : 1);
+    const double reach = space.map_units(run.predictor->kriger().reach());
     const Extent limit = space.extent.grown(hide_far && !predictions ? reach : space.extent.longer_side() / 2);
     Extent area{std::max(extent.west, limit.west), std::max(extent.south, limit.south),
                 std::min(extent.east, limit.east), std::min(extent.north, limit.north)};
@@ -63,10 +63,14 @@ Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surfa
     const bool as_surface =
         view.as_surface && surface != nullptr &&
         (reach == Layer::Reach::anywhere || (reach == Layer::Reach::with_rasters && surface->has_predictions));
-    const auto certainty = [&](const Dataset& data, const Results& results) {
-        return view.fade ? layer_certainty({run, data, results, view}) : std::vector<float>();
-    };
     Scene scene{.legend = std::move(legend), .values = std::move(values)};
+    const auto certainty = [&](const Dataset& data, const Results& results) {
+        std::vector<float> own = view.fade ? layer_certainty({run, data, results, view}) : std::vector<float>();
+        for (std::size_t row = 0; row < own.size() && scene.legend.fading.empty(); ++row) {
+            if (data.roles[row] != Role::skipped && own[row] < 0.8F) scene.legend.fading = fading_of(layer_of(view));
+        }
+        return own;
+    };
     if (!as_surface) {
         scene.colours = colours_of(scene.values, certainty(*run.data, run.results), scene.legend, theme,
                                    theme.border.rgb() & 0x00FFFFFFU);

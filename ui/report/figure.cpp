@@ -1,11 +1,13 @@
 #include "ui/report/figure.h"
 
 #include <QBuffer>
+#include <QFont>
 #include <QIODevice>
 #include <QPageSize>
 #include <QPaintDevice>
 #include <QPaintEngine>
 #include <QPainter>
+#include <QPainterPath>
 #include <QPdfWriter>
 #include <QSvgGenerator>
 #include <Qt>
@@ -23,6 +25,7 @@ constexpr double figure_cells = 500'000;
 void paint_on(QPaintDevice& device, const Figure& figure, QSizeF size) {
     QCPPainter painter(&device);
     painter.setMode(QCPPainter::pmVectorized);
+    painter.setRenderHint(QPainter::LosslessImageRendering);
     figure.paint(painter, size);
 }
 
@@ -32,16 +35,35 @@ void Figure::paint(QCPPainter& painter, QSizeF size) const {
     const Theme paper = Theme::of(false);
     painter.setMode(QCPPainter::pmNoCaching);
     painter.setMode(QCPPainter::pmNonCosmetic);
-    painter.fillRect(QRectF({}, size), paper.card);
-    QRectF area = QRectF({}, size).adjusted(14, 12, -14, -12);
-    for (const bool is_title : {true, false}) {
-        QRectF used;
-        painter.setFont(sized_font(is_title ? 17 : 13, is_title));
-        painter.setPen(is_title ? paper.text : paper.muted);
-        painter.drawText(area, Qt::TextWordWrap, is_title ? title : caption, &used);
-        area.setTop(std::min(used.bottom() + (is_title ? 3 : 8), size.height() / 2));
-    }
+    const QRectF page({}, size);
+    painter.fillRect(page, paper.card);
+    QRectF area = page.adjusted(14, 12, -14, -12);
+    const auto take_room = [&](const QString& text, const QFont& font, double gap) {
+        painter.setFont(font);
+        const QRectF room = area;
+        area.setTop(std::min(painter.boundingRect(area, Qt::TextWordWrap, text).bottom() + gap, size.height() / 2));
+        return room;
+    };
+    const QFont large = sized_font(17, true);
+    const QFont small = sized_font(13);
+    const QRectF title_room = take_room(title, large, 3);
+    const QRectF caption_room = take_room(caption, small, 8);
+    painter.save();
     body(painter, area);
+    painter.restore();
+    if (painter.paintEngine()->type() == QPaintEngine::SVG) {
+        // Qt's SVG has no clipping, so what lies outside the body is covered up.
+        QPainterPath margins;
+        margins.addRect(page);
+        margins.addRect(area.adjusted(-2, -2, 2, 2));
+        painter.fillPath(margins, paper.card);
+    }
+    painter.setFont(large);
+    painter.setPen(paper.text);
+    painter.drawText(title_room, Qt::TextWordWrap, title);
+    painter.setFont(small);
+    painter.setPen(paper.muted);
+    painter.drawText(caption_room, Qt::TextWordWrap, caption);
 }
 
 QImage Figure::image(QSizeF size, double dpi) const {
@@ -93,7 +115,7 @@ MapFigures::MapFigures(std::shared_ptr<const Run> run, const std::vector<std::st
                        std::vector<Finding> findings, const Job& job)
     : run_(std::move(run)),
       findings_(std::move(findings)),
-      space_(std::make_shared<MapSpace>(MapSpace::of(*run_->data))),
+      space_(std::make_shared<MapSpace>(MapSpace::of(*run_))),
       basemap_(std::make_shared<Basemap>(Basemap::load(*space_, overlays, job))) {}
 
 Figure MapFigures::make(const Slide& slide, const Job& job) {
@@ -114,19 +136,7 @@ Figure MapFigures::make(const Slide& slide, const Job& job) {
     const auto [title, caption] = map_slide_text(slide, *run_, findings_);
     return {qs(title), qs(caption), [scene, extent, whole = !view.extent](QCPPainter& painter, const QRectF& area) {
                 const Viewport port = whole ? Viewport::beside_legend(extent, area) : Viewport::fitting(extent, area);
-                if (painter.paintEngine()->type() == QPaintEngine::SVG) {
-                    // Qt's SVG has no clipping, so the map goes in as a picture under the lettering.
-                    constexpr double density = 3;
-                    QImage picture((area.size() * density).toSize(), QImage::Format_RGB32);
-                    picture.fill(Qt::white);
-                    QPainter inner(&picture);
-                    inner.scale(density, density);
-                    inner.translate(-area.topLeft());
-                    paint_scene(inner, *scene, port, {}, Theme::of(false));
-                    painter.drawImage(area, picture);
-                } else {
-                    paint_scene(painter, *scene, port, {}, Theme::of(false));
-                }
+                paint_scene(painter, *scene, port, {}, Theme::of(false));
                 paint_furniture(painter, *scene, port, Theme::of(false));
             }};
 }

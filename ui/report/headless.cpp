@@ -22,8 +22,7 @@ void write_report_without_display(const Project& project, const StagedFile& file
     std::string name = "bsps";
     std::array<char*, 2> words{name.data(), nullptr};
     const QApplication application(count, words.data());
-    ChartInput input{.run = project.runs.back(), .findings = findings(run)};
-    if (project.validation && project.validation->applies_to(run.asked)) input.validation = project.validation;
+    const ChartInput input = report_input(project, project.runs.back(), findings(run));
     std::vector<ReportPicture> pictures;
     for (const Chart* chart : report_charts(input)) pictures.push_back(chart_picture(*chart, input));
     write_report(project, input.run, pictures, file, job);

@@ -1,16 +1,12 @@
 #pragma once
 
-#include <QImage>
-#include <QString>
-
 #include "ui/report/figure.h"
+#include "ui/report/markup.h"
 
 namespace bsps::ui {
 
-struct ReportPicture {
-    QString description;
-    QImage image;
-};
+/// A run with its findings, and the project's validation if that is of the same analysis.
+ChartInput report_input(const Project& project, std::shared_ptr<const Run> run, std::vector<Finding> findings);
 
 /// The charts that a report of this input shows.
 std::vector<const Chart*> report_charts(const ChartInput& input);

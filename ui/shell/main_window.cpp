@@ -1,6 +1,7 @@
 #include "ui/shell/main_window.h"
 
 #include <QApplication>
+#include <QColor>
 #include <QCoreApplication>
 #include <QFrame>
 #include <QGuiApplication>
@@ -23,10 +24,17 @@
 #include "ui/pages/pages.h"
 #include "ui/shell/presenter.h"
 #include "ui/shell/start_page.h"
+#include "ui/widgets/file_dialogs.h"
+#include "ui/widgets/panels.h"
 #include "ui/widgets/task_bar.h"
 
 namespace bsps::ui {
 namespace {
+
+QColor status_colour(Document& document) {
+    if (!document.run() || document.run_task().busy()) return theme().muted;
+    return document.stale() ? theme().warning : theme().tone(did_it_converge(*document.run()).tone);
+}
 
 QString status_of(const Document& document) {
     const std::shared_ptr<const Run> run = document.run();
@@ -76,7 +84,8 @@ MainWindow::MainWindow() {
     column->setContentsMargins(0, 0, 0, 0);
     column->setSpacing(0);
     column->addWidget(header_ = make_header());
-    for (Banner* banner : {failure_banner(document_.file_task()), failure_banner(document_.export_task()), exported})
+    for (Banner* banner : {failure_banner(document_.file_task()), failure_banner(document_.save_task()),
+                           failure_banner(document_.export_task()), exported})
         column->addWidget(banner);
     column->addWidget(pages_, 1);
     setCentralWidget(central);
@@ -127,13 +136,15 @@ QWidget* MainWindow::make_header() {
 
 void MainWindow::make_status_bar() {
     for (QLabel* text : {status_, hint_}) text->setWordWrap(false);
-    status_->setContentsMargins(10, 0, 0, 0);
+    light_->setContentsMargins(10, 0, 0, 0);
+    light_->setWordWrap(false);
     hint_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
     hint_->setContentsMargins(0, 0, 10, 0);
     statusBar()->setSizeGripEnabled(false);
+    statusBar()->addWidget(light_);
     statusBar()->addWidget(status_, 1);
     statusBar()->addWidget(hint_, 1);
-    for (Task* task : {&document_.file_task(), &document_.export_task()}) {
+    for (Task* task : {&document_.file_task(), &document_.save_task(), &document_.export_task()}) {
         auto* bar = new TaskBar(*task);
         bar->setFixedWidth(360);
         statusBar()->addPermanentWidget(bar);
@@ -154,6 +165,8 @@ void MainWindow::refresh() {
     setWindowModified(open && document_.modified());
     allow(present_, document_.run() ? QString() : tr("There is nothing to present until the synthesis has run."));
     status_->setText(status_of(document_));
+    light_->setText(open ? "●" : "");
+    light_->setStyleSheet("color: " + status_colour(document_).name());
 }
 
 void MainWindow::go_to(Step step) {
@@ -168,10 +181,7 @@ void MainWindow::open(const QString& path) {
 }
 
 void MainWindow::ask_and_open() {
-    for (const QString& path :
-         ask_open(this, tr("Open data or a project"),
-                  tr("Data and projects (*.csv *.tsv *.txt *.xlsx *.ods *.shp *.zip *.gpkg *.geojson *.json)")))
-        open(path);
+    for (const QString& path : ask_open(this, tr("Open data or a project"), point_filter())) open(path);
 }
 
 void MainWindow::save(bool ask_name, const std::function<void()>& saved) {

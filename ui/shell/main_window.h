@@ -54,6 +54,7 @@ private:
     QLabel* title_ = heading({}, 16);
     QButtonGroup* steps_ = new QButtonGroup(this);
     QPushButton* present_ = nullptr;
+    QLabel* light_ = label();
     QLabel* status_ = muted();
     QLabel* hint_ = muted();
     QList<QAction*> project_actions_;

@@ -13,6 +13,7 @@
 
 #include "ui/shell/main_window.h"
 #include "ui/shell/start_page.h"
+#include "ui/widgets/help.h"
 #include "ui/widgets/theme.h"
 
 namespace bsps::ui {
@@ -65,9 +66,10 @@ void MainWindow::make_menus() {
         if (!document_.run_task().busy()) document_.start_run();
     }));
     project_actions_.append(view->addAction(tr("&Present"), Qt::Key_F5, this, &MainWindow::present));
-    QAction* dark = view->addAction(tr("&Dark Theme"), QKeySequence("Ctrl+D"), this, [] {
+    QAction* dark = view->addAction(tr("&Dark Theme"), QKeySequence("Ctrl+D"), this, [this] {
         QSettings().setValue("dark", !theme().dark);
         apply_theme(!theme().dark);
+        refresh();
     });
     dark->setCheckable(true);
     dark->setChecked(theme().dark);

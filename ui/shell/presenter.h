@@ -3,8 +3,7 @@
 #include <QLabel>
 #include <QWidget>
 
-#include "ui/charts/chart_view.h"
-#include "ui/map/canvas.h"
+#include "ui/pages/share/slide_view.h"
 
 namespace bsps::ui {
 
@@ -14,17 +13,12 @@ public:
     Presenter(Document& document, QWidget* parent);
 
 private:
-    void go_to(std::ptrdiff_t index);
+    void move_by(std::ptrdiff_t slides);
     void refresh();
 
     Document& document_;
     std::size_t index_ = 0;
-    double zoom_;
-    MapGroup* group_;
-    MapCanvas* map_;
-    ChartView* chart_;
-    QLabel* title_;
-    QLabel* caption_;
+    SlideView* slide_;
     QLabel* footer_;
 };
 

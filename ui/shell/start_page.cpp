@@ -16,6 +16,7 @@
 
 #include "ui/document/recovery.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 

@@ -2,34 +2,18 @@
 
 #include <QAbstractSpinBox>
 #include <QApplication>
-#include <QDir>
-#include <QFileDialog>
-#include <QFileInfo>
 #include <QLayoutItem>
 #include <QObject>
 #include <QPointer>
 #include <QRegularExpression>
 #include <QRegularExpressionValidator>
-#include <QSettings>
 #include <QSignalBlocker>
-#include <QStyle>
 #include <Qt>
 
 #include "core/io/number_text.h"
 #include "ui/widgets/theme.h"
 
 namespace bsps::ui {
-namespace {
-
-QStringList run_file_dialog(QFileDialog& dialog) {
-    QSettings settings;
-    dialog.setDirectory(settings.value("folder", QDir::homePath()).toString());
-    if (dialog.exec() != QDialog::Accepted) return {};
-    settings.setValue("folder", QFileInfo(dialog.selectedFiles().front()).absolutePath());
-    return dialog.selectedFiles();
-}
-
-}  // namespace
 
 QStringList qs(const std::vector<std::string>& texts) {
     QStringList list;
@@ -169,111 +153,6 @@ void clear_layout(QLayout* layout) {
         item->widget()->hide();
         item->widget()->deleteLater();
     }
-}
-
-QScrollArea* scrolling(QLayout* contents) {
-    auto* area = new QScrollArea;
-    auto* body = new QWidget;
-    body->setObjectName("body");
-    body->setLayout(contents);
-    area->setWidget(body);
-    area->setWidgetResizable(true);
-    area->setFocusPolicy(Qt::NoFocus);
-    area->viewport()->setAutoFillBackground(false);
-    body->setAutoFillBackground(false);
-    return area;
-}
-
-Card::Card(int fixed_width) : column_(new QVBoxLayout) {
-    setObjectName("card");
-    column_->setContentsMargins(14, 12, 14, 12);
-    column_->setSpacing(6);
-    if (fixed_width == 0) {
-        setLayout(column_);
-        return;
-    }
-    setFixedWidth(fixed_width);
-    auto* outer = new QVBoxLayout(this);
-    outer->setContentsMargins(1, 3, 1, 3);
-    QScrollArea* area = scrolling(column_);
-    area->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-    outer->addWidget(area);
-}
-
-Banner::Banner()
-    : text_(label()),
-      remedy_(button(
-          {},
-          [this] {
-              const std::function<void()> action = action_;  // it may replace itself
-              action();
-          },
-          Look::link)) {
-    auto* column = new QVBoxLayout(this);
-    column->setContentsMargins(12, 7, 10, 7);
-    column->setSpacing(2);
-    text_->setTextInteractionFlags(Qt::TextSelectableByMouse);
-    column->addWidget(text_);
-    column->addWidget(remedy_, 0, Qt::AlignLeft);
-    hide();
-}
-
-void Banner::present(const char* kind, const QString& text, const QString& remedy, std::function<void()> action) {
-    setObjectName(kind);
-    style()->unpolish(this);
-    style()->polish(this);
-    text_->setText(text);
-    remedy_->setText(QString(remedy).replace('&', "&&"));
-    remedy_->setVisible(!remedy.isEmpty());
-    action_ = std::move(action);
-    setVisible(!text.isEmpty());
-}
-
-void Banner::show_problem(const QString& text, const QString& remedy, std::function<void()> action) {
-    present("problem", text, remedy, std::move(action));
-}
-
-void Banner::show_warning(const QString& text, const QString& remedy, std::function<void()> action) {
-    present("warning", text, remedy, std::move(action));
-}
-
-void Banner::show_notices(const Notices& notices) {
-    QStringList lines;
-    for (const Notice& notice : notices) lines.append(for_window(notice.message));
-    show_warning(lines.join("\n"));
-}
-
-Dialog::Dialog(QWidget* parent, const QString& title, const QString& accept_text)
-    : QDialog(parent),
-      contents_(new QVBoxLayout),
-      ok_(button(
-          accept_text, [this] { accept(); }, Look::primary)) {
-    setWindowTitle(title);
-    setMinimumWidth(460);
-    ok_->setDefault(true);
-    auto* column = new QVBoxLayout(this);
-    column->setContentsMargins(16, 14, 16, 14);
-    column->setSpacing(10);
-    column->addLayout(contents_, 1);
-    column->addLayout(row_of({nullptr, button(tr("Cancel"), [this] { reject(); }), ok_}));
-}
-
-QStringList ask_open(QWidget* parent, const QString& title, const QString& filters, bool several) {
-    QFileDialog dialog(parent, title, {}, filters + ";;" + tr("All files (*)"));
-    dialog.setFileMode(several ? QFileDialog::ExistingFiles : QFileDialog::ExistingFile);
-    return run_file_dialog(dialog);
-}
-
-QString ask_save(QWidget* parent, const QString& title, const QString& name, const QString& filters) {
-    QFileDialog dialog(parent, title, {}, filters);
-    dialog.setAcceptMode(QFileDialog::AcceptSave);
-    const auto follow = [&dialog](const QString& filter) {
-        dialog.setDefaultSuffix(filter.section("*.", 1, 1).remove(')').trimmed());
-    };
-    follow(filters.section(";;", 0, 0));
-    QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, follow);
-    dialog.selectFile(QString(name).replace(QRegularExpression(R"([/\\:.])"), "_"));
-    return run_file_dialog(dialog).value(0);
 }
 
 }  // namespace bsps::ui

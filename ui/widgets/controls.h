@@ -4,26 +4,21 @@
 #include <QCheckBox>
 #include <QComboBox>
 #include <QCoreApplication>
-#include <QDialog>
 #include <QFormLayout>
-#include <QFrame>
 #include <QHBoxLayout>
 #include <QLabel>
 #include <QLayout>
 #include <QLineEdit>
 #include <QPushButton>
-#include <QScrollArea>
 #include <QSpinBox>
 #include <QString>
 #include <QStringList>
-#include <QVBoxLayout>
 #include <QWidget>
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
-
-#include "core/base/error.h"
 
 /// Small builders, so that every page looks and behaves alike. Labels never read their text as markup.
 namespace bsps::ui {
@@ -72,52 +67,5 @@ Field* add_row(QFormLayout* layout, const QString& name, Field* field) {
 /// Widgets side by side. A null stands for empty space that stretches.
 QHBoxLayout* row_of(std::initializer_list<QWidget*> widgets);
 void clear_layout(QLayout* layout);
-
-/// A rounded panel with a column of contents.
-class Card : public QFrame {
-public:
-    /// With a width, the card keeps it and its contents scroll.
-    explicit Card(int fixed_width = 0);
-    QVBoxLayout* column() const { return column_; }
-
-private:
-    QVBoxLayout* column_;
-};
-
-QScrollArea* scrolling(QLayout* contents);
-
-/// A problem or some warnings, shown beside their cause. Hidden while it has nothing to say.
-class Banner : public QFrame {
-public:
-    Banner();
-    void show_problem(const QString& text, const QString& remedy = {}, std::function<void()> action = {});
-    void show_warning(const QString& text, const QString& remedy = {}, std::function<void()> action = {});
-    void show_notices(const Notices& notices);
-
-private:
-    void present(const char* kind, const QString& text, const QString& remedy, std::function<void()> action);
-
-    QLabel* text_;
-    QPushButton* remedy_;
-    std::function<void()> action_;
-};
-
-/// A dialog with its contents above OK and Cancel.
-class Dialog : public QDialog {
-public:
-    Dialog(QWidget* parent, const QString& title, const QString& accept_text);
-
-protected:
-    QVBoxLayout* contents() const { return contents_; }
-    QPushButton* ok() const { return ok_; }
-
-private:
-    QVBoxLayout* contents_;
-    QPushButton* ok_;
-};
-
-/// Both start in the folder last used, and return nothing if cancelled. A name without a suffix gets the filter's.
-QStringList ask_open(QWidget* parent, const QString& title, const QString& filters, bool several = false);
-QString ask_save(QWidget* parent, const QString& title, const QString& name, const QString& filters);
 
 }  // namespace bsps::ui

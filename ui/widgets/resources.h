@@ -1,10 +1,8 @@
 #pragma once
 
 #include <QIcon>
-#include <QPushButton>
 #include <QString>
 #include <QStringList>
-#include <QWidget>
 
 #include <vector>
 
@@ -25,11 +23,5 @@ struct Example {
 std::vector<Example> examples();
 
 QIcon application_icon();
-
-/// Shows the terms and their explanations, or a page of the manual.
-void show_glossary(QWidget* parent);
-void show_manual(QWidget* parent);
-/// A link that opens the glossary.
-QPushButton* glossary_link(QWidget* page);
 
 }  // namespace bsps::ui

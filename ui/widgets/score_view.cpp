@@ -7,6 +7,7 @@
 
 #include "core/analysis/summary.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/help.h"
 #include "ui/widgets/theme.h"
 
 namespace bsps::ui {
@@ -23,6 +24,7 @@ ScoreView::ScoreView() {
     verticalHeader()->hide();
     verticalHeader()->setMinimumSectionSize(20);
     verticalHeader()->setDefaultSectionSize(23);
+    horizontalHeader()->setSectionResizeMode(QHeaderView::Fixed);
     horizontalHeader()->setDefaultAlignment(Qt::AlignRight | Qt::AlignVCenter);
 }
 
@@ -30,13 +32,28 @@ void ScoreView::add_column(const QString& title, const QStringList& cells) {
     const int column = columnCount();
     setColumnCount(column + 1);
     setHorizontalHeaderItem(column, new QTableWidgetItem(title));
-    horizontalHeader()->setSectionResizeMode(column,
-                                             column == 0 ? QHeaderView::Stretch : QHeaderView::ResizeToContents);
+    horizontalHeaderItem(column)->setToolTip(meaning_of(title));
     for (int row = 0; row < cells.size(); ++row) {
         auto* cell = new QTableWidgetItem(cells[row] + (column == 0 ? "" : " "));
         cell->setTextAlignment((column == 0 ? Qt::AlignLeft : Qt::AlignRight) | Qt::AlignVCenter);
         setItem(row, column, cell);
     }
+    share_width();
+}
+
+void ScoreView::resizeEvent(QResizeEvent* event) {
+    QTableWidget::resizeEvent(event);
+    share_width();
+}
+
+/// Spare width goes to all columns alike, so that a name is never far from its numbers. Only names give way.
+void ScoreView::share_width() {
+    if (columnCount() == 0) return;
+    resizeColumnsToContents();
+    const int spare = viewport()->width() - horizontalHeader()->length();
+    for (int column = 0; column < columnCount() && spare > 0; ++column)
+        setColumnWidth(column, columnWidth(column) + spare / columnCount());
+    if (spare < 0) setColumnWidth(0, std::max(60, columnWidth(0) + spare));
 }
 
 void ScoreView::show_scores(const ScoreTable& table, const std::vector<Metric>& metrics) {
@@ -49,6 +66,7 @@ void ScoreView::show_scores(const ScoreTable& table, const std::vector<Metric>& 
         item(row, 0)->setData(Qt::DecorationRole, table[row].kind == Entrant::candidate
                                                       ? QVariant(colour_of(candidate_colour(row - 1)))
                                                       : QVariant());
+        if (table[row].kind == Entrant::ensemble) item(row, 0)->setToolTip(meaning_of(names[row]));
     }
     setIconSize({10, 10});
     for (const Metric metric : metrics) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QResizeEvent>
 #include <QString>
 #include <QStringList>
 #include <QTableWidget>
@@ -15,6 +16,12 @@ public:
     void show_scores(const ScoreTable& table, const std::vector<Metric>& metrics);
     /// One more column of text.
     void add_column(const QString& title, const QStringList& cells);
+
+protected:
+    void resizeEvent(QResizeEvent* event) override;
+
+private:
+    void share_width();
 };
 
 }  // namespace bsps::ui

@@ -4,6 +4,7 @@
 
 #include "ui/jobs/task.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 

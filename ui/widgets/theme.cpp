@@ -1,22 +1,12 @@
 #include "ui/widgets/theme.h"
 
 #include <QApplication>
-#include <QFrame>
-#include <QHeaderView>
-#include <QLabel>
-#include <QListWidget>
-#include <QMenuBar>
 #include <QPalette>
-#include <QProgressBar>
-#include <QPushButton>
-#include <QScrollArea>
-#include <QScrollBar>
-#include <QStatusBar>
 #include <QString>
-#include <QTableView>
 #include <QToolTip>
-#include <QWidget>
 #include <Qt>
+
+#include "ui/widgets/flat_style.h"
 
 namespace bsps::ui {
 namespace {
@@ -49,11 +39,10 @@ QListWidget#choices { background: transparent; border: none; outline: none; }
 QListWidget#choices::item { padding: 3px 6px; border-radius: 6px; border: 1px solid transparent; }
 QListWidget#choices::item:selected { background: @highlight; color: @link; }
 QListWidget#choices::item:focus { border-color: @link; }
-QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked { width: 12px; height: 12px; border: 1px solid @muted; }
-QRadioButton::indicator:unchecked { border-radius: 7px; }
 QTableView { background: @card; border: none; gridline-color: @border; }
 QHeaderView, QTableCornerButton::section { background: @card; border: none; }
 QHeaderView::section { background: @card; color: @muted; border: none; border-bottom: 1px solid @border; padding: 3px 8px; }
+QTableWidget::item { border-bottom: 1px solid @window; }
 QProgressBar { background: @highlight; border: none; border-radius: 3px; max-height: 6px; }
 QProgressBar::chunk { background: @accent; border-radius: 3px; }
 QScrollBar { background: transparent; }
@@ -99,7 +88,7 @@ QFont sized_font(double pixels, bool bold) {
 void apply_theme(bool dark) {
     const Theme& t = current() = Theme::of(dark);
     if (qApp->styleSheet().isEmpty()) {
-        QApplication::setStyle("Fusion");
+        QApplication::setStyle(new FlatStyle);
         QApplication::setFont(sized_font(13));
     }
     QPalette palette(dark ? t.highlight : t.card, t.window);

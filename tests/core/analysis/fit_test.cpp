@@ -232,6 +232,26 @@ TEST(Findings, FollowTheNumbers) {
     EXPECT_THAT(tie.answer, testing::StartsWith("No"));
 }
 
+TEST(Findings, PlacesFollowTheMapAndAnUnsureLeadIsCalledSo) {
+    // Three quarters of the sites crowd into the far east, so the middle of the map lies west of most of them.
+    const auto even = table_of(two_halves_csv(400));
+    const auto table = with_column(*even, "x", [&](std::size_t row) {
+        return exact_text(row % 4 == 0 ? even->column("x").numbers[row] : 0.9 + even->column("x").numbers[row] / 10);
+    });
+    bsps::Run run = *fit(table, halves_settings());
+    for (std::size_t row = 0; row < table->rows(); ++row) {
+        run.results.leader[row] =
+            std::abs(run.data->x[row] - 0.5) < 0.2 && std::abs(run.data->y[row] - 0.5) < 0.2 ? 0 : 1;
+        run.results.leader_probability[row] = 0.9F;
+    }
+    EXPECT_THAT(who_leads(run).answer, testing::EndsWith("mostly in the centre. The lead is clear everywhere."));
+    std::ranges::fill(run.results.leader, 0.0F);
+    std::ranges::fill(run.results.leader_probability, 0.6F);
+    EXPECT_EQ(
+        who_leads(run).answer,
+        "None clearly. The model west has the largest weight everywhere, but the weights are too unsure to rank.");
+}
+
 TEST(Validation, RefitsInsideEachFoldAndKeepsFinishedFoldsOnAStop) {
     const auto table = table_of(two_halves_csv(200));
     Settings settings = with_models(halves_settings(), {"linear:u", "gam:v"});

@@ -11,7 +11,7 @@ TEST(Legend, OutliersTiesAndConstantsDoNotRuinIt) {
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = i / 100.0F;
     values[500] = 1e9;
     const Legend legend = ramp_legend(values, "Viridis");
-    EXPECT_THAT(legend.ticks, ElementsAre(0, 5, 10));
+    EXPECT_THAT(legend.ticks, ElementsAre(0, 2, 4, 6, 8, 10));
     EXPECT_TRUE(legend.clipped_high);
     EXPECT_EQ(legend.colour(1e9), 0xFFFDE725);
     EXPECT_EQ(legend.colour(missing), 0);

@@ -98,26 +98,26 @@ TEST(Nngp, WithAllEarlierNeighboursItEqualsTheDenseProcess) {
     }
 }
 
-TEST(Overlap, MatchesTheGaussianConditionalWhenTheWeightsAreKnown) {
-    const Observations data = random_observations(16, 2, Family::gaussian, 1);
+/// At a row where both weights are known to be one half.
+double overlap_at(Family family, const TrainingRow& row) {
+    const Observations data = random_observations(16, 2, family, 1);
     const EngineOptions options{.priors = PriorSet::paper, .draws = 200};
     const Kriger kriger(std::make_shared<Posterior>(infer(with_fixed_hyperparameters(data, options, 1e-8), options)));
     Probe probe(kriger);
     probe.move_to(data.places[3]);
+    return factor_correlation(kriger, probe, row, 0, 1);
+}
+
+TEST(Overlap, MatchesTheGaussianConditionalWhenTheWeightsAreKnown) {
     const std::array means{0.3, -0.2};
     // With weights of one half: variances 1 and 2 give a total of 1.05, and the response takes b / 2 from each.
     const double total = 0.25 + 0.5 + noise_variance;
     const double expected = -0.5 / total / std::sqrt((1 - 0.25 / total) * (2 - 1 / total));
-    EXPECT_NEAR(factor_correlation(kriger, probe, {1.0, 0, means, std::array{1.0, 2.0}}, 0, 1), expected, 1e-3);
-    EXPECT_TRUE(std::isnan(factor_correlation(kriger, probe, {1.0, 0, means, std::array{1.0, 0.0}}, 0, 1)));
+    EXPECT_NEAR(overlap_at(Family::gaussian, {1.0, 0, means, std::array{1.0, 2.0}}), expected, 1e-3);
+    EXPECT_TRUE(std::isnan(overlap_at(Family::gaussian, {1.0, 0, means, std::array{1.0, 0.0}})));
 }
 
 TEST(Overlap, MatchesSimulationForABinaryResponse) {
-    const Observations data = random_observations(16, 2, Family::binary, 1);
-    const EngineOptions options{.priors = PriorSet::paper, .draws = 200};
-    const Kriger kriger(std::make_shared<Posterior>(infer(with_fixed_hyperparameters(data, options, 1e-8), options)));
-    Probe probe(kriger);
-    probe.move_to(data.places[3]);
     Random random(3);
     std::array<std::vector<double>, 2> kept;
     while (kept[0].size() < 100'000) {
@@ -127,7 +127,7 @@ TEST(Overlap, MatchesSimulationForABinaryResponse) {
         kept[0].push_back(first);
         kept[1].push_back(second);
     }
-    EXPECT_NEAR(factor_correlation(kriger, probe, {1, 0, std::array{-1.0, 0.0}, std::array{9.0, 16.0}}, 0, 1),
+    EXPECT_NEAR(overlap_at(Family::binary, {1, 0, std::array{-1.0, 0.0}, std::array{9.0, 16.0}}),
                 correlation(kept[0], kept[1]), 0.012);
 }
 

@@ -1,4 +1,5 @@
 #include "core/analysis/prepare.h"
+#include "core/io/boundary.h"
 #include "core/io/point_writer.h"
 #include "core/io/raster_reader.h"
 #include "core/io/reader.h"
@@ -118,6 +119,18 @@ TEST_F(GisFiles, RastersAreSampledRightlyHoweverTheyAreStored) {
                   0)
             << name;
     }
+}
+
+TEST_F(GisFiles, ABoundaryKeepsItsHolesAndPartsInEveryTile) {
+    folder.write("area.geojson", R"({"type": "FeatureCollection", "features": [
+{"type": "Feature", "geometry": {"type": "MultiPolygon", "coordinates": [
+  [[[0, 0], [3, 0], [3, 3], [0, 3], [0, 0]], [[1, 1], [2, 1], [2, 2], [1, 2], [1, 1]]],
+  [[[4, 2], [5, 2], [5, 3], [4, 3], [4, 2]]]]}},
+{"type": "Feature", "geometry": {"type": "Polygon", "coordinates": [[[2, 0], [4, 0], [4, 1], [2, 1], [2, 0]]]}}]})");
+    const Boundary boundary(folder / "area.geojson", Crs::longitude_latitude());
+    const Grid grid = Grid::covering(boundary.extent(), 1);
+    EXPECT_THAT(boundary.mask(grid, grid.whole()), ElementsAre(1, 1, 1, 0, 1, 1, 0, 1, 0, 0, 1, 1, 1, 1, 0));
+    EXPECT_THAT(boundary.mask(grid, {2, 1, 2, 2}), ElementsAre(1, 0, 1, 1));
 }
 
 TEST_F(GisFiles, ARasterPastTheLimitIsRefusedAtOnce) {

@@ -4,6 +4,7 @@
 #include "core/base/text.h"
 #include "core/io/point_writer.h"
 #include "core/io/reader.h"
+#include "core/io/records.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {
@@ -48,6 +49,7 @@ TEST(TextTable, UntidyNumbersAreRead) {
     EXPECT_THAT(numbers_of("a,b\n\"153,084\",0.5\n1e-3,1\n\"$1,200\",1\n−4,1\n\"1,234,567.5\",1\n(7),1\n12%,1\n", "a"),
                 ElementsAre(153084, 1e-3, 1200, -4, 1234567.5, -7, 0.12));
     EXPECT_THAT(numbers_of("a;b\n1 234,5;1\n1.234;1\n2,5 €;1\n", "a"), ElementsAre(1234.5, 1234, 2.5));
+    EXPECT_THAT(numbers_of("a,b\n１２．５,1\n－３,1\n", "a"), ElementsAre(12.5, -3));
 }
 
 TEST(TextTable, AnUnsettledCommaIsAskedAbout) {
@@ -89,6 +91,15 @@ TEST(TextTable, BrokenFilesSayWhatIsWrong) {
         {"x,y\n1," + std::string(limits::cell_bytes + 1, 'a'), "longer than the limit"},
         {"x,y\n1,2\n" + std::string(limits::columns + 1, ','), "10,000 columns"}};
     for (const auto& [csv, cause] : cases) EXPECT_THAT(refusal([&text = csv] { table_of(text); }), HasSubstr(cause));
+}
+
+TEST(TextTable, TheLimitsOnRowsAndCellsAreNamed) {
+    const auto fault = [](std::size_t rows, std::size_t columns) {
+        return refusal([&] { check_table_size({.path = "big.csv"}, rows, columns); });
+    };
+    EXPECT_EQ(fault(10'000'000, 40), "");
+    EXPECT_EQ(fault(10'000'001, 3), "big.csv has more than the limit of 10,000,000 rows.");
+    EXPECT_EQ(fault(10'000'000, 41), "big.csv has more than the limit of 400,000,000 cells.");
 }
 
 TEST(TextTable, FormulasAreDefusedButNumbersAreNot) {

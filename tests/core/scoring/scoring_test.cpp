@@ -1,4 +1,5 @@
 #include "core/io/reader.h"
+#include "core/scoring/curves.h"
 #include "core/scoring/ensembles.h"
 #include "core/scoring/folds.h"
 #include "tests/support/support.h"
@@ -35,6 +36,15 @@ TEST(Metrics, MatchHandCalculations) {
     EXPECT_NEAR(binary[Metric::log_loss], -std::log(0.48) / 2, 1e-12);
     EXPECT_TRUE(std::isnan(score(forecaster_of({{0}, {0}, {}}, {0}, Link::identity), std::array{1.0}, Family::gaussian,
                                  0.95)[Metric::coverage]));
+}
+
+TEST(Curves, CoverageRisesWhereEachValueEntersItsInterval) {
+    // One sd is inside from 68.3%, and two from 95.4%.
+    const Curve curve =
+        coverage_curve(forecaster_of({{0, 0}, {1, 4}, {}}, {0, 0}, Link::identity), std::array{1.0, -4.0}, {0, 1});
+    for (std::size_t k = 0; k < curve.x.size(); ++k)
+        EXPECT_EQ(curve.y[k], (curve.x[k] > 0.683 ? 0.5 : 0) + (curve.x[k] > 0.954 ? 0.5 : 0)) << curve.x[k];
+    EXPECT_EQ(curve.y.back(), 1);
 }
 
 TEST(Ensembles, HaveTheWeightsOfTheirDefinitions) {

@@ -9,6 +9,8 @@
 
 #include "ui/pages/check/tabs.h"
 #include "ui/pages/pages.h"
+#include "ui/widgets/help.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 namespace {

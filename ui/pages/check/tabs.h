@@ -5,6 +5,7 @@
 
 #include "ui/charts/chart_view.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 

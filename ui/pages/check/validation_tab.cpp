@@ -11,6 +11,7 @@
 #include "core/base/text.h"
 #include "ui/map/canvas.h"
 #include "ui/pages/check/tabs.h"
+#include "ui/widgets/panels.h"
 #include "ui/widgets/score_view.h"
 #include "ui/widgets/task_bar.h"
 
@@ -25,7 +26,7 @@ Scene fold_scene(const Dataset& data, const ValidationPlan& plan, std::uint64_t 
     std::vector<Colour> swatches;
     for (std::size_t fold = 0; fold < plan.folds; ++fold) {
         labels.push_back(tr("Fold %1").arg(fold + 1).toStdString());
-        swatches.push_back(ramp_named("Viridis").at(fold / (plan.folds - 1.0)));
+        swatches.push_back(candidate_colour(fold + 3));  // past the colours that the first models have
     }
     Legend legend = category_legend(values, labels, swatches);
     return Scene::of_points(std::move(values), std::move(legend), colours);

@@ -10,6 +10,7 @@
 #include "core/geo/crs.h"
 #include "ui/jobs/task.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 namespace {

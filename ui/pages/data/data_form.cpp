@@ -15,15 +15,6 @@ namespace {
 
 constexpr std::string_view separators = ",;\t| ";
 
-/// The first few distinct values of a column.
-QStringList labels_in(const Column& column) {
-    std::set<std::string_view> labels;
-    for (std::size_t row = 0; row < std::min<std::size_t>(column.ends.size(), 100'000) && labels.size() < 10; ++row) {
-        if (!column.is_missing(row)) labels.insert(column.text(row));
-    }
-    return qs(std::vector<std::string>(labels.begin(), labels.end()));
-}
-
 }  // namespace
 
 void show_preview_problem(Banner* banner, Document& document) {
@@ -188,7 +179,7 @@ void DataForm::refresh() {
     const Column* response = table.find(settings.response);
     fill(positive_,
          QStringList{tr("1, yes, true or present")} +
-             (family == Family::binary && response != nullptr ? labels_in(*response) : QStringList()),
+             (family == Family::binary && response != nullptr ? qs(few_values(*response)) : QStringList()),
          qs(settings.positive));
     log_->setChecked(settings.log_response);
     response_->setRowVisible(positive_, family == Family::binary);

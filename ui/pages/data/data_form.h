@@ -9,6 +9,7 @@
 
 #include "ui/document/document.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 

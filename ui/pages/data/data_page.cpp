@@ -12,6 +12,7 @@
 #include "ui/pages/data/data_form.h"
 #include "ui/pages/data/row_table.h"
 #include "ui/pages/pages.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 namespace {

@@ -34,6 +34,10 @@ public:
     }
 
     QVariant headerData(int section, Qt::Orientation orientation, int role) const override {
+        if (role == Qt::TextAlignmentRole && orientation == Qt::Horizontal)
+            return ((section > 0 && table->columns[section - 1].is_numeric() ? Qt::AlignRight : Qt::AlignLeft) |
+                    Qt::AlignVCenter)
+                .toInt();
         if (role != Qt::DisplayRole) return {};
         if (orientation == Qt::Vertical) return section + 1;
         return section == 0 ? ui::tr("Used as") : qs(table->columns[section - 1].name);
@@ -94,10 +98,25 @@ void RowTable::follow_selection() {
     echoing_ = false;
 }
 
+/// By counting characters, since Qt's own fitting measures every cell and would stall on a wide table.
+void RowTable::fit_columns() {
+    const Table& table = *model_->table;
+    const std::vector<std::size_t> rows = spread_indices(table.rows(), 50);
+    const int digit = fontMetrics().horizontalAdvance('0');
+    for (std::size_t c = 0; c < std::min<std::size_t>(table.columns.size(), 300); ++c) {
+        std::size_t longest = table.columns[c].name.size();
+        for (const std::size_t row : rows) longest = std::max(longest, table.columns[c].text(row).size());
+        setColumnWidth(c + 1, 22 + digit * std::clamp<std::size_t>(longest, 5, 28));
+    }
+}
+
 void RowTable::refresh() {
     const Preview& preview = document_.preview();
     model_->rows = preview.table == document_.project().table ? preview.data : nullptr;
-    if (model_->table != document_.project().table) model_->replace(document_.project().table);
+    if (model_->table != document_.project().table) {
+        model_->replace(document_.project().table);
+        fit_columns();
+    }
     setColumnWidth(0, preview.skipped.empty() ? 84 : 220);
     viewport()->update();
 }

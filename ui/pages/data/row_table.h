@@ -16,6 +16,7 @@ private:
     class Model;
 
     void follow_selection();
+    void fit_columns();
 
     Document& document_;
     Model* model_;

@@ -17,6 +17,7 @@
 #include "ui/pages/explore/selection_card.h"
 #include "ui/pages/pages.h"
 #include "ui/pages/share/figure_dialog.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 namespace {

@@ -1,6 +1,7 @@
 #include "ui/pages/explore/layer_panel.h"
 
 #include <QFormLayout>
+#include <QHBoxLayout>
 #include <QListWidgetItem>
 #include <QSignalBlocker>
 #include <QString>
@@ -9,6 +10,8 @@
 
 #include "core/base/text.h"
 #include "ui/map/scene.h"
+#include "ui/widgets/file_dialogs.h"
+#include "ui/widgets/help.h"
 
 namespace bsps::ui {
 
@@ -54,7 +57,9 @@ LayerPanel::LayerPanel(Document& document, MapView& view, std::function<void()> 
     column()->addWidget(section(tr("Show")));
     column()->addWidget(layers_);
     column()->addWidget(section(tr("Draw as")));
-    column()->addLayout(row_of({surface_, points_, nullptr}));
+    QHBoxLayout* forms = row_of({surface_, points_, nullptr});
+    forms->setSpacing(16);
+    column()->addLayout(forms);
     column()->addWidget(fade_);
     column()->addWidget(hide_far_);
     add_colour_fields();

@@ -12,6 +12,7 @@
 #include "core/project/view.h"
 #include "ui/document/document.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 

@@ -8,6 +8,7 @@
 #include "core/analysis/area.h"
 #include "ui/charts/chart_view.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 

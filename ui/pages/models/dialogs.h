@@ -16,7 +16,7 @@ std::optional<CandidateSpec> edit_candidate(QWidget* parent, const Preview& prev
 /// Chooses a built-in model's kind, group and covariates.
 std::optional<CandidateSpec> edit_model(QWidget* parent, const Preview& preview, const CandidateSpec& spec);
 
-/// Samples rasters at the points, shows how many each covers, and returns those that the user keeps.
+/// Samples rasters, or those in one folder, at the points. Shows how many each covers, and returns those that are kept.
 std::vector<Attachment> confirm_rasters(QWidget* parent, const Preview& preview, const std::vector<std::string>& paths);
 
 }  // namespace bsps::ui

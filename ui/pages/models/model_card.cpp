@@ -9,6 +9,7 @@
 #include <Qt>
 
 #include "core/base/text.h"
+#include "core/scoring/curves.h"
 #include "ui/charts/chart_view.h"
 #include "ui/charts/plotting.h"
 

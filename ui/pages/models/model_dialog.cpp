@@ -14,6 +14,7 @@
 #include "core/candidates/formula.h"
 #include "ui/pages/models/dialogs.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 namespace {

@@ -15,6 +15,9 @@
 #include "ui/pages/models/dialogs.h"
 #include "ui/pages/models/model_card.h"
 #include "ui/pages/pages.h"
+#include "ui/widgets/file_dialogs.h"
+#include "ui/widgets/help.h"
+#include "ui/widgets/panels.h"
 #include "ui/widgets/task_bar.h"
 
 namespace bsps::ui {
@@ -56,8 +59,8 @@ public:
         auto* main = new QVBoxLayout;
         main->setContentsMargins(0, 0, 0, 0);
         main->addWidget(top);
-        main->addLayout(cards_, 3);
-        main->addStretch(1);
+        main->addLayout(cards_, 1);
+        main->addStretch();
         for (std::size_t c = 0; c < cards_across; ++c) cards_->setColumnStretch(c, 1);
         auto* row = new QHBoxLayout(this);
         row->addWidget(side);
@@ -88,13 +91,6 @@ private:
         clear_layout(cards_);
         for (std::size_t j = 0; j < specs.size(); ++j)
             cards_->addWidget(new ModelCard(document, j, [this, j] { edit(j); }), j / cards_across, j % cards_across);
-    }
-
-    std::string free_name(const std::string& wanted, const std::vector<CandidateSpec>& specs) const {
-        std::vector<std::string> taken;
-        taken.reserve(specs.size());
-        for (const CandidateSpec& spec : specs) taken.push_back(spec.name);
-        return distinct_name(wanted, taken);
     }
 
     void add(const std::vector<CandidateSpec>& specs) {
@@ -131,8 +127,7 @@ private:
     }
 
     void add_table() {
-        for (const QString& path : ask_open(this, tr("A table of predictions"),
-                                            tr("Tables (*.csv *.tsv *.txt *.xlsx *.shp *.gpkg *.geojson *.zip)"))) {
+        for (const QString& path : ask_open(this, tr("A table of predictions"), point_filter())) {
             CandidateSpec spec =
                 candidate_from_file(QFileInfo(path).completeBaseName().toStdString(), path.toStdString());
             if (spec.attachment && document.settings().id.empty()) spec.attachment->join = Join::place;
@@ -142,8 +137,7 @@ private:
 
     std::vector<Attachment> ask_rasters() {
         std::vector<std::string> paths;
-        for (const QString& path :
-             ask_open(this, tr("Rasters"), tr("Rasters (*.tif *.tiff *.asc *.img *.grd *.bil *.flt)"), true))
+        for (const QString& path : ask_open(this, tr("Rasters"), raster_filter(), true))
             paths.push_back(path.toStdString());
         return paths.empty() ? std::vector<Attachment>() : confirm_rasters(this, document.preview(), paths);
     }
@@ -159,12 +153,7 @@ private:
 
     void add_folder() {
         const QString folder = QFileDialog::getExistingDirectory(this, tr("A folder of rasters"));
-        if (folder.isEmpty()) return;
-        try {
-            add_attached(confirm_rasters(this, document.preview(), rasters_in(folder.toStdString())));
-        } catch (const InputError& error) {
-            problem_->show_problem(for_window(error.what()));
-        }
+        if (!folder.isEmpty()) add_attached(confirm_rasters(this, document.preview(), {folder.toStdString()}));
     }
 
     void add_covariates() {

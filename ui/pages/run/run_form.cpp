@@ -13,26 +13,13 @@
 
 #include <map>
 
+#include "core/analysis/detect.h"
 #include "core/base/limits.h"
 #include "core/base/numeric.h"
 #include "ui/widgets/theme.h"
 
 namespace bsps::ui {
 namespace {
-
-/// A column's values, rarest first, if there are few enough to choose from.
-QStringList few_values(const Column& column) {
-    std::map<std::string_view, std::size_t> counts;
-    for (const std::size_t row : spread_indices(column.ends.size(), 20'000)) {
-        if (!column.text(row).empty()) ++counts[column.text(row)];
-        if (counts.size() > 40) return {};
-    }
-    std::vector<std::string> values;
-    values.reserve(counts.size());
-    for (const auto& entry : counts) values.emplace_back(entry.first);
-    std::ranges::stable_sort(values, {}, [&](const std::string& value) { return counts[value]; });
-    return values.size() > 1 ? qs(values) : QStringList();
-}
 
 std::optional<std::size_t> unless_zero(std::size_t value) {
     return value > 0 ? std::optional(value) : std::nullopt;
@@ -90,7 +77,7 @@ void RunForm::add_holdout(QVBoxLayout* column) {
         const Column* chosen = document_.project().table->find(test_column_->currentText().toStdString());
         edit([&](Settings& settings) {
             settings.test_column = chosen != nullptr ? chosen->name : "";
-            settings.test_value = chosen != nullptr ? few_values(*chosen).value(0).toStdString() : "";
+            settings.test_value = chosen != nullptr ? qs(few_values(*chosen)).value(0).toStdString() : "";
             settings.holdout = 0;
         });
     };
@@ -164,7 +151,7 @@ void RunForm::refresh() {
     fill(test_column_, markers, qs(settings.test_column));
     qobject_cast<QStandardItemModel*>(scheme_->model())->item(2)->setEnabled(!markers.empty());
     const Column* marker = by_column ? table.find(settings.test_column) : nullptr;
-    fill(test_value_, marker != nullptr ? few_values(*marker) : QStringList(), qs(settings.test_value));
+    fill(test_value_, marker != nullptr ? qs(few_values(*marker)) : QStringList(), qs(settings.test_value));
     show_value(share_, qRound(100 * settings.holdout));
     holdout_->setRowVisible(share_, scheme_->currentIndex() == 1);
     holdout_->setRowVisible(test_column_, by_column);

@@ -7,6 +7,7 @@
 #include "ui/map/canvas.h"
 #include "ui/pages/pages.h"
 #include "ui/pages/run/run_form.h"
+#include "ui/widgets/panels.h"
 #include "ui/widgets/task_bar.h"
 
 namespace bsps::ui {

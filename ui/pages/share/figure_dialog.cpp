@@ -3,17 +3,18 @@
 #include <QByteArray>
 #include <QClipboard>
 #include <QComboBox>
-#include <QEventLoop>
 #include <QFormLayout>
 #include <QGuiApplication>
 #include <QImage>
 #include <QSizeF>
 #include <QSpinBox>
+#include <QString>
 #include <QStringList>
 
-#include "core/analysis/command.h"
 #include "ui/report/figure.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/file_dialogs.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 namespace {
@@ -71,27 +72,10 @@ void copy_image(Document& document, const QImage& image) {
 
 }  // namespace
 
-void export_file(Document& document, const QString& path,
-                 const std::function<Notices(const StagedFile&, const Job&)>& write) {
-    if (path.isEmpty()) return;
-    std::vector<std::string> inputs = input_paths(*document.project().table, document.settings());
-    inputs.push_back(document.path().toStdString());
-    document.export_task().start(
-        [write, inputs, target = path.toStdString()](const Job& job) {
-            const QEventLoop loop;  // Qt's text layout starts timers, which a thread can have only with a loop
-            check_output(target, true, inputs);
-            StagedFile file(target);
-            Notices warnings = write(file, job);
-            job.check();
-            file.commit();
-            return warnings;
-        },
-        [&document, path](const Notices& warnings) { Q_EMIT document.exported(path, warnings); });
-}
-
 void export_map(QWidget* parent, Document& document, const Slide& slide) {
     const std::shared_ptr<const Run> run = document.run();
-    const std::optional<Request> request = run ? FigureDialog(parent).ask(qs(slide.map.layer)) : std::nullopt;
+    const std::optional<Request> request =
+        run && document.may_export() ? FigureDialog(parent).ask(qs(slide.map.layer)) : std::nullopt;
     if (!request) return;
     const auto make = [run, slide, overlays = document.project().overlays](const Job& job) {
         return MapFigures(run, overlays, {}, job).make(slide, job);
@@ -102,14 +86,15 @@ void export_map(QWidget* parent, Document& document, const Slide& slide) {
             [&document](const QImage& image) { copy_image(document, image); });
         return;
     }
-    export_file(document, request->path, [make, wanted = *request](const StagedFile& file, const Job& job) {
+    document.export_file(request->path, [make, wanted = *request](const StagedFile& file, const Job& job) {
         return write_bytes(file, make(job).encode(extension_of(file.path()), wanted.size, wanted.dpi));
     });
 }
 
 void export_chart(QWidget* parent, Document& document, const std::string& id, const ChartInput& input) {
     const Chart* chart = find_chart(id, input);
-    const std::optional<Request> request = chart != nullptr ? FigureDialog(parent).ask(qs(id)) : std::nullopt;
+    const std::optional<Request> request =
+        chart != nullptr && document.may_export() ? FigureDialog(parent).ask(qs(id)) : std::nullopt;
     if (!request) return;
     try {
         const Figure figure = chart_figure(*chart, input);
@@ -117,14 +102,14 @@ void export_chart(QWidget* parent, Document& document, const std::string& id, co
         if (request->path.isEmpty()) {
             copy_image(document, figure.image(request->size, request->dpi));
         } else if (extension == ".png") {
-            export_file(document, request->path,
-                        [image = figure.image(request->size, request->dpi)](const StagedFile& file, const Job&) {
-                            return write_bytes(file, png_bytes(image));
-                        });
+            document.export_file(
+                request->path, [image = figure.image(request->size, request->dpi)](const StagedFile& file, const Job&) {
+                    return write_bytes(file, png_bytes(image));
+                });
         } else {
-            export_file(document, request->path,
-                        [bytes = figure.encode(extension, request->size, request->dpi)](
-                            const StagedFile& file, const Job&) { return write_bytes(file, bytes); });
+            document.export_file(request->path,
+                                 [bytes = figure.encode(extension, request->size, request->dpi)](
+                                     const StagedFile& file, const Job&) { return write_bytes(file, bytes); });
         }
     } catch (const std::exception& error) {
         Q_EMIT document.export_task().failed(for_window(explain(error)));

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <QString>
 #include <QWidget>
 
-#include "core/io/files.h"
 #include "ui/charts/chart_view.h"
 
 /// Each asks for a size and resolution, then saves a PNG, SVG or PDF, or copies the picture.
@@ -12,9 +10,5 @@ namespace bsps::ui {
 void export_map(QWidget* parent, Document& document, const Slide& slide);
 void export_chart(QWidget* parent, Document& document, const ChartView& view);
 void export_chart(QWidget* parent, Document& document, const std::string& id, const ChartInput& input);
-
-/// Writes one file in the background, and announces it. `write` returns its warnings.
-void export_file(Document& document, const QString& path,
-                 const std::function<Notices(const StagedFile&, const Job&)>& write);
 
 }  // namespace bsps::ui

@@ -8,13 +8,11 @@
 
 #include "core/base/text.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/file_dialogs.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 namespace {
-
-QString raster_filter() {
-    return tr("Rasters (*.tif *.tiff *.asc *.img *.grd *.bil *.flt)");
-}
 
 /// A path that can be typed or browsed for.
 QLineEdit* add_path(QFormLayout* fields, const QString& name, const QString& filter, const QString& placeholder) {

@@ -18,13 +18,15 @@
 #include "ui/pages/share/raster_dialogs.h"
 #include "ui/pages/share/story_card.h"
 #include "ui/report/report.h"
+#include "ui/widgets/file_dialogs.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 namespace {
 
 using RunPointer = std::shared_ptr<const Run>;
 
-QString point_filters() {
+QString point_formats() {
     return tr("CSV (*.csv);;GeoPackage (*.gpkg);;GeoJSON (*.geojson);;Shapefile (*.shp)");
 }
 
@@ -79,8 +81,8 @@ public:
         left->addWidget(files);
         left->addWidget(repeat, 1);
         auto* row = new QHBoxLayout;
-        row->addLayout(left, 1);
-        row->addWidget(story_, 1);
+        row->addLayout(left, 2);
+        row->addWidget(story_, 3);
         lay_out_results(row);
         connect(&document.export_task(), &Task::busy_changed, this, [this] { invalidate(); });
     }
@@ -103,22 +105,22 @@ private:
     void weights(const RunPointer& run) {
         const std::optional<RasterLayout> layout = ask_layout(this, *run);
         if (!layout) return;
-        export_file(document, ask(tr("weights"), "GeoTIFF (*.tif)"),
-                    [run, cells = *layout](const StagedFile& file, const Job& job) {
-                        export_weights(*run, file, cells, job);
-                        return Notices();
-                    });
+        document.export_file(ask(tr("weights"), "GeoTIFF (*.tif)"),
+                             [run, cells = *layout](const StagedFile& file, const Job& job) {
+                                 export_weights(*run, file, cells, job);
+                                 return Notices();
+                             });
     }
 
     void points(const RunPointer& run) {
-        export_file(document, ask(tr("points"), point_filters()),
-                    [run, threshold = number_in(threshold_)](const StagedFile& file, const Job& job) {
-                        return export_points(*run, file, threshold, job);
-                    });
+        document.export_file(ask(tr("points"), point_formats()),
+                             [run, threshold = number_in(threshold_)](const StagedFile& file, const Job& job) {
+                                 return export_points(*run, file, threshold, job);
+                             });
     }
 
     void draws(const RunPointer& run) {
-        export_file(document, ask(tr("draws"), "CSV (*.csv)"), [run](const StagedFile& file, const Job& job) {
+        document.export_file(ask(tr("draws"), "CSV (*.csv)"), [run](const StagedFile& file, const Job& job) {
             export_draws(*run, file, job);
             return Notices();
         });
@@ -127,38 +129,35 @@ private:
     void predict_area(const RunPointer& run) {
         const std::optional<RasterInputs> inputs = ask_raster_inputs(this, *run);
         if (!inputs) return;
-        export_file(
-            document, ask(tr("prediction"), "GeoTIFF (*.tif)"),
+        document.export_file(
+            ask(tr("prediction"), "GeoTIFF (*.tif)"),
             [run, rasters = *inputs, threshold = number_in(threshold_)](const StagedFile& file, const Job& job) {
                 return predict_raster(*run, rasters, first_raster(*run, rasters), file, threshold, job);
             });
     }
 
     void predict_new(const RunPointer& run) {
-        const QString source =
-            ask_open(this, tr("New points"), tr("Points (*.csv *.tsv *.txt *.xlsx *.shp *.gpkg *.geojson *.zip)"))
-                .value(0);
+        const QString source = ask_open(this, tr("New points"), point_filter()).value(0);
         if (source.isEmpty()) return;
-        export_file(document, ask(tr("predictions"), point_filters()),
-                    [run, path = source.toStdString(), threshold = number_in(threshold_)](const StagedFile& file,
-                                                                                          const Job& job) {
-                        check_output(file.target(), true, {path});
-                        return predict_points(*run, read_table(path, {}, job), {}, file, threshold, job);
-                    });
+        document.export_file(ask(tr("predictions"), point_formats()),
+                             [run, path = source.toStdString(), threshold = number_in(threshold_)](
+                                 const StagedFile& file, const Job& job) {
+                                 check_output(file.target(), true, {path});
+                                 return predict_points(*run, read_table(path, {}, job), {}, file, threshold, job);
+                             });
     }
 
     /// The charts are widgets, so they are drawn here, one at a time, before the rest goes to a worker.
     void report(const RunPointer& run) {
         const QString path = ask(tr("report"), tr("Web page (*.html);;PDF (*.pdf)"));
         if (path.isEmpty()) return;
-        ChartInput input = chart_input(document);
-        if (input.validation && !input.validation->applies_to(run->asked)) input.validation.reset();
+        const ChartInput input = report_input(document.project(), run, document.findings());
         const auto pictures = std::make_shared<std::vector<ReportPicture>>();
         for (const Chart* chart : report_charts(input))
             in_turn(this, [pictures, chart, input] { pictures->push_back(chart_picture(*chart, input)); });
         in_turn(this, [this, path, run, pictures, project = document.project()] {
             if (!document.is_open()) return;
-            export_file(document, path, [project, run, pictures](const StagedFile& file, const Job& job) {
+            document.export_file(path, [project, run, pictures](const StagedFile& file, const Job& job) {
                 write_report(project, run, *pictures, file, job);
                 return Notices();
             });
@@ -167,7 +166,7 @@ private:
 
     StoryCard* story_;
     std::vector<QPushButton*> actions_;
-    QLineEdit* threshold_ = number_field(tr("A threshold for points and predictions; optional"));
+    QLineEdit* threshold_ = number_field(tr("A threshold; optional"));
     QPlainTextEdit* command_ = new QPlainTextEdit;
 };
 

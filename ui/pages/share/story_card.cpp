@@ -2,23 +2,13 @@
 
 #include <QFormLayout>
 #include <QPushButton>
+#include <Qt>
 
-#include "core/analysis/story.h"
 #include "ui/pages/share/figure_dialog.h"
 
 namespace bsps::ui {
 
-std::pair<QString, QString> slide_text(const Slide& slide, const Document& document) {
-    if (slide.chart.empty()) {
-        const auto [title, caption] = map_slide_text(slide, *document.run(), document.findings());
-        return {qs(title), qs(caption)};
-    }
-    const Chart* chart = find_chart(slide.chart, chart_input(document));
-    const QString question = chart != nullptr ? chart->question : tr("This run does not have this chart");
-    return {slide.title.empty() ? question : qs(slide.title), qs(slide.caption)};
-}
-
-StoryCard::StoryCard(Document& document) : document_(document) {
+StoryCard::StoryCard(Document& document) : document_(document), preview_(new SlideView(document, 1)) {
     list_->setAccessibleName(tr("Slides"));
     list_->setObjectName("choices");
     connect(list_, &QListWidget::currentRowChanged, this, &StoryCard::show_slide);
@@ -46,14 +36,19 @@ StoryCard::StoryCard(Document& document) : document_(document) {
     column()->addWidget(heading(tr("The presentation")));
     column()->addWidget(
         muted(tr("Present shows these views full screen. To add one, use Share beside any map or chart.")));
-    column()->addWidget(list_, 1);
+    auto* frame = new Card;
+    frame->column()->addWidget(preview_);
+    list_->setFixedWidth(230);
+    list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    column()->addLayout(row_of({list_, frame}), 1);
     column()->addLayout(fields);
-    column()->addLayout(row_of({button(tr("Move up"), [this] { move_by(-1); }),
-                                button(tr("Move down"), [this] { move_by(1); }), remove, figure, nullptr}));
-    column()->addWidget(button(
-        tr("Go back to the default story"),
-        [this] { document_.edit(tr("reset the presentation"), [](Project& project) { project.slides.clear(); }); },
-        Look::link));
+    column()->addLayout(row_of(
+        {button(tr("Move up"), [this] { move_by(-1); }), button(tr("Move down"), [this] { move_by(1); }), remove,
+         figure, nullptr,
+         button(
+             tr("Go back to the default story"),
+             [this] { document_.edit(tr("reset the presentation"), [](Project& project) { project.slides.clear(); }); },
+             Look::link)}));
 }
 
 void StoryCard::edit(const QString& name, const std::function<void(std::vector<Slide>&, std::size_t)>& change) {
@@ -76,6 +71,7 @@ void StoryCard::show_slide() {
     if (!document_.run() || list_->currentRow() < 0 || list_->currentRow() >= std::ssize(slides)) return;
     const Slide& slide = slides[list_->currentRow()];
     const auto [title, caption] = slide_text({.chart = slide.chart, .map = slide.map}, document_);
+    preview_->show_slide(slide);
     title_->setText(qs(slide.title));
     title_->setPlaceholderText(title);
     caption_->setText(qs(slide.caption));

@@ -4,8 +4,9 @@
 #include <QListWidget>
 #include <QString>
 
-#include "ui/document/document.h"
+#include "ui/pages/share/slide_view.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/panels.h"
 
 namespace bsps::ui {
 
@@ -22,11 +23,9 @@ private:
 
     Document& document_;
     QListWidget* list_ = new QListWidget;
+    SlideView* preview_;
     QLineEdit* title_ = new QLineEdit;
     QLineEdit* caption_ = new QLineEdit;
 };
-
-/// A slide's title and caption as they will be shown. A chart's caption is empty unless the user wrote one.
-std::pair<QString, QString> slide_text(const Slide& slide, const Document& document);
 
 }  // namespace bsps::ui

@@ -1,0 +1,34 @@
+#include "core/analysis/open.h"
+
+#include <filesystem>
+
+#include "core/analysis/detect.h"
+#include "core/io/reader.h"
+
+namespace bsps {
+
+Project start_project(const std::string& path, const Job& job) {
+    const auto table = std::make_shared<Table>(read_table(path, {}, job));
+    return {.title = std::filesystem::path(path).stem(), .table = table, .settings = guess_settings(*table)};
+}
+
+std::shared_ptr<const Table> reread_table(const Project& project, const ReadOptions& options, const Job& job) {
+    ReadOptions parsing = options;
+    parsing.missing_words = project.reading.missing_words;
+    parsing.decimal = project.reading.decimal;
+    if (parsing != project.reading) return std::make_shared<Table>(read_table(project.table->path, options, job));
+    const auto copy = std::make_shared<Table>(*project.table);
+    copy->options.missing_words = options.missing_words;
+    copy->options.decimal = options.decimal;
+    interpret(*copy);
+    return copy;
+}
+
+void adopt_table(Project& project, std::shared_ptr<const Table> table, const ReadOptions& options) {
+    if (table->names() != project.table->names() || table->rows() != project.table->rows())
+        project.settings = guess_settings(*table);
+    project.table = std::move(table);
+    project.reading = options;
+}
+
+}  // namespace bsps

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "core/project/project.h"
+
+namespace bsps {
+
+/// A new project over a data file, with every setting guessed.
+Project start_project(const std::string& path, const Job& job = {});
+
+/// The project's table under other options. Another decimal mark or missing word needs no source file.
+std::shared_ptr<const Table> reread_table(const Project& project, const ReadOptions& options, const Job& job = {});
+
+/// Puts such a table in the project. The settings are guessed again if its columns or rows have changed.
+void adopt_table(Project& project, std::shared_ptr<const Table> table, const ReadOptions& options);
+
+}  // namespace bsps

@@ -1,0 +1,105 @@
+#include <QEventLoop>
+#include <QString>
+
+// The verbs of a document that read or write files.
+#include <filesystem>
+
+#include "core/analysis/candidate_text.h"
+#include "core/analysis/command.h"
+#include "core/analysis/export.h"
+#include "core/analysis/open.h"
+#include "core/project/project_file.h"
+#include "ui/document/document.h"
+#include "ui/widgets/controls.h"
+
+namespace bsps::ui {
+
+void Document::open(const QString& path) {
+    file_task_.start(
+        [file = path.toStdString()](const Job& job) {
+            const bool saved = is_project_file(file);
+            return std::pair(saved ? load_project(file, job) : start_project(file, job), saved);
+        },
+        [this, path](std::pair<Project, bool> opened) {
+            replace(std::move(opened.first), opened.second ? path : QString());
+        });
+}
+
+void Document::open_example(const Example& example) {
+    file_task_.start(
+        [example, path = bundled_file("examples/" + example.file).toStdString()](const Job& job) {
+            Project project = start_project(path, job);
+            project.title = example.title.toStdString();
+            project.settings.crs = example.crs.toStdString();
+            project.settings.response = example.response.toStdString();
+            if (!example.rasters.empty()) project.settings.candidates.clear();
+            for (const QString& raster : example.rasters) {
+                const std::string name = raster.toStdString();
+                project.settings.candidates.push_back(
+                    candidate_from_file(name, std::filesystem::path(path).replace_filename(name + ".tif")));
+            }
+            return project;
+        },
+        [this](Project project) { replace(std::move(project), {}); });
+}
+
+void Document::recover(const QString& path) {
+    file_task_.start([file = path.toStdString()](const Job& job) { return load_project(file, job); },
+                     [this, path](Project project) {
+                         replace(std::move(project), {});
+                         recovery_.adopt(path);
+                         undo_.resetClean();
+                     });
+}
+
+void Document::save(const QString& path, const std::function<void()>& saved) {
+    save_task_.start(
+        [project = project_, file = path.toStdString()](const Job& job) {
+            check_output(file, true, input_paths(*project.table, project.settings));
+            save_project(project, file, job);
+            return project;
+        },
+        [this, path, saved](const Project& written) {
+            path_ = path;
+            if (written == project_) {
+                undo_.setClean();
+                recovery_.discard();
+            }
+            Q_EMIT changed();
+            Q_EMIT announced(tr("Saved %1").arg(path));
+            if (saved) saved();
+        });
+}
+
+void Document::reread(const ReadOptions& options) {
+    file_task_.start([project = project_, options](const Job& job) { return reread_table(project, options, job); },
+                     [this, options](const std::shared_ptr<const Table>& table) {
+                         edit(tr("change how the file is read"),
+                              [&](Project& project) { adopt_table(project, table, options); });
+                     });
+}
+
+bool Document::may_export() {
+    if (export_task_.busy()) Q_EMIT export_task_.failed(tr("Another export is under way. Let it finish, or stop it."));
+    return !export_task_.busy();
+}
+
+void Document::export_file(const QString& path, const std::function<Notices(const StagedFile&, const Job&)>& write) {
+    if (path.isEmpty() || !is_open() || !may_export()) return;
+    std::vector<std::string> inputs = input_paths(*project_.table, project_.settings);
+    inputs.push_back(path_.toStdString());
+    export_task_.start(
+        [write, inputs, target = path.toStdString()](const Job& job) {
+            const QEventLoop loop;  // Qt's text layout starts timers, which a thread can have only with a loop
+            // The file dialog has asked before replacing the target, but knows nothing of the files beside it.
+            check_export(target, std::filesystem::exists(target), inputs);
+            StagedFile file(target);
+            Notices warnings = write(file, job);
+            job.check();
+            file.commit();
+            return warnings;
+        },
+        [this, path](const Notices& warnings) { Q_EMIT exported(path, warnings); });
+}
+
+}  // namespace bsps::ui

@@ -1,0 +1,59 @@
+#include "ui/pages/share/slide_view.h"
+
+#include <QString>
+#include <QVBoxLayout>
+
+#include "core/analysis/story.h"
+#include "ui/widgets/controls.h"
+
+namespace bsps::ui {
+
+std::pair<QString, QString> slide_text(const Slide& slide, const Document& document) {
+    if (slide.chart.empty()) {
+        const auto [title, caption] = map_slide_text(slide, *document.run(), document.findings());
+        return {qs(title), qs(caption)};
+    }
+    const Chart* chart = find_chart(slide.chart, chart_input(document));
+    const QString question = chart != nullptr ? chart->question : tr("This run does not have this chart");
+    return {slide.title.empty() ? question : qs(slide.title), qs(slide.caption)};
+}
+
+SlideView::SlideView(Document& document, double zoom)
+    : document_(document),
+      group_(new MapGroup(this)),
+      map_(new MapCanvas(group_, document)),
+      chart_(new ChartView(document, {})),
+      title_(heading({}, qRound(zoom > 1 ? 26 * zoom : 15))),
+      caption_(label()) {
+    if (zoom > 1) caption_->setFont(sized_font(16 * zoom));
+    map_->set_zoom(zoom);
+    chart_->show_plot_alone(zoom > 1 ? 1.15 * zoom : 1);
+    auto* column = new QVBoxLayout(this);
+    column->setContentsMargins(0, 0, 0, 0);
+    column->addWidget(title_);
+    column->addWidget(caption_);
+    column->addSpacing(qRound(8 * (zoom - 1)));
+    column->addWidget(map_, 1);
+    column->addWidget(chart_, 1);
+    connect(chart_, &ChartView::drawn, this, [this](const QString& answer) {
+        if (!slide_.chart.empty() && slide_.caption.empty()) caption_->setText(answer);
+    });
+    // A map forgets its extent when it moves to other data.
+    connect(group_, &MapGroup::moved, this, [this] { group_->set_extent(slide_.map.extent); });
+    connect(&document, &Document::replaced, this, [this] { group_->set_run(nullptr); });
+}
+
+void SlideView::show_slide(const Slide& slide) {
+    slide_ = slide;
+    const auto [title, caption] = slide_text(slide, document_);
+    title_->setText(title);
+    caption_->setText(caption);
+    map_->setVisible(slide.chart.empty());
+    chart_->setVisible(!slide.chart.empty());
+    group_->set_overlays(document_.project().overlays);
+    group_->set_run(document_.run());
+    group_->set_extent(slide.map.extent);
+    slide.chart.empty() ? map_->set_view(slide.map) : chart_->set_chart(slide.chart);
+}
+
+}  // namespace bsps::ui

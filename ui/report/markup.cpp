@@ -1,0 +1,151 @@
+#include "ui/report/markup.h"
+
+#include <QAbstractTextDocumentLayout>
+#include <QBuffer>
+#include <QByteArray>
+#include <QIODevice>
+#include <QPageLayout>
+#include <QPageSize>
+#include <QPainter>
+#include <QPdfWriter>
+#include <QRect>
+#include <QString>
+#include <QTextDocument>
+#include <QUrl>
+#include <Qt>
+
+#include "core/analysis/summary.h"
+#include "ui/report/figure.h"
+#include "ui/widgets/controls.h"
+
+namespace bsps::ui {
+namespace {
+
+constexpr const char* shared_style = R"(
+body { font-family: Inter, 'Noto Sans', 'DejaVu Sans', sans-serif; font-size: 14px; color: #1c2430; }
+h1 { font-size: 28px; margin-bottom: 4px; }
+h2 { font-size: 20px; margin-top: 26px; margin-bottom: 6px; }
+p { margin-top: 4px; margin-bottom: 12px; }
+table { border-collapse: collapse; }
+td, th { padding: 4px 12px 4px 0; border-bottom: 1px solid #d9dee5; vertical-align: top; }
+th { color: #5f6b7c; font-weight: 600; }
+.muted { color: #5f6b7c; }
+.command { font-family: 'DejaVu Sans Mono', monospace; font-size: 12px; background-color: #f3f4f6; }
+)";
+constexpr const char* browser_style = R"(
+body { max-width: 760px; margin: 40px auto; padding: 0 20px; font-size: 16px; line-height: 1.5; background: #fff; }
+img { width: 100%; height: auto; border: 1px solid #d9dee5; border-radius: 8px; }
+.command { padding: 12px; overflow-wrap: anywhere; }
+)";
+constexpr const char* paper_style = R"(
+p { line-height: 120%; }
+.picture { margin: 0; line-height: 100%; }
+td, th { font-size: 12px; padding-top: 3px; padding-bottom: 3px; }
+)";
+
+QString escaped(std::string_view text) {
+    return qs(text).toHtmlEscaped();
+}
+
+}  // namespace
+
+void Markup::title(const QString& text) {
+    body_ += "<h1>" + text.toHtmlEscaped() + "</h1>\n";
+}
+
+void Markup::heading(const QString& text, bool new_page) {
+    body_ += QString("<h2%1>%2</h2>\n")
+                 .arg(new_page && paged_ ? R"( style="page-break-before: always; margin-top: 0")" : "",
+                      text.toHtmlEscaped());
+}
+
+void Markup::paragraph(const QString& text, const char* kind) {
+    body_ += QString("<p class=\"%1\">%2</p>\n").arg(kind, text.toHtmlEscaped());
+}
+
+void Markup::finding(const Finding& finding) {
+    body_ += QString("<p><span style=\"color: %1\">●</span> <b>%2</b><br>%3</p>\n")
+                 .arg(Theme::of(false).tone(finding.tone).name(), escaped(finding.question), escaped(finding.answer));
+}
+
+void Markup::picture(const ReportPicture& picture) {
+    const QString source = paged_ ? QString("picture%1").arg(images_.size())
+                                  : "data:image/png;base64," + png_bytes(picture.image).toBase64();
+    body_ += QString("<p class=\"picture\"><img src=\"%1\" alt=\"%2\" width=\"%3\" height=\"%4\"></p>\n")
+                 .arg(source, picture.description.toHtmlEscaped(), QString::number(ReportPicture::size.width()),
+                      QString::number(ReportPicture::size.height()));
+    if (paged_) images_.push_back(picture.image);
+}
+
+void Markup::facts(const std::vector<std::pair<std::string, std::string>>& rows) {
+    body_ += R"(<table width="100%">)";
+    for (const auto& [name, value] : rows)
+        body_ += QString("<tr><th align=\"left\" width=\"22%\">%1</th><td>%2</td></tr>\n")
+                     .arg(escaped(name), escaped(value));
+    body_ += "</table>\n";
+}
+
+void Markup::scores(const ScoreTable& table, Family family) {
+    body_ += R"(<table width="100%"><tr><th></th>)";
+    for (const Metric metric : metrics_of(family))
+        body_ += R"(<th align="right">)" + escaped(metric_label(metric)) + "</th>";
+    for (const ScoreLine& line : table) {
+        const QString weight = line.kind == Entrant::synthesis ? R"( style="font-weight: 600")" : "";
+        body_ += QString("</tr>\n<tr><td%1>%2</td>").arg(weight, escaped(line.label()));
+        for (const Metric metric : metrics_of(family))
+            body_ += QString(R"(<td align="right"%1>%2</td>)")
+                         .arg(weight, escaped(metric_text(metric, line.scores[metric])));
+    }
+    body_ += "</tr></table>\n";
+}
+
+QByteArray Markup::html(const QString& name) const {
+    return QString(R"(<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>%1</title><style>%2%3</style></head><body>
+%4</body></html>
+)")
+        .arg(name.toHtmlEscaped(), shared_style, browser_style, body_)
+        .toUtf8();
+}
+
+QByteArray Markup::pdf(const QString& name) const {
+    QBuffer buffer;
+    buffer.open(QIODevice::WriteOnly);
+    QPdfWriter writer(&buffer);
+    writer.setTitle(name);
+    writer.setResolution(96);
+    writer.setPageSize(QPageSize(QPageSize::A4));
+    writer.setPageMargins({20, 16, 20, 10}, QPageLayout::Millimeter);
+    constexpr int footer_height = 30;
+    const QRect sheet({}, writer.pageLayout().paintRectPixels(writer.resolution()).size());
+    const QRect page = sheet.adjusted(0, 0, 0, -footer_height);
+
+    QTextDocument document;
+    document.documentLayout()->setPaintDevice(&writer);
+    for (std::size_t i = 0; i < images_.size(); ++i)
+        document.addResource(QTextDocument::ImageResource, QUrl(QString("picture%1").arg(i)), images_[i]);
+    document.setDefaultStyleSheet(QString(shared_style) + paper_style);
+    document.setDocumentMargin(0);
+    document.setHtml("<body>" + body_ + "</body>");
+    document.setPageSize(page.size());
+
+    QPainter painter(&writer);
+    painter.setRenderHint(QPainter::LosslessImageRendering);
+    for (int number = 0; number < document.pageCount(); ++number) {
+        if (number > 0) writer.newPage();
+        painter.save();
+        painter.translate(0, -number * page.height());
+        document.drawContents(&painter, page.translated(0, number * page.height()));
+        painter.restore();
+        painter.setFont(sized_font(11));
+        painter.setPen(Theme::of(false).muted);
+        painter.drawText(sheet, Qt::AlignBottom | Qt::AlignRight,
+                         tr("%1 of %2").arg(number + 1).arg(document.pageCount()));
+    }
+    painter.end();
+    return buffer.data();
+}
+
+}  // namespace bsps::ui
