@@ -145,7 +145,7 @@ Finding who_leads(const Run& run) {
     const Rows training = run.data->rows_with(Role::train);
     std::vector<std::string> parts;
     for (const std::size_t j : order) {
-        if (shares[j] < 0.02 || parts.size() == 3) break;
+        if (shares[j] < 0.02 || parts.size() == 5) break;
         Rows own = training;
         std::erase_if(own, [&](std::size_t row) { return run.results.leader[row] != j; });
         parts.push_back(

@@ -56,7 +56,7 @@ MapSpace MapSpace::of(const Dataset& data, double reach) {
     if (!(space.extent.longer_side() > 0)) space.extent = space.extent.grown(1);
     measure_centre(space);
     const double side = space.extent.longer_side();
-    space.extent = space.extent.grown(std::clamp(1.1 * space.map_units(reach), side / 30, side / 3));
+    space.extent = space.extent.grown(side / 30 + std::min(space.map_units(reach), side / 3));
 
     space.side_ = 1 + static_cast<std::size_t>(std::sqrt(data.rows() / 4.0));
     std::vector<std::size_t> rows = indices(data.rows());

@@ -2,6 +2,7 @@
 
 #include <QBrush>
 #include <QChar>
+#include <QFontMetrics>
 #include <QLocale>
 #include <QMargins>
 #include <QSharedPointer>
@@ -13,13 +14,28 @@
 namespace bsps::ui {
 namespace {
 
-/// Round steps, written as the legends write numbers.
+/// Round steps that leave room for their labels, written as the legends write numbers.
 class RoundTicker : public QCPAxisTicker {
+public:
+    explicit RoundTicker(const QCPAxis* axis) : axis_(axis) {}
+
 protected:
-    double getTickStep(const QCPRange& range) override { return round_down(range.size() / 3); }
+    double getTickStep(const QCPRange& range) override {
+        double step = round_down(range.size() / 3);
+        if (axis_->orientation() == Qt::Vertical) return step;
+        // Ticks are chosen before the layout, so the axis is taken to have half of the plot's width.
+        const double room = std::max(axis_->parentPlot()->viewport().width() / 2.0, 1.0);
+        const QString widest = qs(readable(-step * std::ceil(std::max(-range.lower, range.upper) / step), 7));
+        const int needed = QFontMetrics(axis_->tickLabelFont()).horizontalAdvance(widest);
+        while (room * step / range.size() < needed && step < range.size() / 4) step = round_down(2.6 * step);
+        return step;
+    }
     QString getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/) override {
         return qs(readable(tick, 7));
     }
+
+private:
+    const QCPAxis* axis_;
 };
 
 }  // namespace
@@ -37,7 +53,7 @@ void reset_plot(QCustomPlot& plot, const Theme& theme, double zoom) {
     plot.setPlottingHint(QCP::phCacheLabels, false);
     plot.axisRect()->setMinimumMargins(QMargins(2, 8, 14, 2) * zoom);
     for (QCPAxis* axis : {plot.xAxis, plot.yAxis}) {
-        axis->setTicker(QSharedPointer<RoundTicker>::create());
+        axis->setTicker(QSharedPointer<RoundTicker>::create(axis));
         axis->setLabel({});
         axis->setBasePen(QPen(theme.border));
         axis->setTickPen(QPen(theme.border));
@@ -69,8 +85,7 @@ void name_axes(QCustomPlot& plot, const QString& x, const QString& y) {
 
 void name_rows(QCustomPlot& plot, const QStringList& names) {
     const auto ticker = QSharedPointer<QCPAxisTickerText>::create();
-    for (qsizetype k = 0; k < names.size(); ++k)
-        ticker->addTick(-k, names[k].size() > 18 ? names[k].left(17) + "…" : names[k]);
+    for (qsizetype k = 0; k < names.size(); ++k) ticker->addTick(-k, shortened(names[k]));
     plot.yAxis->setTicker(ticker);
     plot.yAxis->setRange(0.4 - names.size(), 0.6);
     plot.yAxis->grid()->setVisible(false);
@@ -92,7 +107,7 @@ QCPCurve* add_line(QCustomPlot& plot, const std::vector<double>& x, const std::v
     auto* curve = new QCPCurve(plot.xAxis, plot.yAxis);
     curve->setData(QVector<double>(x.begin(), x.end()), QVector<double>(y.begin(), y.end()));
     curve->setPen(pen);
-    curve->setName(name);
+    curve->setName(shortened(name, 24));
     constexpr int most_legend_entries = 12;
     if (!name.isEmpty() && plot.legend->itemCount() < most_legend_entries) curve->addToLegend();
     return curve;
@@ -111,6 +126,15 @@ void add_guide(QCustomPlot& plot, QPointF first, QPointF second, const Theme& th
     line->point1->setCoords(first);
     line->point2->setCoords(second);
     line->setPen(QPen(theme.muted, 1, Qt::DashLine));
+}
+
+std::vector<std::size_t> best_few(const std::vector<double>& merits) {
+    constexpr std::size_t most_rows = 7;
+    std::vector<std::size_t> order = indices(merits.size());
+    std::ranges::stable_sort(order, std::greater(), [&](std::size_t k) { return std::fmax(merits[k], -infinity); });
+    order.resize(std::min(order.size(), most_rows));
+    std::ranges::sort(order);
+    return order;
 }
 
 QPen pen_of(const ScoreTable& table, std::size_t line, const ChartInput& input) {

@@ -16,6 +16,8 @@ void reset_plot(QCustomPlot& plot, const Theme& theme, double zoom);
 void name_axes(QCustomPlot& plot, const QString& x, const QString& y);
 /// Names down the vertical axis, the first at the top. Row k lies at -k.
 void name_rows(QCustomPlot& plot, const QStringList& names);
+/// The positions of the highest merits, in order, and as many as a small chart has rows for.
+std::vector<std::size_t> best_few(const std::vector<double>& merits);
 void show_legend(QCustomPlot& plot, Qt::Alignment corner);
 /// Fits the axis to the data with a margin.
 void fit_axis(QCPAxis* axis, double margin = 0.06);

@@ -37,6 +37,7 @@ std::pair<Plotted, double> draw_weights_against(QCustomPlot& plot, const ChartIn
     }
     plot.xAxis->setRange(0, std::max(1.1 * quantile(all, 0.98), 1e-200));
     fit_axis(plot.yAxis);
+    plot.xAxis->setRangeUpper(1.2 * plot.xAxis->range().upper);  // room for the legend
     show_legend(plot, Qt::AlignTop | Qt::AlignRight);
     return {plotted, mean(correlations)};
 }

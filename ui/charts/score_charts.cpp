@@ -17,10 +17,24 @@ const Evaluation& evaluation_of(const ChartInput& input) {
     return input.run->evaluation.value();
 }
 
-QStringList labels_of(const ScoreTable& table) {
+/// Names a row for the synthesis, the best few candidates and each ensemble, and returns their lines.
+std::vector<std::size_t> name_lines(QCustomPlot& plot, const ScoreTable& table, Metric metric, const QString& axis) {
+    std::vector<double> merits;
+    for (const ScoreLine& line : table) {
+        if (line.kind == Entrant::candidate)
+            merits.push_back(metric == Metric::auc ? line.scores[metric] : -line.scores[metric]);
+    }
+    const std::vector<std::size_t> best = best_few(merits);
+    std::vector<std::size_t> lines = indices(table.size());
+    std::erase_if(lines, [&](std::size_t line) {
+        return table[line].kind == Entrant::candidate && !std::ranges::binary_search(best, line - 1);
+    });
     QStringList labels;
-    for (const ScoreLine& line : table) labels.append(qs(line.label()));
-    return labels;
+    for (const std::size_t line : lines) labels.append(qs(table[line].label()));
+    name_rows(plot, labels);
+    name_axes(plot, axis,
+              best.size() < merits.size() ? tr("Best %1 of %2 models").arg(best.size()).arg(merits.size()) : QString());
+    return lines;
 }
 
 void frame_unit_square(QCustomPlot& plot, const Theme& theme) {
@@ -33,18 +47,20 @@ void frame_unit_square(QCustomPlot& plot, const Theme& theme) {
 
 Plotted draw_scores(QCustomPlot& plot, const ChartInput& input) {
     const ScoreTable& table = evaluation_of(input).table;
+    const std::vector<std::size_t> lines = name_lines(plot, table, Metric::mse, tr("Typical error (lower is better)"));
     double largest = 1e-200;
-    for (std::size_t line = 0; line < table.size(); ++line) {
+    for (std::size_t row = 0; row < lines.size(); ++row) {
+        const std::size_t line = lines[row];
         const double error = std::sqrt(table[line].scores[Metric::mse]);
         largest = std::max(largest, error);
         auto* bar = new QCPBars(plot.yAxis, plot.xAxis);
-        bar->setData({-static_cast<double>(line)}, {error});
+        bar->setData({-static_cast<double>(row)}, {error});
         bar->setWidth(0.62);
         bar->setPen(Qt::NoPen);
         bar->setBrush(
             translucent(pen_of(table, line, input).color(), table[line].kind == Entrant::ensemble ? 110 : 255));
         auto* text = new QCPItemText(&plot);
-        text->position->setCoords(error, -static_cast<double>(line));
+        text->position->setCoords(error, -static_cast<double>(row));
         text->setPositionAlignment(Qt::AlignLeft | Qt::AlignVCenter);
         text->setPadding({5, 0, 0, 0});
         text->setClipToAxisRect(false);
@@ -52,8 +68,7 @@ Plotted draw_scores(QCustomPlot& plot, const ChartInput& input) {
         text->setColor(input.theme.text);
         text->setText(qs(metric_text(Metric::mse, error)));
     }
-    name_rows(plot, labels_of(table));
-    name_axes(plot, tr("Typical error (lower is better)"), {});
+
     plot.xAxis->setRange(0, 1.3 * largest);
     plot.xAxis->grid()->setVisible(false);
     return {input.answer(better_finding)};
@@ -155,10 +170,14 @@ Plotted draw_folds(QCustomPlot& plot, const ChartInput& input) {
     const Validation& validation = *input.validation;
     const ScoreTable table = mean_table(validation.finished());
     const Metric metric = metrics_of(validation.family).front();
-    for (std::size_t line = 0; line < table.size(); ++line) {
+    const QString axis =
+        metric == Metric::auc ? tr("%1 in each fold (higher is better)") : tr("%1 in each fold (lower is better)");
+    const std::vector<std::size_t> lines = name_lines(plot, table, metric, axis.arg(qs(metric_label(metric))));
+    for (std::size_t row = 0; row < lines.size(); ++row) {
+        const std::size_t line = lines[row];
         const std::vector<double> values = validation.values(table[line], metric);
         const QColor colour = pen_of(table, line, input).color();
-        const double y = -static_cast<double>(line);
+        const double y = -static_cast<double>(row);
         const double low = quantile(values, 0.25);
         const double high = quantile(values, 0.75);
         const double middle = quantile(values, 0.5);
@@ -169,12 +188,7 @@ Plotted draw_folds(QCustomPlot& plot, const ChartInput& input) {
         add_line(plot, {middle, middle}, {y - 0.3, y + 0.3}, QPen(colour, 2.5 * input.zoom));
     }
     fit_axis(plot.xAxis);
-    name_rows(plot, labels_of(table));
-    name_axes(
-        plot,
-        (metric == Metric::auc ? tr("%1 in each fold (higher is better)") : tr("%1 in each fold (lower is better)"))
-            .arg(qs(metric_label(metric))),
-        {});
+
     return {qs(does_it_hold_up(validation).answer)};
 }
 

@@ -22,12 +22,13 @@ constexpr double line_height = 20;
 void write(QPainter& painter, const QRectF& box, Qt::Alignment alignment, const QString& text, const QColor& colour) {
     painter.setPen(colour);
     painter.drawText(box, Qt::TextSingleLine | alignment.toInt() | Qt::AlignVCenter,
-                     painter.fontMetrics().elidedText(text, Qt::ElideRight, qCeil(box.width())));
+                     painter.fontMetrics().elidedText(text, Qt::ElideMiddle, qCeil(box.width())));
 }
 
 /// The categories that fit, largest shares first if some must be left out.
 std::vector<Legend::Category> shown_categories(const Legend& legend, double height) {
     std::vector<Legend::Category> shown = legend.categories;
+    if (shown.size() > 6) std::erase_if(shown, [](const Legend::Category& category) { return category.share == 0; });
     const auto room = static_cast<std::size_t>(std::max(2.0, height / line_height));
     if (shown.size() <= room) return shown;
     std::ranges::stable_sort(shown, std::greater(), &Legend::Category::share);
@@ -119,7 +120,7 @@ void paint_furniture(QPainter& painter, const Scene& scene, const Viewport& view
     painter.translate(viewport.area.topLeft());
     painter.scale(zoom, zoom);
     const QSizeF size = viewport.area.size() / zoom;
-    const std::vector<Legend::Category> categories = shown_categories(scene.legend, size.height() - 60);
+    const std::vector<Legend::Category> categories = shown_categories(scene.legend, size.height() - 80);
     const double caption = scene.legend.caption.empty() ? 0 : line_height;
     const double note = scene.legend.fading.empty() ? 0 : 16;
     const double body = (categories.empty() ? 30 : categories.size() * line_height + 4) + note;

@@ -91,7 +91,9 @@ void paint_points(QPainter& painter, const Scene& scene, const Viewport& viewpor
         std::ranges::stable_partition(visible,
                                       [&](std::size_t row) { return scene.values[row] == most - categories.begin(); });
     // A rim keeps the pale middle of a diverging ramp from vanishing into the page.
-    const Colour rim = mix(theme.card.rgb(), theme.text.rgb(), 0.28);
+    QColor rim = theme.text;
+    rim.setAlpha(70);
+    const Colour stamped_rim = mix(theme.card.rgb(), theme.text.rgb(), rim.alphaF());
     const bool rimmed = categories.empty() && scene.legend.ramp.diverging;
     for (const bool faint : {true, false}) {
         std::vector<std::size_t> rows = visible;
@@ -101,12 +103,12 @@ void paint_points(QPainter& painter, const Scene& scene, const Viewport& viewpor
         if (rows.size() > most_circles) {
             if (rimmed && !faint)
                 stamp_points(
-                    painter, scene, viewport, rows, radius + 0.9, [&](std::size_t) { return rim; }, job);
+                    painter, scene, viewport, rows, radius + 0.9, [&](std::size_t) { return stamped_rim; }, job);
             stamp_points(
                 painter, scene, viewport, rows, radius, [&](std::size_t row) { return scene.colours[row]; }, job);
             continue;
         }
-        painter.setPen(faint || (radius < 2 && !rimmed) ? QPen(Qt::NoPen) : QPen(colour_of(rim), 0.6));
+        painter.setPen(faint || (radius < 2 && !rimmed) ? QPen(Qt::NoPen) : QPen(rim, 0.6));
         for (const std::size_t row : rows) {
             painter.setBrush(colour_of(scene.colours[row]));
             painter.drawEllipse(viewport.to_screen(scene.space->x[row], scene.space->y[row]), radius, radius);
@@ -146,7 +148,7 @@ Viewport Viewport::beside_legend(const Extent& extent, const QRectF& area, doubl
     Viewport port = fitting(extent, area);
     const double spare = area.width() - extent.width() * port.scale;
     if (spare >= 2 * legend_width(zoom)) return port;
-    const double margin = std::min(legend_width(zoom), area.width() / 3);
+    const double margin = std::min(legend_width(zoom), 0.45 * area.width());
     port = fitting(extent, area.adjusted(margin, 0, 0, 0));
     port.centre.rx() -= margin / 2 / port.scale;
     port.area = area;
@@ -173,7 +175,9 @@ void paint_scene(QPainter& painter, const Scene& scene, const Viewport& viewport
         painter.drawImage(viewport.to_screen(scene.surface_extent), scene.surface);
         painter.setOpacity(1);
     }
-    paint_lines(painter, basemap.outlines, viewport, colour_of(mix(theme.border.rgb(), theme.muted.rgb(), 0.4)));
+    QColor outline = theme.text;
+    outline.setAlpha(90);  // translucent, so that it shows on any colour
+    paint_lines(painter, basemap.outlines, viewport, outline);
     paint_points(painter, scene, viewport, theme, job);
     paint_lines(painter, basemap.overlays, viewport, theme.text);
     paint_selection(painter, scene, viewport, selection, theme, job);

@@ -116,8 +116,7 @@ QWidget* MainWindow::make_header() {
     header->setObjectName("header");
     auto* row = new QHBoxLayout(header);
     row->setContentsMargins(18, 4, 12, 6);
-    title_->setWordWrap(false);
-    title_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+
     row->addWidget(title_, 1);
     for (const QString& name : {tr("Data"), tr("Models"), tr("Run"), tr("Explore"), tr("Check"), tr("Share")}) {
         const int id = steps_->buttons().size();

@@ -51,7 +51,7 @@ private:
     Document document_;
     QStackedWidget* pages_ = new QStackedWidget;
     QWidget* header_ = nullptr;
-    QLabel* title_ = heading({}, 16);
+    QLabel* title_ = short_heading({}, 16);
     QButtonGroup* steps_ = new QButtonGroup(this);
     QPushButton* present_ = nullptr;
     QLabel* light_ = label();

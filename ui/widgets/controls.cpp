@@ -4,16 +4,31 @@
 #include <QApplication>
 #include <QLayoutItem>
 #include <QObject>
+#include <QPaintEvent>
+#include <QPainter>
 #include <QPointer>
 #include <QRegularExpression>
 #include <QRegularExpressionValidator>
 #include <QSignalBlocker>
+#include <QSizePolicy>
 #include <Qt>
 
 #include "core/io/number_text.h"
 #include "ui/widgets/theme.h"
 
 namespace bsps::ui {
+
+namespace {
+
+class ElidedLabel : public QLabel {
+protected:
+    void paintEvent(QPaintEvent* /*event*/) override {
+        QPainter(this).drawText(rect(), Qt::AlignVCenter | Qt::TextSingleLine,
+                                fontMetrics().elidedText(text(), Qt::ElideMiddle, width()));
+    }
+};
+
+}  // namespace
 
 QStringList qs(const std::vector<std::string>& texts) {
     QStringList list;
@@ -45,6 +60,19 @@ QLabel* heading(const QString& text, int pixels) {
     QLabel* result = label(text);
     result->setFont(sized_font(pixels, true));
     return result;
+}
+
+QLabel* short_heading(const QString& text, int pixels) {
+    auto* result = new ElidedLabel;
+    result->setTextFormat(Qt::PlainText);
+    result->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    result->setFont(sized_font(pixels, true));
+    result->setText(text);
+    return result;
+}
+
+QString shortened(const QString& name, qsizetype characters) {
+    return name.size() <= characters ? name : name.left(characters / 2) + "…" + name.right((characters - 1) / 2);
 }
 
 QLabel* section(const QString& text) {
@@ -143,6 +171,7 @@ QFormLayout* form() {
 QHBoxLayout* row_of(std::initializer_list<QWidget*> widgets) {
     auto* layout = new QHBoxLayout;
     layout->setContentsMargins(0, 0, 0, 0);
+    layout->setSpacing(6);
     for (QWidget* widget : widgets) widget != nullptr ? layout->addWidget(widget) : layout->addStretch(1);
     return layout;
 }

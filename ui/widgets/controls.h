@@ -36,6 +36,10 @@ QString for_window(std::string_view message);
 QLabel* label(const QString& text = {});
 QLabel* muted(const QString& text = {});
 QLabel* heading(const QString& text, int pixels = 15);
+/// One line that gives up its middle when it lacks room, since names often differ only at their ends.
+QLabel* short_heading(const QString& text, int pixels = 15);
+/// The same for a name of at most this many characters.
+QString shortened(const QString& name, qsizetype characters = 18);
 QLabel* section(const QString& text);
 
 enum class Look : std::uint8_t { plain, primary, link, step };

@@ -4,10 +4,14 @@
 #include <QImage>
 #include <QObject>
 #include <QTextBlock>
+#include <QTextBlockFormat>
 #include <QTextBrowser>
+#include <QTextCursor>
 #include <QTextDocument>
 #include <QTextFragment>
 #include <QTextImageFormat>
+#include <QTextTable>
+#include <QTextTableFormat>
 #include <QUrl>
 #include <QVBoxLayout>
 #include <Qt>
@@ -15,6 +19,7 @@
 #include "core/analysis/findings.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/resources.h"
+#include "ui/widgets/theme.h"
 
 namespace bsps::ui {
 
@@ -33,17 +38,37 @@ QTextBrowser* open_browser(QWidget* parent, const QString& title) {
     return browser;
 }
 
-/// Markdown gives pictures no size, and screenshots are wider than the page.
-void shrink_pictures(QTextDocument* document) {
+/// Qt's Markdown leaves no room between paragraphs or in tables, and shows screenshots wider than the page.
+void typeset(QTextDocument* document, double density) {
+    constexpr int picture_width = 840;
     for (QTextBlock block = document->begin(); block.isValid(); block = block.next()) {
-        const QTextFragment fragment = block.begin().fragment();
-        QTextImageFormat picture = fragment.charFormat().toImageFormat();
-        if (!fragment.isValid() || !picture.isValid()) continue;
-        const QImage image =
-            QImage(bundled_file("manual/" + picture.name())).scaledToWidth(840, Qt::SmoothTransformation);
+        QTextCursor cursor(block);
+        if (QTextTable* table = cursor.currentTable()) {
+            QTextTableFormat format = table->format();
+            format.setCellPadding(5);
+            format.setCellSpacing(0);
+            format.setBorderCollapse(true);
+            format.setBorderBrush(theme().border);
+            format.setTopMargin(10);
+            if (format != table->format()) table->setFormat(format);
+            continue;
+        }
+        QTextBlockFormat spacing = block.blockFormat();
+        const bool more_code = spacing.nonBreakableLines() && block.previous().blockFormat().nonBreakableLines();
+        spacing.setTopMargin(spacing.headingLevel() > 1 ? 22 : (more_code ? 0 : 10));
+        cursor.setBlockFormat(spacing);
+
+        QTextImageFormat picture =
+            block.begin().atEnd() ? QTextImageFormat() : block.begin().fragment().charFormat().toImageFormat();
+        if (picture.name().isEmpty()) continue;
+        const QImage image = QImage(bundled_file("manual/" + picture.name()))
+                                 .scaledToWidth(qRound(picture_width * density), Qt::SmoothTransformation);
+        picture.setName("scaled:" + picture.name());
+        picture.setWidth(picture_width);
         document->addResource(QTextDocument::ImageResource, QUrl(picture.name()), image);
+        cursor.movePosition(QTextCursor::NextCharacter, QTextCursor::KeepAnchor);
+        cursor.setCharFormat(picture);
     }
-    document->markContentsDirty(0, document->characterCount());
 }
 
 }  // namespace
@@ -64,7 +89,7 @@ void show_manual(QWidget* parent) {
             browser->setSource(QUrl::fromLocalFile(bundled_file("manual/" + link.path())));
     });
     QObject::connect(browser, &QTextBrowser::sourceChanged, browser,
-                     [browser] { shrink_pictures(browser->document()); });
+                     [browser] { typeset(browser->document(), browser->devicePixelRatioF()); });
     auto* column = qobject_cast<QVBoxLayout*>(browser->parentWidget()->layout());
     column->insertLayout(0, row_of({button(tr("Back"), [browser] { browser->backward(); }),
                                     button(tr("Contents"), [browser] { browser->home(); }), nullptr}));

@@ -4,6 +4,8 @@
 #include <QStyle>
 #include <Qt>
 
+#include "ui/jobs/task.h"
+
 namespace bsps::ui {
 
 QScrollArea* scrolling(QLayout* contents) {
@@ -17,6 +19,22 @@ QScrollArea* scrolling(QLayout* contents) {
     area->viewport()->setAutoFillBackground(false);
     body->setAutoFillBackground(false);
     return area;
+}
+
+QPushButton* disclosure(const QString& text, QWidget* panel) {
+    panel->hide();
+    const auto scroll_to = [panel] {
+        for (QWidget* outer = panel; outer != nullptr; outer = outer->parentWidget()) {
+            if (auto* area = qobject_cast<QScrollArea*>(outer)) area->ensureWidgetVisible(panel, 0, 8);
+        }
+    };
+    return button(
+        text,
+        [panel, scroll_to] {
+            panel->setVisible(panel->isHidden());
+            if (panel->isVisible()) in_turn(panel, scroll_to);  // once it has been laid out
+        },
+        Look::link);
 }
 
 Card::Card(int fixed_width) : column_(new QVBoxLayout) {

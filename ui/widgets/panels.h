@@ -27,6 +27,8 @@ private:
 };
 
 QScrollArea* scrolling(QLayout* contents);
+/// A link that shows and hides `panel`, which starts hidden, and scrolls it into view.
+QPushButton* disclosure(const QString& text, QWidget* panel);
 
 /// A problem or some warnings, shown beside their cause. Hidden while it has nothing to say.
 class Banner : public QFrame {

@@ -104,9 +104,10 @@ void RowTable::fit_columns() {
     const std::vector<std::size_t> rows = spread_indices(table.rows(), 50);
     const int digit = fontMetrics().horizontalAdvance('0');
     for (std::size_t c = 0; c < std::min<std::size_t>(table.columns.size(), 300); ++c) {
-        std::size_t longest = table.columns[c].name.size();
+        std::size_t longest = 5;
         for (const std::size_t row : rows) longest = std::max(longest, table.columns[c].text(row).size());
-        setColumnWidth(c + 1, 22 + digit * std::clamp<std::size_t>(longest, 5, 28));
+        setColumnWidth(c + 1, 22 + digit * std::max(std::min<std::size_t>(longest, 28),
+                                                    std::min<std::size_t>(table.columns[c].name.size(), 60)));
     }
 }
 

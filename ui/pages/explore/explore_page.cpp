@@ -184,9 +184,9 @@ private:
         small_maps_.clear();
         for (std::size_t j = 0; j <= names_.size(); ++j) {
             auto* canvas = small_maps_.emplace_back(new MapCanvas(group_, document, true));
-            QLabel* title =
-                heading(j < names_.size() ? tr("Weight of %1").arg(qs(names_[j])) : tr("What all models miss"), 12);
-            title->setWordWrap(false);
+            QLabel* title = short_heading(
+                j < names_.size() ? tr("Weight of %1").arg(qs(names_[j])) : tr("What all models miss"), 12);
+            set_tip(title, title->text());
             canvas->setAccessibleName(title->text());
             auto* card = new Card;
             card->setMinimumWidth(150);

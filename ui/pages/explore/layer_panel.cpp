@@ -2,6 +2,7 @@
 
 #include <QFormLayout>
 #include <QHBoxLayout>
+#include <QLabel>
 #include <QListWidgetItem>
 #include <QSignalBlocker>
 #include <QString>
@@ -71,7 +72,7 @@ LayerPanel::LayerPanel(Document& document, MapView& view, std::function<void()> 
 }
 
 void LayerPanel::add_colour_fields() {
-    QStringList names{tr("This map's own")};
+    QStringList names{tr("Default")};
     for (const Ramp& ramp : ramps()) names.append(qs(ramp.name));
     const auto read_fields = [this] {
         view_.ramp = ramp_->currentIndex() > 0 ? ramp_->currentText().toStdString() : "";
@@ -87,9 +88,8 @@ void LayerPanel::add_colour_fields() {
     classes_ = add_row(fields, tr("Classes"), spin_box(1, 12, [read_fields](int) { read_fields(); }));
     classes_->setSpecialValueText(tr("Smooth"));
     colours_->setLayout(fields);
-    colours_->hide();
-    column()->addWidget(button(
-        tr("Colours"), [this] { colours_->setVisible(colours_->isHidden()); }, Look::link));
+    for (QLabel* name : colours_->findChildren<QLabel*>()) name->setMinimumWidth(0);
+    column()->addWidget(disclosure(tr("Colours"), colours_));
     column()->addWidget(colours_);
 }
 

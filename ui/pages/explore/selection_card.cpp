@@ -98,15 +98,20 @@ void SelectionCard::present(const Run& run, const std::vector<std::size_t>& sele
         details_->setText(area_details(run, summary));
     }
     reset_plot(*plot_, theme(), 1);
-    for (std::size_t j = 1; j < summary.mean.size(); ++j) {
+    std::vector<double> sizes;
+    for (std::size_t j = 1; j < summary.mean.size(); ++j) sizes.push_back(std::abs(summary.mean[j]));
+    const std::vector<std::size_t> shown = best_few(sizes);
+    if (shown.size() < sizes.size()) name_axes(*plot_, {}, tr("Largest %1").arg(shown.size()));
+    for (std::size_t row = 0; row < shown.size(); ++row) {
+        const std::size_t j = shown[row] + 1;
         const QColor colour = colour_of(candidate_colour(j - 1));
-        const double y = 1.0 - j;
+        const double y = -static_cast<double>(row);
         add_line(*plot_, {summary.low[j], summary.high[j]}, {y, y}, QPen(colour, 3));
-        add_dots(*plot_, {summary.mean[j]}, {y}, colour, run.data->names.size() > 8 ? 6 : 11);
+        add_dots(*plot_, {summary.mean[j]}, {y}, colour, shown.size() > 5 ? 8 : 11);
     }
     add_line(*plot_, {0, 0}, {1, -100}, QPen(theme().muted, 1));
     fit_axis(plot_->xAxis);
-    name_rows(*plot_, qs(run.data->names));
+    name_rows(*plot_, qs(select(run.data->names, shown)));
     plot_->replot();
 }
 

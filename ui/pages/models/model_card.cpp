@@ -66,7 +66,7 @@ ModelCard::ModelCard(Document& document, std::size_t index, const std::function<
             });
         },
         Look::link);
-    QHBoxLayout* top = row_of({swatch, heading(qs(spec.name)), button(tr("Edit"), edit, Look::link), remove});
+    QHBoxLayout* top = row_of({swatch, short_heading(qs(spec.name)), button(tr("Edit"), edit, Look::link), remove});
     top->setStretch(1, 1);
     column()->addLayout(top);
     column()->addWidget(muted(source_text(spec)));

@@ -59,8 +59,8 @@ public:
         auto* main = new QVBoxLayout;
         main->setContentsMargins(0, 0, 0, 0);
         main->addWidget(top);
-        main->addLayout(cards_, 1);
-        main->addStretch();
+        main->addLayout(cards_, 4);
+        main->addStretch(1);
         for (std::size_t c = 0; c < cards_across; ++c) cards_->setColumnStretch(c, 1);
         auto* row = new QHBoxLayout(this);
         row->addWidget(side);

@@ -3,6 +3,7 @@
 #include <QButtonGroup>
 #include <QFormLayout>
 #include <QLabel>
+#include <QLayout>
 #include <QRadioButton>
 #include <QSpinBox>
 #include <QStandardItemModel>
@@ -16,6 +17,7 @@
 #include "core/analysis/detect.h"
 #include "core/base/limits.h"
 #include "core/base/numeric.h"
+#include "ui/widgets/panels.h"
 #include "ui/widgets/theme.h"
 
 namespace bsps::ui {
@@ -27,12 +29,14 @@ std::optional<std::size_t> unless_zero(std::size_t value) {
 
 }  // namespace
 
-RunForm::RunForm(Document& document) : document_(document) {
+RunForm::RunForm(Document& document, QLayout* actions) : document_(document) {
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins(0, 0, 0, 0);
     column->setSpacing(4);
     add_methods(column);
     add_holdout(column);
+    column->addSpacing(8);
+    column->addLayout(actions);
     add_advanced(column);
 }
 
@@ -107,9 +111,7 @@ void RunForm::add_advanced(QVBoxLayout* column) {
     auto* panel = new QWidget;
     QFormLayout* fields = form();
     panel->setLayout(fields);
-    panel->hide();
-    column->addWidget(button(
-        tr("Advanced"), [panel] { panel->setVisible(panel->isHidden()); }, Look::link));
+    column->addWidget(disclosure(tr("Advanced"), panel));
     column->addWidget(panel);
     priors_ = add_row(fields, tr("Priors"), choice({tr("Default"), tr("The paper's")}, [this](int index) {
                           edit([&](Settings& s) { s.engine.priors = static_cast<PriorSet>(index); });

@@ -3,6 +3,7 @@
 #include <QButtonGroup>
 #include <QComboBox>
 #include <QFormLayout>
+#include <QLayout>
 #include <QSpinBox>
 #include <QString>
 #include <QVBoxLayout>
@@ -16,7 +17,8 @@ namespace bsps::ui {
 /// The choices of a run: its method, the held-out rows, and the rest under Advanced.
 class RunForm : public QWidget {
 public:
-    explicit RunForm(Document& document);
+    /// `actions` go above Advanced, so that opening it never pushes them out of sight.
+    RunForm(Document& document, QLayout* actions);
     void refresh();
 
 private:

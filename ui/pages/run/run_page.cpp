@@ -3,6 +3,7 @@
 #include <QPushButton>
 #include <QRegularExpression>
 #include <QString>
+#include <QVBoxLayout>
 
 #include "ui/map/canvas.h"
 #include "ui/pages/pages.h"
@@ -15,19 +16,19 @@ namespace {
 
 class RunPage : public Page {
 public:
-    explicit RunPage(Document& open)
-        : Page(open), form_(new RunForm(open)), group_(new MapGroup(this)), map_(new MapCanvas(group_, open)) {
+    explicit RunPage(Document& open) : Page(open), group_(new MapGroup(this)), map_(new MapCanvas(group_, open)) {
         run_ = button(
             tr("Run"), [this] { document.start_run(); }, Look::primary);
         run_->setMinimumHeight(36);
         continue_ = button(tr("Continue"), [this] { document.continue_run(); });
         explore_ = next_button(tr("Next: Explore"), Step::explore);
-        auto* side = new Card(380);
+        auto* actions = new QVBoxLayout;
+        actions->addWidget(run_);
+        actions->addWidget(problem_);
+        actions->addWidget(failure_banner(document.run_task()));
+        form_ = new RunForm(open, actions);
+        auto* side = new Card(390);
         side->column()->addWidget(form_);
-        side->column()->addSpacing(4);
-        side->column()->addWidget(run_);
-        side->column()->addWidget(problem_);
-        side->column()->addWidget(failure_banner(document.run_task()));
         side->column()->addStretch();
 
         auto* main = new Card;
