@@ -23,10 +23,14 @@ Colour Ramp::at(double position) const {
 }
 
 const std::vector<Ramp>& ramps() {
+    // Magma lacks its ends, which are the colours of the two themes' pages.
     // Viridis and magma are by van der Walt and Smith (CC0); the others are Cynthia Brewer's ColorBrewer schemes.
     static const std::vector<Ramp> all{
         {"Viridis", false, {0x440154, 0x472D7B, 0x3B528B, 0x2C728E, 0x21918C, 0x28AE80, 0x5EC962, 0xADDC30, 0xFDE725}},
-        {"Magma", false, {0xFCFDBF, 0xFEC287, 0xFB8761, 0xE55064, 0xB5367A, 0x812581, 0x4F127B, 0x1C1044}},
+        {"Magma",
+         false,
+         {0xFDDEA0, 0xFEBF84, 0xFE9F6D, 0xFA7F5E, 0xF1605D, 0xDE4968, 0xC43C75, 0xA8327D, 0x8C2981, 0x721F81,
+          0x57157E}},
         {"Blues", false, {0xDEEBF7, 0xC6DBEF, 0x9ECAE1, 0x6BAED6, 0x4292C6, 0x2171B5, 0x08519C, 0x08306B}},
         {"Red to blue",
          true,

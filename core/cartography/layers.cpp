@@ -71,7 +71,7 @@ std::vector<Layer> make_layers() {
         {"intercept", "What all models miss", "What all models miss",
          "The shift left after weighting. Above its mean the models are all too low; below it, too high.", 0, anywhere,
          about_mean, "Orange to purple", Unit::link, [](In in, Row r) { return in.results.mean[0][r]; },
-         [](In in, Row r) { return narrowing(in, 0, r); }},
+         [](In in, Row r) { return std::sqrt(narrowing(in, 0, r)); }},
         {"prediction", "Prediction", "The combined prediction",
          "The best single guess at each place, from all the models together.", 0, with_rasters, sequential, "Viridis",
          Unit::response, [](In in, Row r) { return in.results.predicted[r]; }, prediction_certainty},

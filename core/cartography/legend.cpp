@@ -47,7 +47,12 @@ Legend layer_legend(const Layer& layer, const Run& run, std::span<const float> v
         return ramp_legend(all, layer.ramp, 0);
     }
     if (layer.colouring == about_mean) return ramp_legend(values, layer.ramp, mean(sampled(values)));
-    if (layer.colouring == about_zero) return ramp_legend(values, layer.ramp, 0);
+    if (layer.colouring == about_zero) {
+        const Legend legend = ramp_legend(values, layer.ramp, 0);
+        // Correlations that are all negligible should look so, and not be stretched over the whole ramp.
+        const bool negligible = layer.unit == Layer::Unit::none && legend.high < 0.1;
+        return negligible ? Legend{.low = -0.1, .high = 0.1, .ticks = {-0.1, 0, 0.1}, .ramp = legend.ramp} : legend;
+    }
     if (layer.colouring == share)
         return {.ticks = {0, 0.25, 0.5, 0.75, 1}, .ramp = ramp_named(layer.ramp), .as_percent = true};
     return ramp_legend(values, layer.ramp);

@@ -141,7 +141,7 @@ QPen pen_of(const ScoreTable& table, std::size_t line, const ChartInput& input) 
     if (table[line].kind == Entrant::synthesis) return {input.theme.text, 2.6 * input.zoom};
     if (table[line].kind == Entrant::candidate) return {colour_of(candidate_colour(line - 1)), 1.5 * input.zoom};
     static constexpr std::array styles{Qt::SolidLine, Qt::DashLine, Qt::DotLine, Qt::DashDotLine};
-    return {input.theme.muted, input.zoom, styles.at((table.size() - 1 - line) % styles.size())};
+    return {input.theme.muted, thin_line * input.zoom, styles.at((table.size() - 1 - line) % styles.size())};
 }
 
 }  // namespace bsps::ui

@@ -12,6 +12,9 @@
 /// The pieces from which charts are drawn, and the charts themselves.
 namespace bsps::ui {
 
+/// QCustomPlot draws a width of exactly 1 as one device pixel, which is faint on a dense screen.
+inline constexpr double thin_line = 1.05;
+
 void reset_plot(QCustomPlot& plot, const Theme& theme, double zoom);
 void name_axes(QCustomPlot& plot, const QString& x, const QString& y);
 /// Names down the vertical axis, the first at the top. Row k lies at -k.

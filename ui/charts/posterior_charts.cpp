@@ -109,7 +109,7 @@ Plotted draw_trace(QCustomPlot& plot, const ChartInput& input) {
         std::vector<double> x;
         x.reserve(shown.size());
         for (const std::size_t entry : shown) x.push_back(entry * quantity.stride + 1.0);
-        add_line(plot, x, select(quantity.draws[chain], shown), QPen(translucent(chain_colour(chain), 200), 1));
+        add_line(plot, x, select(quantity.draws[chain], shown), QPen(translucent(chain_colour(chain), 200), thin_line));
     }
     fit_axis(plot.xAxis, 0);
     fit_axis(plot.yAxis);

@@ -81,6 +81,7 @@ void paint_ramp(QPainter& painter, const Legend& legend, const QRectF& area, con
     QImage strip(256, 1, QImage::Format_RGB32);
     for (int x = 0; x < strip.width(); ++x)
         strip.setPixel(x, 0, legend.colour(std::lerp(legend.low, legend.high, (x + 0.5) / strip.width())));
+    painter.fillRect(bar.adjusted(-0.7, -0.7, 0.7, 0.7), theme.border);
     painter.drawImage(bar, strip);
     // A pointed end says that some values lie beyond it.
     painter.setPen(Qt::NoPen);

@@ -90,11 +90,11 @@ void paint_points(QPainter& painter, const Scene& scene, const Viewport& viewpor
         most != categories.end() && most->share > 0.7)
         std::ranges::stable_partition(visible,
                                       [&](std::size_t row) { return scene.values[row] == most - categories.begin(); });
-    // A rim keeps the pale middle of a diverging ramp from vanishing into the page.
+    // A rim keeps the palest or darkest colour of a ramp from vanishing into the page.
     QColor rim = theme.text;
     rim.setAlpha(70);
     const Colour stamped_rim = mix(theme.card.rgb(), theme.text.rgb(), rim.alphaF());
-    const bool rimmed = categories.empty() && scene.legend.ramp.diverging;
+    const bool rimmed = categories.empty();
     for (const bool faint : {true, false}) {
         std::vector<std::size_t> rows = visible;
         std::erase_if(rows, [&](std::size_t row) { return is_faint(scene.colours[row]) != faint; });
@@ -103,7 +103,7 @@ void paint_points(QPainter& painter, const Scene& scene, const Viewport& viewpor
         if (rows.size() > most_circles) {
             if (rimmed && !faint)
                 stamp_points(
-                    painter, scene, viewport, rows, radius + 0.9, [&](std::size_t) { return stamped_rim; }, job);
+                    painter, scene, viewport, rows, radius + 0.7, [&](std::size_t) { return stamped_rim; }, job);
             stamp_points(
                 painter, scene, viewport, rows, radius, [&](std::size_t row) { return scene.colours[row]; }, job);
             continue;

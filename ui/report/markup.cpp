@@ -39,6 +39,7 @@ img { width: 100%; height: auto; border: 1px solid #d9dee5; border-radius: 8px; 
 )";
 constexpr const char* paper_style = R"(
 p { line-height: 120%; }
+table { margin-top: 6px; }
 .picture { margin: 0; line-height: 100%; }
 td, th { font-size: 12px; padding-top: 3px; padding-bottom: 3px; }
 )";

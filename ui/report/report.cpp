@@ -26,8 +26,8 @@ void add_maps(Markup& page, const Project& project, const std::shared_ptr<const 
     }
 }
 
-void add_record(Markup& page, const Project& project, const Run& run) {
-    page.heading(tr("Data and settings"), true);
+void add_record(Markup& page, const Project& project, const Run& run, bool new_page) {
+    page.heading(tr("Data and settings"), new_page);
     std::vector<std::pair<std::string, std::string>> facts = run_facts(run);
     facts.insert(facts.begin(), {"Data", run.table->file_name()});
     page.facts(facts);
@@ -85,7 +85,7 @@ void write_report(const Project& project, const std::shared_ptr<const Run>& run,
     add_maps(page, project, run, job);
     if (!charts.empty()) page.heading(tr("Charts"), true);
     for (const ReportPicture& chart : charts) page.picture(chart);
-    add_record(page, project, *run);
+    add_record(page, project, *run, charts.size() % 2 == 0);  // an odd chart leaves half a page
     const QByteArray bytes = page.encode(qs(project.title));
     file.write({bytes.data(), static_cast<std::size_t>(bytes.size())});
 }
