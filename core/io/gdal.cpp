@@ -4,6 +4,7 @@
 #include <cpl_http.h>
 #include <cpl_string.h>
 #include <cpl_vsi.h>
+#include <cpl_vsi_virtual.h>
 
 #include <algorithm>
 #include <mutex>
@@ -41,6 +42,8 @@ void shut_network() {
     // Sidecar files can name any path, so the remote file systems are replaced by one that opens nothing.
     // GDAL keeps pointers to the prefixes.
     static const CPLStringList prefixes = CPLStringList(VSIGetFileSystemsPrefixes()).AddString("/vsicurl?");
+    // It does not free a handler that is replaced, and several prefixes share one, so they are kept for good.
+    static auto& replaced = *new std::vector<VSIFilesystemHandler*>;
     for (int i = 0; i < prefixes.size(); ++i) {
         if (std::ranges::find(local_file_systems, prefixes[i]) != local_file_systems.end()) continue;
         VSIFilesystemPluginCallbacksStruct* refusing = VSIAllocFilesystemPluginCallbacksStruct();
@@ -49,6 +52,7 @@ void shut_network() {
             return nullptr;
         };
         refusing->stat = [](void*, const char*, VSIStatBufL*, int) { return -1; };
+        replaced.push_back(VSIFileManager::GetHandler(prefixes[i]));
         VSIInstallPluginHandler(prefixes[i], refusing);
         VSIFreeFilesystemPluginCallbacksStruct(refusing);
     }

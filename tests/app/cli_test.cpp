@@ -78,7 +78,9 @@ TEST_F(Cli, NewPointsAreMatchedByNameAndMayBeInAnotherCrs) {
 }
 
 TEST_F(Cli, FailuresHaveTheirStatusAndLeaveNothingBehind) {
-    folder.must("sed '5s/,0.04,/,oops,/' data.csv > bad.csv; echo precious > old.gpkg");
+    folder.must("sed '5s/,0.04,/,oops,/' data.csv > bad.csv; echo precious > old.gpkg; mkdir -m 555 locked");
+    // Root may write anywhere, unless it gives that up.
+    const std::string unprivileged = "$([ $UID != 0 ] || echo setpriv --inh-caps=-all --bounding-set=-dac_override) ";
     const std::vector<std::string> before = folder.files();
     const std::vector<std::tuple<std::string, int, std::string>> cases{
         {"bsps fit bad.csv --response response --out p.gpkg", 1, "bad.csv, row 4 (line 5), column \"west_var\""},
@@ -86,6 +88,7 @@ TEST_F(Cli, FailuresHaveTheirStatusAndLeaveNothingBehind) {
         {fit + "--out old.gpkg", 1, "--overwrite"},
         {fit + "--out data.csv --overwrite", 1, "also an input"},
         {fit + "--out nowhere/p.gpkg", 1, "no folder"},
+        {unprivileged + fit + "--out locked/p.gpkg", 1, "read-only"},
         {"bsps summary old.gpkg", 1, "damaged"},
         {"bsps fit data.csv --out p.gpkg", 2, "--response"},
         {fit + "--out p.gpkg --seed -1", 2, "whole number"},
