@@ -23,7 +23,7 @@ bsps_layer(inference FAST USES spatial diagnostics PRIVATE Boost::headers Eigen3
 bsps_layer(geo USES base PRIVATE PkgConfig::PROJ)
 bsps_layer(io USES geo PRIVATE GDAL::GDAL PkgConfig::UCHARDET ZLIB::ZLIB)
 bsps_layer(scoring USES inference PRIVATE Eigen3::Eigen)
-bsps_layer(candidates FAST USES scoring PRIVATE Eigen3::Eigen "${XGBOOST}")
+bsps_layer(candidates FAST USES scoring PRIVATE Eigen3::Eigen "${XGBOOST}" gomp)
 bsps_layer(project USES candidates io)
 bsps_layer(cartography USES project)
 bsps_layer(analysis USES cartography PRIVATE nlohmann_json::nlohmann_json)

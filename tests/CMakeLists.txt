@@ -33,8 +33,13 @@ file(GLOB sources CONFIGURE_DEPENDS ui/*_test.cpp)
 add_executable(ui_tests ui/main.cpp ${sources})
 target_link_libraries(ui_tests PRIVATE test_driver test_support)
 
+set(suppressions "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/sanitizers/leaks.supp'")
+if(BSPS_SANITIZE STREQUAL "thread")
+    set(suppressions "TSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/sanitizers/threads.supp'")
+endif()
 foreach(tests core_tests ui_tests)
-    gtest_discover_tests(${tests} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 1200)
+    gtest_discover_tests(${tests} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+                         PROPERTIES TIMEOUT 1200 ENVIRONMENT "${suppressions}")
 endforeach()
 
 add_executable(bsps-tour bench/tour.cpp)

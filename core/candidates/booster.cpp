@@ -5,6 +5,9 @@
 #include "core/base/error.h"
 #include "core/base/numeric.h"
 
+// From the OpenMP runtime that XGBoost uses. Its header comes with GCC alone.
+extern "C" void omp_set_num_threads(int count);
+
 namespace bsps {
 namespace {
 
@@ -68,6 +71,7 @@ std::string Booster::save() const {
 }
 
 void Booster::load(const std::string& bytes) {
+    omp_set_num_threads(1);  // loading ignores nthread, and would start a team on every thread that does it
     check(XGBoosterLoadModelFromBuffer(handle_.get(), bytes.data(), bytes.size()));
     set("nthread", "1");
 }
