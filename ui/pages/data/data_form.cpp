@@ -187,7 +187,7 @@ void DataForm::refresh() {
     response_->setRowVisible(log_, family == Family::gaussian);
     QString crs = settings.crs.empty() ? tr("Choose…") : qs(truncated(settings.crs, 20));
     if (preview.data) crs = preview.data->crs.is_plane() ? tr("A plain plane. Change…") : qs(preview.data->crs.name);
-    crs_->setText(crs_->fontMetrics().elidedText(crs, Qt::ElideRight, 170));
+    crs_->setText(crs_->fontMetrics().elidedText(crs, Qt::ElideRight, 158));
     set_tip(crs_, crs + (preview.data ? " " + qs(preview.data->crs.code) : QString()));
     show_reading();
     show_problem();
