@@ -93,7 +93,7 @@ void tour(const QStringList& arguments) {
         user.click(opener);
     }
     ui::show_manual(&user.window);
-    QTextBrowser* manual = user.window.findChild<QTextBrowser*>();
+    auto* manual = user.window.findChild<QTextBrowser*>();
     Q_EMIT manual->anchorClicked(QUrl("tutorial.md"));
     user.settle();
     manual->window()->grab().save(QDir(arguments.at(1)).filePath("manual.png"));
