@@ -5,6 +5,8 @@
 #include <CLI/Formatter.hpp>
 
 #include <charconv>
+#include <system_error>
+#include <tuple>
 
 #include "core/analysis/candidate_text.h"
 #include "core/base/text.h"
@@ -241,7 +243,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
     arguments.command = command.get_name();
     EngineOptions& engine = arguments.settings.engine;
     if (engine.method == Method::gibbs && command.count("--priors") == 0) engine.priors = PriorSet::paper;
-    check_options(engine, arguments.settings.family.value_or(Family::gaussian));
+    check_options(engine, arguments.settings.family.value_or(families::gaussian()));
     return arguments;
 }
 

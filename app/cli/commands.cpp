@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <filesystem>
+#include <system_error>
 
 #include "core/analysis/candidate_text.h"
 #include "core/analysis/command.h"
@@ -211,7 +212,7 @@ void validate_command(const Arguments& arguments, Terminal& terminal) {
 
 void study_command(const Arguments& arguments, Terminal& terminal) {
     const ScoreTable table = run_study(arguments.study, terminal.job());
-    terminal.print(arguments.json ? study_json(arguments.study, table) : scores_text(table, Family::gaussian));
+    terminal.print(arguments.json ? study_json(arguments.study, table) : scores_text(table, families::gaussian()));
 }
 
 void report_command(const Arguments& arguments, Terminal& terminal) {

@@ -9,9 +9,7 @@ using RowList = std::vector<std::size_t>;
 
 /// A candidate's guess on the scale on which the response is modelled.
 double guess(const Dataset& data, std::size_t candidate, std::size_t row) {
-    const double link = data.candidates[candidate].mean[row] + data.log_exposure[row];
-    if (data.family == Family::gaussian) return link;
-    return data.family == Family::binary ? logistic(link) : std::exp(link);
+    return data.family->link.inverse(data.candidates[candidate].mean[row] + data.log_exposure[row]);
 }
 
 double squared_error(const Dataset& data, std::size_t candidate, const RowList& rows) {
@@ -38,13 +36,13 @@ void check_units(Dataset& data, std::size_t j, const RowList& rows) {
     const double sd = std::sqrt(variance(response));
     const double gap = std::abs(quantile(guesses, 0.5) - mean(response)) / sd;
     const double ratio = (quantile(guesses, 0.9) - quantile(guesses, 0.1)) / (2.56 * sd);
-    if (data.family == Family::binary || !(gap > 3 || ratio > 10 || (gap > 1 && ratio < 0.1))) return;
+    if (data.link().probability || !(gap > 3 || ratio > 10 || (gap > 1 && ratio < 0.1))) return;
     const std::string message = fmt::format(
         "The candidate \"{}\" seems to be in other units than the response: on the model's scale it is typically {}, "
         "and the response {}. {}",
         data.names[j], readable(quantile(guesses, 0.5)), readable(mean(response)),
-        data.link() == Link::identity ? "Convert it, for example from price to log price."
-                                      : "Say whether it is on the log scale (:scale=log or :scale=response).");
+        data.link().scales.empty() ? "Convert it, for example from price to log price."
+                                   : "Say whether it is on the log scale (:scale=log or :scale=response).");
     if (gap > 100 || ratio > 100) throw InputError(message);
     data.warnings.push_back({"mis_scaled_candidate", message});
 }
@@ -65,8 +63,7 @@ void check_honesty(Dataset& data, const RowList& training, const RowList& test) 
             best_other = std::fmin(best_other, errors[k]);
             usual_optimism = std::fmin(usual_optimism, optimism[k]);
         }
-        const double claimed =
-            data.family == Family::gaussian ? mean(select(data.candidates[j].variance, training)) : 0;
+        const double claimed = data.family->additive ? mean(select(data.candidates[j].variance, training)) : 0;
         const bool beats_own_claim = errors[j] < 0.4 * claimed && errors[j] < 0.6 * best_other;
         const bool fails_on_test =
             test.size() >= 30 &&

@@ -5,6 +5,7 @@
 #include "core/analysis/prepare.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
+#include "core/candidates/formula.h"
 
 namespace bsps {
 std::vector<std::string> needed_covariates(const Run& run) {

@@ -46,7 +46,7 @@ std::string repeat_command(const Run& run, const ReadOptions& reading) {
     add("id", settings.id);
     for (const Attachment& covariate : settings.covariates) add("covariate", covariate.name + "=" + covariate.path);
     for (CandidateSpec spec : settings.candidates) {
-        if (run.data->link() == Link::identity) spec.scale = Scale::automatic;
+        if (run.data->link().scales.empty()) spec.scale = Scale::automatic;
         add(spec.model.empty() ? "candidate" : "model",
             spec.model.empty() ? candidate_text(spec) : spec.name + "=" + spec.model);
     }

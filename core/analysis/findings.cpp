@@ -46,7 +46,7 @@ std::string at_share(double share) {
 std::size_t best_candidate(const ScoreTable& table, Metric metric) {
     std::size_t best = 1;
     for (std::size_t i = 1; i < table.size() && table[i].kind == Entrant::candidate; ++i) {
-        if ((table[i].scores[metric] - table[best].scores[metric]) * (metric == Metric::auc ? -1 : 1) < 0) best = i;
+        if ((table[i].scores[metric] - table[best].scores[metric]) * sense(metric) > 0) best = i;
     }
     return best;
 }
@@ -75,8 +75,7 @@ std::string comparison(const ScoreLine& own, const ScoreLine& rival, Metric metr
                        percent(std::abs(ours / theirs - 1)), ours <= theirs ? "lower" : "higher");
 }
 
-Finding calibration(const Evaluation& evaluation) {
-    const std::string question = "Can the probabilities be trusted?";
+Finding calibration(const std::string& question, const Evaluation& evaluation) {
     const Curve curve = binned_means(evaluation.forecasters.front().points, evaluation.observed, 10);
     const double rows = static_cast<double>(evaluation.observed.size()) / curve.x.size();
     double gap = 0;
@@ -102,13 +101,13 @@ Finding is_it_better(const Run& run) {
     const std::string question = "Is the combination better?";
     if (!run.evaluation) return {question, nothing_held_out};
     const Evaluation& scored = *run.evaluation;
-    const Metric metric = metrics_of(run.data->family).front();
+    const Metric metric = run.data->family->metrics.front();
     if (std::isnan(scored.table.front().scores[metric]))
         return {question, "The held-out rows are all of one class, so this cannot be judged. Hold out more rows."};
     const std::size_t best = best_candidate(scored.table, metric);
     const Difference gap =
         paired_difference(scored.forecasters.front(), scored.forecasters[best], scored.observed, run.data->family);
-    return verdict(question, metric == Metric::auc ? gap.value : -gap.value, gap.standard_error,
+    return verdict(question, sense(metric) * gap.value, gap.standard_error,
                    fmt::format("On {} {}", counted(scored.observed.size(), "held-out row"),
                                comparison(scored.table.front(), scored.table[best], metric)));
 }
@@ -116,11 +115,11 @@ Finding is_it_better(const Run& run) {
 Finding does_it_hold_up(const Validation& validation) {
     const std::vector<ScoreTable> tables = validation.finished();
     const ScoreTable table = mean_table(tables);
-    const Metric metric = metrics_of(validation.family).front();
+    const Metric metric = validation.family->metrics.front();
     const ScoreLine& rival = table.at(best_candidate(table, metric));
     const Difference gap = validation.difference(rival, metric);
     return verdict(
-        "Is it better over many splits?", metric == Metric::auc ? -gap.value : gap.value, gap.standard_error,
+        "Is it better over many splits?", -sense(metric) * gap.value, gap.standard_error,
         fmt::format("Over {} {}",
                     counted(tables.size(), validation.plan.scheme == Scheme::blocks ? "spatial fold" : "random fold"),
                     comparison(table.front(), rival, metric)));
@@ -188,10 +187,9 @@ Finding where_all_miss(const Run& run) {
 }
 
 Finding can_it_be_trusted(const Run& run) {
-    const bool binary = run.data->family == Family::binary;
-    const std::string question = binary ? "Can the probabilities be trusted?" : "Can the intervals be trusted?";
+    const std::string question = run.data->family->trust_question;
     if (!run.evaluation) return {question, nothing_held_out};
-    if (binary) return calibration(*run.evaluation);
+    if (run.data->family->classes) return calibration(question, *run.evaluation);
     const double level = run.settings.level;
     const double covered = run.evaluation->table.front().scores[Metric::coverage];
     const double slack = std::max(0.02, 2 * std::sqrt(level * (1 - level) / run.evaluation->observed.size()));

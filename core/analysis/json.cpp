@@ -27,7 +27,7 @@ Json hyper_json(const Run& run) {
     const std::vector<std::string> names = run.hyper_names();
     const Hyper& means = run.predictor->kriger().mean_hyper();
     for (std::size_t i = 0; i < names.size(); ++i) {
-        if (i >= 3 * means.surfaces() && means.values[i] == 0) continue;  // not part of this model
+        if (i >= hyper_per_surface * means.surfaces() && means.values[i] == 0) continue;  // not part of this model
         const Mixing mixing = run.convergence ? run.convergence->hyper.values[i] : Mixing{missing, missing};
         result[names[i]] = {{"mean", run.reported(i, means.values[i])}, {"rhat", mixing.rhat}, {"ess", mixing.ess}};
     }
@@ -46,7 +46,7 @@ Json by_line(const ScoreTable& table, const std::function<Json(const ScoreLine&)
 Json scores_json(const ScoreTable& table, Family family) {
     return by_line(table, [&](const ScoreLine& line) {
         Json scores;
-        for (const Metric metric : metrics_of(family)) scores[name_of(metric)] = line.scores[metric];
+        for (const Metric metric : family->metrics) scores[name_of(metric)] = line.scores[metric];
         return scores;
     });
 }
@@ -89,7 +89,7 @@ std::string validation_json(const Validation& validation) {
     const ScoreTable table = mean_table(tables);
     Json differences = by_line(table, [&](const ScoreLine& line) {
         Json entry;
-        for (const Metric metric : metrics_of(validation.family)) {
+        for (const Metric metric : validation.family->metrics) {
             const Difference gap = validation.difference(line, metric);
             entry[name_of(metric)] = {{"difference", gap.value}, {"standard_error", gap.standard_error}};
         }

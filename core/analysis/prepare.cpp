@@ -8,6 +8,7 @@
 #include "core/analysis/response.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
+#include "core/candidates/formula.h"
 
 namespace bsps {
 namespace {
@@ -93,8 +94,7 @@ Dataset prepare(const Table& table, Settings& settings, const Job& job) {
     if (!settings.id.empty()) settings.id = table.column(settings.id).name;
     Dataset data = locate_rows(table, settings);
     add_response(table, settings, data);
-    if (settings.engine.priors == PriorSet::paper || data.family != Family::gaussian)
-        settings.engine.noise = Noise::normal;
+    if (settings.engine.priors == PriorSet::paper || !data.family->additive) settings.engine.noise = Noise::normal;
     check_options(settings.engine, data.family);
     if (settings.candidates.empty()) settings.candidates = detect_candidates(table, data.warnings);
     if (settings.candidates.empty()) {

@@ -64,9 +64,9 @@ void settle_family(const Table& table, Settings& settings, Dataset& data) {
                              });
     if (!settings.family)
         settings.family = known == labels.size() || stray_words || two_words || !settings.positive.empty()
-                              ? Family::binary
-                              : Family::gaussian;
-    if (settings.family != Family::binary) return;
+                              ? families::binary()
+                              : families::gaussian();
+    if (!settings.family.value_or(Family())->classes) return;
     if (settings.positive.empty() && labels.size() == 2 && known < 2) {
         if (two_words)
             refuse("{}: the response \"{}\" has the values {}. Say which counts as 1 (--positive).", table.file_name(),
@@ -107,16 +107,14 @@ void read_classes(const Table& table, const Column& column, const Settings& sett
 
 void read_response(const Table& table, const Settings& settings, Dataset& data) {
     const Column& column = table.column(settings.response);
-    if (data.family == Family::binary) {
+    if (data.family->classes) {
         read_classes(table, column, settings, data);
         return;
     }
     data.observed = table.numbers(column.name, data.warnings);
     for (const std::size_t row : data.usable_rows()) {
         const double value = data.observed[row];
-        const char* fault = nullptr;
-        if (data.family == Family::count && (value < 0 || std::floor(value) < value))
-            fault = "is not a count. Correct it, or choose the gaussian family";
+        const char* fault = data.family->fault(value);
         if (data.log_response && value <= 0) fault = "has no logarithm. Correct it, or do without the log transform";
         if (fault != nullptr)
             throw CellError(fmt::format("{}: {} {}.", table.locate(row, column.name), value, fault), row);
@@ -151,11 +149,11 @@ void add_response(const Table& table, Settings& settings, Dataset& data) {
         refuse("{}: the response \"{}\" is missing in every row that has a place.", table.file_name(), column.name);
     hold_out(table, settings, data);
     settle_family(table, settings, data);
-    data.family = settings.family.value_or(Family::gaussian);
+    data.family = settings.family.value_or(families::gaussian());
     data.log_response = settings.log_response;
-    if (settings.log_response && data.family != Family::gaussian)
+    if (settings.log_response && !data.family->additive)
         throw UsageError("The log transform is for a continuous response only.");
-    if (!settings.exposure.empty() && data.family != Family::count)
+    if (!settings.exposure.empty() && !data.family->exposure)
         throw UsageError("An exposure is for the count family only (--family count).");
     read_response(table, settings, data);
     read_exposure(table, settings, data);
@@ -169,11 +167,7 @@ void check_training_rows(const Table& table, const Settings& settings, const Dat
                data.reasons.empty() ? "" : " Rows were skipped for: " + join(data.reasons, "; ") + ".");
     }
     if (std::ranges::min(values) < std::ranges::max(values)) return;
-    if (data.family == Family::binary)
-        refuse("{}: the response \"{}\" has only one class in the training rows. Both 0 and 1 are needed.",
-               table.file_name(), settings.response);
-    refuse("{}: the response \"{}\" is constant in the training rows, so there is nothing to learn.", table.file_name(),
-           settings.response);
+    refuse("{}: the response \"{}\" {}.", table.file_name(), settings.response, data.family->if_constant);
 }
 
 }  // namespace bsps

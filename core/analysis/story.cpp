@@ -5,7 +5,7 @@
 namespace bsps {
 
 std::vector<Slide> default_story(const Run& run) {
-    const bool binary = run.data->family == Family::binary;
+    const bool binary = run.data->family->classes;
     std::vector<Slide> story{{.map = {.layer = "prediction", .fade = false}}};
     if (run.evaluation) story.push_back({.chart = binary ? "roc" : "scores"});
     if (run.data->names.size() > 1) story.push_back({.map = {.layer = "leader"}});

@@ -4,6 +4,7 @@
 
 #include "core/analysis/detect.h"
 #include "core/base/text.h"
+#include "core/candidates/formula.h"
 #include "core/project/built_model.h"
 #include "core/spatial/site_graph.h"
 
@@ -13,7 +14,7 @@ namespace {
 /// Whether the column rises or falls with the response almost without exception, as price does with log price.
 bool mirrors_response(const Column& column, const Dataset& data, Rows rows) {
     std::erase_if(rows, [&](std::size_t row) { return std::isnan(column.numbers[row]); });
-    if (data.family == Family::binary)
+    if (data.family->classes)
         return std::abs(correlation(select(column.numbers, rows), select(data.observed, rows))) > 0.99;
     std::ranges::sort(rows, {}, [&](std::size_t row) { return data.observed[row]; });
     std::array<double, 2> steps{};
@@ -91,8 +92,8 @@ std::string free_name(const std::string& wanted, const std::vector<CandidateSpec
 std::vector<CandidateSpec> suggest_models(const Table& table, const Settings& settings, const Dataset& data) {
     Rows rows = data.rows_with(Role::train);
     rows = select(rows, z_curve_order(select(data.places, rows)));
-    Formula simple{.kind = LearnerKind::linear};
-    Formula additive{.kind = LearnerKind::gam, .location = true};
+    Formula simple{.kind = learners::linear()};
+    Formula additive{.kind = learners::gam(), .location = true};
     std::size_t finest = 0;
     for (const std::string& name : covariate_names(table, settings, data)) {
         const Column& column = *CovariateSource{table, settings.covariates}.find(name).second;
@@ -107,9 +108,9 @@ std::vector<CandidateSpec> suggest_models(const Table& table, const Settings& se
         }
     }
     Formula trees = additive;
-    trees.kind = LearnerKind::boosted;
-    if (simple.terms.empty() || rows.size() < 500) simple = {.kind = LearnerKind::spatial, .terms = simple.terms};
-    if (rows.size() < 500) trees.kind = LearnerKind::forest;
+    trees.kind = learners::boosted();
+    if (simple.terms.empty() || rows.size() < 500) simple = {.kind = learners::spatial(), .terms = simple.terms};
+    if (rows.size() < 500) trees.kind = learners::forest();
     std::vector<CandidateSpec> specs;
 
     for (const Formula& formula : {simple, additive, trees}) {

@@ -48,10 +48,10 @@ std::string scores_text(const ScoreTable& table, Family family) {
     const auto cell = [](Metric metric, const std::string& value) {
         return fmt::format("  {:>{}}", value, std::max<std::size_t>(metric_label(metric).size(), 10));
     };
-    for (const Metric metric : metrics_of(family)) text += cell(metric, metric_label(metric));
+    for (const Metric metric : family->metrics) text += cell(metric, metric_label(metric));
     for (const ScoreLine& line : table) {
         text += fmt::format("\n{:<{}}", line.label(), width);
-        for (const Metric metric : metrics_of(family)) text += cell(metric, metric_text(metric, line.scores[metric]));
+        for (const Metric metric : family->metrics) text += cell(metric, metric_text(metric, line.scores[metric]));
     }
     return text + "\n";
 }
@@ -91,7 +91,7 @@ std::string summary_text(const Run& run) {
 
 std::string validation_text(const Validation& validation) {
     const ScoreTable table = mean_table(validation.finished());
-    const Metric metric = metrics_of(validation.family).front();
+    const Metric metric = validation.family->metrics.front();
     std::string text = fmt::format("{}\n{} minus that of the combination, with its standard error\n",
                                    scores_text(table, validation.family), metric_label(metric));
     for (const ScoreLine& line : std::span(table).subspan(1)) {

@@ -25,10 +25,9 @@ void check_fold(const Dataset& data, std::size_t fold) {
         if (values.empty())
             refuse("Fold {} has no rows, because the data lie at too few places. Use fewer folds, or random ones.",
                    fold + 1);
-        if (std::ranges::min(values) == std::ranges::max(values) &&
-            (data.family == Family::binary || role == Role::train)) {
+        if (std::ranges::min(values) == std::ranges::max(values) && (data.family->classes || role == Role::train)) {
             refuse("Fold {} has only one {} in its {} rows. Use fewer folds, or random ones.", fold + 1,
-                   data.family == Family::binary ? "class" : "value", role == Role::train ? "training" : "held-out");
+                   data.family->value_noun, role == Role::train ? "training" : "held-out");
         }
     }
 }

@@ -34,4 +34,12 @@ constexpr std::size_t round_up(std::size_t count, std::size_t multiple) {
     return (count + multiple - 1) / multiple * multiple;
 }
 
+/// A copy that kernels can sweep.
+template <class T>
+Floats padded(const std::vector<T>& values) {
+    Floats result(values.begin(), values.end());
+    result.resize(round_up(values.size(), widest_vector));
+    return result;
+}
+
 }  // namespace bsps

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include <cstdint>
 #include <cstring>
 #include <functional>
 #include <map>
@@ -11,6 +12,7 @@
 #include <string>
 #include <type_traits>
 #include <typeindex>
+#include <utility>
 #include <vector>
 
 #include "core/base/names.h"
@@ -75,7 +77,7 @@ private:
     void transfer(std::uint64_t& value);
     void transfer(std::string& value);
 
-    template <NamedEnum Enum>
+    template <Named Enum>
     void transfer(Enum& value) {
         std::string name = name_of(value);
         transfer(name);

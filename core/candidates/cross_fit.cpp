@@ -5,7 +5,6 @@
 #include <map>
 
 #include "core/base/parallel.h"
-#include "core/candidates/working_response.h"
 
 namespace bsps {
 namespace {
@@ -16,12 +15,12 @@ constexpr std::size_t fold_count = 10;
 std::size_t smallest_group(LearnerKind kind, const Frame& frame) {
     std::size_t coefficients = frame.location ? 3 : 1;
     for (const Variable& variable : frame.variables) coefficients += std::clamp<std::size_t>(variable.levels, 2, 4) - 1;
-    return kind == LearnerKind::linear ? 3 * coefficients + 5 : 6 * coefficients + 30;
+    return kind->rows_per_coefficient * coefficients + kind->spare_rows;
 }
 
 Fit fit_one(LearnerKind kind, const Sample& sample, const LearnerTuning& tuning, const Job& job) {
     job.check();
-    Fit fit{kind, make_learner(kind)};
+    Fit fit{kind, kind->make()};
     fit.learner->fit(sample, tuning, job);
     return fit;
 }
@@ -102,18 +101,16 @@ Forecasts GroupedFit::predict(const Frame& frame, const Rows& rows, const Job& j
         if (group < groups.size() && groups[static_cast<std::size_t>(group)].learner)
             keys[i] = static_cast<std::size_t>(group);
     }
-    return predict_by_key(rows, keys, pooled.kind == LearnerKind::gwr ? 128 : 2048,
-                          [&](std::size_t key, const Rows& own) {
-                              job.check();
-                              return (key < groups.size() ? groups[key] : pooled).learner->predict(frame, own);
-                          });
+    return predict_by_key(rows, keys, pooled.kind->prediction_block, [&](std::size_t key, const Rows& own) {
+        job.check();
+        return (key < groups.size() ? groups[key] : pooled).learner->predict(frame, own);
+    });
 }
 
 CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootstrap, Forecasts& out_of_fold,
                       const Job& job) {
     const Frame& frame = *sample.frame;
-    const bool follows_map =
-        kind == LearnerKind::gwr || kind == LearnerKind::spatial || (kind >= LearnerKind::boosted && frame.location);
+    const bool follows_map = kind->local || (kind->partitions && frame.location);
     const std::vector<Point> places = select(frame.places, sample.rows);
     Random random(sample.seed, Stream::learner);
     CrossFit result;
@@ -125,10 +122,9 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
         by_blocks ? result.blocks.folds_of(places) : random_folds(places, fold_count, random);
 
     job.report("", 0);
-    const std::unique_ptr<Learner> prototype = make_learner(kind);
-    const LearnerTuning tuning = prototype->tune(sample, job.quiet());
+    const LearnerTuning tuning = kind->make()->tune(sample, job.quiet());
     const std::size_t plain = fold_count + (by_blocks ? 0 : 1);
-    std::vector<GroupedFit> fits(plain + (prototype->has_variance() || bootstrap < 2 ? 0 : bootstrap));
+    std::vector<GroupedFit> fits(plain + (kind->has_variance || bootstrap < 2 ? 0 : bootstrap));
     std::atomic<std::size_t> done = 0;
     parallel_each(fits.size(), [&](std::size_t f) {
         Rows kept = indices(sample.size());
@@ -139,14 +135,14 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
     result.resamples.assign(fits.begin() + plain, fits.end());
     out_of_fold = predict_by_fold(fits, frame, sample.rows, folds, job);
 
-    const bool continuous = sample.family == Family::gaussian;
+    const bool continuous = sample.family->additive;
     const auto [least, most] = std::ranges::minmax(sample.response);
-    result.lowest = continuous ? least - (most - least) / 2 : null_link(sample) - 10;
-    result.highest = continuous ? most + (most - least) / 2 : null_link(sample) + 10;
-    if (!prototype->has_variance() && continuous) {
+    result.lowest = continuous ? least - (most - least) / 2 : sample.null_link() - 10;
+    result.highest = continuous ? most + (most - least) / 2 : sample.null_link() + 10;
+    if (!kind->has_variance && continuous) {
         for (std::size_t i = 0; i < sample.size(); ++i)
             result.added_variance += square(out_of_fold.mean[i] - sample.response[i]) / sample.size();
-    } else if (!prototype->has_variance() && result.resamples.empty()) {
+    } else if (!kind->has_variance && result.resamples.empty()) {
         result.added_variance = mean(spread_between(std::span(fits).first(fold_count), frame,
                                                     select(sample.rows, spread_indices(sample.size(), 500)), job));
     }
@@ -176,7 +172,7 @@ Forecasts CrossFit::predict(const Frame& frame, const Rows& rows, const Job& job
 void describe(Archive& archive, Fit& fit) {
     bool fitted = fit.learner != nullptr;
     archive("kind", fit.kind)("fitted", fitted);
-    if (archive.loading() && fitted) fit.learner = make_learner(fit.kind);
+    if (archive.loading() && fitted) fit.learner = fit.kind->make();
     if (fitted) fit.learner->describe(archive);
 }
 

@@ -10,7 +10,7 @@ namespace bsps {
 
 /// A learner of any kind, as a value that can be stored.
 struct Fit {
-    LearnerKind kind = LearnerKind::linear;
+    LearnerKind kind;
     std::shared_ptr<Learner> learner;  ///< Null where a group has no fit of its own.
 };
 

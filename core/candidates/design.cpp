@@ -40,11 +40,11 @@ void describe(Archive& archive, Design& design) {
     if (archive.loading()) design.index_blocks();
 }
 
-Design::Design(const Sample& sample, LearnerKind kind) {
+Design::Design(const Sample& sample, Basis basis) {
     const Frame& frame = *sample.frame;
-    const bool smooth_location = frame.location && (kind == LearnerKind::gam || frame.smooth_location);
+    const bool smooth_location = frame.location && (basis == Basis::splines || frame.smooth_location);
     for (std::size_t v = 0; v < frame.variables.size() + (frame.location && !smooth_location ? 2 : 0); ++v)
-        add_block(sample, v, kind);
+        add_block(sample, v, basis);
     if (smooth_location) surface_ = surface_over(sample);
     index_blocks();
     if (columns_ > most_columns)
@@ -54,7 +54,7 @@ Design::Design(const Sample& sample, LearnerKind kind) {
             columns_, most_columns);
 }
 
-void Design::add_block(const Sample& sample, std::size_t variable, LearnerKind kind) {
+void Design::add_block(const Sample& sample, std::size_t variable, Basis basis) {
     const Frame& frame = *sample.frame;
     std::vector<double> values = select(values_of(frame, variable), sample.rows);
     std::erase_if(values, [](double value) { return std::isnan(value); });
@@ -71,12 +71,12 @@ void Design::add_block(const Sample& sample, std::size_t variable, LearnerKind k
     block.flags_missing = values.size() < sample.size();
     std::ranges::sort(values);
     values.erase(std::unique(values.begin(), values.end()), values.end());
-    if ((kind == LearnerKind::gam || (own && frame.variables[variable].smooth)) && values.size() >= 5) {
+    if ((basis == Basis::splines || (own && frame.variables[variable].smooth)) && values.size() >= 5) {
         const std::size_t count = std::min(spline_knots, values.size());
         for (std::size_t k = 0; k < count; ++k)
             block.knots.push_back((quantile(values, k / (count - 1.0)) - block.centre) / block.scale);
     } else {
-        block.degree = kind == LearnerKind::quadratic && values.size() > 2 ? 2 : 1;
+        block.degree = basis == Basis::quadratic && values.size() > 2 ? 2 : 1;
     }
 }
 

@@ -13,6 +13,9 @@ struct Penalty {
     std::size_t rank;
 };
 
+/// How a numeric covariate enters, unless its term asks for a spline.
+enum class Basis : std::uint8_t { linear, quadratic, splines };
+
 /// Turns covariates into the columns of a regression, as learnt from one sample. Column 0 is the intercept.
 ///
 /// Numbers are standardised, and a missing one becomes the mean plus an indicator. Each category has a column, and a
@@ -20,8 +23,7 @@ struct Penalty {
 class Design {
 public:
     Design() = default;
-    /// `kind` is linear, quadratic or gam.
-    Design(const Sample& sample, LearnerKind kind);
+    Design(const Sample& sample, Basis basis);
 
     std::size_t columns() const { return columns_; }
     /// Columns come in ascending order.
@@ -46,7 +48,7 @@ public:
     };
 
 private:
-    void add_block(const Sample& sample, std::size_t variable, LearnerKind kind);
+    void add_block(const Sample& sample, std::size_t variable, Basis basis);
     void index_blocks();
 
     std::vector<Block> blocks_;

@@ -38,9 +38,7 @@ Formula Formula::parse(const std::string& text) {
             formula.terms.push_back(term);
         }
     }
-    const bool spatial_by_nature = formula.kind == LearnerKind::gwr || formula.kind == LearnerKind::spatial;
-    if (formula.terms.empty() && !formula.location && !spatial_by_nature &&
-        (formula.group.empty() || formula.kind >= LearnerKind::boosted)) {
+    if (formula.lacks_covariates()) {
         throw UsageError(fmt::format("The model \"{}\" has no covariates. List them after a colon.", text));
     }
     return formula;

@@ -1,19 +1,11 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <string>
 #include <vector>
 
-#include "core/base/names.h"
+#include "core/candidates/learner.h"
 
 namespace bsps {
-
-enum class LearnerKind : std::uint8_t { linear, quadratic, gam, gwr, spatial, boosted, forest };
-template <>
-struct Names<LearnerKind> {
-    static constexpr std::array list{"linear", "quadratic", "gam", "gwr", "spatial", "boosted", "forest"};
-};
 
 struct Term {
     std::string column;
@@ -25,7 +17,7 @@ struct Term {
 /// A built-in model, written KIND[/GROUP]:TERM,TERM,... A term is COLUMN, log(COLUMN), s(COLUMN), factor(COLUMN), @xy
 /// for the location, or @x or @y for one of its axes.
 struct Formula {
-    LearnerKind kind = LearnerKind::linear;
+    LearnerKind kind;
     std::string group;
     std::vector<Term> terms;
     bool location = false;
@@ -34,6 +26,9 @@ struct Formula {
     /// Throws UsageError if it is malformed.
     static Formula parse(const std::string& text);
     std::string text() const;
+    bool lacks_covariates() const {
+        return terms.empty() && !location && !kind->local && (group.empty() || kind->partitions);
+    }
     /// The table's columns that it reads, the group included.
     std::vector<std::string> columns() const;
 };

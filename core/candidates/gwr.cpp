@@ -1,10 +1,11 @@
-#include "core/candidates/gwr.h"
+#include <tuple>
+
+#include "core/candidates/learner.h"
 
 #include <Eigen/Cholesky>
 
 #include "core/base/parallel.h"
 #include "core/candidates/design.h"
-#include "core/candidates/working_response.h"
 #include "core/spatial/point_index.h"
 
 namespace bsps {
@@ -13,6 +14,8 @@ namespace {
 constexpr std::size_t most_neighbours = 1500;
 constexpr std::size_t tuning_rows = 400;
 
+/// Geographically weighted regression (Brunsdon, Fotheringham and Charlton, 1998) with a bisquare kernel that reaches
+/// to the k-th nearest row. Tuning chooses k by leave-one-out deviance.
 class Gwr final : public Learner {
 public:
     LearnerTuning tune(const Sample& sample, const Job& job) const override {
@@ -26,14 +29,14 @@ public:
             for (const std::size_t i : spread_indices(sample.size(), tuning_rows)) {
                 job.check();
                 const double link = trial.local_fit(trial.places_[i], trial.covariates().col(i), choices[c], i).first;
-                losses[c] += deviance(sample.family, sample.response[i], link + sample.offset[i]);
+                losses[c] += sample.family->deviance(sample.response[i], link + sample.offset[i]);
             }
         });
         return {.neighbours = choices[std::ranges::min_element(losses) - losses.begin()]};
     }
 
     void fit(const Sample& sample, const LearnerTuning& tuning, const Job& /*job*/) override {
-        design_ = Design(sample, LearnerKind::linear);
+        design_ = Design(sample, Basis::linear);
         const Eigen::MatrixXd matrix = design_.dense(*sample.frame, sample.rows);
         covariates_.assign(matrix.data(), matrix.data() + matrix.size());
         places_ = select(sample.frame->places, sample.rows);
@@ -41,7 +44,7 @@ public:
         response_ = sample.response;
         offset_ = sample.offset;
         weight_ = sample.weight;
-        base_ = null_link(sample);
+        base_ = sample.null_link();
         neighbours_ = tuning.neighbours;
         index_ = std::make_unique<PointIndex>(places_);
     }
@@ -86,7 +89,7 @@ private:
                             : weight_[found[k]] * square(1 - squared[k] / (squared.back() * (1 + 1e-3) + 1e-300));
         }
         kernel /= std::max(kernel.maxCoeff(), 1e-300);
-        const bool continuous = family_ == Family::gaussian;
+        const bool continuous = family_->additive;
         const double ridge = continuous ? 1e-4 : 0.2;
         Eigen::VectorXd coefficients = Eigen::VectorXd::Zero(target.size());
         Eigen::VectorXd weights(count);
@@ -95,7 +98,7 @@ private:
         for (int step = 0; step < (continuous ? 1 : 12); ++step) {
             const Eigen::VectorXd links = local.transpose() * coefficients;
             for (std::size_t k = 0; k < count; ++k) {
-                const Working row = working(family_, response_[found[k]], base_ + links[k] + offset_[found[k]]);
+                const Working row = family_->working(response_[found[k]], base_ + links[k] + offset_[found[k]]);
                 weights[k] = kernel[k] * row.weight;
                 pulls[k] = kernel[k] * row.pull;
             }
@@ -121,7 +124,7 @@ private:
     Design design_;
     std::vector<double> covariates_;
     std::vector<Point> places_;
-    Family family_ = Family::gaussian;
+    Family family_;
     std::vector<double> response_;
     std::vector<double> offset_;
     std::vector<double> weight_;
@@ -132,8 +135,13 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Learner> make_gwr() {
-    return std::make_unique<Gwr>();
+LearnerKind learners::gwr() {
+    static const LearnerTraits traits{.name = "gwr",
+                                      .label = "Geographically weighted regression",
+                                      .make = make_learner<Gwr>,
+                                      .local = true,
+                                      .prediction_block = 128};
+    return LearnerKind(traits);
 }
 
 }  // namespace bsps

@@ -6,7 +6,6 @@
 #include "core/base/archive.h"
 #include "core/base/job.h"
 #include "core/base/numeric.h"
-#include "core/candidates/formula.h"
 #include "core/inference/problem.h"
 
 namespace bsps {
@@ -33,7 +32,7 @@ using Rows = std::vector<std::size_t>;
 /// The rows that one fit learns from. The three vectors are as long as `rows`.
 struct Sample {
     const Frame* frame = nullptr;
-    Family family = Family::gaussian;
+    Family family;
     Rows rows;
     std::vector<double> response;
     std::vector<double> offset;
@@ -45,6 +44,7 @@ struct Sample {
     Sample subset(const Rows& chosen) const;
     /// The same rows under Dirichlet weights: one replicate of Rubin's (1981) Bayesian bootstrap.
     Sample reweighted(std::size_t replicate) const;
+    double null_link() const { return family->null_link(response, offset, weight); }
 };
 
 /// What a learner settles once, on all training rows, before it is fitted many times.
@@ -69,14 +69,49 @@ public:
     /// On the link scale, without the offset. For a continuous response the variance is predictive, noise included.
     virtual Forecasts predict(const Frame& frame, const Rows& rows) const = 0;
     virtual void describe(Archive& archive) = 0;
-    /// False if `predict` leaves the variance at zero.
-    virtual bool has_variance() const { return true; }
+
     virtual double bic() const { return missing; }
 };
 
-std::unique_ptr<Learner> make_learner(LearnerKind kind);
+/// A kind of built-in candidate. To add one, write its Learner and its traits in a new file, and list it below.
+struct LearnerTraits {
+    const char* name;
+    const char* label;
+    std::unique_ptr<Learner> (*make)();
+    bool has_variance = true;  ///< False if `predict` leaves it at zero.
+    /// It follows the map closely whatever its covariates are, and so needs none.
+    bool local = false;
+    /// It cuts the rows by their covariates, so it needs some, and follows the map closely if the place is one.
+    bool partitions = false;
+    /// A group gets a fit of its own from `rows_per_coefficient` rows for each, and `spare_rows` more.
+    std::size_t rows_per_coefficient = 6;
+    std::size_t spare_rows = 30;
+    std::size_t prediction_block = 2048;  ///< Rows that one thread predicts between checks for a stop.
 
-/// A row's deviance at a link value that includes its offset.
-double deviance(Family family, double response, double link);
+    static std::vector<OneOf<LearnerTraits>> all();
+};
+
+using LearnerKind = OneOf<LearnerTraits>;
+
+namespace learners {
+LearnerKind linear();
+LearnerKind quadratic();
+LearnerKind gam();
+LearnerKind gwr();
+LearnerKind spatial();
+LearnerKind boosted();
+LearnerKind forest();
+}  // namespace learners
+
+inline std::vector<LearnerKind> LearnerTraits::all() {
+    using namespace learners;
+    return {linear(), quadratic(), gam(), gwr(), spatial(), boosted(), forest()};
+}
+
+/// For a kind's `make`.
+template <class Model, auto... arguments>
+std::unique_ptr<Learner> make_learner() {
+    return std::make_unique<Model>(arguments...);
+}
 
 }  // namespace bsps

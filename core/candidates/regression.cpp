@@ -1,11 +1,10 @@
-#include "core/candidates/regression.h"
+#include "core/candidates/learner.h"
 
 #include <Eigen/Cholesky>
 
 #include "core/base/error.h"
 #include "core/base/parallel.h"
 #include "core/candidates/design.h"
-#include "core/candidates/working_response.h"
 
 namespace bsps {
 namespace {
@@ -30,7 +29,7 @@ NormalEquations accumulate(const Design& design, const Sample& sample, double ba
             design.fill(*sample.frame, sample.rows[i], row);
             double link = 0;
             for (std::size_t a = 0; a < row.index.size(); ++a) link += row.value[a] * coefficients[row.index[a]];
-            const Working local = working(sample.family, sample.response[i], base + link + sample.offset[i]);
+            const Working local = sample.family->working(sample.response[i], base + link + sample.offset[i]);
             const double weight = sample.weight[i] * local.weight;
             const double target = link + local.pull / local.weight;
             for (std::size_t a = 0; a < row.index.size(); ++a) {
@@ -41,7 +40,7 @@ NormalEquations accumulate(const Design& design, const Sample& sample, double ba
             }
             sum.squares += weight * target * target;
             sum.deviance +=
-                sample.weight[i] * deviance(sample.family, sample.response[i], base + link + sample.offset[i]);
+                sample.weight[i] * sample.family->deviance(sample.response[i], base + link + sample.offset[i]);
         }
     });
     const Eigen::MatrixXd upper = sums[0].gram + sums[1].gram;
@@ -55,9 +54,9 @@ public:
     Smoother(const Design& design, const Sample& sample)
         : penalties_(design.penalties()),
           rows_(sample.size()),
-          binary_(sample.family == Family::binary),
+          overdispersed_(sample.family->overdispersed),
           // For a binary or count response this is a normal prior of sd 10 on each standardised coefficient.
-          ridge_(sample.family == Family::gaussian ? 1e-6 + 1e-9 * sample.size() : 0.01) {}
+          ridge_(sample.family->additive ? 1e-6 + 1e-9 * sample.size() : 0.01) {}
 
     void solve(const NormalEquations& equations) {
         Eigen::MatrixXd total = equations.gram;
@@ -79,7 +78,7 @@ public:
         residual_squares =
             std::max(equations.squares - coefficients.dot(2 * equations.moment - equations.gram * coefficients),
                      1e-12 * equations.squares + 1e-300);
-        dispersion = binary_ ? 1 : residual_squares / std::max(rows_ - freedom, 1.0);
+        dispersion = overdispersed_ ? residual_squares / std::max(rows_ - freedom, 1.0) : 1;
     }
 
     /// Returns the largest gain, in log-likelihood units, that the update was expected to bring.
@@ -114,18 +113,20 @@ private:
     std::vector<double> strengths_;
     std::vector<double> units_;
     double rows_;
-    bool binary_;
+    bool overdispersed_;
     double ridge_;
 };
 
+/// A linear, quadratic or additive model with the family's canonical link. Smoothness is chosen by restricted maximum
+/// likelihood, through the updates of Wood and Fasiolo (2017). A faint ridge settles collinearity and separation.
 class Regression final : public Learner {
 public:
-    explicit Regression(LearnerKind kind) : kind_(kind) {}
+    explicit Regression(Basis basis) : basis_(basis) {}
 
     void fit(const Sample& sample, const LearnerTuning& /*tuning*/, const Job& job) override {
-        design_ = Design(sample, kind_);
-        const bool continuous = sample.family == Family::gaussian;
-        const double base = null_link(sample);
+        design_ = Design(sample, basis_);
+        const bool continuous = sample.family->additive;
+        const double base = sample.null_link();
         Smoother smoother(design_, sample);
         Eigen::VectorXd current = Eigen::VectorXd::Zero(design_.columns());
         NormalEquations equations = accumulate(design_, sample, base, current);
@@ -150,8 +151,7 @@ public:
         coefficients_.assign(smoother.coefficients.begin(), smoother.coefficients.end());
         coefficients_[0] += base;
         const Eigen::MatrixXd covariance =
-            smoother.covariance *
-            (sample.family == Family::count ? std::max(smoother.dispersion, 1.0) : smoother.dispersion);
+            smoother.covariance * (continuous ? smoother.dispersion : std::max(smoother.dispersion, 1.0));
         covariance_.assign(covariance.data(), covariance.data() + covariance.size());
         noise_ = continuous ? smoother.dispersion : 0;
         const double rows = sample.size();
@@ -184,7 +184,7 @@ public:
     double bic() const override { return bic_; }
 
 private:
-    LearnerKind kind_;
+    Basis basis_;
     Design design_;
     std::vector<double> coefficients_;
     std::vector<double> covariance_;
@@ -194,8 +194,25 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Learner> make_regression(LearnerKind kind) {
-    return std::make_unique<Regression>(kind);
+LearnerKind learners::linear() {
+    static const LearnerTraits traits{.name = "linear",
+                                      .label = "Linear",
+                                      .make = make_learner<Regression, Basis::linear>,
+                                      .rows_per_coefficient = 3,
+                                      .spare_rows = 5};
+    return LearnerKind(traits);
+}
+
+LearnerKind learners::quadratic() {
+    static const LearnerTraits traits{
+        .name = "quadratic", .label = "Quadratic", .make = make_learner<Regression, Basis::quadratic>};
+    return LearnerKind(traits);
+}
+
+LearnerKind learners::gam() {
+    static const LearnerTraits traits{
+        .name = "gam", .label = "Additive: smooth curves", .make = make_learner<Regression, Basis::splines>};
+    return LearnerKind(traits);
 }
 
 }  // namespace bsps

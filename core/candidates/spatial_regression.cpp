@@ -1,9 +1,8 @@
-#include "core/candidates/spatial_regression.h"
+#include "core/candidates/learner.h"
 
 #include <algorithm>
 
 #include "core/candidates/design.h"
-#include "core/candidates/regression.h"
 #include "core/inference/prediction/kriger.h"
 #include "core/inference/stored.h"
 #include "core/inference/vb/structured.h"
@@ -11,6 +10,8 @@
 namespace bsps {
 namespace {
 
+/// A linear model plus a nearest-neighbour Gaussian process. The two are fitted in turn, the process by the quick
+/// variational fit. Row weights reach the linear part only.
 class SpatialRegression final : public Learner {
 public:
     void fit(const Sample& sample, const LearnerTuning& tuning, const Job& job) override {
@@ -29,8 +30,8 @@ public:
         fit_process(sample, job);
         // The process takes the trend as known. This is Akaike's final prediction error for having estimated it.
         const double share =
-            std::min(0.5, static_cast<double>(Design(sample, LearnerKind::linear).columns()) / sample.size());
-        if (sample.family == Family::gaussian) widening_ = (1 + share) / (1 - share);
+            std::min(0.5, static_cast<double>(Design(sample, Basis::linear).columns()) / sample.size());
+        if (sample.family->additive) widening_ = (1 + share) / (1 - share);
     }
 
     Forecasts predict(const Frame& frame, const Rows& rows) const override {
@@ -68,7 +69,7 @@ private:
         kriger_ = std::make_unique<Kriger>(process_);
     }
 
-    std::unique_ptr<Learner> trend_ = make_regression(LearnerKind::linear);
+    std::unique_ptr<Learner> trend_ = learners::linear()->make();
     std::shared_ptr<const Posterior> process_;
     std::unique_ptr<Kriger> kriger_;
     double widening_ = 1;
@@ -76,8 +77,10 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Learner> make_spatial_regression() {
-    return std::make_unique<SpatialRegression>();
+LearnerKind learners::spatial() {
+    static const LearnerTraits traits{
+        .name = "spatial", .label = "Spatial regression", .make = make_learner<SpatialRegression>, .local = true};
+    return LearnerKind(traits);
 }
 
 }  // namespace bsps

@@ -1,11 +1,10 @@
-#include "core/candidates/trees.h"
+#include "core/candidates/learner.h"
 
 #include <mutex>
 
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/candidates/booster.h"
-#include "core/candidates/working_response.h"
 #include "core/scoring/folds.h"
 
 namespace bsps {
@@ -37,10 +36,13 @@ TreeData features(const Frame& frame, const Rows& rows) {
     return {values, values.size() / rows.size()};
 }
 
+/// Boosted trees or a random forest, from XGBoost. Tuning tries a few settings against a fifth of the rows, and stops
+/// boosting when that fifth no longer gains.
+///
 /// Boosting works on the link scale. A forest averages the response itself, which is then carried to that scale.
 class Trees final : public Learner {
 public:
-    explicit Trees(LearnerKind kind) : forest_(kind == LearnerKind::forest) {}
+    explicit Trees(bool forest) : forest_(forest) {}
 
     LearnerTuning tune(const Sample& sample, const Job& job) const override {
         Random random(sample.seed, Stream::learner, 1);
@@ -58,7 +60,7 @@ public:
                        {.depth = 12, .leaf_weight = 10, .feature_share = 0.6}};
         std::vector<double> losses(choices.size());
         parallel_each(choices.size(), [&](std::size_t c) {
-            Trees trial(forest_ ? LearnerKind::forest : LearnerKind::boosted);
+            Trees trial(forest_);
             losses[c] = trial.grow(training, &check, choices[c], job);
         });
         return choices[std::ranges::min_element(losses) - losses.begin()];
@@ -89,17 +91,13 @@ public:
             archive.bytes(("model_" + std::to_string(i)).c_str(), saved_[i]);
     }
 
-    bool has_variance() const override { return false; }
-
 private:
     static void add_share(const std::vector<double>& values, std::size_t parts, std::vector<double>& sums) {
         for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += values[i] / parts;
     }
 
     double to_link(double margin) const {
-        if (family_ == Family::gaussian || !forest_) return base_ + scale_ * margin;
-        if (family_ == Family::binary) return logit(std::clamp(logistic(base_) + margin, 0.002, 0.998));
-        return base_ + std::log(std::max(1 + margin, 0.01));
+        return forest_ ? family_->from_average(scale_ * margin, base_) : base_ + scale_ * margin;
     }
 
     TreeData labelled(const Sample& sample) const {
@@ -108,15 +106,12 @@ private:
         std::vector<double> weights = sample.weight;
         std::vector<double> margins(sample.size());
         for (std::size_t i = 0; i < sample.size(); ++i) {
-            if (family_ == Family::gaussian) {
-                labels[i] = (labels[i] - base_) / scale_;
-            } else if (!forest_) {
-                margins[i] = base_ + sample.offset[i];
-            } else if (family_ == Family::binary) {
-                labels[i] -= logistic(base_);
+            if (forest_ || family_->additive) {
+                const auto [label, weight] = family_->to_average(labels[i], base_, sample.offset[i]);
+                labels[i] = label / scale_;
+                weights[i] *= weight;
             } else {
-                labels[i] = labels[i] / std::exp(base_ + sample.offset[i]) - 1;
-                weights[i] *= std::exp(sample.offset[i]);
+                margins[i] = base_ + sample.offset[i];
             }
         }
         const double average = mean(weights);
@@ -128,8 +123,7 @@ private:
     }
 
     void configure(Booster& booster, const LearnerTuning& tuning, std::uint64_t seed) const {
-        const std::array objectives{"reg:squarederror", "binary:logistic", "count:poisson"};
-        booster.set("objective", objectives.at(forest_ ? 0 : static_cast<std::size_t>(family_)));
+        booster.set("objective", forest_ ? "reg:squarederror" : family_->boosting);
         booster.set("base_score", "0.5");
         booster.set("tree_method", "hist");
         booster.set("seed", std::to_string(seed % 1'000'003));
@@ -146,15 +140,15 @@ private:
     double loss(const Sample& check, const std::vector<double>& margins) const {
         double total = 0;
         for (std::size_t i = 0; i < check.size(); ++i)
-            total += deviance(family_, check.response[i], to_link(margins[i]) + check.offset[i]);
+            total += family_->deviance(check.response[i], to_link(margins[i]) + check.offset[i]);
         return total;
     }
 
     /// With `check`, returns the lowest loss on it and sets the rounds that gave it. Without, keeps the trees.
     double grow(const Sample& sample, const Sample* check, LearnerTuning& tuning, const Job& job) {
         family_ = sample.family;
-        base_ = null_link(sample);
-        const double spread = family_ == Family::gaussian ? variance(sample.response) : 1;
+        base_ = sample.null_link();
+        const double spread = family_->additive ? variance(sample.response) : 1;
         scale_ = spread > 0 ? std::sqrt(spread) : 1;
         const TreeData training = labelled(sample);
         TreeData checking = features(*sample.frame, check != nullptr ? check->rows : Rows{sample.rows.front()});
@@ -183,7 +177,7 @@ private:
     }
 
     bool forest_;
-    Family family_ = Family::gaussian;
+    Family family_;
     double base_ = 0;
     double scale_ = 1;
     std::vector<std::string> saved_;
@@ -193,8 +187,22 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Learner> make_trees(LearnerKind kind) {
-    return std::make_unique<Trees>(kind);
+LearnerKind learners::boosted() {
+    static const LearnerTraits traits{.name = "boosted",
+                                      .label = "Boosted trees",
+                                      .make = make_learner<Trees, false>,
+                                      .has_variance = false,
+                                      .partitions = true};
+    return LearnerKind(traits);
+}
+
+LearnerKind learners::forest() {
+    static const LearnerTraits traits{.name = "forest",
+                                      .label = "Random forest",
+                                      .make = make_learner<Trees, true>,
+                                      .has_variance = false,
+                                      .partitions = true};
+    return LearnerKind(traits);
 }
 
 }  // namespace bsps

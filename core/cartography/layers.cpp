@@ -13,8 +13,8 @@ using Row = std::size_t;
 double candidate_guess(In in, Row row) {
     if (in.data.candidates.empty() || in.data.roles[row] == Role::skipped) return missing;
     const Forecasts& forecasts = in.data.candidates[in.view.candidate];
-    return in.run.predictor->predictive().to_response(forecasts.mean[row] + in.data.log_exposure[row] +
-                                                      (in.data.log_response ? forecasts.variance[row] / 2 : 0));
+    return in.run.predictor->predictive()->stated(
+        {forecasts.mean[row] + in.data.log_exposure[row], forecasts.variance[row]});
 }
 
 /// How much the data have narrowed a surface here, against its prior.
@@ -95,7 +95,7 @@ std::vector<Layer> make_layers() {
         {"exceedance", "Chance of exceeding", "Chance of exceeding {2}",
          "The probability that the true value is above the threshold.", 0, with_rasters, share, "Magma", Unit::share,
          [](In in, Row r) {
-             return 1 - in.run.predictor->predictive().cdf(in.results.predictions[r], in.view.threshold.value_or(0));
+             return 1 - in.run.predictor->predictive()->cdf(in.results.predictions[r], in.view.threshold.value_or(0));
          },
          prediction_certainty},
         {"error",
@@ -190,7 +190,7 @@ const Layer& layer_of(const MapView& view) {
 
 std::string why_unavailable(const Layer& layer, const Run& run) {
     if ((layer.id == "error" || layer.id == "misses") && !run.evaluation) return "No rows were held out.";
-    if (layer.id == "misses" && run.data->family == Family::binary)
+    if (layer.id == "misses" && run.data->family->classes)
         return "A binary response's intervals are for its probability, which is never observed.";
     const auto has_variance = [](const CandidateSpec& spec) {
         return spec.uncertainty != Uncertainty::none || !spec.model.empty();
@@ -207,7 +207,7 @@ MapView settled(MapView view, const Run& run) {
     if (view.second_candidate >= count || view.second_candidate == view.candidate)
         view.second_candidate = (view.candidate + 1) % count;
     if (!view.threshold && view.layer == "exceedance") {
-        const double high = run.data->family == Family::binary
+        const double high = run.data->family->classes
                                 ? 0.5
                                 : quantile(select(run.data->observed, spread_indices(run.data->rows(), 20'000)), 0.75);
         const double step = round_down(std::max(std::abs(high), 1e-300)) / 50;

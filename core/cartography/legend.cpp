@@ -1,5 +1,7 @@
 #include "core/cartography/legend.h"
 
+#include <tuple>
+
 #include "core/base/text.h"
 
 namespace bsps {
@@ -29,12 +31,10 @@ void mark_clipping(Legend& legend, std::span<const float> values) {
 }
 
 std::string unit_caption(const Layer& layer, const Run& run) {
-    const Link link = run.data->link();
-    if (layer.unit == Layer::Unit::response)
-        return link == Link::logit ? "probability of " + run.settings.response : run.settings.response;
-    if (layer.unit != Layer::Unit::link) return {};
-    if (link == Link::identity) return run.settings.response;
-    return link == Link::logit ? "log odds" : "log " + run.settings.response;
+    if (layer.unit != Layer::Unit::response && layer.unit != Layer::Unit::link) return {};
+    const Link& link = run.data->link();
+    return fmt::format(fmt::runtime(layer.unit == Layer::Unit::link ? link.caption : link.response_caption),
+                       run.settings.response);
 }
 
 Legend layer_legend(const Layer& layer, const Run& run, std::span<const float> values) {

@@ -13,7 +13,7 @@ Posterior infer(const Problem& problem, const EngineOptions& options, const Job&
         return reorder_surfaces(std::move(posterior), problem.surface_of_input);
     };
     if (options.method == Method::vb) {
-        const bool as_published = options.priors == PriorSet::paper && problem.data.family == Family::gaussian;
+        const bool as_published = options.priors == PriorSet::paper && problem.data.family->additive;
         return in_input_order(as_published ? fit_mean_field(problem, options, job).posterior
                                            : fit_structured(problem, options, job));
     }

@@ -111,8 +111,10 @@ std::size_t draws_to_keep(const Problem& problem) {
 
 Posterior reorder_surfaces(Posterior posterior, const std::vector<std::size_t>& source) {
     if (std::ranges::is_sorted(source)) return posterior;
-    const std::size_t per_surface = 3 * source.size();
-    const auto reorder_hyper = [&](Hyper& hyper) { reorder(std::span(hyper.values).first(per_surface), 3, source); };
+    const std::size_t per_surface = hyper_per_surface * source.size();
+    const auto reorder_hyper = [&](Hyper& hyper) {
+        reorder(std::span(hyper.values).first(per_surface), hyper_per_surface, source);
+    };
     reorder(std::span(posterior.mean), 1, source);
     reorder(std::span(posterior.sd), 1, source);
     reorder(std::span(posterior.deviations), posterior.padded_draws(), source);
@@ -123,7 +125,7 @@ Posterior reorder_surfaces(Posterior posterior, const std::vector<std::size_t>& 
         reorder_hyper(chain.last.hyper);
         for (std::size_t start = 0; start < chain.trace.size(); start += width) {
             const std::span<float> row = std::span(chain.trace).subspan(start, width);
-            reorder(row.first(per_surface), 3, source);
+            reorder(row.first(per_surface), hyper_per_surface, source);
             reorder(row.subspan(chain.last.hyper.values.size()), 1, source);
         }
     }

@@ -29,7 +29,7 @@ struct Posterior {
     /// A kept draw of a surface is mean + sd * deviation / deviation_unit.
     static constexpr float deviation_unit = 25;
 
-    Family family = Family::gaussian;
+    Family family;
     Scaling scaling;
     std::size_t neighbours = 0;
     std::vector<Point> sites;

@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <numeric>
+#include <tuple>
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/base/numeric.h"
-#include "core/inference/local_noise.h"
+#include "core/model/noise.h"
 
 namespace bsps {
 namespace {
@@ -29,20 +30,11 @@ std::vector<std::size_t> canonical_rows(const Observations& data, const std::vec
     return rows;
 }
 
-Scaling default_scaling(const Observations& data) {
-    const double average = mean(data.response);
-    if (data.family == Family::gaussian) return {average, std::sqrt(variance(data.response))};
-    if (data.family == Family::binary) return {logit(average), 1};
-    double exposure = 0;
-    for (const double value : data.log_exposure) exposure += std::exp(value);
-    return {std::log(average * data.response.size() / exposure), 1};
-}
-
 void rescale(Observations& data, Scaling scaling) {
     const auto standardise = [&](auto& values) {
         for (auto& value : values) value = (value - scaling.centre) / scaling.scale;
     };
-    if (data.family == Family::gaussian) standardise(data.response);
+    if (data.family->additive) standardise(data.response);
     for (Forecasts& candidate : data.candidates) {
         standardise(candidate.mean);
         standardise(candidate.particles);
@@ -90,8 +82,9 @@ void check_options(const EngineOptions& options, Family family) {
     if (options.method == Method::gibbs && options.priors != PriorSet::paper) {
         throw UsageError("The gibbs method takes only the paper's priors. Use mcmc for the default ones.");
     }
-    if (family == Family::count && options.priors == PriorSet::paper) {
-        throw UsageError("The published model has no counts. Use the mcmc or vb method with the default priors.");
+    if (!family->published && options.priors == PriorSet::paper) {
+        throw UsageError(fmt::format(
+            "The published model has no {}s. Use the mcmc or vb method with the default priors.", name_of(family)));
     }
     if (options.neighbours > limits::neighbours) {
         throw UsageError(fmt::format("Use at most {} neighbours, or all.", limits::neighbours));
@@ -122,14 +115,15 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
     for (const Forecasts& candidate : observations.candidates)
         data.candidates.push_back(candidate.subset(problem.source_row));
     sort_candidates(problem);
-    if (options.priors == PriorSet::standard) problem.scaling = default_scaling(data);
+    if (options.priors == PriorSet::standard) problem.scaling = data.family->scaling(data.response, data.log_exposure);
     rescale(data, problem.scaling);
 
     job.report("Finding neighbours", 0.6);
     {
         const PointIndex index(graph.sites);
         const Spacing spacing{quantile(neighbour_distances(graph.sites, index, 1), 0.5), median_distance(graph.sites)};
-        problem.priors = make_priors(options, data.family, data.candidates.size(), spacing);
+        problem.priors = surface_priors(options.priors, data.candidates.size(), spacing, data.family->intercept_sd);
+        data.family->add_priors(options.priors, options.noise, problem.priors);
         problem.excess_noise = problem.priors.local_noise().is_free()
                                    ? excess_noise(graph.sites, index, average_residuals(problem), job)
                                    : std::vector<float>(graph.sites.size());
@@ -141,7 +135,7 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
 
 Hyper starting_hyper(const Problem& problem) {
     const Priors& priors = problem.priors;
-    const bool continuous = problem.data.family == Family::gaussian;
+    const bool continuous = problem.data.family->additive;
     const double unit = continuous ? variance(problem.data.response) : 1;
     Hyper hyper = Hyper::for_surfaces(problem.surfaces());
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {

@@ -3,8 +3,10 @@
 #include <vector>
 
 #include "core/base/job.h"
-#include "core/inference/priors.h"
-#include "core/spatial/nngp.h"
+#include "core/inference/options.h"
+#include "core/model/family.h"
+#include "core/model/nngp.h"
+#include "core/model/priors.h"
 
 namespace bsps {
 
@@ -20,17 +22,11 @@ struct Forecasts {
 
 /// The rows that a fit may learn from. Held-out responses are never put here.
 struct Observations {
-    Family family = Family::gaussian;
+    Family family;
     std::vector<Point> places;
     std::vector<double> response;
     std::vector<double> log_exposure;  ///< Zero unless a count has an exposure.
     std::vector<Forecasts> candidates;
-};
-
-/// The model works on (value - centre) / scale.
-struct Scaling {
-    double centre = 0;
-    double scale = 1;
 };
 
 /// Observations as the engines take them: scaled, tied to sites, and in an order that depends on their values alone,

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/inference/convergence.h"
+#include "core/inference/options.h"
 #include "core/inference/posterior.h"
 
 namespace bsps {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 
 #include "core/base/job.h"
+#include "core/inference/options.h"
 #include "core/inference/posterior.h"
 
 namespace bsps {

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/base/text.h"
+#include "core/candidates/formula.h"
 #include "core/spatial/site_graph.h"
 
 namespace bsps {

@@ -13,11 +13,6 @@ Dataset Dataset::at(Crs crs, std::vector<double> x, std::vector<double> y, std::
     return data;
 }
 
-Link Dataset::link() const {
-    if (family == Family::gaussian) return log_response ? Link::log : Link::identity;
-    return family == Family::binary ? Link::logit : Link::count;
-}
-
 std::vector<std::size_t> Dataset::rows_with(Role role) const {
     std::vector<std::size_t> result = indices(rows());
     std::erase_if(result, [&](std::size_t row) { return roles[row] != role; });

@@ -5,7 +5,6 @@
 
 #include "core/base/error.h"
 #include "core/geo/crs.h"
-#include "core/inference/prediction/predictive.h"
 #include "core/inference/problem.h"
 
 namespace bsps {
@@ -23,7 +22,7 @@ struct Dataset {
     std::vector<double> y;
     std::vector<Point> places;
 
-    Family family = Family::gaussian;
+    Family family;
     bool log_response = false;
     std::vector<double> observed;  ///< In the user's units.
     std::vector<double> log_exposure;
@@ -40,7 +39,7 @@ struct Dataset {
     static Dataset at(Crs crs, std::vector<double> x, std::vector<double> y, std::vector<Point> places);
 
     std::size_t rows() const { return x.size(); }
-    Link link() const;
+    const Link& link() const { return log_response ? log_link() : family->link; }
     std::vector<std::size_t> rows_with(Role role) const;
     std::vector<std::size_t> usable_rows() const;
     /// A row keeps the first reason that it is given.

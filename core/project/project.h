@@ -32,7 +32,7 @@ struct Validation {
 
     Settings asked;
     ValidationPlan plan;
-    Family family = Family::gaussian;
+    Family family;
     std::vector<Fold> folds;  ///< By repeat, then fold.
     Notices warnings;
     std::string crs;

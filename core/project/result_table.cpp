@@ -32,7 +32,7 @@ std::vector<OutputColumn> prediction_columns(const Run& run, const Results& resu
     if (threshold) {
         columns.push_back({"exceedance",
                            [&run, &results, limit = *threshold](std::size_t row) {
-                               return 1 - run.predictor->predictive().cdf(results.predictions[row], limit);
+                               return 1 - run.predictor->predictive()->cdf(results.predictions[row], limit);
                            },
                            {}});
     }

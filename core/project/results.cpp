@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <tuple>
 
 #include "core/base/parallel.h"
 #include "core/spatial/site_graph.h"
@@ -16,8 +17,8 @@ double Results::share(std::size_t candidate, std::size_t row) const {
 
 Predictor::Predictor(std::shared_ptr<const Posterior> posterior, const Dataset& training, double level)
     : kriger_(std::move(posterior)),
-      predictive_(training.link(), kriger_.mean_hyper().tail(),
-                  training.family == Family::count ? kriger_.mean_hyper().noise() : 0),
+      predictive_(
+          training.family->predictive(training.link(), kriger_.mean_hyper().tail(), kriger_.mean_hyper().noise())),
       level_(level) {
     const std::vector<std::size_t> rows = training.rows_with(Role::train);
     for (const Forecasts& candidate : training.candidates) {
@@ -62,9 +63,9 @@ Results Predictor::predict(const Dataset& data, const Job& job) const {
             if (means.empty()) continue;
             Prediction& prediction = out.predictions[row] = probe.predict(means, variances);
             prediction.location += data.log_exposure[row];
-            out.predicted[row] = predictive_.mean(prediction);
-            out.predicted_sd[row] = predictive_.sd(prediction);
-            std::tie(out.lower[row], out.upper[row]) = predictive_.interval(prediction, level_);
+            out.predicted[row] = predictive_->mean(prediction);
+            out.predicted_sd[row] = predictive_->sd(prediction);
+            std::tie(out.lower[row], out.upper[row]) = predictive_->interval(prediction, level_);
         }
         job.report("Predicting", static_cast<double>(done += end - begin) / rows.size());
     });

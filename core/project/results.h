@@ -37,12 +37,12 @@ public:
     Predictor(std::shared_ptr<const Posterior> posterior, const Dataset& training, double level);
 
     const Kriger& kriger() const { return kriger_; }
-    const Predictive& predictive() const { return predictive_; }
+    const std::shared_ptr<const Predictive>& predictive() const { return predictive_; }
     Results predict(const Dataset& data, const Job& job = {}) const;
 
 private:
     Kriger kriger_;
-    Predictive predictive_;
+    std::shared_ptr<const Predictive> predictive_;
     double level_;
     std::vector<std::pair<double, double>> seen_;  ///< Each candidate's range over the training rows.
 };

@@ -79,7 +79,7 @@ std::vector<std::string> Run::hyper_names() const {
         names.range(j) = "range_" + surface;
     }
     names.local_noise() = "local_noise";
-    names.noise() = data->family == Family::count ? "dispersion" : "noise_variance";
+    names.noise() = data->family->noise_name;
     names.tail() = "degrees_of_freedom";
     return names.values;
 }

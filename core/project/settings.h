@@ -7,21 +7,16 @@
 
 #include "core/inference/options.h"
 #include "core/io/table.h"
+#include "core/model/family.h"
 
 namespace bsps {
 
 enum class Uncertainty : std::uint8_t { none, variance, sd, interval, draws };
-/// What a candidate's numbers are: in the response's units (for a binary response, probabilities), or logits or logs.
-enum class Scale : std::uint8_t { automatic, response, link, percent, permille };
 enum class Join : std::uint8_t { id, place, position };
 
 template <>
 struct Names<Uncertainty> {
     static constexpr std::array list{"none", "variance", "sd", "interval", "draws"};
-};
-template <>
-struct Names<Scale> {
-    static constexpr std::array list{"auto", "response", "link", "percent", "permille"};
 };
 template <>
 struct Names<Join> {

@@ -9,26 +9,11 @@
 namespace bsps {
 namespace {
 
-/// A row's negative log-likelihood at a link value, up to a constant, with its two derivatives.
-struct Loss {
-    double value;
-    double slope;
-    double curvature;
-};
-
-Loss loss(Family family, double link, double response) {
-    if (family == Family::gaussian) return {square(link - response) / 2, link - response, 1};
-    if (family == Family::binary)
-        return {softplus(link) - response * link, logistic(link) - response, logistic(link) * logistic(-link)};
-    const double rate = std::exp(std::min(link, 50.0));
-    return {rate - response * link, rate - response, rate};
-}
-
 double log_score(const Observations& data, const Forecasts& candidate) {
     double total = 0;
     for (std::size_t i = 0; i < data.response.size(); ++i)
-        total -= loss(data.family, candidate.mean[i] + data.log_exposure[i], data.response[i]).value;
-    if (data.family != Family::gaussian) return total;
+        total -= data.family->loss(data.response[i], candidate.mean[i] + data.log_exposure[i]).value;
+    if (!data.family->additive) return total;
     const double own_variance = std::max(-2 * total / data.response.size(), 1e-300);
     total = 0;
     for (std::size_t i = 0; i < data.response.size(); ++i) {
@@ -71,21 +56,20 @@ std::vector<double> stacking_weights(const Observations& data) {
     const std::size_t count = data.candidates.size();
     Eigen::VectorXd weights = Eigen::VectorXd::Constant(count, 1.0 / count);
     Eigen::VectorXd row(count);
-    for (int step = 0; step < (data.family == Family::gaussian ? 1 : 10); ++step) {
+    for (int step = 0; step < (data.family->additive ? 1 : 10); ++step) {
         Eigen::MatrixXd hessian = Eigen::MatrixXd::Zero(count, count);
         Eigen::VectorXd gradient = Eigen::VectorXd::Zero(count);
         for (std::size_t i = 0; i < data.response.size(); ++i) {
             for (std::size_t j = 0; j < count; ++j) row[j] = data.candidates[j].mean[i];
             const double link = row.dot(weights);
-            const Loss here = loss(data.family, link + data.log_exposure[i], data.response[i]);
+            const Loss here = data.family->loss(data.response[i], link + data.log_exposure[i]);
             row.array() -= link;  // only differences matter on the simplex, and they keep their precision
             gradient += here.slope * row;
             hessian.noalias() += row.lazyProduct(here.curvature * row.transpose());
         }
         const Eigen::VectorXd before = weights;
         descend_simplex(hessian, gradient, weights);
-        if (data.family != Family::gaussian && step < 3)
-            weights = (weights + before) / 2;  // Newton may overshoot at first
+        if (!data.family->additive && step < 3) weights = (weights + before) / 2;  // Newton may overshoot at first
     }
     return {weights.begin(), weights.end()};
 }

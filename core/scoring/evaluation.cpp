@@ -38,21 +38,19 @@ ScoreTable mean_table(const std::vector<ScoreTable>& tables) {
     return result;
 }
 
-Forecaster forecaster_of(const Forecasts& forecasts, const std::vector<double>& log_exposure, Link link) {
-    Forecaster result{Predictive(link), {}, {}};
+Forecaster forecaster_of(const Forecasts& forecasts, const std::vector<double>& log_exposure, Family family,
+                         const Link& link) {
+    Forecaster result{family->predictive(link, 0, 0), {}, {}};
     for (std::size_t i = 0; i < forecasts.mean.size(); ++i) {
-        const Prediction& prediction =
-            result.predictions.emplace_back(Prediction{forecasts.mean[i] + log_exposure[i], forecasts.variance[i], 0});
-        // Only a logged response needs the variance to give back the mean that the candidate stated.
-        result.points.push_back(link == Link::log ? result.predictive.mean(prediction)
-                                                  : result.predictive.to_response(prediction.location));
+        result.predictions.push_back({forecasts.mean[i] + log_exposure[i], forecasts.variance[i], 0});
+        result.points.push_back(result.predictive->stated(result.predictions.back()));
     }
     return result;
 }
 
 Evaluation evaluate(const Contest& contest, Forecaster synthesis) {
     Evaluation result{contest.test.response, {}, {}};
-    const Link link = synthesis.predictive.link();
+    const Link& link = synthesis.predictive->link();
     const auto enter = [&](const std::string& name, Entrant kind, Forecaster forecaster) {
         result.table.push_back({name, kind, score(forecaster, result.observed, contest.test.family, contest.level)});
         result.forecasters.push_back(std::move(forecaster));
@@ -60,13 +58,14 @@ Evaluation evaluate(const Contest& contest, Forecaster synthesis) {
     enter("bsps", Entrant::synthesis, std::move(synthesis));
     for (std::size_t j = 0; j < contest.names.size(); ++j) {
         enter(contest.names[j], Entrant::candidate,
-              forecaster_of(contest.test.candidates[j], contest.test.log_exposure, link));
+              forecaster_of(contest.test.candidates[j], contest.test.log_exposure, contest.test.family, link));
     }
     std::vector<Ensemble> ensembles = fit_ensembles(contest.training, contest.bic);
     if (contest.out_of_fold != nullptr) ensembles.back() = fit_ensembles(*contest.out_of_fold, contest.bic).back();
     for (const Ensemble& ensemble : ensembles) {
         enter(ensemble.name, Entrant::ensemble,
-              forecaster_of(ensemble.combine(contest.test.candidates), contest.test.log_exposure, link));
+              forecaster_of(ensemble.combine(contest.test.candidates), contest.test.log_exposure, contest.test.family,
+                            link));
     }
     return result;
 }

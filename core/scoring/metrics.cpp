@@ -34,54 +34,46 @@ double mean_over_rows(std::size_t rows, const Function& value) {
 
 }  // namespace
 
-std::vector<Metric> metrics_of(Family family) {
-    using enum Metric;
-    if (family == Family::binary) return {auc, brier, log_loss};
-    return {mse, mae, crps, coverage, interval_length};
-}
-
 bool Forecaster::has_spread() const {
-    return predictive.link() == Link::count || std::ranges::any_of(predictions, [](const Prediction& p) {
-               return p.normal_variance + p.noise_variance > 0;
-           });
+    return predictive->step() > 0 ||
+           std::ranges::any_of(predictions, [](const Prediction& p) { return p.variance() > 0; });
 }
 
 double Forecaster::level_to_hold(std::size_t row, double value) const {
-    const double at_most = predictive.cdf(predictions[row], value);
-    const double below = predictive.link() == Link::count ? predictive.cdf(predictions[row], value - 1) : at_most;
+    const double at_most = predictive->cdf(predictions[row], value);
+    const double below =
+        predictive->step() > 0 ? predictive->cdf(predictions[row], value - predictive->step()) : at_most;
     return std::max(1 - 2 * at_most, 2 * below - 1);
 }
 
 Scores score(const Forecaster& forecaster, std::span<const double> observed, Family family, double level) {
-    Scores scores;
-    const std::size_t rows = observed.size();
     const std::vector<double>& points = forecaster.points;
-    const double squared = mean_over_rows(rows, [&](std::size_t i) { return square(points[i] - observed[i]); });
-    if (family == Family::binary) {
-        scores[Metric::auc] = auc(points, observed);
-        scores[Metric::brier] = squared;
-        scores[Metric::log_loss] = mean_over_rows(rows, [&](std::size_t i) {
-            return -std::log(std::max(observed[i] > 0.5 ? points[i] : 1 - points[i], 1e-15));
-        });
-        return scores;
+    const auto at_row = [&](Metric metric, std::size_t i) {
+        switch (metric) {
+            case Metric::mae: return std::abs(points[i] - observed[i]);
+            case Metric::log_loss: return -std::log(std::max(observed[i] > 0.5 ? points[i] : 1 - points[i], 1e-15));
+            case Metric::crps: return forecaster.predictive->crps(forecaster.predictions[i], observed[i]);
+            case Metric::coverage: return forecaster.level_to_hold(i, observed[i]) <= level ? 1.0 : 0.0;
+            case Metric::interval_length: {
+                const auto [lower, upper] = forecaster.predictive->interval(forecaster.predictions[i], level);
+                return upper - lower;
+            }
+            default: return square(points[i] - observed[i]);
+        }
+    };
+    Scores scores;
+    for (const Metric metric : family->metrics) {
+        if ((metric == Metric::coverage || metric == Metric::interval_length) && !forecaster.has_spread()) continue;
+        scores[metric] = metric == Metric::auc
+                             ? auc(points, observed)
+                             : mean_over_rows(observed.size(), [&](std::size_t i) { return at_row(metric, i); });
     }
-    scores[Metric::mse] = squared;
-    scores[Metric::mae] = mean_over_rows(rows, [&](std::size_t i) { return std::abs(points[i] - observed[i]); });
-    scores[Metric::crps] = mean_over_rows(
-        rows, [&](std::size_t i) { return forecaster.predictive.crps(forecaster.predictions[i], observed[i]); });
-    if (!forecaster.has_spread()) return scores;
-    scores[Metric::coverage] = mean_over_rows(
-        rows, [&](std::size_t i) { return forecaster.level_to_hold(i, observed[i]) <= level ? 1.0 : 0.0; });
-    scores[Metric::interval_length] = mean_over_rows(rows, [&](std::size_t i) {
-        const auto [lower, upper] = forecaster.predictive.interval(forecaster.predictions[i], level);
-        return upper - lower;
-    });
     return scores;
 }
 
 Difference paired_difference(const Forecaster& first, const Forecaster& second, std::span<const double> observed,
                              Family family) {
-    if (family != Family::binary) {
+    if (family->metrics.front() != Metric::auc) {
         std::vector<double> gaps(observed.size());
         for (std::size_t i = 0; i < gaps.size(); ++i)
             gaps[i] = square(first.points[i] - observed[i]) - square(second.points[i] - observed[i]);

@@ -1,23 +1,13 @@
 #pragma once
 
-#include <array>
 #include <span>
 #include <vector>
 
 #include "core/base/names.h"
-#include "core/inference/options.h"
-#include "core/inference/prediction/predictive.h"
+#include "core/model/family.h"
+#include "core/model/predictive.h"
 
 namespace bsps {
-
-enum class Metric : std::uint8_t { mse, mae, crps, coverage, interval_length, auc, brier, log_loss };
-template <>
-struct Names<Metric> {
-    static constexpr std::array list{"mse", "mae", "crps", "coverage", "interval_length", "auc", "brier", "log_loss"};
-};
-
-/// The metrics that suit a family. The first is the one by which results are compared.
-std::vector<Metric> metrics_of(Family family);
 
 struct Scores {
     std::vector<double> values = std::vector<double>(Names<Metric>::list.size(), missing);
@@ -28,7 +18,7 @@ struct Scores {
 
 /// One forecaster's predictions of some rows.
 struct Forecaster {
-    Predictive predictive;
+    std::shared_ptr<const Predictive> predictive;
     std::vector<Prediction> predictions;
     std::vector<double> points;  ///< The single best guess, in the response's units.
 

@@ -2,7 +2,7 @@
 
 #include <Eigen/Cholesky>
 
-#include "core/spatial/dense_correlation.h"
+#include "core/model/kernel.h"
 
 namespace bsps {
 namespace {
@@ -42,7 +42,7 @@ Simulation lay_out(std::size_t test_rows, std::size_t covariates, Random& random
 
 Sample Simulation::sample(const Frame& covariates, const Rows& rows) const {
     return {&covariates,
-            Family::gaussian,
+            families::gaussian(),
             rows,
             select(response, rows),
             std::vector<double>(rows.size()),

@@ -6,7 +6,6 @@
 #include "core/base/parallel.h"
 #include "core/inference/engine.h"
 #include "core/inference/prediction/kriger.h"
-#include "core/scoring/folds.h"
 #include "core/study/designs.h"
 
 namespace bsps {
@@ -16,11 +15,12 @@ constexpr std::size_t particle_count = 50;
 constexpr std::size_t stacking_folds = 5;
 
 /// A candidate of a study: a learner, its covariates and the training rows that it may use.
-struct Recipe {
+struct Contender {
     std::string name;
     LearnerKind kind;
     const Frame* frame;
     Rows rows;
+    bool own_draws = false;  ///< Its variance is that of a posterior, which can be drawn from.
 };
 
 struct Entry {
@@ -31,23 +31,23 @@ struct Entry {
     Forecasts out_of_fold;  ///< The same, but for the training rows, which come from fits that left them out.
 };
 
-Forecasts fit_and_predict(const Recipe& recipe, const Sample& sample, const LearnerTuning& tuning,
+Forecasts fit_and_predict(const Contender& contender, const Sample& sample, const LearnerTuning& tuning,
                           double* bic = nullptr) {
-    const std::unique_ptr<Learner> learner = make_learner(recipe.kind);
+    const std::unique_ptr<Learner> learner = contender.kind->make();
     learner->fit(sample, tuning, {});
     if (bic != nullptr) *bic = learner->bic();
-    return learner->predict(*recipe.frame, indices(recipe.frame->places.size()));
+    return learner->predict(*contender.frame, indices(contender.frame->places.size()));
 }
 
-Entry enter(const Simulation& data, const Recipe& recipe, bool stacked) {
-    const Sample sample = data.sample(*recipe.frame, recipe.rows);
-    Entry entry{recipe.name, make_learner(recipe.kind)->tune(sample, {}), missing, {}, {}};
-    entry.forecasts = fit_and_predict(recipe, sample, entry.tuning, &entry.bic);
+Entry enter(const Simulation& data, const Contender& contender, bool stacked) {
+    const Sample sample = data.sample(*contender.frame, contender.rows);
+    Entry entry{contender.name, contender.kind->make()->tune(sample, {}), missing, {}, {}};
+    entry.forecasts = fit_and_predict(contender, sample, entry.tuning, &entry.bic);
     entry.out_of_fold = entry.forecasts;
     for (std::size_t fold = 0; stacked && fold < stacking_folds; ++fold) {
-        Rows kept = recipe.rows;
+        Rows kept = contender.rows;
         std::erase_if(kept, [&](std::size_t row) { return row % stacking_folds == fold; });
-        const Forecasts others = fit_and_predict(recipe, data.sample(*recipe.frame, kept), entry.tuning);
+        const Forecasts others = fit_and_predict(contender, data.sample(*contender.frame, kept), entry.tuning);
         for (std::size_t row = fold; row < data.training.size(); row += stacking_folds) {
             entry.out_of_fold.mean[row] = others.mean[row];
             entry.out_of_fold.variance[row] = others.variance[row];
@@ -57,17 +57,17 @@ Entry enter(const Simulation& data, const Recipe& recipe, bool stacked) {
 }
 
 /// Predictive draws: from the Bayesian bootstrap plus noise or, for the spatial model, from its own posterior.
-Entry as_particles(const Simulation& data, const Recipe& recipe, Entry entry, Random& random) {
+Entry as_particles(const Simulation& data, const Contender& contender, Entry entry, Random& random) {
     const std::size_t rows = data.response.size();
     std::vector<std::vector<double>> draws(rows);
     double noise = 0;
     for (const std::size_t row : data.training)
         noise += square(data.response[row] - entry.forecasts.mean[row]) / data.training.size();
     for (std::size_t p = 0; p < particle_count; ++p) {
-        const bool own = recipe.kind == LearnerKind::spatial;
+        const bool own = contender.own_draws;
         const Forecasts fit =
             own ? entry.forecasts
-                : fit_and_predict(recipe, data.sample(*recipe.frame, recipe.rows).reweighted(p), entry.tuning);
+                : fit_and_predict(contender, data.sample(*contender.frame, contender.rows).reweighted(p), entry.tuning);
         for (std::size_t row = 0; row < rows; ++row)
             draws[row].push_back(fit.mean[row] + std::sqrt(own ? fit.variance[row] : noise) * random.normal());
     }
@@ -80,7 +80,7 @@ Entry as_particles(const Simulation& data, const Recipe& recipe, Entry entry, Ra
 }
 
 Observations observe(const Simulation& data, const std::vector<Entry>& entries, const Rows& rows) {
-    Observations result{Family::gaussian,
+    Observations result{families::gaussian(),
                         select(data.frame.places, rows),
                         select(data.response, rows),
                         std::vector<double>(rows.size()),
@@ -96,7 +96,7 @@ ScoreTable synthesise(const Simulation& data, const std::vector<Entry>& entries,
     const Kriger kriger(std::make_shared<Posterior>(infer(make_problem(training, options), options, job)));
     job.check();
     Probe probe(kriger);
-    Forecaster synthesis{Predictive(Link::identity, kriger.mean_hyper().tail()), {}, {}};
+    Forecaster synthesis{training.family->predictive(identity_link(), kriger.mean_hyper().tail(), 0), {}, {}};
     for (std::size_t i = 0; i < data.test.size(); ++i) {
         std::vector<double> means;
         std::vector<double> variances;
@@ -131,10 +131,10 @@ ScoreTable two_regions(const EngineOptions& engine, Random& random, const Job& j
         for (double& value : variable.values) value *= value;
         squared.variables.push_back(variable);
     }
-    const Entry west = enter(data, {"qr1", LearnerKind::quadratic, &data.frame, halves[0]}, true);
-    const Entry east = enter(data, {"qr2", LearnerKind::quadratic, &data.frame, halves[1]}, true);
-    const Entry spatial = enter(data, {"spr", LearnerKind::spatial, &squared, data.training}, false);
-    const Entry additive = enter(data, {"am", LearnerKind::gam, &data.frame, data.training}, false);
+    const Entry west = enter(data, {"qr1", learners::quadratic(), &data.frame, halves[0]}, true);
+    const Entry east = enter(data, {"qr2", learners::quadratic(), &data.frame, halves[1]}, true);
+    const Entry spatial = enter(data, {"spr", learners::spatial(), &squared, data.training}, false);
+    const Entry additive = enter(data, {"am", learners::gam(), &data.frame, data.training}, false);
     ScoreTable table = synthesise(data, {west, east}, engine, job);
     add_variant(table, "bsps_ad1", synthesise(data, {west, east, spatial}, engine, job));
     add_variant(table, "bsps_ad2", synthesise(data, {spatial, additive}, engine, job));
@@ -144,12 +144,12 @@ ScoreTable two_regions(const EngineOptions& engine, Random& random, const Job& j
 ScoreTable comparison(const StudyOptions& options, const EngineOptions& engine, bool with_particles, Random& random,
                       const Job& job) {
     const Simulation data = simulate_comparison(options.scenario, options.covariates, random);
-    const std::array<Recipe, 3> recipes{{{"gwr", LearnerKind::gwr, &data.frame, data.training},
-                                         {"am", LearnerKind::gam, &data.frame, data.training},
-                                         {"spr", LearnerKind::spatial, &data.frame, data.training}}};
+    const std::array<Contender, 3> contenders{{{"gwr", learners::gwr(), &data.frame, data.training},
+                                               {"am", learners::gam(), &data.frame, data.training},
+                                               {"spr", learners::spatial(), &data.frame, data.training, true}}};
     std::vector<Entry> entries;
-    entries.reserve(recipes.size());
-    for (const Recipe& recipe : recipes) entries.push_back(enter(data, recipe, true));
+    entries.reserve(contenders.size());
+    for (const Contender& contender : contenders) entries.push_back(enter(data, contender, true));
     ScoreTable table = synthesise(data, entries, engine, job);
     EngineOptions other = engine;
     other.method = Method::vb;
@@ -159,7 +159,8 @@ ScoreTable comparison(const StudyOptions& options, const EngineOptions& engine, 
     add_variant(table, "bsps_out_of_fold", synthesise(data, honest, engine, job));
     if (!with_particles) return table;
     other = {.method = Method::gibbs, .priors = PriorSet::paper, .draws = 1000, .seed = engine.seed};
-    for (std::size_t j = 0; j < entries.size(); ++j) entries[j] = as_particles(data, recipes.at(j), entries[j], random);
+    for (std::size_t j = 0; j < entries.size(); ++j)
+        entries[j] = as_particles(data, contenders.at(j), entries[j], random);
     add_variant(table, "bsps_particles", synthesise(data, entries, other, job));
     for (Entry& entry : entries) entry.forecasts.particles.clear();
     add_variant(table, "bsps_particle_moments", synthesise(data, entries, other, job));
@@ -197,7 +198,7 @@ std::string study_json(const StudyOptions& options, const ScoreTable& table) {
                        {"covariates", options.covariates},
                        {"particle_replicates", std::min(options.particle_replicates, options.replicates)}});
     }
-    result["scores"] = scores_json(table, Family::gaussian);
+    result["scores"] = scores_json(table, families::gaussian());
     return json_text(result);
 }
 

@@ -16,7 +16,7 @@ double spatial_regression_auc(const Run& run, const std::vector<std::string>& co
     for (const std::string& name : covariates) frame.variables.push_back({run.table->column(name).numbers});
     const Rows training = data.rows_with(Role::train);
     const Rows test = data.rows_with(Role::test);
-    const std::unique_ptr<Learner> learner = make_learner(LearnerKind::spatial);
+    const std::unique_ptr<Learner> learner = learners::spatial()->make();
     learner->fit({&frame, data.family, training, select(data.observed, training), std::vector<double>(training.size()),
                   std::vector<double>(training.size(), 1)},
                  {}, {});

@@ -96,12 +96,12 @@ std::string two_halves_csv(std::size_t rows, Family family, std::uint64_t seed) 
         const double y = random.uniform();
         const double u = random.normal();
         const double v = random.normal();
-        const double west = family == Family::count ? 1.5 + 0.7 * u : 2 * u;
-        const double east = family == Family::count ? 1.5 + 0.7 * v : 2 * v;
+        const double west = family == families::count() ? 1.5 + 0.7 * u : 2 * u;
+        const double east = family == families::count() ? 1.5 + 0.7 * v : 2 * v;
         const double link = x < 0.5 ? west : east;
         double response = link + 0.4 * random.normal();
-        if (family == Family::binary) response = random.uniform() < logistic(link) ? 1 : 0;
-        if (family == Family::count) response = random.poisson(std::exp(link) * random.gamma(10) / 10);
+        if (family == families::binary()) response = random.uniform() < logistic(link) ? 1 : 0;
+        if (family == families::count()) response = random.poisson(std::exp(link) * random.gamma(10) / 10);
         csv += fmt::format("{:05},{:.5f},{:.5f},{:.5g},{:.4f},{:.4f},{},{},{:.4f},0.04,{:.4f},0.05\n", row + 1, x, y,
                            response, u, v, x < 0.5 ? "left" : "right", row % 5 == 0 ? "test" : "train", west, east);
     }

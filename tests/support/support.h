@@ -56,7 +56,7 @@ std::vector<double> doubles(const std::vector<float>& values);
 
 /// A CSV on the unit square where the candidate "west" is right for x < 0.5 and "east" elsewhere. Every fifth row has
 /// split = test. It also has the covariates u and v, an id and a district.
-std::string two_halves_csv(std::size_t rows, Family family = Family::gaussian, std::uint64_t seed = 1);
+std::string two_halves_csv(std::size_t rows, Family family = families::gaussian(), std::uint64_t seed = 1);
 std::shared_ptr<const Table> table_of(const std::string& csv, const ReadOptions& options = {});
 /// Settings for that table, with a short run.
 Settings halves_settings(Method method = Method::vb);

@@ -83,7 +83,7 @@ protected:
 };
 
 TEST_P(RandomWalk, NeitherCrashesNorHangsNorLosesTheProject) {
-    open_halves(120, GetParam() % 2 == 0 ? Family::gaussian : Family::binary);
+    open_halves(120, GetParam() % 2 == 0 ? families::gaussian() : families::binary());
     run_quickly();
     QTimer answering;
     QObject::connect(&answering, &QTimer::timeout, [&] { answer_dialog(); });

@@ -9,7 +9,7 @@ namespace bsps::test {
 
 class Window : public testing::Test {
 protected:
-    void open_halves(std::size_t rows = 200, Family family = Family::gaussian) {
+    void open_halves(std::size_t rows = 200, Family family = families::gaussian()) {
         user.open(folder.write("data.csv", two_halves_csv(rows, family)));
     }
 

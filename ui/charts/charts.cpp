@@ -14,11 +14,11 @@ bool scored(const ChartInput& in) {
     return in.run->evaluation.has_value();
 }
 bool binary(const ChartInput& in) {
-    return scored(in) && in.run->data->family == Family::binary &&
+    return scored(in) && in.run->data->family->classes &&
            !std::isnan(in.run->evaluation.value().table.front().scores[Metric::auc]);
 }
 bool measured(const ChartInput& in) {
-    return scored(in) && in.run->data->family != Family::binary;
+    return scored(in) && !in.run->data->family->classes;
 }
 bool sampled(const ChartInput& in) {
     return in.run->convergence.has_value();

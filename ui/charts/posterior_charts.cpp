@@ -84,10 +84,9 @@ QColor chain_colour(std::size_t chain) {
 
 Plotted draw_weight_by_bias(QCustomPlot& plot, const ChartInput& input) {
     const Dataset& data = *input.run->data;
-    const Predictive& predictive = input.run->predictor->predictive();
+    const Link& link = data.link();
     auto [plotted, correlation] = draw_weights_against(plot, input, [&](std::size_t j, std::size_t row) {
-        return std::abs(predictive.to_response(data.candidates[j].mean[row] + data.log_exposure[row]) -
-                        data.observed[row]);
+        return std::abs(link.inverse(data.candidates[j].mean[row] + data.log_exposure[row]) - data.observed[row]);
     });
     name_axes(plot, tr("Size of the model's error"), tr("Its weight"));
     plotted.answer = trend_sentence(correlation, tr("error"));

@@ -21,8 +21,7 @@ const Evaluation& evaluation_of(const ChartInput& input) {
 std::vector<std::size_t> name_lines(QCustomPlot& plot, const ScoreTable& table, Metric metric, const QString& axis) {
     std::vector<double> merits;
     for (const ScoreLine& line : table) {
-        if (line.kind == Entrant::candidate)
-            merits.push_back(metric == Metric::auc ? line.scores[metric] : -line.scores[metric]);
+        if (line.kind == Entrant::candidate) merits.push_back(sense(metric) * line.scores[metric]);
     }
     const std::vector<std::size_t> best = best_few(merits);
     std::vector<std::size_t> lines = indices(table.size());
@@ -153,7 +152,7 @@ Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
 
 Plotted draw_coverage(QCustomPlot& plot, const ChartInput& input) {
     const Evaluation& scored = evaluation_of(input);
-    const bool counts = input.run->data->family == Family::count;
+    const bool counts = scored.forecasters.front().predictive->step() > 0;
     const std::vector<std::size_t> rows = spread_indices(scored.observed.size(), counts ? 500 : 5000);
     frame_unit_square(plot, input.theme);
     for (std::size_t line = 0; line <= input.run->data->names.size(); ++line) {
@@ -169,9 +168,9 @@ Plotted draw_coverage(QCustomPlot& plot, const ChartInput& input) {
 Plotted draw_folds(QCustomPlot& plot, const ChartInput& input) {
     const Validation& validation = *input.validation;
     const ScoreTable table = mean_table(validation.finished());
-    const Metric metric = metrics_of(validation.family).front();
+    const Metric metric = validation.family->metrics.front();
     const QString axis =
-        metric == Metric::auc ? tr("%1 in each fold (higher is better)") : tr("%1 in each fold (lower is better)");
+        sense(metric) > 0 ? tr("%1 in each fold (higher is better)") : tr("%1 in each fold (lower is better)");
     const std::vector<std::size_t> lines = name_lines(plot, table, metric, axis.arg(qs(metric_label(metric))));
     for (std::size_t row = 0; row < lines.size(); ++row) {
         const std::size_t line = lines[row];

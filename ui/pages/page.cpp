@@ -15,8 +15,9 @@
 namespace bsps::ui {
 
 QString run_title(const Run& run, std::size_t index) {
-    const std::array methods{tr("full"), tr("as published"), tr("quick")};
-    return tr("Run %1: %2").arg(index + 1).arg(methods.at(static_cast<std::size_t>(run.settings.engine.method)));
+    const std::map<Method, QString> methods{
+        {Method::mcmc, tr("full")}, {Method::gibbs, tr("as published")}, {Method::vb, tr("quick")}};
+    return tr("Run %1: %2").arg(index + 1).arg(methods.at(run.settings.engine.method));
 }
 
 Page::Page(Document& open_document) : document(open_document) {

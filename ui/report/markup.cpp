@@ -88,12 +88,12 @@ void Markup::facts(const std::vector<std::pair<std::string, std::string>>& rows)
 
 void Markup::scores(const ScoreTable& table, Family family) {
     body_ += R"(<table width="100%"><tr><th></th>)";
-    for (const Metric metric : metrics_of(family))
+    for (const Metric metric : family->metrics)
         body_ += R"(<th align="right">)" + escaped(metric_label(metric)) + "</th>";
     for (const ScoreLine& line : table) {
         const QString weight = line.kind == Entrant::synthesis ? R"( style="font-weight: 600")" : "";
         body_ += QString("</tr>\n<tr><td%1>%2</td>").arg(weight, escaped(line.label()));
-        for (const Metric metric : metrics_of(family))
+        for (const Metric metric : family->metrics)
             body_ += QString(R"(<td align="right"%1>%2</td>)")
                          .arg(weight, escaped(metric_text(metric, line.scores[metric])));
     }

@@ -110,13 +110,17 @@ void allow(QWidget* control, const QString& reason) {
     set_tip(control, reason);
 }
 
-QComboBox* choice(const QStringList& items, const std::function<void(int)>& chosen) {
-    auto* box = new QComboBox;
-    box->addItems(items);
+void set_up_choice(QComboBox* box, const std::function<void(int)>& chosen) {
     box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
     box->setMinimumContentsLength(6);
     box->setFocusPolicy(Qt::StrongFocus);
     if (chosen) QObject::connect(box, &QComboBox::activated, box, chosen);
+}
+
+QComboBox* choice(const QStringList& items, const std::function<void(int)>& chosen) {
+    auto* box = new QComboBox;
+    box->addItems(items);
+    set_up_choice(box, chosen);
     return box;
 }
 

@@ -15,12 +15,18 @@
 #include <QStringList>
 #include <QWidget>
 
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 /// Small builders, so that every page looks and behaves alike. Labels never read their text as markup.
+
 namespace bsps::ui {
 
 inline QString tr(const char* text) {
@@ -49,7 +55,36 @@ void allow(QWidget* control, const QString& reason);
 void set_tip(QWidget* control, const QString& text);
 
 /// `chosen` is called only for the user's own choices.
+void set_up_choice(QComboBox* box, const std::function<void(int)>& chosen);
 QComboBox* choice(const QStringList& items, const std::function<void(int)>& chosen);
+/// A list that stands for values, each beside its label, so that no order has to be kept in step with another.
+template <class Value>
+class Choice : public QComboBox {
+public:
+    using Items = std::vector<std::pair<Value, QString>>;
+
+    Choice(Items items, const std::function<void(Value)>& chosen) : items_(std::move(items)) {
+        for (const auto& item : items_) addItem(item.second);
+        set_up_choice(this, [this, chosen](int) { chosen(value()); });
+    }
+    Value value() const { return items_.at(currentIndex()).first; }
+    /// Without calling back. A value that is not in the list leaves it blank.
+    void show_value(const Value& shown) {
+        setCurrentIndex(std::ranges::find(items_, shown, &Items::value_type::first) - items_.begin());
+    }
+
+private:
+    Items items_;
+};
+
+/// All families, or all kinds of model.
+template <class Kind>
+Choice<Kind>* choice_of(const std::function<void(Kind)>& chosen) {
+    typename Choice<Kind>::Items items;
+    for (const Kind kind : Kind::all()) items.emplace_back(kind, tr(kind->label));
+    return new Choice<Kind>(std::move(items), chosen);
+}
+
 void fill(QComboBox* box, const QStringList& items, const QString& current);
 QCheckBox* check_box(const QString& text, const std::function<void(bool)>& toggled);
 QSpinBox* spin_box(int least, int most, const std::function<void(int)>& changed = {});

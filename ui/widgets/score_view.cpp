@@ -79,7 +79,7 @@ void ScoreView::show_scores(const ScoreTable& table, const std::vector<Metric>& 
         add_column(qs(metric_label(metric)), cells);
         // Neither more coverage nor shorter intervals is better on its own.
         if (metric == Metric::coverage || metric == Metric::interval_length) continue;
-        const double best = quantile(values, metric == Metric::auc ? 1 : 0);
+        const double best = quantile(values, sense(metric) > 0 ? 1 : 0);
         for (std::size_t row = 0; row < table.size(); ++row)
             item(row, columnCount() - 1)->setFont(sized_font(13, values[row] == best));
     }

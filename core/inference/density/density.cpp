@@ -9,20 +9,6 @@ namespace {
 
 constexpr std::size_t row_block = 256;  // small enough to stay in the first-level cache between kernels
 
-/// The negative binomial, less the terms without the link. In double, since large counts cancel large terms.
-void count_likelihood(const kernels::RowPass& pass, const double* response, double dispersion,
-                      kernels::LikelihoodSums& sums) {
-    const double size = 1 / dispersion;
-    for (std::size_t row = 0; row < pass.rows; ++row) {
-        const double expected = std::exp(static_cast<double>(pass.link[row]));
-        const double logarithm = std::log1p(dispersion * expected);
-        const double shrunk = (response[row] + size) * expected / (1 + dispersion * expected);
-        sums.log_density += response[row] * pass.link[row] - (response[row] + size) * logarithm;
-        sums.noise += size * size * logarithm - shrunk;
-        pass.link[row] = response[row] - dispersion * shrunk;
-    }
-}
-
 void copy_lane(const std::vector<float>& source, float* lane, std::size_t stride) {
     for (std::size_t i = 0; i < source.size(); ++i) lane[i * stride] = source[i];
 }
@@ -41,10 +27,7 @@ Density::Density(const Whitening& whitening)
       adjoint_(deviation_.size()),
       link_(row_block),
       spread_(row_block),
-      row_effects_(whitening.row_scale_.size()) {
-    if (problem_.data.family != Family::count) return;
-    for (const double count : problem_.data.response) ++count_frequencies_[count];
-}
+      row_effects_(whitening.row_scale_.size()) {}
 
 void Density::select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_range) {
     const Nngp& process = problem_.process;
@@ -63,7 +46,7 @@ void Density::select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_rang
 }
 
 void Density::discrete_block(const kernels::RowPass& pass, std::size_t begin, const Position& position,
-                             Position& gradient, kernels::LikelihoodSums& sums) {
+                             Position& gradient, LikelihoodSums& sums) {
     const float* __restrict u = &position.field[whitening_.row_offset() + begin];
     float* __restrict by_u = &gradient.field[whitening_.row_offset() + begin];
     float* __restrict effect = &row_effects_[begin];
@@ -78,11 +61,7 @@ void Density::discrete_block(const kernels::RowPass& pass, std::size_t begin, co
         spread[row] = std::sqrt(spread[row] + 1e-12F);  // keeps the gradient finite for candidates with no variance
         link[row] += offset[row] + spread[row] * effect[row];
     }
-    if (problem_.data.family == Family::binary) {
-        kernels::binary_likelihood(pass, &whitening_.response_[begin], sums);
-    } else {
-        count_likelihood(pass, &problem_.data.response[begin], hyper_.noise(), sums);
-    }
+    whitening_.likelihood_({begin, pass.rows, link, spread}, hyper_, sums);
     for (std::size_t row = 0; row < pass.rows; ++row) {
         const float by_effect = link[row] * spread[row] - effect[row];
         by_u[row] = scale[row] * by_effect;
@@ -91,30 +70,9 @@ void Density::discrete_block(const kernels::RowPass& pass, std::size_t begin, co
     }
 }
 
-void Density::add_constants(kernels::LikelihoodSums& sums) const {
-    if (const double tail = hyper_.tail(); tail > 0) {
-        sums.log_density +=
-            problem_.rows() * (log_gamma((tail + 1) / 2) - log_gamma(tail / 2) - std::log(tail - 2) / 2);
-        sums.tail += problem_.rows() * (digamma((tail + 1) / 2) - digamma(tail / 2) - 1 / (tail - 2)) / 2;
-    }
-    const double size = 1 / hyper_.noise();
-    for (const auto& [count, frequency] : count_frequencies_) {
-        // The sum over k < count of log(1 + k / size). Near the Poisson limit the gamma functions cancel too closely.
-        if (count < 1e-4 * size) {
-            const double first = count * (count - 1) / 2;
-            const double second = first * (2 * count - 1) / 3;
-            sums.log_density += frequency * (first - second / (2 * size)) / size;
-            sums.noise += frequency * (first - second / size);
-        } else {
-            sums.log_density += frequency * (log_gamma(count + size) - log_gamma(size) - count * std::log(size));
-            sums.noise += frequency * size * (count - size * (digamma(count + size) - digamma(size)));
-        }
-    }
-}
-
 double Density::likelihood(const Position& position, Position& gradient, const kernels::Lanes& level,
                            kernels::Sums& by_level, Hyper& by_value) {
-    kernels::LikelihoodSums sums;
+    LikelihoodSums sums;
     for (std::size_t begin = 0; begin < problem_.rows(); begin += row_block) {
         const kernels::RowPass pass{.rows = std::min(row_block, problem_.rows() - begin),
                                     .width = width_,
@@ -126,17 +84,14 @@ double Density::likelihood(const Position& position, Position& gradient, const k
                                     .spread = spread_.data(),
                                     .adjoint = adjoint_.data()};
         kernels::combine(pass);
-        if (problem_.data.family == Family::gaussian) {
-            const kernels::NoiseModel model{&whitening_.excess_noise_[begin], static_cast<float>(hyper_.noise()),
-                                            static_cast<float>(hyper_.local_noise()),
-                                            static_cast<float>(hyper_.tail())};
-            kernels::continuous_likelihood(pass, &whitening_.response_[begin], model, sums);
+        if (problem_.data.family->additive) {
+            whitening_.likelihood_({begin, pass.rows, pass.link, pass.spread}, hyper_, sums);
         } else {
             discrete_block(pass, begin, position, gradient, sums);
         }
         kernels::distribute(pass, by_level);
     }
-    add_constants(sums);
+
     by_value.noise() = sums.noise;
     by_value.local_noise() = sums.local_noise;
     by_value.tail() = sums.tail;

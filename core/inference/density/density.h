@@ -1,7 +1,5 @@
 #pragma once
 
-#include <map>
-
 #include "core/base/random.h"
 #include "core/inference/density/kernels.h"
 #include "core/inference/density/whitening.h"
@@ -28,15 +26,14 @@ private:
     double likelihood(const Position& position, Position& gradient, const kernels::Lanes& level,
                       kernels::Sums& by_level, Hyper& by_value);
     void discrete_block(const kernels::RowPass& pass, std::size_t begin, const Position& position, Position& gradient,
-                        kernels::LikelihoodSums& sums);
-    void add_constants(kernels::LikelihoodSums& sums) const;
+                        LikelihoodSums& sums);
 
     const Whitening& whitening_;
     const Problem& problem_;
     std::size_t width_;
     Hyper hyper_;
     std::vector<std::array<std::size_t, 2>> loaded_knots_;
-    std::map<double, std::size_t> count_frequencies_;
+
     Floats weights_;
     Floats variances_;
     Floats deviation_;

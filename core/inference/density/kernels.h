@@ -70,25 +70,6 @@ void combine(const RowPass& pass);
 /// Adds the gradients in `link` and `spread` to `adjoint`, and their total to `by_level`.
 void distribute(const RowPass& pass, Sums& by_level);
 
-struct LikelihoodSums {
-    double log_density = 0;
-    double noise = 0;
-    double local_noise = 0;
-    double tail = 0;
-};
-
-struct NoiseModel {
-    const float* excess;  ///< Per row.
-    float noise;
-    float local_noise;
-    float tail;  ///< 0 for normal noise.
-};
-
-/// A continuous response with the factors integrated out. Leaves out the terms that depend on the tail alone.
-void continuous_likelihood(const RowPass& pass, const float* response, NoiseModel model, LikelihoodSums& sums);
-/// Replaces `link`, here the whole logit, with the gradient.
-void binary_likelihood(const RowPass& pass, const float* response, LikelihoodSums& sums);
-
 /// One step of the Hamiltonian flow: momentum += kick * (gradient + position), then a rotation of both by `angle`.
 void kick_and_rotate(std::size_t size, const float* gradient, float kick, float angle, float* position,
                      float* momentum);

@@ -7,7 +7,6 @@
 #define HWY_TARGET_INCLUDE "core/inference/density/row_kernels.cpp"
 #include <hwy/foreach_target.h>  // must come before highway.h
 
-#include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -71,62 +70,6 @@ void distribute_any(const RowPass& pass, Sums& by_level) {
 
 using Wide = hn::CappedTag<float, 16>;
 
-void continuous_any(const RowPass& p, const float* response, NoiseModel model, LikelihoodSums& sums) {
-    const float tail = model.tail;
-    const Wide d;
-    const auto one = hn::Set(d, 1.0F);
-    const auto half = hn::Set(d, 0.5F);
-    auto deviance = hn::Zero(d);
-    auto by_noise = hn::Zero(d);
-    auto by_local_noise = hn::Zero(d);
-    auto by_tail = hn::Zero(d);
-    for (std::size_t row = 0; row < p.rows; row += hn::Lanes(d)) {
-        const auto real = hn::FirstN(d, p.rows - row);
-        const auto excess = hn::Load(d, model.excess + row);
-        const auto variance = hn::Add(hn::Load(d, p.spread + row),
-                                      hn::MulAdd(excess, hn::Set(d, model.local_noise), hn::Set(d, model.noise)));
-        const auto precision = hn::Div(one, variance);
-        const auto residual = hn::Sub(hn::Load(d, response + row), hn::Load(d, p.link + row));
-        auto misfit = hn::Mul(hn::Mul(residual, residual), precision);
-        auto trust = one;  // how much Student noise discounts the row
-        auto penalty = misfit;
-        if (tail > 0) {
-            const auto relative = hn::Mul(misfit, hn::Set(d, 1 / (tail - 2)));
-            const auto logarithm = hn::Log1p(d, relative);
-            trust = hn::Div(hn::Set(d, (tail + 1) / (tail - 2)), hn::Add(one, relative));
-            penalty = hn::Mul(hn::Set(d, tail + 1), logarithm);
-            by_tail = hn::Add(by_tail, hn::IfThenElseZero(real, hn::MulSub(trust, relative, logarithm)));
-        }
-        const auto by_variance = hn::Mul(hn::Mul(half, precision), hn::MulSub(trust, misfit, one));
-        hn::Store(hn::Mul(hn::Mul(trust, residual), precision), d, p.link + row);
-        hn::Store(by_variance, d, p.spread + row);
-        by_noise = hn::Add(by_noise, hn::IfThenElseZero(real, by_variance));
-        by_local_noise = hn::Add(by_local_noise, hn::IfThenElseZero(real, hn::Mul(by_variance, excess)));
-        deviance = hn::Add(deviance, hn::IfThenElseZero(real, hn::Add(hn::Log(d, variance), penalty)));
-    }
-    sums.log_density -= total(d, deviance) / 2;
-    sums.noise += total(d, by_noise);
-    sums.local_noise += total(d, by_local_noise);
-    sums.tail += total(d, by_tail) / 2;
-}
-
-void binary_any(const RowPass& p, const float* response, LikelihoodSums& sums) {
-    const Wide d;
-    const auto one = hn::Set(d, 1.0F);
-    auto log_density = hn::Zero(d);
-    for (std::size_t row = 0; row < p.rows; row += hn::Lanes(d)) {
-        const auto link = hn::Load(d, p.link + row);
-        const auto observed = hn::Load(d, response + row);
-        const auto small = hn::Exp(d, hn::Max(hn::Neg(hn::Abs(link)), hn::Set(d, -50.0F)));
-        const auto probability = hn::Div(hn::IfThenElse(hn::Lt(link, hn::Zero(d)), small, one), hn::Add(one, small));
-        const auto normaliser = hn::Add(hn::Max(link, hn::Zero(d)), hn::Log(d, hn::Add(one, small)));
-        log_density = hn::Add(log_density,
-                              hn::IfThenElseZero(hn::FirstN(d, p.rows - row), hn::MulSub(observed, link, normaliser)));
-        hn::Store(hn::Sub(observed, probability), d, p.link + row);
-    }
-    sums.log_density += total(d, log_density);
-}
-
 void rotate_any(std::size_t size, const float* gradient, float kick, float angle, float* position, float* momentum) {
     const Wide d;
     // Three shears make a rotation whose determinant is exactly 1 even in float, so energy does not drift.
@@ -164,8 +107,6 @@ namespace bsps::kernels {
 
 HWY_EXPORT(combine_any);
 HWY_EXPORT(distribute_any);
-HWY_EXPORT(continuous_any);
-HWY_EXPORT(binary_any);
 HWY_EXPORT(rotate_any);
 HWY_EXPORT(dot_any);
 
@@ -175,14 +116,6 @@ void combine(const RowPass& pass) {
 
 void distribute(const RowPass& pass, Sums& by_level) {
     HWY_DYNAMIC_DISPATCH(distribute_any)(pass, by_level);
-}
-
-void continuous_likelihood(const RowPass& pass, const float* response, NoiseModel model, LikelihoodSums& sums) {
-    HWY_DYNAMIC_DISPATCH(continuous_any)(pass, response, model, sums);
-}
-
-void binary_likelihood(const RowPass& pass, const float* response, LikelihoodSums& sums) {
-    HWY_DYNAMIC_DISPATCH(binary_any)(pass, response, sums);
 }
 
 void kick_and_rotate(std::size_t size, const float* gradient, float kick, float angle, float* position,

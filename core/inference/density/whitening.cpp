@@ -11,21 +11,6 @@
 namespace bsps {
 namespace {
 
-/// The Fisher information of one row about its link and about its spread.
-struct RowInformation {
-    double link = 0;
-    double spread = 0;
-};
-
-RowInformation row_information(Family family, double link, double spread, const Hyper& hyper) {
-    if (family == Family::binary) return {logistic(link) * logistic(-link), 0};
-    if (family == Family::count) return {1 / (std::exp(-link) + hyper.noise()), 0};
-    const double variance = spread + hyper.noise();
-    const double tail = hyper.tail();
-    if (tail == 0) return {1 / variance, 0.5 / square(variance)};
-    return {(tail + 1) / (tail + 3) * tail / (tail - 2) / variance, 0.5 * tail / (tail + 3) / square(variance)};
-}
-
 double spread_of(const Problem& problem, const Draw& draw, std::size_t row) {
     const float* weights = &draw.surfaces[problem.site_of_row[row] * problem.surfaces()];
     double spread = 0;
@@ -69,23 +54,22 @@ Whitening::Whitening(const Problem& problem)
       width_(kernels::width_for(problem.surfaces())),
       columns_(width_ == 4 ? 4 : problem.surfaces()),
       forecasts_(problem.rows() * 2 * width_),
-      response_(round_up(problem.rows(), widest_vector)),
-      offset_(response_.size()),
-      excess_noise_(response_.size()),
+      offset_(problem.rows()),
       vectors_(problem.sites() * 3 * width_, 1),
       gain_(problem.sites() * columns_ * width_),
       root_(gain_.size()),
       root_transposed_(gain_.size()) {
-    const bool continuous = problem.data.family == Family::gaussian;
+    std::vector<float> excess;
+    const bool continuous = problem.data.family->additive;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
-        response_[row] = problem.data.response[row];
-        excess_noise_[row] = problem.excess_noise[problem.site_of_row[row]];
+        excess.push_back(problem.excess_noise[problem.site_of_row[row]]);
         offset_[row] = continuous ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
         for (std::size_t j = 0; j < problem.surfaces(); ++j) {
             forecasts_[row * 2 * width_ + j] = problem.mean(j, row);
             forecasts_[(row * 2 + 1) * width_ + j] = problem.variance(j, row);
         }
     }
+    likelihood_ = problem.data.family->likelihood(problem.data.response, excess);
     if (!continuous) row_scale_ = row_shift_ = row_shear_ = Floats(problem.rows());
 }
 
@@ -110,7 +94,7 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
                 effects ? link_of(state.draw, row) + offset_[row] + std::sqrt(own) * state.row_effects[row] : 0;
             spread += share * own;
             if (effects)
-                information.link += share * row_information(problem_.data.family, link, own, centre.draw.hyper).link;
+                information.link += share * problem_.data.family->information(link, own, centre.draw.hyper).link;
         }
         if (effects) {
             const double remaining = 1 / (1 + information.link * spread);
@@ -119,8 +103,9 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
             row_shear_[row] = information.link * std::sqrt(spread);
             row_shift_[row] = centre.row_effects[row] + row_shear_[row] * link_of(centre.draw, row);
         } else {
-            information = row_information(
-                Family::gaussian, 0, spread + centre.draw.hyper.local_noise() * excess_noise_[row], centre.draw.hyper);
+            information = problem_.data.family->information(
+                0, spread + centre.draw.hyper.local_noise() * problem_.excess_noise[problem_.site_of_row[row]],
+                centre.draw.hyper);
         }
         const float* means = &forecasts_[row * 2 * width_];
         const float* weights = &centre.draw.surfaces[problem_.site_of_row[row] * surfaces];

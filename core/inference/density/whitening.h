@@ -59,9 +59,8 @@ private:
     std::size_t width_;
     std::size_t columns_;
     Floats forecasts_;  ///< The problem's numbers in the kernels' layout.
-    Floats response_;
     Floats offset_;
-    Floats excess_noise_;
+    Likelihood likelihood_;
     Floats vectors_;
     Floats gain_;
     Floats root_;

@@ -1,7 +1,7 @@
 #include <Eigen/Cholesky>
 
 #include "core/inference/gibbs/surface_step.h"
-#include "core/spatial/dense_correlation.h"
+#include "core/model/kernel.h"
 
 namespace bsps {
 namespace {

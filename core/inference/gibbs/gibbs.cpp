@@ -6,7 +6,6 @@
 #include "core/base/error.h"
 #include "core/base/numeric.h"
 #include "core/base/parallel.h"
-#include "core/inference/gibbs/polya_gamma.h"
 #include "core/inference/gibbs/surface_step.h"
 #include "core/inference/vb/approximation.h"
 
@@ -64,11 +63,10 @@ private:
 
     void update_row(std::size_t row) {
         double whole = link(row);
-        const bool binary = problem_.data.family == Family::binary;
-        const double precision = state_.precision[row] =
-            binary ? draw_polya_gamma(whole, random_) : 1 / state_.hyper.noise();
-        const double pull = state_.pull[row] =
-            binary ? problem_.data.response[row] - 0.5 : problem_.data.response[row] * precision;
+        const auto [precision, pull] =
+            problem_.data.family->augment(problem_.data.response[row], whole, state_.hyper, random_);
+        state_.precision[row] = precision;
+        state_.pull[row] = pull;
         for (std::size_t j = 1; j < problem_.surfaces(); ++j) {
             const double weight = state_.surfaces(j, problem_.site_of_row[row]);
             whole -= weight * state_.factors(j, row);

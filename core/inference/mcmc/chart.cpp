@@ -22,7 +22,8 @@ Chart::Chart(const Priors& priors, const Eigen::MatrixXd& positions) {
         const Prior& prior = priors.values[i];
         if (prior.kind == Prior::Kind::half_normal_sd) {
             Axis& axis = axes_.emplace_back(Axis{next, {}});
-            if (i < 3 * priors.surfaces() && priors.values[i + 1].is_free()) axis.range = priors.values[i + 1];
+            if (i < hyper_per_surface * priors.surfaces() && priors.values[i + 1].is_free())
+                axis.range = priors.values[i + 1];
             double squares = 0;
             for (const auto& draw : positions.colwise())
                 squares += std::exp(2 * (draw[next] - axis.log_range_factor(draw)));

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/inference/priors.h"
+#include "core/model/priors.h"
 
 namespace bsps {
 

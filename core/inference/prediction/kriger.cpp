@@ -9,7 +9,7 @@
 #include "core/base/random.h"
 #include "core/inference/density/kernels.h"
 #include "core/inference/prediction/draw_kernels.h"
-#include "core/spatial/dense_correlation.h"
+#include "core/model/kernel.h"
 
 namespace bsps {
 
@@ -70,16 +70,15 @@ void Probe::find_dense_weights(const Point& place) {
     neighbours_.resize(count);
     std::iota(neighbours_.begin(), neighbours_.end(), 0U);
     weights_.assign(surfaces_ * count, 0);
-    Eigen::ArrayXd distances(count);
-    for (std::size_t i = 0; i < count; ++i) distances[i] = distance(place, posterior_.sites[i]);
+
     for (std::size_t knot = 0; knot < knots; ++knot) {
         const auto& factor = kriger_.dense_->at_knot[knot];
         if (factor.rows() == 0) continue;
-        const Eigen::VectorXd correlations = (-distances / posterior_.grid.knots[knot]).exp();
-        const Eigen::VectorXd solved = factor.solve(correlations);
+        const Eigen::VectorXd known = correlations(place, posterior_.sites, posterior_.grid.knots[knot]);
+        const Eigen::VectorXd solved = factor.solve(known);
         for (std::size_t j = 0; j < surfaces_; ++j) {
             Eigen::Map<Eigen::VectorXd>(&weights_[j * count], count) += kriger_.knot_share_[j * knots + knot] * solved;
-            variances_[j] += kriger_.knot_variance_[j * knots + knot] * std::max(1 - solved.dot(correlations), 0.0);
+            variances_[j] += kriger_.knot_variance_[j * knots + knot] * std::max(1 - solved.dot(known), 0.0);
         }
     }
 }
@@ -162,7 +161,7 @@ std::pair<std::size_t, double> Probe::leader() const {
 
 Prediction Probe::predict(std::span<const double> means, std::span<const double> variances) const {
     const auto [centre, scale] = posterior_.scaling;
-    Prediction result{centre, 0, posterior_.family == Family::gaussian ? noise(kriger_.mean_hyper_) : 0};
+    Prediction result{centre, 0, posterior_.family->additive ? noise(kriger_.mean_hyper_) : 0};
     kernels::Lanes factors{};
     for (std::size_t j = 0; j < surfaces_; ++j) {
         const double factor = j == 0 ? scale : means[j - 1] - centre;

@@ -6,8 +6,8 @@
 
 #include "core/base/aligned.h"
 #include "core/inference/posterior.h"
-#include "core/inference/prediction/predictive.h"
-#include "core/spatial/conditioner.h"
+#include "core/model/conditioner.h"
+#include "core/model/predictive.h"
 #include "core/spatial/point_index.h"
 
 namespace bsps {

@@ -17,21 +17,18 @@ Effect continuous_effect(double residual, double spread, double noise, double ta
 }
 
 /// By quadrature about the mode, since a large count can pin the effect far into its tail.
-Effect discrete_effect(Family family, double response, double link, double spread, double dispersion) {
-    const bool binary = family == Family::binary;
-    const double trials = binary ? 1 : response + 1 / dispersion;
-    const double base = link + (binary ? 0 : std::log(dispersion));
+Effect discrete_effect(Family family, double response, double link, double spread, const Hyper& hyper) {
     double mode = 0;
     double precision = 1;
     for (int step = 0; step < 30; ++step) {
-        const double p = logistic(base + spread * mode);
-        precision = 1 + spread * spread * trials * p * (1 - p);
-        const double move = (spread * (response - trials * p) - mode) / precision;
+        const Loss here = family->fitted_loss(response, link + spread * mode, hyper);
+        precision = 1 + spread * spread * here.curvature;
+        const double move = (-spread * here.slope - mode) / precision;
         mode += move / (1 + std::abs(move * spread));
         if (std::abs(move) < 1e-3) break;
     }
     const auto log_density = [&](double u) {
-        return response * spread * u - trials * softplus(base + spread * u) - u * u / 2;
+        return -family->fitted_loss(response, link + spread * u, hyper).value - u * u / 2;
     };
     const double peak = log_density(mode);
     double mass = 0;
@@ -55,7 +52,7 @@ double factor_correlation(const Kriger& kriger, const Probe& probe, const Traini
     if (!(row.variances[first] > 0 && row.variances[second] > 0)) return missing;
     const Posterior& posterior = kriger.posterior();
     const double centre = posterior.scaling.centre;
-    const bool continuous = posterior.family == Family::gaussian;
+    const bool continuous = posterior.family->additive;
     const std::vector<std::size_t> draws = spread_indices(posterior.hyper.size(), continuous ? 256 : 64);
     // In units of their prior sds, the factors are standard normal except along the one direction that the response
     // sees. The law of total covariance then averages over the draws.
@@ -73,7 +70,7 @@ double factor_correlation(const Kriger& kriger, const Probe& probe, const Traini
         spread = std::sqrt(spread);
         const double noise = probe.noise(hyper);
         const Effect effect = continuous ? continuous_effect(row.response - link, spread, noise, hyper.tail())
-                                         : discrete_effect(posterior.family, row.response, link, spread, hyper.noise());
+                                         : discrete_effect(posterior.family, row.response, link, spread, hyper);
         const double unseen = continuous ? effect.variance * (spread * spread + noise) / noise : 1;
         const double along = effect.variance + square(effect.mean) - unseen;
         const std::array direction{probe.draw(first + 1, s) * std::sqrt(row.variances[first]) / spread,

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/base/random.h"
-#include "core/spatial/nngp.h"
+#include "core/model/nngp.h"
 
 namespace bsps {
 

@@ -44,7 +44,7 @@ TEST_P(EveryEngine, FindsTheRightModelInEachHalfWithoutSeeingTheTestRows) {
         EXPECT_NEAR(run->results.predictions[row].location, link, 1e-5);
     }
     EXPECT_GT(right, 340);
-    const Metric metric = family == Family::binary ? Metric::brier : Metric::crps;
+    const Metric metric = family->classes ? Metric::brier : Metric::crps;
     for (const ScoreLine& rival : std::span(run->evaluation->table).subspan(1))
         EXPECT_LT(run->evaluation->table[0].scores[metric], rival.scores[metric]) << rival.name;
 
@@ -57,11 +57,11 @@ TEST_P(EveryEngine, FindsTheRightModelInEachHalfWithoutSeeingTheTestRows) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Default, EveryEngine,
-                         testing::Combine(testing::Values(Family::gaussian, Family::binary, Family::count),
+                         testing::Combine(testing::Values(families::gaussian(), families::binary(), families::count()),
                                           testing::Values(Method::mcmc, Method::vb),
                                           testing::Values(PriorSet::standard)));
 INSTANTIATE_TEST_SUITE_P(Paper, EveryEngine,
-                         testing::Combine(testing::Values(Family::gaussian, Family::binary),
+                         testing::Combine(testing::Values(families::gaussian(), families::binary()),
                                           testing::Values(Method::gibbs, Method::vb),
                                           testing::Values(PriorSet::paper)));
 
@@ -198,9 +198,9 @@ TEST(Fit, TheLogTransformReportsInTheUsersUnits) {
 
 TEST(Fit, ACountScalesWithItsExposure) {
     const auto table =
-        with_column(*table_of(two_halves_csv(150, Family::count)), "effort", [](std::size_t) { return "1"; });
+        with_column(*table_of(two_halves_csv(150, families::count())), "effort", [](std::size_t) { return "1"; });
     Settings settings = halves_settings();
-    settings.family = Family::count;
+    settings.family = families::count();
     settings.exposure = "effort";
     const double once = fit(table, settings)->results.predicted[0];
     EXPECT_NEAR(fit(with_column(*table, "effort", [](std::size_t row) { return row == 0 ? "3" : "1"; }), settings)

@@ -81,7 +81,7 @@ TEST(Places, TheCrsSearchFindsCodesNamesAndAreas) {
 }
 
 TEST(Response, WordsForYesAndNoAreRead) {
-    const auto table = table_of(two_halves_csv(40, Family::binary));
+    const auto table = table_of(two_halves_csv(40, families::binary()));
     for (const auto& [yes, no] : {std::pair{"TRUE", "FALSE"}, {"yes", "no"}, {"present", "absent"}}) {
         const Dataset data = prepared(with_column(*table, "response", [&, one = yes, zero = no](std::size_t row) {
             return table->column("response").numbers[row] == 1 ? one : zero;
@@ -129,7 +129,7 @@ TEST(Candidates, EveryKindOfUncertaintyIsAccepted) {
 }
 
 TEST(Candidates, ProbabilitiesOfAnyScaleBecomeLogits) {
-    const auto table = table_of(two_halves_csv(60, Family::binary));
+    const auto table = table_of(two_halves_csv(60, families::binary()));
     const Forecasts clean = prepared(table).candidates[0];
     for (const double top : {1, 100, 1000}) {
         auto scaled = derived(table, "p", "west_mean", [&](double m) { return top * logistic(m); });

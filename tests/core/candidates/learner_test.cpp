@@ -1,3 +1,4 @@
+#include "core/candidates/formula.h"
 #include "core/io/reader.h"
 #include "tests/support/support.h"
 
@@ -18,20 +19,21 @@ protected:
     std::vector<double> numbers(const std::string& name) const { return table.column(name).numbers; }
 
     Sample sample(Family family) const {
-        const std::array names{"measured", "present", "counted"};
+        const std::map<std::string, std::string> names{
+            {"gaussian", "measured"}, {"binary", "present"}, {"count", "counted"}};
         Sample result{&frame,
                       family,
                       indices(300),
-                      select(numbers(names.at(static_cast<std::size_t>(family))), indices(300)),
+                      select(numbers(names.at(name_of(family))), indices(300)),
                       std::vector<double>(300),
                       std::vector<double>(300, 1)};
-        for (std::size_t row = 0; row < 300 && family == Family::count; ++row)
+        for (std::size_t row = 0; row < 300 && family == families::count(); ++row)
             result.offset[row] = std::log(table.column("size").numbers[row]);
         return result;
     }
 
     Forecasts predict(LearnerKind kind, const Sample& rows, const LearnerTuning& tuning = {}) const {
-        const std::unique_ptr<Learner> learner = make_learner(kind);
+        const std::unique_ptr<Learner> learner = kind->make();
         learner->fit(rows, tuning, {});
         return learner->predict(frame, test);
     }
@@ -49,22 +51,22 @@ protected:
 };
 
 TEST_F(Learners, LinearAndQuadraticMatchLm) {
-    expect_as_in_r("lm", LearnerKind::linear, Family::gaussian, 1e-5, 1e-5);
-    expect_as_in_r("quadratic", LearnerKind::quadratic, Family::gaussian, 1e-5, 1e-5);
+    expect_as_in_r("lm", learners::linear(), families::gaussian(), 1e-5, 1e-5);
+    expect_as_in_r("quadratic", learners::quadratic(), families::gaussian(), 1e-5, 1e-5);
 }
 
 TEST_F(Learners, GeneralisedModelsMatchGlm) {
-    expect_as_in_r("logistic", LearnerKind::linear, Family::binary, 2e-3, 1e-3);
-    expect_as_in_r("poisson", LearnerKind::linear, Family::count, 2e-3, 1e-3);
+    expect_as_in_r("logistic", learners::linear(), families::binary(), 2e-3, 1e-3);
+    expect_as_in_r("poisson", learners::linear(), families::count(), 2e-3, 1e-3);
 }
 
 TEST_F(Learners, AdditiveModelsMatchMgcv) {
-    expect_as_in_r("gam", LearnerKind::gam, Family::gaussian, 0.01, 0.005);
-    expect_as_in_r("gam_logistic", LearnerKind::gam, Family::binary, 0.1, 0.05);
+    expect_as_in_r("gam", learners::gam(), families::gaussian(), 0.01, 0.005);
+    expect_as_in_r("gam_logistic", learners::gam(), families::binary(), 0.1, 0.05);
 }
 
 TEST_F(Learners, GwrMatchesWeightedLm) {
-    EXPECT_LT(largest_gap(predict(LearnerKind::gwr, sample(Family::gaussian), {.neighbours = 80}).mean,
+    EXPECT_LT(largest_gap(predict(learners::gwr(), sample(families::gaussian()), {.neighbours = 80}).mean,
                           select(numbers("gwr"), test)),
               1e-3);
 }
@@ -72,13 +74,13 @@ TEST_F(Learners, GwrMatchesWeightedLm) {
 TEST_F(Learners, ARepeatedCovariateChangesNothing) {
     frame.variables.push_back(frame.variables.front());
     frame.variables.push_back({std::vector<double>(table.rows(), 7)});
-    expect_as_in_r("lm", LearnerKind::linear, Family::gaussian, 1e-5, 1e-5);
+    expect_as_in_r("lm", learners::linear(), families::gaussian(), 1e-5, 1e-5);
 }
 
 TEST_F(Learners, SeparationGivesLargeButFiniteLogits) {
-    Sample rows = sample(Family::binary);
+    Sample rows = sample(families::binary());
     for (std::size_t row = 0; row < rows.size(); ++row) rows.response[row] = frame.variables[0].values[row] > 0 ? 1 : 0;
-    const Forecasts forecasts = predict(LearnerKind::linear, rows);
+    const Forecasts forecasts = predict(learners::linear(), rows);
     for (std::size_t i = 0; i < test.size(); ++i)
         EXPECT_TRUE(std::abs(forecasts.mean[i]) < 200 && std::isfinite(forecasts.variance[i]));
     EXPECT_GT(correlation(forecasts.mean, select(numbers("a"), test)), 0.99);
@@ -86,25 +88,25 @@ TEST_F(Learners, SeparationGivesLargeButFiniteLogits) {
 
 TEST_F(Learners, EveryKindBeatsAConstantOutOfFoldForEveryFamilyDespiteMissingValues) {
     for (std::size_t row = 0; row < table.rows(); row += 17) frame.variables[row % 3].values[row] = missing;
-    for (const Family family : {Family::gaussian, Family::binary, Family::count}) {
+    for (const Family family : {families::gaussian(), families::binary(), families::count()}) {
         const Sample rows = sample(family);
-        for (std::size_t kind = 0; kind < Names<LearnerKind>::list.size(); ++kind) {
+        for (const LearnerKind kind : LearnerKind::all()) {
             Forecasts forecasts;
-            CrossFit::of(static_cast<LearnerKind>(kind), rows, 0, forecasts, {});
+            CrossFit::of(kind, rows, 0, forecasts, {});
             double gain = 0;
             for (std::size_t i = 0; i < rows.size(); ++i) {
-                gain += deviance(family, rows.response[i], mean(forecasts.mean) + rows.offset[i]) -
-                        deviance(family, rows.response[i], forecasts.mean[i] + rows.offset[i]);
+                gain += family->deviance(rows.response[i], mean(forecasts.mean) + rows.offset[i]) -
+                        family->deviance(rows.response[i], forecasts.mean[i] + rows.offset[i]);
             }
-            EXPECT_GT(gain, 0) << Names<LearnerKind>::list.at(kind) << " " << name_of(family);
+            EXPECT_GT(gain, 0) << name_of(kind) << " " << name_of(family);
             EXPECT_GT(std::ranges::min(forecasts.variance), 0);
         }
     }
 }
 
 TEST_F(Learners, ARowsOwnResponseNeverReachesItsValue) {
-    Sample rows = sample(Family::gaussian);
-    for (const LearnerKind kind : {LearnerKind::gam, LearnerKind::spatial}) {
+    Sample rows = sample(families::gaussian());
+    for (const LearnerKind kind : {learners::gam(), learners::spatial()}) {
         std::array<Forecasts, 2> forecasts;
         for (Forecasts& own : forecasts) {
             CrossFit::of(kind, rows, 0, own, {});
@@ -120,7 +122,7 @@ TEST_F(Learners, SmallAndUnseenGroupsFallBackOnThePooledFit) {
     frame.group[0] = frame.group[test[0]] = 1;
     frame.group[test[1]] = missing;
     const std::vector<double> grouped =
-        GroupedFit::of(LearnerKind::linear, sample(Family::gaussian), {}, {}).predict(frame, test, {}).mean;
+        GroupedFit::of(learners::linear(), sample(families::gaussian()), {}, {}).predict(frame, test, {}).mean;
     const std::vector<double> pooled = select(numbers("lm"), test);
     EXPECT_NEAR(grouped[0], pooled[0], 1e-5);
     EXPECT_NEAR(grouped[1], pooled[1], 1e-5);
@@ -129,7 +131,7 @@ TEST_F(Learners, SmallAndUnseenGroupsFallBackOnThePooledFit) {
 
 TEST_F(Learners, TheBootstrapGivesTreesAVarianceOfTheirOwnAtEachRow) {
     Forecasts forecasts;
-    CrossFit::of(LearnerKind::boosted, sample(Family::binary), 5, forecasts, {});
+    CrossFit::of(learners::boosted(), sample(families::binary()), 5, forecasts, {});
     EXPECT_GT(std::ranges::max(forecasts.variance), 3 * std::ranges::min(forecasts.variance));
 }
 

@@ -49,7 +49,7 @@ class ClosedForm : public testing::TestWithParam<std::tuple<Method, std::size_t>
 
 TEST_P(ClosedForm, SurfacesAndKrigingMatchGaussianConditioning) {
     const auto [method, neighbours] = GetParam();
-    const Observations data = random_observations(16, 2, Family::gaussian, 0);
+    const Observations data = random_observations(16, 2, families::gaussian(), 0);
     const EngineOptions options{.method = method, .priors = PriorSet::paper, .neighbours = neighbours, .draws = 8000};
     const Problem problem = with_fixed_hyperparameters(data, options);
     const Kriger kriger(std::make_shared<Posterior>(infer(problem, options)));
@@ -79,7 +79,7 @@ INSTANTIATE_TEST_SUITE_P(Samplers, ClosedForm,
                                           testing::Values(all_neighbours, 14)));
 
 TEST(Nngp, WithAllEarlierNeighboursItEqualsTheDenseProcess) {
-    const Observations data = random_observations(30, 1, Family::gaussian);
+    const Observations data = random_observations(30, 1, families::gaussian());
     const Problem sparse = make_problem(data, {.neighbours = 27});
     const Problem dense = make_problem(data, {.neighbours = all_neighbours});
     ASSERT_EQ(sparse.sites(), 28);
@@ -113,8 +113,8 @@ TEST(Overlap, MatchesTheGaussianConditionalWhenTheWeightsAreKnown) {
     // With weights of one half: variances 1 and 2 give a total of 1.05, and the response takes b / 2 from each.
     const double total = 0.25 + 0.5 + noise_variance;
     const double expected = -0.5 / total / std::sqrt((1 - 0.25 / total) * (2 - 1 / total));
-    EXPECT_NEAR(overlap_at(Family::gaussian, {1.0, 0, means, std::array{1.0, 2.0}}), expected, 1e-3);
-    EXPECT_TRUE(std::isnan(overlap_at(Family::gaussian, {1.0, 0, means, std::array{1.0, 0.0}})));
+    EXPECT_NEAR(overlap_at(families::gaussian(), {1.0, 0, means, std::array{1.0, 2.0}}), expected, 1e-3);
+    EXPECT_TRUE(std::isnan(overlap_at(families::gaussian(), {1.0, 0, means, std::array{1.0, 0.0}})));
 }
 
 TEST(Overlap, MatchesSimulationForABinaryResponse) {
@@ -127,7 +127,7 @@ TEST(Overlap, MatchesSimulationForABinaryResponse) {
         kept[0].push_back(first);
         kept[1].push_back(second);
     }
-    EXPECT_NEAR(overlap_at(Family::binary, {1, 0, std::array{-1.0, 0.0}, std::array{9.0, 16.0}}),
+    EXPECT_NEAR(overlap_at(families::binary(), {1, 0, std::array{-1.0, 0.0}, std::array{9.0, 16.0}}),
                 correlation(kept[0], kept[1]), 0.012);
 }
 

@@ -1,8 +1,8 @@
 #include <hwy/targets.h>
 
-#include "core/inference/gibbs/polya_gamma.h"
 #include "core/inference/vb/approximation.h"
 #include "core/inference/vb/mean_field.h"
+#include "core/model/polya_gamma.h"
 #include "tests/core/inference/problems.h"
 
 namespace bsps::test {
@@ -29,7 +29,7 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
     for (std::size_t row = 0; row < problem.rows(); ++row) {
         auto [link, spread] = link_and_spread(problem, latent.draw, row);
         const double y = problem.data.response[row];
-        if (problem.data.family == Family::gaussian) {
+        if (problem.data.family == families::gaussian()) {
             const double variance =
                 spread + hyper.noise() + hyper.local_noise() * problem.excess_noise[problem.site_of_row[row]];
             const double misfit = square(y - link) / variance;
@@ -40,7 +40,7 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
         }
         link += std::sqrt(spread) * latent.row_effects[row];
         total += y * link - square(latent.row_effects[row]) / 2;
-        total -= problem.data.family == Family::binary
+        total -= problem.data.family == families::binary()
                      ? softplus(link)
                      : (y + 1 / hyper.noise()) * std::log(1 / hyper.noise() + std::exp(link));
     }
@@ -126,13 +126,13 @@ TEST_P(DensityTest, TheEstimatedBoundRisesWithinEachStage) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Families, DensityTest,
-                         testing::Combine(testing::Values(std::pair{Family::gaussian, Noise::normal},
-                                                          std::pair{Family::gaussian, Noise::student},
-                                                          std::pair{Family::binary, Noise::normal},
-                                                          std::pair{Family::count, Noise::normal}),
+                         testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::normal},
+                                                          std::pair{families::gaussian(), Noise::student},
+                                                          std::pair{families::binary(), Noise::normal},
+                                                          std::pair{families::count(), Noise::normal}),
                                           testing::Values(1, 3, 6)));
 INSTANTIATE_TEST_SUITE_P(ManyCandidates, DensityTest,
-                         testing::Combine(testing::Values(std::pair{Family::gaussian, Noise::student}),
+                         testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::student}),
                                           testing::Values(12, 20, 31)));
 
 TEST(MeanField, TheBoundNeverFalls) {
@@ -140,7 +140,8 @@ TEST(MeanField, TheBoundNeverFalls) {
          {std::pair<std::size_t, std::size_t>{60, all_neighbours}, {60, 10}, {full_covariance_sites + 50, 10}}) {
         const EngineOptions options{.method = Method::vb, .priors = PriorSet::paper, .neighbours = neighbours};
         const std::vector<double> bounds =
-            fit_mean_field(make_problem(random_observations(rows, 2, Family::gaussian), options), options, {}).bounds;
+            fit_mean_field(make_problem(random_observations(rows, 2, families::gaussian()), options), options, {})
+                .bounds;
         ASSERT_GT(bounds.size(), 5);
         for (std::size_t i = 1; i < bounds.size(); ++i)
             EXPECT_GE(bounds[i], bounds[i - 1] - 1e-8) << rows << " rows, iteration " << i;

@@ -1,7 +1,7 @@
 #include <Eigen/Cholesky>
 
 #include "core/base/parallel.h"
-#include "core/spatial/dense_correlation.h"
+#include "core/model/kernel.h"
 #include "tests/core/inference/problems.h"
 
 // If the truth is drawn from the prior and the data from the model, then any function of truth and data has the same
@@ -51,14 +51,14 @@ double draw_response(const Problem& problem, const Draw& truth, std::size_t row,
         link += weight * (candidate.particles[3 * row + random.below(3)] - candidate.mean[row]);
         spread = 0;
     }
-    if (problem.data.family == Family::gaussian) {
+    if (problem.data.family == families::gaussian()) {
         const double widening = hyper.tail() > 0 ? (hyper.tail() - 2) / 2 / random.gamma(hyper.tail() / 2) : 1;
         return link + std::sqrt(widening * (spread + hyper.noise() +
                                             hyper.local_noise() * problem.excess_noise[problem.site_of_row[row]])) *
                           random.normal();
     }
     link += std::sqrt(spread) * random.normal();
-    if (problem.data.family == Family::binary) return random.uniform() < logistic(link) ? 1 : 0;
+    if (problem.data.family == families::binary()) return random.uniform() < logistic(link) ? 1 : 0;
     return random.poisson(std::exp(link) * random.gamma(1 / hyper.noise()) * hyper.noise());
 }
 
@@ -70,9 +70,9 @@ std::vector<double> probes(const Problem& problem, const Draw& draw) {
     double misfit = 0;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
         const double y = problem.data.response[row];
-        const double target = problem.data.family == Family::gaussian
+        const double target = problem.data.family == families::gaussian()
                                   ? y
-                                  : (problem.data.family == Family::binary ? 4 * y - 2 : std::log(y + 0.5));
+                                  : (problem.data.family == families::binary() ? 4 * y - 2 : std::log(y + 0.5));
         misfit += std::atan(square(link_and_spread(problem, draw, row).first - target)) / problem.rows();
     }
     values.push_back(misfit);
@@ -127,13 +127,13 @@ EngineOptions changed(EngineOptions options, std::size_t neighbours, PriorSet pr
 
 INSTANTIATE_TEST_SUITE_P(
     Samplers, JointDistribution,
-    testing::Values(Case{"GibbsGaussian", Family::gaussian, gibbs}, Case{"GibbsBinary", Family::binary, gibbs},
-                    Case{"GibbsParticles", Family::gaussian, gibbs, true},
-                    Case{"GibbsDenseGaussian", Family::gaussian, changed(gibbs, all_neighbours, PriorSet::paper)},
-                    Case{"GibbsDenseBinary", Family::binary, changed(gibbs, all_neighbours, PriorSet::paper)},
-                    Case{"McmcStudent", Family::gaussian, mcmc}, Case{"McmcBinary", Family::binary, mcmc},
-                    Case{"McmcCount", Family::count, mcmc},
-                    Case{"McmcDensePaper", Family::gaussian, changed(mcmc, all_neighbours, PriorSet::paper)}),
+    testing::Values(Case{"GibbsGaussian", families::gaussian(), gibbs}, Case{"GibbsBinary", families::binary(), gibbs},
+                    Case{"GibbsParticles", families::gaussian(), gibbs, true},
+                    Case{"GibbsDenseGaussian", families::gaussian(), changed(gibbs, all_neighbours, PriorSet::paper)},
+                    Case{"GibbsDenseBinary", families::binary(), changed(gibbs, all_neighbours, PriorSet::paper)},
+                    Case{"McmcStudent", families::gaussian(), mcmc}, Case{"McmcBinary", families::binary(), mcmc},
+                    Case{"McmcCount", families::count(), mcmc},
+                    Case{"McmcDensePaper", families::gaussian(), changed(mcmc, all_neighbours, PriorSet::paper)}),
     [](const auto& named_case) { return named_case.param.name; });
 
 }  // namespace

@@ -20,16 +20,17 @@ inline Observations random_observations(std::size_t rows, std::size_t candidates
         }
         const double link = data.candidates.front().mean.back() + 0.5 * random.normal();
         data.response.push_back(
-            family == Family::gaussian
+            family == families::gaussian()
                 ? link
-                : (family == Family::binary ? static_cast<double>(row % 2) : random.poisson(std::exp(link))));
+                : (family == families::binary() ? static_cast<double>(row % 2) : random.poisson(std::exp(link))));
     }
     return data;
 }
 
 /// The row's link, and the variance that its factors add.
 inline std::pair<double, double> link_and_spread(const Problem& problem, const Draw& draw, std::size_t row) {
-    double link = problem.data.family == Family::gaussian ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
+    double link =
+        problem.data.family == families::gaussian() ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
     double spread = 0;
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
         const double weight = draw.surfaces[problem.site_of_row[row] * problem.surfaces() + j];

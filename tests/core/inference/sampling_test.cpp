@@ -16,7 +16,7 @@ TEST(Mixing, MatchesPosteriorInR) {
 }
 
 TEST(Sampling, GibbsAndMcmcAgreeUnderThePapersPriors) {
-    const Observations data = random_observations(80, 2, Family::gaussian);
+    const Observations data = random_observations(80, 2, families::gaussian());
     const EngineOptions slow{.method = Method::gibbs, .priors = PriorSet::paper, .draws = 12'000};
     const EngineOptions fast{.priors = PriorSet::paper, .draws = 2500};
     const Posterior first = infer(make_problem(data, slow), slow);
@@ -29,7 +29,7 @@ TEST(Sampling, GibbsAndMcmcAgreeUnderThePapersPriors) {
 }
 
 TEST(Sampling, RunsUntilConvergedAndSaysWhenItHasNot) {
-    const Problem problem = make_problem(random_observations(80, 2, Family::gaussian), {});
+    const Problem problem = make_problem(random_observations(80, 2, families::gaussian()), {});
     const auto state = [&](const EngineOptions& options) {
         const Posterior posterior = infer(problem, options);
         return assess_convergence(posterior.chains, posterior.trace_width());
@@ -42,7 +42,7 @@ TEST(Sampling, RunsUntilConvergedAndSaysWhenItHasNot) {
 TEST(Sampling, StopKeepsTheDrawsAndContinueAddsToThem) {
     for (const Method method : {Method::mcmc, Method::gibbs}) {
         EngineOptions options{.method = method, .priors = PriorSet::paper, .draws = 100'000};
-        const Problem problem = make_problem(random_observations(60, 2, Family::gaussian), options);
+        const Problem problem = make_problem(random_observations(60, 2, families::gaussian()), options);
         std::stop_source stop;
         const Job job(stop.get_token(), [&](const Progress& progress) {
             if (progress.phase.starts_with("Drawing") && progress.fraction >= 0.0005) stop.request_stop();
@@ -68,16 +68,17 @@ TEST(Sampling, StopKeepsTheDrawsAndContinueAddsToThem) {
 }
 
 TEST(Predictive, MatchesIntegralsInR) {
-    const Predictive student(Link::identity, 4);
-    EXPECT_NEAR(student.quantile({1, 0, 2}, 0.975), reference("student_q975"), 2e-3);
-    EXPECT_NEAR(student.crps({1, 0, 2}, 2.5), reference("student_crps"), 2e-3);
-    EXPECT_NEAR(Predictive().crps({1, 3, 1}, 2.5), reference("normal_crps"), 1e-6);
-    EXPECT_NEAR(Predictive(Link::log).crps({1, 0.25, 0}, 4), reference("lognormal_crps"), 1e-3);
-    EXPECT_NEAR(Predictive(Link::log).mean({1, 0.25, 0}), std::exp(1.125), 1e-12);
-    EXPECT_NEAR(Predictive(Link::logit).mean({-1, 2.25, 0}), reference("logitnormal_mean"), 1e-5);
-    const Predictive counts(Link::count, 0, 0.25);
-    EXPECT_EQ(counts.quantile({2, 0.09, 0}, 0.975), reference("count_q975"));
-    EXPECT_NEAR(counts.crps({2, 0.09, 0}, 11), reference("count_crps"), 1e-3);
+    const auto student = families::gaussian()->predictive(identity_link(), 4, 0);
+    EXPECT_NEAR(student->quantile({1, 0, 2}, 0.975), reference("student_q975"), 2e-3);
+    EXPECT_NEAR(student->crps({1, 0, 2}, 2.5), reference("student_crps"), 2e-3);
+    EXPECT_NEAR(families::gaussian()->predictive(identity_link(), 0, 0)->crps({1, 3, 1}, 2.5), reference("normal_crps"),
+                1e-6);
+    EXPECT_NEAR(Predictive(log_link()).crps({1, 0.25, 0}, 4), reference("lognormal_crps"), 1e-3);
+    EXPECT_NEAR(Predictive(log_link()).mean({1, 0.25, 0}), std::exp(1.125), 1e-12);
+    EXPECT_NEAR(Predictive(logit_link()).mean({-1, 2.25, 0}), reference("logitnormal_mean"), 1e-5);
+    const auto counts = families::count()->predictive(log_link(), 0, 0.25);
+    EXPECT_EQ(counts->quantile({2, 0.09, 0}, 0.975), reference("count_q975"));
+    EXPECT_NEAR(counts->crps({2, 0.09, 0}, 11), reference("count_crps"), 1e-3);
 }
 
 }  // namespace

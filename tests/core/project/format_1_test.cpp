@@ -57,7 +57,7 @@ TEST_P(FormatOne, GivesItsSummaryPointsAndPredictionsAgain) {
 }
 
 std::vector<Saved> saved_projects() {
-    std::vector<Saved> all{{"rasters", "samples.shp --candidate river=river.tif --covariate near=dist.tif"}};
+    std::vector<Saved> all{{"rasters", "samples.shp --covariate near=dist.tif"}};
     for (const char* name : {"gaussian_mcmc", "gaussian_gibbs", "gaussian_vb", "gaussian_paper_vb", "gaussian_models",
                              "count_mcmc", "count_vb", "count_models", "joined_table"})
         all.push_back({name, "houses_new.csv"});

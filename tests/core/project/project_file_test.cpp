@@ -34,7 +34,7 @@ TEST(ProjectFile, EverythingSurvivesASave) {
     EXPECT_EQ(loaded.runs[0]->table, loaded.table);
     EXPECT_EQ(summary_json(*loaded.runs[0]), summary_json(*project.runs[0]));
     EXPECT_EQ(validation_json(*loaded.validation), validation_json(*project.validation));
-    const auto fresh = table_of(two_halves_csv(20, Family::gaussian, 9));
+    const auto fresh = table_of(two_halves_csv(20, families::gaussian(), 9));
     EXPECT_EQ(predict_table(*loaded.runs[0], *fresh).results.predicted,
               predict_table(*project.runs[0], *fresh).results.predicted);
     EXPECT_EQ(continue_run(*loaded.runs[0], 10)->results.predicted,

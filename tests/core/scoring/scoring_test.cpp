@@ -9,12 +9,13 @@ namespace {
 
 TEST(Metrics, AucAndItsErrorMatchPRocInR) {
     const Table table = read_table(source_file("tests/fixtures/regression.csv"));
-    Forecaster first{Predictive(), {}, table.column("a").numbers};
+    Forecaster first{std::make_shared<Predictive>(logit_link()), {}, table.column("a").numbers};
     for (double& point : first.points) point = std::round(10 * point) / 10;
     const std::vector<double>& observed = table.column("present").numbers;
     EXPECT_NEAR(auc(first.points, observed), reference("auc"), 1e-10);
     const Difference gap =
-        paired_difference(first, {Predictive(), {}, table.column("b").numbers}, observed, Family::binary);
+        paired_difference(first, {std::make_shared<Predictive>(logit_link()), {}, table.column("b").numbers}, observed,
+                          families::binary());
     EXPECT_NEAR(gap.value / gap.standard_error, reference("auc_z"), 1e-8);
     const Curve curve = roc_curve(first.points, observed);
     double area = 0;
@@ -24,24 +25,25 @@ TEST(Metrics, AucAndItsErrorMatchPRocInR) {
 }
 
 TEST(Metrics, MatchHandCalculations) {
-    const Scores scores = score(forecaster_of({{0, 0}, {1, 4}, {}}, {0, 0}, Link::identity), std::array{3.0, -1.0},
-                                Family::gaussian, 0.95);
+    const Scores scores = score(forecaster_of({{0, 0}, {1, 4}, {}}, {0, 0}, families::gaussian(), identity_link()),
+                                std::array{3.0, -1.0}, families::gaussian(), 0.95);
     EXPECT_DOUBLE_EQ(scores[Metric::mse], 5);
     EXPECT_DOUBLE_EQ(scores[Metric::mae], 2);
     EXPECT_DOUBLE_EQ(scores[Metric::coverage], 0.5);
     EXPECT_NEAR(scores[Metric::interval_length], 3 * 1.959964, 1e-5);
-    const Scores binary =
-        score({Predictive(Link::logit), {{}, {}}, {0.8, 0.4}}, std::array{1.0, 0.0}, Family::binary, 0.95);
+    const Scores binary = score({std::make_shared<Predictive>(logit_link()), {{}, {}}, {0.8, 0.4}},
+                                std::array{1.0, 0.0}, families::binary(), 0.95);
     EXPECT_NEAR(binary[Metric::brier], 0.1, 1e-12);
     EXPECT_NEAR(binary[Metric::log_loss], -std::log(0.48) / 2, 1e-12);
-    EXPECT_TRUE(std::isnan(score(forecaster_of({{0}, {0}, {}}, {0}, Link::identity), std::array{1.0}, Family::gaussian,
-                                 0.95)[Metric::coverage]));
+    EXPECT_TRUE(std::isnan(score(forecaster_of({{0}, {0}, {}}, {0}, families::gaussian(), identity_link()),
+                                 std::array{1.0}, families::gaussian(), 0.95)[Metric::coverage]));
 }
 
 TEST(Curves, CoverageRisesWhereEachValueEntersItsInterval) {
     // One sd is inside from 68.3%, and two from 95.4%.
     const Curve curve =
-        coverage_curve(forecaster_of({{0, 0}, {1, 4}, {}}, {0, 0}, Link::identity), std::array{1.0, -4.0}, {0, 1});
+        coverage_curve(forecaster_of({{0, 0}, {1, 4}, {}}, {0, 0}, families::gaussian(), identity_link()),
+                       std::array{1.0, -4.0}, {0, 1});
     for (std::size_t k = 0; k < curve.x.size(); ++k)
         EXPECT_EQ(curve.y[k], (curve.x[k] > 0.683 ? 0.5 : 0) + (curve.x[k] > 0.954 ? 0.5 : 0)) << curve.x[k];
     EXPECT_EQ(curve.y.back(), 1);
@@ -50,7 +52,7 @@ TEST(Curves, CoverageRisesWhereEachValueEntersItsInterval) {
 TEST(Ensembles, HaveTheWeightsOfTheirDefinitions) {
     // The response is exactly a quarter of the first and three quarters of the second.
     Observations data{
-        Family::gaussian,
+        families::gaussian(),
         {},
         {1, 3, 4, 0},
         {0, 0, 0, 0},

@@ -44,7 +44,7 @@ public:
             more[2].append(QString::number(run->evaluation ? run->evaluation->observed.size() : 0));
             more[3].append(run->convergence ? (run->convergence->converged() ? tr("yes") : tr("no")) : "–");
         }
-        table_->show_scores(lines, metrics_of(document.run()->data->family));
+        table_->show_scores(lines, document.run()->data->family->metrics);
         const std::array titles{tr("Response"), tr("Models"), tr("Held out"), tr("Converged")};
         for (std::size_t k = 0; k < titles.size(); ++k) table_->add_column(titles.at(k), more.at(k));
     }

@@ -28,7 +28,7 @@ public:
     void refresh() override {
         const Run& run = *document.run();
         scores_->setVisible(run.evaluation.has_value());
-        if (run.evaluation) scores_->show_scores(run.evaluation->table, metrics_of(run.data->family));
+        if (run.evaluation) scores_->show_scores(run.evaluation->table, run.data->family->metrics);
         note_->setText(run.evaluation
                            ? tr("The combination, each model, and four rivals whose weights are not learnt place by "
                                 "place. The best is in bold.")

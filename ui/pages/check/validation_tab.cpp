@@ -36,8 +36,9 @@ class ValidationTab : public CheckTab {
 public:
     explicit ValidationTab(Document& open)
         : CheckTab(open), group_(new MapGroup(this)), map_(new MapCanvas(group_, open)) {
-        const auto changed = [this](int) { refresh(); };
-        scheme_ = choice({tr("Spatial blocks"), tr("Random folds")}, changed);
+        const auto changed = [this](auto) { refresh(); };
+        scheme_ =
+            new Choice<Scheme>({{Scheme::blocks, tr("Spatial blocks")}, {Scheme::random, tr("Random folds")}}, changed);
         scheme_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
         scheme_->setAccessibleName(tr("Scheme"));
         folds_ = spin_box(2, 20, changed);
@@ -106,13 +107,13 @@ public:
 
 private:
     ValidationPlan plan() const {
-        return {static_cast<Scheme>(scheme_->currentIndex()), static_cast<std::size_t>(folds_->value()),
+        return {scheme_->value(), static_cast<std::size_t>(folds_->value()),
                 static_cast<std::size_t>(repeats_->value())};
     }
 
     void show_table(const Validation& validation) {
         const ScoreTable table = mean_table(validation.finished());
-        const std::vector<Metric> metrics = metrics_of(validation.family);
+        const std::vector<Metric> metrics = validation.family->metrics;
         table_->show_scores(table, metrics);
         QStringList gaps;
         for (const ScoreLine& line : table) {
@@ -126,7 +127,7 @@ private:
 
     MapGroup* group_;
     MapCanvas* map_;
-    QComboBox* scheme_;
+    Choice<Scheme>* scheme_;
     QSpinBox* folds_;
     QSpinBox* repeats_;
     QPushButton* start_;

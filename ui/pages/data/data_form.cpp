@@ -1,10 +1,10 @@
 #include "ui/pages/data/data_form.h"
 
+#include <tuple>
+
 #include <QSizePolicy>
 #include <QStringList>
 #include <Qt>
-
-#include <set>
 
 #include "core/analysis/detect.h"
 #include "core/base/text.h"
@@ -69,14 +69,13 @@ void DataForm::add_response_fields() {
     column()->addWidget(section(tr("What to predict")));
     column()->addLayout(response_);
     column_choice(response_, tr("Response"), &Settings::response);
-    family_ =
-        add_row(response_, tr("Kind"), choice({tr("A measurement"), tr("Yes or no"), tr("A count")}, [this](int index) {
-                    document_.edit_settings(tr("change the kind of response"), [&](Settings& settings) {
-                        settings.family = static_cast<Family>(index);
-                        settings.positive = settings.exposure = {};
-                        settings.log_response = false;
-                    });
-                }));
+    family_ = add_row(response_, tr("Kind"), choice_of<Family>([this](Family family) {
+                          document_.edit_settings(tr("change the kind of response"), [&](Settings& settings) {
+                              settings.family = family;
+                              settings.positive = settings.exposure = {};
+                              settings.log_response = false;
+                          });
+                      }));
     positive_ = add_row(response_, tr("Counts as 1"), choice({}, [this](int index) {
                             document_.edit_settings(tr("change the value that counts as 1"), [&](Settings& settings) {
                                 settings.positive = index == 0 ? "" : positive_->itemText(index).toStdString();
@@ -128,10 +127,13 @@ void DataForm::add_file_fields() {
                          choice({tr("Comma"), tr("Semicolon"), tr("Tab"), tr("Bar"), tr("Space")}, [this](int index) {
                              reread([&](ReadOptions& options) { options.separator = separators.substr(index, 1); });
                          }));
-    decimal_ =
-        add_row(file_, tr("Decimal mark"), choice({tr("Not settled"), tr("Point"), tr("Comma")}, [this](int index) {
-                    reread([&](ReadOptions& options) { options.decimal = static_cast<DecimalMark>(index); });
-                }));
+    decimal_ = add_row(file_, tr("Decimal mark"),
+                       new Choice<DecimalMark>({{DecimalMark::automatic, tr("Not settled")},
+                                                {DecimalMark::point, tr("Point")},
+                                                {DecimalMark::comma, tr("Comma")}},
+                                               [this](DecimalMark mark) {
+                                                   reread([&](ReadOptions& options) { options.decimal = mark; });
+                                               }));
     header_ = add_row(file_, tr("Header on line"), spin_box(0, 9999, [this](int line) {
                           reread([&](ReadOptions& options) { options.header_line = line; });
                       }));
@@ -148,7 +150,7 @@ void DataForm::show_reading() {
     encodings.removeDuplicates();
     fill(encoding_, encodings, qs(used.encoding));
     separator_->setCurrentIndex(static_cast<int>(separators.find(used.separator)));
-    decimal_->setCurrentIndex(static_cast<int>(used.decimal));
+    decimal_->show_value(used.decimal);
     show_value(header_, used.header_line.value_or(0));
     file_->setRowVisible(layer_, table.layers.size() > 1);
     file_->setRowVisible(encoding_, !used.encoding.empty());
@@ -174,17 +176,17 @@ void DataForm::refresh() {
         const Column* chosen = (settings.*field).empty() ? nullptr : table.find(settings.*field);
         box->setCurrentIndex(chosen != nullptr ? chosen - table.columns.data() + 1 : 0);
     }
-    const Family family = settings.family.value_or(Family::gaussian);
-    family_->setCurrentIndex(static_cast<int>(family));
+    const Family family = settings.family.value_or(families::gaussian());
+    family_->show_value(family);
     const Column* response = table.find(settings.response);
     fill(positive_,
          QStringList{tr("1, yes, true or present")} +
-             (family == Family::binary && response != nullptr ? qs(few_values(*response)) : QStringList()),
+             (family->classes && response != nullptr ? qs(few_values(*response)) : QStringList()),
          qs(settings.positive));
     log_->setChecked(settings.log_response);
-    response_->setRowVisible(positive_, family == Family::binary);
-    response_->setRowVisible(exposure_, family == Family::count);
-    response_->setRowVisible(log_, family == Family::gaussian);
+    response_->setRowVisible(positive_, family->classes);
+    response_->setRowVisible(exposure_, family->exposure);
+    response_->setRowVisible(log_, family->additive);
     QString crs = settings.crs.empty() ? tr("Choose…") : qs(truncated(settings.crs, 20));
     if (preview.data) crs = preview.data->crs.is_plane() ? tr("A plain plane. Change…") : qs(preview.data->crs.name);
     crs_->setText(crs_->fontMetrics().elidedText(crs, Qt::ElideRight, 158));

@@ -35,10 +35,10 @@ private:
     QComboBox* layer_ = nullptr;
     QComboBox* encoding_ = nullptr;
     QComboBox* separator_ = nullptr;
-    QComboBox* decimal_ = nullptr;
+    Choice<DecimalMark>* decimal_ = nullptr;
     QSpinBox* header_ = nullptr;
     QPushButton* crs_ = nullptr;
-    QComboBox* family_ = nullptr;
+    Choice<Family>* family_ = nullptr;
     QComboBox* positive_ = nullptr;
     QComboBox* exposure_ = nullptr;
     QCheckBox* log_ = nullptr;

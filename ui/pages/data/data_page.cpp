@@ -25,8 +25,8 @@ Scene response_scene(const Dataset& data, const std::string& name, const Theme& 
         std::ranges::fill(values, 0.0F);
         return Scene::of_points(values, category_legend(values, {"Rows"}, {0x0072B2}), colours);
     }
-    Legend legend = data.family == Family::binary ? category_legend(values, {"0 (no)", "1 (yes)"}, {0xB4BCC8, 0xD55E00})
-                                                  : ramp_legend(values, "Viridis");
+    Legend legend = data.family->classes ? category_legend(values, {"0 (no)", "1 (yes)"}, {0xB4BCC8, 0xD55E00})
+                                         : ramp_legend(values, "Viridis");
     legend.caption = name;
     return Scene::of_points(std::move(values), std::move(legend), colours);
 }

@@ -11,7 +11,6 @@
 #include <QWidget>
 #include <Qt>
 
-#include "core/base/text.h"
 #include "ui/map/canvas.h"
 #include "ui/pages/explore/layer_panel.h"
 #include "ui/pages/explore/selection_card.h"
@@ -174,7 +173,7 @@ private:
         if (!run) return;
         if (std::exchange(names_, run->data->names) != names_) rebuild_multiples();
         chart_card_->setVisible(run->evaluation.has_value());
-        if (const std::string id = run->data->family == Family::binary ? "roc" : "scores"; id != chart_->id())
+        if (const std::string id = run->data->family->classes ? "roc" : "scores"; id != chart_->id())
             chart_->set_chart(id);
         show_view();
     }

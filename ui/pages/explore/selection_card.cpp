@@ -30,7 +30,7 @@ QString row_details(const Run& run, std::size_t row) {
 
 QString area_details(const Run& run, const AreaSummary& summary) {
     if (summary.scores.empty()) return tr("None of these rows was held out, so there are no scores.");
-    const Metric metric = run.data->family == Family::binary ? Metric::brier : Metric::mse;
+    const Metric metric = run.data->family->squared_error;
     QStringList parts;
     for (const ScoreLine& line :
          std::span(summary.scores).first(std::min<std::size_t>(run.data->names.size(), 6) + 1)) {

@@ -1,3 +1,5 @@
+#include <tuple>
+
 #include <QComboBox>
 #include <QDialog>
 #include <QFormLayout>
@@ -42,14 +44,14 @@ public:
         level_ = add_row(form_, tr("Level"), spin_box(50, 99));
         level_->setSuffix("%");
         level_->setValue(qRound(100 * spec_.level));
-        const bool binary = preview_.data->family == Family::binary;
+        const bool binary = preview_.data->family->classes;
         scale_ = add_row(form_, tr("Scale"),
                          choice(binary ? QStringList{tr("Detect it"), tr("Probabilities, 0 to 1"), tr("Logits"),
                                                      tr("Percent"), tr("0 to 1000")}
                                        : QStringList{tr("The usual"), tr("The response's units"), tr("Logarithms")},
                                 changed));
         scale_->setCurrentIndex(std::min(static_cast<int>(spec_.scale), scale_->count() - 1));
-        form_->setRowVisible(scale_, preview_.data->link() != Link::identity);
+        form_->setRowVisible(scale_, !preview_.data->link().scales.empty());
         form_->setRowVisible(join_, spec_.attachment && !is_raster_file(spec_.attachment->path));
         if (spec_.attachment) join_->setCurrentIndex(static_cast<int>(spec_.attachment->join));
         contents()->addLayout(form_);

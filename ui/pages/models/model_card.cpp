@@ -8,7 +8,6 @@
 #include <QString>
 #include <Qt>
 
-#include "core/base/text.h"
 #include "core/scoring/curves.h"
 #include "ui/charts/chart_view.h"
 #include "ui/charts/plotting.h"
@@ -35,18 +34,18 @@ const Dataset* rows_with_values(const Document& document, std::size_t index) {
 
 void draw(Plot& plot, const Dataset& data, std::size_t index) {
     const Rows training = data.rows_with(Role::train);
-    const Rows rows = select(training, spread_indices(training.size(), data.family == Family::binary ? 5000 : 700));
+    const Rows rows = select(training, spread_indices(training.size(), data.family->classes ? 5000 : 700));
     const Forecaster guesses =
-        forecaster_of(data.candidates[index].subset(rows), select(data.log_exposure, rows), data.link());
+        forecaster_of(data.candidates[index].subset(rows), select(data.log_exposure, rows), data.family, data.link());
     Curve dots{guesses.points, select(data.observed, rows)};
-    if (data.family == Family::binary) dots = binned_means(dots.x, dots.y, 20);
+    if (data.family->classes) dots = binned_means(dots.x, dots.y, 20);
     reset_plot(plot, theme(), 1);
     const bool few = dots.x.size() < 200;
     add_dots(plot, dots.x, dots.y, translucent(colour_of(candidate_colour(index)), few ? 230 : 130), few ? 6 : 4);
     add_guide(plot, {0, 0}, {1, 1}, theme());
     fit_axis(plot.xAxis);
     fit_axis(plot.yAxis);
-    name_axes(plot, tr("Predicted"), data.family == Family::binary ? tr("Share of ones") : tr("Observed"));
+    name_axes(plot, tr("Predicted"), tr(data.family->observed_axis));
     plot.replot();
 }
 

@@ -23,7 +23,7 @@ class ModelDialog : public Dialog {
 public:
     ModelDialog(QWidget* parent, const Preview& preview, const CandidateSpec& spec)
         : Dialog(parent, tr("Build a model"), tr("Use this model")) {
-        Formula formula{.kind = LearnerKind::gam, .location = true};
+        Formula formula{.kind = learners::gam(), .location = true};
         for (const std::string& name : preview.covariates) formula.terms.push_back({name});
         if (!spec.model.empty()) formula = Formula::parse(spec.model);
         QStringList names = qs(preview.covariates) + qs(formula.columns());
@@ -32,12 +32,8 @@ public:
         QFormLayout* fields = form();
         name_ = add_row(fields, tr("Name"), new QLineEdit(qs(spec.name)));
         connect(name_, &QLineEdit::textEdited, this, &ModelDialog::check);
-        kind_ = add_row(fields, tr("Kind"),
-                        choice({tr("Linear"), tr("Quadratic"), tr("Additive: smooth curves"),
-                                tr("Geographically weighted regression"), tr("Spatial regression"), tr("Boosted trees"),
-                                tr("Random forest")},
-                               [this](int) { check(); }));
-        kind_->setCurrentIndex(static_cast<int>(formula.kind));
+        kind_ = add_row(fields, tr("Kind"), choice_of<LearnerKind>([this](LearnerKind) { check(); }));
+        kind_->show_value(formula.kind);
         group_ = add_row(fields, tr("One model for each"), choice({}, [this](int) { check(); }));
         fill(group_, QStringList{tr("(one for all rows)")} + names, qs(formula.group));
         location_ = check_box(tr("Use the location as a covariate"), [this](bool) { check(); });
@@ -71,7 +67,7 @@ public:
 
 private:
     Formula formula() const {
-        Formula result{.kind = static_cast<LearnerKind>(kind_->currentIndex()),
+        Formula result{.kind = kind_->value(),
                        .group = group_->currentIndex() > 0 ? group_->currentText().toStdString() : "",
                        .location = location_->isChecked()};
         for (int i = 0; i < terms_->topLevelItemCount(); ++i) {
@@ -91,7 +87,7 @@ private:
     }
 
     QLineEdit* name_;
-    QComboBox* kind_;
+    Choice<LearnerKind>* kind_;
     QComboBox* group_;
     QCheckBox* location_;
     QTreeWidget* terms_ = new QTreeWidget;

@@ -1,6 +1,4 @@
-#include "core/inference/priors.h"
-
-#include <algorithm>
+#include "core/model/priors.h"
 
 #include "core/base/numeric.h"
 
@@ -50,27 +48,20 @@ double Prior::position_of(double value) const {
     return value;
 }
 
-Priors make_priors(const EngineOptions& options, Family family, std::size_t candidates, Spacing spacing) {
+Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, double intercept_sd) {
     using enum Prior::Kind;
-    const bool paper = options.priors == PriorSet::paper;
+    const bool paper = set == PriorSet::paper;
     const double longest = spacing.typical;
     const double shortest = std::clamp(2 * spacing.nearest, longest * 1e-5, longest / 10);
     Priors priors = Priors::for_surfaces(candidates + 1);
     for (std::size_t j = 0; j <= candidates; ++j) {
         const double level = j == 0 ? 0 : 1.0 / candidates;
-        const double spread = j == 0 && family == Family::binary ? 2 : 0.5;
+        const double spread = j == 0 ? intercept_sd : 0.5;
         priors.level(j) = paper ? Prior{fixed, level} : Prior{normal, level, 1};
         priors.variance(j) = paper ? Prior{inverse_gamma, 1, 1} : Prior{half_normal_sd, spread};
         // Only the intercept may vary from one site to the next. Similar candidates could otherwise each take that
         // part, and the posterior would have one mode for each.
         priors.range(j) = {paper ? uniform : log_uniform, j == 0 && !paper ? shortest : longest / 10, longest};
-    }
-    if (family != Family::binary) priors.noise() = paper ? Prior{inverse_gamma, 1, 1} : Prior{half_normal_sd, 1};
-    if (family == Family::gaussian && !paper && options.noise == Noise::student) {
-        // The gamma(2, 0.1) of Juárez and Steel (2010), shifted. Below 4 degrees of freedom the bulk could shrink far
-        // inside the candidates' stated variance, which an in-sample candidate would exploit.
-        priors.tail() = {gamma_above_four, 2, 0.1};
-        priors.local_noise() = {half_normal_sd, 1};
     }
     return priors;
 }

@@ -1,8 +1,5 @@
-#include "core/inference/local_noise.h"
+#include "core/model/noise.h"
 
-#include <algorithm>
-
-#include "core/base/numeric.h"
 #include "core/base/parallel.h"
 
 namespace bsps {
@@ -25,6 +22,34 @@ std::vector<double> local_means(std::span<const Point> sites, const PointIndex& 
 }
 
 }  // namespace
+
+void add_noise_priors(PriorSet set, Noise noise, Priors& priors) {
+    using enum Prior::Kind;
+    priors.noise() = set == PriorSet::paper ? Prior{inverse_gamma, 1, 1} : Prior{half_normal_sd, 1};
+    if (set == PriorSet::paper || noise == Noise::normal) return;
+    // The gamma(2, 0.1) of Juárez and Steel (2010), shifted. Below 4 degrees of freedom the bulk could shrink far
+    // inside the candidates' stated variance, which an in-sample candidate would exploit.
+    priors.tail() = {gamma_above_four, 2, 0.1};
+    priors.local_noise() = {half_normal_sd, 1};
+}
+
+/// The trapezoid rule on the log of the inverse-gamma factor, which converges very fast.
+std::vector<QuadratureNode> noise_mixture(double tail) {
+    if (!(tail > 0)) return {{1, 1}};
+    const double shape = tail / 2;
+    const double width = 1 / std::sqrt(shape);
+    std::vector<QuadratureNode> nodes;
+    double total = 0;
+    for (int k = -4; k <= 11; ++k) {
+        const double x = 0.8 * width * k;
+        const double weight = std::exp(-shape * (x + std::exp(-x) - 1));
+        if (weight < 1e-6) continue;
+        nodes.push_back({std::exp(x) * (tail - 2) / tail, weight});
+        total += weight;
+    }
+    for (QuadratureNode& node : nodes) node.weight /= total;
+    return nodes;
+}
 
 std::vector<float> excess_noise(std::span<const Point> sites, const PointIndex& index,
                                 const std::vector<double>& residuals, const Job& job) {

@@ -1,4 +1,4 @@
-#include "core/inference/gibbs/polya_gamma.h"
+#include "core/model/polya_gamma.h"
 
 #include "core/base/numeric.h"
 

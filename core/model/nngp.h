@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "core/base/job.h"
 #include "core/spatial/range_grid.h"
 #include "core/spatial/site_graph.h"

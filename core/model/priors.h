@@ -1,30 +1,49 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
-#include <vector>
 
-#include "core/inference/options.h"
+#include "core/base/names.h"
 
 namespace bsps {
+
+enum class PriorSet : std::uint8_t { standard, paper };
+/// The noise of a continuous response: normal and the same everywhere, or Student and wider in noisy districts.
+enum class Noise : std::uint8_t { normal, student };
+template <>
+struct Names<PriorSet> {
+    static constexpr std::array list{"default", "paper"};
+};
+template <>
+struct Names<Noise> {
+    static constexpr std::array list{"normal", "student"};
+};
+
+/// A surface's level, variance and range.
+inline constexpr std::size_t hyper_per_surface = 3;
+/// Those of the noise, which follow the surfaces'.
+inline constexpr std::size_t hyper_of_noise = 3;
 
 /// One entry per hyperparameter, in a fixed order. Surface 0 is the intercept; surface j is candidate j's weight.
 template <class T>
 struct PerHyperparameter {
     std::vector<T> values;
 
-    static PerHyperparameter for_surfaces(std::size_t surfaces) { return {std::vector<T>(3 * surfaces + 3)}; }
-    std::size_t surfaces() const { return values.size() / 3 - 1; }
+    static PerHyperparameter for_surfaces(std::size_t surfaces) {
+        return {std::vector<T>(hyper_per_surface * surfaces + hyper_of_noise)};
+    }
+    std::size_t surfaces() const { return (values.size() - hyper_of_noise) / hyper_per_surface; }
 
     /// The level about which a surface varies (the paper's β-bar).
-    T& level(std::size_t j) { return values[3 * j]; }
-    const T& level(std::size_t j) const { return values[3 * j]; }
+    T& level(std::size_t j) { return values[hyper_per_surface * j]; }
+    const T& level(std::size_t j) const { return values[hyper_per_surface * j]; }
     /// τ.
-    T& variance(std::size_t j) { return values[3 * j + 1]; }
-    const T& variance(std::size_t j) const { return values[3 * j + 1]; }
+    T& variance(std::size_t j) { return values[hyper_per_surface * j + 1]; }
+    const T& variance(std::size_t j) const { return values[hyper_per_surface * j + 1]; }
     /// g.
-    T& range(std::size_t j) { return values[3 * j + 2]; }
-    const T& range(std::size_t j) const { return values[3 * j + 2]; }
+    T& range(std::size_t j) { return values[hyper_per_surface * j + 2]; }
+    const T& range(std::size_t j) const { return values[hyper_per_surface * j + 2]; }
     /// The multiple of a site's excess noise that is added to σ²; see excess_noise.
     T& local_noise() { return values[values.size() - 3]; }
     const T& local_noise() const { return values[values.size() - 3]; }
@@ -71,7 +90,8 @@ struct Spacing {
     double typical;  ///< Median distance between two sites.
 };
 
-Priors make_priors(const EngineOptions& options, Family family, std::size_t candidates, Spacing spacing);
+/// Those of the surfaces. The noise is fixed at zero until a family says otherwise.
+Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, double intercept_sd);
 
 /// The positions of the free hyperparameters, in order.
 std::vector<double> positions_of(const Priors& priors, const Hyper& hyper);

@@ -1,10 +1,12 @@
-#include "core/spatial/nngp.h"
+#include "core/model/nngp.h"
+
+#include <utility>
 
 #include <Eigen/Cholesky>
 
 #include "core/base/parallel.h"
-#include "core/spatial/conditioner.h"
-#include "core/spatial/dense_correlation.h"
+#include "core/model/conditioner.h"
+#include "core/model/kernel.h"
 
 namespace bsps {
 namespace {

@@ -9,10 +9,7 @@
 
 namespace bsps {
 
-/// Added to each correlation matrix's diagonal, so that sites a hair apart leave it positive definite.
-inline constexpr double correlation_nugget = 1e-10;
-
-/// Simple kriging of one place from a few sites under exp(-distance / range), at every knot at once.
+/// Simple kriging of one place from a few sites under the kernel, at every knot at once.
 /// Holds scratch space: use one per thread.
 class Conditioner {
 public:
@@ -26,7 +23,7 @@ public:
 private:
     std::size_t stride_;
     std::size_t count_ = 0;
-    AlignedVector<double> decay_;
+    AlignedVector<double> inverse_ranges_;
     AlignedVector<double> distances_;
     AlignedVector<double> factor_;
     AlignedVector<double> solution_;

@@ -1,11 +1,23 @@
 #pragma once
 
-#include <vector>
-
 #include "core/base/job.h"
+#include "core/base/numeric.h"
+#include "core/model/priors.h"
 #include "core/spatial/point_index.h"
 
 namespace bsps {
+
+/// The noise of a continuous response. With the factors integrated out, a row has the variance
+///
+///     V = sum of weight² * candidate's variance + σ² + local_noise * excess
+///
+/// and is normal or, with `tail` ν > 0, Student with that same variance.
+
+/// Sets the priors of σ², and of the two terms that Student noise adds.
+void add_noise_priors(PriorSet set, Noise noise, Priors& priors);
+
+/// The noise as a finite mixture of normals: factors on the variance, whose mean is 1.
+std::vector<QuadratureNode> noise_mixture(double tail);
 
 /// How much noisier than is typical the response is about each site, as a variance; zero at the quieter half.
 ///

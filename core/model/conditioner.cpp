@@ -1,10 +1,11 @@
-#include "core/spatial/conditioner.h"
+#include "core/model/conditioner.h"
+
+#include "core/model/kernel.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "core/spatial/conditioner.cpp"
+#define HWY_TARGET_INCLUDE "core/model/conditioner.cpp"
 #include <hwy/foreach_target.h>  // must come before highway.h
 
-#include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -15,18 +16,15 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 /// One lane per knot. Factors the joint correlation of the neighbours and, in the last row, the target as L D L'.
 /// The last pivot is then the kriging variance, and back-substitution on the last row gives the weights.
-void solve_kriging(const double* distances, std::size_t count, const double* decay, std::size_t stride,
-                   double* HWY_RESTRICT factor, double* HWY_RESTRICT solution) {
-    const hn::CappedTag<double, 8> d;
-    const std::size_t lanes = hn::Lanes(d);
-    const auto at = [&](std::size_t row, std::size_t column) { return factor + (row * (row + 1) / 2 + column) * 8; };
-    for (std::size_t knot = 0; knot < stride; knot += lanes) {
-        const auto rate = hn::Load(d, decay + knot);
-        for (std::size_t entry = 0; entry < (count + 1) * (count + 2) / 2; ++entry) {
-            // Clamped so that far sites give tiny normal numbers, not slow denormal ones.
-            const auto exponent = hn::Max(hn::Mul(rate, hn::Set(d, distances[entry])), hn::Set(d, -60.0));
-            hn::Store(hn::Exp(d, exponent), d, factor + entry * 8);
-        }
+void solve_kriging(std::span<const double> distances, std::size_t count, const double* inverse_ranges,
+                   std::size_t stride, double* factor, double* HWY_RESTRICT solution) {
+    const hn::CappedTag<double, ranges_at_once> d;
+    for (std::size_t knot = 0; knot < stride; knot += hn::Lanes(d)) {
+        const std::size_t lane = knot % ranges_at_once;
+        if (lane == 0) correlate(distances, inverse_ranges + knot, factor);
+        const auto at = [&](std::size_t row, std::size_t column) {
+            return factor + (row * (row + 1) / 2 + column) * ranges_at_once + lane;
+        };
         const auto nugget = hn::Set(d, correlation_nugget);
         for (std::size_t pivot = 0; pivot < count; ++pivot) {
             const auto inverse = hn::Div(hn::Set(d, 1.0), hn::Add(hn::Load(d, at(pivot, pivot)), nugget));
@@ -60,15 +58,15 @@ namespace bsps {
 
 HWY_EXPORT(solve_kriging);
 
-Conditioner::Conditioner(const RangeGrid& grid) : stride_(round_up(grid.knots.size(), 8)) {
-    for (const double range : grid.knots) decay_.push_back(-1 / range);
-    decay_.resize(stride_, decay_.back());
+Conditioner::Conditioner(const RangeGrid& grid) : stride_(round_up(grid.knots.size(), ranges_at_once)) {
+    for (const double range : grid.knots) inverse_ranges_.push_back(1 / range);
+    inverse_ranges_.resize(stride_, inverse_ranges_.back());
 }
 
 void Conditioner::solve(const Point& target, std::span<const Point> sites, std::span<const std::uint32_t> neighbours) {
     count_ = neighbours.size();
     distances_.resize((count_ + 1) * (count_ + 2) / 2);
-    factor_.resize(distances_.size() * 8);
+    factor_.resize(distances_.size() * ranges_at_once);
     solution_.resize((count_ + 1) * stride_);
     std::size_t entry = 0;
     for (std::size_t row = 0; row <= count_; ++row) {
@@ -79,7 +77,7 @@ void Conditioner::solve(const Point& target, std::span<const Point> sites, std::
         distances_[entry++] = 0;
     }
     HWY_DYNAMIC_DISPATCH(solve_kriging)
-    (distances_.data(), count_, decay_.data(), stride_, factor_.data(), solution_.data());
+    (distances_, count_, inverse_ranges_.data(), stride_, factor_.data(), solution_.data());
 }
 
 }  // namespace bsps

@@ -1,0 +1,143 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "core/base/names.h"
+#include "core/base/random.h"
+#include "core/model/link.h"
+#include "core/model/metric.h"
+#include "core/model/predictive.h"
+#include "core/model/priors.h"
+
+namespace bsps {
+
+/// The model works on (value - centre) / scale.
+struct Scaling {
+    double centre = 0;
+    double scale = 1;
+};
+
+/// A row's negative log-likelihood at a link value, up to a constant, with its two derivatives.
+struct Loss {
+    double value;
+    double slope;
+    double curvature;
+};
+
+/// A row's log-likelihood as a quadratic in its link: the curvature, and the slope at some link value.
+struct Working {
+    double weight;
+    double pull;
+};
+
+/// The Fisher information of one row about its link and about its variance.
+struct RowInformation {
+    double link = 0;
+    double spread = 0;
+};
+
+/// Consecutive rows of a fit. The arrays are aligned, and padded to `widest_vector`.
+struct RowBlock {
+    std::size_t first;
+    std::size_t rows;
+    float* link;    ///< A likelihood replaces it with the gradient by it.
+    float* spread;  ///< The sum of weight² * variance; likewise, but only an additive family touches it.
+};
+
+/// The log-likelihood, and its gradient by the hyperparameters of the noise.
+struct LikelihoodSums {
+    double log_density = 0;
+    double noise = 0;
+    double local_noise = 0;
+    double tail = 0;
+};
+
+/// Adds a block's terms. Those that do not depend on the links come with the last block. Threads may share it.
+using Likelihood = std::function<void(const RowBlock&, const Hyper&, LikelihoodSums&)>;
+
+struct FamilyTraits {
+    const char* name;
+    const char* label;
+    const Link& link;
+    /// The response is the link plus noise. It is then scaled like the candidates, can be logged, and has its factors
+    /// integrated out exactly. Otherwise they leave one latent effect a row.
+    bool additive = false;
+    bool classes = false;    ///< The response is one of two labels, and what is predicted is a probability.
+    bool exposure = false;   ///< Rows may have one, which multiplies their mean.
+    bool published = false;  ///< The paper has this family, so its priors and its sampler apply.
+    /// The first is the one by which results are compared.
+    std::vector<Metric> metrics{Metric::mse, Metric::mae, Metric::crps, Metric::coverage, Metric::interval_length};
+    Metric squared_error = Metric::mse;
+    double intercept_sd = 0.5;  ///< The scale of the default prior on the intercept's sd.
+    bool overdispersed = true;  ///< A regression estimates its dispersion.
+    const char* boosting;       ///< XGBoost's objective.
+
+    const char* noise_name = "noise_variance";
+    const char* value_noun = "value";
+    const char* observed_axis = "Observed";
+    const char* trust_question = "Can the intervals be trusted?";
+    const char* if_constant = "is constant in the training rows, so there is nothing to learn";
+};
+
+/// All that depends on the kind of response. Other code calls these or reads a trait, and never asks which family it
+/// has. To add one, write a file like count.cpp and list it at the end of this one. Links include any offset.
+class FamilyModel : public FamilyTraits {
+public:
+    explicit FamilyModel(FamilyTraits traits) : FamilyTraits(std::move(traits)) {}
+    virtual ~FamilyModel() = default;
+    FamilyModel(const FamilyModel&) = delete;
+    FamilyModel& operator=(const FamilyModel&) = delete;
+    static std::vector<OneOf<FamilyModel>> all();
+
+    /// Why a number cannot be a response, to follow it in a sentence. Null if it can.
+    virtual const char* fault(double /*response*/) const { return nullptr; }
+    /// The scale of a candidate that does not state one, from its values and the training rows' response.
+    virtual Scale usual_scale(const std::vector<double>& values, std::span<const double> response) const = 0;
+
+    // The synthesis.
+    virtual Scaling scaling(std::span<const double> response, std::span<const double> log_exposure) const = 0;
+    virtual void add_priors(PriorSet /*set*/, Noise /*noise*/, Priors& /*priors*/) const {}
+    /// `excess` is each row's excess noise.
+    virtual Likelihood likelihood(const std::vector<double>& response, const std::vector<float>& excess) const = 0;
+    /// `spread` is the row's variance apart from σ².
+    virtual RowInformation information(double at, double spread, const Hyper& hyper) const = 0;
+    /// One row of `likelihood`, for a family that is not additive.
+    virtual Loss fitted_loss(double response, double at, const Hyper& /*hyper*/) const { return loss(response, at); }
+    /// For the Gibbs sampler of a published family: draws whatever makes the row's log-likelihood exactly quadratic.
+    /// The slope is that at zero.
+    virtual Working augment(double /*response*/, double /*at*/, const Hyper& /*hyper*/, Random& /*random*/) const {
+        return {missing, missing};
+    }
+    /// `on` is the family's link, or the log for a logged response. A candidate has no `tail` and no `noise`.
+    virtual std::shared_ptr<const Predictive> predictive(const Link& on, double tail, double /*noise*/) const {
+        return std::make_shared<Predictive>(on, tail);
+    }
+
+    // Built-in candidates and rival ensembles, which have no hyperparameters.
+    virtual Loss loss(double response, double at) const = 0;
+    virtual double deviance(double response, double at) const { return 2 * loss(response, at).value; }
+    /// One row of iteratively reweighted least squares.
+    virtual Working working(double response, double at) const = 0;
+    /// The constant link that fits best. Finite even if the response is all zeros or all ones.
+    virtual double null_link(std::span<const double> response, std::span<const double> offset,
+                             std::span<const double> weight) const = 0;
+    /// A forest averages the response itself. This is what it averages, about the null link `base`, with its weight.
+    virtual std::pair<double, double> to_average(double response, double base, double offset) const = 0;
+    /// The link of such an average.
+    virtual double from_average(double average, double base) const = 0;
+};
+
+using Family = OneOf<FamilyModel>;
+
+namespace families {
+Family gaussian();
+Family binary();
+Family count();
+}  // namespace families
+
+inline std::vector<Family> FamilyModel::all() {
+    return {families::gaussian(), families::binary(), families::count()};
+}
+
+}  // namespace bsps

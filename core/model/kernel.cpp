@@ -1,0 +1,60 @@
+#include "core/model/kernel.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/model/kernel.cpp"
+#include <hwy/foreach_target.h>  // must come before highway.h
+
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace bsps::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Far sites then give tiny normal numbers, not slow denormal ones.
+constexpr double farthest_in_ranges = 60;
+
+void correlate_any(std::span<const double> distances, const double* inverse_ranges, double* result) {
+    const hn::CappedTag<double, ranges_at_once> d;
+    for (std::size_t i = 0; i < distances.size(); ++i) {
+        for (std::size_t lane = 0; lane < ranges_at_once; lane += hn::Lanes(d)) {
+            const auto ranges = hn::Min(hn::Mul(hn::Load(d, inverse_ranges + lane), hn::Set(d, distances[i])),
+                                        hn::Set(d, farthest_in_ranges));
+            hn::Store(hn::Exp(d, hn::Neg(ranges)), d, result + i * ranges_at_once + lane);
+        }
+    }
+}
+
+}  // namespace
+}  // namespace bsps::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bsps {
+
+HWY_EXPORT(correlate_any);
+
+void correlate(std::span<const double> distances, const double* inverse_ranges, double* result) {
+    HWY_DYNAMIC_DISPATCH(correlate_any)(distances, inverse_ranges, result);
+}
+
+Eigen::VectorXd correlations(const Point& place, std::span<const Point> sites, double range) {
+    Eigen::VectorXd result(sites.size());
+    for (std::size_t i = 0; i < sites.size(); ++i) result[i] = distance(place, sites[i]);
+    return (-result / range).array().exp();
+}
+
+Eigen::MatrixXd dense_correlation(std::span<const Point> sites, double range) {
+    Eigen::MatrixXd result(sites.size(), sites.size());
+    for (std::size_t a = 0; a < sites.size(); ++a) {
+        for (std::size_t b = 0; b < a; ++b)
+            result(a, b) = result(b, a) = std::exp(-distance(sites[a], sites[b]) / range);
+        result(a, a) = 1 + correlation_nugget;
+    }
+    return result;
+}
+
+}  // namespace bsps
+#endif

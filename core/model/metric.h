@@ -1,0 +1,21 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "core/base/names.h"
+
+namespace bsps {
+
+enum class Metric : std::uint8_t { mse, mae, crps, coverage, interval_length, auc, brier, log_loss };
+template <>
+struct Names<Metric> {
+    static constexpr std::array list{"mse", "mae", "crps", "coverage", "interval_length", "auc", "brier", "log_loss"};
+};
+
+/// 1 if more of a score is better, and -1 if less is.
+inline double sense(Metric metric) {
+    return metric == Metric::auc ? 1 : -1;
+}
+
+}  // namespace bsps

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "core/base/numeric.h"
+#include "core/model/link.h"
+
+namespace bsps {
+
+/// The prediction for one row, on the link scale.
+struct Prediction {
+    double location = missing;
+    double normal_variance = 0;  ///< Uncertainty that is normal, such as that of the weights.
+    double noise_variance = 0;   ///< The candidates' variance and the noise, which may have heavy tails.
+
+    double variance() const { return normal_variance + noise_variance; }
+};
+
+/// Turns predictions into distributions in the response's units. As it stands, that of the link's inverse, which for a
+/// binary response is the probability; a family overrides what differs. Every function of a missing prediction is
+/// missing.
+class Predictive {
+public:
+    /// `tail`: the degrees of freedom of the noise, or 0 for normal noise.
+    explicit Predictive(const Link& link, double tail = 0);
+    virtual ~Predictive() = default;
+    Predictive(const Predictive&) = delete;
+    Predictive& operator=(const Predictive&) = delete;
+
+    const Link& link() const { return link_; }
+    /// The exponential of a Student variable has no mean, so moments are those under normal noise of the same variance.
+    double mean(const Prediction& p) const { return link_.moment(p.location, p.variance(), 1); }
+    virtual double sd(const Prediction& p) const;
+    /// The single guess of a candidate that gave this prediction.
+    virtual double stated(const Prediction& p) const { return link_.inverse(p.location); }
+    /// The gap between possible values. With one, even a prediction of no variance has intervals.
+    virtual double step() const { return 0; }
+    virtual double cdf(const Prediction& p, double value) const;
+    virtual double quantile(const Prediction& p, double probability) const;
+    /// The central interval that holds this share.
+    std::pair<double, double> interval(const Prediction& p, double level) const;
+    /// The continuous ranked probability score.
+    virtual double crps(const Prediction& p, double observed) const;
+
+protected:
+    const std::vector<QuadratureNode>& mixture() const { return mixture_; }
+
+private:
+    double link_quantile(const Prediction& p, double probability) const;
+
+    const Link& link_;
+    std::vector<QuadratureNode> mixture_;  ///< See noise_mixture.
+};
+
+}  // namespace bsps
