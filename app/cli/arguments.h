@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/analysis/export.h"
+#include "core/project/options.h"
 #include "core/project/project.h"
 #include "core/study/study.h"
 
@@ -20,11 +21,8 @@ struct Arguments {
     bool json = false;
     std::size_t threads = 0;
 
-    ReadOptions reading;
-    Settings settings;
-    /// Each --candidate and --model in the order given; true for a model.
-    std::vector<std::pair<bool, std::string>> candidates;
-    std::vector<std::string> covariates;
+    std::vector<Given> options;  ///< Those of an analysis, in the order given.
+    std::optional<std::size_t> more_draws;
     ValidationPlan plan;
     StudyOptions study;
 

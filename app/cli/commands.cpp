@@ -2,18 +2,16 @@
 
 #include <deque>
 #include <filesystem>
-#include <system_error>
 
-#include "core/analysis/candidate_text.h"
-#include "core/analysis/command.h"
 #include "core/analysis/fit.h"
+#include "core/analysis/open.h"
 #include "core/analysis/predict.h"
 #include "core/analysis/raster_output.h"
-#include "core/analysis/summary.h"
 #include "core/analysis/validate.h"
 #include "core/base/parallel.h"
-#include "core/base/text.h"
-#include "core/io/reader.h"
+#include "core/narrative/summary.h"
+#include "core/project/candidate_text.h"
+#include "core/project/command.h"
 #include "core/project/project_file.h"
 #include "ui/report/headless.h"
 
@@ -22,62 +20,23 @@ namespace {
 
 constexpr double seconds_between_checkpoints = 15;
 
-std::shared_ptr<const Table> open_table(const std::string& path, const ReadOptions& reading, const Job& job) {
-    auto table = std::make_shared<Table>(read_table(path, reading, job));
-    if (table->layers.size() > 1 && reading.layer.empty())
-        refuse("{} has several layers or sheets: {}. Choose one with --layer.", table->file_name(),
-               listing(table->layers));
-    return table;
-}
-
-std::vector<CandidateSpec> candidates_of(const Arguments& arguments, const Table* table) {
-    std::vector<CandidateSpec> specs;
-    for (const auto& [is_model, text] : arguments.candidates) {
-        if (is_model) {
-            specs.push_back(parse_model(text));
-        } else {
-            std::ranges::copy(parse_candidates(text, table), std::back_inserter(specs));
-        }
-    }
-    return specs;
-}
-
-Project open_data(const Arguments& arguments, const Job& job) {
-    Project project{.title = std::filesystem::path(arguments.input).stem(),
-                    .table = open_table(arguments.input, arguments.reading, job),
-                    .reading = arguments.reading,
-                    .settings = arguments.settings};
-    project.settings.candidates = candidates_of(arguments, project.table.get());
-    for (const std::string& text : arguments.covariates) {
-        const auto [name, path] = split_assignment(text);
-        project.settings.covariates.push_back({.name = name, .path = path, .join = Join::place});
-    }
-    return project;
-}
-
 void print_summary(const Run& run, const Arguments& arguments, Terminal& terminal) {
     terminal.warn(run.warnings);
     terminal.print(arguments.json ? summary_json(run) : summary_text(run));
 }
 
 /// Runs `sample` with checkpoints, then saves. An interrupted run leaves only its recovery file.
-void run_and_save(Project project, const Arguments& arguments, Terminal& terminal,
+void run_and_save(const Project& project, const Arguments& arguments, Terminal& terminal,
                   const std::function<std::shared_ptr<const Run>(const RunWatcher&)>& sample) {
     const std::string recovery = recovery_path(arguments.out);
     std::error_code ignored;
     const bool resuming = std::filesystem::equivalent(arguments.input, recovery, ignored);
     // A recovery file from another run is that run's only copy.
     const bool may_checkpoint = resuming || arguments.overwrite || !std::filesystem::exists(recovery, ignored);
-    const auto with = [&](Run run) {
-        Project saved = project;
-        run.asked = saved.settings = run.settings;
-        saved.runs.push_back(std::make_shared<Run>(std::move(run)));
-        return saved;
-    };
     const auto checkpoint = [&](Run run) {
         if (!may_checkpoint) return;
         try {
-            save_project(with(std::move(run)), recovery);
+            save_project(project.with_run(std::make_shared<Run>(std::move(run))), recovery);
         } catch (const InputError& error) {
             terminal.warn({{"no_checkpoint", error.what()}});
         }
@@ -90,7 +49,7 @@ void run_and_save(Project project, const Arguments& arguments, Terminal& termina
                                      recovery, arguments.out));
         throw Stopped();
     }
-    save_project(with(*run), arguments.out, terminal.job());
+    save_project(project.with_run(run), arguments.out, terminal.job());
     if (may_checkpoint) std::filesystem::remove(recovery, ignored);
     print_summary(*run, arguments, terminal);
 }
@@ -102,7 +61,7 @@ void check_project_output(const Arguments& arguments, const std::vector<std::str
 
 void fit_command(const Arguments& arguments, Terminal& terminal) {
     check_project_output(arguments, {arguments.input});
-    const Project project = open_data(arguments, terminal.job());
+    const Project project = open_data(arguments.input, arguments.options, terminal.job());
     check_project_output(arguments, input_paths(*project.table, project.settings));
     run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) {
         return fit(project.table, project.settings, terminal.job(), watcher);
@@ -115,7 +74,7 @@ void continue_command(const Arguments& arguments, Terminal& terminal) {
     const Run run = project.latest_run();
     project.runs.pop_back();
     run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) {
-        return continue_run(run, arguments.settings.engine.draws, terminal.job(), watcher);
+        return continue_run(run, arguments.more_draws, terminal.job(), watcher);
     });
 }
 
@@ -124,7 +83,7 @@ void summary_command(const Arguments& arguments, Terminal& terminal) {
 }
 
 std::vector<std::string> protected_paths(const Arguments& arguments, const Run& run) {
-    std::vector<std::string> paths = input_paths(*run.table, run.settings);
+    std::vector<std::string> paths = input_paths(*run.table, run.recipe.pinned({}));
     paths.insert(paths.end(),
                  {arguments.input, arguments.new_points, arguments.layout.like, arguments.layout.boundary});
     return paths;
@@ -170,26 +129,19 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
     std::vector<std::string> paths = protected_paths(arguments, run);
     std::vector<std::string> given;
     RasterInputs rasters = attached_rasters(run);
-    RasterPaths covariates;
-    if (arguments.new_points.empty()) {
-        for (const auto& [is_model, text] : arguments.candidates) {
-            const auto [name, path] = split_assignment(text);
-            given.push_back(rasters.candidates[name] = path);
+    for (const std::string flag : {"candidate", "covariate"}) {
+        for (const Given& option : arguments.options) {
+            if (option.flag != flag || (flag == "candidate" && !arguments.new_points.empty())) continue;
+            const auto [name, path] = split_assignment(option.text);
+            given.push_back((flag == "candidate" ? rasters.candidates : rasters.covariates)[name] = path);
         }
-    }
-    for (const std::string& text : arguments.covariates) {
-        const auto [name, path] = split_assignment(text);
-        given.push_back(rasters.covariates[name] = covariates[name] = path);
     }
     paths.insert(paths.end(), given.begin(), given.end());
     if (!arguments.new_points.empty()) {
         check_point_output(arguments.out, arguments.overwrite, paths);
-        const std::shared_ptr<const Table> table = open_table(arguments.new_points, arguments.reading, job);
-        const Settings& settings = arguments.settings;
+        const Project points = open_data(arguments.new_points, arguments.options, job);
         StagedFile file(arguments.out);
-        terminal.warn(predict_points(
-            run, *table, {settings.x, settings.y, settings.crs, candidates_of(arguments, table.get()), covariates},
-            file, arguments.threshold, job));
+        terminal.warn(predict_points(run, *points.table, Recipe::of(points.settings), file, arguments.threshold, job));
         file.commit();
         return;
     }
@@ -203,7 +155,7 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
 }
 
 void validate_command(const Arguments& arguments, Terminal& terminal) {
-    const Project project = open_data(arguments, terminal.job());
+    const Project project = open_data(arguments.input, arguments.options, terminal.job());
     const Validation result = validate(project.table, project.settings, arguments.plan, terminal.job());
     terminal.warn(result.warnings);
     terminal.print(arguments.json ? validation_json(result) : validation_text(result));

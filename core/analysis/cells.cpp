@@ -1,11 +1,11 @@
 #include "core/analysis/cells.h"
 
-#include "core/analysis/attach.h"
-#include "core/analysis/forecasts.h"
-#include "core/analysis/prepare.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/candidates/formula.h"
+#include "core/intake/attach.h"
+#include "core/intake/new_rows.h"
+#include "core/intake/prepare.h"
 
 namespace bsps {
 std::vector<std::string> needed_covariates(const Run& run) {
@@ -20,11 +20,11 @@ std::vector<std::string> needed_covariates(const Run& run) {
 
 RasterInputs attached_rasters(const Run& run) {
     RasterInputs inputs;
-    for (const CandidateSpec& spec : run.settings.candidates) {
+    for (const CandidateSpec& spec : run.recipe.candidates) {
         if (spec.attachment && is_raster_file(spec.attachment->path))
             inputs.candidates[spec.name] = spec.attachment->path;
     }
-    for (const Attachment& covariate : run.settings.covariates) inputs.covariates[covariate.name] = covariate.path;
+    for (const Attachment& covariate : run.recipe.covariates) inputs.covariates[covariate.name] = covariate.path;
     return inputs;
 }
 
@@ -37,7 +37,7 @@ std::string first_raster(const Run& run, const RasterInputs& inputs) {
 
 std::string lacking_rasters(const Run& run, const RasterInputs& inputs) {
     std::vector<std::string> candidates;
-    for (const CandidateSpec& spec : run.settings.candidates) {
+    for (const CandidateSpec& spec : run.recipe.candidates) {
         if (spec.model.empty() && !inputs.candidates.contains(spec.name)) candidates.push_back(spec.name);
     }
     std::vector<std::string> covariates = needed_covariates(run);
@@ -46,31 +46,6 @@ std::string lacking_rasters(const Run& run, const RasterInputs& inputs) {
     if (!candidates.empty()) parts.push_back("the candidates " + listing(candidates));
     if (!covariates.empty()) parts.push_back("the covariates " + listing(covariates));
     return join(parts, ", and ");
-}
-
-CandidateSpec carried_over(const CandidateSpec& trained, const Table& source) {
-    CandidateSpec spec = trained;
-    const auto present = [&](const std::string& name) { return name.empty() || source.find(name) != nullptr; };
-    if (!present(spec.mean) || !std::ranges::all_of(spec.spread, present)) {
-        spec = {.name = trained.name, .mean = present(spec.mean) ? spec.mean : "", .scale = trained.scale};
-
-        choose_columns(spec, source);
-    }
-    // The weights were learnt without a variance, so the noise holds it already.
-    if (trained.uncertainty == Uncertainty::none) {
-        spec.uncertainty = Uncertainty::none;
-        spec.spread.clear();
-    }
-    return spec;
-}
-
-void restore_variance(const Run& run, std::size_t candidate, const CandidateSpec& spec, Dataset& data) {
-    if (spec.uncertainty != Uncertainty::none || run.settings.candidates[candidate].uncertainty == Uncertainty::none)
-        return;
-    std::ranges::fill(data.candidates[candidate].variance, quantile(run.data->candidates[candidate].variance, 0.5));
-    notify(data.warnings, "assumed_variance",
-           "The candidate \"{}\" had a variance in training and has none here, so its median in training is used.",
-           spec.name);
 }
 
 CellReader::CellReader(const Run& run, const Crs& crs)
@@ -83,15 +58,15 @@ CellReader::CellReader(const Run& run, const Crs& crs, const RasterInputs& input
                lacking);
     }
     for (const auto& [name, path] : inputs.candidates) {
-        const auto spec = std::ranges::find(run.settings.candidates, name, &CandidateSpec::name);
-        if (spec == run.settings.candidates.end() || !spec->model.empty())
+        const auto spec = std::ranges::find(run.recipe.candidates, name, &CandidateSpec::name);
+        if (spec == run.recipe.candidates.end() || !spec->model.empty())
             refuse("The run has no attached candidate \"{}\". Its candidates are {}.", name, listing(run.data->names));
         candidates_.push_back(open(name, path));
     }
     for (const auto& [name, path] : inputs.covariates) covariates_.push_back(open(name, path));
-    if (!run.settings.exposure.empty() && !inputs.covariates.contains(run.settings.exposure)) {
+    if (!run.recipe.exposure.empty() && !inputs.covariates.contains(run.recipe.exposure)) {
         notify(warnings_, "unit_exposure", "There is no raster of \"{}\", so the counts are for an exposure of 1.",
-               run.settings.exposure);
+               run.recipe.exposure);
     }
 }
 
@@ -110,30 +85,24 @@ void CellReader::add_forecasts(Dataset& data, const Job& job) {
         source.transform.apply(x, y);
         return sample_table(source.raster, source.path, x, y, job);
     };
-    std::vector<Attachment> covariates;
+    Recipe recipe = run_.recipe;
+    std::vector<Attachment>& covariates = recipe.covariates = {};
     for (const Source& source : covariates_) {
         covariates.push_back({.name = source.name, .values = std::make_shared<Table>(sample(source))});
         const std::vector<double>& values = covariates.back().values->columns.front().numbers;
-        const bool exposure = source.name == run_.settings.exposure;
+        const bool exposure = source.name == run_.recipe.exposure;
         for (std::size_t cell = 0; cell < values.size(); ++cell) {
             if (std::isnan(values[cell]) || (exposure && values[cell] <= 0)) data.skip(cell, "nodata");
             if (exposure) data.log_exposure[cell] = std::log(values[cell]);
         }
     }
-    const std::vector<CandidateSpec>& specs = run_.settings.candidates;
-    data.candidates.resize(specs.size());
     for (const Source& source : candidates_) {
-        const std::size_t j = std::ranges::find(specs, source.name, &CandidateSpec::name) - specs.begin();
-        const Table table = sample(source);
-        CandidateSpec spec = carried_over(specs[j], table);
-        data.candidates[j] = read_forecasts(spec, table, data);
-        restore_variance(run_, j, spec, data);
+        CandidateSpec& spec = *std::ranges::find(recipe.candidates, source.name, &CandidateSpec::name);
+        const auto values = std::make_shared<Table>(sample(source));
+        spec = carried_over(spec, *values);
+        spec.attachment = {.values = values};
     }
-    const Table none;
-    for (const auto& model : run_.models) {
-        data.candidates[std::ranges::find(specs, model->name, &CandidateSpec::name) - specs.begin()] =
-            model->predict({none, covariates}, data, data.warnings, job);
-    }
+    add_run_candidates(run_, {}, std::move(recipe), data, job);
     if (warnings_.size() < 20) add_once(warnings_, data.warnings);
 }
 

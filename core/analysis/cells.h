@@ -64,10 +64,4 @@ private:
     Notices warnings_;
 };
 
-/// A run's candidate, to be read from another source whose columns are not known yet. Its scale carries over.
-CandidateSpec carried_over(const CandidateSpec& trained, const Table& source);
-
-/// Gives a candidate that has lost its variance the median that it had in training, and says so.
-void restore_variance(const Run& run, std::size_t candidate, const CandidateSpec& spec, Dataset& data);
-
 }  // namespace bsps

@@ -2,7 +2,6 @@
 
 #include <chrono>
 
-#include "core/analysis/prepare.h"
 #include "core/inference/engine.h"
 
 namespace bsps {
@@ -35,31 +34,19 @@ void sample(Run& run, const EngineOptions& options, const Job& job, const RunWat
 
 }  // namespace
 
-std::shared_ptr<Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Dataset data,
-                                  const Job& job, const RunWatcher& watcher) {
-    auto run = std::make_shared<Run>();
-    run->asked = run->settings = settings;
-    run->models = build_models(*table, settings, data, job);
-    run->table = std::move(table);
-    run->data = std::make_shared<Dataset>(std::move(data));
+std::shared_ptr<const Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Prepared prepared,
+                                        const Job& job, const RunWatcher& watcher) {
+    auto models = build_models(*table, settings, prepared, job);
+    const auto run = std::make_shared<Run>(Run{settings, std::move(prepared.recipe), std::move(table),
+                                               std::make_shared<Dataset>(std::move(prepared.data)), std::move(models)});
     sample(*run, settings.engine, job, watcher);
     return run;
 }
 
 std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job,
                                const RunWatcher& watcher) {
-    Settings complete = settings;
-    Dataset data = prepare(*table, complete, job);
-    RunWatcher relay = watcher;
-    if (watcher.receive) {
-        relay.receive = [&](Run partial) {
-            partial.asked = settings;
-            watcher.receive(std::move(partial));
-        };
-    }
-    const std::shared_ptr<Run> run = fit_prepared(std::move(table), complete, std::move(data), job, relay);
-    run->asked = settings;
-    return run;
+    Prepared prepared = prepare(*table, settings, job);
+    return fit_prepared(std::move(table), settings, std::move(prepared), job, watcher);
 }
 
 std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_t> draws, const Job& job,

@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 
+#include "core/intake/prepare.h"
 #include "core/project/run.h"
 
 namespace bsps {
@@ -20,9 +21,9 @@ struct RunWatcher {
 std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job = {},
                                const RunWatcher& watcher = {});
 
-/// The same from a prepared dataset and the settings that `prepare` completed.
-std::shared_ptr<Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Dataset data,
-                                  const Job& job, const RunWatcher& watcher = {});
+/// The same from a table that has been prepared.
+std::shared_ptr<const Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Prepared prepared,
+                                        const Job& job, const RunWatcher& watcher = {});
 
 /// Adds `draws` to each chain or, if empty, half as many again and as many more as it takes to converge.
 /// Throws InputError for a quick fit, which has no chains.

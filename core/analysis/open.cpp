@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "core/analysis/detect.h"
+#include "core/intake/detect.h"
 #include "core/io/reader.h"
 
 namespace bsps {
@@ -10,6 +10,20 @@ namespace bsps {
 Project start_project(const std::string& path, const Job& job) {
     const auto table = std::make_shared<Table>(read_table(path, {}, job));
     return {.title = std::filesystem::path(path).stem(), .table = table, .settings = guess_settings(*table)};
+}
+
+std::shared_ptr<const Table> open_table(const std::string& path, const ReadOptions& reading, const Job& job) {
+    auto table = std::make_shared<Table>(read_table(path, reading, job));
+    if (table->layers.size() > 1 && reading.layer.empty())
+        refuse("{} has several layers or sheets: {}. Choose one with --layer.", table->file_name(),
+               listing(table->layers));
+    return table;
+}
+
+Project open_data(const std::string& path, std::span<const Given> given, const Job& job) {
+    const auto table = open_table(path, parse_options(given, nullptr).reading, job);
+    const auto [reading, settings] = parse_options(given, table.get());
+    return {.title = std::filesystem::path(path).stem(), .table = table, .reading = reading, .settings = settings};
 }
 
 std::shared_ptr<const Table> reread_table(const Project& project, const ReadOptions& options, const Job& job) {

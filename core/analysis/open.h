@@ -3,12 +3,18 @@
 #include <memory>
 #include <string>
 
+#include "core/project/options.h"
 #include "core/project/project.h"
 
 namespace bsps {
 
 /// A new project over a data file, with every setting guessed.
 Project start_project(const std::string& path, const Job& job = {});
+
+/// A table that leaves no doubt about its layer. Throws InputError if the file has several and none is named.
+std::shared_ptr<const Table> open_table(const std::string& path, const ReadOptions& reading, const Job& job = {});
+/// A new project over a data file, with these options and nothing guessed.
+Project open_data(const std::string& path, std::span<const Given> given, const Job& job = {});
 
 /// The project's table under other options. Another decimal mark or missing word needs no source file.
 std::shared_ptr<const Table> reread_table(const Project& project, const ReadOptions& options, const Job& job = {});

@@ -7,20 +7,11 @@
 
 namespace bsps {
 
-/// How to read a table of new points. What is left empty is as in the run or, failing that, is detected.
-struct NewPoints {
-    std::string x;
-    std::string y;
-    std::string crs;
-    std::vector<CandidateSpec> candidates;
-    RasterPaths covariates;
-};
-
-/// Predicts every row of a table, matching columns by name. Coordinates stay in the table's own CRS.
-Cells predict_table(const Run& run, const Table& table, const NewPoints& options = {}, const Job& job = {});
+/// Predicts every row of a table, which is read as `read_new_rows` says.
+Cells predict_table(const Run& run, const Table& table, const Recipe& given = {}, const Job& job = {});
 
 /// The same, written in the form of a point export. Returns the warnings.
-Notices predict_points(const Run& run, const Table& table, const NewPoints& options, const StagedFile& file,
+Notices predict_points(const Run& run, const Table& table, const Recipe& given, const StagedFile& file,
                        std::optional<double> threshold = {}, const Job& job = {});
 
 /// Predicts every cell of the raster `grid_path` that all inputs cover, and writes a GeoTIFF and its style.

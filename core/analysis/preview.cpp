@@ -1,29 +1,27 @@
 #include "core/analysis/preview.h"
 
-#include "core/analysis/candidate_checks.h"
-#include "core/analysis/locate.h"
-#include "core/analysis/prepare.h"
-#include "core/analysis/response.h"
-#include "core/analysis/suggest.h"
+#include "core/intake/locate.h"
+#include "core/intake/prepare.h"
+#include "core/intake/response.h"
+#include "core/intake/suggest.h"
 
 namespace bsps {
 
 Preview preview(std::shared_ptr<const Table> table, const Settings& settings, const Job& job) {
-    Preview result{.table = std::move(table), .settings = settings};
+    Preview result{.table = std::move(table), .settings = settings, .recipe = Recipe::of(settings)};
     const Table& source = *result.table;
     std::optional<Dataset> data;
     try {
-        data = locate_rows(source, result.settings);
+        data = locate_rows(source, result.recipe);
         result.stage = Preview::Stage::response;
         job.check();
-        add_response(source, result.settings, *data);
-        check_training_rows(source, result.settings, *data);
+        add_response(source, settings, result.recipe, *data);
+        check_training_rows(source, result.recipe, *data);
         result.first_candidate_warning = data->warnings.size();
         result.stage = Preview::Stage::candidates;
-        add_candidates(source, result.settings, *data, job);
+        add_candidates(source, result.recipe, *data, job);
         if (settings.candidates.empty()) refuse("There are no models to combine yet.");
-        check_training_rows(source, result.settings, *data);
-        check_candidates(*data);
+
         result.stage = Preview::Stage::ready;
     } catch (const CellError& error) {
         result.problem = error.what();
@@ -38,8 +36,8 @@ Preview preview(std::shared_ptr<const Table> table, const Settings& settings, co
         result.first_candidate_warning = data->warnings.size();
     } else {
         const auto unread = [](const Attachment& raster) { return !raster.values; };
-        if (std::ranges::none_of(result.settings.covariates, unread))
-            result.covariates = covariate_names(source, result.settings, *data);
+        if (std::ranges::none_of(result.recipe.covariates, unread))
+            result.covariates = covariate_names(source, result.recipe, settings.test_column, *data);
     }
     result.skipped = data->rows_with(Role::skipped);
     result.space = std::make_shared<MapSpace>(MapSpace::of(*data));

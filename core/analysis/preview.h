@@ -14,7 +14,8 @@ struct Preview {
     enum class Stage : std::uint8_t { places, response, candidates, ready };
 
     std::shared_ptr<const Table> table;
-    Settings settings;                      ///< With what was detected filled in.
+    Settings settings;
+    Recipe recipe;                          ///< As far as it was settled.
     std::shared_ptr<const Dataset> data;    ///< Null if there are no places.
     std::shared_ptr<const MapSpace> space;  ///< Likewise.
     std::vector<std::string> covariates;

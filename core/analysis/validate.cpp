@@ -3,9 +3,9 @@
 #include <atomic>
 
 #include "core/analysis/fit.h"
-#include "core/analysis/prepare.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
+#include "core/intake/prepare.h"
 
 namespace bsps {
 namespace {
@@ -32,8 +32,8 @@ void check_fold(const Dataset& data, std::size_t fold) {
     }
 }
 
-void add_warnings(const Settings& settings, Validation& result) {
-    if (std::ranges::any_of(settings.candidates, [](const CandidateSpec& spec) { return spec.model.empty(); })) {
+void add_warnings(const Recipe& recipe, Validation& result) {
+    if (std::ranges::any_of(recipe.candidates, [](const CandidateSpec& spec) { return spec.model.empty(); })) {
         notify(result.warnings, "fixed_candidates",
                "Attached candidates cannot be refitted within the folds. If they were fitted to these rows, every "
                "score is flattered.");
@@ -68,10 +68,11 @@ Validation validate(const std::shared_ptr<const Table>& table, const Settings& s
                     const Job& job, const Validation* earlier) {
     if (plan.folds < 2 || plan.folds > 1000 || plan.repeats < 1 || plan.repeats > 1000)
         throw UsageError("Use from 2 to 1,000 folds and from 1 to 1,000 repeats.");
-    Settings complete = settings;
-    complete.test_column.clear();
-    complete.holdout = 0;
-    const Dataset data = prepare(*table, complete, job);
+    Settings all_rows = settings;
+    all_rows.test_column.clear();
+    all_rows.holdout = 0;
+    const Prepared prepared = prepare(*table, all_rows, job);
+    const Dataset& data = prepared.data;
     Validation result{settings,
                       plan,
                       data.family,
@@ -93,8 +94,10 @@ Validation validate(const std::shared_ptr<const Table>& table, const Settings& s
         job.report("Validating", static_cast<double>(done) / result.folds.size());
         parallel_each(result.folds.size(), [&](std::size_t index) {
             if (!result.folds[index].table.empty()) return;
-            const auto run = fit_prepared(
-                table, complete, with_fold_held_out(data, folds[index / plan.folds], index % plan.folds), job.quiet());
+            const auto run =
+                fit_prepared(table, all_rows,
+                             {prepared.recipe, with_fold_held_out(data, folds[index / plan.folds], index % plan.folds)},
+                             job.quiet());
             if (run->stopped || !run->evaluation) throw Stopped();
             result.folds[index] = {run->evaluation->table, !run->convergence || run->convergence->converged()};
             job.report("Validating", static_cast<double>(++done) / result.folds.size());
@@ -102,7 +105,7 @@ Validation validate(const std::shared_ptr<const Table>& table, const Settings& s
     } catch (const Stopped&) {
         if (result.finished().empty()) throw;
     }
-    add_warnings(complete, result);
+    add_warnings(prepared.recipe, result);
     return result;
 }
 

@@ -1,15 +1,13 @@
 #include "core/api/bsps.h"
 
-#include <filesystem>
-
-#include "core/analysis/candidate_text.h"
-#include "core/analysis/command.h"
 #include "core/analysis/export.h"
 #include "core/analysis/fit.h"
+#include "core/analysis/open.h"
 #include "core/analysis/predict.h"
-#include "core/analysis/summary.h"
-#include "core/base/text.h"
 #include "core/io/reader.h"
+#include "core/narrative/summary.h"
+#include "core/project/command.h"
+#include "core/project/options.h"
 #include "core/project/project_file.h"
 #include "core/project/result_table.h"
 
@@ -25,30 +23,23 @@ auto guarded(const Action& action) {
     }
 }
 
-template <class Enum>
-std::optional<Enum> chosen(const std::string& text) {
-    if (!text.empty() && !named<Enum>(text)) refuse("\"{}\" is not one of {}.", text, listing(names_of<Enum>()));
-    return named<Enum>(text);
-}
-
-Settings settings_of(const Options& options, const Table& table) {
-    Settings settings{.x = options.x,
-                      .y = options.y,
-                      .crs = options.crs,
-                      .id = options.id,
-                      .response = options.response,
-                      .family = chosen<Family>(options.family),
-                      .exposure = options.exposure};
-    for (const std::string& text : options.candidates)
-        std::ranges::copy(parse_candidates(text, &table), std::back_inserter(settings.candidates));
-    for (const std::string& text : options.models) settings.candidates.push_back(parse_model(text));
-    if (!options.test.empty()) std::tie(settings.test_column, settings.test_value) = split_assignment(options.test);
-    settings.engine.method = chosen<Method>(options.method).value_or(Method::mcmc);
-    settings.engine.priors =
-        chosen<PriorSet>(options.priors)
-            .value_or(settings.engine.method == Method::gibbs ? PriorSet::paper : PriorSet::standard);
-    settings.engine.seed = options.seed;
-    return settings;
+std::vector<Given> spelled(const Options& o) {
+    std::vector<Given> given{{"response", o.response},
+                             {"x", o.x},
+                             {"y", o.y},
+                             {"crs", o.crs},
+                             {"id", o.id},
+                             {"family", o.family},
+                             {"exposure", o.exposure},
+                             {"test", o.test},
+                             {"method", o.method},
+                             {"priors", o.priors},
+                             {"seed", std::to_string(o.seed)}};
+    std::erase_if(given, [](const Given& option) { return option.text.empty(); });
+    for (const std::string& text : o.candidates) given.push_back({"candidate", text});
+    for (const std::string& text : o.models) given.push_back({"model", text});
+    for (const auto& [flag, text] : o.others) given.push_back({flag, text});
+    return given;
 }
 
 Columns columns_of(const OutputTable& table) {
@@ -70,13 +61,8 @@ Synthesis::Synthesis(std::shared_ptr<const State> state) : state_(std::move(stat
 
 Synthesis Synthesis::fit(const std::string& data_path, const Options& options) {
     return guarded([&] {
-        Project project{.title = std::filesystem::path(data_path).stem(),
-                        .table = std::make_shared<Table>(read_table(data_path))};
-        if (project.table->layers.size() > 1)
-            refuse("{} has several layers or sheets. Save the one to use as a file of its own.", data_path);
-        project.settings = settings_of(options, *project.table);
-        project.runs = {bsps::fit(project.table, project.settings)};
-        return Synthesis(std::make_shared<State>(State{std::move(project)}));
+        const Project project = open_data(data_path, spelled(options));
+        return Synthesis(std::make_shared<State>(State{project.with_run(bsps::fit(project.table, project.settings))}));
     });
 }
 

@@ -4,6 +4,7 @@
 #include <memory>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 /// Bayesian Spatial Predictive Synthesis from C++. This is the only installed header, and it stays compatible.
@@ -30,6 +31,8 @@ struct Options {
     std::string method;
     std::string priors;
     unsigned seed = 1;
+    /// Any other option of an analysis, by its flag without the dashes, such as {"level", "0.9"}.
+    std::vector<std::pair<std::string, std::string>> others;
 };
 
 /// Numeric export columns by name, such as "predicted" or "weight_NAME", with NaN for skipped rows.

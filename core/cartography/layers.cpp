@@ -195,7 +195,7 @@ std::string why_unavailable(const Layer& layer, const Run& run) {
     const auto has_variance = [](const CandidateSpec& spec) {
         return spec.uncertainty != Uncertainty::none || !spec.model.empty();
     };
-    if (layer.id == "overlap" && std::ranges::count_if(run.settings.candidates, has_variance) < 2)
+    if (layer.id == "overlap" && std::ranges::count_if(run.recipe.candidates, has_variance) < 2)
         return "This needs two models that have a variance.";
     return {};
 }

@@ -34,7 +34,7 @@ std::string unit_caption(const Layer& layer, const Run& run) {
     if (layer.unit != Layer::Unit::response && layer.unit != Layer::Unit::link) return {};
     const Link& link = run.data->link();
     return fmt::format(fmt::runtime(layer.unit == Layer::Unit::link ? link.caption : link.response_caption),
-                       run.settings.response);
+                       run.recipe.response);
 }
 
 Legend layer_legend(const Layer& layer, const Run& run, std::span<const float> values) {

@@ -22,12 +22,6 @@ bool is_consistent(const Posterior& p) {
 
 }  // namespace
 
-void describe(Archive& archive, EngineOptions& options) {
-    archive("method", options.method)("priors", options.priors)("noise", options.noise)("neighbours",
-                                                                                        options.neighbours);
-    archive("chains", options.chains)("warmup", options.warmup)("draws", options.draws)("seed", options.seed);
-}
-
 void describe(Archive& archive, Forecasts& forecasts) {
     archive("mean", forecasts.mean)("variance", forecasts.variance)("particles", forecasts.particles);
 }

@@ -6,7 +6,6 @@
 /// How the engines' types lie in a project file. Field names are part of the format.
 namespace bsps {
 
-void describe(Archive& archive, EngineOptions& options);
 void describe(Archive& archive, Forecasts& forecasts);
 void describe(Archive& archive, ChainRecord& chain);
 /// On loading, throws InputError unless the arrays' sizes agree with each other.

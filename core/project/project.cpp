@@ -1,6 +1,7 @@
 #include "core/project/project.h"
 
 #include <algorithm>
+#include <tuple>
 
 namespace bsps {
 
@@ -34,6 +35,13 @@ Difference Validation::difference(const ScoreLine& line, Metric metric) const {
     for (std::size_t i = 0; i < gaps.size(); ++i) gaps[i] -= own[i];
     std::erase_if(gaps, [](double gap) { return std::isnan(gap); });
     return {mean(gaps), std::sqrt(variance(gaps) / std::min(gaps.size(), plan.folds))};
+}
+
+Project Project::with_run(std::shared_ptr<const Run> run) const {
+    Project result = *this;
+    result.settings = run->recipe.pinned(run->settings);
+    result.runs.push_back(std::move(run));
+    return result;
 }
 
 const Run& Project::latest_run() const {

@@ -62,6 +62,9 @@ struct Project {
 
     /// Throws InputError if there is none.
     const Run& latest_run() const;
+    /// With one more run, whose settings become the project's. They hold all that was detected and attached, so that
+    /// the analysis can be run again without its source files.
+    Project with_run(std::shared_ptr<const Run> run) const;
     bool operator==(const Project&) const = default;
 };
 

@@ -74,7 +74,7 @@ OutputTable result_table(const Run& run, const Dataset& data, const Results& res
 }
 
 OutputTable result_table(const Run& run, std::optional<double> threshold) {
-    return result_table(run, *run.data, run.results, run.table->find(run.settings.id), threshold);
+    return result_table(run, *run.data, run.results, run.table->find(run.recipe.id), threshold);
 }
 
 }  // namespace bsps

@@ -13,8 +13,8 @@ namespace bsps {
 /// One synthesis: what went in, the posterior, and what follows from them. Immutable once complete.
 struct Run {
     // Stored in the project.
-    Settings asked;     ///< As the user gave them.
-    Settings settings;  ///< With everything that was detected filled in.
+    Settings settings;
+    Recipe recipe;
     std::shared_ptr<const Table> table;
     std::shared_ptr<const Dataset> data;
     std::vector<std::shared_ptr<const BuiltModel>> models;
@@ -30,7 +30,9 @@ struct Run {
 
     void complete(const Job& job = {});
     /// A copy of the stored part alone.
-    Run stored() const { return {asked, settings, table, data, models, posterior, stopped}; }
+    Run stored() const { return {settings, recipe, table, data, models, posterior, stopped}; }
+    /// Whether these settings ask for this run, by leaving the same things open or by naming what was detected.
+    bool answers(const Settings& other) const { return other == settings || other == recipe.pinned(settings); }
     bool approximate() const { return settings.engine.method == Method::vb; }
     /// Whether model averaging had a BIC for every candidate.
     bool has_bic() const;

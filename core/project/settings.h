@@ -48,7 +48,8 @@ struct CandidateSpec {
     bool operator==(const CandidateSpec&) const = default;
 };
 
-/// Everything that decides a result, apart from the data. What is left empty is detected.
+/// What the user asked for: everything that decides a result, apart from the data. What is left empty is detected, into
+/// a Recipe. Each field has its entry in options.cpp.
 struct Settings {
     std::string x;
     std::string y;
@@ -72,6 +73,27 @@ struct Settings {
     double level = 0.95;
 
     bool operator==(const Settings&) const = default;
+};
+
+/// How a table becomes a dataset: what was asked for, and what was detected where nothing was. A fit settles it, and
+/// new rows are read by it. The fields mean what they do in Settings.
+struct Recipe {
+    std::string x;
+    std::string y;
+    std::string crs;
+    std::string id;
+    std::string response;
+    Family family;
+    std::string positive;
+    std::string exposure;
+    bool log_response = false;
+    std::vector<CandidateSpec> candidates;
+    std::vector<Attachment> covariates;
+
+    /// With nothing detected yet.
+    static Recipe of(const Settings& settings);
+    /// A copy of `settings` that asks for all of this.
+    Settings pinned(Settings settings) const;
 };
 
 }  // namespace bsps

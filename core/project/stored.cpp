@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/inference/stored.h"
+#include "core/project/options.h"
 
 namespace bsps {
 
@@ -10,12 +11,6 @@ namespace bsps {
 // NOLINTBEGIN(misc-use-internal-linkage)
 void describe(Archive& a, Notice& notice) {
     a("code", notice.code)("message", notice.message);
-}
-
-void describe(Archive& a, ReadOptions& options) {
-    a("encoding", options.encoding)("separator", options.separator)("decimal", options.decimal)("header_line",
-                                                                                                options.header_line);
-    a("layer", options.layer)("missing_words", options.missing_words);
 }
 
 void describe(Archive& a, Column& column) {
@@ -47,13 +42,6 @@ void describe(Archive& a, CandidateSpec& spec) {
     a("scale", spec.scale)("attachment", spec.attachment)("model", spec.model);
 }
 
-void describe(Archive& a, Settings& s) {
-    a("x", s.x)("y", s.y)("crs", s.crs)("id", s.id)("response", s.response)("family", s.family)("positive", s.positive);
-    a("exposure", s.exposure)("log_response", s.log_response)("candidates", s.candidates)("covariates", s.covariates);
-    a("bootstrap", s.bootstrap)("test_column", s.test_column)("test_value", s.test_value)("holdout", s.holdout);
-    a("engine", s.engine)("level", s.level);
-}
-
 void describe(Archive& a, Dataset& data) {
     std::string crs = data.crs.wkt;
     a("crs", crs)("x", data.x)("y", data.y)("places", data.places)("family", data.family)("log_response",
@@ -81,7 +69,9 @@ void describe(Archive& a, BuiltModel& model) {
 }
 
 void describe(Archive& a, Run& run) {
-    a("asked", run.asked)("settings", run.settings)("table", run.table)("data", run.data)("models", run.models);
+    Settings pinned = run.recipe.pinned(run.settings);
+    a("asked", run.settings)("settings", pinned)("table", run.table)("data", run.data)("models", run.models);
+    if (a.loading()) run.recipe = Recipe::of(pinned);
     a("posterior", run.posterior)("stopped", run.stopped);
     if (!run.table || !run.data || !run.posterior || run.posterior->surfaces() != run.data->names.size() + 1 ||
         run.table->rows() != run.data->rows()) {

@@ -2,10 +2,10 @@
 
 #include <atomic>
 
-#include "core/analysis/json.h"
 #include "core/base/parallel.h"
 #include "core/inference/engine.h"
 #include "core/inference/prediction/kriger.h"
+#include "core/narrative/json.h"
 #include "core/study/designs.h"
 
 namespace bsps {

@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
-#include "core/analysis/command.h"
 #include "core/io/reader.h"
+#include "core/project/command.h"
 #include "core/project/project_file.h"
 #include "tests/support/support.h"
 

@@ -3,7 +3,7 @@
 #include <chrono>
 #include <iostream>
 
-#include "core/analysis/prepare.h"
+#include "core/intake/prepare.h"
 
 #include "core/inference/mcmc/mcmc.h"
 #include "core/io/reader.h"
@@ -36,9 +36,9 @@ double measure(const std::vector<std::string>& words) {
     Settings settings{.response = words.at(2), .test_column = "split", .test_value = "test"};
     for (const std::string& formula : std::span(words).subspan(3))
         settings.candidates.push_back({.name = "m" + std::to_string(settings.candidates.size()), .model = formula});
-    Dataset data = prepare(table, settings);
-    return words.at(0) == "iteration" ? time_iteration(data)
-                                      : seconds_of([&] { build_models(table, settings, data, {}); });
+    Prepared prepared = prepare(table, settings);
+    return words.at(0) == "iteration" ? time_iteration(prepared.data)
+                                      : seconds_of([&] { build_models(table, settings, prepared, {}); });
 }
 
 }  // namespace

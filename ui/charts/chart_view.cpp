@@ -11,31 +11,23 @@
 #include <QVBoxLayout>
 #include <Qt>
 
+#include "ui/jobs/task.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
-
-ChartInput chart_input(const Document& document) {
-    return {.run = document.run(),
-            .validation = document.project().validation,
-            .findings = document.findings(),
-            .selection = document.selection(),
-            .theme = theme()};
-}
 
 Plot::Plot() {
     setFocusPolicy(Qt::NoFocus);
     setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
 }
 
-ChartView::ChartView(Document& document, std::string id)
-    : document_(document), id_(std::move(id)), question_(heading({})), answer_(muted()), plot_(new Plot) {
+ChartView::ChartView(std::string id) : id_(std::move(id)), question_(heading({})), answer_(muted()), plot_(new Plot) {
     QPushButton* more = button(
         tr("Share"),
         [this] {
             QMenu menu(this);
             menu.addAction(tr("Save or copy as a figure…"), this, &ChartView::export_requested);
-            menu.addAction(tr("Add to the presentation"), this, [this] { document_.add_slide({.chart = id_}); });
+            menu.addAction(tr("Add to the presentation"), this, &ChartView::slide_requested);
             menu.exec(mapToGlobal(QPoint(width() - menu.sizeHint().width(), 26)));
         },
         Look::link);
@@ -51,13 +43,13 @@ ChartView::ChartView(Document& document, std::string id)
 
     plot_->setMinimumHeight(190);
     connect(plot_->selectionRect(), &QCPSelectionRect::accepted, this, &ChartView::select_box);
-    connect(&document, &Document::run_changed, this, &ChartView::invalidate);
-    connect(&document, &Document::selection_changed, this, [this] {
-        if (!plotted_.rows.empty()) invalidate();
-    });
-    connect(&document, &Document::changed, this, [this] {
-        if (std::exchange(validation_, document_.project().validation) != document_.project().validation) invalidate();
-    });
+}
+
+void ChartView::set_input(ChartInput input) {
+    const ChartInput old = std::exchange(input_, std::move(input));
+    if (old.run != input_.run || old.validation != input_.validation || old.findings.size() != input_.findings.size() ||
+        (old.selection != input_.selection && !plotted_.rows.empty()))
+        invalidate();
 }
 
 void ChartView::show_plot_alone(double zoom) {
@@ -66,7 +58,8 @@ void ChartView::show_plot_alone(double zoom) {
 }
 
 ChartInput ChartView::input() const {
-    ChartInput result = chart_input(document_);
+    ChartInput result = input_;
+    result.theme = theme();
     result.quantity = quantity_;
     result.zoom = zoom_;
     return result;
@@ -121,7 +114,7 @@ void ChartView::select_box(const QRect& box) {
     }
     std::ranges::sort(rows);
     rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-    document_.select(std::move(rows));
+    Q_EMIT selected(std::move(rows));
 }
 
 }  // namespace bsps::ui

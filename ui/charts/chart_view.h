@@ -10,12 +10,8 @@
 #include <QWidget>
 
 #include "ui/charts/charts.h"
-#include "ui/document/document.h"
 
 namespace bsps::ui {
-
-/// The document's shown run as the input of a chart.
-ChartInput chart_input(const Document& document);
 
 /// A plot that leaves the mouse wheel to the page that it lies in.
 class Plot : public QCustomPlot {
@@ -26,13 +22,16 @@ protected:
     void wheelEvent(QWheelEvent* event) override { event->ignore(); }
 };
 
-/// A chart of the document under its question and answer. Dragging a box over points selects their rows.
+/// A chart under its question and answer. Dragging a box over points selects their rows.
 /// It is drawn only while it is on screen, and one chart at a time, so that a page of them never stalls the window.
 class ChartView : public QWidget {
     Q_OBJECT
 
 public:
-    ChartView(Document& document, std::string id);
+    explicit ChartView(std::string id);
+
+    /// The snapshot to draw. Its quantity, theme and zoom are the view's own.
+    void set_input(ChartInput input);
     /// For a slide, which has its own title and caption.
     void show_plot_alone(double zoom);
 
@@ -43,6 +42,8 @@ public:
 
 Q_SIGNALS:
     void export_requested();
+    void slide_requested();
+    void selected(std::vector<std::size_t> rows);
     void drawn(const QString& answer);
 
 protected:
@@ -54,11 +55,11 @@ private:
     void draw();
     void select_box(const QRect& box);
 
-    Document& document_;
+    ChartInput input_;
     std::string id_;
     double zoom_ = 1;
     std::size_t quantity_ = 0;
-    std::shared_ptr<const Validation> validation_;
+
     bool outdated_ = true;
     Plotted plotted_;
     QLabel* question_;

@@ -4,8 +4,8 @@
 #include <QString>
 #include <Qt>
 
+#include "ui/base/text.h"
 #include "ui/charts/plotting.h"
-#include "ui/widgets/controls.h"
 
 namespace bsps::ui {
 namespace {
@@ -30,7 +30,7 @@ bool always(const ChartInput& /*in*/) {
     return true;
 }
 bool has_variances(const ChartInput& in) {
-    return std::ranges::any_of(in.run->settings.candidates, [](const CandidateSpec& spec) {
+    return std::ranges::any_of(in.run->recipe.candidates, [](const CandidateSpec& spec) {
         return spec.uncertainty != Uncertainty::none || !spec.model.empty();
     });
 }

@@ -9,7 +9,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/analysis/findings.h"
+#include "core/narrative/findings.h"
 #include "ui/widgets/theme.h"
 
 namespace bsps::ui {

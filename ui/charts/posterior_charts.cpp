@@ -5,8 +5,8 @@
 
 #include "core/base/text.h"
 #include "core/scoring/curves.h"
+#include "ui/base/text.h"
 #include "ui/charts/plotting.h"
-#include "ui/widgets/controls.h"
 
 namespace bsps::ui {
 namespace {

@@ -4,8 +4,8 @@
 #include <QStringList>
 #include <Qt>
 
-#include "core/analysis/summary.h"
 #include "core/base/text.h"
+#include "core/narrative/summary.h"
 #include "core/scoring/curves.h"
 #include "ui/charts/plotting.h"
 #include "ui/widgets/controls.h"
@@ -141,7 +141,7 @@ Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
     add_guide(plot, {0, 0}, {1, 1}, input.theme);
     fit_axis(plot.xAxis, 0.03);
     fit_axis(plot.yAxis, 0.03);
-    name_axes(plot, tr("Observed %1").arg(qs(run.settings.response)), tr("Predicted"));
+    name_axes(plot, tr("Observed %1").arg(qs(run.recipe.response)), tr("Predicted"));
     show_legend(plot, Qt::AlignTop | Qt::AlignLeft);
     const Scores& scores = evaluation_of(input).table.front().scores;
     plotted.answer = tr("They are off by %1 on average, and %2 of the held-out values lie inside their %3intervals.")

@@ -4,10 +4,10 @@
 #include <QUndoCommand>
 
 #include "core/analysis/fit.h"
-#include "core/analysis/story.h"
 #include "core/analysis/validate.h"
+#include "core/narrative/story.h"
 
-#include "ui/widgets/controls.h"
+#include "ui/base/text.h"
 
 namespace bsps::ui {
 namespace {
@@ -38,7 +38,10 @@ Document::Document() {
         if (is_open() && modified() && !run_task_.busy()) recovery_.keep(project_);
     });
     connect(&preview_task_, &Task::failed, this, [this](const QString& message) {
-        preview_ = {.table = project_.table, .settings = project_.settings, .problem = message.toStdString()};
+        preview_ = {.table = project_.table,
+                    .settings = project_.settings,
+                    .recipe = Recipe::of(project_.settings),
+                    .problem = message.toStdString()};
         Q_EMIT preview_changed();
     });
 }
@@ -115,7 +118,7 @@ void Document::follow_run() {
 }
 
 bool Document::stale() const {
-    return followed_ && (followed_->asked != project_.settings || followed_->table != project_.table);
+    return followed_ && (!followed_->answers(project_.settings) || followed_->table != project_.table);
 }
 
 void Document::start_run() {

@@ -7,18 +7,16 @@
 
 #include <memory>
 
-#include "core/analysis/findings.h"
 #include "core/analysis/preview.h"
 #include "core/io/files.h"
+#include "core/narrative/findings.h"
 #include "core/project/project.h"
+#include "ui/base/selection.h"
 #include "ui/document/recovery.h"
 #include "ui/jobs/task.h"
 #include "ui/widgets/resources.h"
 
 namespace bsps::ui {
-
-/// Rows, ascending. Never null.
-using Selection = std::shared_ptr<const std::vector<std::size_t>>;
 
 /// The open project, its undo stack, and the work that changes it. Pages only read it and call its verbs.
 class Document : public QObject {

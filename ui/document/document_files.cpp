@@ -4,13 +4,13 @@
 // The verbs of a document that read or write files.
 #include <filesystem>
 
-#include "core/analysis/candidate_text.h"
-#include "core/analysis/command.h"
 #include "core/analysis/export.h"
 #include "core/analysis/open.h"
+#include "core/project/candidate_text.h"
+#include "core/project/command.h"
 #include "core/project/project_file.h"
+#include "ui/base/text.h"
 #include "ui/document/document.h"
-#include "ui/widgets/controls.h"
 
 namespace bsps::ui {
 

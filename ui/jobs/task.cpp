@@ -7,11 +7,14 @@
 #include <QTimer>
 #include <Qt>
 
+#include <algorithm>
 #include <atomic>
+#include <cstddef>
 #include <deque>
+#include <memory>
 
 #include "core/base/error.h"
-#include "ui/widgets/controls.h"
+#include "ui/base/text.h"
 
 namespace bsps::ui {
 namespace {

@@ -16,8 +16,7 @@ constexpr double ramp_height = 28;
 
 }  // namespace
 
-MapCanvas::MapCanvas(MapGroup* group, Document& document, bool compact)
-    : group_(group), document_(document), compact_(compact) {
+MapCanvas::MapCanvas(MapGroup* group, bool compact) : group_(group), compact_(compact) {
     setMinimumSize(compact ? QSize(90, 90) : QSize(220, 170));
     setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
     setFocusPolicy(compact ? Qt::TabFocus : Qt::StrongFocus);
@@ -25,7 +24,7 @@ MapCanvas::MapCanvas(MapGroup* group, Document& document, bool compact)
     setAccessibleName(tr("Map"));
     connect(group, &MapGroup::content_changed, this, &MapCanvas::rebuild);
     connect(group, &MapGroup::extent_changed, this, &MapCanvas::redraw);
-    connect(&document, &Document::selection_changed, this, &MapCanvas::redraw);
+
     connect(&paint_task_, &Task::failed, this, [this](const QString& message) {
         frame_ = {};
         set_placeholder(message);
@@ -40,6 +39,11 @@ void MapCanvas::set_view(const MapView& view) {
 void MapCanvas::set_builder(Builder builder) {
     builder_ = std::move(builder);
     rebuild();
+}
+
+void MapCanvas::set_selection(Selection selection) {
+    selection_ = std::move(selection);
+    redraw();
 }
 
 void MapCanvas::set_placeholder(const QString& text) {
@@ -86,8 +90,7 @@ void MapCanvas::redraw() {
     picture_is_old_ = false;
     paint_task_.start(
         [builder, last = frame_.scene, space = group_->space(), basemap = compact_ ? nullptr : group_->basemap(),
-         port = viewport(), density = devicePixelRatioF(), selection = document_.selection(),
-         colours = theme()](const Job& job) {
+         port = viewport(), density = devicePixelRatioF(), selection = selection_, colours = theme()](const Job& job) {
             Frame frame{last, QImage((port.area.size() * density).toSize(), QImage::Format_ARGB32_Premultiplied),
                         port.visible()};
             if (builder) {

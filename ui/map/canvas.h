@@ -18,7 +18,7 @@
 #include <functional>
 #include <memory>
 
-#include "ui/document/document.h"
+#include "ui/base/selection.h"
 #include "ui/map/map_group.h"
 #include "ui/map/painter.h"
 
@@ -36,12 +36,13 @@ public:
     using Builder = std::function<Scene(const Theme&, const Job&)>;
 
     /// A compact map has only a ramp beneath it, and a click on it emits `picked`.
-    MapCanvas(MapGroup* group, Document& document, bool compact = false);
+    explicit MapCanvas(MapGroup* group, bool compact = false);
 
     /// Shows a view of the group's run.
     void set_view(const MapView& view);
     /// Shows any scene over the group's space. The builder runs on a worker.
     void set_builder(Builder builder);
+    void set_selection(Selection selection);
     void set_tool(Tool tool) { tool_ = tool; }
     /// Enlarges the legend and scale bar.
     void set_zoom(double zoom) { zoom_ = zoom; }
@@ -54,6 +55,8 @@ public:
 
 Q_SIGNALS:
     void picked();
+    /// The user chose these rows.
+    void selected(std::vector<std::size_t> rows);
     /// The coordinates under the cursor, and the value of the row there.
     void hovered(const QString& text);
 
@@ -85,7 +88,7 @@ private:
     void describe(QPointF point);
 
     MapGroup* group_;
-    Document& document_;
+    Selection selection_ = std::make_shared<std::vector<std::size_t>>();
     bool compact_;
     MapView view_;
     Builder builder_;

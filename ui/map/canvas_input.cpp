@@ -54,7 +54,7 @@ void MapCanvas::pick(QPointF point, double radius) {
     if (!group_->space()) return;
     const QPointF place = viewport().to_map(point);
     const std::optional<std::size_t> row = group_->space()->nearest(place.x(), place.y(), radius / viewport().scale);
-    document_.select(row ? std::vector{*row} : std::vector<std::size_t>());
+    Q_EMIT selected(row ? std::vector{*row} : std::vector<std::size_t>());
 }
 
 void MapCanvas::describe(QPointF point) {
@@ -116,7 +116,7 @@ void MapCanvas::mouseReleaseEvent(QMouseEvent* event) {
     QPolygonF outline = tool == Tool::box ? QPolygonF(QRectF(trail_.front(), trail_.back()).normalized()) : trail_;
     for (QPointF& point : outline) point = viewport().to_map(point);
     select_task_.start([space = group_->space(), outline](const Job&) { return rows_inside(*space, outline); },
-                       [this](std::vector<std::size_t> rows) { document_.select(std::move(rows)); });
+                       [this](std::vector<std::size_t> rows) { Q_EMIT selected(std::move(rows)); });
 }
 
 void MapCanvas::wheelEvent(QWheelEvent* event) {
@@ -134,7 +134,7 @@ void MapCanvas::keyPressEvent(QKeyEvent* event) {
         case Qt::Key_Equal: zoom_by(1.5); break;
         case Qt::Key_Minus: zoom_by(1 / 1.5); break;
         case Qt::Key_Home: group_->set_extent({}); break;
-        case Qt::Key_Escape: document_.select({}); break;
+        case Qt::Key_Escape: Q_EMIT selected({}); break;
         case Qt::Key_Return:
         case Qt::Key_Space: compact_ ? Q_EMIT picked() : pick(rect().center(), height() / 2.0); break;
         default: QWidget::keyPressEvent(event);

@@ -1,5 +1,7 @@
 #include "ui/report/figure.h"
 
+#include <tuple>
+
 #include <QBuffer>
 #include <QFont>
 #include <QIODevice>
@@ -12,7 +14,7 @@
 #include <QSvgGenerator>
 #include <Qt>
 
-#include "core/analysis/story.h"
+#include "core/narrative/story.h"
 #include "ui/map/painter.h"
 #include "ui/widgets/controls.h"
 

@@ -14,7 +14,7 @@
 #include <QUrl>
 #include <Qt>
 
-#include "core/analysis/summary.h"
+#include "core/narrative/summary.h"
 #include "ui/report/figure.h"
 #include "ui/widgets/controls.h"
 

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "core/analysis/findings.h"
+#include "core/narrative/findings.h"
 
 namespace bsps::ui {
 

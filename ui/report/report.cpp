@@ -2,8 +2,8 @@
 
 #include <QByteArray>
 
-#include "core/analysis/command.h"
-#include "core/analysis/summary.h"
+#include "core/narrative/summary.h"
+#include "core/project/command.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
@@ -47,7 +47,8 @@ void add_record(Markup& page, const Project& project, const Run& run, bool new_p
 }  // namespace
 
 ChartInput report_input(const Project& project, std::shared_ptr<const Run> run, std::vector<Finding> findings) {
-    const bool validated = project.validation && project.validation->applies_to(run->asked);
+    const bool validated = project.validation && (project.validation->applies_to(run->settings) ||
+                                                  project.validation->applies_to(run->recipe.pinned(run->settings)));
     return {
         .run = std::move(run), .validation = validated ? project.validation : nullptr, .findings = std::move(findings)};
 }
@@ -71,7 +72,7 @@ void write_report(const Project& project, const std::shared_ptr<const Run>& run,
     Markup page(extension == ".pdf");
     page.title(qs(project.title));
     page.paragraph(tr("The predictions of %1 by these models, combined place by place: %2.")
-                       .arg(qs(run->settings.response), qs(run->data->names).join(", ")),
+                       .arg(qs(run->recipe.response), qs(run->data->names).join(", ")),
                    "muted");
     page.heading(tr("Findings"));
     const ChartInput input = report_input(project, run, findings(*run));

@@ -30,17 +30,6 @@ protected:
 
 }  // namespace
 
-QStringList qs(const std::vector<std::string>& texts) {
-    QStringList list;
-    for (const std::string& text : texts) list.append(qs(text));
-    return list;
-}
-
-QString for_window(std::string_view message) {
-    static const QRegularExpression flags(R"( \((--|:scale)[^)]*\))");
-    return qs(message).remove(flags);
-}
-
 QLabel* label(const QString& text) {
     auto* result = new QLabel;
     result->setTextFormat(Qt::PlainText);

@@ -3,7 +3,6 @@
 #include <QByteArrayView>
 #include <QCheckBox>
 #include <QComboBox>
-#include <QCoreApplication>
 #include <QFormLayout>
 #include <QHBoxLayout>
 #include <QLabel>
@@ -20,24 +19,14 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
-#include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
 /// Small builders, so that every page looks and behaves alike. Labels never read their text as markup.
 
-namespace bsps::ui {
+#include "ui/base/text.h"
 
-inline QString tr(const char* text) {
-    return QCoreApplication::translate("bsps", text);
-}
-inline QString qs(std::string_view text) {
-    return QString::fromUtf8(QByteArrayView(text));
-}
-QStringList qs(const std::vector<std::string>& texts);
-/// A message without its mentions of command-line flags.
-QString for_window(std::string_view message);
+namespace bsps::ui {
 
 QLabel* label(const QString& text = {});
 QLabel* muted(const QString& text = {});

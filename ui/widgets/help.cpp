@@ -16,7 +16,7 @@
 #include <QVBoxLayout>
 #include <Qt>
 
-#include "core/analysis/findings.h"
+#include "core/narrative/findings.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/resources.h"
 #include "ui/widgets/theme.h"

@@ -5,7 +5,7 @@
 #include <QVariant>
 #include <Qt>
 
-#include "core/analysis/summary.h"
+#include "core/narrative/summary.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/help.h"
 #include "ui/widgets/theme.h"

@@ -3,8 +3,8 @@
 #include <QColor>
 #include <QFont>
 
-#include "core/analysis/findings.h"
 #include "core/cartography/colours.h"
+#include "core/narrative/findings.h"
 
 namespace bsps::ui {
 

@@ -1,11 +1,11 @@
 #include "core/analysis/area.h"
-#include "core/analysis/findings.h"
-#include "core/analysis/prepare.h"
-#include "core/analysis/summary.h"
 #include "core/analysis/validate.h"
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
+#include "core/intake/prepare.h"
+#include "core/narrative/findings.h"
+#include "core/narrative/summary.h"
 #include "core/study/study.h"
 #include "tests/support/support.h"
 
@@ -260,8 +260,7 @@ TEST(Validation, RefitsInsideEachFoldAndKeepsFinishedFoldsOnAStop) {
     EXPECT_EQ(does_it_hold_up(whole).tone, Tone::good);
 
     // A fold's scores are those of a plain fit that holds out the same rows.
-    Settings plain = settings;
-    const std::vector<std::size_t> folds = assign_folds(prepare(*table, plain), plan, 1, 1);
+    const std::vector<std::size_t> folds = assign_folds(prepare(*table, settings).data, plan, 1, 1);
     const auto marked =
         with_column(*table, "split", [&](std::size_t row) { return folds[row] == 2 ? "test" : "train"; });
     EXPECT_EQ(fit(marked, settings)->evaluation->table[0].scores[Metric::mse],

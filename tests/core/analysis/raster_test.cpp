@@ -1,10 +1,10 @@
 #include <nlohmann/json.hpp>
 
-#include "core/analysis/candidate_text.h"
 #include "core/analysis/export.h"
 #include "core/analysis/predict.h"
 #include "core/base/text.h"
 #include "core/io/reader.h"
+#include "core/project/candidate_text.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {

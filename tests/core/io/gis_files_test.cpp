@@ -1,4 +1,4 @@
-#include "core/analysis/prepare.h"
+#include "core/intake/prepare.h"
 #include "core/io/boundary.h"
 #include "core/io/point_writer.h"
 #include "core/io/raster_reader.h"
@@ -19,8 +19,7 @@ protected:
     }
 
     Dataset prepared(const std::string& name) const {
-        Settings settings{.response = "response"};
-        return prepare(read_table(folder / name), settings);
+        return prepare(read_table(folder / name), {.response = "response"}).data;
     }
 
     void expect_clean(const std::string& name, double place_tolerance = 0) const {

@@ -1,9 +1,9 @@
 #include "core/project/project_file.h"
 
 #include "core/analysis/predict.h"
-#include "core/analysis/summary.h"
 #include "core/analysis/validate.h"
 #include "core/io/reader.h"
+#include "core/narrative/summary.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {

@@ -39,7 +39,7 @@ public:
         for (const auto& run : document.project().runs) {
             lines.push_back({run_title(*run, lines.size()).toStdString(), Entrant::ensemble,
                              run->evaluation ? run->evaluation->table.front().scores : Scores()});
-            more[0].append(shortened(qs(run->settings.response)));
+            more[0].append(shortened(qs(run->recipe.response)));
             more[1].append(QString::number(run->data->names.size()));
             more[2].append(QString::number(run->evaluation ? run->evaluation->observed.size() : 0));
             more[3].append(run->convergence ? (run->convergence->converged() ? tr("yes") : tr("no")) : "–");

@@ -3,12 +3,13 @@
 #include <QLayout>
 
 #include "ui/pages/share/figure_dialog.h"
+#include "ui/pages/views.h"
 
 namespace bsps::ui {
 
 std::pair<Card*, ChartView*> CheckTab::chart_card(const std::string& id) {
     auto* card = new Card;
-    auto* chart = new ChartView(document, id);
+    auto* chart = chart_of(document, id);
     card->column()->addWidget(chart);
     connect(chart, &ChartView::export_requested, this, [this, chart] { export_chart(this, document, *chart); });
     return {card, chart};

@@ -4,7 +4,7 @@
 #include <QWidget>
 
 #include "ui/charts/chart_view.h"
-#include "ui/widgets/controls.h"
+#include "ui/document/document.h"
 #include "ui/widgets/panels.h"
 
 namespace bsps::ui {

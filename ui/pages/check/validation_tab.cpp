@@ -6,11 +6,12 @@
 #include <QStringList>
 #include <QVBoxLayout>
 
-#include "core/analysis/summary.h"
 #include "core/analysis/validate.h"
 #include "core/base/text.h"
+#include "core/narrative/summary.h"
 #include "ui/map/canvas.h"
 #include "ui/pages/check/tabs.h"
+#include "ui/pages/views.h"
 #include "ui/widgets/panels.h"
 #include "ui/widgets/score_view.h"
 #include "ui/widgets/task_bar.h"
@@ -34,8 +35,7 @@ Scene fold_scene(const Dataset& data, const ValidationPlan& plan, std::uint64_t 
 
 class ValidationTab : public CheckTab {
 public:
-    explicit ValidationTab(Document& open)
-        : CheckTab(open), group_(new MapGroup(this)), map_(new MapCanvas(group_, open)) {
+    explicit ValidationTab(Document& open) : CheckTab(open), group_(new MapGroup(this)), map_(map_of(open, group_)) {
         const auto changed = [this](auto) { refresh(); };
         scheme_ =
             new Choice<Scheme>({{Scheme::blocks, tr("Spatial blocks")}, {Scheme::random, tr("Random folds")}}, changed);

@@ -6,8 +6,8 @@
 #include <QStringList>
 #include <Qt>
 
-#include "core/analysis/detect.h"
 #include "core/base/text.h"
+#include "core/intake/detect.h"
 #include "ui/pages/data/crs_dialog.h"
 
 namespace bsps::ui {
@@ -57,7 +57,7 @@ QComboBox* DataForm::column_choice(QFormLayout* layout, const QString& name, std
                             settings.log_response = false;
                         }
                         if (settings.x.empty() && settings.y.empty() && preview.data)
-                            std::tie(settings.x, settings.y) = std::tie(preview.settings.x, preview.settings.y);
+                            std::tie(settings.x, settings.y) = std::tie(preview.recipe.x, preview.recipe.y);
                         settings.*field = index == 0 ? "" : document_.project().table->columns.at(index - 1).name;
                     });
                 }));
@@ -170,7 +170,7 @@ void DataForm::refresh() {
     const Table& table = *document_.project().table;
     const Preview& preview = document_.preview();
     const bool current = preview.table == document_.project().table && !document_.previewing();
-    const Settings& settings = current ? preview.settings : document_.settings();
+    const Settings settings = current ? preview.recipe.pinned(preview.settings) : document_.settings();
     for (const auto& [box, field] : columns_) {
         fill(box, QStringList{tr("(none)")} + qs(table.names()), {});
         const Column* chosen = (settings.*field).empty() ? nullptr : table.find(settings.*field);

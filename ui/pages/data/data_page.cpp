@@ -12,6 +12,7 @@
 #include "ui/pages/data/data_form.h"
 #include "ui/pages/data/row_table.h"
 #include "ui/pages/pages.h"
+#include "ui/pages/views.h"
 #include "ui/widgets/panels.h"
 
 namespace bsps::ui {
@@ -37,7 +38,7 @@ public:
         : Page(open),
           form_(new DataForm(open)),
           group_(new MapGroup(this)),
-          map_(new MapCanvas(group_, open)),
+          map_(map_of(open, group_)),
           table_(new RowTable(open)) {
         map_->set_placeholder(tr("The map appears once the rows have places."));
         connect(map_, &MapCanvas::hovered, this, &Page::hinted);
@@ -97,7 +98,7 @@ private:
                                              : table.notices);
         list_skipped(preview);
         map_->set_builder(preview.data
-                              ? [data = preview.data, name = preview.settings.response](
+                              ? [data = preview.data, name = preview.recipe.response](
                                     const Theme& colours, const Job&) { return response_scene(*data, name, colours); }
                               : MapCanvas::Builder());
         group_->set_space(preview.space);

@@ -16,6 +16,7 @@
 #include "ui/pages/explore/selection_card.h"
 #include "ui/pages/pages.h"
 #include "ui/pages/share/figure_dialog.h"
+#include "ui/pages/views.h"
 #include "ui/widgets/panels.h"
 
 namespace bsps::ui {
@@ -27,11 +28,11 @@ public:
         : Page(open),
           group_(new MapGroup(this)),
           pinned_group_(new MapGroup(this)),
-          map_(new MapCanvas(group_, open)),
-          pinned_(new MapCanvas(pinned_group_, open)),
+          map_(map_of(open, group_)),
+          pinned_(map_of(open, pinned_group_)),
           panel_(new LayerPanel(
               open, view_, [this] { show_view(); }, run_choice())),
-          chart_(new ChartView(open, "scores")) {
+          chart_(chart_of(open, "scores")) {
         group_->setObjectName("explore");
         auto* maps = new QHBoxLayout;
         maps->addWidget(main_card(), 1);
@@ -182,7 +183,7 @@ private:
         clear_layout(multiples_);
         small_maps_.clear();
         for (std::size_t j = 0; j <= names_.size(); ++j) {
-            auto* canvas = small_maps_.emplace_back(new MapCanvas(group_, document, true));
+            auto* canvas = small_maps_.emplace_back(map_of(document, group_, true));
             QLabel* title = short_heading(
                 j < names_.size() ? tr("Weight of %1").arg(qs(names_[j])) : tr("What all models miss"), 12);
             set_tip(title, title->text());

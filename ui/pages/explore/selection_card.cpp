@@ -9,8 +9,8 @@
 #include <QString>
 #include <QStringList>
 
-#include "core/analysis/summary.h"
 #include "core/base/text.h"
+#include "core/narrative/summary.h"
 #include "ui/charts/plotting.h"
 
 namespace bsps::ui {
@@ -88,7 +88,7 @@ void SelectionCard::present(const Run& run, const std::vector<std::size_t>& sele
         details_->setText(tr("Click a site, or select an area, to see its own."));
     } else if (selection.size() == 1 && selection.front() < run.data->rows()) {
         const std::size_t row = selection.front();
-        const Column* ids = run.table->find(run.settings.id);
+        const Column* ids = run.table->find(run.recipe.id);
         title_->setText(ids != nullptr ? tr("Selected site: %1").arg(qs(truncated(ids->text(row), 24)))
                                        : tr("Selected site: row %1").arg(row + 1));
         details_->setText(summary.rows == 1 ? row_details(run, row)

@@ -7,6 +7,7 @@
 
 #include "core/analysis/area.h"
 #include "ui/charts/chart_view.h"
+#include "ui/document/document.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/panels.h"
 

@@ -10,9 +10,9 @@
 #include <QStringList>
 #include <QWidget>
 
-#include "core/analysis/attach.h"
-#include "core/analysis/detect.h"
 #include "core/base/text.h"
+#include "core/intake/attach.h"
+#include "core/intake/detect.h"
 #include "ui/pages/models/dialogs.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/panels.h"
@@ -95,7 +95,7 @@ private:
         task_.start(
             [attachment = *spec_.attachment, preview = preview_](const Job& job) {
                 Attachment read = attachment;
-                attach(read, *preview.table, preview.settings, *preview.data, job);
+                attach(read, *preview.table, preview.recipe, *preview.data, job);
                 return read;
             },
             [this](const Attachment& read) {
@@ -111,14 +111,14 @@ private:
     void offer_columns(const Table& source) {
         QStringList names;
         for (const Column& column : source.columns) {
-            if (column.is_numeric() && (spec_.attachment || column.name != preview_.settings.response) &&
+            if (column.is_numeric() && (spec_.attachment || column.name != preview_.recipe.response) &&
                 axis_of(column.name) == Axis::none)
                 names.append(qs(column.name));
         }
         const bool unset = spec_.mean.empty() && spec_.spread.empty();
         if (unset && is_raster_file(source.path)) choose_columns(spec_, source);
         for (const CandidateSpec& found : unset ? find_candidates(source) : std::vector<CandidateSpec>()) {
-            if (std::ranges::count(preview_.settings.candidates, found.name, &CandidateSpec::name) > 0) continue;
+            if (std::ranges::count(preview_.recipe.candidates, found.name, &CandidateSpec::name) > 0) continue;
             std::tie(spec_.mean, spec_.uncertainty, spec_.spread) =
                 std::tie(found.mean, found.uncertainty, found.spread);
             name_->setText(qs(found.name));

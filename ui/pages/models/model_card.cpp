@@ -52,8 +52,9 @@ void draw(Plot& plot, const Dataset& data, std::size_t index) {
 }  // namespace
 
 ModelCard::ModelCard(Document& document, std::size_t index, const std::function<void()>& edit) {
-    const bool resolved = !document.previewing() && index < document.preview().settings.candidates.size();
-    const CandidateSpec& spec = (resolved ? document.preview().settings : document.settings()).candidates[index];
+    const bool resolved = !document.previewing() && index < document.preview().recipe.candidates.size();
+    const CandidateSpec& spec =
+        (resolved ? document.preview().recipe.candidates : document.settings().candidates)[index];
     auto* swatch = new QFrame;
     swatch->setFixedSize(14, 14);
     swatch->setStyleSheet(QString("background: %1; border-radius: 4px").arg(colour_of(candidate_colour(index)).name()));

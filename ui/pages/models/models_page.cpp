@@ -7,10 +7,9 @@
 #include <QString>
 #include <QVBoxLayout>
 
-#include "core/analysis/candidate_text.h"
-#include "core/analysis/suggest.h"
 #include "core/base/text.h"
-#include "core/io/raster_reader.h"
+#include "core/intake/suggest.h"
+#include "core/project/candidate_text.h"
 #include "ui/pages/data/data_form.h"
 #include "ui/pages/models/dialogs.h"
 #include "ui/pages/models/model_card.h"
@@ -167,12 +166,14 @@ private:
     }
 
     void suggest() {
-        task_.start([preview = document.preview()](
-                        const Job&) { return suggest_models(*preview.table, preview.settings, *preview.data); },
-                    [this, table = document.project().table](const std::vector<CandidateSpec>& specs) {
-                        if (table == document.project().table) add(specs);
-                        if (specs.empty()) Q_EMIT document.announced(tr("The suggested models are all here already."));
-                    });
+        task_.start(
+            [preview = document.preview()](const Job&) {
+                return suggest_models(*preview.table, preview.recipe, preview.settings.test_column, *preview.data);
+            },
+            [this, table = document.project().table](const std::vector<CandidateSpec>& specs) {
+                if (table == document.project().table) add(specs);
+                if (specs.empty()) Q_EMIT document.announced(tr("The suggested models are all here already."));
+            });
     }
 
     std::vector<QPushButton*> actions_;

@@ -7,8 +7,8 @@
 
 #include <filesystem>
 
-#include "core/analysis/attach.h"
 #include "core/base/text.h"
+#include "core/intake/attach.h"
 #include "core/io/raster_reader.h"
 #include "ui/pages/models/dialogs.h"
 #include "ui/widgets/panels.h"
@@ -37,7 +37,7 @@ public:
                     auto& [raster, problem] = results.emplace_back(
                         Attachment{.name = std::filesystem::path(path).stem(), .path = path, .join = Join::place}, "");
                     try {
-                        attach(raster, *preview.table, preview.settings, *preview.data, job);
+                        attach(raster, *preview.table, preview.recipe, *preview.data, job);
                     } catch (const InputError& error) {
                         problem = error.what();
                     }

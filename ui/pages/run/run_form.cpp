@@ -1,5 +1,7 @@
 #include "ui/pages/run/run_form.h"
 
+#include <tuple>
+
 #include <QButtonGroup>
 #include <QFormLayout>
 #include <QLabel>
@@ -12,22 +14,12 @@
 #include <QVBoxLayout>
 #include <QWidget>
 
-#include <map>
-
-#include "core/analysis/detect.h"
 #include "core/base/limits.h"
-#include "core/base/numeric.h"
+#include "core/intake/detect.h"
 #include "ui/widgets/panels.h"
 #include "ui/widgets/theme.h"
 
 namespace bsps::ui {
-namespace {
-
-std::optional<std::size_t> unless_zero(std::size_t value) {
-    return value > 0 ? std::optional(value) : std::nullopt;
-}
-
-}  // namespace
 
 RunForm::RunForm(Document& document, QLayout* actions) : document_(document) {
     auto* column = new QVBoxLayout(this);
@@ -44,11 +36,36 @@ void RunForm::edit(const std::function<void(Settings&)>& change) {
     document_.edit_settings(tr("change the run's settings"), change);
 }
 
-QSpinBox* RunForm::add_number(QFormLayout* layout, const QString& name, int least, int most,
-                              const std::function<void(Settings&, std::size_t)>& set) {
-    return add_row(layout, name, spin_box(least, most, [this, set](int value) {
-                       edit([&](Settings& settings) { set(settings, value); });
-                   }));
+void RunForm::add_control(QFormLayout* fields, const Option& option) {
+    const Option::Control& control = option.control;
+    const auto set = [this, &option](const std::string& text) {
+        Request request{.settings = document_.settings()};
+        option.binding.read(request, {option.flag, text}, nullptr);
+        edit([&](Settings& settings) { settings = request.settings; });
+    };
+    if (!control.choices.empty()) {
+        Choice<std::string>::Items items;
+        for (const auto& [value, name] : control.choices) items.emplace_back(value, tr(name));
+        controls_.emplace_back([&option, box = add_row(fields, tr(control.label), new Choice<std::string>(items, set))](
+                                   const Request& request) {
+            const auto [value, reason] = option.control.forced(request.settings);
+            box->show_value(value != nullptr ? value : option.binding.write(request).front().text);
+            allow(box, reason != nullptr ? tr(reason) : QString());
+        });
+        return;
+    }
+    QSpinBox* box =
+        add_row(fields, tr(control.label), spin_box(control.least, control.most, [set, &control](int value) {
+                    set(value == 0 && control.zero.first != nullptr
+                            ? control.zero.first
+                            : (control.percent ? exact_text(value / 100.0) : std::to_string(value)));
+                }));
+    if (control.zero.second != nullptr) box->setSpecialValueText(tr(control.zero.second));
+    if (control.percent) box->setSuffix("%");
+    controls_.emplace_back([&option, box](const Request& request) {
+        const double value = qs(option.binding.write(request).front().text).toDouble();  // 0 for a word
+        show_value(box, std::lround(std::min<double>(option.control.percent ? 100 * value : value, box->maximum())));
+    });
 }
 
 void RunForm::add_methods(QVBoxLayout* column) {
@@ -97,8 +114,9 @@ void RunForm::add_holdout(QVBoxLayout* column) {
                 settings.holdout = index == 0 ? 0 : 0.2;
             });
         }));
-    share_ = add_number(holdout_, tr("Share"), 1, 90,
-                        [](Settings& settings, std::size_t value) { settings.holdout = value / 100.0; });
+    share_ = add_row(holdout_, tr("Share"), spin_box(1, 90, [this](int value) {
+                         edit([&](Settings& settings) { settings.holdout = value / 100.0; });
+                     }));
     share_->setSuffix("%");
     test_column_ = add_row(holdout_, tr("Column"), choice({}, [use_column](int) { use_column(); }));
     test_value_ =
@@ -113,29 +131,9 @@ void RunForm::add_advanced(QVBoxLayout* column) {
     panel->setLayout(fields);
     column->addWidget(disclosure(tr("Advanced"), panel));
     column->addWidget(panel);
-    priors_ = add_row(fields, tr("Priors"), choice({tr("Default"), tr("The paper's")}, [this](int index) {
-                          edit([&](Settings& s) { s.engine.priors = static_cast<PriorSet>(index); });
-                      }));
-    noise_ = add_row(fields, tr("Noise"), choice({tr("Normal"), tr("Heavy-tailed and local")}, [this](int index) {
-                         edit([&](Settings& s) { s.engine.noise = static_cast<Noise>(index); });
-                     }));
-    neighbours_ = add_number(fields, tr("Neighbours"), 0, limits::neighbours,
-                             [](Settings& s, std::size_t value) { s.engine.neighbours = value; });
-    neighbours_->setSpecialValueText(tr("All"));
-    chains_ = add_number(fields, tr("Chains"), 2, limits::chains,
-                         [](Settings& s, std::size_t value) { s.engine.chains = value; });
-    warmup_ = add_number(fields, tr("Warm-up"), 0, 1'000'000,
-                         [](Settings& s, std::size_t value) { s.engine.warmup = unless_zero(value); });
-    draws_ = add_number(fields, tr("Draws a chain"), 0, 10'000'000,
-                        [](Settings& s, std::size_t value) { s.engine.draws = unless_zero(value); });
-    for (QSpinBox* box : {warmup_, draws_}) box->setSpecialValueText(tr("Automatic"));
-    seed_ =
-        add_number(fields, tr("Seed"), 0, 999'999'999, [](Settings& s, std::size_t value) { s.engine.seed = value; });
-    level_ =
-        add_number(fields, tr("Intervals"), 50, 99, [](Settings& s, std::size_t value) { s.level = value / 100.0; });
-    level_->setSuffix("%");
-    bootstrap_ =
-        add_number(fields, tr("Tree bootstraps"), 0, 200, [](Settings& s, std::size_t value) { s.bootstrap = value; });
+    for (const Option& option : options()) {
+        if (option.control.label != nullptr) add_control(fields, option);
+    }
 }
 
 void RunForm::refresh() {
@@ -159,18 +157,7 @@ void RunForm::refresh() {
     holdout_->setRowVisible(test_column_, by_column);
     holdout_->setRowVisible(test_value_, by_column);
 
-    priors_->setCurrentIndex(static_cast<int>(engine.priors));
-    allow(priors_,
-          engine.method == Method::gibbs ? tr("The published sampler takes only the paper's priors.") : QString());
-    noise_->setCurrentIndex(engine.priors == PriorSet::paper ? 0 : static_cast<int>(engine.noise));
-    allow(noise_, engine.priors == PriorSet::paper ? tr("The paper's noise is always normal.") : QString());
-    show_value(neighbours_, engine.neighbours);
-    show_value(chains_, engine.chains);
-    show_value(warmup_, engine.warmup.value_or(0));
-    show_value(draws_, engine.draws.value_or(0));
-    show_value(seed_, engine.seed);
-    show_value(level_, qRound(100 * settings.level));
-    show_value(bootstrap_, settings.bootstrap);
+    for (const auto& control : controls_) control({.settings = settings});
 }
 
 }  // namespace bsps::ui

@@ -9,6 +9,7 @@
 #include <QVBoxLayout>
 #include <QWidget>
 
+#include "core/project/options.h"
 #include "ui/document/document.h"
 #include "ui/widgets/controls.h"
 
@@ -26,8 +27,7 @@ private:
     void add_holdout(QVBoxLayout* column);
     void add_advanced(QVBoxLayout* column);
     void edit(const std::function<void(Settings&)>& change);
-    QSpinBox* add_number(QFormLayout* layout, const QString& name, int least, int most,
-                         const std::function<void(Settings&, std::size_t)>& set);
+    void add_control(QFormLayout* fields, const Option& option);
 
     Document& document_;
     QButtonGroup* methods_ = new QButtonGroup(this);
@@ -36,15 +36,7 @@ private:
     QSpinBox* share_ = nullptr;
     QComboBox* test_column_ = nullptr;
     QComboBox* test_value_ = nullptr;
-    QComboBox* priors_ = nullptr;
-    QComboBox* noise_ = nullptr;
-    QSpinBox* neighbours_ = nullptr;
-    QSpinBox* chains_ = nullptr;
-    QSpinBox* warmup_ = nullptr;
-    QSpinBox* draws_ = nullptr;
-    QSpinBox* seed_ = nullptr;
-    QSpinBox* level_ = nullptr;
-    QSpinBox* bootstrap_ = nullptr;
+    std::vector<std::function<void(const Request&)>> controls_;  ///< Each shows its option's value.
 };
 
 }  // namespace bsps::ui

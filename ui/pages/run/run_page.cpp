@@ -8,6 +8,7 @@
 #include "ui/map/canvas.h"
 #include "ui/pages/pages.h"
 #include "ui/pages/run/run_form.h"
+#include "ui/pages/views.h"
 #include "ui/widgets/panels.h"
 #include "ui/widgets/task_bar.h"
 
@@ -16,7 +17,7 @@ namespace {
 
 class RunPage : public Page {
 public:
-    explicit RunPage(Document& open) : Page(open), group_(new MapGroup(this)), map_(new MapCanvas(group_, open)) {
+    explicit RunPage(Document& open) : Page(open), group_(new MapGroup(this)), map_(map_of(open, group_)) {
         run_ = button(
             tr("Run"), [this] { document.start_run(); }, Look::primary);
         run_->setMinimumHeight(36);

@@ -3,6 +3,7 @@
 #include <QWidget>
 
 #include "ui/charts/chart_view.h"
+#include "ui/document/document.h"
 
 /// Each asks for a size and resolution, then saves a PNG, SVG or PDF, or copies the picture.
 namespace bsps::ui {

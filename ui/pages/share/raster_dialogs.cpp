@@ -1,12 +1,13 @@
 #include "ui/pages/share/raster_dialogs.h"
 
+#include <tuple>
+
 #include <QDialog>
 #include <QFormLayout>
 #include <QLabel>
 #include <QLineEdit>
 #include <QString>
 
-#include "core/base/text.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/file_dialogs.h"
 #include "ui/widgets/panels.h"
@@ -81,11 +82,11 @@ public:
             connect(field, &QLineEdit::textChanged, this, &InputsDialog::check);
             fields_.emplace_back(name, candidate, field);
         };
-        for (const CandidateSpec& spec : run.settings.candidates) {
+        for (const CandidateSpec& spec : run.recipe.candidates) {
             if (spec.model.empty()) add(spec.name, true, tr("Its prediction, and its variance in band 2"));
         }
         for (const std::string& name : needed_covariates(run)) add(name, false, tr("A covariate"));
-        if (!run.settings.exposure.empty()) add(run.settings.exposure, false, tr("The exposure; 1 if left empty"));
+        if (!run.recipe.exposure.empty()) add(run.recipe.exposure, false, tr("The exposure; 1 if left empty"));
         contents()->addWidget(muted(tr("The result takes the grid of the first raster.")));
         contents()->addWidget(scrolling(fields));
         resize(640, std::min(560, 140 + 38 * static_cast<int>(fields_.size())));

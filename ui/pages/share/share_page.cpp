@@ -10,11 +10,10 @@
 #include <QString>
 #include <QVBoxLayout>
 
-#include "core/analysis/command.h"
 #include "core/analysis/predict.h"
 #include "core/io/reader.h"
+#include "core/project/command.h"
 #include "ui/pages/pages.h"
-#include "ui/pages/share/figure_dialog.h"
 #include "ui/pages/share/raster_dialogs.h"
 #include "ui/pages/share/story_card.h"
 #include "ui/report/report.h"

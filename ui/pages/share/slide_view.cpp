@@ -3,7 +3,8 @@
 #include <QString>
 #include <QVBoxLayout>
 
-#include "core/analysis/story.h"
+#include "core/narrative/story.h"
+#include "ui/pages/views.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
@@ -21,8 +22,8 @@ std::pair<QString, QString> slide_text(const Slide& slide, const Document& docum
 SlideView::SlideView(Document& document, double zoom)
     : document_(document),
       group_(new MapGroup(this)),
-      map_(new MapCanvas(group_, document)),
-      chart_(new ChartView(document, {})),
+      map_(map_of(document, group_)),
+      chart_(chart_of(document, {})),
       title_(heading({}, qRound(zoom > 1 ? 26 * zoom : 15))),
       caption_(label()) {
     if (zoom > 1) caption_->setFont(sized_font(16 * zoom));

@@ -5,6 +5,7 @@
 #include <QWidget>
 
 #include "ui/charts/chart_view.h"
+#include "ui/document/document.h"
 #include "ui/map/canvas.h"
 
 namespace bsps::ui {

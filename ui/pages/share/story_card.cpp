@@ -1,10 +1,13 @@
 #include "ui/pages/share/story_card.h"
 
+#include <tuple>
+
 #include <QFormLayout>
 #include <QPushButton>
 #include <Qt>
 
 #include "ui/pages/share/figure_dialog.h"
+#include "ui/pages/views.h"
 
 namespace bsps::ui {
 

@@ -4,8 +4,8 @@
 #include <QListWidget>
 #include <QString>
 
+#include "ui/document/document.h"
 #include "ui/pages/share/slide_view.h"
-#include "ui/widgets/controls.h"
 #include "ui/widgets/panels.h"
 
 namespace bsps::ui {

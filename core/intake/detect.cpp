@@ -1,0 +1,227 @@
+#include "core/intake/detect.h"
+
+#include <map>
+#include <set>
+#include <tuple>
+
+#include "core/base/numeric.h"
+#include "core/base/text.h"
+
+namespace bsps {
+namespace {
+
+using Words = std::initializer_list<std::string_view>;
+
+bool among(std::string_view word, Words words) {
+    return std::ranges::find(words, word) != words.end();
+}
+
+/// NAME, if the column is called NAME_suffix or that name cut to a shapefile's ten bytes.
+std::optional<std::string> stem_of(const std::string& column, std::string_view suffix) {
+    const std::size_t joint = column.find_last_of("_. -");
+    if (joint == std::string::npos || joint == 0) return std::nullopt;
+    const std::string ending = lower(std::string_view(column).substr(joint + 1));
+    if (ending == suffix || (column.size() == 10 && !ending.empty() && suffix.starts_with(ending)))
+        return column.substr(0, joint);
+    return std::nullopt;
+}
+
+const Column* companion(const Table& table, const std::string& name, Words suffixes) {
+    for (const std::string_view suffix : suffixes) {
+        for (const Column& column : table.columns) {
+            if (lower(stem_of(column.name, suffix).value_or("")) == lower(name)) return &column;
+        }
+    }
+    return nullptr;
+}
+
+void add_draw_candidates(const Table& table, std::vector<CandidateSpec>& found) {
+    std::map<std::string, std::vector<std::string>> draws;
+    for (const Column& column : table.columns) {
+        const std::size_t at = lower(column.name).rfind("_draw");
+        if (at != std::string::npos && at > 0 &&
+            column.name.find_first_not_of("_0123456789", at + 5) == std::string::npos) {
+            draws[column.name.substr(0, at)].push_back(column.name);
+        }
+    }
+    for (auto& [name, columns] : draws) {
+        if (columns.size() < 2) continue;
+        std::erase_if(found, [&wanted = name](const CandidateSpec& spec) { return spec.name == wanted; });
+        found.push_back({.name = name, .uncertainty = Uncertainty::draws, .spread = std::move(columns)});
+    }
+}
+
+/// The column as zeros and ones, if it reads as such.
+std::optional<std::vector<double>> as_binary(const Column& column) {
+    std::vector<double> values = column.numbers;
+    for (const std::uint32_t row : column.word_rows) {
+        const std::optional<bool> truth = truth_of(column.text(row));
+        if (!truth) return std::nullopt;
+        values[row] = *truth ? 1 : 0;
+    }
+    if (std::ranges::any_of(values, [](double value) { return !std::isnan(value) && value != 0 && value != 1; }))
+        return std::nullopt;
+    return values;
+}
+
+/// How well a column would do as the response: by its name, and by how close the candidates come to it.
+double response_merit(const Column& column, const std::vector<double>& forecast) {
+    const std::optional<std::vector<double>> binary = as_binary(column);
+    const std::vector<double>& values = binary ? *binary : column.numbers;
+    if ((!binary && !column.is_numeric()) || !(variance(values) > 0)) return -infinity;
+    const bool named_so = among(simplified(column.name), {"response", "observed", "obs", "target", "outcome", "present",
+                                                          "presence", "occurrence"});
+    if (forecast.empty()) return named_so ? 1 : 0;
+    std::vector<double> errors(values.size());
+    for (std::size_t i = 0; i < errors.size(); ++i) errors[i] = square(values[i] - forecast[i]);
+    const double likeness = std::fmax(correlation(values, forecast), 0);
+    return (named_so ? 2 : 0) + likeness + (binary || mean(errors) < 1.5 * variance(values) ? 0.5 : 0);
+}
+
+std::string guess_response(const Table& table, const Settings& settings) {
+    std::set<std::string> used{settings.x, settings.y, settings.id};
+    std::vector<double> forecast;
+    for (const CandidateSpec& spec : find_candidates(table)) {
+        used.insert(spec.mean);
+        used.insert(spec.spread.begin(), spec.spread.end());
+        const std::vector<double>& values = table.column(spec.mean.empty() ? spec.spread.front() : spec.mean).numbers;
+        const double count = forecast.empty() ? 1 : 2;
+        forecast.resize(values.size());
+        for (std::size_t i = 0; i < values.size(); ++i) forecast[i] += (values[i] - forecast[i]) / count;
+    }
+    std::string best;
+    double highest = -infinity;
+    for (const Column& column : table.columns) {
+        const double merit = used.contains(column.name) || axis_of(column.name) == Axis::longitude ||
+                                     axis_of(column.name) == Axis::latitude
+                                 ? -infinity
+                                 : response_merit(column, forecast);
+        if (merit > highest) best = column.name;
+        highest = std::max(highest, merit);
+    }
+    return best;
+}
+
+}  // namespace
+
+Axis axis_of(std::string_view name) {
+    std::string word = simplified(name);
+    for (const std::string_view suffix : {"wgs84", "degrees", "deg", "dd"}) {
+        if (word.ends_with(suffix)) word.erase(word.size() - suffix.size());
+    }
+    if (among(word, {"lon", "long", "lng", "longitude", "longitud", "decimallongitude", "decimallon", "経度", "länge"}))
+        return Axis::longitude;
+    if (among(word, {"lat", "latitude", "latitud", "decimallatitude", "decimallat", "緯度", "breite"}))
+        return Axis::latitude;
+    if (among(word, {"x", "easting", "east", "pointx", "xcoord", "coordx", "coordsx1", "xcoordinate", "utmx", "xutm",
+                     "utme", "xm", "eastingm", "rechtswert"}))
+        return Axis::east;
+    if (among(word, {"y", "northing", "north", "pointy", "ycoord", "coordy", "coordsx2", "ycoordinate", "utmy", "yutm",
+                     "utmn", "ym", "northingm", "hochwert"}))
+        return Axis::north;
+    return Axis::none;
+}
+
+std::pair<std::string, std::string> detect_coordinates(const Table& table) {
+    if (!table.x_column.empty()) return {table.x_column, table.y_column};
+    // R names its row numbers X when it reads a file back, so that name gives way to any other.
+    const auto find = [&](Axis axis) {
+        std::string found;
+        for (const Column& column : table.columns) {
+            if (axis_of(column.name) == axis && (found.empty() || found == "X")) found = column.name;
+        }
+        return found;
+    };
+    for (const auto& [first, second] : {std::pair{Axis::longitude, Axis::latitude}, {Axis::east, Axis::north}}) {
+        if (!find(first).empty() && !find(second).empty()) return {find(first), find(second)};
+    }
+    return {};
+}
+
+std::vector<CandidateSpec> find_candidates(const Table& table) {
+    std::vector<CandidateSpec> found;
+    for (const Column& column : table.columns) {
+        const std::optional<std::string> name = stem_of(column.name, "mean");
+        if (!name || std::ranges::count(found, *name, &CandidateSpec::name) > 0) continue;
+        CandidateSpec& spec = found.emplace_back(CandidateSpec{.name = *name, .mean = column.name});
+        const Column* low = companion(table, *name, {"lower", "lwr", "lo"});
+        const Column* high = companion(table, *name, {"upper", "upr", "hi"});
+        if (const Column* variances = companion(table, *name, {"var", "variance"})) {
+            spec.uncertainty = Uncertainty::variance;
+            spec.spread = {variances->name};
+        } else if (const Column* sds = companion(table, *name, {"sd", "se", "std", "stddev"})) {
+            spec.uncertainty = Uncertainty::sd;
+            spec.spread = {sds->name};
+        } else if (low != nullptr && high != nullptr) {
+            spec.uncertainty = Uncertainty::interval;
+            spec.spread = {low->name, high->name};
+        }
+    }
+    add_draw_candidates(table, found);
+    return found;
+}
+
+std::vector<CandidateSpec> detect_candidates(const Table& table, Notices& warnings) {
+    std::vector<CandidateSpec> found = find_candidates(table);
+    const auto bare = [](const CandidateSpec& spec) { return spec.uncertainty == Uncertainty::none; };
+    if (std::ranges::all_of(found, bare)) return found;
+    for (const CandidateSpec& spec : found) {
+        if (bare(spec))
+            notify(warnings, "unpaired_mean",
+                   "Column \"{}\" has no variance column beside it, so it was not taken as a candidate. Name it to use "
+                   "it (--candidate).",
+                   spec.mean);
+    }
+    std::erase_if(found, bare);
+    return found;
+}
+
+std::optional<bool> truth_of(std::string_view label) {
+    const std::string word = lower(label);
+    if (among(word, {"true", "t", "yes", "y", "present", "presence", "p", "positive", "detected", "wahr", "vrai", "ja",
+                     "oui"}))
+        return true;
+    if (among(word, {"false", "f", "no", "n", "absent", "absence", "a", "negative", "undetected", "falsch", "faux",
+                     "nein", "non"}))
+        return false;
+    return std::nullopt;
+}
+
+std::vector<std::string> few_values(const Column& column) {
+    std::map<std::string_view, std::size_t> counts;
+    for (const std::size_t row : spread_indices(column.ends.size(), 20'000)) {
+        if (!column.is_missing(row)) ++counts[column.text(row)];
+        if (counts.size() > 40) return {};
+    }
+    if (counts.size() < 2) return {};
+    std::vector<std::string> values;
+    values.reserve(counts.size());
+    for (const auto& entry : counts) values.emplace_back(entry.first);
+    std::ranges::stable_sort(values, {}, [&](const std::string& value) { return counts[value]; });
+    return values;
+}
+
+Settings guess_settings(const Table& table) {
+    Settings settings;
+    Notices ignored;
+    std::tie(settings.x, settings.y) = detect_coordinates(table);
+    settings.candidates = detect_candidates(table, ignored);
+    settings.holdout = 0.2;
+    for (const Column& column : table.columns) {
+        const std::string name = simplified(column.name);
+        if (settings.id.empty() && among(name, {"id", "siteid", "sampleid", "plotid", "pointid", "objectid", "fid"}))
+            settings.id = column.name;
+        if (!among(name, {"split", "set", "partition", "role", "subset"})) continue;
+        const auto test = std::ranges::find_if(column.word_rows, [&](std::uint32_t row) {
+            return among(lower(column.text(row)), {"test", "holdout", "validation"});
+        });
+        if (test == column.word_rows.end()) continue;
+        settings.test_column = column.name;
+        settings.test_value = column.text(*test);
+        settings.holdout = 0;
+    }
+    settings.response = guess_response(table, settings);
+    return settings;
+}
+
+}  // namespace bsps

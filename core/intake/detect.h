@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/project/settings.h"
+
+/// Guesses from a table's names and values. Every guess is reported, and can be overridden.
+namespace bsps {
+
+enum class Axis : std::uint8_t { none, longitude, latitude, east, north };
+
+/// What a column's name says that it holds.
+Axis axis_of(std::string_view name);
+
+/// The geometry's columns, else a pair with the names of coordinates. Empty names if there is none.
+std::pair<std::string, std::string> detect_coordinates(const Table& table);
+
+/// Columns NAME_mean with NAME_var, NAME_sd, NAME_se, NAME_lower and NAME_upper, or NAME_draw1, NAME_draw2, ...
+/// A NAME_mean with none of these has no uncertainty. Names that a shapefile has cut short are still paired.
+std::vector<CandidateSpec> find_candidates(const Table& table);
+
+/// Those that are used when none is named: the ones with an uncertainty or, if there are none, all.
+std::vector<CandidateSpec> detect_candidates(const Table& table, Notices& warnings);
+
+/// The label that counts as 1 in a pair such as yes and no, if `label` belongs to a well-known pair.
+std::optional<bool> truth_of(std::string_view label);
+
+/// A column's values, rarest first, if there are several and few enough to choose from. Looks at a sample of the rows.
+std::vector<std::string> few_values(const Column& column);
+
+/// A first setting of everything, response and held-out rows included, for the user to confirm.
+Settings guess_settings(const Table& table);
+
+}  // namespace bsps

@@ -1,0 +1,100 @@
+#include "core/intake/forecasts.h"
+
+#include <tuple>
+
+#include "core/base/text.h"
+
+namespace bsps {
+namespace {
+
+double divisor_of(Scale scale) {
+    if (scale == Scale::percent) return 100;
+    return scale == Scale::permille ? 1000 : 1;
+}
+
+/// Carries one candidate's numbers to the link scale.
+class Converter {
+public:
+    Converter(const CandidateSpec& spec, const Table& source, const Link& link)
+        : spec_(spec),
+          source_(source),
+          link_(spec.scale == Scale::link ? identity_link() : link),
+          full_(link.probability ? divisor_of(spec.scale) : 1) {}
+
+    std::pair<double, double> moments(double mean, double variance, std::size_t row, const std::string& column) const {
+        if (!link_.allows(mean / full_))
+            reject(row, column, fmt::format(fmt::runtime(link_.fault), mean, name_of(spec_.scale)));
+        return link_.carry(mean, variance, full_);
+    }
+
+    /// A bound may lie beyond the possible values. If the link cannot take it, the width is read as a variance.
+    std::pair<double, double> from_interval(double mean, double low, double high, std::size_t row) const {
+        if (low > high) reject(row, spec_.spread[0], "the lower bound is above the upper one");
+        const double sds = 2 * normal_quantile((1 + spec_.level) / 2);
+        const double width = link_.carry(high, 0, full_).first - link_.carry(low, 0, full_).first;
+        if (!std::isfinite(width)) return moments(mean, square((high - low) / sds), row, spec_.mean);
+        return {moments(mean, 0, row, spec_.mean).first, square(width / sds)};
+    }
+
+    [[noreturn]] void reject(std::size_t row, const std::string& column, const std::string& fault) const {
+        throw CellError(fmt::format("{}, candidate \"{}\": {}.", source_.locate(row, column), spec_.name, fault), row);
+    }
+
+private:
+    const CandidateSpec& spec_;
+    const Table& source_;
+    const Link& link_;
+    double full_;
+};
+
+}  // namespace
+
+Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data) {
+    const bool draws = spec.uncertainty == Uncertainty::draws;
+    std::vector<const std::vector<double>*> spread;
+    spread.reserve(spec.spread.size());
+    for (const std::string& name : spec.spread) spread.push_back(&source.numbers(name, data.warnings));
+    const std::vector<double>& centres = draws ? *spread.front() : source.numbers(spec.mean, data.warnings);
+    if (spec.scale == Scale::automatic) {
+        spec.scale = data.family->usual_scale(select(centres, data.usable_rows()),
+                                              select(data.observed, data.rows_with(Role::train)));
+        if (data.link().probability && spec.scale != Scale::link) {
+            notify(data.warnings, "candidate_scale",
+                   "The candidate \"{}\" is read as probabilities from 0 to {}, and converted to logits.", spec.name,
+                   divisor_of(spec.scale));
+        }
+    }
+    const Converter converter(spec, source, data.link());
+    Forecasts result{std::vector<double>(data.rows(), missing), std::vector<double>(data.rows(), missing),
+                     std::vector<float>(draws ? data.rows() * spread.size() : 0)};
+    std::vector<double> own(spread.size());
+    const std::string reason = fmt::format("no value from the candidate {}", spec.name);
+    for (const std::size_t row : data.usable_rows()) {
+        for (std::size_t k = 0; k < own.size(); ++k) own[k] = (*spread[k])[row];
+        if (std::isnan(centres[row]) || std::ranges::any_of(own, [](double value) { return std::isnan(value); })) {
+            data.skip(row, reason);
+            continue;
+        }
+        std::pair<double, double> moments;
+        if (draws) {
+            for (std::size_t k = 0; k < own.size(); ++k)
+                result.particles[row * own.size() + k] = own[k] =
+                    converter.moments(own[k], 0, row, spec.spread[k]).first;
+            moments = {mean(own), variance(own)};
+        } else if (spec.uncertainty == Uncertainty::interval) {
+            moments = converter.from_interval(centres[row], own[0], own[1], row);
+        } else {
+            const bool sd = spec.uncertainty == Uncertainty::sd;
+            const double given = own.empty() ? 0 : own[0];
+            if (given < 0)
+                converter.reject(row, spec.spread[0],
+                                 fmt::format("the {} {} is negative. Correct it, or leave the uncertainty out",
+                                             sd ? "sd" : "variance", given));
+            moments = converter.moments(centres[row], sd ? square(given) : given, row, spec.mean);
+        }
+        std::tie(result.mean[row], result.variance[row]) = moments;
+    }
+    return result;
+}
+
+}  // namespace bsps

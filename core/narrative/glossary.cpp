@@ -1,0 +1,50 @@
+#include "core/narrative/findings.h"
+
+namespace bsps {
+
+const std::vector<std::pair<std::string, std::string>>& glossary() {
+    static const std::vector<std::pair<std::string, std::string>> terms{
+        {"Response", "The quantity that was observed, and that the models predict."},
+        {"Candidate", "One model's predictions. The synthesis combines several."},
+        {"Weight", "How much a model counts at a place. Weights may be negative, and need not add up to 1."},
+        {"Leader",
+         "The model with the largest weight at a place. A strongly negative weight does not count as leading."},
+        {"Share", "The size of a model's weight, as a part of the sizes of all weights there."},
+        {"Intercept", "The local shift that is left after the models are weighted: what all of them miss."},
+        {"Interval", "A range that should hold the true value as often as its level says, such as 95 times in 100."},
+        {"Held-out rows", "Rows that the synthesis never saw, kept aside to test it fairly."},
+        {"Out-of-fold",
+         "Predicted by a fit that did not see the row. A model that has seen its rows looks better than it is."},
+        {"MSE", "Mean squared error. Lower is better. Its square root is the typical error."},
+        {"MAE", "Mean absolute error. Lower is better."},
+        {"CRPS", "A score for the whole predicted distribution, in the response's units. Lower is better."},
+        {"Coverage",
+         "How often the held-out value fell inside its interval. It should be close to the interval's level."},
+        {"Interval length", "The mean width of the intervals. Shorter is better, as long as the coverage holds."},
+        {"AUC",
+         "How often a row with a 1 gets a higher probability than a row with a 0. Guessing gives 0.5, and 1 is "
+         "perfect."},
+        {"ROC curve",
+         "The share of ones found against the share of false alarms, as the cut-off moves. Higher is better."},
+        {"Brier score", "The mean squared error of a probability. Lower is better."},
+        {"Log loss", "A score for probabilities that punishes confident mistakes. Lower is better."},
+        {"Simple average", "All models with equal weights, everywhere."},
+        {"Bates–Granger", "An average in which a model counts for more where it claims to be surer."},
+        {"Model averaging",
+         "Bayesian model averaging: one weight a model, by how probable the model is. One model usually takes it all."},
+        {"Super learner", "The one set of weights for the whole map that predicts the training rows best."},
+        {"Spatial blocks", "Validation that holds out whole areas. It tells how well unsampled areas are predicted."},
+        {"Overlap",
+         "How far two models' errors move together at a site, once the response is known. Strongly negative means that "
+         "either could explain it."},
+        {"Chain", "One independent run of the random search that explores the possible weights."},
+        {"Converged",
+         "The chains agree with each other, and have made enough independent draws for the maps to be stable."},
+        {"R-hat", "How far the chains disagree. 1 is full agreement; above 1.05 is too much."},
+        {"Effective draws", "How many independent draws the correlated draws are worth (ESS)."},
+        {"CRS", "Coordinate reference system: what the coordinates mean on the Earth."},
+    };
+    return terms;
+}
+
+}  // namespace bsps

@@ -1,0 +1,128 @@
+#include "core/narrative/json.h"
+
+#include "core/narrative/summary.h"
+
+namespace bsps {
+namespace {
+
+Json rows_json(const Dataset& data) {
+    Json rows{{"read", data.rows()}};
+    for (const Role role : {Role::train, Role::test, Role::fresh, Role::skipped})
+        rows[name_of(role)] = std::ranges::count(data.roles, role);
+    return rows;
+}
+
+Json diagnostics_json(const Run& run) {
+    if (!run.convergence)
+        return {{"converged", nullptr}, {"rhat_p99", nullptr}, {"ess_median", nullptr}, {"ess_p05", nullptr}};
+    const Convergence& state = *run.convergence;
+    return {{"converged", state.converged()},       {"rhat_p99", state.rhat_p99},
+            {"ess_median", state.ess_median},       {"ess_p05", state.ess_p05},
+            {"divergences", state.divergences},     {"chains", run.posterior->chains.size()},
+            {"draws", run.posterior->total_draws()}};
+}
+
+Json hyper_json(const Run& run) {
+    Json result = Json::object();
+    const std::vector<std::string> names = run.hyper_names();
+    const Hyper& means = run.predictor->kriger().mean_hyper();
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        if (i >= hyper_per_surface * means.surfaces() && means.values[i] == 0) continue;  // not part of this model
+        const Mixing mixing = run.convergence ? run.convergence->hyper.values[i] : Mixing{missing, missing};
+        result[names[i]] = {{"mean", run.reported(i, means.values[i])}, {"rhat", mixing.rhat}, {"ess", mixing.ess}};
+    }
+    return result;
+}
+
+}  // namespace
+
+Json by_line(const ScoreTable& table, const std::function<Json(const ScoreLine&)>& entry) {
+    Json result{{"bsps", nullptr}, {"candidates", Json::object()}, {"ensembles", Json::object()}};
+    for (const ScoreLine& line : table)
+        (line.kind == Entrant::synthesis ? result[line.name] : result[name_of(line.kind)][line.name]) = entry(line);
+    return result;
+}
+
+Json scores_json(const ScoreTable& table, Family family) {
+    return by_line(table, [&](const ScoreLine& line) {
+        Json scores;
+        for (const Metric metric : family->metrics) scores[name_of(metric)] = line.scores[metric];
+        return scores;
+    });
+}
+
+Json warnings_json(const Notices& warnings) {
+    Json list = Json::array();
+    for (const Notice& notice : warnings) list.push_back({{"code", notice.code}, {"message", notice.message}});
+    return list;
+}
+
+std::string json_text(const Json& json) {
+    return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string summary_json(const Run& run) {
+    const Dataset& data = *run.data;
+    const Settings& settings = run.settings;
+    return json_text({{"family", name_of(data.family)},
+                      {"method", name_of(settings.engine.method)},
+                      {"priors", name_of(settings.engine.priors)},
+                      {"centre", run.posterior->scaling.centre},
+                      {"crs", data.crs.is_plane() ? Json() : Json(data.crs.text())},
+                      {"response", run.recipe.response},
+                      {"coordinates", Json::array({run.recipe.x, run.recipe.y})},
+                      {"transform", data.log_response ? Json("log") : Json()},
+                      {"level", settings.level},
+                      {"approximate", run.approximate()},
+                      {"rows", rows_json(data)},
+                      {"sites", run.posterior->sites.size()},
+                      {"candidates", data.names},
+                      {"scores", run.evaluation ? scores_json(run.evaluation->table, data.family) : Json()},
+                      {"bma_weights", run.has_bic() ? "bic" : "log_score"},
+                      {"diagnostics", diagnostics_json(run)},
+                      {"hyperparameters", hyper_json(run)},
+                      {"warnings", warnings_json(run.warnings)}});
+}
+
+std::string validation_json(const Validation& validation) {
+    const std::vector<ScoreTable> tables = validation.finished();
+    const ScoreTable table = mean_table(tables);
+    Json differences = by_line(table, [&](const ScoreLine& line) {
+        Json entry;
+        for (const Metric metric : validation.family->metrics) {
+            const Difference gap = validation.difference(line, metric);
+            entry[name_of(metric)] = {{"difference", gap.value}, {"standard_error", gap.standard_error}};
+        }
+        return entry;
+    });
+    differences.erase("bsps");
+    Json folds = Json::array();
+    for (const ScoreTable& fold : tables) folds.push_back(scores_json(fold, validation.family));
+    std::vector<std::string> names;
+    for (const ScoreLine& line : table) {
+        if (line.kind == Entrant::candidate) names.push_back(line.name);
+    }
+    const EngineOptions& engine = validation.asked.engine;
+    const bool converged = std::ranges::all_of(validation.folds, &Validation::Fold::converged);
+    return json_text({{"family", name_of(validation.family)},
+                      {"method", name_of(engine.method)},
+                      {"priors", name_of(engine.priors)},
+                      {"crs", validation.crs.empty() ? Json() : Json(validation.crs)},
+                      {"rows",
+                       {{"read", validation.rows_read},
+                        {"train", validation.rows_used},
+                        {"test", validation.rows_used},
+                        {"new", validation.rows_read - validation.rows_used - validation.rows_skipped},
+                        {"skipped", validation.rows_skipped}}},
+                      {"scheme", name_of(validation.plan.scheme)},
+                      {"folds", validation.plan.folds},
+                      {"repeats", validation.plan.repeats},
+                      {"candidates", names},
+                      {"scores", scores_json(table, validation.family)},
+                      {"differences", differences},
+                      {"fold_scores", folds},
+                      {"diagnostics", {{"converged", engine.method == Method::vb ? Json() : Json(converged)}}},
+                      {"warnings", warnings_json(validation.warnings)}});
+}
+
+}  // namespace bsps

@@ -1,0 +1,105 @@
+#include "core/narrative/summary.h"
+
+#include "core/base/text.h"
+#include "core/narrative/findings.h"
+
+namespace bsps {
+namespace {
+
+std::string finding_text(const Finding& finding) {
+    return fmt::format("{}\n  {}\n", finding.question, finding.answer);
+}
+
+std::size_t label_width(const ScoreTable& table) {
+    std::size_t width = 0;
+    for (const ScoreLine& line : table) width = std::max(width, line.label().size());
+    return width;
+}
+
+std::string method_text(const Run& run) {
+    const EngineOptions& engine = run.settings.engine;
+    std::string text =
+        fmt::format("{}, {} priors, {}", name_of(engine.method), name_of(engine.priors),
+                    engine.neighbours == all_neighbours ? "dense process" : counted(engine.neighbours, "neighbour"));
+    if (run.convergence)
+        text += fmt::format(", {} in {}", counted(run.posterior->total_draws(), "draw"),
+                            counted(run.posterior->chains.size(), "chain"));
+    return fmt::format("{}, seed {}", text, engine.seed);
+}
+
+}  // namespace
+
+std::string metric_label(Metric metric) {
+    static constexpr std::array labels{"MSE", "MAE",         "CRPS",    "Coverage", "Interval length",
+                                       "AUC", "Brier score", "Log loss"};
+    return labels.at(static_cast<std::size_t>(metric));
+}
+
+std::string metric_text(Metric metric, double value) {
+    if (!std::isfinite(value)) return "–";
+    if (metric == Metric::coverage) return fmt::format("{:.1f}%", 100 * value);
+    if (metric == Metric::auc) return fmt::format("{:.3f}", value);
+    return value >= 1e-4 && value < 100 ? fmt::format("{:#.3g}", value) : readable(value);
+}
+
+std::string scores_text(const ScoreTable& table, Family family) {
+    const std::size_t width = label_width(table);
+    std::string text(width, ' ');
+    const auto cell = [](Metric metric, const std::string& value) {
+        return fmt::format("  {:>{}}", value, std::max<std::size_t>(metric_label(metric).size(), 10));
+    };
+    for (const Metric metric : family->metrics) text += cell(metric, metric_label(metric));
+    for (const ScoreLine& line : table) {
+        text += fmt::format("\n{:<{}}", line.label(), width);
+        for (const Metric metric : family->metrics) text += cell(metric, metric_text(metric, line.scores[metric]));
+    }
+    return text + "\n";
+}
+
+std::vector<std::pair<std::string, std::string>> run_facts(const Run& run) {
+    const Dataset& data = *run.data;
+
+    const auto count = [&](Role role) {
+        return readable(static_cast<double>(std::ranges::count(data.roles, role)), 12);
+    };
+    const std::string crs =
+        data.crs.code.empty() ? data.crs.name : fmt::format("{} ({})", data.crs.name, data.crs.code);
+    return {{"Response", fmt::format("{} ({}{})", run.recipe.response, name_of(data.family),
+                                     data.log_response ? ", modelled in logs" : "")},
+            {"Coordinates", fmt::format("{}, {} {}", run.recipe.x, run.recipe.y,
+                                        data.crs.is_plane() ? "on a plain plane" : "in " + crs)},
+            {"Rows", fmt::format("{} training, {} held out, {} new, {} skipped", count(Role::train), count(Role::test),
+                                 count(Role::fresh), count(Role::skipped))},
+            {"Candidates", join(data.names, ", ")},
+            {"Method", method_text(run)},
+            {"Model averaging", run.has_bic() ? "weighted by BIC" : "weighted by the training log score"}};
+}
+
+std::string summary_text(const Run& run) {
+    std::string text;
+    for (const auto& [label, value] : run_facts(run)) text += fmt::format("{:<17}{}\n", label, value);
+    if (run.convergence) {
+        text +=
+            fmt::format("{:<17}R-hat {}, median ESS {:.0f}, 5th percentile {:.0f}\n", "Diagnostics",
+                        readable(run.convergence->rhat_p99, 4), run.convergence->ess_median, run.convergence->ess_p05);
+    }
+    if (run.evaluation) text += "\n" + scores_text(run.evaluation->table, run.data->family);
+    text += "\n";
+    for (const Finding& finding : findings(run)) text += finding_text(finding);
+    return text;
+}
+
+std::string validation_text(const Validation& validation) {
+    const ScoreTable table = mean_table(validation.finished());
+    const Metric metric = validation.family->metrics.front();
+    std::string text = fmt::format("{}\n{} minus that of the combination, with its standard error\n",
+                                   scores_text(table, validation.family), metric_label(metric));
+    for (const ScoreLine& line : std::span(table).subspan(1)) {
+        const Difference gap = validation.difference(line, metric);
+        text += fmt::format("{:<{}}  {:>10} ± {}\n", line.label(), label_width(table), readable(gap.value, 2),
+                            readable(gap.standard_error, 2));
+    }
+    return text + "\n" + finding_text(does_it_hold_up(validation));
+}
+
+}  // namespace bsps

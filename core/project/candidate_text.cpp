@@ -1,0 +1,126 @@
+#include "core/project/candidate_text.h"
+
+#include <filesystem>
+#include <system_error>
+
+#include "core/base/text.h"
+#include "core/io/raster_reader.h"
+
+namespace bsps {
+namespace {
+
+template <class Enum>
+Enum choice(const std::string& key, const std::string& value) {
+    if (const std::optional<Enum> found = named<Enum>(value)) return *found;
+    throw UsageError(
+        fmt::format("A candidate's {} must be one of {}, not \"{}\".", key, listing(names_of<Enum>()), value));
+}
+
+void apply(const std::string& key, const std::string& value, CandidateSpec& spec) {
+    if (key == "mean") {
+        spec.mean = value;
+    } else if (key == "var" || key == "sd" || key == "se") {
+        spec.uncertainty = key == "var" ? Uncertainty::variance : Uncertainty::sd;
+        spec.spread = {value};
+    } else if (key == "lower" || key == "upper") {
+        spec.uncertainty = Uncertainty::interval;
+        spec.spread.resize(2);
+        spec.spread[key == "lower" ? 0 : 1] = value;
+    } else if (key == "draws") {
+        spec.uncertainty = Uncertainty::draws;
+        spec.spread = split(value, ',');
+    } else if (key == "level") {
+        spec.level = read_number(value).with_point;
+        if (!(spec.level > 0 && spec.level < 1)) throw UsageError("An interval's level must lie between 0 and 1.");
+    } else if (key == "scale") {
+        const bool link = value == "logit" || value == "log";
+        const bool response = value == "probability" || value == "rate";
+        spec.scale = link ? Scale::link : (response ? Scale::response : choice<Scale>(key, value));
+    } else if (key == "join" && spec.attachment) {
+        spec.attachment->join = choice<Join>(key, value);
+    } else {
+        throw UsageError(
+            fmt::format("\"{}\" is not an option of the candidate \"{}\". Use mean, var, sd, se, lower, upper, level, "
+                        "draws, scale or, for a table, join.",
+                        key, spec.name));
+    }
+}
+
+}  // namespace
+
+std::pair<std::string, std::string> split_assignment(const std::string& text) {
+    const std::size_t at = text.find('=', 1);
+    if (at == std::string::npos || at + 1 == text.size())
+        throw UsageError(fmt::format("\"{}\" should have the form NAME=VALUE.", text));
+    return {text.substr(0, at), text.substr(at + 1)};
+}
+
+CandidateSpec candidate_from_file(const std::string& name, const std::string& path) {
+    return {
+        .name = name,
+        .attachment = Attachment{.name = name, .path = path, .join = is_raster_file(path) ? Join::place : Join::id}};
+}
+
+std::vector<CandidateSpec> parse_candidates(const std::string& text, const Table* table) {
+    const auto [name, source] = split_assignment(text);
+    const auto is_column = [&](const std::string& word) {
+        return table != nullptr && std::ranges::count(table->columns, word, &Column::name) > 0;
+    };
+    std::error_code ignored;
+    const bool whole =
+        is_column(source) || std::filesystem::exists(source, ignored) || source.find("://") != std::string::npos;
+    const std::vector<std::string> parts = whole ? std::vector{source} : split(source, ':');
+    const std::string& first = parts.front();
+    const std::string extension = lower(std::filesystem::path(first).extension().string());
+    const bool like_path = is_raster_file(first) || extension == ".csv" || first.find('/') != std::string::npos;
+    const bool is_file =
+        !is_column(first) && !first.starts_with("draws=") && (like_path || std::filesystem::exists(first, ignored));
+
+    std::vector<CandidateSpec> specs{is_file ? candidate_from_file(name, first) : CandidateSpec{.name = name}};
+    if (is_file && std::filesystem::is_directory(first, ignored)) {
+        specs.clear();
+        for (const std::string& path : rasters_in(first))
+            specs.push_back(
+                candidate_from_file(fmt::format("{}_{}", name, std::filesystem::path(path).stem().string()), path));
+    }
+    for (CandidateSpec& spec : specs) {
+        for (const std::string& part : std::span(parts).subspan(is_file ? 1 : 0)) {
+            if (part.find('=') == std::string::npos || is_column(part)) {
+                apply(spec.mean.empty() ? "mean" : "var", part, spec);
+            } else {
+                const auto [key, value] = split_assignment(part);
+                apply(key, value, spec);
+            }
+        }
+        if (spec.uncertainty == Uncertainty::interval && (spec.spread[0].empty() || spec.spread[1].empty()))
+            throw UsageError(fmt::format("The candidate \"{}\" needs both lower= and upper=.", name));
+    }
+    return specs;
+}
+
+CandidateSpec parse_model(const std::string& text) {
+    auto [name, formula] = split_assignment(text);
+    return {.name = std::move(name), .model = std::move(formula)};
+}
+
+std::string candidate_text(const CandidateSpec& spec) {
+    std::vector<std::string> parts;
+    if (spec.attachment) parts.push_back(spec.attachment->path);
+    if (!spec.mean.empty()) parts.push_back(spec.mean);
+    switch (spec.uncertainty) {
+        case Uncertainty::none: break;
+        case Uncertainty::variance: parts.push_back((spec.mean.empty() ? "var=" : "") + spec.spread.at(0)); break;
+        case Uncertainty::sd: parts.push_back("sd=" + spec.spread.at(0)); break;
+        case Uncertainty::interval:
+            parts.push_back(
+                fmt::format("lower={}:upper={}:level={}", spec.spread.at(0), spec.spread.at(1), spec.level));
+            break;
+        case Uncertainty::draws: parts.push_back("draws=" + join(spec.spread, ",")); break;
+    }
+    if (spec.scale != Scale::automatic) parts.push_back("scale=" + name_of(spec.scale));
+    if (spec.attachment && !is_raster_file(spec.attachment->path) && spec.attachment->join != Join::id)
+        parts.push_back("join=" + name_of(spec.attachment->join));
+    return spec.name + "=" + join(parts, ":");
+}
+
+}  // namespace bsps
