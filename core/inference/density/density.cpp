@@ -9,6 +9,9 @@ namespace {
 
 constexpr std::size_t row_block = 256;  // small enough to stay in the first-level cache between kernels
 
+/// Added to the spread, to keep the gradient of its root finite for candidates with no variance.
+constexpr float least_spread = 1e-12F;
+
 void copy_lane(const std::vector<float>& source, float* lane, std::size_t stride) {
     for (std::size_t i = 0; i < source.size(); ++i) lane[i * stride] = source[i];
 }
@@ -20,31 +23,37 @@ Density::Density(const Whitening& whitening)
       problem_(whitening.problem()),
       width_(whitening.width()),
       loaded_knots_(problem_.surfaces(), {RangeGrid::most_knots, RangeGrid::most_knots}),
-      weights_(problem_.process.graph.neighbour.size() * 2 * width_),
-      variances_(problem_.sites() * 2 * width_, 1),
+      weights_(problem_.process.graph.neighbour.size() * kernels::knot_pair * width_),
+      variances_(problem_.sites() * kernels::knot_pair * width_, 1),
       deviation_(problem_.sites() * width_),
-      memo_(3 * deviation_.size()),
+      memo_(kernels::memo_size * deviation_.size()),
       adjoint_(deviation_.size()),
       link_(row_block),
       spread_(row_block),
       row_effects_(whitening.row_scale_.size()) {}
 
+/// Neighbouring knots differ in parity, so each has a slot of its own, and a range that crosses a knot reloads only
+/// one.
 void Density::select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_range) {
     const Nngp& process = problem_.process;
     for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
         const RangeGrid::Position position = process.grid.locate(hyper_.range(j));
         for (const std::size_t knot : {position.lower, position.lower + 1}) {
-            const std::size_t slot = knot % 2;
+            const std::size_t slot = knot % kernels::knot_pair;
             if (std::exchange(loaded_knots_[j][slot], knot) == knot) continue;
-            copy_lane(process.at_knot[knot].weight, &weights_[slot * width_ + j], 2 * width_);
-            copy_lane(process.at_knot[knot].variance, &variances_[slot * width_ + j], 2 * width_);
+            copy_lane(process.at_knot[knot].weight, &weights_[slot * width_ + j], kernels::knot_pair * width_);
+            copy_lane(process.at_knot[knot].variance, &variances_[slot * width_ + j], kernels::knot_pair * width_);
         }
-        const bool upper_is_odd = position.lower % 2 == 0;
+        const bool upper_is_odd = position.lower % kernels::knot_pair == kernels::even_knot;
         pass.blend[j] = upper_is_odd ? position.fraction : 1 - position.fraction;
         blend_by_range[j] = upper_is_odd ? position.slope : -position.slope;
     }
 }
 
+/// With η the sum of weight * mean and V the spread, the family sees the link η + offset + sqrt(V) e, where the effect
+/// e = scale u + shift - shear η is standard normal beforehand. If g is the gradient by that link, then
+///
+///     by e = g sqrt(V) - e,      by u = scale (by e),      by V = g e / 2 sqrt(V),      by η = g - shear (by e).
 void Density::discrete_block(const kernels::RowPass& pass, std::size_t begin, const Position& position,
                              Position& gradient, LikelihoodSums& sums) {
     const float* __restrict u = &position.field[whitening_.row_offset() + begin];
@@ -58,7 +67,7 @@ void Density::discrete_block(const kernels::RowPass& pass, std::size_t begin, co
     const float* offset = &whitening_.offset_[begin];
     for (std::size_t row = 0; row < pass.rows; ++row) {
         effect[row] = scale[row] * u[row] + shift[row] - shear[row] * link[row];
-        spread[row] = std::sqrt(spread[row] + 1e-12F);  // keeps the gradient finite for candidates with no variance
+        spread[row] = std::sqrt(spread[row] + least_spread);
         link[row] += offset[row] + spread[row] * effect[row];
     }
     whitening_.likelihood_({begin, pass.rows, link, spread}, hyper_, sums);
@@ -77,7 +86,7 @@ double Density::likelihood(const Position& position, Position& gradient, const k
         const kernels::RowPass pass{.rows = std::min(row_block, problem_.rows() - begin),
                                     .width = width_,
                                     .site = &problem_.site_of_row[begin],
-                                    .forecasts = &whitening_.forecasts_[begin * 2 * width_],
+                                    .forecasts = &whitening_.forecasts_[begin * kernels::forecast_size * width_],
                                     .deviation = deviation_.data(),
                                     .level = level.data(),
                                     .link = link_.data(),
@@ -98,6 +107,8 @@ double Density::likelihood(const Position& position, Position& gradient, const k
     return sums.log_density;
 }
 
+/// The likelihood, plus (log P - P z²) / 2 for each site and surface, -e² / 2 for each row's effect, and the log prior
+/// of the hyperparameters' positions. docs/derivations.md derives it.
 double Density::evaluate(const Position& position, Position& gradient, bool with_value) {
     gradient.field.resize(position.field.size());
     gradient.hyper.resize(position.hyper.size());

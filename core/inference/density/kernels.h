@@ -13,9 +13,18 @@ inline constexpr std::size_t widest = limits::candidates + 1;
 using Lanes = std::array<float, widest>;
 using Sums = std::array<double, widest>;
 
+/// The narrowest layout. Its matrices are padded to a square, so that their size is known when compiling.
+inline constexpr std::size_t narrowest = 4;
+
+// Arrays that hold several vectors of `width` floats for each site, edge or row, and what each of those is.
+enum Knot : std::uint8_t { even_knot, odd_knot, knot_pair };
+enum Reference : std::uint8_t { inverse_sd_at, kept_at, pull_at, reference_size };  ///< 1 / s, k, m.
+enum Memo : std::uint8_t { slope_memo, pull_memo, innovation_memo, memo_size };
+enum Forecast : std::uint8_t { forecast_mean, forecast_variance, forecast_size };
+
 /// The lanes that hold this many surfaces: 4, 8, 16, 24 or 32.
 constexpr std::size_t width_for(std::size_t surfaces) {
-    return surfaces <= 4 ? 4 : (surfaces + 7) / 8 * 8;
+    return surfaces <= narrowest ? narrowest : (surfaces + 7) / 8 * 8;
 }
 
 struct SitePass {

@@ -23,9 +23,9 @@ HWY_INLINE float total(D d, hn::Vec<D> value) {
 template <std::size_t Cap>
 void combine_at(const RowPass p) {
     const hn::CappedTag<float, Cap> d;
-    const std::size_t width = Cap == 4 ? 4 : p.width;
+    const std::size_t width = Cap == narrowest ? narrowest : p.width;
     for (std::size_t row = 0; row < p.rows; ++row) {
-        const float* forecast = p.forecasts + row * 2 * width;
+        const float* forecast = p.forecasts + row * forecast_size * width;
         auto link = hn::Zero(d);
         auto spread = hn::Zero(d);
         for (std::size_t o = 0; o < width; o += hn::Lanes(d)) {
@@ -41,13 +41,13 @@ void combine_at(const RowPass p) {
 template <std::size_t Cap>
 void distribute_at(const RowPass p, Sums& by_level) {
     const hn::CappedTag<float, Cap> d;
-    const std::size_t width = Cap == 4 ? 4 : p.width;
+    const std::size_t width = Cap == narrowest ? narrowest : p.width;
     Lanes sums{};
     for (std::size_t o = 0; o < width; o += hn::Lanes(d)) {
         const auto level = hn::LoadU(d, p.level + o);
         auto sum = hn::Zero(d);
         for (std::size_t row = 0; row < p.rows; ++row) {
-            const float* forecast = p.forecasts + row * 2 * width + o;
+            const float* forecast = p.forecasts + row * forecast_size * width + o;
             const std::size_t at = p.site[row] * width + o;
             const auto widening = hn::Mul(hn::Add(hn::Load(d, p.deviation + at), level), hn::Load(d, forecast + width));
             const auto gradient = hn::MulAdd(hn::Set(d, p.link[row]), hn::Load(d, forecast),
@@ -61,11 +61,11 @@ void distribute_at(const RowPass p, Sums& by_level) {
 }
 
 void combine_any(const RowPass& pass) {
-    pass.width == 4 ? combine_at<4>(pass) : combine_at<8>(pass);
+    pass.width == narrowest ? combine_at<narrowest>(pass) : combine_at<8>(pass);
 }
 
 void distribute_any(const RowPass& pass, Sums& by_level) {
-    pass.width == 4 ? distribute_at<4>(pass, by_level) : distribute_at<8>(pass, by_level);
+    pass.width == narrowest ? distribute_at<narrowest>(pass, by_level) : distribute_at<8>(pass, by_level);
 }
 
 using Wide = hn::CappedTag<float, 16>;
@@ -88,9 +88,10 @@ void rotate_any(std::size_t size, const float* gradient, float kick, float angle
 double dot_any(std::size_t size, const float* first, const float* second) {
     const Wide d;
     double result = 0;
-    for (std::size_t begin = 0; begin < size; begin += 512) {
+    constexpr std::size_t block = 512;  // sums are in float within a block, and in double across blocks
+    for (std::size_t begin = 0; begin < size; begin += block) {
         auto sum = hn::Zero(d);
-        for (std::size_t i = begin; i < std::min(size, begin + 512); i += hn::Lanes(d)) {
+        for (std::size_t i = begin; i < std::min(size, begin + block); i += hn::Lanes(d)) {
             sum = hn::MulAdd(hn::Load(d, first + i), hn::Load(d, second + i), sum);
         }
         result += total(d, sum);

@@ -16,6 +16,10 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+constexpr std::size_t floats_in_cache_line = 16;
+constexpr std::size_t prefetched_edges = 16;
+
+/// The widest vector that divides W lanes.
 template <std::size_t W>
 using Tag = hn::CappedTag<float, W % 16 == 0 ? 16 : (W % 8 == 0 ? 8 : 4)>;
 
@@ -35,18 +39,19 @@ HWY_INLINE hn::Vec<D> product(D d, const float* matrix, const float* vector, std
 
 /// The passes read a dozen arrays at once, more than the processor follows by itself.
 HWY_INLINE void prefetch(const float* start, std::size_t count) {
-    for (std::size_t i = 0; i < count; i += 16) hwy::Prefetch(start + i);
+    for (std::size_t i = 0; i < count; i += floats_in_cache_line) hwy::Prefetch(start + i);
 }
 
 template <std::size_t W>
 HWY_INLINE void prefetch_site(const SitePass& p, std::size_t site, const float* root) {
-    const std::size_t columns = W == 4 ? 4 : p.surfaces;
+    const std::size_t columns = W == narrowest ? narrowest : p.surfaces;
     const std::size_t first = p.first_edge[site];
-    prefetch(p.weights + first * 2 * W, std::min<std::size_t>(p.first_edge[site + 1] - first, 16) * 2 * W);
+    prefetch(p.weights + first * knot_pair * W,
+             std::min<std::size_t>(p.first_edge[site + 1] - first, prefetched_edges) * knot_pair * W);
     hwy::Prefetch(p.neighbour + first);
-    prefetch(p.variances + site * 2 * W, 2 * W);
-    prefetch(p.vectors + site * 3 * W, 3 * W);
-    prefetch(p.memo + site * 3 * W, 3 * W);
+    prefetch(p.variances + site * knot_pair * W, knot_pair * W);
+    prefetch(p.vectors + site * reference_size * W, reference_size * W);
+    prefetch(p.memo + site * memo_size * W, memo_size * W);
     prefetch(p.gain + site * columns * W, columns * W);
     prefetch(root + site * columns * W, columns * W);
 }
@@ -55,17 +60,20 @@ HWY_INLINE void prefetch_site(const SitePass& p, std::size_t site, const float* 
 template <std::size_t W>
 constexpr std::size_t lead = W == 4 ? 16 : (W == 8 ? 6 : 2);
 
-/// The scales of one site at the current hyperparameters, which both passes need.
+/// The scales of one site at the current hyperparameters, which both passes need. With F the share of the variance
+/// that its neighbours leave (`unexplained`, whose slope between the knots is `change`) and v = τ F:
+///
+///     precision P = 1 / (k + (1 - k) v / s²),      sd = sqrt(v P) = s D,      stretch = D.
 template <std::size_t W, class D = Tag<W>>
 struct Scales {
     HWY_INLINE Scales(D d, const SitePass& p, std::size_t site, std::size_t lane) {
         const auto one = hn::Set(d, 1.0F);
-        const auto even = hn::Load(d, p.variances + site * 2 * W + lane);
-        change = hn::Sub(hn::Load(d, p.variances + site * 2 * W + W + lane), even);
+        const auto even = hn::Load(d, p.variances + (site * knot_pair + even_knot) * W + lane);
+        change = hn::Sub(hn::Load(d, p.variances + (site * knot_pair + odd_knot) * W + lane), even);
         unexplained = hn::MulAdd(hn::LoadU(d, p.blend.data() + lane), change, even);
         const auto variance = hn::Mul(hn::LoadU(d, p.variance.data() + lane), unexplained);
-        inverse_sd = hn::Load(d, p.vectors + site * 3 * W + lane);
-        kept = hn::Load(d, p.vectors + site * 3 * W + W + lane);
+        inverse_sd = hn::Load(d, p.vectors + (site * reference_size + inverse_sd_at) * W + lane);
+        kept = hn::Load(d, p.vectors + (site * reference_size + kept_at) * W + lane);
         const auto ratio = hn::Mul(hn::Mul(variance, inverse_sd), inverse_sd);
         precision = hn::Div(one, hn::MulAdd(hn::Sub(one, kept), ratio, kept));
         sd = hn::Sqrt(hn::Mul(variance, precision));
@@ -74,15 +82,20 @@ struct Scales {
     hn::Vec<D> change, unexplained, inverse_sd, kept, precision, sd, stretch;
 };
 
+/// In the order of the sites, since each is kriged from earlier ones:
+///
+///     pull = m - G (kriged + level) / s,      innovation z = D pull + R u,      deviation = kriged + s D z.
+///
+/// Kriging at both knots gives the value at the range between them and, as their difference, its slope.
 template <std::size_t W>
 void forward_at(const SitePass& pass) {
     const SitePass p = pass;  // a local copy cannot alias the stores
     const Tag<W> d;
-    const std::size_t columns = W == 4 ? 4 : p.surfaces;
+    const std::size_t columns = W == narrowest ? narrowest : p.surfaces;
     alignas(64) std::array<float, W> scaled{};
     for (std::size_t i = 0; i < p.sites; ++i) {
         prefetch_site<W>(p, std::min(i + lead<W>, p.sites - 1), p.root);
-        float* memo = p.memo + i * 3 * W;
+        float* memo = p.memo + i * memo_size * W;
         const std::size_t last = p.first_edge[i + 1];
         for (std::size_t o = 0; o < W; o += hn::Lanes(d)) {
             auto even = hn::Zero(d);
@@ -90,24 +103,24 @@ void forward_at(const SitePass& pass) {
 #pragma GCC unroll 5
             for (std::size_t e = p.first_edge[i]; e < last; ++e) {
                 const auto value = hn::Load(d, p.deviation + std::size_t{p.neighbour[e]} * W + o);
-                even = hn::MulAdd(hn::Load(d, p.weights + e * 2 * W + o), value, even);
-                odd = hn::MulAdd(hn::Load(d, p.weights + e * 2 * W + W + o), value, odd);
+                even = hn::MulAdd(hn::Load(d, p.weights + (e * knot_pair + even_knot) * W + o), value, even);
+                odd = hn::MulAdd(hn::Load(d, p.weights + (e * knot_pair + odd_knot) * W + o), value, odd);
             }
             const auto slope = hn::Sub(odd, even);
             const auto kriged = hn::MulAdd(hn::LoadU(d, p.blend.data() + o), slope, even);
-            hn::Store(slope, d, memo + o);
+            hn::Store(slope, d, memo + slope_memo * W + o);
             hn::Store(kriged, d, p.deviation + i * W + o);
-            const auto inverse_sd = hn::Load(d, p.vectors + i * 3 * W + o);
+            const auto inverse_sd = hn::Load(d, p.vectors + (i * reference_size + inverse_sd_at) * W + o);
             hn::Store(hn::Mul(hn::Add(kriged, hn::LoadU(d, p.level.data() + o)), inverse_sd), d, scaled.data() + o);
         }
         for (std::size_t o = 0; o < W; o += hn::Lanes(d)) {
             const Scales<W> scales(d, p, i, o);
-            const auto pull = hn::Sub(hn::Load(d, p.vectors + i * 3 * W + 2 * W + o),
+            const auto pull = hn::Sub(hn::Load(d, p.vectors + (i * reference_size + pull_at) * W + o),
                                       product<W>(d, p.gain + i * columns * W + o, scaled.data(), columns));
             const auto innovation = hn::MulAdd(
                 scales.stretch, pull, product<W>(d, p.root + i * columns * W + o, p.position + i * W, columns));
-            hn::Store(pull, d, memo + W + o);
-            hn::Store(innovation, d, memo + 2 * W + o);
+            hn::Store(pull, d, memo + pull_memo * W + o);
+            hn::Store(innovation, d, memo + innovation_memo * W + o);
             float* deviation = p.deviation + i * W + o;
             hn::Store(hn::MulAdd(scales.sd, innovation, hn::Load(d, deviation)), d, deviation);
         }
@@ -119,12 +132,21 @@ HWY_INLINE void add_to(D d, hn::Vec<D> value, float* sum) {
     hn::Store(hn::Add(hn::Load(d, sum), value), d, sum);
 }
 
+/// The chain rule through `forward_at`, from the last site to the first, so that a site's adjoint a = d log density /
+/// d deviation is whole before it is passed on. The prior and the Jacobian of a site come to (log P - P z²) / 2, so
+///
+///     by z       = s D a - P z                    by u      = R' (by z)
+///     by pull    = D (by z)                       by kriged = a - G (by pull) / s
+///     by log v   = (k P (z s D a + pull (by pull)) + (1 - k P) (P z² - 1)) / 2
+///
+/// The last follows from d log D / d log v = k P / 2 and d log P / d log v = k P - 1. The range acts through both F
+/// and the kriged value.
 template <std::size_t W>
 void backward_block(const SitePass& pass, std::size_t begin, std::size_t end, bool with_density, SiteSums& sums) {
     const SitePass p = pass;
     const Tag<W> d;
     const auto one = hn::Set(d, 1.0F);
-    const std::size_t columns = W == 4 ? 4 : p.surfaces;
+    const std::size_t columns = W == narrowest ? narrowest : p.surfaces;
     struct alignas(64) Buffer : std::array<float, W> {};
     Buffer by_innovation{};
     Buffer by_pull{};
@@ -134,10 +156,10 @@ void backward_block(const SitePass& pass, std::size_t begin, std::size_t end, bo
     Buffer log_density{};
     for (std::size_t i = end; i-- > begin;) {
         prefetch_site<W>(p, i - std::min(i, lead<W>), p.root_transposed);
-        const float* memo = p.memo + i * 3 * W;
+        const float* memo = p.memo + i * memo_size * W;
         for (std::size_t o = 0; o < W; o += hn::Lanes(d)) {
             const Scales<W> s(d, p, i, o);
-            const auto innovation = hn::Load(d, memo + 2 * W + o);
+            const auto innovation = hn::Load(d, memo + innovation_memo * W + o);
             const auto outward = hn::Mul(s.sd, hn::Load(d, p.adjoint + i * W + o));
             const auto restoring = hn::Mul(innovation, s.precision);
             const auto total = hn::Sub(outward, restoring);
@@ -145,7 +167,8 @@ void backward_block(const SitePass& pass, std::size_t begin, std::size_t end, bo
             hn::Store(total, d, by_innovation.data() + o);
             hn::Store(pulled, d, by_pull.data() + o);
             const auto prior_share = hn::Mul(s.kept, s.precision);
-            const auto stretching = hn::MulAdd(innovation, outward, hn::Mul(hn::Load(d, memo + W + o), pulled));
+            const auto stretching =
+                hn::MulAdd(innovation, outward, hn::Mul(hn::Load(d, memo + pull_memo * W + o), pulled));
             const auto surprise = hn::MulSub(innovation, restoring, one);
             const auto by_log_variance =
                 hn::Mul(hn::Set(d, 0.5F), hn::MulAdd(prior_share, hn::Sub(stretching, surprise), surprise));
@@ -157,18 +180,19 @@ void backward_block(const SitePass& pass, std::size_t begin, std::size_t end, bo
         for (std::size_t o = 0; o < W; o += hn::Lanes(d)) {
             hn::Store(product<W>(d, p.root_transposed + i * columns * W + o, by_innovation.data(), columns), d,
                       p.gradient + i * W + o);
-            const auto held = hn::Mul(hn::Load(d, p.vectors + i * 3 * W + o),
+            const auto held = hn::Mul(hn::Load(d, p.vectors + (i * reference_size + inverse_sd_at) * W + o),
                                       product<W>(d, p.gain + i * columns * W + o, by_pull.data(), columns));
             const auto by_kriged = hn::Sub(hn::Load(d, p.adjoint + i * W + o), held);
             hn::Store(hn::Zero(d), d, p.adjoint + i * W + o);
             add_to(d, held, level.data() + o);
-            add_to(d, hn::Mul(by_kriged, hn::Load(d, memo + o)), blend.data() + o);
+            add_to(d, hn::Mul(by_kriged, hn::Load(d, memo + slope_memo * W + o)), blend.data() + o);
             const auto odd = hn::Mul(by_kriged, hn::LoadU(d, p.blend.data() + o));
             const auto even = hn::Sub(by_kriged, odd);
 #pragma GCC unroll 5
             for (std::size_t e = p.first_edge[i]; e < last; ++e) {
-                const auto share = hn::MulAdd(hn::Load(d, p.weights + e * 2 * W + o), even,
-                                              hn::Mul(hn::Load(d, p.weights + e * 2 * W + W + o), odd));
+                const auto share =
+                    hn::MulAdd(hn::Load(d, p.weights + (e * knot_pair + even_knot) * W + o), even,
+                               hn::Mul(hn::Load(d, p.weights + (e * knot_pair + odd_knot) * W + o), odd));
                 add_to(d, share, p.adjoint + std::size_t{p.neighbour[e]} * W + o);
             }
         }

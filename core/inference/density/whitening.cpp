@@ -11,6 +11,13 @@
 namespace bsps {
 namespace {
 
+using namespace kernels;
+
+constexpr std::size_t sites_per_task = 1024;
+constexpr std::size_t sites_between_checks = 4096;
+constexpr double rounding_slack = 1e-5;
+
+/// The variance that the factors add to a row: the sum of weight² * variance.
 double spread_of(const Problem& problem, const Draw& draw, std::size_t row) {
     const float* weights = &draw.surfaces[problem.site_of_row[row] * problem.surfaces()];
     double spread = 0;
@@ -51,11 +58,11 @@ std::vector<Interpolated> processes_at(const Problem& problem, const Hyper& hype
 
 Whitening::Whitening(const Problem& problem)
     : problem_(problem),
-      width_(kernels::width_for(problem.surfaces())),
-      columns_(width_ == 4 ? 4 : problem.surfaces()),
-      forecasts_(problem.rows() * 2 * width_),
+      width_(width_for(problem.surfaces())),
+      columns_(width_ == narrowest ? narrowest : problem.surfaces()),
+      forecasts_(problem.rows() * forecast_size * width_),
       offset_(problem.rows()),
-      vectors_(problem.sites() * 3 * width_, 1),
+      vectors_(problem.sites() * reference_size * width_, 1),
       gain_(problem.sites() * columns_ * width_),
       root_(gain_.size()),
       root_transposed_(gain_.size()) {
@@ -65,8 +72,8 @@ Whitening::Whitening(const Problem& problem)
         excess.push_back(problem.excess_noise[problem.site_of_row[row]]);
         offset_[row] = continuous ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
         for (std::size_t j = 0; j < problem.surfaces(); ++j) {
-            forecasts_[row * 2 * width_ + j] = problem.mean(j, row);
-            forecasts_[(row * 2 + 1) * width_ + j] = problem.variance(j, row);
+            forecasts_[row * forecast_size * width_ + j] = problem.mean(j, row);
+            forecasts_[(row * forecast_size + forecast_variance) * width_ + j] = problem.variance(j, row);
         }
     }
     likelihood_ = problem.data.family->likelihood(problem.data.response, excess);
@@ -80,6 +87,12 @@ double Whitening::link_of(const Draw& draw, std::size_t row) const {
     return link;
 }
 
+/// Sums into `gain_` each row's Fisher information about its site's surfaces w. The link has the gradient a, the means,
+/// and the spread V has 2 w b, so that is I_link a a' + 4 I_spread (w b)(w b)'.
+///
+/// Where a row has an effect, that soaks up part of any change in the link and leaves I / (1 + I V). Given the link,
+/// the effect has the variance 1 / (1 + I V) and a mean that falls by sqrt(V) I / (1 + I V) for each unit of link:
+/// these are its scale² and its shear.
 void Whitening::gather_information(const Latent& centre, const std::vector<Latent>& around) {
     const std::size_t surfaces = problem_.surfaces();
     const bool effects = !row_scale_.empty();
@@ -107,7 +120,7 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
                 0, spread + centre.draw.hyper.local_noise() * problem_.excess_noise[problem_.site_of_row[row]],
                 centre.draw.hyper);
         }
-        const float* means = &forecasts_[row * 2 * width_];
+        const float* means = &forecasts_[row * forecast_size * width_];
         const float* weights = &centre.draw.surfaces[problem_.site_of_row[row] * surfaces];
         for (std::size_t a = 0; a < surfaces; ++a) {
             const double widening = 4 * information.spread * weights[a] * means[width_ + a];
@@ -117,7 +130,7 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
             }
         }
     };
-    parallel_blocks(problem_.sites(), 1024, [&](std::size_t begin, std::size_t end) {
+    parallel_blocks(problem_.sites(), sites_per_task, [&](std::size_t begin, std::size_t end) {
         std::fill(gain_.data() + begin * columns_ * width_, gain_.data() + end * columns_ * width_, 0.0F);
         for (std::size_t row = problem_.first_row[begin]; row < problem_.first_row[end]; ++row) {
             add_row(row, &gain_[problem_.site_of_row[row] * columns_ * width_]);
@@ -127,6 +140,9 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
 
 /// On entry `gain_` holds each site's own information. Passing a site's information on to its neighbours would couple
 /// them all. Instead each gets a share on its own, such that a shift of all together still costs what it should.
+///
+/// With H a site's information in units of s, integrating the site out leaves (I - (I + H)^-1) / s s' on its kriged
+/// value. A common shift of its neighbours moves that by the sum of their weights, so the shares add up to its square.
 template <int Size>
 void Whitening::sweep(const Hyper& hyper, const Job& job) {
     using Matrix = Eigen::Matrix<double, Size, Size>;
@@ -142,7 +158,7 @@ void Whitening::sweep(const Hyper& hyper, const Job& job) {
     Eigen::Matrix<float, Size, Eigen::Dynamic> shares =
         Eigen::MatrixXf::Zero(columns_, graph.neighbours_of(problem_.sites() - 1).size());
     for (std::size_t i = problem_.sites(); i-- > 0;) {
-        if (i % 4096 == 0) job.check();
+        if (i % sites_between_checks == 0) job.check();
         const auto neighbours = graph.neighbours_of(i);
         for (std::size_t j = 0; j < processes.size(); ++j) {
             sd[j] = std::sqrt(hyper.variance(j) * processes[j].variance(i));
@@ -158,17 +174,17 @@ void Whitening::sweep(const Hyper& hyper, const Job& job) {
         }
         Matrix precision = sd.asDiagonal() * stored(gain_, i).template cast<double>() * sd.asDiagonal();
         // The information was summed in float, so it is only nearly positive semi-definite.
-        precision.diagonal() = precision.diagonal().array() * (1 + 1e-5) + 1;
+        precision.diagonal() = precision.diagonal().array() * (1 + rounding_slack) + 1;
         const Matrix root = Eigen::LLT<Matrix>(precision).matrixU().solve(identity);
         const Matrix covariance = root * root.transpose();
         stored(root_, i) = root.template cast<float>();
         stored(root_transposed_, i) = stored(root_, i).transpose();
         stored(gain_, i) = (identity - covariance).template cast<float>();
         for (std::size_t j = 0; j < columns_; ++j) {
-            vectors_[i * 3 * width_ + j] = 1 / sd[j];
-            vectors_[(i * 3 + 1) * width_ + j] = covariance(j, j);
+            vectors_[i * reference_size * width_ + j] = 1 / sd[j];
+            vectors_[(i * reference_size + kept_at) * width_ + j] = covariance(j, j);
         }
-        std::fill_n(&vectors_[(i * 3 + 2) * width_], width_, 0.0F);
+        std::fill_n(&vectors_[(i * reference_size + pull_at) * width_], width_, 0.0F);
         const Eigen::Matrix<float, Size, Size> message =
             (sd.cwiseInverse().asDiagonal() * (identity - covariance) * sd.cwiseInverse().asDiagonal())
                 .template cast<float>();
@@ -179,15 +195,16 @@ void Whitening::sweep(const Hyper& hyper, const Job& job) {
     }
 }
 
+/// Undoes the forward pass up to its last step: R u = (surface - kriged) / s D - D pull.
 Floats Whitening::residuals(const Draw& draw, bool unstretched) const {
     const SiteGraph& graph = problem_.process.graph;
     const std::size_t surfaces = problem_.surfaces();
     const std::vector<Interpolated> processes = processes_at(problem_, draw.hyper);
     Floats result(field_size());
-    parallel_blocks(problem_.sites(), 1024, [&](std::size_t begin, std::size_t end) {
+    parallel_blocks(problem_.sites(), sites_per_task, [&](std::size_t begin, std::size_t end) {
         std::vector<double> kriged(surfaces);
         for (std::size_t i = begin; i < end; ++i) {
-            const float* inverse_sd = &vectors_[i * 3 * width_];
+            const float* inverse_sd = &vectors_[i * reference_size * width_];
             for (std::size_t j = 0; j < surfaces; ++j) {
                 const double level = draw.hyper.level(j);
                 kriged[j] = level;
@@ -197,9 +214,9 @@ Floats Whitening::residuals(const Draw& draw, bool unstretched) const {
             }
             for (std::size_t j = 0; j < surfaces; ++j) {
                 const double ratio = draw.hyper.variance(j) * processes[j].variance(i) * square(inverse_sd[j]);
-                const double kept = inverse_sd[width_ + j];
+                const double kept = inverse_sd[kept_at * width_ + j];
                 const double stretch = std::sqrt(ratio / (kept + (1 - kept) * ratio));
-                double pull = inverse_sd[2 * width_ + j];
+                double pull = inverse_sd[pull_at * width_ + j];
                 for (std::size_t k = 0; k < surfaces; ++k)
                     pull -= gain_[(i * columns_ + k) * width_ + j] * kriged[k] * inverse_sd[k];
                 const double innovation = (draw.surfaces[i * surfaces + j] - kriged[j]) * inverse_sd[j] / stretch;
@@ -212,20 +229,21 @@ Floats Whitening::residuals(const Draw& draw, bool unstretched) const {
 
 void Whitening::refit(const Latent& centre, const std::vector<Latent>& around, const Job& job) {
     gather_information(centre, around);
-    if (width_ == 4) {
-        sweep<4>(centre.draw.hyper, job);
+    if (width_ == narrowest) {
+        sweep<narrowest>(centre.draw.hyper, job);
     } else {
         sweep<Eigen::Dynamic>(centre.draw.hyper, job);
     }
+    // The sweep left m = 0, so what u would have to supply at the centre is the m that makes u = 0 stand for it.
     const Floats pull = residuals(centre.draw, true);
     for (std::size_t i = 0; i < problem_.sites(); ++i)
-        std::copy_n(&pull[i * width_], width_, &vectors_[(i * 3 + 2) * width_]);
+        std::copy_n(&pull[i * width_], width_, &vectors_[(i * reference_size + pull_at) * width_]);
 }
 
 Position Whitening::position_of(const Latent& latent) const {
     Position position{residuals(latent.draw, false), positions_of(problem_.priors, latent.draw.hyper)};
     for (std::size_t i = 0; i < problem_.sites(); ++i) {
-        float* u = &position.field[i * width_];
+        float* u = &position.field[i * width_];  // R is upper triangular, so back-substitution turns R u into u
         for (std::size_t k = problem_.surfaces(); k-- > 0;) {
             const float* column = &root_[(i * columns_ + k) * width_];
             u[k] /= column[k];

@@ -12,6 +12,20 @@ namespace {
 constexpr double mean_duration = 3;
 constexpr double target_acceptance = 0.82;
 constexpr double divergent_energy = 1000;
+/// Now and then a much shorter step frees a chain from a corner too sharp for the usual one.
+constexpr double short_step_chance = 0.05;
+constexpr double short_step = 0.4;
+/// Otherwise the step is jittered, so that it cannot resonate with one direction.
+constexpr double least_jitter = 0.85;
+constexpr double jitter_width = 0.3;
+/// Steps shrink as maps grow. Capping the floats that a path sweeps keeps an iteration's cost linear in the sites, and
+/// the lowest cap still allows a quarter turn.
+constexpr double floats_per_path = 6e6;
+constexpr double lowest_step_cap = 16;
+constexpr double highest_step_cap = 100;
+constexpr double longest_step = 0.5;
+/// The tuner's gain falls as this power of its count. Any in (1/2, 1] converges (Robbins and Monro, 1951).
+constexpr double gain_decay = 0.6;
 
 Eigen::Map<Eigen::VectorXd> view(std::vector<double>& values) {
     return {values.data(), static_cast<Eigen::Index>(values.size())};
@@ -30,6 +44,10 @@ const Density& HamiltonianChain::state() {
     return density_;
 }
 
+/// The energy is split as (|u|² + |p|²) / 2, whose flow is a rotation, plus the rest, whose flow is a kick of
+/// gradient + u. The hyperparameters take ordinary leapfrog steps in the chart's coordinates, scaled by `hyper_scale`.
+/// Half kicks at both ends make the path reversible, and each part keeps volume, so accepting with the chance
+/// exp(-rise in energy) leaves the posterior exact.
 Transition HamiltonianChain::move(const Tuning& tuning, const Job& job) {
     const std::size_t size = position_.field.size();
     density_.draw_field(random_, momentum_);
@@ -42,11 +60,10 @@ Transition HamiltonianChain::move(const Tuning& tuning, const Job& job) {
     };
     const double initial_energy = energy(log_density_);
 
-    // Now and then a much shorter step frees a chain from a corner too sharp for the usual one.
-    const double step = tuning.step * (random_.uniform() < 0.05 ? 0.4 : 0.85 + 0.3 * random_.uniform());
-    // Steps shrink as maps grow. The cap keeps an iteration's cost linear in the sites, and still allows a quarter
-    // turn.
-    const double most_steps = std::clamp(6e6 / size, 16.0, 100.0);
+    const double step =
+        tuning.step *
+        (random_.uniform() < short_step_chance ? short_step : least_jitter + jitter_width * random_.uniform());
+    const double most_steps = std::clamp(floats_per_path / size, lowest_step_cap, highest_step_cap);
     const auto steps = static_cast<std::size_t>(
         std::ceil(std::min(mean_duration / tuning.step, most_steps) * tuning.reach * (0.5 + random_.uniform())));
     proposal_ = position_;
@@ -86,7 +103,8 @@ double StepTuner::step() const {
 
 void StepTuner::learn(double acceptance) {
     ++count_;
-    log_step_ = std::min(log_step_ + (acceptance - target_acceptance) / std::pow(count_ + 1, 0.6), std::log(0.5));
+    log_step_ = std::min(log_step_ + (acceptance - target_acceptance) / std::pow(count_ + 1, gain_decay),
+                         std::log(longest_step));
     average_ += (log_step_ - average_) * 2 / (count_ + 1);
 }
 
