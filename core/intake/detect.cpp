@@ -81,13 +81,17 @@ double response_merit(const Column& column, const std::vector<double>& forecast)
 std::string guess_response(const Table& table, const Settings& settings) {
     std::set<std::string> used{settings.x, settings.y, settings.id};
     std::vector<double> forecast;
-    for (const CandidateSpec& spec : find_candidates(table)) {
+    const std::vector<CandidateSpec> candidates = find_candidates(table);
+    for (const CandidateSpec& spec : candidates) {
         used.insert(spec.mean);
         used.insert(spec.spread.begin(), spec.spread.end());
-        const std::vector<double>& values = table.column(spec.mean.empty() ? spec.spread.front() : spec.mean).numbers;
-        const double count = forecast.empty() ? 1 : 2;
-        forecast.resize(values.size());
-        for (std::size_t i = 0; i < values.size(); ++i) forecast[i] += (values[i] - forecast[i]) / count;
+        const std::vector<std::string> columns = spec.mean.empty() ? spec.spread : std::vector{spec.mean};
+        forecast.resize(table.rows());
+        for (const std::string& name : columns) {
+            const std::vector<double>& values = table.column(name).numbers;
+            for (std::size_t i = 0; i < values.size(); ++i)
+                forecast[i] += values[i] / (columns.size() * candidates.size());
+        }
     }
     std::string best;
     double highest = -infinity;

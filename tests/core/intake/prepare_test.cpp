@@ -197,6 +197,18 @@ TEST(Guesses, TheExamplesOpenReadyToRun) {
     }
 }
 
+TEST(Guesses, EveryCandidateCountsAlikeInFindingTheResponse) {
+    // One column is the mean of the three candidates, and the other leans towards the last.
+    Random random(1);
+    std::string csv = "x,y,leaning,even,a_mean,b_mean,c_mean";
+    for (std::size_t row = 0; row < 50; ++row) {
+        const std::array m{random.normal(), random.normal(), random.normal()};
+        csv += fmt::format("\n{0},{0},{1},{2},{3},{4},{5}", row, (m[0] + m[1] + 2 * m[2]) / 4, (m[0] + m[1] + m[2]) / 3,
+                           m[0], m[1], m[2]);
+    }
+    EXPECT_EQ(guess_settings(*table_of(csv)).response, "even");
+}
+
 TEST(Guesses, SuggestedModelsLeaveOutTheResponsesTwinAndTheCandidates) {
     const Table table = read_table(source_file("resources/examples/ames.csv"));
     const auto [recipe, data] = prepare(table, guess_settings(table));
