@@ -4,41 +4,36 @@
 
 #include "core/base/error.h"
 #include "core/io/gdal.h"
+#include "core/io/shapes.h"
 
 namespace bsps {
 
 Boundary::Boundary(const std::string& path, const Crs& crs) {
     Shapes shapes = read_shapes(path);
-    rings_ = std::move(shapes.paths);
-    std::erase_if(rings_, [](const Path& ring) { return !ring.closed; });
-    if (rings_.empty()) refuse("{} holds no polygons to use as a boundary.", path);
+    std::vector<Path>& rings = shapes.paths;
+    std::erase_if(rings, [](const Path& ring) { return !ring.closed; });
+    if (rings.empty()) refuse("{} holds no polygons to use as a boundary.", path);
     const Transform transform(shapes.crs, crs);
-    for (Path& ring : rings_) transform.apply(ring.x, ring.y);
-}
-
-Extent Boundary::extent() const {
-    Extent extent;
-    for (const Path& ring : rings_) {
-        for (std::size_t i = 0; i < ring.x.size(); ++i) extent.include(ring.x[i], ring.y[i]);
+    // GDAL fills a polygon by the even-odd rule, so a feature's parts and holes can all be rings of one.
+    for (std::size_t r = 0; r < rings.size(); ++r) {
+        Path& points = rings[r];
+        transform.apply(points.x, points.y);
+        if (r == 0 || points.feature != rings[r - 1].feature)
+            polygons_.emplace_back(gdal::Geometry(OGR_G_CreateGeometry(wkbPolygon)));
+        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
+        for (std::size_t i = 0; i < points.x.size(); ++i) {
+            if (std::isnan(points.x[i])) continue;
+            extent_.include(points.x[i], points.y[i]);
+            OGR_G_AddPoint_2D(ring, points.x[i], points.y[i]);
+        }
+        OGR_G_AddGeometryDirectly(polygons_.back().get(), ring);
     }
-    return extent;
 }
 
 std::vector<std::uint8_t> Boundary::mask(const Grid& grid, const Tile& tile) const {
     const gdal::Errors errors;
-    // GDAL fills a polygon by the even-odd rule, so a feature's parts and holes can all be rings of one.
-    std::vector<gdal::Geometry> polygons;
-    std::vector<OGRGeometryH> handles;
-    for (std::size_t r = 0; r < rings_.size(); ++r) {
-        const Path& path = rings_[r];
-        if (r == 0 || path.feature != rings_[r - 1].feature)
-            handles.push_back(polygons.emplace_back(OGR_G_CreateGeometry(wkbPolygon)).get());
-        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
-        for (std::size_t i = 0; i < path.x.size(); ++i) {
-            if (!std::isnan(path.x[i])) OGR_G_AddPoint_2D(ring, path.x[i], path.y[i]);
-        }
-        OGR_G_AddGeometryDirectly(handles.back(), ring);
-    }
+    std::vector<OGRGeometryH> handles(polygons_.size());
+    std::ranges::transform(polygons_, handles.begin(), [](const auto& polygon) { return polygon.get(); });
     const gdal::Dataset cells(
         GDALCreate(GDALGetDriverByName("MEM"), "", tile.columns, tile.rows, 1, GDT_Byte, nullptr));
     errors.check("Cannot clip to the boundary", cells != nullptr);

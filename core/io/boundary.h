@@ -1,10 +1,11 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
+#include "core/geo/crs.h"
 #include "core/geo/grid.h"
-#include "core/io/shapes.h"
 
 namespace bsps {
 
@@ -14,12 +15,13 @@ public:
     /// In the system `crs`. Throws InputError if the file holds no polygons.
     Boundary(const std::string& path, const Crs& crs);
 
-    Extent extent() const;
+    const Extent& extent() const { return extent_; }
     /// Not zero for each cell of the tile whose centre lies inside a polygon.
     std::vector<std::uint8_t> mask(const Grid& grid, const Tile& tile) const;
 
 private:
-    std::vector<Path> rings_;
+    Extent extent_;
+    std::vector<std::shared_ptr<void>> polygons_;  ///< GDAL's, one for each feature.
 };
 
 }  // namespace bsps
