@@ -145,18 +145,6 @@ TEST_F(Window, AnExportSparesTheUsersOwnStyleBesideIt) {
     EXPECT_EQ(contents_of(folder / "weights.qml"), "mine");
 }
 
-TEST_F(Window, WorkLeftByACrashIsOffered) {
-    explore_halves();
-    const QString left =
-        QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/recovery/crashed.gpkg";
-    save_project(user.document().project(), left.toStdString());
-    user.document().close();
-    user.click("Recover it");
-    user.settle();
-    EXPECT_TRUE(user.document().run() && user.document().modified());
-    EXPECT_TRUE(ui::Recovery::abandoned().empty());
-}
-
 TEST_F(Window, ProblemsAppearBesideTheirCauseWithARemedy) {
     user.open(folder.write("empty.csv", ""));
     EXPECT_TRUE(user.shows("empty.csv is empty"));

@@ -1,6 +1,5 @@
 #include "ui/document/document.h"
 
-#include <QElapsedTimer>
 #include <QUndoCommand>
 
 #include "core/analysis/fit.h"
@@ -35,8 +34,11 @@ Document::Document() {
     autosave_.setSingleShot(true);
     autosave_.setInterval(autosave_milliseconds);
     connect(&autosave_, &QTimer::timeout, this, [this] {
-        if (is_open() && modified() && !run_task_.busy()) recovery_.keep(project_);
+        Project copy = project_;
+        if (add_draws_) add_draws_(copy);
+        is_open() && (modified() || add_draws_) ? recovery_.keep(copy) : recovery_.discard();
     });
+    connect(&run_task_, &Task::busy_changed, this, [this] { add_draws_ = nullptr; });
     connect(&preview_task_, &Task::failed, this, [this](const QString& message) {
         preview_ = {.table = project_.table,
                     .settings = project_.settings,
@@ -44,6 +46,11 @@ Document::Document() {
                     .problem = message.toStdString()};
         Q_EMIT preview_changed();
     });
+}
+
+void Document::schedule_autosave() {
+    // Starting it afresh would let a stream of edits put it off for ever.
+    if (!autosave_.isActive()) autosave_.start();
 }
 
 void Document::close() {
@@ -90,7 +97,7 @@ void Document::set_project(Project project) {
                             });
     }
     follow_run();
-    autosave_.start();
+    schedule_autosave();
     Q_EMIT changed();
 }
 
@@ -134,16 +141,10 @@ void Document::sample(const std::shared_ptr<const Run>& earlier) {
         const auto place = std::ranges::find(project.runs, earlier);
         (place != project.runs.end() ? *place : project.runs.emplace_back()) = run;
     };
-    const auto show_partial = [this, with,
-                               clock = std::make_shared<QElapsedTimer>()](const std::shared_ptr<const Run>& partial) {
+    const auto show_partial = [this, with](const std::shared_ptr<const Run>& partial) {
+        add_draws_ = [with, partial](Project& project) { with(project, partial); };
+        schedule_autosave();
         Q_EMIT run_progressed(partial);
-        if (clock->isValid() && clock->elapsed() < autosave_milliseconds) return;
-        if (clock->isValid()) {
-            Project copy = project_;
-            with(copy, partial);
-            recovery_.keep(copy);
-        }
-        clock->start();
     };
     const RunWatcher watcher{[post = run_task_.courier(), show_partial](Run partial) {
                                  const auto shown = std::make_shared<Run>(std::move(partial));

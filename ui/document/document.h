@@ -74,6 +74,10 @@ public:
     const Selection& selection() const { return selection_; }
     void select(std::vector<std::size_t> rows);
 
+    /// The longest that an edit goes without a recovery copy being started.
+    void set_autosave_delay(std::chrono::milliseconds delay) { autosave_.setInterval(delay); }
+
+    Task& recovery_task() { return recovery_.task(); }
     Task& file_task() { return file_task_; }
     Task& save_task() { return save_task_; }
     Task& run_task() { return run_task_; }
@@ -99,6 +103,7 @@ private:
     void replace(Project project, const QString& path);
     void set_project(Project project);
     void follow_run();
+    void schedule_autosave();
     void sample(const std::shared_ptr<const Run>& earlier);
 
     Project project_;
@@ -110,6 +115,7 @@ private:
     std::vector<Finding> findings_;
     Selection selection_ = std::make_shared<std::vector<std::size_t>>();
     Recovery recovery_;
+    std::function<void(Project&)> add_draws_;  ///< Puts the run that is under way into a recovery copy.
     QTimer autosave_;
     Task file_task_;
     Task save_task_;

@@ -21,6 +21,9 @@ Recovery::Recovery()
     : path_(folder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".gpkg")), lock_(path_ + ".lock") {
     folder().mkpath(".");
     lock_.tryLock();
+    QObject::connect(task_.get(), &Task::busy_changed, task_.get(), [this] {
+        if (const std::optional<Project> next = task_->busy() ? std::nullopt : std::exchange(waiting_, {})) keep(*next);
+    });
 }
 
 Recovery::~Recovery() {
@@ -29,19 +32,27 @@ Recovery::~Recovery() {
 }
 
 void Recovery::keep(const Project& project) {
-    if (task_->busy()) return;
+    if (task_->busy()) {
+        waiting_ = project;
+        return;
+    }
     task_->start(
         [project, path = path_.toStdString()](const Job& job) {
             // Runs that are not complete get no point layer, which is most of the time that a save takes.
             Project copy = project;
             for (std::shared_ptr<const Run>& run : copy.runs) run = std::make_shared<Run>(run->stored());
-            save_project(copy, path, job);
+            try {
+                save_project(copy, path, job);
+            } catch (const InputError& error) {
+                refuse("Unsaved work is not safe from a crash, so save the project now. {}", error.what());
+            }
             return true;
         },
         [](bool) {});
 }
 
 void Recovery::discard() {
+    waiting_.reset();
     task_->cancel();
     QFile::remove(path_);
 }

@@ -19,9 +19,11 @@ public:
     Recovery(const Recovery&) = delete;
     Recovery& operator=(const Recovery&) = delete;
 
-    /// In the background. Does nothing while the last copy is still being written.
+    /// In the background. While a copy is being written, the latest project waits its turn.
     void keep(const Project& project);
     void discard();
+    /// It fails when a copy cannot be written.
+    Task& task() { return *task_; }
     /// Takes over the copy of a crashed session, so that it is removed once its work is saved or given up.
     void adopt(const QString& path);
 
@@ -31,6 +33,7 @@ public:
 private:
     QString path_;
     QLockFile lock_;
+    std::optional<Project> waiting_;
     std::unique_ptr<Task> task_ = std::make_unique<Task>();
 };
 

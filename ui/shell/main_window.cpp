@@ -84,8 +84,9 @@ MainWindow::MainWindow() {
     column->setContentsMargins(0, 0, 0, 0);
     column->setSpacing(0);
     column->addWidget(header_ = make_header());
-    for (Banner* banner : {failure_banner(document_.file_task()), failure_banner(document_.save_task()),
-                           failure_banner(document_.export_task()), exported})
+    for (Banner* banner :
+         {failure_banner(document_.file_task()), failure_banner(document_.save_task()),
+          failure_banner(document_.export_task()), failure_banner(document_.recovery_task()), exported})
         column->addWidget(banner);
     column->addWidget(pages_, 1);
     setCentralWidget(central);
