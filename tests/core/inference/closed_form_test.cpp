@@ -1,6 +1,7 @@
 #include <Eigen/Dense>
 
 #include "core/inference/prediction/overlap.h"
+#include "core/inference/vb/structured.h"
 #include "tests/core/inference/problems.h"
 
 namespace bsps::test {
@@ -77,6 +78,31 @@ TEST_P(ClosedForm, SurfacesAndKrigingMatchGaussianConditioning) {
 INSTANTIATE_TEST_SUITE_P(Samplers, ClosedForm,
                          testing::Combine(testing::Values(Method::gibbs, Method::mcmc),
                                           testing::Values(all_neighbours, 14)));
+
+// With known hyperparameters and no factors the posterior is Gaussian, so the quick fit can be held to it. Most sites
+// here leave most others out of their neighbours.
+TEST(QuickFit, FindsTheExactMeansAndNearlyTheExactSds) {
+    const Observations data = random_observations(150, 2, families::gaussian(), 0);
+    const EngineOptions options{.method = Method::vb, .priors = PriorSet::paper, .neighbours = 20};
+    const Problem problem = with_fixed_hyperparameters(data, options);
+    const Kriger kriger(
+        std::make_shared<Posterior>(reorder_surfaces(fit_structured(problem, options, {}), problem.surface_of_input)));
+    Probe probe(kriger);
+    std::vector<double> ratios;
+    for (const std::size_t row : spread_indices(150, 20)) {
+        probe.move_to(data.places[row]);
+        for (std::size_t j = 0; j < 3; ++j) {
+            std::array<double, 3> unit{};
+            unit.at(j) = 1;
+            const auto [centre, variance] = exact(data, problem.priors.range(0).a, data.places[row], unit);
+            EXPECT_NEAR(probe.mean(j), centre, 0.15 * std::sqrt(variance));
+            ratios.push_back(probe.sd(j) / std::sqrt(variance));
+        }
+    }
+    EXPECT_NEAR(mean(ratios), 1, 0.1);
+    EXPECT_GT(std::ranges::min(ratios), 0.75);
+    EXPECT_LT(std::ranges::max(ratios), 1.25);
+}
 
 TEST(Nngp, WithAllEarlierNeighboursItEqualsTheDenseProcess) {
     const Observations data = random_observations(30, 1, families::gaussian());

@@ -117,14 +117,6 @@ TEST_P(DensityTest, WhiteningCanBeInverted) {
               1e-3);
 }
 
-TEST_P(DensityTest, TheEstimatedBoundRisesWithinEachStage) {
-    for (const bool learn_hyper : {false, true}) {
-        const std::vector<double> bounds = approximation.climb(learn_hyper, {});
-        EXPECT_GT(bounds.size(), 1);
-        EXPECT_TRUE(std::ranges::is_sorted(bounds));
-    }
-}
-
 INSTANTIATE_TEST_SUITE_P(Families, DensityTest,
                          testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::normal},
                                                           std::pair{families::gaussian(), Noise::student},

@@ -1,11 +1,11 @@
 #include <Eigen/Cholesky>
 
 #include "core/base/parallel.h"
-#include "core/model/kernel.h"
 #include "tests/core/inference/problems.h"
 
 // If the truth is drawn from the prior and the data from the model, then any function of truth and data has the same
-// mean as its posterior mean does (Geweke, 2004). The prior and the model are simulated here from their definitions.
+// mean as its posterior mean does (Geweke, 2004), and a uniform rank among posterior draws (Talts et al., 2018). The
+// prior and the model are simulated here from their definitions.
 namespace bsps::test {
 namespace {
 
@@ -13,6 +13,7 @@ struct Case {
     const char* name;
     Family family;
     EngineOptions options;
+    std::size_t rows;
     bool particles = false;
 };
 
@@ -33,12 +34,27 @@ Draw draw_truth(const Problem& problem, Random& random) {
     Draw truth{std::vector<float>(problem.sites() * problem.surfaces()), {}};
     for (const Prior& prior : problem.priors.values) truth.hyper.values.push_back(draw_from(prior, random));
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
-        Eigen::VectorXd noise(problem.sites());
-        for (double& entry : noise) entry = std::sqrt(truth.hyper.variance(j)) * random.normal();
-        const Eigen::VectorXd field =
-            dense_correlation(problem.process.graph.sites, truth.hyper.range(j)).llt().matrixL() * noise;
-        for (std::size_t i = 0; i < problem.sites(); ++i)
+        // Each site given its neighbours, by textbook kriging.
+        const SiteGraph& graph = problem.process.graph;
+        const auto kernel = [&](std::size_t a, std::size_t b) {
+            return std::exp(-distance(graph.sites[a], graph.sites[b]) / truth.hyper.range(j));
+        };
+        Eigen::VectorXd field(problem.sites());
+        for (std::size_t i = 0; i < problem.sites(); ++i) {
+            const auto near = graph.neighbours_of(i);
+            Eigen::MatrixXd among(near.size(), near.size());
+            Eigen::VectorXd cross(near.size());
+            Eigen::VectorXd known(near.size());
+            for (std::size_t a = 0; a < near.size(); ++a) {
+                for (std::size_t b = 0; b < near.size(); ++b) among(a, b) = kernel(near[a], near[b]);
+                cross[a] = kernel(near[a], i);
+                known[a] = field[near[a]];
+            }
+            const Eigen::VectorXd weights = among.llt().solve(cross);
+            field[i] =
+                weights.dot(known) + std::sqrt(truth.hyper.variance(j) * (1 - weights.dot(cross))) * random.normal();
             truth.surfaces[i * problem.surfaces() + j] = truth.hyper.level(j) + field[i];
+        }
     }
     return truth;
 }
@@ -66,6 +82,7 @@ double draw_response(const Problem& problem, const Draw& truth, std::size_t row,
 std::vector<double> probes(const Problem& problem, const Draw& draw) {
     std::vector<double> values = positions_of(problem.priors, draw.hyper);
     values.push_back(draw.surfaces[1]);
+    values.push_back(draw.surfaces.back());  // at a site that leaves most others out of its neighbours
     values.push_back(square(draw.surfaces[1] - draw.surfaces[problem.surfaces() + 1]));
     double misfit = 0;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
@@ -84,14 +101,16 @@ class JointDistribution : public testing::TestWithParam<Case> {};
 
 TEST_P(JointDistribution, TheTruthLooksLikeAPosteriorDraw) {
     const Case& setup = GetParam();
-    Observations data = random_observations(9, setup.particles ? 1 : 2, setup.family, 0.5);
-    for (std::size_t row = 0; row < 9 && setup.particles; ++row) {
+    Observations data = random_observations(setup.rows, setup.particles ? 1 : 2, setup.family, 0.5);
+    for (std::size_t row = 0; row < setup.rows && setup.particles; ++row) {
         for (const double shift : {-1.0, -0.7, 1.7})
             data.candidates[0].particles.push_back(data.candidates[0].mean[row] + shift);
     }
     Problem base = make_problem(data, setup.options);
     for (std::size_t i = 0; i < base.sites(); ++i) base.excess_noise[i] = i % 2;
-    std::vector<std::vector<double>> gaps(400);
+    std::vector<std::vector<double>> gaps(300);
+    std::vector<std::vector<double>> ranks(gaps.size());
+    constexpr std::size_t ranked_draws = 7;  // few, and far apart, so that they are nearly independent
     parallel_each(gaps.size(), [&](std::size_t replicate) {
         Random random(11, Stream::simulation, replicate);
         Problem problem = base;
@@ -102,10 +121,15 @@ TEST_P(JointDistribution, TheTruthLooksLikeAPosteriorDraw) {
         options.seed = replicate;
         const Posterior posterior =
             reorder_surfaces(infer(problem, options), problem.surface_of_input);  // a swap undoes itself
-        gaps[replicate] = probes(problem, truth);
+        const std::vector<double> real = gaps[replicate] = probes(problem, truth);
         for (std::size_t s = 0; s < posterior.hyper.size(); ++s) {
             const std::vector<double> drawn = probes(problem, posterior.draw(s));
             for (std::size_t k = 0; k < drawn.size(); ++k) gaps[replicate][k] -= drawn[k] / posterior.hyper.size();
+        }
+        ranks[replicate].resize(real.size());
+        for (const std::size_t s : spread_indices(posterior.hyper.size(), ranked_draws)) {
+            const std::vector<double> drawn = probes(problem, posterior.draw(s));
+            for (std::size_t k = 0; k < drawn.size(); ++k) ranks[replicate][k] += drawn[k] < real[k] ? 1 : 0;
         }
     });
     for (std::size_t k = 0; k < gaps.front().size(); ++k) {
@@ -113,11 +137,20 @@ TEST_P(JointDistribution, TheTruthLooksLikeAPosteriorDraw) {
         values.reserve(gaps.size());
         for (const std::vector<double>& gap : gaps) values.push_back(gap[k]);
         EXPECT_LT(std::abs(mean(values)), 3.6 * std::sqrt(variance(values) / values.size())) << "probe " << k;
+
+        // A posterior that is too narrow or too wide has the right mean, but piles the ranks at the ends or the middle.
+        std::array<double, ranked_draws + 1> counts{};
+        for (const std::vector<double>& rank : ranks) ++counts.at(static_cast<std::size_t>(rank[k]));
+        const double expected = static_cast<double>(ranks.size()) / counts.size();
+        double misfit = 0;
+        for (const double count : counts) misfit += square(count - expected) / expected;
+        EXPECT_LT(misfit, 29.88) << "probe " << k;  // qchisq(0.9999, 7)
     }
 }
 
-const EngineOptions gibbs{.method = Method::gibbs, .priors = PriorSet::paper, .warmup = 200, .draws = 100};
-const EngineOptions mcmc{.warmup = 40, .draws = 20};
+const EngineOptions gibbs{
+    .method = Method::gibbs, .priors = PriorSet::paper, .neighbours = 3, .warmup = 200, .draws = 400};
+const EngineOptions mcmc{.neighbours = 4, .warmup = 60, .draws = 60};
 
 EngineOptions changed(EngineOptions options, std::size_t neighbours, PriorSet priors) {
     options.neighbours = neighbours;
@@ -127,13 +160,15 @@ EngineOptions changed(EngineOptions options, std::size_t neighbours, PriorSet pr
 
 INSTANTIATE_TEST_SUITE_P(
     Samplers, JointDistribution,
-    testing::Values(Case{"GibbsGaussian", families::gaussian(), gibbs}, Case{"GibbsBinary", families::binary(), gibbs},
-                    Case{"GibbsParticles", families::gaussian(), gibbs, true},
-                    Case{"GibbsDenseGaussian", families::gaussian(), changed(gibbs, all_neighbours, PriorSet::paper)},
-                    Case{"GibbsDenseBinary", families::binary(), changed(gibbs, all_neighbours, PriorSet::paper)},
-                    Case{"McmcStudent", families::gaussian(), mcmc}, Case{"McmcBinary", families::binary(), mcmc},
-                    Case{"McmcCount", families::count(), mcmc},
-                    Case{"McmcDensePaper", families::gaussian(), changed(mcmc, all_neighbours, PriorSet::paper)}),
+    testing::Values(Case{"GibbsGaussian", families::gaussian(), gibbs, 16},
+                    Case{"GibbsBinary", families::binary(), gibbs, 16},
+                    Case{"GibbsParticles", families::gaussian(), gibbs, 16, true},
+                    Case{"GibbsDenseGaussian", families::gaussian(), changed(gibbs, all_neighbours, PriorSet::paper),
+                         9},
+                    Case{"GibbsDenseBinary", families::binary(), changed(gibbs, all_neighbours, PriorSet::paper), 9},
+                    Case{"McmcStudent", families::gaussian(), mcmc, 40},
+                    Case{"McmcBinary", families::binary(), mcmc, 40}, Case{"McmcCount", families::count(), mcmc, 40},
+                    Case{"McmcDensePaper", families::gaussian(), changed(mcmc, all_neighbours, PriorSet::paper), 9}),
     [](const auto& named_case) { return named_case.param.name; });
 
 }  // namespace
