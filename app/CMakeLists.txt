@@ -1,7 +1,11 @@
 find_package(CLI11 REQUIRED)
 
-add_executable(bsps cli/arguments.cpp cli/commands.cpp cli/main.cpp cli/terminal.cpp)
-target_link_libraries(bsps PRIVATE bsps_study bsps_ui CLI11::CLI11)
+# Apart, so that tests can parse a command without running it.
+add_library(bsps_arguments STATIC cli/arguments.cpp)
+target_link_libraries(bsps_arguments PUBLIC bsps_study PRIVATE CLI11::CLI11)
+
+add_executable(bsps cli/commands.cpp cli/main.cpp cli/terminal.cpp)
+target_link_libraries(bsps PRIVATE bsps_arguments bsps_ui)
 
 add_executable(bsps-studio studio/main.cpp)
 target_link_libraries(bsps-studio PRIVATE bsps_ui)

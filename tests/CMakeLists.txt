@@ -14,14 +14,14 @@ include(GoogleTest)
 # Tests wait for the library, not for their own code, and compile twice as fast like this.
 add_compile_options($<$<CONFIG:Release>:-O1>)
 
-add_library(test_support STATIC support/support.cpp)
-target_link_libraries(test_support PUBLIC bsps_study GTest::gmock GTest::gtest)
+add_library(test_support STATIC support/any_settings.cpp support/support.cpp)
+target_link_libraries(test_support PUBLIC bsps_study GTest::gmock GTest::gtest rapidcheck)
 target_compile_definitions(test_support PRIVATE BSPS_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            BSPS_BINARY_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp app/*.cpp)
 add_executable(core_tests ${sources})
-target_link_libraries(core_tests PRIVATE bsps_core test_support GTest::gtest_main rapidcheck Eigen3::Eigen PkgConfig::HWY
+target_link_libraries(core_tests PRIVATE bsps_core bsps_arguments test_support GTest::gtest_main Eigen3::Eigen PkgConfig::HWY
                       nlohmann_json::nlohmann_json)
 target_precompile_headers(core_tests PRIVATE <gmock/gmock.h> <filesystem> <fmt/core.h>)
 add_dependencies(core_tests bsps)

@@ -53,6 +53,7 @@ std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_
                                         const RunWatcher& watcher) {
     if (run.posterior->chains.empty()) refuse("A quick fit has no draws to add to. Run the full method instead.");
     const auto longer = std::make_shared<Run>(run.stored());
+    for (const ChainRecord& chain : run.posterior->chains) longer->earlier_draws.push_back(chain.draws);
     EngineOptions options = run.settings.engine;
     options.draws = draws;
     sample(*longer, options, job, watcher);

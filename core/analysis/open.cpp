@@ -3,9 +3,28 @@
 #include <filesystem>
 
 #include "core/intake/detect.h"
+#include "core/io/raster_reader.h"
 #include "core/io/reader.h"
 
 namespace bsps {
+
+namespace {
+
+/// Whether both tables give each row the same ID and the same place.
+bool same_keys(const Table& first, const Table& second, const Settings& settings) {
+    const auto [x, y] = detect_coordinates(first);
+    return first.crs == second.crs &&
+           std::ranges::all_of(std::array{settings.id, settings.x, settings.y, x, y}, [&](const std::string& name) {
+               const Column* a = first.find(name);
+               const Column* b = second.find(name);
+               const auto same = [](double p, double q) { return p == q || (std::isnan(p) && std::isnan(q)); };
+               return a == nullptr || b == nullptr ||
+                      (a->characters == b->characters && a->ends == b->ends &&
+                       std::ranges::equal(a->numbers, b->numbers, same));
+           });
+}
+
+}  // namespace
 
 Project start_project(const std::string& path, const Job& job) {
     const auto table = std::make_shared<Table>(read_table(path, {}, job));
@@ -41,6 +60,16 @@ std::shared_ptr<const Table> reread_table(const Project& project, const ReadOpti
 void adopt_table(Project& project, std::shared_ptr<const Table> table, const ReadOptions& options) {
     if (table->names() != project.table->names() || table->rows() != project.table->rows())
         project.settings = guess_settings(*table);
+    const bool moved = !same_keys(*project.table, *table, project.settings);
+    const auto expire = [&](Attachment& attachment) {
+        // An attached table is read with the same words for missing.
+        if (moved || (options.missing_words != project.reading.missing_words && !is_raster_file(attachment.path)))
+            attachment.values.reset();
+    };
+    std::ranges::for_each(project.settings.covariates, expire);
+    for (CandidateSpec& spec : project.settings.candidates) {
+        if (spec.attachment) expire(*spec.attachment);
+    }
     project.table = std::move(table);
     project.reading = options;
 }

@@ -19,7 +19,8 @@ Project open_data(const std::string& path, std::span<const Given> given, const J
 /// The project's table under other options. Another decimal mark or missing word needs no source file.
 std::shared_ptr<const Table> reread_table(const Project& project, const ReadOptions& options, const Job& job = {});
 
-/// Puts such a table in the project. The settings are guessed again if its columns or rows have changed.
+/// Puts such a table in the project. The settings are guessed again if its columns or rows have changed, and attached
+/// files are read again if what joins them has.
 void adopt_table(Project& project, std::shared_ptr<const Table> table, const ReadOptions& options);
 
 }  // namespace bsps

@@ -73,7 +73,8 @@ Validation validate(const std::shared_ptr<const Table>& table, const Settings& s
     all_rows.holdout = 0;
     const Prepared prepared = prepare(*table, all_rows, job);
     const Dataset& data = prepared.data;
-    Validation result{settings,
+    Validation result{table,
+                      settings,
                       plan,
                       data.family,
                       std::vector<Validation::Fold>(plan.folds * plan.repeats),
@@ -82,7 +83,8 @@ Validation validate(const std::shared_ptr<const Table>& table, const Settings& s
                       data.rows(),
                       data.rows_with(Role::train).size(),
                       data.rows_with(Role::skipped).size()};
-    if (earlier != nullptr && earlier->asked == settings && earlier->plan == plan) result.folds = earlier->folds;
+    if (earlier != nullptr && earlier->applies_to(table, settings) && earlier->plan == plan)
+        result.folds = earlier->folds;
     std::vector<std::vector<std::size_t>> folds;
     for (std::size_t repeat = 0; repeat < plan.repeats; ++repeat) {
         folds.push_back(assign_folds(data, plan, settings.engine.seed, repeat));

@@ -11,7 +11,7 @@ std::vector<std::size_t> assign_folds(const Dataset& data, const ValidationPlan&
 /// Holds out each fold in turn, refitting the built-in candidates and the synthesis without it. Any rows that the
 /// settings hold out take part like the others. Folds run in parallel.
 ///
-/// On a stop request, returns the folds that are finished. Those of `earlier` are kept if it has the same settings.
+/// On a stop request, returns the folds that are finished. Those of `earlier` are kept if it is of the same analysis.
 Validation validate(const std::shared_ptr<const Table>& table, const Settings& settings, const ValidationPlan& plan,
                     const Job& job = {}, const Validation* earlier = nullptr);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/error.h"
+#include "core/base/quoting.h"
 #include "core/base/text.h"
 
 namespace bsps {
@@ -17,20 +18,20 @@ bool unwrap(std::string& text, std::string_view function) {
 }  // namespace
 
 Formula Formula::parse(const std::string& text) {
-    const std::size_t colon = std::min(text.find(':'), text.size());
+    const std::size_t colon = find_unquoted(text, ':');
     const std::size_t slash = std::min(text.find('/'), colon);
     const std::optional<LearnerKind> kind = named<LearnerKind>(trim(std::string_view(text).substr(0, slash)));
     if (!kind)
         throw UsageError(fmt::format("\"{}\" is not a model. Write KIND:COLUMN,... with one of the kinds {}.", text,
                                      listing(names_of<LearnerKind>())));
     Formula formula{.kind = *kind};
-    if (slash < colon) formula.group = trim(std::string_view(text).substr(slash + 1, colon - slash - 1));
-    for (std::string part : split(std::string_view(text).substr(std::min(colon + 1, text.size())), ',')) {
+    if (slash < colon) formula.group = unquoted(trim(std::string_view(text).substr(slash + 1, colon - slash - 1)));
+    for (std::string part : split_unquoted(std::string_view(text).substr(std::min(colon + 1, text.size())), ',')) {
         Term term;
         term.smooth = unwrap(part, "s");
         term.logged = unwrap(part, "log");
         term.factor = unwrap(part, "factor");
-        term.column = part;
+        term.column = unquoted(part);
         if (part == "@xy") {
             formula.location = true;
             formula.smooth_location = term.smooth;
@@ -47,12 +48,13 @@ Formula Formula::parse(const std::string& text) {
 std::string Formula::text() const {
     std::vector<std::string> parts;
     for (const Term& term : terms) {
-        std::string part = term.factor ? "factor(" + term.column + ")" : term.column;
+        std::string part = quoted_name(term.column, term.column == "@xy" ? "@" : ",(");
+        if (term.factor) part = fmt::format("factor({})", part);
         if (term.logged) part = fmt::format("log({})", part);
         parts.push_back(term.smooth ? "s(" + part + ")" : part);
     }
     if (location) parts.emplace_back(smooth_location ? "s(@xy)" : "@xy");
-    return name_of(kind) + (group.empty() ? "" : "/" + group) + ":" + join(parts, ",");
+    return name_of(kind) + (group.empty() ? "" : "/" + quoted_name(group, ":")) + ":" + join(parts, ",");
 }
 
 std::vector<std::string> Formula::columns() const {

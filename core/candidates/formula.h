@@ -12,10 +12,12 @@ struct Term {
     bool logged = false;
     bool smooth = false;
     bool factor = false;  ///< Numbers that name categories.
+
+    bool operator==(const Term&) const = default;
 };
 
 /// A built-in model, written KIND[/GROUP]:TERM,TERM,... A term is COLUMN, log(COLUMN), s(COLUMN), factor(COLUMN), @xy
-/// for the location, or @x or @y for one of its axes.
+/// for the location, or @x or @y for one of its axes. A name in double quotes is taken as it is.
 struct Formula {
     LearnerKind kind;
     std::string group;
@@ -31,6 +33,7 @@ struct Formula {
     }
     /// The table's columns that it reads, the group included.
     std::vector<std::string> columns() const;
+    bool operator==(const Formula&) const = default;
 };
 
 }  // namespace bsps

@@ -1,7 +1,5 @@
 #include "core/project/command.h"
 
-#include "core/project/options.h"
-
 namespace bsps {
 namespace {
 
@@ -16,17 +14,49 @@ std::string quoted(const std::string& word) {
     return result + "'";
 }
 
+/// What the user asked for, so that the same things are detected and warned of. Only the family is spelt out.
+Request request_of(const Project& project, const Run& run) {
+    // The project's reading is that of its present table. An earlier table knows how it was read.
+    Request request{run.table == project.table ? project.reading : run.table->options, run.settings};
+    request.reading.layer = run.table->layers.size() > 1 ? run.table->options.layer : "";
+    Settings& settings = request.settings;
+    settings.family = run.recipe.family;
+    if (!settings.test_column.empty()) settings.holdout = 0;
+    // The recipe's paths are absolute.
+    settings.covariates = run.recipe.covariates;
+    for (std::size_t j = 0; j < settings.candidates.size(); ++j)
+        settings.candidates[j].attachment = run.recipe.candidates.at(j).attachment;
+    return request;
+}
+
 }  // namespace
 
-std::string repeat_command(const Run& run, const ReadOptions& reading) {
-    Request request{reading, run.recipe.pinned(run.settings)};
-    if (run.table->layers.size() > 1) request.reading.layer = run.table->options.layer;
-    if (!run.settings.test_column.empty()) request.settings.holdout = 0;
-    if (run.data->crs.code.empty()) request.settings.crs = run.settings.crs;
-    std::string command = "bsps fit " + quoted(run.table->path);
+std::string command_line(const std::string& data_path, const Request& request) {
+    std::string command = "bsps fit " + quoted(data_path);
     for (const auto& [flag, text] : spell_options(request))
         command += fmt::format(" --{}{}{}", flag, text.starts_with('-') ? '=' : ' ', quoted(text));
     return command + " --out result.gpkg";
+}
+
+std::string repeat_command(const Project& project, const Run& run) {
+    Request request = request_of(project, run);
+    if (!run.stopped && run.earlier_draws.empty()) return command_line(run.table->path, request);
+    std::vector<std::size_t> draws = run.earlier_draws;
+    for (const ChainRecord& chain : run.posterior->chains) draws.push_back(chain.draws);
+    const std::size_t chains = run.posterior->chains.size();
+    std::string command;
+    bool level = true;
+    for (std::size_t at = 0, done = 0; chains > 0 && at + chains <= draws.size(); at += chains) {
+        const auto [fewest, most] = std::ranges::minmax(std::span(draws).subspan(at, chains));
+        level = level && fewest == most;
+        request.settings.engine.draws = fewest;
+        if (at == 0) command = command_line(run.table->path, request);
+        if (at > 0 && fewest > done)
+            command +=
+                fmt::format(" && bsps continue result.gpkg --draws {} --overwrite --out result.gpkg", fewest - done);
+        done = fewest;
+    }
+    return level ? command : command + "  # The chains were stopped unevenly, so this agrees within Monte Carlo error.";
 }
 
 std::vector<std::string> input_paths(const Table& table, const Settings& settings) {

@@ -1,12 +1,15 @@
 #pragma once
 
+#include "core/project/options.h"
+#include "core/project/project.h"
 #include "core/project/run.h"
 
 namespace bsps {
 
-/// The `bsps fit` command, quoted for a POSIX shell, that repeats a run from its source files.
-/// `reading` are the read options as the user gave them.
-std::string repeat_command(const Run& run, const ReadOptions& reading);
+/// The `bsps fit` command, quoted for a POSIX shell, that asks for this.
+std::string command_line(const std::string& data_path, const Request& request);
+/// The command that repeats one of a project's runs from its source files, with any `bsps continue` that it takes.
+std::string repeat_command(const Project& project, const Run& run);
 
 /// The paths of all files that some settings read, with the table's own.
 std::vector<std::string> input_paths(const Table& table, const Settings& settings);

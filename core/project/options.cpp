@@ -101,7 +101,7 @@ Binding test_rows() {
             },
             [](const Request& request) {
                 const Settings& s = request.settings;
-                return std::vector<Given>{{"", s.test_column.empty() ? "" : s.test_column + "=" + s.test_value}};
+                return std::vector<Given>{{"", s.test_column.empty() ? "" : assignment(s.test_column, s.test_value)}};
             },
             [](Archive& archive, Request& request) {
                 archive("test_column", request.settings.test_column)("test_value", request.settings.test_value);
@@ -114,7 +114,7 @@ std::vector<Attachment> parse_covariate(const std::string& text, const Table* /*
 }
 
 Given spell_candidate(const CandidateSpec& spec) {
-    return spec.model.empty() ? Given{"candidate", candidate_text(spec)} : Given{"model", spec.name + "=" + spec.model};
+    return {spec.model.empty() ? "candidate" : "model", candidate_text(spec)};
 }
 
 using Forced = std::pair<const char*, const char*>;
@@ -173,7 +173,7 @@ const std::vector<Option>& options() {
         {"id", analysis, "Identifies rows in joins and exports", field(&Settings::id, "id")},
         {"covariate", reading, "A raster that models can use like a column",
          list(&Settings::covariates, "covariates", "NAME=RASTER", parse_covariate,
-              [](const Attachment& raster) { return Given{"", raster.name + "=" + raster.path}; })},
+              [](const Attachment& raster) { return Given{"", assignment(raster.name, raster.path)}; })},
         {"candidate", reading, "MEAN[:VARIANCE] columns, a table, a raster or a folder of rasters",
          list(&Settings::candidates, "candidates", "NAME=SOURCE", [](const std::string& text, const Table* table) {
              return table != nullptr ? parse_candidates(text, table) : std::vector<CandidateSpec>();

@@ -5,10 +5,14 @@
 
 namespace bsps {
 
-bool Validation::applies_to(Settings settings) const {
+bool Validation::applies_to(const std::shared_ptr<const Table>& data, Settings settings) const {
     std::tie(settings.test_column, settings.test_value, settings.holdout) =
         std::tie(asked.test_column, asked.test_value, asked.holdout);
-    return settings == asked;
+    return data == table && settings == asked;
+}
+
+bool Validation::applies_to(const Run& run) const {
+    return applies_to(run.table, run.settings) || applies_to(run.table, run.recipe.pinned(run.settings));
 }
 
 std::vector<ScoreTable> Validation::finished() const {
@@ -21,10 +25,10 @@ std::vector<ScoreTable> Validation::finished() const {
 
 std::vector<double> Validation::values(const ScoreLine& line, Metric metric) const {
     std::vector<double> result;
-    for (const ScoreTable& table : finished()) {
+    for (const ScoreTable& fold : finished()) {
         const auto same = std::ranges::find_if(
-            table, [&](const ScoreLine& other) { return other.kind == line.kind && other.name == line.name; });
-        result.push_back(same != table.end() ? same->scores[metric] : missing);
+            fold, [&](const ScoreLine& other) { return other.kind == line.kind && other.name == line.name; });
+        result.push_back(same != fold.end() ? same->scores[metric] : missing);
     }
     return result;
 }

@@ -30,6 +30,7 @@ struct Validation {
         bool converged = true;
     };
 
+    std::shared_ptr<const Table> table;
     Settings asked;
     ValidationPlan plan;
     Family family;
@@ -40,8 +41,9 @@ struct Validation {
     std::size_t rows_used = 0;  ///< Each is held out once in every repeat.
     std::size_t rows_skipped = 0;
 
-    /// Whether it judges the analysis that these settings describe. Their own held-out rows do not matter.
-    bool applies_to(Settings settings) const;
+    /// Whether it judges the analysis of this table under these settings. Their own held-out rows do not matter.
+    bool applies_to(const std::shared_ptr<const Table>& data, Settings settings) const;
+    bool applies_to(const Run& run) const;
     std::vector<ScoreTable> finished() const;
     /// One line's values over the finished folds.
     std::vector<double> values(const ScoreLine& line, Metric metric) const;

@@ -20,6 +20,7 @@ struct Run {
     std::vector<std::shared_ptr<const BuiltModel>> models;
     std::shared_ptr<const Posterior> posterior;
     bool stopped = false;
+    std::vector<std::size_t> earlier_draws;  ///< Of each chain, at each point where the run was continued.
 
     // Worked out by `complete`.
     std::shared_ptr<const Predictor> predictor;
@@ -30,7 +31,7 @@ struct Run {
 
     void complete(const Job& job = {});
     /// A copy of the stored part alone.
-    Run stored() const { return {settings, recipe, table, data, models, posterior, stopped}; }
+    Run stored() const { return {settings, recipe, table, data, models, posterior, stopped, earlier_draws}; }
     /// Whether these settings ask for this run, by leaving the same things open or by naming what was detected.
     bool answers(const Settings& other) const { return other == settings || other == recipe.pinned(settings); }
     bool approximate() const { return settings.engine.method == Method::vb; }

@@ -72,7 +72,7 @@ void describe(Archive& a, Run& run) {
     Settings pinned = run.recipe.pinned(run.settings);
     a("asked", run.settings)("settings", pinned)("table", run.table)("data", run.data)("models", run.models);
     if (a.loading()) run.recipe = Recipe::of(pinned);
-    a("posterior", run.posterior)("stopped", run.stopped);
+    a("posterior", run.posterior)("stopped", run.stopped)("earlier_draws", run.earlier_draws);
     if (!run.table || !run.data || !run.posterior || run.posterior->surfaces() != run.data->names.size() + 1 ||
         run.table->rows() != run.data->rows()) {
         refuse("a run is incomplete");
@@ -90,7 +90,7 @@ void describe(Archive& a, Validation::Fold& fold) {
 void describe(Archive& a, Validation& v) {
     a("asked", v.asked)("scheme", v.plan.scheme)("fold_count", v.plan.folds)("repeats", v.plan.repeats)("family",
                                                                                                         v.family);
-    a("folds", v.folds)("warnings", v.warnings)("crs", v.crs);
+    a("table", v.table)("folds", v.folds)("warnings", v.warnings)("crs", v.crs);
     a("rows_read", v.rows_read)("rows_used", v.rows_used)("rows_skipped", v.rows_skipped);
 }
 
@@ -114,6 +114,12 @@ void describe(Archive& archive, Project& project) {
     archive("runs", project.runs)("validation", project.validation)("slides", project.slides)("overlays",
                                                                                               project.overlays);
     if (!project.table || std::ranges::count(project.runs, nullptr) > 0) refuse("it holds no data");
+    // Release 1.0.0 did not record a validation's table. The project's is the only one that it can be taken to judge.
+    if (project.validation && !project.validation->table) {
+        const auto validation = std::make_shared<Validation>(*project.validation);
+        validation->table = validation->rows_read == project.table->rows() ? project.table : std::make_shared<Table>();
+        project.validation = validation;
+    }
 }
 
 }  // namespace bsps

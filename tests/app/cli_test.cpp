@@ -161,7 +161,7 @@ TEST_F(Cli, TheRepeatCommandRepeatsTheAnalysis) {
                     "e=east_mean --seed 4 --level 0.8 --out p.gpkg --json");
     EXPECT_EQ(json::parse(first)["candidates"], json({"it's west", "g", "e"}));
     const Project project = load_project(folder / "p.gpkg");
-    EXPECT_EQ(folder.must(repeat_command(project.latest_run(), project.reading) + " --json"), first);
+    EXPECT_EQ(folder.must(repeat_command(project, project.latest_run()) + " --json"), first);
 }
 
 TEST_F(Cli, AGermanOrTurkishComputerWritesTheSameFiles) {

@@ -1,18 +1,23 @@
 #include "ui/pages/views.h"
 
+#include "ui/report/report.h"
+
 namespace bsps::ui {
 
 ChartInput chart_input(const Document& document) {
-    return {.run = document.run(),
-            .validation = document.project().validation,
-            .findings = document.findings(),
-            .selection = document.selection(),
-            .theme = theme()};
+    ChartInput input = report_input(document.project(), document.run(), document.findings());
+    input.selection = document.selection();
+    input.theme = theme();
+    return input;
 }
 
-ChartView* chart_of(Document& document, std::string id) {
+ChartView* chart_of(Document& document, std::string id, bool any_validation) {
     auto* chart = new ChartView(std::move(id));
-    const auto show = [chart, &document] { chart->set_input(chart_input(document)); };
+    const auto show = [chart, &document, any_validation] {
+        ChartInput input = chart_input(document);
+        if (any_validation) input.validation = document.project().validation;
+        chart->set_input(std::move(input));
+    };
     for (const auto signal : {&Document::changed, &Document::run_changed, &Document::selection_changed})
         QObject::connect(&document, signal, chart, show);
     show();

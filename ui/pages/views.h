@@ -10,7 +10,8 @@ namespace bsps::ui {
 
 /// The document's shown run as the input of a chart.
 ChartInput chart_input(const Document& document);
-ChartView* chart_of(Document& document, std::string id);
+/// With `any_validation`, it also shows one that is not of the shown run, for a page that says when that is so.
+ChartView* chart_of(Document& document, std::string id, bool any_validation = false);
 MapCanvas* map_of(Document& document, MapGroup* group, bool compact = false);
 
 }  // namespace bsps::ui

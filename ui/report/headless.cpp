@@ -25,7 +25,7 @@ void write_report_without_display(const Project& project, const StagedFile& file
     const ChartInput input = report_input(project, project.runs.back(), findings(run));
     std::vector<ReportPicture> pictures;
     for (const Chart* chart : report_charts(input)) pictures.push_back(chart_picture(*chart, input));
-    write_report(project, input.run, pictures, file, job);
+    write_report(project, input, pictures, file, job);
 }
 
 }  // namespace bsps::ui

@@ -4,6 +4,7 @@
 
 #include "core/narrative/summary.h"
 #include "core/project/command.h"
+#include "ui/report/figure.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
@@ -35,7 +36,7 @@ void add_record(Markup& page, const Project& project, const Run& run, bool new_p
     for (const Notice& notice : run.warnings) page.paragraph(qs(notice.message));
     if (run.warnings.empty()) page.paragraph(tr("There were none."));
     page.heading(tr("To repeat the analysis"));
-    page.paragraph(qs(repeat_command(run, project.reading)), "command");
+    page.paragraph(qs(repeat_command(project, run)), "command");
     page.heading(tr("Method"));
     page.paragraph(tr("Cabel, Sugasawa, Kato, Takanashi and McAlinn. Bayesian Spatial Predictive Synthesis. "
                       "arXiv:2203.05197. Computed with BSPS Studio %1.")
@@ -47,8 +48,7 @@ void add_record(Markup& page, const Project& project, const Run& run, bool new_p
 }  // namespace
 
 ChartInput report_input(const Project& project, std::shared_ptr<const Run> run, std::vector<Finding> findings) {
-    const bool validated = project.validation && (project.validation->applies_to(run->settings) ||
-                                                  project.validation->applies_to(run->recipe.pinned(run->settings)));
+    const bool validated = project.validation && run && project.validation->applies_to(*run);
     return {
         .run = std::move(run), .validation = validated ? project.validation : nullptr, .findings = std::move(findings)};
 }
@@ -65,8 +65,9 @@ ReportPicture chart_picture(const Chart& chart, const ChartInput& input) {
     return picture_of(chart_figure(chart, input));
 }
 
-void write_report(const Project& project, const std::shared_ptr<const Run>& run,
-                  const std::vector<ReportPicture>& charts, const StagedFile& file, const Job& job) {
+void write_report(const Project& project, const ChartInput& input, const std::vector<ReportPicture>& charts,
+                  const StagedFile& file, const Job& job) {
+    const std::shared_ptr<const Run>& run = input.run;
     const std::string extension = extension_of(file.path());
     if (extension != ".html" && extension != ".pdf") throw UsageError("A report's name must end in .html or .pdf.");
     Markup page(extension == ".pdf");
@@ -75,8 +76,8 @@ void write_report(const Project& project, const std::shared_ptr<const Run>& run,
                        .arg(qs(run->recipe.response), qs(run->data->names).join(", ")),
                    "muted");
     page.heading(tr("Findings"));
-    const ChartInput input = report_input(project, run, findings(*run));
-    for (const Finding& finding : input.findings) page.finding(finding);
+    // The window may not have worded them yet.
+    for (const Finding& finding : input.findings.empty() ? findings(*run) : input.findings) page.finding(finding);
     if (input.validation) page.finding(does_it_hold_up(*input.validation));
     if (run->evaluation) {
         page.heading(tr("Scores on the held-out rows"));

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "ui/report/figure.h"
+#include "core/io/files.h"
+#include "ui/charts/charts.h"
 #include "ui/report/markup.h"
 
 namespace bsps::ui {
@@ -15,7 +16,7 @@ ReportPicture chart_picture(const Chart& chart, const ChartInput& input);
 
 /// One self-contained HTML file or a PDF, by the file's extension: findings, maps, charts, then data, settings,
 /// warnings, the command that repeats the analysis, and the citation. Safe on any thread.
-void write_report(const Project& project, const std::shared_ptr<const Run>& run,
-                  const std::vector<ReportPicture>& charts, const StagedFile& file, const Job& job);
+void write_report(const Project& project, const ChartInput& input, const std::vector<ReportPicture>& charts,
+                  const StagedFile& file, const Job& job);
 
 }  // namespace bsps::ui

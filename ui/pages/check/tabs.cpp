@@ -9,7 +9,7 @@ namespace bsps::ui {
 
 std::pair<Card*, ChartView*> CheckTab::chart_card(const std::string& id) {
     auto* card = new Card;
-    auto* chart = chart_of(document, id);
+    auto* chart = chart_of(document, id, true);
     card->column()->addWidget(chart);
     connect(chart, &ChartView::export_requested, this, [this, chart] { export_chart(this, document, *chart); });
     return {card, chart};

@@ -92,11 +92,11 @@ public:
         chart_->setVisible(validation != nullptr);
         table_card_->setVisible(validation != nullptr);
         Notices warnings = validation ? validation->warnings : Notices();
-        const bool current = validation && validation->applies_to(document.settings());
+        const bool current = validation && validation->applies_to(document.project().table, document.settings());
         if (validation && !current)
             warnings = {
-                {"",
-                 tr("These results are out of date: the settings have changed since. Validate again.").toStdString()}};
+                {"", tr("These results are out of date: the data or settings have changed since. Validate again.")
+                         .toStdString()}};
         warnings_->show_notices(warnings);
         start_->setText(current && validation->plan == plan() &&
                                 validation->finished().size() < validation->folds.size()

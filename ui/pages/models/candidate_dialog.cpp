@@ -2,6 +2,7 @@
 
 #include <QComboBox>
 #include <QDialog>
+#include <QDoubleSpinBox>
 #include <QFormLayout>
 #include <QLabel>
 #include <QLineEdit>
@@ -13,6 +14,7 @@
 #include "core/base/text.h"
 #include "core/intake/attach.h"
 #include "core/intake/detect.h"
+#include "ui/jobs/task.h"
 #include "ui/pages/models/dialogs.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/panels.h"
@@ -20,40 +22,54 @@
 namespace bsps::ui {
 namespace {
 
+/// Each control changes only its own part of the candidate, so whatever the controls cannot show is kept.
 class CandidateDialog : public Dialog {
 public:
-    CandidateDialog(QWidget* parent, Preview preview, CandidateSpec spec)
+    CandidateDialog(QWidget* parent, Preview preview, CandidateSpec spec, bool is_new)
         : Dialog(parent, tr("A model's predictions"), tr("Use these")),
           preview_(std::move(preview)),
-          spec_(std::move(spec)) {
-        const auto changed = [this](int) { check(); };
+          spec_(std::move(spec)),
+          is_new_(is_new) {
         name_ = add_row(form_, tr("Name"), new QLineEdit(qs(spec_.name)));
-        connect(name_, &QLineEdit::textEdited, this, &CandidateDialog::check);
-        join_ = add_row(form_, tr("Match rows by"),
-                        choice({tr("ID"), tr("Place"), tr("Position in the file")}, [this](int index) {
-                            if (spec_.attachment) spec_.attachment->join = static_cast<Join>(index);
-                            read_source();
-                        }));
-        mean_ = add_row(form_, tr("Prediction"), choice({}, changed));
+        connect(name_, &QLineEdit::textEdited, this,
+                [this] { change(spec_.name, name_->text().trimmed().toStdString()); });
+        auto* join = add_row(
+            form_, tr("Match rows by"),
+            new Choice<Join>(
+                {{Join::id, tr("ID")}, {Join::place, tr("Place")}, {Join::position, tr("Position in the file")}},
+                [this](Join chosen) {
+                    if (spec_.attachment) change(spec_.attachment->join, chosen);
+                    read_source();
+                }));
+        mean_ = add_row(form_, tr("Prediction"),
+                        choice({}, [this](int) { change(spec_.mean, mean_->currentText().toStdString()); }));
         uncertainty_ = add_row(form_, tr("Its uncertainty"),
-                               choice({tr("None"), tr("A variance"), tr("A standard deviation or error"),
-                                       tr("An interval"), tr("Many draws")},
-                                      changed));
-        first_ = add_row(form_, tr("From column"), choice({}, changed));
-        last_ = add_row(form_, tr("To column"), choice({}, changed));
-        level_ = add_row(form_, tr("Level"), spin_box(50, 99));
+                               new Choice<Uncertainty>({{Uncertainty::none, tr("None")},
+                                                        {Uncertainty::variance, tr("A variance")},
+                                                        {Uncertainty::sd, tr("A standard deviation or error")},
+                                                        {Uncertainty::interval, tr("An interval")},
+                                                        {Uncertainty::draws, tr("Many draws")}},
+                                                       [this](Uncertainty chosen) {
+                                                           if (chosen != spec_.uncertainty) take_columns();
+                                                       }));
+        first_ = add_row(form_, tr("From column"), choice({}, [this](int) { take_columns(); }));
+        last_ = add_row(form_, tr("To column"), choice({}, [this](int) { take_columns(); }));
+        level_ = add_row(form_, tr("Level"), new QDoubleSpinBox);
+        level_->setDecimals(1);
+        level_->setRange(0.1, 99.9);
         level_->setSuffix("%");
-        level_->setValue(qRound(100 * spec_.level));
-        const bool binary = preview_.data->family->classes;
-        scale_ = add_row(form_, tr("Scale"),
-                         choice(binary ? QStringList{tr("Detect it"), tr("Probabilities, 0 to 1"), tr("Logits"),
-                                                     tr("Percent"), tr("0 to 1000")}
-                                       : QStringList{tr("The usual"), tr("The response's units"), tr("Logarithms")},
-                                changed));
-        scale_->setCurrentIndex(std::min(static_cast<int>(spec_.scale), scale_->count() - 1));
-        form_->setRowVisible(scale_, !preview_.data->link().scales.empty());
-        form_->setRowVisible(join_, spec_.attachment && !is_raster_file(spec_.attachment->path));
-        if (spec_.attachment) join_->setCurrentIndex(static_cast<int>(spec_.attachment->join));
+        level_->setValue(100 * spec_.level);
+        connect(level_, &QDoubleSpinBox::valueChanged, this,
+                [this](double value) { change(spec_.level, std::round(10 * value) / 1000); });
+        Choice<Scale>::Items scales;
+        for (const auto& [scale, name] : preview_.data->link().scales) scales.emplace_back(scale, tr(name.c_str()));
+        auto* scale = add_row(form_, tr("Scale"),
+                              new Choice<Scale>(scales, [this](Scale chosen) { change(spec_.scale, chosen); }));
+        scale->show_value(spec_.scale);
+        form_->setRowVisible(scale, !scales.empty());
+        form_->setRowVisible(join, spec_.attachment && !is_raster_file(spec_.attachment->path));
+        if (spec_.attachment) join->show_value(spec_.attachment->join);
+
         contents()->addLayout(form_);
         contents()->addWidget(matches_);
         contents()->addWidget(problem_);
@@ -66,23 +82,30 @@ public:
         read_source();
     }
 
-    CandidateSpec spec() const {
-        CandidateSpec result = spec_;
-        result.name = name_->text().trimmed().toStdString();
-        result.uncertainty = static_cast<Uncertainty>(uncertainty_->currentIndex());
-        result.mean = result.uncertainty == Uncertainty::draws ? "" : mean_->currentText().toStdString();
-        result.scale = static_cast<Scale>(scale_->currentIndex());
-        result.level = level_->value() / 100.0;
-        result.spread.clear();
-        if (result.uncertainty != Uncertainty::none) result.spread.push_back(first_->currentText().toStdString());
-        if (result.uncertainty == Uncertainty::interval) result.spread.push_back(last_->currentText().toStdString());
-        for (int k = first_->currentIndex() + 1; result.uncertainty == Uncertainty::draws && k <= last_->currentIndex();
-             ++k)
-            result.spread.push_back(last_->itemText(k).toStdString());
-        return result;
-    }
+    const CandidateSpec& spec() const { return spec_; }
+    bool touched() const { return touched_; }
 
 private:
+    template <class T>
+    void change(T& field, T value) {
+        touched_ = touched_ || field != value;
+        field = std::move(value);
+        check();
+    }
+
+    /// The uncertainty and its columns, as the lists show them.
+    void take_columns() {
+        const Uncertainty kind = uncertainty_->value();
+        std::vector<std::string> spread;
+        if (kind != Uncertainty::none) spread.push_back(first_->currentText().toStdString());
+        if (kind == Uncertainty::interval) spread.push_back(last_->currentText().toStdString());
+        for (int k = first_->currentIndex() + 1; kind == Uncertainty::draws && k <= last_->currentIndex(); ++k)
+            spread.push_back(last_->itemText(k).toStdString());
+        change(spec_.uncertainty, kind);
+        change(spec_.spread, spread);
+        change(spec_.mean, kind == Uncertainty::draws ? "" : mean_->currentText().toStdString());
+    }
+
     void read_source() {
         if (!spec_.attachment) {
             offer_columns(*preview_.table);
@@ -108,6 +131,21 @@ private:
             });
     }
 
+    /// For a new candidate, the first in the source that is not in use yet. Otherwise those that a run would choose.
+    void propose_columns(const Table& source) {
+        if (is_raster_file(source.path)) choose_columns(spec_, source);
+        const std::vector<CandidateSpec> offered = find_candidates(source);
+        const auto found = std::ranges::find_if(offered, [&](const CandidateSpec& other) {
+            return is_new_ ? std::ranges::count(preview_.recipe.candidates, other.name, &CandidateSpec::name) == 0
+                           : offered.size() == 1 || bsps::lower(other.name) == bsps::lower(spec_.name);
+        });
+        if (found == offered.end()) return;
+        spec_.mean = found->mean;
+        if (spec_.uncertainty == Uncertainty::none)
+            std::tie(spec_.uncertainty, spec_.spread) = std::tie(found->uncertainty, found->spread);
+        if (is_new_) name_->setText(qs(spec_.name = found->name));
+    }
+
     void offer_columns(const Table& source) {
         QStringList names;
         for (const Column& column : source.columns) {
@@ -115,48 +153,50 @@ private:
                 axis_of(column.name) == Axis::none)
                 names.append(qs(column.name));
         }
-        const bool unset = spec_.mean.empty() && spec_.spread.empty();
-        if (unset && is_raster_file(source.path)) choose_columns(spec_, source);
-        for (const CandidateSpec& found : unset ? find_candidates(source) : std::vector<CandidateSpec>()) {
-            if (std::ranges::count(preview_.recipe.candidates, found.name, &CandidateSpec::name) > 0) continue;
-            std::tie(spec_.mean, spec_.uncertainty, spec_.spread) =
-                std::tie(found.mean, found.uncertainty, found.spread);
-            name_->setText(qs(found.name));
-            break;
-        }
+        if (spec_.mean.empty() && (spec_.spread.empty() || spec_.uncertainty != Uncertainty::draws))
+            propose_columns(source);
+        // A column that is in use is offered even if it would not be otherwise.
+        names += qs(spec_.spread) << qs(spec_.mean);
+        names.removeAll(QString());
+        names.removeDuplicates();
         fill(mean_, names, qs(spec_.mean));
         fill(first_, names, spec_.spread.empty() ? QString() : qs(spec_.spread.front()));
         fill(last_, names, spec_.spread.empty() ? QString() : qs(spec_.spread.back()));
-        uncertainty_->setCurrentIndex(static_cast<int>(spec_.uncertainty));
+        uncertainty_->show_value(spec_.uncertainty);
+        if (spec_.mean.empty() && spec_.uncertainty != Uncertainty::draws)
+            spec_.mean = mean_->currentText().toStdString();
         ready_ = !names.empty();
         check();
     }
 
     void check() {
-        const CandidateSpec chosen = spec();
-        form_->setRowVisible(mean_, chosen.uncertainty != Uncertainty::draws);
-        form_->setRowVisible(first_, chosen.uncertainty != Uncertainty::none);
-        form_->setRowVisible(last_, chosen.uncertainty >= Uncertainty::interval);
-        form_->setRowVisible(level_, chosen.uncertainty == Uncertainty::interval);
+        form_->setRowVisible(mean_, spec_.uncertainty != Uncertainty::draws);
+        form_->setRowVisible(first_, spec_.uncertainty != Uncertainty::none);
+        form_->setRowVisible(last_,
+                             spec_.uncertainty == Uncertainty::interval || spec_.uncertainty == Uncertainty::draws);
+        form_->setRowVisible(level_, spec_.uncertainty == Uncertainty::interval);
         QString reason;
-        if (chosen.uncertainty == Uncertainty::draws && chosen.spread.size() < 2)
+        if (spec_.uncertainty == Uncertainty::draws && spec_.spread.size() < 2 &&
+            !(spec_.spread.size() == 1 && spec_.spread[0].ends_with('*')))
             reason = tr("Draws need a run of at least two columns.");
-        if (chosen.name.empty()) reason = tr("Give the model a name.");
+        if (spec_.name.empty()) reason = tr("Give the model a name.");
         allow(ok(), ready_ ? reason : tr("There are no columns of numbers to choose from yet."));
     }
 
     Preview preview_;
     CandidateSpec spec_;
+    bool is_new_;
+    bool touched_ = false;
     bool ready_ = false;
     QFormLayout* form_ = form();
     QLineEdit* name_;
-    QComboBox* join_;
+
     QComboBox* mean_;
-    QComboBox* uncertainty_;
+    Choice<Uncertainty>* uncertainty_;
     QComboBox* first_;
     QComboBox* last_;
-    QSpinBox* level_;
-    QComboBox* scale_;
+    QDoubleSpinBox* level_;
+
     QLabel* matches_ = label();
     Banner* problem_ = new Banner;
     Task task_;
@@ -164,9 +204,15 @@ private:
 
 }  // namespace
 
-std::optional<CandidateSpec> edit_candidate(QWidget* parent, const Preview& preview, const CandidateSpec& spec) {
-    CandidateDialog dialog(parent, preview, spec);
+std::optional<CandidateSpec> new_candidate(QWidget* parent, const Preview& preview, const CandidateSpec& start) {
+    CandidateDialog dialog(parent, preview, start, true);
     return dialog.exec() == QDialog::Accepted ? std::optional(dialog.spec()) : std::nullopt;
+}
+
+std::optional<CandidateSpec> edit_candidate(QWidget* parent, const Preview& preview, const CandidateSpec& spec) {
+    CandidateDialog dialog(parent, preview, spec, false);
+    if (dialog.exec() != QDialog::Accepted) return std::nullopt;
+    return dialog.touched() ? dialog.spec() : spec;
 }
 
 }  // namespace bsps::ui

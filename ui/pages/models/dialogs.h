@@ -4,13 +4,15 @@
 
 #include <optional>
 
-#include "ui/document/document.h"
-
 /// Each needs a preview that has got as far as the candidates, and returns nothing if it is cancelled.
+#include "core/analysis/preview.h"
+
 namespace bsps::ui {
 
 /// Chooses a candidate's columns, uncertainty and scale, in the data or in the file attached to `spec`.
 /// Shows how many rows match before the user commits.
+std::optional<CandidateSpec> new_candidate(QWidget* parent, const Preview& preview, const CandidateSpec& start);
+/// The same for one that is in use. What the user does not touch stays as it is, here and in `edit_model`.
 std::optional<CandidateSpec> edit_candidate(QWidget* parent, const Preview& preview, const CandidateSpec& spec);
 
 /// Chooses a built-in model's kind, group and covariates.

@@ -17,11 +17,14 @@ namespace {
 
 QString source_text(const CandidateSpec& spec) {
     if (!spec.model.empty()) return qs(spec.model).replace(",", ", ").replace(":", ": ").replace("@xy", tr("location"));
-    const std::array kinds{tr("no uncertainty"), tr("a variance"), tr("a standard deviation"), tr("an interval"),
-                           tr("%1 draws").arg(spec.spread.size())};
+    const std::map<Uncertainty, QString> kinds{{Uncertainty::none, tr("no uncertainty")},
+                                               {Uncertainty::variance, tr("a variance")},
+                                               {Uncertainty::sd, tr("a standard deviation")},
+                                               {Uncertainty::interval, tr("an interval")},
+                                               {Uncertainty::draws, tr("%1 draws").arg(spec.spread.size())}};
     const QString source = spec.attachment ? QFileInfo(qs(spec.attachment->path)).fileName()
                                            : qs(spec.mean.empty() ? spec.name : spec.mean);
-    return tr("From %1, with %2.").arg(source, kinds.at(static_cast<std::size_t>(spec.uncertainty)));
+    return tr("From %1, with %2.").arg(source, kinds.at(spec.uncertainty));
 }
 
 /// The rows with this candidate's values: the preview's or, for a built-in one, those of a run that is up to date.

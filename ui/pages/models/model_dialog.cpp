@@ -22,10 +22,11 @@ namespace {
 class ModelDialog : public Dialog {
 public:
     ModelDialog(QWidget* parent, const Preview& preview, const CandidateSpec& spec)
-        : Dialog(parent, tr("Build a model"), tr("Use this model")) {
+        : Dialog(parent, tr("Build a model"), tr("Use this model")), spec_(spec) {
         Formula formula{.kind = learners::gam(), .location = true};
         for (const std::string& name : preview.covariates) formula.terms.push_back({name});
         if (!spec.model.empty()) formula = Formula::parse(spec.model);
+        start_ = formula;
         QStringList names = qs(preview.covariates) + qs(formula.columns());
         names.removeDuplicates();
 
@@ -45,14 +46,11 @@ public:
         terms_->setRootIsDecorated(false);
         terms_->header()->setStretchLastSection(false);
         terms_->header()->setSectionResizeMode(0, QHeaderView::Stretch);
+        // A line for each term as it stands, since a column may have several, and then one for each unused covariate.
+        for (const Term& term : formula.terms) add_line(*preview.table, term, true);
         for (const QString& name : names) {
-            const auto found = std::ranges::find(formula.terms, name.toStdString(), &Term::column);
-            const Term term = found != formula.terms.end() ? *found : Term();
-            const Column* column = preview.table->find(name.toStdString());
-            const std::array states{found != formula.terms.end(), term.logged, term.smooth, term.factor};
-            auto* item = new QTreeWidgetItem(terms_, {name});
-            for (int c = 0; c < (column == nullptr || column->is_numeric() ? 4 : 1); ++c)
-                item->setCheckState(c, states.at(c) ? Qt::Checked : Qt::Unchecked);
+            if (std::ranges::count(formula.terms, name.toStdString(), &Term::column) == 0)
+                add_line(*preview.table, {name.toStdString()}, false);
         }
         connect(terms_, &QTreeWidget::itemChanged, this, &ModelDialog::check);
         contents()->addLayout(fields);
@@ -63,29 +61,51 @@ public:
         check();
     }
 
-    CandidateSpec spec() const { return {.name = name_->text().trimmed().toStdString(), .model = formula().text()}; }
+    CandidateSpec spec() const {
+        CandidateSpec result = spec_;
+        if (name_->text() != qs(spec_.name)) result.name = name_->text().trimmed().toStdString();
+        if (spec_.model.empty() || formula() != start_) result.model = formula().text();
+        return result;
+    }
 
 private:
+    enum Field : std::uint8_t { used, logged, smooth, factor };
+
+    void add_line(const Table& table, const Term& term, bool in_use) {
+        const Column* column = table.find(term.column);
+        auto* item = new QTreeWidgetItem(terms_, {qs(term.column)});
+        for (const auto& [field, on] :
+             {std::pair{used, in_use}, {logged, term.logged}, {smooth, term.smooth}, {factor, term.factor}}) {
+            if (on || field == used || column == nullptr || column->is_numeric())
+                item->setCheckState(field, on ? Qt::Checked : Qt::Unchecked);
+        }
+    }
+
     Formula formula() const {
         Formula result{.kind = kind_->value(),
                        .group = group_->currentIndex() > 0 ? group_->currentText().toStdString() : "",
-                       .location = location_->isChecked()};
+                       .location = location_->isChecked(),
+                       .smooth_location = location_->isChecked() && start_.smooth_location};
         for (int i = 0; i < terms_->topLevelItemCount(); ++i) {
-            const auto on = [item = terms_->topLevelItem(i)](int column) {
-                return item->checkState(column) == Qt::Checked;
+            const auto on = [item = terms_->topLevelItem(i)](Field field) {
+                return item->checkState(field) == Qt::Checked;
             };
-            const std::string name = terms_->topLevelItem(i)->text(0).toStdString();
-            if (on(0) && name != result.group) result.terms.push_back({name, on(1) && !on(3), on(2) && !on(3), on(3)});
+            Term term{terms_->topLevelItem(i)->text(0).toStdString(), on(logged), on(smooth), on(factor)};
+            if (term.factor && std::ranges::count(start_.terms, term) == 0) term.logged = term.smooth = false;
+            // A column that has just been made the group is the same throughout each fit.
+            if (on(used) && (term.column != result.group || result.group == start_.group)) result.terms.push_back(term);
         }
         return result;
     }
 
     void check() {
-        QString reason;
-        if (formula().terms.empty() && !formula().location) reason = tr("Choose a covariate, or use the location.");
+        const QString reason =
+            formula().lacks_covariates() ? tr("Choose a covariate, or use the location.") : QString();
         allow(ok(), spec().name.empty() ? tr("Give the model a name.") : reason);
     }
 
+    CandidateSpec spec_;
+    Formula start_;
     QLineEdit* name_;
     Choice<LearnerKind>* kind_;
     QComboBox* group_;

@@ -119,7 +119,7 @@ private:
     }
 
     void add_columns() {
-        add_one(edit_candidate(this, document.preview(), {.name = free_name("model", document.settings().candidates)}));
+        add_one(new_candidate(this, document.preview(), {.name = free_name("model", document.settings().candidates)}));
     }
     void add_model() {
         add_one(edit_model(this, document.preview(), {.name = free_name("model", document.settings().candidates)}));
@@ -130,7 +130,7 @@ private:
             CandidateSpec spec =
                 candidate_from_file(QFileInfo(path).completeBaseName().toStdString(), path.toStdString());
             if (spec.attachment && document.settings().id.empty()) spec.attachment->join = Join::place;
-            add_one(edit_candidate(this, document.preview(), spec));
+            add_one(new_candidate(this, document.preview(), spec));
         }
     }
 

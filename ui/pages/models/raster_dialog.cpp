@@ -10,6 +10,7 @@
 #include "core/base/text.h"
 #include "core/intake/attach.h"
 #include "core/io/raster_reader.h"
+#include "ui/jobs/task.h"
 #include "ui/pages/models/dialogs.h"
 #include "ui/widgets/panels.h"
 

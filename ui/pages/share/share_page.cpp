@@ -91,7 +91,7 @@ private:
         const RunPointer run = document.run();
         if (!run) return;
         story_->refresh();
-        command_->setPlainText(qs(repeat_command(*run, document.project().reading)));
+        command_->setPlainText(qs(repeat_command(document.project(), *run)));
         for (QPushButton* action : actions_)
             allow(action, document.export_task().busy() ? tr("Another export is under way.") : QString());
         if (!run->convergence) allow(actions_.back(), tr("A quick fit has no draws."));
@@ -154,10 +154,10 @@ private:
         const auto pictures = std::make_shared<std::vector<ReportPicture>>();
         for (const Chart* chart : report_charts(input))
             in_turn(this, [pictures, chart, input] { pictures->push_back(chart_picture(*chart, input)); });
-        in_turn(this, [this, path, run, pictures, project = document.project()] {
+        in_turn(this, [this, path, input, pictures, project = document.project()] {
             if (!document.is_open()) return;
-            document.export_file(path, [project, run, pictures](const StagedFile& file, const Job& job) {
-                write_report(project, run, *pictures, file, job);
+            document.export_file(path, [project, input, pictures](const StagedFile& file, const Job& job) {
+                write_report(project, input, *pictures, file, job);
                 return Notices();
             });
         });
