@@ -47,7 +47,7 @@ struct Option {
         std::vector<std::pair<std::string, const char*>> choices;  ///< Values, with their labels.
         int least = 0;
         int most = 0;
-        std::pair<const char*, const char*> zero{};  ///< The value that 0 stands for, with its label.
+        std::pair<const char*, const char*> zero;  ///< The value that 0 stands for, with its label.
         bool percent = false;
         /// The value that other settings force, with the reason; nulls if they force none.
         std::pair<const char*, const char*> (*forced)(const Settings&) = [](const Settings&) {
