@@ -34,6 +34,15 @@ public:
     void add_all(Option::Command command, std::vector<Given>& given) {
         for (const Option& option : options()) {
             if ((option.commands & command) == 0) continue;
+            if (option.binding.syntax.empty()) {
+                command_.add_flag_callback(
+                    "--" + option.flag,
+                    [&given, &option] {
+                        given.push_back({option.flag, ""});
+                    },
+                    option.help);
+                continue;
+            }
             CLI::Option* added =
                 add("--" + option.flag, option.binding.syntax, option.help, [&given, &option](const std::string& text) {
                     given.push_back({option.flag, text});

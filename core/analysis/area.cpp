@@ -16,10 +16,11 @@ AreaSummary summarise_area(const Run& run, const std::vector<std::size_t>& chose
         summary.high.push_back(quantile(values, 0.975) + margin);
     }
     if (!run.evaluation) return summary;
-    const Rows test = run.data->rows_with(Role::test);
+    const Dataset& judged = *run.judged().data;
+    const Rows test = judged.rows_with(Role::test);
     Rows positions;
     for (const std::size_t row : rows) {
-        if (run.data->roles[row] == Role::test) positions.push_back(std::ranges::lower_bound(test, row) - test.begin());
+        if (judged.roles[row] == Role::test) positions.push_back(std::ranges::lower_bound(test, row) - test.begin());
     }
     summary.held_out = positions.size();
     for (std::size_t line = 0; line < run.evaluation->table.size() && !positions.empty(); ++line) {

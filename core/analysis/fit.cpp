@@ -3,11 +3,25 @@
 #include <chrono>
 
 #include "core/inference/engine.h"
+#include "core/inference/pilot.h"
+#include "core/project/judgement.h"
 
 namespace bsps {
 namespace {
 
 using Clock = std::chrono::steady_clock;
+
+/// A stop leaves the run without its rival, and with its draws.
+void add_rival(Run& run, Problem problem, const Job& job) {
+    try {
+        const Kriger kriger(std::make_shared<Posterior>(
+            fit_constant_weights(std::move(problem), *run.posterior, run.settings.engine, job)));
+        run.constant_weights = {honest_predictions(kriger, *run.data), kriger.mean_hyper().tail(),
+                                kriger.mean_hyper().noise()};
+    } catch (const Stopped&) {
+        if (run.approximate()) throw;
+    }
+}
 
 void sample(Run& run, const EngineOptions& options, const Job& job, const RunWatcher& watcher) {
     const auto wait = std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(watcher.seconds));
@@ -24,29 +38,58 @@ void sample(Run& run, const EngineOptions& options, const Job& job, const RunWat
     {
         // The only rows that the engine ever sees.
         const std::vector<std::size_t> training = run.data->rows_with(Role::train);
-        Problem problem = make_problem(run.data->observations(training), options, job);
+        Problem problem = make_problem(run.data->observations(training), options, job, run.posterior.get());
         problem.source_row = select(training, problem.source_row);
+        settle_noise(problem, options, job, run.posterior.get());
         run.posterior = std::make_shared<Posterior>(infer(problem, options, job, snapshots, run.posterior.get()));
+        if (!run.first_fit && run.constant_weights.predictions.empty()) add_rival(run, std::move(problem), job);
     }
     run.stopped = job.stopping() && options.method != Method::vb;
     run.complete(job.unstoppable());
+}
+
+std::shared_ptr<const Run> start_run(Run run, Prepared prepared, const Job& job, const RunWatcher& watcher) {
+    run.models = build_models(*run.table, run.settings, prepared, job);
+    run.recipe = std::move(prepared.recipe);
+    run.data = std::make_shared<Dataset>(std::move(prepared.data));
+    EngineOptions options = run.settings.engine;
+    // A first fit that was continued has shown how many draws are wanted, whatever was asked at the start.
+    if (run.first_fit && !run.first_fit->earlier_draws.empty())
+        options.draws = run.first_fit->posterior->chains.front().draws;
+    sample(run, options, job, watcher);
+    return std::make_shared<Run>(std::move(run));
+}
+
+/// The refit of a finished first fit, if one was asked for and rows were held out. Otherwise the run as it is.
+std::shared_ptr<const Run> refitted(const std::shared_ptr<const Run>& first, const Job& job,
+                                    const RunWatcher& watcher) {
+    if (!first->settings.refit || first->first_fit || first->stopped || !first->evaluation) return first;
+    Prepared all{first->recipe, *first->data};
+    std::ranges::replace(all.data.roles, Role::test, Role::train);
+    try {
+        return start_run({.settings = first->settings, .table = first->table, .first_fit = first}, std::move(all), job,
+                         watcher);
+    } catch (const Stopped&) {
+        if (first->approximate()) throw;
+        // Continuing it then goes on to the refit.
+        const auto kept = std::make_shared<Run>(first->stored());
+        kept->stopped = true;
+        kept->complete(job.unstoppable());
+        return kept;
+    }
 }
 
 }  // namespace
 
 std::shared_ptr<const Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Prepared prepared,
                                         const Job& job, const RunWatcher& watcher) {
-    auto models = build_models(*table, settings, prepared, job);
-    const auto run = std::make_shared<Run>(Run{settings, std::move(prepared.recipe), std::move(table),
-                                               std::make_shared<Dataset>(std::move(prepared.data)), std::move(models)});
-    sample(*run, settings.engine, job, watcher);
-    return run;
+    return start_run({.settings = settings, .table = std::move(table)}, std::move(prepared), job, watcher);
 }
 
 std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job,
                                const RunWatcher& watcher) {
     Prepared prepared = prepare(*table, settings, job);
-    return fit_prepared(std::move(table), settings, std::move(prepared), job, watcher);
+    return refitted(fit_prepared(std::move(table), settings, std::move(prepared), job, watcher), job, watcher);
 }
 
 std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_t> draws, const Job& job,
@@ -57,7 +100,7 @@ std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_
     EngineOptions options = run.settings.engine;
     options.draws = draws;
     sample(*longer, options, job, watcher);
-    return longer;
+    return refitted(longer, job, watcher);
 }
 
 }  // namespace bsps

@@ -10,6 +10,7 @@ namespace bsps {
 namespace {
 
 constexpr std::size_t fold_count = 10;
+constexpr double block_overlap = 0.7;
 
 /// Enough rows for three to each coefficient of a linear model, and more for a flexible one.
 std::size_t smallest_group(LearnerKind kind, const Frame& frame) {
@@ -51,10 +52,35 @@ Forecasts predict_by_key(const Rows& rows, const std::vector<std::size_t>& keys,
     return result;
 }
 
-Forecasts predict_by_fold(const std::vector<GroupedFit>& fits, const Frame& frame, const Rows& rows,
-                          const std::vector<std::size_t>& folds, const Job& job) {
-    return predict_by_key(rows, folds, rows.size(),
-                          [&](std::size_t fold, const Rows& own) { return fits[fold].predict(frame, own, job); });
+using Shares = std::vector<std::vector<float>>;
+
+/// `shares` are by fit, then position in `rows`.
+Forecasts blend(std::span<const GroupedFit> fits, const Frame& frame, const Rows& rows, const Shares& shares,
+                const Job& job) {
+    std::vector<Rows> positions(shares.size(), indices(rows.size()));
+    std::vector<Forecasts> parts(shares.size());
+    parallel_each(shares.size(), [&](std::size_t f) {
+        std::erase_if(positions[f], [&](std::size_t i) { return shares[f][i] == 0; });
+        parts[f] = fits[f].predict(frame, select(rows, positions[f]), job);
+    });
+    Forecasts result{std::vector<double>(rows.size()), std::vector<double>(rows.size()), {}};
+    std::vector<double> totals(rows.size());
+    for (std::size_t f = 0; f < shares.size(); ++f) {
+        for (std::size_t k = 0; k < positions[f].size(); ++k) {
+            // A running mean, since shares in float do not quite sum to 1.
+            const std::size_t i = positions[f][k];
+            const double step = shares[f][i] / (totals[i] += shares[f][i]);
+            result.mean[i] += step * (parts[f].mean[k] - result.mean[i]);
+            result.variance[i] += step * (parts[f].variance[k] - result.variance[i]);
+        }
+    }
+    return result;
+}
+
+Shares whole_folds(const std::vector<std::size_t>& folds) {
+    Shares shares(fold_count, std::vector<float>(folds.size()));
+    for (std::size_t i = 0; i < folds.size(); ++i) shares[folds[i]][i] = 1;
+    return shares;
 }
 
 /// The variance between several fits' means, at each row.
@@ -118,8 +144,9 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
         result.blocks = Blocks::over(places, std::clamp<std::size_t>(sample.size() / 5, 20, 400), fold_count, random);
     if (result.blocks.centres.size() < fold_count) result.blocks = {};
     const bool by_blocks = !result.blocks.centres.empty();
-    const std::vector<std::size_t> folds =
-        by_blocks ? result.blocks.folds_of(places) : random_folds(places, fold_count, random);
+    result.blocks.overlap = block_overlap;
+    const Shares shares = by_blocks ? result.blocks.shares_of(places, fold_count)
+                                    : whole_folds(folds_by_place(places, fold_count, random));
 
     job.report("", 0);
     const LearnerTuning tuning = kind->make()->tune(sample, job.quiet());
@@ -128,12 +155,12 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
     std::atomic<std::size_t> done = 0;
     parallel_each(fits.size(), [&](std::size_t f) {
         Rows kept = indices(sample.size());
-        std::erase_if(kept, [&](std::size_t i) { return folds[i] == f; });
+        std::erase_if(kept, [&](std::size_t i) { return f < fold_count && shares[f][i] > 0; });
         fits[f] = GroupedFit::of(kind, f < plain ? sample.subset(kept) : sample.reweighted(f), tuning, job.quiet());
         job.report("", (++done + 2.0) / (fits.size() + 2));
     });
     result.resamples.assign(fits.begin() + plain, fits.end());
-    out_of_fold = predict_by_fold(fits, frame, sample.rows, folds, job);
+    out_of_fold = blend(fits, frame, sample.rows, shares, job);
 
     const bool continuous = sample.family->additive;
     const auto [least, most] = std::ranges::minmax(sample.response);
@@ -162,9 +189,9 @@ void CrossFit::finish(const Frame& frame, const Rows& rows, Forecasts& forecasts
 }
 
 Forecasts CrossFit::predict(const Frame& frame, const Rows& rows, const Job& job) const {
-    const std::vector<std::size_t> folds =
-        blocks.centres.empty() ? std::vector<std::size_t>(rows.size()) : blocks.folds_of(select(frame.places, rows));
-    Forecasts result = predict_by_fold(fits, frame, rows, folds, job);
+    Forecasts result = blocks.centres.empty()
+                           ? fits.front().predict(frame, rows, job)
+                           : blend(fits, frame, rows, blocks.shares_of(select(frame.places, rows), fits.size()), job);
     finish(frame, rows, result, job);
     return result;
 }
@@ -183,6 +210,7 @@ void describe(Archive& archive, GroupedFit& fit) {
 void describe(Archive& archive, CrossFit& fit) {
     archive("block_centres", fit.blocks.centres)("block_folds", fit.blocks.folds)("fits", fit.fits)("resamples",
                                                                                                     fit.resamples);
+    archive("block_overlap", fit.blocks.overlap);
     archive("added_variance", fit.added_variance)("lowest", fit.lowest)("highest", fit.highest)("bic", fit.bic);
 }
 

@@ -26,8 +26,9 @@ struct GroupedFit {
 /// A built-in candidate that is honest at its own training rows: each is predicted by a fit that did not see it.
 ///
 /// A learner that follows the map closely would still pass a row's neighbours' responses on to the synthesis, which
-/// would count them twice. Such a learner is cross-fitted by spatial blocks, and every place, new ones too, is
-/// predicted by the fit that left its block out. Others use random folds, and a fit of all training rows for new ones.
+/// would count them twice. Such a learner is cross-fitted by spatial blocks that fade into each other. Every place, new
+/// ones too, gets a blend of the fits that left out the blocks which reach it, so the map has no seams. Other learners
+/// use random folds of whole places, and a fit of all training rows for new ones.
 struct CrossFit {
     Blocks blocks;                      ///< Empty with random folds.
     std::vector<GroupedFit> fits;       ///< One a fold, or the one fit of all rows.

@@ -46,7 +46,7 @@ public:
 
     LearnerTuning tune(const Sample& sample, const Job& job) const override {
         Random random(sample.seed, Stream::learner, 1);
-        const std::vector<std::size_t> folds = random_folds(select(sample.frame->places, sample.rows), 5, random);
+        const std::vector<std::size_t> folds = folds_by_place(select(sample.frame->places, sample.rows), 5, random);
         std::array<Rows, 2> parts;
         for (std::size_t i = 0; i < sample.size(); ++i) parts[folds[i] == 0 ? 1 : 0].push_back(i);
         const Sample training = sample.subset(parts[0]);

@@ -30,14 +30,27 @@ double weight_certainty(In in, Row row) {
                     std::min(std::abs(in.results.mean[j][row]) / (2.0 * in.results.sd[j][row]), 1.0));
 }
 
+/// Where one set of weights serves the whole map, a change of leader is noise, and only the overall leader is painted.
+double leader_at(In in, Row row) {
+    if (in.run.verdicts.weights_vary != Answer::no || std::isnan(in.results.leader[row])) return in.results.leader[row];
+    return std::ranges::max_element(in.run.mean_weights) - in.run.mean_weights.begin();
+}
+
+double lead_certainty(In in, Row row) {
+    return leader_at(in, row) != in.results.leader[row]
+               ? 0
+               : std::clamp((in.results.leader_probability[row] - 0.4) / 0.5, 0.0, 1.0);
+}
+
 double prediction_certainty(In in, Row row) {
     return in.results.extrapolation[row] == 0 ? 1 : 0.2;
 }
 
 double interval_miss(In in, Row row) {
-    if (in.data.roles[row] != Role::test) return missing;
-    if (in.data.observed[row] < in.results.lower[row]) return 1;
-    return in.data.observed[row] > in.results.upper[row] ? 2 : 0;
+    const Run& run = in.run.judged();
+    if (run.data->roles[row] != Role::test) return missing;
+    if (run.data->observed[row] < run.results.lower[row]) return 1;
+    return run.data->observed[row] > run.results.upper[row] ? 2 : 0;
 }
 
 std::vector<Layer> make_layers() {
@@ -47,8 +60,7 @@ std::vector<Layer> make_layers() {
     return {
         {"leader", "Which model leads", "Which model leads, and where",
          "The colour is the model with the largest weight. It fades where no model clearly leads.", 0, anywhere, leader,
-         "", Unit::none, [](In in, Row r) { return in.results.leader[r]; },
-         [](In in, Row r) { return std::clamp((in.results.leader_probability[r] - 0.4) / 0.5, 0.0, 1.0); }},
+         "", Unit::none, leader_at, lead_certainty},
         {"weight", "Weight of each model", "Weight of {0}",
          "How much this model counts at each place. Below zero, the combination leans against it.", 1, anywhere,
          weights, "Red to blue", Unit::none, [](In in, Row r) { return in.results.mean[in.view.candidate + 1][r]; },
@@ -108,7 +120,8 @@ std::vector<Layer> make_layers() {
          "Brown to green",
          Unit::response,
          [](In in, Row r) {
-             return in.data.roles[r] == Role::test ? in.data.observed[r] - in.results.predicted[r] : missing;
+             const Run& run = in.run.judged();
+             return run.data->roles[r] == Role::test ? run.data->observed[r] - run.results.predicted[r] : missing;
          },
          {}},
         {"misses",

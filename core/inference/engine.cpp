@@ -10,7 +10,7 @@ namespace bsps {
 Posterior infer(const Problem& problem, const EngineOptions& options, const Job& job, const Watcher& watcher,
                 const Posterior* earlier) {
     const auto in_input_order = [&](Posterior posterior) {
-        return reorder_surfaces(std::move(posterior), problem.surface_of_input);
+        return reorder_surfaces(add_up(std::move(posterior), problem), problem.surface_of_input);
     };
     if (options.method == Method::vb) {
         const bool as_published = options.priors == PriorSet::paper && problem.data.family->additive;

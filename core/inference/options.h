@@ -18,7 +18,7 @@ struct Names<Method> {
 struct EngineOptions {
     Method method = Method::mcmc;
     PriorSet priors = PriorSet::standard;  ///< `gibbs` takes only the paper's.
-    Noise noise = Noise::student;          ///< The paper's priors always have normal noise.
+    Noise noise = Noise::automatic;        ///< The paper's priors always have normal noise.
     std::size_t neighbours = 10;           ///< Zero asks for the dense Gaussian process.
     std::size_t chains = 2;
     std::optional<std::size_t> warmup;  ///< Per chain.

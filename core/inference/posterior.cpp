@@ -100,6 +100,20 @@ Posterior empty_posterior(const Problem& problem, std::size_t neighbours) {
     posterior.sites = problem.process.graph.sites;
     posterior.grid = problem.process.grid;
     posterior.excess_noise = problem.excess_noise;
+    posterior.site_power = problem.site_power;
+    posterior.variance_floors = problem.variance_floors;
+    posterior.least_variance = problem.least_variance;
+    return posterior;
+}
+
+Posterior add_up(Posterior posterior, const Problem& problem) {
+    if (problem.variances_in_full() || !problem.data.family->additive) return posterior;
+    for (std::size_t row = 0; row < problem.rows(); ++row) {
+        const float* weights = &posterior.mean[problem.site_of_row[row] * problem.surfaces()];
+        double residual = problem.data.response[row];
+        for (std::size_t j = 0; j < problem.surfaces(); ++j) residual -= weights[j] * problem.mean(j, row);
+        posterior.shift += residual / problem.rows();
+    }
     return posterior;
 }
 
@@ -117,6 +131,7 @@ Posterior reorder_surfaces(Posterior posterior, const std::vector<std::size_t>& 
     };
     reorder(std::span(posterior.mean), 1, source);
     reorder(std::span(posterior.sd), 1, source);
+    reorder(std::span(posterior.variance_floors), 1, source);
     reorder(std::span(posterior.deviations), posterior.padded_draws(), source);
     std::ranges::for_each(posterior.hyper, reorder_hyper);
     const std::size_t width = posterior.trace_width();

@@ -35,6 +35,10 @@ struct Posterior {
     std::vector<Point> sites;
     RangeGrid grid;
     std::vector<float> excess_noise;  ///< By site.
+    std::vector<float> site_power;    ///< Likewise. These are as in Problem.
+    std::vector<float> variance_floors;
+    double least_variance = 0;
+    double shift = 0;  ///< Added to the intercept wherever it is read; see add_up.
 
     std::vector<float> mean;  ///< Over all draws; by site, then by surface.
     std::vector<float> sd;
@@ -60,6 +64,10 @@ std::vector<const Draw*> addresses(const std::vector<Draw>& draws);
 
 /// A posterior with the problem's sites and scaling, and no draws yet.
 Posterior empty_posterior(const Problem& problem, std::size_t neighbours);
+
+/// Heavy tails and local noise discount large residuals, which in skewed data are all of one sign. This shifts the
+/// default model's intercept so that its fit to a continuous response adds up to the training rows' total all the same.
+Posterior add_up(Posterior posterior, const Problem& problem);
 
 /// How many draws are kept for prediction: 256, or fewer on very large maps.
 std::size_t draws_to_keep(const Problem& problem);

@@ -7,6 +7,7 @@
 #include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/base/numeric.h"
+#include "core/inference/posterior.h"
 #include "core/model/noise.h"
 
 namespace bsps {
@@ -54,14 +55,14 @@ void sort_candidates(Problem& problem) {
     candidates = select(candidates, order);
 }
 
-/// At each site, the error of the simple average in its middle row. The mean of its rows would look too quiet.
+/// A low quantile and not the least, so that a few odd rows do not decide it.
+constexpr double floor_quantile = 0.05;
+
 std::vector<double> average_residuals(const Problem& problem) {
-    std::vector<double> residuals(problem.first_row.size() - 1);
-    for (std::size_t i = 0; i < residuals.size(); ++i) {
-        const std::size_t row = (problem.first_row[i] + problem.first_row[i + 1] - i % 2) / 2;
-        residuals[i] = problem.data.response[row];
-        for (const Forecasts& candidate : problem.data.candidates)
-            residuals[i] -= candidate.mean[row] / problem.data.candidates.size();
+    std::vector<double> residuals = problem.data.response;
+    for (const Forecasts& candidate : problem.data.candidates) {
+        for (std::size_t row = 0; row < residuals.size(); ++row)
+            residuals[row] -= candidate.mean[row] / problem.data.candidates.size();
     }
     return residuals;
 }
@@ -95,7 +96,8 @@ void check_options(const EngineOptions& options, Family family) {
     if (options.draws == 0U) throw UsageError("Ask for at least one draw.");
 }
 
-Problem make_problem(const Observations& observations, const EngineOptions& options, const Job& job) {
+Problem make_problem(const Observations& observations, const EngineOptions& options, const Job& job,
+                     const Posterior* earlier) {
     check_options(options, observations.family);
     if (!(variance(observations.response) > 0)) refuse("The response is the same in every training row.");
     job.report("Finding neighbours", 0);
@@ -124,9 +126,20 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
         const Spacing spacing{quantile(neighbour_distances(graph.sites, index, 1), 0.5), median_distance(graph.sites)};
         problem.priors = surface_priors(options.priors, data.candidates.size(), spacing, data.family->intercept_sd);
         data.family->add_priors(options.priors, options.noise, problem.priors);
-        problem.excess_noise = problem.priors.local_noise().is_free()
-                                   ? excess_noise(graph.sites, index, average_residuals(problem), job)
-                                   : std::vector<float>(graph.sites.size());
+        problem.excess_noise.resize(graph.sites.size());
+        if (earlier != nullptr) {
+            problem.excess_noise = earlier->excess_noise;
+        } else if (problem.priors.local_noise().is_free()) {
+            problem.excess_noise = excess_noise(graph.sites, index, average_residuals(problem), problem.first_row, job);
+        }
+    }
+    problem.stated.resize(problem.rows());
+    problem.row_power.assign(problem.rows(), 1);
+    problem.site_power.assign(graph.sites.size(), 1);
+    if (earlier != nullptr ? !earlier->variance_floors.empty() : options.priors == PriorSet::standard) {
+        problem.variance_floors = {0};
+        for (const Forecasts& candidate : data.candidates)
+            problem.variance_floors.push_back(quantile(candidate.variance, floor_quantile));
     }
     const Prior& range = problem.priors.range(0);
     problem.process = tabulate_nngp(std::move(graph), RangeGrid::spanning(range.a, range.b), job);
@@ -149,7 +162,9 @@ Hyper starting_hyper(const Problem& problem) {
     hyper.noise() = 0.2 * unit;
     hyper.local_noise() = 0.5;
     hyper.tail() = 10;
+    hyper.stated() = 0.1 * square(priors.stated().a);
     for (std::size_t i = 0; i < hyper.values.size(); ++i) {
+        if (!problem.start.values.empty() && problem.start.values[i] != 0) hyper.values[i] = problem.start.values[i];
         if (!priors.values[i].is_free()) hyper.values[i] = priors.values[i].a;
     }
     return hyper;

@@ -10,6 +10,8 @@
 
 namespace bsps {
 
+struct Posterior;
+
 /// What one candidate says about each row, on the link scale.
 struct Forecasts {
     std::vector<double> mean;      ///< The paper's a.
@@ -42,21 +44,45 @@ struct Problem {
     std::vector<std::size_t> source_row;        ///< Where each row stood in the input.
     std::vector<std::size_t> surface_of_input;  ///< The engine's surface for the intercept and each input candidate.
 
+    /// By surface, the part of a candidate's variance that all its rows have. σ² stands for that part, whatever was
+    /// stated. Empty if the variances count in full, as in the paper: a row's spread is then the sum of weight² *
+    /// variance.
+    std::vector<float> variance_floors;
+    /// By row, the sum of weight² * (variance - floor), with the weights of a pilot fit. A row's spread is κ times
+    /// this. No unknown weight enters it, so a fit cannot shed variance by bending the weights.
+    std::vector<float> stated;
+    /// A row's likelihood is raised to the product of two powers from 0 to 1. One is its site's, for sites with many
+    /// rows.
+    std::vector<float> site_power;
+    /// By row, the other: no row counts for more than one whose variance is `least_variance`.
+    std::vector<float> row_power;
+    double least_variance = 0;
+    Hyper start;  ///< Where a pilot fit ended, if there was one.
+
+    float power(std::size_t row) const { return site_power[site_of_row[row]] * row_power[row]; }
+    bool variances_in_full() const { return variance_floors.empty(); }
+    /// Whether each row has a latent effect of its own.
+    bool has_row_effects() const {
+        return !data.family->additive && (variances_in_full() || priors.stated().is_free());
+    }
     std::size_t rows() const { return data.response.size(); }
     std::size_t sites() const { return process.size(); }
     std::size_t surfaces() const { return data.candidates.size() + 1; }
-    /// A candidate's mean and variance by surface, where the intercept's factor is exactly 1.
+    /// A candidate's mean and variance by surface, where the intercept's factor is exactly 1. Unless the variances
+    /// count in full, the factors are known and have none.
     double mean(std::size_t surface, std::size_t row) const {
         return surface == 0 ? 1 : data.candidates[surface - 1].mean[row];
     }
     double variance(std::size_t surface, std::size_t row) const {
-        return surface == 0 ? 0 : data.candidates[surface - 1].variance[row];
+        return surface == 0 || !variances_in_full() ? 0 : data.candidates[surface - 1].variance[row];
     }
 };
 
 /// Rows at one place share a site. Throws InputError if fewer than two sites remain or the response never varies, and
 /// UsageError if the method, priors and family do not go together.
-Problem make_problem(const Observations& observations, const EngineOptions& options, const Job& job = {});
+/// With `earlier`, it is the problem that that posterior came from. See also settle_noise.
+Problem make_problem(const Observations& observations, const EngineOptions& options, const Job& job = {},
+                     const Posterior* earlier = nullptr);
 
 /// Throws UsageError if the options do not go together, or not with this family.
 void check_options(const EngineOptions& options, Family family);

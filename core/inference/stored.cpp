@@ -8,6 +8,29 @@
 namespace bsps {
 namespace {
 
+/// Puts a zero at `at` in each group of `width`.
+template <class T>
+void insert_zeros(std::vector<T>& values, std::size_t width, std::size_t at) {
+    std::vector<T> wider;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        if (i % width == at) wider.push_back(0);
+        wider.push_back(values[i]);
+    }
+    values = std::move(wider);
+}
+
+/// Format 1 had no κ, since variances counted in full, and no row counted less than another.
+void migrate_format_1(Posterior& posterior, std::size_t surfaces, std::vector<double>& hyper) {
+    const std::size_t at = hyper_per_surface * surfaces;
+    const std::size_t width = at + hyper_of_noise - 1;
+    insert_zeros(hyper, width, at);
+    for (ChainRecord& chain : posterior.chains) {
+        insert_zeros(chain.last.hyper.values, width, at);
+        insert_zeros(chain.trace, width + posterior.monitored_rows.size() * surfaces, at);
+    }
+    posterior.site_power.assign(posterior.sites.size(), 1);
+}
+
 bool is_consistent(const Posterior& p) {
     const std::size_t size = p.sites.size() * p.surfaces();
     const auto sound = [&](const ChainRecord& chain) {
@@ -17,6 +40,8 @@ bool is_consistent(const Posterior& p) {
     };
     return p.sites.size() >= 2 && p.grid.knots.size() >= 2 && p.grid.knots.size() <= RangeGrid::most_knots &&
            p.mean.size() == size && p.sd.size() == size && p.excess_noise.size() == p.sites.size() &&
+           p.site_power.size() == p.sites.size() &&
+           (p.variance_floors.empty() || p.variance_floors.size() == p.surfaces()) &&
            p.deviations.size() == size * p.padded_draws() && std::ranges::all_of(p.chains, sound);
 }
 
@@ -40,7 +65,10 @@ void describe(Archive& archive, Posterior& posterior) {
     archive("excess_noise", posterior.excess_noise)("surfaces", surfaces)("mean", posterior.mean)("sd", posterior.sd);
     archive("hyper", hyper)("deviations", posterior.deviations)("monitored_rows", posterior.monitored_rows)(
         "chains", posterior.chains);
+    archive("site_power", posterior.site_power)("variance_floors", posterior.variance_floors)(
+        "least_variance", posterior.least_variance)("shift", posterior.shift);
     if (!archive.loading()) return;
+    if (posterior.site_power.empty()) migrate_format_1(posterior, std::min(surfaces, limits::candidates + 1), hyper);
     const std::size_t width = Hyper::for_surfaces(std::min(surfaces, limits::candidates + 1)).values.size();
     for (std::size_t at = 0; at + width <= hyper.size(); at += width)
         posterior.hyper.push_back({{hyper.begin() + at, hyper.begin() + at + width}});

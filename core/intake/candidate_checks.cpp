@@ -2,6 +2,8 @@
 
 #include "core/base/text.h"
 
+#include <Eigen/Cholesky>
+
 namespace bsps {
 namespace {
 
@@ -61,45 +63,80 @@ void check_units(Dataset& data, std::size_t j, const RowList& rows) {
     data.warnings.push_back({"mis_scaled_candidate", message});
 }
 
-/// A model that has seen its rows has a training error that is too low. Three things show it: its own stated variance,
-/// its error on held-out rows (`optimism` is that over the training error), and the other candidates. Held-out rows may
-/// be harder for all, so optimism counts only beyond the least that another candidate has.
-void check_honesty(Dataset& data, const RowList& training, const RowList& test) {
+/// A model that has seen its rows is an honest one plus a share of each row's own error. Regressing the response on all
+/// candidates recovers more of that error by stretching it and subtracting the honest ones, which among honest
+/// candidates never pays. Returns the candidate for which it does, if any.
+std::optional<std::size_t> stretched_candidate(const Dataset& data, const RowList& known, const RowList& rows) {
+    constexpr double least_stretch = 1.1;
+    constexpr double least_subtracted = 0.1;
+    constexpr double most_error_left = 0.85;
+    if (known.size() < 2 || rows.size() < 10 * known.size()) return std::nullopt;
+    Eigen::MatrixXd guesses(rows.size(), known.size());
+    Eigen::VectorXd response(rows.size());
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        response[i] = data.modelled(rows[i]);
+        for (std::size_t k = 0; k < known.size(); ++k) guesses(i, k) = guess(data, known[k], rows[i]);
+    }
+    guesses.rowwise() -= guesses.colwise().mean().eval();
+    response.array() -= response.mean();
+    const Eigen::MatrixXd gram = guesses.transpose() * guesses;
+    const Eigen::VectorXd cross = guesses.transpose() * response;
+    const Eigen::VectorXd slopes = gram.ldlt().solve(cross);
+    Eigen::Index best = 0;
+    const double alone =
+        response.squaredNorm() - (cross.array().square() / gram.diagonal().array().max(1e-300)).maxCoeff(&best);
+    const double together = response.squaredNorm() - slopes.dot(cross);
+    // Each further slope takes 1 / n of the error by chance alone.
+    const bool pays = together < (most_error_left - 3.0 * known.size() / rows.size()) * alone;
+    const bool stretched = slopes[best] > least_stretch && slopes[best] - slopes.sum() > least_subtracted;
+    return pays && stretched ? std::optional(known[best]) : std::nullopt;
+}
+
+/// Being good is no sign of having seen the rows. These are: being stretched as above; being all but exact; doing much
+/// worse on held-out rows (`optimism` is that error over the training error); and, unless the user vouches for it or
+/// held-out rows clear it, doing far better than its own stated variance. Held-out rows may be harder for all, and all
+/// may overstate their variances, so the last two count only beyond what the other candidates show.
+void check_honesty(const std::vector<CandidateSpec>& specs, Dataset& data, const RowList& training,
+                   const RowList& test) {
+    constexpr double all_but_exact = 1e-4;
     constexpr double share_of_claim = 0.4;
     constexpr double ahead_of_others = 0.6;
-    constexpr double far_ahead_of_others = 0.3;
     constexpr double slight_optimism = 1.3;
-    constexpr double some_optimism = 1.5;
     constexpr double clear_optimism = 1.6;
-    const std::size_t count = data.names.size();
-    std::vector<double> errors(count);
-    std::vector<double> optimism(count, missing);
-    for (std::size_t j = 0; j < count; ++j) {
+    RowList known = indices(specs.size());
+    std::erase_if(known, [&](std::size_t j) { return !specs[j].model.empty(); });
+    std::vector<double> errors(specs.size());
+    std::vector<double> optimism(specs.size(), missing);
+    std::vector<double> of_claim(specs.size(), missing);
+    for (const std::size_t j : known) {
         errors[j] = squared_error(data, j, training);
         if (test.size() >= fewest_test_rows) optimism[j] = squared_error(data, j, test) / errors[j];
+        if (data.family->additive) of_claim[j] = errors[j] / mean(select(data.candidates[j].variance, training));
     }
-    for (std::size_t j = 0; j < count; ++j) {
-        double best_other = infinity;
-        double usual_optimism = infinity;
-        for (std::size_t k = 0; k < count; ++k) {
-            if (k == j) continue;
-            best_other = std::fmin(best_other, errors[k]);
-            usual_optimism = std::fmin(usual_optimism, optimism[k]);
-        }
-        const double claimed = data.family->additive ? mean(select(data.candidates[j].variance, training)) : 0;
-        const bool beats_own_claim = errors[j] < share_of_claim * claimed && errors[j] < ahead_of_others * best_other;
+    std::vector<double> response;
+    for (const std::size_t row : training) response.push_back(data.modelled(row));
+    const std::optional<std::size_t> stretched = stretched_candidate(data, known, training);
+    for (const std::size_t j : known) {
+        const auto least_other = [&](const std::vector<double>& values) {
+            double least = missing;
+            for (const std::size_t k : known) least = k == j ? least : std::fmin(least, values[k]);
+            return least;
+        };
+        const bool beats_own_claim = specs[j].fitted == Provenance::unknown &&
+                                     of_claim[j] < share_of_claim * std::fmin(least_other(of_claim), 1) &&
+                                     !(errors[j] > ahead_of_others * least_other(errors)) &&
+                                     !(optimism[j] < slight_optimism);
         const bool fails_on_test =
             test.size() >= fewest_test_rows &&
-            least_error(data, j, test) >
-                clear_optimism * errors[j] * (std::isfinite(usual_optimism) ? std::max(usual_optimism, 1.0) : 1);
-        // Held-out rows that are predicted as well show that a candidate is simply good.
-        const bool too_good =
-            std::isfinite(best_other) && errors[j] < far_ahead_of_others * best_other && !(optimism[j] < some_optimism);
-        if ((beats_own_claim && !(optimism[j] < slight_optimism)) || fails_on_test || too_good || errors[j] == 0) {
+            least_error(data, j, test) > clear_optimism * errors[j] * std::fmax(least_other(optimism), 1);
+        const bool stated = specs[j].fitted == Provenance::in_sample;
+        if (stated || stretched == j || errors[j] <= all_but_exact * variance(response) || fails_on_test ||
+            beats_own_claim) {
             notify(data.warnings, "in_sample_candidate",
-                   "The candidate \"{}\" fits the training rows so well that it has probably seen them. It will get "
-                   "too much weight, and the intervals will be too narrow. Give its out-of-fold predictions instead.",
-                   data.names[j]);
+                   "The candidate \"{}\" {}. It will get too much weight, and any score on rows that it has seen is "
+                   "flattered. Give its out-of-fold predictions instead.",
+                   data.names[j],
+                   stated ? "has seen the training rows" : "fits the training rows as if it had seen them");
         }
     }
 }
@@ -134,10 +171,10 @@ RowList thinned(const RowList& rows) {
 
 }  // namespace
 
-void check_candidates(Dataset& data) {
+void check_candidates(const std::vector<CandidateSpec>& specs, Dataset& data) {
     const RowList training = thinned(data.rows_with(Role::train));
     for (std::size_t j = 0; j < data.names.size(); ++j) check_units(data, j, training);
-    check_honesty(data, training, thinned(data.rows_with(Role::test)));
+    check_honesty(specs, data, training, thinned(data.rows_with(Role::test)));
     check_redundancy(data, training);
 }
 

@@ -211,6 +211,7 @@ Settings guess_settings(const Table& table) {
     std::tie(settings.x, settings.y) = detect_coordinates(table);
     settings.candidates = detect_candidates(table, ignored);
     settings.holdout = 0.2;
+    settings.refit = true;
     for (const Column& column : table.columns) {
         const std::string name = simplified(column.name);
         if (settings.id.empty() && among(name, {"id", "siteid", "sampleid", "plotid", "pointid", "objectid", "fid"}))

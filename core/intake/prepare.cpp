@@ -82,7 +82,7 @@ void add_candidates(const Table& table, Recipe& recipe, Dataset& data, const Job
     }
     read_candidates(table, recipe, data);
     check_training_rows(table, recipe, data);
-    check_candidates(data);
+    check_candidates(recipe.candidates, data);
 }
 
 void summarise_warnings(Dataset& data) {

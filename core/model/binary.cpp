@@ -19,19 +19,20 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 /// A row's log-likelihood is response * link - log(1 + e^link), and its gradient response - probability. Both are
 /// written in e^-|link|, which cannot overflow.
-void binary_any(const RowBlock& p, const float* response, LikelihoodSums& sums) {
+void binary_any(const RowBlock& p, const float* response, const float* powers, LikelihoodSums& sums) {
     const hn::CappedTag<float, widest_vector> d;
     const auto one = hn::Set(d, 1.0F);
     auto log_density = hn::Zero(d);
     for (std::size_t row = 0; row < p.rows; row += hn::Lanes(d)) {
         const auto link = hn::Load(d, p.link + row);
+        const auto power = hn::Load(d, powers + row);
         const auto observed = hn::Load(d, response + row);
         const auto small = hn::Exp(d, hn::Max(hn::Neg(hn::Abs(link)), hn::Set(d, -50.0F)));
         const auto probability = hn::Div(hn::IfThenElse(hn::Lt(link, hn::Zero(d)), small, one), hn::Add(one, small));
         const auto normaliser = hn::Add(hn::Max(link, hn::Zero(d)), hn::Log(d, hn::Add(one, small)));
-        log_density = hn::Add(log_density,
-                              hn::IfThenElseZero(hn::FirstN(d, p.rows - row), hn::MulSub(observed, link, normaliser)));
-        hn::Store(hn::Sub(observed, probability), d, p.link + row);
+        log_density = hn::Add(log_density, hn::IfThenElseZero(hn::FirstN(d, p.rows - row),
+                                                              hn::Mul(power, hn::MulSub(observed, link, normaliser))));
+        hn::Store(hn::Mul(power, hn::Sub(observed, probability)), d, p.link + row);
     }
     sums.log_density += hn::GetLane(hn::SumOfLanes(d, log_density));
 }
@@ -59,6 +60,7 @@ public:
                        .metrics = {Metric::auc, Metric::brier, Metric::log_loss},
                        .squared_error = Metric::brier,
                        .intercept_sd = 2,
+                       .stated_sd = 0.3,
                        .overdispersed = false,
                        .boosting = "binary:logistic",
                        .value_noun = "class",
@@ -79,9 +81,11 @@ public:
         return {logit(mean(response)), 1};
     }
 
-    Likelihood likelihood(const std::vector<double>& response, const std::vector<float>&) const override {
-        return [values = padded(response)](const RowBlock& block, const Hyper&, LikelihoodSums& sums) {
-            HWY_DYNAMIC_DISPATCH(binary_any)(block, &values[block.first], sums);
+    Likelihood likelihood(const std::vector<double>& response, const std::vector<float>&,
+                          const std::vector<float>& power) const override {
+        return [values = padded(response), powers = padded(power)](const RowBlock& block, const Hyper&,
+                                                                   LikelihoodSums& sums) {
+            HWY_DYNAMIC_DISPATCH(binary_any)(block, &values[block.first], &powers[block.first], sums);
         };
     }
 

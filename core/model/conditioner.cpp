@@ -16,8 +16,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 /// One lane per knot. Factors the joint correlation of the neighbours and, in the last row, the target as L D L'.
 /// The last pivot is then the kriging variance, and back-substitution on the last row gives the weights.
-void solve_kriging(std::span<const double> distances, std::size_t count, const double* inverse_ranges,
-                   std::size_t stride, double* factor, double* HWY_RESTRICT solution) {
+void solve_kriging(std::span<const double> distances, std::span<const double> fading, std::size_t count,
+                   const double* inverse_ranges, std::size_t stride, double* factor, double* HWY_RESTRICT solution) {
     const hn::CappedTag<double, ranges_at_once> d;
     for (std::size_t knot = 0; knot < stride; knot += hn::Lanes(d)) {
         const std::size_t lane = knot % ranges_at_once;
@@ -25,6 +25,10 @@ void solve_kriging(std::span<const double> distances, std::size_t count, const d
         const auto at = [&](std::size_t row, std::size_t column) {
             return factor + (row * (row + 1) / 2 + column) * ranges_at_once + lane;
         };
+        for (std::size_t k = 0; k < fading.size(); ++k) {
+            const auto semivariance = hn::Sub(hn::Set(d, 1.0), hn::Load(d, at(count, k)));
+            hn::Store(hn::MulAdd(hn::Set(d, fading[k]), semivariance, hn::Load(d, at(k, k))), d, at(k, k));
+        }
         const auto nugget = hn::Set(d, correlation_nugget);
         for (std::size_t pivot = 0; pivot < count; ++pivot) {
             const auto inverse = hn::Div(hn::Set(d, 1.0), hn::Add(hn::Load(d, at(pivot, pivot)), nugget));
@@ -63,7 +67,8 @@ Conditioner::Conditioner(const RangeGrid& grid) : stride_(round_up(grid.knots.si
     inverse_ranges_.resize(stride_, inverse_ranges_.back());
 }
 
-void Conditioner::solve(const Point& target, std::span<const Point> sites, std::span<const std::uint32_t> neighbours) {
+void Conditioner::solve(const Point& target, std::span<const Point> sites, std::span<const std::uint32_t> neighbours,
+                        std::span<const double> fading) {
     count_ = neighbours.size();
     distances_.resize((count_ + 1) * (count_ + 2) / 2);
     factor_.resize(distances_.size() * ranges_at_once);
@@ -77,7 +82,7 @@ void Conditioner::solve(const Point& target, std::span<const Point> sites, std::
         distances_[entry++] = 0;
     }
     HWY_DYNAMIC_DISPATCH(solve_kriging)
-    (distances_, count_, inverse_ranges_.data(), stride_, factor_.data(), solution_.data());
+    (distances_, fading, count_, inverse_ranges_.data(), stride_, factor_.data(), solution_.data());
 }
 
 }  // namespace bsps

@@ -15,7 +15,9 @@ class Conditioner {
 public:
     explicit Conditioner(const RangeGrid& grid);
 
-    void solve(const Point& target, std::span<const Point> sites, std::span<const std::uint32_t> neighbours);
+    /// A neighbour with `fading` f is taken to have a noise of f times its semivariance from the target.
+    void solve(const Point& target, std::span<const Point> sites, std::span<const std::uint32_t> neighbours,
+               std::span<const double> fading = {});
     double weight(std::size_t neighbour, std::size_t knot) const { return solution_[neighbour * stride_ + knot]; }
     /// The share of the variance that the neighbours leave unexplained. Always positive.
     double variance(std::size_t knot) const { return solution_[count_ * stride_ + knot]; }

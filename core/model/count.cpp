@@ -83,20 +83,21 @@ private:
 
 /// With the size r = 1 / dispersion and the mean m = e^link, the terms y log m - (y + r) log(1 + m / r) of the
 /// log-likelihood. In double, since large counts cancel large terms.
-void add_rows(const RowBlock& block, const double* response, double dispersion, LikelihoodSums& sums) {
+void add_rows(const RowBlock& block, const double* response, const float* power, double dispersion,
+              LikelihoodSums& sums) {
     const double size = 1 / dispersion;
     for (std::size_t row = 0; row < block.rows; ++row) {
         const double expected = std::exp(static_cast<double>(block.link[row]));
         const double logarithm = std::log1p(dispersion * expected);
         const double shrunk = (response[row] + size) * expected / (1 + dispersion * expected);
-        sums.log_density += response[row] * block.link[row] - (response[row] + size) * logarithm;
-        sums.noise += size * size * logarithm - shrunk;
-        block.link[row] = response[row] - dispersion * shrunk;
+        sums.log_density += power[row] * (response[row] * block.link[row] - (response[row] + size) * logarithm);
+        sums.noise += power[row] * (size * size * logarithm - shrunk);
+        block.link[row] = power[row] * (response[row] - dispersion * shrunk);
     }
 }
 
 /// The rest, for all rows with one count y: the sum over k < y of log(1 + k / r).
-void add_constant(double count, std::size_t frequency, double size, LikelihoodSums& sums) {
+void add_constant(double count, double frequency, double size, LikelihoodSums& sums) {
     if (count < 1e-4 * size) {  // near the Poisson limit the gamma functions cancel too closely
         const double first = count * (count - 1) / 2;
         const double second = first * (2 * count - 1) / 3;
@@ -137,11 +138,12 @@ public:
         priors.noise() = {Prior::Kind::half_normal_sd, 1};
     }
 
-    Likelihood likelihood(const std::vector<double>& response, const std::vector<float>&) const override {
-        std::map<double, std::size_t> frequencies;
-        for (const double count : response) ++frequencies[count];
-        return [response, frequencies](const RowBlock& block, const Hyper& hyper, LikelihoodSums& sums) {
-            add_rows(block, &response[block.first], hyper.noise(), sums);
+    Likelihood likelihood(const std::vector<double>& response, const std::vector<float>&,
+                          const std::vector<float>& power) const override {
+        std::map<double, double> frequencies;
+        for (std::size_t row = 0; row < response.size(); ++row) frequencies[response[row]] += power[row];
+        return [response, power, frequencies](const RowBlock& block, const Hyper& hyper, LikelihoodSums& sums) {
+            add_rows(block, &response[block.first], &power[block.first], hyper.noise(), sums);
             if (block.first + block.rows < response.size()) return;
             for (const auto& [count, frequency] : frequencies) add_constant(count, frequency, 1 / hyper.noise(), sums);
         };

@@ -50,6 +50,7 @@ struct LikelihoodSums {
     double log_density = 0;
     double noise = 0;
     double local_noise = 0;
+    double stated = 0;
     double tail = 0;
 };
 
@@ -70,6 +71,10 @@ struct FamilyTraits {
     std::vector<Metric> metrics{Metric::mse, Metric::mae, Metric::crps, Metric::coverage, Metric::interval_length};
     Metric squared_error = Metric::mse;
     double intercept_sd = 0.5;  ///< The scale of the default prior on the intercept's sd.
+    /// The scale of the prior on the sd that stated variances add to a typical row. A yes or no says almost nothing
+    /// about
+    /// it, and only a small one leaves the weights their meaning.
+    double stated_sd = 0.5;
     bool overdispersed = true;  ///< A regression estimates its dispersion.
     const char* boosting;       ///< XGBoost's objective.
 
@@ -98,8 +103,9 @@ public:
     // The synthesis.
     virtual Scaling scaling(std::span<const double> response, std::span<const double> log_exposure) const = 0;
     virtual void add_priors(PriorSet /*set*/, Noise /*noise*/, Priors& /*priors*/) const {}
-    /// `excess` is each row's excess noise.
-    virtual Likelihood likelihood(const std::vector<double>& response, const std::vector<float>& excess) const = 0;
+    /// By row: the response, its excess noise, and the power to which its likelihood is raised.
+    virtual Likelihood likelihood(const std::vector<double>& response, const std::vector<float>& excess,
+                                  const std::vector<float>& power) const = 0;
     /// `spread` is the row's variance apart from σ².
     virtual RowInformation information(double at, double spread, const Hyper& hyper) const = 0;
     /// One row of `likelihood`, for a family that is not additive.

@@ -20,8 +20,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 /// With V as in noise.h and the misfit z = (response - link)² / V, a row's deviance is log V + z or, for Student noise,
 /// log V + (ν + 1) log(1 + z / (ν - 2)). With trust = d deviance / dz, the log density has the gradients
 /// trust * residual / V by the link, and (trust * z - 1) / 2V by V.
-void continuous_any(const RowBlock& p, const float* response, const float* excesses, const Hyper& hyper,
-                    LikelihoodSums& sums) {
+void continuous_any(const RowBlock& p, const float* response, const float* excesses, const float* powers,
+                    const Hyper& hyper, LikelihoodSums& sums) {
     const auto tail = static_cast<float>(hyper.tail());
     const auto noise = static_cast<float>(hyper.noise());
     const auto local_noise = static_cast<float>(hyper.local_noise());
@@ -34,6 +34,7 @@ void continuous_any(const RowBlock& p, const float* response, const float* exces
     auto by_tail = hn::Zero(d);
     for (std::size_t row = 0; row < p.rows; row += hn::Lanes(d)) {
         const auto real = hn::FirstN(d, p.rows - row);
+        const auto power = hn::Load(d, powers + row);
         const auto excess = hn::Load(d, excesses + row);
         const auto variance =
             hn::Add(hn::Load(d, p.spread + row), hn::MulAdd(excess, hn::Set(d, local_noise), hn::Set(d, noise)));
@@ -47,14 +48,16 @@ void continuous_any(const RowBlock& p, const float* response, const float* exces
             const auto logarithm = hn::Log1p(d, relative);
             trust = hn::Div(hn::Set(d, (tail + 1) / (tail - 2)), hn::Add(one, relative));
             penalty = hn::Mul(hn::Set(d, tail + 1), logarithm);
-            by_tail = hn::Add(by_tail, hn::IfThenElseZero(real, hn::MulSub(trust, relative, logarithm)));
+            by_tail =
+                hn::Add(by_tail, hn::IfThenElseZero(real, hn::Mul(power, hn::MulSub(trust, relative, logarithm))));
         }
-        const auto by_variance = hn::Mul(hn::Mul(half, precision), hn::MulSub(trust, misfit, one));
-        hn::Store(hn::Mul(hn::Mul(trust, residual), precision), d, p.link + row);
+        const auto counted = hn::Mul(power, precision);
+        const auto by_variance = hn::Mul(hn::Mul(half, counted), hn::MulSub(trust, misfit, one));
+        hn::Store(hn::Mul(hn::Mul(trust, residual), counted), d, p.link + row);
         hn::Store(by_variance, d, p.spread + row);
         by_noise = hn::Add(by_noise, hn::IfThenElseZero(real, by_variance));
         by_local_noise = hn::Add(by_local_noise, hn::IfThenElseZero(real, hn::Mul(by_variance, excess)));
-        deviance = hn::Add(deviance, hn::IfThenElseZero(real, hn::Add(hn::Log(d, variance), penalty)));
+        deviance = hn::Add(deviance, hn::IfThenElseZero(real, hn::Mul(power, hn::Add(hn::Log(d, variance), penalty))));
     }
     sums.log_density -= hn::GetLane(hn::SumOfLanes(d, deviance)) / 2;
     sums.noise += hn::GetLane(hn::SumOfLanes(d, by_noise));
@@ -129,14 +132,17 @@ public:
 
     void add_priors(PriorSet set, Noise noise, Priors& priors) const override { add_noise_priors(set, noise, priors); }
 
-    Likelihood likelihood(const std::vector<double>& response, const std::vector<float>& excess) const override {
-        return [values = padded(response), excesses = padded(excess), rows = response.size()](
-                   const RowBlock& block, const Hyper& hyper, LikelihoodSums& sums) {
-            HWY_DYNAMIC_DISPATCH(continuous_any)(block, &values[block.first], &excesses[block.first], hyper, sums);
+    Likelihood likelihood(const std::vector<double>& response, const std::vector<float>& excess,
+                          const std::vector<float>& power) const override {
+        return [values = padded(response), excesses = padded(excess), powers = padded(power), rows = response.size(),
+                total = std::accumulate(power.begin(), power.end(), 0.0)](const RowBlock& block, const Hyper& hyper,
+                                                                          LikelihoodSums& sums) {
+            HWY_DYNAMIC_DISPATCH(continuous_any)
+            (block, &values[block.first], &excesses[block.first], &powers[block.first], hyper, sums);
             const double tail = hyper.tail();
             if (block.first + block.rows < rows || tail == 0) return;
-            sums.log_density += rows * (log_gamma((tail + 1) / 2) - log_gamma(tail / 2) - std::log(tail - 2) / 2);
-            sums.tail += rows * (digamma((tail + 1) / 2) - digamma(tail / 2) - 1 / (tail - 2)) / 2;
+            sums.log_density += total * (log_gamma((tail + 1) / 2) - log_gamma(tail / 2) - std::log(tail - 2) / 2);
+            sums.tail += total * (digamma((tail + 1) / 2) - digamma(tail / 2) - 1 / (tail - 2)) / 2;
         };
     }
 

@@ -28,7 +28,7 @@ void add_noise_priors(PriorSet set, Noise noise, Priors& priors) {
     priors.noise() = set == PriorSet::paper ? Prior{inverse_gamma, 1, 1} : Prior{half_normal_sd, 1};
     if (set == PriorSet::paper || noise == Noise::normal) return;
     // The gamma(2, 0.1) of Juárez and Steel (2010), shifted. Below 4 degrees of freedom the bulk could shrink far
-    // inside the candidates' stated variance, which an in-sample candidate would exploit.
+    // inside its variance, and the intervals with it.
     priors.tail() = {gamma_above_four, 2, 0.1};
     priors.local_noise() = {half_normal_sd, 1};
 }
@@ -52,10 +52,19 @@ std::vector<QuadratureNode> noise_mixture(double tail) {
 }
 
 std::vector<float> excess_noise(std::span<const Point> sites, const PointIndex& index,
-                                const std::vector<double>& residuals, const Job& job) {
+                                std::span<const double> residuals, std::span<const std::size_t> first_row,
+                                const Job& job) {
+    const auto rows_of = [&](std::size_t i) {
+        return residuals.subspan(first_row[i], first_row[i + 1] - first_row[i]);
+    };
+    std::vector<double> scatter(sites.size());
+    for (std::size_t i = 0; i < sites.size(); ++i) scatter[i] = mean(rows_of(i));
     // Differences from the nearest few remove what the surfaces can explain. Absolute values resist outliers.
-    std::vector<double> scatter = local_means(sites, index, residuals, 5, job);
-    for (std::size_t i = 0; i < sites.size(); ++i) scatter[i] = std::abs(residuals[i] - scatter[i]);
+    const std::vector<double> nearby = local_means(sites, index, scatter, 5, job);
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+        scatter[i] = 0;
+        for (const double residual : rows_of(i)) scatter[i] += std::abs(residual - nearby[i]) / rows_of(i).size();
+    }
     scatter = local_means(sites, index, scatter, 40, job);
     const double typical = quantile(scatter, 0.5);
     std::vector<float> excess(sites.size());

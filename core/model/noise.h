@@ -9,9 +9,10 @@ namespace bsps {
 
 /// The noise of a continuous response. With the factors integrated out, a row has the variance
 ///
-///     V = sum of weight² * candidate's variance + σ² + local_noise * excess
+///     V = spread + σ² + local_noise * excess
 ///
-/// and is normal or, with `tail` ν > 0, Student with that same variance.
+/// and is normal or, with `tail` ν > 0, Student with that same variance. The spread is what the candidates' variances
+/// add.
 
 /// Sets the priors of σ², and of the two terms that Student noise adds.
 void add_noise_priors(PriorSet set, Noise noise, Priors& priors);
@@ -25,8 +26,10 @@ std::vector<QuadratureNode> noise_mixture(double tail);
 /// a noisy district is to give two candidates large weights of opposite signs. Those weights mean nothing, and since
 /// either sign will do, the posterior splits into modes that no chain crosses.
 ///
-/// `residuals` are those of the simple average, one a site. A site's own is left out of its figure.
+/// `residuals` are those of the simple average, and site i has the rows first_row[i] .. first_row[i + 1]. A site's own
+/// are left out of its figure.
 std::vector<float> excess_noise(std::span<const Point> sites, const PointIndex& index,
-                                const std::vector<double>& residuals, const Job& job);
+                                std::span<const double> residuals, std::span<const std::size_t> first_row,
+                                const Job& job);
 
 }  // namespace bsps

@@ -9,21 +9,22 @@
 namespace bsps {
 
 enum class PriorSet : std::uint8_t { standard, paper };
-/// The noise of a continuous response: normal and the same everywhere, or Student and wider in noisy districts.
-enum class Noise : std::uint8_t { normal, student };
+/// The noise of a continuous response: normal and the same everywhere, or Student and wider in noisy districts. Left
+/// automatic, it is wider in noisy districts, and Student only where that is called for and leaves the mean alone.
+enum class Noise : std::uint8_t { normal, student, automatic };
 template <>
 struct Names<PriorSet> {
     static constexpr std::array list{"default", "paper"};
 };
 template <>
 struct Names<Noise> {
-    static constexpr std::array list{"normal", "student"};
+    static constexpr std::array list{"normal", "student", "auto"};
 };
 
 /// A surface's level, variance and range.
 inline constexpr std::size_t hyper_per_surface = 3;
 /// Those of the noise, which follow the surfaces'.
-inline constexpr std::size_t hyper_of_noise = 3;
+inline constexpr std::size_t hyper_of_noise = 4;
 
 /// One entry per hyperparameter, in a fixed order. Surface 0 is the intercept; surface j is candidate j's weight.
 template <class T>
@@ -44,6 +45,9 @@ struct PerHyperparameter {
     /// g.
     T& range(std::size_t j) { return values[hyper_per_surface * j + 2]; }
     const T& range(std::size_t j) const { return values[hyper_per_surface * j + 2]; }
+    /// κ, the multiple of a row's stated variance that counts; see Problem::stated.
+    T& stated() { return values[values.size() - 4]; }
+    const T& stated() const { return values[values.size() - 4]; }
     /// The multiple of a site's excess noise that is added to σ²; see excess_noise.
     T& local_noise() { return values[values.size() - 3]; }
     const T& local_noise() const { return values[values.size() - 3]; }

@@ -1,13 +1,10 @@
 #include "core/narrative/findings.h"
 
 #include "core/base/text.h"
-#include "core/scoring/curves.h"
+#include "core/project/judgement.h"
 
 namespace bsps {
 namespace {
-
-constexpr const char* nothing_held_out =
-    "No rows were held out, so this cannot be judged. Hold some out and run again.";
 
 /// Where on the map some rows lie, such as ", mostly in the north-east". Nothing if they are most of all, or scattered.
 std::string whereabouts(const Dataset& data, const Rows& all, const Rows& rows) {
@@ -51,65 +48,78 @@ std::size_t best_candidate(const ScoreTable& table, Metric metric) {
     return best;
 }
 
-/// `gain` is positive where the combination is better.
-Finding verdict(std::string question, double gain, double standard_error, const std::string& evidence) {
-    if (gain > 2 * standard_error) return {std::move(question), "Yes. " + evidence, Tone::good};
-    if (gain < -2 * standard_error)
-        return {std::move(question), "No, it is worse than the best single model. " + evidence, Tone::bad};
-    return {std::move(question),
-            fmt::format("{} {} A gap that small could be chance.",
-                        gain > 0 ? "Not clearly." : "No, it is no better than the best single model.", evidence),
-            Tone::neutral};
+Tone tone_of(Answer answer) {
+    return answer == Answer::yes ? Tone::good : (answer == Answer::no ? Tone::bad : Tone::neutral);
 }
 
-std::string comparison(const ScoreLine& own, const ScoreLine& rival, Metric metric) {
-    const double ours = own.scores[metric];
-    const double theirs = rival.scores[metric];
+/// The rows that the verdicts rest on.
+std::string basis(const Run& run) {
+    return run.evaluation ? counted(run.verdicts.rows, "held-out row")
+                          : counted(run.verdicts.rows, "training row") + ", each left out in turn,";
+}
+
+/// What a claim of accuracy takes for granted about the models, as a sentence after a space.
+std::string provenance(const std::vector<CandidateSpec>& specs, const Notices& warnings) {
+    if (has_in_sample_candidate(warnings))
+        return " But a model has seen its training rows, which flatters any score on them.";
+    const auto is_unknown = [](const CandidateSpec& spec) {
+        return spec.model.empty() && spec.fitted == Provenance::unknown;
+    };
+    if (std::ranges::any_of(specs, is_unknown) || specs.empty())
+        return " This assumes that the attached models had not seen these rows.";
+    const bool attached = std::ranges::count(specs, "", &CandidateSpec::model) > 0;
+    return attached ? " The attached models are stated not to have seen these rows." : " No model had seen these rows.";
+}
+
+Finding comparison_finding(std::string question, Answer answer, bool worse, bool seen, const std::string& evidence) {
+    const char* opening = answer == Answer::yes ? "Yes." : (seen ? "It cannot be told." : "Not clearly.");
+    if (answer == Answer::no)
+        opening =
+            worse ? "No, it is worse than the best single model." : "No, it is no better than the best single model.";
+    return {std::move(question),
+            fmt::format("{} {}{}", opening, evidence,
+                        answer == Answer::unclear && !seen ? " The gap could be chance." : ""),
+            answer == Answer::no && !worse ? Tone::neutral : tone_of(answer)};
+}
+
+std::string comparison(double ours, double theirs, const std::string& rival, Metric metric) {
     if (metric == Metric::auc) {
         return fmt::format(
             "it ranks a yes above a no {:.1f}% of the time; the best single model, {}, does so {:.1f}% of the time.",
-            100 * ours, rival.name, 100 * theirs);
+            100 * ours, rival, 100 * theirs);
     }
     return fmt::format("its typical error is {}, against {} for the best single model, {}: a squared error {} {}.",
-                       readable(std::sqrt(ours)), readable(std::sqrt(theirs)), rival.name,
+                       readable(std::sqrt(ours)), readable(std::sqrt(theirs)), rival,
                        percent(std::abs(ours / theirs - 1)), ours <= theirs ? "lower" : "higher");
-}
-
-Finding calibration(const std::string& question, const Evaluation& evaluation) {
-    const Curve curve = binned_means(evaluation.forecasters.front().points, evaluation.observed, 10);
-    const double rows = static_cast<double>(evaluation.observed.size()) / curve.x.size();
-    double gap = 0;
-    double misfit = 0;
-    for (std::size_t bin = 0; bin < curve.x.size(); ++bin) {
-        gap += std::abs(curve.y[bin] - curve.x[bin]) / curve.x.size();
-        misfit += rows * square(curve.y[bin] - curve.x[bin]) / (curve.x[bin] * (1 - curve.x[bin]) + 1 / rows);
-    }
-    const std::string evidence = fmt::format(
-        "On held-out rows, the stated chances differ from how often the outcome happened by {:.1f} percentage points "
-        "on average.",
-        100 * gap);
-    constexpr double chance_misfit = 23.2;  // the 99% point of chi-squared on ten bins
-    if (misfit < chance_misfit || gap < 0.02)
-        return {question, (rows < 10 ? "As far as so few rows can tell. " : "Yes. ") + evidence,
-                rows < 10 ? Tone::neutral : Tone::good};
-    return {question, "Only roughly. " + evidence, Tone::bad};
 }
 
 }  // namespace
 
 Finding is_it_better(const Run& run) {
     const std::string question = "Is the combination better?";
-    if (!run.evaluation) return {question, nothing_held_out};
-    const Evaluation& scored = *run.evaluation;
-    const Metric metric = run.data->family->metrics.front();
-    if (std::isnan(scored.table.front().scores[metric]))
+    const Verdicts& verdicts = run.verdicts;
+    if (std::isnan(verdicts.own_score))
         return {question, "The held-out rows are all of one class, so this cannot be judged. Hold out more rows."};
-    const std::size_t best = best_candidate(scored.table, metric);
-    const Difference gap =
-        paired_difference(scored.forecasters.front(), scored.forecasters[best], scored.observed, run.data->family);
-    return verdict(question, sense(metric) * gap.value, gap.standard_error,
-                   fmt::format("On {} {}", counted(scored.observed.size(), "held-out row"),
-                               comparison(scored.table.front(), scored.table[best], metric)));
+    Finding finding = comparison_finding(
+        question, verdicts.better, verdicts.worse, has_in_sample_candidate(run.warnings),
+        fmt::format("On {} {}", basis(run),
+                    comparison(verdicts.own_score, verdicts.best_score, run.data->names[verdicts.best_candidate],
+                               run.data->family->metrics.front())));
+    finding.answer += provenance(run.recipe.candidates, run.warnings);
+    return finding;
+}
+
+Finding do_weights_vary(const Run& run) {
+    const std::string question = "Do the weights vary over the map?";
+    const double gain = run.verdicts.gain_by_varying;
+    if (std::isnan(gain))
+        return {question, "This run was not compared with constant weights. Continue it, or run it again."};
+    const std::string evidence = fmt::format("On {} the squared error is {:.1f}% {} than with constant weights.",
+                                             basis(run), 100 * std::abs(gain), gain > 0 ? "lower" : "higher");
+    if (run.verdicts.weights_vary == Answer::yes) return {question, "Yes. " + evidence, Tone::good};
+    if (run.verdicts.weights_vary == Answer::no)
+        return {question, "No: one set of weights serves the whole map. " + evidence};
+    return {question, "Not clearly. " + evidence + " That could be chance, so do not read much into their patterns."};
 }
 
 Finding does_it_hold_up(const Validation& validation) {
@@ -118,11 +128,17 @@ Finding does_it_hold_up(const Validation& validation) {
     const Metric metric = validation.family->metrics.front();
     const ScoreLine& rival = table.at(best_candidate(table, metric));
     const Difference gap = validation.difference(rival, metric);
-    return verdict(
-        "Is it better over many splits?", -sense(metric) * gap.value, gap.standard_error,
+    const double gain = -sense(metric) * gap.value;
+    const bool seen = has_in_sample_candidate(validation.warnings);
+    const bool worse = gain < -2 * gap.standard_error;
+    const Answer answer = gain > 2 * gap.standard_error && !seen ? Answer::yes : (worse ? Answer::no : Answer::unclear);
+    Finding finding = comparison_finding(
+        "Is it better over many splits?", answer, worse, seen,
         fmt::format("Over {} {}",
                     counted(tables.size(), validation.plan.scheme == Scheme::blocks ? "spatial fold" : "random fold"),
-                    comparison(table.front(), rival, metric)));
+                    comparison(table.front().scores[metric], rival.scores[metric], rival.name, metric)));
+    finding.answer += provenance(validation.asked.candidates, validation.warnings);
+    return finding;
 }
 
 std::vector<double> leader_shares(const Run& run) {
@@ -138,6 +154,13 @@ Finding who_leads(const Run& run) {
     if (names.size() == 1)
         return {question, fmt::format("There is only one model, {}. Its weight shows where it is stretched or damped.",
                                       names.front())};
+    if (run.verdicts.weights_vary == Answer::no) {
+        std::vector<std::string> weights;
+        for (std::size_t j = 0; j < names.size(); ++j)
+            weights.push_back(fmt::format("{} {:.2f}", names[j], run.mean_weights[j]));
+        return {question, fmt::format("None leads in one place more than in another. The weights are about: {}.",
+                                      join(weights, ", "))};
+    }
     const std::vector<double> shares = leader_shares(run);
     std::vector<std::size_t> order = indices(names.size());
     std::ranges::stable_sort(order, std::greater(), [&](std::size_t j) { return shares[j]; });
@@ -187,19 +210,28 @@ Finding where_all_miss(const Run& run) {
 }
 
 Finding can_it_be_trusted(const Run& run) {
-    const std::string question = run.data->family->trust_question;
-    if (!run.evaluation) return {question, nothing_held_out};
-    if (run.data->family->classes) return calibration(question, *run.evaluation);
+    const Verdicts& verdicts = run.verdicts;
+    const bool chances = run.data->family->classes;
     const double level = run.settings.level;
-    const double covered = run.evaluation->table.front().scores[Metric::coverage];
-    const double slack = std::max(0.02, 2 * std::sqrt(level * (1 - level) / run.evaluation->observed.size()));
-    const std::string evidence =
-        fmt::format("The {} intervals hold {} of the held-out values.{}", percent(level), percent(covered),
-                    run.approximate() ? " They come from a quick fit, and are approximate." : "");
-    if (covered < level - slack) return {question, "No, they are too narrow. " + evidence, Tone::bad};
-    if (covered > level + slack)
-        return {question, "Yes, though they are wider than they need be. " + evidence, Tone::neutral};
-    return {question, "Yes. " + evidence, Tone::good};
+    std::string evidence = chances ? fmt::format(
+                                         "On {} the stated chances differ from how often the outcome happened by "
+                                         "{:.1f} percentage points on average.",
+                                         basis(run), 100 * verdicts.miscalibration)
+                                   : fmt::format("On {} the {} intervals hold {} of the values.", basis(run),
+                                                 percent(level), percent(verdicts.coverage.value));
+    if (run.approximate() && !chances) evidence += " They come from a quick fit, and are approximate.";
+    const bool seen = has_in_sample_candidate(run.warnings);
+    if (seen)
+        evidence += run.widths_from_unseen_rows
+                        ? " A model has seen its training rows, so the held-out ones set the uncertainty."
+                        : provenance({}, run.warnings);
+    const char* opening = seen ? "It cannot be told. " : "Perhaps: these rows cannot settle it. ";
+    if (verdicts.calibrated == Answer::no) opening = chances ? "Only roughly. " : "No, they are too narrow. ";
+    if (verdicts.calibrated == Answer::yes)
+        opening = verdicts.coverage.value > level + std::max(verdicts.coverage.margin, 0.02)
+                      ? "Yes, though they are wider than they need be. "
+                      : "Yes. ";
+    return {run.data->family->trust_question, opening + evidence, tone_of(verdicts.calibrated)};
 }
 
 Finding did_it_converge(const Run& run) {
@@ -227,7 +259,8 @@ Finding did_it_converge(const Run& run) {
 }
 
 std::vector<Finding> findings(const Run& run) {
-    return {is_it_better(run), who_leads(run), where_all_miss(run), can_it_be_trusted(run), did_it_converge(run)};
+    return {is_it_better(run),   do_weights_vary(run),   who_leads(run),
+            where_all_miss(run), can_it_be_trusted(run), did_it_converge(run)};
 }
 
 }  // namespace bsps

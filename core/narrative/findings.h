@@ -13,8 +13,9 @@ struct Finding {
     Tone tone = Tone::neutral;
 };
 
-/// Against the best single model on the held-out rows. A gap within two standard errors counts as no gap.
+/// These three, and `can_it_be_trusted`, word the run's verdicts.
 Finding is_it_better(const Run& run);
+Finding do_weights_vary(const Run& run);
 Finding who_leads(const Run& run);
 Finding where_all_miss(const Run& run);
 /// Of the intervals or, for a binary response, of the probabilities.
@@ -22,8 +23,15 @@ Finding can_it_be_trusted(const Run& run);
 Finding did_it_converge(const Run& run);
 Finding does_it_hold_up(const Validation& validation);
 
-enum FindingIndex : std::uint8_t { better_finding, leader_finding, miss_finding, trust_finding, convergence_finding };
-/// The five about a run, in that order.
+enum FindingIndex : std::uint8_t {
+    better_finding,
+    variation_finding,
+    leader_finding,
+    miss_finding,
+    trust_finding,
+    convergence_finding
+};
+/// Those about a run, in that order.
 std::vector<Finding> findings(const Run& run);
 
 /// The share of the training rows at which each candidate leads.

@@ -33,6 +33,7 @@ const std::vector<std::pair<std::string, std::string>>& glossary() {
         {"Model averaging",
          "Bayesian model averaging: one weight a model, by how probable the model is. One model usually takes it all."},
         {"Super learner", "The one set of weights for the whole map that predicts the training rows best."},
+        {"Constant weights", "The same combination, but with one weight for each model over the whole map."},
         {"Spatial blocks", "Validation that holds out whole areas. It tells how well unsampled areas are predicted."},
         {"Overlap",
          "How far two models' errors move together at a site, once the response is known. Strongly negative means that "

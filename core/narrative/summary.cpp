@@ -60,7 +60,7 @@ std::vector<std::pair<std::string, std::string>> run_facts(const Run& run) {
     const Dataset& data = *run.data;
 
     const auto count = [&](Role role) {
-        return readable(static_cast<double>(std::ranges::count(data.roles, role)), 12);
+        return readable(static_cast<double>(std::ranges::count(run.judged().data->roles, role)), 12);
     };
     const std::string crs =
         data.crs.code.empty() ? data.crs.name : fmt::format("{} ({})", data.crs.name, data.crs.code);
@@ -68,8 +68,9 @@ std::vector<std::pair<std::string, std::string>> run_facts(const Run& run) {
                                      data.log_response ? ", modelled in logs" : "")},
             {"Coordinates", fmt::format("{}, {} {}", run.recipe.x, run.recipe.y,
                                         data.crs.is_plane() ? "on a plain plane" : "in " + crs)},
-            {"Rows", fmt::format("{} training, {} held out, {} new, {} skipped", count(Role::train), count(Role::test),
-                                 count(Role::fresh), count(Role::skipped))},
+            {"Rows", fmt::format("{} training, {} held out, {} new, {} skipped{}", count(Role::train),
+                                 count(Role::test), count(Role::fresh), count(Role::skipped),
+                                 run.first_fit ? "; refitted with those held out" : "")},
             {"Candidates", join(data.names, ", ")},
             {"Method", method_text(run)},
             {"Model averaging", run.has_bic() ? "weighted by BIC" : "weighted by the training log score"}};

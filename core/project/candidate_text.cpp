@@ -46,12 +46,14 @@ void apply(const std::string& key, const std::string& text, CandidateSpec& spec)
         const bool link = value == "logit" || value == "log";
         const bool response = value == "probability" || value == "rate";
         spec.scale = link ? Scale::link : (response ? Scale::response : choice<Scale>(key, value));
+    } else if (key == "fitted") {
+        spec.fitted = choice<Provenance>(key, value);
     } else if (key == "join" && spec.attachment) {
         spec.attachment->join = choice<Join>(key, value);
     } else {
         throw UsageError(
             fmt::format("\"{}\" is not an option of the candidate \"{}\". Use mean, var, sd, se, lower, upper, level, "
-                        "draws, scale or, for a table, join.",
+                        "draws, scale, fitted or, for a table, join.",
                         key, spec.name));
     }
 }
@@ -133,6 +135,7 @@ std::string candidate_text(const CandidateSpec& spec) {
             break;
         case Uncertainty::draws: parts.push_back("draws=" + join(columns, ",")); break;
     }
+    if (spec.fitted != Provenance::unknown) parts.push_back("fitted=" + name_of(spec.fitted));
     if (spec.scale != Scale::automatic) parts.push_back("scale=" + name_of(spec.scale));
     if (spec.attachment && !is_raster_file(spec.attachment->path) && spec.attachment->join != Join::id)
         parts.push_back("join=" + name_of(spec.attachment->join));

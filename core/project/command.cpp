@@ -33,14 +33,22 @@ Request request_of(const Project& project, const Run& run) {
 
 std::string command_line(const std::string& data_path, const Request& request) {
     std::string command = "bsps fit " + quoted(data_path);
-    for (const auto& [flag, text] : spell_options(request))
-        command += fmt::format(" --{}{}{}", flag, text.starts_with('-') ? '=' : ' ', quoted(text));
+    for (const auto& [flag, text] : spell_options(request)) {
+        command += " --" + flag;
+        if (!std::ranges::find(options(), flag, &Option::flag)->binding.syntax.empty())
+            command += (text.starts_with('-') ? "=" : " ") + quoted(text);
+    }
     return command + " --out result.gpkg";
 }
 
 std::string repeat_command(const Project& project, const Run& run) {
     Request request = request_of(project, run);
-    if (!run.stopped && run.earlier_draws.empty()) return command_line(run.table->path, request);
+    const std::string plain = command_line(run.table->path, request);
+    if (run.of_earlier_model())
+        return plain + "  # The default model has changed since this run, so the results will differ.";
+    if (!run.stopped && run.earlier_draws.empty() && run.judged().earlier_draws.empty()) return plain;
+    if (run.settings.refit)
+        return plain + "  # The run was stopped or continued, so this agrees within Monte Carlo error.";
     std::vector<std::size_t> draws = run.earlier_draws;
     for (const ChainRecord& chain : run.posterior->chains) draws.push_back(chain.draws);
     const std::size_t chains = run.posterior->chains.size();

@@ -67,6 +67,13 @@ Binding list(std::vector<T> Owner::*member, const char* key, const std::string& 
             true};
 }
 
+/// The value of a switch, which on the command line has none.
+bool is_on(const Given& given) {
+    if (!given.text.empty() && given.text != "yes" && given.text != "no")
+        throw UsageError(fmt::format("--{} is yes or no.", given.flag));
+    return given.text != "no";
+}
+
 Binding separator() {
     return field(
         &ReadOptions::separator, "separator", "CHARACTER",
@@ -183,12 +190,15 @@ const std::vector<Option>& options() {
               [](const std::string& text, const Table*) { return std::array{parse_model(text)}; }, spell_candidate)},
         {"test", Option::fit, "Hold out the rows with this value", test_rows()},
         {"holdout", Option::fit, "Or hold out this share of the rows, at random", field(&Settings::holdout, "holdout")},
+        {"refit", Option::fit, "After scoring on the held-out rows, fit again with them for the maps",
+         field(&Settings::refit, "refit", "", is_on, +[](const bool& on) { return std::string(on ? "yes" : "no"); })},
         {"method", engine, "Full, as published, or quick [mcmc]", field(&EngineOptions::method, "method")},
         {"priors", engine, "gibbs implies paper", field(&EngineOptions::priors, "priors"),
          {.label = "Priors", .choices = {{"default", "Default"}, {"paper", "The paper's"}}, .forced = forced_priors}},
-        {"noise", engine, "Of a continuous response under the default priors [student]",
+        {"noise", engine, "Of a continuous response under the default priors [auto]",
          field(&EngineOptions::noise, "noise"),
-         {.label = "Noise", .choices = {{"normal", "Normal"}, {"student", "Heavy-tailed and local"}},
+         {.label = "Noise",
+          .choices = {{"auto", "Automatic"}, {"normal", "Normal"}, {"student", "Heavy-tailed and local"}},
           .forced = forced_noise}},
         {"neighbors", engine, "Neighbours of each site; all is the dense process [10]", neighbours(),
          {.label = "Neighbours", .most = limits::neighbours, .zero = {"all", "All"}}},

@@ -32,7 +32,7 @@ struct Option {
     /// Ties the option to its fields.
     struct Binding {
         Part part;
-        std::string syntax;
+        std::string syntax;  ///< Empty for a switch.
         /// Throws UsageError. The table is null until it has been read.
         std::function<void(Request&, const Given&, const Table*)> read;
         /// The values that `read` would take back. An empty flag stands for the option's own.

@@ -8,6 +8,15 @@
 
 namespace bsps {
 
+namespace {
+
+/// In format 1, Student noise was the default and could not be told from a choice. Its place is now taken by "auto".
+void migrate_format_1(Settings& settings) {
+    if (settings.engine.noise == Noise::student) settings.engine.noise = Noise::automatic;
+}
+
+}  // namespace
+
 void save_project(const Project& project, const std::string& path, const Job& job) {
     if (extension_of(path) != ".gpkg")
         throw UsageError(fmt::format("A project's name must end in .gpkg, and {} does not.", path));
@@ -50,8 +59,15 @@ Project load_project(const std::string& path, const Job& job) {
     }
     for (std::shared_ptr<const Run>& stored : project.runs) {
         const auto run = std::make_shared<Run>(*stored);
+        if (version == 1) migrate_format_1(run->settings);
         run->complete(job);
         stored = run;
+    }
+    if (version == 1) migrate_format_1(project.settings);
+    if (version == 1 && project.validation) {
+        const auto validation = std::make_shared<Validation>(*project.validation);
+        migrate_format_1(validation->asked);
+        project.validation = validation;
     }
     return project;
 }

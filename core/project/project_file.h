@@ -7,7 +7,7 @@
 namespace bsps {
 
 /// Raise it whenever an older program would misread a new file, and keep reading every earlier version.
-inline constexpr std::size_t project_format_version = 1;
+inline constexpr std::size_t project_format_version = 2;
 
 /// Replaces the file atomically. Each complete run also becomes a point layer, for other programs to open.
 void save_project(const Project& project, const std::string& path, const Job& job = {});

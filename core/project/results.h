@@ -31,10 +31,14 @@ struct Results {
     double share(std::size_t candidate, std::size_t row) const;
 };
 
-/// A posterior, ready to be asked about any rows. Immutable, so threads may share it.
+/// A posterior, ready to be asked about any rows. Threads may share it.
 class Predictor {
 public:
     Predictor(std::shared_ptr<const Posterior> posterior, const Dataset& training, double level);
+
+    /// Adds this variance, on the link scale, to every prediction.
+    void widen(double variance) { widening_ = variance; }
+    double widening() const { return widening_; }
 
     const Kriger& kriger() const { return kriger_; }
     const std::shared_ptr<const Predictive>& predictive() const { return predictive_; }
@@ -44,6 +48,7 @@ private:
     Kriger kriger_;
     std::shared_ptr<const Predictive> predictive_;
     double level_;
+    double widening_ = 0;
     std::vector<std::pair<double, double>> seen_;  ///< Each candidate's range over the training rows.
 };
 

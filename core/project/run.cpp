@@ -3,19 +3,21 @@
 #include <algorithm>
 
 #include "core/base/text.h"
+#include "core/project/judgement.h"
 
 namespace bsps {
 namespace {
 
-Evaluation evaluate_held_out(const Run& run, const std::vector<std::size_t>& rows) {
-    const Dataset& data = *run.data;
-    const Observations training = data.observations(data.rows_with(Role::train));
-    Observations test = data.observations(rows);
-    test.response = select(data.observed, rows);
-    Contest contest{training, test, data.names, {}, run.settings.level};
-    for (const auto& model : run.models) contest.bic.push_back(model->fit.bic);
-    return evaluate(contest, {run.predictor->predictive(), select(run.results.predictions, rows),
-                              select(run.results.predicted, rows)});
+void take_judgement(const Run& first, Run& refit) {
+    refit.evaluation = first.evaluation;
+    refit.verdicts = first.verdicts;
+    refit.widths_from_unseen_rows = first.widths_from_unseen_rows;
+    for (const Notice& notice : first.warnings) {
+        if (notice.code == "biased_predictions" || notice.code == "worse_than_candidate")
+            refit.warnings.push_back(notice);
+        if (notice.code == "not_converged")
+            notify(refit.warnings, "not_converged", "The first fit, which the scores come from, had not converged.");
+    }
 }
 
 void warn_of_sampling(const Run& run, const Convergence& state, Notices& warnings) {
@@ -47,11 +49,22 @@ void warn_of_sampling(const Run& run, const Convergence& state, Notices& warning
 }  // namespace
 
 void Run::complete(const Job& job) {
-    predictor = std::make_shared<Predictor>(posterior, *data, settings.level);
-    results = predictor->predict(*data, job);
+    const auto own = std::make_shared<Predictor>(posterior, *data, settings.level);
+    predictor = own;
+    if (first_fit && !first_fit->predictor) {
+        const auto first = std::make_shared<Run>(*first_fit);
+        first->complete(job);
+        first_fit = first;
+    }
+    if (first_fit) own->widen(first_fit->predictor->widening());
+    results = own->predict(*data, job);
+    mean_weights.assign(data->names.size(), 0);
+    const Rows training = data->rows_with(Role::train);
+    for (std::size_t j = 0; j < mean_weights.size(); ++j) {
+        for (const std::size_t row : training)
+            mean_weights[j] += static_cast<double>(results.mean[j + 1][row]) / training.size();
+    }
     warnings = data->warnings;
-    if (const std::vector<std::size_t> rows = data->rows_with(Role::test); !rows.empty())
-        evaluation = evaluate_held_out(*this, rows);
     if (stopped)
         notify(warnings, "stopped_early", "The run was stopped early, with {}.",
                counted(posterior->total_draws(), "draw"));
@@ -63,6 +76,16 @@ void Run::complete(const Job& job) {
         convergence = assess_convergence(posterior->chains, posterior->trace_width());
         warn_of_sampling(*this, *convergence, warnings);
     }
+    if (first_fit) {
+        take_judgement(*first_fit, *this);
+    } else if (const double widening = judge_run(*this); widening > 0) {
+        own->widen(widening);
+        results = own->predict(*data, job);
+    }
+    if (of_earlier_model())
+        notify(warnings, "earlier_model",
+               "This run was made by an earlier default model, whose weights the candidates' stated variances could "
+               "bend. Running it again may give better weights.");
 }
 
 bool Run::has_bic() const {
@@ -78,6 +101,7 @@ std::vector<std::string> Run::hyper_names() const {
         names.variance(j) = "variance_" + surface;
         names.range(j) = "range_" + surface;
     }
+    names.stated() = "variance_factor";
     names.local_noise() = "local_noise";
     names.noise() = data->family->noise_name;
     names.tail() = "degrees_of_freedom";

@@ -7,8 +7,16 @@
 #include "core/project/built_model.h"
 #include "core/project/results.h"
 #include "core/scoring/evaluation.h"
+#include "core/scoring/verdicts.h"
 
 namespace bsps {
+
+/// What the same model with constant weights predicts for the rows that a run is judged on.
+struct ConstantWeights {
+    std::vector<Prediction> predictions;  ///< Empty if it was not fitted.
+    double tail = 0;
+    double noise = 0;
+};
 
 /// One synthesis: what went in, the posterior, and what follows from them. Immutable once complete.
 struct Run {
@@ -21,17 +29,30 @@ struct Run {
     std::shared_ptr<const Posterior> posterior;
     bool stopped = false;
     std::vector<std::size_t> earlier_draws;  ///< Of each chain, at each point where the run was continued.
+    std::shared_ptr<const Run> first_fit;    ///< If this is a refit, the fit without the held-out rows.
+    ConstantWeights constant_weights;
 
     // Worked out by `complete`.
     std::shared_ptr<const Predictor> predictor;
     Results results;
-    std::optional<Evaluation> evaluation;    ///< If rows were held out.
+    std::vector<double> mean_weights;      ///< Of each candidate, over the training rows.
+    std::optional<Evaluation> evaluation;  ///< If rows were held out.
+    Verdicts verdicts;  ///< On the held-out rows or, with none, on training rows that are each left out in turn.
+    bool widths_from_unseen_rows = false;    ///< A candidate had seen the training rows but not the held-out ones.
     std::optional<Convergence> convergence;  ///< Unless the method is vb.
     Notices warnings;
 
     void complete(const Job& job = {});
     /// A copy of the stored part alone.
-    Run stored() const { return {settings, recipe, table, data, models, posterior, stopped, earlier_draws}; }
+    Run stored() const {
+        return {settings, recipe, table, data, models, posterior, stopped, earlier_draws, first_fit, constant_weights};
+    }
+    /// The fit that the scores and verdicts are of, whose rows still say which were held out.
+    const Run& judged() const { return first_fit ? *first_fit : *this; }
+    /// Whether it was made when stated variances counted in full under the default priors.
+    bool of_earlier_model() const {
+        return settings.engine.priors == PriorSet::standard && posterior->variance_floors.empty();
+    }
     /// Whether these settings ask for this run, by leaving the same things open or by naming what was detected.
     bool answers(const Settings& other) const { return other == settings || other == recipe.pinned(settings); }
     bool approximate() const { return settings.engine.method == Method::vb; }

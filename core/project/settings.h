@@ -13,6 +13,12 @@ namespace bsps {
 
 enum class Uncertainty : std::uint8_t { none, variance, sd, interval, draws };
 enum class Join : std::uint8_t { id, place, position };
+/// Whether the user says that an attached model had seen the rows that it predicts.
+enum class Provenance : std::uint8_t { unknown, out_of_fold, in_sample };
+template <>
+struct Names<Provenance> {
+    static constexpr std::array list{"unknown", "out-of-fold", "in-sample"};
+};
 
 template <>
 struct Names<Uncertainty> {
@@ -44,6 +50,7 @@ struct CandidateSpec {
     Scale scale = Scale::automatic;
     std::optional<Attachment> attachment;
     std::string model;  ///< The formula of a built-in candidate, which then has no columns.
+    Provenance fitted = Provenance::unknown;
 
     bool operator==(const CandidateSpec&) const = default;
 };
@@ -71,6 +78,7 @@ struct Settings {
 
     EngineOptions engine;
     double level = 0.95;
+    bool refit = false;  ///< After scoring on the held-out rows, fit again with them.
 
     bool operator==(const Settings&) const = default;
 };

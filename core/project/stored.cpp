@@ -39,7 +39,7 @@ void describe(Archive& a, Attachment& attachment) {
 void describe(Archive& a, CandidateSpec& spec) {
     a("name", spec.name)("mean", spec.mean)("uncertainty", spec.uncertainty)("spread", spec.spread)("level",
                                                                                                     spec.level);
-    a("scale", spec.scale)("attachment", spec.attachment)("model", spec.model);
+    a("scale", spec.scale)("attachment", spec.attachment)("model", spec.model)("fitted", spec.fitted);
 }
 
 void describe(Archive& a, Dataset& data) {
@@ -73,6 +73,9 @@ void describe(Archive& a, Run& run) {
     a("asked", run.settings)("settings", pinned)("table", run.table)("data", run.data)("models", run.models);
     if (a.loading()) run.recipe = Recipe::of(pinned);
     a("posterior", run.posterior)("stopped", run.stopped)("earlier_draws", run.earlier_draws);
+    a("first_fit", run.first_fit)("constant_predictions", run.constant_weights.predictions)(
+        "constant_tail", run.constant_weights.tail)("constant_noise", run.constant_weights.noise);
+    if (run.first_fit && (run.first_fit->first_fit || !run.first_fit->data)) refuse("a run is refitted more than once");
     if (!run.table || !run.data || !run.posterior || run.posterior->surfaces() != run.data->names.size() + 1 ||
         run.table->rows() != run.data->rows()) {
         refuse("a run is incomplete");

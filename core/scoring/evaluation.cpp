@@ -17,6 +17,7 @@ std::string ScoreLine::label() const {
                                                            {"average", "Simple average"},
                                                            {"bates_granger", "Bates–Granger"},
                                                            {"bma", "Model averaging"},
+                                                           {"constant_weights", "Constant weights"},
                                                            {"super_learner", "Super learner"}};
     return kind != Entrant::candidate && labels.contains(name) ? labels.at(name) : name;
 }

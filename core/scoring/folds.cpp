@@ -40,6 +40,39 @@ std::vector<std::size_t> random_folds(std::span<const Point> places, std::size_t
     return result;
 }
 
+std::vector<std::size_t> folds_by_place(std::span<const Point> places, std::size_t folds, Random& random) {
+    std::vector<Point> distinct;
+    std::vector<std::size_t> place_of(places.size());
+    for (const std::size_t row : z_curve_order(places)) {
+        if (distinct.empty() || distinct.back() != places[row]) distinct.push_back(places[row]);
+        place_of[row] = distinct.size() - 1;
+    }
+    return distinct.size() < 2 * folds ? random_folds(places, folds, random)
+                                       : select(random_folds(distinct, folds, random), place_of);
+}
+
+std::vector<std::vector<float>> Blocks::shares_of(std::span<const Point> places, std::size_t fold_count) const {
+    constexpr std::size_t considered = 7;
+    const PointIndex index(centres);
+    std::vector shares(fold_count, std::vector<float>(places.size()));
+    std::array<std::uint32_t, considered> found{};
+    std::array<double, considered> gaps{};
+    for (std::size_t i = 0; i < places.size(); ++i) {
+        const std::size_t count = index.nearest(places[i], found, gaps);
+        for (double& gap : gaps) gap = std::sqrt(gap);
+        // The farthest centre gets no weight, so nothing jumps when another takes its place.
+        const double reach = std::min(overlap * (gaps[0] + gaps[1] + gaps[2]) / 3, gaps.at(count - 1) - gaps[0]);
+        double total = shares[folds[found[0]]][i] = 1;
+        for (std::size_t k = 1; k < count && gaps.at(k) - gaps[0] < reach; ++k) {
+            const double t = 1 - (gaps.at(k) - gaps[0]) / reach;
+            shares[folds[found.at(k)]][i] += t * t * (3 - 2 * t);
+            total += t * t * (3 - 2 * t);
+        }
+        for (std::vector<float>& fold : shares) fold[i] /= total;
+    }
+    return shares;
+}
+
 Blocks Blocks::over(std::span<const Point> places, std::size_t blocks, std::size_t folds, Random& random) {
     const std::vector<std::size_t> order = z_curve_order(places);
     std::vector<Point> sample;

@@ -71,22 +71,24 @@ Scores score(const Forecaster& forecaster, std::span<const double> observed, Fam
     return scores;
 }
 
-Difference paired_difference(const Forecaster& first, const Forecaster& second, std::span<const double> observed,
-                             Family family) {
-    if (family->metrics.front() != Metric::auc) {
-        std::vector<double> gaps(observed.size());
+std::vector<double> score_gaps(const Forecaster& first, const Forecaster& second, std::span<const double> observed,
+                               Metric metric) {
+    std::vector<double> gaps(observed.size());
+    if (metric != Metric::auc) {
         for (std::size_t i = 0; i < gaps.size(); ++i)
             gaps[i] = square(first.points[i] - observed[i]) - square(second.points[i] - observed[i]);
-        return {mean(gaps), std::sqrt(variance(gaps) / gaps.size())};
+        return gaps;
     }
-    std::array<std::vector<double>, 2> gaps = placements(first.points, observed);
-    const std::array<std::vector<double>, 2> others = placements(second.points, observed);
-    double spread = 0;
-    for (std::size_t own = 0; own < 2; ++own) {
-        for (std::size_t i = 0; i < gaps[own].size(); ++i) gaps[own][i] -= others[own][i];
-        spread += variance(gaps[own]) / gaps[own].size();
+    const std::array<std::vector<double>, 2> own = placements(first.points, observed);
+    const std::array<std::vector<double>, 2> other = placements(second.points, observed);
+    const double gap = mean(own[1]) - mean(other[1]);
+    std::array<std::size_t, 2> next{};
+    for (std::size_t i = 0; i < gaps.size(); ++i) {
+        const std::size_t side = observed[i] > 0.5 ? 1 : 0;
+        const std::size_t k = next[side]++;
+        gaps[i] = gap + (own[side][k] - other[side][k] - gap) * gaps.size() / own[side].size();
     }
-    return {mean(gaps[1]), std::sqrt(spread)};
+    return gaps;
 }
 
 double auc(std::span<const double> points, std::span<const double> observed) {

@@ -34,9 +34,10 @@ struct Difference {
     double value = missing;
     double standard_error = missing;
 };
-/// First minus second in the family's leading metric, on the same rows. For AUC the error is DeLong's.
-Difference paired_difference(const Forecaster& first, const Forecaster& second, std::span<const double> observed,
-                             Family family);
+/// Terms, one a row, whose mean is the first's score less the second's and whose scatter gives its error. The metric is
+/// a squared error or AUC, for which they are DeLong's.
+std::vector<double> score_gaps(const Forecaster& first, const Forecaster& second, std::span<const double> observed,
+                               Metric metric);
 
 /// Ties count half. Missing if only one class is present.
 double auc(std::span<const double> points, std::span<const double> observed);

@@ -4,6 +4,7 @@
 
 #include "core/base/parallel.h"
 #include "core/inference/engine.h"
+#include "core/inference/pilot.h"
 #include "core/inference/prediction/kriger.h"
 #include "core/narrative/json.h"
 #include "core/study/designs.h"
@@ -93,7 +94,9 @@ ScoreTable synthesise(const Simulation& data, const std::vector<Entry>& entries,
                       const Job& job) {
     const Observations training = observe(data, entries, data.training);
     const Observations test = observe(data, entries, data.test);
-    const Kriger kriger(std::make_shared<Posterior>(infer(make_problem(training, options), options, job)));
+    Problem problem = make_problem(training, options);
+    settle_noise(problem, options, job);
+    const Kriger kriger(std::make_shared<Posterior>(infer(problem, options, job)));
     job.check();
     Probe probe(kriger);
     Forecaster synthesis{training.family->predictive(identity_link(), kriger.mean_hyper().tail(), 0), {}, {}};

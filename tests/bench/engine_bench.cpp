@@ -6,6 +6,7 @@
 #include "core/intake/prepare.h"
 
 #include "core/inference/mcmc/mcmc.h"
+#include "core/inference/pilot.h"
 #include "core/io/reader.h"
 
 namespace bsps {
@@ -19,7 +20,8 @@ double seconds_of(const std::function<void()>& work) {
 
 double time_iteration(const Dataset& data) {
     const EngineOptions options{.warmup = 20};
-    const Problem problem = make_problem(data.observations(data.rows_with(Role::train)), options);
+    Problem problem = make_problem(data.observations(data.rows_with(Role::train)), options);
+    settle_noise(problem, options);
     const std::unique_ptr<Sampler> sampler = make_mcmc_sampler(problem, options, nullptr);
     sampler->warm_up({});
     constexpr int iterations = 20;

@@ -66,6 +66,7 @@ CandidateSpec AnySettings::attached() const {
     CandidateSpec spec{.name = coin() ? name() : " padded "};
     if (coin()) spec = candidate_from_file(spec.name, coin() ? other_table_ : raster_);
     spec.scale = one_of<Scale>();
+    spec.fitted = one_of<Provenance>();
     if (spec.attachment && spec.attachment->path == other_table_) spec.attachment->join = one_of<Join>();
     if (spec.attachment && spec.attachment->path == raster_ && coin()) return spec;
     spec.uncertainty = one_of<Uncertainty>();
@@ -104,6 +105,7 @@ Request AnySettings::request() const {
     s.response = name();
     if (coin()) s.family = one_of<Family>();
     s.log_response = coin();
+    s.refit = coin();
     for (std::size_t more = below(4); more > 0; --more) s.candidates.push_back(coin() ? attached() : model());
     if (coin()) s.covariates = {{.name = name(), .path = raster_, .join = Join::place}};
     s.bootstrap = below(300);

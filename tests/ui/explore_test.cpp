@@ -52,7 +52,7 @@ TEST_F(Window, ASelectionInAnyViewShowsInTheOthers) {
     user.settle();
     QWidget* chart = user.find("How close are the predictions?");
     Driver::drag(chart, {{1, 1}, chart->rect().bottomRight()});
-    EXPECT_EQ(*user.document().selection(), data.rows_with(Role::test));
+    EXPECT_EQ(*user.document().selection(), user.document().run()->judged().data->rows_with(Role::test));
 
     user.click("Data step");
     user.settle();
@@ -110,7 +110,7 @@ TEST_F(Window, PresentMovesThroughTheStoryThatTheUserEdits) {
     EXPECT_TRUE(user.shows("Weight of west") && user.shows("<b>Ours</b>") && user.shows("2 of 7"));
     user.press(Qt::Key_Right);
     user.settle();
-    EXPECT_TRUE(user.shows("Yes. On 40 held-out rows"));
+    EXPECT_TRUE(user.shows("Yes. On 40 held-out rows")) << user.document().findings().at(better_finding).answer;
     user.press(Qt::Key_Escape);
     user.settle();
     EXPECT_EQ(QApplication::activeModalWidget(), nullptr);

@@ -117,7 +117,7 @@ Plotted draw_reliability(QCustomPlot& plot, const ChartInput& input) {
 }
 
 Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
-    const Run& run = *input.run;
+    const Run& run = input.run->judged();
     const std::vector<std::size_t> test = run.data->rows_with(Role::test);
     Plotted plotted{.rows = select(test, spread_indices(test.size(), 2000))};
     std::array<Curve, 2> dots;

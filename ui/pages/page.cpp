@@ -42,10 +42,12 @@ void Page::catch_up() {
     if (!document.is_open() || !std::exchange(outdated_, false)) return;
     if (results_ != nullptr) {
         results_->setCurrentIndex(document.run() ? 1 : 0);
-        stale_->show_warning(
-            document.stale() ? tr("These results are out of date: the data or settings have changed since this run.")
-                             : QString(),
-            tr("Go to Run"), [this] { Q_EMIT step_requested(Step::run); });
+        QString warning;
+        if (document.run() && document.run()->of_earlier_model())
+            warning = tr("This run was made by an earlier version. Running it again may give better weights.");
+        if (document.stale())
+            warning = tr("These results are out of date: the data or settings have changed since this run.");
+        stale_->show_warning(warning, tr("Go to Run"), [this] { Q_EMIT step_requested(Step::run); });
     }
     if (runs_ != nullptr) {
         const auto& runs = document.project().runs;

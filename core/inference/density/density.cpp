@@ -93,16 +93,24 @@ double Density::likelihood(const Position& position, Position& gradient, const k
                                     .spread = spread_.data(),
                                     .adjoint = adjoint_.data()};
         kernels::combine(pass);
-        if (problem_.data.family->additive) {
-            whitening_.likelihood_({begin, pass.rows, pass.link, pass.spread}, hyper_, sums);
-        } else {
+        const float* stated = &whitening_.stated_[begin];
+        const std::size_t stating = hyper_.stated() > 0 ? pass.rows : 0;
+        for (std::size_t row = 0; row < stating; ++row)
+            pass.spread[row] = static_cast<float>(hyper_.stated()) * stated[row];
+        if (problem_.has_row_effects()) {
             discrete_block(pass, begin, position, gradient, sums);
+        } else {
+            for (std::size_t row = 0; row < pass.rows; ++row) pass.link[row] += whitening_.offset_[begin + row];
+            whitening_.likelihood_({begin, pass.rows, pass.link, pass.spread}, hyper_, sums);
         }
+        std::fill(pass.spread + pass.rows, pass.spread + row_block, 0.0F);
+        if (stating > 0) sums.stated += kernels::dot(round_up(stating, widest_vector), pass.spread, stated);
         kernels::distribute(pass, by_level);
     }
 
     by_value.noise() = sums.noise;
     by_value.local_noise() = sums.local_noise;
+    by_value.stated() = sums.stated;
     by_value.tail() = sums.tail;
     return sums.log_density;
 }

@@ -17,10 +17,10 @@ constexpr std::size_t sites_per_task = 1024;
 constexpr std::size_t sites_between_checks = 4096;
 constexpr double rounding_slack = 1e-5;
 
-/// The variance that the factors add to a row: the sum of weight² * variance.
+/// What the candidates' variances add to a row's.
 double spread_of(const Problem& problem, const Draw& draw, std::size_t row) {
     const float* weights = &draw.surfaces[problem.site_of_row[row] * problem.surfaces()];
-    double spread = 0;
+    double spread = draw.hyper.stated() * problem.stated[row];
     for (std::size_t j = 1; j < problem.surfaces(); ++j) spread += square(weights[j]) * problem.variance(j, row);
     return spread;
 }
@@ -62,22 +62,25 @@ Whitening::Whitening(const Problem& problem)
       columns_(width_ == narrowest ? narrowest : problem.surfaces()),
       forecasts_(problem.rows() * forecast_size * width_),
       offset_(problem.rows()),
+      stated_(padded(problem.stated)),
       vectors_(problem.sites() * reference_size * width_, 1),
       gain_(problem.sites() * columns_ * width_),
       root_(gain_.size()),
       root_transposed_(gain_.size()) {
     std::vector<float> excess;
+    std::vector<float> power;
     const bool continuous = problem.data.family->additive;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
         excess.push_back(problem.excess_noise[problem.site_of_row[row]]);
+        power.push_back(problem.power(row));
         offset_[row] = continuous ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
         for (std::size_t j = 0; j < problem.surfaces(); ++j) {
             forecasts_[row * forecast_size * width_ + j] = problem.mean(j, row);
             forecasts_[(row * forecast_size + forecast_variance) * width_ + j] = problem.variance(j, row);
         }
     }
-    likelihood_ = problem.data.family->likelihood(problem.data.response, excess);
-    if (!continuous) row_scale_ = row_shift_ = row_shear_ = Floats(problem.rows());
+    likelihood_ = problem.data.family->likelihood(problem.data.response, excess, power);
+    if (problem.has_row_effects()) row_scale_ = row_shift_ = row_shear_ = Floats(problem.rows());
 }
 
 double Whitening::link_of(const Draw& draw, std::size_t row) const {
@@ -95,30 +98,33 @@ double Whitening::link_of(const Draw& draw, std::size_t row) const {
 /// these are its scale² and its shear.
 void Whitening::gather_information(const Latent& centre, const std::vector<Latent>& around) {
     const std::size_t surfaces = problem_.surfaces();
-    const bool effects = !row_scale_.empty();
+    const bool effects = problem_.has_row_effects();
+    const Family family = problem_.data.family;
     const auto add_row = [&](std::size_t row, float* matrix) {
+        const std::size_t site = problem_.site_of_row[row];
+        const double power = problem_.power(row);
+        const Hyper& hyper = centre.draw.hyper;
         RowInformation information;
         double spread = 0;
         const double share = 1.0 / (around.size() + 1);
         for (std::size_t s = 0; s <= around.size(); ++s) {
             const Latent& state = s == 0 ? centre : around[s - 1];
             const double own = spread_of(problem_, state.draw, row);
-            const double link =
-                effects ? link_of(state.draw, row) + offset_[row] + std::sqrt(own) * state.row_effects[row] : 0;
             spread += share * own;
-            if (effects)
-                information.link += share * problem_.data.family->information(link, own, centre.draw.hyper).link;
+            if (family->additive) continue;
+            const double link =
+                link_of(state.draw, row) + offset_[row] + (effects ? std::sqrt(own) * state.row_effects[row] : 0);
+            information.link += share * family->information(link, own, hyper).link;
         }
+        if (family->additive)
+            information = family->information(0, spread + hyper.local_noise() * problem_.excess_noise[site], hyper);
+        information = {power * information.link, power * information.spread};
         if (effects) {
             const double remaining = 1 / (1 + information.link * spread);
             information.link *= remaining;
             row_scale_[row] = std::sqrt(remaining);
             row_shear_[row] = information.link * std::sqrt(spread);
             row_shift_[row] = centre.row_effects[row] + row_shear_[row] * link_of(centre.draw, row);
-        } else {
-            information = problem_.data.family->information(
-                0, spread + centre.draw.hyper.local_noise() * problem_.excess_noise[problem_.site_of_row[row]],
-                centre.draw.hyper);
         }
         const float* means = &forecasts_[row * forecast_size * width_];
         const float* weights = &centre.draw.surfaces[problem_.site_of_row[row] * surfaces];

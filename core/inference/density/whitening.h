@@ -7,11 +7,11 @@
 
 namespace bsps {
 
-/// The unknowns once the factors are integrated out. For a binary or count response they leave one standard normal a
-/// row, which enters the link as `effect * sqrt(sum of weight² * variance)`.
+/// The unknowns once the factors are integrated out. For a binary or count response they can leave one standard normal
+/// a row, which enters the link as `effect * sqrt(spread)`.
 struct Latent {
     Draw draw;
-    std::vector<float> row_effects;  ///< Empty for a continuous response.
+    std::vector<float> row_effects;  ///< Empty if there are none.
 };
 
 /// The same unknowns in the coordinates in which the engines move.
@@ -60,6 +60,7 @@ private:
     std::size_t columns_;
     Floats forecasts_;  ///< The problem's numbers in the kernels' layout.
     Floats offset_;
+    Floats stated_;
     Likelihood likelihood_;
     Floats vectors_;
     Floats gain_;

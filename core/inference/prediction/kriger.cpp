@@ -13,6 +13,23 @@
 
 namespace bsps {
 
+namespace {
+
+constexpr std::size_t fading_neighbours = 3;
+
+/// A map kriged from the nearest sites jumps wherever one gives way to another. So the farther ones get a noise that
+/// grows without bound towards the farthest, which then has no weight to lose (Gribov and Krivoruchko, 2004).
+void fade(const std::vector<double>& squared_distances, std::vector<double>& fading) {
+    const double nearest = std::sqrt(squared_distances.front());
+    const double span = std::sqrt(squared_distances.back()) - nearest;
+    for (const double squared : squared_distances) {
+        const double along = span > 0 ? (std::sqrt(squared) - nearest) / span : 0;
+        fading.push_back(square(0.5 * along * along / (1 + 1e-4 - along)));
+    }
+}
+
+}  // namespace
+
 struct Kriger::DenseFactors {
     std::vector<Eigen::LLT<Eigen::MatrixXd>> at_knot;  ///< Empty at knots that no draw uses.
 };
@@ -84,10 +101,15 @@ void Probe::find_dense_weights(const Point& place) {
 }
 
 void Probe::find_weights(const Point& place) {
-    const std::size_t wanted = std::min(kriger_.dense_ ? 10 : posterior_.neighbours, posterior_.sites.size());
+    // Runs of the published model, and earlier ones, keep the plain nearest neighbours.
+    const bool fades = !kriger_.dense_ && !posterior_.variance_floors.empty() &&
+                       posterior_.sites.size() > posterior_.neighbours + fading_neighbours;
+    const std::size_t wanted = std::min(kriger_.dense_ ? 10 : posterior_.neighbours + (fades ? fading_neighbours : 0),
+                                        posterior_.sites.size());
     neighbours_.resize(wanted);
     squared_distances_.resize(wanted);
     kriger_.index_.nearest(place, neighbours_, squared_distances_);
+    nearest_ = neighbours_.front();
     distance_ = std::sqrt(squared_distances_.front());
     excess_noise_ = posterior_.excess_noise[neighbours_.front()];
     std::ranges::fill(variances_, 0.0);
@@ -108,7 +130,9 @@ void Probe::find_weights(const Point& place) {
         find_dense_weights(place);
         return;
     }
-    conditioner_.solve(place, posterior_.sites, neighbours_);
+    fading_.clear();
+    if (fades) fade(squared_distances_, fading_);
+    conditioner_.solve(place, posterior_.sites, neighbours_, fading_);
     const std::size_t knots = posterior_.grid.knots.size();
     weights_.assign(surfaces_ * wanted, 0);
     for (std::size_t j = 0; j < surfaces_; ++j) {
@@ -141,7 +165,7 @@ void Probe::move_to(const Point& place) {
         float* draws = &draws_[j * padded_];
         kernels::blend_draws(padded_, &kriger_.level_deviations_[j * padded_], to_level, count, sources_.data(),
                              scales_.data(), draws);
-        means_[j] = kriged + to_level * kriger_.mean_hyper_.level(j);
+        means_[j] = kriged + to_level * kriger_.mean_hyper_.level(j) + (j == 0 ? posterior_.shift : 0);
         spreads_[j] = std::sqrt(variances_[j]);
         variances_[j] += kernels::combined_squares(padded_, 1, draws, &one) / posterior_.hyper.size();
     }
@@ -159,6 +183,12 @@ std::pair<std::size_t, double> Probe::leader() const {
     return {best - 1, static_cast<double>(leads) / draws};
 }
 
+double Probe::counted_variance(std::size_t surface, double variance) const {
+    if (posterior_.variance_floors.empty()) return variance;
+    return kriger_.mean_hyper_.stated() *
+           std::max(variance - posterior_.variance_floors[surface] * square(unit(0)), 0.0);
+}
+
 Prediction Probe::predict(std::span<const double> means, std::span<const double> variances) const {
     const auto [centre, scale] = posterior_.scaling;
     Prediction result{centre, 0, posterior_.family->additive ? noise(kriger_.mean_hyper_) : 0};
@@ -168,7 +198,9 @@ Prediction Probe::predict(std::span<const double> means, std::span<const double>
         factors[j] = factor / scale;
         result.location += factor * means_[j];
         result.normal_variance += square(factor * spreads_[j]);
-        if (j > 0) result.noise_variance += variances[j - 1] * (square(means_[j]) + variances_[j]);
+        if (j > 0)
+            result.noise_variance += counted_variance(j, variances[j - 1]) *
+                                     (square(means_[j]) + (posterior_.variance_floors.empty() ? variances_[j] : 0));
     }
     result.normal_variance += scale * scale *
                               kernels::combined_squares(padded_, surfaces_, draws_.data(), factors.data()) /

@@ -63,6 +63,12 @@ public:
     double noise(const Hyper& hyper) const {
         return (hyper.noise() + hyper.local_noise() * excess_noise_) * square(unit(0));
     }
+
+    /// How much a training row at the nearest site counted, if it had this prediction.
+    double row_power(const Prediction& p) const {
+        return posterior_.site_power[nearest_] *
+               std::fmin(p.noise_variance / square(unit(0)) / posterior_.least_variance, 1);
+    }
     /// A surface at a site in one kept draw.
     double draw(std::size_t surface, std::size_t index) const {
         return (means_[surface] + draws_[surface * padded_ + index]) * unit(surface);
@@ -70,6 +76,8 @@ public:
 
 private:
     double unit(std::size_t surface) const { return surface == 0 ? posterior_.scaling.scale : 1; }
+    /// The part of a candidate's variance that counts, to be multiplied by its weight².
+    double counted_variance(std::size_t surface, double variance) const;
     void find_weights(const Point& place);
     void find_dense_weights(const Point& place);
 
@@ -78,10 +86,12 @@ private:
     std::size_t surfaces_;
     std::size_t padded_;
     Conditioner conditioner_;
+    std::size_t nearest_ = 0;
     double distance_ = 0;
     double excess_noise_ = 0;
     std::vector<std::uint32_t> neighbours_;
     std::vector<double> squared_distances_;
+    std::vector<double> fading_;
     std::vector<double> weights_;  ///< By surface, then neighbour.
     std::vector<float> scales_;
     std::vector<const std::int8_t*> sources_;

@@ -20,7 +20,7 @@ Latent starting_latent(const Problem& problem) {
     latent.draw.surfaces.resize(problem.sites() * problem.surfaces());
     for (std::size_t i = 0; i < latent.draw.surfaces.size(); ++i)
         latent.draw.surfaces[i] = latent.draw.hyper.level(i % problem.surfaces());
-    if (!problem.data.family->additive) latent.row_effects.resize(problem.rows());
+    if (problem.has_row_effects()) latent.row_effects.resize(problem.rows());
     return latent;
 }
 

@@ -1,5 +1,6 @@
 #include <Eigen/Dense>
 
+#include "core/inference/prediction/leave_out.h"
 #include "core/inference/prediction/overlap.h"
 #include "core/inference/vb/structured.h"
 #include "tests/core/inference/problems.h"
@@ -102,6 +103,21 @@ TEST(QuickFit, FindsTheExactMeansAndNearlyTheExactSds) {
     EXPECT_NEAR(mean(ratios), 1, 0.1);
     EXPECT_GT(std::ranges::min(ratios), 0.75);
     EXPECT_LT(std::ranges::max(ratios), 1.25);
+}
+
+TEST(LeavingOut, UndoesTheConditioningOnOneRow) {
+    const Observations data = random_observations(16, 2, families::gaussian(), 0);
+    const std::array factors{1.0, data.candidates[0].mean[0], data.candidates[1].mean[0]};
+    Observations others = data;
+    others.places.erase(others.places.begin());
+    others.response.erase(others.response.begin());
+    for (Forecasts& candidate : others.candidates) candidate.mean.erase(candidate.mean.begin());
+    const auto [fitted, variance] = exact(data, 0.3, data.places[0], factors);
+    const Prediction left =
+        leave_out({fitted, variance, noise_variance}, data.response[0], 1, data.family, Hyper::for_surfaces(3));
+    const auto [centre, spread] = exact(others, 0.3, data.places[0], factors);
+    EXPECT_NEAR(left.location, centre, 1e-9);
+    EXPECT_NEAR(left.normal_variance, spread, 1e-9);
 }
 
 TEST(Nngp, WithAllEarlierNeighboursItEqualsTheDenseProcess) {

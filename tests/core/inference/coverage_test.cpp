@@ -26,7 +26,9 @@ Simulated simulate(Family family) {
         for (const double weight : {x, 1 - x}) {
             const double centre = random.normal();
             const double variance = 0.1 * std::exp(random.normal());
-            link += weight * (centre + std::sqrt(variance) * random.normal());
+            // A yes or no cannot reveal noise in its own probability, so that interval is for the probability without
+            // it.
+            link += weight * (centre + (family->classes ? 0 : std::sqrt(variance)) * random.normal());
             forecasts += fmt::format(",{},{}", centre, variance);
         }
         double response = link + noise_sd * random.normal();

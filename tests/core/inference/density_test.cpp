@@ -33,21 +33,33 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
             const double variance =
                 spread + hyper.noise() + hyper.local_noise() * problem.excess_noise[problem.site_of_row[row]];
             const double misfit = square(y - link) / variance;
-            total -= (std::log(variance) +
+            total -= problem.power(row) *
+                     (std::log(variance) +
                       (hyper.tail() > 0 ? (hyper.tail() + 1) * std::log1p(misfit / (hyper.tail() - 2)) : misfit)) /
                      2;
             continue;
         }
-        link += std::sqrt(spread) * latent.row_effects[row];
-        total += y * link - square(latent.row_effects[row]) / 2;
-        total -= problem.data.family == families::binary()
-                     ? softplus(link)
-                     : (y + 1 / hyper.noise()) * std::log(1 / hyper.noise() + std::exp(link));
+        const double effect = problem.has_row_effects() ? latent.row_effects[row] : 0;
+        link += std::sqrt(spread) * effect;
+        const double normaliser = problem.data.family == families::binary()
+                                      ? softplus(link)
+                                      : (y + 1 / hyper.noise()) * std::log(1 / hyper.noise() + std::exp(link));
+        total += problem.power(row) * (y * link - normaliser) - square(effect) / 2;
     }
     return total;
 }
 
-class DensityTest : public testing::TestWithParam<std::tuple<std::pair<Family, Noise>, std::size_t>> {
+enum class Variances : std::uint8_t { in_full, stated, none };
+
+Problem problem_with(Family family, Noise noise, std::size_t candidates, Variances variances) {
+    Problem problem = make_problem(random_observations(90, candidates, family), {.noise = noise});
+    if (variances == Variances::in_full) problem.variance_floors.clear();
+    if (variances != Variances::stated) return problem;
+    for (std::size_t row = 0; row < problem.rows(); ++row) problem.row_power[row] = 1.0F / (1 + row % 4);
+    return with_stated_variances(std::move(problem));
+}
+
+class DensityTest : public testing::TestWithParam<std::tuple<std::pair<Family, Noise>, std::size_t, Variances>> {
 protected:
     Position random_position() {
         Position position{{}, positions_of(problem.priors, starting_hyper(problem))};
@@ -57,8 +69,8 @@ protected:
         return position;
     }
 
-    Problem problem = make_problem(random_observations(90, std::get<1>(GetParam()), std::get<0>(GetParam()).first),
-                                   {.noise = std::get<0>(GetParam()).second});
+    Problem problem = problem_with(std::get<0>(GetParam()).first, std::get<0>(GetParam()).second,
+                                   std::get<1>(GetParam()), std::get<2>(GetParam()));
     Approximation approximation{problem, 1, {}};
     Density density{approximation.whitening()};
     Random random{2};
@@ -122,10 +134,11 @@ INSTANTIATE_TEST_SUITE_P(Families, DensityTest,
                                                           std::pair{families::gaussian(), Noise::student},
                                                           std::pair{families::binary(), Noise::normal},
                                                           std::pair{families::count(), Noise::normal}),
-                                          testing::Values(1, 3, 6)));
+                                          testing::Values(1, 6),
+                                          testing::Values(Variances::in_full, Variances::stated, Variances::none)));
 INSTANTIATE_TEST_SUITE_P(ManyCandidates, DensityTest,
                          testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::student}),
-                                          testing::Values(12, 20, 31)));
+                                          testing::Values(3, 12, 20, 31), testing::Values(Variances::in_full)));
 
 TEST(MeanField, TheBoundNeverFalls) {
     for (const auto& [rows, neighbours] :

@@ -106,7 +106,7 @@ TEST_P(JointDistribution, TheTruthLooksLikeAPosteriorDraw) {
         for (const double shift : {-1.0, -0.7, 1.7})
             data.candidates[0].particles.push_back(data.candidates[0].mean[row] + shift);
     }
-    Problem base = make_problem(data, setup.options);
+    Problem base = with_stated_variances(make_problem(data, setup.options));
     for (std::size_t i = 0; i < base.sites(); ++i) base.excess_noise[i] = i % 2;
     std::vector<std::vector<double>> gaps(300);
     std::vector<std::vector<double>> ranks(gaps.size());

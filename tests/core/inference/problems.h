@@ -27,11 +27,19 @@ inline Observations random_observations(std::size_t rows, std::size_t candidates
     return data;
 }
 
+/// The default model as a pilot fit would leave it, but with stated variances that do not depend on the response.
+inline Problem with_stated_variances(Problem problem) {
+    if (problem.variances_in_full()) return problem;
+    for (std::size_t row = 0; row < problem.rows(); ++row) problem.stated[row] = row % 3;
+    problem.priors.stated() = {Prior::Kind::half_normal_sd, 0.5};
+    return problem;
+}
+
 /// The row's link, and the variance that its factors add.
 inline std::pair<double, double> link_and_spread(const Problem& problem, const Draw& draw, std::size_t row) {
     double link =
         problem.data.family == families::gaussian() ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
-    double spread = 0;
+    double spread = draw.hyper.stated() * problem.stated[row];
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
         const double weight = draw.surfaces[problem.site_of_row[row] * problem.surfaces() + j];
         link += weight * problem.mean(j, row);

@@ -80,7 +80,7 @@ TEST(Families, TheirLossesAgreeWithEachOther) {
         if (family->additive) continue;
         Floats link(widest_vector, at);
         LikelihoodSums sums;
-        family->likelihood({1}, {0})({0, 1, link.data(), nullptr}, hyper, sums);
+        family->likelihood({1}, {0}, {1})({0, 1, link.data(), nullptr}, hyper, sums);
         EXPECT_NEAR(link[0], -family->fitted_loss(1, at, hyper).slope, 1e-6);
     }
 }

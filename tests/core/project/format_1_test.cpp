@@ -43,6 +43,7 @@ TEST_P(FormatOne, GivesItsSummaryPointsAndPredictionsAgain) {
     const json summary = json::parse(folder.must(fmt::format("bsps summary {}.gpkg --json", name))).flatten();
     const json saved = json::parse(contents_of(folder / (name + ".json"))).flatten();
     for (const auto& [key, expected] : saved.items()) {
+        if (key == "/warnings") continue;  // it had none, and later versions may add some
         if (expected.is_number_float()) {
             expect_close(summary.at(key), expected, key);
         } else {
@@ -53,7 +54,12 @@ TEST_P(FormatOne, GivesItsSummaryPointsAndPredictionsAgain) {
                             GetParam().new_points));
     expect_same_table(folder / "points.csv", folder / (name + ".points.csv"));
     expect_same_table(folder / "new.csv", folder / (name + ".predicted.csv"));
-    if (!summary.at("/approximate")) folder.must(fmt::format("bsps continue {}.gpkg --draws 5 --out more.gpkg", name));
+    if (summary.at("/approximate")) return;
+    // It goes on under the model that made it, which has no factor on the variances, and says so unless that is the
+    // paper's.
+    const std::string longer = folder.must(fmt::format("bsps continue {}.gpkg --draws 5 --out more.gpkg --json", name));
+    EXPECT_THAT(longer, Not(HasSubstr("variance_factor")));
+    EXPECT_EQ(longer.find("earlier_model") != std::string::npos, summary.at("/priors") == "default");
 }
 
 std::vector<Saved> saved_projects() {

@@ -13,10 +13,10 @@ TEST(Metrics, AucAndItsErrorMatchPRocInR) {
     for (double& point : first.points) point = std::round(10 * point) / 10;
     const std::vector<double>& observed = table.column("present").numbers;
     EXPECT_NEAR(auc(first.points, observed), reference("auc"), 1e-10);
-    const Difference gap =
-        paired_difference(first, {std::make_shared<Predictive>(logit_link()), {}, table.column("b").numbers}, observed,
-                          families::binary());
-    EXPECT_NEAR(gap.value / gap.standard_error, reference("auc_z"), 1e-8);
+    const std::vector<double> gaps =
+        score_gaps(first, {first.predictive, {}, table.column("b").numbers}, observed, Metric::auc);
+    // DeLong divides within each class, which differs by a part in the number of rows.
+    EXPECT_NEAR(mean(gaps) / std::sqrt(variance(gaps) / gaps.size()) / reference("auc_z"), 1, 1.0 / gaps.size());
     const Curve curve = roc_curve(first.points, observed);
     double area = 0;
     for (std::size_t i = 1; i < curve.x.size(); ++i)

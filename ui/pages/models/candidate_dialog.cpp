@@ -70,6 +70,8 @@ public:
         form_->setRowVisible(join, spec_.attachment && !is_raster_file(spec_.attachment->path));
         if (spec_.attachment) join->show_value(spec_.attachment->join);
 
+        ask_provenance(form_, [this](Provenance chosen) { change(spec_.fitted, chosen); })->show_value(spec_.fitted);
+
         contents()->addLayout(form_);
         contents()->addWidget(matches_);
         contents()->addWidget(problem_);
@@ -203,6 +205,18 @@ private:
 };
 
 }  // namespace
+
+Choice<Provenance>* ask_provenance(QFormLayout* fields, const std::function<void(Provenance)>& chosen) {
+    auto* box = add_row(
+        fields, tr("Fitted to these rows?"),
+        new Choice<Provenance>({{Provenance::unknown, tr("I do not know")},
+                                {Provenance::out_of_fold, tr("No: each prediction is of a row that it had not seen")},
+                                {Provenance::in_sample, tr("Yes: it learnt from the rows that it predicts")}},
+                               chosen));
+    box->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    fields->addRow(muted(tr("A model that has seen a row's answer looks better there than it is.")));
+    return box;
+}
 
 std::optional<CandidateSpec> new_candidate(QWidget* parent, const Preview& preview, const CandidateSpec& start) {
     CandidateDialog dialog(parent, preview, start, true);

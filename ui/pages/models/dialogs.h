@@ -6,6 +6,7 @@
 
 /// Each needs a preview that has got as far as the candidates, and returns nothing if it is cancelled.
 #include "core/analysis/preview.h"
+#include "ui/widgets/controls.h"
 
 namespace bsps::ui {
 
@@ -18,7 +19,11 @@ std::optional<CandidateSpec> edit_candidate(QWidget* parent, const Preview& prev
 /// Chooses a built-in model's kind, group and covariates.
 std::optional<CandidateSpec> edit_model(QWidget* parent, const Preview& preview, const CandidateSpec& spec);
 
+/// Adds the question of whether an attached model had seen the rows that it predicts.
+Choice<Provenance>* ask_provenance(QFormLayout* fields, const std::function<void(Provenance)>& chosen);
 /// Samples rasters, or those in one folder, at the points. Shows how many each covers, and returns those that are kept.
-std::vector<Attachment> confirm_rasters(QWidget* parent, const Preview& preview, const std::vector<std::string>& paths);
+/// With `fitted`, they are models' predictions, and the answer to that question goes there.
+std::vector<Attachment> confirm_rasters(QWidget* parent, const Preview& preview, const std::vector<std::string>& paths,
+                                        Provenance* fitted = nullptr);
 
 }  // namespace bsps::ui

@@ -134,17 +134,19 @@ private:
         }
     }
 
-    std::vector<Attachment> ask_rasters() {
+    std::vector<std::string> ask_rasters() {
         std::vector<std::string> paths;
         for (const QString& path : ask_open(this, tr("Rasters"), raster_filter(), true))
             paths.push_back(path.toStdString());
-        return paths.empty() ? std::vector<Attachment>() : confirm_rasters(this, document.preview(), paths);
+        return paths;
     }
 
-    void add_attached(const std::vector<Attachment>& rasters) {
+    void add_attached(const std::vector<std::string>& paths) {
+        if (paths.empty()) return;
+        Provenance fitted = Provenance::unknown;
         std::vector<CandidateSpec> specs;
-        specs.reserve(rasters.size());
-        for (const Attachment& raster : rasters) specs.push_back({.name = raster.name, .attachment = raster});
+        for (const Attachment& raster : confirm_rasters(this, document.preview(), paths, &fitted))
+            specs.push_back({.name = raster.name, .attachment = raster, .fitted = fitted});
         add(specs);
     }
 
@@ -152,11 +154,13 @@ private:
 
     void add_folder() {
         const QString folder = QFileDialog::getExistingDirectory(this, tr("A folder of rasters"));
-        if (!folder.isEmpty()) add_attached(confirm_rasters(this, document.preview(), {folder.toStdString()}));
+        if (!folder.isEmpty()) add_attached({folder.toStdString()});
     }
 
     void add_covariates() {
-        const std::vector<Attachment> rasters = ask_rasters();
+        const std::vector<std::string> paths = ask_rasters();
+        if (paths.empty()) return;
+        const std::vector<Attachment> rasters = confirm_rasters(this, document.preview(), paths);
         document.edit_settings(tr("add covariates"), [&](Settings& settings) {
             for (const Attachment& raster : rasters) {
                 std::erase_if(settings.covariates, [&](const Attachment& old) { return old.name == raster.name; });

@@ -19,12 +19,17 @@ namespace {
 
 class RasterDialog : public Dialog {
 public:
-    RasterDialog(QWidget* parent, const Preview& preview, const std::vector<std::string>& paths)
+    RasterDialog(QWidget* parent, const Preview& preview, const std::vector<std::string>& paths, Provenance* fitted)
         : Dialog(parent, tr("Rasters at the points"), tr("Attach")) {
         list_->setAccessibleName(tr("Rasters"));
         list_->setWordWrap(true);
         list_->addItem(tr("Sampling…"));
         contents()->addWidget(list_);
+        if (fitted != nullptr) {
+            QFormLayout* fields = form();
+            ask_provenance(fields, [fitted](Provenance chosen) { *fitted = chosen; });
+            contents()->addLayout(fields);
+        }
         allow(ok(), tr("The rasters are still being read."));
         connect(&task_, &Task::failed, this, [this](const QString& message) {
             list_->item(0)->setText(message);
@@ -76,9 +81,9 @@ private:
 
 }  // namespace
 
-std::vector<Attachment> confirm_rasters(QWidget* parent, const Preview& preview,
-                                        const std::vector<std::string>& paths) {
-    RasterDialog dialog(parent, preview, paths);
+std::vector<Attachment> confirm_rasters(QWidget* parent, const Preview& preview, const std::vector<std::string>& paths,
+                                        Provenance* fitted) {
+    RasterDialog dialog(parent, preview, paths, fitted);
     return dialog.exec() == QDialog::Accepted ? dialog.kept() : std::vector<Attachment>();
 }
 

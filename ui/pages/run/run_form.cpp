@@ -123,6 +123,9 @@ void RunForm::add_holdout(QVBoxLayout* column) {
         add_row(holdout_, tr("Value"), choice({}, [this](int) {
                     edit([&](Settings& settings) { settings.test_value = test_value_->currentText().toStdString(); });
                 }));
+    refit_ = check_box(tr("After the test, use them for the maps too"),
+                       [this](bool on) { edit([&](Settings& settings) { settings.refit = on; }); });
+    holdout_->addRow(refit_);
 }
 
 void RunForm::add_advanced(QVBoxLayout* column) {
@@ -156,6 +159,8 @@ void RunForm::refresh() {
     holdout_->setRowVisible(share_, scheme_->currentIndex() == 1);
     holdout_->setRowVisible(test_column_, by_column);
     holdout_->setRowVisible(test_value_, by_column);
+    refit_->setChecked(settings.refit);
+    refit_->setVisible(by_column || settings.holdout > 0);
 
     for (const auto& control : controls_) control({.settings = settings});
 }

@@ -34,6 +34,7 @@ private:
     QFormLayout* holdout_ = form();
     QComboBox* scheme_ = nullptr;
     QSpinBox* share_ = nullptr;
+    QCheckBox* refit_ = nullptr;
     QComboBox* test_column_ = nullptr;
     QComboBox* test_value_ = nullptr;
     std::vector<std::function<void(const Request&)>> controls_;  ///< Each shows its option's value.

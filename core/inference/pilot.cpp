@@ -1,0 +1,238 @@
+#include "core/inference/pilot.h"
+
+#include "core/inference/engine.h"
+#include "core/inference/vb/approximation.h"
+#include "core/spatial/point_index.h"
+
+namespace bsps {
+
+namespace {
+
+constexpr std::size_t pilot_stages = 2;
+/// An excess kurtosis below this makes no difference to an interval.
+constexpr double least_kurtosis = 0.5;
+/// Heavy tails may move the predictions from the mean by this many sds of the noise, which costs 2% in squared error.
+constexpr double largest_shift = 0.15;
+
+Draw fit_pilot(Problem& problem, std::uint64_t seed, const Job& job) {
+    Approximation approximation(problem, seed, job);
+    approximation.fit(pilot_stages, job);
+    problem.start = approximation.centre().draw.hyper;
+    return approximation.centre().draw;
+}
+
+double weight_at(const Problem& problem, const Draw& draw, std::size_t surface, std::size_t row) {
+    return draw.surfaces[problem.site_of_row[row] * problem.surfaces() + surface];
+}
+
+/// Each row's link if every surface stood at its mean over the rows.
+std::vector<double> with_mean_weights(const Problem& problem, const Draw& draw) {
+    std::vector<double> links(problem.rows());
+    for (std::size_t j = 0; j < problem.surfaces(); ++j) {
+        double weight = 0;
+        for (std::size_t row = 0; row < problem.rows(); ++row)
+            weight += weight_at(problem, draw, j, row) / problem.rows();
+        for (std::size_t row = 0; row < problem.rows(); ++row) links[row] += weight * problem.mean(j, row);
+    }
+    return links;
+}
+
+/// A continuous response's rows under a fit.
+struct Residuals {
+    std::vector<double> fitted;
+    std::vector<double> left;
+    std::vector<double> noise;
+
+    Residuals(const Problem& problem, const Draw& draw) : fitted(problem.rows()) {
+        for (std::size_t row = 0; row < problem.rows(); ++row) {
+            for (std::size_t j = 0; j < problem.surfaces(); ++j)
+                fitted[row] += weight_at(problem, draw, j, row) * problem.mean(j, row);
+            left.push_back(problem.data.response[row] - fitted[row]);
+            noise.push_back(draw.hyper.noise() + draw.hyper.stated() * problem.stated[row] +
+                            draw.hyper.local_noise() * problem.excess_noise[problem.site_of_row[row]]);
+        }
+    }
+
+    /// By more than three standard errors, which for a normal sample are sqrt(24 / n) each.
+    bool have_heavy_tails() const {
+        std::vector<double> squares(left.size());
+        for (std::size_t row = 0; row < left.size(); ++row) squares[row] = square(left[row]) / noise[row];
+        return variance(squares) / square(mean(squares)) - 2 >
+               std::max(least_kurtosis, 3 * std::sqrt(24.0 / left.size()));
+    }
+
+    /// Whether a straight line in the fitted values would take next to nothing out of the residuals.
+    bool keep_the_mean() const {
+        const double shift = square(mean(left)) + std::fmax(square(correlation(left, fitted)), 0) * variance(left);
+        return shift < square(largest_shift) * mean(noise);
+    }
+};
+
+/// Leaves the problem with the tails that it should have, and returns a pilot fit under them.
+Draw choose_tails(Problem& problem, std::uint64_t seed, const Job& job) {
+    const Prior heavy = std::exchange(problem.priors.tail(), {});
+    Draw normal = fit_pilot(problem, seed, job);
+    if (!Residuals(problem, normal).have_heavy_tails()) return normal;
+    problem.priors.tail() = heavy;
+    Draw student = fit_pilot(problem, seed, job);
+    if (Residuals(problem, student).keep_the_mean()) return student;
+    problem.priors.tail() = {};
+    problem.start = normal.hyper;
+    return normal;
+}
+
+/// Only the pattern of the variances counts: their size is divided out of the prior.
+void add_stated_variances(Problem& problem, const Draw& pilot) {
+    double average = 0;
+    for (std::size_t row = 0; row < problem.rows(); ++row) {
+        for (std::size_t j = 1; j < problem.surfaces(); ++j) {
+            const float above =
+                static_cast<float>(problem.data.candidates[j - 1].variance[row]) - problem.variance_floors[j];
+            problem.stated[row] += square(weight_at(problem, pilot, j, row)) * std::max(above, 0.0F);
+        }
+        average += static_cast<double>(problem.stated[row]) / problem.rows();
+    }
+    if (average > 1e-12)
+        problem.priors.stated() = {Prior::Kind::half_normal_sd, problem.data.family->stated_sd / std::sqrt(average)};
+}
+
+/// Fixes σ², the local noise and κ at their likeliest for these residuals, and returns each row's variance. The updates
+/// are multiplicative, so each stays positive and the likelihood never falls (Zhou, Hu, Zhou and Lange, 2019).
+std::vector<double> hold_noise(Problem& problem, const Residuals& rows) {
+    constexpr int rounds = 100;
+    constexpr double least_noise = 1e-4;  // rows that are fitted exactly would take σ² to zero
+    const auto count = static_cast<Eigen::Index>(problem.rows());
+    Eigen::MatrixX3d terms(count, 3);
+    for (Eigen::Index row = 0; row < count; ++row)
+        terms.row(row) << 1, problem.excess_noise[problem.site_of_row[row]], problem.stated[row];
+    // Residuals are smaller than the noise by what the fit has taken up.
+    Eigen::ArrayXd squares = Eigen::Map<const Eigen::ArrayXd>(rows.left.data(), count).square();
+    squares *= std::max(mean(rows.noise) / squares.mean(), 1.0);
+    Eigen::Array3d factors = squares.mean() / 3 / terms.colwise().mean().array().max(1e-12);
+    for (int round = 0; round < rounds; ++round) {
+        const Eigen::ArrayXd inverse = (terms * factors.matrix()).array().inverse();
+        factors *= ((terms.transpose() * (squares * inverse.square()).matrix()).array() /
+                    (terms.transpose() * inverse.matrix()).array().max(1e-300))
+                       .sqrt();
+        factors[0] = std::max(factors[0], least_noise * squares.mean());
+    }
+    problem.priors.noise() = {Prior::Kind::fixed, factors[0]};
+    problem.priors.local_noise() = {Prior::Kind::fixed, factors[1]};
+    problem.priors.stated() = {Prior::Kind::fixed, factors[2]};
+    const Eigen::VectorXd noise = terms * factors.matrix();
+    return {noise.begin(), noise.end()};
+}
+
+/// Weighting rows by their variances sharpens a fit only if one set of weights suits sure and unsure rows alike. With
+/// rain it does not, and the dry days would set the weights for the storms. So if weighting moves the fit by more than
+/// 1% of the squared error, beyond chance, the rows count alike, as in least squares. That has the precision of rows of
+/// the variance mean(V²) / mean(V), so none may count for more than one of those. The noise is then held at what suits
+/// the unweighted fit, since a fit that discounts the sure rows would misjudge theirs.
+void keep_sure_rows_from_ruling(Problem& problem, const Draw& unweighted, const Draw& weighted,
+                                const Posterior* earlier) {
+    constexpr double tolerated = 0.01;
+    const std::vector<double> before = with_mean_weights(problem, unweighted);
+    const std::vector<double> after = with_mean_weights(problem, weighted);
+    const Residuals rows(problem, weighted);
+    double moved = 0;
+    double error = 0;
+    for (std::size_t row = 0; row < problem.rows(); ++row) {
+        moved += square(after[row] - before[row]);
+        error += square(rows.left[row]);
+    }
+    const bool ruled = moved > (tolerated + 3.0 * problem.surfaces() / problem.rows()) * error;
+    if (!(earlier != nullptr ? earlier->least_variance > 0 : ruled)) return;
+    const std::vector<double> noise = hold_noise(problem, Residuals(problem, unweighted));
+    problem.least_variance = mean(noise) + variance(noise) / mean(noise);
+    for (std::size_t row = 0; row < problem.rows(); ++row)
+        problem.row_power[row] = std::min(noise[row] / problem.least_variance, 1.0);
+}
+
+/// How much more two rows at one site agree in `values` than rows at neighbouring sites do, as a correlation.
+double own_site_correlation(const Problem& problem, const std::vector<double>& values, const PointIndex& index) {
+    const auto rows_of = [&](std::size_t i) {
+        return std::span(values).subspan(problem.first_row[i], problem.first_row[i + 1] - problem.first_row[i]);
+    };
+    std::vector<double> gaps;
+    std::array<std::uint32_t, 2> found{};
+    std::array<double, 2> squared{};
+    for (std::size_t i = 0; i < problem.sites(); ++i) {
+        const std::span<const double> own = rows_of(i);
+        if (own.size() < 2) continue;
+        index.nearest(problem.process.graph.sites[i], found, squared);
+        const std::span<const double> other = rows_of(found[1]);
+        // Half the squared gap between two sites' means, less what their rows' own scatter gives.
+        gaps.push_back((square(mean(own) - mean(other)) - variance(own) * (1.0 / own.size() + 1.0 / other.size())) / 2);
+    }
+    return std::fmin(std::fmax(mean(gaps) / variance(values), 0), 1);
+}
+
+/// A station has quirks of its own, which all its rows share and no surface should carry to its neighbours. With a
+/// correlation ρ between them, m rows tell as much as m / (1 + (m - 1) ρ) independent ones (Kish, 1965). It is taken
+/// of the rows' pulls on each surface when the weights are the same everywhere, and the largest counts.
+void discount_repeated_rows(Problem& problem, const Draw& pilot) {
+    const Observations& data = problem.data;
+    std::vector<double> pulls = with_mean_weights(problem, pilot);
+    for (std::size_t row = 0; row < problem.rows(); ++row) {
+        const double offset = data.family->additive ? 0 : problem.scaling.centre + data.log_exposure[row];
+        pulls[row] = data.family->working(data.response[row], pulls[row] + offset).pull;
+    }
+    const PointIndex index(problem.process.graph.sites);
+    double shared = 0;
+    for (std::size_t j = 0; j < problem.surfaces(); ++j) {
+        std::vector<double> values = pulls;
+        for (std::size_t row = 0; row < problem.rows(); ++row) values[row] *= problem.mean(j, row);
+        shared = std::max(shared, own_site_correlation(problem, values, index));
+    }
+    for (std::size_t i = 0; i < problem.sites(); ++i)
+        problem.site_power[i] = 1 / (1 + (problem.first_row[i + 1] - problem.first_row[i] - 1) * shared);
+}
+
+}  // namespace
+
+void settle_noise(Problem& problem, const EngineOptions& options, const Job& job, const Posterior* earlier) {
+    if (problem.variances_in_full()) return;
+    const Job looking = job.renamed("Taking a first look");
+    const Prior heavy = problem.priors.tail();
+    const Draw pilot = options.noise == Noise::automatic && heavy.is_free()
+                           ? choose_tails(problem, options.seed, looking)
+                           : fit_pilot(problem, options.seed, looking);
+    add_stated_variances(problem, pilot);
+    const std::vector<double> stated(problem.stated.begin(), problem.stated.end());
+    if (problem.data.family->additive && variance(stated) > square(mean(stated))) {
+        // Variances this uneven may be all that made the tails look heavy, and they shift the fit.
+        const Draw weighted = fit_pilot(problem, options.seed, looking);
+        if (options.noise == Noise::automatic && !Residuals(problem, weighted).have_heavy_tails())
+            problem.priors.tail() = {};
+        keep_sure_rows_from_ruling(problem, pilot, weighted, earlier);
+    }
+    if (problem.sites() < problem.rows()) discount_repeated_rows(problem, pilot);
+    if (earlier == nullptr) return;
+    // Another processor's rounding could tip either.
+    problem.priors.tail() = earlier->hyper.front().tail() > 0 ? heavy : Prior();
+    problem.site_power = earlier->site_power;
+}
+
+Posterior fit_constant_weights(Problem problem, const Posterior& varying, const EngineOptions& options,
+                               const Job& job) {
+    constexpr double no_variance = 1e-8;
+    constexpr std::size_t draws = 128;
+    const Hyper fitted = varying.mean_hyper();
+    problem.start = fitted;
+    for (std::size_t j = 1; j < problem.surfaces(); ++j) {
+        problem.start.level(problem.surface_of_input[j]) = fitted.level(j);
+        problem.priors.level(j) = {Prior::Kind::normal, problem.priors.level(j).a, 1};
+        problem.priors.variance(j) = {Prior::Kind::fixed, no_variance};
+        problem.priors.range(j) = {Prior::Kind::fixed, problem.priors.range(j).b};
+    }
+    // From yes and no the quick fit learns these badly, and the rival would lose for that reason alone.
+    if (problem.data.family->classes && !varying.chains.empty()) {
+        problem.priors.variance(0) = {Prior::Kind::fixed, fitted.variance(0)};
+        problem.priors.range(0) = {Prior::Kind::fixed, fitted.range(0)};
+    }
+    const EngineOptions quick{
+        .method = Method::vb, .neighbours = options.neighbours, .draws = draws, .seed = options.seed};
+    return infer(problem, quick, job.renamed("Trying constant weights"));
+}
+
+}  // namespace bsps
