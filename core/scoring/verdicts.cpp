@@ -22,7 +22,7 @@ constexpr std::size_t fewest_rows = 20;
 struct Gain {
     Estimate overall;
     /// A lead that is huge in a few parts of the map has a wide margin, however sure it is in all of them. So each
-    /// part's is also taken as a share of that part's losses.
+    /// part's is also taken over the root of that part's losses, which is much as comparing typical errors.
     bool in_most_parts = false;
 
     Answer is_there() const {
@@ -48,7 +48,9 @@ Gain gain_over(const Forecaster& rival, const Trial& trial, Metric metric, const
     if (metric == Metric::auc || gain.overall.value < huge_gain) return gain;
     std::vector<double> both(gaps.size());
     for (std::size_t i = 0; i < both.size(); ++i) both[i] = gaps[i] + 2 * square(rival.points[i] - trial.observed[i]);
-    const Estimate relative = districts.mean_of(districts.relative(gaps, both));
+    std::vector<double> steadied = districts.relative(std::vector<double>(gaps.size(), 1), both);
+    for (std::size_t i = 0; i < gaps.size(); ++i) steadied[i] = gaps[i] * std::sqrt(steadied[i]);
+    const Estimate relative = districts.mean_of(steadied);
     gain.in_most_parts = -relative.value > relative.margin;
     return gain;
 }

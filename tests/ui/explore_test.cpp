@@ -110,7 +110,7 @@ TEST_F(Window, PresentMovesThroughTheStoryThatTheUserEdits) {
     EXPECT_TRUE(user.shows("Weight of west") && user.shows("<b>Ours</b>") && user.shows("2 of 7"));
     user.press(Qt::Key_Right);
     user.settle();
-    EXPECT_TRUE(user.shows("Yes. On 40 held-out rows")) << user.document().findings().at(better_finding).answer;
+    EXPECT_TRUE(user.shows("On 40 held-out rows its typical error"));
     user.press(Qt::Key_Escape);
     user.settle();
     EXPECT_EQ(QApplication::activeModalWidget(), nullptr);

@@ -29,10 +29,10 @@ public:
         const Run& run = *document.run();
         scores_->setVisible(run.evaluation.has_value());
         if (run.evaluation) scores_->show_scores(run.evaluation->table, run.data->family->metrics);
-        note_->setText(run.evaluation
-                           ? tr("The combination, each model, and four rivals whose weights are not learnt place by "
-                                "place. The best is in bold.")
-                           : tr("No rows were held out. Hold some out in the Run step, or use Many splits."));
+        note_->setText(run.evaluation ? tr("The combination, each model, and rivals whose weights are not learnt place "
+                                           "by place. The best is in bold.")
+                                      : tr("No rows were held out, so the findings rest on leaving each row out in "
+                                           "turn. For scores, hold some out in the Run step, or use Many splits."));
         int place = 0;
         for (const auto& [card, chart] : cards_) {
             const bool suits = find_chart(chart->id(), chart->input()) != nullptr;
