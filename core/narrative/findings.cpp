@@ -156,6 +156,7 @@ Finding who_leads(const Run& run) {
                                       names.front())};
     if (run.verdicts.weights_vary == Answer::no) {
         std::vector<std::string> weights;
+        weights.reserve(names.size());
         for (std::size_t j = 0; j < names.size(); ++j)
             weights.push_back(fmt::format("{} {:.2f}", names[j], run.mean_weights[j]));
         return {question, fmt::format("None leads in one place more than in another. The weights are about: {}.",

@@ -43,7 +43,7 @@ std::string command_line(const std::string& data_path, const Request& request) {
 
 std::string repeat_command(const Project& project, const Run& run) {
     Request request = request_of(project, run);
-    const std::string plain = command_line(run.table->path, request);
+    std::string plain = command_line(run.table->path, request);
     if (run.of_earlier_model())
         return plain + "  # The default model has changed since this run, so the results will differ.";
     if (!run.stopped && run.earlier_draws.empty() && run.judged().earlier_draws.empty()) return plain;
