@@ -95,11 +95,12 @@ void export_draws(const Run& run, const StagedFile& file, const Job& job) {
     const std::vector<Mixing>& hyper = run.convergence->hyper.values;
     for (std::size_t quantity = 0; quantity < posterior.trace_width(); ++quantity) {
         if (quantity < hyper.size() && std::isnan(hyper[quantity].ess)) continue;  // fixed by the priors
-        const double unit = run.reported(quantity, 1);
-        table.columns.push_back(
-            {run.quantity_name(quantity),
-             [&, quantity, unit](std::size_t row) { return unit * traces.at(row / length, row % length, quantity); },
-             {}});
+
+        table.columns.push_back({run.quantity_name(quantity),
+                                 [&, quantity](std::size_t row) {
+                                     return run.reported(quantity, traces.at(row / length, row % length, quantity));
+                                 },
+                                 {}});
     }
     write_points(file, table, job);
 }

@@ -110,11 +110,11 @@ std::vector<std::string> Run::hyper_names() const {
 
 double Run::reported(std::size_t quantity, double value) const {
     const double scale = posterior->scaling.scale;
-    Hyper units = Hyper::for_surfaces(posterior->surfaces());
-    if (quantity >= units.values.size())
-        return (quantity - units.values.size()) % posterior->surfaces() == 0 ? value * scale : value;
-    std::ranges::fill(units.values, 1.0);
-    units.level(0) = scale;
+    const std::size_t count = posterior->hyper.front().values.size();
+    const bool of_intercept = quantity == 0 || (quantity >= count && (quantity - count) % posterior->surfaces() == 0);
+    if (of_intercept) return (value + posterior->shift) * scale;
+    if (quantity >= count) return value;
+    Hyper units{std::vector<double>(count, 1)};
     units.variance(0) = units.noise() = scale * scale;
     return value * units.values[quantity];
 }

@@ -69,9 +69,8 @@ Quantity quantity_of(const ChartInput& input) {
     const std::size_t hyper = state.hyper.values.size();
     Quantity result{traces.of(index), traces.stride(), qs(run.quantity_name(index)),
                     index < hyper ? state.hyper.values[index] : state.weights[index - hyper]};
-    const double unit = run.reported(index, 1);
     for (std::vector<double>& chain : result.draws) {
-        for (double& value : chain) value *= unit;
+        for (double& value : chain) value = run.reported(index, value);
     }
     return result;
 }
