@@ -32,7 +32,11 @@ StoryCard::StoryCard(Document& document) : document_(document), preview_(new Sli
              [](std::vector<Slide>& slides, std::size_t at) { slides.erase(slides.begin() + at); });
     });
     QPushButton* figure = button(tr("Save as a figure…"), [this] {
-        const Slide slide = document_.slides().at(std::max(0, list_->currentRow()));
+        // The list is refreshed a moment after a slide is removed.
+        const std::vector<Slide> slides = document_.slides();
+        const int row = std::max(0, list_->currentRow());
+        if (row >= std::ssize(slides)) return;
+        const Slide& slide = slides[row];
         slide.chart.empty() ? export_map(this, document_, slide)
                             : export_chart(this, document_, slide.chart, chart_input(document_));
     });
