@@ -140,6 +140,8 @@ void add_project_commands(CLI::App& app, Arguments& a) {
         ->excludes(extent);
     out.text("--boundary", "POLYGONS", "Fill these polygons, and nothing outside them", a.layout.boundary)
         ->needs(raster);
+    out.text("--boundary-layer", "NAME", "The layer of those polygons [all]", a.layout.boundary_layer)
+        ->needs("--boundary");
     out.text("--draws", "FILE.csv", "The monitored draws of every chain", a.draws);
     add_threshold(out, a);
 

@@ -49,7 +49,7 @@ void run_and_save(const Project& project, const Arguments& arguments, Terminal& 
                                      recovery, arguments.out));
         throw Stopped();
     }
-    save_project(project.with_run(run), arguments.out, terminal.job());
+    save_project(project.with_run(run), arguments.out, terminal.job(), arguments.input);
     if (may_checkpoint) std::filesystem::remove(recovery, ignored);
     print_summary(*run, arguments, terminal);
 }
@@ -115,7 +115,8 @@ void export_command(const Arguments& arguments, Terminal& terminal) {
     if (!arguments.draws.empty()) export_draws(run, files.emplace_back(arguments.draws), job);
     if (!arguments.points.empty())
         terminal.warn(export_points(run, files.emplace_back(arguments.points), arguments.threshold, job));
-    if (!arguments.raster.empty()) export_weights(run, files.emplace_back(arguments.raster), arguments.layout, job);
+    if (!arguments.raster.empty())
+        terminal.warn(export_weights(run, files.emplace_back(arguments.raster), arguments.layout, job));
     for (StagedFile& file : files) file.commit();
     for (const Notice& notice : run.warnings) {
         if (notice.code == "not_converged" || notice.code == "approximate_intervals") terminal.warn({notice});
@@ -132,11 +133,13 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
     for (const std::string flag : {"candidate", "covariate"}) {
         for (const Given& option : arguments.options) {
             if (option.flag != flag || (flag == "candidate" && !arguments.new_points.empty())) continue;
-            const auto [name, path] = split_assignment(option.text);
-            given.push_back((flag == "candidate" ? rasters.candidates : rasters.covariates)[name] = path);
+            const auto [name, source] = name_and_source(option.text);
+            given.push_back(source);
+            paths.push_back(file_of(source).path);
+            if (flag == "candidate") rasters.give_candidate(run, name, source);
+            if (flag == "covariate") rasters.covariates[name] = source;
         }
     }
-    paths.insert(paths.end(), given.begin(), given.end());
     if (!arguments.new_points.empty()) {
         check_point_output(arguments.out, arguments.overwrite, paths);
         const Project points = open_data(arguments.new_points, arguments.options, job);

@@ -1,6 +1,8 @@
 #include "app/cli/commands.h"
+#include "core/io/sealing.h"
 
 int main(int argc, char** argv) {
+    bsps::seal_process();
     bsps::cli::Terminal terminal;
     try {
         if (const auto arguments = bsps::cli::parse_arguments(argc, argv)) bsps::cli::run_command(*arguments, terminal);

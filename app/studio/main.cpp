@@ -3,6 +3,7 @@
 
 #include <csignal>
 
+#include "core/io/sealing.h"
 #include "ui/shell/main_window.h"
 
 int main(int argc, char** argv) {
@@ -15,6 +16,7 @@ int main(int argc, char** argv) {
                                     : "Usage: bsps-studio [FILE]\nFILE is a project or a data file.\n");
         return 0;
     }
+    bsps::seal_process();
     const QApplication application(argc, argv);
     bsps::ui::set_up_application();
     bsps::ui::MainWindow window;

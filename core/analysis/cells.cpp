@@ -2,29 +2,29 @@
 
 #include "core/base/parallel.h"
 #include "core/base/text.h"
-#include "core/candidates/formula.h"
 #include "core/intake/attach.h"
-#include "core/intake/new_rows.h"
 #include "core/intake/prepare.h"
+#include "core/project/candidate_text.h"
 
 namespace bsps {
-std::vector<std::string> needed_covariates(const Run& run) {
-    std::vector<std::string> names;
-    for (const auto& model : run.models) {
-        for (const std::string& name : Formula::parse(model->formula).columns()) {
-            if (std::ranges::find(names, name) == names.end()) names.push_back(name);
-        }
+
+void RasterInputs::give_candidate(const Run& run, const std::string& name, const std::string& source) {
+    bool known = false;
+    for (const CandidateSpec& spec : run.recipe.candidates) {
+        if (!is_meant_for(name, spec)) continue;
+        candidates[spec.name] = source;
+        known = true;
     }
-    return names;
+    if (!known) candidates[name] = source;  // to be refused by name
 }
 
 RasterInputs attached_rasters(const Run& run) {
     RasterInputs inputs;
     for (const CandidateSpec& spec : run.recipe.candidates) {
-        if (spec.attachment && is_raster_file(spec.attachment->path))
-            inputs.candidates[spec.name] = spec.attachment->path;
+        if (spec.attachment && spec.attachment->raster) inputs.candidates[spec.name] = source_text(*spec.attachment);
     }
-    for (const Attachment& covariate : run.recipe.covariates) inputs.covariates[covariate.name] = covariate.path;
+    for (const Attachment& covariate : run.recipe.covariates)
+        inputs.covariates[covariate.name] = source_text(covariate);
     return inputs;
 }
 
@@ -57,25 +57,59 @@ CellReader::CellReader(const Run& run, const Crs& crs, const RasterInputs& input
         refuse("Predicting over an area needs a raster for {}. Give each as NAME=RASTER (--candidate, --covariate).",
                lacking);
     }
-    for (const auto& [name, path] : inputs.candidates) {
+    for (const auto& [name, source] : inputs.candidates) {
         const auto spec = std::ranges::find(run.recipe.candidates, name, &CandidateSpec::name);
         if (spec == run.recipe.candidates.end() || !spec->model.empty())
             refuse("The run has no attached candidate \"{}\". Its candidates are {}.", name, listing(run.data->names));
-        candidates_.push_back(open(name, path));
+        add_candidate(*spec, parse_source(name, source));
     }
-    for (const auto& [name, path] : inputs.covariates) covariates_.push_back(open(name, path));
+    for (const auto& [name, source] : inputs.covariates) add_covariate(parse_raster(name, source));
     if (!run.recipe.exposure.empty() && !inputs.covariates.contains(run.recipe.exposure)) {
         notify(warnings_, "unit_exposure", "There is no raster of \"{}\", so the counts are for an exposure of 1.",
                run.recipe.exposure);
     }
 }
 
-CellReader::Source CellReader::open(const std::string& name, const std::string& path) {
-    RasterSource raster(path);
+CellReader::Source CellReader::open(const Attachment& file) {
+    RasterSource raster(file.path, file.layer, file.nodata);
     if (!raster.crs().on_earth && run_.data->crs.on_earth)
-        notify(warnings_, "assumed_crs", "{} has no CRS, so it is taken to share that of the points.", path);
+        notify(warnings_, "assumed_crs", "{} has no CRS, so it is taken to share that of the points.", file.path);
     Transform transform(crs_, raster.crs().on_earth ? raster.crs() : run_.data->crs);
-    return {name, path, std::move(raster), std::move(transform)};
+    return {file.name, std::move(raster), std::move(transform)};
+}
+
+Comparison CellReader::compare(const Source& source, std::size_t band) const {
+    // Each place can cost the reading of a whole block of the file.
+    constexpr std::size_t most_places = 60;
+    const Rows rows = compared_rows(run_);
+    std::vector<double> x(rows.size(), missing);
+    std::vector<double> y = x;
+    for (const std::size_t k : spread_indices(rows.size(), most_places))
+        std::tie(x[k], y[k]) = std::tie(run_.data->x[rows[k]], run_.data->y[rows[k]]);
+    Transform(run_.data->crs, source.raster.crs()).apply(x, y);
+    const Table there = source.raster.sample(x, y, {}, {band});
+    return {there.file_name(), source.raster.survey(band), there.columns.front().numbers};
+}
+
+void CellReader::add_candidate(const CandidateSpec& trained, const CandidateSpec& given) {
+    Source& source =
+        candidates_.emplace_back(open(given.attachment.value_or(Attachment{.name = given.name, .path = given.mean})));
+    const Table bands = source.raster.sample({}, {});
+    CandidateSpec& spec = source.spec = carried_over(trained, bands, given);
+    const auto use = [&](std::string& column) {
+        if (column.empty()) return;
+        source.bands.push_back(&bands.column(column) - bands.columns.data());
+        column = bands.column(column).name;
+    };
+    use(spec.mean);
+    std::ranges::for_each(spec.spread, use);
+    check_candidate(run_, spec.name, compare(source, source.bands.front()), given.scale != Scale::automatic, warnings_);
+}
+
+void CellReader::add_covariate(const Attachment& given) {
+    Source& source = covariates_.emplace_back(open(given));
+    source.bands = {covariate_band(carried_over(run_, given, source.raster), source.raster, warnings_)};
+    check_covariate(run_, given.name, compare(source, source.bands.front()), warnings_);
 }
 
 void CellReader::add_forecasts(Dataset& data, const Job& job) {
@@ -83,7 +117,7 @@ void CellReader::add_forecasts(Dataset& data, const Job& job) {
         std::vector<double> x = data.x;
         std::vector<double> y = data.y;
         source.transform.apply(x, y);
-        return sample_table(source.raster, source.path, x, y, job);
+        return source.raster.sample(x, y, job, source.bands);
     };
     Recipe recipe = run_.recipe;
     std::vector<Attachment>& covariates = recipe.covariates = {};
@@ -98,9 +132,8 @@ void CellReader::add_forecasts(Dataset& data, const Job& job) {
     }
     for (const Source& source : candidates_) {
         CandidateSpec& spec = *std::ranges::find(recipe.candidates, source.name, &CandidateSpec::name);
-        const auto values = std::make_shared<Table>(sample(source));
-        spec = carried_over(spec, *values);
-        spec.attachment = {.values = values};
+        spec = source.spec;
+        spec.attachment = {.values = std::make_shared<Table>(sample(source))};
     }
     add_run_candidates(run_, {}, std::move(recipe), data, job);
     if (warnings_.size() < 20) add_once(warnings_, data.warnings);

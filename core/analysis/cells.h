@@ -3,21 +3,24 @@
 #include <map>
 #include <string>
 
+#include "core/intake/against_fit.h"
+#include "core/intake/new_rows.h"
 #include "core/io/raster_reader.h"
 #include "core/project/run.h"
 
 namespace bsps {
 
-/// Paths by name.
+/// By name, each as the command line spells it: a path, with any bands and options after colons.
 using RasterPaths = std::map<std::string, std::string>;
 
 struct RasterInputs {
     RasterPaths candidates;
     RasterPaths covariates;  ///< Of built-in models, and a count's exposure.
+
+    /// For the candidate of this name, or for all that came from the stack of this name.
+    void give_candidate(const Run& run, const std::string& name, const std::string& source);
 };
 
-/// The covariates and groups that the run's built-in models read.
-std::vector<std::string> needed_covariates(const Run& run);
 /// The rasters that were attached to the run.
 RasterInputs attached_rasters(const Run& run);
 /// The raster of the run's first candidate that has one, else of a covariate. Empty if there is none.
@@ -46,12 +49,16 @@ public:
 private:
     struct Source {
         std::string name;
-        std::string path;
         RasterSource raster;
         Transform transform;
+        std::vector<std::size_t> bands;  ///< Those that are read.
+        CandidateSpec spec;              ///< Of a candidate.
     };
 
-    Source open(const std::string& name, const std::string& path);
+    Source open(const Attachment& file);
+    Comparison compare(const Source& source, std::size_t band) const;
+    void add_candidate(const CandidateSpec& trained, const CandidateSpec& given);
+    void add_covariate(const Attachment& given);
     void add_forecasts(Dataset& data, const Job& job);
 
     const Run& run_;

@@ -11,10 +11,12 @@ namespace {
 
 constexpr double default_cells_across = 800;
 
-Extent data_extent(const Run& run) {
+Extent data_extent(const Run& run, const Crs& crs) {
     std::vector<double> x = run.data->x;
-    if (run.data->crs.geographic) unwrap_longitudes(x);
-    return Extent::of(x, run.data->y);
+    std::vector<double> y = run.data->y;
+    Transform(run.data->crs, crs).apply(x, y);
+    if (crs.geographic) unwrap_longitudes(x);
+    return Extent::of(x, y);
 }
 
 /// Cell edges fall on multiples of the cell size, so that rasters of one area line up.
@@ -47,7 +49,7 @@ Notices export_points(const Run& run, const StagedFile& file, std::optional<doub
     return write_points(file, result_table(run, threshold), job);
 }
 
-void export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout, const Job& job) {
+Notices export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout, const Job& job) {
     Crs crs = run.data->crs;
     Grid grid;
     if (!layout.like.empty()) {
@@ -55,13 +57,13 @@ void export_weights(const Run& run, const StagedFile& file, const RasterLayout& 
         grid = model.grid();
         if (model.crs().on_earth) crs = model.crs();
     }
+    const Extent data = data_extent(run, crs);
     std::optional<Boundary> boundary;
-    if (!layout.boundary.empty()) boundary.emplace(layout.boundary, crs);
+    if (!layout.boundary.empty()) boundary.emplace(layout.boundary, layout.boundary_layer, crs, data);
     if (layout.like.empty()) {
-        const Extent extent =
-            boundary ? boundary->extent() : data_extent(run).grown(data_extent(run).longer_side() / 50);
+        const Extent extent = boundary ? boundary->extent() : data.grown(data.longer_side() / 50);
         const double cell = layout.cell.value_or(
-            !boundary && !layout.extent ? cell_for(data_extent(run)) : cell_for(layout.extent.value_or(extent)));
+            !boundary && !layout.extent ? cell_for(data) : cell_for(layout.extent.value_or(extent)));
         grid = layout.extent ? Grid::covering(*layout.extent, cell) : snapped(extent, cell);
     }
     CellReader reader(run, crs);
@@ -80,6 +82,7 @@ void export_weights(const Run& run, const StagedFile& file, const RasterLayout& 
         },
         job);
     write_style(file, run, {.layer = "weight"}, 3);
+    return boundary ? boundary->warnings() : Notices();
 }
 
 void export_draws(const Run& run, const StagedFile& file, const Job& job) {

@@ -13,15 +13,16 @@ namespace bsps {
 struct RasterLayout {
     std::optional<double> cell;
     std::optional<Extent> extent;
-    std::string like;      ///< A raster whose grid and CRS to take.
-    std::string boundary;  ///< Polygons to clip to. Cells inside them are filled even far from the data.
+    std::string like;            ///< A raster whose grid and CRS to take.
+    std::string boundary;        ///< Polygons to clip to. Cells inside them are filled even far from the data.
+    std::string boundary_layer;  ///< All, if it is empty.
 };
 
 Notices export_points(const Run& run, const StagedFile& file, std::optional<double> threshold = {},
                       const Job& job = {});
 
 /// The intercept, the weights, their sds and the shares as one GeoTIFF, with a QGIS style beside it.
-void export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout = {}, const Job& job = {});
+Notices export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout = {}, const Job& job = {});
 
 /// The monitored quantities of every chain. Throws InputError for a quick fit.
 void export_draws(const Run& run, const StagedFile& file, const Job& job = {});

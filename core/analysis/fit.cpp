@@ -49,6 +49,7 @@ void sample(Run& run, const EngineOptions& options, const Job& job, const RunWat
 }
 
 std::shared_ptr<const Run> start_run(Run run, Prepared prepared, const Job& job, const RunWatcher& watcher) {
+    prepared.data.fill_stand_ins();
     run.models = build_models(*run.table, run.settings, prepared, job);
     run.recipe = std::move(prepared.recipe);
     run.data = std::make_shared<Dataset>(std::move(prepared.data));

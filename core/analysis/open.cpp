@@ -1,9 +1,9 @@
 #include "core/analysis/open.h"
 
 #include <filesystem>
+#include <tuple>
 
 #include "core/intake/detect.h"
-#include "core/io/raster_reader.h"
 #include "core/io/reader.h"
 
 namespace bsps {
@@ -46,13 +46,14 @@ Project open_data(const std::string& path, std::span<const Given> given, const J
 }
 
 std::shared_ptr<const Table> reread_table(const Project& project, const ReadOptions& options, const Job& job) {
+    const auto meanings = [](auto& o) {
+        return std::tie(o.missing_words, o.decimal, o.dates, o.true_values, o.undetected_words);
+    };
     ReadOptions parsing = options;
-    parsing.missing_words = project.reading.missing_words;
-    parsing.decimal = project.reading.decimal;
+    meanings(parsing) = meanings(project.reading);
     if (parsing != project.reading) return std::make_shared<Table>(read_table(project.table->path, options, job));
     const auto copy = std::make_shared<Table>(*project.table);
-    copy->options.missing_words = options.missing_words;
-    copy->options.decimal = options.decimal;
+    meanings(copy->options) = meanings(options);
     interpret(*copy);
     return copy;
 }
@@ -63,7 +64,8 @@ void adopt_table(Project& project, std::shared_ptr<const Table> table, const Rea
     const bool moved = !same_keys(*project.table, *table, project.settings);
     const auto expire = [&](Attachment& attachment) {
         // An attached table is read with the same words for missing.
-        if (moved || (options.missing_words != project.reading.missing_words && !is_raster_file(attachment.path)))
+        if (moved || (!attachment.raster && (options.missing_words != project.reading.missing_words ||
+                                             options.true_values != project.reading.true_values)))
             attachment.values.reset();
     };
     std::ranges::for_each(project.settings.covariates, expire);

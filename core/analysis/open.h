@@ -16,7 +16,7 @@ std::shared_ptr<const Table> open_table(const std::string& path, const ReadOptio
 /// A new project over a data file, with these options and nothing guessed.
 Project open_data(const std::string& path, std::span<const Given> given, const Job& job = {});
 
-/// The project's table under other options. Another decimal mark or missing word needs no source file.
+/// The project's table under other options. Those that only change what cells mean need no source file.
 std::shared_ptr<const Table> reread_table(const Project& project, const ReadOptions& options, const Job& job = {});
 
 /// Puts such a table in the project. The settings are guessed again if its columns or rows have changed, and attached

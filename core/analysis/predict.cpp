@@ -4,6 +4,7 @@
 #include "core/base/text.h"
 #include "core/intake/new_rows.h"
 #include "core/intake/prepare.h"
+#include "core/project/candidate_text.h"
 #include "core/project/result_table.h"
 
 namespace bsps {
@@ -30,9 +31,10 @@ Notices predict_points(const Run& run, const Table& table, const Recipe& given, 
     return warnings;
 }
 
-Notices predict_raster(const Run& run, const RasterInputs& inputs, const std::string& grid_path, const StagedFile& file,
-                       std::optional<double> threshold, const Job& job) {
-    const RasterSource first(grid_path);
+Notices predict_raster(const Run& run, const RasterInputs& inputs, const std::string& grid_source,
+                       const StagedFile& file, std::optional<double> threshold, const Job& job) {
+    const Attachment grid = file_of(grid_source);
+    const RasterSource first(grid.path, grid.layer);
     const Crs& crs = first.crs().on_earth ? first.crs() : run.data->crs;
     CellReader reader(run, crs, inputs);
     bool any = false;
@@ -45,7 +47,7 @@ Notices predict_raster(const Run& run, const RasterInputs& inputs, const std::st
         },
         job);
     if (!any)
-        refuse("No cell of {} has a value in every raster. Check that they overlap and have the right CRS.", grid_path);
+        refuse("No cell of {} has a value in every raster. Check that they overlap and have the right CRS.", grid.path);
     write_style(file, run, {.layer = "prediction"}, 1);
     return reader.warnings();
 }

@@ -14,9 +14,9 @@ Cells predict_table(const Run& run, const Table& table, const Recipe& given = {}
 Notices predict_points(const Run& run, const Table& table, const Recipe& given, const StagedFile& file,
                        std::optional<double> threshold = {}, const Job& job = {});
 
-/// Predicts every cell of the raster `grid_path` that all inputs cover, and writes a GeoTIFF and its style.
+/// Predicts every cell of the raster `grid_source` that all inputs cover, and writes a GeoTIFF and its style.
 /// Returns the warnings.
-Notices predict_raster(const Run& run, const RasterInputs& inputs, const std::string& grid_path, const StagedFile& file,
-                       std::optional<double> threshold = {}, const Job& job = {});
+Notices predict_raster(const Run& run, const RasterInputs& inputs, const std::string& grid_source,
+                       const StagedFile& file, std::optional<double> threshold = {}, const Job& job = {});
 
 }  // namespace bsps

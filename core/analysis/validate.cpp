@@ -6,6 +6,7 @@
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/intake/prepare.h"
+#include "core/project/row_order.h"
 
 namespace bsps {
 namespace {
@@ -50,9 +51,10 @@ void add_warnings(const Recipe& recipe, Validation& result) {
 }  // namespace
 
 std::vector<std::size_t> assign_folds(const Dataset& data, const ValidationPlan& plan, std::uint64_t seed,
-                                      std::size_t repeat) {
+                                      std::size_t repeat, const Table& table, const std::string& response) {
     std::vector<std::size_t> rows = data.usable_rows();
     std::erase_if(rows, [&](std::size_t row) { return data.roles[row] == Role::fresh; });
+    rows = along_map(rows, data, table, response);
     const std::vector<Point> places = select(data.places, rows);
     Random random(seed, Stream::folds, repeat);
     const std::vector<std::size_t> own =
@@ -87,7 +89,7 @@ Validation validate(const std::shared_ptr<const Table>& table, const Settings& s
         result.folds = earlier->folds;
     std::vector<std::vector<std::size_t>> folds;
     for (std::size_t repeat = 0; repeat < plan.repeats; ++repeat) {
-        folds.push_back(assign_folds(data, plan, settings.engine.seed, repeat));
+        folds.push_back(assign_folds(data, plan, settings.engine.seed, repeat, *table, settings.response));
         for (std::size_t fold = 0; fold < plan.folds; ++fold)
             check_fold(with_fold_held_out(data, folds.back(), fold), fold);
     }

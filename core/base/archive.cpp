@@ -97,8 +97,21 @@ void Archive::transfer(bool& value) {
 void Archive::transfer(std::uint64_t& value) {
     exchange_with(node_, loading(), value);
 }
+
+/// JSON text must be UTF-8, and a file's name need not be. Such a string is stored as a list of its bytes.
 void Archive::transfer(std::string& value) {
+    if (loading() && node_.is_array()) {
+        const auto bytes = node_.get<std::vector<unsigned char>>();
+        value.assign(bytes.begin(), bytes.end());
+        return;
+    }
     exchange_with(node_, loading(), value);
+    if (loading() || std::ranges::all_of(value, [](unsigned char c) { return c < 0x80; })) return;
+    try {
+        node_.dump();
+    } catch (const nlohmann::json::type_error&) {
+        node_ = std::vector<unsigned char>(value.begin(), value.end());
+    }
 }
 
 void Archive::transfer(double& value) {

@@ -50,6 +50,11 @@ public:
     }
     /// A long string, kept out of the manifest.
     void bytes(const char* name, std::string& value);
+    /// From now on, every path that `follow` is given while loading goes through this function.
+    void find_files_by(std::function<std::string(const std::string&)> finder) { session_.finder = std::move(finder); }
+    void follow(std::string& path) const {
+        if (loading() && session_.finder) path = session_.finder(path);
+    }
 
 private:
     struct Session {
@@ -58,6 +63,7 @@ private:
         nlohmann::json* shared;  ///< Objects behind shared pointers, each stored once.
         std::map<const void*, std::size_t> saved;
         std::map<std::pair<std::size_t, std::type_index>, std::shared_ptr<const void>> loaded;
+        std::function<std::string(const std::string&)> finder;
     };
 
     Archive(Session& session, nlohmann::json& node) : session_(session), node_(node) {}

@@ -6,6 +6,7 @@
 namespace bsps::limits {
 
 inline constexpr std::size_t file_bytes = std::size_t{4} << 30U;
+inline constexpr std::size_t sheet_bytes = 500'000'000;
 inline constexpr std::size_t rows = 10'000'000;
 inline constexpr std::size_t columns = 10'000;
 inline constexpr std::size_t table_cells = 400'000'000;

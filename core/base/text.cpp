@@ -60,6 +60,31 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
     return result;
 }
 
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+    for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
+        text.replace(at, from.size(), to);
+}
+
+bool among(std::string_view word, std::string_view list) {
+    for (std::size_t start = 0; start < list.size();) {
+        const std::size_t end = std::min(list.find(' ', start), list.size());
+        if (list.substr(start, end - start) == word) return true;
+        start = end + 1;
+    }
+    return false;
+}
+
+std::vector<std::string> words_of(std::string_view name) {
+    std::string spaced;
+    for (std::size_t i = 0; i < name.size(); ++i) {
+        if (i > 0 && lower_char(name[i]) != name[i] && name[i - 1] >= 'a' && name[i - 1] <= 'z') spaced += ' ';
+        spaced += simplified(name.substr(i, 1)).empty() ? ' ' : lower_char(name[i]);
+    }
+    std::vector<std::string> words = split(spaced, ' ');
+    std::erase(words, "");
+    return words;
+}
+
 std::string listing(std::span<const std::string> names, std::size_t most) {
     std::string result;
     const std::size_t shown = std::min(names.size(), most);

@@ -16,6 +16,14 @@ std::string lower(std::string_view text);
 std::string simplified(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
 std::string join(std::span<const std::string> parts, std::string_view separator);
+void replace_all(std::string& text, std::string_view from, std::string_view to);
+inline bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+/// Whether `word` is one of a list that has a space between its words.
+bool among(std::string_view word, std::string_view list);
+/// The words of a name in lower case, split at punctuation and where a capital follows a small letter.
+std::vector<std::string> words_of(std::string_view name);
 /// Quoted names for a message: "a", "b" and 3 more.
 std::string listing(std::span<const std::string> names, std::size_t most = 12);
 /// At most this many bytes, without cutting a UTF-8 character.

@@ -17,11 +17,27 @@ constexpr std::size_t trees_per_forest_round = 10;
 /// Categories are numbered by frequency. Beyond this many, the rarer ones share the last column.
 constexpr std::size_t most_indicators = 48;
 
-TreeData features(const Frame& frame, const Rows& rows) {
+/// By variable, the value that stands for a blank. XGBoost learns where blanks go from those in training, and sends
+/// them down one fixed side of every split that met none. So it gets to see them only where they are common.
+std::vector<double> stand_ins(const Sample& sample) {
+    std::vector<double> result;
+    for (const Variable& variable : sample.frame->variables) {
+        const std::vector<double> values = select(variable.values, sample.rows);
+        const std::size_t blanks = std::ranges::count_if(values, [](double value) { return std::isnan(value); });
+        result.push_back(variable.levels > 0 || blanks >= std::min<std::size_t>(20, values.size() / 10 + 1)
+                             ? missing
+                             : quantile(values, 0.5));
+    }
+    return result;
+}
+
+TreeData features(const Frame& frame, const Rows& rows, const std::vector<double>& for_blanks) {
     std::vector<float> values;
     for (const std::size_t row : rows) {
-        for (const Variable& variable : frame.variables) {
-            const double value = variable.values[row];
+        for (std::size_t v = 0; v < frame.variables.size(); ++v) {
+            const Variable& variable = frame.variables[v];
+            const double value =
+                std::isnan(variable.values[row]) && v < for_blanks.size() ? for_blanks[v] : variable.values[row];
             if (variable.levels == 0) values.push_back(std::clamp(value, -1e30, 1e30));
             for (std::size_t level = 0; level < std::min(variable.levels, most_indicators); ++level) {
                 values.push_back(std::min<double>(value, most_indicators - 1) == level ? 1 : 0);
@@ -75,7 +91,7 @@ public:
         std::call_once(loaded_, [&] {
             for (const std::string& bytes : saved_) boosters_.emplace_back().load(bytes);
         });
-        TreeData data = features(frame, rows);
+        TreeData data = features(frame, rows, for_blanks_);
         data.set("base_margin", std::vector<double>(rows.size()));
         std::vector<double> margins(rows.size());
         for (const Booster& booster : boosters_) add_share(booster.predict(data), boosters_.size(), margins);
@@ -85,7 +101,7 @@ public:
 
     void describe(Archive& archive) override {
         std::size_t count = saved_.size();
-        archive("family", family_)("base", base_)("scale", scale_)("models", count);
+        archive("family", family_)("base", base_)("scale", scale_)("models", count)("for_blanks", for_blanks_);
         if (archive.loading()) saved_.resize(std::min(count, forest_rounds));
         for (std::size_t i = 0; i < saved_.size(); ++i)
             archive.bytes(("model_" + std::to_string(i)).c_str(), saved_[i]);
@@ -101,7 +117,7 @@ private:
     }
 
     TreeData labelled(const Sample& sample) const {
-        TreeData data = features(*sample.frame, sample.rows);
+        TreeData data = features(*sample.frame, sample.rows, for_blanks_);
         std::vector<double> labels = sample.response;
         std::vector<double> weights = sample.weight;
         std::vector<double> margins(sample.size());
@@ -147,11 +163,13 @@ private:
     /// With `check`, returns the lowest loss on it and sets the rounds that gave it. Without, keeps the trees.
     double grow(const Sample& sample, const Sample* check, LearnerTuning& tuning, const Job& job) {
         family_ = sample.family;
+        for_blanks_ = stand_ins(sample);
         base_ = sample.null_link();
         const double spread = family_->additive ? variance(sample.response) : 1;
         scale_ = spread > 0 ? std::sqrt(spread) : 1;
         const TreeData training = labelled(sample);
-        TreeData checking = features(*sample.frame, check != nullptr ? check->rows : Rows{sample.rows.front()});
+        TreeData checking =
+            features(*sample.frame, check != nullptr ? check->rows : Rows{sample.rows.front()}, for_blanks_);
         std::vector<double> margins(check != nullptr ? check->size() : 1);
         checking.set("base_margin", margins);
         // A forest is grown as several small ones, so that it can be stopped between them.
@@ -180,6 +198,7 @@ private:
     Family family_;
     double base_ = 0;
     double scale_ = 1;
+    std::vector<double> for_blanks_;
     std::vector<std::string> saved_;
     mutable std::once_flag loaded_;
     mutable std::vector<Booster> boosters_;

@@ -107,7 +107,9 @@ Posterior empty_posterior(const Problem& problem, std::size_t neighbours) {
 }
 
 Posterior add_up(Posterior posterior, const Problem& problem) {
-    if (problem.variances_in_full() || !problem.data.family->additive) return posterior;
+    // The total of censored rows is not known.
+    if (problem.variances_in_full() || !problem.data.family->additive || !problem.data.censored.empty())
+        return posterior;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
         const float* weights = &posterior.mean[problem.site_of_row[row] * problem.surfaces()];
         double residual = problem.data.response[row];

@@ -36,6 +36,7 @@ void rescale(Observations& data, Scaling scaling) {
         for (auto& value : values) value = (value - scaling.centre) / scaling.scale;
     };
     if (data.family->additive) standardise(data.response);
+    for (Censored& row : data.censored) row.limit = (row.limit - scaling.centre) / scaling.scale;
     for (Forecasts& candidate : data.candidates) {
         standardise(candidate.mean);
         standardise(candidate.particles);
@@ -114,6 +115,7 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
     data.family = observations.family;
     data.response = select(observations.response, problem.source_row);
     data.log_exposure = select(observations.log_exposure, problem.source_row);
+    if (!observations.censored.empty()) data.censored = select(observations.censored, problem.source_row);
     for (const Forecasts& candidate : observations.candidates)
         data.candidates.push_back(candidate.subset(problem.source_row));
     sort_candidates(problem);

@@ -4,6 +4,7 @@
 
 #include "core/base/job.h"
 #include "core/inference/options.h"
+#include "core/model/censoring.h"
 #include "core/model/family.h"
 #include "core/model/nngp.h"
 #include "core/model/priors.h"
@@ -29,6 +30,9 @@ struct Observations {
     std::vector<double> response;
     std::vector<double> log_exposure;  ///< Zero unless a count has an exposure.
     std::vector<Forecasts> candidates;
+    /// By row, or empty if all were measured. The response of a censored row stands in where its likelihood is not
+    /// used.
+    std::vector<Censored> censored;
 };
 
 /// Observations as the engines take them: scaled, tied to sites, and in an order that depends on their values alone,

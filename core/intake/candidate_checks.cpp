@@ -63,6 +63,19 @@ void check_units(Dataset& data, std::size_t j, const RowList& rows) {
     data.warnings.push_back({"mis_scaled_candidate", message});
 }
 
+/// Such as the probability of the other class, which is the first column that many classifiers give.
+void check_direction(Dataset& data, std::size_t j, const RowList& rows) {
+    std::vector<double> response;
+    for (const std::size_t row : rows) response.push_back(data.modelled(row) / std::exp(data.log_exposure[row]));
+    const double likeness = correlation(select(data.candidates[j].mean, rows), response);
+    if (likeness < -std::max(0.25, 4 / std::sqrt(rows.size())))
+        notify(data.warnings, "reversed_candidate", "The candidate \"{}\" falls where the response rises. {}",
+               data.names[j],
+               data.family->classes
+                   ? "It may give the probability of the other class, or the wrong value may count as 1 (--positive)."
+                   : "Check its sign and its column.");
+}
+
 /// A model that has seen its rows is an honest one plus a share of each row's own error. Regressing the response on all
 /// candidates recovers more of that error by stretching it and subtracting the honest ones, which among honest
 /// candidates never pays. Returns the candidate for which it does, if any.
@@ -173,7 +186,10 @@ RowList thinned(const RowList& rows) {
 
 void check_candidates(const std::vector<CandidateSpec>& specs, Dataset& data) {
     const RowList training = thinned(data.rows_with(Role::train));
-    for (std::size_t j = 0; j < data.names.size(); ++j) check_units(data, j, training);
+    for (std::size_t j = 0; j < data.names.size(); ++j) {
+        check_units(data, j, training);
+        check_direction(data, j, training);
+    }
     check_honesty(specs, data, training, thinned(data.rows_with(Role::test)));
     check_redundancy(data, training);
 }

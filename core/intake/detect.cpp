@@ -10,12 +10,6 @@
 namespace bsps {
 namespace {
 
-using Words = std::initializer_list<std::string_view>;
-
-bool among(std::string_view word, Words words) {
-    return std::ranges::find(words, word) != words.end();
-}
-
 /// NAME, if the column is called NAME_suffix or that name cut to a shapefile's ten bytes.
 std::optional<std::string> stem_of(const std::string& column, std::string_view suffix) {
     const std::size_t joint = column.find_last_of("_. -");
@@ -26,8 +20,8 @@ std::optional<std::string> stem_of(const std::string& column, std::string_view s
     return std::nullopt;
 }
 
-const Column* companion(const Table& table, const std::string& name, Words suffixes) {
-    for (const std::string_view suffix : suffixes) {
+const Column* companion(const Table& table, const std::string& name, std::string_view suffixes) {
+    for (const std::string& suffix : split(suffixes, ' ')) {
         for (const Column& column : table.columns) {
             if (lower(stem_of(column.name, suffix).value_or("")) == lower(name)) return &column;
         }
@@ -51,6 +45,47 @@ void add_draw_candidates(const Table& table, std::vector<CandidateSpec>& found) 
     }
 }
 
+/// R's sf shortens every name of a shapefile by dropping letters, which leaves forest_mean and forest_var as frst_mn
+/// and frst_vr, or with _m and _v.
+void add_abbreviated_candidates(const Table& table, std::vector<CandidateSpec>& found) {
+    if (!table.has_short_names()) return;
+    for (const Column& column : table.columns) {
+        const std::size_t joint = column.name.rfind('_');
+        const std::string name = column.name.substr(0, joint);
+        if (joint == std::string::npos || !among(column.name.substr(joint + 1), "m mn men")) continue;
+        // A longer ending leaves fewer letters for the name.
+        const auto partner = [&](std::string_view endings) {
+            return std::ranges::find_if(table.columns, [&](const Column& other) {
+                const std::size_t at = other.name.rfind('_');
+                return at != std::string::npos && other.name.substr(0, at) == name &&
+                       among(other.name.substr(at + 1), endings);
+            });
+        };
+        const auto variances = partner("v vr var");
+        const auto spread = variances != table.columns.end() ? variances : partner("s sd se");
+        if (spread == table.columns.end()) continue;
+        std::erase_if(found, [&](const CandidateSpec& spec) { return spec.name == name; });
+        found.push_back({.name = name,
+                         .mean = column.name,
+                         .uncertainty = spread == variances ? Uncertainty::variance : Uncertainty::sd,
+                         .spread = {spread->name}});
+    }
+}
+
+/// GDAL cuts long names to ten bytes, and numbers those that then clash.
+void tell_of_clashing_names(const Table& table, Notices& warnings) {
+    for (std::size_t c = 1; c < table.columns.size() && table.has_short_names(); ++c) {
+        const Column& first = table.columns[c - 1];
+        const Column& second = table.columns[c];
+        if (first.name.size() == 10 && second.name == first.name.substr(0, 8) + "_1" && first.is_numeric() &&
+            second.is_numeric())
+            notify(warnings, "shortened_name",
+                   "The names in {} are cut to ten bytes, and \"{}\" and \"{}\" have lost their endings. If they are "
+                   "a model's mean and variance, name them to use it (--candidate).",
+                   table.file_name(), first.name, second.name);
+    }
+}
+
 /// The column as zeros and ones, if it reads as such.
 std::optional<std::vector<double>> as_binary(const Column& column) {
     std::vector<double> values = column.numbers;
@@ -68,9 +103,9 @@ std::optional<std::vector<double>> as_binary(const Column& column) {
 double response_merit(const Column& column, const std::vector<double>& forecast) {
     const std::optional<std::vector<double>> binary = as_binary(column);
     const std::vector<double>& values = binary ? *binary : column.numbers;
-    if ((!binary && !column.is_numeric()) || !(variance(values) > 0)) return -infinity;
-    const bool named_so = among(simplified(column.name), {"response", "observed", "obs", "target", "outcome", "present",
-                                                          "presence", "occurrence"});
+    if ((!binary && !column.is_numeric()) || column.holds_dates() || !(variance(values) > 0)) return -infinity;
+    const bool named_so =
+        among(simplified(column.name), "response observed obs target outcome present presence occurrence");
     if (forecast.empty()) return named_so ? 1 : 0;
     std::vector<double> errors(values.size());
     for (std::size_t i = 0; i < errors.size(); ++i) errors[i] = square(values[i] - forecast[i]);
@@ -108,52 +143,18 @@ std::string guess_response(const Table& table, const Settings& settings) {
 
 }  // namespace
 
-Axis axis_of(std::string_view name) {
-    std::string word = simplified(name);
-    for (const std::string_view suffix : {"wgs84", "degrees", "deg", "dd"}) {
-        if (word.ends_with(suffix)) word.erase(word.size() - suffix.size());
-    }
-    if (among(word, {"lon", "long", "lng", "longitude", "longitud", "decimallongitude", "decimallon", "経度", "länge"}))
-        return Axis::longitude;
-    if (among(word, {"lat", "latitude", "latitud", "decimallatitude", "decimallat", "緯度", "breite"}))
-        return Axis::latitude;
-    if (among(word, {"x", "easting", "east", "pointx", "xcoord", "coordx", "coordsx1", "xcoordinate", "utmx", "xutm",
-                     "utme", "xm", "eastingm", "rechtswert"}))
-        return Axis::east;
-    if (among(word, {"y", "northing", "north", "pointy", "ycoord", "coordy", "coordsx2", "ycoordinate", "utmy", "yutm",
-                     "utmn", "ym", "northingm", "hochwert"}))
-        return Axis::north;
-    return Axis::none;
-}
-
-std::pair<std::string, std::string> detect_coordinates(const Table& table) {
-    if (!table.x_column.empty()) return {table.x_column, table.y_column};
-    // R names its row numbers X when it reads a file back, so that name gives way to any other.
-    const auto find = [&](Axis axis) {
-        std::string found;
-        for (const Column& column : table.columns) {
-            if (axis_of(column.name) == axis && (found.empty() || found == "X")) found = column.name;
-        }
-        return found;
-    };
-    for (const auto& [first, second] : {std::pair{Axis::longitude, Axis::latitude}, {Axis::east, Axis::north}}) {
-        if (!find(first).empty() && !find(second).empty()) return {find(first), find(second)};
-    }
-    return {};
-}
-
 std::vector<CandidateSpec> find_candidates(const Table& table) {
     std::vector<CandidateSpec> found;
     for (const Column& column : table.columns) {
         const std::optional<std::string> name = stem_of(column.name, "mean");
         if (!name || std::ranges::count(found, *name, &CandidateSpec::name) > 0) continue;
         CandidateSpec& spec = found.emplace_back(CandidateSpec{.name = *name, .mean = column.name});
-        const Column* low = companion(table, *name, {"lower", "lwr", "lo"});
-        const Column* high = companion(table, *name, {"upper", "upr", "hi"});
-        if (const Column* variances = companion(table, *name, {"var", "variance"})) {
+        const Column* low = companion(table, *name, "lower lwr lo");
+        const Column* high = companion(table, *name, "upper upr hi");
+        if (const Column* variances = companion(table, *name, "var variance")) {
             spec.uncertainty = Uncertainty::variance;
             spec.spread = {variances->name};
-        } else if (const Column* sds = companion(table, *name, {"sd", "se", "std", "stddev"})) {
+        } else if (const Column* sds = companion(table, *name, "sd se std stddev stdev")) {
             spec.uncertainty = Uncertainty::sd;
             spec.spread = {sds->name};
         } else if (low != nullptr && high != nullptr) {
@@ -161,12 +162,14 @@ std::vector<CandidateSpec> find_candidates(const Table& table) {
             spec.spread = {low->name, high->name};
         }
     }
+    add_abbreviated_candidates(table, found);
     add_draw_candidates(table, found);
     return found;
 }
 
 std::vector<CandidateSpec> detect_candidates(const Table& table, Notices& warnings) {
     std::vector<CandidateSpec> found = find_candidates(table);
+    tell_of_clashing_names(table, warnings);
     const auto bare = [](const CandidateSpec& spec) { return spec.uncertainty == Uncertainty::none; };
     if (std::ranges::all_of(found, bare)) return found;
     for (const CandidateSpec& spec : found) {
@@ -182,11 +185,13 @@ std::vector<CandidateSpec> detect_candidates(const Table& table, Notices& warnin
 
 std::optional<bool> truth_of(std::string_view label) {
     const std::string word = lower(label);
-    if (among(word, {"true", "t", "yes", "y", "present", "presence", "p", "positive", "detected", "wahr", "vrai", "ja",
-                     "oui"}))
+    if (among(word,
+              "true t yes y present presence p positive detected wahr vrai ja oui si sí sim verdadero pres found "
+              "occupied +"))
         return true;
-    if (among(word, {"false", "f", "no", "n", "absent", "absence", "a", "negative", "undetected", "falsch", "faux",
-                     "nein", "non"}))
+    if (among(word,
+              "false f no n absent absence a negative undetected falsch faux nein non não nee falso abs unoccupied "
+              "background"))
         return false;
     return std::nullopt;
 }
@@ -214,11 +219,11 @@ Settings guess_settings(const Table& table) {
     settings.refit = true;
     for (const Column& column : table.columns) {
         const std::string name = simplified(column.name);
-        if (settings.id.empty() && among(name, {"id", "siteid", "sampleid", "plotid", "pointid", "objectid", "fid"}))
+        if (settings.id.empty() && among(name, "id siteid sampleid plotid pointid objectid fid"))
             settings.id = column.name;
-        if (!among(name, {"split", "set", "partition", "role", "subset"})) continue;
+        if (!among(name, "split set partition role subset")) continue;
         const auto test = std::ranges::find_if(column.word_rows, [&](std::uint32_t row) {
-            return among(lower(column.text(row)), {"test", "holdout", "validation"});
+            return among(lower(column.text(row)), "test holdout validation");
         });
         if (test == column.word_rows.end()) continue;
         settings.test_column = column.name;

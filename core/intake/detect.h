@@ -1,17 +1,10 @@
 #pragma once
 
+#include "core/io/axis_names.h"
 #include "core/project/settings.h"
 
 /// Guesses from a table's names and values. Every guess is reported, and can be overridden.
 namespace bsps {
-
-enum class Axis : std::uint8_t { none, longitude, latitude, east, north };
-
-/// What a column's name says that it holds.
-Axis axis_of(std::string_view name);
-
-/// The geometry's columns, else a pair with the names of coordinates. Empty names if there is none.
-std::pair<std::string, std::string> detect_coordinates(const Table& table);
 
 /// Columns NAME_mean with NAME_var, NAME_sd, NAME_se, NAME_lower and NAME_upper, or NAME_draw1, NAME_draw2, ...
 /// A NAME_mean with none of these has no uncertainty. Names that a shapefile has cut short are still paired.

@@ -18,10 +18,14 @@ public:
     Converter(const CandidateSpec& spec, const Table& source, const Link& link)
         : spec_(spec),
           source_(source),
-          link_(spec.scale == Scale::link ? identity_link() : link),
+          link_(spec.scale == Scale::link ? identity_link() : (spec.scale == Scale::relative ? log_link() : link)),
           full_(link.probability ? divisor_of(spec.scale) : 1) {}
 
     std::pair<double, double> moments(double mean, double variance, std::size_t row, const std::string& column) const {
+        if (spec_.scale == Scale::relative && mean >= 0) {
+            const auto [centre, spread] = link_.carry(mean + 1e-4 * std::exp(-spec_.shift), variance, 1);
+            return {centre + spec_.shift, spread};
+        }
         if (!link_.allows(mean / full_))
             reject(row, column, fmt::format(fmt::runtime(link_.fault), mean, name_of(spec_.scale)));
         return link_.carry(mean, variance, full_);
@@ -47,6 +51,35 @@ private:
     double full_;
 };
 
+void settle_scale(CandidateSpec& spec, const std::vector<double>& centres, Dataset& data) {
+    const std::vector<std::size_t> training = data.rows_with(Role::train);
+    if (spec.scale == Scale::automatic) {
+        std::vector<double> rates = select(data.observed, training);
+        for (std::size_t i = 0; i < rates.size(); ++i) rates[i] /= std::exp(data.log_exposure[training[i]]);
+        spec.scale = data.family->usual_scale(select(centres, data.usable_rows()), rates);
+        const char* reading = data.family->exposure && spec.scale == Scale::response
+                                  ? "expected counts, and converted to logs (:scale=)"
+                                  : nullptr;
+        if (spec.scale == Scale::relative)
+            reading = "relative rates, such as Maxent's raw output, and converted to logits (:scale=)";
+        if (reading != nullptr) {
+            notify(data.warnings, "candidate_scale", "The candidate \"{}\" is read as {}.", spec.name, reading);
+        } else if (data.link().probability && spec.scale != Scale::link) {
+            notify(data.warnings, "candidate_scale",
+                   "The candidate \"{}\" is read as probabilities from 0 to {}, and converted to logits.", spec.name,
+                   divisor_of(spec.scale));
+        }
+    }
+    if (spec.scale != Scale::relative || training.empty()) return;
+    if (!data.link().probability) throw UsageError("Relative rates are for a binary response only.");
+    // As in Maxent's logistic output, a typical site has even odds.
+    std::vector<double> logs;
+    for (const std::size_t row : data.usable_rows()) {
+        if (centres[row] > 0) logs.push_back(std::log(centres[row]));
+    }
+    spec.shift = logs.empty() ? 0 : -quantile(logs, 0.5);
+}
+
 }  // namespace
 
 Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data) {
@@ -55,15 +88,7 @@ Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data
     spread.reserve(spec.spread.size());
     for (const std::string& name : spec.spread) spread.push_back(&source.numbers(name, data.warnings));
     const std::vector<double>& centres = draws ? *spread.front() : source.numbers(spec.mean, data.warnings);
-    if (spec.scale == Scale::automatic) {
-        spec.scale = data.family->usual_scale(select(centres, data.usable_rows()),
-                                              select(data.observed, data.rows_with(Role::train)));
-        if (data.link().probability && spec.scale != Scale::link) {
-            notify(data.warnings, "candidate_scale",
-                   "The candidate \"{}\" is read as probabilities from 0 to {}, and converted to logits.", spec.name,
-                   divisor_of(spec.scale));
-        }
-    }
+    settle_scale(spec, centres, data);
     const Converter converter(spec, source, data.link());
     Forecasts result{std::vector<double>(data.rows(), missing), std::vector<double>(data.rows(), missing),
                      std::vector<float>(draws ? data.rows() * spread.size() : 0)};

@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "core/base/text.h"
+#include "core/intake/angles.h"
 #include "core/intake/detect.h"
 
 namespace bsps {
@@ -11,6 +12,11 @@ namespace {
 void choose_columns(const Table& table, Recipe& recipe, Notices& warnings) {
     if (recipe.x.empty() != recipe.y.empty())
         throw UsageError("Name both coordinate columns (--x and --y), or neither.");
+    if (recipe.x.empty() && table.axes_in_doubt)
+        refuse(
+            "{0} has both coordinates in one column, and they could be either way round. Say that the latitude comes "
+            "first (--x {1} --y {2}), or the longitude (--x {2} --y {1}).",
+            table.file_name(), table.x_column, table.y_column);
     if (recipe.x.empty()) std::tie(recipe.x, recipe.y) = detect_coordinates(table);
     if (recipe.x.empty())
         refuse("{} has no columns that look like coordinates. Name them (--x and --y) from {}.", table.file_name(),
@@ -22,22 +28,6 @@ void choose_columns(const Table& table, Recipe& recipe, Notices& warnings) {
         notify(warnings, "swapped_coordinates", "Going by their names, \"{}\" is taken as x and \"{}\" as y.", recipe.x,
                recipe.y);
     }
-}
-
-std::vector<double> read_coordinates(const Table& table, const std::string& name, Notices& warnings) {
-    const Column& column = table.column(name);
-    if (column.word_rows.empty() || !read_angle(column.text(column.word_rows.front())))
-        return table.numbers(name, warnings);
-    std::vector<double> values = column.numbers;
-    for (const std::uint32_t row : column.word_rows) {
-        const std::optional<double> angle = read_angle(column.text(row));
-        if (!angle)
-            throw CellError(fmt::format("{}: \"{}\" is neither a number nor an angle. Correct it.",
-                                        table.locate(row, name), truncated(column.text(row), 60)),
-                            row, std::string(column.text(row)));
-        values[row] = *angle;
-    }
-    return values;
 }
 
 void check_degrees(const Table& table, const Recipe& recipe, const Dataset& data) {
@@ -128,10 +118,7 @@ Dataset locate_rows(const Table& table, Recipe& recipe) {
     choose_columns(table, recipe, warnings);
     const bool from_geometry = recipe.x == table.x_column || recipe.x == table.y_column;
     if (recipe.crs.empty() && from_geometry) recipe.crs = table.crs;
-    const auto is_angle = [](const std::string& name) {
-        return axis_of(name) == Axis::longitude || axis_of(name) == Axis::latitude;
-    };
-    if (recipe.crs.empty() && is_angle(recipe.x) && is_angle(recipe.y)) recipe.crs = "EPSG:4326";
+    if (recipe.crs.empty() && names_degrees(table, recipe.x, recipe.y)) recipe.crs = "EPSG:4326";
     if (recipe.crs.empty() && from_geometry) {
         notify(warnings, "no_crs",
                "{} does not say what its CRS is (a shapefile keeps that in a .prj file), so distances are measured on "

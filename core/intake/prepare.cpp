@@ -9,6 +9,7 @@
 #include "core/intake/forecasts.h"
 #include "core/intake/locate.h"
 #include "core/intake/response.h"
+#include "core/project/band_roles.h"
 
 namespace bsps {
 namespace {
@@ -37,6 +38,16 @@ void check_model(const CandidateSpec& spec, const Table& table, const Recipe& re
     }
 }
 
+/// The second of two bands without descriptions is the variance by rule. Any other that is taken for it is a guess.
+void tell_of_assumed_variance(const CandidateSpec& spec, const Table& source, Notices& warnings) {
+    const std::string& description = source.layers.at(&source.column(spec.spread.front()) - source.columns.data());
+    if (says_variance(description) || (is_undescribed(description) && source.columns.size() == 2)) return;
+    notify(warnings, "assumed_band",
+           "Band 2 of {} is taken for the variance of \"{}\". If it is something else, name the bands "
+           "(:band1:sd=band2, or :band1 alone).",
+           source.file_name(), spec.name);
+}
+
 }  // namespace
 
 void add_once(Notices& notices, const Notices& more) {
@@ -46,7 +57,7 @@ void add_once(Notices& notices, const Notices& more) {
 }
 
 void attach_sources(const Table& table, Recipe& recipe, const Dataset& data, const Job& job) {
-    for (Attachment& covariate : recipe.covariates) attach(covariate, table, recipe, data, job);
+    for (Attachment& covariate : recipe.covariates) attach_covariate(covariate, table, recipe, data, job);
     for (CandidateSpec& spec : recipe.candidates) {
         job.check();
         if (spec.attachment) attach(*spec.attachment, table, recipe, data, job);
@@ -63,17 +74,16 @@ void read_candidates(const Table& table, Recipe& recipe, Dataset& data) {
         }
         const Table& source = spec.attachment ? *spec.attachment->values : table;
         add_once(data.warnings, source.notices);
+        const bool open = spec.mean.empty() && spec.spread.empty();
         choose_columns(spec, source);
+        if (open && source.sampled && spec.uncertainty == Uncertainty::variance)
+            tell_of_assumed_variance(spec, source, data.warnings);
         data.candidates.push_back(read_forecasts(spec, source, data));
     }
 }
 
 void add_candidates(const Table& table, Recipe& recipe, Dataset& data, const Job& job) {
     check_names(recipe.candidates);
-    for (const Attachment& covariate : recipe.covariates) {
-        if (!is_raster_file(covariate.path))
-            throw UsageError(fmt::format("The covariate \"{}\" must be a raster.", covariate.name));
-    }
     attach_sources(table, recipe, data, job);
     for (const CandidateSpec& spec : recipe.candidates) {
         if (!spec.model.empty()) check_model(spec, table, recipe);

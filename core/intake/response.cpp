@@ -6,7 +6,7 @@
 #include "core/base/random.h"
 #include "core/base/text.h"
 #include "core/intake/detect.h"
-#include "core/spatial/site_graph.h"
+#include "core/project/row_order.h"
 
 namespace bsps {
 namespace {
@@ -41,8 +41,8 @@ void hold_out(const Table& table, const Settings& settings, Dataset& data) {
         if (!(settings.holdout >= 0 && settings.holdout < 1))
             throw UsageError("The share of rows to hold out must lie between 0 and 1.");
         if (settings.holdout == 0) return;
-        rows = select(rows, select(z_curve_order(select(data.places, rows)),
-                                   Random(settings.engine.seed, Stream::holdout).permutation(rows.size())));
+        rows = select(along_map(rows, data, table, settings.response),
+                      Random(settings.engine.seed, Stream::holdout).permutation(rows.size()));
         rows.resize(std::lround(settings.holdout * rows.size()));
     }
     for (const std::size_t row : rows) data.roles[row] = Role::test;
@@ -62,8 +62,13 @@ void settle_family(const Table& table, std::optional<Family> asked, Recipe& reci
     const bool stray_words = known >= 2 && std::ranges::all_of(labels, [&](const std::string& label) {
                                  return truth(label) || read_number(label).kind == NumberText::Kind::word;
                              });
+    const bool two_numbers = !asked && labels.size() == 2 && known < 2 && column.is_numeric() &&
+                             column.word_rows.empty() && column.bound_rows.empty() && !recipe.log_response;
+    if (two_numbers && recipe.positive.empty())
+        notify(data.warnings, "binary_coding",
+               "The response \"{}\" has only two values, so it is taken for yes or no (--family).", column.name);
     if (!asked)
-        recipe.family = known == labels.size() || stray_words || two_words || !recipe.positive.empty()
+        recipe.family = known == labels.size() || stray_words || two_words || two_numbers || !recipe.positive.empty()
                             ? families::binary()
                             : families::gaussian();
     if (!recipe.family->classes) return;
@@ -83,6 +88,7 @@ void settle_family(const Table& table, std::optional<Family> asked, Recipe& reci
 }
 
 void read_classes(const Table& table, const Column& column, const Recipe& recipe, Dataset& data) {
+    table.tell_of_guesses(recipe.response, data.warnings);
     const std::string positive = label_of(recipe.positive);
     std::string negative;
     for (std::size_t row = 0; row < data.rows(); ++row) {
@@ -103,8 +109,32 @@ void read_classes(const Table& table, const Column& column, const Recipe& recipe
     }
 }
 
-void read_values(const Table& table, const Column& column, Dataset& data) {
-    data.observed = table.numbers(column.name, data.warnings);
+void read_limits(const Table& table, const Column& column, Dataset& data) {
+    const std::size_t first = column.bound_rows.front();
+    if (!data.family->additive)
+        throw CellError(
+            fmt::format(
+                "{}: \"{}\" is a limit, which only a measurement can have. Correct it, or choose the gaussian family.",
+                table.locate(first, column.name), truncated(column.text(first), 60)),
+            first, std::string(column.text(first)));
+    data.censored.assign(data.rows(), {});
+    for (const std::uint32_t row : column.bound_rows)
+        data.censored[row] = {read_bound(column.text(row)).value_or(BoundText()).below ? -1.0 : 1.0,
+                              data.observed[row]};
+    notify(data.warnings, "censored_response",
+           "The response \"{}\" is beyond a detection limit in {}, such as \"{}\". They count as censored: the "
+           "synthesis knows only on which "
+           "side of the limit they lie. Scores and built-in models use the value that is typical there.",
+           column.name, counted(column.bound_rows.size(), "row"), column.text(first));
+}
+
+void read_values(const Table& table, const std::string& name, Dataset& data) {
+    const Column& column = table.column(name);
+    Notices guesses;
+    data.observed = table.numbers(name, guesses);
+    std::ranges::copy_if(guesses, std::back_inserter(data.warnings),
+                         [](const Notice& notice) { return notice.code != "value_at_limit"; });
+    if (!column.bound_rows.empty()) read_limits(table, column, data);
     for (const std::size_t row : data.usable_rows()) {
         const double value = data.observed[row];
         const char* fault = data.family->fault(value);
@@ -135,13 +165,14 @@ void read_response(const Table& table, const Recipe& recipe, Dataset& data) {
     data.family = recipe.family;
     data.log_response = recipe.log_response;
     if (const Column* column = table.find(recipe.response))
-        data.family->classes ? read_classes(table, *column, recipe, data) : read_values(table, *column, data);
+        data.family->classes ? read_classes(table, *column, recipe, data) : read_values(table, recipe.response, data);
     read_exposure(table, recipe, data);
 }
 
 void add_response(const Table& table, const Settings& settings, Recipe& recipe, Dataset& data) {
     if (recipe.response.empty()) refuse("Choose the response: the column of observed values.");
     const Column& column = table.column(recipe.response);
+    table.tell_of_guesses(recipe.response, data.warnings);
     recipe.response = column.name;
     if (recipe.response == recipe.x || recipe.response == recipe.y)
         refuse("\"{}\" cannot be both the response and a coordinate. Name the coordinate columns (--x and --y).",
@@ -167,7 +198,14 @@ void check_training_rows(const Table& table, const Recipe& recipe, const Dataset
                data.reasons.empty() ? "" : " Rows were skipped for: " + join(data.reasons, "; ") + ".");
     }
     if (std::ranges::min(values) < std::ranges::max(values)) return;
-    refuse("{}: the response \"{}\" {}.", table.file_name(), recipe.response, data.family->if_constant);
+    const std::size_t blank = data.rows_with(Role::fresh).size();
+    refuse(
+        "{}: the response \"{}\" {}.{}", table.file_name(), recipe.response, data.family->if_constant,
+        blank == 0
+            ? ""
+            : fmt::format(
+                  " It is missing in {}. If those are absences, pseudo-absences or background points, write 0 there.",
+                  counted(blank, "row")));
 }
 
 }  // namespace bsps

@@ -99,8 +99,8 @@ std::vector<CandidateSpec> suggest_models(const Table& table, const Recipe& reci
     std::size_t finest = 0;
     for (const std::string& name : covariate_names(table, recipe, test_column, data)) {
         const Column& column = *CovariateSource{table, recipe.covariates}.find(name).second;
-        if (column.is_numeric()) {
-            simple.terms.push_back({name, wants_log(column, data)});
+        if (column.is_numeric() && !column.classes) {
+            simple.terms.push_back({name, !column.holds_dates() && wants_log(column, data)});
             additive.terms.push_back(simple.terms.back());
         } else if (const std::size_t distinct = distinct_texts(column, rows); !names_districts(column, rows)) {
             if (distinct <= 50) additive.terms.push_back({name});

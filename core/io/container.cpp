@@ -53,7 +53,8 @@ struct ContainerWriter::State {
 };
 
 ContainerWriter::ContainerWriter(const StagedFile& file, Job job) : state_(new State{file, std::move(job), {}, {}}) {
-    state_->dataset = gdal::create_vector("GPKG", file.path());
+    state_->dataset = std::filesystem::exists(file.path()) ? gdal::update_geopackage(file.path())
+                                                           : gdal::create_vector("GPKG", file.path());
     state_->errors.check(file.failure(), state_->dataset != nullptr);
     state_->parts = GDALDatasetCreateLayer(state_->dataset.get(), parts_table, nullptr, wkbNone, nullptr);
     state_->errors.check(file.failure(), state_->parts != nullptr);

@@ -14,7 +14,7 @@ inline constexpr const char* parts_table = "bsps_parts";
 /// Whether the file is a GeoPackage with that table. Never throws.
 bool is_container(const std::string& path);
 
-/// Writes a GeoPackage of checksummed parts and point layers.
+/// Writes a GeoPackage of checksummed parts and point layers, or adds them to one that is staged already.
 class ContainerWriter final : public PartStore {
 public:
     ContainerWriter(const StagedFile& file, Job job);

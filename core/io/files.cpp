@@ -54,6 +54,12 @@ std::string local_file(const std::string& path) {
     }
     std::error_code error;
     const fs::file_status status = fs::status(path, error);
+    // A File Geodatabase is a folder, and a file dialog can only pick what is in it.
+    const fs::path whole = fs::absolute(path, error).lexically_normal();
+    if (fs::is_directory(status) && extension_of(whole) == ".gdb") return whole;
+    if (fs::exists(status) && extension_of(whole.parent_path()) == ".gdb" &&
+        (extension_of(whole).empty() || whole.stem().string().starts_with("a000")))
+        return whole.parent_path();
     if (fs::is_directory(status)) refuse("{} is a folder. Choose a file in it.", path);
     if (!fs::exists(status)) refuse("There is no file {}.", path);
     if (access(path.c_str(), R_OK) != 0) refuse("Cannot read {}: {}.", path, last_error());
@@ -63,7 +69,7 @@ std::string local_file(const std::string& path) {
             "{} is a VRT, which can point to a URL, and this program never uses the network. Convert it to GeoTIFF or "
             "GeoPackage.",
             path);
-    return fs::absolute(path).lexically_normal();
+    return whole;
 }
 
 void check_output(const fs::path& path, bool overwrite, const std::vector<std::string>& inputs) {
@@ -130,11 +136,14 @@ void StagedFile::commit() {
     }
     std::error_code error;
     // Statistics, indexes and journals of the old file would be applied to the new one.
-    for (const char* suffix : {".aux.xml", ".ovr", "-wal", "-shm", "-journal"})
+    for (const char* suffix : {".aux.xml", ".ovr", ".OVR", ".ovr.aux.xml", ".msk", ".MSK", ".msk.ovr", ".msk.aux.xml",
+                               ".aux", ".vat.dbf", ".vat.cpg", "-wal", "-shm", "-journal"})
         fs::remove(target_.string() + suffix, error);
-    if (extension_of(target_) == ".shp") {
-        for (const char* sidecar : {".prj", ".qix", ".sbn", ".sbx"})
-            fs::remove(fs::path(target_).replace_extension(sidecar), error);
+    const std::string extension = extension_of(target_);
+    const char* stale =
+        extension == ".shp" ? ".prj .qpj .qix .sbn .sbx" : (among(extension, ".tif .tiff") ? ".tfw .tifw" : "");
+    for (const std::string& sidecar : split(stale, ' ')) {
+        if (!sidecar.empty()) fs::remove(fs::path(target_).replace_extension(sidecar), error);
     }
     for (const fs::path& file : files) {
         const fs::path destination = target_.parent_path() / file.filename();

@@ -10,7 +10,8 @@ namespace bsps {
 /// In lower case, with its dot.
 std::string extension_of(const std::filesystem::path& path);
 
-/// The absolute path of a file that can be read. Throws InputError for a URL, a VRT, a folder or a missing file.
+/// The absolute path of a file that can be read. Throws InputError for a URL, a VRT, a missing file, or a
+/// folder that is no File Geodatabase.
 std::string local_file(const std::string& path);
 
 /// Throws InputError unless `path` can be written: its folder exists and is writable, it is none of `inputs`, and

@@ -3,120 +3,103 @@
 #include <cpl_conv.h>
 #include <cpl_http.h>
 #include <cpl_string.h>
-#include <cpl_vsi.h>
-#include <cpl_vsi_virtual.h>
+#include <gdal_frmts.h>
+#include <ogrsf_frmts.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <mutex>
 
 #include "core/base/error.h"
+#include "core/io/vetting.h"
 
 namespace bsps::gdal {
 namespace {
 
-using namespace std::string_view_literals;
+struct Driver {
+    const char* name;
+    void (*load)();
+    unsigned opens;
+};
 
-/// None of these formats can name another dataset, as a VRT or a web service description does.
-constexpr std::array drivers{"GTiff"sv,   "COG"sv,  "AAIGrid"sv, "HFA"sv,    "EHdr"sv, "RRASTER"sv,
-                             "PNG"sv,     "JPEG"sv, "MEM"sv,     "Memory"sv, "GPKG"sv, "ESRI Shapefile"sv,
-                             "GeoJSON"sv, "XLSX"sv, "ODS"sv};
-constexpr std::array local_file_systems{"/vsimem/"sv, "/vsizip/"sv, "/vsigzip/"sv, "/vsisubfile/"sv};
+/// None of these formats is a description of other datasets, as a VRT or a web service's is. Where one can name another
+/// file, vetting.cpp looks first.
+constexpr auto drivers = std::to_array<Driver>({{"GTiff", GDALRegister_GTiff, GDAL_OF_RASTER},
+                                                {"COG", GDALRegister_COG, 0},
+                                                {"MEM", GDALRegister_MEM, 0},
+                                                {"Memory", RegisterOGRMEM, 0},
+                                                {"HFA", GDALRegister_HFA, GDAL_OF_RASTER},
+                                                {"AAIGrid", GDALRegister_AAIGrid, GDAL_OF_RASTER},
+                                                {"PNG", GDALRegister_PNG, GDAL_OF_RASTER},
+                                                {"JPEG", GDALRegister_JPEG, GDAL_OF_RASTER},
+                                                {"netCDF", GDALRegister_netCDF, GDAL_OF_RASTER},
+                                                {"RST", GDALRegister_IDRISI, GDAL_OF_RASTER},
+                                                {"GSAG", GDALRegister_GSAG, GDAL_OF_RASTER},
+                                                {"GSBG", GDALRegister_GSBG, GDAL_OF_RASTER},
+                                                {"GS7BG", GDALRegister_GS7BG, GDAL_OF_RASTER},
+                                                {"RRASTER", GDALRegister_RRASTER, GDAL_OF_RASTER},
+                                                {"SAGA", GDALRegister_SAGA, GDAL_OF_RASTER},
+                                                {"GPKG", RegisterOGRGeoPackage, GDAL_OF_RASTER | GDAL_OF_VECTOR},
+                                                {"ESRI Shapefile", RegisterOGRShape, GDAL_OF_VECTOR},
+                                                {"MapInfo File", RegisterOGRTAB, GDAL_OF_VECTOR},
+                                                {"GPX", RegisterOGRGPX, GDAL_OF_VECTOR},
+                                                {"LIBKML", RegisterOGRLIBKML, GDAL_OF_VECTOR},
+                                                {"GeoJSON", RegisterOGRGeoJSON, GDAL_OF_VECTOR},
+                                                {"GeoJSONSeq", RegisterOGRGeoJSONSeq, GDAL_OF_VECTOR},
+                                                {"ESRIJSON", RegisterOGRESRIJSON, GDAL_OF_VECTOR},
+                                                {"OpenFileGDB", RegisterOGROpenFileGDB, GDAL_OF_VECTOR},
+                                                {"FlatGeobuf", RegisterOGRFlatGeobuf, GDAL_OF_VECTOR},
+                                                {"ENVI", GDALRegister_ENVI, GDAL_OF_RASTER},
+                                                {"EHdr", GDALRegister_EHdr, GDAL_OF_RASTER}});
+
+constexpr auto settings = std::to_array<std::pair<const char*, const char*>>(
+    {{"CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"},
+     {"CPL_VSIL_CURL_ALLOWED_FILENAME", "none"},
+     {"LIBKML_EXTERNAL_STYLE", "NO"},
+     {"LIBKML_READ_GROUND_OVERLAY", "NO"},
+     // Outputs are written aside and renamed, so SQLite's own journal would only slow them.
+     {"OGR_SQLITE_SYNCHRONOUS", "OFF"}});
 
 thread_local bool network_was_asked = false;
 
-void note_network() {
+CPLHTTPResult* refuse_request(const char*, CSLConstList options, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*,
+                              void*) {
+    auto* result = static_cast<CPLHTTPResult*>(CPLCalloc(1, sizeof(CPLHTTPResult)));
+    if (CSLFetchNameValue(options, "CLOSE_PERSISTENT") != nullptr) return result;
     network_was_asked = true;
     CPLError(CE_Failure, CPLE_AppDefined, "it points to the network, which this program never uses");
+    result->nStatus = 1;
+    return result;
 }
 
-void shut_network() {
-    CPLHTTPSetFetchCallback(
-        [](const char*, CSLConstList options, GDALProgressFunc, void*, CPLHTTPFetchWriteFunc, void*, void*) {
-            auto* result = static_cast<CPLHTTPResult*>(CPLCalloc(1, sizeof(CPLHTTPResult)));
-            if (CSLFetchNameValue(options, "CLOSE_PERSISTENT") != nullptr) return result;
-            note_network();
-            result->nStatus = 1;
-            return result;
-        },
-        nullptr);
-    // Sidecar files can name any path, so the remote file systems are replaced by one that opens nothing.
-    // GDAL keeps pointers to the prefixes.
-    static const CPLStringList prefixes = CPLStringList(VSIGetFileSystemsPrefixes()).AddString("/vsicurl?");
-    // It does not free a handler that is replaced, and several prefixes share one, so they are kept for good.
-    static auto& replaced = *new std::vector<VSIFilesystemHandler*>;
-    for (int i = 0; i < prefixes.size(); ++i) {
-        if (std::ranges::find(local_file_systems, prefixes[i]) != local_file_systems.end()) continue;
-        VSIFilesystemPluginCallbacksStruct* refusing = VSIAllocFilesystemPluginCallbacksStruct();
-        refusing->open = [](void*, const char*, const char*) -> void* {
-            note_network();
-            return nullptr;
-        };
-        refusing->stat = [](void*, const char*, VSIStatBufL*, int) { return -1; };
-        replaced.push_back(VSIFileManager::GetHandler(prefixes[i]));
-        VSIInstallPluginHandler(prefixes[i], refusing);
-        VSIFreeFilesystemPluginCallbacksStruct(refusing);
+/// Adds those that are not there yet. The program that hosts the library may have loaded or dropped any.
+void load_drivers() {
+    static std::mutex mutex;
+    const std::scoped_lock lock(mutex);
+    for (const Driver& driver : drivers) {
+        if (GDALGetDriverByName(driver.name) == nullptr) driver.load();
     }
-    OSRSetPROJEnableNetwork(FALSE);
-}
-
-/// GDAL does not follow a GeoJSON file's link to its CRS, but it then quietly assumes longitude and latitude.
-bool links_to_crs(const std::string& path) {
-    const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(VSIFOpenL(path.c_str(), "rb"), VSIFCloseL);
-    if (!file || VSIFSeekL(file.get(), 0, SEEK_END) != 0) return false;
-    const std::size_t size = VSIFTellL(file.get());
-    std::string text(std::min<std::size_t>(size, 65536), '\0');
-    for (const std::size_t start : {std::size_t{0}, size - text.size()}) {
-        if (VSIFSeekL(file.get(), start, SEEK_SET) != 0 ||
-            VSIFReadL(text.data(), 1, text.size(), file.get()) != text.size())
-            return false;
-        const std::size_t member = text.find(R"("crs")");
-        const std::string_view crs =
-            member == std::string::npos ? "" : std::string_view(text).substr(member, text.find('}', member) - member);
-        if (crs.find(R"("href")") != std::string_view::npos || crs.find(R"("url")") != std::string_view::npos)
-            return true;
-    }
-    return false;
 }
 
 }  // namespace
 
-void initialise() {
-    static std::once_flag once;
-    std::call_once(once, [] {
-        CPLSetErrorHandler(CPLQuietErrorHandler);
-        CPLSetConfigOption("GDAL_DRIVER_PATH", "disable");
-        CPLSetConfigOption("GDAL_PYTHON_DRIVER_PATH", "disable");
-        CPLSetConfigOption("OGR_XLSX_HEADERS", "DISABLE");
-        CPLSetConfigOption("OGR_XLSX_FIELD_TYPES", "STRING");
-        CPLSetConfigOption("OGR_ODS_HEADERS", "DISABLE");
-        CPLSetConfigOption("OGR_ODS_FIELD_TYPES", "STRING");
-        CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
-        // Outputs are written aside and renamed, so SQLite's own journal would only slow them.
-        CPLSetConfigOption("OGR_SQLITE_SYNCHRONOUS", "OFF");
-        GDALSetCacheMax64(std::int64_t{192} << 20U);
-        GDALAllRegister();
-        for (int i = GDALGetDriverCount(); i-- > 0;) {
-            GDALDriverH driver = GDALGetDriver(i);
-            if (std::ranges::find(drivers, GDALGetDriverShortName(driver)) != drivers.end()) continue;
-            GDALDeregisterDriver(driver);
-            GDALDestroyDriver(driver);
-        }
-        shut_network();
-    });
-}
-
-Errors::Errors() {
-    initialise();
+Errors::Errors() : settings_before_(CPLGetThreadLocalConfigOptions()) {
+    for (const auto& [key, value] : settings) CPLSetThreadLocalConfigOption(key, value);
+    CPLHTTPPushFetchCallback(refuse_request, nullptr);
     CPLPushErrorHandlerEx(
         [](CPLErr level, CPLErrorNum, const char* message) {
             std::string& first = static_cast<Errors*>(CPLGetErrorHandlerUserData())->first_;
             if (level >= CE_Failure && first.empty()) first = message;
         },
         this);
+    load_drivers();
 }
 
 Errors::~Errors() {
     CPLPopErrorHandler();
+    CPLHTTPPopFetchCallback();
+    CPLSetThreadLocalConfigOptions(settings_before_);
+    CSLDestroy(settings_before_);
 }
 
 void Errors::check(const std::string& action, bool succeeded) const {
@@ -130,19 +113,51 @@ void Errors::check(const std::string& action, bool succeeded) const {
 
 Dataset open(const std::string& path, const std::string& shown, unsigned kind, std::vector<const char*> options) {
     const Errors errors;
+    vet_file(path, shown);
+    const CPLStringList siblings = kind == GDAL_OF_RASTER ? vetted_siblings(path, shown) : CPLStringList();
+    CPLStringList allowed;
+    for (const Driver& driver : drivers) {
+        if ((driver.opens & kind) != 0) allowed.AddString(driver.name);
+    }
     options.push_back(nullptr);
     network_was_asked = false;
-    Dataset dataset(GDALOpenEx(path.c_str(), kind | GDAL_OF_READONLY, nullptr, options.data(), nullptr));
-    const bool geojson = dataset && GDALGetDriverShortName(GDALGetDatasetDriver(dataset.get())) == "GeoJSON"sv;
-    if (network_was_asked || (geojson && links_to_crs(path)))
-        refuse("{} points to a URL, and this program never uses the network. Save a self-contained copy.", shown);
+    Dataset dataset(GDALOpenEx(path.c_str(), kind | GDAL_OF_READONLY, allowed.List(), options.data(), siblings.List()));
+    if (network_was_asked) refuse_link(shown);
     if (!dataset) errors.check("Cannot read " + shown, false);
+    vet_dataset(dataset.get(), path, shown);
     return dataset;
+}
+
+File open_file(const std::string& path) {
+    return {VSIFOpenL(path.c_str(), "rb"), VSIFCloseL};
+}
+
+std::string opening(const std::string& path, std::size_t bytes) {
+    const Errors ignored;
+    const File file = open_file(path);
+    std::string text(file ? bytes : 0, '\0');
+    if (file) text.resize(VSIFReadL(text.data(), 1, bytes, file.get()));
+    return text;
+}
+
+std::string sidecar(const std::string& path, const std::string& ending) {
+    const Errors ignored;
+    const std::string stem = std::filesystem::path(path).replace_extension();
+    VSIStatBufL status;
+    for (const std::string& other : {stem + ending, stem + CPLString(ending).toupper()}) {
+        if (VSIStatExL(other.c_str(), &status, VSI_STAT_EXISTS_FLAG) == 0) return other;
+    }
+    return {};
 }
 
 Dataset create_vector(const char* driver, const std::string& path, std::vector<const char*> options) {
     options.push_back(nullptr);
     return Dataset(GDALCreate(GDALGetDriverByName(driver), path.c_str(), 0, 0, 0, GDT_Unknown, options.data()));
+}
+
+Dataset update_geopackage(const std::string& path) {
+    const std::array<const char*, 2> only{"GPKG", nullptr};
+    return Dataset(GDALOpenEx(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_UPDATE, only.data(), nullptr, nullptr));
 }
 
 void add_field(OGRLayerH layer, const std::string& name, OGRFieldType type) {

@@ -13,10 +13,6 @@ namespace {
 using Kind = NumberText::Kind;
 using namespace std::string_view_literals;
 
-bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 std::optional<double> parse(std::string_view text) {
     double value = 0;
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
@@ -25,14 +21,10 @@ std::optional<double> parse(std::string_view text) {
 }
 
 bool is_missing_word(std::string_view text) {
-    static constexpr std::array words{"na"sv,     "n/a"sv,  "nan"sv, "-nan"sv,   "null"sv, "#n/a"sv, "."sv, "<na>"sv,
-                                      "<null>"sv, "n.a."sv, "#nv"sv, "#null!"sv, "\\n"sv,  "-"sv,    "–"sv, "—"sv};
+    static constexpr std::array words{"na"sv,  "n/a"sv,    "nan"sv,    "-nan"sv,   "null"sv, "#n/a"sv,
+                                      "."sv,   "<na>"sv,   "<null>"sv, "(null)"sv, "--"sv,   "n.a."sv,
+                                      "#nv"sv, "#null!"sv, "\\n"sv,    "-"sv,      "–"sv,    "—"sv};
     return text.empty() || (text.size() <= 6 && std::ranges::find(words, lower(text)) != words.end());
-}
-
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-    for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
-        text.replace(at, from.size(), to);
 }
 
 bool strip(std::string_view& text, std::string_view affix, bool front, bool back) {
@@ -75,14 +67,6 @@ std::optional<double> parse_grouped(std::string_view text, char mark) {
     return parse(plain.append(rest));
 }
 
-/// East Asian keyboards type the ASCII signs and digits in full width, as U+FF01 to U+FF3F.
-std::string narrowed(std::string_view text) {
-    std::string result(text);
-    for (std::size_t at = 0; (at = result.find("\xEF\xBC", at)) != std::string::npos && at + 2 < result.size(); ++at)
-        result.replace(at, 3, 1, static_cast<char>(static_cast<unsigned char>(result[at + 2]) - 0x60));
-    return result;
-}
-
 NumberText read_untidy(std::string copy) {
     for (const auto& [from, to] :
          {std::pair{"−"sv, "-"sv}, {"–", "-"}, {"\u00a0", " "}, {"\u202f", " "}, {"\u2009", " "}, {"’", "'"}})
@@ -120,6 +104,13 @@ NumberText read_untidy(std::string copy) {
 
 }  // namespace
 
+std::string narrowed(std::string_view text) {
+    std::string result(text);
+    for (std::size_t at = 0; (at = result.find("\xEF\xBC", at)) != std::string::npos && at + 2 < result.size(); ++at)
+        result.replace(at, 3, 1, static_cast<char>(static_cast<unsigned char>(result[at + 2]) - 0x60));
+    return result;
+}
+
 NumberText read_number(std::string_view text) {
     if (const std::optional<double> value = parse(text)) {
         const std::size_t dot = text.find('.');
@@ -135,34 +126,21 @@ NumberText read_number(std::string_view text) {
     return std::ranges::any_of(narrow, is_digit) ? read_untidy(std::move(narrow)) : NumberText();
 }
 
-std::optional<double> read_angle(std::string_view text) {
-    std::string copy(text);
-    bool marked = false;
-    for (const std::string_view mark : {"°"sv, "º"sv, "′"sv, "″"sv, "’"sv, "”"sv, "'"sv, "\""sv, ":"sv}) {
-        marked = marked || copy.find(mark) != std::string::npos;
-        replace_all(copy, mark, " ");
-    }
-    replace_all(copy, "−", "-");
-    replace_all(copy, ",", ".");
+std::optional<BoundText> read_bound(std::string_view text) {
+    if (text.size() > 40) return std::nullopt;
+    std::string copy = lower(narrowed(text));
+    for (const auto& [from, to] : {std::pair{"≤"sv, "<"sv}, {"≥", ">"}, {"<=", "<"}, {">=", ">"}})
+        replace_all(copy, from, to);
     std::string_view rest = trim(copy);
-    bool negative = strip(rest, "-", true, false);
-    for (const std::string_view side : {"N"sv, "E"sv, "S"sv, "W"sv}) {
-        if (!strip(rest, side, true, true)) continue;
-        marked = true;
-        negative = negative || side == "S" || side == "W";
-        break;
-    }
-    double degrees = 0;
-    double unit = 1;
-    for (const std::string& part : split(rest, ' ')) {
-        if (part.empty()) continue;
-        const std::optional<double> value = parse(part);
-        if (!value || *value < 0 || unit > 3600 || *value > (unit == 1 ? 360 : 60)) return std::nullopt;
-        degrees += *value / unit;
-        unit *= 60;
-    }
-    if (!marked || unit == 1) return std::nullopt;
-    return negative ? -degrees : degrees;
+    const bool above = strip(rest, ">", true, false);
+    const bool below = !above && (strip(rest, "<", true, false) || strip(rest, "below", true, false));
+    const std::string word = simplified(rest);
+    if (among(word, "bdl blq bloq blod bmdl nondetect notdetected") ||
+        (below && among(word, "lod loq lloq dl mdl rl ld lq bg ng detectionlimit")))
+        return BoundText{true, {NumberText::Kind::blank}};
+    const NumberText limit = read_number(rest);
+    if ((!above && !below) || limit.kind <= Kind::word) return std::nullopt;
+    return BoundText{below, limit};
 }
 
 }  // namespace bsps

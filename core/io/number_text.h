@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "core/base/names.h"
@@ -34,7 +35,14 @@ struct NumberText {
 /// Takes grouped digits, currency signs, percent, exponents, accountants' brackets and the Unicode minus.
 NumberText read_number(std::string_view text);
 
-/// Degrees from text such as 42°03'14.5"N or W 93.6.
-std::optional<double> read_angle(std::string_view text);
+/// A value that is only known to lie beyond a limit, such as <0.5, >1000 or <LOD.
+struct BoundText {
+    bool below = true;
+    NumberText limit;  ///< Blank if the text does not give it.
+};
+std::optional<BoundText> read_bound(std::string_view text);
+
+/// With ASCII signs, digits and capitals in place of the full-width ones of East Asian keyboards.
+std::string narrowed(std::string_view text);
 
 }  // namespace bsps

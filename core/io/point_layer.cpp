@@ -33,15 +33,18 @@ Notices add_point_layer(GDALDatasetH dataset, const std::string& name, const Out
     if (driver == "GPKG")
         settings = {"FID=" + distinct_name("fid", names), "GEOMETRY_NAME=" + distinct_name("geom", names),
                     table.rows > most_indexed_rows ? "SPATIAL_INDEX=NO" : "SPATIAL_INDEX=YES"};
-    // GeoJSON can name only a system that has a code; any other has to become longitude and latitude.
-    if (driver == "GeoJSON" && table.crs.on_earth && table.crs.code.empty()) settings = {"RFC7946=YES"};
+
     std::vector<char*> options;
     options.reserve(settings.size() + 1);
     for (std::string& setting : settings) options.push_back(setting.data());
     options.push_back(nullptr);
-    OGRLayerH layer =
-        GDALDatasetCreateLayer(dataset, name.c_str(), gdal::reference_of(table.crs).get(), wkbPoint, options.data());
-    if (layer == nullptr) return notices;
+    OGRLayerH layer = nullptr;
+{
+// GDAL reports a system that the old WKT cannot spell as an error, and then stores it in the new one.
+const gdal::Errors own;
+layer = GDALDatasetCreateLayer(dataset, name.c_str(), gdal::reference_of(table.crs).get(), wkbPoint, options.data());
+if (layer == nullptr) own.check("Cannot write the layer " + name, false);
+}
     for (std::size_t c = 0; c < names.size(); ++c)
         gdal::add_field(layer, names[c], table.columns[c].number ? OFTReal : OFTString);
 

@@ -1,5 +1,6 @@
 #include "core/io/point_writer.h"
 
+#include <cpl_conv.h>
 #include <fmt/format.h>
 
 #include "core/base/text.h"
@@ -49,6 +50,23 @@ void write_csv(const StagedFile& file, const OutputTable& table, const Job& job)
     file.close(stream);
 }
 
+/// ESRI's form of WKT has no place for a datum shift, and lacks some projections. GDAL and QGIS read the other forms
+/// too.
+void mend_prj(const StagedFile& file, const Crs& crs, Notices& notices) {
+    const bool shifted = crs.wkt.starts_with("BOUNDCRS");
+    if (!shifted && !gdal::sidecar(file.path(), ".prj").empty()) return;
+    const gdal::Errors ignored;
+    char* text = nullptr;
+    const bool written = OSRExportToWkt(gdal::reference_of(crs).get(), &text) == OGRERR_NONE;
+    const std::string wkt = written ? text : "";
+    CPLFree(text);
+    if (written) {
+        file.write(wkt, ".prj");
+    } else {
+        notify(notices, "no_crs", "A shapefile cannot hold the CRS {}. Write a GeoPackage to keep it.", crs.name);
+    }
+}
+
 }  // namespace
 
 std::string csv_cell(std::string_view text) {
@@ -72,14 +90,35 @@ Notices write_points(const StagedFile& file, const OutputTable& table, const Job
         write_csv(file, table, job);
         return {};
     }
+    const bool geojson = std::string_view(driver) == "GeoJSON";
+    OutputTable placed = table;
+    std::vector<double> x;
+    std::vector<double> y;
+    if (geojson && table.crs.on_earth) {
+        // As RFC 7946 and web maps require.
+        placed.crs = Crs::longitude_latitude();
+        x.assign(table.x.begin(), table.x.end());
+        y.assign(table.y.begin(), table.y.end());
+        Transform(table.crs, placed.crs).apply(x, y);
+        for (double& longitude : x) longitude = std::remainder(longitude, 360);
+        placed.x = x;
+        placed.y = y;
+    }
     const gdal::Errors errors;
     gdal::Dataset dataset = gdal::create_vector(driver, file.path());
     errors.check(file.failure(), dataset != nullptr);
-    Notices notices = add_point_layer(
-        dataset.get(), extension_of(file.path()) == ".shp" ? file.target().stem().string() : "results", table, job);
+    const bool shapefile = extension_of(file.path()) == ".shp";
+    Notices notices =
+        add_point_layer(dataset.get(), shapefile ? file.target().stem().string() : "results", placed, job);
     dataset.reset();
     errors.check(file.failure());
-    if (std::string_view(driver) == "GeoJSON") {
+    if (shapefile && table.crs.on_earth) mend_prj(file, table.crs, notices);
+    if (geojson && !table.crs.on_earth)
+        notify(notices, "no_crs",
+               "The points have no CRS, and other programs will take those in {} for longitude and latitude. "
+               "Give the CRS at the fit (--crs), or write a GeoPackage.",
+               file.target().filename().string());
+    if (geojson) {
         // This driver does not notice a failed write.
         std::ifstream written(file.path(), std::ios::binary);
         std::string ending(4, '\0');

@@ -2,78 +2,14 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "core/base/limits.h"
 #include "core/base/text.h"
+#include "core/io/header.h"
 
 namespace bsps {
 namespace {
-
-std::size_t filled(const Record& record) {
-    return std::ranges::count_if(record.cells, [](const std::string& cell) { return !cell.empty(); });
-}
-
-/// Up to the last cell that is not empty.
-std::size_t used_width(const Record& record) {
-    std::size_t width = record.cells.size();
-    while (width > 0 && record.cells[width - 1].empty()) --width;
-    return width;
-}
-
-bool is_comment(const Record& record) {
-    return !record.cells.empty() && (record.cells[0].starts_with('#') || record.cells[0].starts_with("//")) &&
-           read_number(record.cells[0]).kind != NumberText::Kind::blank;
-}
-
-std::size_t commonest(const std::vector<Record>& records, std::size_t (*measure)(const Record&)) {
-    std::map<std::size_t, std::size_t> tally;
-    for (const Record& record : records) ++tally[measure(record)];
-    return std::ranges::max_element(tally, {}, [](const auto& entry) { return std::pair(entry.second, entry.first); })
-        ->first;
-}
-
-/// The fullest record above the first that looks like data, or none if the data come first.
-const Record* find_header(const std::vector<Record>& head) {
-    const std::size_t typical_numbers = commonest(head, number_count);
-    const std::size_t typical_cells = commonest(head, filled);
-    const Record* best = nullptr;
-    const auto merit = [&](const Record& record) {
-        return std::pair(std::min(filled(record), typical_cells), !is_comment(record));
-    };
-    for (const Record& record : head) {
-        const bool wide = 2 * filled(record) > typical_cells;
-        const bool like_data = typical_numbers > 0 ? 2 * number_count(record) > typical_numbers : best != nullptr;
-        if (wide && like_data && !is_comment(record)) break;
-        if (wide && (best == nullptr || merit(record) > merit(*best))) best = &record;
-    }
-    return best;
-}
-
-void name_columns(const Record* header, const std::vector<Record>& head, Table& table) {
-    const std::size_t data_width = commonest(head, used_width);
-    std::vector<std::string> names =
-        header != nullptr ? header->cells
-                          : std::vector<std::string>(commonest(head, [](const Record& r) { return r.cells.size(); }));
-    if (!names.empty() && names[0].starts_with('#')) names[0] = std::string(trim(std::string_view(names[0]).substr(1)));
-    // R's write.table leaves the row names without a heading. Rows all one cell too long mean something else if their
-    // first cells repeat.
-    const auto starts_with_name = [&](const Record& record) {
-        return &record == header ||
-               std::ranges::count(head, record.cells[0], [](const Record& r) { return r.cells[0]; }) == 1;
-    };
-    if (header != nullptr && names.size() + 1 == data_width && std::ranges::all_of(head, starts_with_name)) {
-        names.emplace(names.begin());
-        notify(table.notices, "row_names",
-               "The header of {} is one cell shorter than its rows, so the first column is taken to hold row names.",
-               table.file_name());
-    }
-    check_table_size(table, 0, names.size());
-    for (std::string& name : names) {
-        std::ranges::replace_if(
-            name, [](char c) { return c == '\n' || c == '\r'; }, ' ');
-        table.columns.push_back({.name = std::move(name)});
-    }
-}
 
 /// Makes room for a text of this length whose rows are like those so far.
 void reserve_like_sample(Table& table, std::size_t bytes) {
@@ -91,13 +27,50 @@ void reserve_like_sample(Table& table, std::size_t bytes) {
 /// Adds rows to a table, and counts those that are short.
 class RowSink {
 public:
-    RowSink(Table& table, const Record* header) : table_(table), header_(header) {}
+    RowSink(Table& table, Header header) : table_(table), header_(std::move(header)) {}
 
     void add(const Record& record) {
         const std::size_t width = table_.columns.size();
-        const std::size_t used = used_width(record);
-        if (used == 0 || (is_comment(record) && (record.cells.size() != width || used == 1))) return;
-        if (header_ != nullptr && (record.line <= header_->line || record.cells == header_->cells)) return;
+        const std::size_t used = record.used_width();
+        if (used == 0 || record.line <= header_.last_line || record.cells == header_.cells) return;
+        if (record.is_comment() && !header_.hashed_rows && (record.cells.size() != width || used == 1)) return;
+        // Notes under the table are known only once no row has followed them.
+        if (used == 1 && width > 2 && table_.rows() > 0 && notes_.size() < most_notes && is_prose(record.cells[0])) {
+            notes_.push_back(record);
+            return;
+        }
+        for (const Record& note : std::exchange(notes_, {})) append(note, 1);
+        append(record, used);
+    }
+
+    void finish() {
+        if (short_rows_ > 0) {
+            notify(table_.notices, "short_rows",
+                   "{} has {} with fewer cells than the header, first on line {}. The last cells count as missing.",
+                   table_.file_name(), counted(short_rows_, "row"), first_short_);
+        }
+        if (!notes_.empty())
+            notify(table_.notices, "footnotes",
+                   "The text from line {} of {} is taken for notes under the table, not for rows.", notes_.front().line,
+                   table_.file_name());
+        std::erase_if(table_.columns,
+                      [](const Column& column) { return column.name.empty() && column.characters.empty(); });
+        for (std::size_t c = 0; c < table_.columns.size(); ++c) {
+            if (table_.columns[c].name.empty()) table_.columns[c].name = fmt::format("column_{}", c + 1);
+        }
+    }
+
+private:
+    static constexpr std::size_t most_notes = 30;
+
+    /// Of several words, in a column that holds nothing of the kind.
+    bool is_prose(const std::string& cell) const {
+        return cell.find(' ') != std::string::npos && read_number(cell).kind == NumberText::Kind::word &&
+               table_.columns[0].text(table_.rows() - 1).find(' ') == std::string_view::npos;
+    }
+
+    void append(const Record& record, std::size_t used) {
+        const std::size_t width = table_.columns.size();
         if (used > width) {
             refuse(
                 "{}, row {} (line {}): it has {} cells, but the header has {}. Put quotes round any cell that holds "
@@ -109,35 +82,38 @@ public:
             first_short_ = record.line;
         check_table_size(table_, table_.rows() + 1, width);
         for (std::size_t c = 0; c < width; ++c)
-            table_.columns[c].add(c < used ? std::string_view(record.cells[c]) : "");
+            table_.columns[c].add(c < used ? std::string_view(record.cells[c]) : "",
+                                  c < record.types.size() ? record.types[c] : CellType::text);
         table_.lines.push_back(record.line);
     }
 
-    void finish() {
-        if (short_rows_ > 0) {
-            notify(table_.notices, "short_rows",
-                   "{} has {} with fewer cells than the header, first on line {}. The last cells count as missing.",
-                   table_.file_name(), counted(short_rows_, "row"), first_short_);
-        }
-        std::erase_if(table_.columns,
-                      [](const Column& column) { return column.name.empty() && column.characters.empty(); });
-        for (std::size_t c = 0; c < table_.columns.size(); ++c) {
-            if (table_.columns[c].name.empty()) table_.columns[c].name = fmt::format("column_{}", c + 1);
-        }
-    }
-
-private:
     Table& table_;
-    const Record* header_;
+    Header header_;
+    std::vector<Record> notes_;
     std::size_t short_rows_ = 0;
     std::size_t first_short_ = 0;
 };
 
 }  // namespace
 
-std::size_t number_count(const Record& record) {
+std::size_t Record::filled() const {
+    return cells.size() - std::ranges::count(cells, "");
+}
+
+std::size_t Record::used_width() const {
+    std::size_t width = cells.size();
+    while (width > 0 && cells[width - 1].empty()) --width;
+    return width;
+}
+
+std::size_t Record::number_count() const {
     return std::ranges::count_if(
-        record.cells, [](const std::string& cell) { return read_number(cell).kind > NumberText::Kind::word; });
+        cells, [](const std::string& cell) { return read_number(cell).kind > NumberText::Kind::word; });
+}
+
+bool Record::is_comment() const {
+    return !cells.empty() && (cells[0].starts_with('#') || cells[0].starts_with("//")) &&
+           read_number(cells[0]).kind != NumberText::Kind::blank;
 }
 
 void check_table_size(const Table& table, std::size_t rows, std::size_t columns) {
@@ -166,19 +142,11 @@ void collect_records(const RecordSource& next, Table& table, const Job& job, std
     std::vector<Record> head;
     Record record;
     while (head.size() < sampled_records && next(record)) {
-        if (filled(record) > 0 && record.line >= asked.value_or(0)) head.push_back(record);
+        if (record.filled() > 0 && record.line >= asked.value_or(0)) head.push_back(record);
     }
     if (head.empty() && asked > 1U) refuse("{} has no line {}.", table.file_name(), asked.value_or(0));
     if (head.empty()) refuse("{} is empty.", table.file_name());
-    const Record* header = asked == 0U ? nullptr : &head.front();
-    if (!asked) header = find_header(head);
-    if (!asked && header == nullptr)
-        notify(table.notices, "no_header", "{} seems to have no header, so its columns are numbered.",
-               table.file_name());
-    table.options.header_line = header != nullptr ? header->line : 0;
-    name_columns(header, head, table);
-
-    RowSink sink(table, header);
+    RowSink sink(table, read_header(head, table));
     for (const Record& sampled : head) sink.add(sampled);
     if (head.size() == sampled_records) reserve_like_sample(table, bytes);
     while (next(record)) {

@@ -13,10 +13,15 @@ namespace bsps {
 struct Record {
     std::size_t line = 0;
     std::vector<std::string> cells;
-};
+    std::vector<CellType> types;  ///< Of a sheet's cells; else empty.
 
-/// How many of its cells are numbers.
-std::size_t number_count(const Record& record);
+    std::size_t filled() const;
+    /// Up to the last cell that is not empty.
+    std::size_t used_width() const;
+    /// How many of its cells are numbers.
+    std::size_t number_count() const;
+    bool is_comment() const;
+};
 
 /// Fills in the next record, or returns false at the end.
 using RecordSource = std::function<bool(Record&)>;

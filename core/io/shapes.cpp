@@ -1,8 +1,13 @@
 #include "core/io/shapes.h"
 
+#include <algorithm>
+
 #include "core/base/error.h"
+#include "core/base/text.h"
 #include "core/io/files.h"
 #include "core/io/gdal.h"
+#include "core/io/packed.h"
+#include "core/io/vector_reader.h"
 
 namespace bsps {
 namespace {
@@ -22,30 +27,46 @@ void collect_paths(OGRGeometryH geometry, bool closed, std::size_t feature, std:
     }
 }
 
+void add_layer(OGRLayerH layer, Shapes& shapes) {
+    const Crs crs = Crs::parse(gdal::wkt_of(OGR_L_GetSpatialRef(layer)));
+    const std::size_t first = shapes.paths.size();
+    if (first == 0) shapes.crs = crs;
+    while (const gdal::Feature feature{OGR_L_GetNextFeature(layer)}) {
+        OGRGeometryH geometry = OGR_F_GetGeometryRef(feature.get());
+        if (geometry != nullptr)
+            collect_paths(gdal::Geometry(OGR_G_GetLinearGeometry(geometry, 0, nullptr)).get(), false,
+                          shapes.paths.size(), shapes.paths);
+    }
+    const Transform transform(crs, shapes.crs);
+    const std::span added = std::span(shapes.paths).subspan(first);
+    for (Path& path : added) transform.apply(path.x, path.y);
+    if (std::ranges::any_of(added, &Path::closed)) shapes.polygon_layers.emplace_back(OGR_L_GetName(layer));
+}
+
 }  // namespace
 
-Shapes read_shapes(const std::string& path) {
+Shapes read_shapes(const std::string& path, const std::string& only_layer) {
     const gdal::Errors errors;
-    const std::string source = local_file(path);
-    const gdal::Dataset dataset =
-        gdal::open(extension_of(path) == ".zip" ? "/vsizip/" + source : source, path, GDAL_OF_VECTOR);
+    const std::string file = local_file(path);
+    std::vector<std::string> sources{file};
+    if (extension_of(file) == ".kmz") zip_members(file, path);
+    if (extension_of(file) == ".zip") {
+        sources = feature_members(file, zip_members(file, path));
+        for (std::string& source : sources) source = source_in_zip(file, source);
+    }
     Shapes shapes;
-    std::size_t count = 0;
-    for (int i = 0; i < GDALDatasetGetLayerCount(dataset.get()); ++i) {
-        OGRLayerH layer = GDALDatasetGetLayer(dataset.get(), i);
-        const Crs crs = Crs::parse(gdal::wkt_of(OGR_L_GetSpatialRef(layer)));
-        const std::size_t first = shapes.paths.size();
-        if (first == 0) shapes.crs = crs;
-        while (const gdal::Feature feature{OGR_L_GetNextFeature(layer)}) {
-            OGRGeometryH geometry = OGR_F_GetGeometryRef(feature.get());
-            if (geometry != nullptr)
-                collect_paths(gdal::Geometry(OGR_G_GetLinearGeometry(geometry, 0, nullptr)).get(), false, count++,
-                              shapes.paths);
+    std::vector<std::string> names;
+    for (const std::string& source : sources) {
+        const gdal::Dataset dataset = gdal::open(source, path, GDAL_OF_VECTOR);
+        for (int i = 0; i < GDALDatasetGetLayerCount(dataset.get()); ++i) {
+            OGRLayerH layer = GDALDatasetGetLayer(dataset.get(), i);
+            names.emplace_back(OGR_L_GetName(layer));
+            if (only_layer.empty() || only_layer == names.back()) add_layer(layer, shapes);
         }
-        const Transform transform(crs, shapes.crs);
-        for (Path& added : std::span(shapes.paths).subspan(first)) transform.apply(added.x, added.y);
     }
     errors.check("Cannot read all of " + path);
+    if (!only_layer.empty() && std::ranges::count(names, only_layer) == 0)
+        refuse("{} has no layer \"{}\". It has {}.", path, only_layer, listing(names));
     if (shapes.paths.empty()) refuse("{} holds no shapes.", path);
     return shapes;
 }

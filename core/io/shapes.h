@@ -17,9 +17,11 @@ struct Path {
 struct Shapes {
     Crs crs;
     std::vector<Path> paths;
+    std::vector<std::string> polygon_layers;
 };
 
-/// The outlines of all layers of a vector file, in the first layer's system. A point is a path of length one.
-Shapes read_shapes(const std::string& path);
+/// The outlines of one layer of a vector file, or else of all, in the first one's system. A point is a path of length
+/// one.
+Shapes read_shapes(const std::string& path, const std::string& only_layer = {});
 
 }  // namespace bsps

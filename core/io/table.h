@@ -6,9 +6,17 @@
 #include <vector>
 
 #include "core/base/error.h"
+#include "core/io/date_text.h"
 #include "core/io/number_text.h"
 
 namespace bsps {
+
+/// Whether quotes enclose cells, or are text like any other.
+enum class Quoting : std::uint8_t { automatic, yes, no };
+template <>
+struct Names<Quoting> {
+    static constexpr std::array list{"auto", "yes", "no"};
+};
 
 /// How to read a file. What is left empty is detected; a table reports what was used in the same form.
 struct ReadOptions {
@@ -18,8 +26,20 @@ struct ReadOptions {
     std::optional<std::size_t> header_line;  ///< Counted from 1; 0 means that there is no header.
     std::string layer;                       ///< Or the sheet of a workbook.
     std::vector<std::string> missing_words;  ///< Beside NA and its like.
+    std::optional<std::size_t> header_rows;  ///< With any second row of names, and rows of units.
+    Quoting quoting = Quoting::automatic;
+    DateOrder dates = DateOrder::automatic;
+    std::vector<std::string> true_values;       ///< Numbers such as -99 that are not placeholders.
+    std::vector<std::string> undetected_words;  ///< Beside <LOD and its like.
 
     bool operator==(const ReadOptions&) const = default;
+};
+
+/// What a file says that a cell is. Text files say nothing.
+enum class CellType : std::uint8_t {
+    text,
+    number,  ///< Its text then has a decimal point, whatever the table's mark.
+    formula  ///< That no spreadsheet has computed.
 };
 
 /// A column keeps each cell's text as it was written, and beside it the number that the text stands for.
@@ -27,20 +47,29 @@ struct Column {
     std::string name;
     std::string characters;
     std::vector<std::uint32_t> ends;  ///< Of each cell in `characters`.
+    std::vector<CellType> types;      ///< Cells beyond its end are text.
 
     // Filled in by `interpret`.
-    std::vector<double> numbers;           ///< Missing for blanks, words and placeholders.
-    std::vector<std::uint32_t> word_rows;  ///< Cells that are neither numbers nor missing.
+    std::vector<double> numbers;            ///< Missing for blanks, words and placeholders.
+    std::vector<std::uint32_t> word_rows;   ///< Cells that are neither numbers nor missing.
+    std::vector<std::uint32_t> bound_rows;  ///< Cells such as <0.5, whose number is the limit.
     std::size_t number_count = 0;
-    std::optional<std::size_t> ambiguous_row;  ///< A cell like 1,234 that the file does not settle.
-    std::optional<double> placeholder;         ///< A value like -9999 that was taken as missing.
+    std::optional<std::size_t> ambiguous_row;  ///< A cell like 1,234 or 03/04/2021 that the file does not settle.
+    std::vector<double> placeholders;          ///< Values like -9999 that were taken as missing.
+    /// Unless it is `none`, the numbers are days since 1970. It is `automatic` for dates that need no order.
+    DateOrder dates = DateOrder::none;
+    bool classes = false;  ///< A raster's codes, whose text is their names.
 
-    void add(std::string_view cell);
+    void add(std::string_view cell, CellType type = CellType::text);
     std::string_view text(std::size_t row) const;
+    CellType type(std::size_t row) const { return row < types.size() ? types[row] : CellType::text; }
     bool is_word(std::size_t row) const;
     bool is_missing(std::size_t row) const;
-    /// Mostly numbers, even if a few words have strayed in.
-    bool is_numeric() const { return number_count > word_rows.size(); }
+    bool holds_dates() const { return dates != DateOrder::none; }
+    /// Mostly numbers, even if a few words have strayed in; or formulas, which are meant to be.
+    bool is_numeric() const {
+        return number_count > word_rows.size() || (!word_rows.empty() && type(word_rows.front()) == CellType::formula);
+    }
 };
 
 struct Table {
@@ -52,18 +81,25 @@ struct Table {
     std::string x_column;              ///< Set if the file has geometry, which then fills two columns.
     std::string y_column;
     std::string crs;
-    std::vector<std::string> layers;  ///< All that the file offers.
+    std::vector<std::string> layers;  ///< All that the file offers. Of a raster, its bands' descriptions.
     Notices notices;
+    bool axes_in_doubt = false;  ///< The geometry came from pairs of numbers that could be either way round.
+    bool sampled = false;        ///< From a raster, with the columns band1, band2, ...
 
     std::size_t rows() const { return columns.empty() ? 0 : columns.front().ends.size(); }
     std::string file_name() const;
     std::vector<std::string> names() const;
-    /// By exact name, else ignoring case and punctuation, else as a shapefile would have cut it. Null if absent.
+    /// Whether no name is longer than a shapefile allows, so that some may have been cut short.
+    bool has_short_names() const;
+    /// By exact name, else ignoring case and punctuation, else by a band's description, else as a shapefile would have
+    /// cut it, if that leaves no doubt. Null if absent.
     const Column* find(std::string_view name) const;
     /// Throws InputError, listing the columns, if it is absent.
     const Column& column(std::string_view name) const;
     /// The column's numbers. Throws InputError naming the first cell that is a word or is ambiguous.
     const std::vector<double>& numbers(std::string_view name, Notices& warnings) const;
+    /// Tells of the placeholders in a column, and of a name that had been cut short. `numbers` does this too.
+    void tell_of_guesses(std::string_view name, Notices& warnings) const;
     /// For messages: file, row and column.
     std::string locate(std::size_t row, std::string_view column_name) const;
 };
@@ -78,9 +114,10 @@ public:
     std::string word;  ///< If the cell would be accepted once this counted as missing.
 };
 
-/// Reads every column's text as numbers, settling the decimal mark from the whole table.
-/// Records the mark in `table.options` when the whole table agrees on it.
-void interpret(Table& table);
+/// Reads every column's text as numbers or dates, settling the decimal mark and the order of dates from the whole
+/// table. Records them in `table.options` when the whole table agrees. A column that `trained` has too is read as it
+/// was there: a few new rows say little by themselves about what is a placeholder.
+void interpret(Table& table, const Table* trained = nullptr);
 
 Column numeric_column(std::string name, const std::vector<double>& values);
 

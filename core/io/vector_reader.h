@@ -1,20 +1,19 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "core/base/job.h"
 #include "core/io/table.h"
 
 namespace bsps {
 
-/// Reads a shapefile, GeoPackage or GeoJSON into `table`, whose path and options are set. `source` is the path for
-/// GDAL. A line or polygon gives a point on it.
+/// Whether a source (see packed.h) is in one of the formats of points and shapes.
+bool is_feature_source(const std::string& source);
+/// Those of a zip's members that are, with a File Geodatabase as its folder.
+std::vector<std::string> feature_members(const std::string& zip, const std::vector<std::string>& members);
+
+/// Reads one into `table`, whose path and options are set. A line or polygon gives a point on it.
 void read_features(const std::string& source, Table& table, const Job& job);
-
-/// Reads a sheet of a workbook, by the same rules as a text table.
-void read_workbook(const std::string& source, Table& table, const Job& job);
-
-/// If a text column holds WKT geometry, adds its coordinates as the table's geometry.
-void add_wkt_geometry(Table& table);
 
 }  // namespace bsps

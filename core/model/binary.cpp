@@ -70,9 +70,12 @@ public:
 
     Scale usual_scale(const std::vector<double>& values, std::span<const double> response) const override {
         const double high = quantile(values, 1);
-        if (quantile(values, 0) < 0) return Scale::link;
-        if (!(high > 1)) return Scale::response;
-        if (high > 100) return Scale::permille;
+        const double low = quantile(values, 0);
+        if (low >= 0 && high > 0 && high < std::min(0.05, mean(response) / 10)) return Scale::relative;
+        if (!(low < -probability_slack || high > 1 + probability_slack) && !(quantile(values, 0.75) < 0))
+            return Scale::response;
+        if (low < (high > 50 ? -probability_slack * high / 2 : 0)) return Scale::link;
+        if (high > 100 * (1 + probability_slack)) return Scale::permille;
         // Small positive numbers are logits of a common outcome, or percentages of a rare one.
         return high < 20 && mean(response) > 0.5 ? Scale::link : Scale::percent;
     }

@@ -126,7 +126,16 @@ public:
                    : nullptr;
     }
 
-    Scale usual_scale(const std::vector<double>&, std::span<const double>) const override { return Scale::link; }
+    /// Logs, unless the values are all positive and their own mean is nearer the response's than their exponentials'
+    /// is.
+    Scale usual_scale(const std::vector<double>& values, std::span<const double> response) const override {
+        std::vector<double> rates = values;
+        for (double& rate : rates) rate = std::exp(std::min(rate, 50.0));
+        const auto gap = [&](const std::vector<double>& guesses) {
+            return std::abs(std::log(mean(guesses) / mean(response)));
+        };
+        return quantile(values, 0) >= 0 && gap(values) < gap(rates) / 2 ? Scale::response : Scale::link;
+    }
 
     Scaling scaling(std::span<const double> response, std::span<const double> log_exposure) const override {
         double total = 0;

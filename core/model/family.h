@@ -97,7 +97,8 @@ public:
 
     /// Why a number cannot be a response, to follow it in a sentence. Null if it can.
     virtual const char* fault(double /*response*/) const { return nullptr; }
-    /// The scale of a candidate that does not state one, from its values and the training rows' response.
+    /// The scale of a candidate that does not state one, from its values and the training rows' response per unit of
+    /// exposure.
     virtual Scale usual_scale(const std::vector<double>& values, std::span<const double> response) const = 0;
 
     // The synthesis.

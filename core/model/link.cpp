@@ -61,20 +61,22 @@ const Link& log_link() {
 }
 
 const Link& logit_link() {
-    static const Link link{.inverse = logistic,
-                           .apply = [](double value) { return logit(std::clamp(value, 0.0, 1.0)); },
-                           .moment = logit_moment,
-                           .carry = carry_to_logit,
-                           .allows = [](double value) { return value >= 0 && value <= 1; },
-                           .fault = "{0} is not a probability on the scale \"{1}\". Say what its scale is (:scale=)",
-                           .probability = true,
-                           .scales = {{Scale::automatic, "Detect it"},
-                                      {Scale::response, "Probabilities, 0 to 1"},
-                                      {Scale::link, "Logits"},
-                                      {Scale::percent, "Percent"},
-                                      {Scale::permille, "0 to 1000"}},
-                           .response_caption = "probability of {}",
-                           .caption = "log odds"};
+    static const Link link{
+        .inverse = logistic,
+        .apply = [](double value) { return logit(std::clamp(value, 0.0, 1.0)); },
+        .moment = logit_moment,
+        .carry = carry_to_logit,
+        .allows = [](double value) { return value >= -probability_slack && value <= 1 + probability_slack; },
+        .fault = "{0} is not a probability on the scale \"{1}\". Say what its scale is (:scale=)",
+        .probability = true,
+        .scales = {{Scale::automatic, "Detect it"},
+                   {Scale::response, "Probabilities, 0 to 1"},
+                   {Scale::link, "Logits"},
+                   {Scale::percent, "Percent"},
+                   {Scale::permille, "0 to 1000"},
+                   {Scale::relative, "Relative rates, as Maxent's raw output"}},
+        .response_caption = "probability of {}",
+        .caption = "log odds"};
     return link;
 }
 

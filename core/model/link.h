@@ -9,11 +9,15 @@
 namespace bsps {
 
 /// What a candidate's numbers are: in the response's units (for a binary response, probabilities), or logits or logs.
-enum class Scale : std::uint8_t { automatic, response, link, percent, permille };
+/// Relative rates, such as Maxent's raw output, are odds up to a factor.
+enum class Scale : std::uint8_t { automatic, response, link, percent, permille, relative };
 template <>
 struct Names<Scale> {
-    static constexpr std::array list{"auto", "response", "link", "percent", "permille"};
+    static constexpr std::array list{"auto", "response", "link", "percent", "permille", "relative"};
 };
+
+/// Rounding, kriging and resampling leave probabilities a little outside 0 to 1. Up to this much is clipped.
+inline constexpr double probability_slack = 0.05;
 
 /// The map between the response's units and the scale on which candidates are added up.
 struct Link {

@@ -6,35 +6,64 @@
 
 #include "core/base/text.h"
 #include "core/candidates/formula.h"
-#include "core/spatial/site_graph.h"
+#include "core/project/row_order.h"
 
 namespace bsps {
 namespace {
 
-/// Numbers are compared by value, so that a raster's 2 is the table's "2.0".
+/// Numbers and dates are compared by value, so that a raster's 2 is the table's "2.0".
 std::string category(const Column& column, std::size_t row) {
-    return column.is_word(row) ? std::string(column.text(row)) : exact_text(column.numbers[row]);
+    if (column.is_word(row) || (column.classes && !column.text(row).empty())) return std::string(column.text(row));
+    return column.holds_dates() && !std::isnan(column.numbers[row]) ? iso_date(column.numbers[row])
+                                                                    : exact_text(column.numbers[row]);
 }
 
 BuiltModel::Categories categories_of(const Column& column, const Rows& training) {
-    std::map<std::string, std::size_t> counts;
-    for (const std::size_t row : training) ++counts[category(column, row)];
+    std::map<std::string, std::pair<std::size_t, double>> counts;
+    for (const std::size_t row : training)
+        ++counts.try_emplace(category(column, row), 0, column.numbers[row]).first->second.first;
     counts.erase("");
     BuiltModel::Categories result;
     for (const auto& entry : counts) result.levels.push_back(entry.first);
-    std::ranges::stable_sort(result.levels, std::greater(), [&](const std::string& level) { return counts[level]; });
+    if (column.classes)
+        std::ranges::sort(result.levels, {},
+                          [&](const std::string& level) { return exact_text(counts[level].second); });
+    std::ranges::stable_sort(result.levels, std::greater(),
+                             [&](const std::string& level) { return counts[level].first; });
+    for (std::size_t level = 0; column.classes && level < result.levels.size(); ++level)
+        result.codes.push_back(counts[result.levels[level]].second);
     return result;
 }
 
-std::vector<double> level_numbers(const Column& column, const std::vector<std::string>& levels, const Dataset& data,
-                                  Notices& warnings) {
+/// The levels by every spelling that a column may have for them. An exact one comes before any other.
+std::map<std::string, double> spellings_of(const BuiltModel::Categories& categories, const Column& column) {
+    const std::vector<std::string>& levels = categories.levels;
     std::map<std::string, double> numbers{{"", missing}};
     for (std::size_t level = 0; level < levels.size(); ++level) numbers[levels[level]] = level;
+    for (std::size_t level = 0; level < levels.size(); ++level) {
+        numbers.try_emplace(lower(levels[level]), level);
+        if (const std::optional<DateText> date = read_date(levels[level]); date && date->day_first == date->month_first)
+            numbers.try_emplace(iso_date(date->day_first), level);
+        // Another legend may give the same codes to other classes.
+        if (level < categories.codes.size() && !column.classes)
+            numbers.try_emplace(exact_text(categories.codes[level]), level);
+    }
+    return numbers;
+}
+
+std::vector<double> level_numbers(const Table& table, const Column& column, const std::string& name,
+                                  const BuiltModel::Categories& categories, const Dataset& data, Notices& warnings) {
+    table.tell_of_guesses(column.name, warnings);
+    const std::map<std::string, double> numbers = spellings_of(categories, column);
     std::vector<double> result(data.rows(), missing);
     std::set<std::string> unseen;
     for (const std::size_t row : data.usable_rows()) {
         const std::string key = category(column, row);
-        if (const auto found = numbers.find(key); found != numbers.end()) {
+        auto found = numbers.find(key);
+        if (found == numbers.end()) found = numbers.find(lower(key));
+        if (found == numbers.end() && !table.sampled) found = numbers.find(std::string(column.text(row)));
+        if (found == numbers.end() && column.classes) found = numbers.find(exact_text(column.numbers[row]));
+        if (found != numbers.end()) {
             result[row] = found->second;
         } else {
             unseen.insert(key);
@@ -42,8 +71,8 @@ std::vector<double> level_numbers(const Column& column, const std::vector<std::s
     }
     if (!unseen.empty()) {
         notify(warnings, "unseen_category",
-               "Column \"{}\" has categories that no training row has: {}. They are treated as an average one.",
-               column.name, listing(std::vector(unseen.begin(), unseen.end())));
+               "Column \"{}\" has categories that no training row has: {}. They are treated as an average one.", name,
+               listing(std::vector(unseen.begin(), unseen.end())));
     }
     return result;
 }
@@ -115,11 +144,13 @@ Frame BuiltModel::frame(const CovariateSource& source, const Dataset& data, Noti
             continue;
         }
         const auto [table, column] = source.find(term.column);
-        variable.values = variable.levels > 0 ? level_numbers(*column, terms[t].levels, data, warnings)
+        variable.values = variable.levels > 0 ? level_numbers(*table, *column, term.column, terms[t], data, warnings)
                                               : numeric_values(*table, *column, term, data, warnings);
     }
-    if (!parsed.group.empty())
-        result.group = level_numbers(*source.find(parsed.group).second, groups.levels, data, warnings);
+    if (!parsed.group.empty()) {
+        const auto [table, column] = source.find(parsed.group);
+        result.group = level_numbers(*table, *column, parsed.group, groups, data, warnings);
+    }
     return result;
 }
 
@@ -127,9 +158,7 @@ BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& s
                              const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job) {
     const Formula parsed = Formula::parse(spec.model);
     // In the order of the map, so that the order of the file's rows changes nothing.
-    Rows training = data.rows_with(Role::train);
-    std::ranges::stable_sort(training, {}, [&](std::size_t row) { return data.observed[row]; });
-    training = select(training, z_curve_order(select(data.places, training)));
+    const Rows training = along_map(data.rows_with(Role::train), data, source.table, settings.response);
 
     BuiltModel model;
     model.name = spec.name;
@@ -138,7 +167,8 @@ BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& s
     for (const Term& term : parsed.terms) {
         const Column* column = term.column == "@x" || term.column == "@y" ? nullptr : source.find(term.column).second;
         const bool categorical =
-            column != nullptr && (term.factor || (!column->is_numeric() && !term.logged && !term.smooth));
+            column != nullptr &&
+            (term.factor || ((column->classes || !column->is_numeric()) && !term.logged && !term.smooth));
         model.terms.push_back(categorical ? categories_of(*column, training) : Categories{});
     }
     if (!parsed.group.empty()) model.groups = categories_of(*source.find(parsed.group).second, training);

@@ -22,6 +22,7 @@ struct CovariateSource {
 struct BuiltModel {
     struct Categories {
         std::vector<std::string> levels;  ///< Seen in training, commonest first. Empty for a numeric covariate.
+        std::vector<double> codes;        ///< Of each level, if they came from a raster's classes.
     };
 
     std::string name;

@@ -5,7 +5,8 @@
 
 #include "core/base/quoting.h"
 #include "core/base/text.h"
-#include "core/io/raster_reader.h"
+#include "core/io/raster_parts.h"
+#include "core/project/raster_candidates.h"
 
 namespace bsps {
 namespace {
@@ -17,11 +18,32 @@ Enum choice(const std::string& key, const std::string& value) {
         fmt::format("A candidate's {} must be one of {}, not \"{}\".", key, listing(names_of<Enum>()), value));
 }
 
-/// Splits at the first equals sign after a name, and leaves any quotes about the value.
-std::pair<std::string, std::string> name_and_rest(const std::string& text) {
-    const std::size_t at = find_unquoted(text, '=', 1);
-    if (at + 1 >= text.size()) throw UsageError(fmt::format("\"{}\" should have the form NAME=VALUE.", text));
-    return {unquoted(text.substr(0, at)), text.substr(at + 1)};
+std::string part(const std::string& name) {
+    return quoted_name(name, ":=,");
+}
+
+/// False if the key is none of a file's.
+bool apply(const std::string& key, const std::string& value, Attachment& file) {
+    if (key == "layer" || key == "sheet") {
+        file.layer = value;
+    } else if (key == "nodata" && file.raster) {
+        if (value != "none" && read_number(value).kind <= NumberText::Kind::word)
+            throw UsageError("A raster's nodata is a number, or none.");
+        file.nodata = value;
+    } else if (key == "decimal" && !file.raster) {
+        file.decimal = choice<DecimalMark>(key, value);
+    } else if (key == "join") {
+        file.join = choice<Join>(key, value);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+/// A path is whole if it is there, or is a URL, which is refused later by name.
+bool is_whole_path(const std::string& source) {
+    std::error_code ignored;
+    return std::filesystem::exists(source, ignored) || source.find("://") != std::string::npos;
 }
 
 void apply(const std::string& key, const std::string& text, CandidateSpec& spec) {
@@ -45,23 +67,28 @@ void apply(const std::string& key, const std::string& text, CandidateSpec& spec)
     } else if (key == "scale") {
         const bool link = value == "logit" || value == "log";
         const bool response = value == "probability" || value == "rate";
-        spec.scale = link ? Scale::link : (response ? Scale::response : choice<Scale>(key, value));
+        spec.scale =
+            link ? Scale::link : (response ? Scale::response : choice<Scale>(key, value == "raw" ? "relative" : value));
     } else if (key == "fitted") {
         spec.fitted = choice<Provenance>(key, value);
-    } else if (key == "join" && spec.attachment) {
-        spec.attachment->join = choice<Join>(key, value);
-    } else {
+    } else if (!spec.attachment || !apply(key, value, *spec.attachment)) {
         throw UsageError(
             fmt::format("\"{}\" is not an option of the candidate \"{}\". Use mean, var, sd, se, lower, upper, level, "
-                        "draws, scale, fitted or, for a table, join.",
+                        "draws, scale, fitted or, for a file, layer, join, decimal or nodata.",
                         key, spec.name));
     }
 }
 
 }  // namespace
 
+std::pair<std::string, std::string> name_and_source(const std::string& text) {
+    const std::size_t at = find_unquoted(text, '=', 1);
+    if (at + 1 >= text.size()) throw UsageError(fmt::format("\"{}\" should have the form NAME=VALUE.", text));
+    return {unquoted(text.substr(0, at)), text.substr(at + 1)};
+}
+
 std::pair<std::string, std::string> split_assignment(const std::string& text) {
-    const auto [name, value] = name_and_rest(text);
+    const auto [name, value] = name_and_source(text);
     return {name, unquoted(value)};
 }
 
@@ -70,61 +97,100 @@ std::string assignment(const std::string& name, const std::string& value) {
 }
 
 CandidateSpec candidate_from_file(const std::string& name, const std::string& path) {
-    return {
-        .name = name,
-        .attachment = Attachment{.name = name, .path = path, .join = is_raster_file(path) ? Join::place : Join::id}};
+    const bool raster = is_raster_file(path);
+    return {.name = name,
+            .attachment =
+                Attachment{.name = name, .path = path, .join = raster ? Join::place : Join::id, .raster = raster}};
 }
 
-std::vector<CandidateSpec> parse_candidates(const std::string& text, const Table* table) {
-    const auto [name, source] = name_and_rest(text);
+CandidateSpec parse_source(const std::string& name, const std::string& source, const Table* table) {
     const auto is_column = [&](const std::string& word) {
         return table != nullptr && std::ranges::count(table->columns, word, &Column::name) > 0;
     };
-    std::error_code ignored;
-    const bool whole =
-        is_column(source) || std::filesystem::exists(source, ignored) || source.find("://") != std::string::npos;
-    const std::vector<std::string> parts = whole ? std::vector{source} : split_unquoted(source, ':');
+    const std::vector<std::string> parts =
+        is_column(source) || is_whole_path(source) ? std::vector{source} : split_unquoted(source, ':');
     const std::string first = is_column(parts.front()) ? parts.front() : unquoted(parts.front());
-    const std::string extension = lower(std::filesystem::path(first).extension().string());
-    const bool like_path = is_raster_file(first) || extension == ".csv" || first.find('/') != std::string::npos;
+    const bool like_path =
+        has_raster_extension(first) || lower(first).ends_with(".csv") || first.find('/') != std::string::npos;
     const bool is_file = !is_column(first) && !first.starts_with("draws=") && !first.starts_with("mean=") &&
-                         (like_path || std::filesystem::exists(first, ignored));
-
-    std::vector<CandidateSpec> specs{is_file ? candidate_from_file(name, first) : CandidateSpec{.name = name}};
-    if (is_file && std::filesystem::is_directory(first, ignored)) {
-        specs.clear();
-        for (const std::string& path : rasters_in(first))
-            specs.push_back(
-                candidate_from_file(fmt::format("{}_{}", name, std::filesystem::path(path).stem().string()), path));
-    }
-    for (CandidateSpec& spec : specs) {
-        for (const std::string& part : std::span(parts).subspan(is_file ? 1 : 0)) {
-            if (find_unquoted(part, '=') == part.size() || is_column(part)) {
-                apply(spec.mean.empty() ? "mean" : "var", is_column(part) ? quoted_name(part, "") : part, spec);
-            } else {
-                const auto [key, value] = name_and_rest(part);
-                apply(key, value, spec);
-            }
+                         (like_path || is_whole_path(first));
+    CandidateSpec spec = is_file ? candidate_from_file(name, first) : CandidateSpec{.name = name};
+    std::error_code ignored;
+    if (spec.attachment && std::filesystem::is_directory(first, ignored) && !lower(first).ends_with(".gdb"))
+        spec.attachment->raster = true;
+    for (const std::string& text : std::span(parts).subspan(is_file ? 1 : 0)) {
+        if (find_unquoted(text, '=') == text.size() || is_column(text)) {
+            apply(spec.mean.empty() ? "mean" : "var", is_column(text) ? quoted_name(text, "") : text, spec);
+        } else {
+            const auto [key, value] = name_and_source(text);
+            apply(key, value, spec);
         }
-        if (spec.uncertainty == Uncertainty::interval && (spec.spread[0].empty() || spec.spread[1].empty()))
-            throw UsageError(fmt::format("The candidate \"{}\" needs both lower= and upper=.", name));
     }
-    return specs;
+    if (spec.uncertainty == Uncertainty::interval && (spec.spread[0].empty() || spec.spread[1].empty()))
+        throw UsageError(fmt::format("The candidate \"{}\" needs both lower= and upper=.", name));
+    return spec;
+}
+
+std::vector<CandidateSpec> parse_candidates(const std::string& text, const Table* table) {
+    const auto [name, source] = name_and_source(text);
+    return candidates_in(parse_source(name, source, table));
+}
+
+Attachment parse_raster(const std::string& name, const std::string& source) {
+    const std::vector<std::string> parts = is_whole_path(source) ? std::vector{source} : split_unquoted(source, ':');
+    Attachment raster{.name = name, .path = unquoted(parts.front()), .join = Join::place, .raster = true};
+    for (const std::string& text : std::span(parts).subspan(1)) {
+        const auto [key, value] = split_assignment(find_unquoted(text, '=') == text.size() ? "band=" + text : text);
+        if (key == "band") {
+            raster.band = std::ranges::all_of(value, is_digit) ? "band" + value : value;
+        } else if (!apply(key, value, raster)) {
+            throw UsageError(
+                fmt::format("\"{}\" is not an option of the raster \"{}\". Use band, layer or nodata.", key, name));
+        }
+    }
+    return raster;
+}
+
+Attachment file_of(const std::string& source) {
+    const std::vector<std::string> parts = is_whole_path(source) ? std::vector{source} : split_unquoted(source, ':');
+    Attachment file{.path = unquoted(parts.front())};
+    for (const std::string& text : parts) {
+        if (text.starts_with("layer=")) file.layer = split_assignment(text).second;
+    }
+    return file;
+}
+
+Attachment parse_covariate(const std::string& text) {
+    const auto [name, source] = name_and_source(text);
+    return parse_raster(name, source);
+}
+
+std::string source_text(const Attachment& attachment) {
+    std::string text = part(attachment.path);
+    if (!attachment.layer.empty()) text += ":layer=" + part(attachment.layer);
+    if (!attachment.band.empty()) text += ":band=" + part(attachment.band);
+    if (!attachment.nodata.empty()) text += ":nodata=" + attachment.nodata;
+    if (attachment.decimal != DecimalMark::automatic) text += ":decimal=" + name_of(attachment.decimal);
+    return text;
+}
+
+std::string covariate_text(const Attachment& raster) {
+    return quoted_name(raster.name, "=") + "=" + source_text(raster);
 }
 
 CandidateSpec parse_model(const std::string& text) {
-    auto [name, formula] = name_and_rest(text);
+    auto [name, formula] = name_and_source(text);
     return {.name = std::move(name), .model = std::move(formula)};
 }
 
 std::string candidate_text(const CandidateSpec& spec) {
     const std::string start = quoted_name(spec.name, "=") + "=";
     if (!spec.model.empty()) return start + spec.model;
-    const auto part = [](const std::string& name) { return quoted_name(name, ":=,"); };
+
     std::vector<std::string> columns;
     std::ranges::transform(spec.spread, std::back_inserter(columns), part);
     std::vector<std::string> parts;
-    if (spec.attachment) parts.push_back(part(spec.attachment->path));
+    if (spec.attachment) parts.push_back(source_text(*spec.attachment));
     if (!spec.mean.empty()) parts.push_back((part(spec.mean) == spec.mean ? "" : "mean=") + part(spec.mean));
     switch (spec.uncertainty) {
         case Uncertainty::none: break;
@@ -137,7 +203,7 @@ std::string candidate_text(const CandidateSpec& spec) {
     }
     if (spec.fitted != Provenance::unknown) parts.push_back("fitted=" + name_of(spec.fitted));
     if (spec.scale != Scale::automatic) parts.push_back("scale=" + name_of(spec.scale));
-    if (spec.attachment && !is_raster_file(spec.attachment->path) && spec.attachment->join != Join::id)
+    if (spec.attachment && !spec.attachment->raster && spec.attachment->join != Join::id)
         parts.push_back("join=" + name_of(spec.attachment->join));
     return start + join(parts, ":");
 }

@@ -31,11 +31,38 @@ void Dataset::skip(std::size_t row, const std::string& reason) {
     if (reason_of_row[row] == reasons.size()) reasons.push_back(reason);
 }
 
+std::string Dataset::note(std::size_t row) const {
+    if (roles[row] == Role::skipped) return reasons[reason_of_row[row]];
+    if (censored.empty() || censored[row].side == 0) return "";
+    return censored[row].side < 0 ? "below the observed limit" : "above the observed limit";
+}
+
+void Dataset::fill_stand_ins() {
+    if (censored.empty()) return;
+    for (std::size_t row = 0; row < rows(); ++row) observed[row] = given(row);
+    const std::vector<std::size_t> training = rows_with(Role::train);
+    const bool positive = quantile(select(observed, training), 0) > 0;
+    const Observations known = observations(training);
+    if (known.censored.empty()) return;
+    const Scaling normal = censored_normal(known.response, known.censored);
+    for (std::size_t row = 0; row < rows() && normal.scale > 0; ++row) {
+        if (censored[row].side == 0) continue;
+        const double value = mean_beyond({censored[row].side, modelled(row)}, normal.centre, normal.scale);
+        // A normal curve puts the low end of a skewed amount below zero.
+        observed[row] =
+            log_response ? std::exp(value) : std::max(value, positive ? censored[row].limit / 2 : -infinity);
+    }
+}
+
 Observations Dataset::observations(const std::vector<std::size_t>& chosen) const {
     Observations result{family, select(places, chosen), {}, select(log_exposure, chosen), {}};
     result.response.reserve(chosen.size());
     for (const std::size_t row : chosen) result.response.push_back(modelled(row));
     for (const Forecasts& candidate : candidates) result.candidates.push_back(candidate.subset(chosen));
+    if (censored.empty() || std::ranges::all_of(chosen, [&](std::size_t row) { return censored[row].side == 0; }))
+        return result;
+    result.censored = select(censored, chosen);
+    for (Censored& row : result.censored) row.limit = log_response && row.side != 0 ? std::log(row.limit) : row.limit;
     return result;
 }
 

@@ -24,7 +24,8 @@ struct Dataset {
 
     Family family;
     bool log_response = false;
-    std::vector<double> observed;  ///< In the user's units.
+    std::vector<double> observed;    ///< In the user's units. That of a censored row is a stand-in.
+    std::vector<Censored> censored;  ///< By row, in the user's units, or empty if all were measured.
     std::vector<double> log_exposure;
 
     std::vector<std::string> names;
@@ -44,7 +45,13 @@ struct Dataset {
     std::vector<std::size_t> usable_rows() const;
     /// A row keeps the first reason that it is given.
     void skip(std::size_t row, const std::string& reason);
-    std::string note(std::size_t row) const { return roles[row] == Role::skipped ? reasons[reason_of_row[row]] : ""; }
+    std::string note(std::size_t row) const;
+    /// The response as it was given, which for a censored row is its limit.
+    double given(std::size_t row) const {
+        return censored.empty() || censored[row].side == 0 ? observed[row] : censored[row].limit;
+    }
+    /// Gives each censored row the value to be expected beyond its limit, going by the training rows alone.
+    void fill_stand_ins();
     /// The response as the model sees it.
     double modelled(std::size_t row) const { return log_response ? std::log(observed[row]) : observed[row]; }
     Observations observations(const std::vector<std::size_t>& chosen) const;

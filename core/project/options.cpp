@@ -67,6 +67,14 @@ Binding list(std::vector<T> Owner::*member, const char* key, const std::string& 
             true};
 }
 
+Binding words(std::vector<std::string> ReadOptions::*member, const char* key, const std::string& syntax) {
+    return list(
+        member, key, syntax, [](const std::string& word, const Table*) { return std::array{word}; },
+        [](const std::string& word) {
+            return Given{"", word};
+        });
+}
+
 /// The value of a switch, which on the command line has none.
 bool is_on(const Given& given) {
     if (!given.text.empty() && given.text != "yes" && given.text != "no")
@@ -115,11 +123,6 @@ Binding test_rows() {
             }};
 }
 
-std::vector<Attachment> parse_covariate(const std::string& text, const Table* /*table*/) {
-    const auto [name, path] = split_assignment(text);
-    return {{.name = name, .path = path, .join = Join::place}};
-}
-
 Given spell_candidate(const CandidateSpec& spec) {
     return {spec.model.empty() ? "candidate" : "model", candidate_text(spec)};
 }
@@ -163,10 +166,17 @@ const std::vector<Option>& options() {
         {"decimal", reading, "The decimal mark [auto]", field(&ReadOptions::decimal, "decimal")},
         {"header-line", reading, "The line with the column names, or 0 for none [detected]",
          field(&ReadOptions::header_line, "header_line")},
-        {"missing", reading, "Another word that means missing",
-         list(&ReadOptions::missing_words, "missing_words", "WORD",
-              [](const std::string& word, const Table*) { return std::array{word}; },
-              [](const std::string& word) { return Given{"", word}; })},
+        {"header-rows", reading, "How many lines the header takes, with group names and units [detected]",
+         field(&ReadOptions::header_rows, "header_rows")},
+        {"quotes", reading, "Whether quotes enclose cells [auto]", field(&ReadOptions::quoting, "quoting")},
+        {"dates", reading, "The order in dates such as 03/04/2021, or none to read no dates [auto]",
+         field(&ReadOptions::dates, "dates")},
+        {"missing", reading, "Another word or number that means missing",
+         words(&ReadOptions::missing_words, "missing_words", "WORD")},
+        {"true-value", reading, "A number such as -99 that is no placeholder",
+         words(&ReadOptions::true_values, "true_values", "NUMBER")},
+        {"undetected", reading, "Another word that means below the detection limit",
+         words(&ReadOptions::undetected_words, "undetected_words", "WORD")},
         {"response", analysis, "The observed values", field(&Settings::response, "response")},
         {"family", analysis, "The kind of response [detected; never count]", field(&Settings::family, "family")},
         {"positive", analysis, "The value of a binary response that counts as 1",
@@ -179,8 +189,9 @@ const std::vector<Option>& options() {
          field(&Settings::crs, "crs", "CRS")},
         {"id", analysis, "Identifies rows in joins and exports", field(&Settings::id, "id")},
         {"covariate", reading, "A raster that models can use like a column",
-         list(&Settings::covariates, "covariates", "NAME=RASTER", parse_covariate,
-              [](const Attachment& raster) { return Given{"", assignment(raster.name, raster.path)}; })},
+         list(&Settings::covariates, "covariates", "NAME=RASTER",
+              [](const std::string& text, const Table*) { return std::array{parse_covariate(text)}; },
+              [](const Attachment& raster) { return Given{"", covariate_text(raster)}; })},
         {"candidate", reading, "MEAN[:VARIANCE] columns, a table, a raster or a folder of rasters",
          list(&Settings::candidates, "candidates", "NAME=SOURCE", [](const std::string& text, const Table* table) {
              return table != nullptr ? parse_candidates(text, table) : std::vector<CandidateSpec>();

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "core/io/additions.h"
 #include "core/io/container.h"
 #include "core/project/result_table.h"
 #include "core/project/stored.h"
@@ -15,17 +16,47 @@ void migrate_format_1(Settings& settings) {
     if (settings.engine.noise == Noise::student) settings.engine.noise = Noise::automatic;
 }
 
+/// Where a source is now, if the project was saved in `before` and lies in `now`. Format 1 does not record `before`.
+std::string relocated(const std::filesystem::path& source, const std::filesystem::path& before,
+                      const std::filesystem::path& now) {
+    std::error_code ignored;
+    if (!source.is_absolute() || before == now) return source;
+    const bool stays = std::filesystem::exists(source, ignored);
+    if (!before.empty()) {
+        const std::filesystem::path relative = source.lexically_relative(before);
+        const std::filesystem::path moved = (now / relative).lexically_normal();
+        // A copy of the folder uses its own files.
+        const bool inside = !relative.empty() && *relative.begin() != "..";
+        return (inside || !stays) && std::filesystem::exists(moved, ignored) ? moved : source;
+    }
+    // The longest end of the old path that leads to a file.
+    for (auto part = std::next(source.begin()); !stays && part != source.end(); ++part) {
+        std::filesystem::path moved = now;
+        for (const std::filesystem::path& name : std::ranges::subrange(part, source.end())) moved /= name;
+        if (std::filesystem::exists(moved, ignored)) return moved;
+    }
+    return source;
+}
+
+std::string folder_of(const std::string& path) {
+    return std::filesystem::absolute(path).lexically_normal().parent_path();
+}
+
 }  // namespace
 
-void save_project(const Project& project, const std::string& path, const Job& job) {
+void save_project(const Project& project, const std::string& path, const Job& job, const std::string& origin) {
     if (extension_of(path) != ".gpkg")
         throw UsageError(fmt::format("A project's name must end in .gpkg, and {} does not.", path));
     StagedFile file(path);
     {
         job.report("Saving the project", 0);
+        if (const std::string& from = has_additions(origin) ? origin : path; has_additions(from))
+            copy_additions(from, file);
         ContainerWriter writer(file, job.renamed("Saving the project"));
         Project snapshot = project;
-        const std::string manifest = Archive::save(writer, [&](Archive& archive) { describe(archive, snapshot); });
+        std::string folder = folder_of(path);
+        const std::string manifest =
+            Archive::save(writer, [&](Archive& archive) { describe(archive("folder", folder), snapshot); });
         // The latest run comes first, which is the layer that other programs offer by default.
         for (std::size_t i = project.runs.size(); i-- > 0;) {
             if (project.runs[i]->predictor)
@@ -45,7 +76,13 @@ Project load_project(const std::string& path, const Job& job) {
         ContainerReader reader(path, job);
         version = reader.format_version();
         if (version > 0 && version <= project_format_version)
-            Archive::load(reader.manifest(), reader, [&](Archive& archive) { describe(archive, project); });
+            Archive::load(reader.manifest(), reader, [&](Archive& archive) {
+                std::string before;
+                archive("folder", before).find_files_by([&](const std::string& source) {
+                    return relocated(source, before, folder_of(path));
+                });
+                describe(archive, project);
+            });
     } catch (const InputError& error) {
         refuse("{} is damaged or is not a BSPS project ({}). Open an earlier copy, or run the analysis again.", path,
                error.what());

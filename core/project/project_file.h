@@ -9,10 +9,12 @@ namespace bsps {
 /// Raise it whenever an older program would misread a new file, and keep reading every earlier version.
 inline constexpr std::size_t project_format_version = 2;
 
-/// Replaces the file atomically. Each complete run also becomes a point layer, for other programs to open.
-void save_project(const Project& project, const std::string& path, const Job& job = {});
+/// Replaces the file atomically. Each complete run also becomes a point layer, for other programs to open. What those
+/// have added is kept: to `origin`, the file that the project came from, or else to the file that is replaced.
+void save_project(const Project& project, const std::string& path, const Job& job = {}, const std::string& origin = {});
 
 /// Throws InputError, saying which, if the file is not a project, is damaged or comes from a newer version.
+/// The paths of its sources follow it if its folder has moved.
 Project load_project(const std::string& path, const Job& job = {});
 
 /// Whether a file is a project rather than data.

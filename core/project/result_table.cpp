@@ -46,7 +46,7 @@ OutputTable result_table(const Run& run, const Dataset& data, const Results& res
     OutputTable table{data.rows(), {numbers("x", data.x), numbers("y", data.y)}, data.crs, data.x, data.y};
     std::vector<OutputColumn>& columns = table.columns;
     columns.push_back({"role", {}, [&data](std::size_t row) { return name_of(data.roles[row]); }});
-    columns.push_back(numbers("observed", data.observed));
+    columns.push_back({"observed", [&data](std::size_t row) { return data.given(row); }, {}});
     for (const auto& more : {prediction_columns(run, results, threshold), surface_columns(names, results)})
         columns.insert(columns.end(), more.begin(), more.end());
     columns.push_back({"leader", {}, [&](std::size_t row) {

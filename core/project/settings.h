@@ -37,6 +37,12 @@ struct Attachment {
     std::shared_ptr<const Table> values;  ///< Null until the file has been read. Its notices tell of unmatched rows.
     std::string basis;                    ///< The settings that `values` depend on, to tell when they are out of date.
     std::size_t matched = 0;
+    bool raster = false;
+    std::string layer;   ///< Or a sheet, a variable of NetCDF or a member of a zip.
+    std::string band;    ///< Of a covariate, as band2 or by its description. If empty, the one that bears its name.
+    std::string nodata;  ///< Of a raster: a further value for missing cells, or "none" to guess at none.
+    DecimalMark decimal = DecimalMark::automatic;  ///< Of a table.
+    Notices remarks;                               ///< On how it came to be attached.
 
     bool operator==(const Attachment&) const = default;
 };
@@ -51,6 +57,7 @@ struct CandidateSpec {
     std::optional<Attachment> attachment;
     std::string model;  ///< The formula of a built-in candidate, which then has no columns.
     Provenance fitted = Provenance::unknown;
+    double shift = 0;  ///< Added to the logarithm of relative rates. Each fit settles it.
 
     bool operator==(const CandidateSpec&) const = default;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/inference/stored.h"
+#include "core/io/raster_parts.h"
 #include "core/project/options.h"
 
 namespace bsps {
@@ -16,7 +17,15 @@ void describe(Archive& a, Notice& notice) {
 void describe(Archive& a, Column& column) {
     a.bytes("characters", column.characters);
     a("name", column.name)("ends", column.ends)("numbers", column.numbers)("word_rows", column.word_rows);
-    a("number_count", column.number_count)("ambiguous_row", column.ambiguous_row)("placeholder", column.placeholder);
+    a("number_count", column.number_count)("ambiguous_row", column.ambiguous_row);
+    a("types", column.types)("bound_rows", column.bound_rows)("placeholders", column.placeholders)(
+        "dates", column.dates)("classes", column.classes);
+    if (!a.loading()) return;
+    std::optional<double> only;
+    if (a("placeholder", only); only) column.placeholders = {*only};
+    const auto beyond = [&](std::uint32_t row) { return row >= column.ends.size(); };
+    if (std::ranges::any_of(column.word_rows, beyond) || std::ranges::any_of(column.bound_rows, beyond))
+        refuse("a column is malformed");
 }
 
 void describe(Archive& a, Table& table) {
@@ -24,6 +33,8 @@ void describe(Archive& a, Table& table) {
         "lines", table.lines);
     a("x_column", table.x_column)("y_column", table.y_column)("crs", table.crs)("layers", table.layers)("notices",
                                                                                                         table.notices);
+    if (a.loading()) table.sampled = has_raster_extension(table.path);
+    a("axes_in_doubt", table.axes_in_doubt)("sampled", table.sampled).follow(table.path);
     const auto sound = [&](const Column& c) {
         return c.ends.size() == table.rows() && c.numbers.size() == table.rows() && std::ranges::is_sorted(c.ends) &&
                (c.ends.empty() || c.ends.back() <= c.characters.size());
@@ -34,12 +45,16 @@ void describe(Archive& a, Table& table) {
 void describe(Archive& a, Attachment& attachment) {
     a("name", attachment.name)("path", attachment.path)("join", attachment.join)("values", attachment.values);
     a("basis", attachment.basis)("matched", attachment.matched);
+    if (a.loading()) attachment.raster = has_raster_extension(attachment.path);
+    a("raster", attachment.raster)("layer", attachment.layer)("band", attachment.band)("nodata", attachment.nodata);
+    a("decimal", attachment.decimal)("remarks", attachment.remarks).follow(attachment.path);
 }
 
 void describe(Archive& a, CandidateSpec& spec) {
     a("name", spec.name)("mean", spec.mean)("uncertainty", spec.uncertainty)("spread", spec.spread)("level",
                                                                                                     spec.level);
-    a("scale", spec.scale)("attachment", spec.attachment)("model", spec.model)("fitted", spec.fitted);
+    a("scale", spec.scale)("attachment", spec.attachment)("model", spec.model)("fitted", spec.fitted)("shift",
+                                                                                                      spec.shift);
 }
 
 void describe(Archive& a, Dataset& data) {
@@ -48,8 +63,10 @@ void describe(Archive& a, Dataset& data) {
                                                                                           data.log_response);
     a("observed", data.observed)("log_exposure", data.log_exposure)("names", data.names)("candidates", data.candidates);
     a("roles", data.roles)("reason_of_row", data.reason_of_row)("reasons", data.reasons)("warnings", data.warnings);
+    a("censored", data.censored);
     if (!a.loading()) return;
     data.crs = Crs::parse(crs);
+    if (!data.censored.empty() && data.censored.size() != data.rows()) refuse("a run's columns differ in length");
     std::vector<std::size_t> sizes{data.y.size(),        data.places.size(),
                                    data.observed.size(), data.log_exposure.size(),
                                    data.roles.size(),    data.reason_of_row.size()};
@@ -60,7 +77,7 @@ void describe(Archive& a, Dataset& data) {
 }
 
 void describe(Archive& a, BuiltModel::Categories& categories) {
-    a("levels", categories.levels);
+    a("levels", categories.levels)("codes", categories.codes);
 }
 
 void describe(Archive& a, BuiltModel& model) {
@@ -116,6 +133,7 @@ void describe(Archive& archive, Project& project) {
     archive("title", project.title)("table", project.table)("reading", project.reading)("settings", project.settings);
     archive("runs", project.runs)("validation", project.validation)("slides", project.slides)("overlays",
                                                                                               project.overlays);
+    for (std::string& overlay : project.overlays) archive.follow(overlay);
     if (!project.table || std::ranges::count(project.runs, nullptr) > 0) refuse("it holds no data");
     // Release 1.0.0 did not record a validation's table. The project's is the only one that it can be taken to judge.
     if (project.validation && !project.validation->table) {

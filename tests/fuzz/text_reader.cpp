@@ -1,6 +1,7 @@
 // A libFuzzer target: any bytes must give a table or an InputError. scripts/fuzz builds and runs it.
 #include <cstdint>
 
+#include "core/io/angle_text.h"
 #include "core/io/delimited.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {

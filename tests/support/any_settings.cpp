@@ -68,6 +68,9 @@ CandidateSpec AnySettings::attached() const {
     spec.scale = one_of<Scale>();
     spec.fitted = one_of<Provenance>();
     if (spec.attachment && spec.attachment->path == other_table_) spec.attachment->join = one_of<Join>();
+    if (spec.attachment && spec.attachment->path == other_table_) spec.attachment->decimal = one_of<DecimalMark>();
+    if (spec.attachment && spec.attachment->path == raster_ && coin()) spec.attachment->nodata = "-1.5";
+    if (spec.attachment) spec.attachment->layer = name_or_none();
     if (spec.attachment && spec.attachment->path == raster_ && coin()) return spec;
     spec.uncertainty = one_of<Uncertainty>();
     if (spec.uncertainty != Uncertainty::draws) spec.mean = name();
@@ -99,6 +102,11 @@ Request AnySettings::request() const {
                      {}},
                     {}};
     for (std::size_t more = below(3); more > 0; --more) request.reading.missing_words.push_back(name_or_none());
+    for (std::size_t more = below(3); more > 0; --more) request.reading.true_values.push_back(name_or_none());
+    for (std::size_t more = below(3); more > 0; --more) request.reading.undetected_words.push_back(name_or_none());
+    request.reading.header_rows = count_or_none(0);
+    request.reading.quoting = one_of<Quoting>();
+    request.reading.dates = one_of<DateOrder>();
     Settings& s = request.settings;
     for (std::string* text : {&s.x, &s.y, &s.crs, &s.id, &s.positive, &s.exposure, &s.test_column})
         *text = name_or_none();
@@ -107,7 +115,14 @@ Request AnySettings::request() const {
     s.log_response = coin();
     s.refit = coin();
     for (std::size_t more = below(4); more > 0; --more) s.candidates.push_back(coin() ? attached() : model());
-    if (coin()) s.covariates = {{.name = name(), .path = raster_, .join = Join::place}};
+    if (coin())
+        s.covariates = {{.name = name(),
+                         .path = raster_,
+                         .join = Join::place,
+                         .raster = true,
+                         .layer = name_or_none(),
+                         .band = coin() ? "band2" : "",
+                         .nodata = coin() ? "none" : ""}};
     s.bootstrap = below(300);
     if (!s.test_column.empty()) s.test_value = name_or_none();
     if (s.test_column.empty() && coin()) s.holdout = share();

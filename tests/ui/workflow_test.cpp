@@ -46,7 +46,7 @@ TEST_F(Window, FromOpenToAnExportedGeoTiff) {
     EXPECT_THAT(folder.must("gdalinfo weights.tif"),
                 testing::AllOf(HasSubstr("ID[\"EPSG\",4326]"), HasSubstr("Description = weight_west")));
     const std::vector<double> west =
-        RasterSource(folder / "weights.tif").sample(std::array{0.15, 0.85}, std::array{0.5, 0.5})[2];
+        RasterSource(folder / "weights.tif").sample(std::array{0.15, 0.85}, std::array{0.5, 0.5}).columns[2].numbers;
     EXPECT_NEAR(west[0], 1, 0.25);
     EXPECT_NEAR(west[1], 0, 0.25);
 }

@@ -11,7 +11,7 @@ QStringList qs(const std::vector<std::string>& texts) {
 }
 
 QString for_window(std::string_view message) {
-    static const QRegularExpression flags(R"( \((--|:scale)[^)]*\))");
+    static const QRegularExpression flags(R"( \((--|:)[^)]*\))");
     return qs(message).remove(flags);
 }
 

@@ -54,9 +54,9 @@ void Document::recover(const QString& path) {
 
 void Document::save(const QString& path, const std::function<void()>& saved) {
     save_task_.start(
-        [project = project_, file = path.toStdString()](const Job& job) {
+        [project = project_, file = path.toStdString(), origin = path_.toStdString()](const Job& job) {
             check_output(file, true, input_paths(*project.table, project.settings));
-            save_project(project, file, job);
+            save_project(project, file, job, origin);
             return project;
         },
         [this, path, saved](const Project& written) {

@@ -5,6 +5,7 @@
 #include <QString>
 #include <QTextStream>
 
+#include "core/base/plain_locale.h"
 #include "ui/report/report.h"
 
 namespace bsps::ui {
@@ -22,6 +23,7 @@ void write_report_without_display(const Project& project, const StagedFile& file
     std::string name = "bsps";
     std::array<char*, 2> words{name.data(), nullptr};
     const QApplication application(count, words.data());
+    use_plain_c_locale();
     const ChartInput input = report_input(project, project.runs.back(), findings(run));
     std::vector<ReportPicture> pictures;
     for (const Chart* chart : report_charts(input)) pictures.push_back(chart_picture(*chart, input));

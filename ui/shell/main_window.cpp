@@ -20,6 +20,7 @@
 #include <QVBoxLayout>
 #include <Qt>
 
+#include "core/base/plain_locale.h"
 #include "core/base/text.h"
 #include "ui/pages/pages.h"
 #include "ui/shell/presenter.h"
@@ -50,6 +51,7 @@ QString status_of(const Document& document) {
 }  // namespace
 
 void set_up_application() {
+    use_plain_c_locale();
     QCoreApplication::setOrganizationName("bsps");
     QCoreApplication::setApplicationName("bsps-studio");
     QGuiApplication::setApplicationDisplayName(tr("BSPS Studio"));

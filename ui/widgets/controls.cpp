@@ -138,6 +138,17 @@ void show_value(QSpinBox* box, std::size_t value) {
     box->setValue(static_cast<int>(std::min<std::size_t>(value, box->maximum())));
 }
 
+QLineEdit* text_field(const QString& placeholder, const std::function<void(const std::string&)>& finished) {
+    auto* field = new QLineEdit;
+    field->setPlaceholderText(placeholder);
+    QObject::connect(field, &QLineEdit::editingFinished, field, [field, finished] {
+        if (!field->isModified()) return;
+        field->setModified(false);
+        finished(field->text().trimmed().toStdString());
+    });
+    return field;
+}
+
 QLineEdit* number_field(const QString& placeholder, const std::function<void()>& edited) {
     auto* field = new QLineEdit;
     field->setPlaceholderText(placeholder);

@@ -79,6 +79,8 @@ QCheckBox* check_box(const QString& text, const std::function<void(bool)>& toggl
 QSpinBox* spin_box(int least, int most, const std::function<void(int)>& changed = {});
 /// Without calling back.
 void show_value(QSpinBox* box, std::size_t value);
+/// `finished` gets its text, trimmed, when the user has changed that and leaves it.
+QLineEdit* text_field(const QString& placeholder, const std::function<void(const std::string&)>& finished);
 /// A field for a number that may be left empty.
 QLineEdit* number_field(const QString& placeholder, const std::function<void()>& edited = {});
 std::optional<double> number_in(const QLineEdit* field);

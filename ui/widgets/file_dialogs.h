@@ -13,5 +13,6 @@ QString ask_save(QWidget* parent, const QString& title, const QString& name, con
 /// The filters for files of points that can be read, and for rasters.
 QString point_filter();
 QString raster_filter();
+QString shape_filter();
 
 }  // namespace bsps::ui

@@ -79,7 +79,7 @@ Whitening::Whitening(const Problem& problem)
             forecasts_[(row * forecast_size + forecast_variance) * width_ + j] = problem.variance(j, row);
         }
     }
-    likelihood_ = problem.data.family->likelihood(problem.data.response, excess, power);
+    likelihood_ = censored_likelihood(problem.data.family, problem.data.response, problem.data.censored, excess, power);
     if (problem.has_row_effects()) row_scale_ = row_shift_ = row_shear_ = Floats(problem.rows());
 }
 

@@ -138,6 +138,38 @@ void DataForm::add_file_fields() {
                           reread([&](ReadOptions& options) { options.header_line = line; });
                       }));
     header_->setSpecialValueText(tr("No header"));
+    header_rows_ = add_row(file_, tr("Header lines"), spin_box(1, 20, [this](int rows) {
+                               reread([&](ReadOptions& options) { options.header_rows = rows; });
+                           }));
+    quoting_ = add_row(file_, tr("Quotes"),
+                       new Choice<Quoting>({{Quoting::automatic, tr("Detect")},
+                                            {Quoting::yes, tr("Enclose cells")},
+                                            {Quoting::no, tr("Are plain text")}},
+                                           [this](Quoting quoting) {
+                                               reread([&](ReadOptions& options) { options.quoting = quoting; });
+                                           }));
+    dates_ = add_row(file_, tr("Dates"),
+                     new Choice<DateOrder>(
+                         {{DateOrder::automatic, tr("Detect")},
+                          {DateOrder::day_first, tr("Day first")},
+                          {DateOrder::month_first, tr("Month first")},
+                          {DateOrder::none, tr("Read none")}},
+                         [this](DateOrder order) { reread([&](ReadOptions& options) { options.dates = order; }); }));
+    add_word_list(tr("Also missing"), tr("Such as n.a.; -1"), &ReadOptions::missing_words);
+    add_word_list(tr("True values"), tr("Such as -99"), &ReadOptions::true_values);
+    add_word_list(tr("Undetected"), tr("Such as trace"), &ReadOptions::undetected_words);
+}
+
+void DataForm::add_word_list(const QString& name, const QString& placeholder, WordList list) {
+    QLineEdit* field = add_row(file_, name, text_field(placeholder, [this, list](const std::string& text) {
+                                   reread([&](ReadOptions& options) {
+                                       (options.*list).clear();
+                                       for (const std::string& word : split(text, ';')) {
+                                           if (!trim(word).empty()) (options.*list).emplace_back(trim(word));
+                                       }
+                                   });
+                               }));
+    word_lists_.emplace_back(field, list);
 }
 
 void DataForm::show_reading() {
@@ -156,6 +188,16 @@ void DataForm::show_reading() {
     file_->setRowVisible(encoding_, !used.encoding.empty());
     file_->setRowVisible(separator_, table.delimited);
     file_->setRowVisible(header_, used.header_line.has_value());
+    show_value(header_rows_, used.header_rows.value_or(1));
+    file_->setRowVisible(header_rows_, used.header_line.value_or(0) > 0);
+    quoting_->show_value(used.quoting);
+    file_->setRowVisible(quoting_, table.delimited);
+    dates_->show_value(used.dates);
+    file_->setRowVisible(
+        dates_, used.dates != DateOrder::automatic || std::ranges::any_of(table.columns, &Column::holds_dates));
+    for (const auto& [field, list] : word_lists_) {
+        if (!field->isModified()) field->setText(qs(join(used.*list, "; ")));
+    }
 }
 
 void DataForm::show_problem() {

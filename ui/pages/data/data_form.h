@@ -3,6 +3,7 @@
 #include <QCheckBox>
 #include <QComboBox>
 #include <QFormLayout>
+#include <QLineEdit>
 #include <QPushButton>
 #include <QSpinBox>
 #include <QString>
@@ -20,7 +21,10 @@ public:
     void refresh();
 
 private:
+    using WordList = std::vector<std::string> ReadOptions::*;
+
     void add_file_fields();
+    void add_word_list(const QString& name, const QString& placeholder, WordList list);
     void add_place_fields();
     void add_response_fields();
     /// A list of the table's columns after an entry for none.
@@ -37,6 +41,9 @@ private:
     QComboBox* separator_ = nullptr;
     Choice<DecimalMark>* decimal_ = nullptr;
     QSpinBox* header_ = nullptr;
+    QSpinBox* header_rows_ = nullptr;
+    Choice<Quoting>* quoting_ = nullptr;
+    Choice<DateOrder>* dates_ = nullptr;
     QPushButton* crs_ = nullptr;
     Choice<Family>* family_ = nullptr;
     QComboBox* positive_ = nullptr;
@@ -45,6 +52,7 @@ private:
     Banner* place_problem_ = new Banner;
     Banner* response_problem_ = new Banner;
     std::vector<std::pair<QComboBox*, std::string Settings::*>> columns_;
+    std::vector<std::pair<QLineEdit*, WordList>> word_lists_;
 };
 
 /// Shows the preview's problem, with a way to mend it or to see its row where there is one.

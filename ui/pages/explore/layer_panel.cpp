@@ -94,9 +94,9 @@ void LayerPanel::add_colour_fields() {
 }
 
 void LayerPanel::add_overlay() {
-    for (const QString& path :
-         ask_open(this, tr("A boundary or image"),
-                  tr("Vectors and rasters (*.shp *.gpkg *.geojson *.zip *.tif *.tiff *.asc *.png *.jpg)"))) {
+    for (const QString& path : ask_open(this, tr("A boundary or image"),
+                                        tr("Vectors and rasters (*.shp *.gpkg *.geojson *.zip *.kml *.kmz *.gpx *.fgb "
+                                           "*.tab *.nc *.tif *.tiff *.asc *.png *.jpg)"))) {
         document_.edit(tr("add a map layer"),
                        [&](Project& project) { project.overlays.push_back(path.toStdString()); });
     }

@@ -25,7 +25,7 @@ QString row_details(const Run& run, std::size_t row) {
     if (run.data->roles[row] == Role::fresh) return text;
     return text + " " +
            (run.data->roles[row] == Role::test ? tr("Observed %1, held out.") : tr("Observed %1."))
-               .arg(qs(readable(run.data->observed[row], 4)));
+               .arg(qs(readable(run.data->given(row), 4)));
 }
 
 QString area_details(const Run& run, const AreaSummary& summary) {

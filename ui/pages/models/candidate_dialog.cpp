@@ -14,6 +14,7 @@
 #include "core/base/text.h"
 #include "core/intake/attach.h"
 #include "core/intake/detect.h"
+#include "core/project/band_roles.h"
 #include "ui/jobs/task.h"
 #include "ui/pages/models/dialogs.h"
 #include "ui/widgets/controls.h"
@@ -21,6 +22,17 @@
 
 namespace bsps::ui {
 namespace {
+
+/// What the file offers to choose from, to follow a sentence.
+QString contents_of(const Table& source) {
+    QStringList names;
+    for (std::size_t k = 0; k < std::min<std::size_t>(source.layers.size(), 12); ++k) {
+        if (!source.layers[k].empty())
+            names.append(qs(source.sampled ? source.columns[k].name + ": " + source.layers[k] : source.layers[k]));
+    }
+    if (names.size() < 2) return {};
+    return " " + (source.sampled ? tr("Its bands are %1.") : tr("Its layers are %1.")).arg(names.join(", "));
+}
 
 /// Each control changes only its own part of the candidate, so whatever the controls cannot show is kept.
 class CandidateDialog : public Dialog {
@@ -67,8 +79,14 @@ public:
                               new Choice<Scale>(scales, [this](Scale chosen) { change(spec_.scale, chosen); }));
         scale->show_value(spec_.scale);
         form_->setRowVisible(scale, !scales.empty());
-        form_->setRowVisible(join, spec_.attachment && !is_raster_file(spec_.attachment->path));
-        if (spec_.attachment) join->show_value(spec_.attachment->join);
+        form_->setRowVisible(join, spec_.attachment && !spec_.attachment->raster);
+        if (spec_.attachment) {
+            join->show_value(spec_.attachment->join);
+            ask_reading(form_, *spec_.attachment, [this] {
+                touched_ = true;
+                read_source();
+            });
+        }
 
         ask_provenance(form_, [this](Provenance chosen) { change(spec_.fitted, chosen); })->show_value(spec_.fitted);
 
@@ -127,7 +145,8 @@ private:
                 spec_.attachment = read;
                 matches_->setText(tr("%1 of %2 have a match in %3.")
                                       .arg(qs(readable(read.matched, 12)), qs(counted(preview_.table->rows(), "row")),
-                                           qs(read.values->file_name())));
+                                           qs(read.values->file_name())) +
+                                  contents_of(*read.values));
                 problem_->show_notices(read.values->notices);
                 offer_columns(*read.values);
             });
@@ -135,17 +154,19 @@ private:
 
     /// For a new candidate, the first in the source that is not in use yet. Otherwise those that a run would choose.
     void propose_columns(const Table& source) {
-        if (is_raster_file(source.path)) choose_columns(spec_, source);
-        const std::vector<CandidateSpec> offered = find_candidates(source);
+        const std::vector<CandidateSpec> offered =
+            source.sampled ? candidates_in_bands(source.layers) : find_candidates(source);
         const auto found = std::ranges::find_if(offered, [&](const CandidateSpec& other) {
-            return is_new_ ? std::ranges::count(preview_.recipe.candidates, other.name, &CandidateSpec::name) == 0
-                           : offered.size() == 1 || bsps::lower(other.name) == bsps::lower(spec_.name);
+            return is_new_ && !source.sampled
+                       ? std::ranges::count(preview_.recipe.candidates, other.name, &CandidateSpec::name) == 0
+                       : offered.size() == 1 || bsps::lower(other.name) == bsps::lower(spec_.name);
         });
         if (found == offered.end()) return;
         spec_.mean = found->mean;
         if (spec_.uncertainty == Uncertainty::none)
             std::tie(spec_.uncertainty, spec_.spread) = std::tie(found->uncertainty, found->spread);
-        if (is_new_) name_->setText(qs(spec_.name = found->name));
+        if (source.sampled) level_->setValue(100 * (spec_.level = found->level));
+        if (is_new_ && !source.sampled) name_->setText(qs(spec_.name = found->name));
     }
 
     void offer_columns(const Table& source) {
@@ -216,6 +237,32 @@ Choice<Provenance>* ask_provenance(QFormLayout* fields, const std::function<void
     box->setSizeAdjustPolicy(QComboBox::AdjustToContents);
     fields->addRow(muted(tr("A model that has seen a row's answer looks better there than it is.")));
     return box;
+}
+
+void ask_reading(QFormLayout* fields, Attachment& file, const std::function<void()>& changed) {
+    const auto add = [&](const QString& name, const QString& placeholder, std::string& value) {
+        add_row(fields, name,
+                text_field(placeholder,
+                           [&value, changed](const std::string& text) {
+                               value = text;
+                               changed();
+                           }))
+            ->setText(qs(value));
+    };
+    add(tr("Layer or sheet"), tr("Detect it"), file.layer);
+    if (file.raster) {
+        add(tr("Missing cells"), tr("Detect them; or a number, or none"), file.nodata);
+        return;
+    }
+    add_row(fields, tr("Decimal mark"),
+            new Choice<DecimalMark>({{DecimalMark::automatic, tr("Detect it")},
+                                     {DecimalMark::point, tr("Point")},
+                                     {DecimalMark::comma, tr("Comma")}},
+                                    [&file, changed](DecimalMark mark) {
+                                        file.decimal = mark;
+                                        changed();
+                                    }))
+        ->show_value(file.decimal);
 }
 
 std::optional<CandidateSpec> new_candidate(QWidget* parent, const Preview& preview, const CandidateSpec& start) {

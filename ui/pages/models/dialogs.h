@@ -21,9 +21,12 @@ std::optional<CandidateSpec> edit_model(QWidget* parent, const Preview& preview,
 
 /// Adds the question of whether an attached model had seen the rows that it predicts.
 Choice<Provenance>* ask_provenance(QFormLayout* fields, const std::function<void(Provenance)>& chosen);
+/// Adds the fields that say how a file is read: its layer, and a raster's missing cells or a table's decimal mark.
+void ask_reading(QFormLayout* fields, Attachment& file, const std::function<void()>& changed);
+
 /// Samples rasters, or those in one folder, at the points. Shows how many each covers, and returns those that are kept.
-/// With `fitted`, they are models' predictions, and the answer to that question goes there.
-std::vector<Attachment> confirm_rasters(QWidget* parent, const Preview& preview, const std::vector<std::string>& paths,
-                                        Provenance* fitted = nullptr);
+/// A stack gives one for each model or, of `covariates`, for each band.
+std::vector<CandidateSpec> confirm_rasters(QWidget* parent, const Preview& preview,
+                                           const std::vector<std::string>& paths, bool covariates);
 
 }  // namespace bsps::ui

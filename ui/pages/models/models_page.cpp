@@ -142,12 +142,7 @@ private:
     }
 
     void add_attached(const std::vector<std::string>& paths) {
-        if (paths.empty()) return;
-        Provenance fitted = Provenance::unknown;
-        std::vector<CandidateSpec> specs;
-        for (const Attachment& raster : confirm_rasters(this, document.preview(), paths, &fitted))
-            specs.push_back({.name = raster.name, .attachment = raster, .fitted = fitted});
-        add(specs);
+        if (!paths.empty()) add(confirm_rasters(this, document.preview(), paths, false));
     }
 
     void add_rasters() { add_attached(ask_rasters()); }
@@ -160,11 +155,11 @@ private:
     void add_covariates() {
         const std::vector<std::string> paths = ask_rasters();
         if (paths.empty()) return;
-        const std::vector<Attachment> rasters = confirm_rasters(this, document.preview(), paths);
+        const std::vector<CandidateSpec> rasters = confirm_rasters(this, document.preview(), paths, true);
         document.edit_settings(tr("add covariates"), [&](Settings& settings) {
-            for (const Attachment& raster : rasters) {
+            for (const CandidateSpec& raster : rasters) {
                 std::erase_if(settings.covariates, [&](const Attachment& old) { return old.name == raster.name; });
-                settings.covariates.push_back(raster);
+                if (raster.attachment) settings.covariates.push_back(*raster.attachment);
             }
         });
     }

@@ -9,7 +9,8 @@
 
 #include "core/base/text.h"
 #include "core/intake/attach.h"
-#include "core/io/raster_reader.h"
+#include "core/intake/prepare.h"
+#include "core/project/raster_candidates.h"
 #include "ui/jobs/task.h"
 #include "ui/pages/models/dialogs.h"
 #include "ui/widgets/panels.h"
@@ -17,74 +18,118 @@
 namespace bsps::ui {
 namespace {
 
+struct Sampled {
+    CandidateSpec spec;
+    std::string problem;
+};
+
+/// `reading` has the options for all files.
+std::vector<Sampled> sample_all(const Preview& preview, std::vector<std::string> paths, Attachment reading,
+                                bool covariates, const Job& job) {
+    if (std::filesystem::is_directory(paths.front())) paths = predictions_in(paths.front(), reading.remarks);
+    std::vector<Sampled> results;
+    for (const std::string& path : paths) {
+        Attachment file = reading;
+        file.name = std::filesystem::path(path).stem();
+        file.path = path;
+        try {
+            for (Attachment& each : covariates ? covariates_in(file) : std::vector{file}) {
+                (covariates ? attach_covariate : attach)(each, *preview.table, preview.recipe, *preview.data, job);
+                for (const CandidateSpec& spec : candidates_in({.name = each.name, .attachment = each}))
+                    results.push_back({spec, ""});
+            }
+        } catch (const InputError& error) {
+            results.push_back({{}, error.what()});
+        }
+    }
+    return results;
+}
+
 class RasterDialog : public Dialog {
 public:
-    RasterDialog(QWidget* parent, const Preview& preview, const std::vector<std::string>& paths, Provenance* fitted)
-        : Dialog(parent, tr("Rasters at the points"), tr("Attach")) {
+    RasterDialog(QWidget* parent, Preview preview, std::vector<std::string> paths, bool covariates)
+        : Dialog(parent, tr("Rasters at the points"), tr("Attach")),
+          preview_(std::move(preview)),
+          paths_(std::move(paths)),
+          covariates_(covariates) {
         list_->setAccessibleName(tr("Rasters"));
         list_->setWordWrap(true);
-        list_->addItem(tr("Sampling…"));
         contents()->addWidget(list_);
-        if (fitted != nullptr) {
-            QFormLayout* fields = form();
-            ask_provenance(fields, [fitted](Provenance chosen) { *fitted = chosen; });
-            contents()->addLayout(fields);
-        }
-        allow(ok(), tr("The rasters are still being read."));
+        contents()->addWidget(notices_);
+        QFormLayout* fields = form();
+        ask_reading(fields, reading_, [this] { sample(); });
+        if (!covariates) ask_provenance(fields, [this](Provenance chosen) { fitted_ = chosen; });
+        contents()->addLayout(fields);
         connect(&task_, &Task::failed, this, [this](const QString& message) {
             list_->item(0)->setText(message);
             allow(ok(), message);
         });
-        task_.start(
-            [preview, paths](const Job& job) {
-                std::vector<std::pair<Attachment, std::string>> results;
-                for (const std::string& path :
-                     std::filesystem::is_directory(paths.front()) ? rasters_in(paths.front()) : paths) {
-                    auto& [raster, problem] = results.emplace_back(
-                        Attachment{.name = std::filesystem::path(path).stem(), .path = path, .join = Join::place}, "");
-                    try {
-                        attach(raster, *preview.table, preview.recipe, *preview.data, job);
-                    } catch (const InputError& error) {
-                        problem = error.what();
-                    }
-                }
-                return results;
-            },
-            [this, rows = preview.table->rows()](const auto& results) {
-                list_->clear();
-                for (const auto& [raster, problem] : results) {
-                    const QString covered =
-                        tr("%1: a value at %2 of %3, %4")
-                            .arg(qs(raster.name), qs(readable(raster.matched, 12)), qs(counted(rows, "point")),
-                                 raster.values ? qs(counted(raster.values->columns.size(), "band")) : "");
-                    auto* item = new QListWidgetItem(problem.empty() ? covered : for_window(problem), list_);
-                    problem.empty() ? item->setCheckState(Qt::Checked) : item->setFlags(Qt::NoItemFlags);
-                    rasters_.push_back(raster);
-                }
-                allow(ok(), {});
-            });
+        sample();
     }
 
-    std::vector<Attachment> kept() const {
-        std::vector<Attachment> result;
-        for (std::size_t i = 0; i < rasters_.size(); ++i) {
-            if (list_->item(i)->checkState() == Qt::Checked) result.push_back(rasters_[i]);
+    std::vector<CandidateSpec> kept() const {
+        std::vector<CandidateSpec> result;
+        for (std::size_t i = 0; i < sampled_.size(); ++i) {
+            if (list_->item(i)->checkState() == Qt::Checked) result.emplace_back(sampled_[i].spec).fitted = fitted_;
         }
         return result;
     }
 
 private:
+    void sample() {
+        sampled_.clear();
+        list_->clear();
+        list_->addItem(tr("Sampling…"));
+        notices_->hide();
+        allow(ok(), tr("The rasters are still being read."));
+        task_.start([preview = preview_, paths = paths_, reading = reading_, covariates = covariates_](
+                        const Job& job) { return sample_all(preview, paths, reading, covariates, job); },
+                    [this](std::vector<Sampled> results) {
+                        sampled_ = std::move(results);
+                        show_results();
+                    });
+    }
+
+    void show_results() {
+        list_->clear();
+        Notices guesses;
+        for (const auto& [spec, problem] : sampled_) {
+            auto* item = new QListWidgetItem(for_window(problem), list_);
+            if (!spec.attachment) {
+                item->setFlags(Qt::NoItemFlags);
+                continue;
+            }
+            const Table& values = *spec.attachment->values;
+            item->setText(tr("%1: a value at %2 of %3, %4")
+                              .arg(qs(spec.name), qs(readable(spec.attachment->matched, 12)),
+                                   qs(counted(preview_.table->rows(), "point")),
+                                   qs(spec.mean.empty() ? counted(values.columns.size(), "band") : spec.mean)));
+            item->setCheckState(Qt::Checked);
+            Notices own = spec.attachment->remarks;
+            values.tell_of_guesses(spec.mean.empty() ? values.columns.front().name : spec.mean, own);
+            add_once(guesses, own);
+        }
+        notices_->show_notices(guesses);
+        allow(ok(), {});
+    }
+
+    Preview preview_;
+    std::vector<std::string> paths_;
+    bool covariates_;
+    Attachment reading_{.join = Join::place, .raster = true};
+    Provenance fitted_ = Provenance::unknown;
     QListWidget* list_ = new QListWidget;
-    std::vector<Attachment> rasters_;
+    Banner* notices_ = new Banner;
+    std::vector<Sampled> sampled_;
     Task task_;
 };
 
 }  // namespace
 
-std::vector<Attachment> confirm_rasters(QWidget* parent, const Preview& preview, const std::vector<std::string>& paths,
-                                        Provenance* fitted) {
-    RasterDialog dialog(parent, preview, paths, fitted);
-    return dialog.exec() == QDialog::Accepted ? dialog.kept() : std::vector<Attachment>();
+std::vector<CandidateSpec> confirm_rasters(QWidget* parent, const Preview& preview,
+                                           const std::vector<std::string>& paths, bool covariates) {
+    RasterDialog dialog(parent, preview, paths, covariates);
+    return dialog.exec() == QDialog::Accepted ? dialog.kept() : std::vector<CandidateSpec>();
 }
 
 }  // namespace bsps::ui

@@ -39,8 +39,12 @@ public:
         edges_ = {number_field(tr("West")), number_field(tr("South")), number_field(tr("East")),
                   number_field(tr("North"))};
         fields->addRow(tr("Extent"), row_of({edges_[0], edges_[1], edges_[2], edges_[3]}));
-        boundary_ =
-            add_path(fields, tr("Clip to"), tr("Polygons (*.shp *.gpkg *.geojson *.zip)"), tr("A boundary; optional"));
+        boundary_ = add_path(fields, tr("Clip to"), shape_filter(), tr("A boundary; optional"));
+        layer_ = add_row(fields, tr("Its layer"), new QLineEdit);
+        layer_->setPlaceholderText(tr("All"));
+        fields->setRowVisible(layer_, false);
+        connect(boundary_, &QLineEdit::textChanged, this,
+                [this, fields](const QString& path) { fields->setRowVisible(layer_, !path.isEmpty()); });
         like_ = add_path(fields, tr("Or match"), raster_filter(), tr("The grid of another raster; optional"));
         contents()->addWidget(
             muted(tr("Left empty, the raster covers the data, with about 800 cells to its longer side.")));
@@ -56,8 +60,10 @@ public:
     }
 
     RasterLayout chosen() const {
-        RasterLayout result{
-            .cell = number_in(cell_), .like = like_->text().toStdString(), .boundary = boundary_->text().toStdString()};
+        RasterLayout result{.cell = number_in(cell_),
+                            .like = like_->text().toStdString(),
+                            .boundary = boundary_->text().toStdString(),
+                            .boundary_layer = layer_->text().toStdString()};
         const auto edge = [&](std::size_t k) { return number_in(edges_.at(k)).value_or(missing); };
         if (!std::isnan(edge(0))) result.extent = {edge(0), edge(1), edge(2), edge(3)};
         return result;
@@ -67,6 +73,7 @@ private:
     QLineEdit* cell_;
     std::array<QLineEdit*, 4> edges_{};
     QLineEdit* boundary_;
+    QLineEdit* layer_;
     QLineEdit* like_;
 };
 
@@ -87,7 +94,9 @@ public:
         }
         for (const std::string& name : needed_covariates(run)) add(name, false, tr("A covariate"));
         if (!run.recipe.exposure.empty()) add(run.recipe.exposure, false, tr("The exposure; 1 if left empty"));
-        contents()->addWidget(muted(tr("The result takes the grid of the first raster.")));
+        contents()->addWidget(
+            muted(tr("The result takes the grid of the first raster. After a path you can name a band, as in :band2, "
+                     "or a scale, as in :scale=percent.")));
         contents()->addWidget(scrolling(fields));
         resize(640, std::min(560, 140 + 38 * static_cast<int>(fields_.size())));
         check();

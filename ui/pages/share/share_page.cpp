@@ -106,8 +106,7 @@ private:
         if (!layout) return;
         document.export_file(ask(tr("weights"), "GeoTIFF (*.tif)"),
                              [run, cells = *layout](const StagedFile& file, const Job& job) {
-                                 export_weights(*run, file, cells, job);
-                                 return Notices();
+                                 return export_weights(*run, file, cells, job);
                              });
     }
 

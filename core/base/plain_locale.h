@@ -1,0 +1,30 @@
+#pragma once
+
+#include <clocale>
+
+namespace bsps {
+
+/// Puts this thread in the C locale while it lives. GDAL and PROJ compare keywords by the locale's idea of case, and in
+/// Turkish the capital of i is not I.
+class PlainLocale {
+public:
+    PlainLocale() : before_(uselocale(plain())) {}
+    ~PlainLocale() { uselocale(before_); }
+    PlainLocale(const PlainLocale&) = delete;
+    PlainLocale& operator=(const PlainLocale&) = delete;
+
+private:
+    static locale_t plain() {
+        static locale_t locale = newlocale(LC_ALL_MASK, "C", nullptr);
+        return locale;
+    }
+
+    locale_t before_;
+};
+
+/// The same for a whole program, after Qt has given the C library the user's locale. Qt keeps its own.
+inline void use_plain_c_locale() {
+    if (std::setlocale(LC_ALL, "C.UTF-8") == nullptr) std::setlocale(LC_ALL, "C");
+}
+
+}  // namespace bsps

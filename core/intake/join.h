@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/project/dataset.h"
+#include "core/project/settings.h"
+
+namespace bsps {
+
+/// An attachment's table with its rows lined up with the data's, and sets how many matched.
+Table join_table(Attachment& attachment, const Table& table, const Recipe& recipe, const Dataset& data, const Job& job);
+
+}  // namespace bsps
