@@ -5,9 +5,11 @@ if(NOT TARGET GTest::gmock OR NOT rapidcheck_FOUND)
     return()
 endif()
 find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(GDAL REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(Qt6 REQUIRED COMPONENTS Test Widgets)
+pkg_check_modules(HDF5 REQUIRED IMPORTED_TARGET hdf5)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
 include(GoogleTest)
 
@@ -22,7 +24,7 @@ target_compile_definitions(test_support PRIVATE BSPS_SOURCE_DIR="${PROJECT_SOURC
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp app/*.cpp)
 add_executable(core_tests ${sources})
 target_link_libraries(core_tests PRIVATE bsps_core bsps_arguments test_support GTest::gtest_main Eigen3::Eigen PkgConfig::HWY
-                      nlohmann_json::nlohmann_json)
+                      nlohmann_json::nlohmann_json GDAL::GDAL PkgConfig::HDF5)
 target_precompile_headers(core_tests PRIVATE <gmock/gmock.h> <filesystem> <fmt/core.h>)
 add_dependencies(core_tests bsps)
 
@@ -51,5 +53,5 @@ target_link_libraries(bsps-engine-bench PRIVATE bsps_analysis)
 add_executable(bsps-splits bench/splits.cpp)
 target_link_libraries(bsps-splits PRIVATE bsps_analysis)
 # Compiled here so that it is linted and cannot rot; scripts/fuzz links it.
-add_library(fuzz_targets OBJECT fuzz/text_reader.cpp)
-target_link_libraries(fuzz_targets PRIVATE bsps_io)
+add_library(fuzz_targets OBJECT fuzz/parsers.cpp)
+target_link_libraries(fuzz_targets PRIVATE bsps_project GDAL::GDAL)

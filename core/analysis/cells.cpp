@@ -104,6 +104,8 @@ void CellReader::add_candidate(const CandidateSpec& trained, const CandidateSpec
     use(spec.mean);
     std::ranges::for_each(spec.spread, use);
     check_candidate(run_, spec.name, compare(source, source.bands.front()), given.scale != Scale::automatic, warnings_);
+    if (!spec.spread.empty())
+        check_spread(run_, spec, {bands.file_name(), source.raster.survey(source.bands.back()), {}}, warnings_);
 }
 
 void CellReader::add_covariate(const Attachment& given) {

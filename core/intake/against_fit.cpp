@@ -32,13 +32,16 @@ double factor_between(const Values& before, const Values& now) {
     return std::abs(likeness) > 0.95 ? std::copysign(std::sqrt(variance(second) / variance(first)), likeness) : missing;
 }
 
-/// Whether the new values lie mostly far beyond all the old ones, or all among the smallest few.
+/// Whether the new values lie mostly far beyond the old ones, nearly all beyond them, or all among the smallest few.
 bool lie_elsewhere(const Values& before, const Values& now) {
     const auto [low, high] = std::ranges::minmax(before);
     const double width = high - low;
     if (!(width > 0)) return false;
     if (share_of(now, [&](double value) { return value < low - width || value > high + width; }) >
         (now.size() < fewest_to_judge ? 0.9 : 0.4))
+        return true;
+    if (now.size() >= fewest_to_judge &&
+        share_of(now, [&](double value) { return value < low || value > high; }) > 0.95)
         return true;
     const double largest = std::max(-std::ranges::min(now), std::ranges::max(now));
     return now.size() >= fewest_to_judge && variance(now) > 0 && largest <= 0.125 * std::max(-low, high) &&
@@ -95,6 +98,26 @@ void check_candidate(const Run& run, const std::string& name, const Comparison& 
     if (run.data->link().probability && trained.scale != Scale::response && trained.scale != Scale::relative)
         check_scale(trained, present(before), values);
     check_units(fmt::format("The candidate \"{}\"", name), before, values, warnings);
+}
+
+void check_spread(const Run& run, const CandidateSpec& spec, const Comparison& values, Notices& warnings) {
+    const CandidateSpec& trained = *std::ranges::find(run.recipe.candidates, spec.name, &CandidateSpec::name);
+    const auto is_single = [](const CandidateSpec& each) {
+        return each.uncertainty == Uncertainty::variance || each.uncertainty == Uncertainty::sd;
+    };
+    if (!is_single(spec) || !is_single(trained) || spec.scale != trained.scale) return;
+    const auto sd = [](const CandidateSpec& each, const Values& stated, double share) {
+        return std::pow(quantile(stated, share), each.uncertainty == Uncertainty::sd ? 1 : 0.5);
+    };
+    const Values& before =
+        (trained.attachment ? *trained.attachment->values : *run.table).column(trained.spread.front()).numbers;
+    const Values some = select(before, compared_rows(run));
+    // A model may well be a few times less sure away from its data.
+    const double now = sd(spec, values.now, 0.5);
+    if (now > 8 * sd(trained, some, 0.95) || now < sd(trained, some, 0.05) / 8)
+        notify(warnings, "changed_units",
+               "The candidate \"{}\" in {} has a typical sd of {}, and had {} at the fit. Check the units of its {}.",
+               spec.name, values.file, readable(now), readable(sd(trained, some, 0.5)), name_of(spec.uncertainty));
 }
 
 void check_covariate(const Run& run, const std::string& name, const Comparison& values, Notices& warnings) {

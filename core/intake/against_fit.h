@@ -19,6 +19,8 @@ std::vector<std::size_t> compared_rows(const Run& run);
 /// other units, or a range that the fit never saw.
 void check_candidate(const Run& run, const std::string& name, const Comparison& values, bool scale_stated,
                      Notices& warnings);
+/// `values` are of the variance or sd that `spec` names. Any other kind of uncertainty passes.
+void check_spread(const Run& run, const CandidateSpec& spec, const Comparison& values, Notices& warnings);
 void check_covariate(const Run& run, const std::string& name, const Comparison& values, Notices& warnings);
 
 }  // namespace bsps

@@ -54,6 +54,11 @@ const Column* hemispheres(const Table& table, const Column& degrees, Axis axis) 
 std::vector<double> read_coordinates(const Table& table, const std::string& name, Notices& warnings) {
     const Column& column = table.column(name);
     std::vector<double> values = read_column(table, column, warnings);
+    if (names_negative_side(column.name) && std::ranges::none_of(values, [](double value) { return value < 0; })) {
+        for (double& value : values) value = -value;
+        notify(warnings, "angle_in_parts", "The name of \"{}\" gives its hemisphere, so its angles count as negative.",
+               column.name);
+    }
     const Axis axis = axis_of(column.name);
     if (axis != Axis::longitude && axis != Axis::latitude) return values;
     std::vector<std::string> used;

@@ -118,16 +118,19 @@ void check_honesty(const std::vector<CandidateSpec>& specs, Dataset& data, const
     constexpr double clear_optimism = 1.6;
     RowList known = indices(specs.size());
     std::erase_if(known, [&](std::size_t j) { return !specs[j].model.empty(); });
+    std::vector<double> response;
+    for (const std::size_t row : training) response.push_back(data.modelled(row));
     std::vector<double> errors(specs.size());
     std::vector<double> optimism(specs.size(), missing);
     std::vector<double> of_claim(specs.size(), missing);
     for (const std::size_t j : known) {
         errors[j] = squared_error(data, j, training);
         if (test.size() >= fewest_test_rows) optimism[j] = squared_error(data, j, test) / errors[j];
-        if (data.family->additive) of_claim[j] = errors[j] / mean(select(data.candidates[j].variance, training));
+        // No model errs by more than the response varies, so a claim beyond that is only a loose one.
+        const double claim = std::min(mean(select(data.candidates[j].variance, training)), variance(response));
+        if (data.family->additive) of_claim[j] = errors[j] / claim;
     }
-    std::vector<double> response;
-    for (const std::size_t row : training) response.push_back(data.modelled(row));
+
     const std::optional<std::size_t> stretched = stretched_candidate(data, known, training);
     for (const std::size_t j : known) {
         const auto least_other = [&](const std::vector<double>& values) {

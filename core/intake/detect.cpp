@@ -187,11 +187,12 @@ std::optional<bool> truth_of(std::string_view label) {
     const std::string word = lower(label);
     if (among(word,
               "true t yes y present presence p positive detected wahr vrai ja oui si sí sim verdadero pres found "
-              "occupied +"))
+              "occupied used +"))
         return true;
     if (among(word,
               "false f no n absent absence a negative undetected falsch faux nein non não nee falso abs unoccupied "
-              "background"))
+              "background available") ||
+        among(simplified(word), "notdetected notfound notpresent pseudoabsence"))
         return false;
     return std::nullopt;
 }

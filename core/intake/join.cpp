@@ -1,6 +1,5 @@
 #include "core/intake/join.h"
 
-#include <charconv>
 #include <unordered_map>
 #include <utility>
 
@@ -20,27 +19,29 @@ bool same_row(const Table& table, std::size_t a, std::size_t b) {
     return std::ranges::all_of(table.columns, [&](const Column& column) { return column.text(a) == column.text(b); });
 }
 
-/// An ID as any program that took it for a number would have it, so that 12.0, 1.2e+01 and 0012 are all 12. Empty if it
-/// is no whole number, or has more digits than such a program keeps.
-std::string as_number(std::string_view id) {
-    double value = 0;
-    if (id.starts_with('\'') || id.starts_with('+')) id.remove_prefix(1);
-    std::string text(id);
-    if (text.ends_with(",0")) text.resize(text.size() - 2);
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    return error == std::errc() && end == text.data() + text.size() && std::abs(value) < 1e15 &&
-                   value == std::floor(value)
-               ? exact_text(value)
-               : "";
+/// An ID as any program that retyped it would have it: 12.0, 1.2e+01, 0012 and R's X12 are all 12, and letters are in
+/// lower case. Empty for a number with more digits than such a program keeps.
+std::string plain_id(std::string_view id) {
+    const bool marked = id.size() > 1 && (id[0] == '\'' || id[0] == 'X') && is_digit(id[1]);
+    const NumberText number = read_number(id.substr(marked ? 1 : 0));
+    const double value = number.kind == NumberText::Kind::comma ? number.with_comma : number.with_point;
+    if (number.kind <= NumberText::Kind::word) return lower(id);
+    return std::abs(value) < 1e15 && value == std::floor(value) ? exact_text(value) : "";
 }
 
-/// Matches rows that are left over, where each side has just one ID that is this number.
+std::string repeat_remedy(std::string_view id) {
+    return lower(id).find("e+") == std::string::npos
+               ? "Keep one row for each ID."
+               : "A spreadsheet seems to have rounded the IDs' digits away. Export them again as text.";
+}
+
+/// Matches rows that are left over, where each side has just one ID of that plain form.
 void match_retyped(const Column& own, const Column& keys, const Table& other, Matches& matches, Notices& notices) {
     if (std::ranges::count(matches, unmatched) == 0) return;
     const auto rows_by_number = [](const Column& ids) {
         std::unordered_map<std::string, std::size_t> rows;
         for (std::size_t row = 0; row < ids.ends.size(); ++row) {
-            const auto [entry, fresh] = rows.try_emplace(as_number(ids.text(row)), row);
+            const auto [entry, fresh] = rows.try_emplace(plain_id(ids.text(row)), row);
             if (!fresh && entry->second != unmatched && ids.text(entry->second) != ids.text(row))
                 entry->second = unmatched;
         }
@@ -51,12 +52,12 @@ void match_retyped(const Column& own, const Column& keys, const Table& other, Ma
     const auto theirs = rows_by_number(keys);
     bool told = false;
     for (std::size_t row = 0; row < matches.size(); ++row) {
-        const auto found = matches[row] == unmatched ? theirs.find(as_number(own.text(row))) : theirs.end();
+        const auto found = matches[row] == unmatched ? theirs.find(plain_id(own.text(row))) : theirs.end();
         if (found == theirs.end() || found->second == unmatched || ours.at(found->first) == unmatched) continue;
         matches[row] = found->second;
         if (!std::exchange(told, true))
             notify(notices, "retyped_ids",
-                   "Some IDs in {} are the data's numbers in another spelling, such as \"{}\" for \"{}\", and are "
+                   "Some IDs in {} are the data's in another spelling, such as \"{}\" for \"{}\", and are "
                    "joined so.",
                    other.file_name(), keys.text(found->second), own.text(row));
     }
@@ -73,8 +74,8 @@ Matches match_by_id(const Table& table, const Table& other, const std::string& i
         if (keys.text(row).empty()) continue;
         const auto [entry, fresh] = row_of.try_emplace(keys.text(row), row);
         if (!fresh && !same_row(other, entry->second, row)) {
-            refuse("{}: the ID \"{}\" is repeated from row {} with other values. Keep one row for each ID.",
-                   other.locate(row, keys.name), keys.text(row), entry->second + 1);
+            refuse("{}: the ID \"{}\" is repeated from row {} with other values. {}", other.locate(row, keys.name),
+                   keys.text(row), entry->second + 1, repeat_remedy(keys.text(row)));
         }
     }
     Matches matches(table.rows(), unmatched);
@@ -82,6 +83,9 @@ Matches match_by_id(const Table& table, const Table& other, const std::string& i
         if (const auto found = row_of.find(own.text(row)); found != row_of.end()) matches[row] = found->second;
     }
     match_retyped(own, keys, other, matches, notices);
+    if (std::ranges::count(matches, unmatched) == std::ssize(matches))
+        refuse("No row of {} matches a row of {} by ID: its first is \"{}\", and the data's is \"{}\".",
+               other.file_name(), table.file_name(), truncated(keys.text(0), 60), truncated(own.text(0), 60));
     return matches;
 }
 
@@ -181,7 +185,7 @@ Table join_table(Attachment& attachment, const Table& table, const Recipe& recip
     std::ranges::sort(matches);
     const std::size_t unused = other.rows() - (std::unique(matches.begin(), matches.end()) - matches.begin());
     if (attachment.matched == 0)
-        refuse("No row of {} matches a row of {} by {}. ", other.file_name(), table.file_name(),
+        refuse("No row of {} matches a row of {} by {}.", other.file_name(), table.file_name(),
                name_of(attachment.join));
     if (attachment.matched < table.rows() || unused > 0) {
         notify(result.notices, "unmatched_rows",

@@ -88,6 +88,8 @@ void check_sources(const Run& run, const Table& table, Recipe& recipe, Notices& 
         check_candidate(run, spec.name,
                         compared(source, source.column(spec.mean.empty() ? spec.spread.front() : spec.mean)),
                         scale_stated, warnings);
+        if (!spec.spread.empty())
+            check_spread(run, spec, compared(source, source.column(spec.spread.back())), warnings);
     }
     for (const std::string& name : needed_covariates(run)) {
         const auto [source, column] = CovariateSource{table, recipe.covariates}.find(name);

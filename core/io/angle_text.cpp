@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include <regex>
 #include "core/base/text.h"
 #include "core/io/number_text.h"
 
@@ -125,6 +126,21 @@ std::optional<PairText> pair_of(std::string_view left, std::string_view right) {
     return pair;
 }
 
+/// ISO 6709's +45.1-093.2/, the latitude, longitude, height and accuracy of ODK's forms, and {"lat": 45.1, "lng":
+/// -93.2}.
+std::optional<PairText> notated_pair(const std::string& text) {
+    static const std::regex iso(R"(([-+]\d\d\.\d+)([-+]\d{3}\.\d+)(?:[-+][\d.]+)?(?:crs\w*)?/?)");
+    static const std::regex form(R"((-?\d\d?\.\d{3,}) (-?\d{1,3}\.\d{3,}) -?[\d.]+ [\d.]+)");
+    static const std::regex labelled(
+        R"(\W*(lat|lon|lng)[a-z]*["' :=]+(-?[\d.]+)\W+(lat|lon|lng)[a-z]*["' :=]+(-?[\d.]+)\W*)");
+    std::smatch m;
+    const bool in_order = std::regex_match(text, m, iso) || std::regex_match(text, m, form);
+    if (!in_order && (!std::regex_match(text, m, labelled) || (m[1] == "lat") == (m[3] == "lat"))) return std::nullopt;
+    std::optional<PairText> pair = pair_of(m.str(in_order ? 1 : 2), m.str(in_order ? 2 : 4));
+    if (pair) *pair = {pair->first, pair->second, in_order || m[1] == "lat", true};
+    return pair;
+}
+
 }  // namespace
 
 std::optional<double> read_angle(std::string_view text) {
@@ -152,7 +168,7 @@ std::optional<PairText> read_pair(std::string_view text) {
             return pair;
         }
     }
-    return std::nullopt;
+    return notated_pair(lower(text));
 }
 
 }  // namespace bsps

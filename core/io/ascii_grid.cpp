@@ -21,7 +21,7 @@ bool is_worded_cell(std::string_view token) {
     return (token == "." || token == "-" || !std::ranges::all_of(token, of_number)) &&
            !among(lower(token),
                   "ncols nrows xllcorner yllcorner xllcenter yllcenter cellsize dx dy nodata_value byteorder lsbfirst "
-                  "msbfirst");
+                  "msbfirst north: south: east: west: rows: cols: null: type: multiplier: int float double");
 }
 
 /// Hands over each token with the space after it, until `take` returns false.
@@ -46,6 +46,7 @@ void each_token(const std::string& source, const std::string& shown, Take take) 
 
 bool starts_ascii_grid(std::string_view opening) {
     const std::string start = lower(trim(opening));
+    if (start.starts_with("north:")) return true;
     return (start.starts_with("ncols") || start.starts_with("nrows")) && start.size() > 5 && is_space(start[5]);
 }
 

@@ -4,7 +4,7 @@
 
 #include "core/io/packed.h"
 
-/// GDAL reads a word in an ESRI ASCII grid, such as NA or nan, as 0 or as part of the header.
+/// GDAL reads a word in an ASCII grid of ESRI's or GRASS's, such as NA or *, as 0 or as part of the header.
 namespace bsps {
 
 bool starts_ascii_grid(std::string_view opening);

@@ -64,8 +64,15 @@ Reading read_name(std::string_view name) {
         if (axis == Axis::none || (among(words[w], "x y east north") && std::ranges::none_of(words, is_of_places)))
             continue;
         words.erase(words.begin() + w);
-        std::erase_if(words, [](const std::string& word) { return among(word, "n e north east °n °e"); });
+        std::erase_if(words,
+                      [](const std::string& word) { return among(word, "n e s w north east south west °n °e °s °w"); });
         return {axis, join(words, " ")};
+    }
+    // Run together with another word, as in the census's INTPTLAT and INTPTLON.
+    const std::string letters = simplified(name);
+    for (const std::string_view end : {"lat", "lon", "long", "lng"}) {
+        if (words.size() == 1 && letters.ends_with(end))
+            return {plain_axis(end), letters.substr(0, letters.size() - end.size())};
     }
     return {};
 }
@@ -115,6 +122,14 @@ std::pair<std::string, std::string> loose_pair(const Table& table, Axis first, A
 
 Axis axis_of(std::string_view name) {
     return plain_axis(name);
+}
+
+bool names_negative_side(std::string_view name) {
+    const Axis axis = read_name(name).axis;
+    const char* sides = axis == Axis::longitude ? "w west °w" : (axis == Axis::latitude ? "s south °s" : "");
+    const std::vector<std::string> words = words_of(name);
+    return *sides != '\0' && std::ranges::any_of(words, [&](const std::string& word) { return among(word, sides); }) &&
+           std::ranges::none_of(words, [](const std::string& word) { return among(word, "n e north east °n °e"); });
 }
 
 std::pair<std::string, std::string> detect_coordinates(const Table& table) {

@@ -11,6 +11,8 @@ enum class Axis : std::uint8_t { none, longitude, latitude, east, north };
 
 /// What a column's whole name says that it holds, such as Longitude, X_UTM or "Easting (m)".
 Axis axis_of(std::string_view name);
+/// Whether it counts degrees to the west or south, as "Longitude (°W)" does.
+bool names_negative_side(std::string_view name);
 
 /// The geometry's columns, else a pair with such names, else one such as GPS_Lat and GPS_Long. Empty names if there is
 /// none.

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <vector>
 
+#include <regex>
 #include "core/base/numeric.h"
 #include "core/base/text.h"
 #include "core/io/number_text.h"
@@ -122,11 +123,28 @@ DateText calendar_days(const Pieces& pieces) {
     return {days_of(n[2].year(), n[1].value, n[0].value), days_of(n[2].year(), n[0].value, n[1].value)};
 }
 
+/// Rewrites the forms whose parts are run together or out of order: 20210317T103000, a camera's 2021:03:17 10:30:00
+/// and C's Wed Mar 17 10:30:00 2021.
+std::string in_usual_order(const std::string& text) {
+    static const std::regex basic(R"((\d{4})(\d\d)(\d\d)[t _](\d\d):?(\d\d):?(\d\d)?.*)");
+    static const std::regex camera(R"((\d{4}):(\d\d):(\d\d)( .*)?)");
+    static const std::regex year_last(R"((.*) (\d\d:\d\d:\d\d)(?: [-+a-z0-9]+)? (\d{4}))");
+    std::smatch m;
+    if (text.size() > 12 && is_digit(text[4]) && is_digit(text[7]) && std::regex_match(text, m, basic))
+        return m.format(m[6].matched ? "$1-$2-$3 $4:$5:$6" : "$1-$2-$3 $4:$5");
+    if (text[4] == ':' && std::regex_match(text, m, camera)) return m.format("$1-$2-$3$4");
+    return text[text.size() - 5] == ' ' && text.find(':') != std::string::npos && std::regex_match(text, m, year_last)
+               ? m.format("$1 $3 $2")
+               : text;
+}
+
 }  // namespace
 
 std::optional<DateText> read_date(std::string_view text) {
-    if (text.size() < 6 || text.size() > 60) return std::nullopt;
-    const std::string copy = lower(narrowed(text));
+    if (text.size() > 60) return std::nullopt;
+    const std::string plain = lower(narrowed(text));
+    if (plain.size() < 6) return std::nullopt;
+    const std::string copy = in_usual_order(plain);
     std::string_view day = copy;
     double time = 0;
     if (const std::size_t colon = day.find(':'); colon != std::string_view::npos) {

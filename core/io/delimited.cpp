@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include <cmath>
 #include "core/base/text.h"
 #include "core/io/encoding.h"
 #include "core/io/splitter.h"
@@ -44,6 +45,28 @@ char detect_separator(std::string_view text, Quoting quoting) {
     return chosen;
 }
 
+/// GSLIB's files have a title, the number of columns, a line for each name, and then the rows. This puts the names on
+/// one line, and keeps every row on its own.
+void fold_gslib_header(std::string& text) {
+    std::vector<std::string> lines = split(text.substr(0, 1U << 14U), '\n');
+    const double count = lines.size() > 4 ? read_number(trim(lines[1])).with_point : 0;
+    if (count < 2 || count != std::floor(count) || count + 3 > lines.size()) return;
+    const auto width = static_cast<std::size_t>(count);
+    std::ranges::replace(lines[width + 2], '\t', ' ');
+    Record row{.cells = split(trim(lines[width + 2]), ' ')};
+    if (row.filled() != width || row.number_count() != width) return;
+    std::string header(width + 1, '\n');
+    std::size_t length = lines[0].size() + lines[1].size() + 2;
+    for (const std::string& name : std::span(lines).subspan(2, width)) {
+        if (read_number(trim(name)).kind != NumberText::Kind::word || name.find('"') != std::string::npos) return;
+        header += fmt::format("\"{}\" ", trim(name));
+        length += name.size() + 1;
+    }
+    header.back() = '\n';
+    text.replace(0, length, header);
+    std::ranges::replace(text, '\t', ' ');
+}
+
 }  // namespace
 
 void read_delimited(std::string bytes, Table& table, const Job& job) {
@@ -57,6 +80,7 @@ void read_delimited(std::string bytes, Table& table, const Job& job) {
                    options.encoding);
     }
     bytes = to_utf8(std::move(bytes), options.encoding, table.file_name());
+    fold_gslib_header(bytes);
     std::string_view text = bytes;
     text = text.substr(0, text.find_last_not_of(std::string_view("\x1a\0", 2)) + 1);  // old end-of-file marks
     if (text.find('\0') != std::string_view::npos)

@@ -30,6 +30,7 @@ constexpr auto drivers = std::to_array<Driver>({{"GTiff", GDALRegister_GTiff, GD
                                                 {"Memory", RegisterOGRMEM, 0},
                                                 {"HFA", GDALRegister_HFA, GDAL_OF_RASTER},
                                                 {"AAIGrid", GDALRegister_AAIGrid, GDAL_OF_RASTER},
+                                                {"GRASSASCIIGrid", GDALRegister_GRASSASCIIGrid, GDAL_OF_RASTER},
                                                 {"PNG", GDALRegister_PNG, GDAL_OF_RASTER},
                                                 {"JPEG", GDALRegister_JPEG, GDAL_OF_RASTER},
                                                 {"netCDF", GDALRegister_netCDF, GDAL_OF_RASTER},

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "core/base/text.h"
+#include "core/io/angle_text.h"
 
 namespace bsps {
 namespace {
@@ -24,6 +25,13 @@ std::size_t commonest(const std::vector<Record>& records, Measure measure) {
         ->first;
 }
 
+/// 1 for a number, a limit, an angle or a date; 0 for a blank; -1 for any other word.
+int valence(const std::string& cell) {
+    const Kind kind = read_number(cell).kind;
+    if (kind != Kind::word) return kind == Kind::blank ? 0 : 1;
+    return std::ranges::any_of(cell, is_digit) && (read_bound(cell) || read_angle(cell) || read_date(cell)) ? 1 : -1;
+}
+
 /// What the rows of data look like.
 class Pattern {
 public:
@@ -31,10 +39,7 @@ public:
         : numbers_(commonest(head, &Record::number_count)), cells_(commonest(head, &Record::filled)) {
         for (const Record& record : head) {
             lead_.resize(std::max(lead_.size(), record.cells.size()));
-            for (std::size_t c = 0; c < record.cells.size(); ++c) {
-                const Kind kind = read_number(record.cells[c]).kind;
-                lead_[c] += kind > Kind::word ? 1 : (kind == Kind::word ? -1 : 0);
-            }
+            for (std::size_t c = 0; c < record.cells.size(); ++c) lead_[c] += valence(record.cells[c]);
         }
     }
 
@@ -57,17 +62,16 @@ public:
 
     /// Words where the rows have numbers, and no number but the 1 of a ratio.
     bool is_part_of_header(const Record& record) const {
-        return numbers_ >= 2 && words_over_numbers(record) > 0 && !record.is_comment() &&
-               record.number_count() == static_cast<std::size_t>(std::ranges::count(record.cells, "1")) &&
-               record.number_count() < words_over_numbers(record);
+        const auto is_value = [](const std::string& cell) { return cell != "1" && valence(cell) > 0; };
+        return std::ranges::count_if(lead_, [](int lead) { return lead > 0; }) >= 2 && !record.is_comment() &&
+               std::ranges::none_of(record.cells, is_value) && record.number_count() < words_over_numbers(record);
     }
 
 private:
     std::size_t words_over_numbers(const Record& record) const {
         std::size_t count = 0;
         for (std::size_t c = 0; c < record.cells.size(); ++c)
-            count +=
-                lead_[c] > 0 && read_number(record.cells[c]).kind == Kind::word && !read_bound(record.cells[c]) ? 1 : 0;
+            count += lead_[c] > 0 && valence(record.cells[c]) < 0 ? 1 : 0;
         return count;
     }
 

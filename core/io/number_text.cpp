@@ -132,12 +132,24 @@ std::optional<BoundText> read_bound(std::string_view text) {
     for (const auto& [from, to] : {std::pair{"≤"sv, "<"sv}, {"≥", ">"}, {"<=", "<"}, {">=", ">"}})
         replace_all(copy, from, to);
     std::string_view rest = trim(copy);
+    // Laboratories put words, brackets and stars about the sign: ND (<0.5), <LOD (0.5), <0.5*.
+    const auto unwrap = [&] {
+        strip(rest, "*", false, true);
+        if (rest.ends_with(')') && strip(rest, "(", true, false)) strip(rest, ")", false, true);
+    };
+    if (rest.find('<') != std::string_view::npos) strip(rest, "nd", true, false);
+    unwrap();
     const bool above = strip(rest, ">", true, false);
-    const bool below = !above && (strip(rest, "<", true, false) || strip(rest, "below", true, false));
-    const std::string word = simplified(rest);
+    const bool below = !above && (strip(rest, "<", true, false) || strip(rest, "below", true, false) ||
+                                  strip(rest, "lt ", true, false) || strip(rest, " u", false, true));
+    const std::string word = simplified(rest.substr(0, rest.find('(')));
     if (among(word, "bdl blq bloq blod bmdl nondetect notdetected") ||
-        (below && among(word, "lod loq lloq dl mdl rl ld lq bg ng detectionlimit")))
-        return BoundText{true, {NumberText::Kind::blank}};
+        (below && among(word, "lod loq lloq dl mdl rl ld lq bg ng detectionlimit"))) {
+        rest.remove_prefix(std::min(rest.find('('), rest.size()));
+        unwrap();
+        const NumberText stated = read_number(rest);
+        return BoundText{true, stated.kind > Kind::word ? stated : NumberText{Kind::blank}};
+    }
     const NumberText limit = read_number(rest);
     if ((!above && !below) || limit.kind <= Kind::word) return std::nullopt;
     return BoundText{below, limit};

@@ -64,7 +64,9 @@ std::size_t survey_text(const std::string& source, const std::string& shown, con
 
 std::vector<std::string> zip_members(const std::string& path, const std::string& shown) {
     const gdal::Errors ignored;
-    const CPLStringList entries(VSIReadDirRecursive(("/vsizip/" + path).c_str()));
+    std::string root = source_in_zip(path, "");
+    root.pop_back();
+    const CPLStringList entries(VSIReadDirRecursive(root.c_str()));
     if (entries.empty()) refuse_damaged(shown);
     std::vector<std::string> members;
     std::size_t total = 0;

@@ -14,7 +14,9 @@ namespace bsps {
 /// The files in a zip, in order, without the Mac's side files.
 std::vector<std::string> zip_members(const std::string& path, const std::string& shown);
 inline std::string source_in_zip(const std::string& path, const std::string& member) {
-    return "/vsizip/" + path + "/" + member;
+    // Braces let an archive have any extension, and GDAL pairs them up.
+    const bool braced = path.find_first_of("{}") == std::string::npos && !path.ends_with(".zip");
+    return braced ? "/vsizip/{" + path + "}/" + member : "/vsizip/" + path + "/" + member;
 }
 inline std::string source_in_gzip(const std::string& path) {
     return "/vsigzip/" + path;

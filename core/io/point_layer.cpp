@@ -39,12 +39,13 @@ Notices add_point_layer(GDALDatasetH dataset, const std::string& name, const Out
     for (std::string& setting : settings) options.push_back(setting.data());
     options.push_back(nullptr);
     OGRLayerH layer = nullptr;
-{
-// GDAL reports a system that the old WKT cannot spell as an error, and then stores it in the new one.
-const gdal::Errors own;
-layer = GDALDatasetCreateLayer(dataset, name.c_str(), gdal::reference_of(table.crs).get(), wkbPoint, options.data());
-if (layer == nullptr) own.check("Cannot write the layer " + name, false);
-}
+    {
+        // GDAL reports a system that the old WKT cannot spell as an error, and then stores it in the new one.
+        const gdal::Errors own;
+        layer = GDALDatasetCreateLayer(dataset, name.c_str(), gdal::reference_of(table.crs).get(), wkbPoint,
+                                       options.data());
+        if (layer == nullptr) own.check("Cannot write the layer " + name, false);
+    }
     for (std::size_t c = 0; c < names.size(); ++c)
         gdal::add_field(layer, names[c], table.columns[c].number ? OFTReal : OFTString);
 

@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <filesystem>
 
+#include <gdal_priv.h>
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/io/ascii_grid.h"
+#include "core/io/axis_names.h"
 #include "core/io/files.h"
 #include "core/io/gdal.h"
 #include "core/io/packed.h"
@@ -83,6 +85,27 @@ void check_whole(GDALDatasetH dataset, const std::string& source, const std::str
         refuse("{} is damaged or was cut short. Download or copy it again.", shown);
 }
 
+/// Whether a NetCDF variable's last dimensions are named like y and x. GDAL takes them for those whatever their names,
+/// and places them only if they have CF's attributes. Throws InputError if they are the other way round.
+bool is_plain_netcdf_grid(GDALDatasetH dataset, const std::string& source, const std::string& shown) {
+    const char* variable = GDALGetMetadataItem(GDALGetRasterBand(dataset, 1), "NETCDF_VARNAME", nullptr);
+    if (variable == nullptr || std::string_view(GDALGetDriverShortName(GDALGetDatasetDriver(dataset))) != "netCDF")
+        return false;
+    const std::array<const char*, 2> only{"netCDF", nullptr};
+    const gdal::Dataset whole(GDALOpenEx(source.c_str(), GDAL_OF_MULTIDIM_RASTER, only.data(), nullptr, nullptr));
+    const auto root = whole ? GDALDataset::FromHandle(whole.get())->GetRootGroup() : nullptr;
+    const auto array = root ? root->OpenMDArray(variable) : nullptr;
+    if (!array || array->GetDimensionCount() < 2) return false;
+    const auto runs = [&](std::size_t from_end, Axis angle, Axis length) {
+        const Axis axis = axis_of(array->GetDimensions()[array->GetDimensionCount() - from_end]->GetName());
+        return axis == angle || axis == length;
+    };
+    if (runs(1, Axis::latitude, Axis::north) || runs(2, Axis::longitude, Axis::east))
+        refuse("In {}, the last dimensions of \"{}\" are not y and then x. Transpose it to that order.", shown,
+               variable);
+    return runs(1, Axis::longitude, Axis::east) && runs(2, Axis::latitude, Axis::north);
+}
+
 class Opener {
 public:
     Opener(std::string shown, std::string layer) : shown_(std::move(shown)), layer_(std::move(layer)) {}
@@ -125,6 +148,10 @@ private:
         std::array<double, 6> affine{};
         if (GDALGetRasterCount(dataset.get()) == 0) return;
         check_whole(dataset.get(), source, shown_, needed_);
+        if (is_plain_netcdf_grid(dataset.get(), source, shown_) &&
+            GDALGetGeoTransform(dataset.get(), affine.data()) != CE_None)
+            dataset = gdal::open(GDALGetDescription(dataset.get()), shown_, GDAL_OF_RASTER,
+                                 {"IGNORE_XY_AXIS_NAME_CHECKS=YES"});
         if (GDALGetGeoTransform(dataset.get(), affine.data()) != CE_None) {
             unplaced_ = true;
             return;
@@ -153,7 +180,8 @@ private:
 
 bool has_raster_extension(const std::string& path) {
     return among(inner_extension(path),
-                 ".tif .tiff .asc .img .bil .bsq .bip .flt .grd .gri .vrt .png .jpg .jpeg .nc .nc4 .cdf .sdat "
+                 ".tif .tiff .gtif .gtiff .geotiff .sg-grd-z .asc .img .bil .bsq .bip .flt .grd .gri .vrt .png .jpg "
+                 ".jpeg .nc .nc4 .cdf .sdat "
                  ".sgrd .rst .rdc .envi .hdr");
 }
 
@@ -189,7 +217,7 @@ std::vector<RasterPart> open_raster_parts(const std::string& path, const std::st
     const gdal::Errors ignored;
     const std::string file = local_file(path);
     Opener opener(path, layer);
-    if (extension_of(file) == ".zip") {
+    if (among(extension_of(file), ".zip .sg-grd-z")) {
         for (const std::string& member : rasters_in_zip(file))
             opener.add_file(source_in_zip(file, member),
                             among(extension_of(member), ".nc .nc4") ? "" : fs::path(member).stem());

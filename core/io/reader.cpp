@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "core/io/delimited.h"
 #include "core/io/files.h"
+#include "core/io/gdal.h"
 #include "core/io/geometry_text.h"
 #include "core/io/packed.h"
 #include "core/io/raster_parts.h"
@@ -33,8 +34,11 @@ std::vector<std::string> tables_in_zip(const Table& table) {
 }
 
 void read_source(const std::string& source, Table& table, const Job& job) {
+    const std::string start = gdal::opening(source, 512);
+    if (start.starts_with("\xD0\xCF\x11\xE0"))
+        refuse("{} is in the old Excel format, or has a password. Save it as plain xlsx or CSV.", table.file_name());
+    if (start.find("ustar") == 257) refuse("{} is a tar archive. Unpack it first.", table.file_name());
     const std::string extension = inner_extension(source);
-    if (extension == ".xls") refuse("{} is in the old Excel format. Save it as xlsx or CSV.", table.file_name());
     const bool workbook = among(extension, ".xlsx .xlsm .ods");
     const bool features = is_feature_source(source) || extension == ".dbf";
     if ((workbook && source.starts_with("/vsi")) || (features && extension_of(source) == ".gz")) {
@@ -71,6 +75,10 @@ void read_zip(Table& table, const Job& job) {
     table.options.layer = member;
 }
 
+bool is_xlsx(const Table& table) {
+    return std::ranges::binary_search(zip_members(table.path, table.file_name()), "xl/workbook.xml");
+}
+
 void finish(Table& table) {
     if (table.rows() == 0) refuse("{} has a header but no rows.", table.file_name());
     rename_duplicates(table);
@@ -85,11 +93,15 @@ Table read_table(const std::string& path, const ReadOptions& options, const Job&
     if (is_raster_file(table.path))
         refuse("{} is a raster. Open a file of points first, then attach the raster as a candidate.",
                table.file_name());
+    // Downloads and attachments are often misnamed.
     const std::string extension = extension_of(table.path);
-    if (extension == ".zip") {
+    const std::string start = gdal::opening(table.path, 4);
+    if (start == "PK\3\4" && among(extension, ".csv .txt .xls") && is_xlsx(table)) {
+        read_xlsx(table.path, table, job);
+    } else if (extension == ".zip" || (start == "PK\3\4" && among(extension, ".csv .txt"))) {
         read_zip(table, job);
     } else {
-        read_source(extension == ".gz" ? source_in_gzip(table.path) : table.path, table, job);
+        read_source(start.starts_with("\x1f\x8b") ? source_in_gzip(table.path) : table.path, table, job);
     }
     finish(table);
     return table;

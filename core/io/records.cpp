@@ -24,6 +24,14 @@ void reserve_like_sample(Table& table, std::size_t bytes) {
     }
 }
 
+/// A line that a database or Markdown draws under a header.
+bool is_rule(const Record& record) {
+    const auto drawn = [](const std::string& cell) {
+        return cell.empty() || (cell.size() > 2 && cell.find_first_not_of("-=+:") == std::string::npos);
+    };
+    return std::ranges::all_of(record.cells, drawn);
+}
+
 /// Adds rows to a table, and counts those that are short.
 class RowSink {
 public:
@@ -32,8 +40,14 @@ public:
     void add(const Record& record) {
         const std::size_t width = table_.columns.size();
         const std::size_t used = record.used_width();
-        if (used == 0 || record.line <= header_.last_line || record.cells == header_.cells) return;
+        if (used == 0 || record.line <= header_.last_line || record.cells == header_.cells || is_rule(record)) return;
         if (record.is_comment() && !header_.hashed_rows && (record.cells.size() != width || used == 1)) return;
+        // Under two rows of names, pandas gives the name of its index a row of its own.
+        if (used == 1 && width > 2 && table_.rows() == 0 && table_.columns[0].name.empty() &&
+            record.number_count() == 0) {
+            table_.columns[0].name = record.cells[0];
+            return;
+        }
         // Notes under the table are known only once no row has followed them.
         if (used == 1 && width > 2 && table_.rows() > 0 && notes_.size() < most_notes && is_prose(record.cells[0])) {
             notes_.push_back(record);

@@ -99,10 +99,17 @@ void Splitter::read_quoted(std::string& cell) {
     quoted_ = true;
     const std::size_t opened = line_;
     const std::size_t start = at_;
+    bool escaped = false;
     for (++at_;; ++at_) {
         if (at_ >= text_.size()) refuse("{}, line {}: a quote is opened and never closed.", file_, opened);
         char c = text_[at_];
-        if (c == '"') {
+        // R's write.table escapes with a backslash. The first such quote shows that, by neither ending the cell nor
+        // being doubled.
+        if (c == '\\' && at_ + 2 < text_.size() && text_[at_ + 1] == '"' &&
+            (escaped || (text_[at_ + 2] != '"' && !ends_cell(text_[at_ + 2])))) {
+            escaped = true;
+            c = text_[++at_];
+        } else if (c == '"') {
             if (!text_.substr(++at_).starts_with('"')) break;
         } else if (c == '\r' || c == '\n') {
             at_ += text_.substr(at_).starts_with("\r\n") ? 1 : 0;

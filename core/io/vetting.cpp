@@ -58,6 +58,8 @@ bool hdf5_names_other_files(const std::string& path) {
             found = H5Lvisit(file, H5_INDEX_NAME, H5_ITER_NATIVE, leads_outside, nullptr);
             H5Fclose(file);
         }
+        // Errors that are left on a thread keep HDF5 from closing.
+        H5Eclear2(H5E_DEFAULT);
     }
     H5E_END_TRY;
     return found != 0;

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include <regex>
 #include "core/base/text.h"
 #include "core/candidates/formula.h"
 #include "core/project/row_order.h"
@@ -35,6 +36,28 @@ BuiltModel::Categories categories_of(const Column& column, const Rows& training)
     return result;
 }
 
+/// Dates or numbers in a spelling that is not known would pass for categories in silence.
+void doubt_categories(const Term& term, const std::vector<std::string>& levels, std::size_t rows, Notices& warnings) {
+    const auto with_year = [](const std::string& level) {
+        static const std::regex year(R"((^|\D)(19|20)\d\d(\D|$))");
+        return level.size() < 60 && std::regex_search(level, year);
+    };
+    if (term.factor || levels.size() < 20 || (2 * levels.size() < rows && !std::ranges::all_of(levels, with_year)))
+        return;
+    notify(warnings, "many_categories",
+           "Column \"{}\" is read as {} categories, such as \"{}\". If it holds dates or numbers, write them plainly, "
+           "as in "
+           "2021-03-17. If they are categories, say factor({}).",
+           term.column, levels.size(), truncated(levels.front(), 60), term.column);
+}
+
+/// Without regard to case, or to what stands for a space.
+std::string loosely(const std::string& level) {
+    std::string text = lower(level);
+    std::ranges::replace(text, '_', ' ');
+    return text;
+}
+
 /// The levels by every spelling that a column may have for them. An exact one comes before any other.
 std::map<std::string, double> spellings_of(const BuiltModel::Categories& categories, const Column& column) {
     const std::vector<std::string>& levels = categories.levels;
@@ -42,6 +65,7 @@ std::map<std::string, double> spellings_of(const BuiltModel::Categories& categor
     for (std::size_t level = 0; level < levels.size(); ++level) numbers[levels[level]] = level;
     for (std::size_t level = 0; level < levels.size(); ++level) {
         numbers.try_emplace(lower(levels[level]), level);
+        numbers.try_emplace(loosely(levels[level]), level);
         if (const std::optional<DateText> date = read_date(levels[level]); date && date->day_first == date->month_first)
             numbers.try_emplace(iso_date(date->day_first), level);
         // Another legend may give the same codes to other classes.
@@ -61,6 +85,7 @@ std::vector<double> level_numbers(const Table& table, const Column& column, cons
         const std::string key = category(column, row);
         auto found = numbers.find(key);
         if (found == numbers.end()) found = numbers.find(lower(key));
+        if (found == numbers.end()) found = numbers.find(loosely(key));
         if (found == numbers.end() && !table.sampled) found = numbers.find(std::string(column.text(row)));
         if (found == numbers.end() && column.classes) found = numbers.find(exact_text(column.numbers[row]));
         if (found != numbers.end()) {
@@ -170,6 +195,7 @@ BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& s
             column != nullptr &&
             (term.factor || ((column->classes || !column->is_numeric()) && !term.logged && !term.smooth));
         model.terms.push_back(categorical ? categories_of(*column, training) : Categories{});
+        doubt_categories(term, model.terms.back().levels, training.size(), warnings);
     }
     if (!parsed.group.empty()) model.groups = categories_of(*source.find(parsed.group).second, training);
 

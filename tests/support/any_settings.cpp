@@ -70,7 +70,7 @@ CandidateSpec AnySettings::attached() const {
     if (spec.attachment && spec.attachment->path == other_table_) spec.attachment->join = one_of<Join>();
     if (spec.attachment && spec.attachment->path == other_table_) spec.attachment->decimal = one_of<DecimalMark>();
     if (spec.attachment && spec.attachment->path == raster_ && coin()) spec.attachment->nodata = "-1.5";
-    if (spec.attachment) spec.attachment->layer = name_or_none();
+
     if (spec.attachment && spec.attachment->path == raster_ && coin()) return spec;
     spec.uncertainty = one_of<Uncertainty>();
     if (spec.uncertainty != Uncertainty::draws) spec.mean = name();
@@ -115,6 +115,9 @@ Request AnySettings::request() const {
     s.log_response = coin();
     s.refit = coin();
     for (std::size_t more = below(4); more > 0; --more) s.candidates.push_back(coin() ? attached() : model());
+    for (CandidateSpec& spec : s.candidates) {
+        if (spec.attachment) spec.attachment->layer = name_or_none();
+    }
     if (coin())
         s.covariates = {{.name = name(),
                          .path = raster_,

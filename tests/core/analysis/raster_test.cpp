@@ -110,7 +110,7 @@ TEST_F(Meuse, WeightRastersFollowATemplateABoundaryOrAnExtent) {
         "coordinates": [[[179000, 330000], [180000, 330000], [179000, 331000], [179000, 330000]]]})");
     const RasterSource clipped = exported({.cell = 50, .boundary = folder / "area.geojson"});
     const std::vector<double> values =
-        clipped.sample(std::array{179200.0, 179800.0}, std::array{330200.0, 330800.0})[2];
+        clipped.sample(std::array{179200.0, 179800.0}, std::array{330200.0, 330800.0}).columns[2].numbers;
     EXPECT_TRUE(std::isfinite(values[0]) && std::isnan(values[1]));
     EXPECT_THAT(contents_of(folder / "w.qml"), HasSubstr("singlebandpseudocolor"));
     EXPECT_THAT(refusal([&] { exported({.cell = 0.001}); }), HasSubstr("the limit is"));

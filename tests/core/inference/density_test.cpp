@@ -32,6 +32,12 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
         if (problem.data.family == families::gaussian()) {
             const double variance =
                 spread + hyper.noise() + hyper.local_noise() * problem.excess_noise[problem.site_of_row[row]];
+            if (const Censored beyond = problem.data.censored.empty() ? Censored() : problem.data.censored[row];
+                beyond.side != 0) {
+                total += problem.power(row) *
+                         std::log(std::erfc(beyond.side * (beyond.limit - link) / std::sqrt(2 * variance)) / 2);
+                continue;
+            }
             const double misfit = square(y - link) / variance;
             total -= problem.power(row) *
                      (std::log(variance) +
@@ -49,12 +55,15 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
     return total;
 }
 
-enum class Variances : std::uint8_t { in_full, stated, none };
+enum class Variances : std::uint8_t { in_full, stated, none, stated_and_censored };
 
 Problem problem_with(Family family, Noise noise, std::size_t candidates, Variances variances) {
-    Problem problem = make_problem(random_observations(90, candidates, family), {.noise = noise});
+    Observations data = random_observations(90, candidates, family);
+    for (std::size_t row = 0; variances == Variances::stated_and_censored && row < data.response.size(); ++row)
+        data.censored.push_back({row % 3 - 1.0, data.response[row]});
+    Problem problem = make_problem(data, {.noise = noise});
     if (variances == Variances::in_full) problem.variance_floors.clear();
-    if (variances != Variances::stated) return problem;
+    if (variances == Variances::in_full || variances == Variances::none) return problem;
     for (std::size_t row = 0; row < problem.rows(); ++row) problem.row_power[row] = 1.0F / (1 + row % 4);
     return with_stated_variances(std::move(problem));
 }
@@ -136,6 +145,10 @@ INSTANTIATE_TEST_SUITE_P(Families, DensityTest,
                                                           std::pair{families::count(), Noise::normal}),
                                           testing::Values(1, 6),
                                           testing::Values(Variances::in_full, Variances::stated, Variances::none)));
+INSTANTIATE_TEST_SUITE_P(Censored, DensityTest,
+                         testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::normal},
+                                                          std::pair{families::gaussian(), Noise::student}),
+                                          testing::Values(3), testing::Values(Variances::stated_and_censored)));
 INSTANTIATE_TEST_SUITE_P(ManyCandidates, DensityTest,
                          testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::student}),
                                           testing::Values(3, 12, 20, 31), testing::Values(Variances::in_full)));

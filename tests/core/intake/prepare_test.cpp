@@ -29,8 +29,9 @@ std::shared_ptr<const Table> derived(const std::shared_ptr<const Table>& table, 
 }
 
 TEST(Places, CoordinatesAreFoundByName) {
-    for (const char* header : {"Longitude,Latitude", "LONG,LAT", "lng,lat", "decimalLongitude,decimalLatitude",
-                               "Easting,Northing", "POINT_X,POINT_Y"}) {
+    for (const char* header :
+         {"Longitude,Latitude", "LONG,LAT", "lng,lat", "decimalLongitude,decimalLatitude", "Easting,Northing",
+          "POINT_X,POINT_Y", "INTPTLON,INTPTLAT", "location-long,location-lat"}) {
         EXPECT_THAT(located(fmt::format("{}\n10,50\n11,51\n", header)).x, ElementsAre(10, 11)) << header;
     }
     const Dataset data = located("lat,lon\n50,10\n51,11\n", {.x = "lat", .y = "lon"});
@@ -52,6 +53,19 @@ TEST(Places, AnglesAreRead) {
     const Dataset data = located("lon,lat\n93°37'12\"W,42°03'14.5\"N\n93 30 W,S 42.5\n");
     EXPECT_LT(largest_gap(data.x, {-93.62, -93.5}), 1e-12);
     EXPECT_LT(largest_gap(data.y, {42 + 3 / 60.0 + 14.5 / 3600, -42.5}), 1e-12);
+}
+
+TEST(Places, AHeaderMayGiveTheHemisphere) {
+    for (const char* row : {"33.5,70.75", "-33.5,-70.75"}) {
+        const Dataset data = located(fmt::format("Latitude (°S),Longitude (°W)\n{0}\n{0}\n", row));
+        EXPECT_EQ(std::pair(data.x[0], data.y[0]), std::pair(-70.75, -33.5));
+    }
+}
+
+TEST(Places, AnglesInSeveralColumnsAreJoined) {
+    const Dataset data = located("lat_deg,lat_min,lat_dir,lon_deg,lon_min,lon_dir\n33,30,S,70,45,W\n34,15,S,71,6,W\n");
+    EXPECT_THAT(data.y, ElementsAre(-33.5, -34.25));
+    EXPECT_THAT(data.x, ElementsAre(-70.75, -71.1));
 }
 
 TEST(Places, BlankAndLoneZeroRowsAreSkippedWithAReason) {
@@ -94,6 +108,46 @@ TEST(Response, WordsForYesAndNoAreRead) {
             prepared(with_column(*table, "response", [](std::size_t row) { return row % 2 == 0 ? "oak" : "ash"; }));
         }),
         HasSubstr("--positive"));
+}
+
+TEST(Response, TwoNumbersAreYesAndNo) {
+    const auto table = table_of(two_halves_csv(40, families::binary()));
+    const auto recoded = derived(table, "response", "response", [](double value) { return 100 * value; });
+    EXPECT_EQ(prepared(recoded).observed, prepared(table).observed);
+    EXPECT_THAT(codes(prepared(recoded).warnings), Contains("binary_coding"));
+    Settings measured = halves_settings();
+    measured.family = families::gaussian();
+    EXPECT_EQ(
+        std::ranges::max(
+            prepared(derived(table, "response", "response", [](double v) { return 1 + v; }), {}, measured).observed),
+        2);
+    EXPECT_THAT(refusal([&] {
+                    prepared(derived(table, "response", "response", [](double v) { return v > 0 ? 1 : missing; }));
+                }),
+                HasSubstr("background points"));
+}
+
+TEST(Candidates, IdsThatAnotherProgramRetypedStillJoin) {
+    const Scratch folder;
+    const auto table = table_of(two_halves_csv(40));
+    for (const char* spelling : {"{:.0f}", "{:.2f}", "{:.3E}", "X{:.0f}", "'{:05.0f}"}) {
+        std::string csv = "id,far_mean\n";
+        for (std::size_t row = 40; row-- > 0;)
+            csv += fmt::format(fmt::runtime(spelling), row + 1.0) + fmt::format(",{}\n", table->column("u").text(row));
+        const Dataset data = prepared(table, {"far=" + folder.write("other.csv", csv)});
+        EXPECT_EQ(data.candidates[0].mean, table->column("u").numbers) << spelling;
+        EXPECT_THAT(codes(data.warnings), Contains("retyped_ids"));
+    }
+}
+
+TEST(Candidates, AProbabilityJustOutOfRangeChangesNoScale) {
+    const auto table = derived(table_of(two_halves_csv(60, families::binary())), "p", "west_mean", logistic);
+    for (const char* stray : {"1.003", "-1e-9"}) {
+        const auto rough = with_column(
+            *table, "p", [&](std::size_t row) { return row == 1 ? stray : std::string(table->column("p").text(row)); });
+        EXPECT_NEAR(prepared(rough, {"w=p"}).candidates[0].mean[2], table->column("west_mean").numbers[2], 1e-9)
+            << stray;
+    }
 }
 
 TEST(Response, TooLittleIsNamed) {
@@ -166,6 +220,12 @@ TEST(Candidates, FaultsAreNamed) {
     std::vector<std::string> many;
     for (std::size_t j = 0; j <= limits::candidates; ++j) many.push_back(fmt::format("c{}=u", j));
     EXPECT_THAT(refusal([&] { prepared(table, many); }), HasSubstr("the limit is 31"));
+}
+
+TEST(Candidates, APoorOneWithAHugeVarianceIsNotTakenToHaveSeenItsRows) {
+    const auto table = derived(table_of(two_halves_csv(200)), "wide", "u", [](double) { return 100; });
+    EXPECT_THAT(codes(prepared(table, {"w=west_mean:wide"}, {.response = "response"}).warnings),
+                Not(Contains("in_sample_candidate")));
 }
 
 TEST(Candidates, TablesAreJoinedByIdOrPlaceNeverByPosition) {

@@ -47,6 +47,85 @@ TEST_F(GisFiles, EveryFormatGivesTheCleanValues) {
     EXPECT_EQ(prepared("UP.SHP").crs.code, "EPSG:4326");
 }
 
+TEST_F(GisFiles, OtherProgramsFormatsGiveTheCleanValues) {
+    folder.must(
+        R"(for name in a.fgb a.tab a.mif a.ods a.geojsonl; do ogr2ogr $name clean.gpkg -lco SPATIAL_INDEX=NO; done
+        ogr2ogr -f LIBKML a.kml clean.gpkg; ogr2ogr -f LIBKML a.kmz clean.gpkg; ogr2ogr -f OpenFileGDB a.gdb clean.gpkg
+        cmake -E tar cf base.zip --format=zip a.gdb; cmake -E tar cf table.zip --format=zip clean.csv; gzip -k a.fgb)");
+    for (const char* name : {"a.fgb", "a.tab", "a.mif", "a.ods", "a.geojsonl", "a.kml", "a.kmz", "a.gdb", "a.gdb/",
+                             "base.zip", "table.zip", "a.fgb.gz"})
+        expect_clean(name, 1e-5);
+}
+
+TEST_F(GisFiles, AMisnamedFileIsKnownByItsContents) {
+    folder.must(
+        R"(ogr2ogr a.xlsx clean.gpkg; cp a.xlsx book.csv; cp a.xlsx book.xls; cp clean.csv text.xls; cp clean.csv text.gz
+        gzip < clean.csv > packed.csv; cmake -E tar cf zipped.csv --format=zip clean.csv; tar czf a.tar.gz clean.csv)");
+    for (const char* name : {"book.csv", "book.xls", "text.xls", "text.gz", "packed.csv", "zipped.csv"})
+        expect_clean(name);
+    EXPECT_THAT(refusal([&] { prepared("a.tar.gz"); }), HasSubstr("tar archive"));
+}
+
+TEST_F(GisFiles, WaypointsKeepTheirNamesAndHeights) {
+    const Table table = read_table(folder.write("walk.gpx", R"(<?xml version="1.0"?><gpx version="1.1" creator="unit">
+        <wpt lat="-33.5" lon="151.25"><ele>12</ele><name>gate</name></wpt>
+        <wpt lat="-33.75" lon="151"><ele>40</ele><name>hill</name></wpt></gpx>)"));
+    EXPECT_THAT(table.column(table.y_column).numbers, ElementsAre(-33.5, -33.75));
+    EXPECT_THAT(table.column("ele").numbers, ElementsAre(12, 40));
+    EXPECT_EQ(table.column("name").text(1), "hill");
+}
+
+TEST_F(GisFiles, AFeaturesOwnIdIsAColumn) {
+    const Table table = read_table(folder.write("a.geojson", R"({"type": "FeatureCollection", "features": [
+        {"type": "Feature", "id": 70, "properties": {"v": 1}, "geometry": {"type": "Point", "coordinates": [1, 2]}},
+        {"type": "Feature", "id": 31, "properties": {"v": 2}, "geometry": {"type": "Point", "coordinates": [3, 4]}}]})"));
+    EXPECT_THAT(table.column("id").numbers, ElementsAre(70, 31));
+}
+
+TEST_F(GisFiles, AnArchiveThatIsCutShortIsNeverReadInPart) {
+    folder.write("long.csv", two_halves_csv(2000));
+    folder.must(R"(gzip -k long.csv; cmake -E tar cf long.zip --format=zip long.csv; ogr2ogr long.xlsx long.csv
+        for name in long.csv.gz long.zip long.xlsx; do head -c -3000 $name > cut_$name; done
+        head -c -4 long.csv.gz > cut_end.csv.gz)");
+    for (const char* name : {"cut_long.csv.gz", "cut_long.zip", "cut_long.xlsx", "cut_end.csv.gz"})
+        EXPECT_THAT(refusal([&] { read_table(folder / name); }), HasSubstr("cut short")) << name;
+}
+
+TEST_F(GisFiles, AnArchiveThatUnpacksPastTheLimitsIsRefused) {
+    folder.must(
+        "yes 1,2 | head -n 10002000 | gzip -1 > rows.csv.gz; head -c 20M /dev/zero | tr '\\0' a | gzip -1 > "
+        "line.csv.gz");
+    EXPECT_THAT(refusal([&] { read_table(folder / "rows.csv.gz"); }), HasSubstr("limit of 10,000,000 rows"));
+    EXPECT_THAT(refusal([&] { read_table(folder / "line.csv.gz"); }), HasSubstr("a line longer than the limit"));
+}
+
+TEST_F(GisFiles, AShortenedNameIsNeverTakenInDoubt) {
+    folder.must(
+        "ogr2ogr a.shp clean.gpkg -sql 'select geom, u as rainfall_may, v as rainfall_march, response as "
+        "temperature_mean from points'");
+    const Table table = read_table(folder / "a.shp");
+    Notices warnings;
+    EXPECT_EQ(table.numbers("temperature_mean", warnings), prepared("clean.csv").observed);
+    EXPECT_THAT(codes(warnings), ElementsAre("shortened_name"));
+    EXPECT_THAT(refusal([&] { table.column("rainfall_march"); }), HasSubstr("rainfall_1"));
+}
+
+TEST_F(GisFiles, ABoundaryIsCarriedIntoTheRunsSystem) {
+    folder.write("split.geojson", R"({"type": "MultiPolygon", "coordinates": [
+        [[[178, -18], [180, -18], [180, -17], [178, -17], [178, -18]]],
+        [[[-180, -18], [-179, -18], [-179, -17], [-180, -17], [-180, -18]]]]})");
+    const Boundary fiji(folder / "split.geojson", "", Crs::longitude_latitude(), {178.5, -18, 180.5, -17});
+    EXPECT_EQ(fiji.extent(), (Extent{178, -18, 181, -17}));
+    const Grid grid = Grid::covering({177, -18, 182, -17}, 1);
+    EXPECT_THAT(fiji.mask(grid, grid.whole()), ElementsAre(0, 1, 1, 1, 0));
+
+    folder.write("box.geojson",
+                 R"({"type": "Polygon", "coordinates": [[[4, 50], [5, 50], [5, 51], [4, 51], [4, 50]]]})");
+    folder.must("ogr2ogr box.shp box.geojson -segmentize 0.01 -t_srs EPSG:3035");
+    const Extent box = Boundary(folder / "box.shp", "", Crs::longitude_latitude(), {4, 50, 5, 51}).extent();
+    EXPECT_LT(largest_gap({box.west, box.south, box.east, box.north}, {4, 50, 5, 51}), 1e-6);
+}
+
 TEST_F(GisFiles, AShapefilesMissingPartsAreNamed) {
     folder.must("ogr2ogr a.shp clean.gpkg; rm a.prj");
     EXPECT_THAT(codes(prepared("a.shp").warnings), Contains("no_crs"));
@@ -113,7 +192,9 @@ TEST_F(GisFiles, RastersAreSampledRightlyHoweverTheyAreStored) {
         gdal_translate -q grid.asc scaled.tif -scale 0 1 -10 -8 -a_scale 0.5 -a_offset 5 -a_nodata none -mask mask,1)");
     for (const char* name : {"grid.asc", "south_up.tif", "bare_nan.tif", "masked.tif", "scaled.tif"}) {
         EXPECT_EQ(largest_gap(RasterSource(folder / name)
-                                  .sample(std::array{0.5, 1.5, 0.5, 1.5, 7.0}, std::array{1.5, 1.5, 0.5, 0.5, 1.0})[0],
+                                  .sample(std::array{0.5, 1.5, 0.5, 1.5, 7.0}, std::array{1.5, 1.5, 0.5, 0.5, 1.0})
+                                  .columns[0]
+                                  .numbers,
                               {1, 2, 3, missing, missing}),
                   0)
             << name;
@@ -126,7 +207,7 @@ TEST_F(GisFiles, ABoundaryKeepsItsHolesAndPartsInEveryTile) {
   [[[0, 0], [3, 0], [3, 3], [0, 3], [0, 0]], [[1, 1], [2, 1], [2, 2], [1, 2], [1, 1]]],
   [[[4, 2], [5, 2], [5, 3], [4, 3], [4, 2]]]]}},
 {"type": "Feature", "geometry": {"type": "Polygon", "coordinates": [[[2, 0], [4, 0], [4, 1], [2, 1], [2, 0]]]}}]})");
-    const Boundary boundary(folder / "area.geojson", Crs::longitude_latitude());
+    const Boundary boundary(folder / "area.geojson", "", Crs::longitude_latitude(), {0, 0, 5, 3});
     const Grid grid = Grid::covering(boundary.extent(), 1);
     EXPECT_THAT(boundary.mask(grid, grid.whole()), ElementsAre(1, 1, 1, 0, 1, 1, 0, 1, 0, 0, 1, 1, 1, 1, 0));
     EXPECT_THAT(boundary.mask(grid, {2, 1, 2, 2}), ElementsAre(1, 0, 1, 1));

@@ -86,7 +86,7 @@ TEST(TextTable, BrokenFilesSayWhatIsWrong) {
         {"", "is empty"},
         {"x,y\n", "header but no rows"},
         {"x,y\n1,2\n3,4\n5,6,7\n", "line 4"},
-        {"x,y\n1,\"open\n3,4\n", "quote is opened"},
+        {"x,y\n1,\"open, wide\n3,4\n", "quote is opened"},
         {std::string("ab\0\1cdefgh", 10), "not a text table"},
         {"x,y\n1," + std::string(limits::cell_bytes + 1, 'a'), "longer than the limit"},
         {"x,y\n1,2\n" + std::string(limits::columns + 1, ','), "10,000 columns"}};

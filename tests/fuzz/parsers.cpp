@@ -1,0 +1,95 @@
+// A libFuzzer target for every parser of this project's own: any bytes must give a result or be refused. The first byte
+// picks the parser. scripts/fuzz builds and runs it.
+#include <cpl_conv.h>
+#include <cpl_vsi.h>
+
+#include <cstdint>
+#include <fstream>
+
+#include "core/base/text.h"
+#include "core/io/angle_text.h"
+#include "core/io/ascii_grid.h"
+#include "core/io/axis_names.h"
+#include "core/io/reader.h"
+#include "core/io/workbook.h"
+#include "core/project/band_roles.h"
+
+namespace bsps {
+namespace {
+
+void check(const Table& table) {
+    for (const Column& column : table.columns) {
+        if (column.numbers.size() != table.rows()) __builtin_trap();
+    }
+    detect_coordinates(table);
+}
+
+void read_cell(const std::string& text) {
+    read_number(text);
+    read_bound(text);
+    read_pair(text);
+    if (!std::isfinite(read_angle(text).value_or(0))) __builtin_trap();
+    if (const std::optional<DateText> date = read_date(text); date && !std::isnan(date->day_first)) {
+        const double again = read_date(iso_date(date->day_first)).value_or(*date).day_first;
+        if (!(std::abs(again - date->day_first) < 1e-4)) __builtin_trap();
+    }
+    band_named(split(text, ','), "a");
+    candidates_in_bands(split(text + ",", ','));
+}
+
+/// The text holds the members in turn, each ended by a form feed.
+void read_workbook(const std::string& text, const std::vector<const char*>& members, decltype(read_xlsx) read) {
+    // GDAL remembers a zip's contents by its name, size and time, so each gets a new name.
+    static std::size_t turn = 0;
+    Table table{.path = fmt::format("/vsimem/{}.zip", ++turn)};
+    const std::unique_ptr<const char, int (*)(const char*)> removal(table.path.c_str(), VSIUnlink);
+    void* zip = CPLCreateZip(table.path.c_str(), nullptr);
+    const std::vector<std::string> parts = split(text, '\f');
+    for (std::size_t k = 0; k < std::min(parts.size(), members.size()); ++k) {
+        CPLCreateFileInZip(zip, members[k], nullptr);
+        CPLWriteFileInZip(zip, parts[k].data(), static_cast<int>(parts[k].size()));
+        CPLCloseFileInZip(zip);
+    }
+    CPLCloseZip(zip);
+    read(table.path, table, {});
+    interpret(table);
+    check(table);
+}
+
+void read_grid(const std::string& text) {
+    static const TemporaryFolder input;
+    static const TemporaryFolder output;
+    const std::string path = input.path() / "grid.asc";
+    std::ofstream(path, std::ios::binary) << text;
+    if (starts_ascii_grid(text) && has_worded_cells(path, "grid") &&
+        has_worded_cells(copy_with_numbers(path, "grid", output), "copy"))
+        __builtin_trap();
+}
+
+void read_any(char kind, const std::string& text) {
+    switch (kind) {
+        case 'c': read_cell(text); break;
+        case 'g': read_grid(text); break;
+        case 'o': read_workbook(text, {"content.xml"}, read_ods); break;
+        case 'x':
+            read_workbook(
+                text,
+                {"xl/a.xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml", "xl/sharedStrings.xml"},
+                read_xlsx);
+            break;
+        case 't': check(read_text_table(text, "table")); break;
+        default: break;
+    }
+}
+
+}  // namespace
+}  // namespace bsps
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
+    try {
+        if (size > 0) bsps::read_any(static_cast<char>(bytes[0]), {reinterpret_cast<const char*>(bytes) + 1, size - 1});
+    } catch (const bsps::InputError&) {
+        return 0;
+    }
+    return 0;
+}
