@@ -24,6 +24,7 @@ private:
 
 /// The same for a whole program, after Qt has given the C library the user's locale. Qt keeps its own.
 inline void use_plain_c_locale() {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): called at the start, before any work.
     if (std::setlocale(LC_ALL, "C.UTF-8") == nullptr) std::setlocale(LC_ALL, "C");
 }
 

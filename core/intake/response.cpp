@@ -6,6 +6,7 @@
 #include "core/base/random.h"
 #include "core/base/text.h"
 #include "core/intake/detect.h"
+#include "core/intake/prepare.h"
 #include "core/project/row_order.h"
 
 namespace bsps {
@@ -88,7 +89,9 @@ void settle_family(const Table& table, std::optional<Family> asked, Recipe& reci
 }
 
 void read_classes(const Table& table, const Column& column, const Recipe& recipe, Dataset& data) {
-    table.tell_of_guesses(recipe.response, data.warnings);
+    Notices guesses;
+    table.tell_of_guesses(recipe.response, guesses);
+    add_once(data.warnings, guesses);
     const std::string positive = label_of(recipe.positive);
     std::string negative;
     for (std::size_t row = 0; row < data.rows(); ++row) {
@@ -123,8 +126,8 @@ void read_limits(const Table& table, const Column& column, Dataset& data) {
                               data.observed[row]};
     notify(data.warnings, "censored_response",
            "The response \"{}\" is beyond a detection limit in {}, such as \"{}\". They count as censored: the "
-           "synthesis knows only on which "
-           "side of the limit they lie. Scores and built-in models use the value that is typical there.",
+           "synthesis knows only on which side of the limit they lie. Scores and built-in models use the value that is "
+           "typical there.",
            column.name, counted(column.bound_rows.size(), "row"), column.text(first));
 }
 
@@ -132,8 +135,8 @@ void read_values(const Table& table, const std::string& name, Dataset& data) {
     const Column& column = table.column(name);
     Notices guesses;
     data.observed = table.numbers(name, guesses);
-    std::ranges::copy_if(guesses, std::back_inserter(data.warnings),
-                         [](const Notice& notice) { return notice.code != "value_at_limit"; });
+    std::erase_if(guesses, [](const Notice& notice) { return notice.code == "value_at_limit"; });
+    add_once(data.warnings, guesses);
     if (!column.bound_rows.empty()) read_limits(table, column, data);
     for (const std::size_t row : data.usable_rows()) {
         const double value = data.observed[row];

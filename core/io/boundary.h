@@ -14,8 +14,7 @@ namespace bsps {
 class Boundary {
 public:
     /// Of one layer or else of all, in the system `crs`. `data` is where the points lie in that system, which settles
-    /// on
-    /// which side of the antimeridian the extent is. Throws InputError if the file holds no polygons.
+    /// the extent's side of the antimeridian. Throws InputError if the file holds no polygons.
     Boundary(const std::string& path, const std::string& layer, const Crs& crs, const Extent& data);
 
     const Extent& extent() const { return extent_; }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <regex>
+#include <utility>
 #include "core/base/numeric.h"
 #include "core/base/text.h"
 #include "core/io/number_text.h"
@@ -98,7 +99,7 @@ std::optional<Pieces> split_date(std::string_view text) {
             std::from_chars(piece.data(), piece.data() + piece.size(), number.value);
         } else if (among(piece, fillers)) {
             pieces.spaced = false;
-        } else if (pieces.month != 0 || (pieces.month = month_of(piece)) == 0) {
+        } else if (std::exchange(pieces.month, month_of(piece)) != 0 || pieces.month == 0) {
             return std::nullopt;
         }
     }

@@ -148,6 +148,7 @@ private:
         for (const std::uint32_t row : column_.bound_rows) judge.trust({&column_.numbers[row], 1});
         judge.learn(column_.numbers);
         std::vector<double> spared;
+        spared.reserve(options_.true_values.size());
         for (const std::string& text : options_.true_values) spared.push_back(read_number(text).with_point);
         column_.placeholders =
             judge.drop(column_.numbers, trained_ != nullptr && !trained_->placeholders.empty(), spared);

@@ -119,11 +119,10 @@ void Table::tell_of_guesses(std::string_view name, Notices& warnings) const {
                file_name(), found.name, name);
     for (const double code : found.placeholders) {
         notify(warnings, "placeholder_value",
-               "In {}, {} lies far outside the other values and is treated as missing. If it is a true value, say so "
-               "({}).",
+               "In {}, {} lies far outside the other values and is treated as missing. If it is real, {}.",
                sampled ? file_name() : fmt::format("column \"{}\"", found.name),
                std::abs(code) < 1e15 && code == std::floor(code) ? exact_text(code) : fmt::format("{:g}", code),
-               sampled ? ":nodata=none" : "--true-value");
+               sampled ? "set the missing cells to none (:nodata=none)" : "add it to the true values (--true-value)");
     }
 }
 

@@ -126,8 +126,7 @@ public:
                    : nullptr;
     }
 
-    /// Logs, unless the values are all positive and their own mean is nearer the response's than their exponentials'
-    /// is.
+    /// Logs, unless none is negative and their own mean is much nearer the response's than that of their exponentials.
     Scale usual_scale(const std::vector<double>& values, std::span<const double> response) const override {
         std::vector<double> rates = values;
         for (double& rate : rates) rate = std::exp(std::min(rate, 50.0));

@@ -72,8 +72,7 @@ struct FamilyTraits {
     Metric squared_error = Metric::mse;
     double intercept_sd = 0.5;  ///< The scale of the default prior on the intercept's sd.
     /// The scale of the prior on the sd that stated variances add to a typical row. A yes or no says almost nothing
-    /// about
-    /// it, and only a small one leaves the weights their meaning.
+    /// about it, and only a small one leaves the weights their meaning.
     double stated_sd = 0.5;
     bool overdispersed = true;  ///< A regression estimates its dispersion.
     const char* boosting;       ///< XGBoost's objective.

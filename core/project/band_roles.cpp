@@ -67,7 +67,7 @@ Band read_description(const std::string& description) {
             rest.pop_back();
         }
         const auto is_bound = [](Meaning m) { return m == Meaning::lower || m == Meaning::upper; };
-        if (meaning > band.meaning) band.meaning = meaning;
+        band.meaning = std::max(band.meaning, meaning);
         if (is_bound(band.meaning) && among(word.substr(digits), "50 68 80 90 95 99")) {
             band.level = read_number(word.substr(digits)).with_point / 100;
         } else if (meaning == Meaning::model &&
@@ -113,6 +113,7 @@ void shorten(std::vector<CandidateSpec>& specs) {
     for (const CandidateSpec& spec : specs) shared.erase(std::ranges::mismatch(shared, spec.name).in1, shared.end());
     const std::size_t length = shared.find_last_of("_.- ") + 1;
     std::vector<std::string> taken;
+    taken.reserve(specs.size());
     for (CandidateSpec& spec : specs)
         taken.push_back(spec.name =
                             distinct_name(spec.name.size() > length ? spec.name.substr(length) : spec.mean, taken));

@@ -18,6 +18,7 @@ TEST_F(Window, EachGuessAtAFileIsShownAndCanBeChanged) {
     };
     EXPECT_EQ(table()->rows(), 24);
     EXPECT_TRUE(user.shows("are taken as its header"));
+    EXPECT_EQ(std::ranges::count(codes(user.document().preview().data->warnings), "placeholder_value"), 1);
 
     user.type("True values", "-999");
     EXPECT_EQ(table()->column("response").numbers[5], -999);

@@ -10,6 +10,7 @@
 #include "core/base/text.h"
 #include "core/intake/attach.h"
 #include "core/intake/prepare.h"
+#include "core/project/band_roles.h"
 #include "core/project/raster_candidates.h"
 #include "ui/jobs/task.h"
 #include "ui/pages/models/dialogs.h"
@@ -100,13 +101,19 @@ private:
                 continue;
             }
             const Table& values = *spec.attachment->values;
-            item->setText(tr("%1: a value at %2 of %3, %4")
-                              .arg(qs(spec.name), qs(readable(spec.attachment->matched, 12)),
-                                   qs(counted(preview_.table->rows(), "point")),
-                                   qs(spec.mean.empty() ? counted(values.columns.size(), "band") : spec.mean)));
+            const CandidateSpec read =
+                spec.mean.empty() && !covariates_ ? candidates_in_bands(values.layers).front() : spec;
+            const Column& band = read.mean.empty() ? values.columns.front() : values.column(read.mean);
+            const auto present = std::ranges::count_if(band.numbers, [](double value) { return !std::isnan(value); });
+            QString text = tr("%1: a value at %2 of %3, from %4")
+                               .arg(qs(spec.name), qs(readable(present, 12)),
+                                    qs(counted(preview_.table->rows(), "point")), qs(band.name));
+            if (!read.spread.empty())
+                text += tr("; %1 from %2").arg(qs(name_of(read.uncertainty)), qs(join(read.spread, ", ")));
+            item->setText(text);
             item->setCheckState(Qt::Checked);
             Notices own = spec.attachment->remarks;
-            values.tell_of_guesses(spec.mean.empty() ? values.columns.front().name : spec.mean, own);
+            values.tell_of_guesses(band.name, own);
             add_once(guesses, own);
         }
         notices_->show_notices(guesses);
