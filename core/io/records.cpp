@@ -24,11 +24,9 @@ void reserve_like_sample(Table& table, std::size_t bytes) {
     }
 }
 
-/// A line that a database or Markdown draws under a header.
+/// A line that a database or Markdown draws, or a row of dashes for units.
 bool is_rule(const Record& record) {
-    const auto drawn = [](const std::string& cell) {
-        return cell.empty() || (cell.size() > 2 && cell.find_first_not_of("-=+:") == std::string::npos);
-    };
+    const auto drawn = [](const std::string& cell) { return cell.find_first_not_of("-=+:`") == std::string::npos; };
     return std::ranges::all_of(record.cells, drawn);
 }
 
@@ -49,11 +47,12 @@ public:
             return;
         }
         // Notes under the table are known only once no row has followed them.
-        if (used == 1 && width > 2 && table_.rows() > 0 && notes_.size() < most_notes && is_prose(record.cells[0])) {
+        if (width > 2 && table_.rows() > 0 && notes_.size() < most_notes &&
+            ((used == 1 && is_prose(record.cells[0])) || is_summary(record))) {
             notes_.push_back(record);
             return;
         }
-        for (const Record& note : std::exchange(notes_, {})) append(note, 1);
+        for (const Record& note : std::exchange(notes_, {})) append(note, note.used_width());
         append(record, used);
     }
 
@@ -65,8 +64,8 @@ public:
         }
         if (!notes_.empty())
             notify(table_.notices, "footnotes",
-                   "The text from line {} of {} is taken for notes under the table, not for rows.", notes_.front().line,
-                   table_.file_name());
+                   "The text from line {} of {} is taken for notes or totals under the table, not for rows.",
+                   notes_.front().line, table_.file_name());
         std::erase_if(table_.columns,
                       [](const Column& column) { return column.name.empty() && column.characters.empty(); });
         for (std::size_t c = 0; c < table_.columns.size(); ++c) {
@@ -81,6 +80,16 @@ private:
     bool is_prose(const std::string& cell) const {
         return cell.find(' ') != std::string::npos && read_number(cell).kind == NumberText::Kind::word &&
                table_.columns[0].text(table_.rows() - 1).find(' ') == std::string_view::npos;
+    }
+
+    /// It starts with a word such as Total, which its column does not hold otherwise.
+    bool is_summary(const Record& record) const {
+        const std::size_t c = std::ranges::find_if_not(record.cells, &std::string::empty) - record.cells.begin();
+        const std::string& cell = record.cells[c];
+        if (c >= table_.columns.size() || cell.size() > 12 || std::ranges::any_of(cell, is_digit)) return false;
+        return among(simplified(cell),
+                     "total totals grandtotal sum summe gesamt totale totaal somme suma mean average 合計") &&
+               table_.columns[c].characters.find(cell) == std::string::npos;
     }
 
     void append(const Record& record, std::size_t used) {

@@ -164,6 +164,9 @@ TEST(Dialects, NotesUnderATableAreNoRows) {
     const auto table = table_of("x,y,v\n1,2,3\n4,5,6\n\nSource: the county's survey\n");
     EXPECT_EQ(table->rows(), 2);
     EXPECT_THAT(codes(table->notices), ElementsAre("footnotes"));
+    EXPECT_EQ(table_of("id,x,v\na,2,3\nb,5,6\nGrand Total,7,9\nMean,3.5,4.5\n")->rows(), 2);
+    EXPECT_THAT(table_of("state,x,v\nGood,2,3\nAverage,5,6\nPoor,1,1\nAverage,7,9\n")->column("v").numbers,
+                ElementsAre(3, 6, 1, 9));
 }
 
 }  // namespace
