@@ -3,6 +3,7 @@
 #include "core/base/text.h"
 
 #include <Eigen/Cholesky>
+#include "core/spatial/site_graph.h"
 
 namespace bsps {
 namespace {
@@ -65,10 +66,19 @@ void check_units(Dataset& data, std::size_t j, const RowList& rows) {
 
 /// Such as the probability of the other class, which is the first column that many classifiers give.
 void check_direction(Dataset& data, std::size_t j, const RowList& rows) {
-    std::vector<double> response;
-    for (const std::size_t row : rows) response.push_back(data.modelled(row) / std::exp(data.log_exposure[row]));
-    const double likeness = correlation(select(data.candidates[j].mean, rows), response);
-    if (likeness < -std::max(0.25, 4 / std::sqrt(rows.size())))
+    const auto likeness = [&](const RowList& some) {
+        std::vector<double> response;
+        for (const std::size_t row : some) response.push_back(data.modelled(row) / std::exp(data.log_exposure[row]));
+        return correlation(select(data.candidates[j].mean, some), response);
+    };
+    if (!(likeness(rows) < -std::max(0.25, 4 / std::sqrt(rows.size())))) return;
+    // A model that is right in one region may well be backwards in the rest.
+    const RowList order = select(rows, z_curve_order(select(data.places, rows)));
+    const auto rises_in = [&](std::size_t quarter) {
+        return likeness(
+                   {order.begin() + quarter * order.size() / 4, order.begin() + (quarter + 1) * order.size() / 4}) > 0;
+    };
+    if (std::ranges::none_of(indices(4), rises_in))
         notify(data.warnings, "reversed_candidate", "The candidate \"{}\" falls where the response rises. {}",
                data.names[j],
                data.family->classes

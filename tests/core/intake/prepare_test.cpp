@@ -222,6 +222,18 @@ TEST(Candidates, FaultsAreNamed) {
     EXPECT_THAT(refusal([&] { prepared(table, many); }), HasSubstr("the limit is 31"));
 }
 
+TEST(Candidates, OnlyOneThatIsBackwardsEverywhereIsCalledReversed) {
+    const auto table = table_of(two_halves_csv(400));
+    for (const double right_up_to : {0.0, 0.5}) {
+        const auto turned = with_column(*table, "w", [&](std::size_t row) {
+            const double truth = table->column("response").numbers[row] + table->column("u").numbers[row];
+            return exact_text(table->column("x").numbers[row] < right_up_to ? truth / 4 : -truth);
+        });
+        EXPECT_EQ(std::ranges::count(codes(prepared(turned, {"w=w"}).warnings), "reversed_candidate"),
+                  right_up_to == 0 ? 1 : 0);
+    }
+}
+
 TEST(Candidates, APoorOneWithAHugeVarianceIsNotTakenToHaveSeenItsRows) {
     const auto table = derived(table_of(two_halves_csv(200)), "wide", "u", [](double) { return 100; });
     EXPECT_THAT(codes(prepared(table, {"w=west_mean:wide"}, {.response = "response"}).warnings),
