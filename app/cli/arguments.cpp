@@ -5,6 +5,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "core/base/text.h"
+#include "core/project/candidate_text.h"
 
 namespace bsps::cli {
 namespace {
@@ -75,6 +76,25 @@ void add_threshold(Options& o, Arguments& a) {
     o.value("--threshold", "Also give the chance of exceeding this value", a.threshold);
 }
 
+std::vector<CLI::Option*> add_layout(Options& o, Arguments& a) {
+    CLI::Option* cell = o.value("--cell", "Cell size, in the units of the CRS", a.layout.cell);
+    CLI::Option* extent = o.add("--extent", "W,S,E,N", "The raster's edges", [&a](const std::string& given) {
+        std::vector<double> edges;
+        for (const std::string& part : split(given, ',')) edges.push_back(value_of<double>({"extent", part}));
+        if (edges.size() != 4) throw UsageError("--extent takes four numbers: west,south,east,north.");
+        a.layout.extent = {edges[0], edges[1], edges[2], edges[3]};
+    });
+    CLI::Option* like = o.text("--like", "RASTER", "Take the grid and CRS of this raster", a.layout.like)
+
+                            ->excludes(cell)
+                            ->excludes(extent);
+    CLI::Option* boundary =
+        o.text("--boundary", "POLYGONS", "Fill these polygons, and nothing outside them", a.layout.boundary);
+    o.text("--boundary-layer", "NAME", "The layer of those polygons [all]", a.layout.boundary_layer)
+        ->needs("--boundary");
+    return {cell, extent, like, boundary};
+}
+
 void add_analysis(Options& o, Option::Command command, Arguments& a) {
     if (command != Option::study)
         o.text("data", "DATA", "CSV, xlsx, shapefile, zip, GeoPackage or GeoJSON", a.input)->required();
@@ -123,33 +143,24 @@ void add_project_commands(CLI::App& app, Arguments& a) {
     add_project(out, a);
     out.text("--points", "FILE", "Every row, as .csv, .gpkg, .geojson or .shp", a.points);
     CLI::Option* raster = out.text("--raster", "FILE.tif", "The intercept, weights and shares", a.raster);
-    CLI::Option* cell = out.value("--cell", "Cell size, in the units of the CRS", a.layout.cell)->needs(raster);
-    CLI::Option* extent = out.add("--extent", "W,S,E,N", "The raster's edges",
-                                  [&a](const std::string& given) {
-                                      std::vector<double> edges;
-                                      for (const std::string& part : split(given, ','))
-                                          edges.push_back(value_of<double>({"extent", part}));
-                                      if (edges.size() != 4)
-                                          throw UsageError("--extent takes four numbers: west,south,east,north.");
-                                      a.layout.extent = {edges[0], edges[1], edges[2], edges[3]};
-                                  })
-                              ->needs(raster);
-    out.text("--like", "RASTER", "Take the grid and CRS of this raster", a.layout.like)
-        ->needs(raster)
-        ->excludes(cell)
-        ->excludes(extent);
-    out.text("--boundary", "POLYGONS", "Fill these polygons, and nothing outside them", a.layout.boundary)
-        ->needs(raster);
-    out.text("--boundary-layer", "NAME", "The layer of those polygons [all]", a.layout.boundary_layer)
-        ->needs("--boundary");
+    for (CLI::Option* option : add_layout(out, a)) option->needs(raster);
     out.text("--draws", "FILE.csv", "The monitored draws of every chain", a.draws);
     add_threshold(out, a);
 
-    Options predict(app, "predict", "Predict at new points, or over rasters of the candidates");
+    Options predict(app, "predict", "Predict at new points, or over an area");
     add_project(predict, a);
-    predict.text("points", "NEW_POINTS", "Left out to predict over rasters", a.new_points);
+    CLI::Option* points = predict.text("points", "NEW_POINTS", "Left out to predict a raster", a.new_points);
     predict.text("--out", "FILE", "Points, or a .tif", a.out)->required();
     predict.add_all(Option::predict, a.options);
+    for (CLI::Option* option : add_layout(predict, a)) option->excludes(points);
+    predict
+        .add("--at", "COLUMN=VALUE", "Fix a covariate or the date",
+             [&a](const std::string& given) {
+                 const auto [name, value] = split_assignment(given);
+                 a.fixed[name] = value;
+             })
+        ->trigger_on_parse()
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
     add_threshold(predict, a);
 
     Options report(app, "report", "Write a report with findings, maps and charts");

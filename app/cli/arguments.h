@@ -30,6 +30,7 @@ struct Arguments {
     std::string raster;
     std::string draws;
     RasterLayout layout;
+    FixedValues fixed;
     std::optional<double> threshold;
 };
 

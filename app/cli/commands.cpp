@@ -144,16 +144,24 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
         check_point_output(arguments.out, arguments.overwrite, paths);
         const Project points = open_data(arguments.new_points, arguments.options, job);
         StagedFile file(arguments.out);
-        terminal.warn(predict_points(run, *points.table, Recipe::of(points.settings), file, arguments.threshold, job));
+        terminal.warn(predict_points(run, with_fixed_values(run, *points.table, points.table->rows(), arguments.fixed),
+                                     Recipe::of(points.settings), file, arguments.threshold, job));
         file.commit();
         return;
     }
-    const std::string grid = given.empty() ? first_raster(run, rasters) : given.front();
-    if (grid.empty())
-        throw UsageError("Give a file of new points, or a raster for each candidate (--candidate NAME=RASTER).");
+    rasters.fixed = arguments.fixed;
+    RasterLayout layout = arguments.layout;
+    if (layout.like.empty() && !layout.cell && !layout.extent)
+        layout.like = given.empty() ? first_raster(run, rasters) : given.front();
+    if (layout == RasterLayout() &&
+        (!lacking_rasters(run, rasters).empty() || !extension_of(arguments.out).starts_with(".tif")) &&
+        arguments.fixed.empty())
+        throw UsageError(
+            "Give a file of new points, a raster for each candidate (--candidate NAME=RASTER), or a cell size "
+            "(--cell).");
     check_raster_output(arguments.out, arguments.overwrite, paths);
     StagedFile file(arguments.out);
-    terminal.warn(predict_raster(run, rasters, grid, file, arguments.threshold, job));
+    terminal.warn(predict_raster(run, rasters, layout, file, arguments.threshold, job));
     file.commit();
 }
 

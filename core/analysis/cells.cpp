@@ -41,7 +41,9 @@ std::string lacking_rasters(const Run& run, const RasterInputs& inputs) {
         if (spec.model.empty() && !inputs.candidates.contains(spec.name)) candidates.push_back(spec.name);
     }
     std::vector<std::string> covariates = needed_covariates(run);
-    std::erase_if(covariates, [&](const std::string& name) { return inputs.covariates.contains(name); });
+    std::erase_if(covariates, [&](const std::string& name) {
+        return inputs.covariates.contains(name) || inputs.fixed.contains(name);
+    });
     std::vector<std::string> parts;
     if (!candidates.empty()) parts.push_back("the candidates " + listing(candidates));
     if (!covariates.empty()) parts.push_back("the covariates " + listing(covariates));
@@ -53,9 +55,13 @@ CellReader::CellReader(const Run& run, const Crs& crs)
 
 CellReader::CellReader(const Run& run, const Crs& crs, const RasterInputs& inputs) : CellReader(run, crs) {
     predicting_ = true;
+    fixed_ = inputs.fixed;
+    with_fixed_values(run, {}, 1, fixed_);  // a wrong one is refused before any cell is read
     if (const std::string lacking = lacking_rasters(run, inputs); !lacking.empty()) {
-        refuse("Predicting over an area needs a raster for {}. Give each as NAME=RASTER (--candidate, --covariate).",
-               lacking);
+        refuse(
+            "Predicting over an area needs a raster for {}. Give each as NAME=RASTER (--candidate, --covariate), or "
+            "fix a covariate or the date (--at NAME=VALUE).",
+            lacking);
     }
     for (const auto& [name, source] : inputs.candidates) {
         const auto spec = std::ranges::find(run.recipe.candidates, name, &CandidateSpec::name);
@@ -63,8 +69,11 @@ CellReader::CellReader(const Run& run, const Crs& crs, const RasterInputs& input
             refuse("The run has no attached candidate \"{}\". Its candidates are {}.", name, listing(run.data->names));
         add_candidate(*spec, parse_source(name, source));
     }
-    for (const auto& [name, source] : inputs.covariates) add_covariate(parse_raster(name, source));
-    if (!run.recipe.exposure.empty() && !inputs.covariates.contains(run.recipe.exposure)) {
+    for (const auto& [name, source] : inputs.covariates) {
+        if (!fixed_.contains(name)) add_covariate(parse_raster(name, source));
+    }
+    if (!run.recipe.exposure.empty() && !inputs.covariates.contains(run.recipe.exposure) &&
+        !fixed_.contains(run.recipe.exposure)) {
         notify(warnings_, "unit_exposure", "There is no raster of \"{}\", so the counts are for an exposure of 1.",
                run.recipe.exposure);
     }
@@ -137,7 +146,14 @@ void CellReader::add_forecasts(Dataset& data, const Job& job) {
         spec = source.spec;
         spec.attachment = {.values = std::make_shared<Table>(sample(source))};
     }
-    add_run_candidates(run_, {}, std::move(recipe), data, job);
+    const Table constants = with_fixed_values(run_, {}, data.rows(), fixed_);
+    read_response(constants,
+                  {.family = recipe.family,
+                   .exposure = fixed_.contains(recipe.exposure) ? recipe.exposure : "",
+                   .trials = recipe.trials,
+                   .log_response = recipe.log_response},
+                  data);
+    add_run_candidates(run_, constants, std::move(recipe), data, job);
     if (warnings_.size() < 20) add_once(warnings_, data.warnings);
 }
 

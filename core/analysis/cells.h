@@ -16,6 +16,7 @@ using RasterPaths = std::map<std::string, std::string>;
 struct RasterInputs {
     RasterPaths candidates;
     RasterPaths covariates;  ///< Of built-in models, and a count's exposure.
+    FixedValues fixed;       ///< In place of a covariate's raster, or for the date.
 
     /// For the candidate of this name, or for all that came from the stack of this name.
     void give_candidate(const Run& run, const std::string& name, const std::string& source);
@@ -68,6 +69,7 @@ private:
     bool predicting_ = false;
     std::vector<Source> candidates_;
     std::vector<Source> covariates_;
+    FixedValues fixed_;
     Notices warnings_;
 };
 

@@ -3,35 +3,9 @@
 #include "core/analysis/raster_output.h"
 #include "core/base/text.h"
 #include "core/cartography/legend.h"
-#include "core/io/boundary.h"
 #include "core/project/result_table.h"
 
 namespace bsps {
-namespace {
-
-constexpr double default_cells_across = 800;
-
-Extent data_extent(const Run& run, const Crs& crs) {
-    std::vector<double> x = run.data->x;
-    std::vector<double> y = run.data->y;
-    Transform(run.data->crs, crs).apply(x, y);
-    if (crs.geographic) unwrap_longitudes(x);
-    return Extent::of(x, y);
-}
-
-/// Cell edges fall on multiples of the cell size, so that rasters of one area line up.
-Grid snapped(const Extent& extent, double cell) {
-    if (!(cell > 0)) throw UsageError("The cell size must be a positive number.");
-    return Grid::covering({std::floor(extent.west / cell) * cell, std::floor(extent.south / cell) * cell,
-                           extent.east + cell / 2, (std::floor(extent.north / cell) + 1) * cell},
-                          cell);
-}
-
-double cell_for(const Extent& extent) {
-    return round_down(1.5 * extent.longer_side() / default_cells_across);
-}
-
-}  // namespace
 
 void check_export(const std::string& path, bool overwrite, const std::vector<std::string>& inputs) {
     check_output(path, overwrite, inputs);
@@ -50,39 +24,13 @@ Notices export_points(const Run& run, const StagedFile& file, std::optional<doub
 }
 
 Notices export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout, const Job& job) {
-    Crs crs = run.data->crs;
-    Grid grid;
-    if (!layout.like.empty()) {
-        const RasterSource model(layout.like);
-        grid = model.grid();
-        if (model.crs().on_earth) crs = model.crs();
-    }
-    const Extent data = data_extent(run, crs);
-    std::optional<Boundary> boundary;
-    if (!layout.boundary.empty()) boundary.emplace(layout.boundary, layout.boundary_layer, crs, data);
-    if (layout.like.empty()) {
-        const Extent extent = boundary ? boundary->extent() : data.grown(data.longer_side() / 50);
-        const double cell = layout.cell.value_or(
-            !boundary && !layout.extent ? cell_for(data) : cell_for(layout.extent.value_or(extent)));
-        grid = layout.extent ? Grid::covering(*layout.extent, cell) : snapped(extent, cell);
-    }
-    CellReader reader(run, crs);
-    const auto columns = [&](const Results& results) { return surface_columns(run.data->names, results); };
-    write_cells(
-        file, grid, crs, columns(run.results),
-        [&](const Tile& tile) {
-            const Cells cells = reader.read(grid, tile, !boundary, job);
-            std::vector<float> values = band_values(columns(cells.results), tile.size());
-            if (!boundary) return values;
-            const std::vector<std::uint8_t> inside = boundary->mask(grid, tile);
-            for (std::size_t i = 0; i < values.size(); ++i) {
-                if (inside[i % inside.size()] == 0) values[i] = static_cast<float>(missing);
-            }
-            return values;
-        },
-        job);
+    const Sheet sheet(run, layout);
+    CellReader reader(run, sheet.crs);
+    sheet.write(
+        file, reader, true, [&](const Results& results) { return surface_columns(run.data->names, results); },
+        run.results, job);
     write_style(file, run, {.layer = "weight"}, 3);
-    return boundary ? boundary->warnings() : Notices();
+    return sheet.warnings();
 }
 
 void export_draws(const Run& run, const StagedFile& file, const Job& job) {

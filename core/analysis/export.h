@@ -3,20 +3,11 @@
 #include <optional>
 #include <string>
 
-#include "core/analysis/cells.h"
+#include "core/analysis/sheet.h"
 #include "core/io/files.h"
 
 /// Each function writes into a staged file, which the caller commits once all its outputs are written.
 namespace bsps {
-
-/// The cells of a weight raster. By default they cover the data, about 800 to the longer side.
-struct RasterLayout {
-    std::optional<double> cell;
-    std::optional<Extent> extent;
-    std::string like;            ///< A raster whose grid and CRS to take.
-    std::string boundary;        ///< Polygons to clip to. Cells inside them are filled even far from the data.
-    std::string boundary_layer;  ///< All, if it is empty.
-};
 
 Notices export_points(const Run& run, const StagedFile& file, std::optional<double> threshold = {},
                       const Job& job = {});

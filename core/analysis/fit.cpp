@@ -2,6 +2,7 @@
 
 #include <chrono>
 
+#include "core/analysis/choose.h"
 #include "core/inference/engine.h"
 #include "core/inference/pilot.h"
 #include "core/project/judgement.h"
@@ -66,7 +67,14 @@ std::shared_ptr<const Run> refitted(const std::shared_ptr<const Run>& first, con
                                     const RunWatcher& watcher) {
     if (!first->settings.refit || first->first_fit || first->stopped || !first->evaluation) return first;
     Prepared all{first->recipe, *first->data};
-    std::ranges::replace(all.data.roles, Role::test, Role::train);
+    for (const std::size_t row : all.data.rows_with(Role::test)) {
+        all.data.roles[row] = Role::train;
+        if (all.data.fault(row) != nullptr) all.data.skip(row, "a response that the chosen family cannot have");
+    }
+    if (all.data.reasons != first->data->reasons) {
+        std::erase_if(all.data.warnings, [](const Notice& notice) { return notice.code == "skipped_rows"; });
+        summarise_warnings(all.data);
+    }
     try {
         return start_run({.settings = first->settings, .table = first->table, .first_fit = first}, std::move(all), job,
                          watcher);
@@ -89,6 +97,7 @@ std::shared_ptr<const Run> fit_prepared(std::shared_ptr<const Table> table, cons
 
 std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job,
                                const RunWatcher& watcher) {
+    if (settings.automatic) return fit(table, choose(*table, settings, job), job, watcher);
     Prepared prepared = prepare(*table, settings, job);
     return refitted(fit_prepared(std::move(table), settings, std::move(prepared), job, watcher), job, watcher);
 }

@@ -16,6 +16,7 @@ struct RunWatcher {
     double seconds = 1;
 };
 
+/// With automatic settings, the run has those that were chosen.
 /// Checks the data, builds any built-in candidates, fits the synthesis, predicts every row and scores it.
 /// On a stop request, returns the draws made so far; throws Stopped if there are none.
 std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job = {},

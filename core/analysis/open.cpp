@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <tuple>
 
+#include "core/intake/background.h"
 #include "core/intake/detect.h"
 #include "core/io/reader.h"
 
@@ -40,8 +41,14 @@ std::shared_ptr<const Table> open_table(const std::string& path, const ReadOptio
 }
 
 Project open_data(const std::string& path, std::span<const Given> given, const Job& job) {
-    const auto table = open_table(path, parse_options(given, nullptr).reading, job);
-    const auto [reading, settings] = parse_options(given, table.get());
+    auto table = open_table(path, parse_options(given, nullptr).reading, job);
+    auto [reading, settings] = parse_options(given, table.get());
+    if (lacks_background(*table, settings)) settings.background = usual_background;
+    if (settings.background > 0) {
+        table = std::make_shared<Table>(with_background(*table, settings, job));
+    } else if (!settings.boundary.empty()) {
+        throw UsageError("A boundary at the fit is for drawing background points (--background).");
+    }
     return {.title = std::filesystem::path(path).stem(), .table = table, .reading = reading, .settings = settings};
 }
 

@@ -31,25 +31,23 @@ Notices predict_points(const Run& run, const Table& table, const Recipe& given, 
     return warnings;
 }
 
-Notices predict_raster(const Run& run, const RasterInputs& inputs, const std::string& grid_source,
-                       const StagedFile& file, std::optional<double> threshold, const Job& job) {
-    const Attachment grid = file_of(grid_source);
-    const RasterSource first(grid.path, grid.layer);
-    const Crs& crs = first.crs().on_earth ? first.crs() : run.data->crs;
-    CellReader reader(run, crs, inputs);
-    bool any = false;
-    write_cells(
-        file, first.grid(), crs, prediction_columns(run, run.results, threshold),
-        [&](const Tile& tile) {
-            const Cells cells = reader.read(first.grid(), tile, false, job);
-            any = any || !cells.data.usable_rows().empty();
-            return band_values(prediction_columns(run, cells.results, threshold), tile.size());
-        },
-        job);
-    if (!any)
-        refuse("No cell of {} has a value in every raster. Check that they overlap and have the right CRS.", grid.path);
+Notices predict_raster(const Run& run, const RasterInputs& inputs, const RasterLayout& layout, const StagedFile& file,
+                       std::optional<double> threshold, const Job& job) {
+    const Sheet sheet(run, layout);
+    CellReader reader(run, sheet.crs, inputs);
+    const bool near_only = layout.like.empty() || first_raster(run, inputs).empty();
+    const auto columns = [&](const Results& results) { return prediction_columns(run, results, threshold); };
+    if (!sheet.write(file, reader, near_only, columns, run.results, job)) {
+        if (near_only)
+            refuse(
+                "No cell lies near the data and has a value in every raster. Use smaller cells, or check the extent.");
+        refuse("No cell of {} has a value in every raster. Check that they overlap and have the right CRS.",
+               file_of(layout.like).path);
+    }
     write_style(file, run, {.layer = "prediction"}, 1);
-    return reader.warnings();
+    Notices warnings = reader.warnings();
+    add_once(warnings, sheet.warnings());
+    return warnings;
 }
 
 }  // namespace bsps

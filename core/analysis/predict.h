@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/analysis/cells.h"
+#include "core/analysis/sheet.h"
 #include "core/io/files.h"
 
 namespace bsps {
@@ -14,9 +14,10 @@ Cells predict_table(const Run& run, const Table& table, const Recipe& given = {}
 Notices predict_points(const Run& run, const Table& table, const Recipe& given, const StagedFile& file,
                        std::optional<double> threshold = {}, const Job& job = {});
 
-/// Predicts every cell of the raster `grid_source` that all inputs cover, and writes a GeoTIFF and its style.
-/// Returns the warnings.
-Notices predict_raster(const Run& run, const RasterInputs& inputs, const std::string& grid_source,
-                       const StagedFile& file, std::optional<double> threshold = {}, const Job& job = {});
+/// Predicts the cells of the layout that all inputs cover, and writes a GeoTIFF and its style. Unless the layout has a
+/// boundary, or the grid of a raster while there are input rasters, cells far from the data are left empty. Returns the
+/// warnings.
+Notices predict_raster(const Run& run, const RasterInputs& inputs, const RasterLayout& layout, const StagedFile& file,
+                       std::optional<double> threshold = {}, const Job& job = {});
 
 }  // namespace bsps

@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "core/analysis/choose.h"
 #include "core/analysis/fit.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
@@ -33,6 +34,16 @@ void check_fold(const Dataset& data, std::size_t fold) {
     }
 }
 
+/// The choices too are made without the fold.
+std::shared_ptr<const Run> fit_as_chosen(const std::shared_ptr<const Table>& table, const Settings& settings,
+                                         const Dataset& fold, const Job& job) {
+    const HoldOut hold = [&](Dataset& data) {
+        for (const std::size_t row : fold.rows_with(Role::test)) data.roles[row] = Role::test;
+    };
+    const Settings own = choose(*table, settings, job, hold);
+    return fit_prepared(table, own, prepare(*table, own, job, hold), job);
+}
+
 void add_warnings(const Recipe& recipe, Validation& result) {
     if (std::ranges::any_of(recipe.candidates, [](const CandidateSpec& spec) { return spec.model.empty(); })) {
         notify(result.warnings, "fixed_candidates",
@@ -51,15 +62,15 @@ void add_warnings(const Recipe& recipe, Validation& result) {
 }  // namespace
 
 std::vector<std::size_t> assign_folds(const Dataset& data, const ValidationPlan& plan, std::uint64_t seed,
-                                      std::size_t repeat, const Table& table, const std::string& response) {
+                                      std::size_t repeat, const Table& table, const Settings& settings) {
     std::vector<std::size_t> rows = data.usable_rows();
     std::erase_if(rows, [&](std::size_t row) { return data.roles[row] == Role::fresh; });
-    rows = along_map(rows, data, table, response);
+    rows = along_map(rows, data, table, settings.response);
     const std::vector<Point> places = select(data.places, rows);
     Random random(seed, Stream::folds, repeat);
     const std::vector<std::size_t> own =
         plan.scheme == Scheme::random
-            ? random_folds(places, plan.folds, random)
+            ? (settings.time.empty() ? random_folds : folds_by_place)(places, plan.folds, random)
             : Blocks::over(places, plan.folds * blocks_per_fold, plan.folds, random).folds_of(places);
     std::vector<std::size_t> folds(data.rows(), plan.folds);
     for (std::size_t i = 0; i < rows.size(); ++i) folds[rows[i]] = own[i];
@@ -73,7 +84,7 @@ Validation validate(const std::shared_ptr<const Table>& table, const Settings& s
     Settings all_rows = settings;
     all_rows.test_column.clear();
     all_rows.holdout = 0;
-    const Prepared prepared = prepare(*table, all_rows, job);
+    const Prepared prepared = prepare(*table, settings.automatic ? choose(*table, all_rows, job) : all_rows, job);
     const Dataset& data = prepared.data;
     Validation result{table,
                       settings,
@@ -89,7 +100,7 @@ Validation validate(const std::shared_ptr<const Table>& table, const Settings& s
         result.folds = earlier->folds;
     std::vector<std::vector<std::size_t>> folds;
     for (std::size_t repeat = 0; repeat < plan.repeats; ++repeat) {
-        folds.push_back(assign_folds(data, plan, settings.engine.seed, repeat, *table, settings.response));
+        folds.push_back(assign_folds(data, plan, settings.engine.seed, repeat, *table, settings));
         for (std::size_t fold = 0; fold < plan.folds; ++fold)
             check_fold(with_fold_held_out(data, folds.back(), fold), fold);
     }
@@ -98,10 +109,10 @@ Validation validate(const std::shared_ptr<const Table>& table, const Settings& s
         job.report("Validating", static_cast<double>(done) / result.folds.size());
         parallel_each(result.folds.size(), [&](std::size_t index) {
             if (!result.folds[index].table.empty()) return;
-            const auto run =
-                fit_prepared(table, all_rows,
-                             {prepared.recipe, with_fold_held_out(data, folds[index / plan.folds], index % plan.folds)},
-                             job.quiet());
+            Dataset own = with_fold_held_out(data, folds[index / plan.folds], index % plan.folds);
+            const auto run = settings.automatic
+                                 ? fit_as_chosen(table, all_rows, own, job.quiet())
+                                 : fit_prepared(table, all_rows, {prepared.recipe, std::move(own)}, job.quiet());
             if (run->stopped || !run->evaluation) throw Stopped();
             result.folds[index] = {run->evaluation->table, !run->convergence || run->convergence->converged()};
             job.report("Validating", static_cast<double>(++done) / result.folds.size());

@@ -62,6 +62,14 @@ double variance(std::span<const double> values) {
     return count > 1 ? sum / (count - 1) : missing;
 }
 
+double skewness(std::span<const double> values) {
+    const double centre = mean(values);
+    std::vector<double> cubes;
+    cubes.reserve(values.size());
+    for (const double value : values) cubes.push_back((value - centre) * square(value - centre));
+    return mean(cubes) / std::pow(variance(values), 1.5);
+}
+
 double correlation(std::span<const double> first, std::span<const double> second) {
     std::vector<double> a;
     std::vector<double> b;

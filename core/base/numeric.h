@@ -41,6 +41,8 @@ double digamma(double x);
 double mean(std::span<const double> values);
 /// With divisor n - 1.
 double variance(std::span<const double> values);
+/// The third central moment over the cube of the sd.
+double skewness(std::span<const double> values);
 double correlation(std::span<const double> first, std::span<const double> second);
 /// R's default definition (type 7).
 double quantile(std::vector<double> values, double probability);

@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <atomic>
 #include <map>
+#include <tuple>
 
 #include "core/base/parallel.h"
 
 namespace bsps {
 namespace {
 
-constexpr std::size_t fold_count = 10;
+constexpr std::size_t most_folds = 10;
 constexpr double block_overlap = 0.7;
 
 /// Enough rows for three to each coefficient of a linear model, and more for a flexible one.
@@ -77,10 +78,23 @@ Forecasts blend(std::span<const GroupedFit> fits, const Frame& frame, const Rows
     return result;
 }
 
-Shares whole_folds(const std::vector<std::size_t>& folds) {
+Shares whole_folds(const std::vector<std::size_t>& folds, std::size_t fold_count) {
     Shares shares(fold_count, std::vector<float>(folds.size()));
     for (std::size_t i = 0; i < folds.size(); ++i) shares[folds[i]][i] = 1;
     return shares;
+}
+
+/// Bounds on a candidate's mean, a little beyond what was observed in the response's own units.
+std::pair<double, double> plausible_links(const Sample& sample) {
+    const auto [least, most] = std::ranges::minmax(sample.response);
+    if (sample.logged) return {least - std::numbers::ln2, most + std::log(1.25)};
+    if (sample.family->additive) return {least - (most - least) / 2, most + (most - least) / 2};
+    const double base = sample.null_link();
+    if (sample.family->link.probability) return {base - 10, base + 10};
+    double highest = base;
+    for (std::size_t i = 0; i < sample.size(); ++i)
+        highest = std::max(highest, std::log(1.5 * sample.response[i] + 1) - sample.offset[i]);
+    return {base - 10, std::min(highest, base + 10)};
 }
 
 /// The variance between several fits' means, at each row.
@@ -103,7 +117,7 @@ std::vector<double> spread_between(std::span<const GroupedFit> fits, const Frame
 
 GroupedFit GroupedFit::of(LearnerKind kind, const Sample& sample, const LearnerTuning& tuning, const Job& job) {
     GroupedFit result{fit_one(kind, sample, tuning, job), {}};
-    if (sample.frame->group.empty()) return result;
+    if (sample.frame->group.empty() || kind->shares_groups) return result;
     std::vector<Rows> members;
     for (std::size_t i = 0; i < sample.size(); ++i) {
         const double group = sample.frame->group[sample.rows[i]];
@@ -127,6 +141,9 @@ Forecasts GroupedFit::predict(const Frame& frame, const Rows& rows, const Job& j
         if (group < groups.size() && groups[static_cast<std::size_t>(group)].learner)
             keys[i] = static_cast<std::size_t>(group);
     }
+    // Such a learner solves each group once a call, so a group's rows should come together.
+    for (std::size_t i = 0; i < rows.size() && pooled.kind->shares_groups && !frame.group.empty(); ++i)
+        keys[i] = static_cast<std::size_t>(std::fmax(frame.group[rows[i]], 0));
     return predict_by_key(rows, keys, pooled.kind->prediction_block, [&](std::size_t key, const Rows& own) {
         job.check();
         return (key < groups.size() ? groups[key] : pooled).learner->predict(frame, own);
@@ -139,14 +156,20 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
     const bool follows_map = kind->local || (kind->partitions && frame.location);
     const std::vector<Point> places = select(frame.places, sample.rows);
     Random random(sample.seed, Stream::learner);
+    // With many rows, a fit of four fifths is all but as good as one of nine tenths.
+    const std::size_t fold_count =
+        sample.folding == Folding::rows && sample.size() >= 10'000 ? most_folds / 2 : most_folds;
     CrossFit result;
-    if (follows_map && frame.group.empty())
+    if (follows_map && frame.group.empty() && sample.folding == Folding::blocks)
         result.blocks = Blocks::over(places, std::clamp<std::size_t>(sample.size() / 5, 20, 400), fold_count, random);
     if (result.blocks.centres.size() < fold_count) result.blocks = {};
     const bool by_blocks = !result.blocks.centres.empty();
     result.blocks.overlap = block_overlap;
-    const Shares shares = by_blocks ? result.blocks.shares_of(places, fold_count)
-                                    : whole_folds(folds_by_place(places, fold_count, random));
+    const Shares shares =
+        by_blocks
+            ? result.blocks.shares_of(places, fold_count)
+            : whole_folds((sample.folding == Folding::rows ? random_folds : folds_by_place)(places, fold_count, random),
+                          fold_count);
 
     job.report("", 0);
     const LearnerTuning tuning = kind->make()->tune(sample, job.quiet());
@@ -163,9 +186,7 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
     out_of_fold = blend(fits, frame, sample.rows, shares, job);
 
     const bool continuous = sample.family->additive;
-    const auto [least, most] = std::ranges::minmax(sample.response);
-    result.lowest = continuous ? least - (most - least) / 2 : sample.null_link() - 10;
-    result.highest = continuous ? most + (most - least) / 2 : sample.null_link() + 10;
+    std::tie(result.lowest, result.highest) = plausible_links(sample);
     if (!kind->has_variance && continuous) {
         for (std::size_t i = 0; i < sample.size(); ++i)
             result.added_variance += square(out_of_fold.mean[i] - sample.response[i]) / sample.size();

@@ -28,7 +28,8 @@ struct GroupedFit {
 /// A learner that follows the map closely would still pass a row's neighbours' responses on to the synthesis, which
 /// would count them twice. Such a learner is cross-fitted by spatial blocks that fade into each other. Every place, new
 /// ones too, gets a blend of the fits that left out the blocks which reach it, so the map has no seams. Other learners
-/// use random folds of whole places, and a fit of all training rows for new ones.
+/// use random folds of whole places, and a fit of all training rows for new ones. So do all learners if the sample
+/// asks for folds of places or of rows: each is then at its best, and the synthesis has little left to count twice.
 struct CrossFit {
     Blocks blocks;                      ///< Empty with random folds.
     std::vector<GroupedFit> fits;       ///< One a fold, or the one fit of all rows.

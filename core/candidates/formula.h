@@ -29,7 +29,7 @@ struct Formula {
     static Formula parse(const std::string& text);
     std::string text() const;
     bool lacks_covariates() const {
-        return terms.empty() && !location && !kind->local && (group.empty() || kind->partitions);
+        return terms.empty() && !location && (kind->partitions || (!kind->local && group.empty()));
     }
     /// The table's columns that it reads, the group included.
     std::vector<std::string> columns() const;

@@ -5,9 +5,16 @@
 namespace bsps {
 
 Sample Sample::subset(const Rows& chosen) const {
-    return {
-        frame, family, select(rows, chosen), select(response, chosen), select(offset, chosen), select(weight, chosen),
-        seed};
+    return {frame,
+            family,
+            select(rows, chosen),
+            select(response, chosen),
+            select(offset, chosen),
+            select(weight, chosen),
+            seed,
+            kernel,
+            folding,
+            logged};
 }
 
 Sample Sample::reweighted(std::size_t replicate) const {

@@ -6,6 +6,7 @@
 #include "core/base/archive.h"
 #include "core/base/job.h"
 #include "core/base/numeric.h"
+#include "core/candidates/folding.h"
 #include "core/inference/problem.h"
 
 namespace bsps {
@@ -25,6 +26,10 @@ struct Frame {
     std::vector<double> north;
     bool location = false;  ///< Whether the model takes the place as a covariate.
     bool smooth_location = false;
+    std::vector<double> up;  ///< How far the Earth's curve takes each place from that plane. Empty for not at all.
+
+    /// The place on axes that run east, north and up.
+    Point upright(std::size_t row) const { return {east[row], north[row], up.empty() ? 0 : up[row]}; }
 };
 
 using Rows = std::vector<std::size_t>;
@@ -38,6 +43,9 @@ struct Sample {
     std::vector<double> offset;
     std::vector<double> weight;
     std::uint64_t seed = 1;
+    std::optional<Kernel> kernel;  ///< If empty, a learner takes its usual one, or chooses.
+    Folding folding = Folding::blocks;
+    bool logged = false;  ///< The response is the logarithm of what was observed.
 
     std::size_t size() const { return rows.size(); }
     /// By position in this sample.
@@ -47,6 +55,8 @@ struct Sample {
     double null_link() const { return family->null_link(response, offset, weight); }
 };
 
+class Learner;
+
 /// What a learner settles once, on all training rows, before it is fitted many times.
 struct LearnerTuning {
     std::size_t neighbours = 0;
@@ -54,6 +64,8 @@ struct LearnerTuning {
     std::size_t rounds = 0;
     double leaf_weight = 1;
     double feature_share = 1;
+    double power = 2;
+    std::shared_ptr<const Learner> pilot;  ///< One of the same kind, which holds whatever else was settled.
 };
 
 /// A fitted model. Once fitted it is immutable, and threads may share it.
@@ -73,6 +85,12 @@ public:
     virtual double bic() const { return missing; }
 };
 
+/// A learner within another, so that it is stored under a key of its own.
+struct LearnerPart {
+    Learner& learner;
+    friend void describe(Archive& archive, LearnerPart& part) { part.learner.describe(archive); }
+};
+
 /// A kind of built-in candidate. To add one, write its Learner and its traits in a new file, and list it below.
 struct LearnerTraits {
     const char* name;
@@ -83,6 +101,8 @@ struct LearnerTraits {
     bool local = false;
     /// It cuts the rows by their covariates, so it needs some, and follows the map closely if the place is one.
     bool partitions = false;
+    /// It makes one fit for all groups, and takes a row's neighbours from its own group.
+    bool shares_groups = false;
     /// A group gets a fit of its own from `rows_per_coefficient` rows for each, and `spare_rows` more.
     std::size_t rows_per_coefficient = 6;
     std::size_t spare_rows = 30;
@@ -101,11 +121,17 @@ LearnerKind gwr();
 LearnerKind spatial();
 LearnerKind boosted();
 LearnerKind forest();
+LearnerKind kriging();
+LearnerKind idw();
+LearnerKind neighbours();
+LearnerKind spatial_forest();
+LearnerKind mixture();
 }  // namespace learners
 
 inline std::vector<LearnerKind> LearnerTraits::all() {
     using namespace learners;
-    return {linear(), quadratic(), gam(), gwr(), spatial(), boosted(), forest()};
+    return {linear(), quadratic(), gam(), gwr(),        spatial(),        boosted(),
+            forest(), kriging(),   idw(), neighbours(), spatial_forest(), mixture()};
 }
 
 /// For a kind's `make`.

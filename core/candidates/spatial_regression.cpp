@@ -11,7 +11,7 @@ namespace bsps {
 namespace {
 
 /// A linear model plus a nearest-neighbour Gaussian process. The two are fitted in turn, the process by the quick
-/// variational fit. Row weights reach the linear part only.
+/// variational fit. A measurement's row weights reach the linear part only.
 class SpatialRegression final : public Learner {
 public:
     void fit(const Sample& sample, const LearnerTuning& tuning, const Job& job) override {
@@ -59,10 +59,16 @@ private:
     void fit_process(const Sample& sample, const Job& job) {
         Forecasts trend = trend_->predict(*sample.frame, sample.rows);
         std::ranges::fill(trend.variance, 0.0);
-        const EngineOptions options{.method = Method::vb, .noise = Noise::normal, .draws = 32, .seed = sample.seed};
-        Problem problem = make_problem(
-            {sample.family, select(sample.frame->places, sample.rows), sample.response, sample.offset, {trend}},
-            options, job.quiet());
+        const EngineOptions options{
+            .method = Method::vb, .noise = Noise::normal, .draws = 32, .seed = sample.seed, .kernel = sample.kernel};
+        Problem problem = make_problem({sample.family,
+                                        select(sample.frame->places, sample.rows),
+                                        sample.response,
+                                        sample.offset,
+                                        {trend},
+                                        {},
+                                        sample.family->additive ? std::vector<double>() : sample.weight},
+                                       options, job.quiet());
         problem.priors.variance(1) = {Prior::Kind::fixed, 1e-8};
         problem.priors.range(1) = {Prior::Kind::fixed, problem.priors.range(1).b};
         process_ = std::make_shared<Posterior>(fit_structured(problem, options, job.quiet()));

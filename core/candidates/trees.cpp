@@ -5,6 +5,7 @@
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/candidates/booster.h"
+#include "core/candidates/tempered.h"
 #include "core/scoring/folds.h"
 
 namespace bsps {
@@ -62,7 +63,8 @@ public:
 
     LearnerTuning tune(const Sample& sample, const Job& job) const override {
         Random random(sample.seed, Stream::learner, 1);
-        const std::vector<std::size_t> folds = folds_by_place(select(sample.frame->places, sample.rows), 5, random);
+        const std::vector<std::size_t> folds = (sample.folding == Folding::rows ? random_folds : folds_by_place)(
+            select(sample.frame->places, sample.rows), 5, random);
         std::array<Rows, 2> parts;
         for (std::size_t i = 0; i < sample.size(); ++i) parts[folds[i] == 0 ? 1 : 0].push_back(i);
         const Sample training = sample.subset(parts[0]);
@@ -119,7 +121,7 @@ private:
     TreeData labelled(const Sample& sample) const {
         TreeData data = features(*sample.frame, sample.rows, for_blanks_);
         std::vector<double> labels = sample.response;
-        std::vector<double> weights = sample.weight;
+        std::vector<double> weights = tempered_weights(sample);
         std::vector<double> margins(sample.size());
         for (std::size_t i = 0; i < sample.size(); ++i) {
             if (forest_ || family_->additive) {
@@ -156,7 +158,7 @@ private:
     double loss(const Sample& check, const std::vector<double>& margins) const {
         double total = 0;
         for (std::size_t i = 0; i < check.size(); ++i)
-            total += family_->deviance(check.response[i], to_link(margins[i]) + check.offset[i]);
+            total += check.weight[i] * family_->deviance(check.response[i], to_link(margins[i]) + check.offset[i]);
         return total;
     }
 

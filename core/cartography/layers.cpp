@@ -183,9 +183,10 @@ void fill_overlap(In in, std::size_t begin, std::size_t end, std::vector<float>&
             variances[j] = in.data.candidates[j].variance[row];
         }
         probe.move_to(in.data.places[row]);
-        values[row] =
-            factor_correlation(kriger, probe, {in.data.modelled(row), in.data.log_exposure[row], means, variances},
-                               in.view.candidate, in.view.second_candidate);
+        values[row] = factor_correlation(kriger, probe,
+                                         {in.data.modelled(row), in.data.log_exposure[row], means, variances,
+                                          in.data.trials.empty() ? 1 : in.data.trials[row]},
+                                         in.view.candidate, in.view.second_candidate);
     }
 }
 

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "core/base/names.h"
+#include "core/model/kernel_kind.h"
 #include "core/model/priors.h"
 
 namespace bsps {
@@ -24,6 +25,8 @@ struct EngineOptions {
     std::optional<std::size_t> warmup;  ///< Per chain.
     std::optional<std::size_t> draws;   ///< Per chain. If empty, `mcmc` runs until it has converged.
     std::uint64_t seed = 1;
+    std::optional<Kernel> kernel;  ///< Of the intercept, for which it is exponential if empty, and of built-in models.
+    std::size_t restraint = 1;     ///< Divides the scales of the default priors on the weights and the intercept's sd.
 
     bool operator==(const EngineOptions&) const = default;
 };

@@ -2,6 +2,7 @@
 
 #include "core/inference/engine.h"
 #include "core/inference/vb/approximation.h"
+#include "core/model/noise.h"
 #include "core/spatial/point_index.h"
 
 namespace bsps {
@@ -49,7 +50,7 @@ struct Residuals {
                 fitted[row] += weight_at(problem, draw, j, row) * problem.mean(j, row);
             left.push_back(problem.data.response[row] - fitted[row]);
             noise.push_back(draw.hyper.noise() + draw.hyper.stated() * problem.stated[row] +
-                            draw.hyper.local_noise() * problem.excess_noise[problem.site_of_row[row]]);
+                            draw.hyper.local_noise() * problem.excess(row));
         }
     }
 
@@ -103,8 +104,7 @@ std::vector<double> hold_noise(Problem& problem, const Residuals& rows) {
     constexpr double least_noise = 1e-4;  // rows that are fitted exactly would take σ² to zero
     const auto count = static_cast<Eigen::Index>(problem.rows());
     Eigen::MatrixX3d terms(count, 3);
-    for (Eigen::Index row = 0; row < count; ++row)
-        terms.row(row) << 1, problem.excess_noise[problem.site_of_row[row]], problem.stated[row];
+    for (Eigen::Index row = 0; row < count; ++row) terms.row(row) << 1, problem.excess(row), problem.stated[row];
     // Residuals are smaller than the noise by what the fit has taken up.
     Eigen::ArrayXd squares = Eigen::Map<const Eigen::ArrayXd>(rows.left.data(), count).square();
     squares *= std::max(mean(rows.noise) / squares.mean(), 1.0);
@@ -123,11 +123,27 @@ std::vector<double> hold_noise(Problem& problem, const Residuals& rows) {
     return {noise.begin(), noise.end()};
 }
 
+/// Makes the rows count alike, as in least squares. That has the precision of rows of the variance mean(V²) / mean(V),
+/// so none may count for more than one of those. The noise is held at what suits the unweighted fit, since a fit that
+/// discounts the sure rows would misjudge theirs.
+void count_rows_alike(Problem& problem, const Draw& unweighted) {
+    const std::vector<double> noise = hold_noise(problem, Residuals(problem, unweighted));
+    problem.least_variance = mean(noise) + variance(noise) / mean(noise);
+    for (std::size_t row = 0; row < problem.rows(); ++row)
+        problem.row_power[row] = std::min(noise[row] / problem.least_variance, 1.0);
+}
+
+/// An amount is noisier where more is expected. Where none is, it is all but sure, and such rows must not rule.
+void add_level_noise(Problem& problem, const Draw& pilot) {
+    const auto [centre, scale] = problem.scaling;
+    const Residuals rows(problem, pilot);
+    for (const double link : rows.fitted) problem.level_noise.push_back(noise_at_level(centre + scale * link, centre));
+    count_rows_alike(problem, pilot);
+}
+
 /// Weighting rows by their variances sharpens a fit only if one set of weights suits sure and unsure rows alike. With
 /// rain it does not, and the dry days would set the weights for the storms. So if weighting moves the fit by more than
-/// 1% of the squared error, beyond chance, the rows count alike, as in least squares. That has the precision of rows of
-/// the variance mean(V²) / mean(V), so none may count for more than one of those. The noise is then held at what suits
-/// the unweighted fit, since a fit that discounts the sure rows would misjudge theirs.
+/// 1% of the squared error, beyond chance, the rows count alike.
 void keep_sure_rows_from_ruling(Problem& problem, const Draw& unweighted, const Draw& weighted,
                                 const Posterior* earlier) {
     constexpr double tolerated = 0.01;
@@ -141,11 +157,7 @@ void keep_sure_rows_from_ruling(Problem& problem, const Draw& unweighted, const 
         error += square(rows.left[row]);
     }
     const bool ruled = moved > (tolerated + 3.0 * problem.surfaces() / problem.rows()) * error;
-    if (!(earlier != nullptr ? earlier->least_variance > 0 : ruled)) return;
-    const std::vector<double> noise = hold_noise(problem, Residuals(problem, unweighted));
-    problem.least_variance = mean(noise) + variance(noise) / mean(noise);
-    for (std::size_t row = 0; row < problem.rows(); ++row)
-        problem.row_power[row] = std::min(noise[row] / problem.least_variance, 1.0);
+    if (earlier != nullptr ? earlier->least_variance > 0 : ruled) count_rows_alike(problem, unweighted);
 }
 
 /// How much more two rows at one site agree in `values` than rows at neighbouring sites do, as a correlation.
@@ -199,14 +211,28 @@ void settle_noise(Problem& problem, const EngineOptions& options, const Job& job
                            : fit_pilot(problem, options.seed, looking);
     add_stated_variances(problem, pilot);
     const std::vector<double> stated(problem.stated.begin(), problem.stated.end());
-    if (problem.data.family->additive && variance(stated) > square(mean(stated))) {
+    if (problem.data.family->level_noise) {
+        add_level_noise(problem, pilot);
+    } else if (problem.data.family->additive && variance(stated) > square(mean(stated))) {
         // Variances this uneven may be all that made the tails look heavy, and they shift the fit.
         const Draw weighted = fit_pilot(problem, options.seed, looking);
         if (options.noise == Noise::automatic && !Residuals(problem, weighted).have_heavy_tails())
             problem.priors.tail() = {};
         keep_sure_rows_from_ruling(problem, pilot, weighted, earlier);
     }
-    if (problem.sites() < problem.rows()) discount_repeated_rows(problem, pilot);
+    if (problem.sites() < problem.rows()) {
+        discount_repeated_rows(problem, pilot);
+        // All rows tell of the noise, however little they count for the weights. Left to the few that count, its
+        // priors would widen the intervals.
+        double counted = 0;
+        for (const std::uint32_t site : problem.site_of_row) counted += problem.site_power[site];
+        if (problem.data.family->additive && problem.priors.noise().is_free() && problem.data.censored.empty() &&
+            counted < problem.rows() / 5.0) {
+            Residuals rows(problem, fit_pilot(problem, options.seed, looking));
+            std::ranges::fill(rows.noise, 0.0);  // so light a fit has taken up next to none of it
+            hold_noise(problem, rows);
+        }
+    }
     if (earlier == nullptr) return;
     // Another processor's rounding could tip either.
     problem.priors.tail() = earlier->hyper.front().tail() > 0 ? heavy : Prior();
@@ -221,7 +247,7 @@ Posterior fit_constant_weights(Problem problem, const Posterior& varying, const 
     problem.start = fitted;
     for (std::size_t j = 1; j < problem.surfaces(); ++j) {
         problem.start.level(problem.surface_of_input[j]) = fitted.level(j);
-        problem.priors.level(j) = {Prior::Kind::normal, problem.priors.level(j).a, 1};
+        problem.priors.level(j) = {Prior::Kind::normal, problem.priors.level(j).a, 1.0 / options.restraint};
         problem.priors.variance(j) = {Prior::Kind::fixed, no_variance};
         problem.priors.range(j) = {Prior::Kind::fixed, problem.priors.range(j).b};
     }

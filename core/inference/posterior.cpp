@@ -97,11 +97,16 @@ Posterior empty_posterior(const Problem& problem, std::size_t neighbours) {
     posterior.family = problem.data.family;
     posterior.scaling = problem.scaling;
     posterior.neighbours = neighbours;
+    posterior.kernel = problem.process.kernel;
     posterior.sites = problem.process.graph.sites;
     posterior.grid = problem.process.grid;
     posterior.excess_noise = problem.excess_noise;
     posterior.site_power = problem.site_power;
     posterior.variance_floors = problem.variance_floors;
+    for (std::size_t j = 0; j < problem.variance_floors.size(); ++j) {
+        posterior.variance_ceilings.push_back(j == 0 ? 0 : quantile(problem.data.candidates[j - 1].variance, 0.99));
+        posterior.mean_variances.push_back(j == 0 ? 0 : mean(problem.data.candidates[j - 1].variance));
+    }
     posterior.least_variance = problem.least_variance;
     return posterior;
 }
@@ -134,6 +139,8 @@ Posterior reorder_surfaces(Posterior posterior, const std::vector<std::size_t>& 
     reorder(std::span(posterior.mean), 1, source);
     reorder(std::span(posterior.sd), 1, source);
     reorder(std::span(posterior.variance_floors), 1, source);
+    reorder(std::span(posterior.variance_ceilings), 1, source);
+    reorder(std::span(posterior.mean_variances), 1, source);
     reorder(std::span(posterior.deviations), posterior.padded_draws(), source);
     std::ranges::for_each(posterior.hyper, reorder_hyper);
     const std::size_t width = posterior.trace_width();

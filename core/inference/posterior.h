@@ -32,11 +32,15 @@ struct Posterior {
     Family family;
     Scaling scaling;
     std::size_t neighbours = 0;
+    Kernel kernel = Kernel::exponential;  ///< Of the intercept.
     std::vector<Point> sites;
     RangeGrid grid;
     std::vector<float> excess_noise;  ///< By site.
     std::vector<float> site_power;    ///< Likewise. These are as in Problem.
     std::vector<float> variance_floors;
+    /// By surface, the variance that next to no training row passed, and their mean. Empty if the floors are.
+    std::vector<float> variance_ceilings;
+    std::vector<float> mean_variances;
     double least_variance = 0;
     double shift = 0;  ///< Added to the intercept wherever it is read; see add_up.
 

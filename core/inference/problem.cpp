@@ -24,8 +24,8 @@ std::vector<std::size_t> canonical_rows(const Observations& data, const std::vec
     };
     std::vector<std::size_t> rows = indices(site.size());
     std::ranges::stable_sort(rows, [&](std::size_t a, std::size_t b) {
-        const auto first = std::tie(site[a], data.response[a], data.log_exposure[a]);
-        const auto second = std::tie(site[b], data.response[b], data.log_exposure[b]);
+        const auto first = std::tuple(site[a], data.response[a], data.log_exposure[a], data.weight_of(a));
+        const auto second = std::tuple(site[b], data.response[b], data.log_exposure[b], data.weight_of(b));
         return first != second ? first < second : forecasts_of(a) < forecasts_of(b);
     });
     return rows;
@@ -85,9 +85,14 @@ void check_options(const EngineOptions& options, Family family) {
         throw UsageError("The gibbs method takes only the paper's priors. Use mcmc for the default ones.");
     }
     if (!family->published && options.priors == PriorSet::paper) {
-        throw UsageError(fmt::format(
-            "The published model has no {}s. Use the mcmc or vb method with the default priors.", name_of(family)));
+        throw UsageError(
+            fmt::format("The published model has no {} family. Use the mcmc or vb method with the default priors.",
+                        name_of(family)));
     }
+    if (options.priors == PriorSet::paper &&
+        (options.kernel.value_or(Kernel::exponential) != Kernel::exponential || options.restraint != 1))
+        throw UsageError("The published model has the exponential kernel and no restraint. Use the default priors.");
+    if (options.restraint < 1 || options.restraint > 100) throw UsageError("The restraint must lie between 1 and 100.");
     if (options.neighbours > limits::neighbours) {
         throw UsageError(fmt::format("Use at most {} neighbours, or all.", limits::neighbours));
     }
@@ -115,6 +120,7 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
     data.family = observations.family;
     data.response = select(observations.response, problem.source_row);
     data.log_exposure = select(observations.log_exposure, problem.source_row);
+    if (!observations.weight.empty()) data.weight = select(observations.weight, problem.source_row);
     if (!observations.censored.empty()) data.censored = select(observations.censored, problem.source_row);
     for (const Forecasts& candidate : observations.candidates)
         data.candidates.push_back(candidate.subset(problem.source_row));
@@ -127,6 +133,7 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
         const PointIndex index(graph.sites);
         const Spacing spacing{quantile(neighbour_distances(graph.sites, index, 1), 0.5), median_distance(graph.sites)};
         problem.priors = surface_priors(options.priors, data.candidates.size(), spacing, data.family->intercept_sd);
+        restrain(problem.priors, options.restraint);
         data.family->add_priors(options.priors, options.noise, problem.priors);
         problem.excess_noise.resize(graph.sites.size());
         if (earlier != nullptr) {
@@ -144,7 +151,8 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
             problem.variance_floors.push_back(quantile(candidate.variance, floor_quantile));
     }
     const Prior& range = problem.priors.range(0);
-    problem.process = tabulate_nngp(std::move(graph), RangeGrid::spanning(range.a, range.b), job);
+    problem.process = tabulate_nngp(std::move(graph), RangeGrid::spanning(range.a, range.b),
+                                    options.kernel.value_or(Kernel::exponential), job);
     return problem;
 }
 
@@ -159,6 +167,8 @@ Hyper starting_hyper(const Problem& problem) {
             magnitude += square(problem.mean(j, row)) / problem.rows();
         hyper.level(j) = priors.level(j).a;
         hyper.variance(j) = (j == 0 ? 0.2 : 0.1 / problem.surfaces()) * unit / std::max(magnitude, j == 0 ? 1 : unit);
+        if (priors.variance(j).kind == Prior::Kind::half_normal_sd)
+            hyper.variance(j) = std::min(hyper.variance(j), square(priors.variance(j).a));
         hyper.range(j) = std::sqrt(priors.range(j).a * priors.range(j).b);
     }
     hyper.noise() = 0.2 * unit;

@@ -33,6 +33,9 @@ struct Observations {
     /// By row, or empty if all were measured. The response of a censored row stands in where its likelihood is not
     /// used.
     std::vector<Censored> censored;
+    std::vector<double> weight;  ///< How many times each row's likelihood counts, such as its trials. Empty for once.
+
+    double weight_of(std::size_t row) const { return weight.empty() ? 1 : weight[row]; }
 };
 
 /// Observations as the engines take them: scaled, tied to sites, and in an order that depends on their values alone,
@@ -43,6 +46,7 @@ struct Problem {
     Priors priors;
     Nngp process;
     std::vector<float> excess_noise;  ///< By site.
+    std::vector<float> level_noise;   ///< By row. For an amount it takes the place of that.
     std::vector<std::uint32_t> site_of_row;
     std::vector<std::size_t> first_row;         ///< Site i has the rows first_row[i] .. first_row[i + 1].
     std::vector<std::size_t> source_row;        ///< Where each row stood in the input.
@@ -63,11 +67,14 @@ struct Problem {
     double least_variance = 0;
     Hyper start;  ///< Where a pilot fit ended, if there was one.
 
-    float power(std::size_t row) const { return site_power[site_of_row[row]] * row_power[row]; }
+    float power(std::size_t row) const { return site_power[site_of_row[row]] * row_power[row] * data.weight_of(row); }
+    float excess(std::size_t row) const {
+        return level_noise.empty() ? excess_noise[site_of_row[row]] : level_noise[row];
+    }
     bool variances_in_full() const { return variance_floors.empty(); }
     /// Whether each row has a latent effect of its own.
     bool has_row_effects() const {
-        return !data.family->additive && (variances_in_full() || priors.stated().is_free());
+        return !data.family->additive && (variances_in_full() || priors.stated().is_free() || data.family->row_noise);
     }
     std::size_t rows() const { return data.response.size(); }
     std::size_t sites() const { return process.size(); }

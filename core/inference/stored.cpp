@@ -42,7 +42,9 @@ bool is_consistent(const Posterior& p) {
            p.mean.size() == size && p.sd.size() == size && p.excess_noise.size() == p.sites.size() &&
            p.site_power.size() == p.sites.size() &&
            (p.variance_floors.empty() || p.variance_floors.size() == p.surfaces()) &&
-           p.deviations.size() == size * p.padded_draws() && std::ranges::all_of(p.chains, sound);
+           (p.variance_ceilings.empty() || p.variance_ceilings.size() == p.surfaces()) &&
+           p.mean_variances.size() == p.variance_ceilings.size() && p.deviations.size() == size * p.padded_draws() &&
+           std::ranges::all_of(p.chains, sound);
 }
 
 }  // namespace
@@ -66,7 +68,8 @@ void describe(Archive& archive, Posterior& posterior) {
     archive("hyper", hyper)("deviations", posterior.deviations)("monitored_rows", posterior.monitored_rows)(
         "chains", posterior.chains);
     archive("site_power", posterior.site_power)("variance_floors", posterior.variance_floors)(
-        "least_variance", posterior.least_variance)("shift", posterior.shift);
+        "least_variance", posterior.least_variance)("shift", posterior.shift)("kernel", posterior.kernel);
+    archive("variance_ceilings", posterior.variance_ceilings)("mean_variances", posterior.mean_variances);
     if (!archive.loading()) return;
     if (posterior.site_power.empty()) migrate_format_1(posterior, std::min(surfaces, limits::candidates + 1), hyper);
     const std::size_t width = Hyper::for_surfaces(std::min(surfaces, limits::candidates + 1)).values.size();

@@ -136,9 +136,7 @@ void check_honesty(const std::vector<CandidateSpec>& specs, Dataset& data, const
     for (const std::size_t j : known) {
         errors[j] = squared_error(data, j, training);
         if (test.size() >= fewest_test_rows) optimism[j] = squared_error(data, j, test) / errors[j];
-        // No model errs by more than the response varies, so a claim beyond that is only a loose one.
-        const double claim = std::min(mean(select(data.candidates[j].variance, training)), variance(response));
-        if (data.family->additive) of_claim[j] = errors[j] / claim;
+        if (data.family->additive) of_claim[j] = errors[j] / mean(select(data.candidates[j].variance, training));
     }
 
     const std::optional<std::size_t> stretched = stretched_candidate(data, known, training);
@@ -148,8 +146,10 @@ void check_honesty(const std::vector<CandidateSpec>& specs, Dataset& data, const
             for (const std::size_t k : known) least = k == j ? least : std::fmin(least, values[k]);
             return least;
         };
+        // No model errs by more than the response varies, so a claim beyond that is only a loose one.
         const bool beats_own_claim = specs[j].fitted == Provenance::unknown &&
-                                     of_claim[j] < share_of_claim * std::fmin(least_other(of_claim), 1) &&
+                                     std::max(of_claim[j], errors[j] / variance(response)) <
+                                         share_of_claim * std::fmin(least_other(of_claim), 1) &&
                                      !(errors[j] > ahead_of_others * least_other(errors)) &&
                                      !(optimism[j] < slight_optimism);
         const bool fails_on_test =

@@ -166,6 +166,36 @@ Attachment carried_over(const Run& run, Attachment given, const RasterSource& ra
     return given;
 }
 
+Table with_fixed_values(const Run& run, Table table, std::size_t rows, const FixedValues& fixed) {
+    std::vector<std::string> read = needed_covariates(run);
+    for (const std::string& name : {run.recipe.exposure, run.recipe.trials, run.recipe.time}) {
+        if (!name.empty() && std::ranges::count(read, name) == 0) read.push_back(name);
+    }
+    for (const auto& [name, text] : fixed) {
+        if (std::ranges::count(read, name) == 0)
+            refuse("The run does not read \"{}\", so it cannot be fixed. {}", name,
+                   read.empty() ? "It needs only the location." : "It reads " + listing(read) + ".");
+        if (const Column* old = table.find(name))
+            table.columns.erase(table.columns.begin() + (old - table.columns.data()));
+        Column& column = table.columns.emplace_back(Column{.name = name});
+        const NumberText number = read_number(text);
+        const bool plain = number.kind > NumberText::Kind::word && text.find(',') == std::string::npos;
+        for (std::size_t row = 0; row < rows; ++row) column.add(text, plain ? CellType::number : CellType::text);
+    }
+    if (fixed.empty()) return table;
+    table = read_as_trained(std::move(table), *run.table);
+    for (const auto& [name, text] : fixed) {
+        const Column& column = table.column(name);
+        const Column& trained = *CovariateSource{*run.table, run.recipe.covariates}.find(name).second;
+        const bool numeric = trained.is_numeric() && !trained.classes;
+        if (column.is_missing(0) || (numeric && (column.is_word(0) || column.holds_dates() != trained.holds_dates())))
+            refuse(
+                "\"{}\" cannot be the value of \"{}\", which takes {}.", text, name,
+                trained.holds_dates() ? "a date such as 2021-03-17" : (numeric ? "a number" : "one of its categories"));
+    }
+    return table;
+}
+
 void add_run_candidates(const Run& run, const Table& table, Recipe recipe, Dataset& data, const Job& job) {
     read_candidates(table, recipe, data);
     for (std::size_t j = 0; j < data.names.size(); ++j) {

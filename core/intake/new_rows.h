@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "core/io/raster_reader.h"
 #include "core/project/run.h"
 
@@ -16,6 +18,12 @@ Attachment carried_over(const Run& run, Attachment given, const RasterSource& ra
 bool is_meant_for(const std::string& given, const CandidateSpec& trained);
 /// The covariates and groups that the run's built-in models read.
 std::vector<std::string> needed_covariates(const Run& run);
+
+/// By column, the text of a value that holds for all new rows.
+using FixedValues = std::map<std::string, std::string>;
+/// The table with those columns set, and with `rows` rows if it has no others. Throws InputError if the run reads no
+/// such column, or if a value is not of the kind that it had.
+Table with_fixed_values(const Run& run, Table table, std::size_t rows, const FixedValues& fixed);
 
 /// Gives new rows the values of all the run's candidates. `recipe` is the run's, with its sources attached to these
 /// rows. A candidate that has lost its variance gets the median that it had in training, with a warning.

@@ -35,6 +35,12 @@ void check_model(const CandidateSpec& spec, const Table& table, const Recipe& re
         const auto [source, column] = CovariateSource{table, recipe.covariates}.find(name);
         if (source == &table && column->name == recipe.response)
             refuse("The model \"{}\" has the response \"{}\" among its covariates. Take it out.", spec.name, name);
+        if (source == &table && table.drawn_rows > 0 && column != table.find(recipe.time) && column->name != recipe.x &&
+            column->name != recipe.y)
+            refuse(
+                "The model \"{}\" uses the column \"{}\", which the background points lack. Give it as a raster "
+                "(--covariate).",
+                spec.name, name);
     }
 }
 
@@ -109,20 +115,20 @@ void summarise_warnings(Dataset& data) {
     add_once(data.warnings, all);
 }
 
-Prepared prepare(const Table& table, const Settings& settings, const Job& job) {
+Prepared prepare(const Table& table, const Settings& settings, const Job& job, const HoldOut& instead) {
     job.report("Checking the data", 0);
     if (!(settings.level > 0 && settings.level < 1))
         throw UsageError("The level of the intervals must lie between 0 and 1.");
     Recipe recipe = Recipe::of(settings);
     if (!recipe.id.empty()) recipe.id = table.column(recipe.id).name;
     Dataset data = locate_rows(table, recipe);
-    add_response(table, settings, recipe, data);
+    add_response(table, settings, recipe, data, instead);
     check_options(settings.engine, data.family);
     if (recipe.candidates.empty()) recipe.candidates = detect_candidates(table, data.warnings);
     if (recipe.candidates.empty()) {
         refuse(
             "{} has no candidates. Name columns NAME_mean and NAME_var, attach predictions (--candidate) or build "
-            "models (--model).",
+            "models (--auto, or --model).",
             table.file_name());
     }
     add_candidates(table, recipe, data, job);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/job.h"
+#include "core/intake/response.h"
 #include "core/project/built_model.h"
 #include "core/project/dataset.h"
 #include "core/project/settings.h"
@@ -21,7 +22,7 @@ struct Prepared {
 };
 
 /// All stages, with every check that needs no fit. With no candidates named, detects them.
-Prepared prepare(const Table& table, const Settings& settings, const Job& job = {});
+Prepared prepare(const Table& table, const Settings& settings, const Job& job = {}, const HoldOut& instead = {});
 
 /// Fits the built-in candidates to the training rows, and fills in their values.
 std::vector<std::shared_ptr<const BuiltModel>> build_models(const Table& table, const Settings& settings,

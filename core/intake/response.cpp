@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "core/intake/detect.h"
 #include "core/intake/prepare.h"
+#include "core/project/options.h"
 #include "core/project/row_order.h"
 
 namespace bsps {
@@ -26,6 +27,20 @@ std::optional<bool> truth(const std::string& label) {
     return label == "1" || label == "0" ? std::optional(label == "1") : truth_of(label);
 }
 
+/// The rows at a random share of the places, and at one at least. `rows` are in the order of the map.
+Rows at_some_places(const Rows& rows, const Dataset& data, double share, Random& random) {
+    std::vector<Rows> by_place;
+    for (const std::size_t row : rows) {
+        if (by_place.empty() || data.places[by_place.back().front()] != data.places[row]) by_place.emplace_back();
+        by_place.back().push_back(row);
+    }
+    Rows order = random.permutation(by_place.size());
+    order.resize(std::max(std::lround(share * order.size()), 1L));
+    Rows result;
+    for (const std::size_t place : order) result.insert(result.end(), by_place[place].begin(), by_place[place].end());
+    return result;
+}
+
 void hold_out(const Table& table, const Settings& settings, Dataset& data) {
     std::vector<std::size_t> rows = data.rows_with(Role::train);
     if (!settings.test_column.empty()) {
@@ -42,9 +57,14 @@ void hold_out(const Table& table, const Settings& settings, Dataset& data) {
         if (!(settings.holdout >= 0 && settings.holdout < 1))
             throw UsageError("The share of rows to hold out must lie between 0 and 1.");
         if (settings.holdout == 0) return;
-        rows = select(along_map(rows, data, table, settings.response),
-                      Random(settings.engine.seed, Stream::holdout).permutation(rows.size()));
-        rows.resize(std::lround(settings.holdout * rows.size()));
+        rows = along_map(rows, data, table, settings.response);
+        Random random(settings.engine.seed, Stream::holdout);
+        if (!settings.time.empty()) {
+            rows = at_some_places(rows, data, settings.holdout, random);
+        } else {
+            rows = select(rows, random.permutation(rows.size()));
+            rows.resize(std::lround(settings.holdout * rows.size()));
+        }
     }
     for (const std::size_t row : rows) data.roles[row] = Role::test;
 }
@@ -131,7 +151,7 @@ void read_limits(const Table& table, const Column& column, Dataset& data) {
            column.name, counted(column.bound_rows.size(), "row"), column.text(first));
 }
 
-void read_values(const Table& table, const std::string& name, Dataset& data) {
+void read_values(const Table& table, const std::string& name, Dataset& data, bool training_only) {
     const Column& column = table.column(name);
     Notices guesses;
     data.observed = table.numbers(name, guesses);
@@ -139,11 +159,9 @@ void read_values(const Table& table, const std::string& name, Dataset& data) {
     add_once(data.warnings, guesses);
     if (!column.bound_rows.empty()) read_limits(table, column, data);
     for (const std::size_t row : data.usable_rows()) {
-        const double value = data.observed[row];
-        const char* fault = data.family->fault(value);
-        if (data.log_response && value <= 0) fault = "has no logarithm. Correct it, or do without the log transform";
-        if (fault != nullptr)
-            throw CellError(fmt::format("{}: {} {}.", table.locate(row, column.name), value, fault), row);
+        const char* fault = data.fault(row);
+        if (fault != nullptr && (!training_only || data.roles[row] == Role::train))
+            throw CellError(fmt::format("{}: {} {}.", table.locate(row, column.name), data.observed[row], fault), row);
     }
 }
 
@@ -162,17 +180,79 @@ void read_exposure(const Table& table, const Recipe& recipe, Dataset& data) {
     }
 }
 
+/// Turns successes into shares. A row with no response needs no trials, and its interval is then that of the
+/// proportion.
+void read_trials(const Table& table, const Recipe& recipe, Dataset& data) {
+    if (!data.family->trials) return;
+    data.trials.assign(data.rows(), 0);
+    if (table.find(recipe.trials) == nullptr && data.rows_with(Role::train).empty()) {
+        std::ranges::fill(data.observed, missing);
+        return;
+    }
+    const std::vector<double>& trials = table.numbers(recipe.trials, data.warnings);
+    for (const std::size_t row : data.usable_rows()) {
+        if (trials[row] < 0 || std::floor(trials[row]) < trials[row])
+            throw CellError(
+                fmt::format("{}: {} is not a number of trials.", table.locate(row, recipe.trials), trials[row]), row);
+        if (data.observed[row] > trials[row])
+            throw CellError(
+                fmt::format("{}: {} successes are more than the {} trials in \"{}\". Correct one of them.",
+                            table.locate(row, recipe.response), data.observed[row], trials[row], recipe.trials),
+                row);
+        if (trials[row] > 0) {
+            data.trials[row] = trials[row];
+        } else if (data.roles[row] != Role::fresh) {
+            data.skip(row, "no trials");
+        }
+        data.observed[row] = trials[row] > 0 ? data.observed[row] / trials[row] : missing;
+    }
+}
+
+/// Plain numbers serve too, such as years.
+void read_dates(const Table& table, const Recipe& recipe, Dataset& data) {
+    if (recipe.time.empty() || (table.find(recipe.time) == nullptr && data.rows_with(Role::train).empty())) return;
+    const Column& column = table.column(recipe.time);
+    if (!column.word_rows.empty()) {
+        const std::size_t row = column.word_rows.front();
+        throw CellError(fmt::format("{}: \"{}\" is not a date that can be read. Write it as in 2021-03-17, or have it "
+                                    "count as missing (--missing).",
+                                    table.locate(row, column.name), truncated(column.text(row), 60)),
+                        row, std::string(column.text(row)));
+    }
+    const std::vector<double>& days = table.numbers(recipe.time, data.warnings);
+    for (const std::size_t row : data.usable_rows()) {
+        if (std::isnan(days[row])) data.skip(row, "no date");
+    }
+}
+
+void check_family(const Table& table, const Recipe& recipe) {
+    const Family family = recipe.family;
+    if (recipe.log_response && !family->loggable)
+        throw UsageError("The log transform is for a continuous response only, of the gaussian family.");
+    if (!recipe.exposure.empty() && !family->exposure)
+        throw UsageError("An exposure is for the count family only (--family count).");
+    if (family->trials && recipe.trials.empty())
+        refuse("Choose the column with each row's number of trials (--trials).");
+    if (!family->trials && !recipe.trials.empty())
+        throw UsageError("Trials are for the binomial family only (--family binomial).");
+    if (!family->background && table.drawn_rows > 0)
+        throw UsageError("Background points are for presence-only records (--family presence).");
+}
+
 }  // namespace
 
-void read_response(const Table& table, const Recipe& recipe, Dataset& data) {
+void read_response(const Table& table, const Recipe& recipe, Dataset& data, bool training_only) {
     data.family = recipe.family;
     data.log_response = recipe.log_response;
     if (const Column* column = table.find(recipe.response))
-        data.family->classes ? read_classes(table, *column, recipe, data) : read_values(table, recipe.response, data);
+        data.family->classes ? read_classes(table, *column, recipe, data)
+                             : read_values(table, recipe.response, data, training_only);
     read_exposure(table, recipe, data);
+    read_trials(table, recipe, data);
+    read_dates(table, recipe, data);
 }
 
-void add_response(const Table& table, const Settings& settings, Recipe& recipe, Dataset& data) {
+void add_response(const Table& table, const Settings& settings, Recipe& recipe, Dataset& data, const HoldOut& instead) {
     if (recipe.response.empty()) refuse("Choose the response: the column of observed values.");
     const Column& column = table.column(recipe.response);
     table.tell_of_guesses(recipe.response, data.warnings);
@@ -184,13 +264,14 @@ void add_response(const Table& table, const Settings& settings, Recipe& recipe, 
         data.roles[row] = column.is_missing(row) ? Role::fresh : Role::train;
     if (data.rows_with(Role::train).empty())
         refuse("{}: the response \"{}\" is missing in every row that has a place.", table.file_name(), column.name);
-    hold_out(table, settings, data);
-    settle_family(table, settings.family, recipe, data);
-    if (recipe.log_response && !recipe.family->additive)
-        throw UsageError("The log transform is for a continuous response only.");
-    if (!recipe.exposure.empty() && !recipe.family->exposure)
-        throw UsageError("An exposure is for the count family only (--family count).");
-    read_response(table, recipe, data);
+    instead ? instead(data) : hold_out(table, settings, data);
+    std::optional<Family> asked = settings.family;
+    if (!asked && !recipe.trials.empty()) recipe.family = asked.emplace(families::binomial());
+    if (!asked && table.drawn_rows > 0) recipe.family = asked.emplace(families::presence());
+    settle_family(table, asked, recipe, data);
+    check_family(table, recipe);
+    // A family that was chosen from the training rows cannot answer for the others.
+    read_response(table, recipe, data, std::ranges::count(choices_in_force(settings), "family", &Chosen::flag) > 0);
 }
 
 void check_training_rows(const Table& table, const Recipe& recipe, const Dataset& data) {

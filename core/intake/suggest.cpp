@@ -52,13 +52,8 @@ bool wants_log(const Column& column, const Dataset& data) {
 
 std::vector<std::string> covariate_names(const Table& table, const Recipe& recipe, const std::string& test_column,
                                          const Dataset& data) {
-    std::set<std::string> used{recipe.x,
-                               recipe.y,
-                               recipe.id,
-                               recipe.response,
-                               recipe.exposure,
-                               test_column,
-                               guess_settings(table).test_column};
+    std::set<std::string> used{recipe.x,        recipe.y,      recipe.id,   recipe.response,
+                               recipe.exposure, recipe.trials, test_column, guess_settings(table).test_column};
     for (const auto& specs : {find_candidates(table), recipe.candidates}) {
         for (const CandidateSpec& spec : specs) {
             used.insert(spec.mean);
@@ -70,6 +65,7 @@ std::vector<std::string> covariate_names(const Table& table, const Recipe& recip
     std::vector<std::string> names;
     names.reserve(recipe.covariates.size() + table.columns.size());
     for (const Attachment& raster : recipe.covariates) names.push_back(raster.name);
+    if (table.drawn_rows > 0) return names;  // background points have nothing in the columns
     for (const Column& column : table.columns) {
         if (used.contains(column.name) || axis_of(column.name) != Axis::none ||
             column.name.find(',') != std::string::npos || std::ranges::count(names, column.name) > 0)
@@ -83,6 +79,27 @@ std::vector<std::string> covariate_names(const Table& table, const Recipe& recip
     return names;
 }
 
+SortedCovariates sort_covariates(const CovariateSource& source, const std::vector<std::string>& names,
+                                 const Dataset& data) {
+    Rows rows = data.rows_with(Role::train);
+    rows = select(rows, z_curve_order(select(data.places, rows)));
+    SortedCovariates result;
+    std::size_t finest = 0;
+    for (const std::string& name : names) {
+        const Column& column = *source.find(name).second;
+        if (column.is_numeric() && !column.classes) {
+            result.numeric.push_back({name, !column.holds_dates() && wants_log(column, data)});
+            result.all.push_back(result.numeric.back());
+        } else if (const std::size_t distinct = distinct_texts(column, rows); !names_districts(column, rows)) {
+            if (distinct <= 50) result.all.push_back({name});
+        } else if (distinct > finest && rows.size() >= 30 * distinct) {
+            finest = distinct;
+            result.district = name;
+        }
+    }
+    return result;
+}
+
 std::string free_name(const std::string& wanted, const std::vector<CandidateSpec>& specs) {
     std::vector<std::string> taken;
     taken.reserve(specs.size());
@@ -92,23 +109,11 @@ std::string free_name(const std::string& wanted, const std::vector<CandidateSpec
 
 std::vector<CandidateSpec> suggest_models(const Table& table, const Recipe& recipe, const std::string& test_column,
                                           const Dataset& data) {
-    Rows rows = data.rows_with(Role::train);
-    rows = select(rows, z_curve_order(select(data.places, rows)));
-    Formula simple{.kind = learners::linear()};
-    Formula additive{.kind = learners::gam(), .location = true};
-    std::size_t finest = 0;
-    for (const std::string& name : covariate_names(table, recipe, test_column, data)) {
-        const Column& column = *CovariateSource{table, recipe.covariates}.find(name).second;
-        if (column.is_numeric() && !column.classes) {
-            simple.terms.push_back({name, !column.holds_dates() && wants_log(column, data)});
-            additive.terms.push_back(simple.terms.back());
-        } else if (const std::size_t distinct = distinct_texts(column, rows); !names_districts(column, rows)) {
-            if (distinct <= 50) additive.terms.push_back({name});
-        } else if (distinct > finest && rows.size() >= 30 * distinct) {
-            finest = distinct;
-            simple.group = name;
-        }
-    }
+    const Rows rows = data.rows_with(Role::train);
+    const SortedCovariates sorted =
+        sort_covariates({table, recipe.covariates}, covariate_names(table, recipe, test_column, data), data);
+    Formula simple{.kind = learners::linear(), .group = sorted.district, .terms = sorted.numeric};
+    const Formula additive{.kind = learners::gam(), .terms = sorted.all, .location = true};
     Formula trees = additive;
     trees.kind = learners::boosted();
     if (simple.terms.empty() || rows.size() < 500) simple = {.kind = learners::spatial(), .terms = simple.terms};

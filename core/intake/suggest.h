@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/project/built_model.h"
 #include "core/project/dataset.h"
 #include "core/project/settings.h"
 
@@ -9,6 +10,15 @@ namespace bsps {
 /// split, the exposure or a candidate's columns. `recipe` is settled and `data` has its response.
 std::vector<std::string> covariate_names(const Table& table, const Recipe& recipe, const std::string& test_column,
                                          const Dataset& data);
+
+/// Covariates as terms of a model. Skewed positive numbers are logged.
+struct SortedCovariates {
+    std::vector<Term> numeric;
+    std::vector<Term> all;  ///< With those that have a few categories.
+    std::string district;   ///< The finest column that cuts the map into districts of enough rows; else empty.
+};
+SortedCovariates sort_covariates(const CovariateSource& source, const std::vector<std::string>& names,
+                                 const Dataset& data);
 
 /// `wanted`, numbered if one of `specs` has that name already.
 std::string free_name(const std::string& wanted, const std::vector<CandidateSpec>& specs);

@@ -85,6 +85,7 @@ struct Table {
     Notices notices;
     bool axes_in_doubt = false;  ///< The geometry came from pairs of numbers that could be either way round.
     bool sampled = false;        ///< From a raster, with the columns band1, band2, ...
+    std::size_t drawn_rows = 0;  ///< Background points, which follow the rows of the file.
 
     std::size_t rows() const { return columns.empty() ? 0 : columns.front().ends.size(); }
     std::string file_name() const;

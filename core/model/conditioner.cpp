@@ -16,12 +16,12 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 /// One lane per knot. Factors the joint correlation of the neighbours and, in the last row, the target as L D L'.
 /// The last pivot is then the kriging variance, and back-substitution on the last row gives the weights.
-void solve_kriging(std::span<const double> distances, std::span<const double> fading, std::size_t count,
+void solve_kriging(Kernel kernel, std::span<const double> distances, std::span<const double> fading, std::size_t count,
                    const double* inverse_ranges, std::size_t stride, double* factor, double* HWY_RESTRICT solution) {
     const hn::CappedTag<double, ranges_at_once> d;
     for (std::size_t knot = 0; knot < stride; knot += hn::Lanes(d)) {
         const std::size_t lane = knot % ranges_at_once;
-        if (lane == 0) correlate(distances, inverse_ranges + knot, factor);
+        if (lane == 0) correlate(kernel, distances, inverse_ranges + knot, factor);
         const auto at = [&](std::size_t row, std::size_t column) {
             return factor + (row * (row + 1) / 2 + column) * ranges_at_once + lane;
         };
@@ -29,7 +29,7 @@ void solve_kriging(std::span<const double> distances, std::span<const double> fa
             const auto semivariance = hn::Sub(hn::Set(d, 1.0), hn::Load(d, at(count, k)));
             hn::Store(hn::MulAdd(hn::Set(d, fading[k]), semivariance, hn::Load(d, at(k, k))), d, at(k, k));
         }
-        const auto nugget = hn::Set(d, correlation_nugget);
+        const auto nugget = hn::Set(d, correlation_nugget(kernel));
         for (std::size_t pivot = 0; pivot < count; ++pivot) {
             const auto inverse = hn::Div(hn::Set(d, 1.0), hn::Add(hn::Load(d, at(pivot, pivot)), nugget));
             for (std::size_t row = count; row > pivot; --row) {
@@ -41,7 +41,8 @@ void solve_kriging(std::span<const double> distances, std::span<const double> fa
                 hn::Store(multiplier, d, at(row, pivot));
             }
         }
-        hn::Store(hn::Max(hn::Load(d, at(count, count)), nugget), d, solution + count * stride + knot);
+        hn::Store(hn::Add(hn::Max(hn::Load(d, at(count, count)), hn::Zero(d)), nugget), d,
+                  solution + count * stride + knot);
         for (std::size_t column = count; column-- > 0;) {
             auto weight = hn::Load(d, at(count, column));
             for (std::size_t row = column + 1; row < count; ++row) {
@@ -62,7 +63,8 @@ namespace bsps {
 
 HWY_EXPORT(solve_kriging);
 
-Conditioner::Conditioner(const RangeGrid& grid) : stride_(round_up(grid.knots.size(), ranges_at_once)) {
+Conditioner::Conditioner(const RangeGrid& grid, Kernel kernel)
+    : kernel_(kernel), stride_(round_up(grid.knots.size(), ranges_at_once)) {
     for (const double range : grid.knots) inverse_ranges_.push_back(1 / range);
     inverse_ranges_.resize(stride_, inverse_ranges_.back());
 }
@@ -82,7 +84,7 @@ void Conditioner::solve(const Point& target, std::span<const Point> sites, std::
         distances_[entry++] = 0;
     }
     HWY_DYNAMIC_DISPATCH(solve_kriging)
-    (distances_, fading, count_, inverse_ranges_.data(), stride_, factor_.data(), solution_.data());
+    (kernel_, distances_, fading, count_, inverse_ranges_.data(), stride_, factor_.data(), solution_.data());
 }
 
 }  // namespace bsps

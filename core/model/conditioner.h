@@ -5,6 +5,7 @@
 
 #include "core/base/aligned.h"
 #include "core/base/point.h"
+#include "core/model/kernel_kind.h"
 #include "core/spatial/range_grid.h"
 
 namespace bsps {
@@ -13,7 +14,7 @@ namespace bsps {
 /// Holds scratch space: use one per thread.
 class Conditioner {
 public:
-    explicit Conditioner(const RangeGrid& grid);
+    explicit Conditioner(const RangeGrid& grid, Kernel kernel = Kernel::exponential);
 
     /// A neighbour with `fading` f is taken to have a noise of f times its semivariance from the target.
     void solve(const Point& target, std::span<const Point> sites, std::span<const std::uint32_t> neighbours,
@@ -23,6 +24,7 @@ public:
     double variance(std::size_t knot) const { return solution_[count_ * stride_ + knot]; }
 
 private:
+    Kernel kernel_;
     std::size_t stride_;
     std::size_t count_ = 0;
     AlignedVector<double> inverse_ranges_;

@@ -61,20 +61,10 @@ public:
         return high;
     }
 
-    /// The integral of (cdf - step)² for a count: exact up to 200 values, and sampled evenly in the log beyond.
     double crps(const Prediction& p, double observed) const override {
         if (std::isnan(p.location + observed)) return missing;
-        const double first = quantile(p, 1e-4);
-        const double last = quantile(p, 1 - 1e-4);
-        const double growth = last - first <= 200 ? 0 : std::log((last + 1) / (first + 1)) / 200;
-        double score = std::max(first - observed, 0.0) + std::max(observed - last - 1, 0.0);
-        for (double count = first; count <= last;) {
-            double width = std::clamp(std::floor(count * growth), 1.0, last + 1 - count);
-            if (count < observed) width = std::min(width, observed - count);
-            score += width * square(cdf(p, count + (width - 1) / 2) - (count >= observed ? 1 : 0));
-            count += width;
-        }
-        return score;
+        return crps_of_count([&](double count) { return cdf(p, count); }, quantile(p, 1e-4), quantile(p, 1 - 1e-4),
+                             observed);
     }
 
 private:
@@ -163,10 +153,10 @@ public:
 
     /// A binomial in logit m / (m + r), with y + r trials.
     Loss fitted_loss(double response, double at, const Hyper& hyper) const override {
-        const double trials = response + 1 / hyper.noise();
+        const double total = response + 1 / hyper.noise();
         const double odds = at + std::log(hyper.noise());
         const double p = logistic(odds);
-        return {trials * softplus(odds) - response * at, trials * p - response, trials * p * (1 - p)};
+        return {total * softplus(odds) - response * at, total * p - response, total * p * (1 - p)};
     }
 
     std::shared_ptr<const Predictive> predictive(const Link&, double, double noise) const override {

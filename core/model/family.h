@@ -61,11 +61,17 @@ struct FamilyTraits {
     const char* name;
     const char* label;
     const Link& link;
-    /// The response is the link plus noise. It is then scaled like the candidates, can be logged, and has its factors
+    /// The response is the link plus noise. It is then scaled like the candidates, and has its factors
     /// integrated out exactly. Otherwise they leave one latent effect a row.
     bool additive = false;
-    bool classes = false;    ///< The response is one of two labels, and what is predicted is a probability.
-    bool exposure = false;   ///< Rows may have one, which multiplies their mean.
+    bool classes = false;      ///< The response is one of two labels, and what is predicted is a probability.
+    bool exposure = false;     ///< Rows may have one, which multiplies their mean.
+    bool trials = false;       ///< The response counts successes out of these, and is modelled as their share.
+    bool loggable = false;     ///< It may be modelled in logs.
+    bool level_noise = false;  ///< An additive response that is never negative, and noisier where more is expected.
+    bool row_noise = false;    ///< The noise is the variance of each row's own effect on the link.
+    /// The zeros are background points and not absences. Predictions then rank places, and have no level to check.
+    bool background = false;
     bool published = false;  ///< The paper has this family, so its priors and its sampler apply.
     /// The first is the one by which results are compared.
     std::vector<Metric> metrics{Metric::mse, Metric::mae, Metric::crps, Metric::coverage, Metric::interval_length};
@@ -99,6 +105,11 @@ public:
     /// The scale of a candidate that does not state one, from its values and the training rows' response per unit of
     /// exposure.
     virtual Scale usual_scale(const std::vector<double>& values, std::span<const double> response) const = 0;
+
+    /// How many times each row's likelihood counts; empty for once. `sizes` are the rows' trials, if they have any.
+    virtual std::vector<double> row_weights(std::span<const double> /*response*/, std::vector<double> sizes) const {
+        return sizes;
+    }
 
     // The synthesis.
     virtual Scaling scaling(std::span<const double> response, std::span<const double> log_exposure) const = 0;
@@ -140,10 +151,14 @@ namespace families {
 Family gaussian();
 Family binary();
 Family count();
+Family amount();
+Family binomial();
+Family presence();
 }  // namespace families
 
 inline std::vector<Family> FamilyModel::all() {
-    return {families::gaussian(), families::binary(), families::count()};
+    return {families::gaussian(), families::binary(),   families::count(),
+            families::amount(),   families::binomial(), families::presence()};
 }
 
 }  // namespace bsps

@@ -16,13 +16,16 @@ namespace hn = hwy::HWY_NAMESPACE;
 /// Far sites then give tiny normal numbers, not slow denormal ones.
 constexpr double farthest_in_ranges = 60;
 
-void correlate_any(std::span<const double> distances, const double* inverse_ranges, double* result) {
+void correlate_any(KernelTerms terms, std::span<const double> distances, const double* inverse_ranges, double* result) {
     const hn::CappedTag<double, ranges_at_once> d;
     for (std::size_t i = 0; i < distances.size(); ++i) {
         for (std::size_t lane = 0; lane < ranges_at_once; lane += hn::Lanes(d)) {
-            const auto ranges = hn::Min(hn::Mul(hn::Load(d, inverse_ranges + lane), hn::Set(d, distances[i])),
-                                        hn::Set(d, farthest_in_ranges));
-            hn::Store(hn::Exp(d, hn::Neg(ranges)), d, result + i * ranges_at_once + lane);
+            const auto ranges =
+                hn::Min(hn::Mul(hn::Load(d, inverse_ranges + lane), hn::Set(d, terms.stretch * distances[i])),
+                        hn::Set(d, farthest_in_ranges));
+            const auto factor = hn::MulAdd(
+                ranges, hn::MulAdd(ranges, hn::Set(d, terms.quadratic), hn::Set(d, terms.linear)), hn::Set(d, 1.0));
+            hn::Store(hn::Mul(factor, hn::Exp(d, hn::Neg(ranges))), d, result + i * ranges_at_once + lane);
         }
     }
 }
@@ -36,22 +39,24 @@ namespace bsps {
 
 HWY_EXPORT(correlate_any);
 
-void correlate(std::span<const double> distances, const double* inverse_ranges, double* result) {
-    HWY_DYNAMIC_DISPATCH(correlate_any)(distances, inverse_ranges, result);
+void correlate(Kernel kernel, std::span<const double> distances, const double* inverse_ranges, double* result) {
+    HWY_DYNAMIC_DISPATCH(correlate_any)(KernelTerms::of(kernel), distances, inverse_ranges, result);
 }
 
-Eigen::VectorXd correlations(const Point& place, std::span<const Point> sites, double range) {
+Eigen::VectorXd correlations(const Point& place, std::span<const Point> sites, double range, Kernel kernel) {
+    const KernelTerms terms = KernelTerms::of(kernel);
     Eigen::VectorXd result(sites.size());
-    for (std::size_t i = 0; i < sites.size(); ++i) result[i] = distance(place, sites[i]);
-    return (-result / range).array().exp();
+    for (std::size_t i = 0; i < sites.size(); ++i) result[i] = terms.at(distance(place, sites[i]) / range);
+    return result;
 }
 
-Eigen::MatrixXd dense_correlation(std::span<const Point> sites, double range) {
+Eigen::MatrixXd dense_correlation(std::span<const Point> sites, double range, Kernel kernel) {
+    const KernelTerms terms = KernelTerms::of(kernel);
     Eigen::MatrixXd result(sites.size(), sites.size());
     for (std::size_t a = 0; a < sites.size(); ++a) {
         for (std::size_t b = 0; b < a; ++b)
-            result(a, b) = result(b, a) = std::exp(-distance(sites[a], sites[b]) / range);
-        result(a, a) = 1 + correlation_nugget;
+            result(a, b) = result(b, a) = terms.at(distance(sites[a], sites[b]) / range);
+        result(a, a) = 1 + correlation_nugget(kernel);
     }
     return result;
 }

@@ -7,15 +7,16 @@
 
 namespace bsps {
 
-enum class Metric : std::uint8_t { mse, mae, crps, coverage, interval_length, auc, brier, log_loss };
+enum class Metric : std::uint8_t { mse, mae, crps, coverage, interval_length, auc, brier, log_loss, boyce };
 template <>
 struct Names<Metric> {
-    static constexpr std::array list{"mse", "mae", "crps", "coverage", "interval_length", "auc", "brier", "log_loss"};
+    static constexpr std::array list{"mse", "mae",   "crps",     "coverage", "interval_length",
+                                     "auc", "brier", "log_loss", "boyce"};
 };
 
 /// 1 if more of a score is better, and -1 if less is.
 inline double sense(Metric metric) {
-    return metric == Metric::auc ? 1 : -1;
+    return metric == Metric::auc || metric == Metric::boyce ? 1 : -1;
 }
 
 }  // namespace bsps

@@ -12,9 +12,9 @@ namespace bsps {
 namespace {
 
 /// Row i of the inverse Cholesky factor is site i's regression on all earlier sites, scaled by its residual sd.
-void fill_dense(const SiteGraph& graph, double range, Conditionals& result) {
+void fill_dense(const SiteGraph& graph, double range, Kernel kernel, Conditionals& result) {
     const std::size_t size = graph.sites.size();
-    const Eigen::LLT<Eigen::MatrixXd> factor(dense_correlation(graph.sites, range));
+    const Eigen::LLT<Eigen::MatrixXd> factor(dense_correlation(graph.sites, range, kernel));
     const Eigen::MatrixXd inverse = factor.matrixL().solve(Eigen::MatrixXd::Identity(size, size));
     for (std::size_t i = 0; i < size; ++i) {
         result.variance[i] = 1 / (inverse(i, i) * inverse(i, i));
@@ -33,34 +33,22 @@ void blend(const std::vector<float>& lower, const std::vector<float>& upper, flo
     for (std::size_t i = 0; i < lower.size(); ++i) result[i] = lower[i] + fraction * (upper[i] - lower[i]);
 }
 
-}  // namespace
-
-void Nngp::interpolate(double range, Conditionals& result) const {
-    const RangeGrid::Position position = grid.locate(range);
-    const Conditionals& lower = at_knot[position.lower];
-    const Conditionals& upper = at_knot[position.lower + 1];
-    blend(lower.weight, upper.weight, position.fraction, result.weight);
-    blend(lower.variance, upper.variance, position.fraction, result.variance);
-}
-
-Nngp tabulate_nngp(SiteGraph site_graph, RangeGrid range_grid, const Job& job) {
-    Nngp process{std::move(site_graph), std::move(range_grid), {}};
-    const SiteGraph& graph = process.graph;
-    const std::size_t knots = process.grid.knots.size();
-    process.at_knot.resize(knots);
+std::vector<Conditionals> tabulate(const SiteGraph& graph, const RangeGrid& grid, Kernel kernel, const Job& job) {
+    const std::size_t knots = grid.knots.size();
+    std::vector<Conditionals> tables(knots);
     parallel_each(knots, [&](std::size_t knot) {
         job.check();
-        process.at_knot[knot] = {std::vector<float>(graph.neighbour.size()), std::vector<float>(process.size())};
-        if (graph.dense) fill_dense(graph, process.grid.knots[knot], process.at_knot[knot]);
+        tables[knot] = {std::vector<float>(graph.neighbour.size()), std::vector<float>(graph.sites.size())};
+        if (graph.dense) fill_dense(graph, grid.knots[knot], kernel, tables[knot]);
     });
-    parallel_blocks(graph.dense ? 0 : process.size(), 1024, [&](std::size_t begin, std::size_t end) {
+    parallel_blocks(graph.dense ? 0 : graph.sites.size(), 1024, [&](std::size_t begin, std::size_t end) {
         job.check();
-        Conditioner conditioner(process.grid);
+        Conditioner conditioner(grid, kernel);
         for (std::size_t i = begin; i < end; ++i) {
             const auto neighbours = graph.neighbours_of(i);
             conditioner.solve(graph.sites[i], graph.sites, neighbours);
             for (std::size_t knot = 0; knot < knots; ++knot) {
-                Conditionals& table = process.at_knot[knot];
+                Conditionals& table = tables[knot];
                 table.variance[i] = conditioner.variance(knot);
                 for (std::size_t k = 0; k < neighbours.size(); ++k) {
                     table.weight[graph.first_edge[i] + k] = conditioner.weight(k, knot);
@@ -68,7 +56,24 @@ Nngp tabulate_nngp(SiteGraph site_graph, RangeGrid range_grid, const Job& job) {
             }
         }
     });
-    parallel_each(knots, [&](std::size_t knot) { drop_negligible(process.at_knot[knot].weight); });
+    parallel_each(knots, [&](std::size_t knot) { drop_negligible(tables[knot].weight); });
+    return tables;
+}
+
+}  // namespace
+
+void Nngp::interpolate(std::size_t surface, double range, Conditionals& result) const {
+    const RangeGrid::Position position = grid.locate(range);
+    const Conditionals& lower = table(surface, position.lower);
+    const Conditionals& upper = table(surface, position.lower + 1);
+    blend(lower.weight, upper.weight, position.fraction, result.weight);
+    blend(lower.variance, upper.variance, position.fraction, result.variance);
+}
+
+Nngp tabulate_nngp(SiteGraph graph, RangeGrid grid, Kernel kernel, const Job& job) {
+    Nngp process{std::move(graph), std::move(grid), {}, kernel, {}};
+    process.at_knot = tabulate(process.graph, process.grid, Kernel::exponential, job);
+    if (kernel != Kernel::exponential) process.intercept_at_knot = tabulate(process.graph, process.grid, kernel, job);
     return process;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/job.h"
+#include "core/model/kernel_kind.h"
 #include "core/spatial/range_grid.h"
 #include "core/spatial/site_graph.h"
 
@@ -18,12 +19,17 @@ struct Nngp {
     SiteGraph graph;
     RangeGrid grid;
     std::vector<Conditionals> at_knot;
+    Kernel kernel = Kernel::exponential;          ///< Of the intercept. The weights' is always exponential.
+    std::vector<Conditionals> intercept_at_knot;  ///< Empty if it is as theirs.
 
     std::size_t size() const { return graph.sites.size(); }
-    /// The process at any range within the grid.
-    void interpolate(double range, Conditionals& result) const;
+    const Conditionals& table(std::size_t surface, std::size_t knot) const {
+        return (surface == 0 && !intercept_at_knot.empty() ? intercept_at_knot : at_knot)[knot];
+    }
+    /// A surface's process at any range within the grid.
+    void interpolate(std::size_t surface, double range, Conditionals& result) const;
 };
 
-Nngp tabulate_nngp(SiteGraph graph, RangeGrid grid, const Job& job = {});
+Nngp tabulate_nngp(SiteGraph graph, RangeGrid grid, Kernel kernel, const Job& job = {});
 
 }  // namespace bsps

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "core/base/job.h"
 #include "core/base/numeric.h"
 #include "core/model/priors.h"
@@ -16,6 +18,12 @@ namespace bsps {
 
 /// Sets the priors of σ², and of the two terms that Student noise adds.
 void add_noise_priors(PriorSet set, Noise noise, Priors& priors);
+
+/// An amount's excess: its expected value over the overall mean, to Tweedie's power of 1.5.
+inline double noise_at_level(double expected, double overall) {
+    const double share = std::max(expected, 0.0) / overall;
+    return share * std::sqrt(share);
+}
 
 /// The noise as a finite mixture of normals: factors on the variance, whose mean is 1.
 std::vector<QuadratureNode> noise_mixture(double tail);

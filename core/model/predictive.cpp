@@ -1,5 +1,7 @@
 #include "core/model/predictive.h"
 
+#include <algorithm>
+
 #include "core/model/noise.h"
 
 namespace bsps {
@@ -46,7 +48,7 @@ double Predictive::quantile(const Prediction& p, double probability) const {
 }
 
 std::pair<double, double> Predictive::interval(const Prediction& p, double level) const {
-    if (step() > 0) return {quantile(p, (1 - level) / 2), quantile(p, (1 + level) / 2)};
+    if (step() > 0) return between_quantiles(p, level);
     const double lower = link_quantile(p, (1 - level) / 2);
     return {link_.inverse(lower), link_.inverse(2 * p.location - lower)};
 }
@@ -61,6 +63,20 @@ double Predictive::crps(const Prediction& p, double observed) const {
         sum += error * ((error > 0 ? 1 : 0) - level);
     }
     return 2 * sum / steps;
+}
+
+/// The integral of (cdf - step)²: exact up to 200 values, and sampled evenly in the log beyond.
+double Predictive::crps_of_count(const std::function<double(double)>& at_most, double first, double last,
+                                 double observed) {
+    const double growth = last - first <= 200 ? 0 : std::log((last + 1) / (first + 1)) / 200;
+    double score = std::max(first - observed, 0.0) + std::max(observed - last - 1, 0.0);
+    for (double count = first; count <= last;) {
+        double width = std::clamp(std::floor(count * growth), 1.0, last + 1 - count);
+        if (count < observed) width = std::min(width, observed - count);
+        score += width * square(at_most(std::floor(count + (width - 1) / 2)) - (count >= observed ? 1 : 0));
+        count += width;
+    }
+    return score;
 }
 
 }  // namespace bsps

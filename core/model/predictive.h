@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "core/base/numeric.h"
 #include "core/model/link.h"
 
@@ -10,6 +12,7 @@ struct Prediction {
     double location = missing;
     double normal_variance = 0;  ///< Uncertainty that is normal, such as that of the weights.
     double noise_variance = 0;   ///< The candidates' variance and the noise, which may have heavy tails.
+    double trials = 0;           ///< Of a binomial row, if they are known.
 
     double variance() const { return normal_variance + noise_variance; }
 };
@@ -27,21 +30,30 @@ public:
 
     const Link& link() const { return link_; }
     /// The exponential of a Student variable has no mean, so moments are those under normal noise of the same variance.
-    double mean(const Prediction& p) const { return link_.moment(p.location, p.variance(), 1); }
+    virtual double mean(const Prediction& p) const { return link_.moment(p.location, p.variance(), 1); }
     virtual double sd(const Prediction& p) const;
     /// The single guess of a candidate that gave this prediction.
     virtual double stated(const Prediction& p) const { return link_.inverse(p.location); }
     /// The gap between possible values. With one, even a prediction of no variance has intervals.
     virtual double step() const { return 0; }
     virtual double cdf(const Prediction& p, double value) const;
+    /// The probability of less than this value.
+    virtual double below(const Prediction& p, double value) const { return cdf(p, value - step()); }
     virtual double quantile(const Prediction& p, double probability) const;
     /// The central interval that holds this share.
-    std::pair<double, double> interval(const Prediction& p, double level) const;
+    virtual std::pair<double, double> interval(const Prediction& p, double level) const;
     /// The continuous ranked probability score.
     virtual double crps(const Prediction& p, double observed) const;
 
 protected:
     const std::vector<QuadratureNode>& mixture() const { return mixture_; }
+    /// `interval`, for a distribution that is not symmetric on the link scale.
+    std::pair<double, double> between_quantiles(const Prediction& p, double level) const {
+        return {quantile(p, (1 - level) / 2), quantile(p, (1 + level) / 2)};
+    }
+    /// `crps` for whole numbers that all but surely lie from `first` to `last`.
+    static double crps_of_count(const std::function<double(double)>& at_most, double first, double last,
+                                double observed);
 
 private:
     double link_quantile(const Prediction& p, double probability) const;

@@ -66,6 +66,13 @@ Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, dou
     return priors;
 }
 
+void restrain(Priors& priors, double restraint) {
+    for (std::size_t j = 0; j < priors.surfaces(); ++j) {
+        if (j > 0) priors.level(j).b /= restraint;
+        priors.variance(j).a /= restraint;
+    }
+}
+
 std::vector<double> positions_of(const Priors& priors, const Hyper& hyper) {
     std::vector<double> positions;
     for (std::size_t i = 0; i < priors.values.size(); ++i) {

@@ -97,6 +97,9 @@ struct Spacing {
 /// Those of the surfaces. The noise is fixed at zero until a family says otherwise.
 Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, double intercept_sd);
 
+/// Draws the default priors of the surfaces towards a plain average, by dividing their scales.
+void restrain(Priors& priors, double restraint);
+
 /// The positions of the free hyperparameters, in order.
 std::vector<double> positions_of(const Priors& priors, const Hyper& hyper);
 Hyper hyper_at(const Priors& priors, std::span<const double> positions);

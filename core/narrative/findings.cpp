@@ -114,8 +114,10 @@ Finding do_weights_vary(const Run& run) {
     const double gain = run.verdicts.gain_by_varying;
     if (std::isnan(gain))
         return {question, "This run was not compared with constant weights. Continue it, or run it again."};
-    const std::string evidence = fmt::format("On {} the squared error is {:.1f}% {} than with constant weights.",
-                                             basis(run), 100 * std::abs(gain), gain > 0 ? "lower" : "higher");
+    const std::string evidence =
+        fmt::format("On {} the {} is {:.1f}% {} than with constant weights.", basis(run),
+                    run.data->family->squared_error == Metric::auc ? "share of wrong rankings" : "squared error",
+                    100 * std::abs(gain), gain > 0 ? "lower" : "higher");
     if (run.verdicts.weights_vary == Answer::yes) return {question, "Yes. " + evidence, Tone::good};
     if (run.verdicts.weights_vary == Answer::no)
         return {question, "No: one set of weights serves the whole map. " + evidence};
@@ -212,6 +214,15 @@ Finding where_all_miss(const Run& run) {
 
 Finding can_it_be_trusted(const Run& run) {
     const Verdicts& verdicts = run.verdicts;
+    if (run.data->family->background) {
+        const char* caution = "The map ranks places, and its values are not probabilities.";
+        if (std::isnan(verdicts.boyce))
+            return {run.data->family->trust_question, fmt::format("These rows cannot tell. {}", caution)};
+        return {run.data->family->trust_question,
+                fmt::format("On {} the Boyce index is {:.2f}: it is 1 if records grow steadily denser as the map "
+                            "rises, and 0 if the map is no guide. {}",
+                            basis(run), verdicts.boyce, caution)};
+    }
     const bool chances = run.data->family->classes;
     const double level = run.settings.level;
     std::string evidence = chances ? fmt::format(

@@ -26,6 +26,11 @@ const std::vector<std::pair<std::string, std::string>>& glossary() {
          "perfect."},
         {"ROC curve",
          "The share of ones found against the share of false alarms, as the cut-off moves. Higher is better."},
+        {"Boyce index",
+         "How steadily records grow denser, against the background, as the map rises. 1 is perfect, and 0 is no "
+         "guide."},
+        {"Background points", "Places drawn from the whole area, to compare records with. They are not absences."},
+        {"Kriging", "Interpolation that learns from the data how alike two places are at each distance."},
         {"Brier score", "The mean squared error of a probability. Lower is better."},
         {"Log loss", "A score for probabilities that punishes confident mistakes. Lower is better."},
         {"Simple average", "All models with equal weights, everywhere."},

@@ -1,6 +1,7 @@
 #include "core/narrative/json.h"
 
 #include "core/narrative/summary.h"
+#include "core/project/options.h"
 
 namespace bsps {
 namespace {
@@ -64,6 +65,13 @@ std::string json_text(const Json& json) {
 std::string summary_json(const Run& run) {
     const Dataset& data = *run.data;
     const Settings& settings = run.settings;
+    Json chosen = Json::array();
+    Json reasons = Json::array();
+    for (const Chosen& each : choices_in_force(settings)) {
+        chosen.push_back("--" + each.flag);
+        chosen.push_back(each.text);
+        reasons.push_back({{"option", "--" + each.flag}, {"value", each.text}, {"reason", each.reason}});
+    }
     return json_text({{"family", name_of(data.family)},
                       {"method", name_of(settings.engine.method)},
                       {"priors", name_of(settings.engine.priors)},
@@ -84,6 +92,8 @@ std::string summary_json(const Run& run) {
                         {"weights_vary", name_of(run.verdicts.weights_vary)},
                         {"calibrated", name_of(run.verdicts.calibrated)},
                         {"basis", run.evaluation ? "held_out" : "leave_one_out"}}},
+                      {"chosen", chosen},
+                      {"reasons", reasons},
                       {"bma_weights", run.has_bic() ? "bic" : "log_score"},
                       {"diagnostics", diagnostics_json(run)},
                       {"hyperparameters", hyper_json(run)},

@@ -11,7 +11,8 @@ std::vector<Slide> default_story(const Run& run) {
     if (run.data->names.size() > 1) story.push_back({.map = {.layer = "leader"}});
     story.push_back({.map = {.layer = "intercept"}});
     story.push_back({.map = {.layer = "width"}});
-    if (run.evaluation) story.push_back({.chart = binary ? "reliability" : "predicted"});
+    if (run.evaluation && !run.data->family->background)
+        story.push_back({.chart = binary ? "reliability" : "predicted"});
     return story;
 }
 

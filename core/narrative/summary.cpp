@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/narrative/findings.h"
+#include "core/project/options.h"
 
 namespace bsps {
 namespace {
@@ -24,21 +25,23 @@ std::string method_text(const Run& run) {
     if (run.convergence)
         text += fmt::format(", {} in {}", counted(run.posterior->total_draws(), "draw"),
                             counted(run.posterior->chains.size(), "chain"));
+    if (engine.kernel) text += fmt::format(", {} kernel", name_of(*engine.kernel));
+    if (engine.restraint > 1) text += fmt::format(", restraint {}", engine.restraint);
     return fmt::format("{}, seed {}", text, engine.seed);
 }
 
 }  // namespace
 
 std::string metric_label(Metric metric) {
-    static constexpr std::array labels{"MSE", "MAE",         "CRPS",    "Coverage", "Interval length",
-                                       "AUC", "Brier score", "Log loss"};
+    static constexpr std::array labels{"MSE", "MAE",         "CRPS",     "Coverage",   "Interval length",
+                                       "AUC", "Brier score", "Log loss", "Boyce index"};
     return labels.at(static_cast<std::size_t>(metric));
 }
 
 std::string metric_text(Metric metric, double value) {
     if (!std::isfinite(value)) return "–";
     if (metric == Metric::coverage) return fmt::format("{:.1f}%", 100 * value);
-    if (metric == Metric::auc) return fmt::format("{:.3f}", value);
+    if (metric == Metric::auc || metric == Metric::boyce) return fmt::format("{:.3f}", value);
     return value >= 1e-4 && value < 100 ? fmt::format("{:#.3g}", value) : readable(value);
 }
 
@@ -84,6 +87,9 @@ std::string summary_text(const Run& run) {
             fmt::format("{:<17}R-hat {}, median ESS {:.0f}, 5th percentile {:.0f}\n", "Diagnostics",
                         readable(run.convergence->rhat_p99, 4), run.convergence->ess_median, run.convergence->ess_p05);
     }
+    const std::vector<Chosen> chosen = choices_in_force(run.settings);
+    if (!chosen.empty()) text += "\nWhat was chosen, and why\n";
+    for (const Chosen& each : chosen) text += fmt::format("  --{} {}\n    {}\n", each.flag, each.text, each.reason);
     if (run.evaluation) text += "\n" + scores_text(run.evaluation->table, run.data->family);
     text += "\n";
     for (const Finding& finding : findings(run)) text += finding_text(finding);

@@ -94,7 +94,12 @@ std::vector<double> level_numbers(const Table& table, const Column& column, cons
             unseen.insert(key);
         }
     }
-    if (!unseen.empty()) {
+    if (!unseen.empty() && column.holds_dates()) {
+        notify(warnings, "unseen_category",
+               "Column \"{}\" has dates on which nothing was observed: {}. The models can give only an average day for "
+               "them.",
+               name, listing(std::vector(unseen.begin(), unseen.end())));
+    } else if (!unseen.empty()) {
         notify(warnings, "unseen_category",
                "Column \"{}\" has categories that no training row has: {}. They are treated as an average one.", name,
                listing(std::vector(unseen.begin(), unseen.end())));
@@ -160,6 +165,10 @@ Frame BuiltModel::frame(const CovariateSource& source, const Dataset& data, Noti
         };
         result.east.push_back(along(plane[1]));
         result.north.push_back(along(plane[2]));
+        const auto cross = [&](std::size_t a, std::size_t b) {
+            return plane[1][a] * plane[2][b] - plane[1][b] * plane[2][a];
+        };
+        result.up.push_back(along({cross(1, 2), cross(2, 0), cross(0, 1)}));
     }
     for (std::size_t t = 0; t < parsed.terms.size(); ++t) {
         const Term& term = parsed.terms[t];
@@ -179,35 +188,62 @@ Frame BuiltModel::frame(const CovariateSource& source, const Dataset& data, Noti
     return result;
 }
 
-BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data,
-                             const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job) {
-    const Formula parsed = Formula::parse(spec.model);
+bool dates_are_shared(const Column& dates, const Dataset& data) {
+    const Rows rows = data.rows_with(Role::train);
+    std::map<double, double> counts;
+    std::set<Point> places;
+    for (const std::size_t row : rows) {
+        if (!std::isnan(dates.numbers[row])) ++counts[dates.numbers[row]];
+        places.insert(data.places[row]);
+    }
+    double company = 0;  // that a typical row has
+    for (const auto& entry : counts) company += square(entry.second) / rows.size();
+    // House sales have dates too, but a day's sales are a poor map beside those of all days.
+    return counts.size() > 1 && company >= 5 &&
+           (rows.size() >= 2 * places.size() || company >= std::max(50.0, places.size() / 30.0));
+}
+
+Sample BuiltModel::set_up(Formula parsed, const CovariateSource& source, const Dataset& data, const Settings& settings,
+                          Frame& covariates, Notices& warnings) {
+    if (!settings.time.empty() && parsed.group.empty() && parsed.kind->local &&
+        dates_are_shared(source.table.column(settings.time), data))
+        parsed.group = settings.time;
+    if (formula.empty() || parsed != Formula::parse(formula)) formula = parsed.text();
     // In the order of the map, so that the order of the file's rows changes nothing.
     const Rows training = along_map(data.rows_with(Role::train), data, source.table, settings.response);
-
-    BuiltModel model;
-    model.name = spec.name;
-    model.formula = spec.model;
-    model.plane = plane_through(data, training);
+    plane = plane_through(data, training);
     for (const Term& term : parsed.terms) {
         const Column* column = term.column == "@x" || term.column == "@y" ? nullptr : source.find(term.column).second;
         const bool categorical =
             column != nullptr &&
             (term.factor || ((column->classes || !column->is_numeric()) && !term.logged && !term.smooth));
-        model.terms.push_back(categorical ? categories_of(*column, training) : Categories{});
-        doubt_categories(term, model.terms.back().levels, training.size(), warnings);
+        terms.push_back(categorical ? categories_of(*column, training) : Categories{});
+        doubt_categories(term, terms.back().levels, training.size(), warnings);
     }
-    if (!parsed.group.empty()) model.groups = categories_of(*source.find(parsed.group).second, training);
+    if (!parsed.group.empty()) groups = categories_of(*source.find(parsed.group).second, training);
 
-    const Frame covariates = model.frame(source, data, warnings);
-    Sample sample{&covariates,
-                  data.family,
-                  training,
-                  {},
-                  select(data.log_exposure, training),
-                  std::vector<double>(training.size(), 1),
-                  settings.engine.seed};
+    covariates = frame(source, data, warnings);
+    Sample sample{
+        .frame = &covariates,
+        .family = data.family,
+        .rows = training,
+        .offset = select(data.log_exposure, training),
+        .seed = settings.engine.seed,
+        .kernel = settings.engine.kernel,
+        .folding = !settings.time.empty() && settings.folding == Folding::rows ? Folding::places : settings.folding,
+        .logged = data.log_response};
     for (const std::size_t row : training) sample.response.push_back(data.modelled(row));
+    sample.weight = data.family->row_weights(sample.response, data.trials_at(training));
+    sample.weight.resize(training.size(), 1);
+    return sample;
+}
+
+BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data,
+                             const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job) {
+    const Formula parsed = Formula::parse(spec.model);
+    BuiltModel model{.name = spec.name, .formula = spec.model};
+    Frame covariates;
+    const Sample sample = model.set_up(parsed, source, data, settings, covariates, warnings);
     Forecasts out_of_fold;
     model.fit =
         CrossFit::of(parsed.kind, sample, settings.bootstrap, out_of_fold, job.renamed("Building " + spec.name));
@@ -215,7 +251,7 @@ BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& s
     Rows others = data.usable_rows();
     std::erase_if(others, [&](std::size_t row) { return data.roles[row] == Role::train; });
     forecasts = blank(data.rows());
-    scatter(out_of_fold, training, forecasts);
+    scatter(out_of_fold, sample.rows, forecasts);
     scatter(model.fit.predict(covariates, others, job), others, forecasts);
     return model;
 }

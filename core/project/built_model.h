@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/candidates/cross_fit.h"
+#include "core/candidates/formula.h"
 #include "core/project/dataset.h"
 #include "core/project/settings.h"
 
@@ -17,6 +18,9 @@ struct CovariateSource {
     /// Throws InputError if there is none of that name.
     std::pair<const Table*, const Column*> find(const std::string& name) const;
 };
+
+/// Whether the training rows are so many to a date that a model should take a row's neighbours from its own date.
+bool dates_are_shared(const Column& dates, const Dataset& data);
 
 /// A built-in candidate with all that it needs to predict from another table.
 struct BuiltModel {
@@ -32,6 +36,9 @@ struct BuiltModel {
     std::vector<Point> plane;  ///< An origin and two axes, to lay the places flat.
     CrossFit fit;
 
+    /// What a model of this formula would learn from: the training rows, whose covariates are put in `frame`.
+    Sample set_up(Formula parsed, const CovariateSource& source, const Dataset& data, const Settings& settings,
+                  Frame& covariates, Notices& warnings);
     /// Learns from the training rows alone, and fills `forecasts` for every row that is not skipped.
     static BuiltModel build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data,
                             const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job);

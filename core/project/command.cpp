@@ -35,8 +35,7 @@ std::string command_line(const std::string& data_path, const Request& request) {
     std::string command = "bsps fit " + quoted(data_path);
     for (const auto& [flag, text] : spell_options(request)) {
         command += " --" + flag;
-        if (!std::ranges::find(options(), flag, &Option::flag)->binding.syntax.empty())
-            command += (text.starts_with('-') ? "=" : " ") + quoted(text);
+        if (!option_named(flag).binding.syntax.empty()) command += (text.starts_with('-') ? "=" : " ") + quoted(text);
     }
     return command + " --out result.gpkg";
 }
@@ -69,6 +68,7 @@ std::string repeat_command(const Project& project, const Run& run) {
 
 std::vector<std::string> input_paths(const Table& table, const Settings& settings) {
     std::vector<std::string> paths{table.path};
+    if (!settings.boundary.empty()) paths.push_back(settings.boundary);
     for (const Attachment& covariate : settings.covariates) paths.push_back(covariate.path);
     for (const CandidateSpec& spec : settings.candidates) {
         if (spec.attachment) paths.push_back(spec.attachment->path);

@@ -54,10 +54,16 @@ void Dataset::fill_stand_ins() {
     }
 }
 
+const char* Dataset::fault(std::size_t row) const {
+    if (log_response && observed[row] <= 0) return "has no logarithm. Correct it, or do without the log transform";
+    return trials.empty() ? family->fault(observed[row]) : nullptr;
+}
+
 Observations Dataset::observations(const std::vector<std::size_t>& chosen) const {
     Observations result{family, select(places, chosen), {}, select(log_exposure, chosen), {}};
     result.response.reserve(chosen.size());
     for (const std::size_t row : chosen) result.response.push_back(modelled(row));
+    result.weight = family->row_weights(result.response, trials_at(chosen));
     for (const Forecasts& candidate : candidates) result.candidates.push_back(candidate.subset(chosen));
     if (censored.empty() || std::ranges::all_of(chosen, [&](std::size_t row) { return censored[row].side == 0; }))
         return result;

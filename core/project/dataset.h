@@ -27,6 +27,7 @@ struct Dataset {
     std::vector<double> observed;    ///< In the user's units. That of a censored row is a stand-in.
     std::vector<Censored> censored;  ///< By row, in the user's units, or empty if all were measured.
     std::vector<double> log_exposure;
+    std::vector<double> trials;  ///< Empty unless the response is their share. Zero where they are not known.
 
     std::vector<std::string> names;
     std::vector<Forecasts> candidates;  ///< On the link scale.
@@ -54,6 +55,12 @@ struct Dataset {
     void fill_stand_ins();
     /// The response as the model sees it.
     double modelled(std::size_t row) const { return log_response ? std::log(observed[row]) : observed[row]; }
+    /// Empty if there are none.
+    std::vector<double> trials_at(const std::vector<std::size_t>& chosen) const {
+        return trials.empty() ? trials : select(trials, chosen);
+    }
+    /// Why a row's response cannot be fitted, to follow it in a sentence. Null if it can. A share of trials always can.
+    const char* fault(std::size_t row) const;
     Observations observations(const std::vector<std::size_t>& chosen) const;
 };
 

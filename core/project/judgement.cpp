@@ -119,6 +119,7 @@ Rows judged_rows(const Dataset& data) {
 std::vector<Prediction> honest_predictions(const Kriger& kriger, const Dataset& data) {
     const Rows rows = judged_rows(data);
     std::vector<Prediction> result(rows.size());
+    const Observations known{.weight = data.family->row_weights(select(data.observed, rows), data.trials_at(rows))};
     parallel_blocks(rows.size(), 512, [&](std::size_t begin, std::size_t end) {
         Probe probe(kriger);
         std::vector<double> means(data.candidates.size());
@@ -131,9 +132,10 @@ std::vector<Prediction> honest_predictions(const Kriger& kriger, const Dataset& 
             probe.move_to(data.places[row]);
             result[k] = probe.predict(means, variances);
             result[k].location += data.log_exposure[row];
+            if (!data.trials.empty()) result[k].trials = data.trials[row];
             if (data.roles[row] == Role::train)
-                result[k] = leave_out(result[k], data.modelled(row), probe.row_power(result[k]), data.family,
-                                      kriger.mean_hyper());
+                result[k] = leave_out(result[k], data.modelled(row), known.weight_of(k), probe.row_power(result[k]),
+                                      data.family, kriger.mean_hyper());
         }
     });
     return result;
@@ -151,8 +153,8 @@ double judge_run(Run& run) {
                                                       : honest_predictions(run.predictor->kriger(), data)),
                 .level = run.settings.level};
     for (const Forecasts& candidate : data.candidates)
-        trial.candidates.push_back(
-            forecaster_of(candidate.subset(rows), select(data.log_exposure, rows), data.family, data.link()));
+        trial.candidates.push_back(forecaster_of(candidate.subset(rows), select(data.log_exposure, rows), data.family,
+                                                 data.link(), data.trials_at(rows)));
     if (const ConstantWeights& rival = run.constant_weights; rival.predictions.size() == rows.size())
         trial.constant_weights =
             forecaster_from(data.family->predictive(data.link(), rival.tail, rival.noise), rival.predictions);
@@ -167,7 +169,7 @@ double judge_run(Run& run) {
     if (seen && verdicts.calibrated == Answer::yes && !run.widths_from_unseen_rows)
         verdicts.calibrated = Answer::unclear;
 
-    warn_of_bias(run, trial, held_out);
+    if (!data.family->background) warn_of_bias(run, trial, held_out);
     if (verdicts.worse)
         notify(run.warnings, "worse_than_candidate",
                "The candidate \"{}\" does better alone than the combination does.",

@@ -82,6 +82,10 @@ bool is_on(const Given& given) {
     return given.text != "no";
 }
 
+std::string yes_or_no(const bool& on) {
+    return on ? "yes" : "no";
+}
+
 Binding separator() {
     return field(
         &ReadOptions::separator, "separator", "CHARACTER",
@@ -178,10 +182,17 @@ const std::vector<Option>& options() {
         {"undetected", reading, "Another word that means below the detection limit",
          words(&ReadOptions::undetected_words, "undetected_words", "WORD")},
         {"response", analysis, "The observed values", field(&Settings::response, "response")},
-        {"family", analysis, "The kind of response [detected; never count]", field(&Settings::family, "family")},
+        {"family", analysis, "The kind of response [gaussian or binary, as detected]", field(&Settings::family, "family")},
         {"positive", analysis, "The value of a binary response that counts as 1",
          field(&Settings::positive, "positive", "VALUE")},
         {"exposure", analysis, "The exposure of a count", field(&Settings::exposure, "exposure")},
+        {"trials", analysis, "The number of trials of a binomial response", field(&Settings::trials, "trials")},
+        {"time", analysis, "The rows' dates: models work within a date, and folds keep places whole",
+         field(&Settings::time, "time")},
+        {"background", analysis, "Background points to draw for presence-only records [10000 if there are none]",
+         field(&Settings::background, "background")},
+        {"boundary", analysis, "Draw them within these polygons [where all rasters have values]",
+         field(&Settings::boundary, "boundary", "POLYGONS")},
         {"transform", analysis, "Model the logarithm, and report in the response's units", transform()},
         {"x", reading, "Longitude or easting [by name]", field(&Settings::x, "x")},
         {"y", reading, "Latitude or northing [by name]", field(&Settings::y, "y")},
@@ -199,10 +210,16 @@ const std::vector<Option>& options() {
         {"model", analysis, "Build a candidate: " + join(names_of<LearnerKind>(), ", "),
          list(&Settings::candidates, nullptr, "NAME=KIND:COLUMN,...",
               [](const std::string& text, const Table*) { return std::array{parse_model(text)}; }, spell_candidate)},
+        {"auto", analysis, "Choose and build candidates, and settle what is left open",
+         field(&Settings::automatic, "automatic", "", is_on, yes_or_no)},
+        {"using", analysis, "The covariates that --auto may use, or none [all]",
+         field(&Settings::usable, "usable", "COLUMN,...")},
+        {"cross-fit", analysis, "What built-in models leave out together [blocks]", field(&Settings::folding, "folding"),
+         {.label = "Models leave out", .choices = {{"blocks", "Blocks of the map"}, {"places", "Places"}, {"rows", "Rows"}}}},
         {"test", Option::fit, "Hold out the rows with this value", test_rows()},
         {"holdout", Option::fit, "Or hold out this share of the rows, at random", field(&Settings::holdout, "holdout")},
         {"refit", Option::fit, "After scoring on the held-out rows, fit again with them for the maps",
-         field(&Settings::refit, "refit", "", is_on, +[](const bool& on) { return std::string(on ? "yes" : "no"); })},
+         field(&Settings::refit, "refit", "", is_on, yes_or_no)},
         {"method", engine, "Full, as published, or quick [mcmc]", field(&EngineOptions::method, "method")},
         {"priors", engine, "gibbs implies paper", field(&EngineOptions::priors, "priors"),
          {.label = "Priors", .choices = {{"default", "Default"}, {"paper", "The paper's"}}, .forced = forced_priors}},
@@ -213,6 +230,12 @@ const std::vector<Option>& options() {
           .forced = forced_noise}},
         {"neighbors", engine, "Neighbours of each site; all is the dense process [10]", neighbours(),
          {.label = "Neighbours", .most = limits::neighbours, .zero = {"all", "All"}}},
+        {"kernel", engine, "Of the intercept and of spatial models [exponential; kriging chooses]",
+         field(&EngineOptions::kernel, "kernel"),
+         {.label = "Kernel",
+          .choices = {{"", "The usual"}, {"exponential", "Exponential"}, {"matern32", "Matérn 3/2"}, {"matern52", "Matérn 5/2"}}}},
+        {"restraint", engine, "Draws the weights towards a plain average, from 1 to 100 [1]",
+         field(&EngineOptions::restraint, "restraint"), {.label = "Restraint", .least = 1, .most = 100}},
         {"chains", engine, "Chains to run [2]", field(&EngineOptions::chains, "chains"),
          {.label = "Chains", .least = 2, .most = limits::chains}},
         {"warmup", engine, "Warm-up iterations a chain", field(&EngineOptions::warmup, "warmup"),
@@ -230,14 +253,38 @@ const std::vector<Option>& options() {
     return all;
 }
 
+const Option& option_named(const std::string& flag) {
+    const auto option = std::ranges::find(options(), flag, &Option::flag);
+    if (option == options().end()) throw UsageError(fmt::format("There is no option --{}.", flag));
+    return *option;
+}
+
+bool is_default(const std::string& flag, const Request& request) {
+    const Binding& binding = option_named(flag).binding;
+    return !binding.repeats && binding.write(request) == binding.write({});
+}
+
+std::vector<Chosen> choices_in_force(const Settings& settings) {
+    const Request request{.settings = settings};
+    std::vector<Chosen> result = settings.chosen;
+    std::erase_if(result, [&](const Chosen& each) {
+        const Binding& binding = option_named(each.flag == "model" ? "candidate" : each.flag).binding;
+        return std::ranges::count(binding.write(request), each.text, &Given::text) == 0;
+    });
+    return result;
+}
+
 Request parse_options(std::span<const Given> given, const Table* table, Request base) {
     for (const Given& each : given) {
-        const auto option = std::ranges::find(options(), each.flag, &Option::flag);
-        if (option == options().end()) throw UsageError(fmt::format("There is no option --{}.", each.flag));
-        option->binding.read(base, each, table);
+        option_named(each.flag).binding.read(base, each, table);
     }
     const auto has = [&](const char* flag) { return std::ranges::count(given, flag, &Given::flag) > 0; };
     if (has("test") && has("holdout")) throw UsageError("Give --test or --holdout, not both.");
+    if (has("using") && !base.settings.automatic)
+        throw UsageError("--using limits the covariates of --auto. Give that too.");
+    for (const Given& each : given) {
+        if (has("auto") && is_default(each.flag, base)) base.settings.insisted.push_back(each.flag);
+    }
     EngineOptions& engine = base.settings.engine;
     if (engine.method == Method::gibbs && !has("priors")) engine.priors = PriorSet::paper;
     check_options(engine, base.settings.family.value_or(Family()));
@@ -262,9 +309,14 @@ void describe(Archive& archive, EngineOptions& engine) {
     store(archive, engine);
 }
 
+void describe(Archive& archive, Chosen& chosen) {
+    archive("flag", chosen.flag)("text", chosen.text)("reason", chosen.reason);
+}
+
 void describe(Archive& archive, Settings& settings) {
     store(archive, settings);
-    archive("engine", settings.engine);
+    archive("engine", settings.engine)("insisted", settings.insisted)("chosen", settings.chosen);
+    archive.follow(settings.boundary);
 }
 
 }  // namespace bsps

@@ -63,6 +63,12 @@ struct Option {
 };
 
 const std::vector<Option>& options();
+/// Throws UsageError if there is none.
+const Option& option_named(const std::string& flag);
+/// Whether an option that takes one value has its default one.
+bool is_default(const std::string& flag, const Request& request);
+/// What was chosen for the user and still holds.
+std::vector<Chosen> choices_in_force(const Settings& settings);
 
 /// `base` with these options applied in order. Candidates are left out until there is a table to find them in.
 /// Throws UsageError if one is unknown or malformed, or if they do not go together.
@@ -72,6 +78,7 @@ std::vector<Given> spell_options(const Request& request);
 
 void describe(Archive& archive, ReadOptions& reading);
 void describe(Archive& archive, EngineOptions& engine);
+void describe(Archive& archive, Chosen& chosen);
 void describe(Archive& archive, Settings& settings);
 
 /// An option's value from its text, whatever the locale. Throws UsageError.

@@ -63,6 +63,7 @@ Results Predictor::predict(const Dataset& data, const Job& job) const {
             if (means.empty()) continue;
             Prediction& prediction = out.predictions[row] = probe.predict(means, variances);
             prediction.location += data.log_exposure[row];
+            if (!data.trials.empty()) prediction.trials = data.trials[row];
             prediction.noise_variance += widening_;
             out.predicted[row] = predictive_->mean(prediction);
             out.predicted_sd[row] = predictive_->sd(prediction);

@@ -9,8 +9,8 @@ namespace {
 /// The fields that both have, with one type.
 template <class Either>
 auto common_fields(Either& a) {
-    return std::tie(a.x, a.y, a.crs, a.id, a.response, a.positive, a.exposure, a.log_response, a.candidates,
-                    a.covariates);
+    return std::tie(a.x, a.y, a.crs, a.id, a.response, a.positive, a.exposure, a.trials, a.time, a.log_response,
+                    a.candidates, a.covariates);
 }
 
 }  // namespace

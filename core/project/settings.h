@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/candidates/folding.h"
 #include "core/inference/options.h"
 #include "core/io/table.h"
 #include "core/model/family.h"
@@ -62,6 +63,15 @@ struct CandidateSpec {
     bool operator==(const CandidateSpec&) const = default;
 };
 
+/// An option that was settled for the user, as the command line spells it, and why in a sentence.
+struct Chosen {
+    std::string flag;
+    std::string text;
+    std::string reason;
+
+    bool operator==(const Chosen&) const = default;
+};
+
 /// What the user asked for: everything that decides a result, apart from the data. What is left empty is detected, into
 /// a Recipe. Each field has its entry in options.cpp.
 struct Settings {
@@ -73,11 +83,21 @@ struct Settings {
     std::optional<Family> family;
     std::string positive;  ///< The value of a binary response that counts as 1.
     std::string exposure;
+    std::string trials;
+    std::string time;
     bool log_response = false;
+    std::size_t background = 0;  ///< Points to draw for a presence-only response, which then are rows of the table.
+    std::string boundary;        ///< Polygons to draw them in.
 
     std::vector<CandidateSpec> candidates;
     std::vector<Attachment> covariates;  ///< Rasters that built-in models can use like columns.
     std::size_t bootstrap = 0;           ///< Bayesian bootstrap fits for each tree model's variance.
+    Folding folding = Folding::blocks;
+
+    bool automatic = false;  ///< Build candidates, and settle what was left open; see `choose`.
+    std::string usable;      ///< The covariates that this may use, as a formula lists them. "none", or empty for all.
+    std::vector<std::string> insisted;  ///< Flags that were given their default value, and so are not open.
+    std::vector<Chosen> chosen;         ///< What it settled. The user may have changed some since.
 
     std::string test_column;  ///< Rows with `test_value` here are held out.
     std::string test_value;
@@ -101,6 +121,8 @@ struct Recipe {
     Family family;
     std::string positive;
     std::string exposure;
+    std::string trials;
+    std::string time;
     bool log_response = false;
     std::vector<CandidateSpec> candidates;
     std::vector<Attachment> covariates;

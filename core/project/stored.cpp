@@ -34,7 +34,8 @@ void describe(Archive& a, Table& table) {
     a("x_column", table.x_column)("y_column", table.y_column)("crs", table.crs)("layers", table.layers)("notices",
                                                                                                         table.notices);
     if (a.loading()) table.sampled = has_raster_extension(table.path);
-    a("axes_in_doubt", table.axes_in_doubt)("sampled", table.sampled).follow(table.path);
+    a("axes_in_doubt", table.axes_in_doubt)("sampled", table.sampled)("drawn_rows", table.drawn_rows)
+        .follow(table.path);
     const auto sound = [&](const Column& c) {
         return c.ends.size() == table.rows() && c.numbers.size() == table.rows() && std::ranges::is_sorted(c.ends) &&
                (c.ends.empty() || c.ends.back() <= c.characters.size());
@@ -63,10 +64,12 @@ void describe(Archive& a, Dataset& data) {
                                                                                           data.log_response);
     a("observed", data.observed)("log_exposure", data.log_exposure)("names", data.names)("candidates", data.candidates);
     a("roles", data.roles)("reason_of_row", data.reason_of_row)("reasons", data.reasons)("warnings", data.warnings);
-    a("censored", data.censored);
+    a("censored", data.censored)("trials", data.trials);
     if (!a.loading()) return;
     data.crs = Crs::parse(crs);
-    if (!data.censored.empty() && data.censored.size() != data.rows()) refuse("a run's columns differ in length");
+    if ((!data.censored.empty() && data.censored.size() != data.rows()) ||
+        (!data.trials.empty() && data.trials.size() != data.rows()))
+        refuse("a run's columns differ in length");
     std::vector<std::size_t> sizes{data.y.size(),        data.places.size(),
                                    data.observed.size(), data.log_exposure.size(),
                                    data.roles.size(),    data.reason_of_row.size()};
@@ -101,6 +104,7 @@ void describe(Archive& a, Run& run) {
 
 void describe(Archive& a, ScoreLine& line) {
     a("name", line.name)("kind", line.kind)("scores", line.scores.values);
+    if (a.loading()) line.scores.values.resize(Scores().values.size(), missing);
 }
 
 void describe(Archive& a, Validation::Fold& fold) {

@@ -12,7 +12,8 @@ namespace {
 double log_score(const Observations& data, const Forecasts& candidate) {
     double total = 0;
     for (std::size_t i = 0; i < data.response.size(); ++i)
-        total -= data.family->loss(data.response[i], candidate.mean[i] + data.log_exposure[i]).value;
+        total -=
+            data.weight_of(i) * data.family->loss(data.response[i], candidate.mean[i] + data.log_exposure[i]).value;
     if (!data.family->additive) return total;
     const double own_variance = std::max(-2 * total / data.response.size(), 1e-300);
     total = 0;
@@ -64,8 +65,8 @@ std::vector<double> stacking_weights(const Observations& data) {
             const double link = row.dot(weights);
             const Loss here = data.family->loss(data.response[i], link + data.log_exposure[i]);
             row.array() -= link;  // only differences matter on the simplex, and they keep their precision
-            gradient += here.slope * row;
-            hessian.noalias() += row.lazyProduct(here.curvature * row.transpose());
+            gradient += data.weight_of(i) * here.slope * row;
+            hessian.noalias() += row.lazyProduct(data.weight_of(i) * here.curvature * row.transpose());
         }
         const Eigen::VectorXd before = weights;
         descend_simplex(hessian, gradient, weights);

@@ -8,6 +8,8 @@ namespace bsps {
 
 std::string ScoreLine::label() const {
     static const std::map<std::string, std::string> labels{{"bsps", "Combined"},
+                                                           {"srf", "Spatial random forest"},
+                                                           {"mgp", "Mixture of spatial regressions"},
                                                            {"bsps_ad1", "BSPS-ad1"},
                                                            {"bsps_ad2", "BSPS-ad2"},
                                                            {"bsps_vb", "BSPS-VB"},
@@ -40,10 +42,11 @@ ScoreTable mean_table(const std::vector<ScoreTable>& tables) {
 }
 
 Forecaster forecaster_of(const Forecasts& forecasts, const std::vector<double>& log_exposure, Family family,
-                         const Link& link) {
+                         const Link& link, const std::vector<double>& trials) {
     Forecaster result{family->predictive(link, 0, 0), {}, {}};
     for (std::size_t i = 0; i < forecasts.mean.size(); ++i) {
-        result.predictions.push_back({forecasts.mean[i] + log_exposure[i], forecasts.variance[i], 0});
+        result.predictions.push_back(
+            {forecasts.mean[i] + log_exposure[i], forecasts.variance[i], 0, trials.empty() ? 0 : trials[i]});
         result.points.push_back(result.predictive->stated(result.predictions.back()));
     }
     return result;
@@ -59,14 +62,15 @@ Evaluation evaluate(const Contest& contest, Forecaster synthesis) {
     enter("bsps", Entrant::synthesis, std::move(synthesis));
     for (std::size_t j = 0; j < contest.names.size(); ++j) {
         enter(contest.names[j], Entrant::candidate,
-              forecaster_of(contest.test.candidates[j], contest.test.log_exposure, contest.test.family, link));
+              forecaster_of(contest.test.candidates[j], contest.test.log_exposure, contest.test.family, link,
+                            contest.test.weight));
     }
     std::vector<Ensemble> ensembles = fit_ensembles(contest.training, contest.bic);
     if (contest.out_of_fold != nullptr) ensembles.back() = fit_ensembles(*contest.out_of_fold, contest.bic).back();
     for (const Ensemble& ensemble : ensembles) {
         enter(ensemble.name, Entrant::ensemble,
               forecaster_of(ensemble.combine(contest.test.candidates), contest.test.log_exposure, contest.test.family,
-                            link));
+                            link, contest.test.weight));
     }
     return result;
 }

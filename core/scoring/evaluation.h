@@ -48,6 +48,6 @@ Evaluation evaluate(const Contest& contest, Forecaster synthesis);
 
 /// A candidate as a forecaster in the response's units. A count is Poisson about its rate.
 Forecaster forecaster_of(const Forecasts& forecasts, const std::vector<double>& log_exposure, Family family,
-                         const Link& link);
+                         const Link& link, const std::vector<double>& trials = {});
 
 }  // namespace bsps

@@ -23,6 +23,19 @@ std::array<std::vector<double>, 2> placements(std::span<const double> points, st
     return result;
 }
 
+/// Ties share their mean rank.
+std::vector<double> ranks_of(const std::vector<double>& values) {
+    std::vector<double> sorted = values;
+    std::ranges::sort(sorted);
+    std::vector<double> ranks;
+    ranks.reserve(values.size());
+    for (const double value : values) {
+        const auto ties = std::ranges::equal_range(sorted, value);
+        ranks.push_back(ties.begin() - sorted.begin() + ties.size() / 2.0);
+    }
+    return ranks;
+}
+
 template <class Function>
 double mean_over_rows(std::size_t rows, const Function& value) {
     std::vector<double> values(rows);
@@ -40,10 +53,8 @@ bool Forecaster::has_spread() const {
 }
 
 double Forecaster::level_to_hold(std::size_t row, double value) const {
-    const double at_most = predictive->cdf(predictions[row], value);
-    const double below =
-        predictive->step() > 0 ? predictive->cdf(predictions[row], value - predictive->step()) : at_most;
-    return std::max(1 - 2 * at_most, 2 * below - 1);
+    return std::max(1 - 2 * predictive->cdf(predictions[row], value),
+                    2 * predictive->below(predictions[row], value) - 1);
 }
 
 Scores score(const Forecaster& forecaster, std::span<const double> observed, Family family, double level) {
@@ -64,9 +75,11 @@ Scores score(const Forecaster& forecaster, std::span<const double> observed, Fam
     Scores scores;
     for (const Metric metric : family->metrics) {
         if ((metric == Metric::coverage || metric == Metric::interval_length) && !forecaster.has_spread()) continue;
-        scores[metric] = metric == Metric::auc
-                             ? auc(points, observed)
-                             : mean_over_rows(observed.size(), [&](std::size_t i) { return at_row(metric, i); });
+        if (metric == Metric::auc || metric == Metric::boyce) {
+            scores[metric] = (metric == Metric::auc ? auc : boyce_index)(points, observed);
+        } else {
+            scores[metric] = mean_over_rows(observed.size(), [&](std::size_t i) { return at_row(metric, i); });
+        }
     }
     return scores;
 }
@@ -93,6 +106,27 @@ std::vector<double> score_gaps(const Forecaster& first, const Forecaster& second
 
 double auc(std::span<const double> points, std::span<const double> observed) {
     return mean(placements(points, observed)[1]);
+}
+
+double boyce_index(std::span<const double> points, std::span<const double> observed) {
+    constexpr int windows = 101;
+    if (points.empty()) return missing;
+    const auto [low, high] = std::ranges::minmax(points);
+    std::vector<double> places;
+    std::vector<double> ratios;
+    for (int window = 0; window < windows; ++window) {
+        const double from = 0.9 * window / (windows - 1);
+        std::array<double, 2> inside{};
+        for (std::size_t i = 0; i < points.size(); ++i) {
+            if (std::abs((points[i] - low) / (high - low) - from - 0.05) <= 0.05 + 1e-9)
+                ++inside[observed[i] > 0.5 ? 1 : 0];
+        }
+        // A run of windows with one ratio, such as those with no record, counts once.
+        if (inside[0] == 0 || (!ratios.empty() && ratios.back() == inside[1] / inside[0])) continue;
+        places.push_back(from);
+        ratios.push_back(inside[1] / inside[0]);
+    }
+    return ratios.size() < 3 ? missing : correlation(ranks_of(places), ranks_of(ratios));
 }
 
 }  // namespace bsps

@@ -42,4 +42,9 @@ std::vector<double> score_gaps(const Forecaster& first, const Forecaster& second
 /// Ties count half. Missing if only one class is present.
 double auc(std::span<const double> points, std::span<const double> observed);
 
+/// The continuous Boyce index (Hirzel et al., 2006): the rank correlation between the prediction and the ratio of
+/// records to background points, over 101 windows that are each a tenth of the predictions' range. Missing if one side
+/// is absent.
+double boyce_index(std::span<const double> points, std::span<const double> observed);
+
 }  // namespace bsps

@@ -143,7 +143,11 @@ Verdicts judge(const Trial& trial) {
                              ? gain_over(*trial.constant_weights, trial, trial.family->squared_error, districts)
                              : Gain();
     verdicts.gain_by_varying = varying.overall.value;
-    (trial.family->classes ? judge_chances : judge_intervals)(trial, districts, verdicts);
+    if (trial.family->background) {
+        verdicts.boyce = boyce_index(trial.synthesis.points, trial.observed);
+    } else {
+        (trial.family->classes ? judge_chances : judge_intervals)(trial, districts, verdicts);
+    }
     if (verdicts.rows < fewest_rows) {
         verdicts.calibrated = Answer::unclear;
         return verdicts;

@@ -56,6 +56,7 @@ struct Verdicts {
     double gain_by_varying = missing;  ///< As a share of the squared error of constant weights.
     Estimate coverage;
     double miscalibration = missing;  ///< The mean gap between stated chances and outcomes, for two classes.
+    double boyce = missing;           ///< For records against a background, whose calibration is always unclear.
 };
 
 Verdicts judge(const Trial& trial);

@@ -108,12 +108,17 @@ Request AnySettings::request() const {
     request.reading.quoting = one_of<Quoting>();
     request.reading.dates = one_of<DateOrder>();
     Settings& s = request.settings;
-    for (std::string* text : {&s.x, &s.y, &s.crs, &s.id, &s.positive, &s.exposure, &s.test_column})
+    for (std::string* text :
+         {&s.x, &s.y, &s.crs, &s.id, &s.positive, &s.exposure, &s.trials, &s.time, &s.boundary, &s.test_column})
         *text = name_or_none();
     s.response = name();
     if (coin()) s.family = one_of<Family>();
     s.log_response = coin();
     s.refit = coin();
+    s.background = below(3);
+    s.folding = one_of<Folding>();
+    s.automatic = coin();
+    if (s.automatic) s.usable = name_or_none();
     for (std::size_t more = below(4); more > 0; --more) s.candidates.push_back(coin() ? attached() : model());
     for (CandidateSpec& spec : s.candidates) {
         if (spec.attachment) spec.attachment->layer = name_or_none();
@@ -132,6 +137,10 @@ Request AnySettings::request() const {
     s.level = share();
     s.engine = {one_of<Method>(), one_of<PriorSet>(), one_of<Noise>(),  below(51),
                 2 + below(15),    count_or_none(0),   count_or_none(1), coin() ? below(5) : UINT64_MAX - below(5)};
+    if (s.engine.priors == PriorSet::standard) {
+        if (coin()) s.engine.kernel = one_of<Kernel>();
+        s.engine.restraint = 1 + below(100);
+    }
     RC_PRE(refusal([&] { check_options(s.engine, s.family.value_or(Family())); }).empty());
     return request;
 }

@@ -17,6 +17,9 @@ bool binary(const ChartInput& in) {
     return scored(in) && in.run->data->family->classes &&
            !std::isnan(in.run->evaluation.value().table.front().scores[Metric::auc]);
 }
+bool chances(const ChartInput& in) {
+    return binary(in) && !in.run->data->family->background;
+}
 bool measured(const ChartInput& in) {
     return scored(in) && !in.run->data->family->classes;
 }
@@ -45,7 +48,7 @@ const std::vector<Chart>& charts() {
     static const std::vector<Chart> all{
         {"roc", tr("Is the combination better?"), binary, draw_roc},
         {"scores", tr("Is the combination better?"), measured, draw_scores},
-        {"reliability", tr("Can the probabilities be trusted?"), binary, draw_reliability},
+        {"reliability", tr("Can the probabilities be trusted?"), chances, draw_reliability},
         {"predicted", tr("How close are the predictions?"), measured, draw_predicted},
         {"coverage", tr("Can the intervals be trusted?"), measured, draw_coverage},
         {"bias", tr("Do the weights favour the model that is right?"), always, draw_weight_by_bias},

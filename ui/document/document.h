@@ -46,6 +46,8 @@ public:
     bool may_export();
     /// Reads the source file again.
     void reread(const ReadOptions& options);
+    /// Takes these settings, and draws the background points that they ask for.
+    void draw_background(const Settings& settings);
 
     /// One undoable edit. Does nothing if it changes nothing.
     void edit(const QString& name, const std::function<void(Project&)>& change);

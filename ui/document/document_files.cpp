@@ -6,6 +6,7 @@
 
 #include "core/analysis/export.h"
 #include "core/analysis/open.h"
+#include "core/intake/background.h"
 #include "core/project/candidate_text.h"
 #include "core/project/command.h"
 #include "core/project/project_file.h"
@@ -76,6 +77,21 @@ void Document::reread(const ReadOptions& options) {
                      [this, options](const std::shared_ptr<const Table>& table) {
                          edit(tr("change how the file is read"),
                               [&](Project& project) { adopt_table(project, table, options); });
+                     });
+}
+
+void Document::draw_background(const Settings& settings) {
+    file_task_.start([table = project_.table, settings](
+                         const Job& job) { return std::make_shared<Table>(with_background(*table, settings, job)); },
+                     [this, settings](const std::shared_ptr<const Table>& table) {
+                         edit(tr("draw background points"), [&](Project& project) {
+                             project.table = table;
+                             project.settings = settings;
+                             for (Attachment& raster : project.settings.covariates) raster.values.reset();
+                             for (CandidateSpec& spec : project.settings.candidates) {
+                                 if (spec.attachment) spec.attachment->values.reset();
+                             }
+                         });
                      });
 }
 

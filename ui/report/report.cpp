@@ -4,6 +4,7 @@
 
 #include "core/narrative/summary.h"
 #include "core/project/command.h"
+#include "core/project/options.h"
 #include "ui/report/figure.h"
 #include "ui/widgets/controls.h"
 
@@ -32,6 +33,9 @@ void add_record(Markup& page, const Project& project, const Run& run, bool new_p
     std::vector<std::pair<std::string, std::string>> facts = run_facts(run);
     facts.insert(facts.begin(), {"Data", run.table->file_name()});
     page.facts(facts);
+    const std::vector<Chosen> chosen = choices_in_force(run.settings);
+    if (!chosen.empty()) page.heading(tr("What was chosen, and why"));
+    for (const Chosen& each : chosen) page.paragraph(qs(each.reason));
     page.heading(tr("Warnings"));
     for (const Notice& notice : run.warnings) page.paragraph(qs(notice.message));
     if (run.warnings.empty()) page.paragraph(tr("There were none."));

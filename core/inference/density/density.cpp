@@ -1,6 +1,7 @@
 #include "core/inference/density/density.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/base/numeric.h"
 
@@ -41,8 +42,8 @@ void Density::select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_rang
         for (const std::size_t knot : {position.lower, position.lower + 1}) {
             const std::size_t slot = knot % kernels::knot_pair;
             if (std::exchange(loaded_knots_[j][slot], knot) == knot) continue;
-            copy_lane(process.at_knot[knot].weight, &weights_[slot * width_ + j], kernels::knot_pair * width_);
-            copy_lane(process.at_knot[knot].variance, &variances_[slot * width_ + j], kernels::knot_pair * width_);
+            copy_lane(process.table(j, knot).weight, &weights_[slot * width_ + j], kernels::knot_pair * width_);
+            copy_lane(process.table(j, knot).variance, &variances_[slot * width_ + j], kernels::knot_pair * width_);
         }
         const bool upper_is_odd = position.lower % kernels::knot_pair == kernels::even_knot;
         pass.blend[j] = upper_is_odd ? position.fraction : 1 - position.fraction;
@@ -97,6 +98,8 @@ double Density::likelihood(const Position& position, Position& gradient, const k
         const std::size_t stating = hyper_.stated() > 0 ? pass.rows : 0;
         for (std::size_t row = 0; row < stating; ++row)
             pass.spread[row] = static_cast<float>(hyper_.stated()) * stated[row];
+        const std::size_t noisy = problem_.data.family->row_noise ? pass.rows : 0;
+        for (std::size_t row = 0; row < noisy; ++row) pass.spread[row] += static_cast<float>(hyper_.noise());
         if (problem_.has_row_effects()) {
             discrete_block(pass, begin, position, gradient, sums);
         } else {
@@ -105,6 +108,7 @@ double Density::likelihood(const Position& position, Position& gradient, const k
         }
         std::fill(pass.spread + pass.rows, pass.spread + row_block, 0.0F);
         if (stating > 0) sums.stated += kernels::dot(round_up(stating, widest_vector), pass.spread, stated);
+        sums.noise += std::accumulate(pass.spread, pass.spread + noisy, 0.0);
         kernels::distribute(pass, by_level);
     }
 

@@ -17,10 +17,11 @@ constexpr std::size_t sites_per_task = 1024;
 constexpr std::size_t sites_between_checks = 4096;
 constexpr double rounding_slack = 1e-5;
 
-/// What the candidates' variances add to a row's.
+/// What the candidates' variances, and any extra variation on the link, add to a row's.
 double spread_of(const Problem& problem, const Draw& draw, std::size_t row) {
     const float* weights = &draw.surfaces[problem.site_of_row[row] * problem.surfaces()];
-    double spread = draw.hyper.stated() * problem.stated[row];
+    double spread =
+        draw.hyper.stated() * problem.stated[row] + (problem.data.family->row_noise ? draw.hyper.noise() : 0);
     for (std::size_t j = 1; j < problem.surfaces(); ++j) spread += square(weights[j]) * problem.variance(j, row);
     return spread;
 }
@@ -28,10 +29,10 @@ double spread_of(const Problem& problem, const Draw& draw, std::size_t row) {
 /// Reads one surface's conditionals between two knots without copying them.
 class Interpolated {
 public:
-    Interpolated(const Nngp& process, double range) {
+    Interpolated(const Nngp& process, std::size_t surface, double range) {
         const RangeGrid::Position position = process.grid.locate(range);
-        lower_ = &process.at_knot[position.lower];
-        upper_ = &process.at_knot[position.lower + 1];
+        lower_ = &process.table(surface, position.lower);
+        upper_ = &process.table(surface, position.lower + 1);
         fraction_ = position.fraction;
     }
     double weight(std::size_t edge) const {
@@ -50,7 +51,7 @@ private:
 std::vector<Interpolated> processes_at(const Problem& problem, const Hyper& hyper) {
     std::vector<Interpolated> result;
     result.reserve(problem.surfaces());
-    for (std::size_t j = 0; j < problem.surfaces(); ++j) result.emplace_back(problem.process, hyper.range(j));
+    for (std::size_t j = 0; j < problem.surfaces(); ++j) result.emplace_back(problem.process, j, hyper.range(j));
     return result;
 }
 
@@ -71,7 +72,7 @@ Whitening::Whitening(const Problem& problem)
     std::vector<float> power;
     const bool continuous = problem.data.family->additive;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
-        excess.push_back(problem.excess_noise[problem.site_of_row[row]]);
+        excess.push_back(problem.excess(row));
         power.push_back(problem.power(row));
         offset_[row] = continuous ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
         for (std::size_t j = 0; j < problem.surfaces(); ++j) {
@@ -101,7 +102,6 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
     const bool effects = problem_.has_row_effects();
     const Family family = problem_.data.family;
     const auto add_row = [&](std::size_t row, float* matrix) {
-        const std::size_t site = problem_.site_of_row[row];
         const double power = problem_.power(row);
         const Hyper& hyper = centre.draw.hyper;
         RowInformation information;
@@ -117,7 +117,7 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
             information.link += share * family->information(link, own, hyper).link;
         }
         if (family->additive)
-            information = family->information(0, spread + hyper.local_noise() * problem_.excess_noise[site], hyper);
+            information = family->information(0, spread + hyper.local_noise() * problem_.excess(row), hyper);
         information = {power * information.link, power * information.spread};
         if (effects) {
             const double remaining = 1 / (1 + information.link * spread);

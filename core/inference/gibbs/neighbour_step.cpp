@@ -19,7 +19,8 @@ public:
                 dependants_[graph_.neighbour[edge]].emplace_back(site, edge);
             }
         }
-        for (std::size_t j = 0; j < problem.surfaces(); ++j) problem.process.interpolate(hyper.range(j), current_[j]);
+        for (std::size_t j = 0; j < problem.surfaces(); ++j)
+            problem.process.interpolate(j, hyper.range(j), current_[j]);
     }
 
     void draw_surfaces(GibbsState& state, Random& random, const Job& job) override {
@@ -68,7 +69,7 @@ public:
     }
 
     Roughness propose(const GibbsState& state, std::size_t surface, double range) override {
-        problem_.process.interpolate(range, proposal_);
+        problem_.process.interpolate(surface, range, proposal_);
         return measure(proposal_, state, surface);
     }
 

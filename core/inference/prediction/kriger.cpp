@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "core/base/parallel.h"
@@ -10,6 +11,7 @@
 #include "core/inference/density/kernels.h"
 #include "core/inference/prediction/draw_kernels.h"
 #include "core/model/kernel.h"
+#include "core/model/noise.h"
 
 namespace bsps {
 
@@ -28,10 +30,27 @@ void fade(const std::vector<double>& squared_distances, std::vector<double>& fad
     }
 }
 
+/// κ was learnt on the training rows. In a gap in the data a candidate can be far less sure than at any of them, and
+/// the error is then taken to grow in step with its variance, though by no more than that does. Returns what this adds.
+double beyond_training(const Posterior& fit, const Hyper& hyper, std::size_t surface, double weight, double variance,
+                       double noise) {
+    const double unit = square(fit.scaling.scale);
+    const double floor = fit.variance_floors.at(surface) * unit;
+    const double ceiling = fit.variance_ceilings[surface] * unit;
+    if (!(variance > ceiling)) return 0;
+    const double counted = hyper.stated() * square(weight);
+    const double typical = fit.mean_variances[surface] * unit;
+    const double growth =
+        std::min(std::abs(weight), 1.0) * std::fmin((noise + counted * (typical - floor)) / typical, 1);
+    return (variance - floor) * std::max(growth - counted, 0.0) *
+           std::fmin((variance - ceiling) / (ceiling - floor), 1);
+}
+
 }  // namespace
 
 struct Kriger::DenseFactors {
-    std::vector<Eigen::LLT<Eigen::MatrixXd>> at_knot;  ///< Empty at knots that no draw uses.
+    /// By kernel, then knot. Empty for kernels and at knots that no draw uses.
+    std::map<Kernel, std::vector<Eigen::LLT<Eigen::MatrixXd>>> at_knot;
 };
 
 Kriger::Kriger(std::shared_ptr<const Posterior> posterior)
@@ -62,10 +81,14 @@ Kriger::Kriger(std::shared_ptr<const Posterior> posterior)
     reach_ = std::max(1.5 * quantile(neighbour_distances(fit.sites, index_, 5), 0.9), median_distance(fit.sites) / 15);
     if (fit.neighbours != all_neighbours) return;
     dense_ = std::make_unique<DenseFactors>();
-    dense_->at_knot.resize(knots);
-    parallel_each(knots, [&](std::size_t knot) {
-        if (used[knot]) dense_->at_knot[knot].compute(dense_correlation(fit.sites, fit.grid.knots[knot]));
-    });
+    for (const Kernel kernel : {Kernel::exponential, fit.kernel}) {
+        auto& factors = dense_->at_knot[kernel];
+        if (!factors.empty()) continue;
+        factors.resize(knots);
+        parallel_each(knots, [&](std::size_t knot) {
+            if (used[knot]) factors[knot].compute(dense_correlation(fit.sites, fit.grid.knots[knot], kernel));
+        });
+    }
 }
 
 Kriger::~Kriger() = default;
@@ -76,6 +99,7 @@ Probe::Probe(const Kriger& kriger)
       surfaces_(posterior_.surfaces()),
       padded_(posterior_.padded_draws()),
       conditioner_(posterior_.grid),
+      intercept_conditioner_(posterior_.grid, posterior_.kernel),
       means_(surfaces_),
       spreads_(surfaces_),
       variances_(surfaces_),
@@ -87,15 +111,17 @@ void Probe::find_dense_weights(const Point& place) {
     neighbours_.resize(count);
     std::iota(neighbours_.begin(), neighbours_.end(), 0U);
     weights_.assign(surfaces_ * count, 0);
-
-    for (std::size_t knot = 0; knot < knots; ++knot) {
-        const auto& factor = kriger_.dense_->at_knot[knot];
-        if (factor.rows() == 0) continue;
-        const Eigen::VectorXd known = correlations(place, posterior_.sites, posterior_.grid.knots[knot]);
-        const Eigen::VectorXd solved = factor.solve(known);
-        for (std::size_t j = 0; j < surfaces_; ++j) {
-            Eigen::Map<Eigen::VectorXd>(&weights_[j * count], count) += kriger_.knot_share_[j * knots + knot] * solved;
-            variances_[j] += kriger_.knot_variance_[j * knots + knot] * std::max(1 - solved.dot(known), 0.0);
+    for (const auto& [kernel, factors] : kriger_.dense_->at_knot) {
+        for (std::size_t knot = 0; knot < knots; ++knot) {
+            if (factors[knot].rows() == 0) continue;
+            const Eigen::VectorXd known = correlations(place, posterior_.sites, posterior_.grid.knots[knot], kernel);
+            const Eigen::VectorXd solved = factors[knot].solve(known);
+            for (std::size_t j = 0; j < surfaces_; ++j) {
+                if (kernel != (j == 0 ? posterior_.kernel : Kernel::exponential)) continue;
+                Eigen::Map<Eigen::VectorXd>(&weights_[j * count], count) +=
+                    kriger_.knot_share_[j * knots + knot] * solved;
+                variances_[j] += kriger_.knot_variance_[j * knots + knot] * std::max(1 - solved.dot(known), 0.0);
+            }
         }
     }
 }
@@ -133,14 +159,17 @@ void Probe::find_weights(const Point& place) {
     fading_.clear();
     if (fades) fade(squared_distances_, fading_);
     conditioner_.solve(place, posterior_.sites, neighbours_, fading_);
+    const bool smooth = posterior_.kernel != Kernel::exponential;
+    if (smooth) intercept_conditioner_.solve(place, posterior_.sites, neighbours_, fading_);
     const std::size_t knots = posterior_.grid.knots.size();
     weights_.assign(surfaces_ * wanted, 0);
     for (std::size_t j = 0; j < surfaces_; ++j) {
+        const Conditioner& solved = j == 0 && smooth ? intercept_conditioner_ : conditioner_;
         for (std::size_t knot = 0; knot < knots; ++knot) {
             const double share = kriger_.knot_share_[j * knots + knot];
             if (share == 0) continue;
-            for (std::size_t k = 0; k < wanted; ++k) weights_[j * wanted + k] += share * conditioner_.weight(k, knot);
-            variances_[j] += kriger_.knot_variance_[j * knots + knot] * conditioner_.variance(knot);
+            for (std::size_t k = 0; k < wanted; ++k) weights_[j * wanted + k] += share * solved.weight(k, knot);
+            variances_[j] += kriger_.knot_variance_[j * knots + knot] * solved.variance(knot);
         }
     }
 }
@@ -191,7 +220,9 @@ double Probe::counted_variance(std::size_t surface, double variance) const {
 
 Prediction Probe::predict(std::span<const double> means, std::span<const double> variances) const {
     const auto [centre, scale] = posterior_.scaling;
-    Prediction result{centre, 0, posterior_.family->additive ? noise(kriger_.mean_hyper_) : 0};
+    const Family family = posterior_.family;
+    Prediction result{centre, 0, family->additive || family->row_noise ? noise(kriger_.mean_hyper_) : 0};
+    double stated_part = 0;
     kernels::Lanes factors{};
     for (std::size_t j = 0; j < surfaces_; ++j) {
         const double factor = j == 0 ? scale : means[j - 1] - centre;
@@ -199,9 +230,17 @@ Prediction Probe::predict(std::span<const double> means, std::span<const double>
         result.location += factor * means_[j];
         result.normal_variance += square(factor * spreads_[j]);
         if (j > 0)
-            result.noise_variance += counted_variance(j, variances[j - 1]) *
-                                     (square(means_[j]) + (posterior_.variance_floors.empty() ? variances_[j] : 0));
+            stated_part += counted_variance(j, variances[j - 1]) *
+                           (square(means_[j]) + (posterior_.variance_floors.empty() ? variances_[j] : 0));
     }
+    if (family->level_noise)
+        result.noise_variance +=
+            kriger_.mean_hyper_.local_noise() * noise_at_level(result.location, centre) * scale * scale;
+    const double usual = result.noise_variance;
+    result.noise_variance += stated_part;
+    for (std::size_t j = 1; family->additive && j < posterior_.variance_ceilings.size(); ++j)
+        result.noise_variance +=
+            beyond_training(posterior_, kriger_.mean_hyper_, j, means_[j], variances[j - 1], usual);
     result.normal_variance += scale * scale *
                               kernels::combined_squares(padded_, surfaces_, draws_.data(), factors.data()) /
                               posterior_.hyper.size();

@@ -86,6 +86,7 @@ private:
     std::size_t surfaces_;
     std::size_t padded_;
     Conditioner conditioner_;
+    Conditioner intercept_conditioner_;  ///< Used if its kernel is another.
     std::size_t nearest_ = 0;
     double distance_ = 0;
     double excess_noise_ = 0;

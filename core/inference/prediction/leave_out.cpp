@@ -9,11 +9,13 @@ constexpr double highest_leverage = 0.9;
 
 }  // namespace
 
-Prediction leave_out(Prediction fitted, double response, double power, Family family, const Hyper& hyper) {
+Prediction leave_out(Prediction fitted, double response, double weight, double power, Family family,
+                     const Hyper& hyper) {
     Working row{0, 0};
     for (const QuadratureNode& node : normal_quadrature()) {
         const double link = fitted.location + std::sqrt(fitted.normal_variance) * node.position;
         Loss loss = family->fitted_loss(response, link, hyper);
+        loss = {weight * loss.value, weight * loss.slope, weight * loss.curvature};
         // The noise of a continuous response is all of its likelihood. Otherwise it soaks up part of the row's pull.
         double share = 1 / (family->additive ? fitted.noise_variance : 1 + loss.curvature * fitted.noise_variance);
         if (const double tail = hyper.tail(); tail > 0) {

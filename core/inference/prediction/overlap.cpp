@@ -17,18 +17,18 @@ Effect continuous_effect(double residual, double spread, double noise, double ta
 }
 
 /// By quadrature about the mode, since a large count can pin the effect far into its tail.
-Effect discrete_effect(Family family, double response, double link, double spread, const Hyper& hyper) {
+Effect discrete_effect(Family family, const TrainingRow& row, double link, double spread, const Hyper& hyper) {
     double mode = 0;
     double precision = 1;
     for (int step = 0; step < 30; ++step) {
-        const Loss here = family->fitted_loss(response, link + spread * mode, hyper);
-        precision = 1 + spread * spread * here.curvature;
-        const double move = (-spread * here.slope - mode) / precision;
+        const Loss here = family->fitted_loss(row.response, link + spread * mode, hyper);
+        precision = 1 + spread * spread * row.weight * here.curvature;
+        const double move = (-spread * row.weight * here.slope - mode) / precision;
         mode += move / (1 + std::abs(move * spread));
         if (std::abs(move) < 1e-3) break;
     }
     const auto log_density = [&](double u) {
-        return -family->fitted_loss(response, link + spread * u, hyper).value - u * u / 2;
+        return -row.weight * family->fitted_loss(row.response, link + spread * u, hyper).value - u * u / 2;
     };
     const double peak = log_density(mode);
     double mass = 0;
@@ -70,7 +70,7 @@ double factor_correlation(const Kriger& kriger, const Probe& probe, const Traini
         spread = std::sqrt(spread);
         const double noise = probe.noise(hyper);
         const Effect effect = continuous ? continuous_effect(row.response - link, spread, noise, hyper.tail())
-                                         : discrete_effect(posterior.family, row.response, link, spread, hyper);
+                                         : discrete_effect(posterior.family, row, link, spread, hyper);
         const double unseen = continuous ? effect.variance * (spread * spread + noise) / noise : 1;
         const double along = effect.variance + square(effect.mean) - unseen;
         const std::array direction{probe.draw(first + 1, s) * std::sqrt(row.variances[first]) / spread,

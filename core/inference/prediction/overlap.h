@@ -12,6 +12,7 @@ struct TrainingRow {
     double log_exposure;
     std::span<const double> means;
     std::span<const double> variances;
+    double weight = 1;  ///< See Observations.
 };
 
 /// The posterior correlation between two candidates' latent factors at a training row, with the probe at its place.

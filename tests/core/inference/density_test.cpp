@@ -15,7 +15,7 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
     double total = 0;
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
         Conditionals process;
-        problem.process.interpolate(hyper.range(j), process);
+        problem.process.interpolate(j, hyper.range(j), process);
         const auto deviation = [&](std::size_t site) {
             return latent.draw.surfaces[site * problem.surfaces() + j] - hyper.level(j);
         };
@@ -29,9 +29,8 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
     for (std::size_t row = 0; row < problem.rows(); ++row) {
         auto [link, spread] = link_and_spread(problem, latent.draw, row);
         const double y = problem.data.response[row];
-        if (problem.data.family == families::gaussian()) {
-            const double variance =
-                spread + hyper.noise() + hyper.local_noise() * problem.excess_noise[problem.site_of_row[row]];
+        if (problem.data.family->additive) {
+            const double variance = spread + hyper.noise() + hyper.local_noise() * problem.excess(row);
             if (const Censored beyond = problem.data.censored.empty() ? Censored() : problem.data.censored[row];
                 beyond.side != 0) {
                 total += problem.power(row) *
@@ -47,7 +46,7 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
         }
         const double effect = problem.has_row_effects() ? latent.row_effects[row] : 0;
         link += std::sqrt(spread) * effect;
-        const double normaliser = problem.data.family == families::binary()
+        const double normaliser = problem.data.family != families::count()
                                       ? softplus(link)
                                       : (y + 1 / hyper.noise()) * std::log(1 / hyper.noise() + std::exp(link));
         total += problem.power(row) * (y * link - normaliser) - square(effect) / 2;
@@ -55,13 +54,16 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
     return total;
 }
 
-enum class Variances : std::uint8_t { in_full, stated, none, stated_and_censored };
+enum class Variances : std::uint8_t { in_full, stated, none, stated_and_censored, matern32, matern52 };
 
 Problem problem_with(Family family, Noise noise, std::size_t candidates, Variances variances) {
     Observations data = random_observations(90, candidates, family);
     for (std::size_t row = 0; variances == Variances::stated_and_censored && row < data.response.size(); ++row)
         data.censored.push_back({row % 3 - 1.0, data.response[row]});
-    Problem problem = make_problem(data, {.noise = noise});
+    EngineOptions options{.noise = noise};
+    if (variances >= Variances::matern32)
+        options.kernel = variances == Variances::matern32 ? Kernel::matern32 : Kernel::matern52;
+    Problem problem = make_problem(data, options);
     if (variances == Variances::in_full) problem.variance_floors.clear();
     if (variances == Variances::in_full || variances == Variances::none) return problem;
     for (std::size_t row = 0; row < problem.rows(); ++row) problem.row_power[row] = 1.0F / (1 + row % 4);
@@ -145,6 +147,15 @@ INSTANTIATE_TEST_SUITE_P(Families, DensityTest,
                                                           std::pair{families::count(), Noise::normal}),
                                           testing::Values(1, 6),
                                           testing::Values(Variances::in_full, Variances::stated, Variances::none)));
+INSTANTIATE_TEST_SUITE_P(MoreFamilies, DensityTest,
+                         testing::Combine(testing::Values(std::pair{families::amount(), Noise::normal},
+                                                          std::pair{families::binomial(), Noise::normal},
+                                                          std::pair{families::presence(), Noise::normal}),
+                                          testing::Values(2), testing::Values(Variances::stated, Variances::none)));
+INSTANTIATE_TEST_SUITE_P(Kernels, DensityTest,
+                         testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::normal}),
+                                          testing::Values(2),
+                                          testing::Values(Variances::matern32, Variances::matern52)));
 INSTANTIATE_TEST_SUITE_P(Censored, DensityTest,
                          testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::normal},
                                                           std::pair{families::gaussian(), Noise::student}),

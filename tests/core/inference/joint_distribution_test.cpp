@@ -37,7 +37,12 @@ Draw draw_truth(const Problem& problem, Random& random) {
         // Each site given its neighbours, by textbook kriging.
         const SiteGraph& graph = problem.process.graph;
         const auto kernel = [&](std::size_t a, std::size_t b) {
-            return std::exp(-distance(graph.sites[a], graph.sites[b]) / truth.hyper.range(j));
+            const double d = distance(graph.sites[a], graph.sites[b]) / truth.hyper.range(j);
+            if (j > 0 || problem.process.kernel == Kernel::exponential) return std::exp(-d);
+            const double nugget = a == b ? 1e-4 : 0;
+            if (problem.process.kernel == Kernel::matern32)
+                return (1 + std::sqrt(3 * d * d)) * std::exp(-std::sqrt(3 * d * d)) + nugget;
+            return (1 + std::sqrt(5 * d * d) + 5 * d * d / 3) * std::exp(-std::sqrt(5 * d * d)) + nugget;
         };
         Eigen::VectorXd field(problem.sites());
         for (std::size_t i = 0; i < problem.sites(); ++i) {
@@ -51,8 +56,8 @@ Draw draw_truth(const Problem& problem, Random& random) {
                 known[a] = field[near[a]];
             }
             const Eigen::VectorXd weights = among.llt().solve(cross);
-            field[i] =
-                weights.dot(known) + std::sqrt(truth.hyper.variance(j) * (1 - weights.dot(cross))) * random.normal();
+            field[i] = weights.dot(known) +
+                       std::sqrt(truth.hyper.variance(j) * (kernel(i, i) - weights.dot(cross))) * random.normal();
             truth.surfaces[i * problem.surfaces() + j] = truth.hyper.level(j) + field[i];
         }
     }
@@ -74,7 +79,12 @@ double draw_response(const Problem& problem, const Draw& truth, std::size_t row,
                           random.normal();
     }
     link += std::sqrt(spread) * random.normal();
-    if (problem.data.family == families::binary()) return random.uniform() < logistic(link) ? 1 : 0;
+    if (problem.data.family->link.probability) {
+        const double trials = problem.data.weight_of(row);
+        double successes = 0;
+        for (int trial = 0; trial < trials; ++trial) successes += random.uniform() < logistic(link) ? 1 : 0;
+        return successes / trials;
+    }
     return random.poisson(std::exp(link) * random.gamma(1 / hyper.noise()) * hyper.noise());
 }
 
@@ -89,7 +99,7 @@ std::vector<double> probes(const Problem& problem, const Draw& draw) {
         const double y = problem.data.response[row];
         const double target = problem.data.family == families::gaussian()
                                   ? y
-                                  : (problem.data.family == families::binary() ? 4 * y - 2 : std::log(y + 0.5));
+                                  : (problem.data.family->link.probability ? 4 * y - 2 : std::log(y + 0.5));
         misfit += std::atan(square(link_and_spread(problem, draw, row).first - target)) / problem.rows();
     }
     values.push_back(misfit);
@@ -158,17 +168,25 @@ EngineOptions changed(EngineOptions options, std::size_t neighbours, PriorSet pr
     return options;
 }
 
+EngineOptions smooth(Kernel kernel) {
+    EngineOptions options = mcmc;
+    options.kernel = kernel;
+    options.restraint = kernel == Kernel::matern32 ? 1 : 2;
+    return options;
+}
+
 INSTANTIATE_TEST_SUITE_P(
     Samplers, JointDistribution,
-    testing::Values(Case{"GibbsGaussian", families::gaussian(), gibbs, 16},
-                    Case{"GibbsBinary", families::binary(), gibbs, 16},
-                    Case{"GibbsParticles", families::gaussian(), gibbs, 16, true},
-                    Case{"GibbsDenseGaussian", families::gaussian(), changed(gibbs, all_neighbours, PriorSet::paper),
-                         9},
-                    Case{"GibbsDenseBinary", families::binary(), changed(gibbs, all_neighbours, PriorSet::paper), 9},
-                    Case{"McmcStudent", families::gaussian(), mcmc, 40},
-                    Case{"McmcBinary", families::binary(), mcmc, 40}, Case{"McmcCount", families::count(), mcmc, 40},
-                    Case{"McmcDensePaper", families::gaussian(), changed(mcmc, all_neighbours, PriorSet::paper), 9}),
+    testing::Values(
+        Case{"GibbsGaussian", families::gaussian(), gibbs, 16}, Case{"GibbsBinary", families::binary(), gibbs, 16},
+        Case{"GibbsParticles", families::gaussian(), gibbs, 16, true},
+        Case{"GibbsDenseGaussian", families::gaussian(), changed(gibbs, all_neighbours, PriorSet::paper), 9},
+        Case{"GibbsDenseBinary", families::binary(), changed(gibbs, all_neighbours, PriorSet::paper), 9},
+        Case{"McmcStudent", families::gaussian(), mcmc, 40}, Case{"McmcBinary", families::binary(), mcmc, 40},
+        Case{"McmcCount", families::count(), mcmc, 40}, Case{"McmcBinomial", families::binomial(), mcmc, 40},
+        Case{"McmcMatern32", families::gaussian(), smooth(Kernel::matern32), 40},
+        Case{"McmcMatern52", families::gaussian(), smooth(Kernel::matern52), 40},
+        Case{"McmcDensePaper", families::gaussian(), changed(mcmc, all_neighbours, PriorSet::paper), 9}),
     [](const auto& named_case) { return named_case.param.name; });
 
 }  // namespace

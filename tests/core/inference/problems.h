@@ -19,11 +19,16 @@ inline Observations random_observations(std::size_t rows, std::size_t candidates
             candidate.variance.push_back(variance * (0.5 + random.uniform()));
         }
         const double link = data.candidates.front().mean.back() + 0.5 * random.normal();
-        data.response.push_back(
-            family == families::gaussian()
-                ? link
-                : (family == families::binary() ? static_cast<double>(row % 2) : random.poisson(std::exp(link))));
+        if (family->trials) {
+            data.response.push_back(static_cast<double>(row % 2) / data.weight.emplace_back(1 + row % 9));
+        } else if (family->additive) {
+            data.response.push_back(family->level_noise ? std::abs(link) : link);
+        } else {
+            data.response.push_back(family->classes ? static_cast<double>(row % (family->background ? 5 : 2) == 1)
+                                                    : random.poisson(std::exp(link)));
+        }
     }
+    data.weight = family->row_weights(data.response, data.weight);
     return data;
 }
 
@@ -37,9 +42,9 @@ inline Problem with_stated_variances(Problem problem) {
 
 /// The row's link, and the variance that its factors add.
 inline std::pair<double, double> link_and_spread(const Problem& problem, const Draw& draw, std::size_t row) {
-    double link =
-        problem.data.family == families::gaussian() ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
-    double spread = draw.hyper.stated() * problem.stated[row];
+    double link = problem.data.family->additive ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
+    double spread = draw.hyper.stated() * problem.stated[row] +
+                    (problem.data.family == families::binomial() ? draw.hyper.noise() : 0);
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
         const double weight = draw.surfaces[problem.site_of_row[row] * problem.surfaces() + j];
         link += weight * problem.mean(j, row);

@@ -56,7 +56,7 @@ TEST(Kernel, EveryFormIsTheExponential) {
     EXPECT_DOUBLE_EQ(correlations(sites[0], sites, 2)[1], std::exp(-2.5));
     const AlignedVector<double> inverse_ranges{1, 2, 3, 4, 5, 6, 7, 8};
     AlignedVector<double> result(ranges_at_once);
-    correlate(std::array{0.5}, inverse_ranges.data(), result.data());
+    correlate(Kernel::exponential, std::array{0.5}, inverse_ranges.data(), result.data());
     for (std::size_t k = 0; k < ranges_at_once; ++k) EXPECT_NEAR(result[k], std::exp(-0.5 * inverse_ranges[k]), 1e-14);
 }
 

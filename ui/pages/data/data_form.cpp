@@ -8,6 +8,7 @@
 
 #include "core/base/text.h"
 #include "core/intake/detect.h"
+#include "ui/pages/data/background_dialog.h"
 #include "ui/pages/data/crs_dialog.h"
 
 namespace bsps::ui {
@@ -53,7 +54,7 @@ QComboBox* DataForm::column_choice(QFormLayout* layout, const QString& name, std
                     document_.edit_settings(tr("change %1").arg(name), [&](Settings& settings) {
                         if (field == &Settings::response) {
                             settings.family.reset();
-                            settings.positive = settings.exposure = {};
+                            settings.positive = settings.exposure = settings.trials = {};
                             settings.log_response = false;
                         }
                         if (settings.x.empty() && settings.y.empty() && preview.data)
@@ -72,7 +73,7 @@ void DataForm::add_response_fields() {
     family_ = add_row(response_, tr("Kind"), choice_of<Family>([this](Family family) {
                           document_.edit_settings(tr("change the kind of response"), [&](Settings& settings) {
                               settings.family = family;
-                              settings.positive = settings.exposure = {};
+                              settings.positive = settings.exposure = settings.trials = {};
                               settings.log_response = false;
                           });
                       }));
@@ -82,6 +83,11 @@ void DataForm::add_response_fields() {
                             });
                         }));
     exposure_ = column_choice(response_, tr("Exposure"), &Settings::exposure);
+    trials_ = column_choice(response_, tr("Trials"), &Settings::trials);
+    background_ = add_row(response_, tr("Background"), button({}, [this] {
+                              if (const std::optional<Settings> asked = ask_background(this, document_.preview()))
+                                  document_.draw_background(*asked);
+                          }));
     log_ = check_box(tr("Model its logarithm"), [this](bool on) {
         document_.edit_settings(tr("change the transform"), [&](Settings& settings) { settings.log_response = on; });
     });
@@ -108,6 +114,7 @@ void DataForm::add_place_fields() {
                                                    [&](Settings& settings) { settings.crs = *code; });
                    }));
     crs_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    column_choice(places, tr("Date"), &Settings::time);
     column_choice(places, tr("Row ID"), &Settings::id);
     column()->addWidget(place_problem_);
 }
@@ -228,7 +235,11 @@ void DataForm::refresh() {
     log_->setChecked(settings.log_response);
     response_->setRowVisible(positive_, family->classes);
     response_->setRowVisible(exposure_, family->exposure);
-    response_->setRowVisible(log_, family->additive);
+    response_->setRowVisible(trials_, family->trials);
+    response_->setRowVisible(background_, family->background || table.drawn_rows > 0);
+    background_->setText(table.drawn_rows > 0 ? tr("%1. Change…").arg(qs(counted(table.drawn_rows, "point")))
+                                              : tr("Draw points…"));
+    response_->setRowVisible(log_, family->loggable);
     QString crs = settings.crs.empty() ? tr("Choose…") : qs(truncated(settings.crs, 20));
     if (preview.data) crs = preview.data->crs.is_plane() ? tr("A plain plane. Change…") : qs(preview.data->crs.name);
     crs_->setText(crs_->fontMetrics().elidedText(crs, Qt::ElideRight, 158));

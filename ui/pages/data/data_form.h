@@ -48,6 +48,8 @@ private:
     Choice<Family>* family_ = nullptr;
     QComboBox* positive_ = nullptr;
     QComboBox* exposure_ = nullptr;
+    QComboBox* trials_ = nullptr;
+    QPushButton* background_ = nullptr;
     QCheckBox* log_ = nullptr;
     Banner* place_problem_ = new Banner;
     Banner* response_problem_ = new Banner;

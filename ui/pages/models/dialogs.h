@@ -29,4 +29,10 @@ void ask_reading(QFormLayout* fields, Attachment& file, const std::function<void
 std::vector<CandidateSpec> confirm_rasters(QWidget* parent, const Preview& preview,
                                            const std::vector<std::string>& paths, bool covariates);
 
+std::vector<std::string> ask_rasters(QWidget* parent);
+/// Asks for rasters, and has them confirmed as covariates.
+std::vector<Attachment> ask_covariates(QWidget* parent, const Preview& preview);
+/// Each replaces any of its name.
+void add_covariates(const std::vector<Attachment>& rasters, Settings& settings);
+
 }  // namespace bsps::ui

@@ -7,9 +7,11 @@
 #include <QString>
 #include <QVBoxLayout>
 
+#include "core/analysis/choose.h"
 #include "core/base/text.h"
 #include "core/intake/suggest.h"
 #include "core/project/candidate_text.h"
+#include "core/project/options.h"
 #include "ui/pages/data/data_form.h"
 #include "ui/pages/models/dialogs.h"
 #include "ui/pages/models/model_card.h"
@@ -31,6 +33,11 @@ public:
         const auto add = [&](const QString& text, void (ModelsPage::*action)()) {
             side->column()->addWidget(actions_.emplace_back(button(text, [this, action] { (this->*action)(); })));
         };
+        side->column()->addWidget(actions_.emplace_back(button(
+            tr("Make the best map"), [this] { choose_and_run(); }, Look::primary)));
+        side->column()->addWidget(
+            muted(tr("Chooses and builds models for these data, and runs them with any of yours.")));
+        side->column()->addSpacing(8);
         side->column()->addWidget(section(tr("Attach predictions")));
         add(tr("From columns…"), &ModelsPage::add_columns);
         add(tr("From another table…"), &ModelsPage::add_table);
@@ -42,7 +49,7 @@ public:
         side->column()->addWidget(section(tr("Or build them here")));
         add(tr("Suggest models"), &ModelsPage::suggest);
         add(tr("Build a model…"), &ModelsPage::add_model);
-        add(tr("Add covariate rasters…"), &ModelsPage::add_covariates);
+        add(tr("Add covariate rasters…"), &ModelsPage::add_covariate_rasters);
         side->column()->addWidget(covariates_);
         side->column()->addStretch();
         side->column()->addWidget(glossary_link(this));
@@ -52,6 +59,8 @@ public:
         title_row->setStretch(0, 1);
         top->column()->addLayout(title_row);
         top->column()->addWidget(summary_);
+        top->column()->addWidget(new TaskBar(task_));
+        top->column()->addWidget(reasons_);
         top->column()->addWidget(problem_);
         top->column()->addWidget(failure_banner(task_));
         top->column()->addWidget(warnings_);
@@ -75,10 +84,13 @@ private:
             allow(action, has_response ? QString() : tr("First settle the places and the response, in the Data step."));
         title_->setText(specs.empty() ? tr("No models yet")
                                       : tr("%1 to combine").arg(qs(counted(specs.size(), "model"))));
-        summary_->setText(specs.empty() ? tr("Attach predictions that you already have, or press Suggest models to "
-                                             "build some from the covariates.")
+        summary_->setText(specs.empty() ? tr("Press Make the best map, or attach predictions that you already have.")
                                         : tr("Each plot sets a model against the response on the training rows. Points "
                                              "near the line are good predictions."));
+        QStringList reasons;
+        for (const Chosen& each : choices_in_force(document.settings())) reasons.append("• " + qs(each.reason));
+        reasons_->setText(tr("What was chosen, and why:") + "\n" + reasons.join("\n"));
+        reasons_->setVisible(!reasons.empty());
         problem_->hide();
         if (!specs.empty() || !has_response) show_preview_problem(problem_, document);
         warnings_->show_notices(has_response ? Notices(preview.data->warnings.begin() + preview.first_candidate_warning,
@@ -134,34 +146,35 @@ private:
         }
     }
 
-    std::vector<std::string> ask_rasters() {
-        std::vector<std::string> paths;
-        for (const QString& path : ask_open(this, tr("Rasters"), raster_filter(), true))
-            paths.push_back(path.toStdString());
-        return paths;
-    }
-
     void add_attached(const std::vector<std::string>& paths) {
         if (!paths.empty()) add(confirm_rasters(this, document.preview(), paths, false));
     }
 
-    void add_rasters() { add_attached(ask_rasters()); }
+    void add_rasters() { add_attached(ask_rasters(this)); }
 
     void add_folder() {
         const QString folder = QFileDialog::getExistingDirectory(this, tr("A folder of rasters"));
         if (!folder.isEmpty()) add_attached({folder.toStdString()});
     }
 
-    void add_covariates() {
-        const std::vector<std::string> paths = ask_rasters();
-        if (paths.empty()) return;
-        const std::vector<CandidateSpec> rasters = confirm_rasters(this, document.preview(), paths, true);
-        document.edit_settings(tr("add covariates"), [&](Settings& settings) {
-            for (const CandidateSpec& raster : rasters) {
-                std::erase_if(settings.covariates, [&](const Attachment& old) { return old.name == raster.name; });
-                if (raster.attachment) settings.covariates.push_back(*raster.attachment);
-            }
-        });
+    void add_covariate_rasters() {
+        const std::vector<Attachment> rasters = ask_covariates(this, document.preview());
+        document.edit_settings(tr("add covariates"), [&](Settings& settings) { add_covariates(rasters, settings); });
+    }
+
+    void choose_and_run() {
+        const Project asked = document.project();
+        task_.start([asked](const Job& job) { return choose(*asked.table, asked.settings, job); },
+                    [this, asked](const Settings& chosen) {
+                        if (asked.table != document.project().table || asked.settings != document.settings()) {
+                            Q_EMIT document.announced(
+                                tr("The data or settings changed meanwhile. Press Make the best map again."));
+                            return;
+                        }
+                        document.edit_settings(tr("choose models"), [&](Settings& settings) { settings = chosen; });
+                        document.start_run();
+                        Q_EMIT step_requested(Step::run);
+                    });
     }
 
     void suggest() {
@@ -179,6 +192,7 @@ private:
     QLabel* covariates_ = muted();
     QLabel* title_ = heading({}, 17);
     QLabel* summary_ = muted();
+    QLabel* reasons_ = label();
     Banner* problem_ = new Banner;
     Banner* warnings_ = new Banner;
     QGridLayout* cards_ = new QGridLayout;

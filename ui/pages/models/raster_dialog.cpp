@@ -14,6 +14,7 @@
 #include "core/project/raster_candidates.h"
 #include "ui/jobs/task.h"
 #include "ui/pages/models/dialogs.h"
+#include "ui/widgets/file_dialogs.h"
 #include "ui/widgets/panels.h"
 
 namespace bsps::ui {
@@ -137,6 +138,30 @@ std::vector<CandidateSpec> confirm_rasters(QWidget* parent, const Preview& previ
                                            const std::vector<std::string>& paths, bool covariates) {
     RasterDialog dialog(parent, preview, paths, covariates);
     return dialog.exec() == QDialog::Accepted ? dialog.kept() : std::vector<CandidateSpec>();
+}
+
+std::vector<std::string> ask_rasters(QWidget* parent) {
+    std::vector<std::string> paths;
+    for (const QString& path : ask_open(parent, tr("Rasters"), raster_filter(), true))
+        paths.push_back(path.toStdString());
+    return paths;
+}
+
+std::vector<Attachment> ask_covariates(QWidget* parent, const Preview& preview) {
+    const std::vector<std::string> paths = ask_rasters(parent);
+    std::vector<Attachment> rasters;
+    if (paths.empty()) return rasters;
+    for (const CandidateSpec& spec : confirm_rasters(parent, preview, paths, true)) {
+        if (spec.attachment) rasters.push_back(*spec.attachment);
+    }
+    return rasters;
+}
+
+void add_covariates(const std::vector<Attachment>& rasters, Settings& settings) {
+    for (const Attachment& raster : rasters) {
+        std::erase_if(settings.covariates, [&](const Attachment& old) { return old.name == raster.name; });
+        settings.covariates.push_back(raster);
+    }
 }
 
 }  // namespace bsps::ui

@@ -11,31 +11,22 @@
 #include "ui/widgets/controls.h"
 #include "ui/widgets/file_dialogs.h"
 #include "ui/widgets/panels.h"
+#include "ui/widgets/path_field.h"
 
 namespace bsps::ui {
 namespace {
 
-/// A path that can be typed or browsed for.
-QLineEdit* add_path(QFormLayout* fields, const QString& name, const QString& filter, const QString& placeholder) {
-    auto* field = new QLineEdit;
-    field->setPlaceholderText(placeholder);
-    field->setAccessibleName(name);
-    QLabel* title = label(name);
-    title->setWordWrap(false);
-    title->setMinimumWidth(0);
-    fields->addRow(title, row_of({field, button(tr("Browse…"), [field, name, filter] {
-                                      for (const QString& path : ask_open(field, name, filter)) field->setText(path);
-                                  })}));
-    return field;
+QLineEdit* add_cell_size(QFormLayout* fields, const Run& run, const QString& placeholder) {
+    const std::string& unit = run.data->crs.unit;
+    return add_row(fields, unit.empty() ? tr("Cell size") : tr("Cell size (%1)").arg(qs(unit)),
+                   number_field(placeholder));
 }
 
 class LayoutDialog : public Dialog {
 public:
     LayoutDialog(QWidget* parent, const Run& run) : Dialog(parent, tr("The cells of the weight maps"), tr("Export")) {
         QFormLayout* fields = form();
-        const std::string& unit = run.data->crs.unit;
-        cell_ = add_row(fields, unit.empty() ? tr("Cell size") : tr("Cell size (%1)").arg(qs(unit)),
-                        number_field(tr("Automatic")));
+        cell_ = add_cell_size(fields, run, tr("Automatic"));
         edges_ = {number_field(tr("West")), number_field(tr("South")), number_field(tr("East")),
                   number_field(tr("North"))};
         fields->addRow(tr("Extent"), row_of({edges_[0], edges_[1], edges_[2], edges_[3]}));
@@ -80,49 +71,72 @@ private:
 class InputsDialog : public Dialog {
 public:
     InputsDialog(QWidget* parent, const Run& run)
-        : Dialog(parent, tr("Rasters to predict over"), tr("Predict")), run_(run) {
+        : Dialog(parent, tr("The area to predict"), tr("Predict")), run_(run) {
         QFormLayout* fields = form();
         RasterInputs known = attached_rasters(run);
-        const auto add = [&](const std::string& name, bool candidate, const QString& placeholder) {
-            QLineEdit* field = add_path(fields, qs(name), raster_filter(), placeholder);
-            field->setText(qs((candidate ? known.candidates : known.covariates)[name]));
-            connect(field, &QLineEdit::textChanged, this, &InputsDialog::check);
-            fields_.emplace_back(name, candidate, field);
-        };
         for (const CandidateSpec& spec : run.recipe.candidates) {
-            if (spec.model.empty()) add(spec.name, true, tr("Its prediction, and its variance in band 2"));
+            if (spec.model.empty())
+                add(fields, spec.name, Kind::candidate, known.candidates,
+                    tr("Its prediction, and its variance in band 2"));
         }
-        for (const std::string& name : needed_covariates(run)) add(name, false, tr("A covariate"));
-        if (!run.recipe.exposure.empty()) add(run.recipe.exposure, false, tr("The exposure; 1 if left empty"));
+        for (const std::string& name : needed_covariates(run)) {
+            const bool date =
+                run.table->find(name) != nullptr && run.table->find(name) == run.table->find(run.recipe.time);
+            add(fields, name, date ? Kind::date : Kind::covariate, known.covariates,
+                date ? tr("Such as 2021-03-17") : tr("A raster, or = and one value for all cells"));
+        }
+        if (!run.recipe.exposure.empty())
+            add(fields, run.recipe.exposure, Kind::covariate, known.covariates, tr("The exposure; 1 if left empty"));
+        const bool rasters = !fields_.empty();
+        cell_ = add_cell_size(fields, run, rasters ? tr("That of the first raster") : tr("Automatic"));
+        boundary_ = add_path(fields, tr("Clip to"), shape_filter(), tr("A boundary; optional"));
         contents()->addWidget(
-            muted(tr("The result takes the grid of the first raster. After a path you can name a band, as in :band2, "
-                     "or a scale, as in :scale=percent.")));
+            muted(rasters ? tr("After a path you can name a band, as in :band2, or a scale, as in :scale=percent. With "
+                               "a cell size and no boundary, cells far from the data are left empty.")
+                          : tr("These models need only the location. With no boundary, cells far from the data are "
+                               "left empty.")));
         contents()->addWidget(scrolling(fields));
-        resize(640, std::min(560, 140 + 38 * static_cast<int>(fields_.size())));
+        resize(640, std::min(560, 226 + 38 * static_cast<int>(fields_.size())));
         check();
     }
 
-    RasterInputs chosen() const {
-        RasterInputs inputs;
-        for (const auto& [name, candidate, field] : fields_) {
-            if (!field->text().isEmpty())
-                (candidate ? inputs.candidates : inputs.covariates)[name] = field->text().toStdString();
+    AreaRequest chosen() const {
+        AreaRequest request{.layout = {.cell = number_in(cell_), .boundary = boundary_->text().toStdString()}};
+        RasterInputs& inputs = request.inputs;
+        for (const auto& [name, kind, field] : fields_) {
+            const QString text = field->text().trimmed();
+            if (text.isEmpty()) continue;
+            if (kind == Kind::date || (kind == Kind::covariate && text.startsWith('='))) {
+                inputs.fixed[name] = text.mid(text.startsWith('=') ? 1 : 0).trimmed().toStdString();
+            } else {
+                (kind == Kind::candidate ? inputs.candidates : inputs.covariates)[name] = field->text().toStdString();
+            }
         }
-        return inputs;
+        if (!request.layout.cell) request.layout.like = first_raster(run_, inputs);
+        return request;
     }
 
 private:
+    enum class Kind : std::uint8_t { candidate, covariate, date };
+
+    void add(QFormLayout* fields, const std::string& name, Kind kind, RasterPaths& known, const QString& placeholder) {
+        QLineEdit* field = kind == Kind::date ? add_row(fields, qs(name), new QLineEdit)
+                                              : add_path(fields, qs(name), raster_filter(), {});
+        field->setPlaceholderText(placeholder);
+        field->setText(qs(known[name]));
+        connect(field, &QLineEdit::textChanged, this, &InputsDialog::check);
+        fields_.emplace_back(name, kind, field);
+    }
+
     void check() {
-        const std::string lacking = lacking_rasters(run_, chosen());
-        const QString none =
-            first_raster(run_, chosen()).empty()
-                ? tr("These models read no raster, so there is no grid. Add a covariate raster in the Models step.")
-                : QString();
-        allow(ok(), lacking.empty() ? none : tr("A raster is still needed for %1.").arg(qs(lacking)));
+        const std::string lacking = lacking_rasters(run_, chosen().inputs);
+        allow(ok(), lacking.empty() ? QString() : tr("A raster or a value is still needed for %1.").arg(qs(lacking)));
     }
 
     const Run& run_;
-    std::vector<std::tuple<std::string, bool, QLineEdit*>> fields_;
+    std::vector<std::tuple<std::string, Kind, QLineEdit*>> fields_;
+    QLineEdit* cell_;
+    QLineEdit* boundary_;
 };
 
 }  // namespace
@@ -132,7 +146,7 @@ std::optional<RasterLayout> ask_layout(QWidget* parent, const Run& run) {
     return dialog.exec() == QDialog::Accepted ? std::optional(dialog.chosen()) : std::nullopt;
 }
 
-std::optional<RasterInputs> ask_raster_inputs(QWidget* parent, const Run& run) {
+std::optional<AreaRequest> ask_raster_inputs(QWidget* parent, const Run& run) {
     InputsDialog dialog(parent, run);
     return dialog.exec() == QDialog::Accepted ? std::optional(dialog.chosen()) : std::nullopt;
 }

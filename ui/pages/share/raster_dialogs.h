@@ -12,7 +12,11 @@ namespace bsps::ui {
 /// The cell size and extent of a weight raster, or a raster or boundary to take them from.
 std::optional<RasterLayout> ask_layout(QWidget* parent, const Run& run);
 
-/// A raster for each candidate and covariate that a prediction over an area needs.
-std::optional<RasterInputs> ask_raster_inputs(QWidget* parent, const Run& run);
+struct AreaRequest {
+    RasterInputs inputs;
+    RasterLayout layout;
+};
+/// A raster or a value for all that a prediction over an area needs, and its cells.
+std::optional<AreaRequest> ask_raster_inputs(QWidget* parent, const Run& run);
 
 }  // namespace bsps::ui

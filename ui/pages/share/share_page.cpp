@@ -125,12 +125,12 @@ private:
     }
 
     void predict_area(const RunPointer& run) {
-        const std::optional<RasterInputs> inputs = ask_raster_inputs(this, *run);
+        const std::optional<AreaRequest> inputs = ask_raster_inputs(this, *run);
         if (!inputs) return;
         document.export_file(
             ask(tr("prediction"), "GeoTIFF (*.tif)"),
-            [run, rasters = *inputs, threshold = number_in(threshold_)](const StagedFile& file, const Job& job) {
-                return predict_raster(*run, rasters, first_raster(*run, rasters), file, threshold, job);
+            [run, area = *inputs, threshold = number_in(threshold_)](const StagedFile& file, const Job& job) {
+                return predict_raster(*run, area.inputs, area.layout, file, threshold, job);
             });
     }
 

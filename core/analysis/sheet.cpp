@@ -1,0 +1,70 @@
+#include "core/analysis/sheet.h"
+
+#include "core/analysis/raster_output.h"
+#include "core/base/text.h"
+#include "core/project/candidate_text.h"
+
+namespace bsps {
+namespace {
+
+constexpr double default_cells_across = 800;
+
+Extent data_extent(const Run& run, const Crs& crs) {
+    std::vector<double> x = run.data->x;
+    std::vector<double> y = run.data->y;
+    Transform(run.data->crs, crs).apply(x, y);
+    if (crs.geographic) unwrap_longitudes(x);
+    return Extent::of(x, y);
+}
+
+/// Cell edges fall on multiples of the cell size, so that rasters of one area line up.
+Grid snapped(const Extent& extent, double cell) {
+    if (!(cell > 0)) throw UsageError("The cell size must be a positive number.");
+    return Grid::covering({std::floor(extent.west / cell) * cell, std::floor(extent.south / cell) * cell,
+                           extent.east + cell / 2, (std::floor(extent.north / cell) + 1) * cell},
+                          cell);
+}
+
+double cell_for(const Extent& extent) {
+    return round_down(1.5 * extent.longer_side() / default_cells_across);
+}
+
+}  // namespace
+
+Sheet::Sheet(const Run& run, const RasterLayout& layout) : crs(run.data->crs) {
+    if (!layout.like.empty()) {
+        const Attachment source = file_of(layout.like);
+        const RasterSource model(source.path, source.layer);
+        grid = model.grid();
+        if (model.crs().on_earth) crs = model.crs();
+    }
+    const Extent data = data_extent(run, crs);
+    if (!layout.boundary.empty()) boundary.emplace(layout.boundary, layout.boundary_layer, crs, data);
+    if (layout.like.empty()) {
+        const Extent extent = boundary ? boundary->extent() : data.grown(data.longer_side() / 50);
+        const double cell = layout.cell.value_or(
+            !boundary && !layout.extent ? cell_for(data) : cell_for(layout.extent.value_or(extent)));
+        grid = layout.extent ? Grid::covering(*layout.extent, cell) : snapped(extent, cell);
+    }
+}
+
+bool Sheet::write(const StagedFile& file, CellReader& reader, bool near_only,
+                  const std::function<std::vector<OutputColumn>(const Results&)>& columns, const Results& example,
+                  const Job& job) const {
+    bool any = false;
+    const auto values_of = [&](const Tile& tile) {
+        const Cells cells = reader.read(grid, tile, near_only && !boundary, job);
+        any = any || !cells.data.usable_rows().empty();
+        std::vector<float> values = band_values(columns(cells.results), tile.size());
+        if (!boundary) return values;
+        const std::vector<std::uint8_t> inside = boundary->mask(grid, tile);
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            if (inside[i % inside.size()] == 0) values[i] = static_cast<float>(missing);
+        }
+        return values;
+    };
+    write_cells(file, grid, crs, columns(example), values_of, job);
+    return any;
+}
+
+}  // namespace bsps

@@ -1,0 +1,230 @@
+#include "core/candidates/kriging/estimate.h"
+
+#include <Eigen/Cholesky>
+
+#include "core/base/parallel.h"
+#include "core/inference/vb/ascent.h"
+#include "core/spatial/point_index.h"
+
+namespace bsps {
+namespace {
+
+using enum Covariance::Index;
+
+constexpr std::size_t patch_size = 100;
+constexpr std::size_t largest_whole_patch = 220;
+constexpr std::size_t most_patches = 40;  ///< At the finest scale, and a third as many at each coarser one.
+constexpr std::size_t thinning = 5;
+constexpr double most_pairs = 1e6;
+constexpr std::size_t most_slopes = 16;
+
+/// Patches of neighbours among all of a group's points, then among every fifth, and so on up to the whole map.
+void add_patches(const FieldPoints& points, Rows members, std::size_t wanted, std::vector<Rows>& patches) {
+    for (std::size_t count = wanted; members.size() > largest_whole_patch; count = (wanted + 2) / 3) {
+        const std::vector<Point> places = select(points.places, members);
+        const PointIndex index(places);
+        std::vector<std::uint32_t> found(patch_size);
+        std::vector<double> squared(patch_size);
+        count = std::min(count, 3 * members.size() / (2 * patch_size));
+        for (std::size_t k = 0; k < count; ++k) {
+            index.nearest(places[(2 * k + 1) * places.size() / (2 * count)], found, squared);
+            patches.push_back(select(members, Rows(found.begin(), found.end())));
+        }
+        members = thinned(members, thinning);
+    }
+    patches.push_back(std::move(members));
+}
+
+std::vector<Rows> patches_of(const FieldPoints& points, const std::vector<Rows>& groups) {
+    std::vector<Rows> all;
+    for (const Rows& members : groups) {
+        if (!members.empty()) add_patches(points, members, (most_patches + groups.size() - 1) / groups.size(), all);
+    }
+    double pairs = 0;
+    for (const Rows& patch : all) pairs += square(patch.size());
+    return select(all, spread_indices(all.size(), static_cast<std::size_t>(
+                                                      std::ceil(all.size() * most_pairs / std::max(pairs, 1.0)))));
+}
+
+/// Normal priors on the parameters, from the spacing of the points and the scatter of their values.
+struct ParameterPriors {
+    std::vector<double> centre;
+    std::vector<double> sd;
+
+    ParameterPriors(const FieldPoints& points, const std::vector<Rows>& groups) {
+        std::vector<double> scatter;
+        std::size_t largest = 0;
+        for (const Rows& members : groups) {
+            scatter.push_back(variance(select(points.values, members)));
+            largest = std::max(largest, members.size());
+        }
+        const double total = std::fmax(variance(points.values), 1e-200);
+        const double within = std::fmax(mean(scatter), 1e-6 * total);
+        std::vector<Point> places = points.places;
+        std::ranges::sort(places);
+        places.erase(std::unique(places.begin(), places.end()), places.end());
+        const double across = places.size() > 1 ? median_distance(places) : 1;
+        const double gap = places.size() > 1 ? quantile(neighbour_distances(places, PointIndex(places), 1), 0.5) : 1;
+        for (const double range : {3 * gap, across / 2}) {
+            add(std::log(0.4 * within), 1.5);
+            add(std::log(range), 1.2);
+            add(0, 0.35);
+            add(0, 0.7);
+        }
+        add(std::log(0.1 * within), 2);
+        add(std::log(0.3 * total), 1.5);
+        // A few neighbours cannot tell slopes, so only groups that are kriged at once have them.
+        const std::size_t slopes = largest <= most_points_at_once && points.width <= most_slopes ? points.width : 0;
+        for (std::size_t p = 0; p < slopes; ++p) add(std::log(0.03 * within), 1.5);
+        for (std::size_t p = 0; p < slopes; ++p) add(std::log(0.02), 1.5);
+    }
+
+    void add(double at, double spread) {
+        centre.push_back(at);
+        sd.push_back(spread);
+    }
+};
+
+CovarianceFit climb(const FieldPoints& points, const std::vector<Rows>& patches, const ParameterPriors& priors,
+                    Covariance covariance, const Job& job) {
+    const std::vector<double> start = covariance.parameters;
+    const std::size_t size = start.size();
+    double rows = 0;
+    for (const Rows& patch : patches) rows += patch.size();
+    // In these units the curvature is near 1.
+    const double unit = 1 / std::sqrt(1 + rows / 40);
+    const auto move_to = [&](const Floats& point) {
+        for (std::size_t k = 0; k < size; ++k) covariance.parameters[k] = start[k] + unit * priors.sd[k] * point[k];
+    };
+    const Objective objective = [&](const Floats& point, Floats& gradient) {
+        job.check();
+        move_to(point);
+        const CovarianceTable table(covariance);
+        std::vector<Eigen::VectorXd> gradients(patches.size(), Eigen::VectorXd::Zero(size));
+        std::vector<double> values(patches.size());
+        parallel_each(patches.size(),
+                      [&](std::size_t k) { values[k] = table.log_density(points, patches[k], gradients[k]); });
+        Eigen::VectorXd slope = Eigen::VectorXd::Zero(size);
+        double value = 0;
+        for (std::size_t k = 0; k < patches.size(); ++k) {
+            value += values[k];
+            slope += gradients[k];
+        }
+        for (std::size_t k = 0; k < size; ++k) {
+            const double z = (covariance.parameters[k] - priors.centre[k]) / priors.sd[k];
+            value -= z * z / 2;
+            gradient[k] = unit * (priors.sd[k] * slope[k] - z);
+        }
+        return value;
+    };
+    Floats point(round_up(size, widest_vector));
+    const double best = ascend(objective, point, 60, 0.003 + 2e-6 * rows).back();
+    move_to(point);
+    return {covariance, std::isfinite(best) ? best : -infinity};
+}
+
+/// Least squares that sums over stretches of the map as if they were independent. With no table, the rows are
+/// too, about a level of each stretch's own.
+std::vector<double> least_squares(const FieldPoints& points, const CovarianceTable* table) {
+    const auto width = static_cast<Eigen::Index>(points.width + 1);
+    const double scatter = std::fmax(variance(points.values), 1e-200);
+    const double centre = mean(points.values);
+    Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(width + 1, width + 1);
+    for (const Rows& members : points.by_group()) {
+        const std::size_t parts = members.size() <= most_points_at_once ? 1 : members.size() / patch_size;
+        for (std::size_t part = 0; part < parts && !members.empty(); ++part) {
+            const Rows chosen(members.begin() + part * members.size() / parts,
+                              members.begin() + (part + 1) * members.size() / parts);
+            Eigen::MatrixXd columns(chosen.size(), width + 1);
+            for (std::size_t k = 0; k < chosen.size(); ++k)
+                columns.row(k) << 1, points.covariates_of(chosen[k]).transpose(), points.values[chosen[k]] - centre;
+            if (table != nullptr) {
+                const Eigen::LLT<Eigen::MatrixXd> factor(table->among(points, chosen));
+                factor.matrixL().solveInPlace(columns);
+            } else {
+                const std::vector<double> noise = select(points.noise, chosen);
+                const Eigen::VectorXd weights =
+                    (Eigen::Map<const Eigen::ArrayXd>(noise.data(), noise.size()) + scatter / 4).inverse();
+                columns.rowwise() -= (weights.transpose() * columns / weights.sum()).eval();
+                columns = weights.cwiseSqrt().asDiagonal() * columns;
+            }
+            sums.noalias() += columns.transpose() * columns;
+        }
+    }
+    Eigen::MatrixXd gram = sums.topLeftCorner(width, width);
+    gram.diagonal().array() += 4 / scatter;
+    Eigen::VectorXd trend = gram.llt().solve(sums.col(width).head(width));
+    trend[0] += centre;
+    return {trend.begin(), trend.end()};
+}
+
+/// The random slopes of a single field are its trend, and shrink better than a ridge does.
+bool needs_no_trend(const std::vector<Rows>& groups, std::size_t slopes) {
+    return groups.size() == 1 && slopes > 0;
+}
+
+std::vector<double> level_of(const FieldPoints& points) {
+    std::vector<double> trend(points.width + 1);
+    trend[0] = mean(points.values);
+    return trend;
+}
+
+}  // namespace
+
+CovarianceFit estimate_covariance(const FieldPoints& points, std::optional<Kernel> kernel, const Job& job) {
+    const std::vector<Rows> groups = points.by_group();
+    const std::vector<Rows> patches = patches_of(points, groups);
+    const bool level =
+        points.width == 0 ||
+        needs_no_trend(groups, Covariance{.parameters = ParameterPriors(points, groups).centre}.slopes());
+    FieldPoints left = less_trend(points, level ? level_of(points) : local_trend(points));
+    const ParameterPriors priors(left, groups);
+    Covariance start{kernel.value_or(Kernel::matern32), priors.centre};
+    if (!level) {
+        start = climb(left, patches, priors, start, job).covariance;
+        left = less_trend(points, estimate_trend(points, start));
+    }
+    const CovarianceFit first = climb(left, patches, priors, start, job);
+    CovarianceFit best = first;
+    for (const Kernel other : {Kernel::exponential, Kernel::matern52}) {
+        if (kernel) break;
+        const CovarianceFit fit = climb(left, patches, priors, {other, first.covariance.parameters}, job);
+        if (fit.log_posterior > best.log_posterior) best = fit;
+    }
+    if (groups.size() == 1 || best.covariance.slopes() == 0) return best;
+    // A skewed covariate can raise the likelihood by marking the quiet dates, and spoil the predictions on the others.
+    Covariance plain{best.covariance.kernel, {priors.centre.begin(), priors.centre.begin() + first_slope}};
+    const CovarianceFit without = climb(left, patches, priors, plain, job);
+    const auto error = [&](const Covariance& covariance) {
+        const CovarianceTable table(covariance);
+        double sum = 0;
+        for (const Rows& patch : patches) sum += table.left_out_error(left, patch);
+        return sum;
+    };
+    if (error(without.covariance) < error(best.covariance)) best = without;
+    return best;
+}
+
+std::vector<double> estimate_trend(const FieldPoints& points, const Covariance& covariance) {
+    if (points.width == 0 || needs_no_trend(points.by_group(), covariance.slopes())) return level_of(points);
+    const CovarianceTable table(covariance);
+    return least_squares(points, &table);
+}
+
+std::vector<double> local_trend(const FieldPoints& points) {
+    std::vector<double> trend = least_squares(points, nullptr);
+    trend.front() += mean(less_trend(points, trend).values);
+    return trend;
+}
+
+double trend_at(const FieldPoints& points, std::size_t point, const std::vector<double>& trend) {
+    return trend[0] +
+           points.covariates_of(point).dot(Eigen::Map<const Eigen::VectorXd>(trend.data() + 1, points.width));
+}
+
+FieldPoints less_trend(FieldPoints points, const std::vector<double>& trend) {
+    for (std::size_t point = 0; point < points.size(); ++point) points.values[point] -= trend_at(points, point, trend);
+    return points;
+}
+
+}  // namespace bsps

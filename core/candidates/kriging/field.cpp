@@ -1,0 +1,240 @@
+#include "core/candidates/kriging/field.h"
+
+#include <Eigen/Cholesky>
+
+#include <map>
+
+#include "core/base/error.h"
+#include "core/base/parallel.h"
+#include "core/candidates/kriging/estimate.h"
+
+namespace bsps {
+namespace {
+
+constexpr std::size_t thinning = 8;
+
+/// In a large group the points at one place become one, or they would be each other's only neighbours.
+FieldPoints merged(FieldPoints points, double nugget) {
+    Rows kept;
+    for (const Rows& members : points.by_group()) {
+        for (std::size_t first = 0, end = 1; first < members.size(); first = end++) {
+            const std::size_t point = kept.emplace_back(members[first]);
+            while (members.size() > most_points_at_once && end < members.size() &&
+                   points.places[members[end]] == points.places[point])
+                ++end;
+            double precision = 0;
+            double total = 0;
+            for (const std::size_t each : std::span(members).subspan(first, end - first)) {
+                precision += 1 / (nugget + points.noise[each]);
+                total += points.values[each] / (nugget + points.noise[each]);
+            }
+            points.values[point] = total / precision;
+            points.noise[point] = 1 / precision - nugget;
+        }
+    }
+    return points.subset(kept);
+}
+
+/// Points to leave out of a large group: discs about some, whose radii are the distances from places on the map to the
+/// data. Most such places lie among the points, and their discs hold just one.
+Rows holes_in(const FieldPoints& points, const Rows& members) {
+    const std::vector<Point> places = select(points.places, members);
+    const PointIndex index(places);
+    Random random(0, Stream::folds);
+    std::vector<std::pair<std::uint32_t, double>> inside;
+    Rows holes;
+    for (int hole = 0; hole < 2000 && holes.size() < members.size() / 5; ++hole) {
+        const Point& from = places[random.below(places.size())];
+        const Point& to = places[random.below(places.size())];
+        const double share = random.uniform();
+        const Point between{std::lerp(from[0], to[0], share), std::lerp(from[1], to[1], share),
+                            std::lerp(from[2], to[2], share)};
+        index.within(places[random.below(places.size())], square(index.closest(between).second) + 1e-300, inside);
+        if (inside.size() > members.size() / 50) continue;
+        for (const auto& entry : inside) holes.push_back(members[entry.first]);
+    }
+    std::ranges::sort(holes);
+    holes.erase(std::unique(holes.begin(), holes.end()), holes.end());
+    return holes;
+}
+
+double likeliest_belief(const FieldPoints& known, const FieldPlan& plan, const FieldPoints& hidden) {
+    constexpr std::array beliefs{4.0, 15.0, 60.0, 1000.0};
+    std::array<double, beliefs.size()> deviances{};
+    parallel_each(beliefs.size(), [&](std::size_t k) {
+        const Forecasts guesses =
+            Field(known, {plan.covariance, plan.neighbours, plan.far, beliefs.at(k)}).predict(hidden, true);
+        for (std::size_t i = 0; i < hidden.size(); ++i)
+            deviances.at(k) +=
+                std::log(guesses.variance[i]) + square(guesses.mean[i] - hidden.values[i]) / guesses.variance[i];
+    });
+    return beliefs.at(std::ranges::min_element(deviances) - deviances.begin());
+}
+
+}  // namespace
+
+FieldPlan FieldPlan::of(const FieldPoints& points, std::optional<Kernel> kernel, const Job& job) {
+    constexpr double worthwhile = 0.005;
+    FieldPlan plan{estimate_covariance(points, kernel, job).covariance};
+    const std::vector<Rows> groups = points.by_group();
+    const auto largest = std::ranges::max_element(groups, {}, &Rows::size);
+    if (groups.size() > 1) plan.belief = 2;  // dates differ far more than districts do
+    if (largest == groups.end() || largest->size() <= most_points_at_once) return plan;
+    const Rows holes = holes_in(points, *largest);
+    Rows kept = *largest;
+    std::erase_if(kept, [&](std::size_t point) { return std::ranges::binary_search(holes, point); });
+    const FieldPoints known = points.subset(kept);
+    const FieldPoints hidden = points.subset(select(holes, spread_indices(holes.size(), 2000)));
+    const std::vector<FieldPlan> plans{{plan.covariance, 20, false},
+                                       {plan.covariance, 40, false},
+                                       {plan.covariance, 30, true},
+                                       {plan.covariance, 50, true}};
+    std::vector<double> errors(plans.size());
+    parallel_each(plans.size(), [&](std::size_t k) {
+        job.check();
+        const std::vector<double> guesses = Field(known, plans[k]).predict(hidden, false).mean;
+        for (std::size_t i = 0; i < guesses.size(); ++i)
+            errors[k] += square(guesses[i] - hidden.values[i]) / (plan.covariance.nugget() + hidden.noise[i]);
+    });
+    const double enough = std::ranges::min(errors) * (1 + worthwhile);
+    const std::size_t cheapest =
+        std::ranges::find_if(errors, [&](double error) { return error <= enough; }) - errors.begin();
+    if (cheapest < plans.size()) plan = plans[cheapest];
+    plan.belief = likeliest_belief(known, plan, hidden);
+    return plan;
+}
+
+void describe(Archive& archive, FieldPlan& plan) {
+    archive("covariance", plan.covariance)("neighbours", plan.neighbours)("far", plan.far)("belief", plan.belief);
+}
+
+Field::Field(const FieldPoints& points, FieldPlan plan)
+    : plan_(std::move(plan)),
+      trend_(estimate_trend(points, plan_.covariance)),
+      points_(merged(less_trend(points, trend_), plan_.covariance.nugget())) {
+    index();
+}
+
+void describe(Archive& archive, Field& field) {
+    Rows own = indices(field.points_.size());
+    std::erase_if(own, [&](std::size_t point) { return std::isnan(field.points_.groups[point]); });
+    FieldPoints stored = field.points_.subset(own);
+    archive("plan", field.plan_)("trend", field.trend_)("points", stored);
+    if (!archive.loading()) return;
+    field.points_ = std::move(stored);
+    if (field.trend_.size() != field.points_.width + 1 || field.plan_.covariance.slopes() > field.points_.width ||
+        field.plan_.neighbours < 2)
+        refuse("a model's field is incomplete");
+    field.index();
+}
+
+Field::Level Field::level_of(Rows members) const {
+    Level level{.places = select(points_.places, members)};
+    level.members = std::move(members);
+    level.index = std::make_unique<PointIndex>(level.places);
+    return level;
+}
+
+void Field::index() {
+    const CovarianceTable table(plan_.covariance);
+    for (Rows& members : points_.by_group()) {
+        Group& group = groups_.emplace_back(Group{std::move(members), {}});
+        if (group.members.size() <= most_points_at_once) continue;
+        group.levels.push_back(level_of(group.members));
+        for (Rows seeds = thinned(group.members, thinning); plan_.far && seeds.size() >= plan_.neighbours / 2;
+             seeds = thinned(seeds, thinning)) {
+            const Level around = level_of(seeds);
+            std::vector<Rows> patches(seeds.size());
+            for (const std::size_t point : group.members)
+                patches[around.index->closest(points_.places[point]).first].push_back(point);
+            Rows means;
+            for (const Rows& patch : patches) {
+                means.push_back(points_.size());
+                table.append_mean(points_, patch);
+            }
+            group.levels.push_back(level_of(std::move(means)));
+        }
+    }
+}
+
+double Field::trend(const FieldPoints& targets, std::size_t target) const {
+    return trend_at(targets, target, trend_);
+}
+
+Field::Neighbours Field::neighbours_of(const Group& group, const Point& place) const {
+    Neighbours result;
+    std::vector<std::uint32_t> found(plan_.neighbours);
+    std::vector<double> squared(found.size());
+    for (const Level& level : group.levels) {
+        level.index->nearest(place, found, squared);
+        const double nearest = std::sqrt(squared.front());
+        const double span = std::sqrt(squared.back()) - nearest;
+        for (std::size_t k = 0; k < found.size(); ++k) {
+            const double along = span > 0 ? (std::sqrt(squared[k]) - nearest) / span : 0;
+            result.members.push_back(level.members[found[k]]);
+            result.fading.push_back(square(0.2 * square(square(along)) / (1 + 1e-4 - along)));
+        }
+        found.resize(plan_.neighbours / 2);
+        squared.resize(found.size());
+    }
+    return result;
+}
+
+void Field::krige(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets, const Rows& wanted,
+                  bool adaptive, Forecasts& result) const {
+    const double nugget = plan_.covariance.nugget();
+    const std::size_t size = known.members.size();
+    Eigen::MatrixXd covariance = table.among(points_, known.members);
+    Eigen::MatrixXd columns(size, wanted.size() + 1);
+    double count = 0;
+    for (std::size_t k = 0; k < size; ++k) {
+        columns(k, wanted.size()) = points_.values[known.members[k]];
+        for (std::size_t t = 0; t < wanted.size(); ++t)
+            columns(k, t) = table.between(points_, known.members[k], targets, wanted[t]);
+        const double fading = known.fading.empty() ? 0 : known.fading[k];
+        if (fading > 0) covariance(k, k) += fading * std::abs(covariance(k, k) - columns(k, 0));
+        count += 1 / (1 + 2 * fading);
+    }
+    const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factor(covariance);
+    factor.matrixL().solveInPlace(columns);
+    const auto values = columns.col(wanted.size());
+    const double roughness = adaptive ? (plan_.belief + values.squaredNorm()) / (plan_.belief + count) : 1;
+    for (std::size_t t = 0; t < wanted.size(); ++t) {
+        const std::size_t target = wanted[t];
+        const double left =
+            std::max(table.between(targets, target, targets, target) - columns.col(t).squaredNorm(), 0.0);
+        // A calm edge says little about the middle of a gap.
+        const double told = known.fading.empty() || roughness > 1
+                                ? 1
+                                : std::max(1 - left / (plan_.covariance.short_variance() + nugget), 0.0);
+        result.mean[target] = trend(targets, target) + columns.col(t).dot(values);
+        result.variance[target] = std::lerp(1.0, roughness, told) * (nugget + left);
+    }
+}
+
+Forecasts Field::predict(const FieldPoints& targets, bool adaptive) const {
+    const CovarianceTable table(plan_.covariance);
+    Forecasts result{std::vector<double>(targets.size()), std::vector<double>(targets.size()), {}};
+    std::map<std::size_t, Rows> together;
+    for (std::size_t target = 0; target < targets.size(); ++target) {
+        const double own = targets.groups[target];
+        const std::size_t group = own < groups_.size() ? static_cast<std::size_t>(own) : groups_.size();
+        if (group == groups_.size() || groups_[group].levels.empty()) {
+            together[group].push_back(target);
+        } else {
+            krige(table, neighbours_of(groups_[group], targets.places[target]), targets, {target}, adaptive, result);
+        }
+    }
+    for (const auto& [group, wanted] : together)
+        krige(table, {group < groups_.size() ? groups_[group].members : Rows(), {}}, targets, wanted, adaptive, result);
+    return result;
+}
+
+std::vector<double> Field::spatial_part(FieldPoints targets) const {
+    std::ranges::fill(targets.covariates, 0.0);
+    std::vector<double> result = predict(targets, false).mean;
+    for (double& value : result) value -= trend_.front();
+    return result;
+}
+
+}  // namespace bsps

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "core/candidates/kriging/covariance.h"
+#include "core/spatial/point_index.h"
+
+namespace bsps {
+
+/// What is settled once about a field, and serves for any of its points.
+struct FieldPlan {
+    Covariance covariance;
+    std::size_t neighbours = 30;
+    /// Whether a place also has neighbours among the means of ever larger patches, which reach across a gap in the
+    /// data.
+    bool far = false;
+    /// The rows' worth of belief that the field is as rough at a place as elsewhere, against what its neighbours show.
+    double belief = 15;
+
+    /// Takes as many neighbours as pay, by predicting points that are left out: singly, and in holes like the map's
+    /// own.
+    static FieldPlan of(const FieldPoints& points, std::optional<Kernel> kernel, const Job& job);
+};
+
+void describe(Archive& archive, FieldPlan& plan);
+
+/// A linear trend plus a Gaussian process, given some points. Immutable, so threads may share it.
+class Field {
+public:
+    Field() = default;
+    Field(const FieldPoints& points, FieldPlan plan);
+
+    const FieldPlan& plan() const { return plan_; }
+    double trend(const FieldPoints& targets, std::size_t target) const;
+    /// The variance has the nugget in it. It is scaled by how rough the neighbours' values are, if `adaptive`.
+    Forecasts predict(const FieldPoints& targets, bool adaptive) const;
+    /// The process alone, without all that the covariates do, as if each had its mean value.
+    std::vector<double> spatial_part(FieldPoints targets) const;
+
+    friend void describe(Archive& archive, Field& field);
+
+private:
+    struct Level {
+        Rows members;
+        std::vector<Point> places;  ///< The index holds on to their buffer, which a move keeps.
+        std::unique_ptr<PointIndex> index;
+    };
+    struct Group {
+        Rows members;
+        std::vector<Level> levels;  ///< Empty if it is kriged from all its points at once.
+    };
+    /// The points that a place is kriged from, with a noise that fades the farthest out so that the map has no jumps.
+    struct Neighbours {
+        Rows members;
+        std::vector<double> fading;
+    };
+
+    void index();
+    Level level_of(Rows members) const;
+    Neighbours neighbours_of(const Group& group, const Point& place) const;
+    void krige(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets, const Rows& wanted,
+               bool adaptive, Forecasts& result) const;
+
+    FieldPlan plan_;
+    std::vector<double> trend_;
+    FieldPoints points_;  ///< Less the trend, and followed by the means of patches, which have no group.
+    std::vector<Group> groups_;
+};
+
+}  // namespace bsps

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/model/family.h"
+
+namespace bsps {
+
+/// What the families share whose response, from 0 to 1, has the mean logistic(link).
+class LogisticFamily : public FamilyModel {
+public:
+    using FamilyModel::FamilyModel;
+
+    Scale usual_scale(const std::vector<double>& values, std::span<const double> response) const override;
+    Scaling scaling(std::span<const double> response, std::span<const double> log_exposure) const override;
+    Likelihood likelihood(const std::vector<double>& response, const std::vector<float>& excess,
+                          const std::vector<float>& power) const override;
+    RowInformation information(double at, double spread, const Hyper& hyper) const override;
+
+    Loss loss(double response, double at) const override;
+    Working working(double response, double at) const override;
+    double null_link(std::span<const double> response, std::span<const double> offset,
+                     std::span<const double> weight) const override;
+    std::pair<double, double> to_average(double response, double base, double offset) const override;
+    double from_average(double average, double base) const override;
+};
+
+}  // namespace bsps

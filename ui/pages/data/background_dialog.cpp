@@ -1,0 +1,69 @@
+#include "ui/pages/data/background_dialog.h"
+
+#include <QLabel>
+#include <QSpinBox>
+
+#include "core/base/text.h"
+#include "core/intake/background.h"
+#include "ui/pages/models/dialogs.h"
+#include "ui/widgets/file_dialogs.h"
+#include "ui/widgets/panels.h"
+#include "ui/widgets/path_field.h"
+
+namespace bsps::ui {
+namespace {
+
+class BackgroundDialog : public Dialog {
+public:
+    BackgroundDialog(QWidget* parent, Preview preview)
+        : Dialog(parent, tr("Background points"), tr("Draw")), preview_(std::move(preview)) {
+        const Settings& settings = preview_.settings;
+        QFormLayout* fields = form();
+        count_ = add_row(fields, tr("Points"), spin_box(0, 1'000'000));
+        show_value(count_, settings.background > 0 ? settings.background : usual_background);
+        fields->addRow(tr("Rasters"), row_of({rasters_, button(tr("Add…"), [this] { add_rasters(); })}));
+        boundary_ = add_path(fields, tr("Within"), shape_filter(), tr("A boundary; optional if there are rasters"));
+        boundary_->setText(qs(settings.boundary));
+        contents()->addWidget(
+            muted(tr("Records are compared with points drawn evenly over the area where they could have been made. The "
+                     "rasters become covariates. With no response chosen, every row is a record.")));
+        contents()->addLayout(fields);
+        show_rasters();
+        resize(560, 0);
+    }
+
+    Settings chosen() const {
+        Settings settings = preview_.settings;
+        settings.background = count_->value();
+        settings.boundary = settings.background > 0 ? boundary_->text().toStdString() : "";
+        if (settings.response.empty()) settings.response = distinct_name("record", preview_.table->names());
+        return settings;
+    }
+
+private:
+    void add_rasters() {
+        if (preview_.data) add_covariates(ask_covariates(this, preview_), preview_.settings);
+        show_rasters();
+    }
+
+    void show_rasters() {
+        QStringList names;
+        for (const Attachment& raster : preview_.settings.covariates) names.append(qs(raster.name));
+        rasters_->setText(names.empty() ? tr("None yet") : names.join(", "));
+    }
+
+    Preview preview_;
+    QSpinBox* count_;
+    QLabel* rasters_ = label();
+    QLineEdit* boundary_;
+};
+
+}  // namespace
+
+std::optional<Settings> ask_background(QWidget* parent, const Preview& preview) {
+    if (!preview.table) return std::nullopt;
+    BackgroundDialog dialog(parent, preview);
+    return dialog.exec() == QDialog::Accepted ? std::optional(dialog.chosen()) : std::nullopt;
+}
+
+}  // namespace bsps::ui
