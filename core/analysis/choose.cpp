@@ -149,11 +149,11 @@ private:
         if (dated_ || survey_.rows >= 3 * survey_.sites) {
             set("cross-fit", "places",
                 "Places have many rows each, so the models are tested on whole places that they have not seen.");
-        } else if (survey_.clustered) {
+        } else if (survey_.clustered && !data_.family->background) {
             set("cross-fit", "blocks",
                 "The places lie in tight clusters, so the models are tested on blocks of the map, as between "
                 "clusters.");
-        } else if (data_.family->classes) {
+        } else if (data_.family->classes && !data_.family->background) {
             set("cross-fit", "blocks",
                 "A single yes or no says little, so the models are tested on blocks of the map, and the intercept "
                 "carries what neighbours share.");
@@ -191,16 +191,13 @@ private:
 
     void choose_classifiers() {
         const std::vector<Term>& all = covariates_.all;
-        // Where records were looked for is no part of where they could be.
-        const bool location = !data_.family->background || all.empty();
         const bool few = survey_.evidence < 15 * (all.size() + 2);
-        add(few ? learners::linear() : learners::gam(), all, location && (!few || all.empty()),
+        add(few ? learners::linear() : learners::gam(), all, !few || all.empty(),
             few ? "The rarer outcome has few rows, so a linear model keeps the estimates steady."
                 : "An additive model gives each covariate a smooth curve.");
         add(learners::forest(), all, true, "A random forest finds interactions, and is steady on few rows.");
         if (survey_.evidence >= rows_for_boosting / 2)
-            add(learners::boosted(), all, location,
-                "There are enough rows for boosted trees to find finer interactions.");
+            add(learners::boosted(), all, true, "There are enough rows for boosted trees to find finer interactions.");
     }
 
     void choose_kernel() {
@@ -218,12 +215,18 @@ private:
                                            {table_, recipe_.covariates}, data_, settings(), frame, ignored);
         const Kernel kernel = likeliest_kernel(sample, job_.quiet());
         set("kernel", name_of(kernel),
-            fmt::format("Of three kernels, the {} is the likeliest for these data.",
+            fmt::format("Of three kernels, the {} suits these data best.",
                         kernel == Kernel::exponential ? "roughest"
                                                       : (kernel == Kernel::matern32 ? "middle one" : "smoothest")));
     }
 
     void choose_restraint() {
+        if (data_.family->background) {
+            set("restraint", "30",
+                "Records crowd where people have looked, and free weights would learn that, so they are held near a "
+                "plain average.");
+            return;
+        }
         const std::size_t restraint = survey_.evidence < 500 ? 8 : (survey_.evidence < 2000 ? 3 : 1);
         set("restraint", std::to_string(restraint),
             restraint > 1 ? "There are few rows to learn weights from, so they are drawn towards a plain average."

@@ -90,6 +90,7 @@ std::pair<double, double> plausible_links(const Sample& sample) {
     if (sample.logged) return {least - std::numbers::ln2, most + std::log(1.25)};
     if (sample.family->additive) return {least - (most - least) / 2, most + (most - least) / 2};
     const double base = sample.null_link();
+    if (sample.family->background) return {base - 4, base + 4};
     if (sample.family->link.probability) return {base - 10, base + 10};
     double highest = base;
     for (std::size_t i = 0; i < sample.size(); ++i)

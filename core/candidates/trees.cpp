@@ -76,6 +76,9 @@ public:
         if (forest_)
             choices = {{.depth = 14, .leaf_weight = 3, .feature_share = 0.35},
                        {.depth = 12, .leaf_weight = 10, .feature_share = 0.6}};
+        // Records crowd where people look. Deep trees learn that, and no test on the records can show it.
+        if (forest_ && sample.family->background) return {.depth = 10, .leaf_weight = 5, .feature_share = 0.25};
+        if (sample.family->background) choices = {{.depth = 3, .rounds = 300, .leaf_weight = 5, .feature_share = 0.25}};
         std::vector<double> losses(choices.size());
         parallel_each(choices.size(), [&](std::size_t c) {
             Trees trial(forest_);
@@ -152,7 +155,8 @@ private:
         booster.set("eta", forest_ ? "1" : "0.04");
         booster.set("lambda", forest_ ? "0" : "1");
         booster.set("max_bin", forest_ ? "64" : "256");
-        if (forest_) booster.set("num_parallel_tree", std::to_string(trees_per_forest_round));
+        if (forest_)
+            booster.set("num_parallel_tree", std::to_string(trees_per_forest_round * (family_->background ? 4 : 1)));
     }
 
     double loss(const Sample& check, const std::vector<double>& margins) const {

@@ -10,14 +10,16 @@ namespace bsps {
 namespace {
 
 constexpr std::size_t pilot_stages = 2;
+/// For a pilot whose noise is then held. Where the signal is strong, the noise takes this many to come down.
+constexpr std::size_t settled_stages = 8;
 /// An excess kurtosis below this makes no difference to an interval.
 constexpr double least_kurtosis = 0.5;
 /// Heavy tails may move the predictions from the mean by this many sds of the noise, which costs 2% in squared error.
 constexpr double largest_shift = 0.15;
 
-Draw fit_pilot(Problem& problem, std::uint64_t seed, const Job& job) {
+Draw fit_pilot(Problem& problem, std::uint64_t seed, const Job& job, std::size_t stages = pilot_stages) {
     Approximation approximation(problem, seed, job);
-    approximation.fit(pilot_stages, job);
+    approximation.fit(stages, job);
     problem.start = approximation.centre().draw.hyper;
     return approximation.centre().draw;
 }
@@ -105,9 +107,9 @@ std::vector<double> hold_noise(Problem& problem, const Residuals& rows) {
     const auto count = static_cast<Eigen::Index>(problem.rows());
     Eigen::MatrixX3d terms(count, 3);
     for (Eigen::Index row = 0; row < count; ++row) terms.row(row) << 1, problem.excess(row), problem.stated[row];
-    // Residuals are smaller than the noise by what the fit has taken up.
+    // Residuals are smaller than the noise by what the fit has taken up, which with many rows to a site is little.
     Eigen::ArrayXd squares = Eigen::Map<const Eigen::ArrayXd>(rows.left.data(), count).square();
-    squares *= std::max(mean(rows.noise) / squares.mean(), 1.0);
+    squares *= std::clamp(mean(rows.noise) / squares.mean(), 1.0, 1 + static_cast<double>(problem.sites()) / count);
     Eigen::Array3d factors = squares.mean() / 3 / terms.colwise().mean().array().max(1e-12);
     for (int round = 0; round < rounds; ++round) {
         const Eigen::ArrayXd inverse = (terms * factors.matrix()).array().inverse();
@@ -143,9 +145,8 @@ void add_level_noise(Problem& problem, const Draw& pilot) {
 
 /// Weighting rows by their variances sharpens a fit only if one set of weights suits sure and unsure rows alike. With
 /// rain it does not, and the dry days would set the weights for the storms. So if weighting moves the fit by more than
-/// 1% of the squared error, beyond chance, the rows count alike.
-void keep_sure_rows_from_ruling(Problem& problem, const Draw& unweighted, const Draw& weighted,
-                                const Posterior* earlier) {
+/// 1% of the squared error, beyond chance, the rows should count alike.
+bool sure_rows_rule(const Problem& problem, const Draw& unweighted, const Draw& weighted, const Posterior* earlier) {
     constexpr double tolerated = 0.01;
     const std::vector<double> before = with_mean_weights(problem, unweighted);
     const std::vector<double> after = with_mean_weights(problem, weighted);
@@ -157,7 +158,7 @@ void keep_sure_rows_from_ruling(Problem& problem, const Draw& unweighted, const 
         error += square(rows.left[row]);
     }
     const bool ruled = moved > (tolerated + 3.0 * problem.surfaces() / problem.rows()) * error;
-    if (earlier != nullptr ? earlier->least_variance > 0 : ruled) count_rows_alike(problem, unweighted);
+    return earlier != nullptr ? earlier->least_variance > 0 : ruled;
 }
 
 /// How much more two rows at one site agree in `values` than rows at neighbouring sites do, as a correlation.
@@ -181,8 +182,9 @@ double own_site_correlation(const Problem& problem, const std::vector<double>& v
 
 /// A station has quirks of its own, which all its rows share and no surface should carry to its neighbours. With a
 /// correlation ρ between them, m rows tell as much as m / (1 + (m - 1) ρ) independent ones (Kish, 1965). It is taken
-/// of the rows' pulls on each surface when the weights are the same everywhere, and the largest counts.
-void discount_repeated_rows(Problem& problem, const Draw& pilot) {
+/// of the rows' pulls on each surface when the weights are the same everywhere, and the largest counts. Returns
+/// how much an average row then counts.
+double discount_repeated_rows(Problem& problem, const Draw& pilot) {
     const Observations& data = problem.data;
     std::vector<double> pulls = with_mean_weights(problem, pilot);
     for (std::size_t row = 0; row < problem.rows(); ++row) {
@@ -198,6 +200,9 @@ void discount_repeated_rows(Problem& problem, const Draw& pilot) {
     }
     for (std::size_t i = 0; i < problem.sites(); ++i)
         problem.site_power[i] = 1 / (1 + (problem.first_row[i + 1] - problem.first_row[i] - 1) * shared);
+    double counted = 0;
+    for (const std::uint32_t site : problem.site_of_row) counted += problem.site_power[site];
+    return counted / problem.rows();
 }
 
 }  // namespace
@@ -206,9 +211,13 @@ void settle_noise(Problem& problem, const EngineOptions& options, const Job& job
     if (problem.variances_in_full()) return;
     const Job looking = job.renamed("Taking a first look");
     const Prior heavy = problem.priors.tail();
-    const Draw pilot = options.noise == Noise::automatic && heavy.is_free()
-                           ? choose_tails(problem, options.seed, looking)
-                           : fit_pilot(problem, options.seed, looking);
+    Draw pilot = options.noise == Noise::automatic && heavy.is_free()
+                     ? choose_tails(problem, options.seed, looking)
+                     : fit_pilot(problem, options.seed, looking,
+                                 problem.data.family->level_noise ? settled_stages : pilot_stages);
+    // The weights that a few stations' own quirks pulled about are not those that the fit will have.
+    const bool stations = problem.sites() < problem.rows() && discount_repeated_rows(problem, pilot) < 0.2;
+    if (stations) pilot = fit_pilot(problem, options.seed, looking, settled_stages);
     add_stated_variances(problem, pilot);
     const std::vector<double> stated(problem.stated.begin(), problem.stated.end());
     if (problem.data.family->level_noise) {
@@ -218,21 +227,15 @@ void settle_noise(Problem& problem, const EngineOptions& options, const Job& job
         const Draw weighted = fit_pilot(problem, options.seed, looking);
         if (options.noise == Noise::automatic && !Residuals(problem, weighted).have_heavy_tails())
             problem.priors.tail() = {};
-        keep_sure_rows_from_ruling(problem, pilot, weighted, earlier);
-    }
-    if (problem.sites() < problem.rows()) {
-        discount_repeated_rows(problem, pilot);
-        // All rows tell of the noise, however little they count for the weights. Left to the few that count, its
-        // priors would widen the intervals.
-        double counted = 0;
-        for (const std::uint32_t site : problem.site_of_row) counted += problem.site_power[site];
-        if (problem.data.family->additive && problem.priors.noise().is_free() && problem.data.censored.empty() &&
-            counted < problem.rows() / 5.0) {
-            Residuals rows(problem, fit_pilot(problem, options.seed, looking));
-            std::ranges::fill(rows.noise, 0.0);  // so light a fit has taken up next to none of it
-            hold_noise(problem, rows);
+        if (sure_rows_rule(problem, pilot, weighted, earlier)) {
+            problem.priors.stated() = {};
+            count_rows_alike(problem, fit_pilot(problem, options.seed, looking, settled_stages));
         }
     }
+    // All rows tell of the noise, however little they count for the weights. Left to the few that count, its priors
+    // would widen the intervals.
+    if (stations && problem.data.family->additive && problem.priors.noise().is_free() && problem.data.censored.empty())
+        hold_noise(problem, Residuals(problem, pilot));
     if (earlier == nullptr) return;
     // Another processor's rounding could tip either.
     problem.priors.tail() = earlier->hyper.front().tail() > 0 ? heavy : Prior();

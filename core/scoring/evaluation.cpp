@@ -8,8 +8,6 @@ namespace bsps {
 
 std::string ScoreLine::label() const {
     static const std::map<std::string, std::string> labels{{"bsps", "Combined"},
-                                                           {"srf", "Spatial random forest"},
-                                                           {"mgp", "Mixture of spatial regressions"},
                                                            {"bsps_ad1", "BSPS-ad1"},
                                                            {"bsps_ad2", "BSPS-ad2"},
                                                            {"bsps_vb", "BSPS-VB"},

@@ -160,12 +160,13 @@ ScoreTable comparison(const StudyOptions& options, const EngineOptions& engine, 
     std::vector<Entry> honest = entries;
     for (Entry& entry : honest) entry.forecasts = entry.out_of_fold;
     add_variant(table, "bsps_out_of_fold", synthesise(data, honest, engine, job));
-    for (const auto& [name, kind] : {std::pair{"srf", learners::spatial_forest()}, {"mgp", learners::mixture()}}) {
+    for (const auto& [name, kind] :
+         {std::pair{"spatial_forest", learners::spatial_forest()}, {"mixture", learners::mixture()}}) {
         const Forecaster rival =
             forecaster_of(enter(data, {name, kind, &data.frame, data.training}, false).forecasts.subset(data.test),
                           std::vector<double>(data.test.size()), families::gaussian(), identity_link());
         table.push_back(
-            {name, Entrant::ensemble, score(rival, select(data.response, data.test), families::gaussian(), 0.95)});
+            {name, Entrant::candidate, score(rival, select(data.response, data.test), families::gaussian(), 0.95)});
     }
     if (!with_particles) return table;
     other = {.method = Method::gibbs, .priors = PriorSet::paper, .draws = 1000, .seed = engine.seed};

@@ -6,7 +6,7 @@ _bsps() {
     elif [[ $word == -* ]]; then
         choices=$(bsps "${COMP_WORDS[1]}" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]\+\).*/\1/p')
     elif [[ $previous =~ ^--[a-z-]+$ ]]; then
-        choices=$(bsps "${COMP_WORDS[1]}" --help 2>/dev/null | sed -n "s/^  $previous \([a-z|]\+\)\( .*\)\?$/\1/p" | tr '|' ' ')
+        choices=$(bsps "${COMP_WORDS[1]}" --help 2>/dev/null | sed -n "s/^  $previous \([a-z0-9|_]\+\)\( .*\)\?$/\1/p" | tr '|' ' ')
     fi
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }

@@ -92,7 +92,7 @@ TEST_F(Cli, FailuresHaveTheirStatusAndLeaveNothingBehind) {
         {"bsps summary old.gpkg", 1, "damaged"},
         {"bsps fit data.csv --out p.gpkg", 2, "--response"},
         {fit + "--out p.gpkg --seed -1", 2, "whole number"},
-        {fit + "--out p.gpkg --method gibbs --family count", 2, "no counts"},
+        {fit + "--out p.gpkg --method gibbs --family count", 2, "no count family"},
         {fit + "--out p.gpkg --holdout 0.2", 2, "--test"},
         {"bsps", 2, "--help"}};
     for (const auto& [command, status, message] : cases) {

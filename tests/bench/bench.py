@@ -91,6 +91,15 @@ def bench_models(work: Path, options: argparse.Namespace) -> None:
     print("their synthesis:", fit(work, data, response, *models)[2]["scores"]["bsps"])
 
 
+def bench_maps(work: Path, _: argparse.Namespace) -> None:
+    print("| Case | RMSE | Coverage | Seconds | gstat's RMSE | gstat's seconds |\n" + "|---" * 6 + "|")
+    for line in run("Rscript", HERE / "maps.R", work)[2].splitlines():
+        name, peer_seconds, peer_error = line.split()
+        seconds, _memory, summary = fit(work, work / f"{name}.csv", "response", "--auto")
+        own = summary["scores"]["bsps"]
+        print(f"| {name} | {math.sqrt(own['mse']):.4g} | {own['coverage']:.1%} | {seconds:.1f} | {float(peer_error):.4g} | {peer_seconds} |")
+
+
 def bench_scale(work: Path, _: argparse.Namespace) -> None:
     for rows in (100_000, 1_000_000):
         data = simulate(work / "sites.csv", rows)
@@ -135,7 +144,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     commands = parser.add_subparsers(required=True)
     parsers = {}
-    for function in (bench_fit, bench_models, bench_scale, bench_draws, bench_files, bench_splits, bench_window):
+    for function in (bench_fit, bench_models, bench_maps, bench_scale, bench_draws, bench_files, bench_splits, bench_window):
         parsers[function] = commands.add_parser(function.__name__.removeprefix("bench_"))
         parsers[function].set_defaults(function=function)
     parsers[bench_fit].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")

@@ -85,7 +85,7 @@ void tour(const QStringList& arguments) {
     user.click("Share step");
     shoot("share");
     for (const auto& [opener, name] :
-         {std::pair{"Weight maps…", "cells"}, {"Predict over rasters…", "rasters"}, {"Save as a figure…", "figure"}}) {
+         {std::pair{"Weight maps…", "cells"}, {"Predict over an area…", "rasters"}, {"Save as a figure…", "figure"}}) {
         user.on_dialog([&, file = name] {
             shoot(file);
             user.click("Cancel");

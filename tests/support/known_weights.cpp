@@ -6,7 +6,7 @@ namespace bsps::test {
 
 std::shared_ptr<const Table> KnownWeights::table() const {
     Random random(seed);
-    std::string csv = "id,x,y,response,split,a_mean,b_mean";
+    std::string csv = "id,x,y,response,split,a_mean,b_mean,trials";
     for (std::size_t row = 0; row < rows; ++row) {
         const double x = random.uniform();
         const double y = random.uniform();
@@ -18,7 +18,22 @@ std::shared_ptr<const Table> KnownWeights::table() const {
         double response = signal + noise(signal, random);
         if (family == families::binary()) response = random.uniform() < logistic(signal) ? 1 : 0;
         if (family == families::count()) response = random.poisson(std::exp(signal));
-        csv += fmt::format("\n{},{},{},{},{},{},{}", row, x, y, response, row % 3 == 0 ? "test" : "train", a, b);
+        const std::size_t trials = 5 + row % 30;
+        if (family == families::binomial()) {
+            const double chance = logistic(response);
+            response = 0;
+            for (std::size_t trial = 0; trial < trials; ++trial) response += random.uniform() < chance ? 1 : 0;
+        }
+        // Each candidate is then a positive amount, and the response a sum of showers about their weighted mean.
+        const bool amount = family == families::amount();
+        if (amount) {
+            const double showers = random.poisson(3 * std::lerp(std::exp(b / 2), std::exp(a / 2), varying ? x : 0.5));
+            response = showers > 0 ? random.gamma(showers) / 3 : 0;
+        }
+        // Records are the fewer, and the log of their density over the background's is the signal, up to a constant.
+        if (family == families::presence()) response = random.uniform() < logistic(signal - 1.5) ? 1 : 0;
+        csv += fmt::format("\n{},{},{},{},{},{},{},{}", row, x, y, response, row % 3 == 0 ? "test" : "train",
+                           amount ? std::exp(a / 2) : a, amount ? std::exp(b / 2) : b, trials);
     }
     return table_of(csv);
 }
@@ -26,6 +41,7 @@ std::shared_ptr<const Table> KnownWeights::table() const {
 Settings KnownWeights::settings(Method method) const {
     Settings settings = halves_settings(method);
     settings.family = family;
+    if (family->trials) settings.trials = "trials";
     return settings;
 }
 

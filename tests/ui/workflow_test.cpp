@@ -206,7 +206,7 @@ TEST_F(Window, EveryExportWritesItsFile) {
     }
     user.on_dialog([&] { user.click("Predict"); });
     user.on_file_dialog(folder / "area.tif");
-    user.click("Predict over rasters…");
+    user.click("Predict over an area…");
     user.settle();
     folder.must("ogr2ogr places.gpkg -select zinc '" + source_file("resources/examples/meuse/samples.shp") + "'");
     user.on_file_dialog(folder / "places.gpkg");

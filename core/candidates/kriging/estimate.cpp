@@ -185,11 +185,16 @@ CovarianceFit estimate_covariance(const FieldPoints& points, std::optional<Kerne
         left = less_trend(points, estimate_trend(points, start));
     }
     const CovarianceFit first = climb(left, patches, priors, start, job);
+    // Two smooth parts can pass for one rough one, and the rough one strays less in a gap. So smoothness has to be
+    // earned.
+    const auto credit = [](const CovarianceFit& fit) {
+        return fit.log_posterior - 2 * static_cast<int>(fit.covariance.kernel);
+    };
     CovarianceFit best = first;
     for (const Kernel other : {Kernel::exponential, Kernel::matern52}) {
         if (kernel) break;
         const CovarianceFit fit = climb(left, patches, priors, {other, first.covariance.parameters}, job);
-        if (fit.log_posterior > best.log_posterior) best = fit;
+        if (credit(fit) > credit(best)) best = fit;
     }
     if (groups.size() == 1 || best.covariance.slopes() == 0) return best;
     // A skewed covariate can raise the likelihood by marking the quiet dates, and spoil the predictions on the others.

@@ -14,7 +14,8 @@ struct CovarianceFit {
 };
 
 /// The mode of the covariance's posterior under weak priors. Large groups enter by a composite likelihood over patches
-/// of many sizes, so that both ranges are seen. If `kernel` is empty, the likeliest is taken.
+/// of many sizes, so that both ranges are seen. If `kernel` is empty, the likeliest is taken, and the rougher in a near
+/// tie.
 CovarianceFit estimate_covariance(const FieldPoints& points, std::optional<Kernel> kernel, const Job& job);
 
 /// The generalised least-squares coefficients of a constant and of the covariates, under a weak ridge.

@@ -236,7 +236,7 @@ Prediction Probe::predict(std::span<const double> means, std::span<const double>
     if (family->level_noise)
         result.noise_variance +=
             kriger_.mean_hyper_.local_noise() * noise_at_level(result.location, centre) * scale * scale;
-    const double usual = result.noise_variance;
+    const double usual = result.noise_variance + result.normal_variance;
     result.noise_variance += stated_part;
     for (std::size_t j = 1; family->additive && j < posterior_.variance_ceilings.size(); ++j)
         result.noise_variance +=

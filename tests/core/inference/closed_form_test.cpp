@@ -3,6 +3,7 @@
 #include "core/inference/prediction/leave_out.h"
 #include "core/inference/prediction/overlap.h"
 #include "core/inference/vb/structured.h"
+#include "core/model/kernel.h"
 #include "tests/core/inference/problems.h"
 
 namespace bsps::test {
@@ -45,6 +46,30 @@ std::pair<double, double> exact(const Observations& data, double range, const Po
     }
     const Eigen::VectorXd solved = covariance.llt().solve(cross);
     return {target.dot(level) + solved.dot(residual), surface_variance * target.squaredNorm() - solved.dot(cross)};
+}
+
+TEST(SmoothIntercept, MatchesGaussianConditioning) {
+    const Observations data = random_observations(16, 1, families::gaussian(), 0);
+    for (const auto& [kind, neighbours] : {std::pair{Kernel::matern32, all_neighbours}, {Kernel::matern52, 15}}) {
+        EngineOptions options{.noise = Noise::normal, .neighbours = neighbours, .draws = 6000, .kernel = kind};
+        Problem problem = with_fixed_hyperparameters(data, options);
+        problem.priors.level(0) = problem.priors.level(1) = {Prior::Kind::fixed, 0};
+        problem.priors.variance(1) = {Prior::Kind::fixed, 1e-8};
+        const double range = problem.priors.range(0).a;
+        const auto [centre, scale] = problem.scaling;
+        const Kriger kriger(std::make_shared<Posterior>(infer(problem, options)));
+        Eigen::VectorXd y = Eigen::Map<const Eigen::VectorXd>(data.response.data(), 16).array() - centre;
+        const Eigen::MatrixXd covariance = surface_variance * dense_correlation(data.places, range, kind) +
+                                           noise_variance * Eigen::MatrixXd::Identity(16, 16);
+        Probe probe(kriger);
+        for (const Point& place : {data.places[5], Point{0.4, 0.6, 0}, Point{0.1, 0.9, 0}}) {
+            probe.move_to(place);
+            const Eigen::VectorXd cross = surface_variance * correlations(place, data.places, range, kind);
+            const Eigen::VectorXd solved = covariance.llt().solve(cross);
+            EXPECT_NEAR(probe.mean(0) - kriger.posterior().shift * scale, solved.dot(y), 0.02);
+            EXPECT_NEAR(probe.sd(0), scale * std::sqrt(surface_variance - solved.dot(cross)), 0.025);
+        }
+    }
 }
 
 class ClosedForm : public testing::TestWithParam<std::tuple<Method, std::size_t>> {};

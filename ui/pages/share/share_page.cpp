@@ -54,8 +54,8 @@ public:
             &SharePage::weights);
         add(tr("Points…"), tr("Every row with its prediction, interval and weights."), &SharePage::points);
         add(tr("Report…"), tr("Findings, maps and charts in one HTML or PDF file."), &SharePage::report);
-        add(tr("Predict over rasters…"), tr("A GeoTIFF of the prediction and its bounds, from rasters of the models."),
-            &SharePage::predict_area);
+        add(tr("Predict over an area…"),
+            tr("A GeoTIFF of the prediction and its bounds, from rasters or points alone."), &SharePage::predict_area);
         add(tr("Predict at new points…"), tr("From a file of places that has the same models' columns."),
             &SharePage::predict_new);
         add(tr("Draws…"), tr("The chains, as CSV, for your own diagnostics."), &SharePage::draws);

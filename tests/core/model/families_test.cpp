@@ -1,0 +1,103 @@
+#include "core/base/aligned.h"
+#include "core/model/family.h"
+#include "core/model/kernel.h"
+#include "core/scoring/metrics.h"
+#include "tests/support/support.h"
+
+namespace bsps::test {
+namespace {
+
+/// Compares a predictive distribution with draws from its definition.
+void expect_like_draws(const Predictive& predictive, const Prediction& p, std::vector<double> draws) {
+    std::ranges::sort(draws);
+    const double sd = std::sqrt(variance(draws));
+    EXPECT_NEAR(predictive.mean(p), mean(draws), 0.02 * sd);
+    EXPECT_NEAR(predictive.sd(p), sd, 0.03 * sd);
+    const auto share = [&](auto end) { return static_cast<double>(end - draws.begin()) / draws.size(); };
+    for (const double level : {0.03, 0.4, 0.8, 0.97}) {
+        const double value = draws[static_cast<std::size_t>(level * draws.size())];
+        EXPECT_NEAR(predictive.cdf(p, value), share(std::ranges::upper_bound(draws, value)), 0.008) << level;
+        EXPECT_NEAR(predictive.below(p, value), share(std::ranges::lower_bound(draws, value)), 0.008) << level;
+        const double stated = predictive.quantile(p, level);
+        EXPECT_GT(share(std::ranges::upper_bound(draws, stated)), level - 0.008);
+        EXPECT_LT(share(std::ranges::lower_bound(draws, stated)), level + 0.008);
+        // E|X - y| - E|X - X'| / 2
+        double score = 0;
+        for (std::size_t i = 0; i < draws.size(); ++i)
+            score += (std::abs(draws[i] - value) - draws[i] * ((2.0 * i + 1) / draws.size() - 1)) / draws.size();
+        EXPECT_NEAR(predictive.crps(p, value), score, 0.02 * sd) << level;
+    }
+}
+
+TEST(Amounts, AreAPoissonNumberOfExponentialParts) {
+    const auto predictive = families::amount()->predictive(identity_link(), 0, 0);
+    Random random(1);
+    for (const double count : {0.3, 4.0, 80.0}) {
+        SCOPED_TRACE(count);
+        std::vector<double> draws(60'000);
+        for (double& draw : draws) {
+            const double parts = random.poisson(count);
+            draw = parts > 0 ? 2 * random.gamma(parts) : 0;
+        }
+        expect_like_draws(*predictive, {2 * count, 3 * count, 5 * count}, draws);
+    }
+    const Prediction negative{-3, 1, 1};
+    EXPECT_GT(predictive->mean(negative), 0);
+    EXPECT_EQ(predictive->interval(negative, 0.95).first, 0);
+    EXPECT_TRUE(std::isnan(predictive->mean({})) && std::isnan(predictive->quantile({}, 0.5)));
+}
+
+TEST(Shares, AreBinomialAboutANormalLogit) {
+    const auto predictive = families::binomial()->predictive(logit_link(), 0, 0);
+    Random random(2);
+    for (const int trials : {0, 7, 300}) {
+        SCOPED_TRACE(trials);
+        std::vector<double> draws(40'000);
+        for (double& draw : draws) {
+            const double chance = logistic(-1 + 0.8 * random.normal());
+            for (int trial = 0; trial < trials; ++trial) draw += random.uniform() < chance ? 1 : 0;
+            draw = trials > 0 ? draw / trials : chance;
+        }
+        expect_like_draws(*predictive, {-1, 0.24, 0.4, static_cast<double>(trials)}, draws);
+    }
+}
+
+TEST(Presence, BothSidesWeighTheSame) {
+    EXPECT_THAT(families::presence()->row_weights(std::array{1.0, 0.0, 0.0, 0.0, 0.0}, {}),
+                ElementsAre(1, 0.25, 0.25, 0.25, 0.25));
+}
+
+TEST(Boyce, IsTheRankCorrelationOfTheRecordsDensity) {
+    const auto index = [](const std::function<double(double)>& density) {
+        std::vector<double> points;
+        std::vector<double> observed;
+        for (int k = 0; k <= 200; ++k) {
+            points.resize(points.size() + 1 + std::lround(density(k / 200.0)), k / 200.0);
+            observed.push_back(0);
+            observed.resize(points.size(), 1);
+        }
+        return boyce_index(points, observed);
+    };
+    EXPECT_DOUBLE_EQ(index([](double x) { return 200 * x; }), 1);
+    EXPECT_DOUBLE_EQ(index([](double x) { return 200 - 200 * x; }), -1);
+    EXPECT_NEAR(index([](double x) { return 800 * x * (1 - x); }), 0, 0.03);
+    EXPECT_TRUE(std::isnan(index([](double) { return 0; })));
+}
+
+TEST(Kernel, TheSmoothOnesAreMaterns) {
+    const std::vector<Point> sites{{0, 0, 0}, {3, 4, 0}};
+    for (const auto& [kernel, smoothness] : {std::pair{Kernel::matern32, 1.5}, {Kernel::matern52, 2.5}}) {
+        const double s = std::sqrt(2 * smoothness) * 5 / 4;
+        const double exact = std::pow(2, 1 - smoothness) / std::tgamma(smoothness) * std::pow(s, smoothness) *
+                             std::cyl_bessel_k(smoothness, s);
+        EXPECT_NEAR(dense_correlation(sites, 4, kernel)(0, 1), exact, 1e-12);
+        EXPECT_NEAR(correlations(sites[0], sites, 4, kernel)[1], exact, 1e-12);
+        const AlignedVector<double> inverse_ranges(ranges_at_once, 0.25);
+        AlignedVector<double> result(ranges_at_once);
+        correlate(kernel, std::array{5.0}, inverse_ranges.data(), result.data());
+        EXPECT_NEAR(result.back(), exact, 1e-12);
+    }
+}
+
+}  // namespace
+}  // namespace bsps::test
