@@ -17,7 +17,7 @@ namespace {
 constexpr std::size_t rows_for_boosting = 1000;
 constexpr std::size_t most_sites_to_sample = 5000;
 
-Settings reopened(Settings settings) {
+Settings reopened(const Settings& settings) {
     Request request{.settings = settings};
     for (const Chosen& each : choices_in_force(settings)) {
         const Option::Binding& binding = option_named(each.flag).binding;

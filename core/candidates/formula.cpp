@@ -54,7 +54,8 @@ std::string Formula::text() const {
         parts.push_back(term.smooth ? "s(" + part + ")" : part);
     }
     if (location) parts.emplace_back(smooth_location ? "s(@xy)" : "@xy");
-    return name_of(kind) + (group.empty() ? "" : "/" + quoted_name(group, ":")) + ":" + join(parts, ",");
+    return name_of(kind) + (group.empty() ? "" : "/" + quoted_name(group, ":")) + (parts.empty() ? "" : ":") +
+           join(parts, ",");
 }
 
 std::vector<std::string> Formula::columns() const {

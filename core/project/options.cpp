@@ -215,7 +215,7 @@ const std::vector<Option>& options() {
         {"using", analysis, "The covariates that --auto may use, or none [all]",
          field(&Settings::usable, "usable", "COLUMN,...")},
         {"cross-fit", analysis, "What built-in models leave out together [blocks]", field(&Settings::folding, "folding"),
-         {.label = "Models leave out", .choices = {{"blocks", "Blocks of the map"}, {"places", "Places"}, {"rows", "Rows"}}}},
+         {.label = "Cross-fit by", .choices = {{"blocks", "Blocks of the map"}, {"places", "Places"}, {"rows", "Rows"}}}},
         {"test", Option::fit, "Hold out the rows with this value", test_rows()},
         {"holdout", Option::fit, "Or hold out this share of the rows, at random", field(&Settings::holdout, "holdout")},
         {"refit", Option::fit, "After scoring on the held-out rows, fit again with them for the maps",

@@ -40,8 +40,24 @@ void tour(const QStringList& arguments) {
         user.click("CRS");
     }
     shoot("data");
+    user.choose("Kind", "Presence only");
+    user.settle();
+    user.on_dialog([&] {
+        shoot("background");
+        user.click("Cancel");
+    });
+    user.click("Background");
+    shoot("presence");
+    user.document().undo_stack().undo();
+    user.settle();
     user.click("Models step");
     shoot("models");
+    if (user.document().settings().candidates.empty()) {
+        user.click("Make the best map");
+        shoot("running");
+        user.click("Models step");
+        shoot("chosen");
+    }
     for (const auto& [opener, name] : {std::pair{"From columns…", "columns"}, {"Build a model…", "build"}}) {
         user.on_dialog([&, file = name] {
             shoot(file);

@@ -9,14 +9,14 @@ namespace bsps {
 struct Covariance {
     /// Where the parameters stand. Each part has a log variance, a log range, a log stretch and a shear.
     enum Index : std::uint8_t {
-        variance_of,
-        range_of,
-        stretch_of,
-        shear_of,
-        part_size,
-        nugget_at = 2 * part_size,
-        constant_at,
-        first_slope
+        variance_of = 0,
+        range_of = 1,
+        stretch_of = 2,
+        shear_of = 3,
+        part_size = 4,
+        nugget_at = 8,
+        constant_at = 9,
+        first_slope = 10
     };
 
     Kernel kernel = Kernel::exponential;

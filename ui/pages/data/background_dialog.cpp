@@ -29,7 +29,7 @@ public:
                      "rasters become covariates. With no response chosen, every row is a record.")));
         contents()->addLayout(fields);
         show_rasters();
-        resize(560, 0);
+        resize(560, 230);
     }
 
     Settings chosen() const {

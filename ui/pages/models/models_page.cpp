@@ -58,9 +58,9 @@ public:
         QHBoxLayout* title_row = row_of({title_, next_button(tr("Next: Run"), Step::run)});
         title_row->setStretch(0, 1);
         top->column()->addLayout(title_row);
-        top->column()->addWidget(summary_);
         top->column()->addWidget(new TaskBar(task_));
         top->column()->addWidget(reasons_);
+        top->column()->addWidget(summary_);
         top->column()->addWidget(problem_);
         top->column()->addWidget(failure_banner(task_));
         top->column()->addWidget(warnings_);
