@@ -192,11 +192,14 @@ private:
     void choose_classifiers() {
         const std::vector<Term>& all = covariates_.all;
         const bool few = survey_.evidence < 15 * (all.size() + 2);
-        add(few ? learners::linear() : learners::gam(), all, !few || all.empty(),
-            few ? "The rarer outcome has few rows, so a linear model keeps the estimates steady."
-                : "An additive model gives each covariate a smooth curve.");
+        const bool many = survey_.evidence >= rows_for_boosting / 2;
+        // With a background the weights are held near a plain average, which a weaker model would drag down.
+        if (!many || !data_.family->background)
+            add(few ? learners::linear() : learners::gam(), all, !few || all.empty(),
+                few ? "The rarer outcome has few rows, so a linear model keeps the estimates steady."
+                    : "An additive model gives each covariate a smooth curve.");
         add(learners::forest(), all, true, "A random forest finds interactions, and is steady on few rows.");
-        if (survey_.evidence >= rows_for_boosting / 2)
+        if (many)
             add(learners::boosted(), all, true, "There are enough rows for boosted trees to find finer interactions.");
     }
 
