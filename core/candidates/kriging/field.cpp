@@ -35,11 +35,32 @@ FieldPoints merged(FieldPoints points, double nugget) {
     return points.subset(kept);
 }
 
-/// Points to leave out of a large group: discs about some, whose radii are the distances from places on the map to the
-/// data. Most such places lie among the points, and their discs hold just one.
+/// The points that would fall into the map's own gaps if it were turned half round, which keeps the gaps' shapes.
+Rows under_own_gaps(const std::vector<Point>& places, const PointIndex& index) {
+    Point sum{};
+    for (const std::size_t axis : {0, 1}) {
+        const auto [low, high] = std::ranges::minmax(places, {}, [axis](const Point& place) { return place.at(axis); });
+        sum.at(axis) = low.at(axis) + high.at(axis);
+    }
+    const double usual = 0.9 * quantile(neighbour_distances(places, index, 1), 0.9);
+    Rows result = indices(places.size());
+    std::erase_if(result, [&](std::size_t k) {
+        return index.closest({sum[0] - places[k][0], sum[1] - places[k][1], places[k][2]}).second < usual;
+    });
+    return result;
+}
+
+/// Points to leave out of a large group: those under its own gaps, unless they are too many or too few. Then discs
+/// about some points, whose radii are the distances from places on the map to the data.
 Rows holes_in(const FieldPoints& points, const Rows& members) {
     const std::vector<Point> places = select(points.places, members);
     const PointIndex index(places);
+    const Rows under = under_own_gaps(places, index);
+    if (under.size() > places.size() / 20 && under.size() < 2 * places.size() / 5) {
+        Rows holes = select(members, under);
+        std::ranges::sort(holes);
+        return holes;
+    }
     Random random(0, Stream::folds);
     std::vector<std::pair<std::uint32_t, double>> inside;
     Rows holes;
@@ -58,6 +79,24 @@ Rows holes_in(const FieldPoints& points, const Rows& members) {
     return holes;
 }
 
+/// The first plan that predicts the hidden points all but as well as the best does.
+FieldPlan first_as_good(const std::vector<FieldPlan>& plans, const FieldPoints& known, const FieldPoints& hidden,
+                        const Job& job) {
+    constexpr double worthwhile = 0.005;
+    const double nugget = plans.front().covariance.nugget();
+    std::vector<double> errors(plans.size());
+    parallel_each(plans.size(), [&](std::size_t k) {
+        job.check();
+        const std::vector<double> guesses = Field(known, plans[k]).predict(hidden, false).mean;
+        for (std::size_t i = 0; i < guesses.size(); ++i)
+            errors[k] += square(guesses[i] - hidden.values[i]) / (nugget + hidden.noise[i]);
+    });
+    const double enough = std::ranges::min(errors) * (1 + worthwhile);
+    const std::size_t first =
+        std::ranges::find_if(errors, [&](double error) { return error <= enough; }) - errors.begin();
+    return plans[std::min(first, plans.size() - 1)];
+}
+
 double likeliest_belief(const FieldPoints& known, const FieldPlan& plan, const FieldPoints& hidden) {
     constexpr std::array beliefs{4.0, 15.0, 60.0, 1000.0};
     std::array<double, beliefs.size()> deviances{};
@@ -74,7 +113,6 @@ double likeliest_belief(const FieldPoints& known, const FieldPlan& plan, const F
 }  // namespace
 
 FieldPlan FieldPlan::of(const FieldPoints& points, std::optional<Kernel> kernel, const Job& job) {
-    constexpr double worthwhile = 0.005;
     FieldPlan plan{estimate_covariance(points, kernel, job).covariance};
     const std::vector<Rows> groups = points.by_group();
     const auto largest = std::ranges::max_element(groups, {}, &Rows::size);
@@ -84,22 +122,16 @@ FieldPlan FieldPlan::of(const FieldPoints& points, std::optional<Kernel> kernel,
     Rows kept = *largest;
     std::erase_if(kept, [&](std::size_t point) { return std::ranges::binary_search(holes, point); });
     const FieldPoints known = points.subset(kept);
-    const FieldPoints hidden = points.subset(select(holes, spread_indices(holes.size(), 2000)));
-    const std::vector<FieldPlan> plans{{plan.covariance, 20, false},
-                                       {plan.covariance, 40, false},
-                                       {plan.covariance, 30, true},
-                                       {plan.covariance, 50, true}};
-    std::vector<double> errors(plans.size());
-    parallel_each(plans.size(), [&](std::size_t k) {
-        job.check();
-        const std::vector<double> guesses = Field(known, plans[k]).predict(hidden, false).mean;
-        for (std::size_t i = 0; i < guesses.size(); ++i)
-            errors[k] += square(guesses[i] - hidden.values[i]) / (plan.covariance.nugget() + hidden.noise[i]);
-    });
-    const double enough = std::ranges::min(errors) * (1 + worthwhile);
-    const std::size_t cheapest =
-        std::ranges::find_if(errors, [&](double error) { return error <= enough; }) - errors.begin();
-    if (cheapest < plans.size()) plan = plans[cheapest];
+    const FieldPoints hidden = points.subset(select(holes, spread_indices(holes.size(), 4000)));
+    Covariance shape = plan.covariance;
+    // The likelihood heeds the nearest neighbours most, and a field that is smooth between them may be rough across a
+    // gap.
+    if (!kernel && shape.kernel != Kernel::exponential) {
+        const Covariance rough = estimate_covariance(points, Kernel::exponential, job).covariance;
+        shape = first_as_good({{rough, 30, true}, {shape, 30, true}}, known, hidden, job).covariance;
+    }
+    plan = first_as_good({{shape, 20, false}, {shape, 40, false}, {shape, 30, true}, {shape, 50, true}}, known, hidden,
+                         job);
     plan.belief = likeliest_belief(known, plan, hidden);
     return plan;
 }

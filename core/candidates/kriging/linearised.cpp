@@ -65,8 +65,7 @@ FieldPlan plan_field(const Design& design, const Sample& sample, const Job& job)
 }
 
 Kernel likeliest_kernel(const Sample& sample, const Job& job) {
-    return estimate_covariance(linearised(Design(sample, Basis::linear), sample, nullptr, job), {}, job)
-        .covariance.kernel;
+    return FieldPlan::of(linearised(Design(sample, Basis::linear), sample, nullptr, job), {}, job).covariance.kernel;
 }
 
 }  // namespace bsps
