@@ -40,8 +40,8 @@ public:
 
     Settings run() {
         job_.report("Looking at the data", 0);
-        take_own_candidates();
         read();
+        take_own_candidates();
         choose_family();
         read();
         survey_ = Survey::of(data_);
@@ -88,9 +88,12 @@ private:
     void take_own_candidates() {
         Notices ignored;
         if (!settings().candidates.empty() || !settings().usable.empty()) return;
+        const auto [least, most] = std::ranges::minmax(select(data_.observed, data_.rows_with(Role::train)));
         for (const CandidateSpec& spec : detect_candidates(table_, ignored)) {
+            const double typical = spec.mean.empty() ? missing : quantile(table_.column(spec.mean).numbers, 0.5);
+            const bool of_something_else = data_.family->additive && (typical < least || typical > most);
             // A lone NAME_mean is as likely a covariate, such as a mean temperature.
-            if (spec.uncertainty != Uncertainty::none)
+            if (spec.uncertainty != Uncertainty::none && !of_something_else)
                 set("candidate", candidate_text(spec),
                     fmt::format("The table holds the predictions of {}, which join in.", spec.name));
         }

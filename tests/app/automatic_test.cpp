@@ -95,6 +95,13 @@ TEST_F(Automatic, TheFamilyFollowsTheDataAndWhatTheUserGaveStands) {
                 HasSubstr("its own covariates"));
 }
 
+TEST_F(Automatic, TheTablesOwnPredictionsJoinInUnlessTheyAreOfSomethingElse) {
+    folder.write("data.csv", two_halves_csv(60));
+    EXPECT_THAT(words(fit("--auto --method vb")), HasSubstr("--candidate west="));
+    folder.must("awk -F, -v OFS=, 'NR > 1 { $9 += 500 } 1' data.csv > moved.csv; mv moved.csv data.csv");
+    EXPECT_THAT(words(fit("--auto --method vb")), AllOf(HasSubstr("--candidate east="), Not(HasSubstr("west"))));
+}
+
 TEST_F(Automatic, ValidationChoosesWithinEachFold) {
     write(std::identity());
     const json result = json::parse(
