@@ -44,6 +44,7 @@ public:
         take_own_candidates();
         choose_family();
         read();
+        attach_sources(table_, recipe_, data_, job_);
         survey_ = Survey::of(data_);
         dated_ = !settings().time.empty() && dates_are_shared(table_.column(settings().time), data_);
         find_covariates();
@@ -79,7 +80,6 @@ private:
         if (!recipe_.id.empty()) recipe_.id = table_.column(recipe_.id).name;
         data_ = locate_rows(table_, recipe_);
         add_response(table_, settings(), recipe_, data_, instead_);
-        attach_sources(table_, recipe_, data_, job_);
         check_training_rows(table_, recipe_, data_);
         data_.fill_stand_ins();
     }
@@ -136,8 +136,7 @@ private:
                 return (dated_ && &column == time) || labels_rows(column, data_);
             });
         } else if (settings().usable != "none") {
-            for (const std::string& name : split_unquoted(settings().usable, ','))
-                names.push_back(unquoted(trim(name)));
+            for (const std::string& name : split_unquoted(settings().usable, ',')) names.push_back(unquoted(name));
             if (time != nullptr && !dated_ && std::ranges::count(names, settings().time) == 0)
                 names.push_back(settings().time);
         }

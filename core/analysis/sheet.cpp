@@ -38,6 +38,7 @@ Sheet::Sheet(const Run& run, const RasterLayout& layout) : crs(run.data->crs) {
         grid = model.grid();
         if (model.crs().on_earth) crs = model.crs();
     }
+    if (!layout.like.empty() && layout.boundary.empty()) return;
     const Extent data = data_extent(run, crs);
     if (!layout.boundary.empty()) boundary.emplace(layout.boundary, layout.boundary_layer, crs, data);
     if (layout.like.empty()) {

@@ -46,6 +46,12 @@ std::vector<Rows> patches_of(const FieldPoints& points, const std::vector<Rows>&
                                                       std::ceil(all.size() * most_pairs / std::max(pairs, 1.0)))));
 }
 
+/// A few neighbours cannot tell slopes, so only groups that are kriged at once have them.
+std::size_t slope_count(const FieldPoints& points, const std::vector<Rows>& groups) {
+    const auto at_once = [](const Rows& members) { return members.size() <= most_points_at_once; };
+    return points.width <= most_slopes && std::ranges::all_of(groups, at_once) ? points.width : 0;
+}
+
 /// Normal priors on the parameters, from the spacing of the points and the scatter of their values.
 struct ParameterPriors {
     std::vector<double> centre;
@@ -53,11 +59,8 @@ struct ParameterPriors {
 
     ParameterPriors(const FieldPoints& points, const std::vector<Rows>& groups) {
         std::vector<double> scatter;
-        std::size_t largest = 0;
-        for (const Rows& members : groups) {
-            scatter.push_back(variance(select(points.values, members)));
-            largest = std::max(largest, members.size());
-        }
+        scatter.reserve(groups.size());
+        for (const Rows& members : groups) scatter.push_back(variance(select(points.values, members)));
         const double total = std::fmax(variance(points.values), 1e-200);
         const double within = std::fmax(mean(scatter), 1e-6 * total);
         std::vector<Point> places = points.places;
@@ -73,8 +76,7 @@ struct ParameterPriors {
         }
         add(std::log(0.1 * within), 2);
         add(std::log(0.3 * total), 1.5);
-        // A few neighbours cannot tell slopes, so only groups that are kriged at once have them.
-        const std::size_t slopes = largest <= most_points_at_once && points.width <= most_slopes ? points.width : 0;
+        const std::size_t slopes = slope_count(points, groups);
         for (std::size_t p = 0; p < slopes; ++p) add(std::log(0.03 * within), 1.5);
         for (std::size_t p = 0; p < slopes; ++p) add(std::log(0.02), 1.5);
     }
@@ -174,9 +176,7 @@ std::vector<double> level_of(const FieldPoints& points) {
 CovarianceFit estimate_covariance(const FieldPoints& points, std::optional<Kernel> kernel, const Job& job) {
     const std::vector<Rows> groups = points.by_group();
     const std::vector<Rows> patches = patches_of(points, groups);
-    const bool level =
-        points.width == 0 ||
-        needs_no_trend(groups, Covariance{.parameters = ParameterPriors(points, groups).centre}.slopes());
+    const bool level = points.width == 0 || needs_no_trend(groups, slope_count(points, groups));
     FieldPoints left = less_trend(points, level ? level_of(points) : local_trend(points));
     const ParameterPriors priors(left, groups);
     Covariance start{kernel.value_or(Kernel::matern32), priors.centre};
