@@ -166,11 +166,8 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
     if (result.blocks.centres.size() < fold_count) result.blocks = {};
     const bool by_blocks = !result.blocks.centres.empty();
     result.blocks.overlap = block_overlap;
-    const Shares shares =
-        by_blocks
-            ? result.blocks.shares_of(places, fold_count)
-            : whole_folds((sample.folding == Folding::rows ? random_folds : folds_by_place)(places, fold_count, random),
-                          fold_count);
+    const Shares shares = by_blocks ? result.blocks.shares_of(places, fold_count)
+                                    : whole_folds(sample.folds(fold_count, random), fold_count);
 
     job.report("", 0);
     const LearnerTuning tuning = kind->make()->tune(sample, job.quiet());

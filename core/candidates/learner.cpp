@@ -1,6 +1,7 @@
 #include "core/candidates/learner.h"
 
 #include "core/base/random.h"
+#include "core/scoring/folds.h"
 
 namespace bsps {
 
@@ -15,6 +16,10 @@ Sample Sample::subset(const Rows& chosen) const {
             kernel,
             folding,
             logged};
+}
+
+std::vector<std::size_t> Sample::folds(std::size_t count, Random& random) const {
+    return (folding == Folding::rows ? random_folds : folds_by_place)(select(frame->places, rows), count, random);
 }
 
 Sample Sample::reweighted(std::size_t replicate) const {

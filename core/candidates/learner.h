@@ -52,6 +52,8 @@ struct Sample {
     Sample subset(const Rows& chosen) const;
     /// The same rows under Dirichlet weights: one replicate of Rubin's (1981) Bayesian bootstrap.
     Sample reweighted(std::size_t replicate) const;
+    /// Each row's fold. The rows of a place stay together, unless `folding` says rows.
+    std::vector<std::size_t> folds(std::size_t count, Random& random) const;
     double null_link() const { return family->null_link(response, offset, weight); }
 };
 

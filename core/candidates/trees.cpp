@@ -6,7 +6,6 @@
 #include "core/base/text.h"
 #include "core/candidates/booster.h"
 #include "core/candidates/tempered.h"
-#include "core/scoring/folds.h"
 
 namespace bsps {
 namespace {
@@ -63,8 +62,7 @@ public:
 
     LearnerTuning tune(const Sample& sample, const Job& job) const override {
         Random random(sample.seed, Stream::learner, 1);
-        const std::vector<std::size_t> folds = (sample.folding == Folding::rows ? random_folds : folds_by_place)(
-            select(sample.frame->places, sample.rows), 5, random);
+        const std::vector<std::size_t> folds = sample.folds(5, random);
         std::array<Rows, 2> parts;
         for (std::size_t i = 0; i < sample.size(); ++i) parts[folds[i] == 0 ? 1 : 0].push_back(i);
         const Sample training = sample.subset(parts[0]);
@@ -143,7 +141,7 @@ private:
         return data;
     }
 
-    void configure(Booster& booster, const LearnerTuning& tuning, std::uint64_t seed) const {
+    void configure(Booster& booster, const LearnerTuning& tuning, std::uint64_t seed, bool few) const {
         booster.set("objective", forest_ ? "reg:squarederror" : family_->boosting);
         booster.set("base_score", "0.5");
         booster.set("tree_method", "hist");
@@ -154,9 +152,10 @@ private:
         booster.set("subsample", forest_ ? "0.63" : "0.8");
         booster.set("eta", forest_ ? "1" : "0.04");
         booster.set("lambda", forest_ ? "0" : "1");
-        booster.set("max_bin", forest_ ? "64" : "256");
+        booster.set("max_bin", forest_ && !few ? "64" : "256");
         if (forest_)
-            booster.set("num_parallel_tree", std::to_string(trees_per_forest_round * (family_->background ? 4 : 1)));
+            booster.set("num_parallel_tree",
+                        std::to_string(trees_per_forest_round * (family_->background || few ? 4 : 1)));
     }
 
     double loss(const Sample& check, const std::vector<double>& margins) const {
@@ -184,7 +183,7 @@ private:
         double best = infinity;
         for (std::size_t part = 0; part < parts; ++part) {
             Booster booster({&training, &checking});
-            configure(booster, tuning, sample.seed + part);
+            configure(booster, tuning, sample.seed + part, sample.size() < 200);
             for (std::size_t round = 1, best_round = 0;
                  round <= rounds && (check == nullptr || round < best_round + patience); ++round) {
                 job.check();

@@ -128,8 +128,8 @@ std::vector<double> hold_noise(Problem& problem, const Residuals& rows) {
 /// Makes the rows count alike, as in least squares. That has the precision of rows of the variance mean(V²) / mean(V),
 /// so none may count for more than one of those. The noise is held at what suits the unweighted fit, since a fit that
 /// discounts the sure rows would misjudge theirs.
-void count_rows_alike(Problem& problem, const Draw& unweighted) {
-    const std::vector<double> noise = hold_noise(problem, Residuals(problem, unweighted));
+void count_rows_alike(Problem& problem, const Residuals& unweighted) {
+    const std::vector<double> noise = hold_noise(problem, unweighted);
     problem.least_variance = mean(noise) + variance(noise) / mean(noise);
     for (std::size_t row = 0; row < problem.rows(); ++row)
         problem.row_power[row] = std::min(noise[row] / problem.least_variance, 1.0);
@@ -140,7 +140,7 @@ void add_level_noise(Problem& problem, const Draw& pilot) {
     const auto [centre, scale] = problem.scaling;
     const Residuals rows(problem, pilot);
     for (const double link : rows.fitted) problem.level_noise.push_back(noise_at_level(centre + scale * link, centre));
-    count_rows_alike(problem, pilot);
+    count_rows_alike(problem, Residuals(problem, pilot));
 }
 
 /// Weighting rows by their variances sharpens a fit only if one set of weights suits sure and unsure rows alike. With
@@ -161,8 +161,19 @@ bool sure_rows_rule(const Problem& problem, const Draw& unweighted, const Draw& 
     return earlier != nullptr ? earlier->least_variance > 0 : ruled;
 }
 
-/// How much more two rows at one site agree in `values` than rows at neighbouring sites do, as a correlation.
-double own_site_correlation(const Problem& problem, const std::vector<double>& values, const PointIndex& index) {
+/// The part of the variance of `values` that lies between sites, less what their rows' scatter alone would give.
+double between_sites(const Problem& problem, const std::vector<double>& values) {
+    double within = 0;
+    for (std::size_t i = 0; i < problem.sites(); ++i) {
+        const auto own =
+            std::span(values).subspan(problem.first_row[i], problem.first_row[i + 1] - problem.first_row[i]);
+        if (own.size() > 1) within += variance(own) * (own.size() - 1);
+    }
+    return std::max(variance(values) - within / (problem.rows() - problem.sites()), 0.0);
+}
+
+/// The variance that rows at one site share in `values`, and rows at neighbouring sites do not.
+double quirk_variance(const Problem& problem, const std::vector<double>& values, const PointIndex& index) {
     const auto rows_of = [&](std::size_t i) {
         return std::span(values).subspan(problem.first_row[i], problem.first_row[i + 1] - problem.first_row[i]);
     };
@@ -177,7 +188,7 @@ double own_site_correlation(const Problem& problem, const std::vector<double>& v
         // Half the squared gap between two sites' means, less what their rows' own scatter gives.
         gaps.push_back((square(mean(own) - mean(other)) - variance(own) * (1.0 / own.size() + 1.0 / other.size())) / 2);
     }
-    return std::fmin(std::fmax(mean(gaps) / variance(values), 0), 1);
+    return std::fmax(mean(gaps), 0);
 }
 
 /// A station has quirks of its own, which all its rows share and no surface should carry to its neighbours. With a
@@ -196,13 +207,27 @@ double discount_repeated_rows(Problem& problem, const Draw& pilot) {
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
         std::vector<double> values = pulls;
         for (std::size_t row = 0; row < problem.rows(); ++row) values[row] *= problem.mean(j, row);
-        shared = std::max(shared, own_site_correlation(problem, values, index));
+        const double quirk = quirk_variance(problem, values, index);
+        shared = std::fmax(shared, quirk / (quirk + variance(values) - between_sites(problem, values)));
     }
     for (std::size_t i = 0; i < problem.sites(); ++i)
         problem.site_power[i] = 1 / (1 + (problem.first_row[i + 1] - problem.first_row[i] - 1) * shared);
     double counted = 0;
     for (const std::uint32_t site : problem.site_of_row) counted += problem.site_power[site];
     return counted / problem.rows();
+}
+
+/// A pilot's surfaces pass through each station's own quirk, which at a new place is noise. This puts it back into the
+/// residuals, or the fit would carry the quirks to the neighbours.
+Residuals with_quirks(const Problem& problem, const Draw& pilot) {
+    Residuals rows(problem, pilot);
+    std::vector<double> errors = with_mean_weights(problem, pilot);
+    for (std::size_t row = 0; row < problem.rows(); ++row) errors[row] -= problem.data.response[row];
+    const PointIndex index(problem.process.graph.sites);
+    const double quirk = std::min(quirk_variance(problem, errors, index), between_sites(problem, errors));
+    const double lost = std::max(quirk - between_sites(problem, rows.left), 0.0);
+    for (double& left : rows.left) left = std::sqrt(square(left) + lost);
+    return rows;
 }
 
 }  // namespace
@@ -229,13 +254,14 @@ void settle_noise(Problem& problem, const EngineOptions& options, const Job& job
             problem.priors.tail() = {};
         if (sure_rows_rule(problem, pilot, weighted, earlier)) {
             problem.priors.stated() = {};
-            count_rows_alike(problem, fit_pilot(problem, options.seed, looking, settled_stages));
+            const Draw unweighted = fit_pilot(problem, options.seed, looking, settled_stages);
+            count_rows_alike(problem, stations ? with_quirks(problem, unweighted) : Residuals(problem, unweighted));
         }
     }
     // All rows tell of the noise, however little they count for the weights. Left to the few that count, its priors
     // would widen the intervals.
     if (stations && problem.data.family->additive && problem.priors.noise().is_free() && problem.data.censored.empty())
-        hold_noise(problem, Residuals(problem, pilot));
+        hold_noise(problem, with_quirks(problem, pilot));
     if (earlier == nullptr) return;
     // Another processor's rounding could tip either.
     problem.priors.tail() = earlier->hyper.front().tail() > 0 ? heavy : Prior();

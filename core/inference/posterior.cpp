@@ -113,14 +113,24 @@ Posterior empty_posterior(const Problem& problem, std::size_t neighbours) {
 
 Posterior add_up(Posterior posterior, const Problem& problem) {
     // The total of censored rows is not known.
-    if (problem.variances_in_full() || !problem.data.family->additive || !problem.data.censored.empty())
+    const Family family = problem.data.family;
+    if (problem.variances_in_full() || !(family->additive || family->exposure) || !problem.data.censored.empty())
         return posterior;
+    const double stated = posterior.mean_hyper().stated();
+    double gap = 0;
+    double observed = 0;
+    double expected = 0;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
-        const float* weights = &posterior.mean[problem.site_of_row[row] * problem.surfaces()];
-        double residual = problem.data.response[row];
-        for (std::size_t j = 0; j < problem.surfaces(); ++j) residual -= weights[j] * problem.mean(j, row);
-        posterior.shift += residual / problem.rows();
+        const std::size_t first = problem.site_of_row[row] * problem.surfaces();
+        double link = 0;
+        for (std::size_t j = 0; j < problem.surfaces(); ++j) link += posterior.mean[first + j] * problem.mean(j, row);
+        gap += problem.data.response[row] - link;
+        if (family->additive) continue;
+        observed += problem.data.response[row];
+        expected +=
+            std::exp(link + problem.scaling.centre + problem.data.log_exposure[row] + stated * problem.stated[row] / 2);
     }
+    posterior.shift += family->additive ? gap / problem.rows() : std::log(observed / expected);
     return posterior;
 }
 

@@ -69,8 +69,9 @@ std::vector<const Draw*> addresses(const std::vector<Draw>& draws);
 /// A posterior with the problem's sites and scaling, and no draws yet.
 Posterior empty_posterior(const Problem& problem, std::size_t neighbours);
 
-/// Heavy tails and local noise discount large residuals, which in skewed data are all of one sign. This shifts the
-/// default model's intercept so that its fit to a continuous response adds up to the training rows' total all the same.
+/// Heavy tails, local noise and a count's dispersion discount large residuals, which in skewed data are all of one
+/// sign. This shifts the default model's intercept so that its fit to a continuous response or a count adds up to the
+/// training rows' total all the same.
 Posterior add_up(Posterior posterior, const Problem& problem);
 
 /// How many draws are kept for prediction: 256, or fewer on very large maps.

@@ -49,52 +49,8 @@ double CovarianceTable::between(const FieldPoints& first, std::size_t a, const F
     for (std::size_t p = 0; p < slopes_.size(); ++p) sum += slopes_[p] * own[p] * other[p];
     const Point& here = first.places[a];
     const Point& there = second.places[b];
-    const unsigned blind = first.blind_at(a) | second.blind_at(b);
-    if ((blind & 1U) == 0) sum += parts_[0].variance * terms_.at(std::sqrt(apart(parts_[0], here, there)[0]));
-    if ((blind & 2U) == 0)
-        sum += parts_[1].variance * terms_.at(std::sqrt(apart(parts_[1], here, there)[0] + covariate_gap(own, other)));
-    return sum;
-}
-
-void CovarianceTable::append_mean(FieldPoints& points, const Rows& chosen) const {
-    constexpr double least_seen = 0.6;
-    double precision = 0;
-    double value = 0;
-    Point centre{};
-    for (const std::size_t point : chosen) {
-        const double weight = 1 / (nugget_ + points.noise[point] + parts_[0].variance / 10);
-        precision += weight;
-        value += weight * points.values[point];
-        for (std::size_t axis = 0; axis < centre.size(); ++axis)
-            centre.at(axis) += weight * points.places[point].at(axis);
-    }
-    for (double& axis : centre) axis /= precision;
-    const std::vector<Point> some = select(points.places, select(chosen, spread_indices(chosen.size(), 12)));
-    double noise = 1 / precision;
-    unsigned blind = 0;
-    for (std::size_t c = 0; c < parts_.size(); ++c) {
-        const auto alike = [&](const Point& a, const Point& b) {
-            return terms_.at(std::sqrt(apart(parts_.at(c), a, b)[0]));
-        };
-        double to_centre = 0;
-        double within = 0;
-        for (std::size_t a = 0; a < some.size(); ++a) {
-            to_centre += alike(some[a], centre) / some.size();
-            for (std::size_t b = 0; b < a; ++b)
-                within += 2 * alike(some[a], some[b]) / (some.size() * (some.size() - 1));
-        }
-        within = std::lerp(within, 1.0, 1.0 / chosen.size());
-        if (to_centre < least_seen) blind |= 1U << c;
-        noise += parts_.at(c).variance *
-                 (to_centre < least_seen ? within : std::max(1 - 2 * to_centre + within, (1 - to_centre) / 4));
-    }
-    points.blind.resize(points.size());
-    points.blind.push_back(blind);
-    points.places.push_back(centre);
-    points.groups.push_back(missing);
-    points.covariates.resize(points.size() * points.width);
-    points.values.push_back(value / precision);
-    points.noise.push_back(noise - nugget_);
+    return sum + parts_[0].variance * terms_.at(std::sqrt(apart(parts_[0], here, there)[0])) +
+           parts_[1].variance * terms_.at(std::sqrt(apart(parts_[1], here, there)[0] + covariate_gap(own, other)));
 }
 
 Eigen::MatrixXd CovarianceTable::among(const FieldPoints& points, const Rows& chosen) const {

@@ -40,9 +40,6 @@ public:
 
     /// Without the nugget.
     double between(const FieldPoints& first, std::size_t a, const FieldPoints& second, std::size_t b) const;
-    /// Appends the mean of some of the points as a point of its own, at their centre. It sees the parts whose range is
-    /// well beyond their spread; all else in it is its noise.
-    void append_mean(FieldPoints& points, const Rows& chosen) const;
     /// The lower triangle for some points, with the nugget and their own noise.
     Eigen::MatrixXd among(const FieldPoints& points, const Rows& chosen) const;
     /// The log density of some points' values about zero, up to a constant. Adds its gradient by the parameters.

@@ -6,12 +6,11 @@
 
 #include "core/base/error.h"
 #include "core/base/parallel.h"
+#include "core/candidates/kriging/anchors.h"
 #include "core/candidates/kriging/estimate.h"
 
 namespace bsps {
 namespace {
-
-constexpr std::size_t thinning = 8;
 
 /// In a large group the points at one place become one, or they would be each other's only neighbours.
 FieldPoints merged(FieldPoints points, double nugget) {
@@ -100,13 +99,14 @@ FieldPlan first_as_good(const std::vector<FieldPlan>& plans, const FieldPoints& 
 double likeliest_belief(const FieldPoints& known, const FieldPlan& plan, const FieldPoints& hidden) {
     constexpr std::array beliefs{4.0, 15.0, 60.0, 1000.0};
     std::array<double, beliefs.size()> deviances{};
-    parallel_each(beliefs.size(), [&](std::size_t k) {
-        const Forecasts guesses =
-            Field(known, {plan.covariance, plan.neighbours, plan.far, beliefs.at(k)}).predict(hidden, true);
+    Field field(known, {plan.covariance, plan.neighbours, plan.far});
+    for (std::size_t k = 0; k < beliefs.size(); ++k) {
+        field.believe(beliefs.at(k));
+        const Forecasts guesses = field.predict(hidden, true);
         for (std::size_t i = 0; i < hidden.size(); ++i)
             deviances.at(k) +=
                 std::log(guesses.variance[i]) + square(guesses.mean[i] - hidden.values[i]) / guesses.variance[i];
-    });
+    }
     return beliefs.at(std::ranges::min_element(deviances) - deviances.begin());
 }
 
@@ -130,8 +130,7 @@ FieldPlan FieldPlan::of(const FieldPoints& points, std::optional<Kernel> kernel,
         const Covariance rough = estimate_covariance(points, Kernel::exponential, job).covariance;
         shape = first_as_good({{rough, 30, true}, {shape, 30, true}}, known, hidden, job).covariance;
     }
-    plan = first_as_good({{shape, 20, false}, {shape, 40, false}, {shape, 30, true}, {shape, 50, true}}, known, hidden,
-                         job);
+    plan = first_as_good({{shape, 20, false}, {shape, 40, false}, {shape, 40, true}}, known, hidden, job);
     plan.belief = likeliest_belief(known, plan, hidden);
     return plan;
 }
@@ -143,17 +142,18 @@ void describe(Archive& archive, FieldPlan& plan) {
 Field::Field(const FieldPoints& points, FieldPlan plan)
     : plan_(std::move(plan)),
       trend_(estimate_trend(points, plan_.covariance)),
-      points_(merged(less_trend(points, trend_), plan_.covariance.nugget())) {
+      points_(merged(less_trend(points, trend_), plan_.covariance.nugget())),
+      observed_(points_.size()) {
+    const CovarianceTable table(plan_.covariance);
+    for (const Rows& members : points_.by_group()) {
+        if (plan_.far && members.size() > most_points_at_once) points_.append(anchors_among(points_, members, table));
+    }
     index();
 }
 
 void describe(Archive& archive, Field& field) {
-    Rows own = indices(field.points_.size());
-    std::erase_if(own, [&](std::size_t point) { return std::isnan(field.points_.groups[point]); });
-    FieldPoints stored = field.points_.subset(own);
-    archive("plan", field.plan_)("trend", field.trend_)("points", stored);
+    archive("plan", field.plan_)("trend", field.trend_)("points", field.points_)("observed", field.observed_);
     if (!archive.loading()) return;
-    field.points_ = std::move(stored);
     if (field.trend_.size() != field.points_.width + 1 || field.plan_.covariance.slopes() > field.points_.width ||
         field.plan_.neighbours < 2)
         refuse("a model's field is incomplete");
@@ -168,24 +168,12 @@ Field::Level Field::level_of(Rows members) const {
 }
 
 void Field::index() {
-    const CovarianceTable table(plan_.covariance);
-    for (Rows& members : points_.by_group()) {
-        Group& group = groups_.emplace_back(Group{std::move(members), {}});
+    for (Rows& all : points_.by_group()) {
+        Group& group = groups_.emplace_back(Group{.members = all});
+        const std::size_t anchors = std::erase_if(group.members, [&](std::size_t point) { return point >= observed_; });
         if (group.members.size() <= most_points_at_once) continue;
-        group.levels.push_back(level_of(group.members));
-        for (Rows seeds = thinned(group.members, thinning); plan_.far && seeds.size() >= plan_.neighbours / 2;
-             seeds = thinned(seeds, thinning)) {
-            const Level around = level_of(seeds);
-            std::vector<Rows> patches(seeds.size());
-            for (const std::size_t point : group.members)
-                patches[around.index->closest(points_.places[point]).first].push_back(point);
-            Rows means;
-            for (const Rows& patch : patches) {
-                means.push_back(points_.size());
-                table.append_mean(points_, patch);
-            }
-            group.levels.push_back(level_of(std::move(means)));
-        }
+        group.own = level_of(group.members);
+        if (anchors > 0) group.anchored = level_of(std::move(all));
     }
 }
 
@@ -193,21 +181,17 @@ double Field::trend(const FieldPoints& targets, std::size_t target) const {
     return trend_at(targets, target, trend_);
 }
 
-Field::Neighbours Field::neighbours_of(const Group& group, const Point& place) const {
+Field::Neighbours Field::neighbours_of(const Level& level, const Point& place) const {
     Neighbours result;
     std::vector<std::uint32_t> found(plan_.neighbours);
     std::vector<double> squared(found.size());
-    for (const Level& level : group.levels) {
-        level.index->nearest(place, found, squared);
-        const double nearest = std::sqrt(squared.front());
-        const double span = std::sqrt(squared.back()) - nearest;
-        for (std::size_t k = 0; k < found.size(); ++k) {
-            const double along = span > 0 ? (std::sqrt(squared[k]) - nearest) / span : 0;
-            result.members.push_back(level.members[found[k]]);
-            result.fading.push_back(square(0.2 * square(square(along)) / (1 + 1e-4 - along)));
-        }
-        found.resize(plan_.neighbours / 2);
-        squared.resize(found.size());
+    level.index->nearest(place, found, squared);
+    const double nearest = std::sqrt(squared.front());
+    const double span = std::sqrt(squared.back()) - nearest;
+    for (std::size_t k = 0; k < found.size(); ++k) {
+        const double along = span > 0 ? (std::sqrt(squared[k]) - nearest) / span : 0;
+        result.members.push_back(level.members[found[k]]);
+        result.fading.push_back(square(0.2 * square(square(along)) / (1 + 1e-4 - along)));
     }
     return result;
 }
@@ -251,11 +235,18 @@ Forecasts Field::predict(const FieldPoints& targets, bool adaptive) const {
     for (std::size_t target = 0; target < targets.size(); ++target) {
         const double own = targets.groups[target];
         const std::size_t group = own < groups_.size() ? static_cast<std::size_t>(own) : groups_.size();
-        if (group == groups_.size() || groups_[group].levels.empty()) {
+        if (group == groups_.size() || !groups_[group].own.index) {
             together[group].push_back(target);
-        } else {
-            krige(table, neighbours_of(groups_[group], targets.places[target]), targets, {target}, adaptive, result);
+            continue;
         }
+        const Point& place = targets.places[target];
+        krige(table, neighbours_of(groups_[group].own, place), targets, {target}, adaptive, result);
+        if (!groups_[group].anchored.index) continue;
+        // Anchors are no evidence, so they move the mean and leave the variance.
+        const Neighbours around = neighbours_of(groups_[group].anchored, place);
+        const double variance = result.variance[target];
+        if (std::ranges::max(around.members) >= observed_) krige(table, around, targets, {target}, false, result);
+        result.variance[target] = variance;
     }
     for (const auto& [group, wanted] : together)
         krige(table, {group < groups_.size() ? groups_[group].members : Rows(), {}}, targets, wanted, adaptive, result);

@@ -9,8 +9,7 @@ namespace bsps {
 struct FieldPlan {
     Covariance covariance;
     std::size_t neighbours = 30;
-    /// Whether a place also has neighbours among the means of ever larger patches, which reach across a gap in the
-    /// data.
+    /// Whether the gaps in the data get anchors; see anchors.h.
     bool far = false;
     /// The rows' worth of belief that the field is as rough at a place as elsewhere, against what its neighbours show.
     double belief = 15;
@@ -29,6 +28,7 @@ public:
     Field(const FieldPoints& points, FieldPlan plan);
 
     const FieldPlan& plan() const { return plan_; }
+    void believe(double belief) { plan_.belief = belief; }
     double trend(const FieldPoints& targets, std::size_t target) const;
     /// The variance has the nugget in it. It is scaled by how rough the neighbours' values are, if `adaptive`.
     Forecasts predict(const FieldPoints& targets, bool adaptive) const;
@@ -45,7 +45,8 @@ private:
     };
     struct Group {
         Rows members;
-        std::vector<Level> levels;  ///< Empty if it is kriged from all its points at once.
+        Level own;       ///< Empty if it is kriged from all its points at once.
+        Level anchored;  ///< With its anchors, if it has any.
     };
     /// The points that a place is kriged from, with a noise that fades the farthest out so that the map has no jumps.
     struct Neighbours {
@@ -55,13 +56,14 @@ private:
 
     void index();
     Level level_of(Rows members) const;
-    Neighbours neighbours_of(const Group& group, const Point& place) const;
+    Neighbours neighbours_of(const Level& level, const Point& place) const;
     void krige(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets, const Rows& wanted,
                bool adaptive, Forecasts& result) const;
 
     FieldPlan plan_;
     std::vector<double> trend_;
-    FieldPoints points_;  ///< Less the trend, and followed by the means of patches, which have no group.
+    FieldPoints points_;        ///< Less the trend, and followed by the anchors.
+    std::size_t observed_ = 0;  ///< How many are not anchors.
     std::vector<Group> groups_;
 };
 

@@ -23,6 +23,12 @@ FieldPoints FieldPoints::subset(const Rows& chosen) const {
     return result;
 }
 
+void FieldPoints::append(const FieldPoints& more) {
+    places.insert(places.end(), more.places.begin(), more.places.end());
+    for (const auto part : {&FieldPoints::groups, &FieldPoints::covariates, &FieldPoints::values, &FieldPoints::noise})
+        (this->*part).insert((this->*part).end(), (more.*part).begin(), (more.*part).end());
+}
+
 std::vector<Rows> FieldPoints::by_group() const {
     std::vector<Rows> members;
     for (const std::size_t point : z_curve_order(places)) {

@@ -9,14 +9,12 @@ namespace bsps {
 /// Values of a continuous field at some places, or the places at which it is wanted.
 struct FieldPoints {
     std::vector<Point> places;  ///< On axes that run east, north and up.
-    std::vector<double>
-        groups;  ///< Each group is a field of its own, with the same covariance. Missing for none of them.
+    /// Each group is a field of its own, with the same covariance. Missing for none of them.
+    std::vector<double> groups;
     std::size_t width = 0;
     std::vector<double> covariates;  ///< Standardised; `width` for each point.
     std::vector<double> values;
     std::vector<double> noise;  ///< The variance that each value is known to have, beyond the field's nugget.
-    /// By point, or empty for none: a bit for each part of the covariance that it is too coarse to see. Never stored.
-    std::vector<std::uint8_t> blind;
 
     /// With no covariates or values yet.
     static FieldPoints at(const Frame& frame, const Rows& rows);
@@ -25,8 +23,8 @@ struct FieldPoints {
     Eigen::Map<const Eigen::VectorXd> covariates_of(std::size_t point) const {
         return {covariates.data() + point * width, static_cast<Eigen::Index>(width)};
     }
-    unsigned blind_at(std::size_t point) const { return point < blind.size() ? blind[point] : 0; }
     FieldPoints subset(const Rows& chosen) const;
+    void append(const FieldPoints& more);
     /// The points of each group, in the order of a Z curve over the map.
     std::vector<Rows> by_group() const;
 };

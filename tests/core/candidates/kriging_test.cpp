@@ -92,7 +92,7 @@ TEST(Kriging, ALargeFieldIsNearlySoAcrossAGapAndHasNoJumps) {
     const Forecasts own = field.predict(along_the_middle(40), false);
     double excess = 0;  // the share by which the squared error grows
     for (std::size_t k = 0; k < 40; ++k) excess += square(own.mean[k] - exact.mean[k]) / exact.variance[k] / 40;
-    EXPECT_LT(excess, 0.03);
+    EXPECT_LT(excess, 0.005);
     EXPECT_LT(largest_gap(own.variance, exact.variance), 0.1);
     FieldPoints steps = along_the_middle(4000);
     for (Point& place : steps.places) place[0] = 0.45 + place[0] / 25;

@@ -72,10 +72,9 @@ double draw_response(const Problem& problem, const Draw& truth, std::size_t row,
         link += weight * (candidate.particles[3 * row + random.below(3)] - candidate.mean[row]);
         spread = 0;
     }
-    if (problem.data.family == families::gaussian()) {
+    if (problem.data.family->additive) {
         const double widening = hyper.tail() > 0 ? (hyper.tail() - 2) / 2 / random.gamma(hyper.tail() / 2) : 1;
-        return link + std::sqrt(widening * (spread + hyper.noise() +
-                                            hyper.local_noise() * problem.excess_noise[problem.site_of_row[row]])) *
+        return link + std::sqrt(widening * (spread + hyper.noise() + hyper.local_noise() * problem.excess(row))) *
                           random.normal();
     }
     link += std::sqrt(spread) * random.normal();
@@ -97,9 +96,8 @@ std::vector<double> probes(const Problem& problem, const Draw& draw) {
     double misfit = 0;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
         const double y = problem.data.response[row];
-        const double target = problem.data.family == families::gaussian()
-                                  ? y
-                                  : (problem.data.family->link.probability ? 4 * y - 2 : std::log(y + 0.5));
+        const double target =
+            problem.data.family->additive ? y : (problem.data.family->link.probability ? 4 * y - 2 : std::log(y + 0.5));
         misfit += std::atan(square(link_and_spread(problem, draw, row).first - target)) / problem.rows();
     }
     values.push_back(misfit);
@@ -118,6 +116,9 @@ TEST_P(JointDistribution, TheTruthLooksLikeAPosteriorDraw) {
     }
     Problem base = with_stated_variances(make_problem(data, setup.options));
     for (std::size_t i = 0; i < base.sites(); ++i) base.excess_noise[i] = i % 2;
+    // An amount's quasi-likelihood is that of a normal response whose noise follows the level.
+    for (std::size_t row = 0; row < base.rows() && setup.family->level_noise; ++row)
+        base.level_noise.push_back(row % 3);
     std::vector<std::vector<double>> gaps(300);
     std::vector<std::vector<double>> ranks(gaps.size());
     constexpr std::size_t ranked_draws = 7;  // few, and far apart, so that they are nearly independent
@@ -184,6 +185,7 @@ INSTANTIATE_TEST_SUITE_P(
         Case{"GibbsDenseBinary", families::binary(), changed(gibbs, all_neighbours, PriorSet::paper), 9},
         Case{"McmcStudent", families::gaussian(), mcmc, 40}, Case{"McmcBinary", families::binary(), mcmc, 40},
         Case{"McmcCount", families::count(), mcmc, 40}, Case{"McmcBinomial", families::binomial(), mcmc, 40},
+        Case{"McmcAmount", families::amount(), mcmc, 40},
         Case{"McmcMatern32", families::gaussian(), smooth(Kernel::matern32), 40},
         Case{"McmcMatern52", families::gaussian(), smooth(Kernel::matern52), 40},
         Case{"McmcDensePaper", families::gaussian(), changed(mcmc, all_neighbours, PriorSet::paper), 9}),
