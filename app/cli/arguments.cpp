@@ -10,15 +10,19 @@
 namespace bsps::cli {
 namespace {
 
+std::string told(const std::string& help) {
+    return std::string(translated(help));
+}
+
 /// Declares one command's options. Every value arrives as text, so that numbers never depend on the locale.
 class Options {
 public:
     Options(CLI::App& app, const std::string& name, const std::string& help)
-        : command_(*app.add_subcommand(name, help)) {}
+        : command_(*app.add_subcommand(name, told(help))) {}
 
     CLI::Option* add(const std::string& flag, const std::string& value, const std::string& help,
                      const std::function<void(const std::string&)>& take) {
-        return command_.add_option_function<std::string>(flag, take, help)->type_name(value);
+        return command_.add_option_function<std::string>(flag, take, told(help))->type_name(value);
     }
     CLI::Option* text(const std::string& flag, const std::string& value, const std::string& help, std::string& target) {
         return add(flag, value, help, [&target](const std::string& given) { target = given; });
@@ -41,7 +45,7 @@ public:
                     [&given, &option] {
                         given.push_back({option.flag, ""});
                     },
-                    option.help);
+                    told(option.help));
                 continue;
             }
             CLI::Option* added =
@@ -54,14 +58,17 @@ public:
         }
     }
 
-    void flag(const std::string& name, const std::string& help, bool& target) { command_.add_flag(name, target, help); }
+    void flag(const std::string& name, const std::string& help, bool& target) {
+        command_.add_flag(name, target, told(help));
+    }
 
 private:
     CLI::App& command_;
 };
 
-void add_threads(Options& o, Arguments& a) {
+void add_common(Options& o, Arguments& a) {
     o.value("--threads", "Threads to use; the result is the same for any number [all cores]", a.threads);
+    o.add("--language", "en|es|ja", "Of messages, figures and reports [en]", [](const std::string&) {});
 }
 void add_json(Options& o, Arguments& a) {
     o.flag("--json", "Print JSON instead of text", a.json);
@@ -72,18 +79,47 @@ void add_overwrite(Options& o, Arguments& a) {
 void add_project(Options& o, Arguments& a) {
     o.text("project", "PROJECT.gpkg", "A project; its latest run is used", a.input)->required();
 }
-void add_threshold(Options& o, Arguments& a) {
+void add_decisions(Options& o, Arguments& a) {
     o.value("--threshold", "Also give the chance of exceeding this value", a.threshold);
+    o.text("--cutoff", "NUMBER|tss", "For two classes: where yes begins; tss is the best cutoff", a.cutoff);
+}
+CLI::Option* add_areas(Options& o, Arguments& a) {
+    CLI::Option* by = o.text("--by", "COLUMN|POLYGONS", "The areas to average over", a.areas.by);
+    o.text("--name", "COLUMN", "The polygons' names [detected]", a.areas.name)->needs(by);
+    o.value("--over", "Average the rows, or the cells of the prediction raster [rows]", a.areas.over)->needs(by);
+    o.value("--cell", "The size of those cells [the rasters', or to suit each area]", a.areas.cell)->needs(by);
+    return by;
+}
+
+CLI::Option* add_extent(Options& o, const char* help, std::optional<Extent>& extent) {
+    return o.add("--extent", "W,S,E,N", help, [&extent](const std::string& given) {
+        std::vector<double> edges;
+        for (const std::string& part : split(given, ',')) edges.push_back(value_of<double>({"extent", part}));
+        if (edges.size() != 4) throw UsageError("--extent takes four numbers: west,south,east,north.");
+        extent = {edges[0], edges[1], edges[2], edges[3]};
+    });
+}
+
+void add_view(Options& o, MapView& view) {
+    const auto add_switch = [&o](const char* flag, const char* help, bool& on) {
+        o.add(flag, "yes|no", help, [flag, &on](const std::string& given) {
+            if (given != "yes" && given != "no") throw UsageError(say("{} takes yes or no.", flag));
+            on = given == "yes";
+        });
+    };
+    add_switch("--surface", "Draw a surface where there can be one, and not the points [yes]", view.as_surface);
+    add_switch("--fade", "Fade where the map is unsure [yes]", view.fade);
+    add_switch("--hide-far", "Leave out places far from the data [yes]", view.hide_far);
+    o.text("--ramp", "NAME", "Such as Viridis or Magma [the layer's own]", view.ramp);
+    o.value("--from", "The ramp's lowest value", view.low);
+    o.value("--to", "The ramp's highest value", view.high);
+    o.value("--classes", "Steps of colour [smooth]", view.classes);
+    add_extent(o, "The map's edges, in its own projection [all the data]", view.extent);
 }
 
 std::vector<CLI::Option*> add_layout(Options& o, Arguments& a) {
     CLI::Option* cell = o.value("--cell", "Cell size, in the units of the CRS", a.layout.cell);
-    CLI::Option* extent = o.add("--extent", "W,S,E,N", "The raster's edges", [&a](const std::string& given) {
-        std::vector<double> edges;
-        for (const std::string& part : split(given, ',')) edges.push_back(value_of<double>({"extent", part}));
-        if (edges.size() != 4) throw UsageError("--extent takes four numbers: west,south,east,north.");
-        a.layout.extent = {edges[0], edges[1], edges[2], edges[3]};
-    });
+    CLI::Option* extent = add_extent(o, "The raster's edges", a.layout.extent);
     CLI::Option* like = o.text("--like", "RASTER", "Take the grid and CRS of this raster", a.layout.like)
 
                             ->excludes(cell)
@@ -99,7 +135,7 @@ void add_analysis(Options& o, Option::Command command, Arguments& a) {
     if (command != Option::study)
         o.text("data", "DATA", "CSV, xlsx, shapefile, zip, GeoPackage or GeoJSON", a.input)->required();
     o.add_all(command, a.options);
-    add_threads(o, a);
+    add_common(o, a);
     add_json(o, a);
 }
 
@@ -114,7 +150,7 @@ void add_fitting_commands(CLI::App& app, Arguments& a) {
     add_project(more, a);
     more.text("--out", "PROJECT.gpkg", "The project to write; it may be the same", a.out)->required();
     more.value("--draws", "Draws to add to each chain [until converged]", a.more_draws);
-    add_threads(more, a);
+    add_common(more, a);
     add_json(more, a);
     add_overwrite(more, a);
 
@@ -141,11 +177,11 @@ void add_project_commands(CLI::App& app, Arguments& a) {
 
     Options out(app, "export", "Write a project's points, weight raster or draws");
     add_project(out, a);
-    out.text("--points", "FILE", "Every row, as .csv, .gpkg, .geojson or .shp", a.points);
+    out.text("--points", "FILE", "Every row, as .csv, .xlsx, .gpkg, .geojson or .shp", a.points);
     CLI::Option* raster = out.text("--raster", "FILE.tif", "The intercept, weights and shares", a.raster);
     for (CLI::Option* option : add_layout(out, a)) option->needs(raster);
     out.text("--draws", "FILE.csv", "The monitored draws of every chain", a.draws);
-    add_threshold(out, a);
+    add_decisions(out, a);
 
     Options predict(app, "predict", "Predict at new points, or over an area");
     add_project(predict, a);
@@ -161,33 +197,82 @@ void add_project_commands(CLI::App& app, Arguments& a) {
              })
         ->trigger_on_parse()
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
-    add_threshold(predict, a);
+    add_decisions(predict, a);
 
+    for (Options* each : {&out, &predict}) {
+        each->text("--keep", "COLUMN,...|all", "Input columns to carry into the points", a.keep);
+        add_overwrite(*each, a);
+    }
+    for (Options* each : {&summary, &out, &predict}) add_common(*each, a);
+}
+
+void add_telling_commands(CLI::App& app, Arguments& a) {
+    Options areas(app, "areas", "Write the mean over each district or polygon, with its interval");
     Options report(app, "report", "Write a report with findings, maps and charts");
-    add_project(report, a);
-    report.text("--out", "FILE.html|FILE.pdf", "The report to write", a.out)->required();
-    for (Options* writing : {&out, &predict, &report}) add_overwrite(*writing, a);
-    for (Options* any : {&summary, &out, &predict, &report}) add_threads(*any, a);
+    Options slides(app, "slides", "Write the presentation, a slide a page");
+    Options figure(app, "figure", "Write one map or chart, at a given size");
+    for (const auto& [each, file] : {std::pair{&areas, "FILE"},
+                                     {&report, "FILE.html|FILE.pdf"},
+                                     {&slides, "FILE.pdf"},
+                                     {&figure, "FILE.png|.svg|.pdf"}}) {
+        add_project(*each, a);
+        each->text("--out", file, "The file to write", a.out)->required();
+        add_areas(*each, a);
+        if (each != &areas) add_decisions(*each, a);
+        add_overwrite(*each, a);
+        add_common(*each, a);
+    }
+    for (Options* each : {&report, &slides, &figure}) {
+        each->text("--title", "TEXT", "In place of the usual one", a.title);
+        each->add("--overlay", "FILE", "A vector, raster or MBTiles file to draw on the maps; repeat for more",
+                  [&a](const std::string& path) { a.overlays.push_back(path); })
+            ->trigger_on_parse()
+            ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+    }
+    figure.text("--caption", "TEXT", "In place of the one worded from the numbers", a.caption);
+    CLI::Option* map = figure.text("--map", "LAYER",
+                                   "Such as prediction, leader, weight, present or areas [prediction]", a.view.layer);
+    figure.text("--model", "NAME", "The candidate that the map is of, or the covariate of a curve", a.model);
+    figure.text("--second-model", "NAME", "For the overlap", a.second_model);
+    add_view(figure, a.view);
+    CLI::Option* chart =
+        figure.text("--chart", "NAME", "Or a chart, such as roc, importance, response or areas", a.chart)
+            ->excludes(map);
+    figure.value("--slide", "Or a slide of the presentation, from 1", a.slide)->excludes(map)->excludes(chart);
+    figure.value("--width", "In millimetres [180]", a.size.width);
+    figure.value("--height", "In millimetres [to suit the width]", a.size.height);
+    figure.value("--dpi", "Of a PNG [300]", a.size.dpi);
+    figure.flag("--bare", "Without title and caption, as journals want", a.size.bare);
 }
 
 }  // namespace
 
+std::string language_among(int count, const char* const* words) {
+    for (int k = 1; k < count; ++k) {
+        const std::string word = words[k];
+        if (word == "--language" && k + 1 < count) return words[k + 1];
+        if (word.starts_with("--language=")) return word.substr(word.find('=') + 1);
+    }
+    return {};
+}
+
 std::optional<Arguments> parse_arguments(int count, const char* const* words) {
     Arguments arguments;
-    CLI::App app("Bayesian Spatial Predictive Synthesis: combine the predictions of several models over a map.",
+    CLI::App app(say("Bayesian Spatial Predictive Synthesis: combine the predictions of several models over a map."),
                  "bsps");
     app.set_version_flag("--version", "bsps " BSPS_VERSION);
     app.require_subcommand(1);
     app.get_formatter()->column_width(34);
     add_fitting_commands(app, arguments);
     add_project_commands(app, arguments);
+    add_telling_commands(app, arguments);
     try {
         app.parse(count, words);
     } catch (const CLI::Success& request) {
         app.exit(request);
         return std::nullopt;
     } catch (const CLI::ParseError& error) {
-        throw UsageError(std::string(error.what()) + ". See bsps --help.");
+        throw UsageError(say("{}. See bsps --help.", std::string(error.what())));
     }
     arguments.command = app.get_subcommands().front()->get_name();
     // Faults of usage are reported before any file is read.

@@ -8,6 +8,7 @@
 #include "core/project/options.h"
 #include "core/project/project.h"
 #include "core/study/study.h"
+#include "ui/report/figure_size.h"
 
 namespace bsps::cli {
 
@@ -32,7 +33,23 @@ struct Arguments {
     RasterLayout layout;
     FixedValues fixed;
     std::optional<double> threshold;
+    std::string cutoff;  ///< A number, or "tss".
+    std::string keep;
+    AreaPlan areas;
+
+    std::string title;
+    std::string caption;
+    std::vector<std::string> overlays;
+    MapView view{.layer = "prediction"};
+    std::string model;
+    std::string second_model;
+    std::string chart;
+    std::size_t slide = 0;  ///< From 1.
+    ui::FigureSize size;
 };
+
+/// The value of --language, which is needed before the rest is parsed. Empty if it is not given.
+std::string language_among(int count, const char* const* words);
 
 /// Returns nothing after printing the help or the version. Throws UsageError.
 std::optional<Arguments> parse_arguments(int count, const char* const* words);

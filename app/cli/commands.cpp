@@ -3,12 +3,16 @@
 #include <deque>
 #include <filesystem>
 
+#include "core/analysis/area_means.h"
 #include "core/analysis/fit.h"
 #include "core/analysis/open.h"
 #include "core/analysis/predict.h"
 #include "core/analysis/raster_output.h"
 #include "core/analysis/validate.h"
 #include "core/base/parallel.h"
+#include "core/cartography/colours.h"
+#include "core/cartography/layers.h"
+#include "core/narrative/story.h"
 #include "core/narrative/summary.h"
 #include "core/project/candidate_text.h"
 #include "core/project/command.h"
@@ -45,8 +49,8 @@ void run_and_save(const Project& project, const Arguments& arguments, Terminal& 
     if (run->stopped) {
         checkpoint(*run);
         if (std::filesystem::exists(recovery, ignored) && may_checkpoint)
-            terminal.say(fmt::format("The draws so far are in {0}. Finish the run with: bsps continue {0} --out {1}",
-                                     recovery, arguments.out));
+            terminal.say(say("The draws so far are in {0}. Finish the run with: bsps continue {0} --out {1}", recovery,
+                             arguments.out));
         throw Stopped();
     }
     save_project(project.with_run(run), arguments.out, terminal.job(), arguments.input);
@@ -99,6 +103,21 @@ void check_raster_output(const std::string& path, bool overwrite, const std::vec
     check_export(path, overwrite, inputs);
 }
 
+void warn_of_doubts(const Run& run, Terminal& terminal) {
+    for (const Notice& notice : run.warnings) {
+        if (notice.code == "not_converged" || notice.code == "approximate_intervals") terminal.warn({notice});
+    }
+}
+
+Extras extras_of(const Arguments& arguments, const Run& run) {
+    Extras extras{arguments.threshold, {}, arguments.keep};
+    if (arguments.cutoff.empty()) return extras;
+    extras.cutoff = arguments.cutoff == "tss" ? run.cutoff : value_of<double>({"cutoff", arguments.cutoff});
+    if (run.data->family->classes && !(*extras.cutoff >= 0 && *extras.cutoff <= 1))
+        throw UsageError("A cutoff lies between 0 and 1.");
+    return extras;
+}
+
 void export_command(const Arguments& arguments, Terminal& terminal) {
     if (arguments.points.empty() && arguments.raster.empty() && arguments.draws.empty())
         throw UsageError("Say what to export: --points, --raster or --draws.");
@@ -114,13 +133,11 @@ void export_command(const Arguments& arguments, Terminal& terminal) {
     std::deque<StagedFile> files;
     if (!arguments.draws.empty()) export_draws(run, files.emplace_back(arguments.draws), job);
     if (!arguments.points.empty())
-        terminal.warn(export_points(run, files.emplace_back(arguments.points), arguments.threshold, job));
+        terminal.warn(export_points(run, files.emplace_back(arguments.points), extras_of(arguments, run), job));
     if (!arguments.raster.empty())
         terminal.warn(export_weights(run, files.emplace_back(arguments.raster), arguments.layout, job));
     for (StagedFile& file : files) file.commit();
-    for (const Notice& notice : run.warnings) {
-        if (notice.code == "not_converged" || notice.code == "approximate_intervals") terminal.warn({notice});
-    }
+    warn_of_doubts(run, terminal);
 }
 
 void predict_command(const Arguments& arguments, Terminal& terminal) {
@@ -145,7 +162,7 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
         const Project points = open_data(arguments.new_points, arguments.options, job);
         StagedFile file(arguments.out);
         terminal.warn(predict_points(run, with_fixed_values(run, *points.table, points.table->rows(), arguments.fixed),
-                                     Recipe::of(points.settings), file, arguments.threshold, job));
+                                     Recipe::of(points.settings), file, extras_of(arguments, run), job));
         file.commit();
         return;
     }
@@ -161,7 +178,7 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
             "(--cell).");
     check_raster_output(arguments.out, arguments.overwrite, paths);
     StagedFile file(arguments.out);
-    terminal.warn(predict_raster(run, rasters, layout, file, arguments.threshold, job));
+    terminal.warn(predict_raster(run, rasters, layout, file, extras_of(arguments, run), job));
     file.commit();
 }
 
@@ -178,13 +195,86 @@ void study_command(const Arguments& arguments, Terminal& terminal) {
     terminal.print(arguments.json ? study_json(arguments.study, table) : scores_text(table, families::gaussian()));
 }
 
-void report_command(const Arguments& arguments, Terminal& terminal) {
-    if (extension_of(arguments.out) != ".html" && extension_of(arguments.out) != ".pdf")
-        throw UsageError("A report's name must end in .html or .pdf.");
-    check_output(arguments.out, arguments.overwrite, {arguments.input});
-    const Project project = load_project(arguments.input, terminal.job());
+/// The project, with what the arguments ask in place of what it holds. The output is checked against its sources.
+Project project_to_tell(const Arguments& arguments, const Job& job) {
+    Project project = load_project(arguments.input, job);
+    const Extras extras = extras_of(arguments, project.latest_run());
+    Questions& questions = project.questions;
+    if (!arguments.areas.by.empty()) questions.areas = arguments.areas;
+    if (extras.threshold) questions.threshold = extras.threshold;
+    if (extras.cutoff) questions.cutoff = extras.cutoff;
+    if (!arguments.title.empty()) project.title = arguments.title;
+    if (!arguments.overlays.empty()) project.overlays = arguments.overlays;
+    std::vector<std::string> inputs = protected_paths(arguments, project.latest_run());
+    inputs.push_back(questions.areas.by);
+    inputs.insert(inputs.end(), project.overlays.begin(), project.overlays.end());
+    check_export(arguments.out, arguments.overwrite, inputs);
+    return project;
+}
+
+void areas_command(const Arguments& arguments, Terminal& terminal) {
+    check_point_format(arguments.out);
+    const Job job = terminal.job();
+    const Project project = project_to_tell(arguments, job);
+    if (project.questions.areas.by.empty())
+        throw UsageError("Say what the areas are: --by COLUMN or --by POLYGON_FILE.");
+    const Run& run = project.latest_run();
     StagedFile file(arguments.out);
-    ui::write_report_without_display(project, file, terminal.job());
+    terminal.warn(
+        export_area_means(run, find_area_means(run, project.questions.areas, project.kept_shapes, job), file, job));
+    file.commit();
+    warn_of_doubts(run, terminal);
+}
+
+void report_command(const Arguments& arguments, Terminal& terminal) {
+    const bool slides = arguments.command == "slides";
+
+    const Project project = project_to_tell(arguments, terminal.job());
+    StagedFile file(arguments.out);
+    terminal.warn(ui::write_document_without_display(project, slides, file, terminal.job()));
+    file.commit();
+}
+
+Slide slide_of(const Arguments& arguments, const Project& project) {
+    const Run& run = project.latest_run();
+    if (arguments.slide > 0) {
+        const std::vector<Slide> slides =
+            project.slides.empty() ? default_story(run, project.questions) : project.slides;
+        if (arguments.slide > slides.size())
+            refuse("The presentation has only {}.", counted(slides.size(), "{} slide", "{} slides"));
+        return slides[arguments.slide - 1];
+    }
+    Slide slide{arguments.chart, arguments.view, arguments.title, arguments.caption};
+    slide.map.threshold = slide.map.layer == "present" ? project.questions.cutoff : project.questions.threshold;
+    std::vector<std::string> names = arguments.chart.empty() ? run.data->names : std::vector<std::string>();
+    for (const Drivers::Covariate& covariate : run.drivers.covariates) {
+        if (!arguments.chart.empty()) names.push_back(covariate.name);
+    }
+    const auto choose = [&](const std::string& name, std::size_t& position) {
+        if (name.empty()) return;
+        position = std::ranges::find(names, name) - names.begin();
+        if (position == names.size()) refuse("There is no \"{}\". Choose from {}.", name, listing(names));
+    };
+    choose(arguments.model, slide.map.candidate);
+    choose(arguments.second_model, slide.map.second_candidate);
+    names.clear();
+    for (const Ramp& ramp : ramps()) names.push_back(ramp.name);
+    std::size_t ramp = 0;
+    choose(slide.map.ramp, ramp);
+    names = {areas_layer};
+    for (const Layer& layer : layers()) {
+        if (why_unavailable(layer, run).empty()) names.push_back(layer.id);
+    }
+    if (std::ranges::count(names, slide.map.layer) == 0)
+        refuse("There is no \"{}\". Choose from {}.", slide.map.layer, listing(names, 30));
+    return slide;
+}
+
+void figure_command(const Arguments& arguments, Terminal& terminal) {
+    const Project project = project_to_tell(arguments, terminal.job());
+    StagedFile file(arguments.out);
+    terminal.warn(
+        ui::write_figure_without_display(project, slide_of(arguments, project), arguments.size, file, terminal.job()));
     file.commit();
 }
 
@@ -194,7 +284,9 @@ void run_command(const Arguments& arguments, Terminal& terminal) {
     static const std::map<std::string, void (*)(const Arguments&, Terminal&)> commands{
         {"fit", fit_command},       {"continue", continue_command}, {"summary", summary_command},
         {"export", export_command}, {"predict", predict_command},   {"validate", validate_command},
-        {"study", study_command},   {"report", report_command}};
+        {"study", study_command},   {"report", report_command},     {"slides", report_command},
+        {"areas", areas_command},   {"figure", figure_command}};
+
     limit_threads(arguments.threads);
     commands.at(arguments.command)(arguments, terminal);
 }

@@ -1,14 +1,16 @@
 #include "app/cli/commands.h"
 #include "core/io/sealing.h"
+#include "ui/base/language.h"
 
 int main(int argc, char** argv) {
     bsps::seal_process();
     bsps::cli::Terminal terminal;
     try {
+        bsps::ui::use_language(bsps::cli::language_among(argc, argv));
         if (const auto arguments = bsps::cli::parse_arguments(argc, argv)) bsps::cli::run_command(*arguments, terminal);
         return 0;
     } catch (const bsps::Stopped&) {
-        terminal.say("bsps: interrupted.");
+        terminal.say(bsps::say("bsps: interrupted."));
         return 130;
     } catch (const std::exception& error) {
         terminal.say("bsps: " + bsps::explain(error));

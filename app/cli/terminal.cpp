@@ -43,7 +43,7 @@ void Terminal::show(const Progress& progress) {
     constexpr std::size_t width = 24;
     const std::string bar(static_cast<std::size_t>(std::clamp(progress.fraction, 0.0, 1.0) * width), '#');
     std::cerr << fmt::format("\r\033[K{:<28.28} [{:<{}}]{}", progress.phase, bar, width,
-                             seconds ? fmt::format(" {:.0f} s left", *seconds + 0.5) : "")
+                             seconds ? " " + bsps::say("{:.0f} s left", *seconds + 0.5) : "")
               << std::flush;
 }
 

@@ -44,10 +44,10 @@ std::string lacking_rasters(const Run& run, const RasterInputs& inputs) {
     std::erase_if(covariates, [&](const std::string& name) {
         return inputs.covariates.contains(name) || inputs.fixed.contains(name);
     });
-    std::vector<std::string> parts;
-    if (!candidates.empty()) parts.push_back("the candidates " + listing(candidates));
-    if (!covariates.empty()) parts.push_back("the covariates " + listing(covariates));
-    return join(parts, ", and ");
+    if (candidates.empty()) return covariates.empty() ? "" : say("the covariates {}", listing(covariates));
+    return covariates.empty()
+               ? say("the candidates {}", listing(candidates))
+               : say("the candidates {}, and the covariates {}", listing(candidates), listing(covariates));
 }
 
 CellReader::CellReader(const Run& run, const Crs& crs)

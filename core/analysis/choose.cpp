@@ -65,11 +65,11 @@ private:
     Settings& settings() { return request_.settings; }
 
     /// Does nothing if the user has settled the option.
-    void set(const std::string& flag, const std::string& text, std::string reason) {
+    void set(const std::string& flag, const std::string& text, const std::string& reason) {
         const Option::Binding& binding = option_named(flag).binding;
         if (!binding.repeats && !is_open(flag)) return;
         binding.read(request_, {flag, text}, &table_);
-        settings().chosen.push_back({flag, text, std::move(reason)});
+        settings().chosen.push_back({flag, text, std::string(translated(reason))});
     }
     bool is_open(const std::string& flag) {
         return is_default(flag, request_) && std::ranges::count(settings().insisted, flag) == 0;
@@ -95,7 +95,7 @@ private:
             // A lone NAME_mean is as likely a covariate, such as a mean temperature.
             if (spec.uncertainty != Uncertainty::none && !of_something_else)
                 set("candidate", candidate_text(spec),
-                    fmt::format("The table holds the predictions of {}, which join in.", spec.name));
+                    say("The table holds the predictions of {}, which join in.", spec.name));
         }
     }
 
@@ -103,16 +103,13 @@ private:
         const Family found = data_.family;
         const std::vector<double> values = select(data_.observed, data_.rows_with(Role::train));
         if (!found->loggable || settings().log_response) {
-            set("family", name_of(found), fmt::format("The response is of the kind: {}.", lower(found->label)));
+            set("family", name_of(found), say("The response is of the kind: {}.", lower(say(found->label))));
             return;
         }
         const double least = std::ranges::min(values);
-        std::vector<double> logs = values;
-        for (double& value : logs) value = std::log(value);
         // Attached candidates could be zero or less, which has no logarithm.
         const bool attached = std::ranges::count(settings().candidates, "", &CandidateSpec::model) > 0;
-        if (least > 0 && !attached && skewness(values) > 1.2 && std::abs(skewness(logs)) < 0.6 &&
-            is_open("transform")) {
+        if (!attached && calls_for_log(values) && is_open("transform")) {
             set("family", name_of(found), "The response is a measurement.");
             set("transform", "log", "It is positive and skewed, and its logarithm is not, so that is modelled.");
         } else if (least >= 0 && mean(values) < 3 * std::sqrt(variance(values)) && skewness(values) > 0 &&
@@ -219,10 +216,10 @@ private:
         const Sample sample = model.set_up({.kind = learners::kriging(), .terms = covariates_.numeric},
                                            {table_, recipe_.covariates}, data_, settings(), frame, ignored);
         const Kernel kernel = likeliest_kernel(sample, job_.quiet());
-        set("kernel", name_of(kernel),
-            fmt::format("Of three kernels, the {} suits these data best.",
-                        kernel == Kernel::exponential ? "roughest"
-                                                      : (kernel == Kernel::matern32 ? "middle one" : "smoothest")));
+        static constexpr std::array reasons{"Of three kernels, the roughest suits these data best.",
+                                            "Of three kernels, the middle one suits these data best.",
+                                            "Of three kernels, the smoothest suits these data best."};
+        set("kernel", name_of(kernel), reasons.at(static_cast<std::size_t>(kernel)));
     }
 
     void choose_restraint() {

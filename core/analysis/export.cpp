@@ -19,8 +19,8 @@ void check_export(const std::string& path, bool overwrite, const std::vector<std
         check_output(beside(".qml"), overwrite || is_our_style(beside(".qml")), inputs);
 }
 
-Notices export_points(const Run& run, const StagedFile& file, std::optional<double> threshold, const Job& job) {
-    return write_points(file, result_table(run, threshold), job);
+Notices export_points(const Run& run, const StagedFile& file, const Extras& extras, const Job& job) {
+    return write_points(file, result_table(run, extras), job);
 }
 
 Notices export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout, const Job& job) {

@@ -5,12 +5,12 @@
 
 #include "core/analysis/sheet.h"
 #include "core/io/files.h"
+#include "core/project/result_table.h"
 
 /// Each function writes into a staged file, which the caller commits once all its outputs are written.
 namespace bsps {
 
-Notices export_points(const Run& run, const StagedFile& file, std::optional<double> threshold = {},
-                      const Job& job = {});
+Notices export_points(const Run& run, const StagedFile& file, const Extras& extras = {}, const Job& job = {});
 
 /// The intercept, the weights, their sds and the shares as one GeoTIFF, with a QGIS style beside it.
 Notices export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout = {}, const Job& job = {});

@@ -6,6 +6,7 @@
 #include "core/inference/engine.h"
 #include "core/inference/pilot.h"
 #include "core/project/judgement.h"
+#include "core/scoring/cutoff.h"
 
 namespace bsps {
 namespace {
@@ -15,10 +16,16 @@ using Clock = std::chrono::steady_clock;
 /// A stop leaves the run without its rival, and with its draws.
 void add_rival(Run& run, Problem problem, const Job& job) {
     try {
-        const Kriger kriger(std::make_shared<Posterior>(
-            fit_constant_weights(std::move(problem), *run.posterior, run.settings.engine, job)));
-        run.constant_weights = {honest_predictions(kriger, *run.data), kriger.mean_hyper().tail(),
-                                kriger.mean_hyper().noise()};
+        const Dataset& data = *run.data;
+        const Predictor rival(std::make_shared<Posterior>(
+                                  fit_constant_weights(std::move(problem), *run.posterior, run.settings.engine, job)),
+                              data, run.settings.level);
+        const Hyper& hyper = rival.kriger().mean_hyper();
+        run.constant_weights = {honest_predictions(rival.kriger(), data), hyper.tail(), hyper.noise()};
+        if (!data.family->classes || data.rows_with(Role::test).empty()) return;
+        const Rows training = data.rows_with(Role::train);
+        run.constant_weights.cutoff =
+            best_cutoff(select(rival.predict(data, job.quiet()).predicted, training), select(data.observed, training));
     } catch (const Stopped&) {
         if (run.approximate()) throw;
     }
@@ -49,9 +56,12 @@ void sample(Run& run, const EngineOptions& options, const Job& job, const RunWat
     run.complete(job.unstoppable());
 }
 
-std::shared_ptr<const Run> start_run(Run run, Prepared prepared, const Job& job, const RunWatcher& watcher) {
+std::shared_ptr<const Run> start_run(Run run, Prepared prepared, const Job& job, const RunWatcher& watcher,
+                                     bool explained = true) {
     prepared.data.fill_stand_ins();
-    run.models = build_models(*run.table, run.settings, prepared, job);
+    Swaps swaps = explained ? Swaps::plan(*run.table, prepared.recipe, prepared.data) : Swaps();
+    run.models = build_models(*run.table, run.settings, prepared, job, &swaps);
+    if (!swaps.covariates.empty()) run.swaps = std::make_shared<Swaps>(std::move(swaps));
     run.recipe = std::move(prepared.recipe);
     run.data = std::make_shared<Dataset>(std::move(prepared.data));
     EngineOptions options = run.settings.engine;
@@ -92,14 +102,15 @@ std::shared_ptr<const Run> refitted(const std::shared_ptr<const Run>& first, con
 
 std::shared_ptr<const Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Prepared prepared,
                                         const Job& job, const RunWatcher& watcher) {
-    return start_run({.settings = settings, .table = std::move(table)}, std::move(prepared), job, watcher);
+    return start_run({.settings = settings, .table = std::move(table)}, std::move(prepared), job, watcher, false);
 }
 
 std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job,
                                const RunWatcher& watcher) {
     if (settings.automatic) return fit(table, choose(*table, settings, job), job, watcher);
     Prepared prepared = prepare(*table, settings, job);
-    return refitted(fit_prepared(std::move(table), settings, std::move(prepared), job, watcher), job, watcher);
+    return refitted(start_run({.settings = settings, .table = std::move(table)}, std::move(prepared), job, watcher),
+                    job, watcher);
 }
 
 std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_t> draws, const Job& job,

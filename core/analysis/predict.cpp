@@ -17,26 +17,25 @@ Cells predict_table(const Run& run, const Table& table, const Recipe& given, con
     });
     if (2 * far > data.rows())
         notify(data.warnings, "far_from_data", "{} lie far from all training data. Check their CRS.",
-               counted(far, "new point"));
+               counted(far, "{} new point", "{} new points"));
     summarise_warnings(data);
     return {std::move(data), std::move(results)};
 }
 
 Notices predict_points(const Run& run, const Table& table, const Recipe& given, const StagedFile& file,
-                       std::optional<double> threshold, const Job& job) {
+                       const Extras& extras, const Job& job) {
     const Cells rows = predict_table(run, table, given, job);
-    Notices warnings =
-        write_points(file, result_table(run, rows.data, rows.results, table.find(run.recipe.id), threshold), job);
+    Notices warnings = write_points(file, result_table(run, rows.data, rows.results, &table, extras), job);
     warnings.insert(warnings.begin(), rows.data.warnings.begin(), rows.data.warnings.end());
     return warnings;
 }
 
 Notices predict_raster(const Run& run, const RasterInputs& inputs, const RasterLayout& layout, const StagedFile& file,
-                       std::optional<double> threshold, const Job& job) {
+                       const Extras& extras, const Job& job) {
     const Sheet sheet(run, layout);
     CellReader reader(run, sheet.crs, inputs);
     const bool near_only = layout.like.empty() || first_raster(run, inputs).empty();
-    const auto columns = [&](const Results& results) { return prediction_columns(run, results, threshold); };
+    const auto columns = [&](const Results& results) { return prediction_columns(run, results, extras); };
     if (!sheet.write(file, reader, near_only, columns, run.results, job)) {
         if (near_only)
             refuse(

@@ -4,6 +4,7 @@
 
 #include "core/analysis/sheet.h"
 #include "core/io/files.h"
+#include "core/project/result_table.h"
 
 namespace bsps {
 
@@ -12,12 +13,12 @@ Cells predict_table(const Run& run, const Table& table, const Recipe& given = {}
 
 /// The same, written in the form of a point export. Returns the warnings.
 Notices predict_points(const Run& run, const Table& table, const Recipe& given, const StagedFile& file,
-                       std::optional<double> threshold = {}, const Job& job = {});
+                       const Extras& extras = {}, const Job& job = {});
 
 /// Predicts the cells of the layout that all inputs cover, and writes a GeoTIFF and its style. Unless the layout has a
 /// boundary, or the grid of a raster while there are input rasters, cells far from the data are left empty. Returns the
 /// warnings.
 Notices predict_raster(const Run& run, const RasterInputs& inputs, const RasterLayout& layout, const StagedFile& file,
-                       std::optional<double> threshold = {}, const Job& job = {});
+                       const Extras& extras = {}, const Job& job = {});
 
 }  // namespace bsps

@@ -1,5 +1,6 @@
 #include "core/analysis/preview.h"
 
+#include "core/intake/detect.h"
 #include "core/intake/locate.h"
 #include "core/intake/prepare.h"
 #include "core/intake/response.h"
@@ -19,6 +20,11 @@ Preview preview(std::shared_ptr<const Table> table, const Settings& settings, co
         check_training_rows(source, result.recipe, *data);
         result.first_candidate_warning = data->warnings.size();
         result.stage = Preview::Stage::candidates;
+        if (data->family->loggable && !data->log_response) {
+            result.skewed = calls_for_log(select(data->observed, data->rows_with(Role::train)));
+            if (const Column* original = original_of(source.column(result.recipe.response), source))
+                result.original = original->name;
+        }
         add_candidates(source, result.recipe, *data, job);
         if (settings.candidates.empty()) refuse("There are no models to combine yet.");
 

@@ -21,6 +21,9 @@ struct Preview {
     std::vector<std::string> covariates;
     std::vector<std::size_t> skipped;
 
+    bool skewed = false;   ///< The response would be better modelled in logs.
+    std::string original;  ///< The column whose logarithms the response holds, if any.
+
     Stage stage = Stage::places;
     std::string problem;
     std::optional<std::size_t> problem_row;

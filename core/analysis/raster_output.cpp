@@ -20,15 +20,6 @@ std::vector<float> band_values(const std::vector<OutputColumn>& columns, std::si
     return values;
 }
 
-void write_cells(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<OutputColumn>& bands,
-                 const TileSource& source, const Job& job) {
-    check_raster_format(file.path());
-    std::vector<std::string> names;
-    names.reserve(bands.size());
-    for (const OutputColumn& band : bands) names.push_back(band.name);
-    write_raster(file, grid, crs, names, source, job);
-}
-
 void write_style(const StagedFile& file, const Run& run, const MapView& view, std::size_t band) {
     const Legend legend = make_legend(run, view, point_values(run, view));
     std::string items;

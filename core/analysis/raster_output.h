@@ -10,11 +10,6 @@ namespace bsps {
 /// Columns of cells, laid band after band.
 std::vector<float> band_values(const std::vector<OutputColumn>& columns, std::size_t cells);
 
-/// A GeoTIFF with one band for each of `bands`, whose names alone are used.
-/// Throws UsageError unless the name ends in .tif or .tiff.
-void write_cells(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<OutputColumn>& bands,
-                 const TileSource& source, const Job& job);
-
 /// A QGIS style beside a raster, which shows one band (from 1) in the colours of the window's map.
 void write_style(const StagedFile& file, const Run& run, const MapView& view, std::size_t band);
 

@@ -64,7 +64,8 @@ bool Sheet::write(const StagedFile& file, CellReader& reader, bool near_only,
         }
         return values;
     };
-    write_cells(file, grid, crs, columns(example), values_of, job);
+    check_raster_format(file.path());
+    write_raster(file, grid, crs, columns(example), values_of, job);
     return any;
 }
 

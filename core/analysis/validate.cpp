@@ -52,10 +52,11 @@ void add_warnings(const Recipe& recipe, Validation& result) {
     }
     const std::size_t unconverged = std::ranges::count(result.folds, false, &Validation::Fold::converged);
     if (unconverged > 0)
-        notify(result.warnings, "not_converged", "The synthesis did not converge in {}.", counted(unconverged, "fold"));
+        notify(result.warnings, "not_converged", "The synthesis did not converge in {}.",
+               counted(unconverged, "{} fold", "{} folds"));
     if (const std::size_t done = result.finished().size(); done < result.folds.size()) {
         notify(result.warnings, "stopped_early", "The validation was stopped after {} of {}.", done,
-               counted(result.folds.size(), "fold"));
+               counted(result.folds.size(), "{} fold", "{} folds"));
     }
 }
 

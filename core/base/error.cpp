@@ -6,7 +6,7 @@ namespace bsps {
 
 std::string explain(const std::exception& error) {
     if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) {
-        return "The computer ran out of memory. Close other programs, or use fewer rows, candidates or cells.";
+        return say("The computer ran out of memory. Close other programs, or use fewer rows, candidates or cells.");
     }
     return error.what();
 }

@@ -1,6 +1,7 @@
 #include "core/base/job.h"
 
 #include "core/base/error.h"
+#include "core/base/language.h"
 
 namespace bsps {
 
@@ -9,13 +10,15 @@ void Job::check() const {
 }
 
 void Job::report(const std::string& phase, double fraction) const {
-    if (sink_) sink_({phase, fraction});
+    if (sink_) sink_({std::string(translated(phase)), fraction});
     check();
 }
 
 Job Job::renamed(const std::string& phase) const {
     if (!sink_) return *this;
-    return Job(stop_, [sink = sink_, phase](const Progress& progress) { sink({phase, progress.fraction}); });
+    return Job(stop_, [sink = sink_, phase](const Progress& progress) {
+        sink({std::string(translated(phase)), progress.fraction});
+    });
 }
 
 std::optional<double> TimeLeft::update(const Progress& progress) {

@@ -89,10 +89,11 @@ std::string listing(std::span<const std::string> names, std::size_t most) {
     std::string result;
     const std::size_t shown = std::min(names.size(), most);
     for (std::size_t i = 0; i < shown; ++i) {
-        if (i > 0) result += i + 1 == names.size() ? " and " : ", ";
-        result += fmt::format("\"{}\"", truncated(names[i], 60));
+        const std::string name = fmt::format("\"{}\"", truncated(names[i], 60));
+        result = i > 0 && i + 1 == names.size() ? say("{} and {}", result, name)
+                                                : fmt::format("{}{}{}", result, i > 0 ? ", " : "", name);
     }
-    return shown < names.size() ? fmt::format("{} and {} more", result, names.size() - shown) : result;
+    return shown < names.size() ? say("{} and {} more", result, names.size() - shown) : result;
 }
 
 std::string_view truncated(std::string_view text, std::size_t bytes) {
@@ -135,8 +136,9 @@ std::string readable(double value, int digits) {
     return sign + text;
 }
 
-std::string counted(std::size_t count, std::string_view noun) {
-    return fmt::format("{} {}{}", readable(static_cast<double>(count), 12), noun, count == 1 ? "" : "s");
+std::string counted(std::size_t count, std::string_view one, std::string_view several) {
+    const std::string number = readable(static_cast<double>(count), 12);
+    return format_translated(several, translated(one, several, count), fmt::make_format_args(number));
 }
 
 std::string percent(double share) {

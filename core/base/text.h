@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/base/language.h"
+
 /// Text helpers. None depends on the locale.
 namespace bsps {
 
@@ -35,8 +37,8 @@ std::string distinct_name(std::string_view name, std::span<const std::string> ta
 std::string exact_text(double value);
 /// For people: this many significant digits, thousands separated; a dash if missing.
 std::string readable(double value, int digits = 3);
-/// "1 row", "2,930 rows".
-std::string counted(std::size_t count, std::string_view noun);
+/// "1 row" or "2,930 rows", from "{} row" and "{} rows".
+std::string counted(std::size_t count, std::string_view one, std::string_view several);
 std::string percent(double share);
 
 /// The round number (1, 2 or 5 times a power of ten) at or below a positive value.

@@ -152,7 +152,7 @@ Forecasts GroupedFit::predict(const Frame& frame, const Rows& rows, const Job& j
 }
 
 CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootstrap, Forecasts& out_of_fold,
-                      const Job& job) {
+                      const Job& job, Variants* variants) {
     const Frame& frame = *sample.frame;
     const bool follows_map = kind->local || (kind->partitions && frame.location);
     const std::vector<Point> places = select(frame.places, sample.rows);
@@ -185,6 +185,12 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
 
     const bool continuous = sample.family->additive;
     std::tie(result.lowest, result.highest) = plausible_links(sample);
+    if (variants != nullptr && !variants->originals.empty()) {
+        Shares own;
+        for (const std::vector<float>& fold : shares) own.push_back(select(fold, variants->originals));
+        variants->means = blend(fits, variants->frame, indices(variants->originals.size()), own, job).mean;
+        for (double& value : variants->means) value = std::clamp(value, result.lowest, result.highest);
+    }
     if (!kind->has_variance && continuous) {
         for (std::size_t i = 0; i < sample.size(); ++i)
             result.added_variance += square(out_of_fold.mean[i] - sample.response[i]) / sample.size();

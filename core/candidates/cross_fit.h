@@ -23,6 +23,13 @@ struct GroupedFit {
     Forecasts predict(const Frame& frame, const Rows& rows, const Job& job) const;
 };
 
+/// Made-up rows to predict out of fold, each by the fits that did not see the row of the sample that it stands for.
+struct Variants {
+    Frame frame;
+    Rows originals;             ///< Positions in the sample.
+    std::vector<double> means;  ///< The result.
+};
+
 /// A built-in candidate that is honest at its own training rows: each is predicted by a fit that did not see it.
 ///
 /// A learner that follows the map closely would still pass a row's neighbours' responses on to the synthesis, which
@@ -41,7 +48,7 @@ struct CrossFit {
 
     /// Also gives the out-of-fold forecasts of the sample's rows.
     static CrossFit of(LearnerKind kind, const Sample& sample, std::size_t bootstrap, Forecasts& out_of_fold,
-                       const Job& job);
+                       const Job& job, Variants* variants = nullptr);
     Forecasts predict(const Frame& frame, const Rows& rows, const Job& job) const;
 
 private:

@@ -22,8 +22,8 @@ Formula Formula::parse(const std::string& text) {
     const std::size_t slash = std::min(text.find('/'), colon);
     const std::optional<LearnerKind> kind = named<LearnerKind>(trim(std::string_view(text).substr(0, slash)));
     if (!kind)
-        throw UsageError(fmt::format("\"{}\" is not a model. Write KIND:COLUMN,... with one of the kinds {}.", text,
-                                     listing(names_of<LearnerKind>())));
+        throw UsageError(say("\"{}\" is not a model. Write KIND:COLUMN,... with one of the kinds {}.", text,
+                             listing(names_of<LearnerKind>())));
     Formula formula{.kind = *kind};
     if (slash < colon) formula.group = unquoted(trim(std::string_view(text).substr(slash + 1, colon - slash - 1)));
     for (std::string part : split_unquoted(std::string_view(text).substr(std::min(colon + 1, text.size())), ',')) {
@@ -40,7 +40,7 @@ Formula Formula::parse(const std::string& text) {
         }
     }
     if (formula.lacks_covariates()) {
-        throw UsageError(fmt::format("The model \"{}\" has no covariates. List them after a colon.", text));
+        throw UsageError(say("The model \"{}\" has no covariates. List them after a colon.", text));
     }
     return formula;
 }

@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/inference/prediction/overlap.h"
+#include "core/project/wording.h"
 
 namespace bsps {
 namespace {
@@ -40,6 +41,17 @@ double lead_certainty(In in, Row row) {
     return leader_at(in, row) != in.results.leader[row]
                ? 0
                : std::clamp((in.results.leader_probability[row] - 0.4) / 0.5, 0.0, 1.0);
+}
+
+/// Full colour only where the findings would call the shift clear.
+double shift_certainty(In in, Row row) {
+    return std::min(square((in.results.mean[0][row] - in.run.mean_intercept) / (2 * in.results.sd[0][row])), 1.0);
+}
+
+double is_present(In in, Row row) {
+    return std::isnan(in.results.predicted[row])
+               ? missing
+               : static_cast<double>(in.results.predicted[row] >= in.view.threshold.value_or(0));
 }
 
 double prediction_certainty(In in, Row row) {
@@ -83,8 +95,8 @@ std::vector<Layer> make_layers() {
         {"intercept", "What all models miss", "What all models miss",
          "The shift left after weighting. Above its mean the models are all too low; below it, too high.", 0, anywhere,
          about_mean, "Orange to purple", Unit::link, [](In in, Row r) { return in.results.mean[0][r]; },
-         [](In in, Row r) { return std::sqrt(narrowing(in, 0, r)); }},
-        {"prediction", "Prediction", "The combined prediction",
+         shift_certainty},
+        {"prediction", "Prediction", "Predicted {3}",
          "The best single guess at each place, from all the models together.", 0, with_rasters, sequential, "Viridis",
          Unit::response, [](In in, Row r) { return in.results.predicted[r]; }, prediction_certainty},
         {"lower", "Lower bound", "Lower bound of the prediction", "The true value is unlikely to be below this.", 0,
@@ -101,15 +113,26 @@ std::vector<Layer> make_layers() {
          with_rasters,
          sequential,
          "Magma",
-         Unit::response,
+         Unit::width,
          [](In in, Row r) { return in.results.upper[r] - in.results.lower[r]; },
          {}},
         {"exceedance", "Chance of exceeding", "Chance of exceeding {2}",
-         "The probability that the true value is above the threshold.", 0, with_rasters, share, "Magma", Unit::share,
+         "The probability that a new observation is above the limit.", 0, with_rasters, share, "Magma", Unit::share,
          [](In in, Row r) {
              return 1 - in.run.predictor->predictive()->cdf(in.results.predictions[r], in.view.threshold.value_or(0));
          },
          prediction_certainty},
+        {"present",
+         "Yes or no",
+         "{3}: yes or no, at a cutoff of {2}",
+         "Yes wherever the prediction reaches the cutoff.",
+         0,
+         with_rasters,
+         present,
+         "",
+         Unit::none,
+         is_present,
+         {}},
         {"error",
          "Errors on held-out rows",
          "Errors on held-out rows",
@@ -118,7 +141,7 @@ std::vector<Layer> make_layers() {
          points,
          about_zero,
          "Brown to green",
-         Unit::response,
+         Unit::error,
          [](In in, Row r) {
              const Run& run = in.run.judged();
              return run.data->roles[r] == Role::test ? run.data->observed[r] - run.results.predicted[r] : missing;
@@ -165,7 +188,7 @@ std::vector<Layer> make_layers() {
          points,
          about_zero,
          "Brown to green",
-         Unit::response,
+         Unit::error,
          [](In in, Row r) { return in.data.observed[r] - candidate_guess(in, r); },
          {}},
     };
@@ -203,14 +226,15 @@ const Layer& layer_of(const MapView& view) {
 }
 
 std::string why_unavailable(const Layer& layer, const Run& run) {
-    if ((layer.id == "error" || layer.id == "misses") && !run.evaluation) return "No rows were held out.";
+    if ((layer.id == "error" || layer.id == "misses") && !run.evaluation) return say("No rows were held out.");
+    if (layer.id == "present" && !run.data->family->classes) return say("This is for a response of two classes.");
     if (layer.id == "misses" && run.data->family->classes)
-        return "A binary response's intervals are for its probability, which is never observed.";
+        return say("A binary response's intervals are for its probability, which is never observed.");
     const auto has_variance = [](const CandidateSpec& spec) {
         return spec.uncertainty != Uncertainty::none || !spec.model.empty();
     };
     if (layer.id == "overlap" && std::ranges::count_if(run.recipe.candidates, has_variance) < 2)
-        return "This needs two models that have a variance.";
+        return say("This needs two models that have a variance.");
     return {};
 }
 
@@ -220,6 +244,7 @@ MapView settled(MapView view, const Run& run) {
     view.candidate = std::min(view.candidate, count - 1);
     if (view.second_candidate >= count || view.second_candidate == view.candidate)
         view.second_candidate = (view.candidate + 1) % count;
+    if (!view.threshold && view.layer == "present") view.threshold = std::isnan(run.cutoff) ? 0.5 : run.cutoff;
     if (!view.threshold && view.layer == "exceedance") {
         const double high = run.data->family->classes
                                 ? 0.5
@@ -234,11 +259,11 @@ std::string map_title(const MapView& view, const Run& run) {
     const MapView own = settled(view, run);
     const Layer& layer = layer_of(own);
     const std::string title =
-        fmt::format(fmt::runtime(layer.title), run.data->names[own.candidate], run.data->names[own.second_candidate],
-                    readable(own.threshold.value_or(0), 6));
+        say(layer.title, run.data->names[own.candidate], run.data->names[own.second_candidate],
+            quantity_text(own.threshold.value_or(0), units_of(run), layer.id == "present" ? 3 : 6), response_name(run));
     const bool about_spread = layer.id == "weight_sd" || layer.id == "lower" || layer.id == "upper" ||
                               layer.id == "width" || layer.id == "exceedance" || layer.id == "misses";
-    return run.approximate() && about_spread ? title + " (approximate)" : title;
+    return run.approximate() && about_spread ? say("{} (approximate)", title) : title;
 }
 
 std::vector<float> layer_values(const LayerInput& input, const Job& job) {
@@ -253,8 +278,8 @@ std::vector<float> layer_values(const LayerInput& input, const Job& job) {
 }
 
 std::string fading_of(const Layer& layer) {
-    if (layer.colouring == Layer::Colouring::leader) return "Faded: no clear leader";
-    return layer.reach == Layer::Reach::with_rasters ? "Faded: beyond the data" : "Faded: unsure";
+    if (layer.colouring == Layer::Colouring::leader) return say("Faded: no clear leader");
+    return say(layer.reach == Layer::Reach::with_rasters ? "Faded: beyond the data" : "Faded: unsure");
 }
 
 std::vector<float> layer_certainty(const LayerInput& input) {

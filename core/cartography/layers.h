@@ -19,14 +19,14 @@ struct LayerInput {
 
 /// One kind of map. To add one, add an entry to the list in layers.cpp.
 struct Layer {
-    enum class Colouring : std::uint8_t { leader, misses, weights, about_mean, about_zero, sequential, share };
+    enum class Colouring : std::uint8_t { leader, misses, present, weights, about_mean, about_zero, sequential, share };
     enum class Reach : std::uint8_t { anywhere, with_rasters, points };
-    enum class Unit : std::uint8_t { none, response, link, share };
+    enum class Unit : std::uint8_t { none, response, width, error, link, share };
     using Function = std::function<double(const LayerInput&, std::size_t)>;
 
     std::string id;
     std::string label;
-    std::string title;  ///< {0} and {1} stand for the candidates, and {2} for the threshold.
+    std::string title;  ///< {0} and {1} stand for the candidates, {2} for the threshold and {3} for the response.
     std::string explanation;
     std::size_t candidates = 0;  ///< How many the user picks.
     Reach reach = Reach::anywhere;

@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "core/base/text.h"
+#include "core/project/wording.h"
 
 namespace bsps {
 namespace {
@@ -30,11 +31,27 @@ void mark_clipping(Legend& legend, std::span<const float> values) {
     legend.clipped_high = std::ranges::any_of(values, [&](float value) { return value > legend.high + slack; });
 }
 
-std::string unit_caption(const Layer& layer, const Run& run) {
-    if (layer.unit != Layer::Unit::response && layer.unit != Layer::Unit::link) return {};
+std::string unit_caption(Layer::Unit unit, const Run& run) {
     const Link& link = run.data->link();
-    return fmt::format(fmt::runtime(layer.unit == Layer::Unit::link ? link.caption : link.response_caption),
-                       run.recipe.response);
+    switch (unit) {
+        case Layer::Unit::response: return response_caption(run);
+        case Layer::Unit::width:
+            return with_units(say("Width of the {} interval", percent(run.settings.level)), units_of(run));
+        case Layer::Unit::error: return with_units(say("Observed minus predicted"), units_of(run));
+        case Layer::Unit::link:
+            return with_units(say("Shift in {}", say(link.caption, response_name(run))),
+                              link.scales.empty() ? units_of(run) : "");
+        default: return {};
+    }
+}
+
+/// Shifts within their own uncertainty should look pale, and not be stretched over the whole ramp.
+Legend shift_legend(const Layer& layer, const Run& run, std::span<const float> values) {
+    const auto reach = static_cast<float>(3 * quantile(sampled(run.results.sd.front()), 0.5));
+    const auto centre = static_cast<float>(run.mean_intercept);
+    const Legend own = ramp_legend(values, layer.ramp, centre);
+    return own.high - centre > reach ? own
+                                     : ramp_legend(std::array{centre - reach, centre + reach}, layer.ramp, centre);
 }
 
 Legend layer_legend(const Layer& layer, const Run& run, std::span<const float> values) {
@@ -46,7 +63,7 @@ Legend layer_legend(const Layer& layer, const Run& run, std::span<const float> v
         }
         return ramp_legend(all, layer.ramp, 0);
     }
-    if (layer.colouring == about_mean) return ramp_legend(values, layer.ramp, mean(sampled(values)));
+    if (layer.colouring == about_mean) return shift_legend(layer, run, values);
     if (layer.colouring == about_zero) {
         const Legend legend = ramp_legend(values, layer.ramp, 0);
         // Correlations that are all negligible should look so, and not be stretched over the whole ramp.
@@ -119,22 +136,46 @@ Legend category_legend(std::span<const float> values, const std::vector<std::str
     return legend;
 }
 
+std::string response_caption(const Run& run) {
+    return with_units(say(run.data->link().response_caption, response_name(run)), units_of(run));
+}
+
+std::vector<Colour> candidate_colours(const std::string& palette, const std::vector<std::string>& names) {
+    std::vector<Colour> colours(names.size());
+    std::ranges::transform(colour_numbers(palette, names), colours.begin(),
+                           [](std::size_t number) { return candidate_colour(number); });
+    return colours;
+}
+
+std::vector<Colour> candidate_colours(const std::string& palette, const ScoreTable& table) {
+    std::vector<std::string> names;
+    for (const ScoreLine& line : table) {
+        if (line.kind == Entrant::candidate) names.push_back(line.name);
+    }
+    return candidate_colours(palette, names);
+}
+
+Colour candidate_colour(const Run& run, std::size_t candidate) {
+    return candidate_colours(run.settings.palette, run.data->names).at(candidate);
+}
+
 Legend make_legend(const Run& run, const MapView& view, std::span<const float> values) {
     const Layer& layer = layer_of(settled(view, run));
     if (layer.colouring == Layer::Colouring::misses)
-        return category_legend(values, {"Inside", "Below it", "Above it"}, {0xB4BCC8, 0xD55E00, 0x0072B2});
+        return category_legend(values, {say("Inside"), say("Below it"), say("Above it")},
+                               {0xB4BCC8, 0xD55E00, 0x0072B2});
+    if (layer.colouring == Layer::Colouring::present)
+        return category_legend(values, {say("No"), say("Yes")}, {0xD5DAE1, 0x007A5A});
     if (layer.colouring == Layer::Colouring::leader) {
-        std::vector<Colour> colours;
-        for (const std::size_t j : indices(run.data->names.size())) colours.push_back(candidate_colour(j));
         // Over the training rows, as the findings count them.
         std::vector<float> own;
         for (const std::size_t row : run.data->rows_with(Role::train)) own.push_back(values[row]);
-        return category_legend(own, run.data->names, colours);
+        return category_legend(own, run.data->names, candidate_colours(run.settings.palette, run.data->names));
     }
     Legend legend = layer_legend(layer, run, values);
-    legend.caption = unit_caption(layer, run);
+    legend.caption = unit_caption(layer.unit, run);
     if (layer.colouring == Layer::Colouring::about_mean)
-        legend.caption += ", mean " + readable((legend.low + legend.high) / 2, 2);
+        legend.caption = say("{}, mean {}", legend.caption, readable((legend.low + legend.high) / 2, 2));
     if (const double low = view.low.value_or(legend.low), high = view.high.value_or(legend.high);
         (view.low || view.high) && high - low > 1e-9 * std::abs(high)) {
         legend.low = low;

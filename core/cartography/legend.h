@@ -42,6 +42,13 @@ Legend ramp_legend(std::span<const float> values, const std::string& ramp, std::
 Legend category_legend(std::span<const float> values, const std::vector<std::string>& labels,
                        const std::vector<Colour>& colours);
 
+/// What the predictions are, with their units.
+std::string response_caption(const Run& run);
+/// `palette` is that of Settings.
+std::vector<Colour> candidate_colours(const std::string& palette, const std::vector<std::string>& names);
+std::vector<Colour> candidate_colours(const std::string& palette, const ScoreTable& table);
+Colour candidate_colour(const Run& run, std::size_t candidate);
+
 /// The legend of a view, from the layer's values at the run's own rows, so that points and surface agree.
 Legend make_legend(const Run& run, const MapView& view, std::span<const float> values);
 

@@ -26,7 +26,7 @@ Grid Grid::covering(const Extent& extent, double cell) {
         refuse(
             "Cells of size {} would make a raster of {} by {}, and the limit is {}. Choose larger cells; their size is "
             "in the units of the CRS.",
-            cell, readable(columns, 9), readable(rows, 9), counted(limits::raster_cells, "cell"));
+            cell, readable(columns, 9), readable(rows, 9), counted(limits::raster_cells, "{} cell", "{} cells"));
     }
     return {extent.west, extent.north, cell, cell, static_cast<std::size_t>(columns), static_cast<std::size_t>(rows)};
 }

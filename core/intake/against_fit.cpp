@@ -97,7 +97,7 @@ void check_candidate(const Run& run, const std::string& name, const Comparison& 
         select(source.column(trained.mean.empty() ? trained.spread.front() : trained.mean).numbers, compared_rows(run));
     if (run.data->link().probability && trained.scale != Scale::response && trained.scale != Scale::relative)
         check_scale(trained, present(before), values);
-    check_units(fmt::format("The candidate \"{}\"", name), before, values, warnings);
+    check_units(say("The candidate \"{}\"", name), before, values, warnings);
 }
 
 void check_spread(const Run& run, const CandidateSpec& spec, const Comparison& values, Notices& warnings) {
@@ -127,7 +127,7 @@ void check_covariate(const Run& run, const std::string& name, const Comparison& 
         if (term == terms.end() || !model->terms.at(term - terms.begin()).levels.empty()) continue;
         const Column& trained = *CovariateSource{*run.table, run.recipe.covariates}.find(name).second;
         if (!trained.holds_dates())
-            check_units(fmt::format("The covariate \"{}\"", name), select(trained.numbers, compared_rows(run)), values,
+            check_units(say("The covariate \"{}\"", name), select(trained.numbers, compared_rows(run)), values,
                         warnings);
         return;
     }

@@ -17,8 +17,8 @@ std::vector<double> read_column(const Table& table, const Column& column, Notice
     for (const std::uint32_t row : column.word_rows) {
         const std::optional<double> angle = read_angle(column.text(row));
         if (!angle)
-            throw CellError(fmt::format("{}: \"{}\" is neither a number nor an angle. Correct it.",
-                                        table.locate(row, column.name), truncated(column.text(row), 60)),
+            throw CellError(say("{}: \"{}\" is neither a number nor an angle. Correct it.",
+                                table.locate(row, column.name), truncated(column.text(row), 60)),
                             row, std::string(column.text(row)));
         values[row] = *angle;
     }

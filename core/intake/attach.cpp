@@ -27,7 +27,7 @@ Table sample_raster(Attachment& attachment, const Dataset& data, bool covariate,
     const std::size_t placed = std::ranges::count_if(data.x, [](double value) { return !std::isnan(value); });
     if (attachment.matched < placed)
         notify(result.notices, "outside_raster", "{} lie outside {} or on its nodata cells.",
-               counted(placed - attachment.matched, "point"), file);
+               counted(placed - attachment.matched, "{} point", "{} points"), file);
     if (raster.crs().on_earth != data.crs.on_earth)
         notify(result.notices, "assumed_crs", "Only one of {} and the points has a CRS, so they are taken to share it.",
                file);
@@ -45,7 +45,9 @@ void refresh(Attachment& attachment, const Table& table, const Recipe& recipe, c
     basis += source_text({.layer = attachment.layer,
                           .band = attachment.band,
                           .nodata = attachment.nodata,
-                          .decimal = attachment.decimal})
+                          .decimal = attachment.decimal,
+                          .key = attachment.key,
+                          .own_key = attachment.own_key})
                  .substr(source_text({}).size());
     if (attachment.values && attachment.basis == basis) return;
     attachment.path = local_file(attachment.path);
@@ -65,7 +67,7 @@ void attach(Attachment& attachment, const Table& table, const Recipe& recipe, co
 void attach_covariate(Attachment& covariate, const Table& table, const Recipe& recipe, const Dataset& data,
                       const Job& job) {
     if (!covariate.values && !is_raster_file(local_file(covariate.path)) && extension_of(covariate.path) != ".gpkg")
-        throw UsageError(fmt::format("The covariate \"{}\" must be a raster.", covariate.name));
+        throw UsageError(say("The covariate \"{}\" must be a raster.", covariate.name));
     covariate.raster = true;
     refresh(covariate, table, recipe, data, true, job);
 }

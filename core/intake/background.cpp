@@ -126,15 +126,14 @@ Table with_background(const Table& table, const Settings& settings, const Job& j
     const std::size_t records = result.rows();
     const std::size_t count = settings.background;
     if (count == 0) return result;
-    if (count > limits::rows / 10)
-        throw UsageError(fmt::format("Draw at most {} background points.", limits::rows / 10));
+    if (count > limits::rows / 10) throw UsageError(say("Draw at most {} background points.", limits::rows / 10));
     const Column* response = &result.column(settings.response);
     for (std::size_t row = 0; row < records && settings.positive.empty(); ++row) {
         if (!response->is_missing(row) && !truth_at(*response, row))
             throw CellError(
-                fmt::format("{}: \"{}\" does not say that this is a record. Say which value does (--positive), or name "
-                            "a new column as the response, and every row will be one.",
-                            result.locate(row, response->name), truncated(response->text(row), 60)),
+                say("{}: \"{}\" does not say that this is a record. Say which value does (--positive), or name "
+                    "a new column as the response, and every row will be one.",
+                    result.locate(row, response->name), truncated(response->text(row), 60)),
                 row);
     }
     Recipe recipe = Recipe::of(settings);

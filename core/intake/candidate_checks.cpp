@@ -54,7 +54,7 @@ void check_units(Dataset& data, std::size_t j, const RowList& rows) {
     constexpr double hopeless = 100;
     if (data.link().probability || !(gap > far || ratio > other_scale || (gap > off_centre && ratio < 1 / other_scale)))
         return;
-    const std::string message = fmt::format(
+    const std::string message = say(
         "The candidate \"{}\" seems to be in other units than the response: on the model's scale it is typically {}, "
         "and the response {}. {}",
         data.names[j], readable(quantile(guesses, 0.5)), readable(mean(response)),

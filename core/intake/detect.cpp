@@ -103,9 +103,14 @@ std::optional<std::vector<double>> as_binary(const Column& column) {
 double response_merit(const Column& column, const std::vector<double>& forecast) {
     const std::optional<std::vector<double>> binary = as_binary(column);
     const std::vector<double>& values = binary ? *binary : column.numbers;
-    if ((!binary && !column.is_numeric()) || column.holds_dates() || !(variance(values) > 0)) return -infinity;
+    if ((!binary && !column.is_numeric()) || column.holds_dates() || is_bookkeeping(column) || !(variance(values) > 0))
+        return -infinity;
     const bool named_so =
         among(simplified(column.name), "response observed obs target outcome present presence occurrence");
+    const auto is_year = [](double value) {
+        return std::isnan(value) || (value >= 1800 && value <= 2100 && value == std::floor(value));
+    };
+    if (!named_so && std::ranges::all_of(values, is_year)) return -1;
     if (forecast.empty()) return named_so ? 1 : 0;
     std::vector<double> errors(values.size());
     for (std::size_t i = 0; i < errors.size(); ++i) errors[i] = square(values[i] - forecast[i]);
@@ -209,6 +214,37 @@ std::vector<std::string> few_values(const Column& column) {
     for (const auto& entry : counts) values.emplace_back(entry.first);
     std::ranges::stable_sort(values, {}, [&](const std::string& value) { return counts[value]; });
     return values;
+}
+
+bool is_bookkeeping(const Column& column) {
+    const std::vector<std::string> words = words_of(column.name);
+    if (words.empty() ||
+        among(simplified(column.name),
+              "year yr sample sampleno samplenr samplenumber record row rownumber index serial no nr") ||
+        among(words.back(), "id fid objectid gid"))
+        return true;
+    const std::vector<double>& values = column.numbers;
+    const auto breaks_count = [](double before, double value) {
+        return !(value > before && value == std::floor(value));
+    };
+    return values.size() >= 20 && std::ranges::adjacent_find(values, breaks_count) == values.end() &&
+           values.back() - values.front() < 1.5 * values.size();
+}
+
+bool calls_for_log(std::vector<double> values) {
+    if (!(quantile(values, 0) > 0 && skewness(values) > 1.2)) return false;
+    for (double& value : values) value = std::log(value);
+    return std::abs(skewness(values)) < 0.6;
+}
+
+const Column* original_of(const Column& logs, const Table& table) {
+    std::vector<std::size_t> rows = spread_indices(table.rows(), 200);
+    std::erase_if(rows, [&](std::size_t row) { return std::isnan(logs.numbers[row]); });
+    const auto found = std::ranges::find_if(table.columns, [&](const Column& column) {
+        return std::ranges::all_of(
+            rows, [&](std::size_t row) { return std::abs(std::log(column.numbers[row]) - logs.numbers[row]) < 0.006; });
+    });
+    return rows.size() > 5 && found != table.columns.end() ? &*found : nullptr;
 }
 
 Settings guess_settings(const Table& table) {

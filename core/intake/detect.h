@@ -19,6 +19,14 @@ std::optional<bool> truth_of(std::string_view label);
 /// A column's values, rarest first, if there are several and few enough to choose from. Looks at a sample of the rows.
 std::vector<std::string> few_values(const Column& column);
 
+/// Whether a column numbers the rows or holds their year, going by its name or by how its values count up.
+bool is_bookkeeping(const Column& column);
+
+/// Whether values are positive and skewed, and their logarithms are not.
+bool calls_for_log(std::vector<double> values);
+/// The column whose natural logarithms this one holds; null if there is none.
+const Column* original_of(const Column& logs, const Table& table);
+
 /// A first setting of everything, response and held-out rows included, for the user to confirm.
 Settings guess_settings(const Table& table);
 

@@ -26,14 +26,13 @@ public:
             const auto [centre, spread] = link_.carry(mean + 1e-4 * std::exp(-spec_.shift), variance, 1);
             return {centre + spec_.shift, spread};
         }
-        if (!link_.allows(mean / full_))
-            reject(row, column, fmt::format(fmt::runtime(link_.fault), mean, name_of(spec_.scale)));
+        if (!link_.allows(mean / full_)) reject(row, column, say(link_.fault, mean, name_of(spec_.scale)));
         return link_.carry(mean, variance, full_);
     }
 
     /// A bound may lie beyond the possible values. If the link cannot take it, the width is read as a variance.
     std::pair<double, double> from_interval(double mean, double low, double high, std::size_t row) const {
-        if (low > high) reject(row, spec_.spread[0], "the lower bound is above the upper one");
+        if (low > high) reject(row, spec_.spread[0], say("the lower bound is above the upper one"));
         const double sds = 2 * normal_quantile((1 + spec_.level) / 2);
         const double width = link_.carry(high, 0, full_).first - link_.carry(low, 0, full_).first;
         if (!std::isfinite(width)) return moments(mean, square((high - low) / sds), row, spec_.mean);
@@ -41,7 +40,7 @@ public:
     }
 
     [[noreturn]] void reject(std::size_t row, const std::string& column, const std::string& fault) const {
-        throw CellError(fmt::format("{}, candidate \"{}\": {}.", source_.locate(row, column), spec_.name, fault), row);
+        throw CellError(say("{}, candidate \"{}\": {}.", source_.locate(row, column), spec_.name, fault), row);
     }
 
 private:
@@ -93,7 +92,7 @@ Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data
     Forecasts result{std::vector<double>(data.rows(), missing), std::vector<double>(data.rows(), missing),
                      std::vector<float>(draws ? data.rows() * spread.size() : 0)};
     std::vector<double> own(spread.size());
-    const std::string reason = fmt::format("no value from the candidate {}", spec.name);
+    const std::string reason = say("no value from the candidate {}", spec.name);
     for (const std::size_t row : data.usable_rows()) {
         for (std::size_t k = 0; k < own.size(); ++k) own[k] = (*spread[k])[row];
         if (std::isnan(centres[row]) || std::ranges::any_of(own, [](double value) { return std::isnan(value); })) {
@@ -113,8 +112,8 @@ Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data
             const double given = own.empty() ? 0 : own[0];
             if (given < 0)
                 converter.reject(row, spec.spread[0],
-                                 fmt::format("the {} {} is negative. Correct it, or leave the uncertainty out",
-                                             sd ? "sd" : "variance", given));
+                                 say("the {} {} is negative. Correct it, or leave the uncertainty out",
+                                     sd ? "sd" : "variance", given));
             moments = converter.moments(centres[row], sd ? square(given) : given, row, spec.mean);
         }
         std::tie(result.mean[row], result.variance[row]) = moments;

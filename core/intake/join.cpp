@@ -1,6 +1,8 @@
 #include "core/intake/join.h"
 
+#include <tuple>
 #include <unordered_map>
+#include <unordered_set>
 #include <utility>
 
 #include "core/base/text.h"
@@ -63,12 +65,16 @@ void match_retyped(const Column& own, const Column& keys, const Table& other, Ma
     }
 }
 
-Matches match_by_id(const Table& table, const Table& other, const std::string& id, Notices& notices) {
+Matches match_by_id(const Table& table, const Table& other, const std::string& id, const std::string& key,
+                    Notices& notices) {
     if (id.empty())
         refuse("Joining {} needs the column that identifies rows in both files (--id), or a join by place or position.",
                other.file_name());
     const Column& own = table.column(id);
-    const Column& keys = other.column(id);
+    if (key.empty() && other.find(id) == nullptr)
+        refuse("{} has no column \"{}\". Name its ID column (:key=), from {}.", other.file_name(), id,
+               listing(other.names(), 30));
+    const Column& keys = other.column(key.empty() ? id : key);
     std::unordered_map<std::string_view, std::size_t> row_of;
     for (std::size_t row = 0; row < other.rows(); ++row) {
         if (keys.text(row).empty()) continue;
@@ -169,15 +175,46 @@ Table read_attached(const Attachment& attachment, const ReadOptions& reading, co
 
 }  // namespace
 
+JoinKeys guess_keys(const Attachment& attachment, const Table& table, const Job& job) {
+    const Table other = read_attached(attachment, table.options, job);
+    const auto identifiers = [](const Table& source) {
+        std::vector<std::pair<std::string, std::unordered_set<std::string>>> result;
+        for (const Column& column : source.columns) {
+            std::unordered_set<std::string> ids;
+            for (std::size_t row = 0; row < source.rows() && row < 100 + 2 * ids.size(); ++row)
+                ids.insert(plain_id(column.text(row)));
+            ids.erase("");
+            if (ids.size() > 0.95 * source.rows()) result.emplace_back(column.name, std::move(ids));
+        }
+        return result;
+    };
+    JoinKeys keys{.columns = other.names()};
+    double most = std::min(table.rows(), other.rows()) / 2.0;
+    const auto theirs = identifiers(other);
+    for (const auto& [own_name, own_ids] : identifiers(table)) {
+        for (const auto& [name, ids] : theirs) {
+            job.check();
+            const auto is_shared = [&known = own_ids](const std::string& id) { return known.contains(id); };
+            // Row numbers match each other in any two files, so they are taken only if nothing else does.
+            const bool counts = ids.contains("1") && ids.contains(std::to_string(other.rows()));
+            const double shared = std::ranges::count_if(ids, is_shared) * (counts ? 0.6 : 1.0);
+            if (shared > most) std::tie(most, keys.own_key, keys.key) = std::tie(shared, own_name, name);
+        }
+    }
+    return keys;
+}
+
 Table join_table(Attachment& attachment, const Table& table, const Recipe& recipe, const Dataset& data,
                  const Job& job) {
     Table other = read_attached(attachment, table.options, job);
     if (attachment.join == Join::position && other.rows() != table.rows()) {
         refuse("{} has {} and {} has {}, so they cannot be joined by position.", other.file_name(),
-               counted(other.rows(), "row"), table.file_name(), table.rows());
+               counted(other.rows(), "{} row", "{} rows"), table.file_name(), table.rows());
     }
     Matches matches = indices(table.rows());
-    if (attachment.join == Join::id) matches = match_by_id(table, other, recipe.id, other.notices);
+    if (attachment.join == Join::id)
+        matches = match_by_id(table, other, attachment.own_key.empty() ? recipe.id : attachment.own_key, attachment.key,
+                              other.notices);
     if (attachment.join == Join::place) matches = match_by_place(data, other);
     Table result = lined_up(other, matches);
     std::erase(matches, unmatched);
@@ -190,7 +227,8 @@ Table join_table(Attachment& attachment, const Table& table, const Recipe& recip
     if (attachment.matched < table.rows() || unused > 0) {
         notify(result.notices, "unmatched_rows",
                "{} of the data found no match in {}, and {} of that file matched nothing.",
-               counted(table.rows() - attachment.matched, "row"), other.file_name(), counted(unused, "row"));
+               counted(table.rows() - attachment.matched, "{} row", "{} rows"), other.file_name(),
+               counted(unused, "{} row", "{} rows"));
     }
     return result;
 }

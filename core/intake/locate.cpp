@@ -35,15 +35,14 @@ void check_degrees(const Table& table, const Recipe& recipe, const Dataset& data
     for (std::size_t row = 0; row < data.rows(); ++row) {
         const bool bad_latitude = std::abs(data.y[row]) > 90;
         if (!bad_latitude && !(std::abs(data.x[row]) > 360)) continue;
-        std::string remedy = "Correct the value.";
+        const char* remedy = "Correct the value.";
         if (std::max(-extent.west, extent.east) <= 90 && std::max(-extent.south, extent.north) <= 360)
             remedy = "The coordinates may be the wrong way round: swap x and y.";
         if (std::abs(quantile(data.x, 0.5)) > 360 || std::abs(quantile(data.y, 0.5)) > 360)
             remedy = "These look like metres or feet, not degrees: give their projected CRS (--crs).";
-        throw CellError(
-            fmt::format("{}: {} is not a {} in degrees. {}", table.locate(row, bad_latitude ? recipe.y : recipe.x),
-                        bad_latitude ? data.y[row] : data.x[row], bad_latitude ? "latitude" : "longitude", remedy),
-            row);
+        throw CellError(say("{}: {} is not a {} in degrees. {}", table.locate(row, bad_latitude ? recipe.y : recipe.x),
+                            bad_latitude ? data.y[row] : data.x[row], bad_latitude ? "latitude" : "longitude", remedy),
+                        row);
     }
 }
 

@@ -174,7 +174,7 @@ Table with_fixed_values(const Run& run, Table table, std::size_t rows, const Fix
     for (const auto& [name, text] : fixed) {
         if (std::ranges::count(read, name) == 0)
             refuse("The run does not read \"{}\", so it cannot be fixed. {}", name,
-                   read.empty() ? "It needs only the location." : "It reads " + listing(read) + ".");
+                   read.empty() ? say("It needs only the location.") : say("It reads {}.", listing(read)));
         if (const Column* old = table.find(name))
             table.columns.erase(table.columns.begin() + (old - table.columns.data()));
         Column& column = table.columns.emplace_back(Column{.name = name});

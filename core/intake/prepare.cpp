@@ -16,15 +16,15 @@ namespace {
 
 void check_names(const std::vector<CandidateSpec>& candidates) {
     if (candidates.size() > limits::candidates)
-        refuse("There are {}, and the limit is {}.", counted(candidates.size(), "candidate"), limits::candidates);
+        refuse("There are {}, and the limit is {}.", counted(candidates.size(), "{} candidate", "{} candidates"),
+               limits::candidates);
     std::vector<std::string> names;
     for (const CandidateSpec& spec : candidates) {
         if (spec.name.empty()) throw UsageError("Every candidate needs a name.");
         // The second name is that of its weight's sd in the exports.
         for (const std::string& name : {spec.name, spec.name + "_sd"}) {
             if (distinct_name(name, names, name.size() + 10) != name)
-                throw UsageError(
-                    fmt::format("The name \"{}\" clashes with another candidate's. Rename one.", spec.name));
+                throw UsageError(say("The name \"{}\" clashes with another candidate's. Rename one.", spec.name));
             names.push_back(name);
         }
     }
@@ -106,9 +106,9 @@ void summarise_warnings(Dataset& data) {
     const std::vector<std::size_t> skipped = data.rows_with(Role::skipped);
     for (std::size_t reason = 0; reason < data.reasons.size(); ++reason) {
         const auto has_it = [&](std::size_t row) { return data.reason_of_row[row] == reason; };
-        parts.push_back(fmt::format("{} ({}, first row {})", data.reasons[reason],
-                                    counted(std::ranges::count_if(skipped, has_it), "row"),
-                                    *std::ranges::find_if(skipped, has_it) + 1));
+        parts.push_back(say("{} ({}, first row {})", translated(data.reasons[reason]),
+                            counted(std::ranges::count_if(skipped, has_it), "{} row", "{} rows"),
+                            *std::ranges::find_if(skipped, has_it) + 1));
     }
     if (!skipped.empty()) notify(data.warnings, "skipped_rows", "Some rows cannot be used: {}.", join(parts, "; "));
     const Notices all = std::exchange(data.warnings, {});
@@ -144,15 +144,15 @@ Prepared prepare(const Table& table, const Settings& settings, const Job& job, c
 }
 
 std::vector<std::shared_ptr<const BuiltModel>> build_models(const Table& table, const Settings& settings,
-                                                            Prepared& prepared, const Job& job) {
+                                                            Prepared& prepared, const Job& job, Swaps* swaps) {
     auto& [recipe, data] = prepared;
     std::vector<std::shared_ptr<const BuiltModel>> models;
     Notices warnings;
     for (std::size_t j = 0; j < recipe.candidates.size(); ++j) {
         const CandidateSpec& spec = recipe.candidates[j];
         if (spec.model.empty()) continue;
-        models.push_back(std::make_shared<BuiltModel>(
-            BuiltModel::build(spec, {table, recipe.covariates}, data, settings, data.candidates[j], warnings, job)));
+        models.push_back(std::make_shared<BuiltModel>(BuiltModel::build(
+            spec, {table, recipe.covariates}, data, settings, data.candidates[j], warnings, job, swaps)));
     }
     add_once(data.warnings, warnings);
     return models;

@@ -24,9 +24,9 @@ struct Prepared {
 /// All stages, with every check that needs no fit. With no candidates named, detects them.
 Prepared prepare(const Table& table, const Settings& settings, const Job& job = {}, const HoldOut& instead = {});
 
-/// Fits the built-in candidates to the training rows, and fills in their values.
+/// Fits the built-in candidates to the training rows, and fills in their values, those of `swaps` too.
 std::vector<std::shared_ptr<const BuiltModel>> build_models(const Table& table, const Settings& settings,
-                                                            Prepared& prepared, const Job& job);
+                                                            Prepared& prepared, const Job& job, Swaps* swaps = nullptr);
 
 /// Appends those of `more` that are not there yet.
 void add_once(Notices& notices, const Notices& more);

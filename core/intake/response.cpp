@@ -123,9 +123,9 @@ void read_classes(const Table& table, const Column& column, const Recipe& recipe
             value = label == positive || label == negative ? std::optional(label == positive) : std::nullopt;
         }
         if (!value) {
-            throw CellError(fmt::format("{}: \"{}\" is not one of the two values of a binary response. Correct it, or "
-                                        "choose another family.",
-                                        table.locate(row, column.name), truncated(column.text(row), 60)),
+            throw CellError(say("{}: \"{}\" is not one of the two values of a binary response. Correct it, or "
+                                "choose another family.",
+                                table.locate(row, column.name), truncated(column.text(row), 60)),
                             row, std::string(column.text(row)));
         }
         data.observed[row] = *value ? 1 : 0;
@@ -136,8 +136,7 @@ void read_limits(const Table& table, const Column& column, Dataset& data) {
     const std::size_t first = column.bound_rows.front();
     if (!data.family->additive)
         throw CellError(
-            fmt::format(
-                "{}: \"{}\" is a limit, which only a measurement can have. Correct it, or choose the gaussian family.",
+            say("{}: \"{}\" is a limit, which only a measurement can have. Correct it, or choose the gaussian family.",
                 table.locate(first, column.name), truncated(column.text(first), 60)),
             first, std::string(column.text(first)));
     data.censored.assign(data.rows(), {});
@@ -148,7 +147,7 @@ void read_limits(const Table& table, const Column& column, Dataset& data) {
            "The response \"{}\" is beyond a detection limit in {}, such as \"{}\". They count as censored: the "
            "synthesis knows only on which side of the limit they lie. Scores and built-in models use the value that is "
            "typical there.",
-           column.name, counted(column.bound_rows.size(), "row"), column.text(first));
+           column.name, counted(column.bound_rows.size(), "{} row", "{} rows"), column.text(first));
 }
 
 void read_values(const Table& table, const std::string& name, Dataset& data, bool training_only) {
@@ -161,7 +160,7 @@ void read_values(const Table& table, const std::string& name, Dataset& data, boo
     for (const std::size_t row : data.usable_rows()) {
         const char* fault = data.fault(row);
         if (fault != nullptr && (!training_only || data.roles[row] == Role::train))
-            throw CellError(fmt::format("{}: {} {}.", table.locate(row, column.name), data.observed[row], fault), row);
+            throw CellError(say("{}: {} {}.", table.locate(row, column.name), data.observed[row], fault), row);
     }
 }
 
@@ -170,8 +169,7 @@ void read_exposure(const Table& table, const Recipe& recipe, Dataset& data) {
     const std::vector<double>& values = table.numbers(recipe.exposure, data.warnings);
     for (const std::size_t row : data.usable_rows()) {
         if (values[row] < 0)
-            throw CellError(fmt::format("{}: an exposure cannot be negative.", table.locate(row, recipe.exposure)),
-                            row);
+            throw CellError(say("{}: an exposure cannot be negative.", table.locate(row, recipe.exposure)), row);
         if (values[row] > 0) {
             data.log_exposure[row] = std::log(values[row]);
         } else {
@@ -192,13 +190,12 @@ void read_trials(const Table& table, const Recipe& recipe, Dataset& data) {
     const std::vector<double>& trials = table.numbers(recipe.trials, data.warnings);
     for (const std::size_t row : data.usable_rows()) {
         if (trials[row] < 0 || std::floor(trials[row]) < trials[row])
-            throw CellError(
-                fmt::format("{}: {} is not a number of trials.", table.locate(row, recipe.trials), trials[row]), row);
+            throw CellError(say("{}: {} is not a number of trials.", table.locate(row, recipe.trials), trials[row]),
+                            row);
         if (data.observed[row] > trials[row])
-            throw CellError(
-                fmt::format("{}: {} successes are more than the {} trials in \"{}\". Correct one of them.",
-                            table.locate(row, recipe.response), data.observed[row], trials[row], recipe.trials),
-                row);
+            throw CellError(say("{}: {} successes are more than the {} trials in \"{}\". Correct one of them.",
+                                table.locate(row, recipe.response), data.observed[row], trials[row], recipe.trials),
+                            row);
         if (trials[row] > 0) {
             data.trials[row] = trials[row];
         } else if (data.roles[row] != Role::fresh) {
@@ -214,9 +211,9 @@ void read_dates(const Table& table, const Recipe& recipe, Dataset& data) {
     const Column& column = table.column(recipe.time);
     if (!column.word_rows.empty()) {
         const std::size_t row = column.word_rows.front();
-        throw CellError(fmt::format("{}: \"{}\" is not a date that can be read. Write it as in 2021-03-17, or have it "
-                                    "count as missing (--missing).",
-                                    table.locate(row, column.name), truncated(column.text(row), 60)),
+        throw CellError(say("{}: \"{}\" is not a date that can be read. Write it as in 2021-03-17, or have it "
+                            "count as missing (--missing).",
+                            table.locate(row, column.name), truncated(column.text(row), 60)),
                         row, std::string(column.text(row)));
     }
     const std::vector<double>& days = table.numbers(recipe.time, data.warnings);
@@ -277,9 +274,12 @@ void add_response(const Table& table, const Settings& settings, Recipe& recipe, 
 void check_training_rows(const Table& table, const Recipe& recipe, const Dataset& data) {
     const std::vector<double> values = select(data.observed, data.rows_with(Role::train));
     if (values.size() < limits::fewest_training_rows) {
+        std::vector<std::string> reasons = data.reasons;
+        for (std::string& reason : reasons) reason = std::string(translated(reason));
         refuse("{} has too few training rows: {} of its {} can be used, and at least {} are needed.{}",
-               table.file_name(), values.size(), counted(data.rows(), "row"), limits::fewest_training_rows,
-               data.reasons.empty() ? "" : " Rows were skipped for: " + join(data.reasons, "; ") + ".");
+               table.file_name(), values.size(), counted(data.rows(), "{} row", "{} rows"),
+               limits::fewest_training_rows,
+               data.reasons.empty() ? "" : " " + say("Rows were skipped for: {}.", join(reasons, "; ")));
     }
     if (std::ranges::min(values) < std::ranges::max(values)) return;
     const std::size_t blank = data.rows_with(Role::fresh).size();
@@ -287,9 +287,8 @@ void check_training_rows(const Table& table, const Recipe& recipe, const Dataset
         "{}: the response \"{}\" {}.{}", table.file_name(), recipe.response, data.family->if_constant,
         blank == 0
             ? ""
-            : fmt::format(
-                  " It is missing in {}. If those are absences, pseudo-absences or background points, write 0 there.",
-                  counted(blank, "row")));
+            : say(" It is missing in {}. If those are absences, pseudo-absences or background points, write 0 there.",
+                  counted(blank, "{} row", "{} rows")));
 }
 
 }  // namespace bsps

@@ -68,7 +68,8 @@ std::vector<std::string> covariate_names(const Table& table, const Recipe& recip
     if (table.drawn_rows > 0) return names;  // background points have nothing in the columns
     for (const Column& column : table.columns) {
         if (used.contains(column.name) || axis_of(column.name) != Axis::none ||
-            column.name.find(',') != std::string::npos || std::ranges::count(names, column.name) > 0)
+            (column.name != recipe.time && is_bookkeeping(column)) || column.name.find(',') != std::string::npos ||
+            std::ranges::count(names, column.name) > 0)
             continue;
         const std::size_t distinct = distinct_texts(column, rows);
         const bool usable = column.is_numeric() ? column.word_rows.empty() && !column.ambiguous_row &&

@@ -73,38 +73,46 @@ void check_system(Shapes& shapes, const std::string& path, const Crs& crs, const
 
 }  // namespace
 
-Boundary::Boundary(const std::string& path, const std::string& layer, const Crs& crs, const Extent& data)
-    : periodic_(crs.geographic) {
-    Shapes shapes = read_shapes(path, layer);
+std::vector<Path> rings_in(Shapes shapes, const Crs& crs, const Extent& data, Notices& warnings) {
+    const std::string& path = shapes.path;
     std::vector<Path>& rings = shapes.paths;
     std::erase_if(rings, [](const Path& ring) { return !ring.closed; });
     if (rings.empty()) refuse("{} holds no polygons to use as a boundary.", path);
     if (shapes.polygon_layers.size() > 1)
-        notify(warnings_, "boundary_layers",
+        notify(warnings, "boundary_layers",
                "{} has the layers {}, and all of them make the boundary. Name one to use it alone (--boundary-layer).",
                path, listing(shapes.polygon_layers));
-    check_system(shapes, path, crs, data, warnings_);
+    check_system(shapes, path, crs, data, warnings);
     const Transform transform(shapes.crs, crs);
     const std::array centre{(data.west + data.east) / 2, (data.south + data.north) / 2};
     std::array own_centre = centre;
     transform.invert({own_centre.data(), 1}, {&own_centre[1], 1});
+    for (Path& ring : rings) {
+        if (shapes.crs.geographic) mend_crossing(ring, own_centre[0]);
+        if (shapes.crs.text() != crs.text()) {
+            densify(ring);
+            transform.apply(ring.x, ring.y);
+            if (crs.geographic) ring.x = unbroken(ring);
+        }
+        const double shift = crs.geographic ? turns_towards(centre[0], Extent::of(ring.x, ring.y)) : 0;
+        for (double& x : ring.x) x += shift;
+    }
+    return std::move(rings);
+}
+
+Boundary::Boundary(const std::string& path, const std::string& layer, const Crs& crs, const Extent& data)
+    : periodic_(crs.geographic) {
+    const std::vector<Path> rings = rings_in(read_shapes(path, layer), crs, data, warnings_);
     // GDAL fills a polygon by the even-odd rule, so a feature's parts and holes can all be rings of one.
     for (std::size_t r = 0; r < rings.size(); ++r) {
-        Path& points = rings[r];
-        if (shapes.crs.geographic) mend_crossing(points, own_centre[0]);
-        if (shapes.crs.text() != crs.text()) {
-            densify(points);
-            transform.apply(points.x, points.y);
-            if (periodic_) points.x = unbroken(points);
-        }
-        const double shift = periodic_ ? turns_towards(centre[0], Extent::of(points.x, points.y)) : 0;
+        const Path& points = rings[r];
         if (r == 0 || points.feature != rings[r - 1].feature)
             polygons_.emplace_back(gdal::Geometry(OGR_G_CreateGeometry(wkbPolygon)));
         OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
         for (std::size_t i = 0; i < points.x.size(); ++i) {
             if (std::isnan(points.x[i])) continue;
-            extent_.include(points.x[i] + shift, points.y[i]);
-            OGR_G_AddPoint_2D(ring, points.x[i] + shift, points.y[i]);
+            extent_.include(points.x[i], points.y[i]);
+            OGR_G_AddPoint_2D(ring, points.x[i], points.y[i]);
         }
         OGR_G_AddGeometryDirectly(polygons_.back().get(), ring);
     }

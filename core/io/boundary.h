@@ -7,14 +7,18 @@
 #include "core/base/error.h"
 #include "core/geo/crs.h"
 #include "core/geo/grid.h"
+#include "core/io/shapes.h"
 
 namespace bsps {
+
+/// The rings of the polygons, in the system `crs`. `data` is where the points lie in that system, which settles their
+/// side of the antimeridian. Throws InputError if there are none.
+std::vector<Path> rings_in(Shapes shapes, const Crs& crs, const Extent& data, Notices& warnings);
 
 /// The polygons of a vector file, to clip a raster to.
 class Boundary {
 public:
-    /// Of one layer or else of all, in the system `crs`. `data` is where the points lie in that system, which settles
-    /// the extent's side of the antimeridian. Throws InputError if the file holds no polygons.
+    /// Of one layer or else of all; see rings_in.
     Boundary(const std::string& path, const std::string& layer, const Crs& crs, const Extent& data);
 
     const Extent& extent() const { return extent_; }

@@ -113,7 +113,7 @@ StagedFile::~StagedFile() {
 }
 
 std::string StagedFile::failure() const {
-    return "Cannot write " + target_.string();
+    return say("Cannot write {}", target_.string());
 }
 
 void StagedFile::write(std::string_view contents, const std::string& extension) const {

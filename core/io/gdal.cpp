@@ -107,9 +107,9 @@ void Errors::check(const std::string& action, bool succeeded) const {
     if (first_.empty() && succeeded) return;
     // SQLite's messages quote whole statements before the cause.
     const std::size_t cause = first_.rfind(": ");
-    refuse("{}: {}", action,
-           first_.empty() ? "it is damaged or in an unknown format."
-                          : first_.substr(first_.size() > 200 && cause != std::string::npos ? cause + 2 : 0));
+    const std::string why = first_.substr(first_.size() > 200 && cause != std::string::npos ? cause + 2 : 0);
+    refuse("{}: {}", translated(action),
+           translated(why.empty() ? "it is damaged or in an unknown format." : why.c_str()));
 }
 
 Dataset open(const std::string& path, const std::string& shown, unsigned kind, std::vector<const char*> options) {
@@ -124,7 +124,7 @@ Dataset open(const std::string& path, const std::string& shown, unsigned kind, s
     network_was_asked = false;
     Dataset dataset(GDALOpenEx(path.c_str(), kind | GDAL_OF_READONLY, allowed.List(), options.data(), siblings.List()));
     if (network_was_asked) refuse_link(shown);
-    if (!dataset) errors.check("Cannot read " + shown, false);
+    if (!dataset) errors.check(say("Cannot read {}", shown), false);
     vet_dataset(dataset.get(), path, shown);
     return dataset;
 }

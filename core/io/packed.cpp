@@ -51,11 +51,11 @@ std::size_t survey_text(const std::string& source, const std::string& shown, con
                    ? line + piece.size()
                    : 0;
         if (line > longest_line)
-            refuse("{} has a line longer than the limit of {}.", shown, counted(longest_line, "byte"));
+            refuse("{} has a line longer than the limit of {}.", shown, counted(longest_line, "{} byte", "{} bytes"));
         if (std::ranges::max(breaks) > limits::rows + 1000)
-            refuse("{} has more than the limit of {}.", shown, counted(limits::rows, "row"));
+            refuse("{} has more than the limit of {}.", shown, counted(limits::rows, "{} row", "{} rows"));
         if (separators > 2 * limits::table_cells)
-            refuse("{} has more than the limit of {}.", shown, counted(limits::table_cells, "cell"));
+            refuse("{} has more than the limit of {}.", shown, counted(limits::table_cells, "{} cell", "{} cells"));
     }
     return bytes;
 }
@@ -105,7 +105,7 @@ ByteStream::ByteStream(const std::string& source, std::string shown) : state_(ne
         state_->size = size_of(source);
         check_size(state_->size, state_->shown);
     }
-    if (!state_->gzip && !state_->file) errors.check("Cannot read " + state_->shown, false);
+    if (!state_->gzip && !state_->file) errors.check(say("Cannot read {}", state_->shown), false);
 }
 
 ByteStream::~ByteStream() = default;
@@ -123,7 +123,7 @@ std::string_view ByteStream::next() {
         // Asking for more than is left makes GDAL reach the end of a zip's member, where it tests the checksum.
         count = VSIFReadL(s.piece.data(), 1, piece_bytes, s.file.get());
         if (count != std::min(piece_bytes, s.size - s.done)) refuse_damaged(s.shown);
-        errors.check(s.shown + " is damaged");
+        errors.check(say("{} is damaged", s.shown));
     }
     check_size(s.done += count, s.shown);
     return std::string_view(s.piece).substr(0, count);

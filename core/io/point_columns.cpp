@@ -34,7 +34,7 @@ void PointColumns::attach(Table& table) const {
     if (reduced_ > 0)
         notify(table.notices, "shapes_as_points",
                "{} has {} that are polygons, lines or several points. A point inside each stands for it.",
-               table.file_name(), counted(reduced_, "shape"));
+               table.file_name(), counted(reduced_, "{} shape", "{} shapes"));
 }
 
 }  // namespace bsps

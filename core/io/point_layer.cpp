@@ -1,5 +1,7 @@
 #include "core/io/point_layer.h"
 
+#include <ogr_geometry.h>
+
 #include "core/base/text.h"
 
 namespace bsps {
@@ -15,11 +17,27 @@ std::vector<std::string> field_names(const OutputTable& table, std::size_t bytes
         std::string name = column.name;
         if (bytes == 10) std::ranges::replace(name, ':', '_');
         names.push_back(distinct_name(trim(truncated(name, bytes)), names, bytes));
-        if (names.back() != column.name) changes.push_back(column.name + " is " + names.back());
+        if (names.back() != column.name) changes.push_back(say("{} is {}", column.name, names.back()));
     }
     if (!changes.empty())
         notify(notices, "renamed_columns", "Some names had to change to suit the format: {}.", join(changes, ", "));
     return names;
+}
+
+/// GDAL works out which rings are holes.
+OGRGeometryH polygons_of(const std::vector<Path>& rings) {
+    std::vector<OGRGeometry*> parts;
+    for (const Path& path : rings) {
+        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
+        for (std::size_t i = 0; i < path.x.size(); ++i) {
+            if (!std::isnan(path.x[i])) OGR_G_AddPoint_2D(ring, path.x[i], path.y[i]);
+        }
+        OGRGeometryH polygon = OGR_G_CreateGeometry(wkbPolygon);
+        OGR_G_AddGeometryDirectly(polygon, ring);
+        parts.push_back(OGRGeometry::FromHandle(polygon));
+    }
+    return OGR_G_ForceToMultiPolygon(
+        OGRGeometry::ToHandle(OGRGeometryFactory::organizePolygons(parts.data(), parts.size(), nullptr)));
 }
 
 }  // namespace
@@ -42,9 +60,9 @@ Notices add_point_layer(GDALDatasetH dataset, const std::string& name, const Out
     {
         // GDAL reports a system that the old WKT cannot spell as an error, and then stores it in the new one.
         const gdal::Errors own;
-        layer = GDALDatasetCreateLayer(dataset, name.c_str(), gdal::reference_of(table.crs).get(), wkbPoint,
-                                       options.data());
-        if (layer == nullptr) own.check("Cannot write the layer " + name, false);
+        layer = GDALDatasetCreateLayer(dataset, name.c_str(), gdal::reference_of(table.crs).get(),
+                                       table.outlines.empty() ? wkbPoint : wkbMultiPolygon, options.data());
+        if (layer == nullptr) own.check(say("Cannot write the layer {}", name), false);
     }
     for (std::size_t c = 0; c < names.size(); ++c)
         gdal::add_field(layer, names[c], table.columns[c].number ? OFTReal : OFTString);
@@ -64,8 +82,12 @@ Notices add_point_layer(GDALDatasetH dataset, const std::string& name, const Out
                 OGR_F_SetFieldNull(feature.get(), c);
             }
         }
-        OGR_G_SetPoint_2D(point.get(), 0, table.x[row], table.y[row]);
-        OGR_F_SetGeometry(feature.get(), std::isfinite(table.x[row] + table.y[row]) ? point.get() : nullptr);
+        if (table.outlines.empty()) {
+            OGR_G_SetPoint_2D(point.get(), 0, table.x[row], table.y[row]);
+            OGR_F_SetGeometry(feature.get(), std::isfinite(table.x[row] + table.y[row]) ? point.get() : nullptr);
+        } else {
+            OGR_F_SetGeometryDirectly(feature.get(), polygons_of(table.outlines[row]));
+        }
         OGR_F_SetFID(feature.get(), OGRNullFID);
         if (OGR_L_CreateFeature(layer, feature.get()) != OGRERR_NONE) {
             CPLError(CE_Failure, CPLE_FileIO, "a row could not be written; the disk may be full");

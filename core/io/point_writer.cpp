@@ -6,17 +6,18 @@
 #include "core/base/text.h"
 #include "core/io/number_text.h"
 #include "core/io/point_layer.h"
+#include "core/io/xlsx_writer.h"
 
 namespace bsps {
 namespace {
 
 const char* driver_for(const std::string& path) {
     const std::string extension = extension_of(path);
-    if (extension == ".csv") return nullptr;
+    if (extension == ".csv" || extension == ".xlsx") return nullptr;
     if (extension == ".gpkg") return "GPKG";
     if (extension == ".geojson" || extension == ".json") return "GeoJSON";
     if (extension == ".shp") return "ESRI Shapefile";
-    throw UsageError(fmt::format("Cannot tell the format of {}. End its name in .csv, .gpkg, .geojson or .shp.", path));
+    throw UsageError(say("Cannot tell the format of {}. End its name in .csv, .xlsx, .gpkg, .geojson or .shp.", path));
 }
 
 void write_csv(const StagedFile& file, const OutputTable& table, const Job& job) {
@@ -87,7 +88,7 @@ void check_point_format(const std::string& path) {
 Notices write_points(const StagedFile& file, const OutputTable& table, const Job& job) {
     const char* driver = driver_for(file.path());
     if (driver == nullptr) {
-        write_csv(file, table, job);
+        (extension_of(file.path()) == ".csv" ? write_csv : write_xlsx)(file, table, job);
         return {};
     }
     const bool geojson = std::string_view(driver) == "GeoJSON";
@@ -99,7 +100,11 @@ Notices write_points(const StagedFile& file, const OutputTable& table, const Job
         placed.crs = Crs::longitude_latitude();
         x.assign(table.x.begin(), table.x.end());
         y.assign(table.y.begin(), table.y.end());
-        Transform(table.crs, placed.crs).apply(x, y);
+        const Transform transform(table.crs, placed.crs);
+        transform.apply(x, y);
+        for (std::vector<Path>& rings : placed.outlines) {
+            for (Path& ring : rings) transform.apply(ring.x, ring.y);
+        }
         for (double& longitude : x) longitude = std::remainder(longitude, 360);
         placed.x = x;
         placed.y = y;

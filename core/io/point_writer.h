@@ -8,6 +8,7 @@
 #include "core/base/job.h"
 #include "core/geo/crs.h"
 #include "core/io/files.h"
+#include "core/io/shapes.h"
 
 namespace bsps {
 
@@ -16,6 +17,8 @@ struct OutputColumn {
     std::string name;
     std::function<double(std::size_t)> number;
     std::function<std::string(std::size_t)> text;
+    std::string label;  ///< These two go into a raster's metadata.
+    std::string units;
 };
 
 /// Rows to write, produced on demand.
@@ -25,9 +28,10 @@ struct OutputTable {
     Crs crs;
     std::span<const double> x;  ///< The geometry, for formats that have it.
     std::span<const double> y;
+    std::vector<std::vector<Path>> outlines;  ///< By row, if the geometry is polygons instead.
 };
 
-/// Throws UsageError unless the extension is that of CSV, GeoPackage, GeoJSON or a shapefile.
+/// Throws UsageError unless the extension is that of CSV, xlsx, GeoPackage, GeoJSON or a shapefile.
 void check_point_format(const std::string& path);
 
 /// Writes by the target's extension. Returns notices of names that had to change.

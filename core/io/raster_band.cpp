@@ -17,7 +17,7 @@ std::string item(GDALRasterBandH band, const char* key, const char* domain = nul
 }
 
 std::string decoded(std::string_view text) {
-    return to_utf8(std::string(trim(text)), detect_encoding(text), "A name in a raster");
+    return to_utf8(std::string(trim(text)), detect_encoding(text), say("A name in a raster"));
 }
 
 /// From an attribute table with a column of words.

@@ -59,13 +59,14 @@ RasterSource::RasterSource(const std::string& path, const std::string& layer, co
     south_up_ = affine[5] > 0;
     if (south_up_) grid_.north += grid_.rows * grid_.cell_height;
     if (grid_.whole().size() > limits::raster_cells)
-        refuse("{} has more than the limit of {}. Crop it first.", path, counted(limits::raster_cells, "cell"));
+        refuse("{} has more than the limit of {}. Crop it first.", path,
+               counted(limits::raster_cells, "{} cell", "{} cells"));
     crs_ = Crs::parse(gdal::wkt_of(GDALGetSpatialRef(dataset)));
     if (crs_.is_plane() && has_axes_in_degrees(dataset) && std::abs(grid_.north) < 100)
         crs_ = Crs::longitude_latitude();
     for (const RasterPart& part : parts) {
         if (band_names_.size() + GDALGetRasterCount(part.dataset.get()) > limits::columns)
-            refuse("{} has more than the limit of {}.", path, counted(limits::columns, "band"));
+            refuse("{} has more than the limit of {}.", path, counted(limits::columns, "{} band", "{} bands"));
         for (const RasterBand& band : RasterBand::all_of(part, parts.size() > 1)) {
             state_->bands.push_back(band);
             band_names_.push_back(band.name);
@@ -82,7 +83,7 @@ std::vector<double> RasterSource::read_raw(std::size_t band, const Tile& tile, s
     const gdal::Errors errors;
     const std::size_t top = south_up_ ? grid_.rows - tile.row - tile.rows : tile.row;
     std::vector<double> cells = state_->bands.at(band).read({tile.column, top, tile.columns, tile.rows}, columns, rows);
-    errors.check("Cannot read " + path_, !cells.empty());
+    errors.check(say("Cannot read {}", path_), !cells.empty());
     for (std::size_t row = 0; south_up_ && row < rows / 2; ++row)
         std::swap_ranges(&cells[row * columns], &cells[row * columns] + columns, &cells[(rows - 1 - row) * columns]);
     if (std::abs(further_nodata_) < 1e30)
@@ -162,7 +163,8 @@ Table RasterSource::sample(std::span<const double> x, std::span<const double> y,
         by_tile[{hit.row / Grid::tile_side, hit.column / Grid::tile_side}].push_back(hit);
     }
     if (x.size() * bands.size() > limits::table_cells)
-        refuse("Sampling {} would give more than the limit of {}.", path_, counted(limits::table_cells, "cell"));
+        refuse("Sampling {} would give more than the limit of {}.", path_,
+               counted(limits::table_cells, "{} cell", "{} cells"));
     std::vector<std::vector<double>> result(bands.size(), std::vector<double>(x.size(), missing));
     for (const auto& [key, hits] : by_tile) {
         job.check();

@@ -9,7 +9,7 @@ namespace bsps {
 namespace {
 
 void write_draft(const std::string& path, const StagedFile& file, const Grid& grid, const Crs& crs,
-                 const std::vector<std::string>& bands, const TileSource& source, const Job& job) {
+                 const std::vector<OutputColumn>& bands, const TileSource& source, const Job& job) {
     const gdal::Errors errors;
     const std::array<const char*, 5> options{"TILED=YES", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER", "SPARSE_OK=YES",
                                              nullptr};
@@ -21,7 +21,9 @@ void write_draft(const std::string& path, const StagedFile& file, const Grid& gr
     if (const gdal::Reference reference = gdal::reference_of(crs)) GDALSetSpatialRef(draft.get(), reference.get());
     for (std::size_t b = 0; b < bands.size(); ++b) {
         GDALRasterBandH band = GDALGetRasterBand(draft.get(), b + 1);
-        GDALSetDescription(band, bands[b].c_str());
+        GDALSetDescription(band, bands[b].name.c_str());
+        if (!bands[b].label.empty()) GDALSetMetadataItem(band, "LABEL", bands[b].label.c_str(), nullptr);
+        if (!bands[b].units.empty()) GDALSetRasterUnitType(band, bands[b].units.c_str());
         GDALSetRasterNoDataValue(band, raster_nodata);
     }
     const std::vector<Tile> tiles = grid.tiles();
@@ -41,7 +43,7 @@ void write_draft(const std::string& path, const StagedFile& file, const Grid& gr
 
 }  // namespace
 
-void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<std::string>& bands,
+void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<OutputColumn>& bands,
                   const TileSource& source, const Job& job) {
     // A cloud-optimised file can only be copied from a finished one.
     const std::string draft_path = file.path() + ".draft";

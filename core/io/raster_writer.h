@@ -7,6 +7,7 @@
 #include "core/base/job.h"
 #include "core/geo/crs.h"
 #include "core/io/files.h"
+#include "core/io/point_writer.h"
 
 namespace bsps {
 
@@ -16,7 +17,7 @@ inline constexpr float raster_nodata = -9999;
 using TileSource = std::function<std::vector<float>(const Tile&)>;
 
 /// Writes a Float32 cloud-optimised GeoTIFF one tile at a time, so that memory does not grow with the grid.
-void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<std::string>& bands,
+void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<OutputColumn>& bands,
                   const TileSource& source, const Job& job);
 
 }  // namespace bsps

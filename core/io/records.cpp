@@ -60,7 +60,7 @@ public:
         if (short_rows_ > 0) {
             notify(table_.notices, "short_rows",
                    "{} has {} with fewer cells than the header, first on line {}. The last cells count as missing.",
-                   table_.file_name(), counted(short_rows_, "row"), first_short_);
+                   table_.file_name(), counted(short_rows_, "{} row", "{} rows"), first_short_);
         }
         if (!notes_.empty())
             notify(table_.notices, "footnotes",
@@ -141,11 +141,13 @@ bool Record::is_comment() const {
 
 void check_table_size(const Table& table, std::size_t rows, std::size_t columns) {
     if (rows > limits::rows)
-        refuse("{} has more than the limit of {}.", table.file_name(), counted(limits::rows, "row"));
+        refuse("{} has more than the limit of {}.", table.file_name(), counted(limits::rows, "{} row", "{} rows"));
     if (columns > limits::columns)
-        refuse("{} has more than the limit of {}.", table.file_name(), counted(limits::columns, "column"));
+        refuse("{} has more than the limit of {}.", table.file_name(),
+               counted(limits::columns, "{} column", "{} columns"));
     if (rows * columns > limits::table_cells)
-        refuse("{} has more than the limit of {}.", table.file_name(), counted(limits::table_cells, "cell"));
+        refuse("{} has more than the limit of {}.", table.file_name(),
+               counted(limits::table_cells, "{} cell", "{} cells"));
 }
 
 void rename_duplicates(Table& table) {

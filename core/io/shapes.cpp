@@ -1,6 +1,7 @@
 #include "core/io/shapes.h"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "core/base/error.h"
 #include "core/base/text.h"
@@ -31,11 +32,19 @@ void add_layer(OGRLayerH layer, Shapes& shapes) {
     const Crs crs = Crs::parse(gdal::wkt_of(OGR_L_GetSpatialRef(layer)));
     const std::size_t first = shapes.paths.size();
     if (first == 0) shapes.crs = crs;
+    std::vector<std::size_t> columns;
+    for (int k = 0; k < OGR_FD_GetFieldCount(OGR_L_GetLayerDefn(layer)); ++k) {
+        const std::string name = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(OGR_L_GetLayerDefn(layer), k));
+        columns.push_back(std::ranges::find(shapes.fields, name) - shapes.fields.begin());
+        if (columns.back() == shapes.fields.size()) shapes.fields.push_back(name);
+    }
     while (const gdal::Feature feature{OGR_L_GetNextFeature(layer)}) {
+        std::vector<std::string>& record = shapes.records.emplace_back(shapes.fields.size());
+        for (std::size_t k = 0; k < columns.size(); ++k) record[columns[k]] = OGR_F_GetFieldAsString(feature.get(), k);
         OGRGeometryH geometry = OGR_F_GetGeometryRef(feature.get());
         if (geometry != nullptr)
             collect_paths(gdal::Geometry(OGR_G_GetLinearGeometry(geometry, 0, nullptr)).get(), false,
-                          shapes.paths.size(), shapes.paths);
+                          shapes.records.size() - 1, shapes.paths);
     }
     const Transform transform(crs, shapes.crs);
     const std::span added = std::span(shapes.paths).subspan(first);
@@ -44,6 +53,17 @@ void add_layer(OGRLayerH layer, Shapes& shapes) {
 }
 
 }  // namespace
+
+std::string Shapes::cell(std::size_t feature, const std::string& field) const {
+    const std::size_t column = std::ranges::find(fields, field) - fields.begin();
+    return feature < records.size() && column < records[feature].size() ? records[feature][column] : "";
+}
+
+Shapes shapes_at(const std::string& path, const KeptShapes& kept) {
+    std::error_code ignored;
+    const auto copy = std::ranges::find_if(kept, [&](const auto& shapes) { return shapes && shapes->path == path; });
+    return copy != kept.end() && !std::filesystem::exists(path, ignored) ? **copy : read_shapes(path);
+}
 
 Shapes read_shapes(const std::string& path, const std::string& only_layer) {
     const gdal::Errors errors;
@@ -54,7 +74,7 @@ Shapes read_shapes(const std::string& path, const std::string& only_layer) {
         sources = feature_members(file, zip_members(file, path));
         for (std::string& source : sources) source = source_in_zip(file, source);
     }
-    Shapes shapes;
+    Shapes shapes{.path = path};
     std::vector<std::string> names;
     for (const std::string& source : sources) {
         const gdal::Dataset dataset = gdal::open(source, path, GDAL_OF_VECTOR);
@@ -64,7 +84,7 @@ Shapes read_shapes(const std::string& path, const std::string& only_layer) {
             if (only_layer.empty() || only_layer == names.back()) add_layer(layer, shapes);
         }
     }
-    errors.check("Cannot read all of " + path);
+    errors.check(say("Cannot read all of {}", path));
     if (!only_layer.empty() && std::ranges::count(names, only_layer) == 0)
         refuse("{} has no layer \"{}\". It has {}.", path, only_layer, listing(names));
     if (shapes.paths.empty()) refuse("{} holds no shapes.", path);

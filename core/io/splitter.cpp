@@ -75,7 +75,7 @@ std::string_view Splitter::rest_of_line() const {
 void Splitter::check_length(std::size_t bytes) const {
     if (bytes > limits::cell_bytes)
         refuse("{}, line {}: a cell is longer than the limit of {}. Is a quote left open?", file_, line_,
-               counted(limits::cell_bytes, "byte"));
+               counted(limits::cell_bytes, "{} byte", "{} bytes"));
 }
 
 void Splitter::read_record(Record& record, bool quoting) {
@@ -84,7 +84,7 @@ void Splitter::read_record(Record& record, bool quoting) {
     std::size_t count = 0;
     for (bool more = true; more; ++count) {
         if (count > limits::columns)
-            refuse("{} has more than the limit of {}.", file_, counted(limits::columns, "column"));
+            refuse("{} has more than the limit of {}.", file_, counted(limits::columns, "{} column", "{} columns"));
         if (count == record.cells.size()) record.cells.emplace_back();
         read_cell(record.cells[count], quoting);
         more = at_ < text_.size() && text_[at_] == separator_;

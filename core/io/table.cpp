@@ -32,15 +32,15 @@ std::vector<std::string> cut_forms(const Table& table, std::string_view name) {
     const std::string_view word = column.text(row);
     const std::string start = fmt::format("{}: \"{}\"", table.locate(row, column.name), truncated(word, 60));
     if (column.type(row) == CellType::formula)
-        throw CellError(start + " is a formula that was never computed. Open the file in a spreadsheet, and save it.",
-                        row);
-    if (!column.is_numeric()) throw CellError(start + " is not a number. Choose a column of numbers.", row);
-    throw CellError(
-        start + (column.holds_dates()
-                     ? " is not a date like the others. Correct it, or have it count as missing (--missing)."
-                     : " is not a number. Correct it, or have it count as missing (--missing) or as "
-                       "below a detection limit (--undetected)."),
-        row, std::string(word));
+        throw CellError(
+            say("{} is a formula that was never computed. Open the file in a spreadsheet, and save it.", start), row);
+    if (!column.is_numeric()) throw CellError(say("{} is not a number. Choose a column of numbers.", start), row);
+    throw CellError(say(column.holds_dates()
+                            ? "{} is not a date like the others. Correct it, or have it count as missing (--missing)."
+                            : "{} is not a number. Correct it, or have it count as missing (--missing) or as below a "
+                              "detection limit (--undetected).",
+                        start),
+                    row, std::string(word));
 }
 
 }  // namespace
@@ -108,8 +108,9 @@ const Column& Table::column(std::string_view name) const {
 }
 
 std::string Table::locate(std::size_t row, std::string_view column_name) const {
-    const std::string line = row < lines.size() ? fmt::format(" (line {})", lines[row]) : "";
-    return fmt::format("{}, row {}{}, column \"{}\"", file_name(), row + 1, line, column_name);
+    return row < lines.size()
+               ? say("{}, row {} (line {}), column \"{}\"", file_name(), row + 1, lines[row], column_name)
+               : say("{}, row {}, column \"{}\"", file_name(), row + 1, column_name);
 }
 
 void Table::tell_of_guesses(std::string_view name, Notices& warnings) const {
@@ -120,7 +121,7 @@ void Table::tell_of_guesses(std::string_view name, Notices& warnings) const {
     for (const double code : found.placeholders) {
         notify(warnings, "placeholder_value",
                "In {}, {} lies far outside the other values and is treated as missing. If it is real, {}.",
-               sampled ? file_name() : fmt::format("column \"{}\"", found.name),
+               sampled ? file_name() : say("column \"{}\"", found.name),
                std::abs(code) < 1e15 && code == std::floor(code) ? exact_text(code) : fmt::format("{:g}", code),
                sampled ? "set the missing cells to none (:nodata=none)" : "add it to the true values (--true-value)");
     }
@@ -131,12 +132,12 @@ const std::vector<double>& Table::numbers(std::string_view name, Notices& warnin
     if (!found.word_rows.empty()) refuse_word(*this, found);
     if (const auto row = found.ambiguous_row) {
         throw CellError(
-            fmt::format("{}: \"{}\" could have {}, and nothing in the file settles it. Say which {}.",
-                        locate(*row, found.name), found.text(*row),
-                        found.holds_dates() ? "the day or the month first" : "a decimal comma or a thousands separator",
-                        found.holds_dates()
-                            ? "order it uses (--dates dmy or mdy)"
-                            : "decimal mark it uses (--decimal point or comma; for an attached table, :decimal=)"),
+            say("{}: \"{}\" could have {}, and nothing in the file settles it. Say which {}.", locate(*row, found.name),
+                found.text(*row),
+                found.holds_dates() ? "the day or the month first" : "a decimal comma or a thousands separator",
+                found.holds_dates()
+                    ? "order it uses (--dates dmy or mdy)"
+                    : "decimal mark it uses (--decimal point or comma; for an attached table, :decimal=)"),
             *row);
     }
     tell_of_guesses(name, warnings);
@@ -145,7 +146,8 @@ const std::vector<double>& Table::numbers(std::string_view name, Notices& warnin
                found.name, found.dates == DateOrder::day_first ? "day" : "month");
     if (!found.bound_rows.empty())
         notify(warnings, "value_at_limit", "Column \"{}\" has {} such as \"{}\". The limit stands for each.",
-               found.name, counted(found.bound_rows.size(), "cell"), found.text(found.bound_rows.front()));
+               found.name, counted(found.bound_rows.size(), "{} cell", "{} cells"),
+               found.text(found.bound_rows.front()));
     return found.numbers;
 }
 

@@ -49,7 +49,8 @@ void add_field(OGRFeatureH feature, int index, Column& column, const Table& tabl
                text.size() <= limits::cell_bytes) {
         column.add(trim(text));
     } else {
-        refuse("{} has a cell longer than the limit of {}.", table.file_name(), counted(limits::cell_bytes, "byte"));
+        refuse("{} has a cell longer than the limit of {}.", table.file_name(),
+               counted(limits::cell_bytes, "{} byte", "{} bytes"));
     }
 }
 
@@ -158,7 +159,7 @@ void read_features(const std::string& source, Table& table, const Job& job) {
         if (keyed) table.columns.back().add(std::to_string(OGR_F_GetFID(feature.get())));
         points.add(OGR_F_GetGeometryRef(feature.get()));
     }
-    errors.check("Cannot read all of " + table.file_name());
+    errors.check(say("Cannot read all of {}", table.file_name()));
     if (among(extension, ".kml .kmz .gpx")) drop_standard_fields(table);
     if (!shapefile || options.empty()) table.options.encoding.clear();
     decode(table);

@@ -10,7 +10,8 @@ namespace bsps {
 
 void SheetBuilder::extend(std::string& text, std::string_view more) const {
     if (text.size() + more.size() > limits::cell_bytes)
-        refuse("{} has a cell longer than the limit of {}.", table_.file_name(), counted(limits::cell_bytes, "byte"));
+        refuse("{} has a cell longer than the limit of {}.", table_.file_name(),
+               counted(limits::cell_bytes, "{} byte", "{} bytes"));
     text += more;
 }
 

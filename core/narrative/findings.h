@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/analysis/area_means.h"
 #include "core/project/project.h"
 
 /// What a result means, in plain words that are chosen by the numbers.
@@ -34,10 +35,25 @@ enum FindingIndex : std::uint8_t {
 /// Those about a run, in that order.
 std::vector<Finding> findings(const Run& run);
 
+/// For someone who reads one page: no term here needs the glossary.
+Finding which_map_to_use(const Run& run);
+Finding how_far_to_trust(const Run& run);
+
+Finding what_drives_it(const Run& run);
+/// `covariate` is a position among the run's drivers.
+Finding how_it_responds(const Run& run, std::size_t covariate);
+Finding how_areas_differ(const Run& run, const AreaMeans& means);
+/// The scores at a cutoff on the held-out rows or, with none, on the training rows.
+Scores scores_at(const Run& run, double cutoff);
+Finding what_cutoff_does(const Run& run, double cutoff);
+
+/// Joins those that are not empty.
+std::string sentences(const std::vector<std::string>& parts);
+
 /// The share of the training rows at which each candidate leads.
 std::vector<double> leader_shares(const Run& run);
 
 /// Terms and their short explanations.
-const std::vector<std::pair<std::string, std::string>>& glossary();
+std::vector<std::pair<std::string, std::string>> glossary();
 
 }  // namespace bsps

@@ -2,14 +2,14 @@
 
 namespace bsps {
 
-const std::vector<std::pair<std::string, std::string>>& glossary() {
-    static const std::vector<std::pair<std::string, std::string>> terms{
+std::vector<std::pair<std::string, std::string>> glossary() {
+    std::vector<std::pair<std::string, std::string>> terms{
         {"Response", "The quantity that was observed, and that the models predict."},
         {"Candidate", "One model's predictions. The synthesis combines several."},
         {"Weight", "How much a model counts at a place. Weights may be negative, and need not add up to 1."},
         {"Leader",
          "The model with the largest weight at a place. A strongly negative weight does not count as leading."},
-        {"Share", "The size of a model's weight, as a part of the sizes of all weights there."},
+        {"Share of a model", "The size of a model's weight, as a part of the sizes of all weights there."},
         {"Intercept", "The local shift that is left after the models are weighted: what all of them miss."},
         {"Interval", "A range that should hold the true value as often as its level says, such as 95 times in 100."},
         {"Held-out rows", "Rows that the synthesis never saw, kept aside to test it fairly."},
@@ -26,6 +26,11 @@ const std::vector<std::pair<std::string, std::string>>& glossary() {
          "perfect."},
         {"ROC curve",
          "The share of ones found against the share of false alarms, as the cut-off moves. Higher is better."},
+        {"Cutoff", "The prediction from which a place counts as a yes."},
+        {"Sensitivity", "The share of the true yeses that a cutoff finds."},
+        {"Specificity", "The share of the true noes that a cutoff rules out."},
+        {"TSS", "True skill statistic: sensitivity plus specificity minus 1. Guessing gives 0, and 1 is perfect."},
+        {"Importance", "A covariate's share of the error that shuffling the covariates, one at a time, would add."},
         {"Boyce index",
          "How steadily records grow denser, against the background, as the map rises. 1 is perfect, and 0 is no "
          "guide."},
@@ -50,6 +55,7 @@ const std::vector<std::pair<std::string, std::string>>& glossary() {
         {"Effective draws", "How many independent draws the correlated draws are worth (ESS)."},
         {"CRS", "Coordinate reference system: what the coordinates mean on the Earth."},
     };
+    for (auto& entry : terms) entry = {say(entry.first), say(entry.second)};
     return terms;
 }
 

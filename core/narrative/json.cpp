@@ -48,6 +48,8 @@ Json scores_json(const ScoreTable& table, Family family) {
     return by_line(table, [&](const ScoreLine& line) {
         Json scores;
         for (const Metric metric : family->metrics) scores[name_of(metric)] = line.scores[metric];
+        for (const Metric metric : std::span(cutoff_metrics).first(family->classes ? cutoff_metrics.size() : 0))
+            scores[name_of(metric)] = line.scores[metric];
         return scores;
     });
 }
@@ -72,12 +74,21 @@ std::string summary_json(const Run& run) {
         chosen.push_back(each.text);
         reasons.push_back({{"option", "--" + each.flag}, {"value", each.text}, {"reason", each.reason}});
     }
+    Json importance = Json::object();
+    Json curves = Json::object();
+    for (const Drivers::Covariate& each : run.drivers.covariates) {
+        importance[each.name] = each.importance;
+        curves[each.name] = {{"at", each.labels.empty() ? Json(each.steps) : Json(each.labels)},
+                             {"predicted", each.curve}};
+    }
     return json_text({{"family", name_of(data.family)},
                       {"method", name_of(settings.engine.method)},
                       {"priors", name_of(settings.engine.priors)},
                       {"centre", run.posterior->scaling.centre},
                       {"crs", data.crs.is_plane() ? Json() : Json(data.crs.text())},
                       {"response", run.recipe.response},
+                      {"label", settings.label.empty() ? Json() : Json(settings.label)},
+                      {"units", settings.units.empty() ? Json() : Json(settings.units)},
                       {"coordinates", Json::array({run.recipe.x, run.recipe.y})},
                       {"transform", data.log_response ? Json("log") : Json()},
                       {"level", settings.level},
@@ -92,6 +103,9 @@ std::string summary_json(const Run& run) {
                         {"weights_vary", name_of(run.verdicts.weights_vary)},
                         {"calibrated", name_of(run.verdicts.calibrated)},
                         {"basis", run.evaluation ? "held_out" : "leave_one_out"}}},
+                      {"cutoff", run.cutoff},
+                      {"importance", importance},
+                      {"response_curves", curves},
                       {"chosen", chosen},
                       {"reasons", reasons},
                       {"bma_weights", run.has_bic() ? "bic" : "log_score"},

@@ -1,12 +1,18 @@
 #include "core/narrative/story.h"
 
+#include "core/base/language.h"
 #include "core/cartography/layers.h"
 
 namespace bsps {
 
-std::vector<Slide> default_story(const Run& run) {
+std::vector<Slide> default_story(const Run& run, const Questions& questions) {
     const bool binary = run.data->family->classes;
     std::vector<Slide> story{{.map = {.layer = "prediction", .fade = false}}};
+    if (binary) story.push_back({.map = {.layer = "present", .threshold = questions.cutoff}});
+    if (!binary && questions.threshold)
+        story.push_back({.map = {.layer = "exceedance", .threshold = questions.threshold}});
+    if (!questions.areas.by.empty()) story.insert(story.end(), {{.map = {.layer = areas_layer}}, {.chart = "areas"}});
+    if (!run.drivers.covariates.empty()) story.push_back({.chart = "importance"});
     if (run.evaluation) story.push_back({.chart = binary ? "roc" : "scores"});
     if (run.data->names.size() > 1) story.push_back({.map = {.layer = "leader"}});
     story.push_back({.map = {.layer = "intercept"}});
@@ -17,13 +23,19 @@ std::vector<Slide> default_story(const Run& run) {
 }
 
 std::pair<std::string, std::string> map_slide_text(const Slide& slide, const Run& run,
-                                                   const std::vector<Finding>& findings) {
-    const Layer& layer = layer_of(settled(slide.map, run));
-    std::string caption = layer.explanation;
+                                                   const std::vector<Finding>& findings, const AreaMeans* areas) {
+    const MapView view = settled(slide.map, run);
+    const Layer& layer = layer_of(view);
+    std::string title = map_title(view, run);
+    std::string caption = say(layer.explanation);
+    if (layer.id == "present") caption = what_cutoff_does(run, view.threshold.value_or(0)).answer;
     if (layer.id == "leader" && findings.size() > leader_finding) caption = findings[leader_finding].answer;
     if (layer.id == "intercept" && findings.size() > miss_finding) caption = findings[miss_finding].answer;
-    return {slide.title.empty() ? map_title(slide.map, run) : slide.title,
-            slide.caption.empty() ? caption : slide.caption};
+    if (view.layer == areas_layer) {
+        title = say("The mean in each area");
+        caption = areas != nullptr ? how_areas_differ(run, *areas).answer : say("No areas have been chosen.");
+    }
+    return {slide.title.empty() ? title : slide.title, slide.caption.empty() ? caption : slide.caption};
 }
 
 }  // namespace bsps

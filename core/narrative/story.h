@@ -4,11 +4,15 @@
 
 namespace bsps {
 
-/// The views that tell a run's result to an audience, in order. Their titles and captions are left to be worded.
-std::vector<Slide> default_story(const Run& run);
+/// Stands in a view for the map of the areas' means, which needs more than a run.
+inline constexpr const char* areas_layer = "areas";
 
-/// A map slide's title and caption: its own, else the finding that the map shows, else the layer's explanation.
+/// The slides of a project that has none of its own.
+std::vector<Slide> default_story(const Run& run, const Questions& questions = {});
+
+/// A map slide's title and caption: the user's own, or else worded from the numbers. `areas` may be null.
 std::pair<std::string, std::string> map_slide_text(const Slide& slide, const Run& run,
-                                                   const std::vector<Finding>& findings);
+                                                   const std::vector<Finding>& findings,
+                                                   const AreaMeans* areas = nullptr);
 
 }  // namespace bsps

@@ -19,29 +19,33 @@ std::size_t label_width(const ScoreTable& table) {
 
 std::string method_text(const Run& run) {
     const EngineOptions& engine = run.settings.engine;
-    std::string text =
-        fmt::format("{}, {} priors, {}", name_of(engine.method), name_of(engine.priors),
-                    engine.neighbours == all_neighbours ? "dense process" : counted(engine.neighbours, "neighbour"));
+    std::vector parts{name_of(engine.method), say("{} priors", name_of(engine.priors)),
+                      engine.neighbours == all_neighbours
+                          ? say("dense process")
+                          : counted(engine.neighbours, "{} neighbour", "{} neighbours")};
     if (run.convergence)
-        text += fmt::format(", {} in {}", counted(run.posterior->total_draws(), "draw"),
-                            counted(run.posterior->chains.size(), "chain"));
-    if (engine.kernel) text += fmt::format(", {} kernel", name_of(*engine.kernel));
-    if (engine.restraint > 1) text += fmt::format(", restraint {}", engine.restraint);
-    return fmt::format("{}, seed {}", text, engine.seed);
+        parts.push_back(say("{} in {}", counted(run.posterior->total_draws(), "{} draw", "{} draws"),
+                            counted(run.posterior->chains.size(), "{} chain", "{} chains")));
+    if (engine.kernel) parts.push_back(say("{} kernel", name_of(*engine.kernel)));
+    if (engine.restraint > 1) parts.push_back(say("restraint {}", engine.restraint));
+    parts.push_back(say("seed {}", engine.seed));
+    return join(parts, ", ");
 }
 
 }  // namespace
 
 std::string metric_label(Metric metric) {
-    static constexpr std::array labels{"MSE", "MAE",         "CRPS",     "Coverage",   "Interval length",
-                                       "AUC", "Brier score", "Log loss", "Boyce index"};
-    return labels.at(static_cast<std::size_t>(metric));
+    static constexpr std::array labels{"MSE",         "MAE",         "CRPS",     "Coverage",    "Interval length",
+                                       "AUC",         "Brier score", "Log loss", "Boyce index", "Cutoff",
+                                       "Sensitivity", "Specificity", "TSS"};
+    return say(labels.at(static_cast<std::size_t>(metric)));
 }
 
 std::string metric_text(Metric metric, double value) {
     if (!std::isfinite(value)) return "–";
-    if (metric == Metric::coverage) return fmt::format("{:.1f}%", 100 * value);
-    if (metric == Metric::auc || metric == Metric::boyce) return fmt::format("{:.3f}", value);
+    if (metric == Metric::coverage || metric == Metric::sensitivity || metric == Metric::specificity)
+        return fmt::format("{:.1f}%", 100 * value);
+    if (metric == Metric::auc || metric == Metric::boyce || metric == Metric::tss) return fmt::format("{:.3f}", value);
     return value >= 1e-4 && value < 100 ? fmt::format("{:#.3g}", value) : readable(value);
 }
 
@@ -67,40 +71,45 @@ std::vector<std::pair<std::string, std::string>> run_facts(const Run& run) {
     };
     const std::string crs =
         data.crs.code.empty() ? data.crs.name : fmt::format("{} ({})", data.crs.name, data.crs.code);
-    return {{"Response", fmt::format("{} ({}{})", run.recipe.response, name_of(data.family),
-                                     data.log_response ? ", modelled in logs" : "")},
-            {"Coordinates", fmt::format("{}, {} {}", run.recipe.x, run.recipe.y,
-                                        data.crs.is_plane() ? "on a plain plane" : "in " + crs)},
-            {"Rows", fmt::format("{} training, {} held out, {} new, {} skipped{}", count(Role::train),
-                                 count(Role::test), count(Role::fresh), count(Role::skipped),
-                                 run.first_fit ? "; refitted with those held out" : "")},
-            {"Candidates", join(data.names, ", ")},
-            {"Method", method_text(run)},
-            {"Model averaging", run.has_bic() ? "weighted by BIC" : "weighted by the training log score"}};
+    return {
+        {say("Response"),
+         say(data.log_response ? "{} ({}, modelled in logs)" : "{} ({})", run.recipe.response, name_of(data.family))},
+        {say("Coordinates"),
+         say(data.crs.is_plane() ? "{0}, {1} on a plain plane" : "{0}, {1} in {2}", run.recipe.x, run.recipe.y, crs)},
+        {say("Rows"), say(run.first_fit ? "{} training, {} held out, {} new, {} skipped; refitted with those held out"
+                                        : "{} training, {} held out, {} new, {} skipped",
+                          count(Role::train), count(Role::test), count(Role::fresh), count(Role::skipped))},
+        {say("Candidates"), join(data.names, ", ")},
+        {say("Method"), method_text(run)},
+        {say("Model averaging"), say(run.has_bic() ? "weighted by BIC" : "weighted by the training log score")}};
 }
 
 std::string summary_text(const Run& run) {
     std::string text;
     for (const auto& [label, value] : run_facts(run)) text += fmt::format("{:<17}{}\n", label, value);
     if (run.convergence) {
-        text +=
-            fmt::format("{:<17}R-hat {}, median ESS {:.0f}, 5th percentile {:.0f}\n", "Diagnostics",
-                        readable(run.convergence->rhat_p99, 4), run.convergence->ess_median, run.convergence->ess_p05);
+        text += fmt::format(
+            "{:<17}{}\n", say("Diagnostics"),
+            say("R-hat {}, median ESS {:.0f}, 5th percentile {:.0f}", readable(run.convergence->rhat_p99, 4),
+                run.convergence->ess_median, run.convergence->ess_p05));
     }
     const std::vector<Chosen> chosen = choices_in_force(run.settings);
-    if (!chosen.empty()) text += "\nWhat was chosen, and why\n";
+    if (!chosen.empty()) text += "\n" + say("What was chosen, and why") + "\n";
     for (const Chosen& each : chosen) text += fmt::format("  --{} {}\n    {}\n", each.flag, each.text, each.reason);
     if (run.evaluation) text += "\n" + scores_text(run.evaluation->table, run.data->family);
     text += "\n";
     for (const Finding& finding : findings(run)) text += finding_text(finding);
+    if (!std::isnan(run.cutoff)) text += finding_text(what_cutoff_does(run, run.cutoff));
+    if (run.swaps) text += finding_text(what_drives_it(run));
     return text;
 }
 
 std::string validation_text(const Validation& validation) {
     const ScoreTable table = mean_table(validation.finished());
     const Metric metric = validation.family->metrics.front();
-    std::string text = fmt::format("{}\n{} minus that of the combination, with its standard error\n",
-                                   scores_text(table, validation.family), metric_label(metric));
+    std::string text =
+        fmt::format("{}\n{}\n", scores_text(table, validation.family),
+                    say("{} minus that of the combination, with its standard error", metric_label(metric)));
     for (const ScoreLine& line : std::span(table).subspan(1)) {
         const Difference gap = validation.difference(line, metric);
         text += fmt::format("{:<{}}  {:>10} ± {}\n", line.label(), label_width(table), readable(gap.value, 2),

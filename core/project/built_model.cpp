@@ -112,8 +112,8 @@ std::vector<double> numeric_values(const Table& table, const Column& column, con
     std::vector<double> values = table.numbers(column.name, warnings);
     for (std::size_t row = 0; term.logged && row < values.size(); ++row) {
         if (values[row] <= 0 && data.roles[row] != Role::skipped) {
-            throw CellError(fmt::format("{}: log({}) needs a positive value, not {}.", table.locate(row, column.name),
-                                        term.column, values[row]),
+            throw CellError(say("{}: log({}) needs a positive value, not {}.", table.locate(row, column.name),
+                                term.column, values[row]),
                             row);
         }
         values[row] = std::log(values[row]);
@@ -144,6 +144,42 @@ void scatter(const Forecasts& part, const Rows& rows, Forecasts& whole) {
 
 Forecasts blank(std::size_t rows) {
     return {std::vector<double>(rows, missing), std::vector<double>(rows, missing), {}};
+}
+
+/// The swaps of covariates that this model has. `used` gets their positions among all.
+Variants variants_of(const Swaps& swaps, const Formula& formula, const Sample& sample, Rows& used) {
+    const Frame& own = *sample.frame;
+    Rows position(own.places.size());
+    for (std::size_t i = 0; i < sample.size(); ++i) position[sample.rows[i]] = i;
+    const auto name_at = [&](std::size_t k) -> const std::string& {
+        return swaps.covariates[swaps.entries[k].covariate].name;
+    };
+    used = indices(swaps.entries.size());
+    std::erase_if(used, [&](std::size_t k) {
+        return formula.group != name_at(k) && std::ranges::count(formula.terms, name_at(k), &Term::column) == 0;
+    });
+    const auto rows_for = [&](const std::string& column) {
+        Rows rows;
+        for (const std::size_t k : used)
+            rows.push_back(name_at(k) == column ? swaps.entries[k].donor : swaps.entries[k].row);
+        return rows;
+    };
+    const Rows rows = rows_for({});
+    Frame frame{{},
+                {},
+                select(own.places, rows),
+                select(own.east, rows),
+                select(own.north, rows),
+                own.location,
+                own.smooth_location,
+                select(own.up, rows)};
+    if (!own.group.empty()) frame.group = select(own.group, rows_for(formula.group));
+    for (std::size_t t = 0; t < own.variables.size(); ++t) {
+        const Variable& variable = own.variables[t];
+        frame.variables.push_back(
+            {select(variable.values, rows_for(formula.terms[t].column)), variable.levels, variable.smooth});
+    }
+    return {std::move(frame), select(position, rows), {}};
 }
 
 }  // namespace
@@ -239,14 +275,22 @@ Sample BuiltModel::set_up(Formula parsed, const CovariateSource& source, const D
 }
 
 BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data,
-                             const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job) {
+                             const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job,
+                             Swaps* swaps) {
     const Formula parsed = Formula::parse(spec.model);
     BuiltModel model{.name = spec.name, .formula = spec.model};
     Frame covariates;
     const Sample sample = model.set_up(parsed, source, data, settings, covariates, warnings);
     Forecasts out_of_fold;
-    model.fit =
-        CrossFit::of(parsed.kind, sample, settings.bootstrap, out_of_fold, job.renamed("Building " + spec.name));
+    Rows used;
+    Variants variants = swaps != nullptr ? variants_of(*swaps, parsed, sample, used) : Variants();
+    model.fit = CrossFit::of(parsed.kind, sample, settings.bootstrap, out_of_fold,
+                             job.renamed(say("Building {}", spec.name)), &variants);
+    if (swaps != nullptr && !used.empty()) {
+        std::vector<double>& means = swaps->means.at(std::ranges::find(data.names, spec.name) - data.names.begin());
+        means.assign(swaps->entries.size(), missing);
+        for (std::size_t k = 0; k < used.size(); ++k) means[used[k]] = variants.means[k];
+    }
 
     Rows others = data.usable_rows();
     std::erase_if(others, [&](std::size_t row) { return data.roles[row] == Role::train; });

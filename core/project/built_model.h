@@ -7,6 +7,7 @@
 #include "core/candidates/formula.h"
 #include "core/project/dataset.h"
 #include "core/project/settings.h"
+#include "core/project/swaps.h"
 
 namespace bsps {
 
@@ -41,7 +42,8 @@ struct BuiltModel {
                   Frame& covariates, Notices& warnings);
     /// Learns from the training rows alone, and fills `forecasts` for every row that is not skipped.
     static BuiltModel build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data,
-                            const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job);
+                            const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job,
+                            Swaps* swaps = nullptr);
     /// For the rows that are not skipped. Warns of categories that training did not have.
     Forecasts predict(const CovariateSource& source, const Dataset& data, Notices& warnings, const Job& job) const;
 

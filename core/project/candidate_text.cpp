@@ -14,8 +14,7 @@ namespace {
 template <class Enum>
 Enum choice(const std::string& key, const std::string& value) {
     if (const std::optional<Enum> found = named<Enum>(value)) return *found;
-    throw UsageError(
-        fmt::format("A candidate's {} must be one of {}, not \"{}\".", key, listing(names_of<Enum>()), value));
+    throw UsageError(say("A candidate's {} must be one of {}, not \"{}\".", key, listing(names_of<Enum>()), value));
 }
 
 std::string part(const std::string& name) {
@@ -32,6 +31,8 @@ bool apply(const std::string& key, const std::string& value, Attachment& file) {
         file.nodata = value;
     } else if (key == "decimal" && !file.raster) {
         file.decimal = choice<DecimalMark>(key, value);
+    } else if ((key == "key" || key == "id") && !file.raster) {
+        (key == "key" ? file.key : file.own_key) = value;
     } else if (key == "join") {
         file.join = choice<Join>(key, value);
     } else {
@@ -73,9 +74,9 @@ void apply(const std::string& key, const std::string& text, CandidateSpec& spec)
         spec.fitted = choice<Provenance>(key, value);
     } else if (!spec.attachment || !apply(key, value, *spec.attachment)) {
         throw UsageError(
-            fmt::format("\"{}\" is not an option of the candidate \"{}\". Use mean, var, sd, se, lower, upper, level, "
-                        "draws, scale, fitted or, for a file, layer, join, decimal or nodata.",
-                        key, spec.name));
+            say("\"{}\" is not an option of the candidate \"{}\". Use mean, var, sd, se, lower, upper, level, "
+                "draws, scale, fitted or, for a file, layer, join, key, id, decimal or nodata.",
+                key, spec.name));
     }
 }
 
@@ -83,7 +84,7 @@ void apply(const std::string& key, const std::string& text, CandidateSpec& spec)
 
 std::pair<std::string, std::string> name_and_source(const std::string& text) {
     const std::size_t at = find_unquoted(text, '=', 1);
-    if (at + 1 >= text.size()) throw UsageError(fmt::format("\"{}\" should have the form NAME=VALUE.", text));
+    if (at + 1 >= text.size()) throw UsageError(say("\"{}\" should have the form NAME=VALUE.", text));
     return {unquoted(text.substr(0, at)), text.substr(at + 1)};
 }
 
@@ -127,7 +128,7 @@ CandidateSpec parse_source(const std::string& name, const std::string& source, c
         }
     }
     if (spec.uncertainty == Uncertainty::interval && (spec.spread[0].empty() || spec.spread[1].empty()))
-        throw UsageError(fmt::format("The candidate \"{}\" needs both lower= and upper=.", name));
+        throw UsageError(say("The candidate \"{}\" needs both lower= and upper=.", name));
     return spec;
 }
 
@@ -145,7 +146,7 @@ Attachment parse_raster(const std::string& name, const std::string& source) {
             raster.band = std::ranges::all_of(value, is_digit) ? "band" + value : value;
         } else if (!apply(key, value, raster)) {
             throw UsageError(
-                fmt::format("\"{}\" is not an option of the raster \"{}\". Use band, layer or nodata.", key, name));
+                say("\"{}\" is not an option of the raster \"{}\". Use band, layer or nodata.", key, name));
         }
     }
     return raster;
@@ -169,6 +170,8 @@ std::string source_text(const Attachment& attachment) {
     std::string text = part(attachment.path);
     if (!attachment.layer.empty()) text += ":layer=" + part(attachment.layer);
     if (!attachment.band.empty()) text += ":band=" + part(attachment.band);
+    if (!attachment.key.empty()) text += ":key=" + part(attachment.key);
+    if (!attachment.own_key.empty()) text += ":id=" + part(attachment.own_key);
     if (!attachment.nodata.empty()) text += ":nodata=" + attachment.nodata;
     if (attachment.decimal != DecimalMark::automatic) text += ":decimal=" + name_of(attachment.decimal);
     return text;

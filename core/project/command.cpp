@@ -31,6 +31,12 @@ Request request_of(const Project& project, const Run& run) {
 
 }  // namespace
 
+std::string shell_line(const std::vector<std::string>& words) {
+    std::vector<std::string> safe(words.size());
+    std::ranges::transform(words, safe.begin(), quoted);
+    return join(safe, " ");
+}
+
 std::string command_line(const std::string& data_path, const Request& request) {
     std::string command = "bsps fit " + quoted(data_path);
     for (const auto& [flag, text] : spell_options(request)) {
@@ -44,10 +50,10 @@ std::string repeat_command(const Project& project, const Run& run) {
     Request request = request_of(project, run);
     std::string plain = command_line(run.table->path, request);
     if (run.of_earlier_model())
-        return plain + "  # The default model has changed since this run, so the results will differ.";
+        return plain + "  # " + say("The default model has changed since this run, so the results will differ.");
     if (!run.stopped && run.earlier_draws.empty() && run.judged().earlier_draws.empty()) return plain;
     if (run.settings.refit)
-        return plain + "  # The run was stopped or continued, so this agrees within Monte Carlo error.";
+        return plain + "  # " + say("The run was stopped or continued, so this agrees within Monte Carlo error.");
     std::vector<std::size_t> draws = run.earlier_draws;
     for (const ChainRecord& chain : run.posterior->chains) draws.push_back(chain.draws);
     const std::size_t chains = run.posterior->chains.size();
@@ -63,7 +69,8 @@ std::string repeat_command(const Project& project, const Run& run) {
                 fmt::format(" && bsps continue result.gpkg --draws {} --overwrite --out result.gpkg", fewest - done);
         done = fewest;
     }
-    return level ? command : command + "  # The chains were stopped unevenly, so this agrees within Monte Carlo error.";
+    return level ? command
+                 : command + "  # " + say("The chains were stopped unevenly, so this agrees within Monte Carlo error.");
 }
 
 std::vector<std::string> input_paths(const Table& table, const Settings& settings) {

@@ -14,4 +14,7 @@ std::string repeat_command(const Project& project, const Run& run);
 /// The paths of all files that some settings read, with the table's own.
 std::vector<std::string> input_paths(const Table& table, const Settings& settings);
 
+/// The words with spaces between them, each quoted for a shell if it has to be.
+std::string shell_line(const std::vector<std::string>& words);
+
 }  // namespace bsps

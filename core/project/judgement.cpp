@@ -5,6 +5,7 @@
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/inference/prediction/leave_out.h"
+#include "core/scoring/cutoff.h"
 
 namespace bsps {
 
@@ -75,12 +76,14 @@ Evaluation score_held_out(const Run& run, const Rows& rows, const Trial& trial) 
     const Observations training = data.observations(data.rows_with(Role::train));
     Observations test = data.observations(rows);
     test.response = trial.observed;
-    Contest contest{training, test, data.names, {}, trial.level};
+    Contest contest{training, test, data.names, {}, trial.level, nullptr, run.cutoff};
     for (const auto& model : run.models) contest.bic.push_back(model->fit.bic);
     Evaluation result = evaluate(contest, trial.synthesis);
     if (trial.constant_weights) {
         result.table.push_back({"constant_weights", Entrant::ensemble,
                                 score(*trial.constant_weights, trial.observed, trial.family, trial.level)});
+        score_cutoff(run.constant_weights.cutoff, trial.constant_weights->points, trial.observed,
+                     result.table.back().scores);
         result.forecasters.push_back(*trial.constant_weights);
     }
     return result;
@@ -91,15 +94,15 @@ void warn_of_bias(Run& run, const Trial& trial, bool held_out) {
                            std::span<const Point> places, const char* rows) {
         if (!is_biased(predicted, observed, places)) return false;
         notify(run.warnings, "biased_predictions",
-               "The predictions do not add up to what was observed: over the {} rows their mean is {}, against {}.",
-               rows, readable(mean(predicted)), readable(mean(observed)));
+               "The predictions do not add up to what was observed: over {} their mean is {}, against {}.", rows,
+               readable(mean(predicted)), readable(mean(observed)));
         return true;
     };
     const Rows training = run.data->rows_with(Role::train);
     if (!check(select(run.results.predicted, training), select(run.data->observed, training),
-               select(run.data->places, training), "training") &&
+               select(run.data->places, training), "the training rows") &&
         held_out)
-        check(trial.synthesis.points, trial.observed, trial.places, "held-out");
+        check(trial.synthesis.points, trial.observed, trial.places, "the held-out rows");
 }
 
 }  // namespace

@@ -78,7 +78,7 @@ Binding words(std::vector<std::string> ReadOptions::*member, const char* key, co
 /// The value of a switch, which on the command line has none.
 bool is_on(const Given& given) {
     if (!given.text.empty() && given.text != "yes" && given.text != "no")
-        throw UsageError(fmt::format("--{} is yes or no.", given.flag));
+        throw UsageError(say("--{} is yes or no.", given.flag));
     return given.text != "no";
 }
 
@@ -182,6 +182,8 @@ const std::vector<Option>& options() {
         {"undetected", reading, "Another word that means below the detection limit",
          words(&ReadOptions::undetected_words, "undetected_words", "WORD")},
         {"response", analysis, "The observed values", field(&Settings::response, "response")},
+        {"label", analysis, "The response's name in legends and sentences", field(&Settings::label, "label", "TEXT")},
+        {"units", analysis, "Its units, such as mg/kg or $", field(&Settings::units, "units", "TEXT")},
         {"family", analysis, "The kind of response [gaussian or binary, as detected]", field(&Settings::family, "family")},
         {"positive", analysis, "The value of a binary response that counts as 1",
          field(&Settings::positive, "positive", "VALUE")},
@@ -207,9 +209,10 @@ const std::vector<Option>& options() {
          list(&Settings::candidates, "candidates", "NAME=SOURCE", [](const std::string& text, const Table* table) {
              return table != nullptr ? parse_candidates(text, table) : std::vector<CandidateSpec>();
          }, spell_candidate)},
-        {"model", analysis, "Build a candidate: " + join(names_of<LearnerKind>(), ", "),
+        {"model", analysis, say("Build a candidate: {}", join(names_of<LearnerKind>(), ", ")),
          list(&Settings::candidates, nullptr, "NAME=KIND:COLUMN,...",
               [](const std::string& text, const Table*) { return std::array{parse_model(text)}; }, spell_candidate)},
+        {"palette", Option::fit, "The candidates in the order of their colours", field(&Settings::palette, "palette", "NAME,...")},
         {"auto", analysis, "Choose and build candidates, and settle what is left open",
          field(&Settings::automatic, "automatic", "", is_on, yes_or_no)},
         {"using", analysis, "The covariates that --auto may use, or none [all]",
@@ -255,7 +258,7 @@ const std::vector<Option>& options() {
 
 const Option& option_named(const std::string& flag) {
     const auto option = std::ranges::find(options(), flag, &Option::flag);
-    if (option == options().end()) throw UsageError(fmt::format("There is no option --{}.", flag));
+    if (option == options().end()) throw UsageError(say("There is no option --{}.", flag));
     return *option;
 }
 

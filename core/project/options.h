@@ -89,14 +89,14 @@ T value_of(const Given& given) {
         return text;
     } else if constexpr (Named<T>) {
         if (const std::optional<T> value = named<T>(text)) return *value;
-        throw UsageError(fmt::format("--{} must be one of {}, not \"{}\".", flag, listing(names_of<T>()), text));
+        throw UsageError(say("--{} must be one of {}, not \"{}\".", flag, listing(names_of<T>()), text));
     } else if constexpr (std::is_arithmetic_v<T>) {
         T value{};
         const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
         if (error == std::errc() && end == text.data() + text.size() && std::isfinite(static_cast<double>(value)))
             return value;
-        throw UsageError(fmt::format("--{} takes {}, not \"{}\".", flag,
-                                     std::is_integral_v<T> ? "a whole number from 0" : "a number", text));
+        throw UsageError(say("--{} takes {}, not \"{}\".", flag,
+                             std::is_integral_v<T> ? "a whole number from 0" : "a number", text));
     } else {
         return text.empty() ? T() : T(value_of<typename T::value_type>(given));
     }

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/io/shapes.h"
 #include "core/project/run.h"
 #include "core/project/view.h"
 
@@ -61,6 +62,8 @@ struct Project {
     std::shared_ptr<const Validation> validation;
     std::vector<Slide> slides;          ///< Empty for the default story.
     std::vector<std::string> overlays;  ///< Paths of the user's own map layers.
+    Questions questions;
+    KeptShapes kept_shapes;  ///< Of the layers and areas, as they were when the project was last saved.
 
     /// Throws InputError if there is none.
     const Run& latest_run() const;

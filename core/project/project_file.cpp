@@ -4,6 +4,7 @@
 
 #include "core/io/additions.h"
 #include "core/io/container.h"
+#include "core/io/raster_parts.h"
 #include "core/project/result_table.h"
 #include "core/project/stored.h"
 
@@ -42,11 +43,27 @@ std::string folder_of(const std::string& path) {
     return std::filesystem::absolute(path).lexically_normal().parent_path();
 }
 
+/// The project's own copies of its boundaries, for when it moves without them.
+KeptShapes shapes_to_keep(const Project& project) {
+    std::vector<std::string> paths = project.overlays;
+    if (std::filesystem::path(project.questions.areas.by).is_absolute()) paths.push_back(project.questions.areas.by);
+    KeptShapes kept;
+    for (const std::string& path : paths) {
+        try {
+            if (!has_raster_extension(path))
+                kept.push_back(std::make_shared<Shapes>(shapes_at(path, project.kept_shapes)));
+        } catch (const InputError&) {
+            continue;  // it is a picture, or its fault shows on the map
+        }
+    }
+    return kept;
+}
+
 }  // namespace
 
 void save_project(const Project& project, const std::string& path, const Job& job, const std::string& origin) {
     if (extension_of(path) != ".gpkg")
-        throw UsageError(fmt::format("A project's name must end in .gpkg, and {} does not.", path));
+        throw UsageError(say("A project's name must end in .gpkg, and {} does not.", path));
     StagedFile file(path);
     {
         job.report("Saving the project", 0);
@@ -54,6 +71,7 @@ void save_project(const Project& project, const std::string& path, const Job& jo
             copy_additions(from, file);
         ContainerWriter writer(file, job.renamed("Saving the project"));
         Project snapshot = project;
+        snapshot.kept_shapes = shapes_to_keep(project);
         std::string folder = folder_of(path);
         const std::string manifest =
             Archive::save(writer, [&](Archive& archive) { describe(archive("folder", folder), snapshot); });

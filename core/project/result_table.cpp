@@ -1,6 +1,8 @@
 #include "core/project/result_table.h"
 
+#include "core/base/quoting.h"
 #include "core/base/text.h"
+#include "core/project/wording.h"
 
 namespace bsps {
 namespace {
@@ -8,6 +10,37 @@ namespace {
 template <class T>
 OutputColumn numbers(std::string name, const std::vector<T>& values) {
     return {std::move(name), [&values](std::size_t row) -> double { return values[row]; }, {}};
+}
+
+/// Numbers stay numbers, unless that would lose a digit or a leading zero.
+OutputColumn carried(const Column& column, std::string name, bool as_text) {
+    const auto is_padded = [&](std::size_t row) {
+        const std::string_view text = column.text(row);
+        return (text.size() > 1 && text[0] == '0' && is_digit(text[1])) || std::abs(column.numbers[row]) >= 1e15;
+    };
+    if (as_text || !column.word_rows.empty() || !column.bound_rows.empty() || column.holds_dates() ||
+        std::ranges::any_of(indices(column.numbers.size()), is_padded))
+        return {std::move(name), {}, [&column](std::size_t row) { return std::string(column.text(row)); }};
+    return numbers(std::move(name), column.numbers);
+}
+
+/// Puts the ID and the kept columns first.
+void add_input_columns(const Table& input, const std::string& id, const std::string& keep,
+                       std::vector<OutputColumn>& columns) {
+    std::vector<const Column*> wanted;
+    const Column* ids = input.find(id);
+    if (ids != nullptr) wanted.push_back(ids);
+    const bool all = keep == "all" && input.find(keep) == nullptr;
+    for (const std::string& name : all ? input.names() : split_unquoted(keep, ',')) {
+        const Column* column = name.empty() ? nullptr : &input.column(all ? name : unquoted(name));
+        if (column != nullptr && std::ranges::count(wanted, column) == 0) wanted.push_back(column);
+    }
+    std::vector<std::string> taken(columns.size());
+    std::ranges::transform(columns, taken.begin(), &OutputColumn::name);
+    for (std::size_t k = 0; k < wanted.size(); ++k) {
+        taken.push_back(distinct_name(wanted[k]->name, taken));
+        columns.insert(columns.begin() + k, carried(*wanted[k], taken.back(), wanted[k] == ids));
+    }
 }
 
 }  // namespace
@@ -25,29 +58,46 @@ std::vector<OutputColumn> surface_columns(const std::vector<std::string>& names,
     return columns;
 }
 
-std::vector<OutputColumn> prediction_columns(const Run& run, const Results& results, std::optional<double> threshold) {
+std::vector<OutputColumn> prediction_columns(const Run& run, const Results& results, const Extras& extras) {
     std::vector<OutputColumn> columns{numbers("predicted", results.predicted),
                                       numbers("predicted_sd", results.predicted_sd), numbers("lower", results.lower),
                                       numbers("upper", results.upper)};
-    if (threshold) {
+    for (OutputColumn& column : columns) {
+        column.label = run.settings.label;
+        column.units = units_of(run);
+    }
+    if (const std::optional<double>& threshold = extras.threshold) {
         columns.push_back({"exceedance",
                            [&run, &results, limit = *threshold](std::size_t row) {
                                return 1 - run.predictor->predictive()->cdf(results.predictions[row], limit);
                            },
-                           {}});
+                           {},
+                           say("Chance of exceeding {}", quantity_text(*threshold, units_of(run), 6))});
     }
     columns.push_back(numbers("extrapolation", results.extrapolation));
+    if (extras.cutoff) {
+        if (!run.data->family->classes)
+            throw UsageError("A cutoff is for a response of two classes. For a limit on this one, give a threshold.");
+        columns.push_back({"present",
+                           [&results, cutoff = *extras.cutoff](std::size_t row) {
+                               return std::isnan(results.predicted[row])
+                                          ? missing
+                                          : static_cast<double>(results.predicted[row] >= cutoff);
+                           },
+                           {},
+                           say("Yes or no, at a cutoff of {}", readable(*extras.cutoff))});
+    }
     return columns;
 }
 
-OutputTable result_table(const Run& run, const Dataset& data, const Results& results, const Column* ids,
-                         std::optional<double> threshold) {
+OutputTable result_table(const Run& run, const Dataset& data, const Results& results, const Table* input,
+                         const Extras& extras) {
     const std::vector<std::string>& names = run.data->names;
     OutputTable table{data.rows(), {numbers("x", data.x), numbers("y", data.y)}, data.crs, data.x, data.y};
     std::vector<OutputColumn>& columns = table.columns;
     columns.push_back({"role", {}, [&data](std::size_t row) { return name_of(data.roles[row]); }});
     columns.push_back({"observed", [&data](std::size_t row) { return data.given(row); }, {}});
-    for (const auto& more : {prediction_columns(run, results, threshold), surface_columns(names, results)})
+    for (const auto& more : {prediction_columns(run, results, extras), surface_columns(names, results)})
         columns.insert(columns.end(), more.begin(), more.end());
     columns.push_back({"leader", {}, [&](std::size_t row) {
                            return std::isnan(results.leader[row])
@@ -62,19 +112,12 @@ OutputTable result_table(const Run& run, const Dataset& data, const Results& res
         columns.push_back(numbers(model->name + "_var", forecasts.variance));
     }
     columns.push_back({"note", {}, [&data](std::size_t row) { return data.note(row); }});
-    if (ids != nullptr) {
-        std::vector<std::string> taken;
-        taken.reserve(columns.size());
-        for (const OutputColumn& column : columns) taken.push_back(column.name);
-        columns.insert(columns.begin(), {distinct_name(ids->name, taken), {}, [ids](std::size_t row) {
-                                             return std::string(ids->text(row));
-                                         }});
-    }
+    if (input != nullptr) add_input_columns(*input, run.recipe.id, extras.keep, columns);
     return table;
 }
 
-OutputTable result_table(const Run& run, std::optional<double> threshold) {
-    return result_table(run, *run.data, run.results, run.table->find(run.recipe.id), threshold);
+OutputTable result_table(const Run& run, const Extras& extras) {
+    return result_table(run, *run.data, run.results, run.table.get(), extras);
 }
 
 }  // namespace bsps

@@ -4,6 +4,7 @@
 
 #include "core/base/text.h"
 #include "core/project/judgement.h"
+#include "core/scoring/cutoff.h"
 
 namespace bsps {
 namespace {
@@ -11,6 +12,7 @@ namespace {
 void take_judgement(const Run& first, Run& refit) {
     refit.evaluation = first.evaluation;
     refit.verdicts = first.verdicts;
+    refit.cutoff = first.cutoff;
     refit.widths_from_unseen_rows = first.widths_from_unseen_rows;
     for (const Notice& notice : first.warnings) {
         if (notice.code == "biased_predictions" || notice.code == "worse_than_candidate")
@@ -42,7 +44,7 @@ void warn_of_sampling(const Run& run, const Convergence& state, Notices& warning
     if (state.divergences > 0) {
         notify(warnings, "divergences",
                "{} of {} diverged and were rejected. More than one in a hundred can bias the result.",
-               state.divergences, counted(run.posterior->total_draws(), "move"));
+               state.divergences, counted(run.posterior->total_draws(), "{} move", "{} moves"));
     }
 }
 
@@ -64,10 +66,15 @@ void Run::complete(const Job& job) {
         for (const std::size_t row : training)
             mean_weights[j] += static_cast<double>(results.mean[j + 1][row]) / training.size();
     }
+    const std::vector<float> intercepts = select(results.mean.front(), training);
+    mean_intercept = mean(std::vector<double>(intercepts.begin(), intercepts.end()));
+    if (data->family->classes && !first_fit)
+        cutoff = best_cutoff(select(results.predicted, training), select(data->observed, training));
+    if (swaps) drivers = find_drivers(*swaps, *data, *own);
     warnings = data->warnings;
     if (stopped)
         notify(warnings, "stopped_early", "The run was stopped early, with {}.",
-               counted(posterior->total_draws(), "draw"));
+               counted(posterior->total_draws(), "{} draw", "{} draws"));
     if (posterior->chains.empty()) {
         notify(
             warnings, "approximate_intervals",

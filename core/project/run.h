@@ -5,6 +5,7 @@
 
 #include "core/inference/convergence.h"
 #include "core/project/built_model.h"
+#include "core/project/drivers.h"
 #include "core/project/results.h"
 #include "core/scoring/evaluation.h"
 #include "core/scoring/verdicts.h"
@@ -16,6 +17,7 @@ struct ConstantWeights {
     std::vector<Prediction> predictions;  ///< Empty if it was not fitted.
     double tail = 0;
     double noise = 0;
+    double cutoff = missing;
 };
 
 /// One synthesis: what went in, the posterior, and what follows from them. Immutable once complete.
@@ -31,11 +33,15 @@ struct Run {
     std::vector<std::size_t> earlier_draws;  ///< Of each chain, at each point where the run was continued.
     std::shared_ptr<const Run> first_fit;    ///< If this is a refit, the fit without the held-out rows.
     ConstantWeights constant_weights;
+    std::shared_ptr<const Swaps> swaps;  ///< Null if no built-in model has covariates.
 
     // Worked out by `complete`.
     std::shared_ptr<const Predictor> predictor;
     Results results;
-    std::vector<double> mean_weights;      ///< Of each candidate, over the training rows.
+    std::vector<double> mean_weights;  ///< Of each candidate, over the training rows.
+    double mean_intercept = 0;
+    double cutoff = missing;  ///< For two classes: the best on the training rows of the fit that was judged.
+    Drivers drivers;
     std::optional<Evaluation> evaluation;  ///< If rows were held out.
     Verdicts verdicts;  ///< On the held-out rows or, with none, on training rows that are each left out in turn.
     bool widths_from_unseen_rows = false;    ///< A candidate had seen the training rows but not the held-out ones.
@@ -45,7 +51,8 @@ struct Run {
     void complete(const Job& job = {});
     /// A copy of the stored part alone.
     Run stored() const {
-        return {settings, recipe, table, data, models, posterior, stopped, earlier_draws, first_fit, constant_weights};
+        return {settings,  recipe,           table, data, models, posterior, stopped, earlier_draws,
+                first_fit, constant_weights, swaps};
     }
     /// The fit that the scores and verdicts are of, whose rows still say which were held out.
     const Run& judged() const { return first_fit ? *first_fit : *this; }

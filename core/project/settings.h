@@ -44,6 +44,8 @@ struct Attachment {
     std::string nodata;  ///< Of a raster: a further value for missing cells, or "none" to guess at none.
     DecimalMark decimal = DecimalMark::automatic;  ///< Of a table.
     Notices remarks;                               ///< On how it came to be attached.
+    std::string key;      ///< Its column for a join by ID. If empty, the one that is named as the data's.
+    std::string own_key;  ///< The data's. If empty, the row ID.
 
     bool operator==(const Attachment&) const = default;
 };
@@ -106,6 +108,11 @@ struct Settings {
     EngineOptions engine;
     double level = 0.95;
     bool refit = false;  ///< After scoring on the held-out rows, fit again with them.
+
+    // These change no number.
+    std::string label;  ///< The response's name in prose.
+    std::string units;
+    std::string palette;  ///< Candidates' names in the order of the colours, with commas. A blank leaves a colour free.
 
     bool operator==(const Settings&) const = default;
 };

@@ -48,6 +48,7 @@ void describe(Archive& a, Attachment& attachment) {
     a("basis", attachment.basis)("matched", attachment.matched);
     if (a.loading()) attachment.raster = has_raster_extension(attachment.path);
     a("raster", attachment.raster)("layer", attachment.layer)("band", attachment.band)("nodata", attachment.nodata);
+    a("key", attachment.key)("own_key", attachment.own_key);
     a("decimal", attachment.decimal)("remarks", attachment.remarks).follow(attachment.path);
 }
 
@@ -88,6 +89,39 @@ void describe(Archive& a, BuiltModel& model) {
         "fit", model.fit);
 }
 
+void describe(Archive& a, Swaps::Covariate& covariate) {
+    a("name", covariate.name)("steps", covariate.steps)("labels", covariate.labels);
+}
+
+void describe(Archive& a, Swaps& swaps) {
+    a("covariates", swaps.covariates)("entries", swaps.entries)("means", swaps.means);
+}
+
+void describe(Archive& a, Shapes& shapes) {
+    std::string crs = shapes.crs.wkt;
+    // Thousands of small arrays would be slow to store, so all paths share one.
+    std::vector<double> numbers;
+    for (const Path& path : shapes.paths) {
+        numbers.insert(numbers.end(), {1.0 * path.x.size(), 1.0 * path.feature, path.closed ? 1.0 : 0.0});
+        numbers.insert(numbers.end(), path.x.begin(), path.x.end());
+        numbers.insert(numbers.end(), path.y.begin(), path.y.end());
+    }
+    a("path", shapes.path)("crs", crs)("paths", numbers)("fields", shapes.fields)("records", shapes.records)
+        .follow(shapes.path);
+    if (!a.loading()) return;
+    shapes.crs = Crs::parse(crs);
+    for (std::span<const double> rest = numbers; !rest.empty();) {
+        const bool whole = rest.size() >= 5 && rest[0] >= 1 && 2 * rest[0] + 3 <= rest.size() && rest[1] >= 0 &&
+                           rest[1] < shapes.records.size();
+        if (!whole) refuse("a shape is malformed");
+        const auto count = static_cast<std::size_t>(rest[0]);
+        const auto x = rest.begin() + 3;
+        shapes.paths.push_back(
+            {{x, x + count}, {x + count, x + 2 * count}, rest[2] > 0, static_cast<std::size_t>(rest[1])});
+        rest = rest.subspan(3 + 2 * count);
+    }
+}
+
 void describe(Archive& a, Run& run) {
     Settings pinned = run.recipe.pinned(run.settings);
     a("asked", run.settings)("settings", pinned)("table", run.table)("data", run.data)("models", run.models);
@@ -95,6 +129,7 @@ void describe(Archive& a, Run& run) {
     a("posterior", run.posterior)("stopped", run.stopped)("earlier_draws", run.earlier_draws);
     a("first_fit", run.first_fit)("constant_predictions", run.constant_weights.predictions)(
         "constant_tail", run.constant_weights.tail)("constant_noise", run.constant_weights.noise);
+    a("constant_cutoff", run.constant_weights.cutoff)("swaps", run.swaps);
     if (run.first_fit && (run.first_fit->first_fit || !run.first_fit->data)) refuse("a run is refitted more than once");
     if (!run.table || !run.data || !run.posterior || run.posterior->surfaces() != run.data->names.size() + 1 ||
         run.table->rows() != run.data->rows()) {
@@ -138,6 +173,10 @@ void describe(Archive& archive, Project& project) {
     archive("runs", project.runs)("validation", project.validation)("slides", project.slides)("overlays",
                                                                                               project.overlays);
     for (std::string& overlay : project.overlays) archive.follow(overlay);
+    auto& [areas, threshold, cutoff] = project.questions;
+    archive("areas_by", areas.by)("areas_name", areas.name)("areas_over", areas.over)("areas_cell", areas.cell)
+        .follow(areas.by);
+    archive("threshold", threshold)("cutoff", cutoff)("kept_shapes", project.kept_shapes);
     if (!project.table || std::ranges::count(project.runs, nullptr) > 0) refuse("it holds no data");
     // Release 1.0.0 did not record a validation's table. The project's is the only one that it can be taken to judge.
     if (project.validation && !project.validation->table) {

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/base/names.h"
 #include "core/geo/grid.h"
 
 namespace bsps {
@@ -24,6 +25,31 @@ struct MapView {
     std::optional<Extent> extent;  ///< In the map's own projection; empty for all the data.
 
     bool operator==(const MapView&) const = default;
+};
+
+/// Whether an area's mean is over its rows, or over the cells of a prediction raster.
+enum class Over : std::uint8_t { rows, cells };
+template <>
+struct Names<Over> {
+    static constexpr std::array list{"rows", "cells"};
+};
+
+struct AreaPlan {
+    std::string by;    ///< A column, or a file of polygons. Empty for no areas.
+    std::string name;  ///< The polygons' column of names. If empty, it is detected.
+    Over over = Over::rows;
+    std::optional<double> cell;
+
+    bool operator==(const AreaPlan&) const = default;
+};
+
+/// What the user wants to know of a run.
+struct Questions {
+    AreaPlan areas;
+    std::optional<double> threshold;  ///< A limit that the response may exceed.
+    std::optional<double> cutoff;     ///< Between two classes. If empty, the run's own.
+
+    bool operator==(const Questions&) const = default;
 };
 
 /// One view of a presentation: a chart if one is named, else a map. Empty texts are worded from the numbers.

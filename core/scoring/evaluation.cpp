@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "core/base/language.h"
+#include "core/scoring/cutoff.h"
 #include "core/scoring/ensembles.h"
 
 namespace bsps {
@@ -19,7 +21,7 @@ std::string ScoreLine::label() const {
                                                            {"bma", "Model averaging"},
                                                            {"constant_weights", "Constant weights"},
                                                            {"super_learner", "Super learner"}};
-    return kind != Entrant::candidate && labels.contains(name) ? labels.at(name) : name;
+    return kind != Entrant::candidate && labels.contains(name) ? say(labels.at(name)) : name;
 }
 
 ScoreTable mean_table(const std::vector<ScoreTable>& tables) {
@@ -53,22 +55,32 @@ Forecaster forecaster_of(const Forecasts& forecasts, const std::vector<double>& 
 Evaluation evaluate(const Contest& contest, Forecaster synthesis) {
     Evaluation result{contest.test.response, {}, {}};
     const Link& link = synthesis.predictive->link();
-    const auto enter = [&](const std::string& name, Entrant kind, Forecaster forecaster) {
+    const auto enter = [&](const std::string& name, Entrant kind, Forecaster forecaster, double cutoff) {
         result.table.push_back({name, kind, score(forecaster, result.observed, contest.test.family, contest.level)});
+        score_cutoff(cutoff, forecaster.points, result.observed, result.table.back().scores);
         result.forecasters.push_back(std::move(forecaster));
     };
-    enter("bsps", Entrant::synthesis, std::move(synthesis));
+    const Observations& training = contest.training;
+    const auto cutoff_of = [&](const Forecasts& trained) {
+        return training.family->classes
+                   ? best_cutoff(forecaster_of(trained, training.log_exposure, training.family, link).points,
+                                 training.response)
+                   : missing;
+    };
+    enter("bsps", Entrant::synthesis, std::move(synthesis), contest.cutoff);
     for (std::size_t j = 0; j < contest.names.size(); ++j) {
         enter(contest.names[j], Entrant::candidate,
               forecaster_of(contest.test.candidates[j], contest.test.log_exposure, contest.test.family, link,
-                            contest.test.weight));
+                            contest.test.weight),
+              cutoff_of(training.candidates[j]));
     }
     std::vector<Ensemble> ensembles = fit_ensembles(contest.training, contest.bic);
     if (contest.out_of_fold != nullptr) ensembles.back() = fit_ensembles(*contest.out_of_fold, contest.bic).back();
     for (const Ensemble& ensemble : ensembles) {
         enter(ensemble.name, Entrant::ensemble,
               forecaster_of(ensemble.combine(contest.test.candidates), contest.test.log_exposure, contest.test.family,
-                            link, contest.test.weight));
+                            link, contest.test.weight),
+              cutoff_of(ensemble.combine(training.candidates)));
     }
     return result;
 }

@@ -42,6 +42,7 @@ struct Contest {
     std::vector<double> bic;
     double level = 0.95;
     const Observations* out_of_fold = nullptr;  ///< For the super learner, if the training values are in-sample.
+    double cutoff = missing;                    ///< Of the synthesis, for two classes.
 };
 
 Evaluation evaluate(const Contest& contest, Forecaster synthesis);

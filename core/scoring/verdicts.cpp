@@ -133,8 +133,11 @@ Verdicts judge(const Trial& trial) {
     const Metric metric = trial.family->metrics.front();
     const Districts districts(trial.places);
     verdicts.own_score = score_of(trial.synthesis, trial.observed, metric);
+    double worst = infinity;
     for (std::size_t j = 0; j < trial.candidates.size(); ++j) {
         const double score = score_of(trial.candidates[j], trial.observed, metric);
+        if (sense(metric) * score < worst)
+            std::tie(verdicts.worst_candidate, worst) = std::pair(j, sense(metric) * score);
         if (j == 0 || sense(metric) * (score - verdicts.best_score) > 0)
             std::tie(verdicts.best_candidate, verdicts.best_score) = std::pair(j, score);
     }

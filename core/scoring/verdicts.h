@@ -50,6 +50,7 @@ struct Verdicts {
 
     std::size_t rows = 0;
     std::size_t best_candidate = 0;
+    std::size_t worst_candidate = 0;
     double own_score = missing;  ///< In the family's leading metric.
     double best_score = missing;
     bool worse = false;                ///< Than that candidate, beyond chance.

@@ -1,5 +1,6 @@
 // Goes through the window as a new user would, and saves a screenshot of every step.
-// Usage: bsps-tour FOLDER light|dark EXAMPLE_TITLE|FILE [CRS]
+// Usage: bsps-tour FOLDER light|dark habitat|prices|soil|EXAMPLE_TITLE|FILE [CRS]
+// BSPS_TEST_LANGUAGE chooses the language.
 #include <QApplication>
 #include <QDir>
 #include <QFile>
@@ -12,22 +13,39 @@
 #include <QWidget>
 
 #include <iostream>
+#include <map>
 
 #include "tests/ui/driver.h"
+#include "tests/ui/jobs.h"
 #include "ui/widgets/help.h"
 
 namespace bsps::test {
 namespace {
 
+void save_screenshot(Driver& user, const QString& path) {
+    user.settle();
+    QWidget* shown = QApplication::activeModalWidget() != nullptr ? QApplication::activeModalWidget() : &user.window;
+    shown->grab().save(path + ".png");
+}
+
+/// False if there is no job of that name.
+bool do_job(const QString& name, const QString& folder) {
+    const std::map<QString, void (Jobs::*)() const> all{
+        {"habitat", &Jobs::habitat}, {"prices", &Jobs::prices}, {"soil", &Jobs::soil}};
+    if (!all.contains(name)) return false;
+    Driver user;
+    const Jobs jobs{user, QDir(folder).absolutePath().toStdString() + "/",
+                    [&](const std::string& step) { save_screenshot(user, folder + "/" + name + "_" + ui::qs(step)); }};
+    (jobs.*all.at(name))();
+    std::cout << name.toStdString() << ": " << user.clicks << " clicks\n";
+    return true;
+}
+
 void tour(const QStringList& arguments) {
     ui::apply_theme(arguments.at(2) == "dark");
+    if (do_job(arguments.at(3), arguments.at(1))) return;
     Driver user;
-    const auto shoot = [&](const char* name) {
-        user.settle();
-        QWidget* shown =
-            QApplication::activeModalWidget() != nullptr ? QApplication::activeModalWidget() : &user.window;
-        shown->grab().save(QDir(arguments.at(1)).filePath(QString(name) + ".png"));
-    };
+    const auto shoot = [&](const char* name) { save_screenshot(user, QDir(arguments.at(1)).filePath(name)); };
     shoot("start");
     QFile::exists(arguments.at(3)) ? user.open(arguments.at(3).toStdString()) : user.click(arguments.at(3));
     user.settle();
@@ -71,9 +89,9 @@ void tour(const QStringList& arguments) {
     user.click("Explore step");
     shoot("explore");
     for (const auto& [layer, name] : {std::pair{"Prediction", "prediction"},
-                                      {"Chance of", "exceedance"},
-                                      {"Errors on", "errors"},
-                                      {"Overlap", "overlap"},
+                                      {"Chance of exceeding", "exceedance"},
+                                      {"Errors on held-out rows", "errors"},
+                                      {"Overlap between models", "overlap"},
                                       {"What all models miss", "intercept"}}) {
         user.choose("Map to show", layer);
         if (std::string_view(name) == "overlap") user.document().select({5});
@@ -81,7 +99,7 @@ void tour(const QStringList& arguments) {
     }
     user.click("Colours");
     user.click("Compare");
-    user.choose("Map to show", "Weight of each");
+    user.choose("Map to show", "Weight of each model");
     shoot("compare");
     user.click("Stop comparing");
     user.document().select({});
@@ -98,6 +116,8 @@ void tour(const QStringList& arguments) {
     shoot("validation");
     user.click("All runs");
     shoot("runs");
+    user.click("Decide step");
+    shoot("decide");
     user.click("Share step");
     shoot("share");
     for (const auto& [opener, name] :
@@ -127,7 +147,7 @@ void tour(const QStringList& arguments) {
 int main(int argc, char** argv) {
     try {
         const bsps::test::Session session(argc, argv);
-        if (argc < 4) throw std::runtime_error("Usage: bsps-tour FOLDER light|dark EXAMPLE_TITLE|FILE [CRS]");
+        if (argc < 4) throw std::runtime_error("Usage: bsps-tour FOLDER light|dark JOB|EXAMPLE_TITLE|FILE [CRS]");
         bsps::test::tour(QApplication::arguments());
         return 0;
     } catch (const std::exception& error) {

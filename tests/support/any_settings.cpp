@@ -69,6 +69,8 @@ CandidateSpec AnySettings::attached() const {
     spec.fitted = one_of<Provenance>();
     if (spec.attachment && spec.attachment->path == other_table_) spec.attachment->join = one_of<Join>();
     if (spec.attachment && spec.attachment->path == other_table_) spec.attachment->decimal = one_of<DecimalMark>();
+    if (spec.attachment && spec.attachment->path == other_table_ && coin())
+        std::tie(spec.attachment->key, spec.attachment->own_key) = std::pair(name_or_none(), name_or_none());
     if (spec.attachment && spec.attachment->path == raster_ && coin()) spec.attachment->nodata = "-1.5";
 
     if (spec.attachment && spec.attachment->path == raster_ && coin()) return spec;
@@ -108,8 +110,8 @@ Request AnySettings::request() const {
     request.reading.quoting = one_of<Quoting>();
     request.reading.dates = one_of<DateOrder>();
     Settings& s = request.settings;
-    for (std::string* text :
-         {&s.x, &s.y, &s.crs, &s.id, &s.positive, &s.exposure, &s.trials, &s.time, &s.boundary, &s.test_column})
+    for (std::string* text : {&s.x, &s.y, &s.crs, &s.id, &s.positive, &s.exposure, &s.trials, &s.time, &s.boundary,
+                              &s.test_column, &s.label, &s.units, &s.palette})
         *text = name_or_none();
     s.response = name();
     if (coin()) s.family = one_of<Family>();

@@ -1,4 +1,5 @@
 #include "tests/ui/driver.h"
+#include "core/base/language.h"
 
 #include <QAbstractButton>
 #include <QAction>
@@ -18,6 +19,7 @@
 #include <QObject>
 #include <QPoint>
 #include <QPointer>
+#include <QSettings>
 #include <QString>
 #include <QTest>
 #include <QTimer>
@@ -31,15 +33,22 @@ namespace {
     throw std::runtime_error(message.toStdString());
 }
 
+/// Controls are asked for in English, whatever the window's language.
+QString on_screen(const QString& english) {
+    if (english.endsWith(" step")) return ui::tr("%1 step").arg(on_screen(english.chopped(5)));
+    return ui::qs(translated(english.toStdString()));
+}
+
 }  // namespace
 
 Session::Session(int& argc, char** argv) {
     if (qEnvironmentVariableIsEmpty("BSPS_TEST_PLATFORM")) qputenv("QT_QPA_PLATFORM", "offscreen");
-    for (const char* name : {"XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR"})
+    for (const char* name : {"XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR"})
         qputenv(name, home_.path().toUtf8());
     QCoreApplication::setAttribute(Qt::AA_DontUseNativeDialogs);
     application_ = std::make_unique<QApplication>(argc, argv);
     QApplication::setQuitOnLastWindowClosed(false);
+    QSettings("bsps", "bsps-studio").setValue("language", qEnvironmentVariable("BSPS_TEST_LANGUAGE", "en"));
     ui::set_up_application();
 }
 
@@ -73,7 +82,8 @@ QWidget* Driver::top() {
     return QApplication::activeModalWidget() != nullptr ? QApplication::activeModalWidget() : &window;
 }
 
-QWidget* Driver::find_widget(const QString& name, const std::function<bool(QWidget*)>& fits) {
+QWidget* Driver::find_widget(const QString& english, const std::function<bool(QWidget*)>& fits) {
+    const QString name = on_screen(english);
     for (QWidget* widget : top()->findChildren<QWidget*>()) {
         const bool named =
             widget->accessibleName() == name || (qobject_cast<QAbstractButton*>(widget) != nullptr &&
@@ -89,21 +99,24 @@ bool Driver::shows(const QString& text) {
 }
 
 void Driver::click(const QString& name) {
+    ++clicks;
     auto* button = find<QAbstractButton>(name);
     wait_until([&] { return button->isEnabled(); }, 60);
     QTest::mouseClick(button, Qt::LeftButton, {}, {8, button->height() / 2});
 }
 
 void Driver::choose(const QString& list, const QString& item) {
-    QWidget* control = find(list);
+    QWidget* control = find_widget(
+        list, [](QWidget* widget) { return widget->inherits("QComboBox") || widget->inherits("QListWidget"); });
+    clicks += qobject_cast<QComboBox*>(control) != nullptr ? 2 : 1;
     if (auto* view = qobject_cast<QListWidget*>(control)) {
-        const QList<QListWidgetItem*> found = view->findItems(item, Qt::MatchContains);
+        const QList<QListWidgetItem*> found = view->findItems(on_screen(item), Qt::MatchContains);
         if (found.empty()) fail("There is no item " + item);
         QTest::mouseClick(view->viewport(), Qt::LeftButton, {}, view->visualItemRect(found.front()).center());
         return;
     }
     auto* box = qobject_cast<QComboBox*>(control);
-    const int index = box->findText(item, Qt::MatchStartsWith);
+    const int index = box->findText(on_screen(item), Qt::MatchStartsWith);
     if (index < 0) fail("There is no item " + item);
     if (index == box->currentIndex()) return;
     // One key press from the entry beside it, so that no other entry is chosen on the way.
@@ -113,6 +126,7 @@ void Driver::choose(const QString& list, const QString& item) {
 
 void Driver::type(const QString& field, const QString& text) {
     QWidget* control = find(field);
+    ++clicks;
     QTest::keyClick(control, Qt::Key_A, Qt::ControlModifier);
     QTest::keyClicks(control, text);
     if (top() == &window) QTest::keyClick(control, Qt::Key_Return);
@@ -138,6 +152,7 @@ void Driver::on_dialog(std::function<void()> action) {
 }
 
 void Driver::on_file_dialog(const std::string& path) {
+    clicks += 2;
     on_dialog([this, path] {
         auto* field = top()->findChild<QLineEdit*>("fileNameEdit");
         if (field == nullptr) fail("This is not a file dialog");
@@ -147,10 +162,11 @@ void Driver::on_file_dialog(const std::string& path) {
 }
 
 void Driver::on_menu(const QString& item) {
+    ++clicks;
     on_dialog([this, item] {
         auto* menu = qobject_cast<QMenu*>(top());
         for (QAction* action : menu->actions()) {
-            if (action->text().startsWith(item)) menu->setActiveAction(action);
+            if (action->text().startsWith(on_screen(item))) menu->setActiveAction(action);
         }
         QTest::keyClick(menu, Qt::Key_Return);
     });

@@ -52,10 +52,11 @@ public:
 
     ui::Document& document() { return window.document(); }
     ui::MainWindow window;
+    int clicks = 0;  ///< That a user would have made. A file dialog takes two.
 
 private:
     QWidget* top();
-    QWidget* find_widget(const QString& name, const std::function<bool(QWidget*)>& fits);
+    QWidget* find_widget(const QString& english, const std::function<bool(QWidget*)>& fits);
 
     std::deque<std::function<void()>> answers_;
     QTimer poll_;

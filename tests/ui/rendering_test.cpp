@@ -28,7 +28,7 @@ TEST(Rendering, KnownValuesLandAtTheRightPixelsInTheRightColours) {
         QImage image(1000, 500, QImage::Format_RGB32);
         image.fill(Qt::white);
         QPainter painter(&image);
-        ui::paint_scene(painter, scene, ui::Viewport::fitting({0, 0, 10, 5}, image.rect()), {}, theme);
+        ui::paint_scene(painter, scene, ui::Viewport::fitting({0, 0, 10, 5}, image.rect()), {}, theme, 1);
         painter.end();
         EXPECT_EQ(image.pixel(100, 400), 0xFF67001F);
         EXPECT_EQ(image.pixel(900, 400), 0xFFD1E5F0);
@@ -47,7 +47,7 @@ TEST(Rendering, ARareCategoryIsDrawnOverTheCommonOne) {
     scene.space = space;
     QImage image(200, 200, QImage::Format_RGB32);
     QPainter painter(&image);
-    ui::paint_scene(painter, scene, ui::Viewport::fitting({0, 0, 1, 1}, image.rect()), {}, theme);
+    ui::paint_scene(painter, scene, ui::Viewport::fitting({0, 0, 1, 1}, image.rect()), {}, theme, 1);
     painter.end();
     EXPECT_EQ(image.pixel(100, 100), 0xFFFF0000);
 }
@@ -55,7 +55,7 @@ TEST(Rendering, ARareCategoryIsDrawnOverTheCommonOne) {
 TEST(Rendering, AnSvgMapHasAShapeForEachPointAndExplainsItsFading) {
     const auto run = fit(table_of(two_halves_csv(100)), halves_settings());
     const auto svg = [&](const MapView& view) {
-        return ui::MapFigures(run, {}, {}, {}).make({.map = view}, {}).encode(".svg", {600, 400}, 96);
+        return ui::MapFigures({.run = run}, {}, {}).make({.map = view}, {}).encode(".svg", {});
     };
     const QByteArray points = svg({.as_surface = false, .fade = false});
     EXPECT_EQ(points.count("<circle") + points.count("<ellipse"), 100);

@@ -43,11 +43,16 @@ ChartView::ChartView(std::string id) : id_(std::move(id)), question_(heading({})
 
     plot_->setMinimumHeight(190);
     connect(plot_->selectionRect(), &QCPSelectionRect::accepted, this, &ChartView::select_box);
+    connect(plot_, &QCustomPlot::mousePress, this, [this](const QMouseEvent* event) {
+        Q_EMIT clicked(
+            {plot_->xAxis->pixelToCoord(event->position().x()), plot_->yAxis->pixelToCoord(event->position().y())});
+    });
 }
 
 void ChartView::set_input(ChartInput input) {
     const ChartInput old = std::exchange(input_, std::move(input));
     if (old.run != input_.run || old.validation != input_.validation || old.findings.size() != input_.findings.size() ||
+        old.areas != input_.areas || old.questions.cutoff != input_.questions.cutoff ||
         (old.selection != input_.selection && !plotted_.rows.empty()))
         invalidate();
 }
@@ -94,7 +99,7 @@ void ChartView::draw() {
     const Chart* chart = find_chart(id_, current);
     plot_->setVisible(chart != nullptr);
     plotted_ = chart != nullptr ? draw_chart(*plot_, *chart, current) : Plotted();
-    question_->setText(chart != nullptr ? chart->question : QString());
+    question_->setText(chart != nullptr ? chart->title(current) : QString());
     answer_->setText(plotted_.answer);
     plot_->setAccessibleName(question_->text());
     plot_->setAccessibleDescription(plotted_.answer);

@@ -45,6 +45,8 @@ Q_SIGNALS:
     void slide_requested();
     void selected(std::vector<std::size_t> rows);
     void drawn(const QString& answer);
+    /// In the chart's own coordinates.
+    void clicked(QPointF point);
 
 protected:
     void showEvent(QShowEvent* event) override;

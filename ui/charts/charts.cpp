@@ -29,6 +29,15 @@ bool sampled(const ChartInput& in) {
 bool validated(const ChartInput& in) {
     return in.validation != nullptr;
 }
+bool two_classes(const ChartInput& in) {
+    return in.run->data->family->classes;
+}
+bool has_areas(const ChartInput& in) {
+    return in.areas && !in.areas->areas.empty();
+}
+bool has_drivers(const ChartInput& in) {
+    return !in.run->drivers.covariates.empty();
+}
 bool always(const ChartInput& /*in*/) {
     return true;
 }
@@ -44,7 +53,16 @@ QString ChartInput::answer(FindingIndex index) const {
     return index < findings.size() ? qs(findings[index].answer) : QString();
 }
 
+double ChartInput::cutoff() const {
+    return questions.cutoff.value_or(std::isnan(run->cutoff) ? 0.5 : run->cutoff);
+}
+
+QString Chart::title(const ChartInput& input) const {
+    return finding ? qs(finding(input).question) : question;
+}
+
 const std::vector<Chart>& charts() {
+    using In = const ChartInput&;
     static const std::vector<Chart> all{
         {"roc", tr("Is the combination better?"), binary, draw_roc},
         {"scores", tr("Is the combination better?"), measured, draw_scores},
@@ -56,6 +74,10 @@ const std::vector<Chart>& charts() {
         {"folds", tr("Is it better over many splits?"), validated, draw_folds},
         {"trace", tr("Have the chains settled?"), sampled, draw_trace},
         {"density", tr("Do the chains agree?"), sampled, draw_density},
+        {"cutoff", {}, two_classes, draw_cutoff, [](In in) { return what_cutoff_does(*in.run, in.cutoff()); }},
+        {"areas", {}, has_areas, draw_areas, [](In in) { return how_areas_differ(*in.run, *in.areas); }},
+        {"importance", {}, has_drivers, draw_importance, [](In in) { return what_drives_it(*in.run); }},
+        {"response", {}, has_drivers, draw_response, [](In in) { return how_it_responds(*in.run, covariate_of(in)); }},
     };
     return all;
 }
@@ -69,6 +91,7 @@ const Chart* find_chart(const std::string& id, const ChartInput& input) {
 Plotted draw_chart(QCustomPlot& plot, const Chart& chart, const ChartInput& input) {
     reset_plot(plot, input.theme, input.zoom);
     Plotted plotted = chart.draw(plot, input);
+    if (chart.finding) plotted.answer = qs(chart.finding(input).answer);
     std::vector<double> x;
     std::vector<double> y;
     for (std::size_t k = 0; k < plotted.rows.size() && input.selection; ++k) {

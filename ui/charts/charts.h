@@ -19,11 +19,15 @@ struct ChartInput {
     std::shared_ptr<const Validation> validation;
     std::vector<Finding> findings;
     std::shared_ptr<const std::vector<std::size_t>> selection;
-    std::size_t quantity = 0;  ///< Of a trace; a monitored weight or a hyperparameter.
+    std::size_t quantity = 0;  ///< The weight or hyperparameter of a trace, or the covariate of a response curve.
+    std::shared_ptr<const AreaMeans> areas;
+    Questions questions;
     Theme theme = Theme::of(false);
     double zoom = 1;
 
     QString answer(FindingIndex index) const;
+    /// The user's, or else the run's.
+    double cutoff() const;
 };
 
 /// What a chart says, and which of its points are rows that the user can select.
@@ -39,6 +43,9 @@ struct Chart {
     QString question;
     std::function<bool(const ChartInput&)> available;
     std::function<Plotted(QCustomPlot&, const ChartInput&)> draw;
+    std::function<Finding(const ChartInput&)> finding;  ///< If set, it words both the question and the answer.
+
+    QString title(const ChartInput& input) const;
 };
 
 const std::vector<Chart>& charts();

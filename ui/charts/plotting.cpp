@@ -9,6 +9,7 @@
 #include <QVector>
 
 #include "core/base/text.h"
+#include "core/cartography/legend.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
@@ -79,13 +80,13 @@ void reset_plot(QCustomPlot& plot, const Theme& theme, double zoom) {
 }
 
 void name_axes(QCustomPlot& plot, const QString& x, const QString& y) {
-    plot.xAxis->setLabel(x);
-    plot.yAxis->setLabel(y);
+    plot.xAxis->setLabel(wrapped(x, 52));
+    plot.yAxis->setLabel(wrapped(y, 34));
 }
 
 void name_rows(QCustomPlot& plot, const QStringList& names) {
     const auto ticker = QSharedPointer<QCPAxisTickerText>::create();
-    for (qsizetype k = 0; k < names.size(); ++k) ticker->addTick(-k, shortened(names[k]));
+    for (qsizetype k = 0; k < names.size(); ++k) ticker->addTick(-k, wrapped(names[k], 24));
     plot.yAxis->setTicker(ticker);
     plot.yAxis->setRange(0.4 - names.size(), 0.6);
     plot.yAxis->grid()->setVisible(false);
@@ -107,7 +108,7 @@ QCPCurve* add_line(QCustomPlot& plot, const std::vector<double>& x, const std::v
     auto* curve = new QCPCurve(plot.xAxis, plot.yAxis);
     curve->setData(QVector<double>(x.begin(), x.end()), QVector<double>(y.begin(), y.end()));
     curve->setPen(pen);
-    curve->setName(shortened(name, 24));
+    curve->setName(wrapped(name, 28));
     constexpr int most_legend_entries = 12;
     if (!name.isEmpty() && plot.legend->itemCount() < most_legend_entries) curve->addToLegend();
     return curve;
@@ -119,6 +120,24 @@ QCPCurve* add_dots(QCustomPlot& plot, const std::vector<double>& x, const std::v
     curve->setLineStyle(QCPCurve::lsNone);
     curve->setScatterStyle(QCPScatterStyle(QCPScatterStyle::ssCircle, QPen(Qt::NoPen), QBrush(colour), size));
     return curve;
+}
+
+void add_bar(QCustomPlot& plot, std::size_t row, double length, const QColor& colour, const QString& text,
+             const ChartInput& input) {
+    auto* bar = new QCPBars(plot.yAxis, plot.xAxis);
+    bar->setData({-static_cast<double>(row)}, {length});
+    bar->setWidth(0.62);
+    bar->setPen(Qt::NoPen);
+    bar->setBrush(colour);
+    auto* end = new QCPItemText(&plot);
+    end->position->setCoords(length, -static_cast<double>(row));
+    end->setPositionAlignment(Qt::AlignLeft | Qt::AlignVCenter);
+    end->setPadding({5, 0, 0, 0});
+    end->setClipToAxisRect(false);
+    end->setFont(sized_font(11 * input.zoom));
+    end->setColor(input.theme.text);
+    end->setText(text);
+    plot.xAxis->grid()->setVisible(false);
 }
 
 void add_guide(QCustomPlot& plot, QPointF first, QPointF second, const Theme& theme) {
@@ -139,7 +158,11 @@ std::vector<std::size_t> best_few(const std::vector<double>& merits) {
 
 QPen pen_of(const ScoreTable& table, std::size_t line, const ChartInput& input) {
     if (table[line].kind == Entrant::synthesis) return {input.theme.text, 2.6 * input.zoom};
-    if (table[line].kind == Entrant::candidate) return {colour_of(candidate_colour(line - 1)), 1.5 * input.zoom};
+    if (table[line].kind == Entrant::candidate)
+        return {colour_of(
+                    candidate_colours(input.run ? input.run->settings.palette : input.validation->asked.palette, table)
+                        .at(line - 1)),
+                1.5 * input.zoom};
     static constexpr std::array styles{Qt::SolidLine, Qt::DashLine, Qt::DotLine, Qt::DashDotLine};
     return {input.theme.muted, thin_line * input.zoom, styles.at((table.size() - 1 - line) % styles.size())};
 }

@@ -30,6 +30,9 @@ QCPCurve* add_line(QCustomPlot& plot, const std::vector<double>& x, const std::v
                    const QString& name = {});
 QCPCurve* add_dots(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QColor& colour,
                    double size, const QString& name = {});
+/// A bar from zero in a row of `name_rows`, with a text at its end.
+void add_bar(QCustomPlot& plot, std::size_t row, double length, const QColor& colour, const QString& text,
+             const ChartInput& input);
 /// An endless dashed line through two points.
 void add_guide(QCustomPlot& plot, QPointF first, QPointF second, const Theme& theme);
 
@@ -47,5 +50,14 @@ Plotted draw_weight_by_bias(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_weight_by_variance(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_trace(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_density(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_cutoff(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_areas(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_importance(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_response(QCustomPlot& plot, const ChartInput& input);
+
+/// The input's quantity, brought within the run's drivers.
+std::size_t covariate_of(const ChartInput& input);
+/// The cutoff whose point on the ROC curve is nearest to these rates.
+double cutoff_near(const Run& run, QPointF rates);
 
 }  // namespace bsps::ui

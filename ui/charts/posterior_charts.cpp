@@ -4,6 +4,7 @@
 #include <Qt>
 
 #include "core/base/text.h"
+#include "core/cartography/legend.h"
 #include "core/scoring/curves.h"
 #include "ui/base/text.h"
 #include "ui/charts/plotting.h"
@@ -28,7 +29,7 @@ std::pair<Plotted, double> draw_weights_against(QCustomPlot& plot, const ChartIn
             plotted.rows.push_back(row);
             plotted.points.emplace_back(dots.x.back(), dots.y.back());
         }
-        const QColor colour = colour_of(candidate_colour(j));
+        const QColor colour = colour_of(candidate_colour(run, j));
         add_dots(plot, dots.x, dots.y, translucent(colour, 70), 3.5 * input.zoom);
         const Curve trend = binned_means(dots.x, dots.y, 8);
         add_line(plot, trend.x, trend.y, QPen(colour, 2.5 * input.zoom), qs(run.data->names[j]));
@@ -42,16 +43,10 @@ std::pair<Plotted, double> draw_weights_against(QCustomPlot& plot, const ChartIn
     return {plotted, mean(correlations)};
 }
 
-QString trend_sentence(double correlation, const QString& what) {
-    if (std::isnan(correlation))
-        return tr("This cannot be judged, since each model's %1 is the same everywhere.").arg(what);
-    const QString figure = qs(readable(std::round(100 * correlation) / 100, 2));
-    if (correlation < -0.15)
-        return tr("Yes. A model's weight falls where its %1 is larger (correlation %2).").arg(what, figure);
-    if (correlation > 0.15)
-        return tr("No. A model's weight rises where its %1 is larger (correlation %2).").arg(what, figure);
-    return tr("Hardly. From row to row, a model's weight has little to do with its %1 (correlation %2).")
-        .arg(what, figure);
+/// The sentences are for a correlation that is missing, negative, positive and near zero.
+QString trend_sentence(double correlation, const std::array<const char*, 4>& wordings) {
+    const std::size_t sign = correlation < -0.15 ? 1 : (correlation > 0.15 ? 2 : 3);
+    return qs(say(wordings.at(std::isnan(correlation) ? 0 : sign), readable(std::round(100 * correlation) / 100, 2)));
 }
 
 struct Quantity {
@@ -88,7 +83,11 @@ Plotted draw_weight_by_bias(QCustomPlot& plot, const ChartInput& input) {
         return std::abs(link.inverse(data.candidates[j].mean[row] + data.log_exposure[row]) - data.observed[row]);
     });
     name_axes(plot, tr("Size of the model's error"), tr("Its weight"));
-    plotted.answer = trend_sentence(correlation, tr("error"));
+    plotted.answer = trend_sentence(
+        correlation, {"This cannot be judged, since each model's error is the same everywhere.",
+                      "Yes. A model's weight falls where its error is larger (correlation {}).",
+                      "No. A model's weight rises where its error is larger (correlation {}).",
+                      "Hardly. From row to row, a model's weight has little to do with its error (correlation {})."});
     return plotted;
 }
 
@@ -96,7 +95,12 @@ Plotted draw_weight_by_variance(QCustomPlot& plot, const ChartInput& input) {
     auto [plotted, correlation] = draw_weights_against(
         plot, input, [&](std::size_t j, std::size_t row) { return input.run->data->candidates[j].variance[row]; });
     name_axes(plot, tr("Variance that the model states"), tr("Its weight"));
-    plotted.answer = trend_sentence(correlation, tr("variance"));
+    plotted.answer = trend_sentence(
+        correlation,
+        {"This cannot be judged, since each model's variance is the same everywhere.",
+         "Yes. A model's weight falls where its variance is larger (correlation {}).",
+         "No. A model's weight rises where its variance is larger (correlation {}).",
+         "Hardly. From row to row, a model's weight has little to do with its variance (correlation {})."});
     return plotted;
 }
 

@@ -6,6 +6,7 @@
 
 #include "core/base/text.h"
 #include "core/narrative/summary.h"
+#include "core/project/wording.h"
 #include "core/scoring/curves.h"
 #include "ui/charts/plotting.h"
 #include "ui/widgets/controls.h"
@@ -46,30 +47,18 @@ void frame_unit_square(QCustomPlot& plot, const Theme& theme) {
 
 Plotted draw_scores(QCustomPlot& plot, const ChartInput& input) {
     const ScoreTable& table = evaluation_of(input).table;
-    const std::vector<std::size_t> lines = name_lines(plot, table, Metric::mse, tr("Typical error (lower is better)"));
+    const std::vector<std::size_t> lines = name_lines(
+        plot, table, Metric::mse, qs(with_units(say("Typical error; lower is better"), units_of(*input.run))));
     double largest = 1e-200;
     for (std::size_t row = 0; row < lines.size(); ++row) {
         const std::size_t line = lines[row];
         const double error = std::sqrt(table[line].scores[Metric::mse]);
         largest = std::max(largest, error);
-        auto* bar = new QCPBars(plot.yAxis, plot.xAxis);
-        bar->setData({-static_cast<double>(row)}, {error});
-        bar->setWidth(0.62);
-        bar->setPen(Qt::NoPen);
-        bar->setBrush(
-            translucent(pen_of(table, line, input).color(), table[line].kind == Entrant::ensemble ? 110 : 255));
-        auto* text = new QCPItemText(&plot);
-        text->position->setCoords(error, -static_cast<double>(row));
-        text->setPositionAlignment(Qt::AlignLeft | Qt::AlignVCenter);
-        text->setPadding({5, 0, 0, 0});
-        text->setClipToAxisRect(false);
-        text->setFont(sized_font(11 * input.zoom));
-        text->setColor(input.theme.text);
-        text->setText(qs(metric_text(Metric::mse, error)));
+        add_bar(plot, row, error,
+                translucent(pen_of(table, line, input).color(), table[line].kind == Entrant::ensemble ? 110 : 255),
+                qs(metric_text(Metric::mse, error)), input);
     }
-
     plot.xAxis->setRange(0, 1.3 * largest);
-    plot.xAxis->grid()->setVisible(false);
     return {input.answer(better_finding)};
 }
 
@@ -85,7 +74,7 @@ Plotted draw_roc(QCustomPlot& plot, const ChartInput& input) {
         const QString name = QString("%1  %2").arg(
             qs(scored.table[line].label()), qs(metric_text(Metric::auc, scored.table[line].scores[Metric::auc])));
         QCPCurve* drawn = add_line(plot, select(curve.x, corners), select(curve.y, corners),
-                                   pen_of(scored.table, line, input), line == 0 ? name + tr(" AUC") : name);
+                                   pen_of(scored.table, line, input), line == 0 ? name + " AUC" : name);
         if (scored.table[line].kind != Entrant::ensemble) continue;
         drawn->setLayer("grid");  // an ensemble often coincides with a candidate, which should stay in view
         // In a narrow panel a full legend would hide the curves, so one entry stands for all ensembles.
@@ -141,12 +130,14 @@ Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
     add_guide(plot, {0, 0}, {1, 1}, input.theme);
     fit_axis(plot.xAxis, 0.03);
     fit_axis(plot.yAxis, 0.03);
-    name_axes(plot, tr("Observed %1").arg(qs(run.recipe.response)), tr("Predicted"));
+    name_axes(plot, qs(with_units(say("Observed {}", response_name(*input.run)), units_of(*input.run))),
+              qs(with_units(say("Predicted"), units_of(*input.run))));
     show_legend(plot, Qt::AlignTop | Qt::AlignLeft);
     const Scores& scores = evaluation_of(input).table.front().scores;
-    plotted.answer = tr("They are off by %1 on average, and %2 of the held-out values lie inside their %3intervals.")
-                         .arg(qs(readable(scores[Metric::mae])), qs(percent(scores[Metric::coverage])),
-                              run.approximate() ? tr("approximate ") : QString());
+    plotted.answer =
+        qs(sentences({say("They are typically off by {}, and {} of the held-out values lie inside their intervals.",
+                          value_text(*input.run, std::sqrt(scores[Metric::mse])), percent(scores[Metric::coverage])),
+                      run.approximate() ? say("They come from a quick fit, and are approximate.") : ""}));
     return plotted;
 }
 

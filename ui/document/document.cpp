@@ -6,6 +6,7 @@
 #include "core/analysis/validate.h"
 #include "core/narrative/story.h"
 
+#include "core/project/wording.h"
 #include "ui/base/text.h"
 
 namespace bsps::ui {
@@ -39,6 +40,7 @@ Document::Document() {
         is_open() && (modified() || add_draws_) ? recovery_.keep(copy) : recovery_.discard();
     });
     connect(&run_task_, &Task::busy_changed, this, [this] { add_draws_ = nullptr; });
+    connect(&areas_task_, &Task::failed, this, &Document::run_changed);
     connect(&preview_task_, &Task::failed, this, [this](const QString& message) {
         preview_ = {.table = project_.table,
                     .settings = project_.settings,
@@ -64,6 +66,7 @@ void Document::replace(Project project, const QString& path) {
     path_ = path;
     preview_ = {};
     project_ = {};
+    web_tiles_ = {};
     select({});
     Q_EMIT preview_changed();
     set_project(std::move(project));
@@ -74,11 +77,20 @@ void Document::edit(const QString& name, const std::function<void(Project&)>& ch
     if (!is_open()) return;
     Project after = project_;
     change(after);
-    if (after != project_) undo_.push(new Edit(*this, name, std::move(after)));
+    if (after != project_) undo_.push(new Edit(*this, name, with_wording_carried(project_, std::move(after))));
 }
 
 void Document::edit_settings(const QString& name, const std::function<void(Settings&)>& change) {
     edit(name, [&](Project& project) { change(project.settings); });
+}
+
+void Document::ask(const QString& name, const std::function<void(Questions&)>& change) {
+    edit(name, [&](Project& project) { change(project.questions); });
+}
+
+void Document::set_web_tiles(const WebTiles& tiles) {
+    web_tiles_ = tiles;
+    Q_EMIT changed();
 }
 
 void Document::set_project(Project project) {
@@ -96,6 +108,7 @@ void Document::set_project(Project project) {
                                 Q_EMIT preview_changed();
                             });
     }
+    if (before.questions.areas != project_.questions.areas && followed_ == run()) follow_areas();
     follow_run();
     schedule_autosave();
     Q_EMIT changed();
@@ -112,16 +125,34 @@ void Document::show_run(std::size_t index) {
 }
 
 void Document::follow_run() {
-    if (std::exchange(followed_, run()) == run()) return;
+    const std::shared_ptr<const Run> before = std::exchange(followed_, run());
+    if (before == followed_) return;
+    if (!before || !followed_ || before->posterior != followed_->posterior) exports_.clear();
     findings_.clear();
     findings_task_.cancel();
-    Q_EMIT run_changed();
+    follow_areas();
     if (!followed_) return;
     findings_task_.start([run = followed_](const Job&) { return bsps::findings(*run); },
                          [this](std::vector<Finding> worded) {
                              findings_ = std::move(worded);
                              Q_EMIT run_changed();
                          });
+}
+
+void Document::follow_areas() {
+    areas_.reset();
+    areas_task_.cancel();
+    if (followed_ && !project_.questions.areas.by.empty()) {
+        areas_task_.start(
+            [run = followed_, plan = project_.questions.areas, kept = project_.kept_shapes](const Job& job) {
+                return std::make_shared<const AreaMeans>(find_area_means(*run, plan, kept, job));
+            },
+            [this](std::shared_ptr<const AreaMeans> means) {
+                areas_ = std::move(means);
+                Q_EMIT run_changed();
+            });
+    }
+    Q_EMIT run_changed();
 }
 
 bool Document::stale() const {
@@ -176,7 +207,7 @@ void Document::start_validation(const ValidationPlan& plan) {
 }
 
 std::vector<Slide> Document::slides() const {
-    return project_.slides.empty() && followed_ ? default_story(*followed_) : project_.slides;
+    return project_.slides.empty() && followed_ ? default_story(*followed_, project_.questions) : project_.slides;
 }
 
 void Document::add_slide(const Slide& slide) {

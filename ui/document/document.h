@@ -7,6 +7,7 @@
 
 #include <memory>
 
+#include "core/analysis/flags.h"
 #include "core/analysis/preview.h"
 #include "core/io/files.h"
 #include "core/narrative/findings.h"
@@ -14,9 +15,18 @@
 #include "ui/base/selection.h"
 #include "ui/document/recovery.h"
 #include "ui/jobs/task.h"
+#include "ui/map/basemap.h"
 #include "ui/widgets/resources.h"
 
 namespace bsps::ui {
+
+/// How the command line would write a file.
+struct Export {
+    std::string verb;
+    Flags flags;
+    std::string output_flag = "out";
+    bool needs_project = false;  ///< It shows things that only a saved project holds.
+};
 
 /// The open project, its undo stack, and the work that changes it. Pages only read it and call its verbs.
 class Document : public QObject {
@@ -41,7 +51,10 @@ public:
     void save(const QString& path, const std::function<void()>& saved = {});
     /// Writes one file in the background, and announces it. `write` returns its warnings. Does nothing for an empty
     /// path.
-    void export_file(const QString& path, const std::function<Notices(const StagedFile&, const Job&)>& write);
+    void export_file(const QString& path, const std::function<Notices(const StagedFile&, const Job&)>& write,
+                     const Export& command = {});
+    /// The lines of shell that repeat the shown run, and then each file that was exported from it.
+    std::string commands() const;
     /// False, with a message to the user, while another export is under way.
     bool may_export();
     /// Reads the source file again.
@@ -69,6 +82,16 @@ public:
     bool stale() const;
     /// Of the shown run; empty until they have been worded.
     const std::vector<Finding>& findings() const { return findings_; }
+    /// Of the shown run; null while they are being worked out, or if none are asked for.
+    const std::shared_ptr<const AreaMeans>& areas() const { return areas_; }
+    /// Whether the findings and the areas are ready.
+    bool worded() const { return !findings_task_.busy() && !areas_task_.busy(); }
+    void ask(const QString& name, const std::function<void(Questions&)>& change);
+
+    Backdrop backdrop() const { return {project_.overlays, project_.kept_shapes, web_tiles_}; }
+    /// For as long as this project is open. It is never saved, so that no file can switch it on.
+    void set_web_tiles(const WebTiles& tiles);
+
     /// The user's slides, or the default story.
     std::vector<Slide> slides() const;
     void add_slide(const Slide& slide);
@@ -85,13 +108,14 @@ public:
     Task& run_task() { return run_task_; }
     Task& validation_task() { return validation_task_; }
     Task& export_task() { return export_task_; }
+    Task& areas_task() { return areas_task_; }
 
 Q_SIGNALS:
     /// Another project, or none, is open.
     void replaced();
     void changed();
     void preview_changed();
-    /// The shown run, or its findings.
+    /// The shown run, its findings or its areas.
     void run_changed();
     void run_finished();
     void run_progressed(std::shared_ptr<const bsps::Run> partial);
@@ -105,6 +129,7 @@ private:
     void replace(Project project, const QString& path);
     void set_project(Project project);
     void follow_run();
+    void follow_areas();
     void schedule_autosave();
     void sample(const std::shared_ptr<const Run>& earlier);
 
@@ -115,6 +140,9 @@ private:
     std::size_t shown_run_ = 0;
     std::shared_ptr<const Run> followed_;
     std::vector<Finding> findings_;
+    std::shared_ptr<const AreaMeans> areas_;
+    std::vector<Export> exports_;
+    WebTiles web_tiles_;
     Selection selection_ = std::make_shared<std::vector<std::size_t>>();
     Recovery recovery_;
     std::function<void(Project&)> add_draws_;  ///< Puts the run that is under way into a recovery copy.
@@ -123,6 +151,7 @@ private:
     Task save_task_;
     Task preview_task_;
     Task findings_task_;
+    Task areas_task_;
     Task run_task_;
     Task validation_task_;
     Task export_task_;

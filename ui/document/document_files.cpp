@@ -100,10 +100,13 @@ bool Document::may_export() {
     return !export_task_.busy();
 }
 
-void Document::export_file(const QString& path, const std::function<Notices(const StagedFile&, const Job&)>& write) {
+void Document::export_file(const QString& path, const std::function<Notices(const StagedFile&, const Job&)>& write,
+                           const Export& command) {
     if (path.isEmpty() || !is_open() || !may_export()) return;
     std::vector<std::string> inputs = input_paths(*project_.table, project_.settings);
     inputs.push_back(path_.toStdString());
+    inputs.push_back(project_.questions.areas.by);
+    inputs.insert(inputs.end(), project_.overlays.begin(), project_.overlays.end());
     export_task_.start(
         [write, inputs, target = path.toStdString()](const Job& job) {
             const QEventLoop loop;  // Qt's text layout starts timers, which a thread can have only with a loop
@@ -115,7 +118,27 @@ void Document::export_file(const QString& path, const std::function<Notices(cons
             file.commit();
             return warnings;
         },
-        [this, path](const Notices& warnings) { Q_EMIT exported(path, warnings); });
+        [this, path, command, run = followed_](const Notices& warnings) {
+            if (!command.verb.empty() && run == followed_)
+                exports_.emplace_back(command)
+                    .flags.add(command.output_flag, path.toStdString())
+                    .add_word("--overwrite");
+            Q_EMIT exported(path, warnings);
+        });
+}
+
+std::string Document::commands() const {
+    std::string lines = repeat_command(project_, *followed_);
+    for (const Export& each : exports_) {
+        const bool saved = each.needs_project && !path_.isEmpty();
+        std::vector<std::string> words{"bsps", each.verb, saved ? path_.toStdString() : "result.gpkg"};
+        words.insert(words.end(), each.flags.words().begin(), each.flags.words().end());
+        if (language_code() != "en") words.insert(words.end(), {"--language", language_code()});
+        lines += "\n" + shell_line(words);
+        if (each.needs_project && (!saved || modified()))
+            lines += "  # " + say("Save the project first: this file shows your own slides or validation.");
+    }
+    return lines;
 }
 
 }  // namespace bsps::ui

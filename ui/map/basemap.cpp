@@ -5,36 +5,16 @@
 #include <QPolygonF>
 #include <QRgb>
 
+#include "core/io/files.h"
 #include "core/io/raster_reader.h"
 #include "core/io/shapes.h"
+#include "core/io/tile_store.h"
 #include "ui/widgets/controls.h"
-#include "ui/widgets/resources.h"
 
 namespace bsps::ui {
 namespace {
 
-/// The bundled outlines are generalised to a few kilometres, and would mislead on a smaller map.
-constexpr double smallest_outlined_metres = 100'000;
-
-/// Breaks a path where it leaves `keep`, so that no line jumps across the map at the edge of a projection.
-void add_paths(const Shapes& shapes, const MapSpace& space, const Extent& keep, double longest_step,
-               std::vector<QPolygonF>& lines) {
-    const Transform transform(shapes.crs, space.crs);
-    for (Path path : shapes.paths) {
-        transform.apply(path.x, path.y);
-        bool broken = true;
-        for (std::size_t i = 0; i < path.x.size(); ++i) {
-            const QPointF point(path.x[i], path.y[i]);
-            const bool kept = keep.contains(point.x(), point.y());
-            if (kept && (broken || (point - lines.back().back()).manhattanLength() > longest_step))
-                lines.emplace_back();
-            if (kept) lines.back().append(point);
-            broken = !kept;
-        }
-    }
-}
-
-Basemap::Picture warp(const std::string& path, const MapSpace& space) {
+Picture warp(const std::string& path, const MapSpace& space) {
     const RasterSource raster(path);
     const auto [source, pixels] = raster.picture(2048);
     const Extent extent = space.extent.grown(space.extent.longer_side() / 2);
@@ -55,37 +35,83 @@ Basemap::Picture warp(const std::string& path, const MapSpace& space) {
     return {image, grid.extent()};
 }
 
+bool holds_tiles(const std::string& path) {
+    return extension_of(path) == ".mbtiles";
+}
+
+/// A layer that cannot be read should not cost the others.
+void attempt(Basemap& map, const Job& job, const std::function<void()>& step) {
+    job.check();
+    try {
+        step();
+    } catch (const InputError& error) {
+        map.problems.append(for_window(error.what()));
+    }
+}
+
+void add_tiles(Basemap& map, Picture picture, const QString& credit) {
+    if (picture.image.isNull()) return;
+    map.tiles.push_back(std::move(picture));
+    if (!credit.isEmpty()) map.credits.append(credit);
+}
+
 }  // namespace
 
-Basemap Basemap::load(const MapSpace& space, const std::vector<std::string>& overlays, const Job& job) {
+bool Backdrop::has_tiles() const {
+    return !web.address.isEmpty() || std::ranges::any_of(overlays, holds_tiles);
+}
+
+Basemap Basemap::load(const MapSpace& space, const Backdrop& backdrop, const Job& job) {
     Basemap map;
-    const double size = space.extent.longer_side();
-    const auto attempt = [&](const std::function<void()>& step) {
-        job.check();
-        try {
-            step();
-        } catch (const InputError& error) {
-            map.problems.append(for_window(error.what()));
-        }
-    };
-    if (size * space.metres_per_unit > smallest_outlined_metres) {
-        attempt([&] {
-            static const Shapes world = read_shapes(bundled_file("outlines.zip").toStdString());
-            add_paths(world, space, space.extent.grown(3 * size), 2e6 / space.metres_per_unit, map.outlines);
-        });
-    }
-    for (const std::string& path : overlays) {
-        attempt([&] {
-            if (is_raster_file(path)) {
+    attempt(map, job, [&] { map.surroundings = std::make_shared<Surroundings>(Surroundings::of(space)); });
+    for (const std::string& path : backdrop.overlays) {
+        if (holds_tiles(path)) continue;
+        attempt(map, job, [&] {
+            if (QFile::exists(qs(path)) && is_raster_file(path)) {
                 map.pictures.push_back(warp(path, space));
                 return;
             }
-            Shapes shapes = read_shapes(path);
+            Shapes shapes = shapes_at(path, backdrop.kept);
             if (!shapes.crs.on_earth) shapes.crs = space.data_crs;
-            add_paths(shapes, space, space.extent.grown(100 * size), infinity, map.overlays);
+            for (const QPolygonF& line : lines_of(shapes, space, space.extent.grown(100 * space.extent.longer_side())))
+                map.overlays.push_back(line);
         });
     }
     return map;
+}
+
+Basemap Basemap::with_tiles(const MapSpace& space, const Backdrop& backdrop, const Extent& view, const Job& job) const {
+    Basemap map{.surroundings = surroundings, .overlays = overlays, .pictures = pictures};
+    if (!backdrop.web.address.isEmpty()) {
+        QString problem;
+        const TileSource server{.read = [&](const auto& wanted) { return backdrop.web.read(wanted, problem, job); }};
+        add_tiles(map, tile_picture(server, space, view), backdrop.web.credit);
+        if (problem.isEmpty() && map.tiles.empty()) problem = tr("The web basemap has no tiles for this map.");
+        if (!problem.isEmpty()) map.problems.append(problem);
+    }
+    for (const std::string& path : backdrop.overlays) {
+        if (!holds_tiles(path)) continue;
+        attempt(map, job, [&] {
+            const TileStore store(path);
+            const auto read = [&](const std::vector<TileAddress>& wanted) {
+                std::vector<QByteArray> found;
+                found.reserve(wanted.size());
+                for (const auto& [zoom, column, row] : wanted)
+                    found.push_back(QByteArray::fromStdString(store.tile(zoom, column, row)));
+                return found;
+            };
+            add_tiles(map, tile_picture({store.least_zoom(), store.most_zoom(), read}, space, view),
+                      qs(store.credit()).remove(QRegularExpression("<[^>]*>")).replace("&copy;", "©"));
+        });
+    }
+    return map;
+}
+
+QString Basemap::credit() const {
+    QStringList all = credits;
+    if (!surroundings->places.empty() && tiles.empty()) all.append("GeoNames");
+    if (!surroundings->rivers.empty() && tiles.empty()) all.append("Natural Earth");
+    return all.join(" · ");
 }
 
 }  // namespace bsps::ui

@@ -1,30 +1,37 @@
 #pragma once
 
-#include <QImage>
-#include <QPolygonF>
 #include <QStringList>
 
-#include <string>
-#include <vector>
-
-#include "core/base/job.h"
-#include "core/cartography/map_space.h"
+#include "ui/map/places.h"
+#include "ui/map/web_tiles.h"
 
 namespace bsps::ui {
 
-/// Context for a map, in its coordinates: the bundled outlines and the user's own layers.
-struct Basemap {
-    struct Picture {
-        QImage image;
-        Extent extent;
-    };
+/// What the user wants under and over every map.
+struct Backdrop {
+    std::vector<std::string> overlays;
+    KeptShapes kept;
+    WebTiles web;
 
-    std::vector<QPolygonF> outlines;
+    bool has_tiles() const;
+    bool operator==(const Backdrop&) const = default;
+};
+
+/// Context for a map, in its coordinates: the bundled data and the user's own layers.
+struct Basemap {
+    std::shared_ptr<const Surroundings> surroundings = std::make_shared<Surroundings>();
     std::vector<QPolygonF> overlays;  ///< One of a single point is drawn as a dot.
+    std::vector<Picture> tiles;
     std::vector<Picture> pictures;
+    QStringList credits;   ///< For the tiles.
     QStringList problems;  ///< With layers that could not be read.
 
-    static Basemap load(const MapSpace& space, const std::vector<std::string>& overlays, const Job& job);
+    /// All but the tiles.
+    static Basemap load(const MapSpace& space, const Backdrop& backdrop, const Job& job);
+    /// A copy with the tiles for one view. It may wait for a server.
+    Basemap with_tiles(const MapSpace& space, const Backdrop& backdrop, const Extent& view, const Job& job) const;
+    /// For all that is not the user's own.
+    QString credit() const;
 };
 
 }  // namespace bsps::ui

@@ -7,6 +7,7 @@
 #include <QSizePolicy>
 #include <Qt>
 
+#include "core/narrative/story.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
@@ -56,11 +57,16 @@ Viewport MapCanvas::viewport() const {
     if (!group_->space()) return {area, {}, 1};
     if (const std::optional<Extent>& extent = group_->extent()) return Viewport::fitting(*extent, area);
     return compact_ ? Viewport::fitting(group_->space()->extent, area)
-                    : Viewport::beside_legend(group_->space()->extent, area, zoom_);
+                    : Viewport::beside_legend(group_->space()->extent, area, {legend_width * zoom_, area.height()});
 }
 
 MapCanvas::Builder MapCanvas::current_builder() const {
     if (builder_ || !group_->run()) return builder_;
+    if (view_.layer == areas_layer)
+        return [run = group_->run(), areas = group_->areas(), space = group_->space(), view = view_](const Theme&,
+                                                                                                     const Job& job) {
+            return Scene::of_areas(*run, areas ? *areas : AreaMeans(), *space, view, job);
+        };
     const bool of_predictions = layer_of(view_).reach == Layer::Reach::with_rasters;
     if (view_.as_surface && why_no_surface(view_, *group_->run()).isEmpty() && group_->awaiting(of_predictions))
         return {};
@@ -90,7 +96,8 @@ void MapCanvas::redraw() {
     picture_is_old_ = false;
     paint_task_.start(
         [builder, last = frame_.scene, space = group_->space(), basemap = compact_ ? nullptr : group_->basemap(),
-         port = viewport(), density = devicePixelRatioF(), selection = selection_, colours = theme()](const Job& job) {
+         port = viewport(), density = devicePixelRatioF(), selection = selection_, colours = theme(),
+         zoom = compact_ ? 0 : zoom_](const Job& job) {
             Frame frame{last, QImage((port.area.size() * density).toSize(), QImage::Format_ARGB32_Premultiplied),
                         port.visible()};
             if (builder) {
@@ -102,7 +109,7 @@ void MapCanvas::redraw() {
             frame.image.setDevicePixelRatio(density);
             frame.image.fill(colours.card);
             QPainter painter(&frame.image);
-            paint_scene(painter, *frame.scene, port, *selection, colours, job);
+            paint_scene(painter, *frame.scene, port, *selection, colours, zoom, job);
             painter.end();
             return frame;
         },

@@ -57,7 +57,7 @@ Q_SIGNALS:
     void picked();
     /// The user chose these rows.
     void selected(std::vector<std::size_t> rows);
-    /// The coordinates under the cursor, and the value of the row there.
+    /// The coordinates under the cursor, and the value of the surface or the row there.
     void hovered(const QString& text);
 
 protected:

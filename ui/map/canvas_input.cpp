@@ -5,6 +5,7 @@
 #include <QPolygonF>
 #include <QRectF>
 #include <QString>
+#include <QToolTip>
 #include <QWheelEvent>
 #include <QWidget>
 #include <Qt>
@@ -68,16 +69,14 @@ void MapCanvas::describe(QPointF point) {
     to_data_->apply({&x, 1}, {&y, 1});
     const int decimals = space.data_crs.geographic ? 5 : std::clamp(qCeil(std::log10(viewport().scale)), 0, 9);
     QString text = QString("%1, %2").arg(x, 0, 'f', decimals).arg(y, 0, 'f', decimals);
+    QString value = scene.text_of(scene.cell_at(place));
     if (const std::optional<std::size_t> row = space.nearest(place.x(), place.y(), click_radius / viewport().scale);
-        row && *row < scene.values.size() && !std::isnan(scene.values[*row])) {
-        const float value = scene.values[*row];
-        const auto& categories = scene.legend.categories;
-        text = tr("Row %1: %2")
-                   .arg(*row + 1)
-                   .arg(qs(categories.empty() ? readable(value, 4)
-                                              : categories.at(static_cast<std::size_t>(value)).label)) +
-               "   ·   " + text;
-    }
+        value.isEmpty() && row && *row < scene.values.size() && !std::isnan(scene.values[*row]))
+        value = tr("Row %1: %2").arg(*row + 1).arg(scene.text_of(scene.values[*row]));
+    if (!value.isEmpty()) text = value + "   ·   " + text;
+    value.isEmpty()
+        ? QToolTip::hideText()
+        : QToolTip::showText(mapToGlobal(point.toPoint()), "<nobr>" + value.toHtmlEscaped() + "</nobr>", this);
     Q_EMIT hovered(text);
 }
 

@@ -6,6 +6,7 @@
 #include <QRectF>
 #include <QSizeF>
 #include <QString>
+#include <QTextLayout>
 #include <Qt>
 #include <QtMath>
 
@@ -16,8 +17,40 @@
 namespace bsps::ui {
 namespace {
 
-constexpr double panel_width = 176;
-constexpr double line_height = 20;
+constexpr double text_width = legend_width - 16;
+constexpr double name_width = text_width - 21 - 36;
+constexpr double ramp_height = 30;
+constexpr double scale_height = 28;
+
+QTextOption wrapping() {
+    QTextOption option;
+    option.setWrapMode(QTextOption::WrapAtWordBoundaryOrAnywhere);
+    return option;
+}
+
+double height_of(const std::string& text, double pixels, double width) {
+    if (text.empty()) return 0;
+    QTextLayout layout(qs(text), sized_font(pixels));
+    layout.setTextOption(wrapping());
+    layout.beginLayout();
+    double height = 4;
+    for (QTextLine line = layout.createLine(); line.isValid(); line = layout.createLine()) {
+        line.setLineWidth(width - 2);
+        height += line.height() + 1;
+    }
+    layout.endLayout();
+    return height;
+}
+
+/// Returns the height that it takes.
+double write_wrapped(QPainter& painter, QPointF corner, double width, const std::string& text, double pixels,
+                     const QColor& colour) {
+    const double height = height_of(text, pixels, width);
+    painter.setFont(sized_font(pixels));
+    painter.setPen(colour);
+    painter.drawText(QRectF(corner + QPointF(0, 2), QSizeF(width, 2 * height)), qs(text), wrapping());
+    return height;
+}
 
 void write(QPainter& painter, const QRectF& box, Qt::Alignment alignment, const QString& text, const QColor& colour) {
     painter.setPen(colour);
@@ -25,27 +58,31 @@ void write(QPainter& painter, const QRectF& box, Qt::Alignment alignment, const 
                      painter.fontMetrics().elidedText(text, Qt::ElideMiddle, qCeil(box.width())));
 }
 
-/// The categories that fit, largest shares first if some must be left out.
-std::vector<Legend::Category> shown_categories(const Legend& legend, double height) {
+double height_of(const std::vector<Legend::Category>& categories) {
+    double height = 0;
+    for (const Legend::Category& category : categories) height += height_of(category.label, 12, name_width);
+    return height;
+}
+
+std::vector<Legend::Category> shown_categories(const Legend& legend, double room) {
     std::vector<Legend::Category> shown = legend.categories;
     if (shown.size() > 6) std::erase_if(shown, [](const Legend::Category& category) { return category.share == 0; });
-    const auto room = static_cast<std::size_t>(std::max(2.0, height / line_height));
-    if (shown.size() <= room) return shown;
-    std::ranges::stable_sort(shown, std::greater(), &Legend::Category::share);
-    shown.resize(room);
+    while (shown.size() > 2 && height_of(shown) > room - 50)
+        shown.erase(std::ranges::min_element(shown, {}, &Legend::Category::share));
     return shown;
 }
 
-void paint_categories(QPainter& painter, const std::vector<Legend::Category>& categories, QRectF line,
-                      const Theme& theme) {
-    for (const Legend::Category& category : categories) {
-        painter.setPen(Qt::NoPen);
-        painter.setBrush(colour_of(category.colour));
-        painter.drawRoundedRect(QRectF(line.left(), line.center().y() - 7, 14, 14), 4, 4);
-        write(painter, line.adjusted(21, 0, -38, 0), Qt::AlignLeft, qs(category.label), theme.text);
-        write(painter, line, Qt::AlignRight, qs(percent(category.share)), theme.muted);
-        line.translate(0, line_height);
-    }
+/// In the furniture's own units, which `zoom` enlarges.
+std::array<QRectF, 3> boxes_in(const Scene& scene, QSizeF size) {
+    const double height = legend_height(scene.legend, size.height() - scale_height) + scale_height;
+    const QString credit = scene.basemap ? scene.basemap->credit() : QString();
+    const double room = size.width() - legend_width - 4;
+    const QSizeF text = credit.isEmpty()
+                            ? QSizeF(0, 0)
+                            : QSizeF(std::min(QFontMetricsF(sized_font(9)).horizontalAdvance(credit) + 6, room),
+                                     height_of(credit.toStdString(), 9, room));
+    return {QRectF(0, size.height() - height, legend_width, height), QRectF(size.width() - 28, 0, 28, 42),
+            QRectF(QPointF(size.width() - text.width(), size.height() - text.height()), text)};
 }
 
 void paint_scale_bar(QPainter& painter, const MapSpace& space, double pixels_per_unit, const QRectF& line,
@@ -71,10 +108,6 @@ void paint_north(QPainter& painter, QPointF at, double angle, const Theme& theme
 }
 
 }  // namespace
-
-double legend_width(double zoom) {
-    return panel_width * zoom;
-}
 
 void paint_ramp(QPainter& painter, const Legend& legend, const QRectF& area, const Theme& theme) {
     const QRectF bar(area.left(), area.top(), area.width(), 8);
@@ -115,34 +148,56 @@ void paint_ramp(QPainter& painter, const Legend& legend, const QRectF& area, con
     }
 }
 
+double legend_height(const Legend& legend, double room) {
+    return 8 + height_of(legend.caption, 12, text_width) + height_of(legend.fading, 11, text_width) +
+           (legend.categories.empty() ? ramp_height : height_of(shown_categories(legend, room)));
+}
+
+void paint_legend(QPainter& painter, const Legend& legend, QPointF corner, const Theme& theme, double room) {
+    QPointF at = corner + QPointF(8, 6);
+    at.ry() += write_wrapped(painter, at, text_width, legend.caption, 12, theme.text);
+    if (legend.categories.empty()) {
+        paint_ramp(painter, legend, {at.x(), at.y() + 2, text_width, ramp_height}, theme);
+        at.ry() += ramp_height;
+    }
+    for (const Legend::Category& category : shown_categories(legend, room)) {
+        painter.setPen(Qt::NoPen);
+        painter.setBrush(colour_of(category.colour));
+        painter.drawRoundedRect(QRectF(at.x(), at.y() + 3, 14, 14), 4, 4);
+        const double height = write_wrapped(painter, at + QPointF(21, 0), name_width, category.label, 12, theme.text);
+        write(painter, {at, QSizeF(text_width, 20)}, Qt::AlignRight, qs(percent(category.share)), theme.muted);
+        at.ry() += height;
+    }
+    write_wrapped(painter, at, text_width, legend.fading, 11, theme.muted);
+}
+
+std::vector<QRectF> furniture_boxes(const Scene& scene, const Viewport& viewport, double zoom) {
+    std::vector<QRectF> boxes;
+    for (const QRectF& box : boxes_in(scene, viewport.area.size() / zoom))
+        boxes.emplace_back(viewport.area.topLeft() + box.topLeft() * zoom, box.size() * zoom);
+    return boxes;
+}
+
 void paint_furniture(QPainter& painter, const Scene& scene, const Viewport& viewport, const Theme& theme, double zoom) {
     painter.save();
     painter.setRenderHint(QPainter::Antialiasing);
     painter.translate(viewport.area.topLeft());
     painter.scale(zoom, zoom);
     const QSizeF size = viewport.area.size() / zoom;
-    const std::vector<Legend::Category> categories = shown_categories(scene.legend, size.height() - 80);
-    const double caption = scene.legend.caption.empty() ? 0 : line_height;
-    const double note = scene.legend.fading.empty() ? 0 : 16;
-    const double body = (categories.empty() ? 30 : categories.size() * line_height + 4) + note;
-    const QRectF panel(0, size.height() - caption - body - 34, panel_width, caption + body + 34);
+    const auto [panel, arrow, credit] = boxes_in(scene, size);
     QColor paper = theme.card;
     paper.setAlpha(225);
     painter.setPen(Qt::NoPen);
     painter.setBrush(paper);
     painter.drawRoundedRect(panel, 6, 6);
-    QRectF line(8, panel.top() + 6, panel_width - 16, line_height);
-    painter.setFont(sized_font(12));
-    write(painter, line, Qt::AlignLeft, qs(scene.legend.caption), theme.text);
-    line.translate(0, caption);
-    categories.empty() ? paint_ramp(painter, scene.legend, line.translated(0, 2), theme)
-                       : paint_categories(painter, categories, line, theme);
-    painter.setFont(sized_font(11));
-    write(painter, {line.left(), line.top() + body - note - 2, line.width(), note}, Qt::AlignLeft,
-          qs(scene.legend.fading), theme.muted);
-    paint_scale_bar(painter, *scene.space, viewport.scale / zoom, {line.left(), line.top() + body, line.width(), 24},
+    painter.drawRect(credit);
+    paint_legend(painter, scene.legend, panel.topLeft(), theme, size.height() - scale_height);
+    paint_scale_bar(painter, *scene.space, viewport.scale / zoom, {8, panel.bottom() - scale_height, text_width, 24},
                     theme);
-    if (scene.space->crs.on_earth) paint_north(painter, {size.width() - 14, 14}, scene.space->north, theme);
+    if (scene.basemap)
+        write_wrapped(painter, credit.topLeft() + QPointF(2, 0), credit.width(), scene.basemap->credit().toStdString(),
+                      9, theme.muted);
+    if (scene.space->crs.on_earth) paint_north(painter, {arrow.center().x(), 14}, scene.space->north, theme);
     painter.restore();
 }
 

@@ -10,6 +10,21 @@ namespace {
 constexpr double coarse_cells = 15'000;
 constexpr double fine_cells = 300'000;
 
+/// Wide enough for maps of any shape that show this extent.
+Extent widened(const Extent& shown) {
+    const double wider = std::max(0.0, 2.4 * shown.height() - shown.width()) / 2;
+    const double taller = std::max(0.0, 1.1 * shown.width() - shown.height()) / 2;
+    return {shown.west - wider, shown.south - taller, shown.east + wider, shown.north + taller};
+}
+
+/// While the user is still dragging, the next request stops this one before it has cost anything.
+void wait_for_rest(const Job& job) {
+    for (int wait = 0; wait < 12; ++wait) {
+        QThread::msleep(10);
+        job.check();
+    }
+}
+
 }  // namespace
 
 MapGroup::MapGroup(QObject* parent) : QObject(parent) {
@@ -51,16 +66,38 @@ void MapGroup::set_space(std::shared_ptr<const MapSpace> space) {
     Q_EMIT content_changed();
 }
 
-void MapGroup::set_overlays(const std::vector<std::string>& paths) {
-    if (std::exchange(overlays_, paths) != paths) load_basemap();
+void MapGroup::set_backdrop(const Backdrop& backdrop) {
+    if (std::exchange(backdrop_, backdrop) != backdrop) load_basemap();
+}
+
+void MapGroup::set_areas(const std::shared_ptr<const AreaMeans>& areas) {
+    if (std::exchange(areas_, areas) != areas) Q_EMIT content_changed();
 }
 
 void MapGroup::load_basemap() {
     basemap_task_.cancel();
+    tile_task_.cancel();
     if (!space_) return;
     basemap_task_.start(
-        [space = space_, paths = overlays_](const Job& job) {
-            return std::make_shared<const Basemap>(Basemap::load(*space, paths, job));
+        [space = space_, backdrop = backdrop_](const Job& job) {
+            return std::make_shared<const Basemap>(Basemap::load(*space, backdrop, job));
+        },
+        [this](std::shared_ptr<const Basemap> basemap) {
+            basemap_ = std::move(basemap);
+            Q_EMIT content_changed();
+            if (!basemap_->problems.empty()) Q_EMIT failed(basemap_->problems.join(' '));
+            load_tiles();
+        });
+}
+
+void MapGroup::load_tiles() {
+    tile_task_.cancel();
+    if (!active_ || !basemap_ || basemap_task_.busy() || !backdrop_.has_tiles()) return;
+    tile_task_.start(
+        [basemap = basemap_, space = space_, backdrop = backdrop_,
+         view = widened(extent_.value_or(space_->extent))](const Job& job) {
+            wait_for_rest(job);
+            return std::make_shared<const Basemap>(basemap->with_tiles(*space, backdrop, view, job));
         },
         [this](std::shared_ptr<const Basemap> basemap) {
             basemap_ = std::move(basemap);
@@ -72,6 +109,7 @@ void MapGroup::load_basemap() {
 void MapGroup::set_extent(std::optional<Extent> extent) {
     if (std::exchange(extent_, extent) == extent) return;
     Q_EMIT extent_changed();
+    load_tiles();
     request_surface();
 }
 
@@ -86,6 +124,7 @@ void MapGroup::set_active(bool active) {
     if (!active && surface_task_.busy()) outdated_ = true;
     if (!active) surface_task_.cancel();
     active_ = active;
+    load_tiles();
     if (active && outdated_) request_surface();
 }
 
@@ -96,20 +135,12 @@ void MapGroup::request_surface() {
 }
 
 void MapGroup::compute_surface(bool coarse) {
-    // Wide enough for maps of any shape that show this extent.
-    const Extent shown = extent_.value_or(space_->extent);
-    const double wider = std::max(0.0, 2.4 * shown.height() - shown.width()) / 2;
-    const double taller = std::max(0.0, 1.1 * shown.width() - shown.height()) / 2;
-    const Extent area{shown.west - wider, shown.south - taller, shown.east + wider, shown.north + taller};
+    const Extent area = widened(extent_.value_or(space_->extent));
     const bool first = !weights_;
     surface_task_.start(
         [run = run_, space = space_, area, coarse, first, hide_far = hide_far_,
          predictions = wants_predictions_](const Job& job) {
-            // While the user is still dragging, the next request stops this one before it has cost anything.
-            for (int wait = 0; wait < 12 && coarse && !first; ++wait) {
-                QThread::msleep(10);
-                job.check();
-            }
+            if (coarse && !first) wait_for_rest(job);
             const auto compute = [&](bool of_predictions) {
                 return std::make_shared<const Surface>(Surface::compute(
                     *run, *space, area, coarse ? coarse_cells : fine_cells, hide_far, of_predictions, job));

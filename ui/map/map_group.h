@@ -20,7 +20,8 @@ public:
     /// Either may be null. The extent is kept if the rows lie where they did.
     void set_run(std::shared_ptr<const Run> run);
     void set_space(std::shared_ptr<const MapSpace> space);
-    void set_overlays(const std::vector<std::string>& paths);
+    void set_backdrop(const Backdrop& backdrop);
+    void set_areas(const std::shared_ptr<const AreaMeans>& areas);
     /// Nothing zooms to the data.
     void set_extent(std::optional<Extent> extent);
     /// Says what kind of surface this view needs.
@@ -31,6 +32,7 @@ public:
     const std::shared_ptr<const Run>& run() const { return run_; }
     const std::shared_ptr<const MapSpace>& space() const { return space_; }
     const std::shared_ptr<const Basemap>& basemap() const { return basemap_; }
+    const std::shared_ptr<const AreaMeans>& areas() const { return areas_; }
     const std::shared_ptr<const Surface>& surface(bool of_predictions) const {
         return of_predictions ? predictions_ : weights_;
     }
@@ -49,6 +51,7 @@ Q_SIGNALS:
 
 private:
     void load_basemap();
+    void load_tiles();
     void request_surface();
     void compute_surface(bool coarse);
 
@@ -58,7 +61,8 @@ private:
     std::shared_ptr<const Basemap> basemap_;
     std::shared_ptr<const Surface> weights_;
     std::shared_ptr<const Surface> predictions_;
-    std::vector<std::string> overlays_;
+    std::shared_ptr<const AreaMeans> areas_;
+    Backdrop backdrop_;
     std::optional<Extent> extent_;
     bool hide_far_ = true;
     bool wants_predictions_ = false;
@@ -67,6 +71,7 @@ private:
     bool failed_ = false;
     Task space_task_;
     Task basemap_task_;
+    Task tile_task_;
     Task surface_task_;
 };
 

@@ -1,4 +1,5 @@
 #include "ui/map/painter.h"
+#include "ui/map/labels.h"
 
 #include <QColor>
 #include <QImage>
@@ -144,15 +145,14 @@ Viewport Viewport::fitting(const Extent& extent, const QRectF& area) {
             std::max(std::min(area.width() / extent.width(), area.height() / extent.height()), 1e-300)};
 }
 
-Viewport Viewport::beside_legend(const Extent& extent, const QRectF& area, double zoom) {
+Viewport Viewport::beside_legend(const Extent& extent, const QRectF& area, QSizeF legend) {
     Viewport port = fitting(extent, area);
-    const double spare = area.width() - extent.width() * port.scale;
-    if (spare >= 2 * legend_width(zoom)) return port;
-    const double margin = std::min(legend_width(zoom), 0.45 * area.width());
-    port = fitting(extent, area.adjusted(margin, 0, 0, 0));
-    port.centre.rx() -= margin / 2 / port.scale;
-    port.area = area;
-    return port;
+    if (area.width() - extent.width() * port.scale >= 2 * legend.width()) return port;
+    const QRectF beside = area.adjusted(std::min(legend.width(), 0.45 * area.width()), 0, 0, 0);
+    const QRectF above = area.adjusted(0, 0, 0, -std::min(legend.height(), 0.9 * area.height()));
+    port = std::max(fitting(extent, beside), fitting(extent, above),
+                    [](const Viewport& a, const Viewport& b) { return a.scale < b.scale; });
+    return {area, port.to_map(area.center()), port.scale};
 }
 
 Extent Viewport::visible() const {
@@ -162,25 +162,33 @@ Extent Viewport::visible() const {
 }
 
 void paint_scene(QPainter& painter, const Scene& scene, const Viewport& viewport,
-                 std::span<const std::size_t> selection, const Theme& theme, const Job& job) {
+                 std::span<const std::size_t> selection, const Theme& theme, double zoom, const Job& job) {
     painter.save();
     painter.setClipRect(viewport.area);
     painter.setRenderHints(QPainter::Antialiasing | QPainter::SmoothPixmapTransform);
     const Basemap none;
     const Basemap& basemap = scene.basemap ? *scene.basemap : none;
-    for (const Basemap::Picture& picture : basemap.pictures)
-        painter.drawImage(viewport.to_screen(picture.extent), picture.image);
+    for (const std::vector<Picture>* pictures : {&basemap.tiles, &basemap.pictures}) {
+        for (const Picture& picture : *pictures) painter.drawImage(viewport.to_screen(picture.extent), picture.image);
+    }
     if (!scene.surface.isNull()) {
-        painter.setOpacity(basemap.pictures.empty() ? 1 : 0.8);
-        painter.drawImage(viewport.to_screen(scene.surface_extent), scene.surface);
+        painter.setOpacity(basemap.pictures.empty() && basemap.tiles.empty() ? 1 : 0.75);
+        painter.drawImage(viewport.to_screen(scene.grid.extent()), scene.surface);
         painter.setOpacity(1);
     }
     QColor outline = theme.text;
     outline.setAlpha(90);  // translucent, so that it shows on any colour
-    paint_lines(painter, basemap.outlines, viewport, outline);
+    if (basemap.tiles.empty()) {
+        paint_lines(painter, basemap.surroundings->rivers, viewport, QColor(86, 160, 220, 190));
+        paint_lines(painter, basemap.surroundings->outlines, viewport, outline);
+    }
+    paint_lines(painter, scene.borders, viewport, theme.muted);
     paint_points(painter, scene, viewport, theme, job);
     paint_lines(painter, basemap.overlays, viewport, theme.text);
     paint_selection(painter, scene, viewport, selection, theme, job);
+    if (zoom > 0)
+        paint_labels(painter, place_labels(scene, viewport, furniture_boxes(scene, viewport, zoom), zoom), viewport,
+                     theme, zoom);
     painter.restore();
 }
 

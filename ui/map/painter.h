@@ -18,7 +18,7 @@ struct Viewport {
 
     static Viewport fitting(const Extent& extent, const QRectF& area);
     /// The same, but clear of the legend as far as there is room.
-    static Viewport beside_legend(const Extent& extent, const QRectF& area, double zoom = 1);
+    static Viewport beside_legend(const Extent& extent, const QRectF& area, QSizeF legend);
     QPointF to_screen(double x, double y) const {
         return area.center() + QPointF(x - centre.x(), centre.y() - y) * scale;
     }
@@ -31,15 +31,22 @@ struct Viewport {
     Extent visible() const;
 };
 
-/// Paints the context, the surface or points, and the selection. Safe on any thread.
+/// Paints the context, the surface or points, the selection, and names enlarged by `zoom`, or none if that is 0. Safe
+/// on any thread.
 void paint_scene(QPainter& painter, const Scene& scene, const Viewport& viewport,
-                 std::span<const std::size_t> selection, const Theme& theme, const Job& job = {});
+                 std::span<const std::size_t> selection, const Theme& theme, double zoom, const Job& job = {});
 
-/// The legend, scale bar and north arrow, enlarged by `zoom`.
+/// The legend, scale bar, north arrow and credit, enlarged by `zoom`.
 void paint_furniture(QPainter& painter, const Scene& scene, const Viewport& viewport, const Theme& theme,
                      double zoom = 1);
-/// The width to leave free at the left of a map for that legend.
-double legend_width(double zoom = 1);
+/// What those cover, the legend first.
+std::vector<QRectF> furniture_boxes(const Scene& scene, const Viewport& viewport, double zoom = 1);
+
+inline constexpr double legend_width = 176;
+/// The legend alone, which wraps its texts to that width. It leaves out the smallest categories if it would be taller
+/// than `room`.
+double legend_height(const Legend& legend, double room = infinity);
+void paint_legend(QPainter& painter, const Legend& legend, QPointF corner, const Theme& theme, double room = infinity);
 
 /// A ramp with its numbers, filling the width of `area`.
 void paint_ramp(QPainter& painter, const Legend& legend, const QRectF& area, const Theme& theme);

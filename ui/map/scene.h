@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 
+#include "core/analysis/area_means.h"
 #include "core/analysis/cells.h"
 #include "core/cartography/legend.h"
 #include "core/cartography/map_space.h"
@@ -37,13 +38,28 @@ struct Scene {
     std::vector<float> values;    ///< By row.
     std::vector<Colour> colours;  ///< By row; empty when a surface stands in for the points.
     QImage surface;
-    Extent surface_extent;
+    Grid grid;                       ///< Of the surface.
+    std::vector<float> cell_values;  ///< On that grid.
+    std::string units;
+
+    // For a map of areas, whose cells hold each area's number.
+    std::vector<Place> names;
+    QStringList area_texts;
+    std::vector<QPolygonF> borders;
+
+    /// A row's or a cell's value, as the legend would word it.
+    QString text_of(float value) const;
+    /// Missing off the surface.
+    float cell_at(QPointF place) const;
 
     /// Points coloured by their values. Rows without a value are faint.
     static Scene of_points(std::vector<float> values, Legend legend, const Theme& theme);
     /// A view of a run: as a surface if it asks for one and `surface` can give it, else as points.
     static Scene of_view(const Run& run, const MapView& wanted, const Surface* surface, const Theme& theme,
                          const Job& job);
+    /// A choropleth. The districts of a column have no outlines, so each gets the ground that is nearest to its rows.
+    static Scene of_areas(const Run& run, const AreaMeans& means, const MapSpace& space, const MapView& view,
+                          const Job& job);
 };
 
 }  // namespace bsps::ui

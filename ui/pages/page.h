@@ -16,7 +16,7 @@
 
 namespace bsps::ui {
 
-enum class Step : std::uint8_t { data, models, run, explore, check, share };
+enum class Step : std::uint8_t { data, models, run, explore, check, decide, share };
 
 /// One step of the window. It catches up with the document only while it is on screen.
 class Page : public QWidget {

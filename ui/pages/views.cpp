@@ -1,11 +1,13 @@
 #include "ui/pages/views.h"
 
-#include "ui/report/report.h"
+#include "ui/report/publication.h"
 
 namespace bsps::ui {
 
 ChartInput chart_input(const Document& document) {
-    ChartInput input = report_input(document.project(), document.run(), document.findings());
+    ChartInput input = input_of(document.project(), document.run());
+    input.findings = document.findings();
+    input.areas = document.areas();
     input.selection = document.selection();
     input.theme = theme();
     return input;
@@ -22,9 +24,22 @@ ChartView* chart_of(Document& document, std::string id, bool any_validation) {
         QObject::connect(&document, signal, chart, show);
     show();
     QObject::connect(chart, &ChartView::selected, &document, &Document::select);
-    QObject::connect(chart, &ChartView::slide_requested, &document,
-                     [chart, &document] { document.add_slide({.chart = chart->id()}); });
+    QObject::connect(chart, &ChartView::slide_requested, &document, [chart, &document] {
+        document.add_slide({chart->id(), {.candidate = chart->input().quantity}});
+    });
     return chart;
+}
+
+MapGroup* group_of(Document& document, QObject* parent) {
+    auto* group = new MapGroup(parent);
+    const auto show = [group, &document] {
+        group->set_backdrop(document.backdrop());
+        group->set_areas(document.areas());
+    };
+    for (const auto signal : {&Document::changed, &Document::run_changed})
+        QObject::connect(&document, signal, group, show);
+    show();
+    return group;
 }
 
 MapCanvas* map_of(Document& document, MapGroup* group, bool compact) {

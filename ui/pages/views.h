@@ -12,6 +12,7 @@ namespace bsps::ui {
 ChartInput chart_input(const Document& document);
 /// With `any_validation`, it also shows one that is not of the shown run, for a page that says when that is so.
 ChartView* chart_of(Document& document, std::string id, bool any_validation = false);
+MapGroup* group_of(Document& document, QObject* parent);
 MapCanvas* map_of(Document& document, MapGroup* group, bool compact = false);
 
 }  // namespace bsps::ui

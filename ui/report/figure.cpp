@@ -1,85 +1,143 @@
 #include "ui/report/figure.h"
 
-#include <tuple>
-
 #include <QBuffer>
-#include <QFont>
-#include <QIODevice>
-#include <QPageSize>
-#include <QPaintDevice>
-#include <QPaintEngine>
-#include <QPainter>
-#include <QPainterPath>
 #include <QPdfWriter>
 #include <QSvgGenerator>
-#include <Qt>
+#include <QTextLayout>
 
-#include "core/narrative/story.h"
-#include "ui/map/painter.h"
-#include "ui/widgets/controls.h"
+#include "core/base/text.h"
+#include "ui/base/text.h"
 
 namespace bsps::ui {
 namespace {
 
 constexpr double screen_dpi = 96;
-constexpr double figure_cells = 500'000;
+constexpr double pixels_per_millimetre = screen_dpi / 25.4;
+constexpr double margin = 10;
+constexpr double least_body_height = 150;
 
-void paint_on(QPaintDevice& device, const Figure& figure, QSizeF size) {
-    QCPPainter painter(&device);
-    painter.setMode(QCPPainter::pmVectorized);
-    painter.setRenderHint(QPainter::LosslessImageRendering);
-    figure.paint(painter, size);
-}
-
-}  // namespace
-
-void Figure::paint(QCPPainter& painter, QSizeF size) const {
-    const Theme paper = Theme::of(false);
-    painter.setMode(QCPPainter::pmNoCaching);
-    painter.setMode(QCPPainter::pmNonCosmetic);
-    const QRectF page({}, size);
-    painter.fillRect(page, paper.card);
-    QRectF area = page.adjusted(14, 12, -14, -12);
-    const auto take_room = [&](const QString& text, const QFont& font, double gap) {
-        painter.setFont(font);
-        const QRectF room = area;
-        area.setTop(std::min(painter.boundingRect(area, Qt::TextWordWrap, text).bottom() + gap, size.height() / 2));
-        return room;
-    };
-    const QFont large = sized_font(17, true);
-    const QFont small = sized_font(13);
-    const QRectF title_room = take_room(title, large, 3);
-    const QRectF caption_room = take_room(caption, small, 8);
-    painter.save();
-    body(painter, area);
-    painter.restore();
-    if (painter.paintEngine()->type() == QPaintEngine::SVG) {
-        // Qt's SVG has no clipping, so what lies outside the body is covered up.
-        QPainterPath margins;
-        margins.addRect(page);
-        margins.addRect(area.adjusted(-2, -2, 2, 2));
-        painter.fillPath(margins, paper.card);
+/// A figure fitted to a size. A narrow one is drawn smaller, down to type of about 6 points.
+class Page {
+public:
+    Page(const Figure& figure, const FigureSize& wanted) : figure_(figure), bare_(wanted.bare) {
+        if (!(wanted.width >= 60 && wanted.width <= 1200 && wanted.height.value_or(0) <= 1200 && wanted.dpi >= 30 &&
+              wanted.dpi <= 1200))
+            throw UsageError("A figure is from 60 to 1200 mm wide, at most as high, and has 30 to 1200 dpi.");
+        zoom_ = std::clamp(wanted.width / 140, 0.78, 1.0);
+        const double width = wanted.width * pixels_per_millimetre / zoom_ - 2 * margin;
+        const double top = header(nullptr, width);
+        const double height =
+            wanted.height ? *wanted.height * pixels_per_millimetre / zoom_ - top - margin : figure.body_height(width);
+        const double least = std::max(least_body_height, 0.6 * figure.body_height(least_body_height));
+        if (wanted.height && !(height >= least))
+            throw UsageError(say("At this width the figure needs a height of at least {} mm.",
+                                 qCeil((top + least + margin) * zoom_ / pixels_per_millimetre)));
+        body_ = {margin, top, width, height};
     }
-    painter.setFont(large);
-    painter.setPen(paper.text);
-    painter.drawText(title_room, Qt::TextWordWrap, title);
-    painter.setFont(small);
-    painter.setPen(paper.muted);
-    painter.drawText(caption_room, Qt::TextWordWrap, caption);
-}
 
-QImage Figure::image(QSizeF size, double dpi) const {
+    QSizeF size() const { return QSizeF(body_.right() + margin, body_.bottom() + margin) * zoom_; }
+
+    void paint(QCPPainter& painter) const {
+        const QColor paper = Theme::of(false).card;
+        prepare(painter);
+        painter.scale(zoom_, zoom_);
+        const QRectF page({}, size() / zoom_);
+        painter.fillRect(page, paper);
+        painter.save();
+        figure_.body(painter, body_);
+        painter.restore();
+        if (painter.paintEngine()->type() == QPaintEngine::SVG) {
+            // Qt's SVG has no clipping, so what lies outside the body is covered up.
+            QPainterPath margins;
+            margins.addRect(page);
+            margins.addRect(body_.adjusted(-2, -2, 2, 2));
+            painter.fillPath(margins, paper);
+        }
+        header(&painter, body_.width());
+    }
+
+    void paint_on(QPaintDevice& device) const {
+        QCPPainter painter(&device);
+        painter.setMode(QCPPainter::pmVectorized);
+        paint(painter);
+    }
+
+private:
+    /// Returns where the body begins.
+    double header(QPainter* painter, double width) const {
+        double top = margin;
+        if (bare_) return top;
+        if (painter != nullptr) painter->setPen(Theme::of(false).text);
+        top += write_block(painter, {margin, top, width, 0}, figure_.title, sized_font(17, true)) + 3;
+        if (painter != nullptr) painter->setPen(Theme::of(false).muted);
+        return top + write_block(painter, {margin, top, width, 0}, figure_.caption, sized_font(13)) + 8;
+    }
+
+    const Figure& figure_;
+    bool bare_;
+    double zoom_ = 1;
+    QRectF body_;
+};
+
+QImage painted(QSizeF size, double dpi, const std::function<void(QCPPainter&)>& paint) {
     QImage result((size * dpi / screen_dpi).toSize(), QImage::Format_RGB32);
     if (result.isNull()) refuse("The picture is too large. Lower its size or resolution.");
     result.fill(Qt::white);
     {
         QCPPainter painter(&result);
         painter.scale(dpi / screen_dpi, dpi / screen_dpi);
-        paint(painter, size);
+        paint(painter);
     }
     result.setDotsPerMeterX(qRound(dpi / 0.0254));
     result.setDotsPerMeterY(qRound(dpi / 0.0254));
     return result;
+}
+
+/// What the names down a chart's side need.
+double height_of_rows(const QCustomPlot& plot) {
+    const auto names = plot.yAxis->ticker().dynamicCast<QCPAxisTickerText>();
+    qsizetype lines = 1;
+    if (!names) return 0;
+    for (const QString& name : names->ticks()) lines = std::max(lines, name.count('\n') + 1);
+    return 90 + names->ticks().size() * (25.0 * lines - 3);
+}
+
+}  // namespace
+
+void prepare(QCPPainter& painter) {
+    painter.setMode(QCPPainter::pmNoCaching);
+    painter.setMode(QCPPainter::pmNonCosmetic);
+    painter.setRenderHint(QPainter::LosslessImageRendering);
+}
+
+double write_block(QPainter* painter, const QRectF& room, const QString& text, const QFont& font) {
+    QTextLayout layout(text, font);
+    QTextOption option;
+    option.setWrapMode(QTextOption::WrapAtWordBoundaryOrAnywhere);
+    option.setUseDesignMetrics(true);
+    layout.setTextOption(option);
+    layout.beginLayout();
+    double height = 0;
+    for (QTextLine line = layout.createLine(); line.isValid() && !text.isEmpty(); line = layout.createLine()) {
+        line.setLineWidth(room.width());
+        line.setPosition({0, height});
+        height += 1.32 * font.pixelSize();
+    }
+    layout.endLayout();
+    if (painter != nullptr) layout.draw(painter, room.topLeft());
+    return height;
+}
+
+QImage Figure::image(const FigureSize& size) const {
+    const Page page(*this, size);
+    return painted(page.size(), size.dpi, [&](QCPPainter& painter) { page.paint(painter); });
+}
+
+QImage Figure::body_image(QSizeF size) const {
+    return painted(size, 240, [&](QCPPainter& painter) {
+        prepare(painter);
+        body(painter, {{}, size});
+    });
 }
 
 QByteArray png_bytes(const QImage& image) {
@@ -89,69 +147,54 @@ QByteArray png_bytes(const QImage& image) {
     return buffer.data();
 }
 
-QByteArray Figure::encode(const std::string& extension, QSizeF size, double dpi) const {
-    if (extension == ".png") return png_bytes(image(size, dpi));
+QByteArray Figure::encode(const std::string& extension, const FigureSize& size) const {
+    if (extension == ".png") return png_bytes(image(size));
+    const Page page(*this, size);
     QBuffer buffer;
     buffer.open(QIODevice::WriteOnly);
     if (extension == ".svg") {
         QSvgGenerator drawing;
         drawing.setOutputDevice(&buffer);
         drawing.setResolution(screen_dpi);
-        drawing.setSize(size.toSize());
-        drawing.setViewBox(QRectF({}, size));
-        paint_on(drawing, *this, size);
+        drawing.setSize(page.size().toSize());
+        drawing.setViewBox(QRectF({}, page.size()));
+        page.paint_on(drawing);
     } else if (extension == ".pdf") {
-        QPdfWriter page(&buffer);
-        page.setResolution(screen_dpi);
-        page.setTitle(title);
-        page.setPageSize(QPageSize(size / screen_dpi, QPageSize::Inch, {}, QPageSize::ExactMatch));
-        page.setPageMargins({});
-        paint_on(page, *this, size);
+        QPdfWriter sheet(&buffer);
+        sheet.setResolution(screen_dpi);
+        sheet.setTitle(title);
+        sheet.setPageSize(QPageSize(page.size() / screen_dpi, QPageSize::Inch, {}, QPageSize::ExactMatch));
+        sheet.setPageMargins({});
+        page.paint_on(sheet);
     } else {
         throw UsageError("A figure's name must end in .png, .svg or .pdf.");
     }
     return buffer.data();
 }
 
-MapFigures::MapFigures(std::shared_ptr<const Run> run, const std::vector<std::string>& overlays,
-                       std::vector<Finding> findings, const Job& job)
-    : run_(std::move(run)),
-      findings_(std::move(findings)),
-      space_(std::make_shared<MapSpace>(MapSpace::of(*run_))),
-      basemap_(std::make_shared<Basemap>(Basemap::load(*space_, overlays, job))) {}
-
-Figure MapFigures::make(const Slide& slide, const Job& job) {
-    const MapView view = settled(slide.map, *run_);
-    const Extent extent = view.extent.value_or(space_->extent);
-    const bool as_surface = view.as_surface && why_no_surface(view, *run_).isEmpty();
-    const bool predictions = layer_of(view).reach == Layer::Reach::with_rasters;
-    if (const std::tuple key{predictions, view.hide_far, view.extent};
-        as_surface && (!surface_ || key != surface_key_)) {
-        surface_ = Surface::compute(*run_, *space_, extent.grown(extent.longer_side() / 2), figure_cells, view.hide_far,
-                                    predictions, job);
-        surface_key_ = key;
+Figure chart_figure(const Slide& slide, ChartInput input) {
+    const Chart* chart = find_chart(slide.chart, input);
+    if (chart == nullptr) {
+        std::vector<std::string> known;
+        for (const Chart& other : charts()) {
+            if (find_chart(other.id, input) != nullptr) known.push_back(other.id);
+        }
+        refuse("There is no \"{}\". Choose from {}.", slide.chart, listing(known, 30));
     }
-    const auto scene = std::make_shared<Scene>(
-        Scene::of_view(*run_, view, as_surface && surface_ ? &*surface_ : nullptr, Theme::of(false), job));
-    scene->space = space_;
-    scene->basemap = basemap_;
-    const auto [title, caption] = map_slide_text(slide, *run_, findings_);
-    return {qs(title), qs(caption), [scene, extent, whole = !view.extent](QCPPainter& painter, const QRectF& area) {
-                const Viewport port = whole ? Viewport::beside_legend(extent, area) : Viewport::fitting(extent, area);
-                paint_scene(painter, *scene, port, {}, Theme::of(false));
-                paint_furniture(painter, *scene, port, Theme::of(false));
-            }};
-}
-
-Figure chart_figure(const Chart& chart, ChartInput input) {
     input.theme = Theme::of(false);
     input.zoom = 1.1;
+    input.quantity = slide.map.candidate;
     input.selection.reset();
     const auto plot = std::make_shared<QCustomPlot>();
-    const QString answer = draw_chart(*plot, chart, input).answer;
-    return {chart.question, answer, [plot](QCPPainter& painter, const QRectF& area) {
+    const QString answer = draw_chart(*plot, *chart, input).answer;
+    return {slide.title.empty() ? chart->title(input) : qs(slide.title),
+            slide.caption.empty() ? answer : qs(slide.caption),
+            [plot](QCPPainter& painter, const QRectF& area) {
                 painter.translate(area.topLeft());
                 plot->toPainter(&painter, qRound(area.width()), qRound(area.height()));
+            },
+            [plot](double width) {
+                return std::max({0.6 * width, 320.0, height_of_rows(*plot)});
             }};
 }
 

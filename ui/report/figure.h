@@ -1,49 +1,36 @@
 #pragma once
 
-#include <QByteArray>
-#include <QImage>
-#include <QRectF>
-#include <QSizeF>
-#include <QString>
-
-#include "core/io/files.h"
 #include "ui/charts/charts.h"
-#include "ui/map/scene.h"
+#include "ui/report/figure_size.h"
 
 namespace bsps::ui {
 
 /// A map or chart for paper: always light, and complete with its title, legend and scale bar.
+/// Lengths that are not a FigureSize are in pixels at 96 to the inch.
 struct Figure {
     QString title;
     QString caption;
     std::function<void(QCPPainter&, const QRectF&)> body;
+    std::function<double(double width)> body_height;  ///< That suits a width.
 
-    /// Sizes are in pixels at 96 to the inch.
-    void paint(QCPPainter& painter, QSizeF size) const;
-    QImage image(QSizeF size, double dpi) const;
+    /// These throw UsageError for a size at which something would be cut.
+    QImage image(const FigureSize& size) const;
     /// The file's contents as .png, .svg or .pdf. Throws UsageError for any other extension.
-    QByteArray encode(const std::string& extension, QSizeF size, double dpi) const;
+    QByteArray encode(const std::string& extension, const FigureSize& size) const;
+
+    /// The body alone, sharp enough for print.
+    QImage body_image(QSizeF size) const;
 };
 
 QByteArray png_bytes(const QImage& image);
 
-/// Makes the map figures of one run. It krigs, so use it off the UI thread; its figures may be painted on any.
-class MapFigures {
-public:
-    MapFigures(std::shared_ptr<const Run> run, const std::vector<std::string>& overlays, std::vector<Finding> findings,
-               const Job& job);
-    Figure make(const Slide& slide, const Job& job);
+/// Gives a painter on any device what a figure's body expects.
+void prepare(QCPPainter& painter);
+/// Wrapped within a word if need be. With no painter, it only measures. Returns the height.
+double write_block(QPainter* painter, const QRectF& room, const QString& text, const QFont& font);
 
-private:
-    std::shared_ptr<const Run> run_;
-    std::vector<Finding> findings_;
-    std::shared_ptr<const MapSpace> space_;
-    std::shared_ptr<const Basemap> basemap_;
-    std::optional<Surface> surface_;
-    std::tuple<bool, bool, std::optional<Extent>> surface_key_;
-};
-
-/// A chart is a widget, so this figure must be made, painted and destroyed on the UI thread.
-Figure chart_figure(const Chart& chart, ChartInput input);
+/// A chart is a widget, so this figure must be made, painted and destroyed on the UI thread. Throws InputError if the
+/// input does not have the slide's chart.
+Figure chart_figure(const Slide& slide, ChartInput input);
 
 }  // namespace bsps::ui

@@ -1,33 +1,63 @@
 #include "ui/report/headless.h"
 
 #include <QApplication>
-#include <QMessageLogContext>
-#include <QString>
-#include <QTextStream>
 
 #include "core/base/plain_locale.h"
-#include "ui/report/report.h"
+#include "core/narrative/story.h"
+#include "ui/report/map_figures.h"
+#include "ui/report/publication.h"
 
 namespace bsps::ui {
+namespace {
 
-void write_report_without_display(const Project& project, const StagedFile& file, const Job& job) {
-    const Run& run = project.latest_run();
-    // Charts are widgets, and text needs fonts, so there has to be an application; it opens no window.
+/// Charts are widgets, and text needs fonts, so there has to be an application. It opens no window.
+std::unique_ptr<QApplication> unseen_application() {
     qputenv("QT_QPA_PLATFORM", "offscreen");
     qputenv("QT_QPA_PLATFORMTHEME", "");
     qputenv("QT_FONT_DPI", "96");
     qInstallMessageHandler([](QtMsgType type, const QMessageLogContext&, const QString& message) {
         if (type == QtCriticalMsg || type == QtFatalMsg) QTextStream(stderr) << message << '\n';
     });
-    int count = 1;
-    std::string name = "bsps";
-    std::array<char*, 2> words{name.data(), nullptr};
-    const QApplication application(count, words.data());
+    static int count = 1;
+    static std::string name = "bsps";
+    static std::array<char*, 2> words{name.data(), nullptr};
+    auto application = std::make_unique<QApplication>(count, words.data());
     use_plain_c_locale();
-    const ChartInput input = report_input(project, project.runs.back(), findings(run));
-    std::vector<ReportPicture> pictures;
-    for (const Chart* chart : report_charts(input)) pictures.push_back(chart_picture(*chart, input));
-    write_report(project, input, pictures, file, job);
+    return application;
+}
+
+ChartInput whole_input(const Project& project, const Job& job) {
+    const Run& run = project.latest_run();
+    ChartInput input = input_of(project, project.runs.back());
+    input.findings = findings(run);
+    if (!project.questions.areas.by.empty())
+        input.areas =
+            std::make_shared<AreaMeans>(find_area_means(run, project.questions.areas, project.kept_shapes, job));
+    return input;
+}
+
+}  // namespace
+
+Notices write_document_without_display(const Project& project, bool slides, const StagedFile& file, const Job& job) {
+    const auto kind = slides ? Publication::Kind::slides : Publication::Kind::report;
+    check_format(file.path(), kind);
+    const auto application = unseen_application();
+    Publication publication =
+        Publication::plan(kind, project, whole_input(project, job), {project.overlays, project.kept_shapes});
+    for (std::size_t view = 0; view < publication.views.size(); ++view) publication.draw_chart(view);
+    return publication.write(file, job);
+}
+
+Notices write_figure_without_display(const Project& project, const Slide& slide, const FigureSize& size,
+                                     const StagedFile& file, const Job& job) {
+    const auto application = unseen_application();
+    const ChartInput input = whole_input(project, job);
+    if (!input.areas && (slide.chart == "areas" || slide.map.layer == areas_layer))
+        throw UsageError("Say what the areas are: --by COLUMN or --by POLYGON_FILE.");
+    MapFigures maps(input, {project.overlays, project.kept_shapes}, job);
+    const Figure figure = slide.chart.empty() ? maps.make(slide, job) : chart_figure(slide, input);
+    file.write(figure.encode(extension_of(file.path()), size).toStdString());
+    return maps.warnings();
 }
 
 }  // namespace bsps::ui

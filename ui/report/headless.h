@@ -2,10 +2,15 @@
 
 #include "core/io/files.h"
 #include "core/project/project.h"
+#include "ui/report/figure_size.h"
 
 namespace bsps::ui {
 
-/// Writes the report from a program that has no window, and on a machine that may have no display.
-void write_report_without_display(const Project& project, const StagedFile& file, const Job& job);
+/// For a program that has no window, on a machine that may have no display. Each returns its warnings.
+
+/// The slides, or else the report.
+Notices write_document_without_display(const Project& project, bool slides, const StagedFile& file, const Job& job);
+Notices write_figure_without_display(const Project& project, const Slide& slide, const FigureSize& size,
+                                     const StagedFile& file, const Job& job);
 
 }  // namespace bsps::ui

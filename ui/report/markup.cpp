@@ -3,7 +3,9 @@
 #include <QAbstractTextDocumentLayout>
 #include <QBuffer>
 #include <QByteArray>
+#include <QCryptographicHash>
 #include <QIODevice>
+#include <QJsonDocument>
 #include <QPageLayout>
 #include <QPageSize>
 #include <QPainter>
@@ -14,17 +16,16 @@
 #include <QUrl>
 #include <Qt>
 
-#include "core/narrative/summary.h"
-#include "ui/report/figure.h"
+#include "ui/report/live_map.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
 namespace {
 
 constexpr const char* shared_style = R"(
-body { font-family: Inter, 'Noto Sans', 'DejaVu Sans', sans-serif; font-size: 14px; color: #1c2430; }
+body { font-family: Inter, 'Noto Sans', 'DejaVu Sans', 'Noto Sans CJK JP', sans-serif; font-size: 14px; color: #1c2430; }
 h1 { font-size: 28px; margin-bottom: 4px; }
-h2 { font-size: 20px; margin-top: 26px; margin-bottom: 6px; }
+h2 { font-size: 20px; margin-top: 18px; margin-bottom: 2px; }
 p { margin-top: 4px; margin-bottom: 12px; }
 table { border-collapse: collapse; }
 td, th { padding: 4px 12px 4px 0; border-bottom: 1px solid #d9dee5; vertical-align: top; }
@@ -32,14 +33,11 @@ th { color: #5f6b7c; font-weight: 600; }
 .muted { color: #5f6b7c; }
 .command { font-family: 'DejaVu Sans Mono', monospace; font-size: 12px; background-color: #f3f4f6; }
 )";
-constexpr const char* browser_style = R"(
-body { max-width: 760px; margin: 40px auto; padding: 0 20px; font-size: 16px; line-height: 1.5; background: #fff; }
-img { width: 100%; height: auto; border: 1px solid #d9dee5; border-radius: 8px; }
-.command { padding: 12px; overflow-wrap: anywhere; }
-)";
 constexpr const char* paper_style = R"(
 p { line-height: 120%; }
 table { margin-top: 6px; }
+h1 { font-size: x-large; }
+h2 { font-size: large; }
 .picture { margin: 0; line-height: 100%; }
 td, th { font-size: 12px; padding-top: 3px; padding-bottom: 3px; }
 )";
@@ -69,13 +67,19 @@ void Markup::finding(const Finding& finding) {
                  .arg(Theme::of(false).tone(finding.tone).name(), escaped(finding.question), escaped(finding.answer));
 }
 
-void Markup::picture(const ReportPicture& picture) {
-    const QString source = paged_ ? QString("picture%1").arg(images_.size())
-                                  : "data:image/png;base64," + png_bytes(picture.image).toBase64();
+void Markup::picture(const QImage& image, const QString& description) {
+    const QString source = paged_ ? QString("picture%1").arg(images_.size()) : data_url(image);
     body_ += QString("<p class=\"picture\"><img src=\"%1\" alt=\"%2\" width=\"%3\" height=\"%4\"></p>\n")
-                 .arg(source, picture.description.toHtmlEscaped(), QString::number(ReportPicture::size.width()),
-                      QString::number(ReportPicture::size.height()));
-    if (paged_) images_.push_back(picture.image);
+                 .arg(source, description.toHtmlEscaped(), QString::number(picture_size.width()),
+                      QString::number(qRound(picture_size.width() * image.height() / image.width())));
+    if (paged_) images_.push_back(image);
+}
+
+void Markup::live_map(const QJsonObject& map, const QImage& still, const QString& description) {
+    body_ +=
+        QString("<div class=\"map\" role=\"figure\" aria-label=\"%1\">%2</div>\n")
+            .arg(description.toHtmlEscaped(), still.isNull() ? "" : R"(<img alt="" src=")" + data_url(still) + "\">");
+    maps_.append(map);
 }
 
 void Markup::facts(const std::vector<std::pair<std::string, std::string>>& rows) {
@@ -86,28 +90,40 @@ void Markup::facts(const std::vector<std::pair<std::string, std::string>>& rows)
     body_ += "</table>\n";
 }
 
-void Markup::scores(const ScoreTable& table, Family family) {
-    body_ += R"(<table width="100%"><tr><th></th>)";
-    for (const Metric metric : family->metrics)
-        body_ += R"(<th align="right">)" + escaped(metric_label(metric)) + "</th>";
-    for (const ScoreLine& line : table) {
-        const QString weight = line.kind == Entrant::synthesis ? R"( style="font-weight: 600")" : "";
-        body_ += QString("</tr>\n<tr><td%1>%2</td>").arg(weight, escaped(line.label()));
-        for (const Metric metric : family->metrics)
-            body_ += QString(R"(<td align="right"%1>%2</td>)")
-                         .arg(weight, escaped(metric_text(metric, line.scores[metric])));
+void Markup::table(const std::vector<TextColumn>& columns) {
+    const auto alignment = [&](const TextColumn& column) { return &column == &columns.front() ? "left" : "right"; };
+    body_ += R"(<table class="sortable" width="100%"><thead><tr>)";
+    for (const TextColumn& column : columns)
+        body_ += QString(R"(<th align="%1">%2</th>)").arg(alignment(column), escaped(column.title));
+    body_ += "</tr></thead>\n";
+    for (std::size_t row = 0; row < columns.front().cells.size(); ++row) {
+        body_ += "<tr>";
+        for (const TextColumn& column : columns) {
+            const QString number =
+                column.numbers.empty() ? "" : QString(R"( data-number="%1")").arg(column.numbers[row], 0, 'g', 9);
+            body_ += QString(R"(<td align="%1"%2>%3</td>)").arg(alignment(column), number, escaped(column.cells[row]));
+        }
+        body_ += "</tr>\n";
     }
-    body_ += "</tr></table>\n";
+    body_ += "</table>\n";
 }
 
 QByteArray Markup::html(const QString& name) const {
+    const QByteArray script = QString(embedded("leaflet.min.js") + "\n;" + embedded("report.js"))
+                                  .remove(QRegularExpression("//# sourceMappingURL.*|\r"))
+                                  .toUtf8();
+    const QByteArray data =
+        QJsonDocument({{"shared", shared_}, {"maps", maps_}}).toJson(QJsonDocument::Compact).replace('<', R"(\u003c)");
     return QString(R"(<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<title>%1</title><style>%2%3</style></head><body>
-%4</body></html>
+<html lang="%1"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-%2'">
+<link rel="icon" href="data:,"><title>%3</title><style>%4</style></head><body>
+%5<script id="data" type="application/json">%6</script>
+<script>%7</script></body></html>
 )")
-        .arg(name.toHtmlEscaped(), shared_style, browser_style, body_)
+        .arg(qs(language_code()), QCryptographicHash::hash(script, QCryptographicHash::Sha256).toBase64(),
+             name.toHtmlEscaped(), embedded("leaflet.css") + shared_style + embedded("report.css"), body_, data, script)
         .toUtf8();
 }
 

@@ -1,28 +1,20 @@
 #pragma once
 
-#include <QByteArray>
 #include <QImage>
-#include <QSizeF>
-#include <QString>
-
-#include <string>
-#include <vector>
+#include <QJsonArray>
+#include <QJsonObject>
 
 #include "core/narrative/findings.h"
+#include "core/narrative/text_table.h"
 
 namespace bsps::ui {
-
-struct ReportPicture {
-    /// Two fill a page under a heading.
-    static constexpr QSizeF size{636, 452};
-
-    QString description;
-    QImage image;
-};
 
 /// Builds a document as markup that both a browser and QTextDocument understand. All text stays text.
 class Markup {
 public:
+    /// Two fill a page, with their titles and captions.
+    static constexpr QSizeF picture_size{636, 370};
+
     /// For a PDF if `paged`, else for a browser.
     explicit Markup(bool paged) : paged_(paged) {}
 
@@ -31,9 +23,13 @@ public:
     /// `kind` is a class of the style sheet: muted or command.
     void paragraph(const QString& text, const char* kind = "");
     void finding(const Finding& finding);
-    void picture(const ReportPicture& picture);
+    void picture(const QImage& image, const QString& description);
+    /// For a browser; see live_map.h. Without scripts it shows `still`, which may be null.
+    void live_map(const QJsonObject& map, const QImage& still, const QString& description);
+    void share_among_maps(const QJsonObject& shared) { shared_ = shared; }
     void facts(const std::vector<std::pair<std::string, std::string>>& rows);
-    void scores(const ScoreTable& table, Family family);
+    /// A browser can sort it.
+    void table(const std::vector<TextColumn>& columns);
 
     /// The whole file.
     QByteArray encode(const QString& name) const { return paged_ ? pdf(name) : html(name); }
@@ -45,6 +41,8 @@ private:
     bool paged_;
     QString body_;
     std::vector<QImage> images_;
+    QJsonObject shared_;
+    QJsonArray maps_;
 };
 
 }  // namespace bsps::ui

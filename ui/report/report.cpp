@@ -2,42 +2,64 @@
 
 #include <QByteArray>
 
+#include "core/base/text.h"
 #include "core/narrative/summary.h"
 #include "core/project/command.h"
 #include "core/project/options.h"
-#include "ui/report/figure.h"
+#include "ui/report/live_map.h"
+#include "ui/report/markup.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
 namespace {
 
-constexpr double picture_dpi = 216;
-ReportPicture picture_of(const Figure& figure) {
-    return {figure.title + ". " + figure.caption, figure.image(ReportPicture::size, picture_dpi)};
-}
+constexpr QSizeF main_map_size{Markup::picture_size.width(), 480};
 
-void add_maps(Markup& page, const Project& project, const std::shared_ptr<const Run>& run, const Job& job) {
-    std::vector<MapView> views{
-        {.layer = "prediction", .fade = false}, {.layer = "width"}, {.layer = "leader"}, {.layer = "intercept"}};
-    for (std::size_t j = 0; j < run->data->names.size(); ++j) views.push_back({.layer = "weight", .candidate = j});
-    if (run->evaluation) views.push_back({.layer = "error"});
-    MapFigures figures(run, project.overlays, {}, job);
-    for (std::size_t k = 0; k < views.size(); ++k) {
-        job.report("Drawing the maps", static_cast<double>(k) / views.size());
-        page.picture(picture_of(figures.make({.map = views[k]}, job)));
+void add_view(Markup& page, const Publication& publication, std::size_t index, MapFigures& maps, bool paged,
+              const Job& job) {
+    job.report("Drawing the maps", static_cast<double>(index) / publication.views.size());
+    const auto& [slide, chart] = publication.views[index];
+    const std::shared_ptr<const Scene> scene = chart.isNull() ? maps.scene(slide.map, job) : nullptr;
+    const Figure figure = scene ? maps.make(slide, scene) : Figure{qs(slide.title), qs(slide.caption)};
+    page.heading(figure.title, index % 2 == 1);
+    page.paragraph(figure.caption, "muted");
+    if (!chart.isNull() || paged) {
+        page.picture(chart.isNull() ? figure.body_image(index == 0 ? main_map_size : Markup::picture_size) : chart,
+                     figure.title);
+        return;
     }
+    if (index == 0) page.share_among_maps(shared_map_data(*scene));
+    page.live_map(map_data(*scene, slide.map.extent),
+                  index == 0 ? figure.body_image(main_map_size).scaledToWidth(800, Qt::SmoothTransformation) : QImage(),
+                  figure.title);
 }
 
-void add_record(Markup& page, const Project& project, const Run& run, bool new_page) {
-    page.heading(tr("Data and settings"), new_page);
+void add_numbers(Markup& page, const ChartInput& input) {
+    const Run& run = *input.run;
+    if (input.areas) {
+        page.heading(tr("The mean in each area"), true);
+        page.paragraph(qs(say("From and To are the {} interval of each predicted mean.", percent(run.settings.level))),
+                       "muted");
+        page.table(area_columns(run, *input.areas));
+    }
+    page.heading(tr("Findings"), true);
+    for (const Finding& finding : input.findings) page.finding(finding);
+    if (input.validation) page.finding(does_it_hold_up(*input.validation));
+    if (!run.evaluation) return;
+    page.heading(tr("Scores on the held-out rows"));
+    page.table(score_columns(run.evaluation->table, run.data->family->metrics));
+}
+
+void add_record(Markup& page, const Project& project, const Run& run) {
+    page.heading(tr("Data and settings"), true);
     std::vector<std::pair<std::string, std::string>> facts = run_facts(run);
-    facts.insert(facts.begin(), {"Data", run.table->file_name()});
+    facts.insert(facts.begin(), {say("Data"), run.table->file_name()});
     page.facts(facts);
     const std::vector<Chosen> chosen = choices_in_force(run.settings);
     if (!chosen.empty()) page.heading(tr("What was chosen, and why"));
     for (const Chosen& each : chosen) page.paragraph(qs(each.reason));
     page.heading(tr("Warnings"));
-    for (const Notice& notice : run.warnings) page.paragraph(qs(notice.message));
+    for (const Notice& notice : run.warnings) page.paragraph(for_window(notice.message));
     if (run.warnings.empty()) page.paragraph(tr("There were none."));
     page.heading(tr("To repeat the analysis"));
     page.paragraph(qs(repeat_command(project, run)), "command");
@@ -51,49 +73,21 @@ void add_record(Markup& page, const Project& project, const Run& run, bool new_p
 
 }  // namespace
 
-ChartInput report_input(const Project& project, std::shared_ptr<const Run> run, std::vector<Finding> findings) {
-    const bool validated = project.validation && run && project.validation->applies_to(*run);
-    return {
-        .run = std::move(run), .validation = validated ? project.validation : nullptr, .findings = std::move(findings)};
-}
-
-std::vector<const Chart*> report_charts(const ChartInput& input) {
-    std::vector<const Chart*> chosen;
-    for (const char* id : {"roc", "scores", "reliability", "predicted", "coverage", "folds"}) {
-        if (const Chart* chart = find_chart(id, input)) chosen.push_back(chart);
-    }
-    return chosen;
-}
-
-ReportPicture chart_picture(const Chart& chart, const ChartInput& input) {
-    return picture_of(chart_figure(chart, input));
-}
-
-void write_report(const Project& project, const ChartInput& input, const std::vector<ReportPicture>& charts,
-                  const StagedFile& file, const Job& job) {
-    const std::shared_ptr<const Run>& run = input.run;
-    const std::string extension = extension_of(file.path());
-    if (extension != ".html" && extension != ".pdf") throw UsageError("A report's name must end in .html or .pdf.");
-    Markup page(extension == ".pdf");
-    page.title(qs(project.title));
-    page.paragraph(tr("The predictions of %1 by these models, combined place by place: %2.")
-                       .arg(qs(run->recipe.response), qs(run->data->names).join(", ")),
+QByteArray report_bytes(const Publication& publication, MapFigures& maps, bool paged, const Job& job) {
+    const Run& run = *publication.input.run;
+    Markup page(paged);
+    page.title(qs(publication.project.title));
+    page.paragraph(qs(say("Made from {} by combining {}.",
+                          counted(run.data->rows_with(Role::train).size(), "{} observation", "{} observations"),
+                          counted(run.data->names.size(), "{} model", "{} models"))),
                    "muted");
-    page.heading(tr("Findings"));
-    // The window may not have worded them yet.
-    for (const Finding& finding : input.findings.empty() ? findings(*run) : input.findings) page.finding(finding);
-    if (input.validation) page.finding(does_it_hold_up(*input.validation));
-    if (run->evaluation) {
-        page.heading(tr("Scores on the held-out rows"));
-        page.scores(run->evaluation->table, run->data->family);
-    }
-    page.heading(tr("Maps"), true);
-    add_maps(page, project, run, job);
-    if (!charts.empty()) page.heading(tr("Charts"), true);
-    for (const ReportPicture& chart : charts) page.picture(chart);
-    add_record(page, project, *run, charts.size() % 2 == 0);  // an odd chart leaves half a page
-    const QByteArray bytes = page.encode(qs(project.title));
-    file.write({bytes.data(), static_cast<std::size_t>(bytes.size())});
+    add_view(page, publication, 0, maps, paged, job);
+    page.finding(which_map_to_use(run));
+    page.finding(how_far_to_trust(run));
+    for (std::size_t k = 1; k < publication.views.size(); ++k) add_view(page, publication, k, maps, paged, job);
+    add_numbers(page, publication.input);
+    add_record(page, publication.project, run);
+    return page.encode(qs(publication.project.title));
 }
 
 }  // namespace bsps::ui

@@ -22,6 +22,7 @@
 
 #include "core/base/plain_locale.h"
 #include "core/base/text.h"
+#include "ui/base/language.h"
 #include "ui/pages/pages.h"
 #include "ui/shell/presenter.h"
 #include "ui/shell/start_page.h"
@@ -43,7 +44,7 @@ QString status_of(const Document& document) {
     const std::array verdicts{tr("Converged"), tr("Quick fit"), tr("Not converged")};
     return QStringList{
         document.stale() ? tr("Out of date") : verdicts.at(static_cast<std::size_t>(did_it_converge(*run).tone)),
-        qs(counted(run->posterior->sites.size(), "site")),
+        qs(counted(run->posterior->sites.size(), "{} site", "{} sites")),
         run->data->crs.is_plane() ? tr("A plain plane") : qs(run->data->crs.name)}
         .join("  ·  ");
 }
@@ -54,7 +55,10 @@ void set_up_application() {
     use_plain_c_locale();
     QCoreApplication::setOrganizationName("bsps");
     QCoreApplication::setApplicationName("bsps-studio");
-    QGuiApplication::setApplicationDisplayName(tr("BSPS Studio"));
+    const std::string wanted = QSettings().value("language", QLocale::system().name().left(2)).toString().toStdString();
+    use_language(std::ranges::count(languages(), wanted, &Language::code) > 0 ? wanted : "en");
+    install_translators();
+    QGuiApplication::setApplicationDisplayName("BSPS Studio");
     QGuiApplication::setDesktopFileName("bsps-studio");
     QApplication::setWindowIcon(application_icon());
     apply_theme(QSettings().value("dark", QApplication::palette().window().color().lightness() < 100).toBool());
@@ -67,8 +71,8 @@ MainWindow::MainWindow() {
     connect(start, &StartPage::file_chosen, this, &MainWindow::open);
     connect(start, &StartPage::example_chosen, &document_, &Document::open_example);
     connect(start, &StartPage::recovery_chosen, &document_, &Document::recover);
-    for (const auto make :
-         {make_data_page, make_models_page, make_run_page, make_explore_page, make_check_page, make_share_page}) {
+    for (const auto make : {make_data_page, make_models_page, make_run_page, make_explore_page, make_check_page,
+                            make_decide_page, make_share_page}) {
         Page* page = make(document_);
         pages_->addWidget(page);
         connect(page, &Page::step_requested, this, &MainWindow::go_to);
@@ -95,7 +99,7 @@ MainWindow::MainWindow() {
     make_menus();
     make_status_bar();
     setAcceptDrops(true);
-    resize(QSize(1440, 900).boundedTo(screen()->availableSize()));
+    resize(QSize(1366, 710).boundedTo(screen()->availableSize() - QSize(0, 36)));  // less a title bar
 
     connect(&document_, &Document::changed, this, &MainWindow::refresh);
     connect(&document_.undo_stack(), &QUndoStack::cleanChanged, this, &MainWindow::refresh);
@@ -121,7 +125,8 @@ QWidget* MainWindow::make_header() {
     row->setContentsMargins(18, 4, 12, 6);
 
     row->addWidget(title_, 1);
-    for (const QString& name : {tr("Data"), tr("Models"), tr("Run"), tr("Explore"), tr("Check"), tr("Share")}) {
+    for (const QString& name :
+         {tr("Data"), tr("Models"), tr("Run"), tr("Explore"), tr("Check"), tr("Decide"), tr("Share")}) {
         const int id = steps_->buttons().size();
         QPushButton* step = button(
             QString("%1  %2").arg(id + 1).arg(name), [this, id] { go_to(static_cast<Step>(id)); }, Look::step);
@@ -172,6 +177,7 @@ void MainWindow::refresh() {
 }
 
 void MainWindow::go_to(Step step) {
+    commit_editing();
     if (!document_.is_open()) return;
     steps_->button(static_cast<int>(step))->setChecked(true);
     pages_->setCurrentIndex(static_cast<int>(step) + 1);
@@ -187,10 +193,12 @@ void MainWindow::ask_and_open() {
 }
 
 void MainWindow::save(bool ask_name, const std::function<void()>& saved) {
-    const QString path = ask_name || document_.path().isEmpty()
-                             ? ask_save(this, tr("Save the project"), qs(document_.project().title) + tr(" project"),
-                                        tr("BSPS project (*.gpkg)"))
-                             : document_.path();
+    commit_editing();
+    const QString path =
+        ask_name || document_.path().isEmpty()
+            ? ask_save(this, tr("Save the project"), tr("%1 project").arg(qs(document_.project().title)),
+                       tr("BSPS project (*.gpkg)"))
+            : document_.path();
     if (path.isEmpty()) return;
     document_.save(path, [path, saved] {
         remember_file(path);
@@ -199,6 +207,7 @@ void MainWindow::save(bool ask_name, const std::function<void()>& saved) {
 }
 
 void MainWindow::when_safe(const std::function<void()>& proceed) {
+    commit_editing();
     const bool running =
         document_.run_task().busy() || document_.validation_task().busy() || document_.export_task().busy();
     if (!document_.is_open() || (!document_.modified() && !running)) {
@@ -216,6 +225,7 @@ void MainWindow::when_safe(const std::function<void()>& proceed) {
 }
 
 void MainWindow::present() {
+    commit_editing();
     if (!document_.run() || findChild<QWidget*>("presenter") != nullptr) return;
     auto* presenter = new Presenter(document_, this);
     presenter->setObjectName("presenter");

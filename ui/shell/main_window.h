@@ -62,7 +62,7 @@ private:
     bool may_close_ = false;
 };
 
-/// Names the application for its settings, and gives it its icon and the user's theme.
+/// Names the application for its settings, and gives it its icon and the user's language and theme.
 void set_up_application();
 
 }  // namespace bsps::ui

@@ -1,5 +1,6 @@
 #include <QAbstractButton>
 #include <QAction>
+#include <QActionGroup>
 #include <QInputDialog>
 #include <QKeySequence>
 #include <QLineEdit>
@@ -11,6 +12,7 @@
 #include <QWidget>
 #include <Qt>
 
+#include "ui/base/language.h"
 #include "ui/shell/main_window.h"
 #include "ui/shell/start_page.h"
 #include "ui/widgets/help.h"
@@ -73,17 +75,29 @@ void MainWindow::make_menus() {
     });
     dark->setCheckable(true);
     dark->setChecked(theme().dark);
+    QMenu* language = view->addMenu(tr("&Language"));
+    auto* one_of = new QActionGroup(language);
+    for (const Language& each : languages()) {
+        QAction* action = one_of->addAction(language->addAction(each.name, this, [this, each] {
+            QSettings().setValue("language", qs(each.code));
+            QMessageBox::information(this, each.name,
+                                     tr("The language changes the next time that the program starts."));
+        }));
+        action->setCheckable(true);
+        action->setChecked(each.code == language_code());
+    }
 
     QMenu* help = menuBar()->addMenu(tr("&Help"));
     help->addAction(tr("&Manual"), Qt::Key_F1, this, [this] { show_manual(this); });
     help->addAction(tr("What the &Terms Mean"), this, [this] { show_glossary(this); });
     help->addAction(tr("&About"), this, [this] {
-        QMessageBox::about(this, tr("About BSPS Studio"),
-                           tr("BSPS Studio %1\n\nThe method is that of Cabel, Sugasawa, Kato, Takanashi and McAlinn, "
-                              "“Bayesian Spatial Predictive Synthesis”, arXiv:2203.05197.\n\n"
-                              "Free software under the GNU General Public License, version 3 or later. Outlines are "
-                              "from Natural Earth.")
-                               .arg(BSPS_VERSION));
+        QMessageBox::about(
+            this, tr("About BSPS Studio"),
+            tr("BSPS Studio %1\n\nThe method is that of Cabel, Sugasawa, Kato, Takanashi and McAlinn, "
+               "“Bayesian Spatial Predictive Synthesis”, arXiv:2203.05197.\n\n"
+               "Free software under the GNU General Public License, version 3 or later. Outlines and rivers are from "
+               "Natural Earth, and towns from GeoNames (CC BY 4.0). Reports hold Leaflet (BSD licence).")
+                .arg(BSPS_VERSION));
     });
 }
 

@@ -9,6 +9,7 @@
 #include <QWidget>
 #include <Qt>
 
+#include "ui/report/slides.h"
 #include "ui/widgets/panels.h"
 
 namespace bsps::ui {
@@ -60,12 +61,11 @@ void Presenter::refresh() {
         return;
     }
     slide_->show_slide(slides[index_]);
-    QString footer = tr("%1 of %2   ·   %3").arg(index_ + 1).arg(slides.size()).arg(qs(document_.project().title));
-    if (document_.stale()) footer += tr("   ·   From an earlier run than the current settings");
-    if (did_it_converge(*document_.run()).tone != Tone::good)
-        footer += document_.run()->approximate() ? tr("   ·   A quick, approximate fit")
-                                                 : tr("   ·   This run has not converged");
-    footer_->setText(footer);
+    QStringList footer{tr("%1 of %2").arg(index_ + 1).arg(slides.size()), qs(document_.project().title),
+                       document_.stale() ? tr("From an earlier run than the current settings") : QString(),
+                       caveat_of(*document_.run())};
+    footer.removeAll(QString());
+    footer_->setText(footer.join("   ·   "));
 }
 
 }  // namespace bsps::ui

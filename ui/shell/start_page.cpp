@@ -37,7 +37,7 @@ StartPage::StartPage() {
     welcome->setFixedWidth(380);
     welcome->column()->setContentsMargins(28, 26, 28, 22);
     welcome->column()->addWidget(icon);
-    welcome->column()->addWidget(heading(tr("BSPS Studio"), 26));
+    welcome->column()->addWidget(heading("BSPS Studio", 26));
     welcome->column()->addWidget(
         label(tr("Several models predict one quantity over a map, and each is good in different places. Combine them, "
                  "and see which to trust where.")));

@@ -71,6 +71,16 @@ QLabel* section(const QString& text) {
     return result;
 }
 
+void commit_editing() {
+    QWidget* editing = QApplication::focusWidget();
+    if (qobject_cast<QLineEdit*>(editing) != nullptr || qobject_cast<QAbstractSpinBox*>(editing) != nullptr)
+        editing->clearFocus();
+}
+
+void show_text(QLineEdit* field, const QString& text) {
+    if (!field->isModified() || !field->hasFocus()) field->setText(text);
+}
+
 QPushButton* button(const QString& text, const std::function<void()>& action, Look look) {
     static constexpr std::array roles{"plain", "primary", "link", "step"};
     auto* result = new QPushButton(text);
@@ -81,9 +91,7 @@ QPushButton* button(const QString& text, const std::function<void()>& action, Lo
     QObject::connect(result, &QPushButton::clicked, result, [result, action] {
         // Clicking takes no focus, so a field that is still being edited has to be committed first.
         const QPointer<QPushButton> alive(result);
-        QWidget* editing = QApplication::focusWidget();
-        if (qobject_cast<QLineEdit*>(editing) != nullptr || qobject_cast<QAbstractSpinBox*>(editing) != nullptr)
-            editing->clearFocus();
+        commit_editing();
         if (alive) action();
     });
     return result;

@@ -37,6 +37,11 @@ QLabel* short_heading(const QString& text, int pixels = 15);
 QString shortened(const QString& name, qsizetype characters = 18);
 QLabel* section(const QString& text);
 
+/// Makes a field that is being typed in hand over its text. Call it before any action that reads the project.
+void commit_editing();
+/// Leaves alone a field that is being typed in.
+void show_text(QLineEdit* field, const QString& text);
+
 enum class Look : std::uint8_t { plain, primary, link, step };
 QPushButton* button(const QString& text, const std::function<void()>& action, Look look = Look::plain);
 /// Enables a control if `reason` is empty, and otherwise lets it say why it is not.

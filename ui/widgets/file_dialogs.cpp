@@ -46,18 +46,18 @@ QString ask_save(QWidget* parent, const QString& title, const QString& name, con
 }
 
 QString point_filter() {
-    return tr(
-        "Tables and points (*.csv *.tsv *.txt *.gz *.xlsx *.ods *.shp *.zip *.gpkg *.geojson *.json *.geojsonl *.kml "
-        "*.kmz *.gpx *.fgb *.tab *.mif *.gdbtable *.xlsm *.dbf)");
+    return tr("Tables and points") +
+           " (*.csv *.tsv *.txt *.gz *.xlsx *.ods *.shp *.zip *.gpkg *.geojson *.json *.geojsonl *.kml *.kmz *.gpx "
+           "*.fgb *.tab *.mif *.gdbtable *.xlsm *.dbf)";
 }
 
 QString raster_filter() {
-    return tr(
-        "Rasters (*.tif *.tiff *.asc *.img *.grd *.bil *.flt *.nc *.gpkg *.sdat *.rst *.dat *.bsq *.hdr *.zip *.gz)");
+    return tr("Rasters") +
+           " (*.tif *.tiff *.asc *.img *.grd *.bil *.flt *.nc *.gpkg *.sdat *.rst *.dat *.bsq *.hdr *.zip *.gz)";
 }
 
 QString shape_filter() {
-    return tr("Shapes (*.shp *.gpkg *.geojson *.json *.zip *.kml *.kmz *.fgb *.tab *.mif *.gdbtable)");
+    return tr("Polygons") + " (*.shp *.gpkg *.geojson *.json *.zip *.kml *.kmz *.fgb *.tab *.mif *.gdbtable)";
 }
 
 }  // namespace bsps::ui

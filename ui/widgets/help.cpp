@@ -1,8 +1,12 @@
 #include "ui/widgets/help.h"
 
+#include <QAbstractTextDocumentLayout>
+#include <QDesktopServices>
 #include <QDialog>
 #include <QImage>
 #include <QObject>
+#include <QRegularExpression>
+#include <QScrollBar>
 #include <QTextBlock>
 #include <QTextBlockFormat>
 #include <QTextBrowser>
@@ -71,6 +75,23 @@ void typeset(QTextDocument* document, double density) {
     }
 }
 
+/// Markdown's headings have no anchors in Qt, so a fragment is looked for among their texts.
+void follow(QTextBrowser* browser, const QUrl& link) {
+    const QUrl target = browser->source().resolved(link);
+    if (!target.isLocalFile()) {
+        QDesktopServices::openUrl(target);
+        return;
+    }
+    browser->setSource(target.adjusted(QUrl::RemoveFragment));
+    static const QRegularExpression punctuation(R"([^\w -])");
+    for (QTextBlock block = browser->document()->begin(); block.isValid(); block = block.next()) {
+        if (block.blockFormat().headingLevel() > 0 &&
+            block.text().toLower().remove(punctuation).replace(' ', '-') == target.fragment())
+            browser->verticalScrollBar()->setValue(
+                qRound(browser->document()->documentLayout()->blockBoundingRect(block).top()));
+    }
+}
+
 }  // namespace
 
 void show_glossary(QWidget* parent) {
@@ -84,10 +105,8 @@ void show_glossary(QWidget* parent) {
 void show_manual(QWidget* parent) {
     QTextBrowser* browser = open_browser(parent, tr("BSPS Studio manual"));
     browser->setOpenLinks(false);
-    QObject::connect(browser, &QTextBrowser::anchorClicked, browser, [browser](const QUrl& link) {
-        if (link.isRelative() && link.path().endsWith(".md"))
-            browser->setSource(QUrl::fromLocalFile(bundled_file("manual/" + link.path())));
-    });
+    QObject::connect(browser, &QTextBrowser::anchorClicked, browser,
+                     [browser](const QUrl& link) { follow(browser, link); });
     QObject::connect(browser, &QTextBrowser::sourceChanged, browser,
                      [browser] { typeset(browser->document(), browser->devicePixelRatioF()); });
     auto* column = qobject_cast<QVBoxLayout*>(browser->parentWidget()->layout());
@@ -97,8 +116,10 @@ void show_manual(QWidget* parent) {
 }
 
 QString meaning_of(const QString& term) {
-    const auto found = std::ranges::find(glossary(), term.toStdString(), &std::pair<std::string, std::string>::first);
-    return found != glossary().end() ? qs(found->second) : QString();
+    for (const auto& [name, meaning] : glossary()) {
+        if (qs(name) == term) return qs(meaning);
+    }
+    return {};
 }
 
 QPushButton* glossary_link(QWidget* page) {

@@ -4,6 +4,7 @@
 #include <QStyle>
 #include <Qt>
 
+#include "core/base/text.h"
 #include "ui/jobs/task.h"
 
 namespace bsps::ui {
@@ -93,7 +94,15 @@ void Banner::show_warning(const QString& text, const QString& remedy, std::funct
 void Banner::show_notices(const Notices& notices) {
     QStringList lines;
     for (const Notice& notice : notices) lines.append(for_window(notice.message));
-    show_warning(lines.join("\n"));
+    constexpr qsizetype most_unfolded = 2;
+    if (lines.size() <= most_unfolded) {
+        show_warning(lines.join('\n'));
+        return;
+    }
+    show_warning(lines.front(), qs(counted(lines.size() - 1, "Show {} more notice", "Show {} more notices")),
+                 [this, lines, notices] {
+                     show_warning(lines.join('\n'), tr("Show fewer"), [this, notices] { show_notices(notices); });
+                 });
 }
 
 Dialog::Dialog(QWidget* parent, const QString& title, const QString& accept_text)

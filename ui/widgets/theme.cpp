@@ -79,7 +79,7 @@ const Theme& theme() {
 
 QFont sized_font(double pixels, bool bold) {
     QFont font;
-    font.setFamilies({"Inter", "Noto Sans", "DejaVu Sans"});
+    font.setFamilies({"Inter", "Noto Sans", "DejaVu Sans", "Noto Sans CJK JP"});
     font.setPixelSize(qRound(pixels));
     font.setWeight(bold ? QFont::DemiBold : QFont::Normal);
     return font;

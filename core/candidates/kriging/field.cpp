@@ -12,6 +12,8 @@
 namespace bsps {
 namespace {
 
+constexpr std::size_t thinning = 6;
+
 /// In a large group the points at one place become one, or they would be each other's only neighbours.
 FieldPoints merged(FieldPoints points, double nugget) {
     Rows kept;
@@ -173,7 +175,12 @@ void Field::index() {
         const std::size_t anchors = std::erase_if(group.members, [&](std::size_t point) { return point >= observed_; });
         if (group.members.size() <= most_points_at_once) continue;
         group.own = level_of(group.members);
-        if (anchors > 0) group.anchored = level_of(std::move(all));
+        if (anchors == 0) continue;
+        group.anchored = level_of(std::move(all));
+        Random random(0, Stream::folds);
+        Rows few = select(group.members, random.permutation(group.members.size()));
+        few.resize(std::min(few.size(), std::max(few.size() / thinning, plan_.neighbours)));
+        group.thinned = level_of(std::move(few));
     }
 }
 
@@ -196,8 +203,8 @@ Field::Neighbours Field::neighbours_of(const Level& level, const Point& place) c
     return result;
 }
 
-void Field::krige(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets, const Rows& wanted,
-                  bool adaptive, Forecasts& result) const {
+double Field::krige(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets,
+                    const Rows& wanted, bool adaptive, Forecasts& result) const {
     const double nugget = plan_.covariance.nugget();
     const std::size_t size = known.members.size();
     Eigen::MatrixXd covariance = table.among(points_, known.members);
@@ -215,10 +222,10 @@ void Field::krige(const CovarianceTable& table, const Neighbours& known, const F
     factor.matrixL().solveInPlace(columns);
     const auto values = columns.col(wanted.size());
     const double roughness = adaptive ? (plan_.belief + values.squaredNorm()) / (plan_.belief + count) : 1;
+    double left = 0;
     for (std::size_t t = 0; t < wanted.size(); ++t) {
         const std::size_t target = wanted[t];
-        const double left =
-            std::max(table.between(targets, target, targets, target) - columns.col(t).squaredNorm(), 0.0);
+        left = std::max(table.between(targets, target, targets, target) - columns.col(t).squaredNorm(), 0.0);
         // A calm edge says little about the middle of a gap.
         const double told = known.fading.empty() || roughness > 1
                                 ? 1
@@ -226,6 +233,7 @@ void Field::krige(const CovarianceTable& table, const Neighbours& known, const F
         result.mean[target] = trend(targets, target) + columns.col(t).dot(values);
         result.variance[target] = std::lerp(1.0, roughness, told) * (nugget + left);
     }
+    return nugget + left;
 }
 
 Forecasts Field::predict(const FieldPoints& targets, bool adaptive) const {
@@ -240,13 +248,17 @@ Forecasts Field::predict(const FieldPoints& targets, bool adaptive) const {
             continue;
         }
         const Point& place = targets.places[target];
-        krige(table, neighbours_of(groups_[group].own, place), targets, {target}, adaptive, result);
+        const double near = krige(table, neighbours_of(groups_[group].own, place), targets, {target}, adaptive, result);
         if (!groups_[group].anchored.index) continue;
-        // Anchors are no evidence, so they move the mean and leave the variance.
         const Neighbours around = neighbours_of(groups_[group].anchored, place);
+        if (std::ranges::max(around.members) < observed_) continue;
+        // Anchors are no evidence, so they only move the mean. Fewer points, from farther around, may show that the
+        // variance is less than the nearest say.
         const double variance = result.variance[target];
-        if (std::ranges::max(around.members) >= observed_) krige(table, around, targets, {target}, false, result);
-        result.variance[target] = variance;
+        const double wide =
+            krige(table, neighbours_of(groups_[group].thinned, place), targets, {target}, false, result);
+        krige(table, around, targets, {target}, false, result);
+        result.variance[target] = variance * std::min(wide / near, 1.0);
     }
     for (const auto& [group, wanted] : together)
         krige(table, {group < groups_.size() ? groups_[group].members : Rows(), {}}, targets, wanted, adaptive, result);

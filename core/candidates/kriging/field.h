@@ -47,6 +47,7 @@ private:
         Rows members;
         Level own;       ///< Empty if it is kriged from all its points at once.
         Level anchored;  ///< With its anchors, if it has any.
+        Level thinned;   ///< A sample of its points, if it has anchors.
     };
     /// The points that a place is kriged from, with a noise that fades the farthest out so that the map has no jumps.
     struct Neighbours {
@@ -57,8 +58,9 @@ private:
     void index();
     Level level_of(Rows members) const;
     Neighbours neighbours_of(const Level& level, const Point& place) const;
-    void krige(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets, const Rows& wanted,
-               bool adaptive, Forecasts& result) const;
+    /// Returns the last variance, before any scaling.
+    double krige(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets, const Rows& wanted,
+                 bool adaptive, Forecasts& result) const;
 
     FieldPlan plan_;
     std::vector<double> trend_;

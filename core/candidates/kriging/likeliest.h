@@ -7,4 +7,20 @@ namespace bsps {
 /// The kernel under which kriging finds a sample likeliest.
 Kernel likeliest_kernel(const Sample& sample, const Job& job);
 
+/// Two round Matérn parts and a nugget.
+struct FieldShape {
+    Kernel kernel = Kernel::exponential;
+    std::array<double, 2> variances{};
+    std::array<double, 2> ranges{1, 1};
+    double nugget = 0;
+
+    /// Without the nugget.
+    double at(double gap) const {
+        const KernelTerms terms = KernelTerms::of(kernel);
+        return variances[0] * terms.at(gap / ranges[0]) + variances[1] * terms.at(gap / ranges[1]);
+    }
+};
+/// Kriging's covariance for a sample, with its ellipses made round.
+FieldShape likeliest_shape(const Sample& sample, const Job& job);
+
 }  // namespace bsps

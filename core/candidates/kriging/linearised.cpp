@@ -64,6 +64,16 @@ FieldPlan plan_field(const Design& design, const Sample& sample, const Job& job)
     return FieldPlan::of(linearised(design, sample, &rough, job), sample.kernel, job);
 }
 
+FieldShape likeliest_shape(const Sample& sample, const Job& job) {
+    const Covariance fitted =
+        estimate_covariance(linearised(Design(sample, Basis::linear), sample, nullptr, job), sample.kernel, job)
+            .covariance;
+    const auto both = [&](std::size_t at) {
+        return std::array{std::exp(fitted.parameters[at]), std::exp(fitted.parameters[Covariance::part_size + at])};
+    };
+    return {fitted.kernel, both(Covariance::variance_of), both(Covariance::range_of), fitted.nugget()};
+}
+
 Kernel likeliest_kernel(const Sample& sample, const Job& job) {
     return FieldPlan::of(linearised(Design(sample, Basis::linear), sample, nullptr, job), {}, job).covariance.kernel;
 }

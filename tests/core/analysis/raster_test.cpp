@@ -23,7 +23,7 @@ protected:
 
     std::vector<double> predicted_over(const bsps::Run& run, const RasterInputs& inputs) const {
         StagedFile file(folder / "out.tif");
-        predict_raster(run, inputs, {.like = first_raster(run, inputs)}, file, 6.0);
+        predict_raster(run, inputs, {.like = first_raster(run, inputs)}, file, {.threshold = 6});
         file.commit();
         const RasterSource raster(folder / "out.tif");
         return raster.read(0, raster.grid().whole());

@@ -132,6 +132,7 @@ TEST(Stations, TheirQuirksAreNoiseAtANewPlace) {
                                station % 2 == 0 ? "test" : "train", field);
     }
     Settings settings = halves_settings(Method::mcmc);
+    settings.id.clear();
     settings.engine.kernel = Kernel::matern32;
     const auto run = fit(table_of(csv), settings);
     const auto& scores = run->evaluation.value().table;
@@ -148,6 +149,7 @@ TEST(Counts, AddUpThoughTheSmallOnesAreTheMostUnderrated) {
                            random.poisson((std::exp(link) + 0.01 * std::exp(2 * link)) * random.gamma(3) / 3), link);
     }
     Settings settings = halves_settings(Method::mcmc);
+    settings.id.clear();
     settings.test_column.clear();
     settings.family = families::count();
     const auto run = fit(table_of(csv), settings);

@@ -17,7 +17,12 @@ namespace {
 
 class CheckPage : public Page {
 public:
-    explicit CheckPage(Document& open) : Page(open) {
+    explicit CheckPage(Document& open)
+        : Page(open),
+          tabs_(new TabSet({{tr("Held-out rows"), make_scores_tab(open)},
+                            {tr("Many splits"), make_validation_tab(open)},
+                            {tr("Convergence"), make_convergence_tab(open)},
+                            {tr("All runs"), make_runs_tab(open)}})) {
         auto* side = new Card(330);
         side->column()->addWidget(run_choice());
         side->column()->addWidget(section(tr("Findings")));
@@ -25,31 +30,9 @@ public:
         side->column()->addStretch();
         side->column()->addWidget(glossary_link(this));
 
-        auto* bar = new QHBoxLayout;
-        auto* group = new QButtonGroup(this);
-        for (const auto& [name, tab] : {std::pair{tr("Held-out rows"), make_scores_tab(open)},
-                                        {tr("Many splits"), make_validation_tab(open)},
-                                        {tr("Convergence"), make_convergence_tab(open)},
-                                        {tr("All runs"), make_runs_tab(open)}}) {
-            QPushButton* opener = button(
-                name,
-                [this, index = tabs_->addWidget(tab)] {
-                    tabs_->setCurrentIndex(index);
-                    refresh();
-                },
-                Look::step);
-            opener->setCheckable(true);
-            opener->setChecked(tabs_->count() == 1);
-            group->addButton(opener);
-            bar->addWidget(opener);
-        }
-        bar->addStretch();
-        auto* main = new QVBoxLayout;
-        main->addLayout(bar);
-        main->addWidget(tabs_, 1);
         auto* row = new QHBoxLayout;
         row->addWidget(side);
-        row->addLayout(main, 1);
+        row->addWidget(tabs_, 1);
         lay_out_results(row);
     }
 
@@ -67,11 +50,11 @@ private:
             findings_->addWidget(question);
             findings_->addWidget(answer);
         }
-        dynamic_cast<CheckTab&>(*tabs_->currentWidget()).refresh();
+        tabs_->refresh();
     }
 
     QVBoxLayout* findings_ = new QVBoxLayout;
-    QStackedWidget* tabs_ = new QStackedWidget;
+    TabSet* tabs_;
 };
 
 }  // namespace

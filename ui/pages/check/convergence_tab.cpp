@@ -14,9 +14,9 @@
 namespace bsps::ui {
 namespace {
 
-class ConvergenceTab : public CheckTab {
+class ConvergenceTab : public Tab {
 public:
-    explicit ConvergenceTab(Document& open) : CheckTab(open) {
+    explicit ConvergenceTab(Document& open) : Tab(open) {
         auto* top = new Card;
         top->column()->addWidget(heading(tr("Did the run converge?")));
         top->column()->addWidget(verdict_);
@@ -51,7 +51,8 @@ public:
         figures_->setText(
             tr("Over %1: R-hat is at most %2 for 99% of them (%3 is allowed). Their median effective draws are %4 (%5 "
                "are needed), and the 5th percentile %6 (%7).")
-                .arg(qs(counted(state.weights.size(), "monitored weight")), qs(readable(state.rhat_p99, 4)))
+                .arg(qs(counted(state.weights.size(), "{} monitored weight", "{} monitored weights")),
+                     qs(readable(state.rhat_p99, 4)))
                 .arg(highest_rhat)
                 .arg(qs(readable(state.ess_median)))
                 .arg(lowest_median_ess)
@@ -65,18 +66,17 @@ private:
     void list_quantities(const Run& run, const Convergence& state) {
         quantities_->clear();
         const std::size_t hyper = state.hyper.values.size();
-        const auto add = [&](const QString& title, std::size_t quantity, const Mixing& mixing) {
-            quantities_->addItem(tr("%1%2: R-hat %3, %4 effective draws")
-                                     .arg(title, qs(run.quantity_name(quantity)), qs(readable(mixing.rhat, 4)),
-                                          qs(readable(mixing.ess, 2))),
+        const auto add = [&](const char* title, std::size_t quantity, const Mixing& mixing) {
+            quantities_->addItem(qs(say("{}: R-hat {}, {} effective draws", say(title, run.quantity_name(quantity)),
+                                        readable(mixing.rhat, 4), readable(mixing.ess, 2))),
                                  QVariant::fromValue(quantity));
         };
         std::vector<std::size_t> order = indices(state.weights.size());
         std::ranges::sort(order, {}, [&](std::size_t k) { return std::fmax(state.weights[k].ess, 0); });
-        add(tr("A typical weight, "), hyper + order[order.size() / 2], state.weights[order[order.size() / 2]]);
-        add(tr("The slowest weight, "), hyper + order.front(), state.weights[order.front()]);
+        add("A typical weight, {}", hyper + order[order.size() / 2], state.weights[order[order.size() / 2]]);
+        add("The slowest weight, {}", hyper + order.front(), state.weights[order.front()]);
         for (std::size_t i = 0; i < hyper; ++i) {
-            if (!std::isnan(state.hyper.values[i].ess)) add({}, i, state.hyper.values[i]);
+            if (!std::isnan(state.hyper.values[i].ess)) add("{}", i, state.hyper.values[i]);
         }
     }
 
@@ -95,7 +95,7 @@ private:
 
 }  // namespace
 
-CheckTab* make_convergence_tab(Document& document) {
+Tab* make_convergence_tab(Document& document) {
     return new ConvergenceTab(document);
 }
 

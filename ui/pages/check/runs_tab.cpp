@@ -3,6 +3,7 @@
 #include <QVBoxLayout>
 #include <Qt>
 
+#include "core/base/text.h"
 #include "ui/pages/check/tabs.h"
 #include "ui/pages/page.h"
 #include "ui/widgets/score_view.h"
@@ -10,9 +11,9 @@
 namespace bsps::ui {
 namespace {
 
-class RunsTab : public CheckTab {
+class RunsTab : public Tab {
 public:
-    explicit RunsTab(Document& open) : CheckTab(open) {
+    explicit RunsTab(Document& open) : Tab(open) {
         auto* card = new Card;
         card->column()->addWidget(heading(tr("Which run did best?")));
         card->column()->addWidget(
@@ -35,18 +36,18 @@ public:
 
     void refresh() override {
         ScoreTable lines;
-        std::array<QStringList, 4> more;
+        std::array<TextColumn, 4> more{{{say("Response")}, {say("Models")}, {say("Held out")}, {say("Converged")}}};
         for (const auto& run : document.project().runs) {
             lines.push_back({run_title(*run, lines.size()).toStdString(), Entrant::ensemble,
                              run->evaluation ? run->evaluation->table.front().scores : Scores()});
-            more[0].append(shortened(qs(run->recipe.response)));
-            more[1].append(QString::number(run->data->names.size()));
-            more[2].append(QString::number(run->evaluation ? run->evaluation->observed.size() : 0));
-            more[3].append(run->convergence ? (run->convergence->converged() ? tr("yes") : tr("no")) : "–");
+            more[0].cells.push_back(run->recipe.response);
+            more[1].numbers.push_back(run->data->names.size());
+            more[2].numbers.push_back(run->evaluation ? run->evaluation->observed.size() : 0);
+            for (const std::size_t k : {1, 2}) more.at(k).cells.push_back(readable(more.at(k).numbers.back(), 12));
+            more[3].cells.push_back(run->convergence ? say(run->convergence->converged() ? "Yes" : "No") : "–");
         }
         table_->show_scores(lines, document.run()->data->family->metrics);
-        const std::array titles{tr("Response"), tr("Models"), tr("Held out"), tr("Converged")};
-        for (std::size_t k = 0; k < titles.size(); ++k) table_->add_column(titles.at(k), more.at(k));
+        for (const TextColumn& column : more) table_->add_column(column);
     }
 
 private:
@@ -55,7 +56,7 @@ private:
 
 }  // namespace
 
-CheckTab* make_runs_tab(Document& document) {
+Tab* make_runs_tab(Document& document) {
     return new RunsTab(document);
 }
 

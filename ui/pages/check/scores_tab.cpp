@@ -7,9 +7,9 @@
 namespace bsps::ui {
 namespace {
 
-class ScoresTab : public CheckTab {
+class ScoresTab : public Tab {
 public:
-    explicit ScoresTab(Document& open) : CheckTab(open) {
+    explicit ScoresTab(Document& open) : Tab(open) {
         auto* top = new Card;
         top->column()->addWidget(heading(tr("Scores on the held-out rows")));
         top->column()->addWidget(note_);
@@ -28,7 +28,8 @@ public:
     void refresh() override {
         const Run& run = *document.run();
         scores_->setVisible(run.evaluation.has_value());
-        if (run.evaluation) scores_->show_scores(run.evaluation->table, run.data->family->metrics);
+        if (run.evaluation)
+            scores_->show_scores(run.evaluation->table, run.data->family->metrics, run.settings.palette);
         note_->setText(run.evaluation ? tr("The combination, each model, and rivals whose weights are not learnt place "
                                            "by place. The best is in bold.")
                                       : tr("No rows were held out, so the findings rest on leaving each row out in "
@@ -52,7 +53,7 @@ private:
 
 }  // namespace
 
-CheckTab* make_scores_tab(Document& document) {
+Tab* make_scores_tab(Document& document) {
     return new ScoresTab(document);
 }
 

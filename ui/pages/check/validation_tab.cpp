@@ -33,9 +33,9 @@ Scene fold_scene(const Dataset& data, const ValidationPlan& plan, std::uint64_t 
     return Scene::of_points(std::move(values), std::move(legend), colours);
 }
 
-class ValidationTab : public CheckTab {
+class ValidationTab : public Tab {
 public:
-    explicit ValidationTab(Document& open) : CheckTab(open), group_(new MapGroup(this)), map_(map_of(open, group_)) {
+    explicit ValidationTab(Document& open) : Tab(open), group_(group_of(open, this)), map_(map_of(open, group_)) {
         const auto changed = [this](auto) { refresh(); };
         scheme_ =
             new Choice<Scheme>({{Scheme::blocks, tr("Spatial blocks")}, {Scheme::random, tr("Random folds")}}, changed);
@@ -114,15 +114,16 @@ private:
     void show_table(const Validation& validation) {
         const ScoreTable table = mean_table(validation.finished());
         const std::vector<Metric> metrics = validation.family->metrics;
-        table_->show_scores(table, metrics);
-        QStringList gaps;
+        table_->show_scores(table, metrics, validation.asked.palette);
+        TextColumn gaps{say("{} minus the combination's ± SE", metric_label(metrics.front()))};
         for (const ScoreLine& line : table) {
             const Difference gap = validation.difference(line, metrics.front());
-            gaps.append(line.kind == Entrant::synthesis
-                            ? QString()
-                            : qs(readable(gap.value, 2) + " ± " + readable(gap.standard_error, 2)));
+            gaps.numbers.push_back(gap.value);
+            gaps.cells.push_back(line.kind == Entrant::synthesis
+                                     ? ""
+                                     : readable(gap.value, 2) + " ± " + readable(gap.standard_error, 2));
         }
-        table_->add_column(tr("%1 minus the combination's ± SE").arg(qs(metric_label(metrics.front()))), gaps);
+        table_->add_column(gaps);
     }
 
     MapGroup* group_;
@@ -140,7 +141,7 @@ private:
 
 }  // namespace
 
-CheckTab* make_validation_tab(Document& document) {
+Tab* make_validation_tab(Document& document) {
     return new ValidationTab(document);
 }
 

@@ -45,9 +45,9 @@ private:
         task_.start(
             [query](const Job&) {
                 if (!query.empty()) return search_crs(query, 300);
-                return std::vector<CrsEntry>{{"EPSG:4326", "WGS 84: longitude and latitude", "World"},
-                                             {"EPSG:3857", "Web Mercator", "World"},
-                                             {"none", "A plain plane", ""}};
+                return std::vector<CrsEntry>{{"EPSG:4326", say("WGS 84: longitude and latitude"), say("World")},
+                                             {"EPSG:3857", "Web Mercator", say("World")},
+                                             {"none", say("A plain plane"), ""}};
             },
             [this](const std::vector<CrsEntry>& entries) {
                 list_->clear();

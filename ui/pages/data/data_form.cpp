@@ -92,6 +92,15 @@ void DataForm::add_response_fields() {
         document_.edit_settings(tr("change the transform"), [&](Settings& settings) { settings.log_response = on; });
     });
     response_->addRow({}, log_);
+    for (const auto& [name, example, member] :
+         {std::tuple{tr("Name in prose"), tr("Such as house price"), &Settings::label},
+          {tr("Units"), tr("Such as mg/kg or $"), &Settings::units}}) {
+        const auto take = [this, field = member](const std::string& text) {
+            document_.edit_settings(tr("reword the response"), [&](Settings& settings) { settings.*field = text; });
+        };
+        words_.emplace_back(add_row(response_, name, text_field(example, take)), member);
+    }
+    column()->addWidget(hint_);
     column()->addWidget(response_problem_);
 }
 
@@ -202,9 +211,7 @@ void DataForm::show_reading() {
     dates_->show_value(used.dates);
     file_->setRowVisible(
         dates_, used.dates != DateOrder::automatic || std::ranges::any_of(table.columns, &Column::holds_dates));
-    for (const auto& [field, list] : word_lists_) {
-        if (!field->isModified()) field->setText(qs(join(used.*list, "; ")));
-    }
+    for (const auto& [field, list] : word_lists_) show_text(field, qs(join(used.*list, "; ")));
 }
 
 void DataForm::show_problem() {
@@ -213,6 +220,27 @@ void DataForm::show_problem() {
     response_problem_->hide();
     if (stage <= Preview::Stage::response)
         show_preview_problem(stage == Preview::Stage::places ? place_problem_ : response_problem_, document_);
+}
+
+void DataForm::show_hint() {
+    const Preview& preview = document_.preview();
+    const auto take_logs = [this, response = preview.original.empty() ? preview.recipe.response : preview.original] {
+        document_.edit_settings(tr("change the transform"), [&](Settings& settings) {
+            settings.response = response;
+            settings.log_response = true;
+        });
+    };
+    if (!preview.original.empty()) {
+        hint_->show_warning(
+            tr("This is the logarithm of %1. Results can be in the original units.").arg(qs(preview.original)),
+            tr("Use the original units"), take_logs);
+    } else {
+        hint_->show_warning(
+            preview.skewed
+                ? tr("These values are skewed, so their logarithm is easier to model. Results stay in their own units.")
+                : QString(),
+            tr("Use the logarithm"), take_logs);
+    }
 }
 
 void DataForm::refresh() {
@@ -237,14 +265,17 @@ void DataForm::refresh() {
     response_->setRowVisible(exposure_, family->exposure);
     response_->setRowVisible(trials_, family->trials);
     response_->setRowVisible(background_, family->background || table.drawn_rows > 0);
-    background_->setText(table.drawn_rows > 0 ? tr("%1. Change…").arg(qs(counted(table.drawn_rows, "point")))
-                                              : tr("Draw points…"));
+    background_->setText(table.drawn_rows > 0
+                             ? tr("%1. Change…").arg(qs(counted(table.drawn_rows, "{} point", "{} points")))
+                             : tr("Draw points…"));
     response_->setRowVisible(log_, family->loggable);
     QString crs = settings.crs.empty() ? tr("Choose…") : qs(truncated(settings.crs, 20));
     if (preview.data) crs = preview.data->crs.is_plane() ? tr("A plain plane. Change…") : qs(preview.data->crs.name);
     crs_->setText(crs_->fontMetrics().elidedText(crs, Qt::ElideRight, 158));
     set_tip(crs_, crs + (preview.data ? " " + qs(preview.data->crs.code) : QString()));
+    for (const auto& [field, member] : words_) show_text(field, qs(document_.settings().*member));
     show_reading();
+    show_hint();
     show_problem();
 }
 

@@ -31,6 +31,7 @@ private:
     QComboBox* column_choice(QFormLayout* layout, const QString& name, std::string Settings::*field);
     void reread(const std::function<void(ReadOptions&)>& change);
     void show_reading();
+    void show_hint();
     void show_problem();
 
     Document& document_;
@@ -53,6 +54,8 @@ private:
     QCheckBox* log_ = nullptr;
     Banner* place_problem_ = new Banner;
     Banner* response_problem_ = new Banner;
+    Banner* hint_ = new Banner;
+    std::vector<std::pair<QLineEdit*, std::string Settings::*>> words_;
     std::vector<std::pair<QComboBox*, std::string Settings::*>> columns_;
     std::vector<std::pair<QLineEdit*, WordList>> word_lists_;
 };

@@ -8,6 +8,7 @@
 #include <Qt>
 
 #include "core/base/text.h"
+#include "core/project/wording.h"
 #include "ui/map/canvas.h"
 #include "ui/pages/data/data_form.h"
 #include "ui/pages/data/row_table.h"
@@ -24,9 +25,9 @@ Scene response_scene(const Dataset& data, const std::string& name, const Theme& 
     std::vector<float> values(data.observed.begin(), data.observed.end());
     if (std::ranges::all_of(values, [](float value) { return std::isnan(value); })) {
         std::ranges::fill(values, 0.0F);
-        return Scene::of_points(values, category_legend(values, {"Rows"}, {0x0072B2}), colours);
+        return Scene::of_points(values, category_legend(values, {say("Rows")}, {0x0072B2}), colours);
     }
-    Legend legend = data.family->classes ? category_legend(values, {"0 (no)", "1 (yes)"}, {0xB4BCC8, 0xD55E00})
+    Legend legend = data.family->classes ? category_legend(values, {say("No"), say("Yes")}, {0xB4BCC8, 0xD55E00})
                                          : ramp_legend(values, "Viridis");
     legend.caption = name;
     return Scene::of_points(std::move(values), std::move(legend), colours);
@@ -37,7 +38,7 @@ public:
     explicit DataPage(Document& open)
         : Page(open),
           form_(new DataForm(open)),
-          group_(new MapGroup(this)),
+          group_(group_of(open, this)),
           map_(map_of(open, group_)),
           table_(new RowTable(open)) {
         map_->set_placeholder(tr("The map appears once the rows have places."));
@@ -83,24 +84,27 @@ private:
         form_->refresh();
         table_->refresh();
         title_->setText(qs(table.file_name()));
-        QString counts =
-            tr("%1 and %2.").arg(qs(counted(table.rows(), "row")), qs(counted(table.columns.size(), "column")));
+        QString counts = tr("%1 and %2.")
+                             .arg(qs(counted(table.rows(), "{} row", "{} rows")),
+                                  qs(counted(table.columns.size(), "{} column", "{} columns")));
         if (preview.data)
             counts +=
-                " " +
-                (preview.skipped.empty()
-                     ? tr("All rows can be used.")
-                     : tr("%1 cannot be used; click one to see it.").arg(qs(counted(preview.skipped.size(), "row"))));
+                " " + (preview.skipped.empty() ? tr("All rows can be used.")
+                                               : tr("%1 cannot be used; click one to see it.")
+                                                     .arg(qs(counted(preview.skipped.size(), "{} row", "{} rows"))));
         counts_->setText(counts);
         if (std::exchange(shown_, preview.data) == preview.data && preview.data) return;
         warnings_->show_notices(preview.data ? Notices(preview.data->warnings.begin(),
                                                        preview.data->warnings.begin() + preview.first_candidate_warning)
                                              : table.notices);
         list_skipped(preview);
-        map_->set_builder(preview.data
-                              ? [data = preview.data, name = preview.recipe.response](
-                                    const Theme& colours, const Job&) { return response_scene(*data, name, colours); }
-                              : MapCanvas::Builder());
+        map_->set_builder(
+            preview.data
+                ? [data = preview.data,
+                   name = with_units(preview.settings.label.empty() ? preview.recipe.response : preview.settings.label,
+                                     preview.settings.units)](
+                      const Theme& colours, const Job&) { return response_scene(*data, name, colours); }
+                : MapCanvas::Builder());
         group_->set_space(preview.space);
     }
 
@@ -109,7 +113,7 @@ private:
         skipped_->clear();
         for (const std::size_t row :
              std::span(preview.skipped).first(std::min(preview.skipped.size(), most_listed_rows))) {
-            skipped_->addItem(tr("Row %1: %2").arg(row + 1).arg(qs(preview.data->note(row))));
+            skipped_->addItem(tr("Row %1: %2").arg(row + 1).arg(qs(translated(preview.data->note(row)))));
         }
         if (preview.skipped.size() > most_listed_rows)
             skipped_->addItem(tr("… and %1 more").arg(preview.skipped.size() - most_listed_rows));

@@ -22,10 +22,14 @@ public:
     std::shared_ptr<const Table> table;
     std::shared_ptr<const Dataset> rows;
     Selection selection;
+    Rows order;  ///< Empty until the user sorts.
+
+    std::size_t row_at(int position) const { return order.empty() ? position : order[position]; }
 
     void replace(std::shared_ptr<const Table> next) {
         beginResetModel();
         table = std::move(next);
+        order.clear();
         endResetModel();
     }
     int rowCount(const QModelIndex& parent) const override { return table && !parent.isValid() ? table->rows() : 0; }
@@ -39,17 +43,18 @@ public:
                     Qt::AlignVCenter)
                 .toInt();
         if (role != Qt::DisplayRole) return {};
-        if (orientation == Qt::Vertical) return section + 1;
+        if (orientation == Qt::Vertical) return QVariant::fromValue(row_at(section) + 1);
         return section == 0 ? ui::tr("Used as") : qs(table->columns[section - 1].name);
     }
 
     QVariant data(const QModelIndex& index, int role) const override {
-        const std::size_t row = index.row();
+        const std::size_t row = row_at(index.row());
         const Column* column = index.column() > 0 ? &table->columns[index.column() - 1] : nullptr;
         const bool skipped = rows && rows->roles[row] == Role::skipped;
         if (role == Qt::DisplayRole && column != nullptr) return qs(truncated(column->text(row), 200));
         if (role == Qt::DisplayRole && rows) {
-            const std::array names{ui::tr("training"), ui::tr("held out"), ui::tr("to predict"), qs(rows->note(row))};
+            const std::array names{ui::tr("training"), ui::tr("held out"), ui::tr("to predict"),
+                                   qs(translated(rows->note(row)))};
             return names.at(static_cast<std::size_t>(rows->roles[row]));
         }
         if (role == Qt::ForegroundRole &&
@@ -75,13 +80,16 @@ RowTable::RowTable(Document& document) : document_(document), model_(new Model(t
     horizontalHeader()->setDefaultSectionSize(104);
     // Highlighting a header asks whether its whole column is selected, which walks every row.
     horizontalHeader()->setSelectionModel(new QItemSelectionModel(model_, this));
-    horizontalHeader()->setSectionsClickable(false);
+    horizontalHeader()->disconnect(SIGNAL(sectionPressed(int)), this);
+    horizontalHeader()->disconnect(SIGNAL(sectionEntered(int)), this);
+    horizontalHeader()->setSortIndicatorShown(true);
+    connect(horizontalHeader(), &QHeaderView::sortIndicatorChanged, this, &RowTable::sort_by);
     connect(&document, &Document::selection_changed, this, &RowTable::follow_selection);
     connect(selectionModel(), &QItemSelectionModel::selectionChanged, this, [this] {
         if (std::exchange(echoing_, true)) return;
         std::vector<std::size_t> rows;
         for (const QItemSelectionRange& range : selectionModel()->selection()) {
-            for (int row = range.top(); row <= range.bottom(); ++row) rows.push_back(row);
+            for (int row = range.top(); row <= range.bottom(); ++row) rows.push_back(model_->row_at(row));
         }
         document_.select(std::move(rows));
         echoing_ = false;
@@ -93,9 +101,37 @@ void RowTable::follow_selection() {
     viewport()->update();
     if (std::exchange(echoing_, true)) return;
     clearSelection();
-    if (!model_->selection->empty())
-        scrollTo(model_->index(model_->selection->front(), std::max(0, columnAt(0))), PositionAtCenter);
+    if (!model_->selection->empty()) {
+        const Rows& order = model_->order;
+        const std::size_t row = model_->selection->front();
+        scrollTo(model_->index(order.empty() ? row : std::ranges::find(order, row) - order.begin(),
+                               std::max(0, columnAt(0))),
+                 PositionAtCenter);
+    }
     echoing_ = false;
+}
+
+/// The first column goes back to the file's order. Missing cells come last.
+void RowTable::sort_by(int section, Qt::SortOrder direction) {
+    sort_task_.start(
+        [table = model_->table, section, rising = direction == Qt::AscendingOrder](const Job&) {
+            if (section <= 0) return Rows();
+            const Column& column = table->columns.at(section - 1);
+            Rows order = indices(table->rows());
+            const auto blank =
+                std::ranges::stable_partition(order, [&](std::size_t row) { return !column.is_missing(row); });
+            const auto key = [&](std::size_t row) {
+                return std::pair(std::fmin(column.numbers[row], infinity), column.text(row));
+            };
+            std::stable_sort(order.begin(), blank.begin(),
+                             [&](std::size_t a, std::size_t b) { return rising ? key(a) < key(b) : key(b) < key(a); });
+            return order;
+        },
+        [this](Rows order) {
+            model_->order = std::move(order);
+            verticalHeader()->viewport()->update();
+            follow_selection();
+        });
 }
 
 /// By counting characters, since Qt's own fitting measures every cell and would stall on a wide table.
@@ -116,6 +152,7 @@ void RowTable::refresh() {
     model_->rows = preview.table == document_.project().table ? preview.data : nullptr;
     if (model_->table != document_.project().table) {
         model_->replace(document_.project().table);
+        horizontalHeader()->setSortIndicator(-1, Qt::AscendingOrder);
         fit_columns();
     }
     setColumnWidth(0, preview.skipped.empty() ? 84 : 220);

@@ -17,10 +17,12 @@ private:
 
     void follow_selection();
     void fit_columns();
+    void sort_by(int section, Qt::SortOrder direction);
 
     Document& document_;
     Model* model_;
     bool echoing_ = false;
+    Task sort_task_;
 };
 
 }  // namespace bsps::ui

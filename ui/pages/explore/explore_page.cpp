@@ -18,6 +18,7 @@
 #include "ui/pages/share/figure_dialog.h"
 #include "ui/pages/views.h"
 #include "ui/widgets/panels.h"
+#include "ui/widgets/threshold_control.h"
 
 namespace bsps::ui {
 namespace {
@@ -26,8 +27,8 @@ class ExplorePage : public Page {
 public:
     explicit ExplorePage(Document& open)
         : Page(open),
-          group_(new MapGroup(this)),
-          pinned_group_(new MapGroup(this)),
+          group_(group_of(open, this)),
+          pinned_group_(group_of(open, this)),
           map_(map_of(open, group_)),
           pinned_(map_of(open, pinned_group_)),
           panel_(new LayerPanel(
@@ -81,11 +82,19 @@ private:
         first_->setAccessibleName(tr("Model"));
         second_ = choice({}, pick(&MapView::second_candidate));
         second_->setAccessibleName(tr("Second model"));
-        threshold_ = number_field(tr("Threshold"), [this] {
-            view_.threshold = number_in(threshold_);
+        const auto follow = [this](double value) {
+            view_.threshold = value;
             show_view();
+        };
+        threshold_ = new ThresholdControl(tr("Threshold"), follow, [this, follow](double value) {
+            document.ask(view_.layer == "present" ? tr("change the cutoff") : tr("change the limit"),
+                         [&](Questions& questions) {
+                             view_.layer == "present" ? questions.cutoff = std::clamp(value, 0.0, 1.0)
+                                                      : questions.threshold = value;
+                         });
+            follow(value);
         });
-        threshold_->setFixedWidth(110);
+        threshold_->setFixedWidth(230);
         map_->setAccessibleName(tr("Main map"));
         QHBoxLayout* top = row_of({title_, first_, second_, threshold_});
         top->setStretch(0, 1);
@@ -105,17 +114,7 @@ private:
         tool->setAccessibleName(tr("What dragging does"));
         tool->setSizeAdjustPolicy(QComboBox::AdjustToContents);
         set_tip(tool, tr("Shift and drag selects a box; Ctrl and drag draws a lasso."));
-        QPushButton* share = button(
-            tr("Share"),
-            [this] {
-                QMenu menu(this);
-                menu.addAction(tr("Save or copy as a figure…"), this,
-                               [this] { export_map(this, document, current_slide()); });
-                menu.addAction(tr("Add to the presentation"), this, [this] { document.add_slide(current_slide()); });
-                menu.exec(map_->mapToGlobal(map_->rect().bottomRight() -
-                                            QPoint(menu.sizeHint().width(), menu.sizeHint().height())));
-            },
-            Look::link);
+        QPushButton* share = share_link(this, document, [this] { return current_slide(); });
         QPushButton* pin = button(
             tr("Compare"), [this] { set_pinned(true); }, Look::link);
         set_tip(pin, tr("Keeps this map on the right, while you choose another map or run on the left."));
@@ -159,7 +158,7 @@ private:
         pinned_group_->set_extent(group_->extent());
         pinned_->set_view(view_);
         pinned_title_->setText(qs(map_title(view_, *run)));
-        pinned_note_->setText(run_title(*run, document.run_index()) + ". " + qs(layer_of(view_).explanation));
+        pinned_note_->setText(run_title(*run, document.run_index()) + ". " + qs(say(layer_of(view_).explanation)));
     }
 
     static void share_extent(const MapGroup& from, MapGroup& to) {
@@ -169,8 +168,8 @@ private:
     void refresh() override {
         const std::shared_ptr<const Run> run = document.run();
         group_->set_run(run);
-        if (std::exchange(overlays_, document.project().overlays) != overlays_) problem_->hide();
-        for (MapGroup* group : {group_, pinned_group_}) group->set_overlays(overlays_);
+        if (std::exchange(backdrop_, document.backdrop()) != backdrop_) problem_->hide();
+        if (std::exchange(questions_, document.project().questions) != questions_) view_.threshold.reset();
         if (!run) return;
         if (std::exchange(names_, run->data->names) != names_) rebuild_multiples();
         chart_card_->setVisible(run->evaluation.has_value());
@@ -206,18 +205,19 @@ private:
     void show_view() {
         const std::shared_ptr<const Run> run = document.run();
         if (!run) return;
+        if (!view_.threshold) view_.threshold = view_.layer == "present" ? questions_.cutoff : questions_.threshold;
         view_ = settled(view_, *run);
         const Layer& layer = layer_of(view_);
         panel_->refresh();
         title_->setText(qs(map_title(view_, *run)));
-        explanation_->setText(qs(layer.explanation));
+        explanation_->setText(qs(say(layer.explanation)));
         map_->setAccessibleDescription(title_->text());
         fill(first_, qs(run->data->names), qs(run->data->names[view_.candidate]));
         fill(second_, qs(run->data->names), qs(run->data->names[view_.second_candidate]));
         first_->setVisible(layer.candidates > 0);
         second_->setVisible(layer.candidates > 1);
-        threshold_->setVisible(layer.id == "exceedance");
-        threshold_->setText(view_.threshold ? QString::number(*view_.threshold, 'g', 10) : QString());
+        threshold_->setVisible(layer.id == "exceedance" || layer.id == "present");
+        threshold_->show_value(*run, view_.threshold.value_or(0));
         map_->set_view(view_);
         for (std::size_t j = 0; j < small_maps_.size(); ++j) {
             small_maps_[j]->set_view({.layer = j < names_.size() ? "weight" : "intercept",
@@ -245,11 +245,12 @@ private:
     Banner* problem_ = new Banner;
     QComboBox* first_ = nullptr;
     QComboBox* second_ = nullptr;
-    QLineEdit* threshold_ = nullptr;
+    ThresholdControl* threshold_ = nullptr;
     QHBoxLayout* multiples_ = new QHBoxLayout;
     std::vector<MapCanvas*> small_maps_;
     std::vector<std::string> names_;
-    std::vector<std::string> overlays_;
+    Backdrop backdrop_;
+    Questions questions_;
 };
 
 }  // namespace

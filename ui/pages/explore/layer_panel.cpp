@@ -11,6 +11,7 @@
 
 #include "core/base/text.h"
 #include "ui/map/scene.h"
+#include "ui/pages/explore/web_dialog.h"
 #include "ui/widgets/file_dialogs.h"
 #include "ui/widgets/help.h"
 
@@ -24,14 +25,15 @@ LayerPanel::LayerPanel(Document& document, MapView& view, std::function<void()> 
     layers_->setAccessibleName(tr("Map to show"));
     layers_->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     layers_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-    constexpr int row_height = 24;
-    for (const Layer& layer : layers()) (new QListWidgetItem(qs(layer.label), layers_))->setSizeHint({0, row_height});
+    constexpr int row_height = 22;
+    for (const Layer& layer : layers())
+        (new QListWidgetItem(qs(say(layer.label)), layers_))->setSizeHint({0, row_height});
     layers_->setFixedHeight(row_height * layers_->count() + 2);
     connect(layers_, &QListWidget::currentRowChanged, this, [this](int row) {
         if (row < 0) return;
         view_.layer = layers().at(row).id;
         // A range or ramp chosen for one quantity makes no sense for the next.
-        view_.low = view_.high = std::nullopt;
+        view_.low = view_.high = view_.threshold = std::nullopt;
         view_.ramp.clear();
         changed_();
     });
@@ -67,15 +69,18 @@ LayerPanel::LayerPanel(Document& document, MapView& view, std::function<void()> 
     column()->addWidget(button(
         tr("Add a boundary or image…"), [this] { add_overlay(); }, Look::link));
     column()->addWidget(clear_overlays_);
+    web_ = check_box(tr("Web basemap"),
+                     [this](bool on) { document_.set_web_tiles(on ? ask_web_tiles(this) : WebTiles()); });
+    column()->addWidget(web_);
     column()->addWidget(glossary_link(this));
     column()->addStretch();
 }
 
 void LayerPanel::add_colour_fields() {
     QStringList names{tr("Default")};
-    for (const Ramp& ramp : ramps()) names.append(qs(ramp.name));
+    for (const Ramp& ramp : ramps()) names.append(qs(say(ramp.name)));
     const auto read_fields = [this] {
-        view_.ramp = ramp_->currentIndex() > 0 ? ramp_->currentText().toStdString() : "";
+        view_.ramp = ramp_->currentIndex() > 0 ? ramps().at(ramp_->currentIndex() - 1).name : "";
         view_.low = number_in(low_);
         view_.high = number_in(high_);
         view_.classes = classes_->value() > 1 ? classes_->value() : 0;
@@ -94,9 +99,10 @@ void LayerPanel::add_colour_fields() {
 }
 
 void LayerPanel::add_overlay() {
-    for (const QString& path : ask_open(this, tr("A boundary or image"),
-                                        tr("Vectors and rasters (*.shp *.gpkg *.geojson *.zip *.kml *.kmz *.gpx *.fgb "
-                                           "*.tab *.nc *.tif *.tiff *.asc *.png *.jpg)"))) {
+    for (const QString& path :
+         ask_open(this, tr("A boundary or image"),
+                  tr("Vectors, rasters and tiles") + " (*.shp *.gpkg *.geojson *.zip *.kml *.kmz *.gpx *.fgb *.tab "
+                                                     "*.nc *.tif *.tiff *.asc *.png *.jpg *.mbtiles)")) {
         document_.edit(tr("add a map layer"),
                        [&](Project& project) { project.overlays.push_back(path.toStdString()); });
     }
@@ -109,7 +115,7 @@ void LayerPanel::refresh() {
     for (int row = 0; row < layers_->count(); ++row) {
         const std::string reason = why_unavailable(layers().at(row), run);
         layers_->item(row)->setFlags(reason.empty() ? Qt::ItemIsEnabled | Qt::ItemIsSelectable : Qt::NoItemFlags);
-        layers_->item(row)->setToolTip(qs(reason.empty() ? layers().at(row).explanation : reason));
+        layers_->item(row)->setToolTip(qs(reason.empty() ? say(layers().at(row).explanation) : reason));
     }
     layers_->setCurrentRow(&layer - layers().data());
     const QString no_surface = why_no_surface(view_, run);
@@ -118,15 +124,16 @@ void LayerPanel::refresh() {
     fade_->setChecked(view_.fade);
     allow(fade_, layer.certainty ? QString() : tr("This map does not fade."));
     hide_far_->setChecked(view_.hide_far);
-    allow(hide_far_, surface_->isChecked() && layer.reach == Layer::Reach::anywhere
-                         ? QString()
-                         : tr("This is for surfaces of the weights."));
+    allow(hide_far_, surface_->isChecked() ? QString() : tr("This is for surfaces."));
     allow(colours_, layer.ramp.empty() ? tr("This map's colours stand for categories.") : QString());
-    ramp_->setCurrentIndex(std::max(0, ramp_->findText(qs(view_.ramp))));
+    ramp_->setCurrentIndex(std::max(0, ramp_->findText(qs(say(view_.ramp)))));
     low_->setText(qs(exact_text(view_.low.value_or(missing))));
     high_->setText(qs(exact_text(view_.high.value_or(missing))));
     show_value(classes_, view_.classes);
     clear_overlays_->setVisible(!document_.project().overlays.empty());
+    web_->setChecked(!document_.backdrop().web.address.isEmpty());
+    allow(web_, run.data->crs.on_earth ? QString()
+                                       : tr("The data have no place on the Earth. Choose a CRS in the Data step."));
 }
 
 }  // namespace bsps::ui

@@ -34,6 +34,7 @@ private:
     QRadioButton* points_ = new QRadioButton(tr("Points"));
     QCheckBox* fade_ = nullptr;
     QCheckBox* hide_far_ = nullptr;
+    QCheckBox* web_ = nullptr;
     QComboBox* ramp_ = nullptr;
     QLineEdit* low_ = nullptr;
     QLineEdit* high_ = nullptr;

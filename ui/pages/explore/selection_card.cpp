@@ -10,7 +10,9 @@
 #include <QStringList>
 
 #include "core/base/text.h"
+#include "core/cartography/legend.h"
 #include "core/narrative/summary.h"
+#include "core/project/wording.h"
 #include "ui/charts/plotting.h"
 
 namespace bsps::ui {
@@ -18,14 +20,15 @@ namespace {
 
 QString row_details(const Run& run, std::size_t row) {
     const Results& results = run.results;
-    QString text = tr("Predicted %1, %2 interval %3 to %4%5.")
-                       .arg(qs(readable(results.predicted[row], 4)), qs(percent(run.settings.level)),
-                            qs(readable(results.lower[row], 4)), qs(readable(results.upper[row], 4)),
-                            run.approximate() ? tr(" (approximate)") : QString());
-    if (run.data->roles[row] == Role::fresh) return text;
-    return text + " " +
-           (run.data->roles[row] == Role::test ? tr("Observed %1, held out.") : tr("Observed %1."))
-               .arg(qs(readable(run.data->given(row), 4)));
+    const auto text = [&](double value) { return quantity_text(value, units_of(run), 4); };
+    const Role role = run.data->roles[row];
+    return qs(sentences({say(run.approximate() ? "Predicted {}, with an approximate {} interval of {} to {}."
+                                               : "Predicted {}, with a {} interval of {} to {}.",
+                             text(results.predicted[row]), percent(run.settings.level), text(results.lower[row]),
+                             text(results.upper[row])),
+                         role == Role::fresh ? ""
+                                             : say(role == Role::test ? "Observed {}, held out." : "Observed {}.",
+                                                   text(run.data->given(row)))}));
 }
 
 QString area_details(const Run& run, const AreaSummary& summary) {
@@ -37,7 +40,8 @@ QString area_details(const Run& run, const AreaSummary& summary) {
         parts.append(qs(line.label()) + QChar(QChar::Nbsp) + qs(metric_text(metric, line.scores[metric])));
     }
     return tr("%1 on %2: %3.")
-        .arg(qs(metric_label(metric)), qs(counted(summary.held_out, "held-out row")), parts.join(", "));
+        .arg(qs(metric_label(metric)), qs(counted(summary.held_out, "{} held-out row", "{} held-out rows")),
+             parts.join(", "));
 }
 
 }  // namespace
@@ -92,9 +96,9 @@ void SelectionCard::present(const Run& run, const std::vector<std::size_t>& sele
         title_->setText(ids != nullptr ? tr("Selected site: %1").arg(qs(truncated(ids->text(row), 24)))
                                        : tr("Selected site: row %1").arg(row + 1));
         details_->setText(summary.rows == 1 ? row_details(run, row)
-                                            : tr("This row was skipped: %1.").arg(qs(run.data->note(row))));
+                                            : tr("This row was skipped: %1.").arg(qs(translated(run.data->note(row)))));
     } else {
-        title_->setText(tr("Selected area: %1").arg(qs(counted(summary.rows, "row"))));
+        title_->setText(tr("Selected area: %1").arg(qs(counted(summary.rows, "{} row", "{} rows"))));
         details_->setText(area_details(run, summary));
     }
     reset_plot(*plot_, theme(), 1);
@@ -104,7 +108,7 @@ void SelectionCard::present(const Run& run, const std::vector<std::size_t>& sele
     if (shown.size() < sizes.size()) name_axes(*plot_, {}, tr("Largest %1").arg(shown.size()));
     for (std::size_t row = 0; row < shown.size(); ++row) {
         const std::size_t j = shown[row] + 1;
-        const QColor colour = colour_of(candidate_colour(j - 1));
+        const QColor colour = colour_of(candidate_colour(run, j - 1));
         const double y = -static_cast<double>(row);
         add_line(*plot_, {summary.low[j], summary.high[j]}, {y, y}, QPen(colour, 3));
         add_dots(*plot_, {summary.mean[j]}, {y}, colour, shown.size() > 5 ? 8 : 11);

@@ -14,6 +14,7 @@
 #include "core/base/text.h"
 #include "core/intake/attach.h"
 #include "core/intake/detect.h"
+#include "core/intake/join.h"
 #include "core/project/band_roles.h"
 #include "ui/jobs/task.h"
 #include "ui/pages/models/dialogs.h"
@@ -45,7 +46,7 @@ public:
         name_ = add_row(form_, tr("Name"), new QLineEdit(qs(spec_.name)));
         connect(name_, &QLineEdit::textEdited, this,
                 [this] { change(spec_.name, name_->text().trimmed().toStdString()); });
-        auto* join = add_row(
+        join_ = add_row(
             form_, tr("Match rows by"),
             new Choice<Join>(
                 {{Join::id, tr("ID")}, {Join::place, tr("Place")}, {Join::position, tr("Position in the file")}},
@@ -53,6 +54,16 @@ public:
                     if (spec_.attachment) change(spec_.attachment->join, chosen);
                     read_source();
                 }));
+        const auto add_key = [this](const QString& name, std::string Attachment::*field) {
+            QComboBox* box = add_row(form_, name, choice({}, {}));
+            connect(box, &QComboBox::activated, this, [this, box, field] {
+                if (spec_.attachment) change(*spec_.attachment.*field, box->currentText().toStdString());
+                read_source();
+            });
+            return box;
+        };
+        own_key_ = add_key(tr("ID in the data"), &Attachment::own_key);
+        key_ = add_key(tr("ID in this file"), &Attachment::key);
         mean_ = add_row(form_, tr("Prediction"),
                         choice({}, [this](int) { change(spec_.mean, mean_->currentText().toStdString()); }));
         uncertainty_ = add_row(form_, tr("Its uncertainty"),
@@ -79,9 +90,9 @@ public:
                               new Choice<Scale>(scales, [this](Scale chosen) { change(spec_.scale, chosen); }));
         scale->show_value(spec_.scale);
         form_->setRowVisible(scale, !scales.empty());
-        form_->setRowVisible(join, spec_.attachment && !spec_.attachment->raster);
+        form_->setRowVisible(join_, spec_.attachment && !spec_.attachment->raster);
         if (spec_.attachment) {
-            join->show_value(spec_.attachment->join);
+            join_->show_value(spec_.attachment->join);
             ask_reading(form_, *spec_.attachment, [this] {
                 touched_ = true;
                 read_source();
@@ -99,7 +110,7 @@ public:
             problem_->show_problem(message);
             allow(ok(), message);
         });
-        read_source();
+        spec_.attachment && !spec_.attachment->raster ? find_keys() : read_source();
     }
 
     const CandidateSpec& spec() const { return spec_; }
@@ -126,6 +137,27 @@ private:
         change(spec_.mean, kind == Uncertainty::draws ? "" : mean_->currentText().toStdString());
     }
 
+    /// A new table is joined by the pair of columns that share their IDs or, if none do, by place.
+    void find_keys() {
+        check();
+        matches_->setText(tr("Reading the file…"));
+        task_.start([file = spec_.attachment.value_or(Attachment()),
+                     table = preview_.table](const Job& job) { return guess_keys(file, *table, job); },
+                    [this](const JoinKeys& keys) {
+                        if (!spec_.attachment) return;
+                        Attachment& file = *spec_.attachment;
+                        const std::string& id = preview_.recipe.id;
+                        if (is_new_ && std::ranges::count(keys.columns, id) == 0) {
+                            std::tie(file.own_key, file.key) = std::tie(keys.own_key, keys.key);
+                            join_->show_value(file.join = keys.key.empty() ? Join::place : Join::id);
+                        }
+                        const std::string own = file.own_key.empty() ? id : file.own_key;
+                        fill(own_key_, QStringList{""} + qs(preview_.table->names()), qs(own));
+                        fill(key_, QStringList{""} + qs(keys.columns), qs(file.key.empty() ? own : file.key));
+                        read_source();
+                    });
+    }
+
     void read_source() {
         if (!spec_.attachment) {
             offer_columns(*preview_.table);
@@ -144,7 +176,8 @@ private:
             [this](const Attachment& read) {
                 spec_.attachment = read;
                 matches_->setText(tr("%1 of %2 have a match in %3.")
-                                      .arg(qs(readable(read.matched, 12)), qs(counted(preview_.table->rows(), "row")),
+                                      .arg(qs(readable(read.matched, 12)),
+                                           qs(counted(preview_.table->rows(), "{} row", "{} rows")),
                                            qs(read.values->file_name())) +
                                   contents_of(*read.values));
                 problem_->show_notices(read.values->notices);
@@ -173,7 +206,7 @@ private:
         QStringList names;
         for (const Column& column : source.columns) {
             if (column.is_numeric() && (spec_.attachment || column.name != preview_.recipe.response) &&
-                axis_of(column.name) == Axis::none)
+                axis_of(column.name) == Axis::none && !(spec_.attachment && column.name == spec_.attachment->key))
                 names.append(qs(column.name));
         }
         if (spec_.mean.empty() && (spec_.spread.empty() || spec_.uncertainty != Uncertainty::draws))
@@ -193,6 +226,9 @@ private:
     }
 
     void check() {
+        for (QComboBox* box : {own_key_, key_})
+            form_->setRowVisible(box,
+                                 spec_.attachment && !spec_.attachment->raster && spec_.attachment->join == Join::id);
         form_->setRowVisible(mean_, spec_.uncertainty != Uncertainty::draws);
         form_->setRowVisible(first_, spec_.uncertainty != Uncertainty::none);
         form_->setRowVisible(last_,
@@ -214,6 +250,9 @@ private:
     QFormLayout* form_ = form();
     QLineEdit* name_;
 
+    Choice<Join>* join_;
+    QComboBox* own_key_;
+    QComboBox* key_;
     QComboBox* mean_;
     Choice<Uncertainty>* uncertainty_;
     QComboBox* first_;

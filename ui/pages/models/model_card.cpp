@@ -8,6 +8,8 @@
 #include <QString>
 #include <Qt>
 
+#include "core/cartography/legend.h"
+#include "core/project/wording.h"
 #include "core/scoring/curves.h"
 #include "ui/charts/chart_view.h"
 #include "ui/charts/plotting.h"
@@ -35,7 +37,7 @@ const Dataset* rows_with_values(const Document& document, std::size_t index) {
     return data != nullptr && index < data->candidates.size() ? data : nullptr;
 }
 
-void draw(Plot& plot, const Dataset& data, std::size_t index) {
+void draw(Plot& plot, const Dataset& data, std::size_t index, const QColor& colour) {
     const Rows training = data.rows_with(Role::train);
     const Rows rows = select(training, spread_indices(training.size(), data.family->classes ? 5000 : 700));
     const Forecaster guesses =
@@ -44,7 +46,7 @@ void draw(Plot& plot, const Dataset& data, std::size_t index) {
     if (data.family->classes) dots = binned_means(dots.x, dots.y, 20);
     reset_plot(plot, theme(), 1);
     const bool few = dots.x.size() < 200;
-    add_dots(plot, dots.x, dots.y, translucent(colour_of(candidate_colour(index)), few ? 230 : 130), few ? 6 : 4);
+    add_dots(plot, dots.x, dots.y, translucent(colour, few ? 230 : 130), few ? 6 : 4);
     add_guide(plot, {0, 0}, {1, 1}, theme());
     fit_axis(plot.xAxis);
     fit_axis(plot.yAxis);
@@ -58,9 +60,11 @@ ModelCard::ModelCard(Document& document, std::size_t index, const std::function<
     const bool resolved = !document.previewing() && index < document.preview().recipe.candidates.size();
     const CandidateSpec& spec =
         (resolved ? document.preview().recipe.candidates : document.settings().candidates)[index];
+    const QColor colour =
+        colour_of(candidate_colours(document.settings().palette, candidate_names(document.settings())).at(index));
     auto* swatch = new QFrame;
     swatch->setFixedSize(14, 14);
-    swatch->setStyleSheet(QString("background: %1; border-radius: 4px").arg(colour_of(candidate_colour(index)).name()));
+    swatch->setStyleSheet(QString("background: %1; border-radius: 4px").arg(colour.name()));
     QPushButton* remove = button(
         tr("Remove"),
         [&document, index] {
@@ -84,10 +88,10 @@ ModelCard::ModelCard(Document& document, std::size_t index, const std::function<
     plot->setAccessibleName(tr("%1 against the response").arg(qs(spec.name)));
     reset_plot(*plot, theme(), 1);
     column()->addWidget(plot, 1);
-    in_turn(plot, [plot, &document, index] {
+    in_turn(plot, [plot, &document, index, colour] {
         const Dataset* rows =
             index < document.settings().candidates.size() ? rows_with_values(document, index) : nullptr;
-        if (rows != nullptr) draw(*plot, *rows, index);
+        if (rows != nullptr) draw(*plot, *rows, index, colour);
     });
 }
 

@@ -34,9 +34,12 @@ public:
             side->column()->addWidget(actions_.emplace_back(button(text, [this, action] { (this->*action)(); })));
         };
         side->column()->addWidget(actions_.emplace_back(button(
-            tr("Make the best map"), [this] { choose_and_run(); }, Look::primary)));
+            tr("Make the best map"), [this] { choose_and_run({}); }, Look::primary)));
         side->column()->addWidget(
             muted(tr("Chooses and builds models for these data, and runs them with any of yours.")));
+        side->column()->addWidget(
+            actions_.emplace_back(button(tr("From the location alone"), [this] { choose_and_run("none"); })));
+        side->column()->addWidget(muted(tr("The same without covariates, for a map that needs no rasters.")));
         side->column()->addSpacing(8);
         side->column()->addWidget(section(tr("Attach predictions")));
         add(tr("From columns…"), &ModelsPage::add_columns);
@@ -83,7 +86,7 @@ private:
         for (QPushButton* action : actions_)
             allow(action, has_response ? QString() : tr("First settle the places and the response, in the Data step."));
         title_->setText(specs.empty() ? tr("No models yet")
-                                      : tr("%1 to combine").arg(qs(counted(specs.size(), "model"))));
+                                      : tr("%1 to combine").arg(qs(counted(specs.size(), "{} model", "{} models"))));
         summary_->setText(specs.empty() ? tr("Press Make the best map, or attach predictions that you already have.")
                                         : tr("Each plot sets a model against the response on the training rows. Points "
                                              "near the line are good predictions."));
@@ -141,7 +144,6 @@ private:
         for (const QString& path : ask_open(this, tr("A table of predictions"), point_filter())) {
             CandidateSpec spec =
                 candidate_from_file(QFileInfo(path).completeBaseName().toStdString(), path.toStdString());
-            if (spec.attachment && document.settings().id.empty()) spec.attachment->join = Join::place;
             add_one(new_candidate(this, document.preview(), spec));
         }
     }
@@ -162,9 +164,12 @@ private:
         document.edit_settings(tr("add covariates"), [&](Settings& settings) { add_covariates(rasters, settings); });
     }
 
-    void choose_and_run() {
+    void choose_and_run(const std::string& usable) {
         const Project asked = document.project();
-        task_.start([asked](const Job& job) { return choose(*asked.table, asked.settings, job); },
+        Settings open = asked.settings;
+        if (std::exchange(open.usable, usable) != usable && !open.chosen.empty())
+            std::erase_if(open.candidates, [](const CandidateSpec& spec) { return !spec.model.empty(); });
+        task_.start([table = asked.table, open](const Job& job) { return choose(*table, open, job); },
                     [this, asked](const Settings& chosen) {
                         if (asked.table != document.project().table || asked.settings != document.settings()) {
                             Q_EMIT document.announced(

@@ -108,9 +108,8 @@ private:
             const auto present = std::ranges::count_if(band.numbers, [](double value) { return !std::isnan(value); });
             QString text = tr("%1: a value at %2 of %3, from %4")
                                .arg(qs(spec.name), qs(readable(present, 12)),
-                                    qs(counted(preview_.table->rows(), "point")), qs(band.name));
-            if (!read.spread.empty())
-                text += tr("; %1 from %2").arg(qs(name_of(read.uncertainty)), qs(join(read.spread, ", ")));
+                                    qs(counted(preview_.table->rows(), "{} point", "{} points")), qs(band.name));
+            if (!read.spread.empty()) text += " · " + tr("Uncertainty from %1").arg(qs(join(read.spread, ", ")));
             item->setText(text);
             item->setCheckState(Qt::Checked);
             Notices own = spec.attachment->remarks;

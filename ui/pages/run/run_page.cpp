@@ -17,7 +17,7 @@ namespace {
 
 class RunPage : public Page {
 public:
-    explicit RunPage(Document& open) : Page(open), group_(new MapGroup(this)), map_(map_of(open, group_)) {
+    explicit RunPage(Document& open) : Page(open), group_(group_of(open, this)), map_(map_of(open, group_)) {
         run_ = button(
             tr("Run"), [this] { document.start_run(); }, Look::primary);
         run_->setMinimumHeight(36);
@@ -97,8 +97,7 @@ private:
         const std::array titles{tr("Converged"), tr("A quick fit is ready"),
                                 run->stopped ? tr("Stopped before it converged") : tr("Not converged")};
         title_->setText(titles.at(static_cast<std::size_t>(verdict.tone)));
-        verdict_->setText(qs(verdict.answer).remove(QRegularExpression(R"(^(Yes|No)\. )")) + " " +
-                          tr("The map shows the leading model."));
+        verdict_->setText(qs(sentences({verdict.answer, say("The map shows the leading model.")})));
     }
 
     RunForm* form_;

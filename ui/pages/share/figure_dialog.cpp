@@ -1,18 +1,11 @@
 #include "ui/pages/share/figure_dialog.h"
 
-#include <QByteArray>
 #include <QClipboard>
-#include <QComboBox>
-#include <QFormLayout>
-#include <QGuiApplication>
-#include <QImage>
-#include <QSizeF>
-#include <QSpinBox>
-#include <QString>
-#include <QStringList>
+#include <QMenu>
+#include <QSettings>
 
-#include "ui/report/figure.h"
-#include "ui/widgets/controls.h"
+#include "ui/pages/views.h"
+#include "ui/report/map_figures.h"
 #include "ui/widgets/file_dialogs.h"
 #include "ui/widgets/panels.h"
 
@@ -20,33 +13,47 @@ namespace bsps::ui {
 namespace {
 
 struct Request {
-    QSizeF size;
-    double dpi;
+    FigureSize size;
     QString path;  ///< Empty for the clipboard.
 };
 
+/// It remembers the last size.
 class FigureDialog : public Dialog {
 public:
     explicit FigureDialog(QWidget* parent) : Dialog(parent, tr("Save or copy as a figure"), tr("Export")) {
         QFormLayout* fields = form();
-        const auto add = [&](const QString& name, int least, int most, int value, const QString& unit) {
+        const auto add = [&](const QString& name, const char* key, int least, int most, int usual,
+                             const QString& unit) {
             QSpinBox* box = add_row(fields, name, spin_box(least, most));
             box->setSuffix(unit);
-            box->setValue(value);
+            box->setValue(QSettings().value(key, usual).toInt());
+            connect(this, &QDialog::accepted, box, [box, key] { QSettings().setValue(key, box->value()); });
             return box;
         };
         format_ =
             add_row(fields, tr("As"),
                     choice({tr("PNG picture"), tr("SVG drawing"), tr("PDF page"), tr("Picture on the clipboard")}, {}));
-        width_ = add(tr("Width"), 90, 500, 180, tr(" mm"));
-        height_ = add(tr("Height"), 70, 500, 130, tr(" mm"));
-        dpi_ = add(tr("Resolution"), 72, 600, 300, tr(" dpi"));
+        width_ = add(tr("Width"), "figure/width", 60, 500, 180, " mm");
+        const auto preset = [this](const QString& name, int width) {
+            return button(
+                name, [this, width] { width_->setValue(width); }, Look::link);
+        };
+        QHBoxLayout* presets =
+            row_of({preset(tr("One column, 85 mm"), 85), preset(tr("Two columns, 180 mm"), 180), nullptr});
+        presets->setSpacing(16);
+        fields->addRow({}, presets);
+        height_ = add(tr("Height"), "figure/height", 39, 500, 39, " mm");
+        height_->setSpecialValueText(tr("To suit the width"));
+        dpi_ = add(tr("Resolution"), "figure/dpi", 72, 1200, 300, " dpi");
+        bare_ = check_box(tr("Without title and caption, as journals want"), [](bool) {});
+        fields->addRow({}, bare_);
         contents()->addLayout(fields);
     }
 
     std::optional<Request> ask(const QString& name) {
         if (exec() != Accepted) return std::nullopt;
-        Request request{QSizeF(width_->value(), height_->value()) * 96 / 25.4, static_cast<double>(dpi_->value()), {}};
+        Request request{{.width = 1.0 * width_->value(), .dpi = 1.0 * dpi_->value(), .bare = bare_->isChecked()}};
+        if (height_->value() > height_->minimum()) request.size.height = height_->value();
         const QStringList filters{"PNG (*.png)", "SVG (*.svg)", "PDF (*.pdf)"};
         if (format_->currentIndex() == filters.size()) return request;
         request.path = ask_save(parentWidget(), tr("Save the figure"), name, filters[format_->currentIndex()]);
@@ -58,66 +65,101 @@ private:
     QSpinBox* width_;
     QSpinBox* height_;
     QSpinBox* dpi_;
+    QCheckBox* bare_;
 };
-
-Notices write_bytes(const StagedFile& file, const QByteArray& bytes) {
-    file.write({bytes.data(), static_cast<std::size_t>(bytes.size())});
-    return {};
-}
 
 void copy_image(Document& document, const QImage& image) {
     QGuiApplication::clipboard()->setImage(image);
     Q_EMIT document.announced(tr("The figure is on the clipboard."));
 }
 
-}  // namespace
-
-void export_map(QWidget* parent, Document& document, const Slide& slide) {
+Export command_for(const Document& document, const Slide& slide, const FigureSize& size) {
     const std::shared_ptr<const Run> run = document.run();
-    const std::optional<Request> request =
-        run && document.may_export() ? FigureDialog(parent).ask(qs(slide.map.layer)) : std::nullopt;
-    if (!request) return;
-    const auto make = [run, slide, overlays = document.project().overlays](const Job& job) {
-        return MapFigures(run, overlays, {}, job).make(slide, job);
-    };
-    if (request->path.isEmpty()) {
+    if (!run || slide.chart == "trace" || slide.chart == "density") return {};
+    Export command{.verb = "figure", .needs_project = slide.chart == "folds"};
+    command.flags.add(slide, *run, document.project().questions)
+        .add("width", size.width)
+        .add("height", size.height)
+        .add("dpi", size.dpi);
+    for (const std::string& path : document.project().overlays) command.flags.add("overlay", path);
+    if (size.bare) command.flags.add_word("--bare");
+    return command;
+}
+
+void export_map(Document& document, const Slide& slide, const ChartInput& input, const Request& request) {
+    if (request.path.isEmpty()) {
         document.export_task().start(
-            [make, wanted = *request](const Job& job) { return make(job).image(wanted.size, wanted.dpi); },
+            [=, backdrop = document.backdrop()](const Job& job) {
+                return MapFigures(input, backdrop, job).make(slide, job).image(request.size);
+            },
             [&document](const QImage& image) { copy_image(document, image); });
         return;
     }
-    document.export_file(request->path, [make, wanted = *request](const StagedFile& file, const Job& job) {
-        return write_bytes(file, make(job).encode(extension_of(file.path()), wanted.size, wanted.dpi));
-    });
+    document.export_file(
+        request.path,
+        [=, backdrop = document.backdrop()](const StagedFile& file, const Job& job) {
+            MapFigures maps(input, backdrop, job);
+            file.write(maps.make(slide, job).encode(extension_of(file.path()), request.size).toStdString());
+            return maps.warnings();
+        },
+        command_for(document, slide, request.size));
 }
 
-void export_chart(QWidget* parent, Document& document, const std::string& id, const ChartInput& input) {
-    const Chart* chart = find_chart(id, input);
+/// The chart is drawn here, and only a PNG's slow compression is left to the worker.
+void export_drawn(Document& document, const Slide& slide, const Figure& figure, const Request& request) {
+    const std::string extension = extension_of(request.path.toStdString());
+    if (request.path.isEmpty()) {
+        copy_image(document, figure.image(request.size));
+        return;
+    }
+    const bool png = extension == ".png";
+    document.export_file(
+        request.path,
+        [image = png ? figure.image(request.size) : QImage(),
+         bytes = png ? QByteArray() : figure.encode(extension, request.size)](const StagedFile& file, const Job&) {
+            file.write((image.isNull() ? bytes : png_bytes(image)).toStdString());
+            return Notices();
+        },
+        command_for(document, slide, request.size));
+}
+
+void export_from(QWidget* parent, Document& document, const Slide& slide, const std::function<ChartInput()>& input) {
     const std::optional<Request> request =
-        chart != nullptr && document.may_export() ? FigureDialog(parent).ask(qs(id)) : std::nullopt;
+        document.may_export() ? FigureDialog(parent).ask(qs(slide.chart.empty() ? slide.map.layer : slide.chart))
+                              : std::nullopt;
     if (!request) return;
     try {
-        const Figure figure = chart_figure(*chart, input);
-        const std::string extension = extension_of(request->path.toStdString());
-        if (request->path.isEmpty()) {
-            copy_image(document, figure.image(request->size, request->dpi));
-        } else if (extension == ".png") {
-            document.export_file(
-                request->path, [image = figure.image(request->size, request->dpi)](const StagedFile& file, const Job&) {
-                    return write_bytes(file, png_bytes(image));
-                });
-        } else {
-            document.export_file(request->path,
-                                 [bytes = figure.encode(extension, request->size, request->dpi)](
-                                     const StagedFile& file, const Job&) { return write_bytes(file, bytes); });
-        }
+        slide.chart.empty() ? export_map(document, slide, input(), *request)
+                            : export_drawn(document, slide, chart_figure(slide, input()), *request);
     } catch (const std::exception& error) {
         Q_EMIT document.export_task().failed(for_window(explain(error)));
     }
 }
 
+}  // namespace
+
+void export_figure(QWidget* parent, Document& document, const Slide& slide) {
+    if (document.run()) export_from(parent, document, slide, [&] { return chart_input(document); });
+}
+
 void export_chart(QWidget* parent, Document& document, const ChartView& view) {
-    export_chart(parent, document, view.id(), view.input());
+    if (find_chart(view.id(), view.input()) != nullptr)
+        export_from(parent, document, {view.id(), {.candidate = view.input().quantity}}, [&] { return view.input(); });
+}
+
+QPushButton* share_link(QWidget* parent, Document& document, const std::function<Slide()>& slide) {
+    const auto link = std::make_shared<QPointer<QPushButton>>();
+    *link = button(
+        tr("Share"),
+        [=, &document] {
+            QMenu menu(parent);
+            menu.addAction(tr("Save or copy as a figure…"), parent, [&] { export_figure(parent, document, slide()); });
+            menu.addAction(tr("Add to the presentation"), parent, [&] { document.add_slide(slide()); });
+            menu.exec(
+                (*link)->mapToGlobal(QPoint((*link)->width() - menu.sizeHint().width(), -menu.sizeHint().height())));
+        },
+        Look::link);
+    return *link;
 }
 
 }  // namespace bsps::ui

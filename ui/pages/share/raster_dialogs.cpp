@@ -96,7 +96,8 @@ public:
                           : tr("These models need only the location. With no boundary, cells far from the data are "
                                "left empty.")));
         contents()->addWidget(scrolling(fields));
-        resize(640, std::min(560, 226 + 38 * static_cast<int>(fields_.size())));
+        contents()->addWidget(lacking_);
+        resize(640, std::min(560, 270 + 38 * static_cast<int>(fields_.size())));
         check();
     }
 
@@ -131,9 +132,14 @@ private:
     void check() {
         const std::string lacking = lacking_rasters(run_, chosen().inputs);
         allow(ok(), lacking.empty() ? QString() : tr("A raster or a value is still needed for %1.").arg(qs(lacking)));
+        lacking_->show_warning(lacking.empty() ? QString()
+                                               : tr("A raster or a value is still needed for %1. If you have none, go "
+                                                    "to the Models step and press From the location alone.")
+                                                     .arg(qs(lacking)));
     }
 
     const Run& run_;
+    Banner* lacking_ = new Banner;
     std::vector<std::tuple<std::string, Kind, QLineEdit*>> fields_;
     QLineEdit* cell_;
     QLineEdit* boundary_;

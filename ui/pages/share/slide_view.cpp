@@ -11,19 +11,22 @@ namespace bsps::ui {
 
 std::pair<QString, QString> slide_text(const Slide& slide, const Document& document) {
     if (slide.chart.empty()) {
-        const auto [title, caption] = map_slide_text(slide, *document.run(), document.findings());
+        const auto [title, caption] =
+            map_slide_text(slide, *document.run(), document.findings(), document.areas().get());
         return {qs(title), qs(caption)};
     }
-    const Chart* chart = find_chart(slide.chart, chart_input(document));
-    const QString question = chart != nullptr ? chart->question : tr("This run does not have this chart");
+    ChartInput input = chart_input(document);
+    input.quantity = slide.map.candidate;
+    const Chart* chart = find_chart(slide.chart, input);
+    const QString question = chart != nullptr ? chart->title(input) : tr("This run does not have this chart");
     return {slide.title.empty() ? question : qs(slide.title), qs(slide.caption)};
 }
 
 SlideView::SlideView(Document& document, double zoom)
     : document_(document),
-      group_(new MapGroup(this)),
-      map_(map_of(document, group_)),
-      chart_(chart_of(document, {})),
+      group_(group_of(document, this)),
+      map_(new MapCanvas(group_)),
+      chart_(new ChartView({})),
       title_(heading({}, qRound(zoom > 1 ? 26 * zoom : 15))),
       caption_(label()) {
     if (zoom > 1) caption_->setFont(sized_font(16 * zoom));
@@ -45,15 +48,19 @@ SlideView::SlideView(Document& document, double zoom)
 }
 
 void SlideView::show_slide(const Slide& slide) {
+    const bool same_place = slide_.map.layer == slide.map.layer && slide_.map.extent == slide.map.extent;
     slide_ = slide;
     const auto [title, caption] = slide_text(slide, document_);
     title_->setText(title);
     caption_->setText(caption);
     map_->setVisible(slide.chart.empty());
     chart_->setVisible(!slide.chart.empty());
-    group_->set_overlays(document_.project().overlays);
+    ChartInput input = chart_input(document_);
+    input.selection.reset();
+    chart_->set_input(input);
+    chart_->set_quantity(slide.map.candidate);
     group_->set_run(document_.run());
-    group_->set_extent(slide.map.extent);
+    if (!same_place) group_->set_extent(slide.map.extent);
     slide.chart.empty() ? map_->set_view(slide.map) : chart_->set_chart(slide.chart);
 }
 

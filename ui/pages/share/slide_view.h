@@ -10,12 +10,13 @@
 
 namespace bsps::ui {
 
-/// One slide of the document's shown run: its title and caption over its live map or chart.
+/// One slide of the document's shown run: its title and caption over its live map or chart. It shows no selection.
 class SlideView : public QWidget {
 public:
     /// `zoom` enlarges everything; at 1 it is the size of the rest of the window.
     SlideView(Document& document, double zoom);
     void show_slide(const Slide& slide);
+    const Slide& slide() const { return slide_; }
 
 private:
     Document& document_;

@@ -36,16 +36,15 @@ StoryCard::StoryCard(Document& document) : document_(document), preview_(new Sli
         const std::vector<Slide> slides = document_.slides();
         const int row = std::max(0, list_->currentRow());
         if (row >= std::ssize(slides)) return;
-        const Slide& slide = slides[row];
-        slide.chart.empty() ? export_map(this, document_, slide)
-                            : export_chart(this, document_, slide.chart, chart_input(document_));
+        export_figure(this, document_, slides[row]);
     });
     column()->addWidget(heading(tr("The presentation")));
     column()->addWidget(
         muted(tr("Present shows these views full screen. To add one, use Share beside any map or chart.")));
     auto* frame = new Card;
     frame->column()->addWidget(preview_);
-    list_->setFixedWidth(230);
+    list_->setFixedWidth(210);
+    list_->setWordWrap(true);
     list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     column()->addLayout(row_of({list_, frame}), 1);
     column()->addLayout(fields);
@@ -53,7 +52,7 @@ StoryCard::StoryCard(Document& document) : document_(document), preview_(new Sli
         {button(tr("Move up"), [this] { move_by(-1); }), button(tr("Move down"), [this] { move_by(1); }), remove,
          figure, nullptr,
          button(
-             tr("Go back to the default story"),
+             tr("Default story"),
              [this] { document_.edit(tr("reset the presentation"), [](Project& project) { project.slides.clear(); }); },
              Look::link)}));
 }
@@ -79,9 +78,9 @@ void StoryCard::show_slide() {
     const Slide& slide = slides[list_->currentRow()];
     const auto [title, caption] = slide_text({.chart = slide.chart, .map = slide.map}, document_);
     preview_->show_slide(slide);
-    title_->setText(qs(slide.title));
+    show_text(title_, qs(slide.title));
     title_->setPlaceholderText(title);
-    caption_->setText(qs(slide.caption));
+    show_text(caption_, qs(slide.caption));
     caption_->setPlaceholderText(caption.isEmpty() ? tr("Worded from the numbers") : caption);
 }
 

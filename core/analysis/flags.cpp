@@ -1,0 +1,78 @@
+#include "core/analysis/flags.h"
+
+#include "core/base/quoting.h"
+#include "core/base/text.h"
+#include "core/cartography/layers.h"
+#include "core/project/candidate_text.h"
+
+namespace bsps {
+
+Flags& Flags::add(const std::string& flag, const std::string& value) {
+    if (value.empty()) return *this;
+    return value.starts_with('-') ? add_word("--" + flag + "=" + value) : add_word("--" + flag).add_word(value);
+}
+
+Flags& Flags::add(const std::string& flag, std::optional<double> value) {
+    return add(flag, exact_text(value.value_or(missing)));
+}
+
+Flags& Flags::add(const RasterLayout& layout) {
+    add("like", layout.like).add("boundary", layout.boundary).add("boundary-layer", layout.boundary_layer);
+    if (!layout.like.empty()) return *this;
+    return add(layout.extent).add("cell", layout.cell);
+}
+
+Flags& Flags::add(const RasterInputs& inputs) {
+    for (const auto& [name, source] : inputs.candidates) add("candidate", quoted_name(name, "=") + "=" + source);
+    for (const auto& [name, source] : inputs.covariates) add("covariate", quoted_name(name, "=") + "=" + source);
+    for (const auto& [name, value] : inputs.fixed) add("at", assignment(name, value));
+    return *this;
+}
+
+Flags& Flags::add(const Extras& extras) {
+    return add("threshold", extras.threshold).add("cutoff", extras.cutoff).add("keep", extras.keep);
+}
+
+Flags& Flags::add(const AreaPlan& plan) {
+    if (plan.by.empty()) return *this;
+    return add("by", plan.by)
+        .add("name", plan.name)
+        .add("over", plan.over == Over::rows ? "" : name_of(plan.over))
+        .add("cell", plan.cell);
+}
+
+Flags& Flags::add(const Questions& questions) {
+    return add(questions.areas).add(Extras{questions.threshold, questions.cutoff});
+}
+
+Flags& Flags::add(const std::optional<Extent>& extent) {
+    return extent ? add("extent", fmt::format("{},{},{},{}", extent->west, extent->south, extent->east, extent->north))
+                  : *this;
+}
+
+Flags& Flags::add(const Slide& slide, const Run& run, Questions questions) {
+    const MapView view = settled(slide.map, run);
+    add("title", slide.title).add("caption", slide.caption);
+    if (!slide.chart.empty()) {
+        const std::vector<Drivers::Covariate>& covariates = run.drivers.covariates;
+        if (slide.chart == "response" && slide.map.candidate < covariates.size())
+            add("model", covariates[slide.map.candidate].name);
+        return add("chart", slide.chart).add(questions);
+    }
+    add("map", view.layer);
+    if (layer_of(view).candidates > 0) add("model", run.data->names[view.candidate]);
+    if (layer_of(view).candidates > 1) add("second-model", run.data->names[view.second_candidate]);
+    (view.layer == "present" ? questions.cutoff : questions.threshold) = slide.map.threshold;
+    add("surface", view.as_surface ? "" : "no")
+        .add("fade", view.fade ? "" : "no")
+        .add("hide-far", view.hide_far ? "" : "no");
+    add("ramp", view.ramp).add("from", view.low).add("to", view.high);
+    return add("classes", view.classes > 0 ? std::to_string(view.classes) : "").add(view.extent).add(questions);
+}
+
+Flags& Flags::add_word(const std::string& word) {
+    words_.push_back(word);
+    return *this;
+}
+
+}  // namespace bsps

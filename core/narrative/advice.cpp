@@ -1,0 +1,131 @@
+// The findings that a decision rests on, as opposed to those about the fit.
+#include "core/base/text.h"
+#include "core/narrative/findings.h"
+#include "core/project/judgement.h"
+#include "core/project/wording.h"
+#include "core/scoring/cutoff.h"
+
+namespace bsps {
+namespace {
+
+bool warns_of(const Run& run, const char* code) {
+    return std::ranges::count(run.warnings, code, &Notice::code) > 0;
+}
+
+}  // namespace
+
+Finding which_map_to_use(const Run& run) {
+    const std::string question = say("Which map should you use?");
+    const Verdicts& verdicts = run.verdicts;
+    const std::string& best = run.data->names[verdicts.best_candidate];
+    if (warns_of(run, "not_converged"))
+        return {question, say("None yet. The calculation had not settled, and the map could still change."), Tone::bad};
+    if (verdicts.worse)
+        return {question, say("That of the model {} alone. In our test it did better than this combined map.", best),
+                Tone::bad};
+    if (has_in_sample_candidate(run.warnings))
+        return {question, say("This one, with care. One of its models had already seen the answers, so it could not be "
+                              "tested fairly.")};
+    if (verdicts.better == Answer::yes)
+        return {question, say("This one. In our test it did better than the best single model, {}.", best), Tone::good};
+    return {question,
+            say("This one, or that of the model {} alone. Our test found no clear difference between them.", best)};
+}
+
+Finding how_far_to_trust(const Run& run) {
+    const Verdicts& verdicts = run.verdicts;
+    const Family family = run.data->family;
+    std::vector parts{say("We tested the map on {} whose answers it did not know.",
+                          counted(verdicts.rows, "{} observation", "{} observations"))};
+    if (std::isnan(verdicts.own_score)) {
+        parts.push_back(say("They were all alike, so the test says nothing."));
+    } else if (family->classes) {
+        parts.push_back(say(
+            "Given one place with a yes and one without, it picks the right one {} of the time. Guessing gives 50%.",
+            percent(verdicts.own_score)));
+    } else {
+        parts.push_back(say("It was typically off by {}.", value_text(run, std::sqrt(verdicts.own_score))));
+        parts.push_back(say("The true value lay within its stated range {} of the time, against the {} intended.",
+                            percent(verdicts.coverage.value), percent(run.settings.level)));
+    }
+    if (family->background) parts.push_back(say("The map ranks places, and its values are not probabilities."));
+    if (verdicts.calibrated == Answer::no)
+        parts.push_back(say(family->classes ? "Take its percentages as a rough guide only."
+                                            : "So it is less sure than it claims."));
+    if (warns_of(run, "biased_predictions")) parts.push_back(say("Its average is off, so do not use it for totals."));
+    if (has_in_sample_candidate(run.warnings)) parts.push_back(say("These figures may flatter it."));
+    parts.push_back(say("Trust it less where observations are few."));
+    const bool poor = verdicts.calibrated == Answer::no || warns_of(run, "biased_predictions");
+    return {say("How far can you trust it?"), sentences(parts),
+            poor ? Tone::bad : (verdicts.calibrated == Answer::yes ? Tone::good : Tone::neutral)};
+}
+
+Finding what_drives_it(const Run& run) {
+    constexpr double noticeable = 0.02;
+    const std::string question = say("What drives {}?", response_name(run));
+    const std::vector<Drivers::Covariate>& all = run.drivers.covariates;
+    if (all.empty()) return {question, say("This needs a run with models that were built here from covariates.")};
+    if (!(run.drivers.added_loss > noticeable))
+        return {question, say("None of the covariates, to speak of: shuffling them hardly changes the error.")};
+    return {question, sentences({say("{} matters most: it accounts for {} of what the covariates add.", all[0].name,
+                                     percent(all[0].importance)),
+                                 all.size() > 1 && all[1].importance > noticeable
+                                     ? say("Next is {}, with {}.", all[1].name, percent(all[1].importance))
+                                     : "",
+                                 say("This shows what predicts, and not what causes.")})};
+}
+
+Finding how_it_responds(const Run& run, std::size_t covariate) {
+    const Drivers::Covariate& own = run.drivers.covariates.at(covariate);
+    const std::string question = say("How does {} change with {}?", response_name(run), own.name);
+    if (own.curve.size() < 2) return {question, say("It has only one value.")};
+    const auto at = [&](const auto& position) {
+        const std::size_t step = position - own.curve.begin();
+        return own.labels.empty() ? readable(own.steps[step], 4) : own.labels[step];
+    };
+    const auto [least, most] = std::ranges::minmax_element(own.curve);
+    if (value_text(run, *least) == value_text(run, *most)) return {question, say("Hardly at all.")};
+    return {question, say("With all else as it is, the prediction runs from {} at {} to {} at {}.",
+                          value_text(run, *least), at(least), value_text(run, *most), at(most))};
+}
+
+Finding how_areas_differ(const Run& run, const AreaMeans& means) {
+    const auto highest = std::ranges::max_element(
+        means.areas, {}, [](const auto& area) { return std::fmax(area.predicted, -infinity); });
+    const auto lowest =
+        std::ranges::min_element(means.areas, {}, [](const auto& area) { return std::fmin(area.predicted, infinity); });
+    const auto text = [&](const char* format, const AreaMeans::Area& area) {
+        return say(format, area.name, value_text(run, area.predicted), value_text(run, area.lower),
+                   value_text(run, area.upper));
+    };
+    const std::string question = say("How does {} differ between areas?", response_name(run));
+    if (highest == lowest) return {question, text("The mean in {} is {} ({} to {}).", *highest)};
+    return {question,
+            sentences(
+                {text("The mean is highest in {}, at {} ({} to {}).", *highest),
+                 text("It is lowest in {}, at {} ({} to {}).", *lowest),
+                 highest->lower < lowest->upper ? say("Their ranges overlap, so the order could be otherwise.") : ""})};
+}
+
+Scores scores_at(const Run& run, double cutoff) {
+    const Run& judged = run.judged();
+    const Rows rows = judged.data->rows_with(run.evaluation ? Role::test : Role::train);
+    Scores scores;
+    score_cutoff(cutoff, select(judged.results.predicted, rows), select(judged.data->observed, rows), scores);
+    return scores;
+}
+
+Finding what_cutoff_does(const Run& run, double cutoff) {
+    const Scores scores = scores_at(run, cutoff);
+    return {
+        say("Where should yes begin?"),
+        sentences({say("A cutoff of {} finds {} of the yeses (sensitivity) and rules out {} of the rest (specificity), "
+                       "so the TSS is {:.2f}.",
+                       readable(cutoff), percent(scores[Metric::sensitivity]), percent(scores[Metric::specificity]),
+                       scores[Metric::tss]),
+                   say(run.evaluation
+                           ? "This is measured on the held-out rows."
+                           : "No rows were held out, so this is measured on the training rows, which flatter it.")})};
+}
+
+}  // namespace bsps

@@ -1,0 +1,147 @@
+#include "core/project/wording.h"
+
+#include <tuple>
+
+#include "core/base/quoting.h"
+#include "core/base/text.h"
+
+namespace bsps {
+namespace {
+
+using NameList = std::vector<std::string>;
+
+auto words_in(Settings& settings) {
+    return std::tie(settings.label, settings.units, settings.palette);
+}
+
+/// With the columns that `resolved` found for it, and nothing of its name or of what was read.
+CandidateSpec nameless(CandidateSpec spec, const CandidateSpec& resolved) {
+    if (spec.mean.empty() && spec.spread.empty())
+        std::tie(spec.mean, spec.uncertainty, spec.spread, spec.level) =
+            std::tie(resolved.mean, resolved.uncertainty, resolved.spread, resolved.level);
+    spec.name.clear();
+    if (std::optional<Attachment>& file = spec.attachment) {
+        file->name = file->basis = {};
+        file->values.reset();
+        file->matched = 0;
+    }
+    return spec;
+}
+
+bool differ_in_words_alone(Settings first, Settings second, const std::vector<CandidateSpec>& resolved) {
+    if (first.candidates.size() != resolved.size() || second.candidates.size() != resolved.size()) return false;
+    words_in(first) = words_in(second);
+    for (Settings* each : {&first, &second}) {
+        for (std::size_t j = 0; j < resolved.size(); ++j)
+            each->candidates[j] = nameless(each->candidates[j], resolved[j]);
+    }
+    return first == second;
+}
+
+void rename(ScoreTable& table, const NameList& names) {
+    for (std::size_t j = 0; j < names.size() && j + 1 < table.size(); ++j) table[j + 1].name = names[j];
+}
+
+std::shared_ptr<Run> reworded(const Run& old, const Settings& settings) {
+    auto run = std::make_shared<Run>(old);
+    run->settings = settings;
+    const NameList names = candidate_names(settings);
+    if (names == old.data->names) return run;
+    const auto data = std::make_shared<Dataset>(*old.data);
+    data->names = names;
+    run->data = data;
+    for (std::size_t j = 0; j < names.size(); ++j) run->recipe.candidates[j].name = names[j];
+    for (std::shared_ptr<const BuiltModel>& model : run->models) {
+        const auto copy = std::make_shared<BuiltModel>(*model);
+        copy->name = names.at(std::ranges::find(old.data->names, model->name) - old.data->names.begin());
+        model = copy;
+    }
+    if (run->evaluation) rename(run->evaluation->table, names);
+    return run;
+}
+
+std::string kept_palette(const Settings& before, const Settings& after) {
+    const NameList old = candidate_names(before);
+    const NameList now = candidate_names(after);
+    const std::vector<std::size_t> numbers = colour_numbers(before.palette, old);
+    NameList slots;
+    for (std::size_t j = 0; j < old.size(); ++j) {
+        const bool stays = std::ranges::count(now, old[j]) > 0;
+        const bool renamed = !stays && now.size() == old.size() && std::ranges::count(old, now[j]) == 0;
+        if (!stays && !renamed) continue;
+        slots.resize(std::max(slots.size(), numbers[j] + 1));
+        slots[numbers[j]] = quoted_name(stays ? old[j] : now[j], ",");
+    }
+    const std::string palette = join(slots, ",");
+    return colour_numbers(palette, now) == indices(now.size()) ? "" : palette;
+}
+
+}  // namespace
+
+std::string response_name(const Run& run) {
+    return run.settings.label.empty() ? run.recipe.response : run.settings.label;
+}
+
+std::string units_of(const Run& run) {
+    return run.data->link().probability ? "" : run.settings.units;
+}
+
+std::string with_units(const std::string& name, const std::string& units) {
+    return units.empty() ? name : fmt::format("{} ({})", name, units);
+}
+
+std::string quantity_text(double value, const std::string& units, int digits) {
+    if (units.empty() || !std::isfinite(value)) return readable(value, digits);
+    if (among(units, "$ £ ¥ €")) return (value < 0 ? "−" : "") + units + readable(std::abs(value), digits);
+    return readable(value, digits) + (units == "%" ? "" : " ") + units;
+}
+
+std::string value_text(const Run& run, double value) {
+    const bool chance = run.data->link().probability && !run.data->family->background && !std::isnan(value);
+    return chance ? percent(value) : quantity_text(value, units_of(run));
+}
+
+std::vector<std::size_t> colour_numbers(const std::string& palette, const NameList& names) {
+    NameList slots = split_unquoted(palette, ',');
+    for (std::string& slot : slots) slot = std::ranges::count(names, unquoted(slot)) > 0 ? unquoted(slot) : "";
+    slots.resize(slots.size() + names.size());
+    std::vector<std::size_t> numbers;
+    for (const std::string& name : names) {
+        auto slot = std::ranges::find(slots, name);
+        if (slot == slots.end()) *(slot = std::ranges::find(slots, "")) = name;
+        numbers.push_back(slot - slots.begin());
+    }
+    return numbers;
+}
+
+NameList candidate_names(const Settings& settings) {
+    NameList names(settings.candidates.size());
+    std::ranges::transform(settings.candidates, names.begin(), &CandidateSpec::name);
+    return names;
+}
+
+Project with_wording_carried(const Project& before, Project after) {
+    if (after.settings == before.settings) return after;
+    const NameList names = candidate_names(after.settings);
+    if (names != candidate_names(before.settings))
+        after.settings.palette = kept_palette(before.settings, after.settings);
+    const auto is_unique = [&](const std::string& name) { return std::ranges::count(names, name) == 1; };
+    if (!std::ranges::all_of(names, is_unique)) return after;
+    for (std::shared_ptr<const Run>& run : after.runs) {
+        if (!run->answers(before.settings) ||
+            !differ_in_words_alone(before.settings, after.settings, run->recipe.candidates))
+            continue;
+        const std::shared_ptr<Run> copy = reworded(*run, after.settings);
+        if (run->first_fit) copy->first_fit = reworded(*run->first_fit, after.settings);
+        if (after.validation && after.validation->applies_to(*run)) {
+            const auto validation = std::make_shared<Validation>(*after.validation);
+            validation->asked = after.settings;
+            for (Validation::Fold& fold : validation->folds) rename(fold.table, names);
+            after.validation = validation;
+        }
+        run = copy;
+    }
+    return after;
+}
+
+}  // namespace bsps

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/project/project.h"
+
+/// The user's own words and colours, which change no number.
+namespace bsps {
+
+/// The label, or else the column's name.
+std::string response_name(const Run& run);
+/// Those of the predictions. A probability has none.
+std::string units_of(const Run& run);
+/// "Zinc (mg/kg)".
+std::string with_units(const std::string& name, const std::string& units);
+/// "412 mg/kg", "$181,000".
+std::string quantity_text(double value, const std::string& units, int digits = 3);
+/// A prediction as people read it: a probability is a percentage.
+std::string value_text(const Run& run, double value);
+
+/// Each candidate's place in the list of colours.
+std::vector<std::size_t> colour_numbers(const std::string& palette, const std::vector<std::string>& names);
+std::vector<std::string> candidate_names(const Settings& settings);
+
+/// `after` is an edit of `before`. Keeps each candidate's colour through it, and gives new names, labels and units to
+/// the runs and the validation that it leaves current otherwise.
+Project with_wording_carried(const Project& before, Project after);
+
+}  // namespace bsps

@@ -1,0 +1,177 @@
+// Brings a report's maps and tables to life. The data come from ui/report/live_map.cpp.
+"use strict";
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const [AREA, TOWN, REGION, RIVER] = [0, 1, 2, 3];
+const FONTS = ["11px", "600 12px", "11px", "italic 12px"];
+const INKS = ["#1c2430", "#1c2430", "#5f6b7c", "#0b62a4"];
+
+function unpack(text, Type) {
+    return new Type(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer);
+}
+
+const rows = unpack(data.shared.rows, Float32Array);
+const sharedLines = [["rivers", "#56a0dcc0"], ["outlines", "#1c243060"], ["overlays", "#1c2430"]].map(
+    ([name, colour]) => [unpack(data.shared[name], Float32Array), colour]);
+
+function drawLines(pen, toScreen, numbers, colour) {
+    pen.strokeStyle = colour;
+    pen.lineWidth = 1;
+    pen.lineCap = "round";
+    pen.beginPath();
+    for (let k = 0; k < numbers.length; k += 2) {
+        if (Number.isNaN(numbers[k])) continue;
+        const [x, y] = toScreen(numbers[k], numbers[k + 1]);
+        if (k === 0 || Number.isNaN(numbers[k - 2])) pen.moveTo(x + 0.1, y);
+        pen.lineTo(x, y);
+    }
+    pen.stroke();
+}
+
+// A colour with no alpha marks a row that has no value, which goes underneath.
+function drawRows(pen, toScreen, colours, size) {
+    const shown = [];
+    colours.forEach((colour, row) => {
+        const [x, y] = toScreen(rows[2 * row], rows[2 * row + 1]);
+        if (x > -8 && y > -8 && x < size.x + 8 && y < size.y + 8) shown.push([x, y, colour]);
+    });
+    const radius = Math.min(6, Math.max(1.4, 0.26 * Math.sqrt(size.x * size.y / (shown.length + 1))));
+    pen.strokeStyle = "#1c243046";
+    pen.lineWidth = 0.6;
+    for (const faint of [true, false]) {
+        for (const [x, y, colour] of shown) {
+            if ((colour >>> 24 === 0) !== faint) continue;
+            pen.fillStyle = "#" + (colour & 0xffffff).toString(16).padStart(6, "0");
+            pen.beginPath();
+            pen.arc(x, y, faint ? 0.6 * radius : radius, 0, 7);
+            pen.fill();
+            if (!faint && radius > 2) pen.stroke();
+        }
+    }
+}
+
+function drawNames(pen, toScreen, names, size, scale, taken) {
+    const most = [60, 14, 4, 4];
+    const named = new Set();
+    pen.textBaseline = "middle";
+    pen.strokeStyle = "#ffffffd8";
+    pen.lineJoin = "round";
+    pen.lineWidth = 3;
+    for (const [kind, name, east, north, span] of names) {
+        const [x, y] = toScreen(east, north);
+        if (most[kind] === 0 || named.has(name) || !(x > 0 && y > 9 && x < size.x && y < size.y - 9)) continue;
+        const text = kind === REGION ? name.toUpperCase() : name;
+        pen.font = FONTS[kind] + " Inter, sans-serif";
+        const width = pen.measureText(text).width;
+        if (kind === REGION && (span * scale < width || span * scale > 2 * size.x)) continue;
+        if (kind === AREA && span * scale < 0.4 * width) continue;
+        const left = kind === TOWN || kind === RIVER ? x + 6 : x - width / 2;
+        const air = kind === AREA ? 2 : 9;
+        const box = L.bounds([left - air, y - 7 - air], [left + width + air, y + 7 + air]);
+        if (left < 0 || left + width > size.x || taken.some((other) => other.intersects(box))) continue;
+        taken.push(box);
+        named.add(name);
+        most[kind] -= 1;
+        pen.fillStyle = INKS[kind];
+        pen.beginPath();
+        if (kind === TOWN) pen.arc(x, y, 2.2, 0, 7);
+        pen.stroke();
+        pen.fill();
+        pen.strokeText(text, left, y);
+        pen.fillText(text, left, y);
+    }
+}
+
+// The position in a map's `numbers` of the cell or row at a place; -1 if there is none.
+function itemAt(own, place, reach) {
+    if (own.surface) {
+        const [[south, west], [north, east]] = own.surface.bounds;
+        const column = Math.floor((place.lng - west) / (east - west) * own.surface.columns);
+        const row = Math.floor((north - place.lat) / (north - south) * own.surface.rows);
+        return column >= 0 && column < own.surface.columns ? row * own.surface.columns + column : -1;
+    }
+    let nearest = -1;
+    for (let row = 0; 2 * row < rows.length; ++row) {
+        const gap = Math.hypot(rows[2 * row] - place.lng, rows[2 * row + 1] - place.lat);
+        if (gap < reach) [nearest, reach] = [row, gap];
+    }
+    return nearest;
+}
+
+function addControl(map, position, element) {
+    Object.assign(L.control({position}), {onAdd: () => element}).addTo(map);
+}
+
+function showMap(element, own) {
+    element.replaceChildren();
+    element.classList.add("live");
+    const map = L.map(element, {crs: L.CRS.Simple, minZoom: -30, maxZoom: 30, zoomSnap: 0, zoomAnimation: false,
+                                attributionControl: false, scrollWheelZoom: false});
+    // The wheel scrolls the page until the reader has taken hold of the map.
+    map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
+    map.fitBounds(own.view, {paddingTopLeft: [element.clientWidth > 560 ? 186 : 0, 0]});
+    map.setMinZoom(map.getZoom() - 2).setMaxZoom(map.getZoom() + 8);
+    for (const [image, bounds] of data.shared.pictures) L.imageOverlay(image, bounds).addTo(map);
+    if (own.surface) {
+        const opacity = data.shared.pictures.length > 0 ? 0.75 : 1;
+        L.imageOverlay(own.surface.image, own.surface.bounds, {opacity}).addTo(map);
+    }
+    if (data.shared.metres) L.control.scale({imperial: false}).addTo(map);
+    addControl(map, "bottomleft", Object.assign(new Image(), {src: own.legend, className: "legend", alt: ""}));
+    addControl(map, "bottomright", Object.assign(L.DomUtil.create("div", "leaflet-control-attribution"),
+                                                 {textContent: data.shared.credit}));
+
+    const canvas = L.DomUtil.create("canvas", "drawing", element);
+    const colours = unpack(own.colours ?? "", Uint32Array);
+    const lines = [...sharedLines, [unpack(own.borders, Float32Array), "#5f6b7c"]];
+    const scale = () => map.options.crs.scale(map.getZoom());
+    const draw = () => {
+        const size = map.getSize();
+        const corner = map.latLngToContainerPoint([0, 0]);
+        const factor = scale();
+        const toScreen = (east, north) => [corner.x + east * factor, corner.y - north * factor];
+        [canvas.width, canvas.height] = [size.x * devicePixelRatio, size.y * devicePixelRatio];
+        canvas.style.width = size.x + "px";
+        const pen = canvas.getContext("2d");
+        pen.scale(devicePixelRatio, devicePixelRatio);
+        drawRows(pen, toScreen, colours, size);
+        for (const [numbers, colour] of lines) drawLines(pen, toScreen, numbers, colour);
+        const legendTop = size.y - element.querySelector(".leaflet-bottom.leaflet-left").offsetHeight;
+        drawNames(pen, toScreen, [...own.names, ...data.shared.names], size, factor,
+                  [L.bounds([0, 0], [50, 80]), L.bounds([0, legendTop], [186, size.y])]);
+        element.dataset.scale = factor;
+    };
+    map.on("move resize", draw);
+    element.querySelector(".legend").addEventListener("load", draw);
+
+    const numbers = unpack(own.numbers, Uint16Array);
+    const value = Object.assign(L.DomUtil.create("div", "value", element), {hidden: true});
+    map.on("mousemove click", (event) => {
+        value.textContent = own.texts[numbers[itemAt(own, event.latlng, 12 / scale())] ?? 0];
+        value.hidden = value.textContent === "";
+        value.style.left = Math.min(event.containerPoint.x + 12, map.getSize().x - value.offsetWidth) + "px";
+        value.style.top = Math.max(event.containerPoint.y - 30, 0) + "px";
+    });
+    map.on("mouseout", () => { value.hidden = true; });
+}
+
+function sortBy(title) {
+    const [head, ...lines] = title.closest("table").rows;
+    const sign = title.ariaSort === "ascending" ? -1 : 1;
+    for (const other of head.cells) other.ariaSort = null;
+    title.ariaSort = sign > 0 ? "ascending" : "descending";
+    lines.sort((first, second) => {
+        const [a, b] = [first, second].map((line) => line.cells[title.cellIndex]);
+        if (a.dataset.number === undefined) return sign * a.textContent.localeCompare(b.textContent);
+        const [x, y] = [a, b].map((cell) => parseFloat(cell.dataset.number));
+        return Number.isNaN(x) - Number.isNaN(y) || sign * (x - y);
+    });
+    title.closest("table").tBodies[0].append(...lines);
+}
+
+document.querySelectorAll(".map").forEach((element, k) => showMap(element, data.maps[k]));
+for (const title of document.querySelectorAll(".sortable th")) {
+    title.tabIndex = 0;
+    title.addEventListener("click", () => sortBy(title));
+    title.addEventListener("keydown", (event) => event.key === "Enter" && sortBy(title));
+}

@@ -1,0 +1,141 @@
+#include "tests/ui/jobs.h"
+
+#include <QPushButton>
+#include <QString>
+
+#include "ui/base/text.h"
+#include "ui/widgets/resources.h"
+
+namespace bsps::test {
+namespace {
+
+std::string given(const std::string& name) {
+    return ui::bundled_file("examples/tutorial/" + ui::qs(name)).toStdString();
+}
+
+}  // namespace
+
+void Jobs::show(const std::string& step) const {
+    user.settle();
+    seen(step);
+}
+
+void Jobs::open(const std::string& file) const {
+    user.on_file_dialog(given(file));
+    user.click("Open a file…");
+    show("opened");
+}
+
+void Jobs::save(const QString& opener, const std::string& file) const {
+    user.on_file_dialog(folder + file);
+    user.click(opener);
+    user.settle();
+}
+
+void Jobs::save_raster(const QString& opener, const std::string& file) const {
+    user.on_dialog([this] {
+        show("cells");
+        user.click("Predict");
+    });
+    save(opener, file);
+}
+
+void Jobs::save_figure(const std::string& file, const QString& width) const {
+    user.on_menu("Save or copy as a figure…");
+    user.on_dialog([this, width] {
+        user.click(width);
+        show("figure");
+        user.click("Export");
+    });
+    save("Share", file);
+}
+
+void Jobs::habitat() const {
+    open("plots.csv");
+    user.type("Name in prose", "capercaillie");
+    user.click("Next: Models");
+    user.settle();
+    user.on_file_dialog('"' + given("climate_envelope.tif") + "\" \"" + given("expert_opinion.tif") + "\" \"" +
+                        given("random_forest.tif") + '"');
+    user.on_dialog([this] {
+        show("rasters");
+        user.click("Attach");
+    });
+    user.click("From rasters…");
+    show("models");
+    user.click("Next: Run");
+    user.settle();
+    user.choose("Hold out", "Rows at random");
+    user.settle();
+    user.click("Run");
+    show("run");
+    user.click("Next: Explore");
+    show("explore");
+    save_figure("trust.png", "One column, 85 mm");
+    user.click("Decide step");
+    show("cutoff");
+    save_raster("Save as a GeoTIFF…", "habitat.tif");
+    save_figure("present.png", "One column, 85 mm");
+}
+
+void Jobs::prices() const {
+    open("sales.csv");
+    user.click("Use the original units");
+    user.settle();
+    user.type("Name in prose", "house price");
+    user.type("Units", "$");
+    show("data");
+    user.click("Next: Models");
+    user.settle();
+    user.on_file_dialog(given("valuations.csv"));
+    user.on_dialog([this] {
+        show("join");
+        user.click("Use these");
+    });
+    user.click("From another table…");
+    show("models");
+    user.click("Make the best map");
+    show("run");
+    user.click("Decide step");
+    user.click("Areas");
+    user.settle();
+    user.choose("Areas", "hood");
+    show("areas");
+    save("Save the table…", "neighbourhoods.xlsx");
+    user.click("What drives it");
+    show("drivers");
+    user.click("Share step");
+    user.settle();
+    while (user.document().slides().size() > 5) {
+        user.choose("Slides", "6   ");
+        user.click("Remove");
+        user.settle();
+    }
+    show("share");
+    save("Slides…", "council.pdf");
+}
+
+void Jobs::soil() const {
+    open("soil.gpkg");
+    user.type("Units", "mg/kg");
+    user.click("Next: Models");
+    user.settle();
+    user.click("Make the best map");
+    show("run");
+    user.click("Decide step");
+    user.settle();
+    user.type("Threshold", "500");
+    show("limit");
+    save_raster("Save as a GeoTIFF…", "zinc.tif");
+    user.click("Areas");
+    user.on_file_dialog(given("fields.gpkg"));
+    user.click("Choose a file of polygons…");
+    show("areas");
+    save("Save the table…", "fields.csv");
+    user.click("Explore step");
+    user.choose("Map to show", "Prediction");
+    show("explore");
+    save_figure("zinc.png", "Two columns, 180 mm");
+}
+
+}  // namespace bsps::test

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "tests/ui/driver.h"
+
+namespace bsps::test {
+
+/// The tutorial's three jobs, by mouse, from the start page. Each writes what it hands in to `folder`.
+struct Jobs {
+    Driver& user;
+    std::string folder;
+    /// Told of each step, while it is on screen.
+    std::function<void(const std::string& step)> seen = [](const std::string&) {};
+
+    void habitat() const;
+    void prices() const;
+    void soil() const;
+
+private:
+    void show(const std::string& step) const;
+    void open(const std::string& file) const;
+    void save(const QString& opener, const std::string& file) const;
+    void save_raster(const QString& opener, const std::string& file) const;
+    void save_figure(const std::string& file, const QString& width) const;
+};
+
+}  // namespace bsps::test

@@ -1,0 +1,98 @@
+#include "tests/ui/jobs.h"
+
+#include <QKeySequence>
+#include <QPlainTextEdit>
+
+#include "core/io/raster_reader.h"
+#include "core/io/reader.h"
+#include "tests/ui/window_fixture.h"
+
+namespace bsps::test {
+namespace {
+
+class Job : public Window {
+protected:
+    /// Runs the commands that the Share step shows, and compares each file that they write with the window's.
+    void expect_repeatable(const std::vector<std::string>& files) {
+        user.click("Share step");
+        user.settle();
+        folder.must("mkdir window; mv " + join(files, " ") + " window");
+        folder.must(user.find<QPlainTextEdit>("Command")->toPlainText().toStdString());
+        for (const std::string& file : files) {
+            // A PDF holds the time at which it was made.
+            const char* comparison = file.ends_with(".pdf") ? "cmp <(pdftoppm -r 50 {0}) <(pdftoppm -r 50 window/{0})"
+                                                            : "cmp {0} window/{0}";
+            folder.must(fmt::format(fmt::runtime(comparison), file));
+        }
+    }
+
+    Jobs jobs{user, folder / ""};
+};
+
+TEST_F(Job, Habitat) {
+    jobs.habitat();
+    const Run& run = *user.document().run();
+    EXPECT_EQ(run.recipe.response, "present");
+    EXPECT_EQ(run.verdicts.weights_vary, Answer::yes);
+    EXPECT_TRUE(user.shows("(sensitivity)") && user.shows("(specificity), so the TSS is"));
+    EXPECT_EQ(QImage(ui::qs(folder / "trust.png")).width(), 1004);  // 85 mm at 300 dpi
+
+    const Table cells = RasterSource(folder / "habitat.tif").sample(run.data->x, run.data->y);
+    for (std::size_t row = 0; row < cells.rows(); ++row)
+        ASSERT_EQ(cells.columns.back().numbers[row], cells.columns.front().numbers[row] >= run.cutoff ? 1 : 0);
+    EXPECT_THAT(folder.must("gdalinfo habitat.tif"),
+                testing::AllOf(HasSubstr("Description = present"), HasSubstr("capercaillie")));
+    expect_repeatable({"trust.png", "present.png", "habitat.tif"});
+}
+
+TEST_F(Job, HousePrices) {
+    jobs.prices();
+    const Table table = read_table(folder / "neighbourhoods.xlsx");
+    EXPECT_EQ(table.rows(), 28);
+    // The mean price of the 443 sales in North Ames.
+    const std::size_t north =
+        std::ranges::find(table.column("rows").numbers, 443) - table.column("rows").numbers.begin();
+    EXPECT_EQ(table.column("name").text(north), "North_Ames");
+    EXPECT_NEAR(table.column("observed").numbers[north], 145'097, 1);
+    EXPECT_NEAR(table.column("predicted").numbers[north], 145'097, 4000);
+    EXPECT_THAT(folder.must("pdfinfo council.pdf | tr -s ' '"), HasSubstr("Pages: 5"));
+    EXPECT_THAT(
+        folder.must("pdftotext council.pdf - | tr '\\n' ' '"),
+        testing::AllOf(HasSubstr("What drives house price?"), HasSubstr("area matters most"), HasSubstr("at $")));
+
+    user.on_file_dialog(folder / "project");
+    user.press(QKeySequence::Save);
+    user.settle();
+    expect_repeatable({"neighbourhoods.xlsx", "council.pdf"});
+}
+
+TEST_F(Job, Soil) {
+    jobs.soil();
+    EXPECT_THAT(folder.must("gdalinfo zinc.tif"),
+                testing::AllOf(HasSubstr("Unit Type: mg/kg"), HasSubstr("Chance of exceeding 500 mg/kg")));
+    const Table fields = read_table(folder / "fields.csv");
+    ASSERT_EQ(fields.rows(), 3);
+    EXPECT_EQ(fields.column("name").text(2), "North bank");
+    for (std::size_t row = 0; row < 3; ++row) {
+        EXPECT_LT(fields.column("lower").numbers[row], fields.column("predicted").numbers[row]);
+        EXPECT_GT(fields.column("upper").numbers[row], fields.column("predicted").numbers[row]);
+    }
+    expect_repeatable({"zinc.tif", "zinc.png", "fields.csv"});
+}
+
+TEST_F(Window, AFileBecomesAnExportedMapWithinTenClicks) {
+    user.on_file_dialog(source_file("resources/examples/tutorial/soil.gpkg"));
+    for (const char* name : {"Open a file…", "Next: Models", "Make the best map", "Share step"}) {
+        user.click(name);
+        user.settle();
+    }
+    user.on_dialog([&] { user.click("Predict"); });
+    user.on_file_dialog(folder / "zinc.tif");
+    user.click("Predict over an area…");
+    user.settle();
+    EXPECT_LE(user.clicks, 10);
+    EXPECT_THAT(folder.files(), Contains("zinc.tif"));
+}
+
+}  // namespace
+}  // namespace bsps::test

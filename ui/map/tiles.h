@@ -1,0 +1,36 @@
+#pragma once
+
+#include <QImage>
+
+#include "core/base/job.h"
+#include "core/cartography/map_space.h"
+
+namespace bsps::ui {
+
+/// An image that lies square on the map.
+struct Picture {
+    QImage image;
+    Extent extent;
+};
+
+struct TileAddress {
+    int zoom = 0;
+    int column = 0;
+    int row = 0;
+
+    auto operator<=>(const TileAddress&) const = default;
+};
+
+/// Tiles in the web's scheme, from a file or a server.
+struct TileSource {
+    int least_zoom = 0;
+    int most_zoom = 19;
+    /// The bytes of each; empty where there is none.
+    std::function<std::vector<QByteArray>(const std::vector<TileAddress>&)> read;
+};
+
+/// The tiles under an extent, in the map's projection. The image is null if there are none, or the map is not of the
+/// Earth.
+Picture tile_picture(const TileSource& source, const MapSpace& space, const Extent& extent);
+
+}  // namespace bsps::ui

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "ui/map/tiles.h"
+
+namespace bsps::ui {
+
+/// A tile server that the user has switched on. This is the program's only use of the network.
+struct WebTiles {
+    QString address;  ///< With {z}, {x} and {y}. Empty for none.
+    QString credit;
+
+    /// Why the address cannot serve; empty if it can.
+    QString fault() const;
+
+    /// Waits for the server, so call it on a worker. It asks for two tiles at a time, and for none that it has had in
+    /// the last week. At a first failure it asks for no more, and says why in `problem`.
+    std::vector<QByteArray> read(const std::vector<TileAddress>& wanted, QString& problem, const Job& job) const;
+
+    bool operator==(const WebTiles&) const = default;
+};
+
+}  // namespace bsps::ui

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "ui/pages/tabs.h"
+
+namespace bsps::ui {
+
+Tab* make_areas_tab(Document& document);
+/// The cutoff between two classes, or the chance of exceeding a limit.
+Tab* make_threshold_tab(Document& document);
+Tab* make_drivers_tab(Document& document);
+
+}  // namespace bsps::ui

@@ -1,0 +1,155 @@
+#include "ui/report/live_map.h"
+
+#include <QJsonArray>
+#include <QtEndian>
+
+#include "ui/map/painter.h"
+#include "ui/report/figure.h"
+
+namespace bsps::ui {
+namespace {
+
+constexpr std::size_t most_rows = 50'000;
+constexpr double most_cells = 120'000;
+constexpr std::size_t most_names = 3000;
+
+template <class Number>
+QString packed(std::vector<Number> numbers) {
+    qToLittleEndian<Number>(numbers.data(), numbers.size(), numbers.data());
+    return QByteArray(reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(Number)).toBase64();
+}
+
+/// The sheet that a report's maps are drawn on.
+struct Plane {
+    const MapSpace& space;
+
+    double scale() const {
+        return space.metres_per_unit > 0 ? space.metres_per_unit : 1000 / space.extent.longer_side();
+    }
+    QPointF of(QPointF point) const { return (point - QPointF(space.extent.west, space.extent.south)) * scale(); }
+    bool is_near(QPointF point) const {
+        return space.extent.grown(space.extent.longer_side()).contains(point.x(), point.y());
+    }
+
+    QJsonArray bounds(const Extent& extent) const {
+        const QPointF low = of({extent.west, extent.south});
+        const QPointF high = of({extent.east, extent.north});
+        return {QJsonArray{low.y(), low.x()}, QJsonArray{high.y(), high.x()}};
+    }
+
+    /// A missing point parts one line from the next.
+    QString lines(const std::vector<QPolygonF>& all) const {
+        const double finest = space.extent.longer_side() / 4000;
+        std::vector<float> numbers;
+        for (const QPolygonF& line : all) {
+            if (std::ranges::none_of(line, [this](QPointF point) { return is_near(point); })) continue;
+            QPointF last(infinity, infinity);
+            for (const QPointF& point : line) {
+                if ((point - last).manhattanLength() < finest && &point != &line.back()) continue;
+                last = point;
+                numbers.insert(numbers.end(), {static_cast<float>(of(point).x()), static_cast<float>(of(point).y())});
+            }
+            numbers.insert(numbers.end(), 2, static_cast<float>(missing));
+        }
+        return packed(numbers);
+    }
+
+    QJsonArray names(const std::vector<Place>& places) const {
+        QJsonArray list;
+        std::array<std::size_t, 4> counts{};
+        for (const Place& place : places) {
+            const auto kind = static_cast<int>(place.kind);
+            if (is_near(place.at) && ++counts.at(kind) <= most_names)
+                list.append(QJsonArray{kind, place.name, qRound(of(place.at).x()), qRound(of(place.at).y()),
+                                       qRound(place.span * scale())});
+        }
+        return list;
+    }
+};
+
+/// The distinct texts of some values, and each one's number among them. The first text is empty.
+void add_texts(const Scene& scene, const std::vector<float>& values, QJsonObject& map) {
+    QHash<QString, std::uint16_t> known{{QString(), 0}};
+    QJsonArray texts{""};
+    std::vector<std::uint16_t> numbers;
+    for (const float value : values) {
+        const QString text = scene.text_of(value);
+        if (!known.contains(text) && texts.size() <= 0xFFFF) {
+            known.insert(text, texts.size());
+            texts.append(text);
+        }
+        numbers.push_back(known.value(text));
+    }
+    map["texts"] = texts;
+    map["numbers"] = packed(numbers);
+}
+
+QImage legend_image(const Legend& legend) {
+    const Figure figure{.body = [&](QCPPainter& painter, const QRectF&) {
+        painter.setRenderHint(QPainter::Antialiasing);
+        paint_legend(painter, legend, {}, Theme::of(false), 340);
+    }};
+    return figure.body_image({legend_width, legend_height(legend, 340)});
+}
+
+}  // namespace
+
+QString data_url(const QImage& image) {
+    return "data:image/png;base64," + png_bytes(image).toBase64();
+}
+
+QJsonObject shared_map_data(const Scene& scene) {
+    const MapSpace& space = *scene.space;
+    const Basemap& basemap = *scene.basemap;
+    const Plane plane{space};
+    std::vector<float> rows;
+    for (const std::size_t row : spread_indices(space.x.size(), most_rows)) {
+        const QPointF point = plane.of({space.x[row], space.y[row]});
+        rows.insert(rows.end(), {static_cast<float>(point.x()), static_cast<float>(point.y())});
+    }
+    QJsonArray pictures;
+    for (const std::vector<Picture>* kind : {&basemap.tiles, &basemap.pictures}) {
+        for (const Picture& picture : *kind)
+            pictures.append(QJsonArray{data_url(picture.image), plane.bounds(picture.extent)});
+    }
+    const Surroundings none;
+    const Surroundings& around = basemap.tiles.empty() ? *basemap.surroundings : none;
+    return {{"rows", packed(rows)},
+            {"rivers", plane.lines(around.rivers)},
+            {"outlines", plane.lines(around.outlines)},
+            {"overlays", plane.lines(basemap.overlays)},
+            {"names", plane.names(around.places)},
+            {"pictures", pictures},
+            {"credit", basemap.credit()},
+            {"metres", space.metres_per_unit > 0}};
+}
+
+QJsonObject map_data(const Scene& scene, const std::optional<Extent>& view) {
+    const Plane plane{*scene.space};
+    QJsonObject map{{"view", plane.bounds(view.value_or(scene.space->extent))},
+                    {"legend", data_url(legend_image(scene.legend))},
+                    {"borders", plane.lines(scene.borders)},
+                    {"names", plane.names(scene.names)}};
+    if (scene.surface.isNull()) {
+        const Rows rows = spread_indices(scene.colours.size(), most_rows);
+        map["colours"] = packed(select(scene.colours, rows));
+        add_texts(scene, select(scene.values, rows), map);
+        return map;
+    }
+    const Extent extent = scene.grid.extent();
+    const double coarser = std::max(1.0, std::sqrt(scene.grid.whole().size() / most_cells));
+    const int columns = qCeil(scene.grid.columns / coarser);
+    const int rows = qCeil(scene.grid.rows / coarser);
+    std::vector<float> values;
+    for (int row = 0; row < rows; ++row) {
+        for (int column = 0; column < columns; ++column)
+            values.push_back(scene.cell_at({std::lerp(extent.west, extent.east, (column + 0.5) / columns),
+                                            std::lerp(extent.north, extent.south, (row + 0.5) / rows)}));
+    }
+    add_texts(scene, values, map);
+    map["surface"] = QJsonObject{
+        {"image", data_url(scene.surface)}, {"bounds", plane.bounds(extent)}, {"columns", columns}, {"rows", rows}};
+    return map;
+}
+
+}  // namespace bsps::ui

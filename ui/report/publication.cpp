@@ -1,0 +1,87 @@
+#include "ui/report/publication.h"
+
+#include "core/narrative/story.h"
+#include "ui/report/map_figures.h"
+#include "ui/report/markup.h"
+#include "ui/report/report.h"
+#include "ui/report/slides.h"
+
+namespace bsps::ui {
+namespace {
+
+constexpr std::size_t most_curves = 4;
+constexpr std::size_t most_weight_maps = 12;
+constexpr double cells_for_a_browser = 90'000;
+
+/// The story, with the prediction first, and then what a careful reader wants that it lacks.
+std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const Questions& questions) {
+    std::vector<Slide> more = default_story(run, questions);
+    for (std::size_t k = 0; k < std::min(run.drivers.covariates.size(), most_curves); ++k)
+        more.push_back({"response", {.candidate = k}});
+    Rows heaviest = indices(run.data->names.size());
+    std::ranges::stable_sort(heaviest, std::greater(), [&](std::size_t j) { return std::abs(run.mean_weights[j]); });
+    heaviest.resize(std::min(heaviest.size(), most_weight_maps));
+    for (const std::size_t j : heaviest) more.push_back({.map = {.layer = "weight", .candidate = j}});
+    if (run.evaluation) more.push_back({.map = {.layer = "error"}});
+    more.insert(more.end(), {{.chart = "cutoff"}, {.chart = "coverage"}, {.chart = "folds"}});
+    for (const Slide& slide : more) {
+        const auto is_alike = [&](const Slide& other) {
+            const bool one_of_several = slide.chart == "response" || slide.map.layer == "weight";
+            return other.chart == slide.chart && (!slide.chart.empty() || other.map.layer == slide.map.layer) &&
+                   (!one_of_several || other.map.candidate == slide.map.candidate);
+        };
+        if (std::ranges::none_of(story, is_alike)) story.push_back(slide);
+    }
+    const auto main = std::ranges::find_if(
+        story, [](const Slide& slide) { return slide.chart.empty() && slide.map.layer == "prediction"; });
+    std::rotate(story.begin(), main, main + 1);
+    return story;
+}
+
+}  // namespace
+
+ChartInput input_of(const Project& project, std::shared_ptr<const Run> run) {
+    const bool validated = project.validation && run && project.validation->applies_to(*run);
+    return {
+        .run = std::move(run), .validation = validated ? project.validation : nullptr, .questions = project.questions};
+}
+
+void check_format(const std::string& path, Publication::Kind kind) {
+    if (extension_of(path) == ".pdf") return;
+    if (kind == Publication::Kind::slides) throw UsageError("The name of the slides must end in .pdf.");
+    if (extension_of(path) != ".html") throw UsageError("A report's name must end in .html or .pdf.");
+}
+
+Publication Publication::plan(Kind kind, const Project& project, const ChartInput& input, const Backdrop& backdrop) {
+    std::vector<Slide> slides = project.slides.empty() ? default_story(*input.run, project.questions) : project.slides;
+    if (kind == Kind::report) slides = report_slides(slides, *input.run, project.questions);
+    Publication result{kind, project, input, backdrop};
+    for (const Slide& slide : slides) {
+        if (slide.chart.empty() ? slide.map.layer != areas_layer || input.areas
+                                : find_chart(slide.chart, input) != nullptr)
+            result.views.push_back({slide});
+    }
+    return result;
+}
+
+void Publication::draw_chart(std::size_t view) {
+    Slide& slide = views.at(view).slide;
+    if (slide.chart.empty()) return;
+    const Figure figure = chart_figure(slide, input);
+    slide.title = figure.title.toStdString();
+    slide.caption = figure.caption.toStdString();
+    views[view].chart = figure.body_image(kind == Kind::slides ? slide_body_size : Markup::picture_size);
+}
+
+Notices Publication::write(const StagedFile& file, const Job& job) const {
+    check_format(file.path(), kind);
+    if (views.empty()) refuse("This run has none of the presentation's slides.");
+    const bool paged = extension_of(file.path()) == ".pdf";
+    MapFigures maps = paged ? MapFigures(input, backdrop, job) : MapFigures(input, backdrop, job, cells_for_a_browser);
+    const QByteArray bytes =
+        kind == Kind::slides ? slides_pdf(*this, maps, job) : report_bytes(*this, maps, paged, job);
+    file.write({bytes.data(), static_cast<std::size_t>(bytes.size())});
+    return maps.warnings();
+}
+
+}  // namespace bsps::ui
