@@ -37,15 +37,17 @@ double leader_at(In in, Row row) {
     return std::ranges::max_element(in.run.mean_weights) - in.run.mean_weights.begin();
 }
 
-double lead_certainty(In in, Row row) {
-    return leader_at(in, row) != in.results.leader[row]
-               ? 0
-               : std::clamp((in.results.leader_probability[row] - 0.4) / 0.5, 0.0, 1.0);
+/// Pale until `evidence` reaches 1, where the findings begin to call a thing clear, and vivid just beyond.
+double clarity(double evidence) {
+    return evidence < 1 ? 0.4 * square(std::max(evidence, 0.0)) : std::min(0.4 + 6 * (evidence - 1), 1.0);
 }
 
-/// Full colour only where the findings would call the shift clear.
+double lead_certainty(In in, Row row) {
+    return leader_at(in, row) != in.results.leader[row] ? 0 : clarity((in.results.leader_probability[row] - 0.3) / 0.5);
+}
+
 double shift_certainty(In in, Row row) {
-    return std::min(square((in.results.mean[0][row] - in.run.mean_intercept) / (2 * in.results.sd[0][row])), 1.0);
+    return clarity(std::abs(in.results.mean[0][row] - in.run.mean_intercept) / (2 * in.results.sd[0][row]));
 }
 
 double is_present(In in, Row row) {
@@ -54,8 +56,10 @@ double is_present(In in, Row row) {
                : static_cast<double>(in.results.predicted[row] >= in.view.threshold.value_or(0));
 }
 
+/// Models of the location alone stay among the observed values, though their out-of-fold ones span a little less.
 double prediction_certainty(In in, Row row) {
-    return in.results.extrapolation[row] == 0 ? 1 : 0.2;
+    const bool interpolated = !in.run.swaps && in.run.models.size() == in.run.data->names.size();
+    return (static_cast<unsigned>(in.results.extrapolation[row]) & (interpolated ? far_from_data : ~0U)) == 0 ? 1 : 0.2;
 }
 
 double interval_miss(In in, Row row) {
@@ -124,7 +128,7 @@ std::vector<Layer> make_layers() {
          prediction_certainty},
         {"present",
          "Yes or no",
-         "{3}: yes or no, at a cutoff of {2}",
+         "Yes or no for {3}, at a cutoff of {2}",
          "Yes wherever the prediction reaches the cutoff.",
          0,
          with_rasters,

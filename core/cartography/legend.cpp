@@ -173,7 +173,7 @@ Legend make_legend(const Run& run, const MapView& view, std::span<const float> v
         return category_legend(own, run.data->names, candidate_colours(run.settings.palette, run.data->names));
     }
     Legend legend = layer_legend(layer, run, values);
-    legend.caption = unit_caption(layer.unit, run);
+    legend.caption = layer.colouring == Layer::Colouring::share ? say(layer.label) : unit_caption(layer.unit, run);
     if (layer.colouring == Layer::Colouring::about_mean)
         legend.caption = say("{}, mean {}", legend.caption, readable((legend.low + legend.high) / 2, 2));
     if (const double low = view.low.value_or(legend.low), high = view.high.value_or(legend.high);

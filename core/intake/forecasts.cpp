@@ -50,6 +50,13 @@ private:
     double full_;
 };
 
+/// Whether a typical value lies among the responses' logarithms, and far below the responses themselves.
+bool are_logarithms(const std::vector<double>& values, const std::vector<double>& responses) {
+    const double typical = quantile(values, 0.5);
+    const double low = quantile(responses, 0.25);
+    return typical > std::log(low) && typical < std::log(quantile(responses, 0.75)) && typical < low / 5;
+}
+
 void settle_scale(CandidateSpec& spec, const std::vector<double>& centres, Dataset& data) {
     const std::vector<std::size_t> training = data.rows_with(Role::train);
     if (spec.scale == Scale::automatic) {
@@ -61,6 +68,10 @@ void settle_scale(CandidateSpec& spec, const std::vector<double>& centres, Datas
                                   : nullptr;
         if (spec.scale == Scale::relative)
             reading = "relative rates, such as Maxent's raw output, and converted to logits (:scale=)";
+        if (data.log_response && are_logarithms(select(centres, training), rates)) {
+            spec.scale = Scale::link;
+            reading = "logarithms already (:scale=)";
+        }
         if (reading != nullptr) {
             notify(data.warnings, "candidate_scale", "The candidate \"{}\" is read as {}.", spec.name, reading);
         } else if (data.link().probability && spec.scale != Scale::link) {

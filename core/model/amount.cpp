@@ -36,10 +36,28 @@ struct Showers {
     }
 };
 
-/// The Tweedie distribution with the prediction's mean and variance.
+/// The Tweedie distribution, mixed with a share of further zeros, that has the prediction's mean and variance.
 class Amounts final : public Predictive {
 public:
-    Amounts() : Predictive(identity_link()) {}
+    explicit Amounts(double zeros = 0) : Predictive(identity_link()), zeros_(zeros) {}
+
+    /// Biomass can be absent where much is expected. The further zeros are those among the rows that should have next
+    /// to none.
+    std::shared_ptr<const Predictive> adapted_to(const std::vector<Prediction>& predictions,
+                                                 const std::vector<double>& observed) const override {
+        double rows = 0;
+        double expected = 0;
+        double found = 0;
+        for (std::size_t i = 0; i < observed.size(); ++i) {
+            const double chance = cdf(predictions[i], 0);
+            if (!(chance < 0.025)) continue;
+            ++rows;
+            expected += chance;
+            found += observed[i] == 0 ? 1 : 0;
+        }
+        if (found <= expected + 3 * std::sqrt(expected + 1)) return nullptr;
+        return std::make_shared<Amounts>(std::min((found - expected) / rows, 0.5));
+    }
 
     /// A sum of weighted candidates can dip below zero, which means next to nothing.
     double mean(const Prediction& p) const override { return std::max(p.location, 0.02 * std::sqrt(p.variance())); }
@@ -48,13 +66,15 @@ public:
 
     double cdf(const Prediction& p, double value) const override {
         if (std::isnan(p.location + value)) return missing;
-        return p.variance() > 0 ? showers(p).cdf(value) : (value >= mean(p) ? 1 : 0);
+        return p.variance() > 0 ? (value < 0 ? 0 : std::lerp(showers(p).cdf(value), 1.0, zeros_))
+                                : (value >= mean(p) ? 1 : 0);
     }
     double below(const Prediction& p, double value) const override { return value <= 0 ? 0 : cdf(p, value); }
 
     double quantile(const Prediction& p, double probability) const override {
         if (std::isnan(p.location) || !(p.variance() > 0)) return mean(p);
         const Showers own = showers(p);
+        probability = (probability - zeros_) / (1 - zeros_);
         if (probability <= std::exp(-own.count)) return 0;
         if (own.count > Showers::many)
             return own.size * square(std::sqrt(own.count - 0.5) + normal_quantile(probability) / std::numbers::sqrt2);
@@ -78,19 +98,24 @@ public:
             double sum = 0;
             for (int i = 0; i < steps; ++i) {
                 const double root = std::lerp(from, to, (i + 0.5) / steps);
-                sum += 2 * root * square(own.cdf(root * root) - level);
+                sum += 2 * root * square(std::lerp(own.cdf(root * root), 1.0, zeros_) - level);
             }
             return sum * (to - from) / steps;
         };
-        const auto [low, high] = own.roots();
+        const auto [least, high] = own.roots();
+        const double low = zeros_ > 0 ? 0 : least;
         const double split = std::clamp(std::sqrt(std::max(observed, 0.0)), low, high);
         return part(low, split, 0) + part(split, high, 1) + std::abs(observed - split * split);
     }
 
 private:
     Showers showers(const Prediction& p) const {
-        return {2 * square(mean(p)) / p.variance(), p.variance() / (2 * mean(p))};
+        const double size = mean(p) / (1 - zeros_);
+        const double spread = std::max(p.variance() / (1 - zeros_) - zeros_ * square(size), p.variance() / 4);
+        return {2 * square(size) / spread, spread / (2 * size)};
     }
+
+    double zeros_;
 };
 
 /// Rain, biomass or a concentration. The candidates are added in its own units, so that predictions add up, and the

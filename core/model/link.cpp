@@ -53,7 +53,7 @@ const Link& log_link() {
         .carry = carry_to_log,
         .allows = [](double value) { return value > 0; },
         .fault = "{0} has no logarithm. If the candidate is on the log scale already, say so (:scale=log)",
-        .scales = {{Scale::automatic, "The usual"},
+        .scales = {{Scale::automatic, "Detect it"},
                    {Scale::response, "The response's units"},
                    {Scale::link, "Logarithms"}},
         .caption = "log {}"};

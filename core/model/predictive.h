@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 
 #include "core/base/numeric.h"
 #include "core/model/link.h"
@@ -44,6 +45,12 @@ public:
     virtual std::pair<double, double> interval(const Prediction& p, double level) const;
     /// The continuous ranked probability score.
     virtual double crps(const Prediction& p, double observed) const;
+
+    /// A distribution that suits these training rows better; null if this one does.
+    virtual std::shared_ptr<const Predictive> adapted_to(const std::vector<Prediction>& /*predictions*/,
+                                                         const std::vector<double>& /*observed*/) const {
+        return nullptr;
+    }
 
 protected:
     const std::vector<QuadratureNode>& mixture() const { return mixture_; }

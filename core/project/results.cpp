@@ -29,6 +29,26 @@ Predictor::Predictor(std::shared_ptr<const Posterior> posterior, const Dataset& 
     }
 }
 
+void Predictor::adapt(const Dataset& training) {
+    if (!training.family->level_noise) return;
+    const std::vector<std::size_t> all = training.rows_with(Role::train);
+    const std::vector<std::size_t> rows = select(all, z_curve_order(select(training.places, all)));
+    std::vector<Prediction> predictions;
+    std::vector<double> observed;
+    Probe probe(kriger_);
+    std::vector<double> means(training.candidates.size());
+    std::vector<double> variances(means.size());
+    for (const std::size_t row : select(rows, spread_indices(rows.size(), 20'000))) {
+        for (std::size_t j = 0; j < means.size(); ++j)
+            std::tie(means[j], variances[j]) =
+                std::tie(training.candidates[j].mean[row], training.candidates[j].variance[row]);
+        probe.move_to(training.places[row]);
+        predictions.push_back(probe.predict(means, variances));
+        observed.push_back(training.observed[row]);
+    }
+    if (auto better = predictive_->adapted_to(predictions, observed)) predictive_ = std::move(better);
+}
+
 Results Predictor::predict(const Dataset& data, const Job& job) const {
     const std::vector<float> blank(data.rows(), static_cast<float>(missing));
     Results out;

@@ -38,6 +38,8 @@ public:
 
     /// Adds this variance, on the link scale, to every prediction.
     void widen(double variance) { widening_ = variance; }
+    /// Lets the shape of the distribution follow the training rows, where the family allows it.
+    void adapt(const Dataset& training);
     double widening() const { return widening_; }
 
     const Kriger& kriger() const { return kriger_; }

@@ -52,6 +52,7 @@ void warn_of_sampling(const Run& run, const Convergence& state, Notices& warning
 
 void Run::complete(const Job& job) {
     const auto own = std::make_shared<Predictor>(posterior, *data, settings.level);
+    own->adapt(*data);
     predictor = own;
     if (first_fit && !first_fit->predictor) {
         const auto first = std::make_shared<Run>(*first_fit);

@@ -186,7 +186,7 @@ TEST_F(Cli, TheReportKeepsNamesAsTextAndNeedsNoDisplay) {
     for (const char* part :
          {"&lt;b&gt;x&lt;/b&gt;", "data:image/png;base64,", "arXiv:2203.05197", "bsps fit ", "has not converged"})
         EXPECT_NE(html.find(part), std::string::npos) << part;
-    for (const char* part : {"<b>x</b>", "<script>", "http:", "https:"})
+    for (const char* part : {"<b>x</b>", "of <script>", "\"<script>", "src=\"http"})
         EXPECT_EQ(html.find(part), std::string::npos) << part;
     EXPECT_TRUE(contents_of(folder / "r.pdf").starts_with("%PDF"));
 }

@@ -2,6 +2,7 @@
 
 #include <regex>
 
+#include "core/base/text.h"
 #include "core/io/reader.h"
 #include "tests/support/support.h"
 
@@ -50,7 +51,8 @@ TEST_F(HandingIn, PageOneHasTheMapAndTheAdviceAndNoJargon) {
 
 TEST_F(HandingIn, NamesStayTextInWorkbooksAndOnSlides) {
     folder.must(
-        "bsps areas p.gpkg --by district --out areas.xlsx; bsps export p.gpkg --points points.xlsx --keep district,u\n"
+        "bsps areas p.gpkg --by district --out areas.xlsx; bsps export p.gpkg --points points.xlsx --keep "
+        "id,district,u\n"
         "bsps slides p.gpkg --by district --out slides.pdf");
     EXPECT_THAT(folder.must("ogrinfo -al -q areas.xlsx"),
                 AllOf(HasSubstr("name (String) = =1+1"), HasSubstr("name (String) = </script><b>x"),

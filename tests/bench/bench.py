@@ -72,7 +72,8 @@ def bench_fit(work: Path, options: argparse.Namespace) -> None:
             scores = ", ".join(f"{key} {own[key]:.4g}" for key in ("mse", "crps", "coverage", "auc") if key in own)
             state = summary["diagnostics"]
             pace = f"{state['ess_median'] / seconds:.0f} | {state['converged']}" if state["ess_median"] else " | "
-            print(f"| {Path(data).stem} | {method} | {seconds:.1f} | {seconds / peer_seconds:.2f} | {memory:.0f} | {pace} | {scores} | {peer_score:.4g} |")
+            cost = f"{seconds:.1f} | {seconds / peer_seconds:.2f} | {memory:.0f}"
+            print(f"| {Path(data).stem} | {method} | {cost} | {pace} | {scores} | {peer_score:.4g} |")
 
 
 def bench_models(work: Path, options: argparse.Namespace) -> None:
@@ -83,8 +84,9 @@ def bench_models(work: Path, options: argparse.Namespace) -> None:
     terms = [f"s({name}, bs = 'cr', k = {min(10, count)})" if count >= 5 else name for name, count in distinct.items()]
     bam_seconds, _ = peer(data, response, " + ".join([*terms, "te(px, py, bs = 'ps', k = 17)"]))
     gam_seconds = engine("models", data, response, f"gam:{options.covariates},@xy")
-    print(f"gam, with its ten cross-fits: {gam_seconds:.1f} s, {gam_seconds / bam_seconds:.2f} of one bam fit ({bam_seconds:.1f} s)")
-    formulas = [f"linear/{options.group}:{options.covariates}", f"gam:{options.covariates},@xy", f"boosted:{options.covariates},@xy"]
+    print(f"gam and its cross-fits: {gam_seconds:.1f} s, {gam_seconds / bam_seconds:.2f} of one bam fit ({bam_seconds:.1f} s)")
+    terms = options.covariates
+    formulas = [f"linear/{options.group}:{terms}", f"gam:{terms},@xy", f"boosted:{terms},@xy"]
     seconds = engine("models", data, response, *formulas)
     print(f"three candidates: {seconds:.1f} s, {seconds / peer(data, response)[0]:.2f} of the varying-weights peer")
     models = [word for j, formula in enumerate(formulas) for word in ("--model", f"m{j}={formula}")]
@@ -97,7 +99,8 @@ def bench_maps(work: Path, _: argparse.Namespace) -> None:
         name, peer_seconds, peer_error = line.split()
         seconds, _memory, summary = fit(work, work / f"{name}.csv", "response", "--auto")
         own = summary["scores"]["bsps"]
-        print(f"| {name} | {math.sqrt(own['mse']):.4g} | {own['coverage']:.1%} | {seconds:.1f} | {float(peer_error):.4g} | {peer_seconds} |")
+        scores = f"{math.sqrt(own['mse']):.4g} | {own['coverage']:.1%}"
+        print(f"| {name} | {scores} | {seconds:.1f} | {float(peer_error):.4g} | {peer_seconds} |")
 
 
 def bench_scale(work: Path, _: argparse.Namespace) -> None:

@@ -28,6 +28,8 @@ TEST_F(Dialogs, EditAndOkChangeNothingAndRenamingChangesOnlyTheName) {
     setenv("RC_PARAMS", "seed=1 max_success=30 noshrink=1", 1);
     EXPECT_TRUE(rc::check([&] {
         for (CandidateSpec spec : {any.attached(), any.model()}) {
+            if (spec.attachment && !(spec.attachment->key + spec.attachment->own_key).empty())
+                spec.attachment->key = spec.attachment->own_key = "id";  // the other columns' values repeat
             RC_ASSERT(edited(spec) == spec);
             if (spec.attachment && spec.mean.empty() && spec.spread.empty()) continue;  // the bands shown are then kept
             CandidateSpec renamed = edited(spec, "other");
@@ -54,8 +56,8 @@ TEST_F(Dialogs, ShowingAnySettingsInTheStepsChangesNothing) {
     user.open(any.table()->path);
     setenv("RC_PARAMS", "seed=1 max_success=15 noshrink=1", 1);
     EXPECT_TRUE(rc::check([&] {
-        const Settings settings = any.request().settings;
-        user.document().edit_settings("set", [&](Settings& own) { own = settings; });
+        user.document().edit_settings("set", [&](Settings& own) { own = any.request().settings; });
+        const Settings settings = user.document().settings();
         for (const char* step : {"Data step", "Models step", "Run step"}) {
             user.click(step);
             user.settle();

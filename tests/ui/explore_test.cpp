@@ -105,7 +105,7 @@ TEST_F(Window, PresentMovesThroughTheStoryThatTheUserEdits) {
     user.settle();
     user.click("Present");
     user.settle();
-    EXPECT_TRUE(user.shows("The combined prediction"));
+    EXPECT_TRUE(user.shows("Predicted response"));
     user.press(Qt::Key_Right);
     EXPECT_TRUE(user.shows("Weight of west") && user.shows("<b>Ours</b>") && user.shows("2 of 7"));
     user.press(Qt::Key_Right);

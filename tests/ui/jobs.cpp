@@ -32,8 +32,9 @@ void Jobs::save(const QString& opener, const std::string& file) const {
     user.settle();
 }
 
-void Jobs::save_raster(const QString& opener, const std::string& file) const {
-    user.on_dialog([this] {
+void Jobs::save_raster(const QString& opener, const std::string& file, const QString& cell) const {
+    user.on_dialog([this, cell] {
+        if (!cell.isEmpty()) user.type(ui::tr("Cell size (%1)").arg("metre"), cell);
         show("cells");
         user.click("Predict");
     });
@@ -47,7 +48,7 @@ void Jobs::save_figure(const std::string& file, const QString& width) const {
         show("figure");
         user.click("Export");
     });
-    save("Share", file);
+    save("Share the map", file);
 }
 
 void Jobs::habitat() const {
@@ -65,8 +66,7 @@ void Jobs::habitat() const {
     show("models");
     user.click("Next: Run");
     user.settle();
-    user.choose("Hold out", "Rows at random");
-    user.settle();
+
     user.click("Run");
     show("run");
     user.click("Next: Explore");
@@ -126,7 +126,7 @@ void Jobs::soil() const {
     user.settle();
     user.type("Threshold", "500");
     show("limit");
-    save_raster("Save as a GeoTIFF…", "zinc.tif");
+    save_raster("Save as a GeoTIFF…", "zinc.tif", "20");
     user.click("Areas");
     user.on_file_dialog(given("fields.gpkg"));
     user.click("Choose a file of polygons…");

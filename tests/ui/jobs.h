@@ -22,7 +22,7 @@ private:
     void show(const std::string& step) const;
     void open(const std::string& file) const;
     void save(const QString& opener, const std::string& file) const;
-    void save_raster(const QString& opener, const std::string& file) const;
+    void save_raster(const QString& opener, const std::string& file, const QString& cell = {}) const;
     void save_figure(const std::string& file, const QString& width) const;
 };
 

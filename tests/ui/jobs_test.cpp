@@ -3,6 +3,7 @@
 #include <QKeySequence>
 #include <QPlainTextEdit>
 
+#include "core/base/text.h"
 #include "core/io/raster_reader.h"
 #include "core/io/reader.h"
 #include "tests/ui/window_fixture.h"
@@ -31,9 +32,10 @@ protected:
 
 TEST_F(Job, Habitat) {
     jobs.habitat();
-    const Run& run = *user.document().run();
+    const auto& run = *user.document().run();
     EXPECT_EQ(run.recipe.response, "present");
-    EXPECT_EQ(run.verdicts.weights_vary, Answer::yes);
+    EXPECT_THAT(user.document().findings().at(leader_finding).answer,
+                testing::ContainsRegex("climate_envelope[^.]*. That is mostly in the west"));
     EXPECT_TRUE(user.shows("(sensitivity)") && user.shows("(specificity), so the TSS is"));
     EXPECT_EQ(QImage(ui::qs(folder / "trust.png")).width(), 1004);  // 85 mm at 300 dpi
 

@@ -6,7 +6,7 @@
 #include "core/analysis/fit.h"
 #include "tests/support/support.h"
 #include "ui/map/painter.h"
-#include "ui/report/figure.h"
+#include "ui/report/map_figures.h"
 
 namespace bsps::test {
 namespace {

@@ -190,7 +190,7 @@ TEST_F(Window, ModelsAreAttachedAndBuilt) {
     user.type("Folds", "2");
     user.click("Validate");
     user.settle();
-    EXPECT_TRUE(user.shows("Over 2 spatial folds"));
+    EXPECT_TRUE(user.shows("On 2 spatial folds"));
 }
 
 TEST_F(Window, EveryExportWritesItsFile) {

@@ -47,11 +47,11 @@ Plotted draw_cutoff(QCustomPlot& plot, const ChartInput& input) {
     add_guide(plot, {0, 0}, {1, 1}, input.theme);
     const Scores scores = scores_at(*input.run, input.cutoff());
     add_dots(plot, {1 - scores[Metric::specificity]}, {scores[Metric::sensitivity]}, colour_of(0xD55E00),
-             12 * input.zoom, tr("Cutoff %1").arg(qs(readable(input.cutoff()))));
+             12 * input.zoom);
     plot.xAxis->setRange(-0.02, 1.02);
     plot.yAxis->setRange(-0.02, 1.02);
     name_axes(plot, tr("False alarms (1 − specificity)"), tr("Yeses found (sensitivity)"));
-    show_legend(plot, Qt::AlignBottom | Qt::AlignRight);
+
     return {};
 }
 

@@ -110,8 +110,13 @@ void prepare(QCPPainter& painter) {
     painter.setRenderHint(QPainter::LosslessImageRendering);
 }
 
+QFont unshaped(QFont font) {
+    font.setStyleStrategy(QFont::PreferNoShaping);
+    return font;
+}
+
 double write_block(QPainter* painter, const QRectF& room, const QString& text, const QFont& font) {
-    QTextLayout layout(text, font);
+    QTextLayout layout(text, unshaped(font));
     QTextOption option;
     option.setWrapMode(QTextOption::WrapAtWordBoundaryOrAnywhere);
     option.setUseDesignMetrics(true);

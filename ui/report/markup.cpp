@@ -16,6 +16,7 @@
 #include <QUrl>
 #include <Qt>
 
+#include "ui/report/figure.h"
 #include "ui/report/live_map.h"
 #include "ui/widgets/controls.h"
 
@@ -144,6 +145,7 @@ QByteArray Markup::pdf(const QString& name) const {
     for (std::size_t i = 0; i < images_.size(); ++i)
         document.addResource(QTextDocument::ImageResource, QUrl(QString("picture%1").arg(i)), images_[i]);
     document.setDefaultStyleSheet(QString(shared_style) + paper_style);
+    document.setDefaultFont(unshaped(sized_font(14)));
     document.setDocumentMargin(0);
     document.setHtml("<body>" + body_ + "</body>");
     document.setPageSize(page.size());

@@ -248,17 +248,22 @@ Forecasts Field::predict(const FieldPoints& targets, bool adaptive) const {
             continue;
         }
         const Point& place = targets.places[target];
-        const double near = krige(table, neighbours_of(groups_[group].own, place), targets, {target}, adaptive, result);
+        Neighbours nearest = neighbours_of(groups_[group].own, place);
+        const double near = krige(table, nearest, targets, {target}, adaptive, result);
         if (!groups_[group].anchored.index) continue;
         const Neighbours around = neighbours_of(groups_[group].anchored, place);
         if (std::ranges::max(around.members) < observed_) continue;
-        // Anchors are no evidence, so they only move the mean. Fewer points, from farther around, may show that the
-        // variance is less than the nearest say.
+        // Anchors are no evidence, so they only move the mean. Real points from farther around lower the variance.
         const double variance = result.variance[target];
-        const double wide =
-            krige(table, neighbours_of(groups_[group].thinned, place), targets, {target}, false, result);
+        const Neighbours farther = neighbours_of(groups_[group].thinned, place);
+        for (std::size_t k = 0; k < farther.members.size(); ++k) {
+            if (std::ranges::count(nearest.members, farther.members[k]) > 0) continue;
+            nearest.members.push_back(farther.members[k]);
+            nearest.fading.push_back(farther.fading[k]);
+        }
+        const double wide = krige(table, nearest, targets, {target}, false, result);
         krige(table, around, targets, {target}, false, result);
-        result.variance[target] = variance * std::min(wide / near, 1.0);
+        result.variance[target] = variance * wide / near;
     }
     for (const auto& [group, wanted] : together)
         krige(table, {group < groups_.size() ? groups_[group].members : Rows(), {}}, targets, wanted, adaptive, result);

@@ -4,6 +4,7 @@
 #include "core/analysis/choose.h"
 #include "core/base/numeric.h"
 #include "core/base/random.h"
+#include "core/base/text.h"
 #include "core/io/reader.h"
 #include "core/scoring/cutoff.h"
 #include "tests/support/known_weights.h"

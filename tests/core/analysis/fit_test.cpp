@@ -213,7 +213,7 @@ TEST(Findings, FollowTheNumbers) {
     Settings settings = halves_settings(Method::mcmc);
     const Finding unconverged = did_it_converge(*fit(table, settings));
     EXPECT_EQ(unconverged.tone, Tone::bad);
-    EXPECT_THAT(unconverged.answer, testing::StartsWith("No."));
+    EXPECT_THAT(unconverged.answer, testing::StartsWith("The chains still disagree"));
 
     settings.engine = {};
     const auto run = fit(table, settings);
@@ -244,12 +244,11 @@ TEST(Findings, PlacesFollowTheMapAndAnUnsureLeadIsCalledSo) {
             std::abs(run.data->x[row] - 0.5) < 0.2 && std::abs(run.data->y[row] - 0.5) < 0.2 ? 0 : 1;
         run.results.leader_probability[row] = 0.9F;
     }
-    EXPECT_THAT(who_leads(run).answer, testing::EndsWith("mostly in the centre. The lead is clear everywhere."));
+    EXPECT_THAT(who_leads(run).answer, HasSubstr("mostly in the centre. The lead is clear at 100% of the sites."));
     std::ranges::fill(run.results.leader, 0.0F);
     std::ranges::fill(run.results.leader_probability, 0.6F);
-    EXPECT_EQ(
-        who_leads(run).answer,
-        "None clearly. The model west has the largest weight everywhere, but the weights are too unsure to rank.");
+    EXPECT_EQ(who_leads(run).answer,
+              "None clearly: the weights are too unsure to rank. The model west has the largest weight everywhere.");
 }
 
 TEST(Validation, RefitsInsideEachFoldAndKeepsFinishedFoldsOnAStop) {

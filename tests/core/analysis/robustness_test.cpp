@@ -75,7 +75,9 @@ TEST_P(EachVariant, UnitsAndProjectionMoveTheWeightsByNoMoreThanMonteCarloError)
 
 /// The intercept jumps along a fault. Amounts are a hurdle times a lognormal, and successes come in clumps.
 TEST_P(EachVariant, WeightsSurviveDataThatTheModelDoesNotBelieveIn) {
-    const KnownWeights design{.family = GetParam().family, .rows = 2000};
+    // An amount's row, or a record, tells a fraction of what the others' do.
+    const Family family = GetParam().family;
+    const KnownWeights design{.family = family, .rows = family->level_noise || family->background ? 9000U : 2000U};
     const auto plain = design.table();
     Random random(7);
     const auto table = with_numbers(plain, "response", [&](std::size_t row) -> double {

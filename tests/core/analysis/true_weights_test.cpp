@@ -21,7 +21,9 @@ TEST_P(TrueWeights, AreRecoveredWhateverVariancesAreStated) {
     const auto [family, method] = GetParam();
     const KnownWeights design{.family = family};
     const auto bare = design.table();
-    const auto [bare_error, bare_inside] = design.recovery(*fit(bare, design.settings(method)));
+    Settings settings = design.settings(method);
+    settings.engine.draws = 300;  // so that the runs differ by their inputs, and not by chance
+    const auto [bare_error, bare_inside] = design.recovery(*fit(bare, settings));
     EXPECT_LT(bare_error, family->classes ? 0.2 : 0.1);  // constant weights would be off by 0.29
     EXPECT_TRUE(method == Method::vb || bare_inside > 0.9) << bare_inside;
     Random random(9);
@@ -31,8 +33,8 @@ TEST_P(TrueWeights, AreRecoveredWhateverVariancesAreStated) {
         const auto stating = [&, sd = uneven](double size) {
             return [&random, size, sd](std::size_t) { return size * std::exp(sd * random.normal()); };
         };
-        const auto run = fit(with_numbers(with_numbers(bare, "a_var", stating(of_a)), "b_var", stating(of_b)),
-                             design.settings(method));
+        const auto run =
+            fit(with_numbers(with_numbers(bare, "a_var", stating(of_a)), "b_var", stating(of_b)), settings);
         const auto [error, inside] = design.recovery(*run);
         EXPECT_LT(error, bare_error + 0.01) << of_a << " " << of_b;
         EXPECT_GT(inside, bare_inside - 0.03) << of_a << " " << of_b;

@@ -160,7 +160,7 @@ TEST_P(JointDistribution, TheTruthLooksLikeAPosteriorDraw) {
 }
 
 const EngineOptions gibbs{
-    .method = Method::gibbs, .priors = PriorSet::paper, .neighbours = 3, .warmup = 200, .draws = 400};
+    .method = Method::gibbs, .priors = PriorSet::paper, .neighbours = 3, .warmup = 300, .draws = 1000};
 const EngineOptions mcmc{.neighbours = 4, .warmup = 60, .draws = 60};
 
 EngineOptions changed(EngineOptions options, std::size_t neighbours, PriorSet priors) {

@@ -7,6 +7,20 @@
 namespace bsps::test {
 namespace {
 
+TEST(Amounts, FurtherZerosKeepTheMeanAndVariance) {
+    const Prediction guess{5, 0, 9};
+    std::vector<double> observed(100, 6);
+    std::fill_n(observed.begin(), 20, 0);
+    const auto plain = families::amount()->predictive(identity_link(), 0, 0);
+    EXPECT_EQ(plain->adapted_to(std::vector(100, guess), std::vector<double>(100, 5)), nullptr);
+    const auto own = plain->adapted_to(std::vector(100, guess), observed);
+    EXPECT_NEAR(own->cdf(guess, 0), 0.2, 0.005);
+    std::vector<double> values(4000);
+    for (std::size_t k = 0; k < values.size(); ++k) values[k] = own->quantile(guess, (k + 0.5) / values.size());
+    EXPECT_NEAR(mean(values), 5, 0.01);
+    EXPECT_NEAR(variance(values), 9, 0.05);
+}
+
 /// Compares a predictive distribution with draws from its definition.
 void expect_like_draws(const Predictive& predictive, const Prediction& p, std::vector<double> draws) {
     std::ranges::sort(draws);

@@ -4,6 +4,7 @@
 #include "core/base/numeric.h"
 #include "core/base/parallel.h"
 #include "core/base/random.h"
+#include "core/base/text.h"
 #include "core/narrative/findings.h"
 #include "tests/support/support.h"
 
@@ -17,7 +18,7 @@ std::shared_ptr<const Run> random_run(std::uint64_t seed) {
     const std::size_t rows = std::array{60, 150, 500, 1200}.at(random.below(4));
     const std::size_t models = 1 + random.below(4);
     const double patch = random.below(2) * 1.5;
-    const double test_noise = random.below(4) == 0 ? 3 : 1;
+    const double test_noise = std::array{3.0, 0.3, 1.0, 1.0}.at(random.below(4));
     std::vector<std::array<double, 3>> habits(models);
     std::string csv = "id,x,y,split,response";
     for (std::size_t j = 0; j < models; ++j) {

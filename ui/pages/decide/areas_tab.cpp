@@ -1,3 +1,4 @@
+#include <QFileInfo>
 #include <unordered_set>
 
 #include "core/base/text.h"
@@ -32,7 +33,9 @@ QStringList grouping_columns(const Table& table) {
 class AreasTab : public Tab {
 public:
     explicit AreasTab(Document& open) : Tab(open), map_(new SlideView(open, 1)) {
-        by_ = choice({}, [this](int index) { choose({index > 0 ? by_->currentText().toStdString() : ""}); });
+        by_ = choice({}, [this](int index) {
+            if (index < columns_) choose({index > 0 ? by_->currentText().toStdString() : ""});
+        });
         name_ = choice({}, [this](int index) {
             document.ask(tr("change the areas"), [&](Questions& questions) {
                 questions.areas.name = index > 0 ? name_->currentText().toStdString() : "";
@@ -76,9 +79,11 @@ public:
         const AreaPlan& plan = document.project().questions.areas;
         const std::shared_ptr<const AreaMeans>& means = document.areas();
         QStringList sources = QStringList{tr("(none)")} + grouping_columns(*run.table);
-        if (!plan.by.empty() && !sources.contains(qs(plan.by))) sources.append(qs(plan.by));
-        fill(by_, sources, qs(plan.by));
         const bool polygons = !plan.by.empty() && run.table->find(plan.by) == nullptr;
+        const QString source = polygons ? QFileInfo(qs(plan.by)).fileName() : qs(plan.by);
+        columns_ = sources.size();
+        if (!source.isEmpty() && !sources.contains(source)) sources.append(source);
+        fill(by_, sources, source);
         fill(name_, QStringList{tr("Detect")} + (means ? qs(means->fields) : QStringList()), qs(plan.name));
         over_->show_value(plan.over);
         fields_->setRowVisible(name_, polygons);
@@ -114,6 +119,7 @@ private:
     SlideView* map_;
     QFormLayout* fields_ = form();
     QComboBox* by_;
+    qsizetype columns_ = 0;  ///< The entries of `by_` that come before a file.
     QComboBox* name_;
     Choice<Over>* over_;
     SortedTable* table_ = new SortedTable;

@@ -47,10 +47,11 @@ public:
         middle->addWidget(strip, 1);
 
         chart_card_->column()->addWidget(chart_);
-        auto* side = new QVBoxLayout(side_);
+        auto* side = new QVBoxLayout;
         side->setContentsMargins(0, 0, 0, 0);
         side->addWidget(new SelectionCard(open), 2);
         side->addWidget(chart_card_, 3);
+        side_->setLayout(row_of({scrolling(side)}));
         side_->setFixedWidth(340);
         auto* row = new QHBoxLayout;
         row->addWidget(panel_);

@@ -114,7 +114,7 @@ void RunForm::add_holdout(QVBoxLayout* column) {
                 settings.holdout = index == 0 ? 0 : 0.2;
             });
         }));
-    share_ = add_row(holdout_, tr("Share"), spin_box(1, 90, [this](int value) {
+    share_ = add_row(holdout_, tr("How many"), spin_box(1, 90, [this](int value) {
                          edit([&](Settings& settings) { settings.holdout = value / 100.0; });
                      }));
     share_->setSuffix("%");

@@ -159,6 +159,7 @@ QPushButton* share_link(QWidget* parent, Document& document, const std::function
                 (*link)->mapToGlobal(QPoint((*link)->width() - menu.sizeHint().width(), -menu.sizeHint().height())));
         },
         Look::link);
+    (*link)->setAccessibleName(tr("Share the map"));
     return *link;
 }
 

@@ -97,7 +97,7 @@ public:
                                "left empty.")));
         contents()->addWidget(scrolling(fields));
         contents()->addWidget(lacking_);
-        resize(640, std::min(560, 270 + 38 * static_cast<int>(fields_.size())));
+        resize(640, std::min(560, (fields_.empty() ? 190 : 270) + 38 * static_cast<int>(fields_.size())));
         check();
     }
 

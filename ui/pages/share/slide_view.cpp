@@ -39,6 +39,7 @@ SlideView::SlideView(Document& document, double zoom)
     column->addSpacing(qRound(8 * (zoom - 1)));
     column->addWidget(map_, 1);
     column->addWidget(chart_, 1);
+    chart_->hide();
     connect(chart_, &ChartView::drawn, this, [this](const QString& answer) {
         if (!slide_.chart.empty() && slide_.caption.empty()) caption_->setText(answer);
     });
