@@ -264,7 +264,8 @@ std::string map_title(const MapView& view, const Run& run) {
     const Layer& layer = layer_of(own);
     const std::string title =
         say(layer.title, run.data->names[own.candidate], run.data->names[own.second_candidate],
-            quantity_text(own.threshold.value_or(0), units_of(run), layer.id == "present" ? 3 : 6), response_name(run));
+            quantity_text(own.threshold.value_or(0), units_of(run), layer.id == "present" ? 3 : 6),
+            layer.id == "prediction" ? say(run.data->link().response_caption, response_name(run)) : response_name(run));
     const bool about_spread = layer.id == "weight_sd" || layer.id == "lower" || layer.id == "upper" ||
                               layer.id == "width" || layer.id == "exceedance" || layer.id == "misses";
     return run.approximate() && about_spread ? say("{} (approximate)", title) : title;

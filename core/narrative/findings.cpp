@@ -102,7 +102,7 @@ struct Contrast {
                           ? "On {} its typical error is {}, against {} for the best single model, {}: {} lower."
                           : "On {} its typical error is {}, against {} for the best single model, {}: {} higher.",
                       rows, quantity_text(std::sqrt(own), units), quantity_text(std::sqrt(best), units), rival,
-                      percent(std::abs(std::sqrt(own / best) - 1)));
+                      readable(100 * std::abs(std::sqrt(own / best) - 1), 2) + "%");
         return {std::move(question),
                 sentences({say(opening), evidence, answer == Answer::unclear && !seen ? doubt_about(gap) : "",
                            provenance(specs, warnings)}),

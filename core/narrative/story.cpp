@@ -1,9 +1,22 @@
 #include "core/narrative/story.h"
 
 #include "core/base/language.h"
+#include "core/base/numeric.h"
 #include "core/cartography/layers.h"
 
 namespace bsps {
+
+namespace {
+
+/// Else its map would be all but blank.
+bool has_clear_shift(const Run& run) {
+    const Rows rows = spread_indices(run.data->rows(), 5000);
+    return std::ranges::count_if(rows, [&](std::size_t row) {
+               return std::abs(run.results.mean[0][row] - run.mean_intercept) > 2 * run.results.sd[0][row];
+           }) > 0.01 * rows.size();
+}
+
+}  // namespace
 
 std::vector<Slide> default_story(const Run& run, const Questions& questions) {
     const bool binary = run.data->family->classes;
@@ -15,7 +28,7 @@ std::vector<Slide> default_story(const Run& run, const Questions& questions) {
     if (!run.drivers.covariates.empty()) story.push_back({.chart = "importance"});
     if (run.evaluation) story.push_back({.chart = binary ? "roc" : "scores"});
     if (run.data->names.size() > 1) story.push_back({.map = {.layer = "leader"}});
-    story.push_back({.map = {.layer = "intercept"}});
+    if (has_clear_shift(run)) story.push_back({.map = {.layer = "intercept"}});
     story.push_back({.map = {.layer = "width"}});
     if (run.evaluation && !run.data->family->background)
         story.push_back({.chart = binary ? "reliability" : "predicted"});

@@ -139,8 +139,9 @@ def bench_splits(_: Path, options: argparse.Namespace) -> None:
 
 
 def bench_window(work: Path, options: argparse.Namespace) -> None:
-    for case in options.cases or [f"{simulate(work / 'million.csv', 1_000_000)}:response"]:
-        print(Path(case).name, run(BIN / "bsps-window-bench", *case.split(":")[:2])[2], sep="\n")
+    alps = "+proj=laea +lat_0=46 +lon_0=7 +datum=WGS84 +to_meter=200000"  # so that the maps have towns, rivers and borders
+    for case in options.cases or [f"{simulate(work / 'million.csv', 1_000_000)}:response:{alps}"]:
+        print(Path(case).name, run(BIN / "bsps-window-bench", *case.split(":", 2))[2], sep="\n")
 
 
 def main() -> None:
@@ -152,7 +153,7 @@ def main() -> None:
         parsers[function].set_defaults(function=function)
     parsers[bench_fit].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
     parsers[bench_fit].add_argument("--methods", default="mcmc,vb")
-    parsers[bench_window].add_argument("cases", nargs="*", metavar="FILE:RESPONSE")
+    parsers[bench_window].add_argument("cases", nargs="*", metavar="FILE:RESPONSE[:CRS]")
     for name in ("case", "group", "covariates"):
         parsers[bench_models].add_argument(name)
     for name in ("case", "covariates"):

@@ -12,6 +12,7 @@
 #include <QUrl>
 #include <QWidget>
 
+#include <QStatusBar>
 #include <iostream>
 #include <map>
 
@@ -24,6 +25,7 @@ namespace {
 
 void save_screenshot(Driver& user, const QString& path) {
     user.settle();
+    user.window.statusBar()->clearMessage();
     QWidget* shown = QApplication::activeModalWidget() != nullptr ? QApplication::activeModalWidget() : &user.window;
     shown->grab().save(path + ".png");
 }

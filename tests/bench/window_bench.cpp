@@ -10,7 +10,7 @@
 #include <QWidget>
 
 // Times the window's answers on one data file, and prints the slowest of each kind in milliseconds.
-// Usage: bsps-window-bench FILE RESPONSE
+// Usage: bsps-window-bench FILE RESPONSE [CRS]
 #include <iostream>
 
 #include "core/analysis/export.h"
@@ -46,7 +46,7 @@ qint64 slowest(int count, QWidget* shown, const std::function<void(int)>& action
     return longest;
 }
 
-void measure(const QString& path, const QString& response) {
+void measure(const QString& path, const QString& response, const QString& crs) {
     Driver user;
     const QTemporaryDir folder;
     const auto report = [](const char* name, qint64 milliseconds) {
@@ -60,6 +60,9 @@ void measure(const QString& path, const QString& response) {
     };
     stall("stall while opening", [&] { user.window.open(path); });
     user.choose("Response", response);
+
+    if (!crs.isEmpty())
+        user.document().edit_settings("place", [&](Settings& settings) { settings.crs = crs.toStdString(); });
     stall("stall on the Models step", [&] { user.click("Models step"); });
     stall("stall while running", [&] {
         user.click("Run step");
@@ -74,6 +77,7 @@ void measure(const QString& path, const QString& response) {
         Driver::wait_until([&] { return group->surface(false) != nullptr; });
         report("first surface", clock.elapsed());
     });
+    report("names in the context", group->basemap()->surroundings->places.size());
     auto* map = user.find<ui::MapCanvas>("Main map");
     for (const char* mode : {"Surface", "Points"}) {
         user.click(mode);
@@ -89,6 +93,8 @@ void measure(const QString& path, const QString& response) {
                slowest(10, map, [&](int k) { user.find<QListWidget>("Map to show")->setCurrentRow((k + 1) % 10); }));
     }
     stall("stall on the Check step", [&] { user.click("Check step"); });
+    stall("stall on the Decide step", [&] { user.click("Decide step"); });
+    stall("stall on the Share step", [&] { user.click("Share step"); });
     stall("stall while exporting", [&] {
         user.document().export_file(folder.filePath("weights.tif"),
                                     [run = user.document().run()](const StagedFile& file, const Job& job) {
@@ -105,8 +111,9 @@ void measure(const QString& path, const QString& response) {
 int main(int argc, char** argv) {
     try {
         const bsps::test::Session session(argc, argv);
-        if (argc != 3) throw std::runtime_error("Usage: bsps-window-bench FILE RESPONSE");
-        bsps::test::measure(QApplication::arguments().at(1), QApplication::arguments().at(2));
+        if (argc < 3) throw std::runtime_error("Usage: bsps-window-bench FILE RESPONSE [CRS]");
+        bsps::test::measure(QApplication::arguments().at(1), QApplication::arguments().at(2),
+                            QApplication::arguments().value(3));
         return 0;
     } catch (const std::exception& error) {
         std::cerr << error.what() << '\n';

@@ -54,7 +54,7 @@ TEST_F(Window, RecordsAloneGetABackground) {
     user.on_dialog([&] {
         user.type("Points", "300");
         user.find<QLineEdit>("Within")->setText(QString::fromStdString(area));
-        user.click("Draw");
+        user.click("Draw them");
     });
     user.click("Background");
     user.settle();

@@ -109,7 +109,6 @@ TEST_F(Window, TheManualsLinksLeadToItsPages) {
 TEST_F(Window, EveryStepFitsASmallScreen) {
     explore_halves();
     user.window.resize(1280, 600);
-
     for (const char* step : {"Data", "Models", "Run", "Explore", "Check", "Decide", "Share"}) {
         user.click(step + QString(" step"));
         user.settle();

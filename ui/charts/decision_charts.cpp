@@ -9,7 +9,6 @@ namespace bsps::ui {
 namespace {
 
 constexpr std::size_t most_bars = 12;
-constexpr std::size_t most_areas = 16;
 
 /// The predictions and outcomes that a cutoff is judged on, or a sample of them.
 Curve judged_pairs(const Run& run) {
@@ -61,6 +60,8 @@ Plotted draw_areas(QCustomPlot& plot, const ChartInput& input) {
     std::erase_if(order, [&](std::size_t k) { return std::isnan(areas[k].predicted); });
     std::ranges::stable_sort(order, std::greater(), [&](std::size_t k) { return areas[k].predicted; });
     const std::size_t all = order.size();
+    const auto is_long = [](const AreaMeans::Area& area) { return qs(area.name).size() > longest_row_name; };
+    const std::size_t most_areas = std::ranges::any_of(areas, is_long) ? 10 : 16;
     if (all > most_areas) order.erase(order.begin() + most_areas / 2, order.end() - most_areas / 2);
     QStringList names;
     for (const std::size_t k : order) {

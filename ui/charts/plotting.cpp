@@ -86,7 +86,7 @@ void name_axes(QCustomPlot& plot, const QString& x, const QString& y) {
 
 void name_rows(QCustomPlot& plot, const QStringList& names) {
     const auto ticker = QSharedPointer<QCPAxisTickerText>::create();
-    for (qsizetype k = 0; k < names.size(); ++k) ticker->addTick(-k, wrapped(names[k], 24));
+    for (qsizetype k = 0; k < names.size(); ++k) ticker->addTick(-k, wrapped(names[k], longest_row_name));
     plot.yAxis->setTicker(ticker);
     plot.yAxis->setRange(0.4 - names.size(), 0.6);
     plot.yAxis->grid()->setVisible(false);

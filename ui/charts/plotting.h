@@ -12,6 +12,9 @@
 /// The pieces from which charts are drawn, and the charts themselves.
 namespace bsps::ui {
 
+/// In characters. A longer one is wrapped.
+inline constexpr qsizetype longest_row_name = 24;
+
 /// QCustomPlot draws a width of exactly 1 as one device pixel, which is faint on a dense screen.
 inline constexpr double thin_line = 1.05;
 

@@ -108,7 +108,7 @@ Plotted draw_reliability(QCustomPlot& plot, const ChartInput& input) {
 Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
     const Run& run = input.run->judged();
     const std::vector<std::size_t> test = run.data->rows_with(Role::test);
-    Plotted plotted{.rows = select(test, spread_indices(test.size(), 2000))};
+    Plotted plotted{.rows = select(test, spread_indices(test.size(), 1200))};
     std::array<Curve, 2> dots;
     Curve bars;
     for (const std::size_t row : plotted.rows) {
@@ -144,7 +144,7 @@ Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
 Plotted draw_coverage(QCustomPlot& plot, const ChartInput& input) {
     const Evaluation& scored = evaluation_of(input);
     const bool counts = scored.forecasters.front().predictive->step() > 0;
-    const std::vector<std::size_t> rows = spread_indices(scored.observed.size(), counts ? 500 : 5000);
+    const std::vector<std::size_t> rows = spread_indices(scored.observed.size(), counts ? 500 : 2000);
     frame_unit_square(plot, input.theme);
     for (std::size_t line = 0; line <= input.run->data->names.size(); ++line) {
         if (std::isnan(scored.table[line].scores[Metric::coverage])) continue;

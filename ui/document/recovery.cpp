@@ -4,6 +4,7 @@
 #include <QFile>
 #include <QFileInfo>
 #include <QStandardPaths>
+#include <QThreadPool>
 #include <QUuid>
 
 #include "core/project/project_file.h"
@@ -54,7 +55,9 @@ void Recovery::keep(const Project& project) {
 void Recovery::discard() {
     waiting_.reset();
     task_->cancel();
-    QFile::remove(path_);
+    // Freeing a large file's blocks takes long enough to be felt.
+    const QString bin = folder().filePath(QUuid::createUuid().toString(QUuid::Id128));
+    if (QFile::rename(path_, bin)) QThreadPool::globalInstance()->start([bin] { QFile::remove(bin); });
 }
 
 void Recovery::adopt(const QString& path) {

@@ -95,7 +95,7 @@ std::vector<Label> place_labels(const Scene& scene, const Viewport& viewport, st
 void paint_labels(QPainter& painter, const std::vector<Label>& labels, const Viewport& viewport, const Theme& theme,
                   double zoom) {
     QColor halo = theme.card;
-    halo.setAlpha(215);
+    halo.setAlpha(240);
     for (const auto& [place, box] : labels) {
         const QFont font = font_of(place->kind, zoom);
         QPainterPath letters;

@@ -40,7 +40,7 @@ table { margin-top: 6px; }
 h1 { font-size: x-large; }
 h2 { font-size: large; }
 .picture { margin: 0; line-height: 100%; }
-td, th { font-size: 12px; padding-top: 3px; padding-bottom: 3px; }
+td, th { font-size: 12px; padding-top: 2px; padding-bottom: 2px; }
 )";
 
 QString escaped(std::string_view text) {

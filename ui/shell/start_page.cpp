@@ -54,7 +54,7 @@ StartPage::StartPage() {
     auto* grid = new QGridLayout;
     for (const Example& example : examples()) {
         auto* card = new Card;
-        card->setMinimumSize(270, 200);
+        card->setMinimumSize(260, 200);
         card->column()->setContentsMargins(18, 16, 18, 16);
         QPushButton* opener = button(tr("Open the example"), [this, example] { Q_EMIT example_chosen(example); });
         opener->setAccessibleName(example.title);
@@ -63,14 +63,15 @@ StartPage::StartPage() {
         card->column()->addWidget(muted(example.credit));
         card->column()->addStretch();
         card->column()->addWidget(opener, 0, Qt::AlignLeft);
-        grid->addWidget(card, grid->count() / 2, grid->count() % 2);
+        grid->addWidget(card, grid->count() / 3, grid->count() % 3);
     }
     auto* row = new QHBoxLayout;
     row->addStretch();
     row->addWidget(welcome);
     row->addLayout(grid);
     row->addStretch();
-    auto* column = new QVBoxLayout(this);
+    auto* column = new QVBoxLayout;
+    setLayout(row_of({scrolling(column)}));
     column->addStretch();
     column->addLayout(row);
     column->addStretch();

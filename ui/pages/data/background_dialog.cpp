@@ -16,7 +16,7 @@ namespace {
 class BackgroundDialog : public Dialog {
 public:
     BackgroundDialog(QWidget* parent, Preview preview)
-        : Dialog(parent, tr("Background points"), tr("Draw")), preview_(std::move(preview)) {
+        : Dialog(parent, tr("Background points"), tr("Draw them")), preview_(std::move(preview)) {
         const Settings& settings = preview_.settings;
         QFormLayout* fields = form();
         count_ = add_row(fields, tr("Points"), spin_box(0, 1'000'000));

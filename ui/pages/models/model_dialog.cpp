@@ -42,7 +42,7 @@ public:
         fields->addRow({}, location_);
 
         terms_->setAccessibleName(tr("Covariates"));
-        terms_->setHeaderLabels({tr("Covariate"), tr("Logarithm"), tr("Smooth"), tr("Categories")});
+        terms_->setHeaderLabels({tr("Covariate"), tr("Logarithm"), tr("Smooth curve"), tr("Categories")});
         terms_->setRootIsDecorated(false);
         terms_->header()->setStretchLastSection(false);
         terms_->header()->setSectionResizeMode(0, QHeaderView::Stretch);

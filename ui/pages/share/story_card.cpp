@@ -45,6 +45,7 @@ StoryCard::StoryCard(Document& document) : document_(document), preview_(new Sli
     frame->column()->addWidget(preview_);
     list_->setFixedWidth(210);
     list_->setWordWrap(true);
+    list_->setTextElideMode(Qt::ElideNone);
     list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     column()->addLayout(row_of({list_, frame}), 1);
     column()->addLayout(fields);
