@@ -49,7 +49,7 @@ target_link_libraries(bsps-tour PRIVATE test_driver)
 add_executable(bsps-window-bench bench/window_bench.cpp)
 target_link_libraries(bsps-window-bench PRIVATE test_driver)
 add_executable(bsps-engine-bench bench/engine_bench.cpp)
-target_link_libraries(bsps-engine-bench PRIVATE bsps_analysis)
+target_link_libraries(bsps-engine-bench PRIVATE bsps_analysis Eigen3::Eigen)
 add_executable(bsps-splits bench/splits.cpp)
 target_link_libraries(bsps-splits PRIVATE bsps_analysis)
 # Compiled here so that it is linted and cannot rot; scripts/fuzz links it.

@@ -131,17 +131,6 @@ std::vector<double> hold_noise(Problem& problem, const Residuals& rows) {
 void count_rows_alike(Problem& problem, const Residuals& unweighted) {
     const std::vector<double> noise = hold_noise(problem, unweighted);
     problem.least_variance = mean(noise) + variance(noise) / mean(noise);
-    // An amount's noisiest rows are those with the largest candidates, which pull hardest on the weights. This is the
-    // middle of the sandwich variance.
-    for (std::size_t j = 1; j < problem.surfaces() && problem.data.family->level_noise; ++j) {
-        double pull = 1e-300;
-        double noisy_pull = 0;
-        for (std::size_t row = 0; row < problem.rows(); ++row) {
-            pull += square(problem.mean(j, row));
-            noisy_pull += square(problem.mean(j, row)) * noise[row];
-        }
-        problem.least_variance = std::max(problem.least_variance, noisy_pull / pull);
-    }
     for (std::size_t row = 0; row < problem.rows(); ++row)
         problem.row_power[row] = std::min(noise[row] / problem.least_variance, 1.0);
 }

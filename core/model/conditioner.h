@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "core/base/aligned.h"
 #include "core/base/point.h"
@@ -17,6 +18,7 @@ public:
     explicit Conditioner(const RangeGrid& grid, Kernel kernel = Kernel::exponential);
 
     /// A neighbour with `fading` f is taken to have a noise of f times its semivariance from the target.
+    /// The sites must be the same in every call: the same neighbours as last time keep their correlations.
     void solve(const Point& target, std::span<const Point> sites, std::span<const std::uint32_t> neighbours,
                std::span<const double> fading = {});
     double weight(std::size_t neighbour, std::size_t knot) const { return solution_[neighbour * stride_ + knot]; }
@@ -25,10 +27,13 @@ public:
 
 private:
     Kernel kernel_;
+    std::size_t ranges_;
     std::size_t stride_;
     std::size_t count_ = 0;
     AlignedVector<double> inverse_ranges_;
     AlignedVector<double> distances_;
+    std::vector<std::uint32_t> neighbours_;  ///< Of the last call.
+    AlignedVector<double> correlations_;
     AlignedVector<double> factor_;
     AlignedVector<double> solution_;
 };

@@ -16,10 +16,11 @@ namespace hn = hwy::HWY_NAMESPACE;
 /// Far sites then give tiny normal numbers, not slow denormal ones.
 constexpr double farthest_in_ranges = 60;
 
-void correlate_any(KernelTerms terms, std::span<const double> distances, const double* inverse_ranges, double* result) {
+void correlate_any(KernelTerms terms, std::span<const double> distances, const double* inverse_ranges, double* result,
+                   std::size_t count) {
     const hn::CappedTag<double, ranges_at_once> d;
     for (std::size_t i = 0; i < distances.size(); ++i) {
-        for (std::size_t lane = 0; lane < ranges_at_once; lane += hn::Lanes(d)) {
+        for (std::size_t lane = 0; lane < count; lane += hn::Lanes(d)) {
             const auto ranges =
                 hn::Min(hn::Mul(hn::Load(d, inverse_ranges + lane), hn::Set(d, terms.stretch * distances[i])),
                         hn::Set(d, farthest_in_ranges));
@@ -39,8 +40,9 @@ namespace bsps {
 
 HWY_EXPORT(correlate_any);
 
-void correlate(Kernel kernel, std::span<const double> distances, const double* inverse_ranges, double* result) {
-    HWY_DYNAMIC_DISPATCH(correlate_any)(KernelTerms::of(kernel), distances, inverse_ranges, result);
+void correlate(Kernel kernel, std::span<const double> distances, const double* inverse_ranges, double* result,
+               std::size_t ranges) {
+    HWY_DYNAMIC_DISPATCH(correlate_any)(KernelTerms::of(kernel), distances, inverse_ranges, result, ranges);
 }
 
 Eigen::VectorXd correlations(const Point& place, std::span<const Point> sites, double range, Kernel kernel) {

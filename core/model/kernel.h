@@ -19,8 +19,10 @@ inline double correlation_nugget(Kernel kernel) {
 inline constexpr std::size_t ranges_at_once = 8;
 
 /// The correlation of a surface between two places at several ranges: `result` gets
-/// `ranges_at_once` values for each distance. It and `inverse_ranges` must be aligned.
-void correlate(Kernel kernel, std::span<const double> distances, const double* inverse_ranges, double* result);
+/// `ranges_at_once` values for each distance, of which the first `ranges` are filled. It and `inverse_ranges` must be
+/// aligned.
+void correlate(Kernel kernel, std::span<const double> distances, const double* inverse_ranges, double* result,
+               std::size_t ranges = ranges_at_once);
 /// The same between one place and some sites, at one range.
 Eigen::VectorXd correlations(const Point& place, std::span<const Point> sites, double range,
                              Kernel kernel = Kernel::exponential);

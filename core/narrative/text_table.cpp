@@ -17,7 +17,7 @@ std::vector<TextColumn> area_columns(const Run& run, const AreaMeans& means) {
             columns[k + 1].numbers.push_back(numbers.at(k));
             columns[k + 1].cells.push_back(k == 0 ? readable(numbers[0], 12) : value_text(run, numbers.at(k)));
         }
-        columns.back().cells.push_back(area.leader ? run.data->names[*area.leader] : "");
+        columns.back().cells.push_back(area.leader ? run.data->names[area.leader.value_or(0)] : "");
     }
     return columns;
 }

@@ -1,6 +1,7 @@
 """Benchmarks: time, memory and scores beside a peer's, measured in one run. docs/performance.md explains each."""
 
 import argparse
+import contextlib
 import json
 import math
 import os
@@ -134,6 +135,13 @@ def bench_files(work: Path, _: argparse.Namespace) -> None:
         print(f"{side * side} cells: {seconds:.1f} s, {memory:.0f} MB")
 
 
+def bench_profile(work: Path, options: argparse.Namespace) -> None:
+    cases = [(Path(data).resolve(), response) for data, response in (case.split(":")[:2] for case in options.cases)]
+    with contextlib.chdir(work):
+        for data, response in cases:
+            print(data.name, run(BIN / "bsps-engine-bench", "profile", data, response)[2], sep="\n")
+
+
 def bench_splits(_: Path, options: argparse.Namespace) -> None:
     print(run(BIN / "bsps-splits", *options.case.split(":")[:2], options.covariates, 20)[2])
 
@@ -148,11 +156,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     commands = parser.add_subparsers(required=True)
     parsers = {}
-    for function in (bench_fit, bench_models, bench_maps, bench_scale, bench_draws, bench_files, bench_splits, bench_window):
+    of_speed = (bench_fit, bench_profile, bench_models, bench_scale, bench_draws, bench_files, bench_window)
+    for function in (*of_speed, bench_maps, bench_splits):
         parsers[function] = commands.add_parser(function.__name__.removeprefix("bench_"))
         parsers[function].set_defaults(function=function)
     parsers[bench_fit].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
     parsers[bench_fit].add_argument("--methods", default="mcmc,vb")
+    parsers[bench_profile].add_argument("cases", nargs="+", metavar="FILE:RESPONSE")
     parsers[bench_window].add_argument("cases", nargs="*", metavar="FILE:RESPONSE[:CRS]")
     for name in ("case", "group", "covariates"):
         parsers[bench_models].add_argument(name)

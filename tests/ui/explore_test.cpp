@@ -101,13 +101,13 @@ TEST_F(Window, PresentMovesThroughTheStoryThatTheUserEdits) {
     user.click("Share step");
     user.choose("Slides", "Weight of west");
     user.type("Caption", "<b>Ours</b>");
-    for (int place = 0; place < 5; ++place) user.click("Move up");
+    for (int place = 0; place < 4; ++place) user.click("Move up");
     user.settle();
     user.click("Present");
     user.settle();
     EXPECT_TRUE(user.shows("Predicted response"));
     user.press(Qt::Key_Right);
-    EXPECT_TRUE(user.shows("Weight of west") && user.shows("<b>Ours</b>") && user.shows("2 of 7"));
+    EXPECT_TRUE(user.shows("Weight of west") && user.shows("<b>Ours</b>") && user.shows("2 of 6"));
     user.press(Qt::Key_Right);
     user.settle();
     EXPECT_TRUE(user.shows("On 40 held-out rows its typical error"));

@@ -57,7 +57,7 @@ protected:
     void step() {
         const double kind = random.uniform();
         if (kind < 0.15) {
-            user.window.go_to(static_cast<ui::Step>(random.below(6)));
+            user.window.go_to(static_cast<ui::Step>(random.below(7)));
         } else if (kind < 0.22 && user.document().is_open()) {
             user.document().start_run();
         } else if (kind < 0.3) {

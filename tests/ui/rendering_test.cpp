@@ -50,6 +50,8 @@ TEST(Rendering, ARareCategoryIsDrawnOverTheCommonOne) {
     ui::paint_scene(painter, scene, ui::Viewport::fitting({0, 0, 1, 1}, image.rect()), {}, theme, 1);
     painter.end();
     EXPECT_EQ(image.pixel(100, 100), 0xFFFF0000);
+    EXPECT_EQ(scene.text_of(1), "yes");
+    EXPECT_EQ(scene.text_of(3.5), "3.5");  // as when a measurement is taken for yes or no
 }
 
 TEST(Rendering, AnSvgMapHasAShapeForEachPointAndExplainsItsFading) {

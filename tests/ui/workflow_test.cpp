@@ -54,6 +54,7 @@ TEST_F(Window, FromOpenToAnExportedGeoTiff) {
 TEST_F(Window, StopKeepsTheDrawsAndContinueAddsToThem) {
     open_halves();
     start_endless_run();
+    Driver::wait_until([&] { return user.shows("A provisional map"); });
     user.click("Stop");
     user.settle();
     ASSERT_TRUE(user.document().run() && user.document().run()->stopped);

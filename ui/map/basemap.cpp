@@ -1,5 +1,6 @@
 #include "ui/map/basemap.h"
 
+#include <QFile>
 #include <QImage>
 #include <QPointF>
 #include <QPolygonF>

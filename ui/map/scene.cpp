@@ -56,7 +56,8 @@ QString why_no_surface(const MapView& view, const Run& run) {
 QString Scene::text_of(float value) const {
     if (std::isnan(value)) return {};
     if (!area_texts.empty()) return area_texts.value(qRound(value));
-    if (!legend.categories.empty()) return qs(legend.categories.at(static_cast<std::size_t>(value)).label);
+    if (value >= 0 && value < legend.categories.size() && value == std::floor(value))
+        return qs(legend.categories.at(static_cast<std::size_t>(value)).label);
     return qs(legend.as_percent ? percent(value) : quantity_text(value, units));
 }
 

@@ -44,7 +44,9 @@ TabSet::TabSet(const std::vector<std::pair<QString, Tab*>>& tabs) {
 }
 
 void TabSet::refresh() {
-    dynamic_cast<Tab&>(*tabs_->currentWidget()).refresh();
+    // A name can be clicked after the last run has gone, and before the page has heard of it.
+    auto& tab = dynamic_cast<Tab&>(*tabs_->currentWidget());
+    if (tab.has_run()) tab.refresh();
 }
 
 }  // namespace bsps::ui

@@ -14,6 +14,7 @@ class Tab : public QWidget {
 public:
     explicit Tab(Document& open_document) : document(open_document) {}
     virtual void refresh() = 0;
+    bool has_run() const { return document.run() != nullptr; }
 
 protected:
     /// A chart on a card, with its export connected.

@@ -19,12 +19,33 @@ void blend_any(std::size_t size, const float* level, float level_scale, std::siz
     const Wide d;
     const hn::Rebind<std::int32_t, Wide> integers;
     const hn::Rebind<std::int8_t, Wide> bytes;
-    for (std::size_t s = 0; s < size; s += hn::Lanes(d)) {
-        auto sum = hn::Mul(hn::Set(d, level_scale), hn::Load(d, level + s));
+    const std::size_t lanes = hn::Lanes(d);
+    const auto start = [&](std::size_t s) HWY_ATTR { return hn::Mul(hn::Set(d, level_scale), hn::Load(d, level + s)); };
+    const auto add = [&](std::size_t k, std::size_t s, hn::Vec<Wide>& sum) HWY_ATTR {
+        const auto units = hn::ConvertTo(d, hn::PromoteTo(integers, hn::LoadU(bytes, deviations[k] + s)));
+        sum = hn::MulAdd(hn::Set(d, scales[k]), units, sum);
+    };
+    std::size_t s = 0;
+    // Four sums at once, so that none waits for its own last step.
+    for (; s + 4 * lanes <= size; s += 4 * lanes) {
+        auto first = start(s);
+        auto second = start(s + lanes);
+        auto third = start(s + 2 * lanes);
+        auto fourth = start(s + 3 * lanes);
         for (std::size_t k = 0; k < count; ++k) {
-            const auto units = hn::ConvertTo(d, hn::PromoteTo(integers, hn::LoadU(bytes, deviations[k] + s)));
-            sum = hn::MulAdd(hn::Set(d, scales[k]), units, sum);
+            add(k, s, first);
+            add(k, s + lanes, second);
+            add(k, s + 2 * lanes, third);
+            add(k, s + 3 * lanes, fourth);
         }
+        hn::Store(first, d, result + s);
+        hn::Store(second, d, result + s + lanes);
+        hn::Store(third, d, result + s + 2 * lanes);
+        hn::Store(fourth, d, result + s + 3 * lanes);
+    }
+    for (; s < size; s += lanes) {
+        auto sum = start(s);
+        for (std::size_t k = 0; k < count; ++k) add(k, s, sum);
         hn::Store(sum, d, result + s);
     }
 }

@@ -6,6 +6,7 @@
 #include <map>
 #include <numeric>
 
+#include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/base/random.h"
 #include "core/inference/density/kernels.h"
@@ -54,7 +55,10 @@ struct Kriger::DenseFactors {
 };
 
 Kriger::Kriger(std::shared_ptr<const Posterior> posterior)
-    : posterior_(std::move(posterior)), index_(posterior_->sites), mean_hyper_(posterior_->mean_hyper()) {
+    : posterior_(std::move(posterior)),
+      index_(posterior_->sites),
+      mean_hyper_(posterior_->mean_hyper()),
+      grid_(posterior_->grid) {
     const Posterior& fit = *posterior_;
     const std::size_t knots = fit.grid.knots.size();
     const std::size_t padded = fit.padded_draws();
@@ -79,7 +83,11 @@ Kriger::Kriger(std::shared_ptr<const Posterior> posterior)
     Random(0, Stream::prediction).fill_normal(normals_);
     // Wide enough to close the gaps of an ordinary survey, and never so narrow that clustered sites become specks.
     reach_ = std::max(1.5 * quantile(neighbour_distances(fit.sites, index_, 5), 0.9), median_distance(fit.sites) / 15);
-    if (fit.neighbours != all_neighbours) return;
+    if (fit.neighbours != all_neighbours) {
+        // Runs of the published model, and earlier ones, keep their numbers.
+        if (!fit.variance_floors.empty() && fit.surfaces() < knots) take_one_range_each();
+        return;
+    }
     dense_ = std::make_unique<DenseFactors>();
     for (const Kernel kernel : {Kernel::exponential, fit.kernel}) {
         auto& factors = dense_->at_knot[kernel];
@@ -91,6 +99,24 @@ Kriger::Kriger(std::shared_ptr<const Posterior> posterior)
     }
 }
 
+/// Near the sites a surface's semivariance is τ (d / g)^p, so the range that keeps the mean of that serves for all.
+void Kriger::take_one_range_each() {
+    const Posterior& fit = *posterior_;
+    grid_.knots.clear();
+    knot_share_.assign(fit.surfaces() * fit.surfaces(), 0);
+    knot_variance_ = knot_share_;
+    for (std::size_t j = 0; j < fit.surfaces(); ++j) {
+        const double power = j == 0 && fit.kernel != Kernel::exponential ? 2 : 1;
+        double roughness = 0;
+        for (const Hyper& hyper : fit.hyper)
+            roughness += hyper.variance(j) / std::pow(hyper.range(j), power) / fit.hyper.size();
+        grid_.knots.push_back(roughness > 0 ? std::pow(mean_hyper_.variance(j) / roughness, 1 / power)
+                                            : mean_hyper_.range(j));
+        knot_share_[j * fit.surfaces() + j] = 1;
+        knot_variance_[j * fit.surfaces() + j] = mean_hyper_.variance(j);
+    }
+}
+
 Kriger::~Kriger() = default;
 
 Probe::Probe(const Kriger& kriger)
@@ -98,8 +124,9 @@ Probe::Probe(const Kriger& kriger)
       posterior_(kriger.posterior()),
       surfaces_(posterior_.surfaces()),
       padded_(posterior_.padded_draws()),
-      conditioner_(posterior_.grid),
-      intercept_conditioner_(posterior_.grid, posterior_.kernel),
+      near_(kriger.index_, posterior_.sites),
+      conditioner_(kriger.grid_),
+      intercept_conditioner_(kriger.grid_, posterior_.kernel),
       means_(surfaces_),
       spreads_(surfaces_),
       variances_(surfaces_),
@@ -126,6 +153,20 @@ void Probe::find_dense_weights(const Point& place) {
     }
 }
 
+/// By their numbers, so that places with the same neighbours have them in the same order.
+void Probe::sort_neighbours() {
+    std::array<std::uint32_t, limits::neighbours + fading_neighbours> sites{};
+    std::array<double, sites.size()> fading{};
+    for (std::size_t k = 0; k < neighbours_.size(); ++k) {
+        const std::size_t rank =
+            std::ranges::count_if(neighbours_, [&](std::uint32_t other) { return other < neighbours_[k]; });
+        sites[rank] = neighbours_[k];
+        fading[rank] = fading_[k];
+    }
+    std::copy_n(sites.begin(), neighbours_.size(), neighbours_.begin());
+    std::copy_n(fading.begin(), fading_.size(), fading_.begin());
+}
+
 void Probe::find_weights(const Point& place) {
     // Runs of the published model, and earlier ones, keep the plain nearest neighbours.
     const bool fades = !kriger_.dense_ && !posterior_.variance_floors.empty() &&
@@ -134,7 +175,12 @@ void Probe::find_weights(const Point& place) {
                                         posterior_.sites.size());
     neighbours_.resize(wanted);
     squared_distances_.resize(wanted);
-    kriger_.index_.nearest(place, neighbours_, squared_distances_);
+    // Without fading, a tie for the last neighbour would matter.
+    if (fades) {
+        near_.find(place, neighbours_, squared_distances_);
+    } else {
+        kriger_.index_.nearest(place, neighbours_, squared_distances_);
+    }
     nearest_ = neighbours_.front();
     distance_ = std::sqrt(squared_distances_.front());
     excess_noise_ = posterior_.excess_noise[neighbours_.front()];
@@ -157,11 +203,14 @@ void Probe::find_weights(const Point& place) {
         return;
     }
     fading_.clear();
-    if (fades) fade(squared_distances_, fading_);
+    if (fades) {
+        fade(squared_distances_, fading_);
+        sort_neighbours();
+    }
     conditioner_.solve(place, posterior_.sites, neighbours_, fading_);
     const bool smooth = posterior_.kernel != Kernel::exponential;
     if (smooth) intercept_conditioner_.solve(place, posterior_.sites, neighbours_, fading_);
-    const std::size_t knots = posterior_.grid.knots.size();
+    const std::size_t knots = kriger_.grid_.knots.size();
     weights_.assign(surfaces_ * wanted, 0);
     for (std::size_t j = 0; j < surfaces_; ++j) {
         const Conditioner& solved = j == 0 && smooth ? intercept_conditioner_ : conditioner_;

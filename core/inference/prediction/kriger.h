@@ -8,6 +8,7 @@
 #include "core/inference/posterior.h"
 #include "core/model/conditioner.h"
 #include "core/model/predictive.h"
+#include "core/spatial/near_sites.h"
 #include "core/spatial/point_index.h"
 
 namespace bsps {
@@ -32,11 +33,13 @@ public:
 private:
     friend class Probe;
     struct DenseFactors;
+    void take_one_range_each();
 
     std::shared_ptr<const Posterior> posterior_;
     PointIndex index_;
     Hyper mean_hyper_;
     double reach_ = 0;
+    RangeGrid grid_;
     std::vector<double> knot_share_;     ///< By surface, then knot: the posterior of the range.
     std::vector<double> knot_variance_;  ///< The same, weighted by the surface's variance.
     Floats level_deviations_;            ///< By surface, then kept draw.
@@ -79,12 +82,14 @@ private:
     /// The part of a candidate's variance that counts, to be multiplied by its weight².
     double counted_variance(std::size_t surface, double variance) const;
     void find_weights(const Point& place);
+    void sort_neighbours();
     void find_dense_weights(const Point& place);
 
     const Kriger& kriger_;
     const Posterior& posterior_;
     std::size_t surfaces_;
     std::size_t padded_;
+    NearSites near_;
     Conditioner conditioner_;
     Conditioner intercept_conditioner_;  ///< Used if its kernel is another.
     std::size_t nearest_ = 0;

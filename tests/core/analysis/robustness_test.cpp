@@ -103,12 +103,13 @@ TEST_P(EachVariant, WeightsSurviveDataThatTheModelDoesNotBelieveIn) {
 
 /// Neither a quasi-likelihood nor a weighted one can be drawn from, so their intervals are checked over many data sets.
 TEST_P(EachVariant, IntervalsOfTheWeightsHoldOverManyDataSets) {
-    std::vector<double> inside(16);
+    std::vector<double> inside(48);
     parallel_each(inside.size(), [&](std::size_t seed) {
         const KnownWeights design{
             .family = GetParam().family, .varying = seed % 2 == 0, .rows = 400, .seed = seed + 10};
         inside[seed] = design.recovery(*fit(design.table(), settings_for(design))).second;
     });
+    RecordProperty("inside", exact_text(mean(inside)));
     EXPECT_GT(mean(inside), 0.9);
 }
 

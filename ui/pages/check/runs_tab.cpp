@@ -44,7 +44,8 @@ public:
             more[1].numbers.push_back(run->data->names.size());
             more[2].numbers.push_back(run->evaluation ? run->evaluation->observed.size() : 0);
             for (const std::size_t k : {1, 2}) more.at(k).cells.push_back(readable(more.at(k).numbers.back(), 12));
-            more[3].cells.push_back(run->convergence ? say(run->convergence->converged() ? "Yes" : "No") : "–");
+            const std::optional<Convergence>& state = run->convergence;
+            more[3].cells.push_back(state ? say(state->converged() ? "Yes" : "No") : "–");
         }
         table_->show_scores(lines, document.run()->data->family->metrics);
         for (const TextColumn& column : more) table_->add_column(column);

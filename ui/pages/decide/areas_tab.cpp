@@ -110,6 +110,7 @@ private:
     /// Where the whole ground can be predicted, its mean is what people ask of a polygon.
     void choose_polygons() {
         for (const QString& path : ask_open(this, tr("Polygons"), shape_filter())) {
+            if (!has_run()) return;
             const Run& run = *document.run();
             choose({.by = path.toStdString(),
                     .over = lacking_rasters(run, attached_rasters(run)).empty() ? Over::cells : Over::rows});

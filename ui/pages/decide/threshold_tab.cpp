@@ -33,8 +33,9 @@ public:
         ChartView* chart = nullptr;
         std::tie(curve_, chart) = chart_card("cutoff");
         curve_->column()->addWidget(muted(tr("Click the curve to choose another cutoff.")));
-        connect(chart, &ChartView::clicked, this,
-                [this](QPointF rates) { choose(cutoff_near(*document.run(), rates)); });
+        connect(chart, &ChartView::clicked, this, [this](QPointF rates) {
+            if (has_run()) choose(cutoff_near(*document.run(), rates));
+        });
         auto* map_card = new Card;
         map_card->column()->addWidget(map_, 1);
         map_card->column()->addLayout(row_of({nullptr, share_link(this, open, [this] { return map_->slide(); })}));

@@ -88,7 +88,9 @@ private:
                                  .toStdString()}};
         warnings_->show_notices(warnings);
         if (run == nullptr) {
-            title_->setText(busy ? tr("Combining the models") : tr("Not run yet"));
+            const QString working =
+                partial_ ? tr("A provisional map, while the run goes on") : tr("Combining the models");
+            title_->setText(busy ? working : tr("Not run yet"));
             verdict_->setText(busy ? tr("Stop keeps what has been drawn. You can look at the other steps meanwhile.")
                                    : tr("The synthesis learns how much to trust each model at each place."));
             return;
