@@ -105,8 +105,10 @@ TEST_P(EachVariant, WeightsSurviveDataThatTheModelDoesNotBelieveIn) {
 TEST_P(EachVariant, IntervalsOfTheWeightsHoldOverManyDataSets) {
     std::vector<double> inside(48);
     parallel_each(inside.size(), [&](std::size_t seed) {
+        // With fewer amounts than this, varying weights are drawn too flat; docs/validation.md has the figure.
+        const std::size_t rows = GetParam().family->level_noise ? 1600 : 400;
         const KnownWeights design{
-            .family = GetParam().family, .varying = seed % 2 == 0, .rows = 400, .seed = seed + 10};
+            .family = GetParam().family, .varying = seed % 2 == 0, .rows = rows, .seed = seed + 10};
         inside[seed] = design.recovery(*fit(design.table(), settings_for(design))).second;
     });
     RecordProperty("inside", exact_text(mean(inside)));
