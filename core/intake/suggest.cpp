@@ -25,6 +25,13 @@ bool mirrors_response(const Column& column, const Dataset& data, Rows rows) {
     return steps[0] + steps[1] > 10 && std::min(steps[0], steps[1]) < 0.02 * (steps[0] + steps[1]);
 }
 
+/// A year is mostly just a record of when a row was taken. House prices, though, rise with it beyond any doubt.
+bool is_telling_year(const Column& column, const Dataset& data, const Rows& rows) {
+    return among(lower(column.name), "year yr") &&
+           std::abs(correlation(select(column.numbers, rows), select(data.observed, rows))) * std::sqrt(rows.size()) >
+               5;
+}
+
 std::size_t distinct_texts(const Column& column, const Rows& rows) {
     std::set<std::string_view> texts;
     for (const std::size_t row : rows) texts.insert(column.text(row));
@@ -68,8 +75,8 @@ std::vector<std::string> covariate_names(const Table& table, const Recipe& recip
     if (table.drawn_rows > 0) return names;  // background points have nothing in the columns
     for (const Column& column : table.columns) {
         if (used.contains(column.name) || axis_of(column.name) != Axis::none ||
-            (column.name != recipe.time && is_bookkeeping(column)) || column.name.find(',') != std::string::npos ||
-            std::ranges::count(names, column.name) > 0)
+            (column.name != recipe.time && is_bookkeeping(column) && !is_telling_year(column, data, rows)) ||
+            column.name.find(',') != std::string::npos || std::ranges::count(names, column.name) > 0)
             continue;
         const std::size_t distinct = distinct_texts(column, rows);
         const bool usable = column.is_numeric() ? column.word_rows.empty() && !column.ambiguous_row &&

@@ -1,5 +1,6 @@
 #include "core/project/wording.h"
 
+#include <cmath>
 #include <tuple>
 
 #include "core/base/quoting.h"
@@ -98,7 +99,12 @@ std::string quantity_text(double value, const std::string& units, int digits) {
 
 std::string value_text(const Run& run, double value) {
     const bool chance = run.data->link().probability && !run.data->family->background && !std::isnan(value);
-    return chance ? percent(value) : quantity_text(value, units_of(run));
+    if (chance) return percent(value);
+    // Values that lie far from zero for their spread, such as log prices, need more digits to differ.
+    const bool scaled =
+        run.data->family->additive && !run.data->log_response && run.settings.engine.priors == PriorSet::standard;
+    const double further = scaled ? std::log10(2 * std::abs(value) / run.posterior->scaling.scale) : 0;
+    return quantity_text(value, units_of(run), 3 + static_cast<int>(std::fmin(std::fmax(further, 0), 6)));
 }
 
 std::vector<std::size_t> colour_numbers(const std::string& palette, const NameList& names) {
