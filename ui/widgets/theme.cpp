@@ -81,6 +81,8 @@ QFont sized_font(double pixels, bool bold) {
     QFont font;
     font.setFamilies({"Inter", "Noto Sans", "DejaVu Sans", "Noto Sans CJK JP"});
     font.setPixelSize(qRound(pixels));
+    // Kerning is hardly seen at these sizes, and shaping wrapped labels is most of the cost of laying out a step.
+    if (pixels < 15) font.setStyleStrategy(QFont::PreferNoShaping);
     font.setWeight(bold ? QFont::DemiBold : QFont::Normal);
     return font;
 }

@@ -112,6 +112,9 @@ TEST(Cutoff, MatchesPRocInR) {
     const std::span observed(table.column("present").numbers);
     const double cutoff = best_cutoff(std::span(points).first(200), observed.first(200));
     EXPECT_NEAR(cutoff, reference("cutoff"), 1e-12);
+    std::vector<double> rare = table.column("counted").numbers;
+    for (double& value : rare) value = value > 4 ? 1 : 0;
+    EXPECT_NEAR(best_cutoff(table.column("a").numbers, rare), reference("rare_cutoff"), 1e-12);
     Scores scores;
     score_cutoff(cutoff, std::span(points).subspan(200), observed.subspan(200), scores);
     EXPECT_NEAR(scores[Metric::sensitivity], reference("sensitivity"), 1e-12);
