@@ -90,6 +90,12 @@ void StoryCard::refresh() {
     list_->clear();
     for (const Slide& slide : document_.slides())
         list_->addItem(QString("%1   %2").arg(list_->count() + 1).arg(slide_text(slide, document_).first));
+    // The list measures its rows without their padding, and would cut a title that all but fits on a line.
+    for (int row = 0; row < list_->count(); ++row) {
+        const QRect text =
+            list_->fontMetrics().boundingRect(0, 0, list_->width() - 40, 0, Qt::TextWordWrap, list_->item(row)->text());
+        list_->item(row)->setSizeHint({0, text.height() + 8});
+    }
     list_->setCurrentRow(std::max(0, std::min(current, list_->count() - 1)));
 }
 
