@@ -27,10 +27,13 @@ void check_fold(const Dataset& data, std::size_t fold) {
         if (values.empty())
             refuse("Fold {} has no rows, because the data lie at too few places. Use fewer folds, or random ones.",
                    fold + 1);
-        if (std::ranges::min(values) == std::ranges::max(values) && (data.family->classes || role == Role::train)) {
-            refuse("Fold {} has only one {} in its {} rows. Use fewer folds, or random ones.", fold + 1,
-                   data.family->value_noun, role == Role::train ? "training" : "held-out");
-        }
+        if (std::ranges::min(values) < std::ranges::max(values)) continue;
+        if (data.family->classes && role == Role::train)
+            refuse("Fold {} has only one class in its training rows. Use fewer folds, or random ones.", fold + 1);
+        if (data.family->classes)
+            refuse("Fold {} has only one class in its held-out rows. Use fewer folds, or random ones.", fold + 1);
+        if (role == Role::train)
+            refuse("Fold {} has only one value in its training rows. Use fewer folds, or random ones.", fold + 1);
     }
 }
 

@@ -158,11 +158,14 @@ void check_honesty(const std::vector<CandidateSpec>& specs, Dataset& data, const
         const bool stated = specs[j].fitted == Provenance::in_sample;
         if (stated || stretched == j || errors[j] <= all_but_exact * variance(response) || fails_on_test ||
             beats_own_claim) {
-            notify(data.warnings, "in_sample_candidate",
-                   "The candidate \"{}\" {}. It will get too much weight, and any score on rows that it has seen is "
-                   "flattered. Give its out-of-fold predictions instead.",
-                   data.names[j],
-                   stated ? "has seen the training rows" : "fits the training rows as if it had seen them");
+            data.warnings.push_back(
+                {"in_sample_candidate",
+                 say(stated ? "The candidate \"{}\" has seen the training rows. It will get too much weight, and any "
+                              "score on rows that it has seen is flattered. Give its out-of-fold predictions instead."
+                            : "The candidate \"{}\" fits the training rows as if it had seen them. It will get too "
+                              "much weight, and any score on rows that it has seen is flattered. Give its out-of-fold "
+                              "predictions instead.",
+                     data.names[j])});
         }
     }
 }

@@ -26,21 +26,24 @@ public:
             const auto [centre, spread] = link_.carry(mean + 1e-4 * std::exp(-spec_.shift), variance, 1);
             return {centre + spec_.shift, spread};
         }
-        if (!link_.allows(mean / full_)) reject(row, column, say(link_.fault, mean, name_of(spec_.scale)));
+        if (!link_.allows(mean / full_)) reject(row, column, link_.fault, mean, name_of(spec_.scale));
         return link_.carry(mean, variance, full_);
     }
 
     /// A bound may lie beyond the possible values. If the link cannot take it, the width is read as a variance.
     std::pair<double, double> from_interval(double mean, double low, double high, std::size_t row) const {
-        if (low > high) reject(row, spec_.spread[0], say("the lower bound is above the upper one"));
+        if (low > high) reject(row, spec_.spread[0], "{0}, candidate \"{1}\": the lower bound is above the upper one.");
         const double sds = 2 * normal_quantile((1 + spec_.level) / 2);
         const double width = link_.carry(high, 0, full_).first - link_.carry(low, 0, full_).first;
         if (!std::isfinite(width)) return moments(mean, square((high - low) / sds), row, spec_.mean);
         return {moments(mean, 0, row, spec_.mean).first, square(width / sds)};
     }
 
-    [[noreturn]] void reject(std::size_t row, const std::string& column, const std::string& fault) const {
-        throw CellError(say("{}, candidate \"{}\": {}.", source_.locate(row, column), spec_.name, fault), row);
+    /// `fault` is a sentence in which {0} is the cell, {1} the candidate, and the values follow.
+    template <class... Values>
+    [[noreturn]] void reject(std::size_t row, const std::string& column, const char* fault,
+                             const Values&... values) const {
+        throw CellError(say(fault, source_.locate(row, column), spec_.name, values...), row);
     }
 
 private:
@@ -64,16 +67,18 @@ void settle_scale(CandidateSpec& spec, const std::vector<double>& centres, Datas
         for (std::size_t i = 0; i < rates.size(); ++i) rates[i] /= std::exp(data.log_exposure[training[i]]);
         spec.scale = data.family->usual_scale(select(centres, data.usable_rows()), rates);
         const char* reading = data.family->exposure && spec.scale == Scale::response
-                                  ? "expected counts, and converted to logs (:scale=)"
+                                  ? "The candidate \"{}\" is read as expected counts, and converted to logs (:scale=)."
                                   : nullptr;
         if (spec.scale == Scale::relative)
-            reading = "relative rates, such as Maxent's raw output, and converted to logits (:scale=)";
+            reading =
+                "The candidate \"{}\" is read as relative rates, such as Maxent's raw output, and converted to logits "
+                "(:scale=).";
         if (data.log_response && are_logarithms(select(centres, training), rates)) {
             spec.scale = Scale::link;
-            reading = "logarithms already (:scale=)";
+            reading = "The candidate \"{}\" is read as logarithms already (:scale=).";
         }
         if (reading != nullptr) {
-            notify(data.warnings, "candidate_scale", "The candidate \"{}\" is read as {}.", spec.name, reading);
+            data.warnings.push_back({"candidate_scale", say(reading, spec.name)});
         } else if (data.link().probability && spec.scale != Scale::link) {
             notify(data.warnings, "candidate_scale",
                    "The candidate \"{}\" is read as probabilities from 0 to {}, and converted to logits.", spec.name,
@@ -122,9 +127,12 @@ Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data
             const bool sd = spec.uncertainty == Uncertainty::sd;
             const double given = own.empty() ? 0 : own[0];
             if (given < 0)
-                converter.reject(row, spec.spread[0],
-                                 say("the {} {} is negative. Correct it, or leave the uncertainty out",
-                                     sd ? "sd" : "variance", given));
+                converter.reject(
+                    row, spec.spread[0],
+                    sd ? "{0}, candidate \"{1}\": the sd {2} is negative. Correct it, or leave the uncertainty out."
+                       : "{0}, candidate \"{1}\": the variance {2} is negative. Correct it, or leave the uncertainty "
+                         "out.",
+                    given);
             moments = converter.moments(centres[row], sd ? square(given) : given, row, spec.mean);
         }
         std::tie(result.mean[row], result.variance[row]) = moments;

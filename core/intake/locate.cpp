@@ -40,9 +40,11 @@ void check_degrees(const Table& table, const Recipe& recipe, const Dataset& data
             remedy = "The coordinates may be the wrong way round: swap x and y.";
         if (std::abs(quantile(data.x, 0.5)) > 360 || std::abs(quantile(data.y, 0.5)) > 360)
             remedy = "These look like metres or feet, not degrees: give their projected CRS (--crs).";
-        throw CellError(say("{}: {} is not a {} in degrees. {}", table.locate(row, bad_latitude ? recipe.y : recipe.x),
-                            bad_latitude ? data.y[row] : data.x[row], bad_latitude ? "latitude" : "longitude", remedy),
-                        row);
+        throw CellError(
+            say(bad_latitude ? "{}: {} is not a latitude in degrees. {}" : "{}: {} is not a longitude in degrees. {}",
+                table.locate(row, bad_latitude ? recipe.y : recipe.x), bad_latitude ? data.y[row] : data.x[row],
+                remedy),
+            row);
     }
 }
 

@@ -189,9 +189,12 @@ Table with_fixed_values(const Run& run, Table table, std::size_t rows, const Fix
         const Column& trained = *CovariateSource{*run.table, run.recipe.covariates}.find(name).second;
         const bool numeric = trained.is_numeric() && !trained.classes;
         if (column.is_missing(0) || (numeric && (column.is_word(0) || column.holds_dates() != trained.holds_dates())))
-            refuse(
-                "\"{}\" cannot be the value of \"{}\", which takes {}.", text, name,
-                trained.holds_dates() ? "a date such as 2021-03-17" : (numeric ? "a number" : "one of its categories"));
+            throw InputError(
+                say(trained.holds_dates()
+                        ? "\"{}\" cannot be the value of \"{}\", which takes a date such as 2021-03-17."
+                        : (numeric ? "\"{}\" cannot be the value of \"{}\", which takes a number."
+                                   : "\"{}\" cannot be the value of \"{}\", which takes one of its categories."),
+                    text, name));
     }
     return table;
 }

@@ -160,7 +160,7 @@ void read_values(const Table& table, const std::string& name, Dataset& data, boo
     for (const std::size_t row : data.usable_rows()) {
         const char* fault = data.fault(row);
         if (fault != nullptr && (!training_only || data.roles[row] == Role::train))
-            throw CellError(say("{}: {} {}.", table.locate(row, column.name), data.observed[row], fault), row);
+            throw CellError(say(fault, table.locate(row, column.name), data.observed[row]), row);
     }
 }
 
@@ -283,12 +283,13 @@ void check_training_rows(const Table& table, const Recipe& recipe, const Dataset
     }
     if (std::ranges::min(values) < std::ranges::max(values)) return;
     const std::size_t blank = data.rows_with(Role::fresh).size();
-    refuse(
-        "{}: the response \"{}\" {}.{}", table.file_name(), recipe.response, data.family->if_constant,
-        blank == 0
-            ? ""
-            : say(" It is missing in {}. If those are absences, pseudo-absences or background points, write 0 there.",
-                  counted(blank, "{} row", "{} rows")));
+    std::string message = say(data.family->if_constant, table.file_name(), recipe.response);
+    if (blank > 0)
+        message +=
+            " " +
+            say("It is missing in {}. If those are absences, pseudo-absences or background points, write 0 there.",
+                counted(blank, "{} row", "{} rows"));
+    throw InputError(message);
 }
 
 }  // namespace bsps

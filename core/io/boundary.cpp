@@ -67,8 +67,12 @@ void check_system(Shapes& shapes, const std::string& path, const Crs& crs, const
     }
     if (mislabelled && !crs.on_earth) return;
     shapes.crs = crs;
-    notify(warnings, "assumed_crs", "{} {}, so it is taken to be in the raster's coordinates.", path,
-           mislabelled ? "is not in degrees and names no other CRS" : "and the points do not both have a CRS");
+    warnings.push_back(
+        {"assumed_crs",
+         say(mislabelled
+                 ? "{} is not in degrees and names no other CRS, so it is taken to be in the raster's coordinates."
+                 : "{} and the points do not both have a CRS, so it is taken to be in the raster's coordinates.",
+             path)});
 }
 
 }  // namespace

@@ -111,10 +111,15 @@ void add_pairs(const Column& column, Table& table) {
     }
     points.attach(table);
     if (degrees) table.crs = "EPSG:4326";
-    notify(table.notices, "paired_coordinates",
-           "Column \"{}\" holds both coordinates, and is split into \"{}\" and \"{}\" with the {} taken to come first. "
-           "If that is wrong, swap x and y (--x and --y).",
-           name, table.x_column, table.y_column, *north_first ? "latitude" : (degrees ? "longitude" : "x"));
+    const char* message = degrees ? "Column \"{}\" holds both coordinates, and is split into \"{}\" and \"{}\" with "
+                                    "the longitude taken to come first. If that is wrong, swap x and y (--x and --y)."
+                                  : "Column \"{}\" holds both coordinates, and is split into \"{}\" and \"{}\" with "
+                                    "the x taken to come first. If that is wrong, swap x and y (--x and --y).";
+    if (*north_first)
+        message =
+            "Column \"{}\" holds both coordinates, and is split into \"{}\" and \"{}\" with the latitude taken to come "
+            "first. If that is wrong, swap x and y (--x and --y).";
+    table.notices.push_back({"paired_coordinates", say(message, name, table.x_column, table.y_column)});
 }
 
 }  // namespace

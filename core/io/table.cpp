@@ -119,11 +119,15 @@ void Table::tell_of_guesses(std::string_view name, Notices& warnings) const {
         notify(warnings, "shortened_name", "The names in {} are cut to ten bytes, so \"{}\" is taken for \"{}\".",
                file_name(), found.name, name);
     for (const double code : found.placeholders) {
-        notify(warnings, "placeholder_value",
-               "In {}, {} lies far outside the other values and is treated as missing. If it is real, {}.",
-               sampled ? file_name() : say("column \"{}\"", found.name),
-               std::abs(code) < 1e15 && code == std::floor(code) ? exact_text(code) : fmt::format("{:g}", code),
-               sampled ? "set the missing cells to none (:nodata=none)" : "add it to the true values (--true-value)");
+        const std::string value =
+            std::abs(code) < 1e15 && code == std::floor(code) ? exact_text(code) : fmt::format("{:g}", code);
+        warnings.push_back(
+            {"placeholder_value", sampled ? say("In {}, {} lies far outside the other values and is treated as "
+                                                "missing. If it is real, set the missing cells to none (:nodata=none).",
+                                                file_name(), value)
+                                          : say("In column \"{}\", {} lies far outside the other values and is treated "
+                                                "as missing. If it is real, add it to the true values (--true-value).",
+                                                found.name, value)});
     }
 }
 
@@ -131,19 +135,21 @@ const std::vector<double>& Table::numbers(std::string_view name, Notices& warnin
     const Column& found = column(name);
     if (!found.word_rows.empty()) refuse_word(*this, found);
     if (const auto row = found.ambiguous_row) {
-        throw CellError(
-            say("{}: \"{}\" could have {}, and nothing in the file settles it. Say which {}.", locate(*row, found.name),
-                found.text(*row),
-                found.holds_dates() ? "the day or the month first" : "a decimal comma or a thousands separator",
-                found.holds_dates()
-                    ? "order it uses (--dates dmy or mdy)"
-                    : "decimal mark it uses (--decimal point or comma; for an attached table, :decimal=)"),
-            *row);
+        throw CellError(say(found.holds_dates() ? "{}: \"{}\" could have the day or the month first, and nothing in "
+                                                  "the file settles it. Say which order it uses (--dates dmy or mdy)."
+                                                : "{}: \"{}\" could have a decimal comma or a thousands separator, and "
+                                                  "nothing in the file settles it. Say which decimal mark it uses "
+                                                  "(--decimal point or comma; for an attached table, :decimal=).",
+                            locate(*row, found.name), found.text(*row)),
+                        *row);
     }
     tell_of_guesses(name, warnings);
     if (found.holds_dates() && found.dates != DateOrder::automatic)
-        notify(warnings, "date_order", "Column \"{}\" is read as dates with the {} first, counted in days (--dates).",
-               found.name, found.dates == DateOrder::day_first ? "day" : "month");
+        warnings.push_back(
+            {"date_order", say(found.dates == DateOrder::day_first
+                                   ? "Column \"{}\" is read as dates with the day first, counted in days (--dates)."
+                                   : "Column \"{}\" is read as dates with the month first, counted in days (--dates).",
+                               found.name)});
     if (!found.bound_rows.empty())
         notify(warnings, "value_at_limit", "Column \"{}\" has {} such as \"{}\". The limit stands for each.",
                found.name, counted(found.bound_rows.size(), "{} cell", "{} cells"),

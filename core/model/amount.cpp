@@ -131,8 +131,9 @@ public:
                           .boosting = "reg:squarederror"}) {}
 
     const char* fault(double response) const override {
-        return response < 0 ? "is negative, which an amount cannot be. Correct it, or choose the gaussian family"
-                            : nullptr;
+        return response < 0
+                   ? "{}: {} is negative, which an amount cannot be. Correct it, or choose the gaussian family."
+                   : nullptr;
     }
 
     /// The pilot fit adds the noise that grows with the level.

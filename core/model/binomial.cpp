@@ -93,7 +93,7 @@ public:
 
     const char* fault(double response) const override {
         return response < 0 || std::floor(response) < response
-                   ? "is not a number of successes. Give the count, and not a share or a percentage"
+                   ? "{}: {} is not a number of successes. Give the count, and not a share or a percentage."
                    : nullptr;
     }
 

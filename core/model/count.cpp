@@ -112,7 +112,7 @@ public:
 
     const char* fault(double response) const override {
         return response < 0 || std::floor(response) < response
-                   ? "is not a count. Correct it, or choose the gaussian family"
+                   ? "{}: {} is not a count. Correct it, or choose the gaussian family."
                    : nullptr;
     }
 

@@ -84,10 +84,10 @@ struct FamilyTraits {
     const char* boosting;       ///< XGBoost's objective.
 
     const char* noise_name = "noise_variance";
-    const char* value_noun = "value";
+
     const char* observed_axis = "Observed";
     const char* trust_question = "Can the intervals be trusted?";
-    const char* if_constant = "is constant in the training rows, so there is nothing to learn";
+    const char* if_constant = "{}: the response \"{}\" is constant in the training rows, so there is nothing to learn.";
 };
 
 /// All that depends on the kind of response. Other code calls these or reads a trait, and never asks which family it
@@ -100,7 +100,7 @@ public:
     FamilyModel& operator=(const FamilyModel&) = delete;
     static std::vector<OneOf<FamilyModel>> all();
 
-    /// Why a number cannot be a response, to follow it in a sentence. Null if it can.
+    /// Why a number cannot be a response, as a sentence that takes the cell and the number. Null if it can.
     virtual const char* fault(double /*response*/) const { return nullptr; }
     /// The scale of a candidate that does not state one, from its values and the training rows' response per unit of
     /// exposure.

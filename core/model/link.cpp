@@ -52,7 +52,9 @@ const Link& log_link() {
         .moment = [](double mean, double variance, int k) { return std::exp(k * mean + k * k * variance / 2); },
         .carry = carry_to_log,
         .allows = [](double value) { return value > 0; },
-        .fault = "{0} has no logarithm. If the candidate is on the log scale already, say so (:scale=log)",
+        .fault =
+            "{0}, candidate \"{1}\": {2} has no logarithm. If the candidate is on the log scale already, say so "
+            "(:scale=log).",
         .scales = {{Scale::automatic, "Detect it"},
                    {Scale::response, "The response's units"},
                    {Scale::link, "Logarithms"}},
@@ -67,7 +69,8 @@ const Link& logit_link() {
         .moment = logit_moment,
         .carry = carry_to_logit,
         .allows = [](double value) { return value >= -probability_slack && value <= 1 + probability_slack; },
-        .fault = "{0} is not a probability on the scale \"{1}\". Say what its scale is (:scale=)",
+        .fault =
+            "{0}, candidate \"{1}\": {2} is not a probability on the scale \"{3}\". Say what its scale is (:scale=).",
         .probability = true,
         .scales = {{Scale::automatic, "Detect it"},
                    {Scale::response, "Probabilities, 0 to 1"},

@@ -31,7 +31,7 @@ struct Link {
     std::pair<double, double> (*carry)(double mean, double variance, double full);
     /// Whether a candidate can state this value.
     bool (*allows)(double value);
-    const char* fault = "";  ///< If it cannot. {0} is the value, and {1} the name of its scale.
+    const char* fault = "";  ///< If it cannot. {0} is the cell, {1} the candidate, {2} the value, {3} its scale.
     bool probability = false;
     std::vector<std::pair<Scale, std::string>> scales;  ///< To choose from, with their labels. Empty if all are one.
     const char* response_caption = "{}";                ///< {} is the response's name.

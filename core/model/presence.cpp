@@ -32,11 +32,11 @@ public:
                           .stated_sd = 0.3,
                           .overdispersed = false,
                           .boosting = "binary:logistic",
-                          .value_noun = "class",
+
                           .observed_axis = "Share of records",
                           .trust_question = "Do records gather where the map is high?",
-                          .if_constant = "needs both records (1) and background points (0) in the training rows. Draw "
-                                         "background points (--background), or add them"}) {}
+                          .if_constant = "{}: the response \"{}\" needs both records (1) and background points (0) in "
+                                         "the training rows. Draw background points (--background), or add them."}) {}
 
     std::vector<double> row_weights(std::span<const double> response, std::vector<double>) const override {
         const double records = std::ranges::count(response, 1.0);

@@ -55,7 +55,8 @@ void Dataset::fill_stand_ins() {
 }
 
 const char* Dataset::fault(std::size_t row) const {
-    if (log_response && observed[row] <= 0) return "has no logarithm. Correct it, or do without the log transform";
+    if (log_response && observed[row] <= 0)
+        return "{}: {} has no logarithm. Correct it, or do without the log transform.";
     return trials.empty() ? family->fault(observed[row]) : nullptr;
 }
 

@@ -59,7 +59,8 @@ struct Dataset {
     std::vector<double> trials_at(const std::vector<std::size_t>& chosen) const {
         return trials.empty() ? trials : select(trials, chosen);
     }
-    /// Why a row's response cannot be fitted, to follow it in a sentence. Null if it can. A share of trials always can.
+    /// Why a row's response cannot be fitted, as FamilyModel::fault says it. Null if it can. A share of trials always
+    /// can.
     const char* fault(std::size_t row) const;
     Observations observations(const std::vector<std::size_t>& chosen) const;
 };

@@ -91,18 +91,21 @@ Evaluation score_held_out(const Run& run, const Rows& rows, const Trial& trial) 
 
 void warn_of_bias(Run& run, const Trial& trial, bool held_out) {
     const auto check = [&](std::span<const double> predicted, std::span<const double> observed,
-                           std::span<const Point> places, const char* rows) {
+                           std::span<const Point> places, const char* message) {
         if (!is_biased(predicted, observed, places)) return false;
-        notify(run.warnings, "biased_predictions",
-               "The predictions do not add up to what was observed: over {} their mean is {}, against {}.", rows,
-               readable(mean(predicted)), readable(mean(observed)));
+        run.warnings.push_back(
+            {"biased_predictions", say(message, readable(mean(predicted)), readable(mean(observed)))});
         return true;
     };
     const Rows training = run.data->rows_with(Role::train);
     if (!check(select(run.results.predicted, training), select(run.data->observed, training),
-               select(run.data->places, training), "the training rows") &&
+               select(run.data->places, training),
+               "The predictions do not add up to what was observed: over the training rows their mean is {}, against "
+               "{}.") &&
         held_out)
-        check(trial.synthesis.points, trial.observed, trial.places, "the held-out rows");
+        check(
+            trial.synthesis.points, trial.observed, trial.places,
+            "The predictions do not add up to what was observed: over the held-out rows their mean is {}, against {}.");
 }
 
 }  // namespace

@@ -95,8 +95,9 @@ T value_of(const Given& given) {
         const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
         if (error == std::errc() && end == text.data() + text.size() && std::isfinite(static_cast<double>(value)))
             return value;
-        throw UsageError(say("--{} takes {}, not \"{}\".", flag,
-                             std::is_integral_v<T> ? "a whole number from 0" : "a number", text));
+        throw UsageError(say(std::is_integral_v<T> ? "--{} takes a whole number from 0, not \"{}\"."
+                                                   : "--{} takes a number, not \"{}\".",
+                             flag, text));
     } else {
         return text.empty() ? T() : T(value_of<typename T::value_type>(given));
     }

@@ -99,6 +99,11 @@ void tour(const QStringList& arguments) {
         if (std::string_view(name) == "overlap") user.document().select({5});
         shoot(name);
     }
+    user.on_dialog([&] {
+        shoot("web");
+        user.click("Cancel");
+    });
+    user.click("Web basemap");
     user.click("Colours");
     user.click("Compare");
     user.choose("Map to show", "Weight of each model");
