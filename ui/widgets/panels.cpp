@@ -120,4 +120,10 @@ Dialog::Dialog(QWidget* parent, const QString& title, const QString& accept_text
     column->addLayout(row_of({nullptr, button(tr("Cancel"), [this] { reject(); }), ok_}));
 }
 
+/// Qt's own minimum leaves out the lines that wrapped labels take.
+void Dialog::showEvent(QShowEvent* event) {
+    resize(width(), std::max(height(), layout()->hasHeightForWidth() ? layout()->totalHeightForWidth(width()) : 0));
+    QDialog::showEvent(event);
+}
+
 }  // namespace bsps::ui

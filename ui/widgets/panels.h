@@ -54,6 +54,7 @@ public:
 protected:
     QVBoxLayout* contents() const { return contents_; }
     QPushButton* ok() const { return ok_; }
+    void showEvent(QShowEvent* event) override;
 
 private:
     QVBoxLayout* contents_;
