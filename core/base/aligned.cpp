@@ -1,5 +1,6 @@
 #include "core/base/aligned.h"
 
+#include <malloc.h>
 #include <sys/mman.h>
 
 #include <new>
@@ -25,6 +26,10 @@ void* allocate_aligned(std::size_t bytes) {
 
 void free_aligned(void* memory, std::size_t bytes) {
     ::operator delete (memory, std::align_val_t{is_large(bytes) ? huge_page : 64});
+}
+
+void return_free_memory() {
+    malloc_trim(0);
 }
 
 }  // namespace bsps

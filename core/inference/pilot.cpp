@@ -1,6 +1,7 @@
 #include "core/inference/pilot.h"
 
 #include "core/inference/engine.h"
+#include "core/inference/resolution.h"
 #include "core/inference/vb/approximation.h"
 #include "core/model/noise.h"
 #include "core/spatial/point_index.h"
@@ -12,16 +13,39 @@ namespace {
 constexpr std::size_t pilot_stages = 2;
 /// For a pilot whose noise is then held. Where the signal is strong, the noise takes this many to come down.
 constexpr std::size_t settled_stages = 8;
+/// A pilot with fewer than this part of the coarse sites that it needs may have missed how rough the weights are.
+constexpr std::size_t trusted_growth = 4;
 /// An excess kurtosis below this makes no difference to an interval.
 constexpr double least_kurtosis = 0.5;
 /// Heavy tails may move the predictions from the mean by this many sds of the noise, which costs 2% in squared error.
 constexpr double largest_shift = 0.15;
 
+void start_from(Problem& problem, const Draw& pilot) {
+    problem.start = pilot.hyper;
+    problem.start_surfaces = pilot.surfaces;
+}
+
+/// Frees what the last fit left behind and the next will not need at its start.
+void tidy(Problem& problem) {
+    problem.process.trim(starting_hyper(problem).range(0),
+                         problem.has_unresolved_weights() ? problem.coarse.knot : RangeGrid::most_knots);
+    return_free_memory();
+}
+
+/// Adds coarse sites if the fit shows that the data can use more, and is then repeated if they are many more.
 Draw fit_pilot(Problem& problem, std::uint64_t seed, const Job& job, std::size_t stages = pilot_stages) {
-    Approximation approximation(problem, seed, job);
-    approximation.fit(stages, job);
-    problem.start = approximation.centre().draw.hyper;
-    return approximation.centre().draw;
+    for (;;) {
+        tidy(problem);
+        Approximation approximation(problem, seed, job);
+        approximation.fit(stages, job);
+        start_from(problem, approximation.centre().draw);
+        const std::size_t had = problem.coarse.count;
+        const std::size_t needed =
+            had < problem.sites() ? needed_coarse_sites(problem, problem.start, approximation.whitening().information())
+                                  : had;
+        if (needed > had) set_coarse_sites(problem, needed, job);
+        if (needed <= trusted_growth * had) return approximation.centre().draw;
+    }
 }
 
 double weight_at(const Problem& problem, const Draw& draw, std::size_t surface, std::size_t row) {
@@ -52,7 +76,8 @@ struct Residuals {
                 fitted[row] += weight_at(problem, draw, j, row) * problem.mean(j, row);
             left.push_back(problem.data.response[row] - fitted[row]);
             noise.push_back(draw.hyper.noise() + draw.hyper.stated() * problem.stated[row] +
-                            draw.hyper.local_noise() * problem.excess(row));
+                            draw.hyper.local_noise() * problem.excess(row) +
+                            problem.unresolved_variance(draw.hyper, row));
         }
     }
 
@@ -80,7 +105,7 @@ Draw choose_tails(Problem& problem, std::uint64_t seed, const Job& job) {
     Draw student = fit_pilot(problem, seed, job);
     if (Residuals(problem, student).keep_the_mean()) return student;
     problem.priors.tail() = {};
-    problem.start = normal.hyper;
+    start_from(problem, normal);
     return normal;
 }
 
@@ -235,6 +260,7 @@ Residuals with_quirks(const Problem& problem, const Draw& pilot) {
 void settle_noise(Problem& problem, const EngineOptions& options, const Job& job, const Posterior* earlier) {
     if (problem.variances_in_full()) return;
     const Job looking = job.renamed("Taking a first look");
+
     const Prior heavy = problem.priors.tail();
     Draw pilot = options.noise == Noise::automatic && heavy.is_free()
                      ? choose_tails(problem, options.seed, looking)
@@ -262,10 +288,12 @@ void settle_noise(Problem& problem, const EngineOptions& options, const Job& job
     // would widen the intervals.
     if (stations && problem.data.family->additive && problem.priors.noise().is_free() && problem.data.censored.empty())
         hold_noise(problem, with_quirks(problem, pilot));
+    tidy(problem);
     if (earlier == nullptr) return;
-    // Another processor's rounding could tip either.
+    // Another processor's rounding could tip these.
     problem.priors.tail() = earlier->hyper.front().tail() > 0 ? heavy : Prior();
     problem.site_power = earlier->site_power;
+    set_coarse_sites(problem, earlier->coarse_sites > 0 ? earlier->coarse_sites : problem.sites(), job);
 }
 
 Posterior fit_constant_weights(Problem problem, const Posterior& varying, const EngineOptions& options,
@@ -280,11 +308,19 @@ Posterior fit_constant_weights(Problem problem, const Posterior& varying, const 
         problem.priors.variance(j) = {Prior::Kind::fixed, no_variance};
         problem.priors.range(j) = {Prior::Kind::fixed, problem.priors.range(j).b};
     }
-    // From yes and no the quick fit learns these badly, and the rival would lose for that reason alone.
-    if (problem.data.family->classes && !varying.chains.empty()) {
+    for (std::size_t j = 1; j < problem.surfaces() && !problem.start_surfaces.empty(); ++j) {
+        auto weights =
+            Eigen::Map<Eigen::MatrixXf>(problem.start_surfaces.data(), problem.surfaces(), problem.sites()).row(j);
+        weights.setConstant(weights.cast<double>().mean());
+        problem.start.level(j) = weights[0];
+    }
+    // Yes and no say little about these, and the rival should not lose for that reason alone.
+    if (problem.data.family->classes) {
         problem.priors.variance(0) = {Prior::Kind::fixed, fitted.variance(0)};
         problem.priors.range(0) = {Prior::Kind::fixed, fitted.range(0)};
     }
+    if (4 * first_coarse_sites(problem) < 3 * problem.sites()) set_coarse_sites(problem, 0, job);
+    tidy(problem);
     const EngineOptions quick{
         .method = Method::vb, .neighbours = options.neighbours, .draws = draws, .seed = options.seed};
     return infer(problem, quick, job.renamed("Trying constant weights"));

@@ -1,6 +1,7 @@
 #include "core/inference/posterior.h"
 
 #include <algorithm>
+#include <array>
 
 #include "core/base/aligned.h"
 #include "core/base/numeric.h"
@@ -20,6 +21,28 @@ void reorder(std::span<T> values, std::size_t block, const std::vector<std::size
         }
     }
 }
+
+std::int8_t to_byte(double units) {
+    return static_cast<std::int8_t>(std::clamp(units, -127.0, 127.0) + std::copysign(0.5, units));
+}
+
+/// Running moments, by Welford's method.
+struct Moments {
+    float count = 0;
+    std::vector<float> mean;
+    std::vector<float> squares;
+
+    void add(const std::vector<float>& values) {
+        mean.resize(values.size());
+        squares.resize(values.size());
+        ++count;
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            const float gap = values[i] - mean[i];
+            mean[i] += gap / count;
+            squares[i] += gap * (values[i] - mean[i]);
+        }
+    }
+};
 
 }  // namespace
 
@@ -78,10 +101,39 @@ void Posterior::keep(const std::vector<const Draw*>& draws) {
         }
         for (std::size_t s = 0; s < draws.size(); ++s) {
             for (std::size_t i = 0; i < count; ++i) {
-                const double units = std::clamp((draws[s]->surfaces[begin + i] - centre[i]) * spread[i], -127.0, 127.0);
-                deviations[(begin + i) * stride + s] = static_cast<std::int8_t>(units + std::copysign(0.5, units));
+                deviations[(begin + i) * stride + s] = to_byte((draws[s]->surfaces[begin + i] - centre[i]) * spread[i]);
             }
         }
+    });
+}
+
+void Posterior::keep_in_turn(std::size_t count, const DrawSource& source) {
+    hyper.resize(count);
+    std::array<Moments, 2> sides;
+    parallel_each(2, [&](std::size_t side) {
+        source(side, [&](std::size_t index, const Draw& draw) {
+            hyper[index] = draw.hyper;
+            sides[side].add(draw.surfaces);
+        });
+    });
+    mean = std::move(sides[0].mean);
+    sd = std::move(sides[0].squares);
+    const float share = sides[1].count / count;
+    for (std::size_t i = 0; i < mean.size(); ++i) {
+        const float gap = sides[1].mean[i] - mean[i];
+        mean[i] += share * gap;
+        sd[i] = std::sqrt((sd[i] + sides[1].squares[i]) / count + share * (1 - share) * square(gap));
+    }
+    sides = {};
+    const std::size_t stride = padded_draws();
+    deviations.assign(mean.size() * stride, 0);
+    parallel_each(2, [&](std::size_t side) {
+        source(side, [&](std::size_t index, const Draw& draw) {
+            for (std::size_t i = 0; i < mean.size(); ++i) {
+                if (sd[i] > 0)
+                    deviations[i * stride + index] = to_byte((draw.surfaces[i] - mean[i]) * deviation_unit / sd[i]);
+            }
+        });
     });
 }
 
@@ -108,6 +160,7 @@ Posterior empty_posterior(const Problem& problem, std::size_t neighbours) {
         posterior.mean_variances.push_back(j == 0 ? 0 : mean(problem.data.candidates[j - 1].variance));
     }
     posterior.least_variance = problem.least_variance;
+    posterior.coarse_sites = problem.coarse.count < problem.sites() ? problem.coarse.count : 0;
     return posterior;
 }
 
@@ -135,8 +188,7 @@ Posterior add_up(Posterior posterior, const Problem& problem) {
 }
 
 std::size_t draws_to_keep(const Problem& problem) {
-    constexpr std::size_t budget = 64'000'000;
-    const std::size_t affordable = budget / (problem.sites() * problem.surfaces());
+    const std::size_t affordable = values_to_hold / (problem.sites() * problem.surfaces());
     return std::clamp<std::size_t>(affordable / widest_vector * widest_vector, 32, 256);
 }
 

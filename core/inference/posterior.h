@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "core/inference/problem.h"
@@ -12,6 +13,10 @@ struct Draw {
     std::vector<float> surfaces;  ///< By site, then by surface.
     Hyper hyper;
 };
+
+/// Gives each draw of one `side` to `take`, with its index: the even ones for side 0 and the odd ones for side 1. It
+/// gives the same draws whenever it is called.
+using DrawSource = std::function<void(std::size_t side, const std::function<void(std::size_t, const Draw&)>& take)>;
 
 /// What is remembered of one chain.
 struct ChainRecord {
@@ -42,7 +47,8 @@ struct Posterior {
     std::vector<float> variance_ceilings;
     std::vector<float> mean_variances;
     double least_variance = 0;
-    double shift = 0;  ///< Added to the intercept wherever it is read; see add_up.
+    double shift = 0;              ///< Added to the intercept wherever it is read; see add_up.
+    std::size_t coarse_sites = 0;  ///< Zero if all sites were.
 
     std::vector<float> mean;  ///< Over all draws; by site, then by surface.
     std::vector<float> sd;
@@ -62,6 +68,8 @@ struct Posterior {
     /// Stores `draws`, shifted and stretched so that each surface has exactly `mean` and `sd` at each site.
     /// If `mean` is empty, both come from these draws.
     void keep(const std::vector<const Draw*>& draws);
+    /// As `keep` with an empty `mean`, for draws too large to hold together. It has them made twice.
+    void keep_in_turn(std::size_t count, const DrawSource& source);
 };
 
 std::vector<const Draw*> addresses(const std::vector<Draw>& draws);
@@ -73,6 +81,9 @@ Posterior empty_posterior(const Problem& problem, std::size_t neighbours);
 /// sign. This shifts the default model's intercept so that its fit to a continuous response or a count adds up to the
 /// training rows' total all the same.
 Posterior add_up(Posterior posterior, const Problem& problem);
+
+/// The most values of all its draws that a fit should hold at once.
+inline constexpr std::size_t values_to_hold = 64'000'000;
 
 /// How many draws are kept for prediction: 256, or fewer on very large maps.
 std::size_t draws_to_keep(const Problem& problem);

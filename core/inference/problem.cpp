@@ -8,6 +8,7 @@
 #include "core/base/limits.h"
 #include "core/base/numeric.h"
 #include "core/inference/posterior.h"
+#include "core/inference/resolution.h"
 #include "core/model/noise.h"
 
 namespace bsps {
@@ -80,6 +81,14 @@ Forecasts Forecasts::subset(const std::vector<std::size_t>& rows) const {
     return result;
 }
 
+double Problem::unresolved_variance(const Hyper& hyper, std::size_t row) const {
+    if (site_of_row[row] < coarse.count) return 0;
+    double sum = 0;
+    for (std::size_t j = 1; j < surfaces(); ++j)
+        sum += hyper.variance(j) * coarse.roughness(hyper.range(j)).first * square(mean(j, row));
+    return sum * coarse.unexplained[site_of_row[row] - coarse.count];
+}
+
 void check_options(const EngineOptions& options, Family family) {
     if (options.method == Method::gibbs && options.priors != PriorSet::paper) {
         throw UsageError("The gibbs method takes only the paper's priors. Use mcmc for the default ones.");
@@ -150,8 +159,10 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
             problem.variance_floors.push_back(quantile(candidate.variance, floor_quantile));
     }
     const Prior& range = problem.priors.range(0);
-    problem.process = tabulate_nngp(std::move(graph), RangeGrid::spanning(range.a, range.b),
-                                    options.kernel.value_or(Kernel::exponential), job);
+    problem.process.graph = std::move(graph);
+    problem.process.grid = RangeGrid::spanning(range.a, range.b);
+    problem.process.kernel = options.kernel.value_or(Kernel::exponential);
+    set_coarse_sites(problem, first_coarse_sites(problem), job);
     return problem;
 }
 

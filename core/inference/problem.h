@@ -5,6 +5,7 @@
 #include "core/base/job.h"
 #include "core/inference/options.h"
 #include "core/model/censoring.h"
+#include "core/model/coarse_sites.h"
 #include "core/model/family.h"
 #include "core/model/nngp.h"
 #include "core/model/priors.h"
@@ -45,6 +46,7 @@ struct Problem {
     Scaling scaling;
     Priors priors;
     Nngp process;
+    CoarseSites coarse;               ///< A first guess, until settle_noise finds how many the data can use.
     std::vector<float> excess_noise;  ///< By site.
     std::vector<float> level_noise;   ///< By row. For an amount it takes the place of that.
     std::vector<std::uint32_t> site_of_row;
@@ -65,7 +67,8 @@ struct Problem {
     /// By row, the other: no row counts for more than one whose variance is `least_variance`.
     std::vector<float> row_power;
     double least_variance = 0;
-    Hyper start;  ///< Where a pilot fit ended, if there was one.
+    Hyper start;                        ///< Where a pilot fit ended, if there was one.
+    std::vector<float> start_surfaces;  ///< Likewise. By site, then by surface.
 
     float power(std::size_t row) const { return site_power[site_of_row[row]] * row_power[row] * data.weight_of(row); }
     float excess(std::size_t row) const {
@@ -74,8 +77,12 @@ struct Problem {
     bool variances_in_full() const { return variance_floors.empty(); }
     /// Whether each row has a latent effect of its own.
     bool has_row_effects() const {
-        return !data.family->additive && (variances_in_full() || priors.stated().is_free() || data.family->row_noise);
+        return !data.family->additive &&
+               (variances_in_full() || priors.stated().is_free() || data.family->row_noise || has_unresolved_weights());
     }
+    /// Whether the weights vary between the coarse sites, which adds to the spread of the rows there.
+    bool has_unresolved_weights() const { return coarse.count < sites() && priors.variance(1).is_free(); }
+    double unresolved_variance(const Hyper& hyper, std::size_t row) const;
     std::size_t rows() const { return data.response.size(); }
     std::size_t sites() const { return process.size(); }
     std::size_t surfaces() const { return data.candidates.size() + 1; }

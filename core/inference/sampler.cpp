@@ -13,7 +13,8 @@ namespace bsps {
 namespace {
 
 constexpr std::size_t batch = 10;
-constexpr std::size_t first_check = 250;
+constexpr std::size_t first_check = 130;
+constexpr std::size_t small_map_first_check = 250;
 
 /// How many draws a chain will probably need, from how far the diagnostics are from their thresholds.
 std::size_t next_check(const Convergence& state, std::size_t draws) {
@@ -24,6 +25,10 @@ std::size_t next_check(const Convergence& state, std::size_t draws) {
 
 }  // namespace
 
+bool is_small_map(const Problem& problem) {
+    return problem.sites() < 2000;
+}
+
 std::uint64_t chain_stream(std::size_t chain, const Posterior* earlier) {
     return chain + (earlier != nullptr ? earlier->total_draws() * limits::chains : 0);
 }
@@ -33,7 +38,8 @@ Posterior run_chains(Sampler& sampler, const Problem& problem, const EngineOptio
     Recorder recorder(problem, options, earlier);
     std::vector<Draw> current(options.chains);
     const std::size_t start = recorder.fewest_draws();
-    std::size_t target = start + options.draws.value_or(std::max(first_check, start / 2));
+    const std::size_t fewest = is_small_map(problem) ? small_map_first_check : first_check;
+    std::size_t target = start + options.draws.value_or(std::max(fewest, start / 2));
     const std::size_t ceiling = options.draws ? target : std::max(target, start + draw_ceiling);
     try {
         sampler.warm_up(job);

@@ -40,4 +40,7 @@ Posterior run_chains(Sampler& sampler, const Problem& problem, const EngineOptio
 /// The random stream of a chain. A continued run gets new streams.
 std::uint64_t chain_stream(std::size_t chain, const Posterior* earlier);
 
+/// There the hyperparameters are loosely known, and longer runs cost next to nothing.
+bool is_small_map(const Problem& problem);
+
 }  // namespace bsps

@@ -70,6 +70,7 @@ void describe(Archive& archive, Posterior& posterior) {
     archive("site_power", posterior.site_power)("variance_floors", posterior.variance_floors)(
         "least_variance", posterior.least_variance)("shift", posterior.shift)("kernel", posterior.kernel);
     archive("variance_ceilings", posterior.variance_ceilings)("mean_variances", posterior.mean_variances);
+    archive("coarse_sites", posterior.coarse_sites);
     if (!archive.loading()) return;
     if (posterior.site_power.empty()) migrate_format_1(posterior, std::min(surfaces, limits::candidates + 1), hyper);
     const std::size_t width = Hyper::for_surfaces(std::min(surfaces, limits::candidates + 1)).values.size();

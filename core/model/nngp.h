@@ -1,5 +1,9 @@
 #pragma once
 
+#include <array>
+#include <atomic>
+#include <memory>
+#include <mutex>
 #include "core/base/job.h"
 #include "core/model/kernel_kind.h"
 #include "core/spatial/range_grid.h"
@@ -11,25 +15,43 @@ namespace bsps {
 /// These are the B and F of the paper's supplement.
 struct Conditionals {
     std::vector<float> weight;    ///< By edge.
-    std::vector<float> variance;  ///< By site.
+    std::vector<float> variance;  ///< By site, with room for a vector past the last.
 };
 
 /// A nearest-neighbour Gaussian process, tabulated over a grid of ranges. With a dense graph it is the full process.
-struct Nngp {
+///
+/// On a large map the tables would take most of the memory, and a fit visits few of them at all sites. So they are made
+/// at once for the first sites only, and for the rest when they are asked for. Threads may share it, and copies share
+/// their tables.
+class Nngp {
+public:
     SiteGraph graph;
     RangeGrid grid;
-    std::vector<Conditionals> at_knot;
-    Kernel kernel = Kernel::exponential;          ///< Of the intercept. The weights' is always exponential.
-    std::vector<Conditionals> intercept_at_knot;  ///< Empty if it is as theirs.
+    Kernel kernel = Kernel::exponential;  ///< Of the intercept. The weights' is always exponential.
+
+    /// Makes the tables at every knot for this many sites, unless they have been made.
+    void tabulate(std::size_t sites, const Job& job = {});
+    /// Frees the tables that were made on request, but for the intercept's at this range and the weights' at this knot.
+    /// Does nothing while a copy shares them.
+    void trim(double intercept_range, std::size_t weights_knot);
 
     std::size_t size() const { return graph.sites.size(); }
-    const Conditionals& table(std::size_t surface, std::size_t knot) const {
-        return (surface == 0 && !intercept_at_knot.empty() ? intercept_at_knot : at_knot)[knot];
-    }
+    /// For at least the first `sites`.
+    const Conditionals& table(std::size_t surface, std::size_t knot, std::size_t sites) const;
+    const Conditionals& table(std::size_t surface, std::size_t knot) const { return table(surface, knot, size()); }
     /// A surface's process at any range within the grid.
     void interpolate(std::size_t surface, double range, Conditionals& result) const;
-};
 
-Nngp tabulate_nngp(SiteGraph graph, RangeGrid grid, Kernel kernel, const Job& job = {});
+private:
+    /// Each by kernel, the weights' first, and then by knot.
+    struct Tables {
+        std::size_t first_sites = 0;
+        std::array<std::vector<Conditionals>, 2> first;
+        std::array<std::array<Conditionals, RangeGrid::most_knots>, 2> whole;
+        std::array<std::array<std::atomic<bool>, RangeGrid::most_knots>, 2> made{};
+        std::mutex making;
+    };
+    std::shared_ptr<Tables> tables_ = std::make_shared<Tables>();
+};
 
 }  // namespace bsps

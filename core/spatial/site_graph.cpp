@@ -137,7 +137,7 @@ SiteGraph build_site_graph(std::span<const Point> places, std::size_t neighbours
                limits::dense_sites, distinct.size());
     }
     std::vector<std::size_t> order = max_min_order(distinct, job);
-    const std::vector<std::size_t> bounds = level_bounds(order.size(), graph.dense);
+    const std::vector<std::size_t>& bounds = graph.levels = level_bounds(order.size(), graph.dense);
     for (std::size_t level = 0; level + 1 < bounds.size(); ++level) {
         std::sort(order.data() + bounds[level], order.data() + bounds[level + 1]);
     }

@@ -21,6 +21,7 @@ struct SiteGraph {
     std::vector<std::uint32_t> first_edge;  ///< Site i owns the edges first_edge[i] .. first_edge[i + 1].
     std::vector<std::uint32_t> neighbour;   ///< By edge.
     bool dense = false;                     ///< Every site depends on all earlier ones, in order.
+    std::vector<std::size_t> levels;        ///< Where each starts, and last the number of sites.
 
     std::span<const std::uint32_t> neighbours_of(std::size_t site) const {
         return std::span(neighbour).subspan(first_edge[site], first_edge[site + 1] - first_edge[site]);

@@ -2,10 +2,12 @@
 
 import argparse
 import contextlib
+import csv
 import json
 import math
 import os
 import random
+import statistics
 import subprocess
 import tempfile
 import time
@@ -35,9 +37,9 @@ def peer(*arguments: str) -> tuple[float, float]:
     return float(seconds), float(score)
 
 
-def fit(work: Path, data: Any, response: str, *options: Any) -> tuple[float, float, dict[str, Any]]:
+def fit(work: Path, data: Any, response: str, *options: Any, program: Path = BIN / "bsps") -> tuple[float, float, dict[str, Any]]:
     common = ["--test", "split=test", "--threads", 2, "--json", "--overwrite", "--out", work / "fit.gpkg"]
-    seconds, memory, text = run(BIN / "bsps", "fit", data, "--response", response, *common, *options)
+    seconds, memory, text = run(program, "fit", data, "--response", response, *common, *options)
     return seconds, memory, json.loads(text)
 
 
@@ -75,6 +77,30 @@ def bench_fit(work: Path, options: argparse.Namespace) -> None:
             pace = f"{state['ess_median'] / seconds:.0f} | {state['converged']}" if state["ess_median"] else " | "
             cost = f"{seconds:.1f} | {seconds / peer_seconds:.2f} | {memory:.0f}"
             print(f"| {Path(data).stem} | {method} | {cost} | {pace} | {scores} | {peer_score:.4g} |")
+
+
+def weights(work: Path, case: str, *options: Any, program: Path = BIN / "bsps") -> dict[str, list[float]]:
+    """Each weight's posterior mean and sd at every row."""
+    data, response, *crs = case.split(":", 2)
+    fit(work, data, response, *(["--crs", crs[0]] if crs else []), *options, program=program)
+    run(program, "export", work / "fit.gpkg", "--overwrite", "--points", work / "points.csv")
+    with (work / "points.csv").open(encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    return {name: [float(row[name]) for row in rows] for name in rows[0] if name.startswith("weight_")}
+
+
+def bench_agreement(work: Path, options: argparse.Namespace) -> None:
+    print("| Case | Method | Weight | RMS gap of the means, in sds | Mean ratio of the sds | RMS gap of the sds |\n" + "|---" * 6 + "|")
+    for case in options.cases:
+        long = weights(work, case, "--draws", 4000, "--seed", 99, program=options.reference)
+        for method in ("mcmc", "vb"):
+            own = weights(work, case, "--method", method)
+            for name in (name for name in long if f"{name}_sd" in long):
+                gaps = [((a - b) / sd) ** 2 for a, b, sd in zip(own[name], long[name], long[f"{name}_sd"], strict=True)]
+                ratios = [a / b for a, b in zip(own[f"{name}_sd"], long[f"{name}_sd"], strict=True)]
+                scatter = math.sqrt(statistics.fmean((ratio - 1) ** 2 for ratio in ratios))
+                figures = f"{math.sqrt(statistics.fmean(gaps)):.2f} | {statistics.fmean(ratios):.2f} | {scatter:.0%}"
+                print(f"| {Path(case.split(':')[0]).stem} | {method} | {name.removeprefix('weight_')} | {figures} |")
 
 
 def bench_models(work: Path, options: argparse.Namespace) -> None:
@@ -157,11 +183,13 @@ def main() -> None:
     commands = parser.add_subparsers(required=True)
     parsers = {}
     of_speed = (bench_fit, bench_profile, bench_models, bench_scale, bench_draws, bench_files, bench_window)
-    for function in (*of_speed, bench_maps, bench_splits):
+    for function in (*of_speed, bench_agreement, bench_maps, bench_splits):
         parsers[function] = commands.add_parser(function.__name__.removeprefix("bench_"))
         parsers[function].set_defaults(function=function)
     parsers[bench_fit].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
     parsers[bench_fit].add_argument("--methods", default="mcmc,vb")
+    parsers[bench_agreement].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
+    parsers[bench_agreement].add_argument("--reference", type=Path, default=BIN / "bsps", help="the program that makes the long run")
     parsers[bench_profile].add_argument("cases", nargs="+", metavar="FILE:RESPONSE")
     parsers[bench_window].add_argument("cases", nargs="*", metavar="FILE:RESPONSE[:CRS]")
     for name in ("case", "group", "covariates"):

@@ -61,7 +61,8 @@ void profile(const std::string& path, const Settings& settings) {
     job.report("", 0);
     for (const auto& [name, seconds] : phases) std::cout << fmt::format("{:8.2f} s  {}\n", seconds, name);
 
-    const Problem problem = make_problem(run->data->observations(run->data->rows_with(Role::train)), settings.engine);
+    Problem problem = make_problem(run->data->observations(run->data->rows_with(Role::train)), settings.engine);
+    settle_noise(problem, settings.engine);
     Approximation approximation(problem, 1, {});
     const Position position = approximation.whitening().position_of(approximation.centre());
     constexpr int repeats = 200;

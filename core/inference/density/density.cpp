@@ -13,8 +13,8 @@ constexpr std::size_t row_block = 256;  // small enough to stay in the first-lev
 /// Added to the spread, to keep the gradient of its root finite for candidates with no variance.
 constexpr float least_spread = 1e-12F;
 
-void copy_lane(const std::vector<float>& source, float* lane, std::size_t stride) {
-    for (std::size_t i = 0; i < source.size(); ++i) lane[i * stride] = source[i];
+void copy_lane(const std::vector<float>& source, std::size_t count, float* lane, std::size_t stride) {
+    for (std::size_t i = 0; i < count; ++i) lane[i * stride] = source[i];
 }
 
 }  // namespace
@@ -23,13 +23,14 @@ Density::Density(const Whitening& whitening)
     : whitening_(whitening),
       problem_(whitening.problem()),
       width_(whitening.width()),
+      fine_(whitening.fine_),
       loaded_knots_(problem_.surfaces(), {RangeGrid::most_knots, RangeGrid::most_knots}),
-      weights_(problem_.process.graph.neighbour.size() * kernels::knot_pair * width_),
-      variances_(problem_.sites() * kernels::knot_pair * width_, 1),
-      deviation_(problem_.sites() * width_),
+      weights_(problem_.process.graph.first_edge[problem_.coarse.count] * kernels::knot_pair * width_),
+      variances_(problem_.coarse.count * kernels::knot_pair * width_, 1),
+      deviation_(problem_.coarse.count * width_),
       memo_(kernels::memo_size * deviation_.size()),
       adjoint_(deviation_.size()),
-      link_(row_block),
+      link_(round_up(problem_.rows(), row_block)),
       spread_(row_block),
       row_effects_(whitening.row_scale_.size()) {}
 
@@ -42,8 +43,10 @@ void Density::select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_rang
         for (const std::size_t knot : {position.lower, position.lower + 1}) {
             const std::size_t slot = knot % kernels::knot_pair;
             if (std::exchange(loaded_knots_[j][slot], knot) == knot) continue;
-            copy_lane(process.table(j, knot).weight, &weights_[slot * width_ + j], kernels::knot_pair * width_);
-            copy_lane(process.table(j, knot).variance, &variances_[slot * width_ + j], kernels::knot_pair * width_);
+            copy_lane(process.table(j, knot, pass.sites).weight, process.graph.first_edge[pass.sites],
+                      &weights_[slot * width_ + j], kernels::knot_pair * width_);
+            copy_lane(process.table(j, knot, pass.sites).variance, pass.sites, &variances_[slot * width_ + j],
+                      kernels::knot_pair * width_);
         }
         const bool upper_is_odd = position.lower % kernels::knot_pair == kernels::even_knot;
         pass.blend[j] = upper_is_odd ? position.fraction : 1 - position.fraction;
@@ -55,8 +58,8 @@ void Density::select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_rang
 /// e = scale u + shift - shear η is standard normal beforehand. If g is the gradient by that link, then
 ///
 ///     by e = g sqrt(V) - e,      by u = scale (by e),      by V = g e / 2 sqrt(V),      by η = g - shear (by e).
-void Density::discrete_block(const kernels::RowPass& pass, std::size_t begin, const Position& position,
-                             Position& gradient, LikelihoodSums& sums) {
+void Density::discrete_block(const RowBlock& pass, const Position& position, Position& gradient, LikelihoodSums& sums) {
+    const std::size_t begin = pass.first;
     const float* __restrict u = &position.field[whitening_.row_offset() + begin];
     float* __restrict by_u = &gradient.field[whitening_.row_offset() + begin];
     float* __restrict effect = &row_effects_[begin];
@@ -71,7 +74,7 @@ void Density::discrete_block(const kernels::RowPass& pass, std::size_t begin, co
         spread[row] = std::sqrt(spread[row] + least_spread);
         link[row] += offset[row] + spread[row] * effect[row];
     }
-    whitening_.likelihood_({begin, pass.rows, link, spread}, hyper_, sums);
+    whitening_.likelihood_(pass, hyper_, sums);
     for (std::size_t row = 0; row < pass.rows; ++row) {
         const float by_effect = link[row] * spread[row] - effect[row];
         by_u[row] = scale[row] * by_effect;
@@ -83,33 +86,41 @@ void Density::discrete_block(const kernels::RowPass& pass, std::size_t begin, co
 double Density::likelihood(const Position& position, Position& gradient, const kernels::Lanes& level,
                            kernels::Sums& by_level, Hyper& by_value) {
     LikelihoodSums sums;
+    const std::size_t coarse_rows = problem_.first_row[problem_.coarse.count];
     for (std::size_t begin = 0; begin < problem_.rows(); begin += row_block) {
-        const kernels::RowPass pass{.rows = std::min(row_block, problem_.rows() - begin),
-                                    .width = width_,
-                                    .site = &problem_.site_of_row[begin],
-                                    .forecasts = &whitening_.forecasts_[begin * kernels::forecast_size * width_],
-                                    .deviation = deviation_.data(),
-                                    .level = level.data(),
-                                    .link = link_.data(),
-                                    .spread = spread_.data(),
-                                    .adjoint = adjoint_.data()};
-        kernels::combine(pass);
+        const RowBlock pass{begin, std::min(row_block, problem_.rows() - begin), &link_[begin], spread_.data()};
+        const std::size_t first = std::min(begin, coarse_rows);
+        const kernels::RowPass coarse{
+            .rows = std::min(row_block, coarse_rows - first),
+            .width = width_,
+            .site = &problem_.site_of_row[begin],
+            .forecasts = whitening_.forecasts_.data() + first * kernels::forecast_size * width_,
+            .deviation = deviation_.data(),
+            .level = level.data(),
+            .link = pass.link,
+            .spread = pass.spread,
+            .adjoint = adjoint_.data()};
+        kernels::combine(coarse);
+        std::fill(pass.spread + coarse.rows, pass.spread + row_block, 0.0F);
+        std::fill(pass.link + pass.rows, pass.link + row_block, 0.0F);
         const float* stated = &whitening_.stated_[begin];
         const std::size_t stating = hyper_.stated() > 0 ? pass.rows : 0;
         for (std::size_t row = 0; row < stating; ++row)
             pass.spread[row] = static_cast<float>(hyper_.stated()) * stated[row];
         const std::size_t noisy = problem_.data.family->row_noise ? pass.rows : 0;
         for (std::size_t row = 0; row < noisy; ++row) pass.spread[row] += static_cast<float>(hyper_.noise());
+        fine_.add_spread(pass);
         if (problem_.has_row_effects()) {
-            discrete_block(pass, begin, position, gradient, sums);
+            discrete_block(pass, position, gradient, sums);
         } else {
             for (std::size_t row = 0; row < pass.rows; ++row) pass.link[row] += whitening_.offset_[begin + row];
-            whitening_.likelihood_({begin, pass.rows, pass.link, pass.spread}, hyper_, sums);
+            whitening_.likelihood_(pass, hyper_, sums);
         }
         std::fill(pass.spread + pass.rows, pass.spread + row_block, 0.0F);
         if (stating > 0) sums.stated += kernels::dot(round_up(stating, widest_vector), pass.spread, stated);
         sums.noise += std::accumulate(pass.spread, pass.spread + noisy, 0.0);
-        kernels::distribute(pass, by_level);
+        fine_.collect_spread(pass);
+        kernels::distribute(coarse, by_level);
     }
 
     by_value.noise() = sums.noise;
@@ -126,7 +137,7 @@ double Density::evaluate(const Position& position, Position& gradient, bool with
     gradient.hyper.resize(position.hyper.size());
     hyper_ = hyper_at(problem_.priors, position.hyper);
     const SiteGraph& graph = problem_.process.graph;
-    kernels::SitePass pass{.sites = problem_.sites(),
+    kernels::SitePass pass{.sites = problem_.coarse.count,
                            .surfaces = problem_.surfaces(),
                            .width = width_,
                            .first_edge = graph.first_edge.data(),
@@ -156,12 +167,15 @@ double Density::evaluate(const Position& position, Position& gradient, bool with
     kernels::SiteSums sums;
     Hyper by_value = Hyper::for_surfaces(problem_.surfaces());
     kernels::forward(pass);
+    const std::size_t fine = whitening_.fine_offset();
+    fine_.forward(hyper_, pass, &position.field[fine], &gradient.field[fine], link_);
     double value = likelihood(position, gradient, pass.level, sums.level, by_value);
+    fine_.backward(hyper_, with_value, sums, by_value);
     kernels::backward(pass, with_value, sums);
     for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
         by_value.level(j) = sums.level[j];
         by_value.variance(j) = sums.log_variance[j] / hyper_.variance(j);
-        by_value.range(j) = sums.blend[j] * blend_by_range[j];
+        by_value.range(j) += sums.blend[j] * blend_by_range[j];
         value += sums.log_density[j];
     }
     value += add_prior(problem_.priors, position.hyper, by_value, gradient.hyper);
@@ -172,13 +186,13 @@ double Density::evaluate(const Position& position, Position& gradient, bool with
     return sound ? value : missing;
 }
 
-void Density::read(Draw& draw) const {
+void Density::read_coarse(Draw& draw) const {
     const std::size_t surfaces = problem_.surfaces();
     draw.hyper = hyper_;
     draw.surfaces.resize(problem_.sites() * surfaces);
     kernels::Lanes level{};
     for (std::size_t j = 0; j < surfaces; ++j) level[j] = hyper_.level(j);
-    for (std::size_t i = 0; i < problem_.sites(); ++i) {
+    for (std::size_t i = 0; i < problem_.coarse.count; ++i) {
         for (std::size_t j = 0; j < surfaces; ++j)
             draw.surfaces[i * surfaces + j] = deviation_[i * width_ + j] + level[j];
     }
@@ -186,19 +200,26 @@ void Density::read(Draw& draw) const {
 
 Latent Density::latent() const {
     Latent result{{}, row_effects_};
-    read(result.draw);
+    read_coarse(result.draw);
+    fine_.read(result.draw);
     return result;
+}
+
+void Density::read(Draw& draw, Random* random) {
+    read_coarse(draw);
+    fine_.read_in_detail(draw, whitening_.information(), random);
 }
 
 void Density::draw_field(Random& random, Floats& field) const {
     field.assign(whitening_.field_size(), 0);
     const std::span<float> all(field);
     if (problem_.surfaces() == width_) {
-        random.fill_normal(all.first(problem_.sites() * width_));
+        random.fill_normal(all.first(problem_.coarse.count * width_));
     } else {
-        for (std::size_t i = 0; i < problem_.sites(); ++i)
+        for (std::size_t i = 0; i < problem_.coarse.count; ++i)
             random.fill_normal(all.subspan(i * width_, problem_.surfaces()));
     }
+    random.fill_normal(all.subspan(whitening_.fine_offset(), whitening_.fine_.sites()));
     random.fill_normal(all.subspan(whitening_.row_offset(), row_effects_.size()));
 }
 

@@ -15,23 +15,26 @@ public:
     /// Returns the log density up to a constant, if `with_value`. It is not finite where the numbers overflow.
     double evaluate(const Position& position, Position& gradient, bool with_value = true);
     /// The unknowns at the position last evaluated.
-    void read(Draw& draw) const;
     Latent latent() const;
+    /// The surfaces there, with the weights' own variation between the coarse sites: drawn with `random`, or if that is
+    /// null, at its mean.
+    void read(Draw& draw, Random* random);
     /// Standard normal entries for the real unknowns, and zeros for the padding.
     void draw_field(Random& random, Floats& field) const;
 
 private:
+    void read_coarse(Draw& draw) const;
     /// Loads the two knots about each surface's range, replacing only those that have changed.
     void select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_range);
     double likelihood(const Position& position, Position& gradient, const kernels::Lanes& level,
                       kernels::Sums& by_level, Hyper& by_value);
-    void discrete_block(const kernels::RowPass& pass, std::size_t begin, const Position& position, Position& gradient,
-                        LikelihoodSums& sums);
+    void discrete_block(const RowBlock& pass, const Position& position, Position& gradient, LikelihoodSums& sums);
 
     const Whitening& whitening_;
     const Problem& problem_;
     std::size_t width_;
     Hyper hyper_;
+    FineDensity fine_;
     std::vector<std::array<std::size_t, 2>> loaded_knots_;
 
     Floats weights_;

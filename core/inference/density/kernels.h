@@ -2,6 +2,8 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
+#include <type_traits>
 
 #include "core/base/limits.h"
 
@@ -25,6 +27,18 @@ enum Forecast : std::uint8_t { forecast_mean, forecast_variance, forecast_size }
 /// The lanes that hold this many surfaces: 4, 8, 16, 24 or 32.
 constexpr std::size_t width_for(std::size_t surfaces) {
     return surfaces <= narrowest ? narrowest : (surfaces + 7) / 8 * 8;
+}
+
+/// Calls `work` with the width as a constant.
+template <class Work>
+void at_width(std::size_t width, const Work& work) {
+    switch (width) {
+        case 4: work(std::integral_constant<std::size_t, 4>()); break;
+        case 8: work(std::integral_constant<std::size_t, 8>()); break;
+        case 16: work(std::integral_constant<std::size_t, 16>()); break;
+        case 24: work(std::integral_constant<std::size_t, 24>()); break;
+        default: work(std::integral_constant<std::size_t, 32>());
+    }
 }
 
 struct SitePass {
@@ -62,6 +76,63 @@ void forward(const SitePass& pass);
 /// From the likelihood's gradient to the whole gradient. Sums the prior's log density only if `with_density`.
 void backward(const SitePass& pass, bool with_density, SiteSums& sums);
 
+/// The fine sites, where only the intercept is unknown. Arrays by site, edge or row start at the first fine one, but
+/// for those said to be whole. Those by site have `widest_vector` floats to spare.
+struct FinePass {
+    std::span<const std::size_t> levels;  ///< From the first fine site to the end.
+    std::size_t width;
+    std::size_t neighbours;
+    const std::uint32_t* neighbour;
+    std::array<const float*, knot_pair> weights;  ///< The intercept's, at the knots below and above its range.
+    std::array<const float*, knot_pair> variances;
+    float blend;  ///< The share of the upper knot.
+    float variance;
+    Lanes level;
+    const std::uint32_t* parent;
+    const float* parent_weight;
+    const std::size_t* first_row;
+    const float* means;    ///< Per row: the candidates', in lanes. The intercept's lane is 0.
+    const float* typical;  ///< Per site: ā, likewise.
+    std::array<const float*, reference_size> reference;
+    const float* position;
+    const float* coarse_deviation;  ///< As SitePass has it.
+    float* intercept;               ///< Whole: its deviation, given at the coarse sites.
+    std::array<float*, memo_size> memo;
+    float* link;               ///< Whole. It enters the backward pass as the likelihood's gradient by it.
+    float* intercept_adjoint;  ///< Whole. It enters as zero, and only the coarse sites' is left.
+    float* coarse_adjoint;
+    float* gradient;
+};
+
+/// From position to the fine rows' links.
+void forward(const FinePass& pass);
+/// Back to the gradient by position, and to the coarse sites' adjoints. Adds to the intercept's sums and all levels'.
+void backward(const FinePass& pass, bool with_density, SiteSums& sums);
+
+/// The weights' own variation at the fine sites. Arrays start as in FinePass.
+struct DetailPass {
+    std::size_t coarse;
+    std::size_t sites;
+    std::size_t width;
+    std::size_t neighbours;
+    const std::uint32_t* neighbour;
+    const float* weights;  ///< By edge, at one range.
+    const float* variances;
+    Lanes variance;   ///< τ, and 0 for the intercept.
+    Lanes roughness;  ///< That range over the surface's own.
+    const std::size_t* first_row;
+    const float* means;
+    const float* information;  ///< By row, about its link.
+    const float* by_link;      ///< By row.
+    float* lanes;              ///< Whole.
+};
+
+/// Leaves in the fine sites' `lanes`, which enter as zero, the mean of each weight's innovation.
+void gather_detail(const DetailPass& pass);
+/// Turns those into the weights' deviations at the sites from `begin` to `end`, given all earlier ones. `normals` has
+/// lanes for these sites.
+void spread_detail(const DetailPass& pass, std::size_t begin, std::size_t end, const float* normals);
+
 /// A block of rows.
 struct RowPass {
     std::size_t rows;
@@ -83,5 +154,6 @@ void distribute(const RowPass& pass, Sums& by_level);
 void kick_and_rotate(std::size_t size, const float* gradient, float kick, float angle, float* position,
                      float* momentum);
 double dot(std::size_t size, const float* first, const float* second);
+void add_scaled(std::size_t size, float factor, const float* source, float* target);
 
 }  // namespace bsps::kernels

@@ -85,6 +85,12 @@ void rotate_any(std::size_t size, const float* gradient, float kick, float angle
     }
 }
 
+void add_scaled_any(std::size_t size, float factor, const float* source, float* target) {
+    const Wide d;
+    for (std::size_t i = 0; i < size; i += hn::Lanes(d))
+        hn::Store(hn::MulAdd(hn::Set(d, factor), hn::Load(d, source + i), hn::Load(d, target + i)), d, target + i);
+}
+
 double dot_any(std::size_t size, const float* first, const float* second) {
     const Wide d;
     double result = 0;
@@ -110,6 +116,7 @@ HWY_EXPORT(combine_any);
 HWY_EXPORT(distribute_any);
 HWY_EXPORT(rotate_any);
 HWY_EXPORT(dot_any);
+HWY_EXPORT(add_scaled_any);
 
 void combine(const RowPass& pass) {
     HWY_DYNAMIC_DISPATCH(combine_any)(pass);
@@ -122,6 +129,10 @@ void distribute(const RowPass& pass, Sums& by_level) {
 void kick_and_rotate(std::size_t size, const float* gradient, float kick, float angle, float* position,
                      float* momentum) {
     HWY_DYNAMIC_DISPATCH(rotate_any)(size, gradient, kick, angle, position, momentum);
+}
+
+void add_scaled(std::size_t size, float factor, const float* source, float* target) {
+    HWY_DYNAMIC_DISPATCH(add_scaled_any)(size, factor, source, target);
 }
 
 double dot(std::size_t size, const float* first, const float* second) {

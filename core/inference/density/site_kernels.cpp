@@ -206,26 +206,14 @@ void backward_block(const SitePass& pass, std::size_t begin, std::size_t end, bo
 }
 
 void forward_any(const SitePass& pass) {
-    switch (pass.width) {
-        case 4: forward_at<4>(pass); break;
-        case 8: forward_at<8>(pass); break;
-        case 16: forward_at<16>(pass); break;
-        case 24: forward_at<24>(pass); break;
-        default: forward_at<32>(pass);
-    }
+    at_width(pass.width, [&](auto width) { forward_at<width()>(pass); });
 }
 
 void backward_any(const SitePass& pass, bool with_density, SiteSums& sums) {
     constexpr std::size_t block = 256;  // sums are in float within a block, and in double across blocks
     for (std::size_t end = pass.sites; end > 0;) {
         const std::size_t begin = end - std::min(end, block);
-        switch (pass.width) {
-            case 4: backward_block<4>(pass, begin, end, with_density, sums); break;
-            case 8: backward_block<8>(pass, begin, end, with_density, sums); break;
-            case 16: backward_block<16>(pass, begin, end, with_density, sums); break;
-            case 24: backward_block<24>(pass, begin, end, with_density, sums); break;
-            default: backward_block<32>(pass, begin, end, with_density, sums);
-        }
+        at_width(pass.width, [&](auto width) { backward_block<width()>(pass, begin, end, with_density, sums); });
         end = begin;
     }
 }

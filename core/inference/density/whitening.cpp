@@ -7,6 +7,7 @@
 #include "core/base/numeric.h"
 #include "core/base/parallel.h"
 #include "core/inference/density/kernels.h"
+#include "core/inference/density/messages.h"
 
 namespace bsps {
 namespace {
@@ -23,35 +24,14 @@ double spread_of(const Problem& problem, const Draw& draw, std::size_t row) {
     double spread =
         draw.hyper.stated() * problem.stated[row] + (problem.data.family->row_noise ? draw.hyper.noise() : 0);
     for (std::size_t j = 1; j < problem.surfaces(); ++j) spread += square(weights[j]) * problem.variance(j, row);
-    return spread;
+    return spread + problem.unresolved_variance(draw.hyper, row);
 }
-
-/// Reads one surface's conditionals between two knots without copying them.
-class Interpolated {
-public:
-    Interpolated(const Nngp& process, std::size_t surface, double range) {
-        const RangeGrid::Position position = process.grid.locate(range);
-        lower_ = &process.table(surface, position.lower);
-        upper_ = &process.table(surface, position.lower + 1);
-        fraction_ = position.fraction;
-    }
-    double weight(std::size_t edge) const {
-        return (1 - fraction_) * lower_->weight[edge] + fraction_ * upper_->weight[edge];
-    }
-    double variance(std::size_t site) const {
-        return (1 - fraction_) * lower_->variance[site] + fraction_ * upper_->variance[site];
-    }
-
-private:
-    const Conditionals* lower_;
-    const Conditionals* upper_;
-    double fraction_;
-};
 
 std::vector<Interpolated> processes_at(const Problem& problem, const Hyper& hyper) {
     std::vector<Interpolated> result;
     result.reserve(problem.surfaces());
-    for (std::size_t j = 0; j < problem.surfaces(); ++j) result.emplace_back(problem.process, j, hyper.range(j));
+    for (std::size_t j = 0; j < problem.surfaces(); ++j)
+        result.emplace_back(problem.process, j, hyper.range(j), problem.coarse.count);
     return result;
 }
 
@@ -61,11 +41,13 @@ Whitening::Whitening(const Problem& problem)
     : problem_(problem),
       width_(width_for(problem.surfaces())),
       columns_(width_ == narrowest ? narrowest : problem.surfaces()),
-      forecasts_(problem.rows() * forecast_size * width_),
+      forecasts_(problem.first_row[problem.coarse.count] * forecast_size * width_),
       offset_(problem.rows()),
       stated_(padded(problem.stated)),
-      vectors_(problem.sites() * reference_size * width_, 1),
-      gain_(problem.sites() * columns_ * width_),
+      information_(problem.rows()),
+      fine_(problem),
+      vectors_(problem.coarse.count * reference_size * width_, 1),
+      gain_(problem.coarse.count * columns_ * width_),
       root_(gain_.size()),
       root_transposed_(gain_.size()) {
     std::vector<float> excess;
@@ -75,6 +57,7 @@ Whitening::Whitening(const Problem& problem)
         excess.push_back(problem.excess(row));
         power.push_back(problem.power(row));
         offset_[row] = continuous ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
+        if (problem.site_of_row[row] >= problem.coarse.count) continue;
         for (std::size_t j = 0; j < problem.surfaces(); ++j) {
             forecasts_[row * forecast_size * width_ + j] = problem.mean(j, row);
             forecasts_[(row * forecast_size + forecast_variance) * width_ + j] = problem.variance(j, row);
@@ -101,7 +84,7 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
     const std::size_t surfaces = problem_.surfaces();
     const bool effects = problem_.has_row_effects();
     const Family family = problem_.data.family;
-    const auto add_row = [&](std::size_t row, float* matrix) {
+    const auto add_row = [&](std::size_t row) {
         const double power = problem_.power(row);
         const Hyper& hyper = centre.draw.hyper;
         RowInformation information;
@@ -126,6 +109,9 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
             row_shear_[row] = information.link * std::sqrt(spread);
             row_shift_[row] = centre.row_effects[row] + row_shear_[row] * link_of(centre.draw, row);
         }
+        information_[row] = information.link;
+        if (problem_.site_of_row[row] >= problem_.coarse.count) return;
+        float* matrix = &gain_[problem_.site_of_row[row] * columns_ * width_];
         const float* means = &forecasts_[row * forecast_size * width_];
         const float* weights = &centre.draw.surfaces[problem_.site_of_row[row] * surfaces];
         for (std::size_t a = 0; a < surfaces; ++a) {
@@ -136,19 +122,14 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
             }
         }
     };
+    std::ranges::fill(gain_, 0.0F);
     parallel_blocks(problem_.sites(), sites_per_task, [&](std::size_t begin, std::size_t end) {
-        std::fill(gain_.data() + begin * columns_ * width_, gain_.data() + end * columns_ * width_, 0.0F);
-        for (std::size_t row = problem_.first_row[begin]; row < problem_.first_row[end]; ++row) {
-            add_row(row, &gain_[problem_.site_of_row[row] * columns_ * width_]);
-        }
+        for (std::size_t row = problem_.first_row[begin]; row < problem_.first_row[end]; ++row) add_row(row);
     });
 }
 
-/// On entry `gain_` holds each site's own information. Passing a site's information on to its neighbours would couple
-/// them all. Instead each gets a share on its own, such that a shift of all together still costs what it should.
-///
-/// With H a site's information in units of s, integrating the site out leaves (I - (I + H)^-1) / s s' on its kriged
-/// value. A common shift of its neighbours moves that by the sum of their weights, so the shares add up to its square.
+/// On entry `gain_` holds each coarse site's own information, and what the fine ones left it. With H a site's
+/// information in units of s, integrating the site out leaves (I - (I + H)^-1) / s s' on its kriged value.
 template <int Size>
 void Whitening::sweep(const Hyper& hyper, const Job& job) {
     using Matrix = Eigen::Matrix<double, Size, Size>;
@@ -163,20 +144,14 @@ void Whitening::sweep(const Hyper& hyper, const Job& job) {
     Vector sd = Vector::Ones(columns_);
     Eigen::Matrix<float, Size, Eigen::Dynamic> shares =
         Eigen::MatrixXf::Zero(columns_, graph.neighbours_of(problem_.sites() - 1).size());
-    for (std::size_t i = problem_.sites(); i-- > 0;) {
+    std::vector<float> own;
+    for (std::size_t i = problem_.coarse.count; i-- > 0;) {
         if (i % sites_between_checks == 0) job.check();
         const auto neighbours = graph.neighbours_of(i);
         for (std::size_t j = 0; j < processes.size(); ++j) {
             sd[j] = std::sqrt(hyper.variance(j) * processes[j].variance(i));
-            double sum = 0;
-            double positive = 1e-30;
-            for (std::size_t k = 0; k < neighbours.size(); ++k) {
-                const double weight = processes[j].weight(graph.first_edge[i] + k);
-                sum += weight;
-                shares(j, k) = std::max(weight, 0.0);
-                positive += shares(j, k);
-            }
-            shares.row(j).head(neighbours.size()) *= sum * sum / positive;
+            processes[j].shares(i, own);
+            for (std::size_t k = 0; k < own.size(); ++k) shares(j, k) = passed_share * own[k];
         }
         Matrix precision = sd.asDiagonal() * stored(gain_, i).template cast<double>() * sd.asDiagonal();
         // The information was summed in float, so it is only nearly positive semi-definite.
@@ -207,7 +182,7 @@ Floats Whitening::residuals(const Draw& draw, bool unstretched) const {
     const std::size_t surfaces = problem_.surfaces();
     const std::vector<Interpolated> processes = processes_at(problem_, draw.hyper);
     Floats result(field_size());
-    parallel_blocks(problem_.sites(), sites_per_task, [&](std::size_t begin, std::size_t end) {
+    parallel_blocks(problem_.coarse.count, sites_per_task, [&](std::size_t begin, std::size_t end) {
         std::vector<double> kriged(surfaces);
         for (std::size_t i = begin; i < end; ++i) {
             const float* inverse_sd = &vectors_[i * reference_size * width_];
@@ -235,6 +210,7 @@ Floats Whitening::residuals(const Draw& draw, bool unstretched) const {
 
 void Whitening::refit(const Latent& centre, const std::vector<Latent>& around, const Job& job) {
     gather_information(centre, around);
+    fine_.refit(centre.draw, information_, gain_, columns_, job);
     if (width_ == narrowest) {
         sweep<narrowest>(centre.draw.hyper, job);
     } else {
@@ -242,13 +218,13 @@ void Whitening::refit(const Latent& centre, const std::vector<Latent>& around, c
     }
     // The sweep left m = 0, so what u would have to supply at the centre is the m that makes u = 0 stand for it.
     const Floats pull = residuals(centre.draw, true);
-    for (std::size_t i = 0; i < problem_.sites(); ++i)
+    for (std::size_t i = 0; i < problem_.coarse.count; ++i)
         std::copy_n(&pull[i * width_], width_, &vectors_[(i * reference_size + pull_at) * width_]);
 }
 
 Position Whitening::position_of(const Latent& latent) const {
     Position position{residuals(latent.draw, false), positions_of(problem_.priors, latent.draw.hyper)};
-    for (std::size_t i = 0; i < problem_.sites(); ++i) {
+    for (std::size_t i = 0; i < problem_.coarse.count; ++i) {
         float* u = &position.field[i * width_];  // R is upper triangular, so back-substitution turns R u into u
         for (std::size_t k = problem_.surfaces(); k-- > 0;) {
             const float* column = &root_[(i * columns_ + k) * width_];
@@ -256,6 +232,7 @@ Position Whitening::position_of(const Latent& latent) const {
             for (std::size_t j = 0; j < k; ++j) u[j] -= column[j] * u[k];
         }
     }
+    fine_.position_of(latent.draw, &position.field[fine_offset()]);
     for (std::size_t row = 0; row < row_scale_.size(); ++row) {
         const double centred = latent.row_effects[row] - row_shift_[row] + row_shear_[row] * link_of(latent.draw, row);
         position.field[row_offset() + row] = centred / row_scale_[row];

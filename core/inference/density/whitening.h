@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/base/aligned.h"
+#include "core/inference/density/fine_sites.h"
 #include "core/inference/posterior.h"
 
 namespace bsps {
@@ -16,7 +17,8 @@ struct Latent {
 
 /// The same unknowns in the coordinates in which the engines move.
 struct Position {
-    Floats field;               ///< The sites' lanes, then the rows'. Close to standard normal under the posterior.
+    Floats field;  ///< The coarse sites' lanes, the fine sites, then the rows. Close to standard normal under the
+                   ///< posterior.
     std::vector<double> hyper;  ///< The free hyperparameters on the real line.
 };
 
@@ -41,8 +43,11 @@ public:
 
     const Problem& problem() const { return problem_; }
     std::size_t width() const { return width_; }
-    /// Where the rows' entries start in a field, and the field's whole length.
-    std::size_t row_offset() const { return round_up(problem_.sites() * width_, widest_vector); }
+    /// By row, about its link.
+    std::span<const float> information() const { return information_; }
+    /// Where the fine sites' and the rows' entries start in a field, and the field's whole length.
+    std::size_t fine_offset() const { return round_up(problem_.coarse.count * width_, widest_vector); }
+    std::size_t row_offset() const { return fine_offset() + round_up(fine_.sites(), widest_vector) + widest_vector; }
     std::size_t field_size() const { return row_offset() + round_up(row_scale_.size(), widest_vector); }
 
 private:
@@ -51,7 +56,7 @@ private:
     void gather_information(const Latent& centre, const std::vector<Latent>& around);
     template <int Size>
     void sweep(const Hyper& hyper, const Job& job);
-    /// R u at each site, divided by D if `unstretched`.
+    /// R u at each coarse site, divided by D if `unstretched`.
     Floats residuals(const Draw& draw, bool unstretched) const;
     double link_of(const Draw& draw, std::size_t row) const;
 
@@ -62,6 +67,8 @@ private:
     Floats offset_;
     Floats stated_;
     Likelihood likelihood_;
+    std::vector<float> information_;
+    FineWhitening fine_;
     Floats vectors_;
     Floats gain_;
     Floats root_;

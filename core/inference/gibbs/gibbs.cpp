@@ -136,7 +136,7 @@ std::vector<Draw> starting_draws(const Problem& problem, const EngineOptions& op
         density.draw_field(random, position.field);
         Position gradient;
         density.evaluate(position, gradient, false);
-        density.read(draw);
+        density.read(draw, nullptr);
     }
     return draws;
 }

@@ -9,12 +9,19 @@ namespace {
 
 /// A quarter turn gives an independent draw of a standard normal. Longer paths serve the directions that the whitening
 /// left wide, and their random length keeps any one direction from coming full circle.
-constexpr double mean_duration = 3;
+constexpr double mean_duration = 2.2;
+constexpr double duration_jitter = 0.5;
 constexpr double target_acceptance = 0.82;
 constexpr double divergent_energy = 1000;
 /// Now and then a much shorter step frees a chain from a corner too sharp for the usual one.
 constexpr double short_step_chance = 0.05;
 constexpr double short_step = 0.4;
+/// A few rows leave room for a noise near zero, where the posterior is a narrow funnel. On a map that small it costs
+/// little to walk some whole paths in short steps, which can enter it.
+constexpr std::size_t tiny_field = 2000;
+constexpr double careful_chance = 0.3;
+constexpr double longest_careful_step = 0.5;
+constexpr double shortest_careful_step = 0.1;
 /// Otherwise the step is jittered, so that it cannot resonate with one direction.
 constexpr double least_jitter = 0.85;
 constexpr double jitter_width = 0.3;
@@ -31,6 +38,25 @@ Eigen::Map<Eigen::VectorXd> view(std::vector<double>& values) {
     return {values.data(), static_cast<Eigen::Index>(values.size())};
 }
 
+struct Path {
+    double step;
+    std::size_t steps;
+};
+
+Path choose_path(const Tuning& tuning, std::size_t size, Random& random) {
+    // Not while the step is being tuned, which the ease of these paths would mislead.
+    const bool careful = size <= tiny_field && tuning.reach == 1 && random.uniform() < careful_chance;
+    double step = tuning.step;
+    if (careful) {
+        step *= longest_careful_step * std::pow(shortest_careful_step / longest_careful_step, random.uniform());
+    } else {
+        step *= random.uniform() < short_step_chance ? short_step : least_jitter + jitter_width * random.uniform();
+    }
+    const double most_steps = std::clamp(floats_per_path / size, lowest_step_cap, highest_step_cap);
+    const double usual = std::min(mean_duration / (careful ? step : tuning.step), most_steps) * tuning.reach;
+    return {step, static_cast<std::size_t>(std::ceil(usual * (1 + duration_jitter * (random.uniform() - 0.5))))};
+}
+
 }  // namespace
 
 void HamiltonianChain::place(Position position) {
@@ -39,7 +65,7 @@ void HamiltonianChain::place(Position position) {
     density_is_current_ = true;
 }
 
-const Density& HamiltonianChain::state() {
+Density& HamiltonianChain::state() {
     if (!std::exchange(density_is_current_, true)) density_.evaluate(position_, proposal_gradient_, false);
     return density_;
 }
@@ -60,12 +86,7 @@ Transition HamiltonianChain::move(const Tuning& tuning, const Job& job) {
     };
     const double initial_energy = energy(log_density_);
 
-    const double step =
-        tuning.step *
-        (random_.uniform() < short_step_chance ? short_step : least_jitter + jitter_width * random_.uniform());
-    const double most_steps = std::clamp(floats_per_path / size, lowest_step_cap, highest_step_cap);
-    const auto steps = static_cast<std::size_t>(
-        std::ceil(std::min(mean_duration / tuning.step, most_steps) * tuning.reach * (0.5 + random_.uniform())));
+    const auto [step, steps] = choose_path(tuning, size, random_);
     proposal_ = position_;
     density_is_current_ = false;
     double log_density = missing;

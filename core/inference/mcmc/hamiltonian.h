@@ -34,7 +34,7 @@ public:
     const Position& gradient() const { return gradient_; }
     Random& random() { return random_; }
     /// The density, evaluated at the chain's position.
-    const Density& state();
+    Density& state();
 
 private:
     Density& density_;

@@ -14,8 +14,11 @@
 namespace bsps {
 namespace {
 
-constexpr std::size_t default_warmup = 120;
-constexpr std::size_t starting_stages = 5;
+constexpr std::size_t default_warmup = 70;
+constexpr std::size_t small_map_warmup = 120;
+/// Of the variational fit that the chains start from. More would only follow its bias.
+constexpr std::size_t stages_after_pilot = 2;
+constexpr std::size_t stages_without_pilot = 5;
 /// Where the windows of the warm-up end. After each but the last, the whitening and the mass are refitted.
 constexpr std::array window_ends{0.15, 0.4, 0.75, 1.0};
 
@@ -55,7 +58,7 @@ public:
     void warm_up(const Job& job) override {
         start(job);
         settle(job);
-        const std::size_t total = options_.warmup.value_or(default_warmup);
+        const std::size_t total = options_.warmup.value_or(is_small_map(problem_) ? small_map_warmup : default_warmup);
         std::size_t done = 0;
         for (const double share : window_ends) {
             const auto end = static_cast<std::size_t>(share * total);
@@ -65,16 +68,26 @@ public:
         }
     }
 
+    std::unique_ptr<Approximation> approximate(const Job& job) && {
+        constexpr std::size_t first = 8;
+        constexpr std::size_t total = 24;
+        start(job);
+        settle(job);
+        refit(run_window(0, first, total, job), job);
+        approximation_->move_to(centre_of(run_window(first, total, total, job)), job);
+        return std::move(approximation_);
+    }
+
     bool advance(std::size_t chain, Draw& draw, const Job& job) override {
         const Transition transition = chains_[chain].move(tuning_, job);
-        chains_[chain].state().read(draw);
+        chains_[chain].state().read(draw, &chains_[chain].random());
         return transition.diverged;
     }
 
 private:
     void start(const Job& job) {
         approximation_ = std::make_unique<Approximation>(problem_, options_.seed, job);
-        approximation_->fit(starting_stages, job);
+        approximation_->fit(problem_.start_surfaces.empty() ? stages_without_pilot : stages_after_pilot, job);
         if (earlier_ != nullptr) approximation_->move_to(earlier_->mean_hyper(), job);
         const Eigen::MatrixXd curvature = approximation_->hyper_curvature(job);
         tuning_.hyper_scale = hyper_scale(curvature, {curvature.leftCols(0), curvature.leftCols(0)});
@@ -124,7 +137,7 @@ private:
             for (std::size_t i = begin; i < end; ++i) {
                 if (c == 0) job.report("Warming up", static_cast<double>(i) / total);
                 own.step = tuner.step();
-                own.reach = begin == 0 ? 0.5 : 1;
+                own.reach = begin == 0 ? 0.5 : 0.8;
                 tuner.learn(chain.move(own, job).acceptance);
                 if (i < begin + skipped) continue;
                 const std::size_t column = c * used + i - begin - skipped;
@@ -155,10 +168,7 @@ private:
         tuning_.hyper_scale = hyper_scale(curvature, window);
     }
 
-    void refit(const Window& window, const Job& job) {
-        std::vector<Latent> states;
-        states.reserve(chains_.size());
-        for (HamiltonianChain& chain : chains_) states.push_back(chain.state().latent());
+    Hyper centre_of(const Window& window) const {
         const Eigen::VectorXd centre = window.positions.rowwise().mean();
         Hyper reference = hyper_at(problem_.priors, {centre.data(), static_cast<std::size_t>(centre.size())});
         // A variance near zero has a long tail in its log. The whitening matters on the other side, so average it as
@@ -171,6 +181,14 @@ private:
                     window.positions.cols();
             }
         }
+        return reference;
+    }
+
+    void refit(const Window& window, const Job& job) {
+        std::vector<Latent> states;
+        states.reserve(chains_.size());
+        for (HamiltonianChain& chain : chains_) states.push_back(chain.state().latent());
+        const Hyper reference = centre_of(window);
         approximation_->move_to(reference, job);
         retune(window, reference, job);
         parallel_each(chains_.size(),
@@ -191,6 +209,10 @@ private:
 std::unique_ptr<Sampler> make_mcmc_sampler(const Problem& problem, const EngineOptions& options,
                                            const Posterior* earlier) {
     return std::make_unique<McmcSampler>(problem, options, earlier);
+}
+
+std::unique_ptr<Approximation> approximate_after_warm_up(const Problem& problem, std::uint64_t seed, const Job& job) {
+    return McmcSampler(problem, {.seed = seed}, nullptr).approximate(job);
 }
 
 }  // namespace bsps

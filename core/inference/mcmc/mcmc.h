@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/inference/sampler.h"
+#include "core/inference/vb/approximation.h"
 
 namespace bsps {
 
@@ -8,5 +9,8 @@ namespace bsps {
 /// Chains start from scattered draws about the variational fit, or from the last draws of `earlier`.
 std::unique_ptr<Sampler> make_mcmc_sampler(const Problem& problem, const EngineOptions& options,
                                            const Posterior* earlier);
+
+/// The approximation at the hyperparameters that a short warm-up of that sampler settles on.
+std::unique_ptr<Approximation> approximate_after_warm_up(const Problem& problem, std::uint64_t seed, const Job& job);
 
 }  // namespace bsps

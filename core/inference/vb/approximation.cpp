@@ -17,9 +17,9 @@ constexpr std::size_t steps_per_stage = 15;
 
 Latent starting_latent(const Problem& problem) {
     Latent latent{{{}, starting_hyper(problem)}, {}};
-    latent.draw.surfaces.resize(problem.sites() * problem.surfaces());
-    for (std::size_t i = 0; i < latent.draw.surfaces.size(); ++i)
-        latent.draw.surfaces[i] = latent.draw.hyper.level(i % problem.surfaces());
+    latent.draw.surfaces = problem.start_surfaces;
+    for (std::size_t i = problem.start_surfaces.size(); i < problem.sites() * problem.surfaces(); ++i)
+        latent.draw.surfaces.push_back(latent.draw.hyper.level(i % problem.surfaces()));
     if (problem.has_row_effects()) latent.row_effects.resize(problem.rows());
     return latent;
 }
@@ -34,11 +34,14 @@ double negligible_gain(const Problem& problem) {
 Approximation::Approximation(const Problem& problem, std::uint64_t seed, const Job& job)
     : whitening_(problem),
       densities_{Density(whitening_), Density(whitening_)},
-      noise_(std::clamp<std::size_t>(4000 / problem.sites(), 1, 8)),
+      random_(seed, Stream::approximation),
       centre_(starting_latent(problem)) {
-    Random random(seed, Stream::approximation);
-    for (Floats& field : noise_) densities_[0].draw_field(random, field);
+    use_pairs(std::clamp<std::size_t>(4000 / problem.sites(), 1, 8));
     refit(job);
+}
+
+void Approximation::use_pairs(std::size_t pairs) {
+    while (noise_.size() < pairs) densities_[0].draw_field(random_, noise_.emplace_back());
 }
 
 void Approximation::refit(const Job& job) {

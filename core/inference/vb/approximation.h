@@ -14,13 +14,15 @@ namespace bsps {
 /// an ordinary line search applies. Stages alternate between that ascent and refitting the whitening.
 class Approximation {
 public:
-    /// Starts from simple averaging.
+    /// Starts where a pilot fit ended, or else from simple averaging.
     Approximation(const Problem& problem, std::uint64_t seed, const Job& job);
 
     /// Runs stages until the bound stops rising, or `most_stages` have run.
     void fit(std::size_t most_stages, const Job& job);
     /// Moves to other hyperparameters and finds the surfaces' centre there.
     void move_to(const Hyper& hyper, const Job& job);
+    /// Estimates the bound from at least this many mirrored pairs from now on.
+    void use_pairs(std::size_t pairs);
     /// One stage. Returns the estimated bound after each of its steps.
     std::vector<double> climb(bool learn_hyper, const Job& job);
 
@@ -36,6 +38,7 @@ private:
 
     Whitening whitening_;
     std::array<Density, 2> densities_;
+    Random random_;
     std::vector<Floats> noise_;
     Latent centre_;
     std::vector<Latent> around_;

@@ -16,8 +16,7 @@ double dot(const Floats& a, const Floats& b) {
 }
 
 void add_scaled(Floats& target, double factor, const Floats& source) {
-    const auto scale = static_cast<float>(factor);
-    for (std::size_t i = 0; i < target.size(); ++i) target[i] += scale * source[i];
+    kernels::add_scaled(target.size(), static_cast<float>(factor), source.data(), target.data());
 }
 
 struct Secant {

@@ -5,7 +5,7 @@
 namespace bsps {
 
 /// The quick fit, for every family: the Gaussian of Approximation, which keeps the dependence between surfaces and
-/// between neighbours. It ignores the uncertainty of the hyperparameters, so its intervals are approximate.
+/// between neighbours. The hyperparameters are stated as one point, and its intervals are approximate.
 Posterior fit_structured(const Problem& problem, const EngineOptions& options, const Job& job);
 
 }  // namespace bsps

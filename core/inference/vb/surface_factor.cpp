@@ -6,14 +6,14 @@ namespace bsps {
 
 KnotPrecisions::KnotPrecisions(const Nngp& process, bool full_covariance, const Job& job)
     : full(full_covariance),
-      roots(process.at_knot.size()),
+      roots(process.grid.knots.size()),
       dense(full ? roots.size() : 0),
       diagonals(roots.size()),
       log_determinants(Eigen::VectorXd::Zero(roots.size())) {
     const SiteGraph& graph = process.graph;
     parallel_each(roots.size(), [&](std::size_t k) {
         job.check();
-        const Conditionals& table = process.at_knot[k];
+        const Conditionals& table = process.table(1, k);
         std::vector<Eigen::Triplet<double>> entries;
         for (std::size_t i = 0; i < process.size(); ++i) {
             const double scale = 1 / std::sqrt(static_cast<double>(table.variance[i]));

@@ -150,15 +150,15 @@ TEST(Nngp, WithAllEarlierNeighboursItEqualsTheDenseProcess) {
     const Problem sparse = make_problem(data, {.neighbours = 27});
     const Problem dense = make_problem(data, {.neighbours = all_neighbours});
     ASSERT_EQ(sparse.sites(), 28);
-    for (std::size_t knot = 0; knot < dense.process.at_knot.size(); ++knot) {
-        EXPECT_LT(
-            largest_gap(doubles(sparse.process.at_knot[knot].variance), doubles(dense.process.at_knot[knot].variance)),
-            1e-6);
+    for (std::size_t knot = 0; knot < dense.process.grid.knots.size(); ++knot) {
+        EXPECT_LT(largest_gap(doubles(sparse.process.table(1, knot).variance),
+                              doubles(dense.process.table(1, knot).variance)),
+                  1e-6);
         for (std::size_t site = 0; site < sparse.sites(); ++site) {
             const std::size_t first = sparse.process.graph.first_edge[site];
             for (std::size_t k = 0; k < site; ++k) {
-                EXPECT_NEAR(sparse.process.at_knot[knot].weight[first + k],
-                            dense.process.at_knot[knot].weight[first + sparse.process.graph.neighbour[first + k]],
+                EXPECT_NEAR(sparse.process.table(1, knot).weight[first + k],
+                            dense.process.table(1, knot).weight[first + sparse.process.graph.neighbour[first + k]],
                             1e-6);
             }
         }

@@ -1,5 +1,6 @@
 #include <hwy/targets.h>
 
+#include "core/inference/resolution.h"
 #include "core/inference/vb/approximation.h"
 #include "core/inference/vb/mean_field.h"
 #include "core/model/polya_gamma.h"
@@ -19,7 +20,7 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
         const auto deviation = [&](std::size_t site) {
             return latent.draw.surfaces[site * problem.surfaces() + j] - hyper.level(j);
         };
-        for (std::size_t i = 0; i < problem.sites(); ++i) {
+        for (std::size_t i = 0; i < (j == 0 ? problem.sites() : problem.coarse.count); ++i) {
             double innovation = deviation(i);
             for (std::size_t e = graph.first_edge[i]; e < graph.first_edge[i + 1]; ++e)
                 innovation -= process.weight[e] * deviation(graph.neighbour[e]);
@@ -28,6 +29,7 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
     }
     for (std::size_t row = 0; row < problem.rows(); ++row) {
         auto [link, spread] = link_and_spread(problem, latent.draw, row);
+        spread += problem.unresolved_variance(hyper, row);
         const double y = problem.data.response[row];
         if (problem.data.family->additive) {
             const double variance = spread + hyper.noise() + hyper.local_noise() * problem.excess(row);
@@ -54,16 +56,22 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
     return total;
 }
 
-enum class Variances : std::uint8_t { in_full, stated, none, stated_and_censored, matern32, matern52 };
+enum class Variances : std::uint8_t { in_full, stated, none, stated_and_censored, coarse, matern32, matern52 };
 
 Problem problem_with(Family family, Noise noise, std::size_t candidates, Variances variances) {
-    Observations data = random_observations(90, candidates, family);
+    Observations data = random_observations(variances == Variances::coarse ? 130 : 90, candidates, family);
+    for (std::size_t row = 10; variances == Variances::coarse && row < data.places.size(); row += 10)
+        data.places[row] = data.places[row - 1];
     for (std::size_t row = 0; variances == Variances::stated_and_censored && row < data.response.size(); ++row)
         data.censored.push_back({row % 3 - 1.0, data.response[row]});
     EngineOptions options{.noise = noise};
     if (variances >= Variances::matern32)
         options.kernel = variances == Variances::matern32 ? Kernel::matern32 : Kernel::matern52;
     Problem problem = make_problem(data, options);
+    if (variances == Variances::coarse) {
+        set_coarse_sites(problem, 0);
+        EXPECT_LT(problem.coarse.count, problem.sites());
+    }
     if (variances == Variances::in_full) problem.variance_floors.clear();
     if (variances == Variances::in_full || variances == Variances::none) return problem;
     for (std::size_t row = 0; row < problem.rows(); ++row) problem.row_power[row] = 1.0F / (1 + row % 4);
@@ -160,6 +168,11 @@ INSTANTIATE_TEST_SUITE_P(Censored, DensityTest,
                          testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::normal},
                                                           std::pair{families::gaussian(), Noise::student}),
                                           testing::Values(3), testing::Values(Variances::stated_and_censored)));
+INSTANTIATE_TEST_SUITE_P(CoarseSites, DensityTest,
+                         testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::student},
+                                                          std::pair{families::binary(), Noise::normal},
+                                                          std::pair{families::count(), Noise::normal}),
+                                          testing::Values(2, 6, 20), testing::Values(Variances::coarse)));
 INSTANTIATE_TEST_SUITE_P(ManyCandidates, DensityTest,
                          testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::student}),
                                           testing::Values(3, 12, 20, 31), testing::Values(Variances::in_full)));
