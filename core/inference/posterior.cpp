@@ -1,5 +1,7 @@
 #include "core/inference/posterior.h"
 
+#include <Eigen/Core>
+
 #include <algorithm>
 #include <array>
 
@@ -22,8 +24,23 @@ void reorder(std::span<T> values, std::size_t block, const std::vector<std::size
     }
 }
 
-std::int8_t to_byte(double units) {
-    return static_cast<std::int8_t>(std::clamp(units, -127.0, 127.0) + std::copysign(0.5, units));
+constexpr std::size_t values_per_task = 144;  // no power of two, whose multiples would share a few cache sets
+
+std::int8_t to_byte(float units) {
+    return static_cast<std::int8_t>(std::clamp(static_cast<int>(units + std::copysign(0.5F, units)), -127, 127));
+}
+
+void to_bytes(const float* values, const float* centre, const float* scale, std::size_t count,
+              std::int8_t* __restrict bytes) {
+    for (std::size_t i = 0; i < count; ++i) bytes[i] = to_byte((values[i] - centre[i]) * scale[i]);
+}
+
+void transpose(std::span<const std::int8_t> by_draw, std::size_t count, std::size_t stride,
+               std::int8_t* __restrict by_value) {
+    for (std::size_t i = 0; i < count; ++i) {
+        for (std::size_t s = 0; s < by_draw.size() / values_per_task; ++s)
+            by_value[i * stride + s] = by_draw[s * values_per_task + i];
+    }
 }
 
 /// Running moments, by Welford's method.
@@ -81,29 +98,27 @@ void Posterior::keep(const std::vector<const Draw*>& draws) {
     mean.resize(size);
     sd.resize(size);
     deviations.assign(size * stride, 0);
-    parallel_blocks(size, 128, [&](std::size_t begin, std::size_t end) {
-        const std::size_t count = end - begin;
-        std::vector<double> centre(count);
-        std::vector<double> spread(count);
-        for (const Draw* kept : draws) {
-            for (std::size_t i = 0; i < count; ++i) centre[i] += kept->surfaces[begin + i];
+    parallel_blocks(size, values_per_task, [&](std::size_t begin, std::size_t end) {
+        // Sums are of the gaps to the first draw, so that floats will do.
+        const auto count = static_cast<Eigen::Index>(end - begin);
+        const auto of = [&](const Draw* draw) {
+            return Eigen::Map<const Eigen::ArrayXf>(&draw->surfaces[begin], count);
+        };
+        Eigen::ArrayXf centre = Eigen::ArrayXf::Zero(count);
+        Eigen::ArrayXf spread = centre;
+        for (const Draw* kept : draws) centre += of(kept) - of(draws.front());
+        centre = of(draws.front()) + centre / static_cast<float>(draws.size());
+        for (const Draw* kept : draws) spread += (of(kept) - centre).square();
+        spread = (spread / static_cast<float>(draws.size())).sqrt();
+        if (own_moments) {
+            std::ranges::copy(centre, &mean[begin]);
+            std::ranges::copy(spread, &sd[begin]);
         }
-        for (double& sum : centre) sum /= draws.size();
-        for (const Draw* kept : draws) {
-            for (std::size_t i = 0; i < count; ++i) spread[i] += square(kept->surfaces[begin + i] - centre[i]);
-        }
-        for (std::size_t i = 0; i < count; ++i) {
-            const double own_sd = std::sqrt(spread[i] / draws.size());
-            spread[i] = own_sd > 0 ? deviation_unit / own_sd : 0;
-            if (!own_moments) continue;
-            mean[begin + i] = centre[i];
-            sd[begin + i] = own_sd;
-        }
-        for (std::size_t s = 0; s < draws.size(); ++s) {
-            for (std::size_t i = 0; i < count; ++i) {
-                deviations[(begin + i) * stride + s] = to_byte((draws[s]->surfaces[begin + i] - centre[i]) * spread[i]);
-            }
-        }
+        spread = (spread > 0).select(deviation_unit / spread, 0);
+        std::vector<std::int8_t> by_draw(draws.size() * values_per_task);
+        for (std::size_t s = 0; s < draws.size(); ++s)
+            to_bytes(&draws[s]->surfaces[begin], centre.data(), spread.data(), count, &by_draw[s * values_per_task]);
+        transpose(by_draw, end - begin, stride, &deviations[begin * stride]);
     });
 }
 

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/base/numeric.h"
+#include "core/inference/density/normals.h"
 
 namespace bsps {
 namespace {
@@ -213,14 +214,12 @@ void Density::read(Draw& draw, Random* random) {
 void Density::draw_field(Random& random, Floats& field) const {
     field.assign(whitening_.field_size(), 0);
     const std::span<float> all(field);
-    if (problem_.surfaces() == width_) {
-        random.fill_normal(all.first(problem_.coarse.count * width_));
-    } else {
-        for (std::size_t i = 0; i < problem_.coarse.count; ++i)
-            random.fill_normal(all.subspan(i * width_, problem_.surfaces()));
-    }
-    random.fill_normal(all.subspan(whitening_.fine_offset(), whitening_.fine_.sites()));
-    random.fill_normal(all.subspan(whitening_.row_offset(), row_effects_.size()));
+    const std::size_t coarse = problem_.coarse.count;
+    kernels::fill_normal(random, all.first(coarse * width_));
+    for (std::size_t i = 0; i < coarse; ++i)
+        std::ranges::fill(all.subspan(i * width_, width_).subspan(problem_.surfaces()), 0.0F);
+    kernels::fill_normal(random, all.subspan(whitening_.fine_offset(), whitening_.fine_.sites()));
+    kernels::fill_normal(random, all.subspan(whitening_.row_offset(), row_effects_.size()));
 }
 
 }  // namespace bsps

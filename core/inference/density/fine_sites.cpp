@@ -3,6 +3,7 @@
 #include "core/base/numeric.h"
 #include "core/base/parallel.h"
 #include "core/inference/density/messages.h"
+#include "core/inference/density/normals.h"
 
 namespace bsps {
 namespace {
@@ -199,12 +200,20 @@ void FineDensity::backward(const Hyper& hyper, bool with_density, SiteSums& sums
 
 void FineDensity::read(Draw& draw) const {
     const std::size_t surfaces = problem_.surfaces();
-    for (std::size_t i = 0; i < whitening_.sites(); ++i) {
-        const std::size_t site = problem_.coarse.count + i;
-        draw.surfaces[site * surfaces] = intercept_[site] + pass_.level[0];
-        for (std::size_t j = 1; j < surfaces; ++j)
-            draw.surfaces[site * surfaces + j] = from_parents(problem_.coarse, draw, i, j);
-    }
+    const CoarseSites& coarse = problem_.coarse;
+    at_width(whitening_.width_, [&](auto width) {
+        for (std::size_t i = 0; i < whitening_.sites(); ++i) {
+            std::array<float, width()> values{};
+            std::copy_n(pass_.level.begin(), width(), values.begin());
+            for (std::size_t k = i * CoarseSites::parents; k < (i + 1) * CoarseSites::parents; ++k) {
+                const float* parent = pass_.coarse_deviation + std::size_t{coarse.parent[k]} * width();
+                for (std::size_t j = 0; j < width(); ++j) values[j] += coarse.weight[k] * parent[j];
+            }
+            float* own = &draw.surfaces[(coarse.count + i) * surfaces];
+            own[0] = intercept_[coarse.count + i] + pass_.level[0];
+            for (std::size_t j = 1; j < std::min(surfaces, width()); ++j) own[j] = values[j];
+        }
+    });
 }
 
 void FineDensity::read_in_detail(Draw& draw, std::span<const float> information, Random* random) {
@@ -242,7 +251,7 @@ void FineDensity::read_in_detail(Draw& draw, std::span<const float> information,
     Floats normals(block * width);
     for (std::size_t begin = coarse; begin < pass.sites; begin += block) {
         const std::size_t end = std::min(begin + block, pass.sites);
-        if (random != nullptr) random->fill_normal(normals);
+        if (random != nullptr) fill_normal(*random, normals);
         spread_detail(pass, begin, end, normals.data());
         for (std::size_t site = begin; site < end; ++site) {
             draw.surfaces[site * surfaces] = intercept_[site] + pass_.level[0];

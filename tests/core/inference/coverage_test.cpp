@@ -71,7 +71,7 @@ INSTANTIATE_TEST_SUITE_P(Families, Coverage,
                          testing::Combine(testing::Values(families::gaussian(), families::binary(), families::count()),
                                           testing::Values(Method::mcmc, Method::vb)));
 
-TEST(QuickFit, LearnsTheNoiseAndHasSomewhatSmallerSdsThanAFullRun) {
+TEST(QuickFit, LearnsTheNoiseAndHasNearlyTheSdsOfAFullRun) {
     const auto table = table_of(simulate(families::gaussian()).csv);
     Settings settings = halves_settings();
     settings.engine = {.method = Method::vb, .noise = Noise::normal};
@@ -79,10 +79,9 @@ TEST(QuickFit, LearnsTheNoiseAndHasSomewhatSmallerSdsThanAFullRun) {
     EXPECT_NEAR(std::sqrt(quick->posterior->mean_hyper().noise()) * quick->posterior->scaling.scale, noise_sd, 0.04);
     settings.engine.method = Method::mcmc;
     const auto full = fit(table, settings);
-    // It leaves out the uncertainty of the levels, variances and ranges.
     for (std::size_t j = 0; j < 3; ++j) {
         EXPECT_THAT(mean(doubles(quick->results.sd[j])) / mean(doubles(full->results.sd[j])),
-                    testing::AllOf(testing::Gt(0.7), testing::Lt(1)))
+                    testing::DoubleNear(1, 0.15))
             << "surface " << j;
     }
 }
