@@ -52,8 +52,8 @@ FineWhitening::FineWhitening(const Problem& problem)
 
 /// Integrating a site out leaves k times its information on its kriged value, which its neighbours share. What the
 /// weights alone gain goes to the nearest coarse site.
-void FineWhitening::refit(const Draw& centre, std::span<const float> information, Floats& matrices, std::size_t columns,
-                          const Job& job) {
+void FineWhitening::refit(const Draw& centre, std::span<const float> information, float passed_share, Floats& matrices,
+                          std::size_t columns, const Job& job) {
     if (sites() == 0) return;
     const CoarseSites& coarse = problem_.coarse;
     const Interpolated process(problem_.process, 0, centre.hyper.range(0), problem_.sites());

@@ -19,8 +19,8 @@ public:
     std::size_t sites() const { return problem_.sites() - problem_.coarse.count; }
     /// From each row's `information` about its link. Adds what it leaves for the coarse sites to their `matrices`, of
     /// `columns` columns each, and makes u = 0 stand for `centre`.
-    void refit(const Draw& centre, std::span<const float> information, Floats& matrices, std::size_t columns,
-               const Job& job);
+    void refit(const Draw& centre, std::span<const float> information, float passed_share, Floats& matrices,
+               std::size_t columns, const Job& job);
     void position_of(const Draw& draw, float* position) const;
 
 private:

@@ -8,10 +8,6 @@
 /// How what the data say about a site passes back to the sites that it is kriged from.
 namespace bsps {
 
-/// The shares below are right for a shift of all neighbours together, and overstate what is known of each alone. The
-/// whitening passes on this much of them, with which the sampler can take longer steps.
-inline constexpr float passed_share = 0.8F;
-
 /// Reads one surface's conditionals at the first `sites` between two knots, without copying them.
 class Interpolated {
 public:

@@ -151,7 +151,7 @@ void Whitening::sweep(const Hyper& hyper, const Job& job) {
         for (std::size_t j = 0; j < processes.size(); ++j) {
             sd[j] = std::sqrt(hyper.variance(j) * processes[j].variance(i));
             processes[j].shares(i, own);
-            for (std::size_t k = 0; k < own.size(); ++k) shares(j, k) = passed_share * own[k];
+            for (std::size_t k = 0; k < own.size(); ++k) shares(j, k) = passed_share_ * own[k];
         }
         Matrix precision = sd.asDiagonal() * stored(gain_, i).template cast<double>() * sd.asDiagonal();
         // The information was summed in float, so it is only nearly positive semi-definite.
@@ -210,7 +210,7 @@ Floats Whitening::residuals(const Draw& draw, bool unstretched) const {
 
 void Whitening::refit(const Latent& centre, const std::vector<Latent>& around, const Job& job) {
     gather_information(centre, around);
-    fine_.refit(centre.draw, information_, gain_, columns_, job);
+    fine_.refit(centre.draw, information_, passed_share_, gain_, columns_, job);
     if (width_ == narrowest) {
         sweep<narrowest>(centre.draw.hyper, job);
     } else {

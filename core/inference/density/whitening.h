@@ -39,6 +39,9 @@ public:
 
     /// Makes u = 0 stand for `centre`. The data's information is averaged over `centre` and `around`.
     void refit(const Latent& centre, const std::vector<Latent>& around, const Job& job = {});
+    /// How much of a site's information the next refits pass on to its neighbours. All of it is right for a shift of
+    /// all neighbours together, and overstates what is known of each alone.
+    void pass_on(float share) { passed_share_ = share; }
     Position position_of(const Latent& latent) const;
 
     const Problem& problem() const { return problem_; }
@@ -61,6 +64,7 @@ private:
     double link_of(const Draw& draw, std::size_t row) const;
 
     const Problem& problem_;
+    float passed_share_ = 1;
     std::size_t width_;
     std::size_t columns_;
     Floats forecasts_;  ///< The problem's numbers in the kernels' layout.

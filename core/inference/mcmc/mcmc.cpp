@@ -88,6 +88,7 @@ private:
     void start(const Job& job) {
         approximation_ = std::make_unique<Approximation>(problem_, options_.seed, job);
         approximation_->fit(problem_.start_surfaces.empty() ? stages_without_pilot : stages_after_pilot, job);
+        approximation_->loosen(job);
         if (earlier_ != nullptr) approximation_->move_to(earlier_->mean_hyper(), job);
         const Eigen::MatrixXd curvature = approximation_->hyper_curvature(job);
         tuning_.hyper_scale = hyper_scale(curvature, {curvature.leftCols(0), curvature.leftCols(0)});

@@ -14,6 +14,7 @@ namespace bsps {
 namespace {
 
 constexpr std::size_t steps_per_stage = 15;
+constexpr float loose_share = 0.8F;
 
 Latent starting_latent(const Problem& problem) {
     Latent latent{{{}, starting_hyper(problem)}, {}};
@@ -42,6 +43,11 @@ Approximation::Approximation(const Problem& problem, std::uint64_t seed, const J
 
 void Approximation::use_pairs(std::size_t pairs) {
     while (noise_.size() < pairs) densities_[0].draw_field(random_, noise_.emplace_back());
+}
+
+void Approximation::loosen(const Job& job) {
+    whitening_.pass_on(loose_share);
+    refit(job);
 }
 
 void Approximation::refit(const Job& job) {

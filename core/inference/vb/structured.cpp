@@ -30,6 +30,7 @@ std::unique_ptr<Approximation> approximate(const Problem& problem, std::uint64_t
         approximation->use_pairs(pairs_for_classes);
         approximation->climb(false, job);
     }
+    if (!sampled && problem.priors.variance(1).is_free()) approximation->loosen(job);
     return approximation;
 }
 
@@ -52,10 +53,24 @@ DrawSource draws_from(Approximation& fitted, std::size_t count, std::uint64_t se
             Eigen::Map<Eigen::VectorXd>(position.hyper.data(), scatter.size()) += curvature.matrixU().solve(scatter);
             density.evaluate(position, gradient, false);
             density.read(draw, &random);
-            draw.hyper = hyper;
             take(s, draw);
         }
     };
+}
+
+/// Makes the draws' mean the fitted `point`. Those that are bounded on both sides, or from 4, are all set to it.
+void centre_hyper(Posterior& posterior, const Hyper& point, const Priors& priors) {
+    const Hyper drawn = posterior.mean_hyper();
+    for (Hyper& hyper : posterior.hyper) {
+        for (std::size_t i = 0; i < point.values.size(); ++i) {
+            double& value = hyper.values[i];
+            switch (priors.values[i].kind) {
+                case Prior::Kind::normal: value += point.values[i] - drawn.values[i]; break;
+                case Prior::Kind::half_normal_sd: value *= point.values[i] / drawn.values[i]; break;
+                default: value = point.values[i];
+            }
+        }
+    }
 }
 
 std::vector<float> centre_of(Approximation& fitted) {
@@ -73,6 +88,7 @@ Posterior fit_structured(const Problem& problem, const EngineOptions& options, c
     const std::size_t count = std::clamp<std::size_t>(options.draws.value_or(256), 32, draws_to_keep(problem));
     std::unique_ptr<Approximation> fitted = approximate(problem, options.seed, job);
     std::vector<float> centre = centre_of(*fitted);
+    const Hyper point = fitted->centre().draw.hyper;
     const DrawSource source = draws_from(*fitted, count, options.seed, job);
     return_free_memory();
     if (count * centre.size() > values_to_hold) {
@@ -85,6 +101,7 @@ Posterior fit_structured(const Problem& problem, const EngineOptions& options, c
         posterior.keep(addresses(draws));
     }
     posterior.mean = std::move(centre);
+    centre_hyper(posterior, point, problem.priors);
     return posterior;
 }
 

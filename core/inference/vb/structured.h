@@ -5,7 +5,7 @@
 namespace bsps {
 
 /// The quick fit, for every family: the Gaussian of Approximation, which keeps the dependence between surfaces and
-/// between neighbours. The hyperparameters are stated as one point, and its intervals are approximate.
+/// between neighbours. Its intervals are approximate.
 Posterior fit_structured(const Problem& problem, const EngineOptions& options, const Job& job);
 
 }  // namespace bsps

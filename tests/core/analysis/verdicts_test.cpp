@@ -1,5 +1,6 @@
 #include "core/cartography/layers.h"
 #include "core/intake/prepare.h"
+#include "core/io/reader.h"
 #include "core/narrative/findings.h"
 #include "core/narrative/summary.h"
 #include "core/project/candidate_text.h"
@@ -36,6 +37,21 @@ TEST(Verdicts, FollowTheTruthWithOrWithoutHeldOutRows) {
         // Unlike the fit to the training rows, the estimate is not below the noise.
         EXPECT_GT(left->verdicts.own_score, 0.09);
         EXPECT_NEAR(left->verdicts.own_score / held->verdicts.own_score, 1, 0.1);
+    }
+}
+
+// Refitting without each twentieth of these rows gives a typical error of 0.348. A few of them are outliers.
+TEST(Verdicts, LeavingRowsOutOfOneFitAgreesWithRefittingDespiteOutliers) {
+    const std::string folder = source_file("resources/examples/meuse/");
+    const auto table = std::make_shared<Table>(read_table(folder + "samples.shp"));
+    Settings settings{.response = "log_zinc"};
+    for (const std::string name : {"river", "flood", "trend"})
+        settings.candidates.push_back(candidate_from_file(name, folder + name + ".tif"));
+    for (const Method method : {Method::mcmc, Method::vb}) {
+        for (const std::uint64_t seed : {1, 2, 3, 4}) {
+            settings.engine = {.method = method, .seed = seed};
+            EXPECT_NEAR(std::sqrt(fit(table, settings)->verdicts.own_score), 0.348, 0.05) << seed;
+        }
     }
 }
 
