@@ -38,6 +38,10 @@ void parallel_each(std::size_t count, const std::function<void(std::size_t)>& wo
     parallel_blocks(count, 1, [&](std::size_t begin, std::size_t) { work(begin); });
 }
 
+std::size_t allowed_threads() {
+    return tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+}
+
 void limit_threads(std::size_t threads) {
     static std::unique_ptr<tbb::global_control> control;
     control.reset();

@@ -12,6 +12,9 @@ void parallel_blocks(std::size_t count, std::size_t block, const std::function<v
 /// Calls `work(i)` for each i in [0, count).
 void parallel_each(std::size_t count, const std::function<void(std::size_t)>& work);
 
+/// How many threads may work at once, for a library that starts its own.
+std::size_t allowed_threads();
+
 /// Caps the threads of the whole process. Zero means one per core.
 void limit_threads(std::size_t threads);
 

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "core/base/error.h"
+#include "core/base/parallel.h"
 #include "core/io/gdal.h"
 
 namespace bsps {
@@ -51,8 +52,10 @@ void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, cons
     const gdal::Errors errors;
     {
         const gdal::Dataset draft = gdal::open(draft_path, file.target(), GDAL_OF_RASTER);
-        const std::array<const char*, 6> options{"COMPRESS=DEFLATE",   "LEVEL=1",          "PREDICTOR=YES",
-                                                 "RESAMPLING=AVERAGE", "BIGTIFF=IF_SAFER", nullptr};
+        const std::string threads = fmt::format("NUM_THREADS={}", allowed_threads());
+        const std::array<const char*, 7> options{
+            "COMPRESS=DEFLATE", "LEVEL=1",       "PREDICTOR=YES", "RESAMPLING=AVERAGE",
+            "BIGTIFF=IF_SAFER", threads.c_str(), nullptr};
         const auto report = [](double fraction, const char*, void* data) {
             const Job& watched = *static_cast<const Job*>(data);
             watched.unstoppable().report("Writing the raster", fraction);

@@ -10,7 +10,7 @@ namespace bsps {
 
 void seal_process() {
     CPLSetErrorHandler(CPLQuietErrorHandler);
-    GDALSetCacheMax64(std::int64_t{192} << 20U);
+    GDALSetCacheMax64(std::int64_t{112} << 20U);
     OSRSetPROJEnableNetwork(FALSE);
     // GDAL keeps pointers to the prefixes.
     static const CPLStringList prefixes = CPLStringList(VSIGetFileSystemsPrefixes()).AddString("/vsicurl?");

@@ -8,6 +8,7 @@
 
 #include <hwy/highway.h>
 #include <algorithm>
+#include <array>
 
 HWY_BEFORE_NAMESPACE();
 namespace bsps::HWY_NAMESPACE {
@@ -15,40 +16,70 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+using Knots = hn::CappedTag<double, ranges_at_once>;
+
+constexpr std::size_t entry_at(std::size_t row, std::size_t column) {
+    return (row * (row + 1) / 2 + column) * ranges_at_once;
+}
+
+/// One column of L for the rows below `column`, whose own row times D is `scaled`. Four rows go together, so that no
+/// sum waits for its own last step. The last row stands in for those past it.
+HWY_INLINE void factor_column(const double* matrix, const double* scaled, hn::Vec<Knots> inverse, std::size_t column,
+                              std::size_t last, double* factor) {
+    const Knots d;
+    for (std::size_t row = column + 1; row <= last; row += 4) {
+        const std::array starts{entry_at(row, 0), entry_at(std::min(row + 1, last), 0),
+                                entry_at(std::min(row + 2, last), 0), entry_at(std::min(row + 3, last), 0)};
+        const std::size_t own = column * ranges_at_once;
+        auto first = hn::Load(d, matrix + starts[0] + own);
+        auto second = hn::Load(d, matrix + starts[1] + own);
+        auto third = hn::Load(d, matrix + starts[2] + own);
+        auto fourth = hn::Load(d, matrix + starts[3] + own);
+        for (std::size_t k = 0; k < own; k += ranges_at_once) {
+            const auto by = hn::Load(d, scaled + k);
+            first = hn::NegMulAdd(by, hn::Load(d, factor + starts[0] + k), first);
+            second = hn::NegMulAdd(by, hn::Load(d, factor + starts[1] + k), second);
+            third = hn::NegMulAdd(by, hn::Load(d, factor + starts[2] + k), third);
+            fourth = hn::NegMulAdd(by, hn::Load(d, factor + starts[3] + k), fourth);
+        }
+        hn::Store(hn::Mul(first, inverse), d, factor + starts[0] + own);
+        hn::Store(hn::Mul(second, inverse), d, factor + starts[1] + own);
+        hn::Store(hn::Mul(third, inverse), d, factor + starts[2] + own);
+        hn::Store(hn::Mul(fourth, inverse), d, factor + starts[3] + own);
+    }
+}
+
 /// One lane per knot. Factors the joint correlation of the neighbours and, in the last row, the target as L D L'.
-/// The last pivot is then the kriging variance, and back-substitution on the last row gives the weights.
+/// The last pivot is then the kriging variance, and back-substitution on the last row gives the weights. `factors` has
+/// room for one more row.
 void solve_kriging(Kernel kernel, const double* correlations, std::span<const double> fading, std::size_t count,
-                   std::size_t ranges, std::size_t stride, double* factor, double* HWY_RESTRICT solution) {
-    const hn::CappedTag<double, ranges_at_once> d;
-    const std::size_t size = (count + 1) * (count + 2) / 2 * ranges_at_once;
+                   std::size_t ranges, std::size_t stride, double* factors, double* HWY_RESTRICT solution) {
+    const Knots d;
+    const std::size_t size = entry_at(count + 1, 0);
+    const auto nugget = hn::Set(d, correlation_nugget(kernel));
     for (std::size_t knot = 0; knot < ranges; knot += hn::Lanes(d)) {
-        const std::size_t lane = knot % ranges_at_once;
-        for (std::size_t entry = lane; entry < size; entry += ranges_at_once)
-            hn::Store(hn::Load(d, correlations + knot / ranges_at_once * size + entry), d, factor + entry);
-        const auto at = [&](std::size_t row, std::size_t column) {
-            return factor + (row * (row + 1) / 2 + column) * ranges_at_once + lane;
-        };
-        for (std::size_t k = 0; k < fading.size(); ++k) {
-            const auto semivariance = hn::Sub(hn::Set(d, 1.0), hn::Load(d, at(count, k)));
-            hn::Store(hn::MulAdd(hn::Set(d, fading[k]), semivariance, hn::Load(d, at(k, k))), d, at(k, k));
-        }
-        const auto nugget = hn::Set(d, correlation_nugget(kernel));
-        for (std::size_t pivot = 0; pivot < count; ++pivot) {
-            const auto inverse = hn::Div(hn::Set(d, 1.0), hn::Add(hn::Load(d, at(pivot, pivot)), nugget));
-            for (std::size_t row = count; row > pivot; --row) {
-                const auto multiplier = hn::Mul(hn::Load(d, at(row, pivot)), inverse);
-                for (std::size_t column = pivot + 1; column <= row; ++column) {
-                    const auto old = hn::Load(d, at(row, column));
-                    hn::Store(hn::NegMulAdd(multiplier, hn::Load(d, at(column, pivot)), old), d, at(row, column));
-                }
-                hn::Store(multiplier, d, at(row, pivot));
+        const double* matrix = correlations + knot / ranges_at_once * size + knot % ranges_at_once;
+        double* factor = factors + knot % ranges_at_once;
+        const auto at = [&](std::size_t row, std::size_t column) { return factor + entry_at(row, column); };
+        for (std::size_t column = 0; column <= count; ++column) {
+            auto pivot = hn::Load(d, matrix + entry_at(column, column));
+            if (column < fading.size()) {
+                const auto semivariance = hn::Sub(hn::Set(d, 1.0), hn::Load(d, matrix + entry_at(count, column)));
+                pivot = hn::MulAdd(hn::Set(d, fading[column]), semivariance, pivot);
             }
+            for (std::size_t k = 0; k < column; ++k) {
+                const auto scaled = hn::Mul(hn::Load(d, at(column, k)), hn::Load(d, at(k, k)));
+                hn::Store(scaled, d, at(count + 1, k));
+                pivot = hn::NegMulAdd(scaled, hn::Load(d, at(column, k)), pivot);
+            }
+            pivot = hn::Add(column < count ? pivot : hn::Max(pivot, hn::Zero(d)), nugget);
+            hn::Store(pivot, d, at(column, column));
+            factor_column(matrix, at(count + 1, 0), hn::Div(hn::Set(d, 1.0), pivot), column, count, factor);
         }
-        hn::Store(hn::Add(hn::Max(hn::Load(d, at(count, count)), hn::Zero(d)), nugget), d,
-                  solution + count * stride + knot);
+        hn::Store(hn::Load(d, at(count, count)), d, solution + count * stride + knot);
         for (std::size_t column = count; column-- > 0;) {
             auto weight = hn::Load(d, at(count, column));
-            for (std::size_t row = column + 1; row < count; ++row) {
+            for (std::size_t row = count - 1; row > column; --row) {  // the weight found last comes last
                 weight =
                     hn::NegMulAdd(hn::Load(d, at(row, column)), hn::Load(d, solution + row * stride + knot), weight);
             }
@@ -79,7 +110,7 @@ void Conditioner::solve(const Point& target, std::span<const Point> sites, std::
     count_ = neighbours.size();
     distances_.resize((count_ + 1) * (count_ + 2) / 2);
     correlations_.resize(distances_.size() * stride_);
-    factor_.resize(distances_.size() * ranges_at_once);
+    factor_.resize((distances_.size() + count_) * ranges_at_once);
     solution_.resize((count_ + 1) * stride_);
     const std::size_t first = known ? count_ * (count_ + 1) / 2 : 0;
     std::size_t entry = first;

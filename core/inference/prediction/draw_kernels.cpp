@@ -52,8 +52,26 @@ void blend_any(std::size_t size, const float* level, float level_scale, std::siz
 
 double squares_any(std::size_t size, std::size_t surfaces, const float* draws, const float* factors) {
     const Wide d;
+    const std::size_t lanes = hn::Lanes(d);
     auto squares = hn::Zero(d);
-    for (std::size_t s = 0; s < size; s += hn::Lanes(d)) {
+    std::size_t s = 0;
+    for (; s + 4 * lanes <= size; s += 4 * lanes) {
+        auto first = hn::Zero(d);
+        auto second = first;
+        auto third = first;
+        auto fourth = first;
+        for (std::size_t j = 0; j < surfaces; ++j) {
+            const auto factor = hn::Set(d, factors[j]);
+            const float* own = draws + j * size + s;
+            first = hn::MulAdd(factor, hn::Load(d, own), first);
+            second = hn::MulAdd(factor, hn::Load(d, own + lanes), second);
+            third = hn::MulAdd(factor, hn::Load(d, own + 2 * lanes), third);
+            fourth = hn::MulAdd(factor, hn::Load(d, own + 3 * lanes), fourth);
+        }
+        squares = hn::Add(squares, hn::Add(hn::MulAdd(first, first, hn::Mul(second, second)),
+                                           hn::MulAdd(third, third, hn::Mul(fourth, fourth))));
+    }
+    for (; s < size; s += lanes) {
         auto sum = hn::Zero(d);
         for (std::size_t j = 0; j < surfaces; ++j)
             sum = hn::MulAdd(hn::Set(d, factors[j]), hn::Load(d, draws + j * size + s), sum);
