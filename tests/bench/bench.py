@@ -90,7 +90,7 @@ def weights(work: Path, case: str, *options: Any, program: Path = BIN / "bsps") 
 
 
 def bench_agreement(work: Path, options: argparse.Namespace) -> None:
-    print("| Case | Method | Weight | RMS gap of the means, in sds | Mean ratio of the sds | RMS gap of the sds |\n" + "|---" * 6 + "|")
+    print("| Case | Method | Weight | RMS gap in sds | Mean ratio of the sds | RMS gap of the sds |\n" + "|---" * 6 + "|")
     for case in options.cases:
         long = weights(work, case, "--draws", 4000, "--seed", 99, program=options.reference)
         for method in ("mcmc", "vb"):
@@ -189,7 +189,7 @@ def main() -> None:
     parsers[bench_fit].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
     parsers[bench_fit].add_argument("--methods", default="mcmc,vb")
     parsers[bench_agreement].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
-    parsers[bench_agreement].add_argument("--reference", type=Path, default=BIN / "bsps", help="the program that makes the long run")
+    parsers[bench_agreement].add_argument("--reference", type=Path, default=BIN / "bsps", help="the program for the long run")
     parsers[bench_profile].add_argument("cases", nargs="+", metavar="FILE:RESPONSE")
     parsers[bench_window].add_argument("cases", nargs="*", metavar="FILE:RESPONSE[:CRS]")
     for name in ("case", "group", "covariates"):
