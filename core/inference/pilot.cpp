@@ -2,6 +2,7 @@
 
 #include "core/inference/engine.h"
 #include "core/inference/resolution.h"
+#include "core/inference/roughness.h"
 #include "core/inference/vb/approximation.h"
 #include "core/model/noise.h"
 #include "core/spatial/point_index.h"
@@ -107,6 +108,18 @@ Draw choose_tails(Problem& problem, std::uint64_t seed, const Job& job) {
     problem.priors.tail() = {};
     start_from(problem, normal);
     return normal;
+}
+
+/// Likewise for the tails and the local noise together.
+Draw choose_noise(Problem& problem, std::uint64_t seed, const Job& job) {
+    Draw pilot = choose_tails(problem, seed, job);
+    Residuals rows(problem, pilot);
+    for (std::size_t row = 0; row < problem.rows(); ++row) rows.left[row] += weight_at(problem, pilot, 0, row);
+    if (!takes_roughness_for_noise(problem, pilot.hyper, rows.left, rows.noise, job)) return pilot;
+    problem.priors.tail() = {};
+    problem.priors.local_noise() = {};
+    start_from(problem, {});  // σ² was only the least of the noise, and would be slow to rise from there
+    return fit_pilot(problem, seed, job);
 }
 
 /// Only the pattern of the variances counts: their size is divided out of the prior.
@@ -262,8 +275,9 @@ void settle_noise(Problem& problem, const EngineOptions& options, const Job& job
     const Job looking = job.renamed("Taking a first look");
 
     const Prior heavy = problem.priors.tail();
+    const Prior local = problem.priors.local_noise();
     Draw pilot = options.noise == Noise::automatic && heavy.is_free()
-                     ? choose_tails(problem, options.seed, looking)
+                     ? choose_noise(problem, options.seed, looking)
                      : fit_pilot(problem, options.seed, looking,
                                  problem.data.family->level_noise ? settled_stages : pilot_stages);
     // The weights that a few stations' own quirks pulled about are not those that the fit will have.
@@ -292,6 +306,8 @@ void settle_noise(Problem& problem, const EngineOptions& options, const Job& job
     if (earlier == nullptr) return;
     // Another processor's rounding could tip these.
     problem.priors.tail() = earlier->hyper.front().tail() > 0 ? heavy : Prior();
+    if (problem.priors.noise().is_free())
+        problem.priors.local_noise() = earlier->hyper.front().local_noise() > 0 ? local : Prior();
     problem.site_power = earlier->site_power;
     set_coarse_sites(problem, earlier->coarse_sites > 0 ? earlier->coarse_sites : problem.sites(), job);
 }
@@ -319,7 +335,7 @@ Posterior fit_constant_weights(Problem problem, const Posterior& varying, const 
         problem.priors.variance(0) = {Prior::Kind::fixed, fitted.variance(0)};
         problem.priors.range(0) = {Prior::Kind::fixed, fitted.range(0)};
     }
-    if (4 * first_coarse_sites(problem) < 3 * problem.sites()) set_coarse_sites(problem, 0, job);
+    if (!are_most_sites(first_coarse_sites(problem), problem.sites())) set_coarse_sites(problem, 0, job);
     tidy(problem);
     const EngineOptions quick{
         .method = Method::vb, .neighbours = options.neighbours, .draws = draws, .seed = options.seed};

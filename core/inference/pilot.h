@@ -10,8 +10,9 @@ namespace bsps {
 /// - How much each of many rows at one place counts, `Problem::site_power`.
 /// - Whether rows of small variance must be held back, `Problem::row_power`.
 /// - Whether automatic noise has heavy tails. It has them if the residuals do, and they leave the mean alone.
+/// - Whether automatic noise is local. It is neither that nor heavy-tailed if the scatter belongs to the surface.
 ///
-/// With `earlier`, keeps the last three as that posterior had them. Does nothing if the variances count in full.
+/// With `earlier`, keeps all but the first as that posterior had them. Does nothing if the variances count in full.
 void settle_noise(Problem& problem, const EngineOptions& options, const Job& job = {},
                   const Posterior* earlier = nullptr);
 

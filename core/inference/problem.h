@@ -80,8 +80,9 @@ struct Problem {
         return !data.family->additive &&
                (variances_in_full() || priors.stated().is_free() || data.family->row_noise || has_unresolved_weights());
     }
+    bool has_varying_weights() const { return priors.variance(1).is_free(); }
     /// Whether the weights vary between the coarse sites, which adds to the spread of the rows there.
-    bool has_unresolved_weights() const { return coarse.count < sites() && priors.variance(1).is_free(); }
+    bool has_unresolved_weights() const { return coarse.count < sites() && has_varying_weights(); }
     double unresolved_variance(const Hyper& hyper, std::size_t row) const;
     std::size_t rows() const { return data.response.size(); }
     std::size_t sites() const { return process.size(); }

@@ -15,6 +15,9 @@ namespace {
 constexpr std::size_t batch = 10;
 constexpr std::size_t first_check = 130;
 constexpr std::size_t small_map_first_check = 250;
+/// Chains whose draws are each worth less than this were probably tuned before they had reached the posterior.
+constexpr double ill_tuned_worth = 0.15;
+constexpr std::size_t most_retunings = 2;
 
 /// How many draws a chain will probably need, from how far the diagnostics are from their thresholds.
 std::size_t next_check(const Convergence& state, std::size_t draws) {
@@ -35,35 +38,44 @@ std::uint64_t chain_stream(std::size_t chain, const Posterior* earlier) {
 
 Posterior run_chains(Sampler& sampler, const Problem& problem, const EngineOptions& options, const Posterior* earlier,
                      const Job& job, const Watcher& watcher) {
-    Recorder recorder(problem, options, earlier);
+    std::optional<Recorder> recorder(std::in_place, problem, options, earlier);
     std::vector<Draw> current(options.chains);
-    const std::size_t start = recorder.fewest_draws();
+    const std::size_t start = recorder->fewest_draws();
     const std::size_t fewest = is_small_map(problem) ? small_map_first_check : first_check;
     std::size_t target = start + options.draws.value_or(std::max(fewest, start / 2));
     const std::size_t ceiling = options.draws ? target : std::max(target, start + draw_ceiling);
+    std::size_t retunings = 0;
     try {
         sampler.warm_up(job);
         for (std::size_t done = start; done < target;) {
             job.report("Drawing from the posterior", static_cast<double>(done - start) / (target - start));
             done = std::min(target, done + batch);
             parallel_each(options.chains, [&](std::size_t chain) {
-                while (recorder.draws(chain) < done) {
+                while (recorder->draws(chain) < done) {
                     job.check();
                     const bool diverged = sampler.advance(chain, current[chain], job);
-                    recorder.record(chain, current[chain], diverged);
+                    recorder->record(chain, current[chain], diverged);
                 }
             });
             if (done == target && done < ceiling) {
-                const Convergence state = recorder.assess();
+                const Convergence state = recorder->assess();
+                const bool ill_tuned = earlier == nullptr && !state.converged() &&
+                                       state.ess_median < ill_tuned_worth * options.chains * done;
+                if (ill_tuned && retunings++ < most_retunings && sampler.retune(job)) {
+                    recorder.emplace(problem, options, earlier);
+                    done = 0;
+                    target = fewest;
+                    continue;
+                }
                 if (!state.converged()) target = std::min(ceiling, next_check(state, done));
             }
             if (done < target && watcher.wants_snapshot && watcher.wants_snapshot())
-                watcher.receive(recorder.posterior());
+                watcher.receive(recorder->posterior());
         }
     } catch (const Stopped&) {
-        if (recorder.fewest_draws() < batch) throw;
+        if (recorder->fewest_draws() < batch) throw;
     }
-    return recorder.posterior();
+    return recorder->posterior();
 }
 
 }  // namespace bsps

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <map>
 
+#include "core/base/system.h"
 #include "core/io/point_layer.h"
 
 namespace bsps {
@@ -76,6 +77,7 @@ std::string ContainerWriter::get(std::size_t /*part*/) {
 
 void ContainerWriter::add_layer(const std::string& name, const OutputTable& table) {
     GDALDatasetCommitTransaction(state_->dataset.get());
+    os::start_flushing(state_->file.path());
     add_point_layer(state_->dataset.get(), name, table, state_->job);
     state_->errors.check(state_->file.failure());
     GDALDatasetStartTransaction(state_->dataset.get(), FALSE);

@@ -20,7 +20,7 @@ CoarseSites choose_coarse_sites(const Nngp& process, std::size_t wanted, const J
     // With this many before it, every fine site has a full list of neighbours.
     wanted = std::min(std::max(wanted, limits::neighbours), process.size());
     CoarseSites result{.count = *std::ranges::lower_bound(graph.levels, wanted)};
-    if (graph.dense || 4 * result.count > 3 * process.size()) return {.count = process.size()};
+    if (graph.dense || are_most_sites(result.count, process.size())) return {.count = process.size()};
 
     const RangeGrid::Position middle = process.grid.locate(process.grid.knots.back() / 4);
     result.knot = middle.lower + (middle.fraction > 0.5 ? 1 : 0);

@@ -23,6 +23,11 @@ struct CoarseSites {
     std::pair<double, double> roughness(double own_range) const;
 };
 
+/// Whether so many coarse sites would save too little, so that all had better be coarse.
+inline bool are_most_sites(std::size_t coarse, std::size_t sites) {
+    return 4 * coarse > 3 * sites;
+}
+
 /// Takes whole levels of the graph until it has `wanted` sites. If those would be most sites, it takes all.
 CoarseSites choose_coarse_sites(const Nngp& process, std::size_t wanted, const Job& job = {});
 

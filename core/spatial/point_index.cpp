@@ -61,9 +61,13 @@ std::vector<double> neighbour_distances(std::span<const Point> points, const Poi
 
 double median_distance(std::span<const Point> points) {
     const std::vector<std::size_t> chosen = spread_indices(points.size(), 1000);
+    std::vector<Point> sample;
+    sample.reserve(chosen.size());
     std::vector<double> distances;
-    for (std::size_t a = 0; a < chosen.size(); ++a) {
-        for (std::size_t b = 0; b < a; ++b) distances.push_back(distance(points[chosen[a]], points[chosen[b]]));
+    distances.reserve(chosen.size() * chosen.size() / 2);
+    for (const std::size_t next : chosen) {
+        for (const Point& earlier : sample) distances.push_back(distance(points[next], earlier));
+        sample.push_back(points[next]);
     }
     return quantile(std::move(distances), 0.5);
 }

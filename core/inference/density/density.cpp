@@ -131,11 +131,8 @@ double Density::likelihood(const Position& position, Position& gradient, const k
     return sums.log_density;
 }
 
-/// The likelihood, plus (log P - P z²) / 2 for each site and surface, -e² / 2 for each row's effect, and the log prior
-/// of the hyperparameters' positions. docs/derivations.md derives it.
-double Density::evaluate(const Position& position, Position& gradient, bool with_value) {
+kernels::SitePass Density::forward(const Position& position, Position& gradient, kernels::Sums& blend_by_range) {
     gradient.field.resize(position.field.size());
-    gradient.hyper.resize(position.hyper.size());
     hyper_ = hyper_at(problem_.priors, position.hyper);
     const SiteGraph& graph = problem_.process.graph;
     kernels::SitePass pass{.sites = problem_.coarse.count,
@@ -162,14 +159,31 @@ double Density::evaluate(const Position& position, Position& gradient, bool with
         pass.level[j] = hyper_.level(j);
         pass.variance[j] = hyper_.variance(j);
     }
-    kernels::Sums blend_by_range{};
     select_knots(pass, blend_by_range);
-
-    kernels::SiteSums sums;
-    Hyper by_value = Hyper::for_surfaces(problem_.surfaces());
     kernels::forward(pass);
     const std::size_t fine = whitening_.fine_offset();
     fine_.forward(hyper_, pass, &position.field[fine], &gradient.field[fine], link_);
+    return pass;
+}
+
+void Density::move_to(const Position& position, Position& scratch) {
+    kernels::Sums unused{};
+    const kernels::SitePass pass = forward(position, scratch, unused);
+    if (!problem_.has_unresolved_weights()) return;
+    // Their detail follows the likelihood's slopes.
+    Hyper by_value = hyper_;
+    likelihood(position, scratch, pass.level, unused, by_value);
+    std::ranges::fill(adjoint_, 0.0F);
+}
+
+/// The likelihood, plus (log P - P z²) / 2 for each site and surface, -e² / 2 for each row's effect, and the log prior
+/// of the hyperparameters' positions. docs/derivations.md derives it.
+double Density::evaluate(const Position& position, Position& gradient, bool with_value) {
+    gradient.hyper.resize(position.hyper.size());
+    kernels::Sums blend_by_range{};
+    const kernels::SitePass pass = forward(position, gradient, blend_by_range);
+    kernels::SiteSums sums;
+    Hyper by_value = Hyper::for_surfaces(problem_.surfaces());
     double value = likelihood(position, gradient, pass.level, sums.level, by_value);
     fine_.backward(hyper_, with_value, sums, by_value);
     kernels::backward(pass, with_value, sums);

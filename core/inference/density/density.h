@@ -14,6 +14,8 @@ public:
 
     /// Returns the log density up to a constant, if `with_value`. It is not finite where the numbers overflow.
     double evaluate(const Position& position, Position& gradient, bool with_value = true);
+    /// As much of `evaluate` as `read` needs.
+    void move_to(const Position& position, Position& scratch);
     /// The unknowns at the position last evaluated.
     Latent latent() const;
     /// The surfaces there, with the weights' own variation between the coarse sites: drawn with `random`, or if that is
@@ -23,6 +25,8 @@ public:
     void draw_field(Random& random, Floats& field) const;
 
 private:
+    /// From the whitened coordinates to the surfaces.
+    kernels::SitePass forward(const Position& position, Position& gradient, kernels::Sums& blend_by_range);
     void read_coarse(Draw& draw) const;
     /// Loads the two knots about each surface's range, replacing only those that have changed.
     void select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_range);

@@ -8,14 +8,11 @@
 
 #include <hwy/highway.h>
 
+#include "core/inference/density/lanes_inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace bsps::kernels::HWY_NAMESPACE {
 namespace {
-
-namespace hn = hwy::HWY_NAMESPACE;
-
-template <std::size_t W>
-using Tag = hn::CappedTag<float, W % 16 == 0 ? 16 : (W % 8 == 0 ? 8 : 4)>;
 
 /// τ F at each surface's own range. F is in proportion to 1 / range while it is small, and never passes 1.
 template <class D>

@@ -11,11 +11,11 @@
 #include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
+#include "core/inference/density/lanes_inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace bsps::kernels::HWY_NAMESPACE {
 namespace {
-
-namespace hn = hwy::HWY_NAMESPACE;
 
 /// The sites of one level do not depend on each other, so a block of them goes through each step together.
 constexpr std::size_t block = 256;
@@ -24,13 +24,6 @@ constexpr std::size_t usual_neighbours = 10;
 struct alignas(64) Scratch : std::array<float, block> {};
 
 using Sites = hn::CappedTag<float, 16>;
-template <std::size_t W>
-using Tag = hn::CappedTag<float, W % 16 == 0 ? 16 : (W % 8 == 0 ? 8 : 4)>;
-
-template <class D>
-HWY_INLINE float total(D d, hn::Vec<D> value) {
-    return hn::GetLane(hn::SumOfLanes(d, value));
-}
 
 /// As in site_kernels.cpp, with one lane a site.
 struct Scales {

@@ -9,16 +9,11 @@
 
 #include <hwy/highway.h>
 
+#include "core/inference/density/lanes_inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace bsps::kernels::HWY_NAMESPACE {
 namespace {
-
-namespace hn = hwy::HWY_NAMESPACE;
-
-template <class D>
-HWY_INLINE float total(D d, hn::Vec<D> value) {
-    return hn::GetLane(hn::SumOfLanes(d, value));
-}
 
 template <std::size_t Cap>
 void combine_at(const RowPass p) {

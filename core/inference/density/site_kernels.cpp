@@ -10,18 +10,14 @@
 #include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
+#include "core/inference/density/lanes_inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace bsps::kernels::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-
 constexpr std::size_t floats_in_cache_line = 16;
 constexpr std::size_t prefetched_edges = 16;
-
-/// The widest vector that divides W lanes.
-template <std::size_t W>
-using Tag = hn::CappedTag<float, W % 16 == 0 ? 16 : (W % 8 == 0 ? 8 : 4)>;
 
 /// Some lanes of a column-major matrix times a vector.
 template <std::size_t W, class D>

@@ -31,6 +31,9 @@ constexpr double floats_per_path = 6e6;
 constexpr double lowest_step_cap = 16;
 constexpr double highest_step_cap = 100;
 constexpr double longest_step = 0.5;
+/// Steps come in pairs, with the kick between them stronger and those at their ends weaker than the leapfrog's. For the
+/// same gradients, that errs far less in the energy (Blanes, Casas and Sanz-Serna, 2014).
+constexpr double outer_kick = 0.845;
 /// The tuner's gain falls as this power of its count. Any in (1/2, 1] converges (Robbins and Monro, 1951).
 constexpr double gain_decay = 0.6;
 
@@ -44,8 +47,7 @@ struct Path {
 };
 
 Path choose_path(const Tuning& tuning, std::size_t size, Random& random) {
-    // Not while the step is being tuned, which the ease of these paths would mislead.
-    const bool careful = size <= tiny_field && tuning.reach == 1 && random.uniform() < careful_chance;
+    const bool careful = size <= tiny_field && tuning.settled && random.uniform() < careful_chance;
     double step = tuning.step;
     if (careful) {
         step *= longest_careful_step * std::pow(shortest_careful_step / longest_careful_step, random.uniform());
@@ -54,7 +56,8 @@ Path choose_path(const Tuning& tuning, std::size_t size, Random& random) {
     }
     const double most_steps = std::clamp(floats_per_path / size, lowest_step_cap, highest_step_cap);
     const double usual = std::min(mean_duration / (careful ? step : tuning.step), most_steps) * tuning.reach;
-    return {step, static_cast<std::size_t>(std::ceil(usual * (1 + duration_jitter * (random.uniform() - 0.5))))};
+    const double pairs = usual / 2 * (1 + duration_jitter * (random.uniform() - 0.5));
+    return {step, 2 * static_cast<std::size_t>(std::max(pairs + random.uniform(), 1.0))};
 }
 
 }  // namespace
@@ -92,7 +95,8 @@ Transition HamiltonianChain::move(const Tuning& tuning, const Job& job) {
     double log_density = missing;
     for (std::size_t done = 0;; ++done) {
         Position& force = done == 0 ? gradient_ : proposal_gradient_;
-        const double kick = done == 0 || done == steps ? step / 2 : step;
+        const double kick =
+            done == 0 || done == steps ? step * outer_kick / 2 : step * (done % 2 == 0 ? outer_kick : 2 - outer_kick);
         hyper_momentum +=
             kick * tuning.hyper_scale.transpose().lazyProduct(tuning.chart.pull_back(coordinates, view(force.hyper)));
         kernels::kick_and_rotate(size, force.field.data(), kick, done == steps ? 0 : step, proposal_.field.data(),

@@ -13,7 +13,8 @@ struct Tuning {
     Chart chart;
     /// A square root of the inverse mass matrix of the hyperparameters. The whitened field has unit mass.
     Eigen::MatrixXd hyper_scale;
-    double reach = 1;  ///< The share of the usual path length.
+    double reach = 1;      ///< The share of the usual path length.
+    bool settled = false;  ///< Whether the step has been tuned, so that paths of other steps can mislead no tuner.
 };
 
 struct Transition {

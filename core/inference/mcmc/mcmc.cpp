@@ -14,11 +14,12 @@
 namespace bsps {
 namespace {
 
-constexpr std::size_t default_warmup = 70;
+constexpr std::size_t default_warmup = 50;
 constexpr std::size_t small_map_warmup = 120;
 /// Of the variational fit that the chains start from. More would only follow its bias.
 constexpr std::size_t stages_after_pilot = 2;
 constexpr std::size_t stages_without_pilot = 5;
+constexpr std::size_t settling_moves = 12;
 /// Where the windows of the warm-up end. After each but the last, the whitening and the mass are refitted.
 constexpr std::array window_ends{0.15, 0.4, 0.75, 1.0};
 
@@ -56,23 +57,21 @@ public:
         : problem_(problem), options_(options), earlier_(earlier) {}
 
     void warm_up(const Job& job) override {
-        start(job);
-        settle(job);
-        const std::size_t total = options_.warmup.value_or(is_small_map(problem_) ? small_map_warmup : default_warmup);
-        std::size_t done = 0;
-        for (const double share : window_ends) {
-            const auto end = static_cast<std::size_t>(share * total);
-            const Window window = run_window(done, end, total, job);
-            if (end < total && end - done >= 10) refit(window, job);
-            done = end;
-        }
+        start(stages_after_pilot, job);
+        settle(settling_moves, job);
+        run_windows(job);
+    }
+
+    bool retune(const Job& job) override {
+        run_windows(job);
+        return true;
     }
 
     std::unique_ptr<Approximation> approximate(const Job& job) && {
         constexpr std::size_t first = 8;
         constexpr std::size_t total = 24;
-        start(job);
-        settle(job);
+        start(0, job);
+        settle(settling_moves / 2, job);
         refit(run_window(0, first, total, job), job);
         approximation_->move_to(centre_of(run_window(first, total, total, job)), job);
         return std::move(approximation_);
@@ -85,9 +84,9 @@ public:
     }
 
 private:
-    void start(const Job& job) {
+    void start(std::size_t stages, const Job& job) {
         approximation_ = std::make_unique<Approximation>(problem_, options_.seed, job);
-        approximation_->fit(problem_.start_surfaces.empty() ? stages_without_pilot : stages_after_pilot, job);
+        approximation_->fit(problem_.start_surfaces.empty() ? stages_without_pilot : stages, job);
         approximation_->loosen(job);
         if (earlier_ != nullptr) approximation_->move_to(earlier_->mean_hyper(), job);
         const Eigen::MatrixXd curvature = approximation_->hyper_curvature(job);
@@ -98,11 +97,8 @@ private:
             Density& density = c < 2 ? approximation_->density(c) : more_densities_.emplace_back(whitening);
             HamiltonianChain& chain =
                 chains_.emplace_back(density, Random(options_.seed, Stream::chain, chain_stream(c, earlier_)));
-            Position position{{}, positions_of(problem_.priors, approximation_->centre().draw.hyper)};
-            density.draw_field(chain.random(), position.field);
-            Eigen::VectorXd scatter(position.hyper.size());
-            for (double& entry : scatter) entry = chain.random().normal();
-            Eigen::Map<Eigen::VectorXd>(position.hyper.data(), scatter.size()) += tuning_.hyper_scale * scatter;
+            Position position;
+            approximation_->scatter(tuning_.hyper_scale, chain.random(), position);
             chain.place(std::move(position));
             if (earlier_ != nullptr)
                 chain.place(whitening.position_of({earlier_->chains[c].last, chain.state().latent().row_effects}));
@@ -111,8 +107,7 @@ private:
 
     /// A draw from the approximation is too rough in places. Left free, the variances would collapse to smooth it, so
     /// the surfaces first shed that energy with the hyperparameters held.
-    void settle(const Job& job) {
-        constexpr std::size_t moves = 12;
+    void settle(std::size_t moves, const Job& job) {
         parallel_each(chains_.size(), [&](std::size_t c) {
             Tuning held{tuning_.step, {}, 0 * tuning_.hyper_scale, 0.3};
             for (std::size_t accepted = 0, tried = 0; accepted < moves && tried < 5 * moves; ++tried) {
@@ -125,6 +120,18 @@ private:
         });
     }
 
+    void run_windows(const Job& job) {
+        const std::size_t total = options_.warmup.value_or(is_small_map(problem_) ? small_map_warmup : default_warmup);
+        std::size_t done = 0;
+        for (const double share : window_ends) {
+            const auto end = static_cast<std::size_t>(share * total);
+            const Window window = run_window(done, end, total, job);
+            if (end < total && end - done >= 10) refit(window, job);
+            done = end;
+        }
+        tuning_.settled = true;
+    }
+
     Window run_window(std::size_t begin, std::size_t end, std::size_t total, const Job& job) {
         const Eigen::Index size = tuning_.hyper_scale.rows();
         const std::size_t skipped = (end - begin) / (begin == 0 ? 2 : 10);
@@ -135,6 +142,7 @@ private:
             HamiltonianChain& chain = chains_[c];
             StepTuner tuner(tuning_.step);
             Tuning own = tuning_;
+            own.settled = false;
             for (std::size_t i = begin; i < end; ++i) {
                 if (c == 0) job.report("Warming up", static_cast<double>(i) / total);
                 own.step = tuner.step();
@@ -151,7 +159,7 @@ private:
         return window;
     }
 
-    void retune(Window window, const Hyper& reference, const Job& job) {
+    void refit_mass(Window window, const Hyper& reference, const Job& job) {
         const Chart& chart = tuning_.chart = Chart(problem_.priors, window.positions);
         for (Eigen::Index draw = 0; draw < window.positions.cols(); ++draw) {
             window.positions.col(draw) = chart.coordinates(window.positions.col(draw));
@@ -191,7 +199,7 @@ private:
         for (HamiltonianChain& chain : chains_) states.push_back(chain.state().latent());
         const Hyper reference = centre_of(window);
         approximation_->move_to(reference, job);
-        retune(window, reference, job);
+        refit_mass(window, reference, job);
         parallel_each(chains_.size(),
                       [&](std::size_t c) { chains_[c].place(approximation_->whitening().position_of(states[c])); });
     }

@@ -79,6 +79,14 @@ Eigen::MatrixXd Approximation::hyper_curvature(const Job& job) {
            solver.eigenvectors().transpose();
 }
 
+void Approximation::scatter(const Eigen::MatrixXd& scale, Random& random, Position& position) const {
+    densities_[0].draw_field(random, position.field);
+    position.hyper = positions_of(whitening_.problem().priors, centre_.draw.hyper);
+    Eigen::VectorXd normals(position.hyper.size());
+    for (double& entry : normals) entry = random.normal();
+    Eigen::Map<Eigen::VectorXd>(position.hyper.data(), normals.size()) += scale * normals;
+}
+
 std::vector<double> Approximation::climb(bool learn_hyper, const Job& job) {
     const Problem& problem = whitening_.problem();
     const std::vector<double> origin = positions_of(problem.priors, centre_.draw.hyper);

@@ -33,6 +33,8 @@ public:
     const Latent& centre() const { return centre_; }
     /// Minus the Hessian in the hyperparameters with the whitened surfaces held, made positive definite.
     Eigen::MatrixXd hyper_curvature(const Job& job);
+    /// A draw of the surfaces, with the hyperparameters off their centre by `scale` times standard normals.
+    void scatter(const Eigen::MatrixXd& scale, Random& random, Position& position) const;
     /// Scratch space that a sampler may borrow between calls.
     Density& density(std::size_t side) { return densities_.at(side); }
 

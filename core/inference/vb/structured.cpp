@@ -14,44 +14,48 @@ constexpr std::size_t most_stages = 12;
 /// That fit starts from the hyperparameters of the varying one.
 constexpr std::size_t stages_with_constant_weights = 4;
 constexpr std::size_t pairs_for_classes = 8;
+constexpr std::size_t small_map_draws = 256;
+/// These give an sd to within 6%, which is closer than the approximation itself comes.
+constexpr std::size_t large_map_draws = 128;
 
 /// The fit adapts to the few draws that estimate the bound. With yes and no for data, that roughens the centre and
 /// rewards ever larger variances. A small map can afford more draws throughout. On a larger one only the centre gets
 /// them, and the variances come from the sampler, whose short run would leave a small map's to chance.
 std::unique_ptr<Approximation> approximate(const Problem& problem, std::uint64_t seed, const Job& job) {
+    const auto steady_centre = [&](Approximation& fitted) {
+        fitted.use_pairs(pairs_for_classes);
+        fitted.climb(false, job);
+    };
     const bool classes = problem.data.family->classes;
-    const bool sampled = classes && !is_small_map(problem) && problem.priors.variance(0).is_free();
-    std::unique_ptr<Approximation> approximation =
-        sampled ? approximate_after_warm_up(problem, seed, job) : std::make_unique<Approximation>(problem, seed, job);
-    if (classes && is_small_map(problem)) approximation->use_pairs(pairs_for_classes);
-    if (!sampled)
-        approximation->fit(problem.priors.variance(1).is_free() ? most_stages : stages_with_constant_weights, job);
-    if (classes && !is_small_map(problem)) {
-        approximation->use_pairs(pairs_for_classes);
-        approximation->climb(false, job);
+    const bool large_classes = classes && !is_small_map(problem);
+    if (large_classes && problem.has_varying_weights()) {
+        std::unique_ptr<Approximation> sampled = approximate_after_warm_up(problem, seed, job);
+        steady_centre(*sampled);
+        return sampled;
     }
-    if (!sampled && problem.priors.variance(1).is_free()) approximation->loosen(job);
-    return approximation;
+    auto fitted = std::make_unique<Approximation>(problem, seed, job);
+    if (classes && !large_classes) fitted->use_pairs(pairs_for_classes);
+    fitted->fit(problem.has_varying_weights() ? most_stages : stages_with_constant_weights, job);
+    if (large_classes) steady_centre(*fitted);
+    if (problem.has_varying_weights()) fitted->loosen(job);
+    return fitted;
 }
 
 /// Each draw moves the hyperparameters too, by their curvature, so that their uncertainty reaches the surfaces.
 DrawSource draws_from(Approximation& fitted, std::size_t count, std::uint64_t seed, const Job& job) {
-    const Eigen::LLT<Eigen::MatrixXd> curvature(fitted.hyper_curvature(job));
-    return [&fitted, &job, curvature, count, seed](std::size_t side, const auto& take) {
-        const Hyper& hyper = fitted.centre().draw.hyper;
-        Density& density = fitted.density(side);
+    const Eigen::MatrixXd curvature = fitted.hyper_curvature(job);
+    const Eigen::MatrixXd scale =
+        curvature.llt().matrixU().solve(Eigen::MatrixXd::Identity(curvature.rows(), curvature.cols()));
+    return [&fitted, &job, scale, count, seed](std::size_t side, const auto& take) {
         Random random(seed, Stream::approximation, side + 1);
+        Density& density = fitted.density(side);
         Position position;
-        Position gradient;
+        Position scratch;
         Draw draw;
-        Eigen::VectorXd scatter(curvature.rows());
         for (std::size_t s = side; s < count; s += 2) {
             job.check();
-            density.draw_field(random, position.field);
-            position.hyper = positions_of(fitted.whitening().problem().priors, hyper);
-            for (double& entry : scatter) entry = random.normal();
-            Eigen::Map<Eigen::VectorXd>(position.hyper.data(), scatter.size()) += curvature.matrixU().solve(scatter);
-            density.evaluate(position, gradient, false);
+            fitted.scatter(scale, random, position);
+            density.move_to(position, scratch);
             density.read(draw, &random);
             take(s, draw);
         }
@@ -74,9 +78,9 @@ void centre_hyper(Posterior& posterior, const Hyper& point, const Priors& priors
 }
 
 std::vector<float> centre_of(Approximation& fitted) {
-    Position slope;
+    Position scratch;
     Draw draw;
-    fitted.density(0).evaluate(fitted.whitening().position_of(fitted.centre()), slope, false);
+    fitted.density(0).move_to(fitted.whitening().position_of(fitted.centre()), scratch);
     fitted.density(0).read(draw, nullptr);
     return std::move(draw.surfaces);
 }
@@ -85,7 +89,8 @@ std::vector<float> centre_of(Approximation& fitted) {
 
 Posterior fit_structured(const Problem& problem, const EngineOptions& options, const Job& job) {
     Posterior posterior = empty_posterior(problem, options.neighbours);
-    const std::size_t count = std::clamp<std::size_t>(options.draws.value_or(256), 32, draws_to_keep(problem));
+    const std::size_t usual = is_small_map(problem) ? small_map_draws : large_map_draws;
+    const std::size_t count = std::clamp<std::size_t>(options.draws.value_or(usual), 32, draws_to_keep(problem));
     std::unique_ptr<Approximation> fitted = approximate(problem, options.seed, job);
     std::vector<float> centre = centre_of(*fitted);
     const Hyper point = fitted->centre().draw.hyper;

@@ -63,6 +63,33 @@ TEST(StatedVariances, HelpWhenTheyAreRight) {
     EXPECT_LT(score_of(*run, Metric::crps), 0.98 * score_of(*without, Metric::crps));
 }
 
+TEST(LocalNoise, IsDroppedWhereTheScatterBelongsToTheSurfaceAndKeptWhereItIsNoise) {
+    const KnownWeights design{.rows = 2400, .noise = [](double, Random& random) { return 0.05 * random.normal(); }};
+    const std::shared_ptr<const Table> table = design.table();
+    const auto value = [&](const char* column, std::size_t row) { return table->column(column).numbers[row]; };
+    const auto with_added = [&](const std::function<double(double, double)>& added) {
+        return with_numbers(table, "response", [&](std::size_t row) {
+            return value("response", row) + added(value("x", row), value("y", row));
+        });
+    };
+    const auto peaks =
+        with_added([](double x, double y) { return std::exp(2.5 * x * std::sin(45 * x) * std::sin(40 * y)); });
+    Settings plain = design.settings();
+    plain.engine.noise = Noise::normal;
+    const auto run = fit(peaks, design.settings());
+    EXPECT_EQ(run->posterior->mean_hyper().local_noise(), 0);
+    EXPECT_EQ(run->posterior->mean_hyper().tail(), 0);
+    Settings local = design.settings();
+    local.engine.noise = Noise::student;
+    EXPECT_LT(score_of(*run, Metric::mse), 1.02 * score_of(*fit(peaks, plain), Metric::mse));
+    EXPECT_LT(score_of(*run, Metric::mse), 0.7 * score_of(*fit(peaks, local), Metric::mse));
+    EXPECT_EQ(continue_run(*run, 20)->posterior->mean_hyper().local_noise(), 0);
+
+    Random random(3);
+    const auto noisy_east = with_added([&](double x, double y) { return std::sin(9 * y) + x * x * random.normal(); });
+    EXPECT_GT(fit(noisy_east, design.settings())->posterior->mean_hyper().local_noise(), 0.5);
+}
+
 TEST(HeavyTails, AreUsedOnlyIfTheDataHaveThemAndTheMeanSurvives) {
     for (const Method method : {Method::mcmc, Method::vb}) {
         const auto run_with = [&](const std::function<double(double, Random&)>& noise, Noise asked = Noise::automatic) {

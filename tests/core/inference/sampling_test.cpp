@@ -39,6 +39,45 @@ TEST(Sampling, RunsUntilConvergedAndSaysWhenItHasNot) {
     EXPECT_FALSE(state({.draws = 1}).converged());
 }
 
+/// Its draws creep about 5 until it has been tuned again `needed` times, and are then standard normal.
+class IllTuned final : public Sampler {
+public:
+    IllTuned(const Problem& problem, std::size_t needed) : problem_(problem), needed_(needed) {}
+
+    void warm_up(const Job& /*job*/) override {}
+    bool retune(const Job& /*job*/) override { return ++retunings > 0; }
+    bool advance(std::size_t chain, Draw& draw, const Job& /*job*/) override {
+        draw.hyper = starting_hyper(problem_);
+        draw.surfaces.resize(problem_.sites() * problem_.surfaces(), 5);
+        for (float& value : draw.surfaces) {
+            const double normal = randoms_.at(chain).normal();
+            value = retunings < needed_ ? 5 + 0.9 * (value - 5) + 0.1 * normal : normal;
+        }
+        return false;
+    }
+
+    std::size_t retunings = 0;
+
+private:
+    const Problem& problem_;
+    std::size_t needed_;
+    std::array<Random, 2> randoms_{Random(1), Random(2)};
+};
+
+TEST(Sampling, ChainsThatHardlyMoveAreTunedAgainAndTheirDrawsDropped) {
+    const Problem problem = make_problem(random_observations(20, 1, families::gaussian()), {});
+    for (const std::size_t needed : {0, 1, 2, 3}) {
+        IllTuned sampler(problem, needed);
+        const Posterior posterior = run_chains(sampler, problem, {}, nullptr, {}, {});
+        EXPECT_EQ(sampler.retunings, std::min<std::size_t>(needed, 2));
+        EXPECT_NEAR(mean(doubles(posterior.mean)), needed > 2 ? 5 : 0, 0.05);
+        EXPECT_EQ(posterior.total_draws() == 500, needed <= 2);
+    }
+    IllTuned counted(problem, 1);
+    EXPECT_EQ(run_chains(counted, problem, {.draws = 300}, nullptr, {}, {}).total_draws(), 600);
+    EXPECT_EQ(counted.retunings, 0);
+}
+
 TEST(Sampling, StopKeepsTheDrawsAndContinueAddsToThem) {
     for (const Method method : {Method::mcmc, Method::gibbs}) {
         EngineOptions options{.method = method, .priors = PriorSet::paper, .draws = 100'000};
