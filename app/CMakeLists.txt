@@ -1,11 +1,12 @@
 find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
 
 # Apart, so that tests can parse a command without running it.
 add_library(bsps_arguments STATIC cli/arguments.cpp)
 target_link_libraries(bsps_arguments PUBLIC bsps_study PRIVATE CLI11::CLI11)
 
 add_executable(bsps cli/commands.cpp cli/main.cpp cli/terminal.cpp)
-target_link_libraries(bsps PRIVATE bsps_arguments bsps_ui)
+target_link_libraries(bsps PRIVATE bsps_arguments bsps_ui nlohmann_json::nlohmann_json)
 
 add_executable(bsps-studio studio/main.cpp)
 target_link_libraries(bsps-studio PRIVATE bsps_ui)

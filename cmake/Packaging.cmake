@@ -1,14 +1,7 @@
-# What `cmake --install` and the Debian package hold.
-include(CMakePackageConfigHelpers)
+# What `cmake --install` and the Debian package hold beside the library.
 set(data "${CMAKE_INSTALL_DATADIR}")
-set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/bsps")
 
 install(TARGETS bsps bsps-studio)
-install(TARGETS bsps_core EXPORT bsps)
-install(FILES core/api/bsps.h TYPE INCLUDE)
-install(EXPORT bsps NAMESPACE bsps:: FILE bspsConfig.cmake DESTINATION "${package_folder}")
-write_basic_package_version_file("${PROJECT_BINARY_DIR}/bspsConfigVersion.cmake" COMPATIBILITY SameMajorVersion)
-install(FILES "${PROJECT_BINARY_DIR}/bspsConfigVersion.cmake" DESTINATION "${package_folder}")
 
 install(DIRECTORY resources/context resources/examples DESTINATION "${data}/bsps-studio")
 install(DIRECTORY docs/ DESTINATION "${data}/bsps-studio/manual")
@@ -45,7 +38,8 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 # These are loaded at run time, so no library dependency names them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "qt6-qpa-plugins, proj-data, fonts-inter")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "qt6-translations-l10n, fonts-noto-cjk")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "qt6-translations-l10n, qt6-wayland, fonts-noto-cjk")
+set(CPACK_DEBIAN_PACKAGE_ENHANCES qgis)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${PROJECT_SOURCE_DIR}/resources/desktop/triggers")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 include(CPack)

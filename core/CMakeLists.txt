@@ -1,4 +1,4 @@
-find_package(Boost 1.74 REQUIRED)
+find_package(Boost 1.74 REQUIRED NO_MODULE)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(GDAL 3.6 REQUIRED)
@@ -39,8 +39,10 @@ bsps_layer(study USES narrative PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_js
 
 # The installed library: one header, and none of the layers' symbols.
 add_library(bsps_core SHARED api/bsps.cpp)
+add_library(bsps::core ALIAS bsps_core)
 target_link_libraries(bsps_core PRIVATE bsps_narrative)
 target_link_options(bsps_core PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map")
-target_include_directories(bsps_core INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(bsps_core INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+                           "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api>")
 target_compile_features(bsps_core INTERFACE cxx_std_17)
 set_target_properties(bsps_core PROPERTIES OUTPUT_NAME bsps EXPORT_NAME core VERSION ${PROJECT_VERSION} SOVERSION 1)

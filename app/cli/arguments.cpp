@@ -69,6 +69,10 @@ private:
 void add_common(Options& o, Arguments& a) {
     o.value("--threads", "Threads to use; the result is the same for any number [all cores]", a.threads);
     o.add("--language", "en|es|ja", "Of messages, figures and reports [en]", [](const std::string&) {});
+    o.add("--progress", "bar|json", "Progress, warnings and errors for a person, or as lines of JSON [bar]",
+          [](const std::string& given) {
+              if (given != "bar" && given != "json") throw UsageError("--progress takes bar or json.");
+          });
 }
 void add_json(Options& o, Arguments& a) {
     o.flag("--json", "Print JSON instead of text", a.json);
@@ -247,11 +251,11 @@ void add_telling_commands(CLI::App& app, Arguments& a) {
 
 }  // namespace
 
-std::string language_among(int count, const char* const* words) {
+std::string early_value(const std::string& flag, int count, const char* const* words) {
     for (int k = 1; k < count; ++k) {
         const std::string word = words[k];
-        if (word == "--language" && k + 1 < count) return words[k + 1];
-        if (word.starts_with("--language=")) return word.substr(word.find('=') + 1);
+        if (word == flag && k + 1 < count) return words[k + 1];
+        if (word.starts_with(flag + "=")) return word.substr(word.find('=') + 1);
     }
     return {};
 }

@@ -48,8 +48,8 @@ struct Arguments {
     ui::FigureSize size;
 };
 
-/// The value of --language, which is needed before the rest is parsed. Empty if it is not given.
-std::string language_among(int count, const char* const* words);
+/// The value of a flag that is needed before the rest is parsed. Empty if it is not given.
+std::string early_value(const std::string& flag, int count, const char* const* words);
 
 /// Returns nothing after printing the help or the version. Throws UsageError.
 std::optional<Arguments> parse_arguments(int count, const char* const* words);

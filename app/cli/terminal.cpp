@@ -6,7 +6,18 @@
 #include <csignal>
 #include <iostream>
 
+#include <nlohmann/json.hpp>
+
 namespace bsps::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+std::string line_of(const Json& event) {
+    return event.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace
 
 Terminal::Terminal() {
     // A write past a size limit should fail like one to a full disk, not kill the process.
@@ -29,7 +40,7 @@ Terminal::~Terminal() {
 }
 
 Job Terminal::job() {
-    if (isatty(STDERR_FILENO) == 0) return Job(stop_.get_token());
+    if (!json_ && isatty(STDERR_FILENO) == 0) return Job(stop_.get_token());
     return Job(stop_.get_token(), [this](const Progress& progress) { show(progress); });
 }
 
@@ -37,11 +48,19 @@ void Terminal::show(const Progress& progress) {
     const std::scoped_lock lock(mutex_);
     const std::optional<double> seconds = time_left_.update(progress);
     const auto now = std::chrono::steady_clock::now();
-    if (now - last_shown_ < std::chrono::milliseconds(100)) return;
+    const bool new_phase = json_ && std::exchange(phase_, progress.phase) != progress.phase;
+    if (new_phase) std::cerr << line_of({{"event", "phase"}, {"phase", phase_}});
+    if (!new_phase && now - last_shown_ < std::chrono::milliseconds(100)) return;
     last_shown_ = now;
+    const double fraction = std::fmin(std::fmax(progress.fraction, 0.0), 1.0);
+    if (json_) {
+        std::cerr << line_of(
+            {{"event", "progress"}, {"fraction", fraction}, {"seconds_left", seconds ? Json(*seconds) : Json()}});
+        return;
+    }
     bar_is_shown_ = true;
     constexpr std::size_t width = 24;
-    const std::string bar(static_cast<std::size_t>(std::clamp(progress.fraction, 0.0, 1.0) * width), '#');
+    const std::string bar(static_cast<std::size_t>(fraction * width), '#');
     std::cerr << fmt::format("\r\033[K{:<28.28} [{:<{}}]{}", progress.phase, bar, width,
                              seconds ? " " + bsps::say("{:.0f} s left", *seconds + 0.5) : "")
               << std::flush;
@@ -52,7 +71,20 @@ void Terminal::clear() {
     if (std::exchange(bar_is_shown_, false)) std::cerr << "\r\033[K" << std::flush;
 }
 
+void Terminal::send(const std::string& event) {
+    const std::scoped_lock lock(mutex_);
+    std::cerr << event;
+}
+
+void Terminal::fail(const std::string& reason) {
+    json_ ? send(line_of({{"event", "error"}, {"message", reason}})) : say("bsps: " + reason);
+}
+
 void Terminal::say(const std::string& line) {
+    if (json_) {
+        send(line_of({{"event", "message"}, {"message", line}}));
+        return;
+    }
     clear();
     // Messages quote the user's cells, whose control characters must not reach the terminal.
     std::string safe = line;
@@ -62,7 +94,10 @@ void Terminal::say(const std::string& line) {
 }
 
 void Terminal::warn(const Notices& warnings) {
-    for (const Notice& notice : warnings) say(fmt::format("warning [{}]: {}", notice.code, notice.message));
+    for (const Notice& notice : warnings) {
+        json_ ? send(line_of({{"event", "warning"}, {"code", notice.code}, {"message", notice.message}}))
+              : say(fmt::format("warning [{}]: {}", notice.code, notice.message));
+    }
 }
 
 void Terminal::print(const std::string& text) {

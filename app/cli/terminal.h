@@ -17,17 +17,24 @@ public:
     Terminal(const Terminal&) = delete;
     Terminal& operator=(const Terminal&) = delete;
 
+    /// From now on, standard error gets one JSON object a line, for another program to read.
+    void speak_json() { json_ = true; }
     Job job();
     void warn(const Notices& warnings);
     /// To standard error.
     void say(const std::string& line);
+    /// Why the command ends.
+    void fail(const std::string& reason);
     /// To standard output. Throws InputError if it cannot be written.
     void print(const std::string& text);
 
 private:
     void show(const Progress& progress);
     void clear();
+    void send(const std::string& event);
 
+    bool json_ = false;
+    std::string phase_;
     std::mutex mutex_;
     std::stop_source stop_;
     TimeLeft time_left_;

@@ -160,7 +160,8 @@ Colour candidate_colour(const Run& run, std::size_t candidate) {
 }
 
 Legend make_legend(const Run& run, const MapView& view, std::span<const float> values) {
-    const Layer& layer = layer_of(settled(view, run));
+    const MapView shown = settled(view, run);
+    const Layer& layer = layer_of(shown);
     if (layer.colouring == Layer::Colouring::misses)
         return category_legend(values, {say("Inside"), say("Below it"), say("Above it")},
                                {0xB4BCC8, 0xD55E00, 0x0072B2});

@@ -13,8 +13,8 @@ namespace {
 Table sample_raster(Attachment& attachment, const Dataset& data, bool covariate, const Job& job) {
     const RasterSource raster(attachment.path, attachment.layer, attachment.nodata);
     Notices notices;
-    const std::vector<std::size_t> bands =
-        covariate ? std::vector{covariate_band(attachment, raster, notices)} : std::vector<std::size_t>();
+    std::vector<std::size_t> bands;
+    if (covariate) bands.push_back(covariate_band(attachment, raster, notices));
     std::vector<double> x = data.x;
     std::vector<double> y = data.y;
     Transform(data.crs, raster.crs()).apply(x, y);

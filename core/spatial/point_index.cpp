@@ -18,6 +18,26 @@ struct Cloud {
     }
 };
 
+/// Collects a search by radius. The library's own collector has other types in each of its versions.
+struct Inside {
+    using DistanceType = double;
+    using IndexType = std::uint32_t;
+
+    double squared_radius;
+    std::vector<std::pair<std::uint32_t, double>>& found;
+
+    std::size_t size() const { return found.size(); }
+    static bool full() { return true; }
+    static void sort() {}
+    // NOLINTBEGIN(readability-identifier-naming): the library's names.
+    double worstDist() const { return squared_radius; }
+    bool addPoint(double squared, std::uint32_t index) {
+        if (squared < squared_radius) found.emplace_back(index, squared);
+        return true;
+    }
+    // NOLINTEND(readability-identifier-naming)
+};
+
 }  // namespace
 
 struct PointIndex::Tree {
@@ -44,9 +64,9 @@ std::pair<std::uint32_t, double> PointIndex::closest(const Point& target) const 
 
 void PointIndex::within(const Point& target, double squared_radius,
                         std::vector<std::pair<std::uint32_t, double>>& found) const {
-    nanoflann::SearchParams unsorted;
-    unsorted.sorted = false;
-    tree_->search.radiusSearch(target.data(), squared_radius, found, unsorted);
+    found.clear();
+    Inside inside{squared_radius, found};
+    tree_->search.radiusSearchCustomCallback(target.data(), inside);
 }
 
 std::vector<double> neighbour_distances(std::span<const Point> points, const PointIndex& index, std::size_t rank) {

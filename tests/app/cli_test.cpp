@@ -18,6 +18,32 @@ protected:
     Scratch folder;
 };
 
+TEST_F(Cli, ProgressWarningsAndErrorsComeAsLinesOfJson) {
+    const auto events_of = [&](const std::string& command, int status) {
+        const Scratch::Outcome outcome = folder.run(command);
+        EXPECT_EQ(outcome.status, status);
+        std::map<std::string, std::vector<json>> events;
+        std::istringstream lines(outcome.err);
+        for (std::string line; std::getline(lines, line);) {
+            const json event = json::parse(line);
+            events[event["event"]].push_back(event);
+        }
+        return events;
+    };
+    auto events = events_of(fit + "--progress json --out a.gpkg", 0);
+    EXPECT_THAT(events["phase"], Contains(json({{"event", "phase"}, {"phase", "Drawing from the posterior"}})));
+    EXPECT_GE(events["progress"].size(), events["phase"].size());
+    for (const json& event : events["progress"]) EXPECT_NEAR(event["fraction"], 0.5, 0.5);
+    EXPECT_EQ(std::ranges::count(events["warning"], "not_converged", [](const json& event) { return event["code"]; }),
+              1);
+    EXPECT_TRUE(events["error"].empty());
+
+    events = events_of("bsps fit data.csv --progress=json --response 'a\"\nb' --out b.gpkg", 1);
+    EXPECT_THAT(events["error"].at(0)["message"], HasSubstr("a\"\nb"));
+    EXPECT_EQ(events_of("bsps fit --progress=json", 2)["error"].size(), 1);
+    EXPECT_EQ(folder.run("bsps summary a.gpkg --progress=xml").status, 2);
+}
+
 TEST_F(Cli, TheJsonHasItsKeysAndIsTheSameForAnyThreadsAndFromTheProject) {
     const std::string text = folder.must(fit + "--crs EPSG:4326 --json --threads 1 --out a.gpkg");
     EXPECT_EQ(folder.must(fit + "--crs EPSG:4326 --json --threads 2 --out b.gpkg"), text);

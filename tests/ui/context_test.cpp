@@ -59,7 +59,7 @@ TEST_F(Tiles, ComeOnlyWhenAskedForAndAreCached) {
     user.settle();
     EXPECT_TRUE(map_is_green());
     ASSERT_FALSE(server.requests.empty());
-    EXPECT_TRUE(server.requests.front().contains("User-Agent: BSPS-Studio/"));
+    EXPECT_TRUE(server.requests.front().toLower().contains("user-agent: bsps-studio/"));
 
     user.document().export_file(
         ui::qs(folder / "map.svg"), [run = user.document().run(), backdrop = user.document().backdrop()](

@@ -94,9 +94,11 @@ TEST(Areas, PolygonsHoldTheRowsThatGdalFindsAndNameTheirLeader) {
                      "\"\neast,\"POLYGON((0.6 0,1 0,1 1,0.6 0))\"\nsea,\"POLYGON((1.2 0,1.3 0,1.3 1,1.2 0))\"\n");
     folder.must("ogr2ogr -a_srs EPSG:4326 areas.gpkg areas.csv");
     const AreaMeans means = find_area_means(*run, {.by = folder / "areas.gpkg"});
-    const std::string count =
-        folder.must("ogr2ogr -f CSV /vsistdout/ data.csv -oo X_POSSIBLE_NAMES=x -oo Y_POSSIBLE_NAMES=y -clipsrc '" +
-                    west + "' | tail -n +2 | wc -l");
+    // Not by -clipsrc, which in GDAL 3.10 keeps all points within the polygon's bounding box.
+    const std::string count = folder.must(
+        "ogr2ogr -f CSV /vsistdout/ data.csv -oo X_POSSIBLE_NAMES=x -oo Y_POSSIBLE_NAMES=y -dialect SQLite "
+        "-sql \"SELECT id, x FROM data WHERE ST_Within(geometry, ST_GeomFromText('" +
+        west + "'))\" | tail -n +2 | wc -l");
     ASSERT_EQ(means.areas.size(), 3);
     EXPECT_EQ(means.areas[0].rows.size(), std::stoul(count));
     EXPECT_EQ(means.areas[0].leader, 0);

@@ -23,5 +23,26 @@ TEST(Api, GivesWhatTheCommandLineGives) {
     EXPECT_THROW(api::Synthesis::fit(data, {.response = "absent"}), api::Error);
 }
 
+TEST(Api, IsOfferedToAParentProjectWithoutQtOrTheTests) {
+    const Scratch folder;
+    folder.write("main.cpp", "#include <bsps.h>\nint main() { bsps::api::Options options; }\n");
+    folder.write("CMakeLists.txt", R"(cmake_minimum_required(VERSION 3.25)
+project(parent CXX)
+include(FetchContent)
+FetchContent_Declare(bsps SOURCE_DIR "${BSPS}")
+FetchContent_MakeAvailable(bsps)
+add_executable(parent main.cpp)
+target_link_libraries(parent PRIVATE bsps::core)
+)");
+    folder.must("cmake -G Ninja -B build -DCMAKE_DISABLE_FIND_PACKAGE_Qt6=ON -DBSPS='" + source_file("") + "'");
+    const std::string commands = folder.must("ninja -C build -t commands all");
+    EXPECT_THAT(commands, HasSubstr("libbsps.so"));
+    EXPECT_THAT(commands, HasSubstr("-O2"));
+    EXPECT_THAT(commands, Not(HasSubstr("_test.cpp")));
+    folder.must(
+        "cd build && ninja -t commands parent | grep -e '-c .*main.cpp' | sh -e && test -f "
+        "CMakeFiles/parent.dir/main.cpp.o");
+}
+
 }  // namespace
 }  // namespace bsps::test

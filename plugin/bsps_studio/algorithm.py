@@ -1,0 +1,157 @@
+"""What the algorithms share: declaring parameters, and reading them for one run."""
+
+from __future__ import annotations
+
+import json
+import shlex
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureSink,
+    QgsFields,
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterMultipleLayers,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+    QgsVectorLayer,
+)
+
+from . import layers, program, styles
+
+PROJECT_FILES = "BSPS projects (*.gpkg)"
+SourceType = QgsProcessing.SourceType
+Results = dict[str, Any]
+
+
+@dataclass
+class Call:
+    """One run of an algorithm. An optional parameter that was left out reads as None, or as empty."""
+
+    algorithm: QgsProcessingAlgorithm
+    parameters: dict[str, Any]
+    context: QgsProcessingContext
+    feedback: QgsProcessingFeedback
+    scratch: Path
+
+    def read(self, kind: str, name: str, *more: object) -> Any:
+        return getattr(self.algorithm, "parameterAs" + kind)(self.parameters, name, self.context, *more)
+
+    def text(self, name: str) -> str:
+        return str(self.read("String", name))
+
+    def number(self, name: str) -> float | None:
+        return float(self.read("Double", name)) if self.text(name) else None
+
+    def columns(self, name: str) -> list[str]:
+        return list(self.read("Strings" if hasattr(self.algorithm, "parameterAsStrings") else "Fields", name))
+
+    def project(self) -> str:
+        return str(Path(self.read("File", "PROJECT")).absolute())
+
+    def features(self, name: str) -> str | None:
+        source = self.read("Source", name)
+        if source is None:
+            return None
+        return layers.write_features(source, self.scratch / f"{name.lower()}.gpkg", self.context, self.feedback)
+
+    def rasters(self, name: str, flag: str, copies: Path | None = None) -> list[str]:
+        return layers.raster_options(flag, self.read("LayerList", name), copies or self.scratch)
+
+    def run(self, command: str, *words: str) -> str:
+        """Runs the algorithm's own command, with the further options that the user typed."""
+        lexer = shlex.shlex(self.text("EXTRA"), posix=True)
+        lexer.whitespace_split = True
+        lexer.commenters = lexer.escape = ""  # a backslash parts the folders of a Windows path
+        try:
+            extra = list(lexer)
+        except ValueError as error:
+            raise QgsProcessingException(f"The further options cannot be read: {error}.") from error
+        return program.run(command, [*words, *extra, "--overwrite"], self.feedback)
+
+    def summary(self) -> dict[str, Any]:
+        return dict(json.loads(program.run("summary", [self.project(), "--json"], QgsProcessingFeedback())))
+
+    def deliver(self, path: Path, name: str) -> str | None:
+        """Copies a GeoPackage of the program's to wherever the output `name` should go."""
+        layer = QgsVectorLayer(str(path), "result", "ogr")
+        kept = [k for k in range(layer.fields().count()) if k not in layer.primaryKeyAttributes()]
+        fields = QgsFields()
+        for k in kept:
+            fields.append(layer.fields().at(k))
+        sink, destination = self.read("Sink", name, fields, layer.wkbType(), layer.crs())
+        if sink is None:
+            return None
+        for feature in layer.getFeatures():
+            if self.feedback.isCanceled():
+                raise QgsProcessingException("The run was cancelled.")
+            values = feature.attributes()
+            feature.setFields(fields)
+            feature.setAttributes([values[k] for k in kept])
+            if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                raise QgsProcessingException(f"Cannot write to {destination}: {sink.lastError()}")
+        styles.on_loading(destination, styles.Graduated(), self.context)
+        return str(destination)
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass's docstring is its help."""
+
+    key = ""
+    title = ""
+
+    def declare(self) -> None:
+        raise NotImplementedError
+
+    def work(self, call: Call) -> Results:
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.key
+
+    def displayName(self) -> str:
+        return self.title
+
+    def shortHelpString(self) -> str:
+        return "\n".join(" ".join(paragraph.split()) for paragraph in (self.__doc__ or "").split("\n\n"))
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, _configuration: dict[str, Any] | None = None) -> None:
+        self.declare()
+        self.add(QgsProcessingParameterString("EXTRA", "Further options of the bsps command", optional=True), advanced=True)
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Results:
+        program.find()
+        with tempfile.TemporaryDirectory(prefix="bsps-") as scratch:
+            return self.work(Call(self, parameters, context, feedback or QgsProcessingFeedback(), Path(scratch)))
+
+    def add(self, parameter: QgsProcessingParameterDefinition, advanced: bool = False) -> None:
+        if advanced:
+            parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+        self.addParameter(parameter)
+
+    def add_project(self) -> None:
+        self.add(QgsProcessingParameterFile("PROJECT", "Fitted project", fileFilter=PROJECT_FILES))
+
+    def add_number(self, name: str, label: str, advanced: bool = False, **limits: float) -> None:
+        kind = QgsProcessingParameterNumber.Type.Double
+        self.add(QgsProcessingParameterNumber(name, label, kind, optional=True, **limits), advanced)
+
+    def add_rasters(self, name: str, label: str) -> None:
+        self.add(QgsProcessingParameterMultipleLayers(name, label, SourceType.TypeRaster, optional=True))
+
+    def add_polygons(self, name: str, label: str) -> None:
+        self.add(QgsProcessingParameterFeatureSource(name, label, [SourceType.TypeVectorPolygon], optional=True))

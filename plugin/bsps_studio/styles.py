@@ -1,0 +1,80 @@
+"""Colours the results as they are loaded. A raster comes with a style of the program's."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from osgeo import gdal
+from qgis.core import (
+    QgsClassificationPrettyBreaks,
+    QgsGradientColorRamp,
+    QgsGradientStop,
+    QgsGraduatedSymbolRenderer,
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRasterLayer,
+    QgsSymbol,
+)
+from qgis.PyQt.QtGui import QColor
+
+VIRIDIS = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")
+CLASSES = 6
+
+
+class Graduated(QgsProcessingLayerPostProcessorInterface):
+    def postProcessLayer(self, layer: QgsMapLayer, _context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> None:
+        if not layer.isSpatial():
+            return
+        colours = [QColor(name) for name in VIRIDIS]
+        stops = [QgsGradientStop(k / (len(colours) - 1), colours[k]) for k in range(1, len(colours) - 1)]
+        renderer = QgsGraduatedSymbolRenderer("predicted")
+        renderer.setSourceSymbol(QgsSymbol.defaultSymbol(layer.geometryType()))
+        renderer.setSourceColorRamp(QgsGradientColorRamp(colours[0], colours[-1], False, stops))
+        renderer.setClassificationMethod(QgsClassificationPrettyBreaks())
+        renderer.updateClasses(layer, CLASSES)
+        layer.setRenderer(renderer)
+
+
+class FromSidecar(QgsProcessingLayerPostProcessorInterface):
+    def postProcessLayer(self, layer: QgsMapLayer, _context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> None:
+        _load_sidecar(layer)
+
+
+def _load_sidecar(layer: QgsMapLayer) -> None:
+    layer.loadNamedStyle(str(Path(layer.source()).with_suffix(".qml")))
+
+
+# QGIS calls these after the algorithm is gone, and does not keep their Python halves alive.
+_waiting: list[QgsProcessingLayerPostProcessorInterface] = []
+
+
+def on_loading(destination: str, style: QgsProcessingLayerPostProcessorInterface, context: QgsProcessingContext) -> None:
+    if context.willLoadLayerOnCompletion(destination):
+        _waiting.append(style)
+        context.layerToLoadOnCompletionDetails(destination).setPostProcessor(style)
+
+
+def load_each_weight(path: str, context: QgsProcessingContext) -> None:
+    """In place of the one layer, which would show only the first candidate's band. They share its scale."""
+    if not context.willLoadLayerOnCompletion(path):
+        return
+    loading = context.layersToLoadOnCompletion()
+    project = loading.pop(path).project
+    context.setLayersToLoadOnCompletion(loading)
+    raster = gdal.Open(path)
+    bands = [raster.GetRasterBand(number).GetDescription() for number in range(1, raster.RasterCount + 1)]
+    for number, description in enumerate(bands, 1):
+        # Each weight is followed by its sd, and a candidate's own name may end in _sd.
+        if not description.startswith("weight_") or bands[number : number + 1] != [description + "_sd"]:
+            continue
+        name = "Weight of " + description.removeprefix("weight_")
+        layer = QgsRasterLayer(path, name)
+        _load_sidecar(layer)
+        renderer = layer.renderer()
+        (getattr(renderer, "setInputBand", None) or renderer.setBand)(number)
+        context.temporaryLayerStore().addMapLayer(layer)
+        details = QgsProcessingContext.LayerDetails(name, project, "OUTPUT")
+        details.forceName = True
+        context.addLayerToLoadOnCompletion(layer.id(), details)
