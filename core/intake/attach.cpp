@@ -18,7 +18,7 @@ Table sample_raster(Attachment& attachment, const Dataset& data, bool covariate,
     std::vector<double> x = data.x;
     std::vector<double> y = data.y;
     Transform(data.crs, raster.crs()).apply(x, y);
-    Table result = raster.sample(x, y, job, bands);
+    Table result = raster.sample(x, y, job, std::move(bands));
     result.notices = std::move(notices);
     attachment.matched = result.columns.front().number_count;
     const std::string file = result.file_name();

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import shlex
 import tempfile
 from dataclasses import dataclass
@@ -62,7 +63,10 @@ class Call:
         source = self.read("Source", name)
         if source is None:
             return None
-        return layers.write_features(source, self.scratch / f"{name.lower()}.gpkg", self.context, self.feedback)
+        # Reports name the file. Its folder keeps it apart from the others.
+        stem = re.sub(r"\W+", "_", source.sourceName())[:50] or "layer"
+        (self.scratch / name).mkdir()
+        return layers.write_features(source, self.scratch / name / f"{stem}.gpkg", self.context, self.feedback)
 
     def rasters(self, name: str, flag: str, copies: Path | None = None) -> list[str]:
         return layers.raster_options(flag, self.read("LayerList", name), copies or self.scratch)

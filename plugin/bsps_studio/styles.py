@@ -64,12 +64,9 @@ def load_each_weight(path: str, context: QgsProcessingContext) -> None:
     project = loading.pop(path).project
     context.setLayersToLoadOnCompletion(loading)
     raster = gdal.Open(path)
-    bands = [raster.GetRasterBand(number).GetDescription() for number in range(1, raster.RasterCount + 1)]
-    for number, description in enumerate(bands, 1):
-        # Each weight is followed by its sd, and a candidate's own name may end in _sd.
-        if not description.startswith("weight_") or bands[number : number + 1] != [description + "_sd"]:
-            continue
-        name = "Weight of " + description.removeprefix("weight_")
+    # The intercept and its sd, each weight and its sd, then each share.
+    for number in range(3, 3 + 2 * (raster.RasterCount - 2) // 3, 2):
+        name = "Weight of " + raster.GetRasterBand(number).GetDescription().removeprefix("weight_")
         layer = QgsRasterLayer(path, name)
         _load_sidecar(layer)
         renderer = layer.renderer()
