@@ -64,9 +64,9 @@ def raster_file(layer: QgsRasterLayer, copies: Path) -> str:
     nodata = {(gap.min(), gap.max()) for band in range(layer.bandCount()) for gap in provider.userNoDataValues(band + 1)}
     if len(nodata) > 1 or any(low != high for low, high in nodata):
         raise QgsProcessingException(f"The layer {layer.name()} has several extra no-data values. Export it first.")
-    is_file = source.is_absolute() and source.is_file() and source.suffix.lower() != ".vrt"
+    is_file = source.is_file() and source.suffix.lower() != ".vrt"
     if is_file and not nodata and layer.crs() == provider.crs():
-        return str(source)
+        return str(source.absolute())
     copies.mkdir(exist_ok=True)
     copy = copies / (hashlib.sha256(f"{layer.source()} {layer.name()}".encode()).hexdigest()[:16] + ".tif")
     written = gdal.Translate(str(copy), layer.source(), outputSRS=layer.crs().toWkt() or None, outputType=gdal.GDT_Float64)

@@ -282,10 +282,16 @@ class Plugin(unittest.TestCase):
     def test_qgis_process_runs_it(self):
         def process(*words):
             # Debian 12's wrapper adds an option that the program refuses.
-            subprocess.run([shutil.which("qgis_process.bin") or "qgis_process", *words], check=True, capture_output=True)
+            subprocess.run(
+                [shutil.which("qgis_process.bin") or "qgis_process", *words], cwd=HOME, check=True, capture_output=True
+            )
 
         process("plugins", "enable", "bsps_studio")
-        process("run", "bsps:predict", "--", f"PROJECT={self.fitted}", "THRESHOLD=6.2", f"OUTPUT={self.folder / 'out.tif'}")
+        project = f"PROJECT={self.folder / 'fit.gpkg'}"
+        rasters = [f"CANDIDATE_RASTERS=meuse/{name}.tif" for name in MODELS]
+        process("run", "bsps:fit", "--", "INPUT=meuse/samples.shp", "RESPONSE=log_zinc", *rasters, project)
+        self.assertEqual({path.name for path in self.folder.iterdir()}, {"fit.gpkg"})
+        process("run", "bsps:predict", "--", project, "THRESHOLD=6.2", f"OUTPUT={self.folder / 'out.tif'}")
         np.testing.assert_array_equal(cells(self.folder / "out.tif"), cells(HOME / "cli.tif"))
 
     def test_cancel_ends_the_run(self):
