@@ -95,6 +95,14 @@ def _follow(process: subprocess.Popen[str], feedback: QgsProcessingFeedback) -> 
     return [complaint for complaint in complaints if complaint]
 
 
+def _remove_unfinished(words: list[str], process_id: int) -> None:
+    """The program writes in a hidden folder beside each output, which is left there if it is killed."""
+    for flag, _, path in (word.partition("=") for word in words):
+        if flag in ("--out", "--raster"):
+            for folder in Path(path).parent.glob(f".bsps-writing-*-{process_id}-*"):
+                shutil.rmtree(folder, ignore_errors=True)
+
+
 def run(command: str, words: list[str], feedback: QgsProcessingFeedback) -> str:
     """Returns what the program printed. Raises QgsProcessingException if it fails or is cancelled."""
     program = find()
@@ -117,6 +125,7 @@ def run(command: str, words: list[str], feedback: QgsProcessingFeedback) -> str:
         with process:
             complaints = "\n".join(_follow(process, feedback))
         if feedback.isCanceled():
+            _remove_unfinished(words, process.pid)
             raise QgsProcessingException("The run was cancelled.")
         if process.returncode != 0 and "--progress" in complaints:
             raise QgsProcessingException(f"{program} is too old for this plug-in. {HOW_TO_GET_IT}")

@@ -310,11 +310,19 @@ class Plugin(unittest.TestCase):
 
     def test_a_program_that_will_not_stop_is_killed(self):
         stubborn = self.folder / "stubborn"
-        stubborn.write_text("""#!/bin/sh\ntrap '' TERM\necho '{"event":"progress","fraction":0.5}' >&2\nexec sleep 1000\n""")
+        script = [
+            "#!/bin/sh",
+            "trap '' TERM",
+            'mkdir "${0%/*}/.bsps-writing-host-$$-0"',
+            """echo '{"event":"progress","fraction":0.5}' >&2""",
+            "exec sleep 1000",
+        ]
+        stubborn.write_text("\n".join(script))
         stubborn.chmod(0o755)
         self.log.progressChanged.connect(lambda _share: self.log.cancel())
         with mock.patch.dict(os.environ, BSPS_PROGRAM=str(stubborn)), self.assertRaisesRegex(QgsProcessingException, "cancelled"):
             self.fit()
+        self.assertEqual(list(self.folder.iterdir()), [stubborn])
 
     def test_faults_are_named(self):
         with self.assertRaisesRegex(QgsProcessingException, "yes or no|two values|binary"):
