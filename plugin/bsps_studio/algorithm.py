@@ -96,8 +96,7 @@ class Call:
         if sink is None:
             return None
         for feature in layer.getFeatures():
-            if self.feedback.isCanceled():
-                raise QgsProcessingException("The run was cancelled.")
+            program.check_cancel(self.feedback)
             values = feature.attributes()
             feature.setFields(fields)
             feature.setAttributes([values[k] for k in kept])
@@ -150,9 +149,9 @@ class Algorithm(QgsProcessingAlgorithm):
     def add_project(self) -> None:
         self.add(QgsProcessingParameterFile("PROJECT", "Fitted project", fileFilter=PROJECT_FILES))
 
-    def add_number(self, name: str, label: str, advanced: bool = False, **limits: float) -> None:
+    def add_number(self, name: str, label: str, **limits: float) -> None:
         kind = QgsProcessingParameterNumber.Type.Double
-        self.add(QgsProcessingParameterNumber(name, label, kind, optional=True, **limits), advanced)
+        self.add(QgsProcessingParameterNumber(name, label, kind, optional=True, **limits))
 
     def add_rasters(self, name: str, label: str) -> None:
         self.add(QgsProcessingParameterMultipleLayers(name, label, SourceType.TypeRaster, optional=True))

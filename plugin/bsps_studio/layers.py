@@ -1,4 +1,4 @@
-"""Turns QGIS's layers into files that the program reads, and its files into layers."""
+"""Turns QGIS's layers into files that the program reads."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
-from .program import quoted
+from .program import check_cancel, quoted
 
 
 def _unused(name: str, taken: list[str]) -> str:
@@ -46,8 +46,7 @@ def write_features(
     )
     try:
         for feature in source.getFeatures():
-            if feedback.isCanceled():
-                raise QgsProcessingException("The run was cancelled.")
+            check_cancel(feedback)
             if not writer.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
                 raise QgsProcessingException(f"Cannot copy {source.sourceName()}: {writer.errorMessage()}")
     finally:

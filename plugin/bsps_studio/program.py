@@ -35,6 +35,11 @@ def find() -> str:
     raise QgsProcessingException(f"The bsps program was not found. {HOW_TO_GET_IT}")
 
 
+def check_cancel(feedback: QgsProcessingFeedback) -> None:
+    if feedback.isCanceled():
+        raise QgsProcessingException("The run was cancelled.")
+
+
 def quoted(name: str) -> str:
     """A name or path as a part of NAME=SOURCE, whatever it holds."""
     return '"' + name.replace('"', '""') + '"'
@@ -42,7 +47,7 @@ def quoted(name: str) -> str:
 
 def options(**given: object) -> list[str]:
     """Each value is joined to its flag, so that none is taken for a flag. Those that are None or empty are left out."""
-    return [f"--{flag.replace('_', '-')}={value}" for flag, value in given.items() if value is not None and value != ""]
+    return [f"--{flag}={value}" for flag, value in given.items() if value is not None and value != ""]
 
 
 def _relay(stream: IO[str], lines: queue.Queue[str | None]) -> None:
@@ -126,7 +131,7 @@ def run(command: str, words: list[str], feedback: QgsProcessingFeedback) -> str:
             complaints = "\n".join(_follow(process, feedback))
         if feedback.isCanceled():
             _remove_unfinished(words, process.pid)
-            raise QgsProcessingException("The run was cancelled.")
+        check_cancel(feedback)
         if process.returncode != 0 and "--progress" in complaints:
             raise QgsProcessingException(f"{program} is too old for this plug-in. {HOW_TO_GET_IT}")
         if process.returncode != 0:
