@@ -18,12 +18,13 @@ using Clock = std::chrono::steady_clock;
 void add_rival(Run& run, Problem problem, const Job& job) {
     try {
         const Dataset& data = *run.data;
-        const Predictor rival(std::make_shared<Posterior>(
-                                  fit_constant_weights(std::move(problem), *run.posterior, run.settings.engine, job)),
+        const bool in_sample = data.rows_with(Role::test).empty();
+        const Predictor rival(std::make_shared<Posterior>(fit_constant_weights(std::move(problem), *run.posterior,
+                                                                               run.settings.engine, in_sample, job)),
                               data, run.settings.level);
         const Hyper& hyper = rival.kriger().mean_hyper();
         run.constant_weights = {honest_predictions(rival.kriger(), data), hyper.tail(), hyper.noise()};
-        if (!data.family->classes || data.rows_with(Role::test).empty()) return;
+        if (!data.family->classes || in_sample) return;
         const Rows training = data.rows_with(Role::train);
         run.constant_weights.cutoff =
             best_cutoff(select(rival.predict(data, job.quiet()).predicted, training), select(data.observed, training));

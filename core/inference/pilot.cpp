@@ -313,9 +313,10 @@ void settle_noise(Problem& problem, const EngineOptions& options, const Job& job
 }
 
 Posterior fit_constant_weights(Problem problem, const Posterior& varying, const EngineOptions& options,
-                               const Job& job) {
+                               bool leaves_rows_out, const Job& job) {
     constexpr double no_variance = 1e-8;
-    constexpr std::size_t draws = 128;
+    // At a new place the draws give only a small part of the variance. Leaving a row out divides by what they give.
+    const std::size_t draws = leaves_rows_out || is_small_map(problem) ? 128 : 32;
     const Hyper fitted = varying.mean_hyper();
     problem.start = fitted;
     for (std::size_t j = 1; j < problem.surfaces(); ++j) {

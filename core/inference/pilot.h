@@ -17,7 +17,9 @@ void settle_noise(Problem& problem, const EngineOptions& options, const Job& job
                   const Posterior* earlier = nullptr);
 
 /// The quick fit of the same model with one weight for each candidate. `varying` is the posterior of `problem` as it
-/// is. Surfaces come back in the order of the input's candidates.
-Posterior fit_constant_weights(Problem problem, const Posterior& varying, const EngineOptions& options, const Job& job);
+/// is. Surfaces come back in the order of the input's candidates. It `leaves_rows_out` if it will be judged on its own
+/// rows.
+Posterior fit_constant_weights(Problem problem, const Posterior& varying, const EngineOptions& options,
+                               bool leaves_rows_out, const Job& job);
 
 }  // namespace bsps

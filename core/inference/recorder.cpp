@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/numeric.h"
+#include "core/inference/density/parts.h"
 #include "core/spatial/site_graph.h"
 
 namespace bsps {
@@ -64,11 +65,13 @@ void Recorder::record(std::size_t chain, const Draw& draw, bool diverged) {
         segment.sum.resize(draw.surfaces.size());
         segment.squares.resize(draw.surfaces.size());
     }
-    for (std::size_t i = 0; i < draw.surfaces.size(); ++i) {
-        const double offset = draw.surfaces[i] - segment.origin[i];
-        segment.sum[i] += offset;
-        segment.squares[i] += offset * offset;
-    }
+    Parts::along(draw.surfaces.size(), [&](std::size_t, std::size_t begin, std::size_t end) {
+        for (std::size_t i = begin; i < end; ++i) {
+            const double offset = draw.surfaces[i] - segment.origin[i];
+            segment.sum[i] += offset;
+            segment.squares[i] += offset * offset;
+        }
+    });
     if (segment.draws % segment.stride == 0) {
         if (segment.kept.size() == kept_per_chain_) {
             halve(segment.kept, 1);

@@ -51,8 +51,8 @@ std::size_t needed_coarse_sites(const Problem& problem, const Hyper& hyper, std:
     Eigen::ArrayXXf alone = typical;
     Eigen::ArrayXf gap(weights);
     const auto inform = [&](std::size_t site, float amount, const float* means) {
-        const float scatter =
-            merge_information(amount, means, totals[site], &typical(0, site), {gap.data(), gap.data() + weights});
+        gap = Eigen::ArrayXf::Map(means, weights);
+        const float scatter = merge_information(amount, totals[site], typical.col(site), gap);
         alone.col(site) += scatter * gap.square();
     };
 

@@ -9,7 +9,7 @@
 namespace bsps {
 namespace {
 
-constexpr std::size_t row_block = 256;  // small enough to stay in the first-level cache between kernels
+constexpr std::size_t row_block = Parts::row_block;
 
 /// Added to the spread, to keep the gradient of its root finite for candidates with no variance.
 constexpr float least_spread = 1e-12F;
@@ -24,15 +24,14 @@ Density::Density(const Whitening& whitening)
     : whitening_(whitening),
       problem_(whitening.problem()),
       width_(whitening.width()),
-      fine_(whitening.fine_),
+      fine_(whitening.fine_, whitening.parts_),
       loaded_knots_(problem_.surfaces(), {RangeGrid::most_knots, RangeGrid::most_knots}),
       weights_(problem_.process.graph.first_edge[problem_.coarse.count] * kernels::knot_pair * width_),
       variances_(problem_.coarse.count * kernels::knot_pair * width_, 1),
       deviation_(problem_.coarse.count * width_),
       memo_(kernels::memo_size * deviation_.size()),
-      adjoint_(deviation_.size()),
+      adjoint_(whitening.parts_, problem_.coarse.count, width_),
       link_(round_up(problem_.rows(), row_block)),
-      spread_(row_block),
       row_effects_(whitening.row_scale_.size()) {}
 
 /// Neighbouring knots differ in parity, so each has a slot of its own, and a range that crosses a knot reloads only
@@ -75,7 +74,7 @@ void Density::discrete_block(const RowBlock& pass, const Position& position, Pos
         spread[row] = std::sqrt(spread[row] + least_spread);
         link[row] += offset[row] + spread[row] * effect[row];
     }
-    whitening_.likelihood_(pass, hyper_, sums);
+    (*terms_)(pass, hyper_, sums);
     for (std::size_t row = 0; row < pass.rows; ++row) {
         const float by_effect = link[row] * spread[row] - effect[row];
         by_u[row] = scale[row] * by_effect;
@@ -84,51 +83,60 @@ void Density::discrete_block(const RowBlock& pass, const Position& position, Pos
     }
 }
 
+void Density::likelihood_block(std::size_t part, std::size_t begin, const Position& position, Position& gradient,
+                               const kernels::Lanes& level, kernels::Sums& by_level, LikelihoodSums& sums) {
+    alignas(64) std::array<float, row_block> spread{};
+    const std::size_t coarse_rows = problem_.first_row[problem_.coarse.count];
+    const RowBlock pass{begin, std::min(row_block, problem_.rows() - begin), &link_[begin], spread.data()};
+    const std::size_t first = std::min(begin, coarse_rows);
+    const kernels::RowPass coarse{.rows = std::min(row_block, coarse_rows - first),
+                                  .width = width_,
+                                  .site = &problem_.site_of_row[begin],
+                                  .forecasts = whitening_.forecasts_.data() + first * kernels::forecast_size * width_,
+                                  .deviation = deviation_.data(),
+                                  .level = level.data(),
+                                  .link = pass.link,
+                                  .spread = pass.spread,
+                                  .adjoint = adjoint_.of(part)};
+    kernels::combine(coarse);
+    std::fill(pass.link + pass.rows, pass.link + row_block, 0.0F);
+    const float* stated = &whitening_.stated_[begin];
+    const std::size_t stating = hyper_.stated() > 0 ? pass.rows : 0;
+    for (std::size_t row = 0; row < stating; ++row)
+        pass.spread[row] = static_cast<float>(hyper_.stated()) * stated[row];
+    const std::size_t noisy = problem_.data.family->row_noise ? pass.rows : 0;
+    for (std::size_t row = 0; row < noisy; ++row) pass.spread[row] += static_cast<float>(hyper_.noise());
+    fine_.add_spread(pass);
+    if (problem_.has_row_effects()) {
+        discrete_block(pass, position, gradient, sums);
+    } else {
+        for (std::size_t row = 0; row < pass.rows; ++row) pass.link[row] += whitening_.offset_[begin + row];
+        (*terms_)(pass, hyper_, sums);
+    }
+    std::fill(pass.spread + pass.rows, pass.spread + row_block, 0.0F);
+    if (stating > 0) sums.stated += kernels::dot(round_up(stating, widest_vector), pass.spread, stated);
+    sums.noise += std::accumulate(pass.spread, pass.spread + noisy, 0.0);
+    fine_.collect_spread(part, pass);
+    kernels::distribute(coarse, by_level);
+}
+
 double Density::likelihood(const Position& position, Position& gradient, const kernels::Lanes& level,
                            kernels::Sums& by_level, Hyper& by_value) {
-    LikelihoodSums sums;
-    const std::size_t coarse_rows = problem_.first_row[problem_.coarse.count];
-    for (std::size_t begin = 0; begin < problem_.rows(); begin += row_block) {
-        const RowBlock pass{begin, std::min(row_block, problem_.rows() - begin), &link_[begin], spread_.data()};
-        const std::size_t first = std::min(begin, coarse_rows);
-        const kernels::RowPass coarse{
-            .rows = std::min(row_block, coarse_rows - first),
-            .width = width_,
-            .site = &problem_.site_of_row[begin],
-            .forecasts = whitening_.forecasts_.data() + first * kernels::forecast_size * width_,
-            .deviation = deviation_.data(),
-            .level = level.data(),
-            .link = pass.link,
-            .spread = pass.spread,
-            .adjoint = adjoint_.data()};
-        kernels::combine(coarse);
-        std::fill(pass.spread + coarse.rows, pass.spread + row_block, 0.0F);
-        std::fill(pass.link + pass.rows, pass.link + row_block, 0.0F);
-        const float* stated = &whitening_.stated_[begin];
-        const std::size_t stating = hyper_.stated() > 0 ? pass.rows : 0;
-        for (std::size_t row = 0; row < stating; ++row)
-            pass.spread[row] = static_cast<float>(hyper_.stated()) * stated[row];
-        const std::size_t noisy = problem_.data.family->row_noise ? pass.rows : 0;
-        for (std::size_t row = 0; row < noisy; ++row) pass.spread[row] += static_cast<float>(hyper_.noise());
-        fine_.add_spread(pass);
-        if (problem_.has_row_effects()) {
-            discrete_block(pass, position, gradient, sums);
-        } else {
-            for (std::size_t row = 0; row < pass.rows; ++row) pass.link[row] += whitening_.offset_[begin + row];
-            whitening_.likelihood_(pass, hyper_, sums);
-        }
-        std::fill(pass.spread + pass.rows, pass.spread + row_block, 0.0F);
-        if (stating > 0) sums.stated += kernels::dot(round_up(stating, widest_vector), pass.spread, stated);
-        sums.noise += std::accumulate(pass.spread, pass.spread + noisy, 0.0);
-        fine_.collect_spread(pass);
-        kernels::distribute(coarse, by_level);
+    std::array<std::pair<kernels::Sums, LikelihoodSums>, Parts::most> by_part{};
+    whitening_.parts_.rows([&](std::size_t part, std::size_t begin, std::size_t end) {
+        auto& [levels, sums] = by_part[part];
+        for (; begin < end; begin += row_block) likelihood_block(part, begin, position, gradient, level, levels, sums);
+    });
+    double log_density = 0;
+    for (const auto& [levels, sums] : by_part) {
+        for (std::size_t j = 0; j < problem_.surfaces(); ++j) by_level[j] += levels[j];
+        by_value.noise() += sums.noise;
+        by_value.local_noise() += sums.local_noise;
+        by_value.stated() += sums.stated;
+        by_value.tail() += sums.tail;
+        log_density += sums.log_density;
     }
-
-    by_value.noise() = sums.noise;
-    by_value.local_noise() = sums.local_noise;
-    by_value.stated() = sums.stated;
-    by_value.tail() = sums.tail;
-    return sums.log_density;
+    return log_density;
 }
 
 kernels::SitePass Density::forward(const Position& position, Position& gradient, kernels::Sums& blend_by_range) {
@@ -152,7 +160,7 @@ kernels::SitePass Density::forward(const Position& position, Position& gradient,
                            .position = position.field.data(),
                            .deviation = deviation_.data(),
                            .memo = memo_.data(),
-                           .adjoint = adjoint_.data(),
+                           .adjoint = adjoint_.total().data(),
                            .gradient = gradient.field.data()};
     pass.variance.fill(1);
     for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
@@ -160,33 +168,49 @@ kernels::SitePass Density::forward(const Position& position, Position& gradient,
         pass.variance[j] = hyper_.variance(j);
     }
     select_knots(pass, blend_by_range);
-    kernels::forward(pass);
+    whitening_.parts_.forward(
+        Parts::coarse, [&](std::size_t, std::size_t begin, std::size_t end) { kernels::forward(pass, begin, end); });
     const std::size_t fine = whitening_.fine_offset();
     fine_.forward(hyper_, pass, &position.field[fine], &gradient.field[fine], link_);
     return pass;
 }
 
 void Density::move_to(const Position& position, Position& scratch) {
+    // The detail of unresolved weights follows the likelihood's slopes.
+    if (problem_.has_unresolved_weights()) return visit_rows(whitening_.likelihood(), position, scratch);
+    kernels::Sums unused{};
+    forward(position, scratch, unused);
+}
+
+void Density::visit_rows(const Likelihood& terms, const Position& position, Position& scratch) {
+    terms_ = &terms;
     kernels::Sums unused{};
     const kernels::SitePass pass = forward(position, scratch, unused);
-    if (!problem_.has_unresolved_weights()) return;
-    // Their detail follows the likelihood's slopes.
     Hyper by_value = hyper_;
     likelihood(position, scratch, pass.level, unused, by_value);
-    std::ranges::fill(adjoint_, 0.0F);
+    adjoint_.gather(0, problem_.coarse.count);
+    std::ranges::fill(adjoint_.total(), 0.0F);
 }
 
 /// The likelihood, plus (log P - P z²) / 2 for each site and surface, -e² / 2 for each row's effect, and the log prior
 /// of the hyperparameters' positions. docs/derivations.md derives it.
-double Density::evaluate(const Position& position, Position& gradient, bool with_value) {
+double Density::evaluate_with(const Likelihood& terms, const Position& position, Position& gradient, bool with_value) {
+    terms_ = &terms;
     gradient.hyper.resize(position.hyper.size());
     kernels::Sums blend_by_range{};
     const kernels::SitePass pass = forward(position, gradient, blend_by_range);
     kernels::SiteSums sums;
     Hyper by_value = Hyper::for_surfaces(problem_.surfaces());
     double value = likelihood(position, gradient, pass.level, sums.level, by_value);
-    fine_.backward(hyper_, with_value, sums, by_value);
-    kernels::backward(pass, with_value, sums);
+    fine_.backward(hyper_, with_value, adjoint_, sums, by_value);
+    std::array<kernels::SiteSums, Parts::most> by_part;
+    whitening_.parts_.backward(Parts::coarse, [&](std::size_t part, std::size_t begin, std::size_t end) {
+        kernels::SitePass own = pass;
+        own.passed = adjoint_.of(part);
+        adjoint_.gather(begin, end);
+        kernels::backward(own, begin, end, with_value, by_part[part]);
+    });
+    for (const kernels::SiteSums& own : by_part) sums.add(own, problem_.surfaces());
     for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
         by_value.level(j) = sums.level[j];
         by_value.variance(j) = sums.log_variance[j] / hyper_.variance(j);
@@ -232,8 +256,15 @@ void Density::draw_field(Random& random, Floats& field) const {
     kernels::fill_normal(random, all.first(coarse * width_));
     for (std::size_t i = 0; i < coarse; ++i)
         std::ranges::fill(all.subspan(i * width_, width_).subspan(problem_.surfaces()), 0.0F);
-    kernels::fill_normal(random, all.subspan(whitening_.fine_offset(), whitening_.fine_.sites()));
-    kernels::fill_normal(random, all.subspan(whitening_.row_offset(), row_effects_.size()));
+    const auto fill = [&](std::span<float> values) {
+        if (values.empty()) return;
+        std::vector<Random> streams = Parts::streams(random);
+        Parts::along(values.size(), [&](std::size_t part, std::size_t begin, std::size_t end) {
+            kernels::fill_normal(streams[part], values.subspan(begin, end - begin));
+        });
+    };
+    fill(all.subspan(whitening_.fine_offset(), whitening_.fine_.sites()));
+    fill(all.subspan(whitening_.row_offset(), row_effects_.size()));
 }
 
 }  // namespace bsps

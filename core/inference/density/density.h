@@ -6,16 +6,22 @@
 
 namespace bsps {
 
-/// The log posterior density and its gradient in whitened coordinates. Holds scratch space: use one per thread.
+/// The log posterior density and its gradient in whitened coordinates. Holds scratch space: use one per chain.
 class Density {
 public:
     /// `whitening` must outlive this, and may be refitted between evaluations.
     explicit Density(const Whitening& whitening);
 
     /// Returns the log density up to a constant, if `with_value`. It is not finite where the numbers overflow.
-    double evaluate(const Position& position, Position& gradient, bool with_value = true);
+    double evaluate(const Position& position, Position& gradient, bool with_value = true) {
+        return evaluate_with(whitening_.likelihood(), position, gradient, with_value);
+    }
+    /// The same with other terms in the place of the rows' likelihood.
+    double evaluate_with(const Likelihood& terms, const Position& position, Position& gradient, bool with_value = true);
     /// As much of `evaluate` as `read` needs.
     void move_to(const Position& position, Position& scratch);
+    /// As much of `evaluate_with` as it takes to call `terms`.
+    void visit_rows(const Likelihood& terms, const Position& position, Position& scratch);
     /// The unknowns at the position last evaluated.
     Latent latent() const;
     /// The surfaces there, with the weights' own variation between the coarse sites: drawn with `random`, or if that is
@@ -23,6 +29,7 @@ public:
     void read(Draw& draw, Random* random);
     /// Standard normal entries for the real unknowns, and zeros for the padding.
     void draw_field(Random& random, Floats& field) const;
+    const Whitening& whitening() const { return whitening_; }
 
 private:
     /// From the whitened coordinates to the surfaces.
@@ -32,9 +39,13 @@ private:
     void select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_range);
     double likelihood(const Position& position, Position& gradient, const kernels::Lanes& level,
                       kernels::Sums& by_level, Hyper& by_value);
+    /// The rows of one block, which start at `begin`.
+    void likelihood_block(std::size_t part, std::size_t begin, const Position& position, Position& gradient,
+                          const kernels::Lanes& level, kernels::Sums& by_level, LikelihoodSums& sums);
     void discrete_block(const RowBlock& pass, const Position& position, Position& gradient, LikelihoodSums& sums);
 
     const Whitening& whitening_;
+    const Likelihood* terms_ = nullptr;  ///< Those of the evaluation under way.
     const Problem& problem_;
     std::size_t width_;
     Hyper hyper_;
@@ -45,9 +56,8 @@ private:
     Floats variances_;
     Floats deviation_;
     Floats memo_;
-    Floats adjoint_;
+    Tally adjoint_;
     Floats link_;
-    Floats spread_;
     std::vector<float> row_effects_;
 };
 

@@ -26,11 +26,11 @@ HWY_INLINE hn::Vec<D> innovation_variance(D d, const DetailPass& p, std::size_t 
 /// That would overshoot where they say more, as about a row with extreme means. So the intercept's lane, which is free,
 /// gathers the information h in units of F, and the gradient is damped by 1 / (1 + F h).
 template <std::size_t W>
-void gather_at(const DetailPass& pass) {
+void gather_at(const DetailPass& pass, std::size_t begin, std::size_t end, float* others) {
     const DetailPass p = pass;  // a local copy cannot alias the stores
     const Tag<W> d;
     const std::size_t first_row = p.first_row[0];
-    for (std::size_t i = p.sites - p.coarse; i-- > 0;) {
+    for (std::size_t i = end - p.coarse; i-- > begin - p.coarse;) {
         float* own = p.lanes + (p.coarse + i) * W;
         auto squares = hn::Zero(d);
         for (std::size_t o = 0; o < W; o += hn::Lanes(d)) {
@@ -49,7 +49,7 @@ void gather_at(const DetailPass& pass) {
             const auto passed = hn::Mul(
                 damping, hn::IfThenElse(hn::FirstN(d, o == 0 ? 1 : 0), hn::Set(d, information), hn::Load(d, own + o)));
             for (std::size_t e = i * p.neighbours; e < (i + 1) * p.neighbours; ++e) {
-                float* other = p.lanes + std::size_t{p.neighbour[e]} * W + o;
+                float* other = others + std::size_t{p.neighbour[e]} * W + o;
                 hn::Store(hn::MulAdd(hn::Set(d, p.weights[e]), passed, hn::Load(d, other)), d, other);
             }
             hn::Store(hn::Mul(passed, innovation_variance(d, p, i, o)), d, own + o);
@@ -74,8 +74,8 @@ void spread_at(const DetailPass& pass, std::size_t begin, std::size_t end, const
     }
 }
 
-void gather_any(const DetailPass& pass) {
-    at_width(pass.width, [&](auto width) { gather_at<width()>(pass); });
+void gather_any(const DetailPass& pass, std::size_t begin, std::size_t end, float* passed) {
+    at_width(pass.width, [&](auto width) { gather_at<width()>(pass, begin, end, passed); });
 }
 
 void spread_any(const DetailPass& pass, std::size_t begin, std::size_t end, const float* normals) {
@@ -92,8 +92,8 @@ namespace bsps::kernels {
 HWY_EXPORT(gather_any);
 HWY_EXPORT(spread_any);
 
-void gather_detail(const DetailPass& pass) {
-    HWY_DYNAMIC_DISPATCH(gather_any)(pass);
+void gather_detail(const DetailPass& pass, std::size_t begin, std::size_t end, float* passed) {
+    HWY_DYNAMIC_DISPATCH(gather_any)(pass, begin, end, passed);
 }
 
 void spread_detail(const DetailPass& pass, std::size_t begin, std::size_t end, const float* normals) {

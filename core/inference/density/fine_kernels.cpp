@@ -70,7 +70,7 @@ HWY_INLINE void pass_back(const FinePass& p, std::size_t begin, std::size_t coun
         const float lower = by_kriged[i - begin] - upper;
 #pragma GCC unroll 10
         for (std::size_t k = 0; k < m; ++k) {
-            float& adjoint = p.intercept_adjoint[p.neighbour[i * m + k]];
+            float& adjoint = p.intercept_passed[p.neighbour[i * m + k]];
             adjoint = adjoint + p.weights[0][i * m + k] * lower + p.weights[1][i * m + k] * upper;
         }
     }
@@ -121,7 +121,7 @@ HWY_INLINE void unweigh(const FinePass& p, std::size_t begin, std::size_t count,
             sum = hn::Add(sum, by_weight);
 #pragma GCC unroll 8
             for (std::size_t k = 0; k < parents; ++k) {
-                float* parent = p.coarse_adjoint + std::size_t{p.parent[i * parents + k]} * W + o;
+                float* parent = p.coarse_passed + std::size_t{p.parent[i * parents + k]} * W + o;
                 hn::Store(hn::MulAdd(hn::Set(d, p.parent_weight[i * parents + k]), by_weight, hn::Load(d, parent)), d,
                           parent);
             }
@@ -222,23 +222,27 @@ void backward_block(const FinePass& pass, std::size_t begin, std::size_t count, 
     sums.log_density[0] += total(d, log_density) / 2;
 }
 
-void fine_forward(const FinePass& pass) {
+/// Calls `work(first, count)` on the blocks of one level that lie between `begin` and `end`.
+template <class Work>
+void blocks_of(const FinePass& pass, std::size_t level, std::size_t begin, std::size_t end, const Work& work) {
+    end = std::min(end, pass.levels[level + 1]);
+    for (std::size_t at = std::max(begin, pass.levels[level]); at < end; at += block)
+        work(at - pass.levels.front(), std::min(block, end - at));
+}
+
+void fine_forward(const FinePass& pass, std::size_t begin, std::size_t end) {
     for (std::size_t level = 0; level + 1 < pass.levels.size(); ++level) {
-        for (std::size_t at = pass.levels[level]; at < pass.levels[level + 1]; at += block) {
-            const std::size_t count = std::min(block, pass.levels[level + 1] - at);
-            at_width(pass.width, [&](auto width) { forward_block<width()>(pass, at - pass.levels.front(), count); });
-        }
+        blocks_of(pass, level, begin, end, [&](std::size_t first, std::size_t count) {
+            at_width(pass.width, [&](auto width) { forward_block<width()>(pass, first, count); });
+        });
     }
 }
 
-void fine_backward(const FinePass& pass, bool with_density, SiteSums& sums) {
+void fine_backward(const FinePass& pass, std::size_t begin, std::size_t end, bool with_density, SiteSums& sums) {
     for (std::size_t level = pass.levels.size() - 1; level-- > 0;) {
-        for (std::size_t at = pass.levels[level]; at < pass.levels[level + 1]; at += block) {
-            const std::size_t count = std::min(block, pass.levels[level + 1] - at);
-            at_width(pass.width, [&](auto width) {
-                backward_block<width()>(pass, at - pass.levels.front(), count, with_density, sums);
-            });
-        }
+        blocks_of(pass, level, begin, end, [&](std::size_t first, std::size_t count) {
+            at_width(pass.width, [&](auto width) { backward_block<width()>(pass, first, count, with_density, sums); });
+        });
     }
 }
 
@@ -252,12 +256,12 @@ namespace bsps::kernels {
 HWY_EXPORT(fine_forward);
 HWY_EXPORT(fine_backward);
 
-void forward(const FinePass& pass) {
-    HWY_DYNAMIC_DISPATCH(fine_forward)(pass);
+void forward(const FinePass& pass, std::size_t begin, std::size_t end) {
+    HWY_DYNAMIC_DISPATCH(fine_forward)(pass, begin, end);
 }
 
-void backward(const FinePass& pass, bool with_density, SiteSums& sums) {
-    HWY_DYNAMIC_DISPATCH(fine_backward)(pass, with_density, sums);
+void backward(const FinePass& pass, std::size_t begin, std::size_t end, bool with_density, SiteSums& sums) {
+    HWY_DYNAMIC_DISPATCH(fine_backward)(pass, begin, end, with_density, sums);
 }
 
 }  // namespace bsps::kernels

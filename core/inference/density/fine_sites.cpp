@@ -1,5 +1,7 @@
 #include "core/inference/density/fine_sites.h"
 
+#include <Eigen/Core>
+
 #include "core/base/numeric.h"
 #include "core/base/parallel.h"
 #include "core/inference/density/messages.h"
@@ -20,13 +22,6 @@ float from_parents(const CoarseSites& coarse, const Draw& draw, std::size_t fine
     for (std::size_t k = fine * CoarseSites::parents; k < (fine + 1) * CoarseSites::parents; ++k)
         value += coarse.weight[k] * (draw.surfaces[coarse.parent[k] * surfaces + surface] - level);
     return value;
-}
-
-template <std::size_t W>
-void add_square(float* matrix, std::size_t columns, float multiple, const std::array<float, W>& vector) {
-    for (std::size_t a = 0; a < (W == narrowest ? narrowest : columns); ++a) {
-        for (std::size_t b = 0; b < W; ++b) matrix[a * W + b] += multiple * vector[a] * vector[b];
-    }
 }
 
 }  // namespace
@@ -61,17 +56,18 @@ void FineWhitening::refit(const Draw& centre, std::span<const float> information
     std::vector<float> totals(sites());
     std::vector<float> shares;
     at_width(width_, [&](auto width) {
-        std::array<float, width()> gap{};
+        using Vector = Eigen::Vector<float, width()>;
         const auto inform = [&](std::size_t site, float amount, const float* means) {
+            Vector gap = Vector::MapAligned(means);
             if (site < coarse.count) {
-                std::copy_n(means, gap.size(), gap.begin());
                 gap[0] = 1;
             } else {
                 const std::size_t i = site - coarse.count;
-                amount = merge_information(amount, means, totals[i], &typical_[i * width()], gap);
+                amount = merge_information(amount, totals[i], Vector::MapAligned(&typical_[i * width()]), gap);
                 site = coarse.parent[i * CoarseSites::parents];
             }
-            add_square(&matrices[site * columns * width()], columns, amount, gap);
+            for (std::size_t a = 0; a < (width() == narrowest ? narrowest : columns); ++a)
+                Vector::MapAligned(&matrices[(site * columns + a) * width()]) += amount * gap[a] * gap;
         };
         for (std::size_t i = sites(); i-- > 0;) {
             if (i % sites_per_task == 0) job.check();
@@ -125,11 +121,12 @@ void FineWhitening::position_of(const Draw& draw, float* position) const {
     for (std::size_t i = 0; i < sites(); ++i) position[i] /= std::sqrt(reference_[kept_at][i]);
 }
 
-FineDensity::FineDensity(const FineWhitening& whitening)
+FineDensity::FineDensity(const FineWhitening& whitening, const Parts& parts)
     : whitening_(whitening),
       problem_(whitening.problem_),
+      parts_(parts),
       intercept_(problem_.sites() + widest_vector),
-      adjoint_(intercept_.size()) {
+      adjoint_(parts, problem_.sites(), 1) {
     memo_.fill(Floats(whitening.sites() + widest_vector));
 }
 
@@ -146,7 +143,7 @@ void FineDensity::forward(const Hyper& hyper, const SitePass& coarse, const floa
     blend_by_range_ = range.slope;
     for (std::size_t j = 1; j < problem_.surfaces(); ++j)
         spread_scale_[j] = hyper.variance(j) * problem_.coarse.roughness(hyper.range(j)).first;
-    by_spread_scale_.fill(0);
+    by_spread_scale_ = {};
     pass_ = {.levels = {std::ranges::find(graph.levels, coarse.sites), graph.levels.end()},
              .width = coarse.width,
              .neighbours = graph.neighbours_of(coarse.sites).size(),
@@ -167,11 +164,11 @@ void FineDensity::forward(const Hyper& hyper, const SitePass& coarse, const floa
              .intercept = intercept_.data(),
              .memo = {memo_[0].data(), memo_[1].data(), memo_[2].data()},
              .link = links.data(),
-             .intercept_adjoint = adjoint_.data(),
-             .coarse_adjoint = coarse.adjoint,
+             .intercept_adjoint = adjoint_.total().data(),
              .gradient = gradient};
     for (std::size_t i = 0; i < coarse.sites; ++i) intercept_[i] = coarse.deviation[i * coarse.width];
-    kernels::forward(pass_);
+    parts_.forward(Parts::fine,
+                   [&](std::size_t, std::size_t begin, std::size_t end) { kernels::forward(pass_, begin, end); });
 }
 
 void FineDensity::add_spread(const RowBlock& block) const {
@@ -180,21 +177,32 @@ void FineDensity::add_spread(const RowBlock& block) const {
                    block.spread);
 }
 
-void FineDensity::collect_spread(const RowBlock& block) {
+void FineDensity::collect_spread(std::size_t part, const RowBlock& block) {
     for (std::size_t k = 0; k < whitening_.unresolved_.size(); ++k)
-        by_spread_scale_[k + 1] +=
+        by_spread_scale_[part][k + 1] +=
             dot(round_up(block.rows, widest_vector), &whitening_.unresolved_[k][block.first], block.spread);
 }
 
-void FineDensity::backward(const Hyper& hyper, bool with_density, SiteSums& sums, Hyper& by_value) {
+void FineDensity::backward(const Hyper& hyper, bool with_density, Tally& coarse, SiteSums& sums, Hyper& by_value) {
     if (whitening_.sites() == 0) return;
-    kernels::backward(pass_, with_density, sums);
+    std::array<SiteSums, Parts::most> by_part;
+    parts_.backward(Parts::fine, [&](std::size_t part, std::size_t begin, std::size_t end) {
+        FinePass own = pass_;
+        own.intercept_passed = adjoint_.of(part);
+        own.coarse_passed = coarse.of(part);
+        adjoint_.gather(begin, end);
+        kernels::backward(own, begin, end, with_density, by_part[part]);
+    });
+    for (const SiteSums& own : by_part) sums.add(own, problem_.surfaces());
+    adjoint_.gather(0, problem_.coarse.count);
     for (std::size_t i = 0; i < problem_.coarse.count; ++i)
-        pass_.coarse_adjoint[i * pass_.width] += std::exchange(adjoint_[i], 0);
+        coarse.total()[i * pass_.width] += std::exchange(adjoint_.total()[i], 0);
     by_value.range(0) = std::exchange(sums.blend[0], 0) * blend_by_range_;
     for (std::size_t j = 1; j < problem_.surfaces(); ++j) {
-        sums.log_variance[j] += by_spread_scale_[j] * spread_scale_[j];
-        by_value.range(j) = by_spread_scale_[j] * hyper.variance(j) * problem_.coarse.roughness(hyper.range(j)).second;
+        double by_scale = 0;
+        for (const Sums& own : by_spread_scale_) by_scale += own[j];
+        sums.log_variance[j] += by_scale * spread_scale_[j];
+        by_value.range(j) = by_scale * hyper.variance(j) * problem_.coarse.roughness(hyper.range(j)).second;
     }
 }
 
@@ -225,9 +233,9 @@ void FineDensity::read_in_detail(Draw& draw, std::span<const float> information,
     const std::size_t surfaces = problem_.surfaces();
     const std::size_t width = pass_.width;
     const Conditionals& table = problem_.process.table(1, problem_.coarse.knot);
-    detail_.assign(problem_.sites() * width, 0);
+    Tally& detail = detail_ ? *detail_ : detail_.emplace(parts_, problem_.sites(), width);
+    Floats& lanes = detail.total();
     DetailPass pass{.coarse = coarse,
-                    .sites = problem_.sites(),
                     .width = width,
                     .neighbours = pass_.neighbours,
                     .neighbour = pass_.neighbour,
@@ -239,26 +247,37 @@ void FineDensity::read_in_detail(Draw& draw, std::span<const float> information,
                     .means = pass_.means,
                     .information = &information[whitening_.first_row_],
                     .by_link = pass_.link + whitening_.first_row_,
-                    .lanes = detail_.data()};
+                    .lanes = lanes.data()};
     pass.roughness.fill(1);
     for (std::size_t j = 1; j < surfaces; ++j) {
         pass.variance[j] = draw.hyper.variance(j);
         pass.roughness[j] = problem_.coarse.range / draw.hyper.range(j);
     }
-    gather_detail(pass);
-    std::copy_n(pass_.coarse_deviation, coarse * width, detail_.begin());
-    constexpr std::size_t block = 256;
-    Floats normals(block * width);
-    for (std::size_t begin = coarse; begin < pass.sites; begin += block) {
-        const std::size_t end = std::min(begin + block, pass.sites);
-        if (random != nullptr) fill_normal(*random, normals);
-        spread_detail(pass, begin, end, normals.data());
-        for (std::size_t site = begin; site < end; ++site) {
-            draw.surfaces[site * surfaces] = intercept_[site] + pass_.level[0];
-            for (std::size_t j = 1; j < surfaces; ++j)
-                draw.surfaces[site * surfaces + j] = detail_[site * width + j] + pass_.level[j];
+    const auto clear = [&](std::size_t, std::size_t begin, std::size_t end) {
+        std::fill(&lanes[begin * width], &lanes[end * width], 0.0F);
+    };
+    parts_.forward(Parts::fine, clear);
+    parts_.backward(Parts::fine, [&](std::size_t part, std::size_t begin, std::size_t end) {
+        detail.gather(begin, end);
+        gather_detail(pass, begin, end, detail.of(part));
+    });
+    detail.gather(0, coarse);  // only to leave the parts' copies clean
+    std::copy_n(pass_.coarse_deviation, coarse * width, lanes.begin());
+    std::vector<Random> streams = random != nullptr ? Parts::streams(*random) : std::vector<Random>();
+    parts_.forward(Parts::fine, [&](std::size_t part, std::size_t first, std::size_t last) {
+        constexpr std::size_t block = 128;
+        alignas(64) std::array<float, block * widest> normals{};
+        for (std::size_t begin = first; begin < last; begin += block) {
+            const std::size_t end = std::min(begin + block, last);
+            if (random != nullptr) fill_normal(streams[part], std::span(normals).first((end - begin) * width));
+            spread_detail(pass, begin, end, normals.data());
+            for (std::size_t site = begin; site < end; ++site) {
+                draw.surfaces[site * surfaces] = intercept_[site] + pass_.level[0];
+                for (std::size_t j = 1; j < surfaces; ++j)
+                    draw.surfaces[site * surfaces + j] = lanes[site * width + j] + pass_.level[j];
+            }
         }
-    }
+    });
 }
 
 }  // namespace bsps

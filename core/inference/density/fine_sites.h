@@ -1,10 +1,12 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "core/base/aligned.h"
 #include "core/base/random.h"
 #include "core/inference/density/kernels.h"
+#include "core/inference/density/parts.h"
 #include "core/inference/posterior.h"
 
 namespace bsps {
@@ -42,7 +44,7 @@ private:
 /// The fine sites' part of Density. Holds scratch space.
 class FineDensity {
 public:
-    explicit FineDensity(const FineWhitening& whitening);
+    FineDensity(const FineWhitening& whitening, const Parts& parts);
 
     /// Sets the fine rows' `links`, given the coarse sites after their own forward pass.
     void forward(const Hyper& hyper, const kernels::SitePass& coarse, const float* position, float* gradient,
@@ -50,9 +52,9 @@ public:
     /// Adds the weights' variance between the coarse sites to the rows' spread.
     void add_spread(const RowBlock& block) const;
     /// Once the block holds the likelihood's gradients.
-    void collect_spread(const RowBlock& block);
+    void collect_spread(std::size_t part, const RowBlock& block);
     /// Once `links` holds them, and before the coarse sites' backward pass. Some gradients go straight to `by_value`.
-    void backward(const Hyper& hyper, bool with_density, kernels::SiteSums& sums, Hyper& by_value);
+    void backward(const Hyper& hyper, bool with_density, Tally& coarse, kernels::SiteSums& sums, Hyper& by_value);
 
     /// Fills in the fine sites as the likelihood saw them.
     void read(Draw& draw) const;
@@ -62,14 +64,15 @@ public:
 private:
     const FineWhitening& whitening_;
     const Problem& problem_;
+    const Parts& parts_;
     kernels::FinePass pass_{};
     double blend_by_range_ = 0;
     kernels::Lanes spread_scale_{};
-    kernels::Sums by_spread_scale_{};
+    std::array<kernels::Sums, Parts::most> by_spread_scale_{};
     Floats intercept_;
-    Floats adjoint_;
+    Tally adjoint_;
     std::array<Floats, kernels::memo_size> memo_;
-    Floats detail_;
+    std::optional<Tally> detail_;
 };
 
 }  // namespace bsps

@@ -60,6 +60,7 @@ struct SitePass {
     float* deviation;       ///< The surfaces less their levels.
     float* memo;            ///< Per site: three vectors that the forward pass leaves for the backward one.
     float* adjoint;         ///< Enters the backward pass as the likelihood's gradient, and leaves it as zero.
+    float* passed;          ///< Takes what is added to the neighbours' adjoints.
     float* gradient;        ///< By u.
 };
 
@@ -69,12 +70,21 @@ struct SiteSums {
     Sums log_variance{};
     Sums blend{};
     Sums log_density{};
+
+    void add(const SiteSums& other, std::size_t surfaces) {
+        for (std::size_t j = 0; j < surfaces; ++j) {
+            level[j] += other.level[j];
+            log_variance[j] += other.log_variance[j];
+            blend[j] += other.blend[j];
+            log_density[j] += other.log_density[j];
+        }
+    }
 };
 
-/// From position to surfaces.
-void forward(const SitePass& pass);
+/// From position to surfaces, at the sites from `begin` to `end`.
+void forward(const SitePass& pass, std::size_t begin, std::size_t end);
 /// From the likelihood's gradient to the whole gradient. Sums the prior's log density only if `with_density`.
-void backward(const SitePass& pass, bool with_density, SiteSums& sums);
+void backward(const SitePass& pass, std::size_t begin, std::size_t end, bool with_density, SiteSums& sums);
 
 /// The fine sites, where only the intercept is unknown. Arrays by site, edge or row start at the first fine one, but
 /// for those said to be whole. Those by site have `widest_vector` floats to spare.
@@ -100,19 +110,20 @@ struct FinePass {
     std::array<float*, memo_size> memo;
     float* link;               ///< Whole. It enters the backward pass as the likelihood's gradient by it.
     float* intercept_adjoint;  ///< Whole. It enters as zero, and only the coarse sites' is left.
-    float* coarse_adjoint;
+    float* intercept_passed;   ///< Whole. Takes what is added to the neighbours' adjoints.
+    float* coarse_passed;      ///< Likewise for the parents'.
     float* gradient;
 };
 
-/// From position to the fine rows' links.
-void forward(const FinePass& pass);
+/// From position to the fine rows' links, at the sites from `begin` to `end`. Unless they end a level, they are a
+/// multiple of `widest_vector`.
+void forward(const FinePass& pass, std::size_t begin, std::size_t end);
 /// Back to the gradient by position, and to the coarse sites' adjoints. Adds to the intercept's sums and all levels'.
-void backward(const FinePass& pass, bool with_density, SiteSums& sums);
+void backward(const FinePass& pass, std::size_t begin, std::size_t end, bool with_density, SiteSums& sums);
 
 /// The weights' own variation at the fine sites. Arrays start as in FinePass.
 struct DetailPass {
     std::size_t coarse;
-    std::size_t sites;
     std::size_t width;
     std::size_t neighbours;
     const std::uint32_t* neighbour;
@@ -127,8 +138,9 @@ struct DetailPass {
     float* lanes;              ///< Whole.
 };
 
-/// Leaves in the fine sites' `lanes`, which enter as zero, the mean of each weight's innovation.
-void gather_detail(const DetailPass& pass);
+/// Leaves in the fine sites' `lanes`, which enter as zero, the mean of each weight's innovation. What the sites from
+/// `begin` to `end` add to their neighbours' lanes goes to `passed`.
+void gather_detail(const DetailPass& pass, std::size_t begin, std::size_t end, float* passed);
 /// Turns those into the weights' deviations at the sites from `begin` to `end`, given all earlier ones. `normals` has
 /// lanes for these sites.
 void spread_detail(const DetailPass& pass, std::size_t begin, std::size_t end, const float* normals);

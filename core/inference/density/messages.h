@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <span>
 
 #include "core/inference/problem.h"
 
@@ -53,14 +52,13 @@ private:
 /// A row informs about its link, the intercept plus a·w, where a holds its candidates' means. Several rows inform about
 /// the intercept plus ā·w, with ā their mean weighted by information, and through their scatter about w alone.
 ///
-/// This merges `amount` of information at `means` into a site's `total` at `typical`. It leaves a - ā in `gap`, and
-/// returns the multiple of gap gap' that the weights alone have gained.
-inline float merge_information(float amount, const float* means, float& total, float* typical, std::span<float> gap) {
+/// This merges `amount` of information at a, which is in `gap`, into a site's `total` at `typical`. It leaves a - ā in
+/// `gap`, and returns the multiple of gap gap' that the weights alone have gained. The vectors are Eigen's.
+template <class Typical, class Gap>
+float merge_information(float amount, float& total, Typical typical, Gap& gap) {
     const float share = amount / (total + amount + 1e-30F);
-    for (std::size_t j = 0; j < gap.size(); ++j) {
-        gap[j] = means[j] - typical[j];
-        typical[j] += share * gap[j];
-    }
+    gap -= typical;
+    typical += share * gap;
     const float scatter = total * share;
     total += amount;
     return scatter;

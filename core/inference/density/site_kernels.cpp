@@ -84,12 +84,12 @@ struct Scales {
 ///
 /// Kriging at both knots gives the value at the range between them and, as their difference, its slope.
 template <std::size_t W>
-void forward_at(const SitePass& pass) {
+void forward_at(const SitePass& pass, std::size_t begin, std::size_t end) {
     const SitePass p = pass;  // a local copy cannot alias the stores
     const Tag<W> d;
     const std::size_t columns = W == narrowest ? narrowest : p.surfaces;
     alignas(64) std::array<float, W> scaled{};
-    for (std::size_t i = 0; i < p.sites; ++i) {
+    for (std::size_t i = begin; i < end; ++i) {
         prefetch_site<W>(p, std::min(i + lead<W>, p.sites - 1), p.root);
         float* memo = p.memo + i * memo_size * W;
         const std::size_t last = p.first_edge[i + 1];
@@ -189,7 +189,7 @@ void backward_block(const SitePass& pass, std::size_t begin, std::size_t end, bo
                 const auto share =
                     hn::MulAdd(hn::Load(d, p.weights + (e * knot_pair + even_knot) * W + o), even,
                                hn::Mul(hn::Load(d, p.weights + (e * knot_pair + odd_knot) * W + o), odd));
-                add_to(d, share, p.adjoint + std::size_t{p.neighbour[e]} * W + o);
+                add_to(d, share, p.passed + std::size_t{p.neighbour[e]} * W + o);
             }
         }
     }
@@ -201,16 +201,16 @@ void backward_block(const SitePass& pass, std::size_t begin, std::size_t end, bo
     }
 }
 
-void forward_any(const SitePass& pass) {
-    at_width(pass.width, [&](auto width) { forward_at<width()>(pass); });
+void forward_any(const SitePass& pass, std::size_t begin, std::size_t end) {
+    at_width(pass.width, [&](auto width) { forward_at<width()>(pass, begin, end); });
 }
 
-void backward_any(const SitePass& pass, bool with_density, SiteSums& sums) {
+void backward_any(const SitePass& pass, std::size_t begin, std::size_t end, bool with_density, SiteSums& sums) {
     constexpr std::size_t block = 256;  // sums are in float within a block, and in double across blocks
-    for (std::size_t end = pass.sites; end > 0;) {
-        const std::size_t begin = end - std::min(end, block);
-        at_width(pass.width, [&](auto width) { backward_block<width()>(pass, begin, end, with_density, sums); });
-        end = begin;
+    while (end > begin) {
+        const std::size_t start = end - std::min(end - begin, block);
+        at_width(pass.width, [&](auto width) { backward_block<width()>(pass, start, end, with_density, sums); });
+        end = start;
     }
 }
 
@@ -224,12 +224,12 @@ namespace bsps::kernels {
 HWY_EXPORT(forward_any);
 HWY_EXPORT(backward_any);
 
-void forward(const SitePass& pass) {
-    HWY_DYNAMIC_DISPATCH(forward_any)(pass);
+void forward(const SitePass& pass, std::size_t begin, std::size_t end) {
+    HWY_DYNAMIC_DISPATCH(forward_any)(pass, begin, end);
 }
 
-void backward(const SitePass& pass, bool with_density, SiteSums& sums) {
-    HWY_DYNAMIC_DISPATCH(backward_any)(pass, with_density, sums);
+void backward(const SitePass& pass, std::size_t begin, std::size_t end, bool with_density, SiteSums& sums) {
+    HWY_DYNAMIC_DISPATCH(backward_any)(pass, begin, end, with_density, sums);
 }
 
 }  // namespace bsps::kernels

@@ -45,6 +45,7 @@ Whitening::Whitening(const Problem& problem)
       offset_(problem.rows()),
       stated_(padded(problem.stated)),
       information_(problem.rows()),
+      parts_(problem),
       fine_(problem),
       vectors_(problem.coarse.count * reference_size * width_, 1),
       gain_(problem.coarse.count * columns_ * width_),
@@ -97,7 +98,12 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
             if (family->additive) continue;
             const double link =
                 link_of(state.draw, row) + offset_[row] + (effects ? std::sqrt(own) * state.row_effects[row] : 0);
-            information.link += share * family->information(link, own, hyper).link;
+            if (link_sds_.empty()) {
+                information.link += share * family->information(link, own, hyper).link;
+            } else if (s == 0) {
+                for (const auto& [point, weight] : normal_rule)
+                    information.link += weight * family->information(link + point * link_sds_[row], own, hyper).link;
+            }
         }
         if (family->additive)
             information = family->information(0, spread + hyper.local_noise() * problem_.excess(row), hyper);

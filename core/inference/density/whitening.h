@@ -1,5 +1,7 @@
 #pragma once
 
+#include <numbers>
+
 #include <vector>
 
 #include "core/base/aligned.h"
@@ -22,6 +24,10 @@ struct Position {
     std::vector<double> hyper;  ///< The free hyperparameters on the real line.
 };
 
+/// The three-point Gauss-Hermite rule for a standard normal: each point and its weight.
+inline constexpr std::array<std::pair<float, float>, 3> normal_rule{
+    {{-std::numbers::sqrt3_v<float>, 1.0F / 6}, {0.0F, 2.0F / 3}, {std::numbers::sqrt3_v<float>, 1.0F / 6}}};
+
 /// Coordinates in which the posterior of the surfaces is nearly standard normal, whatever the hyperparameters are.
 ///
 /// Given its neighbours, a site's vector of surfaces has the prior N(kriged, diag(v)). One backward sweep at a
@@ -42,9 +48,12 @@ public:
     /// How much of a site's information the next refits pass on to its neighbours. All of it is right for a shift of
     /// all neighbours together, and overstates what is known of each alone.
     void pass_on(float share) { passed_share_ = share; }
+    /// Makes the next refits average each row's information over a normal about its link, in place of `around`.
+    void blur_links(std::vector<float> sds) { link_sds_ = std::move(sds); }
     Position position_of(const Latent& latent) const;
 
     const Problem& problem() const { return problem_; }
+    const Likelihood& likelihood() const { return likelihood_; }
     std::size_t width() const { return width_; }
     /// By row, about its link.
     std::span<const float> information() const { return information_; }
@@ -72,6 +81,8 @@ private:
     Floats stated_;
     Likelihood likelihood_;
     std::vector<float> information_;
+    std::vector<float> link_sds_;
+    Parts parts_;
     FineWhitening fine_;
     Floats vectors_;
     Floats gain_;

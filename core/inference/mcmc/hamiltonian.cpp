@@ -46,8 +46,8 @@ struct Path {
     std::size_t steps;
 };
 
-Path choose_path(const Tuning& tuning, std::size_t size, Random& random) {
-    const bool careful = size <= tiny_field && tuning.settled && random.uniform() < careful_chance;
+Path choose_path(const Tuning& tuning, std::size_t size, Random& random, bool tuned) {
+    const bool careful = size <= tiny_field && tuned && random.uniform() < careful_chance;
     double step = tuning.step;
     if (careful) {
         step *= longest_careful_step * std::pow(shortest_careful_step / longest_careful_step, random.uniform());
@@ -77,7 +77,7 @@ Density& HamiltonianChain::state() {
 /// gradient + u. The hyperparameters take ordinary leapfrog steps in the chart's coordinates, scaled by `hyper_scale`.
 /// Half kicks at both ends make the path reversible, and each part keeps volume, so accepting with the chance
 /// exp(-rise in energy) leaves the posterior exact.
-Transition HamiltonianChain::move(const Tuning& tuning, const Job& job) {
+Transition HamiltonianChain::move(const Tuning& tuning, const Job& job, bool tuned) {
     const std::size_t size = position_.field.size();
     density_.draw_field(random_, momentum_);
     Eigen::VectorXd hyper_momentum(position_.hyper.size());
@@ -89,7 +89,7 @@ Transition HamiltonianChain::move(const Tuning& tuning, const Job& job) {
     };
     const double initial_energy = energy(log_density_);
 
-    const auto [step, steps] = choose_path(tuning, size, random_);
+    const auto [step, steps] = choose_path(tuning, size, random_, tuned);
     proposal_ = position_;
     density_is_current_ = false;
     double log_density = missing;
@@ -99,8 +99,11 @@ Transition HamiltonianChain::move(const Tuning& tuning, const Job& job) {
             done == 0 || done == steps ? step * outer_kick / 2 : step * (done % 2 == 0 ? outer_kick : 2 - outer_kick);
         hyper_momentum +=
             kick * tuning.hyper_scale.transpose().lazyProduct(tuning.chart.pull_back(coordinates, view(force.hyper)));
-        kernels::kick_and_rotate(size, force.field.data(), kick, done == steps ? 0 : step, proposal_.field.data(),
-                                 momentum_.data());
+        const double angle = done == steps ? 0 : step;
+        Parts::along(size, [&](std::size_t, std::size_t begin, std::size_t end) {
+            kernels::kick_and_rotate(end - begin, &force.field[begin], kick, angle, &proposal_.field[begin],
+                                     &momentum_[begin]);
+        });
         if (done == steps) break;
         if (!(hyper_momentum.squaredNorm() < square(divergent_energy))) return {0, true};
         coordinates += step * tuning.hyper_scale.lazyProduct(hyper_momentum);

@@ -13,8 +13,7 @@ struct Tuning {
     Chart chart;
     /// A square root of the inverse mass matrix of the hyperparameters. The whitened field has unit mass.
     Eigen::MatrixXd hyper_scale;
-    double reach = 1;      ///< The share of the usual path length.
-    bool settled = false;  ///< Whether the step has been tuned, so that paths of other steps can mislead no tuner.
+    double reach = 1;  ///< The share of the usual path length.
 };
 
 struct Transition {
@@ -29,7 +28,8 @@ public:
     HamiltonianChain(Density& density, Random random) : density_(density), random_(random) {}
 
     void place(Position position);
-    Transition move(const Tuning& tuning, const Job& job);
+    /// Once the step is `tuned`, paths of other steps can mislead no tuner.
+    Transition move(const Tuning& tuning, const Job& job, bool tuned = false);
 
     const Position& position() const { return position_; }
     const Position& gradient() const { return gradient_; }

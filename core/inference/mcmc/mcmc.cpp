@@ -20,8 +20,10 @@ constexpr std::size_t small_map_warmup = 120;
 constexpr std::size_t stages_after_pilot = 2;
 constexpr std::size_t stages_without_pilot = 5;
 constexpr std::size_t settling_moves = 12;
-/// Where the windows of the warm-up end. After each but the last, the whitening and the mass are refitted.
+/// Where the windows of the warm-up end. After each but the last, the whitening and the mass are refitted, if it
+/// was long enough to tell them.
 constexpr std::array window_ends{0.15, 0.4, 0.75, 1.0};
+constexpr std::size_t shortest_telling_window = 10;
 
 /// The hyperparameters' positions and gradients over one window, one column a draw.
 struct Window {
@@ -67,18 +69,17 @@ public:
         return true;
     }
 
-    std::unique_ptr<Approximation> approximate(const Job& job) && {
-        constexpr std::size_t first = 8;
-        constexpr std::size_t total = 24;
+    std::unique_ptr<Approximation> approximate(std::size_t total, const Job& job) && {
+        const std::size_t first = total / 3;
         start(0, job);
         settle(settling_moves / 2, job);
         refit(run_window(0, first, total, job), job);
-        approximation_->move_to(centre_of(run_window(first, total, total, job)), job);
+        approximation_->finish_at(mean_of(run_window(first, total, total, job)), job);
         return std::move(approximation_);
     }
 
     bool advance(std::size_t chain, Draw& draw, const Job& job) override {
-        const Transition transition = chains_[chain].move(tuning_, job);
+        const Transition transition = chains_[chain].move(tuning_, job, true);
         chains_[chain].state().read(draw, &chains_[chain].random());
         return transition.diverged;
     }
@@ -86,7 +87,8 @@ public:
 private:
     void start(std::size_t stages, const Job& job) {
         approximation_ = std::make_unique<Approximation>(problem_, options_.seed, job);
-        approximation_->fit(problem_.start_surfaces.empty() ? stages_without_pilot : stages, job);
+        if (problem_.start_surfaces.empty()) stages = stages_without_pilot;
+        if (stages > 0) approximation_->fit(stages, job);
         approximation_->loosen(job);
         if (earlier_ != nullptr) approximation_->move_to(earlier_->mean_hyper(), job);
         const Eigen::MatrixXd curvature = approximation_->hyper_curvature(job);
@@ -126,10 +128,9 @@ private:
         for (const double share : window_ends) {
             const auto end = static_cast<std::size_t>(share * total);
             const Window window = run_window(done, end, total, job);
-            if (end < total && end - done >= 10) refit(window, job);
+            if (end < total && end - done >= shortest_telling_window) refit(window, job);
             done = end;
         }
-        tuning_.settled = true;
     }
 
     Window run_window(std::size_t begin, std::size_t end, std::size_t total, const Job& job) {
@@ -142,7 +143,6 @@ private:
             HamiltonianChain& chain = chains_[c];
             StepTuner tuner(tuning_.step);
             Tuning own = tuning_;
-            own.settled = false;
             for (std::size_t i = begin; i < end; ++i) {
                 if (c == 0) job.report("Warming up", static_cast<double>(i) / total);
                 own.step = tuner.step();
@@ -177,19 +177,23 @@ private:
         tuning_.hyper_scale = hyper_scale(curvature, window);
     }
 
+    Hyper mean_of(const Window& window) const {
+        Hyper result = Hyper::for_surfaces(problem_.surfaces());
+        for (const auto& column : window.positions.colwise()) {
+            const Hyper drawn = hyper_at(problem_.priors, {column.data(), static_cast<std::size_t>(column.size())});
+            for (std::size_t i = 0; i < drawn.values.size(); ++i)
+                result.values[i] += drawn.values[i] / window.positions.cols();
+        }
+        return result;
+    }
+
     Hyper centre_of(const Window& window) const {
         const Eigen::VectorXd centre = window.positions.rowwise().mean();
         Hyper reference = hyper_at(problem_.priors, {centre.data(), static_cast<std::size_t>(centre.size())});
         // A variance near zero has a long tail in its log. The whitening matters on the other side, so average it as
         // is.
-        for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
-            reference.variance(j) = 0;
-            for (const auto& column : window.positions.colwise()) {
-                reference.variance(j) +=
-                    hyper_at(problem_.priors, {column.data(), static_cast<std::size_t>(column.size())}).variance(j) /
-                    window.positions.cols();
-            }
-        }
+        const Hyper plain = mean_of(window);
+        for (std::size_t j = 0; j < problem_.surfaces(); ++j) reference.variance(j) = plain.variance(j);
         return reference;
     }
 
@@ -220,8 +224,9 @@ std::unique_ptr<Sampler> make_mcmc_sampler(const Problem& problem, const EngineO
     return std::make_unique<McmcSampler>(problem, options, earlier);
 }
 
-std::unique_ptr<Approximation> approximate_after_warm_up(const Problem& problem, std::uint64_t seed, const Job& job) {
-    return McmcSampler(problem, {.seed = seed}, nullptr).approximate(job);
+std::unique_ptr<Approximation> approximate_after_warm_up(const Problem& problem, std::size_t iterations,
+                                                         std::uint64_t seed, const Job& job) {
+    return McmcSampler(problem, {.seed = seed}, nullptr).approximate(iterations, job);
 }
 
 }  // namespace bsps

@@ -10,7 +10,8 @@ namespace bsps {
 std::unique_ptr<Sampler> make_mcmc_sampler(const Problem& problem, const EngineOptions& options,
                                            const Posterior* earlier);
 
-/// The approximation at the hyperparameters that a short warm-up of that sampler settles on.
-std::unique_ptr<Approximation> approximate_after_warm_up(const Problem& problem, std::uint64_t seed, const Job& job);
+/// The approximation at the mean of the hyperparameters over a warm-up of that sampler.
+std::unique_ptr<Approximation> approximate_after_warm_up(const Problem& problem, std::size_t iterations,
+                                                         std::uint64_t seed, const Job& job);
 
 }  // namespace bsps

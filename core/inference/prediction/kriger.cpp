@@ -167,7 +167,20 @@ void Probe::sort_neighbours() {
     std::copy_n(fading.begin(), fading_.size(), fading_.begin());
 }
 
+void Probe::stand_at(std::uint32_t site) {
+    nearest_ = site;
+    distance_ = 0;
+    excess_noise_ = posterior_.excess_noise[site];
+    neighbours_.assign(1, site);
+    weights_.assign(surfaces_, 1);
+}
+
 void Probe::find_weights(const Point& place) {
+    std::ranges::fill(variances_, 0.0);
+    // One site is usually followed by another, which a far shorter search finds.
+    if (distance_ == 0) {
+        if (const auto [site, gap] = kriger_.index_.closest(place); gap == 0) return stand_at(site);
+    }
     // Runs of the published model, and earlier ones, keep the plain nearest neighbours.
     const bool fades = !kriger_.dense_ && !posterior_.variance_floors.empty() &&
                        posterior_.sites.size() > posterior_.neighbours + fading_neighbours;
@@ -183,13 +196,7 @@ void Probe::find_weights(const Point& place) {
     }
     nearest_ = neighbours_.front();
     distance_ = std::sqrt(squared_distances_.front());
-    excess_noise_ = posterior_.excess_noise[neighbours_.front()];
-    std::ranges::fill(variances_, 0.0);
-    if (distance_ == 0) {
-        neighbours_.resize(1);
-        weights_.assign(surfaces_, 1);
-        return;
-    }
+    if (distance_ == 0) return stand_at(nearest_);
     double closeness = 0;
     excess_noise_ = 0;
     for (std::size_t k = 0; k < wanted; ++k) {

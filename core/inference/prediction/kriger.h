@@ -81,6 +81,7 @@ private:
     double unit(std::size_t surface) const { return surface == 0 ? posterior_.scaling.scale : 1; }
     /// The part of a candidate's variance that counts, to be multiplied by its weight².
     double counted_variance(std::size_t surface, double variance) const;
+    void stand_at(std::uint32_t site);
     void find_weights(const Point& place);
     void sort_neighbours();
     void find_dense_weights(const Point& place);

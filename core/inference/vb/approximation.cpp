@@ -9,11 +9,13 @@
 #include "core/base/numeric.h"
 #include "core/base/parallel.h"
 #include "core/inference/vb/ascent.h"
+#include "core/inference/vb/blur.h"
 
 namespace bsps {
 namespace {
 
 constexpr std::size_t steps_per_stage = 15;
+constexpr std::array<std::size_t, 2> draws_for_link_sds{8, 40};  // on each side
 constexpr float loose_share = 0.8F;
 
 Latent starting_latent(const Problem& problem) {
@@ -157,6 +159,33 @@ void Approximation::move_to(const Hyper& hyper, const Job& job) {
     centre_.draw.hyper = hyper;
     refit(job);
     climb(false, job);
+}
+
+void Approximation::finish_at(const Hyper& hyper, const Job& job) {
+    if (whitening_.problem().data.family->additive) return move_to(hyper, job);
+    centre_.draw.hyper = hyper;
+    refit(job);
+    Position position{{}, positions_of(whitening_.problem().priors, hyper)};
+    Position slope;
+    // The sds depend on the information, and that on them.
+    for (const std::size_t draws : draws_for_link_sds) {
+        const std::vector<float> sds = link_sds(densities_, position.hyper, draws, random_, job);
+        const Likelihood terms = blurred(whitening_.likelihood(), sds);
+        const Objective bound = [&](const Floats& point, Floats& gradient) {
+            job.check();
+            position.field = point;
+            const double value = densities_[0].evaluate_with(terms, position, slope);
+            gradient = slope.field;
+            return value;
+        };
+        Floats point(whitening_.field_size());
+        Floats unused;
+        ascend(bound, point, steps_per_stage, negligible_gain(whitening_.problem()));
+        bound(point, unused);
+        centre_ = densities_[0].latent();
+        whitening_.blur_links(sds);
+        refit(job);
+    }
 }
 
 }  // namespace bsps

@@ -13,31 +13,40 @@ namespace {
 constexpr std::size_t most_stages = 12;
 /// That fit starts from the hyperparameters of the varying one.
 constexpr std::size_t stages_with_constant_weights = 4;
-constexpr std::size_t pairs_for_classes = 8;
+/// With fewer mirrored pairs, the centre of a fit to yes and no adapts to them and grows rough.
+constexpr std::size_t steady_pairs = 8;
 constexpr std::size_t small_map_draws = 256;
-/// These give an sd to within 6%, which is closer than the approximation itself comes.
-constexpr std::size_t large_map_draws = 128;
+/// These give an sd to within 7%, which is closer than the approximation itself comes.
+constexpr std::size_t large_map_draws = 96;
 
-/// The fit adapts to the few draws that estimate the bound. With yes and no for data, that roughens the centre and
-/// rewards ever larger variances. A small map can afford more draws throughout. On a larger one only the centre gets
-/// them, and the variances come from the sampler, whose short run would leave a small map's to chance.
-std::unique_ptr<Approximation> approximate(const Problem& problem, std::uint64_t seed, const Job& job) {
-    const auto steady_centre = [&](Approximation& fitted) {
-        fitted.use_pairs(pairs_for_classes);
-        fitted.climb(false, job);
-    };
+/// The sampler's iterations times the sites.
+constexpr std::size_t sampler_budget = 320'000;
+constexpr std::size_t fewest_iterations = 24;
+constexpr std::size_t most_iterations = 130;
+
+/// At the right variances and ranges the Gaussian has the posterior's sds, so they turn on those. The bound misjudges a
+/// variance that the data say little about, and adapts to the few draws that estimate it. So they come from a short run
+/// of the sampler where that is cheap, and for yes and no at any size. A small map can afford more draws for the bound,
+/// and would need a long run.
+std::unique_ptr<Approximation> approximate(const Problem& problem, bool for_sds, std::uint64_t seed, const Job& job) {
     const bool classes = problem.data.family->classes;
-    const bool large_classes = classes && !is_small_map(problem);
-    if (large_classes && problem.has_varying_weights()) {
-        std::unique_ptr<Approximation> sampled = approximate_after_warm_up(problem, seed, job);
-        steady_centre(*sampled);
-        return sampled;
-    }
+    const bool large = !is_small_map(problem);
+    const bool varying = problem.has_varying_weights();
+    const std::size_t iterations = for_sds ? std::min(sampler_budget / problem.sites(), most_iterations) : 0;
+    if (large && varying && (classes || iterations >= fewest_iterations))
+        return approximate_after_warm_up(problem, std::max(iterations, fewest_iterations), seed, job);
     auto fitted = std::make_unique<Approximation>(problem, seed, job);
-    if (classes && !large_classes) fitted->use_pairs(pairs_for_classes);
-    fitted->fit(problem.has_varying_weights() ? most_stages : stages_with_constant_weights, job);
-    if (large_classes) steady_centre(*fitted);
-    if (problem.has_varying_weights()) fitted->loosen(job);
+    if (classes && large) {
+        // Only the levels are left to find, and they start near.
+        fitted->use_pairs(steady_pairs / 2);
+        fitted->climb(true, job);
+        return fitted;
+    }
+    if (classes) fitted->use_pairs(steady_pairs);
+    const bool loose_throughout = varying && large && for_sds;
+    if (loose_throughout) fitted->loosen(job);
+    fitted->fit(varying ? most_stages : stages_with_constant_weights, job);
+    if (varying && !loose_throughout) fitted->loosen(job);
     return fitted;
 }
 
@@ -91,7 +100,7 @@ Posterior fit_structured(const Problem& problem, const EngineOptions& options, c
     Posterior posterior = empty_posterior(problem, options.neighbours);
     const std::size_t usual = is_small_map(problem) ? small_map_draws : large_map_draws;
     const std::size_t count = std::clamp<std::size_t>(options.draws.value_or(usual), 32, draws_to_keep(problem));
-    std::unique_ptr<Approximation> fitted = approximate(problem, options.seed, job);
+    std::unique_ptr<Approximation> fitted = approximate(problem, count >= large_map_draws, options.seed, job);
     std::vector<float> centre = centre_of(*fitted);
     const Hyper point = fitted->centre().draw.hyper;
     const DrawSource source = draws_from(*fitted, count, options.seed, job);

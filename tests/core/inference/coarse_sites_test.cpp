@@ -78,6 +78,24 @@ TEST(CoarseSites, ThePosteriorIsThatOfWeightsAtEverySite) {
     }
 }
 
+TEST(QuickFit, HasTheSdsOfTheFullRun) {
+    for (const Family family : {families::gaussian(), families::binary()}) {
+        Observations data = with_weight(2500, 0.5, gentle);
+        data.family = family;
+        Random random(4);
+        for (std::size_t row = 0; family->classes && row < data.response.size(); ++row)
+            data.response[row] = random.uniform() < 1 / (1 + std::exp(-2 * data.response[row])) ? 1 : 0;
+        const Problem problem = settled(data);
+        const Posterior full = infer(problem, {.draws = 400});
+        const Posterior quick = infer(problem, {.method = Method::vb});
+        for (std::size_t j = 1; j < 3; ++j) {
+            std::vector<double> ratios;
+            for (std::size_t i = j; i < full.sd.size(); i += 3) ratios.push_back(quick.sd[i] / full.sd[i]);
+            EXPECT_NEAR(mean(ratios), 1, 0.15) << family->name << ", surface " << j;
+        }
+    }
+}
+
 TEST(CoarseSites, AContinuedRunKeepsThoseThatItHad) {
     const Observations data = with_weight(2000, 0.5, gentle);
     const EngineOptions options{.warmup = 20, .draws = 10};
