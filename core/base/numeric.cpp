@@ -85,11 +85,44 @@ double correlation(std::span<const double> first, std::span<const double> second
     return sum / (static_cast<double>(a.size()) - 1) / std::sqrt(variance(a) * variance(b));
 }
 
+namespace {
+
+/// Drops most of the values that lie far from `position` in their order, and returns how many of them came before it.
+/// A sample gives the bounds (Floyd and Rivest, 1975), and the pass over the rest has no branch to mispredict.
+std::size_t narrow_down(std::vector<double>& values, std::size_t position) {
+    constexpr std::size_t sampled = 2048;
+    constexpr std::size_t margin = 96;
+    if (values.size() < 16 * sampled) return 0;
+    std::vector<double> sample(sampled);
+    for (std::size_t i = 0; i < sampled; ++i) sample[i] = values[i * values.size() / sampled];
+    std::ranges::sort(sample);
+    const std::size_t middle = position * sampled / values.size();
+    const double low = sample[std::max(middle, margin) - margin];
+    const double high = sample[std::min(middle + margin, sampled - 1)];
+    std::size_t below = 0;
+    std::size_t up_to = 0;
+    for (const double value : values) {
+        below += static_cast<std::size_t>(value < low);
+        up_to += static_cast<std::size_t>(value <= high);
+    }
+    if (position < below || position + 1 >= up_to) return 0;
+    std::size_t kept = 0;
+    for (const double value : values) {
+        values[kept] = value;
+        kept += static_cast<std::size_t>(value >= low) & static_cast<std::size_t>(value <= high);
+    }
+    values.resize(kept);
+    return below;
+}
+
+}  // namespace
+
 double quantile(std::vector<double> values, double probability) {
     std::erase_if(values, [](double value) { return std::isnan(value); });
     if (values.empty()) return missing;
     const double position = probability * static_cast<double>(values.size() - 1);
-    const auto lower = values.begin() + static_cast<std::ptrdiff_t>(position);
+    const std::size_t dropped = narrow_down(values, static_cast<std::size_t>(position));
+    const auto lower = values.begin() + (static_cast<std::ptrdiff_t>(position) - static_cast<std::ptrdiff_t>(dropped));
     std::nth_element(values.begin(), lower, values.end());
     const double fraction = position - std::floor(position);
     if (fraction == 0) return *lower;

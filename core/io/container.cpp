@@ -1,5 +1,6 @@
 #include "core/io/container.h"
 
+#include <cpl_conv.h>
 #include <zlib.h>
 
 #include <charconv>
@@ -54,6 +55,8 @@ struct ContainerWriter::State {
 };
 
 ContainerWriter::ContainerWriter(const StagedFile& file, Job job) : state_(new State{file, std::move(job), {}, {}}) {
+    // A project is mostly a few long values, which small pages would cut into many writes.
+    CPLSetThreadLocalConfigOption("OGR_SQLITE_PRAGMA", "page_size=16384");
     state_->dataset = std::filesystem::exists(file.path()) ? gdal::update_geopackage(file.path())
                                                            : gdal::create_vector("GPKG", file.path());
     state_->errors.check(file.failure(), state_->dataset != nullptr);

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/base/language.h"
+#include "core/base/parallel.h"
 #include "core/scoring/cutoff.h"
 #include "core/scoring/ensembles.h"
 
@@ -53,35 +54,42 @@ Forecaster forecaster_of(const Forecasts& forecasts, const std::vector<double>& 
 }
 
 Evaluation evaluate(const Contest& contest, Forecaster synthesis) {
-    Evaluation result{contest.test.response, {}, {}};
-    const Link& link = synthesis.predictive->link();
-    const auto enter = [&](const std::string& name, Entrant kind, Forecaster forecaster, double cutoff) {
-        result.table.push_back({name, kind, score(forecaster, result.observed, contest.test.family, contest.level)});
-        score_cutoff(cutoff, forecaster.points, result.observed, result.table.back().scores);
-        result.forecasters.push_back(std::move(forecaster));
-    };
     const Observations& training = contest.training;
+    const Observations& test = contest.test;
+    const Link& link = synthesis.predictive->link();
+    std::vector<Ensemble> ensembles = fit_ensembles(training, contest.bic);
+    if (contest.out_of_fold != nullptr) ensembles.back() = fit_ensembles(*contest.out_of_fold, contest.bic).back();
+
+    const std::size_t candidates = contest.names.size();
+    Evaluation result{test.response, {}, {}};
+    result.table.resize(1 + candidates + ensembles.size());
+    result.forecasters.resize(result.table.size());
+    const auto enter = [&](std::size_t place, const std::string& name, Entrant kind, Forecaster forecaster,
+                           double cutoff) {
+        result.table[place] = {name, kind, score(forecaster, result.observed, test.family, contest.level)};
+        score_cutoff(cutoff, forecaster.points, result.observed, result.table[place].scores);
+        result.forecasters[place] = std::move(forecaster);
+    };
+    const auto held_out = [&](const Forecasts& forecasts) {
+        return forecaster_of(forecasts, test.log_exposure, test.family, link, test.weight);
+    };
     const auto cutoff_of = [&](const Forecasts& trained) {
         return training.family->classes
                    ? best_cutoff(forecaster_of(trained, training.log_exposure, training.family, link).points,
                                  training.response)
                    : missing;
     };
-    enter("bsps", Entrant::synthesis, std::move(synthesis), contest.cutoff);
-    for (std::size_t j = 0; j < contest.names.size(); ++j) {
-        enter(contest.names[j], Entrant::candidate,
-              forecaster_of(contest.test.candidates[j], contest.test.log_exposure, contest.test.family, link,
-                            contest.test.weight),
-              cutoff_of(training.candidates[j]));
-    }
-    std::vector<Ensemble> ensembles = fit_ensembles(contest.training, contest.bic);
-    if (contest.out_of_fold != nullptr) ensembles.back() = fit_ensembles(*contest.out_of_fold, contest.bic).back();
-    for (const Ensemble& ensemble : ensembles) {
-        enter(ensemble.name, Entrant::ensemble,
-              forecaster_of(ensemble.combine(contest.test.candidates), contest.test.log_exposure, contest.test.family,
-                            link, contest.test.weight),
+    enter(0, "bsps", Entrant::synthesis, std::move(synthesis), contest.cutoff);
+    parallel_each(candidates + ensembles.size(), [&](std::size_t j) {
+        if (j < candidates) {
+            enter(1 + j, contest.names[j], Entrant::candidate, held_out(test.candidates[j]),
+                  cutoff_of(training.candidates[j]));
+            return;
+        }
+        const Ensemble& ensemble = ensembles[j - candidates];
+        enter(1 + j, ensemble.name, Entrant::ensemble, held_out(ensemble.combine(test.candidates)),
               cutoff_of(ensemble.combine(training.candidates)));
-    }
+    });
     return result;
 }
 
