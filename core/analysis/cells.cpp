@@ -158,6 +158,10 @@ void CellReader::add_forecasts(Dataset& data, const Job& job) {
 }
 
 Cells CellReader::read(const Grid& grid, const Tile& tile, bool near_only, const Job& job) {
+    return predict(gather(grid, tile, near_only, job), job);
+}
+
+Dataset CellReader::gather(const Grid& grid, const Tile& tile, bool near_only, const Job& job) {
     std::vector<double> x;
     std::vector<double> y;
     grid.centres(tile, x, y);
@@ -184,6 +188,10 @@ Cells CellReader::read(const Grid& grid, const Tile& tile, bool near_only, const
         }
     });
     if (predicting_) add_forecasts(data, job);
+    return data;
+}
+
+Cells CellReader::predict(Dataset data, const Job& job) const {
     Results results = run_.predictor->predict(data, job.quiet());
     return {std::move(data), std::move(results)};
 }

@@ -45,6 +45,9 @@ public:
 
     /// With `near_only`, cells far from all data are skipped.
     Cells read(const Grid& grid, const Tile& tile, bool near_only, const Job& job);
+    /// The two halves of `read`. One tile may be gathered while another is predicted.
+    Dataset gather(const Grid& grid, const Tile& tile, bool near_only, const Job& job);
+    Cells predict(Dataset data, const Job& job) const;
     const Notices& warnings() const { return warnings_; }
 
 private:

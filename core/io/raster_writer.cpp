@@ -1,5 +1,7 @@
 #include "core/io/raster_writer.h"
 
+#include <cpl_conv.h>
+
 #include <filesystem>
 
 #include "core/base/error.h"
@@ -52,6 +54,7 @@ void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, cons
     const gdal::Errors errors;
     {
         const gdal::Dataset draft = gdal::open(draft_path, file.target(), GDAL_OF_RASTER);
+        CPLSetThreadLocalConfigOption("COG_TMP_COMPRESSION", "NONE");  // of the overviews' own draft
         const std::string threads = fmt::format("NUM_THREADS={}", allowed_threads());
         const std::array<const char*, 7> options{
             "COMPRESS=DEFLATE", "LEVEL=1",       "PREDICTOR=YES", "RESAMPLING=AVERAGE",

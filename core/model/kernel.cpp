@@ -16,17 +16,35 @@ namespace hn = hwy::HWY_NAMESPACE;
 /// Far sites then give tiny normal numbers, not slow denormal ones.
 constexpr double farthest_in_ranges = 60;
 
+template <class D>
+HWY_INLINE hn::Vec<D> correlation_at(D d, KernelTerms terms, hn::Vec<D> stretched) {
+    const auto ranges = hn::Min(stretched, hn::Set(d, farthest_in_ranges));
+    const auto factor =
+        hn::MulAdd(ranges, hn::MulAdd(ranges, hn::Set(d, terms.quadratic), hn::Set(d, terms.linear)), hn::Set(d, 1.0));
+    return hn::Mul(factor, hn::Exp(d, hn::Neg(ranges)));
+}
+
 void correlate_any(KernelTerms terms, std::span<const double> distances, const double* inverse_ranges, double* result,
                    std::size_t count) {
     const hn::CappedTag<double, ranges_at_once> d;
-    for (std::size_t i = 0; i < distances.size(); ++i) {
+    std::size_t i = 0;
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    // Few ranges leave room in a vector for a second distance.
+    const hn::Half<decltype(d)> half;
+    const auto twice = hn::Combine(d, hn::Load(half, inverse_ranges), hn::Load(half, inverse_ranges));
+    for (; count <= hn::Lanes(half) && i + 1 < distances.size(); i += 2) {
+        const auto pair = hn::Combine(d, hn::Set(half, terms.stretch * distances[i + 1]),
+                                      hn::Set(half, terms.stretch * distances[i]));
+        const auto both = correlation_at(d, terms, hn::Mul(twice, pair));
+        hn::Store(hn::LowerHalf(half, both), half, result + i * ranges_at_once);
+        hn::Store(hn::UpperHalf(half, both), half, result + (i + 1) * ranges_at_once);
+    }
+#endif
+    for (; i < distances.size(); ++i) {
         for (std::size_t lane = 0; lane < count; lane += hn::Lanes(d)) {
-            const auto ranges =
-                hn::Min(hn::Mul(hn::Load(d, inverse_ranges + lane), hn::Set(d, terms.stretch * distances[i])),
-                        hn::Set(d, farthest_in_ranges));
-            const auto factor = hn::MulAdd(
-                ranges, hn::MulAdd(ranges, hn::Set(d, terms.quadratic), hn::Set(d, terms.linear)), hn::Set(d, 1.0));
-            hn::Store(hn::Mul(factor, hn::Exp(d, hn::Neg(ranges))), d, result + i * ranges_at_once + lane);
+            const auto stretched =
+                hn::Mul(hn::Load(d, inverse_ranges + lane), hn::Set(d, terms.stretch * distances[i]));
+            hn::Store(correlation_at(d, terms, stretched), d, result + i * ranges_at_once + lane);
         }
     }
 }

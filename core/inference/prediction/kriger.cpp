@@ -25,9 +25,10 @@ constexpr std::size_t fading_neighbours = 3;
 void fade(const std::vector<double>& squared_distances, std::vector<double>& fading) {
     const double nearest = std::sqrt(squared_distances.front());
     const double span = std::sqrt(squared_distances.back()) - nearest;
-    for (const double squared : squared_distances) {
-        const double along = span > 0 ? (std::sqrt(squared) - nearest) / span : 0;
-        fading.push_back(square(0.5 * along * along / (1 + 1e-4 - along)));
+    fading.resize(squared_distances.size());
+    for (std::size_t k = 0; span > 0 && k < fading.size(); ++k) {
+        const double along = (std::sqrt(squared_distances[k]) - nearest) / span;
+        fading[k] = square(0.5 * along * along / (1 + 1e-4 - along));
     }
 }
 
