@@ -177,7 +177,10 @@ kernels::SitePass Density::forward(const Position& position, Position& gradient,
 
 void Density::move_to(const Position& position, Position& scratch) {
     // The detail of unresolved weights follows the likelihood's slopes.
-    if (problem_.has_unresolved_weights()) return visit_rows(whitening_.likelihood(), position, scratch);
+    if (problem_.has_unresolved_weights()) {
+        visit_rows(whitening_.likelihood(), position, scratch);
+        return;
+    }
     kernels::Sums unused{};
     forward(position, scratch, unused);
 }

@@ -180,7 +180,10 @@ void Probe::find_weights(const Point& place) {
     std::ranges::fill(variances_, 0.0);
     // One site is usually followed by another, which a far shorter search finds.
     if (distance_ == 0) {
-        if (const auto [site, gap] = kriger_.index_.closest(place); gap == 0) return stand_at(site);
+        if (const auto [site, gap] = kriger_.index_.closest(place); gap == 0) {
+            stand_at(site);
+            return;
+        }
     }
     // Runs of the published model, and earlier ones, keep the plain nearest neighbours.
     const bool fades = !kriger_.dense_ && !posterior_.variance_floors.empty() &&
@@ -197,7 +200,10 @@ void Probe::find_weights(const Point& place) {
     }
     nearest_ = neighbours_.front();
     distance_ = std::sqrt(squared_distances_.front());
-    if (distance_ == 0) return stand_at(nearest_);
+    if (distance_ == 0) {
+        stand_at(nearest_);
+        return;
+    }
     double closeness = 0;
     excess_noise_ = 0;
     for (std::size_t k = 0; k < wanted; ++k) {

@@ -162,7 +162,10 @@ void Approximation::move_to(const Hyper& hyper, const Job& job) {
 }
 
 void Approximation::finish_at(const Hyper& hyper, const Job& job) {
-    if (whitening_.problem().data.family->additive) return move_to(hyper, job);
+    if (whitening_.problem().data.family->additive) {
+        move_to(hyper, job);
+        return;
+    }
     centre_.draw.hyper = hyper;
     refit(job);
     Position position{{}, positions_of(whitening_.problem().priors, hyper)};
