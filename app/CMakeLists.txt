@@ -5,8 +5,8 @@ find_package(nlohmann_json REQUIRED)
 add_library(bsps_arguments STATIC cli/arguments.cpp)
 target_link_libraries(bsps_arguments PUBLIC bsps_study PRIVATE CLI11::CLI11)
 
-add_executable(bsps cli/commands.cpp cli/main.cpp cli/terminal.cpp)
+add_executable(bsps cli/commands.cpp cli/main.cpp cli/terminal.cpp ${BSPS_PROGRAM_RESOURCES})
 target_link_libraries(bsps PRIVATE bsps_arguments bsps_ui nlohmann_json::nlohmann_json)
 
-add_executable(bsps-studio studio/main.cpp)
+add_executable(bsps-studio WIN32 studio/main.cpp ${BSPS_PROGRAM_RESOURCES})
 target_link_libraries(bsps-studio PRIVATE bsps_ui)

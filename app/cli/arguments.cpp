@@ -264,6 +264,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
     Arguments arguments;
     CLI::App app(say("Bayesian Spatial Predictive Synthesis: combine the predictions of several models over a map."),
                  "bsps");
+    app.allow_windows_style_options(false);  // or a path that starts with a slash would be a flag there
     app.set_version_flag("--version", "bsps " BSPS_VERSION);
     app.require_subcommand(1);
     app.get_formatter()->column_width(34);

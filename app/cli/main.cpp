@@ -3,6 +3,7 @@
 #include "ui/base/language.h"
 
 int main(int argc, char** argv) {
+    bsps::os::set_up_process();
     bsps::seal_process();
     bsps::cli::Terminal terminal;
     if (bsps::cli::early_value("--progress", argc, argv) == "json") terminal.speak_json();

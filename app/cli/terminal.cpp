@@ -1,9 +1,7 @@
 #include "app/cli/terminal.h"
 
-#include <unistd.h>
-
 #include <algorithm>
-#include <csignal>
+#include <cstdlib>
 #include <iostream>
 
 #include <nlohmann/json.hpp>
@@ -19,28 +17,17 @@ std::string line_of(const Json& event) {
 
 }  // namespace
 
-Terminal::Terminal() {
-    // A write past a size limit should fail like one to a full disk, not kill the process.
-    std::signal(SIGXFSZ, SIG_IGN);
-    sigset_t signals;
-    sigemptyset(&signals);
-    for (const int number : {SIGINT, SIGTERM, SIGUSR1}) sigaddset(&signals, number);
-    pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-    listener_ = std::jthread([this, signals](const std::stop_token& finished) {
-        for (int number = 0; sigwait(&signals, &number) == 0 && !finished.stop_requested();) {
-            if (number != SIGUSR1 && !stop_.request_stop()) _exit(130);
-        }
-    });
-}
+Terminal::Terminal()
+    : interrupts_([this] {
+          if (!stop_.request_stop()) std::_Exit(130);
+      }) {}
 
 Terminal::~Terminal() {
     clear();
-    listener_.request_stop();
-    pthread_kill(listener_.native_handle(), SIGUSR1);
 }
 
 Job Terminal::job() {
-    if (!json_ && isatty(STDERR_FILENO) == 0) return Job(stop_.get_token());
+    if (!json_ && !os::errors_go_to_a_terminal()) return Job(stop_.get_token());
     return Job(stop_.get_token(), [this](const Progress& progress) { show(progress); });
 }
 

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <mutex>
-#include <thread>
 
 #include "core/base/error.h"
 #include "core/base/job.h"
+#include "core/base/system.h"
 
 namespace bsps::cli {
 
@@ -40,7 +40,7 @@ private:
     TimeLeft time_left_;
     std::chrono::steady_clock::time_point last_shown_;
     bool bar_is_shown_ = false;
-    std::jthread listener_;
+    os::Interrupts interrupts_;
 };
 
 }  // namespace bsps::cli

@@ -1,14 +1,12 @@
 #include <QApplication>
 #include <QTextStream>
 
-#include <csignal>
-
+#include "core/base/system.h"
 #include "core/io/sealing.h"
 #include "ui/shell/main_window.h"
 
 int main(int argc, char** argv) {
-    // A write past a size limit should fail like one to a full disk, not kill the process.
-    std::signal(SIGXFSZ, SIG_IGN);
+    bsps::os::set_up_process();
     const std::string_view first = argc > 1 ? argv[1] : "";
     if (first == "--help" || first == "-h" || first == "--version") {
         QTextStream(stdout) << (first == "--version"

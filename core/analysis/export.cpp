@@ -10,7 +10,9 @@ namespace bsps {
 void check_export(const std::string& path, bool overwrite, const std::vector<std::string>& inputs) {
     check_output(path, overwrite, inputs);
     const std::string extension = extension_of(path);
-    const auto beside = [&](const char* other) { return std::filesystem::path(path).replace_extension(other); };
+    const auto beside = [&](const char* other) {
+        return std::filesystem::path(path).replace_extension(other).string();
+    };
     if (extension == ".shp") {
         for (const char* part : {".dbf", ".shx", ".prj", ".cpg"}) check_output(beside(part), overwrite, inputs);
     }

@@ -29,7 +29,7 @@ bool same_keys(const Table& first, const Table& second, const Settings& settings
 
 Project start_project(const std::string& path, const Job& job) {
     const auto table = std::make_shared<Table>(read_table(path, {}, job));
-    return {.title = std::filesystem::path(path).stem(), .table = table, .settings = guess_settings(*table)};
+    return {.title = std::filesystem::path(path).stem().string(), .table = table, .settings = guess_settings(*table)};
 }
 
 std::shared_ptr<const Table> open_table(const std::string& path, const ReadOptions& reading, const Job& job) {
@@ -49,7 +49,8 @@ Project open_data(const std::string& path, std::span<const Given> given, const J
     } else if (!settings.boundary.empty()) {
         throw UsageError("A boundary at the fit is for drawing background points (--background).");
     }
-    return {.title = std::filesystem::path(path).stem(), .table = table, .reading = reading, .settings = settings};
+    return {
+        .title = std::filesystem::path(path).stem().string(), .table = table, .reading = reading, .settings = settings};
 }
 
 std::shared_ptr<const Table> reread_table(const Project& project, const ReadOptions& options, const Job& job) {

@@ -1,9 +1,8 @@
 #include "core/base/aligned.h"
 
-#include <malloc.h>
-#include <sys/mman.h>
-
 #include <new>
+
+#include "core/base/system.h"
 
 namespace bsps {
 namespace {
@@ -20,7 +19,7 @@ void* allocate_aligned(std::size_t bytes) {
     if (!is_large(bytes)) return ::operator new (bytes, std::align_val_t{64});
     const std::size_t whole = round_up(bytes, huge_page);
     void* memory = ::operator new (whole, std::align_val_t{huge_page});
-    madvise(memory, whole, MADV_HUGEPAGE);  // only advice, so a refusal does no harm
+    os::prefer_huge_pages(memory, whole);
     return memory;
 }
 
@@ -29,7 +28,7 @@ void free_aligned(void* memory, std::size_t bytes) {
 }
 
 void return_free_memory() {
-    malloc_trim(0);
+    os::release_free_memory();
 }
 
 }  // namespace bsps

@@ -2,24 +2,21 @@
 
 #include <clocale>
 
+#include "core/base/system.h"
+
 namespace bsps {
 
 /// Puts this thread in the C locale while it lives. GDAL and PROJ compare keywords by the locale's idea of case, and in
 /// Turkish the capital of i is not I.
 class PlainLocale {
 public:
-    PlainLocale() : before_(uselocale(plain())) {}
-    ~PlainLocale() { uselocale(before_); }
+    PlainLocale() : before_(os::enter_plain_locale()) {}
+    ~PlainLocale() { os::restore_locale(before_); }
     PlainLocale(const PlainLocale&) = delete;
     PlainLocale& operator=(const PlainLocale&) = delete;
 
 private:
-    static locale_t plain() {
-        static locale_t locale = newlocale(LC_ALL_MASK, "C", nullptr);
-        return locale;
-    }
-
-    locale_t before_;
+    void* before_;
 };
 
 /// The same for a whole program, after Qt has given the C library the user's locale. Qt keeps its own.

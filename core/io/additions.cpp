@@ -17,7 +17,7 @@ class Database {
 public:
     explicit Database(const std::string& path) {
         sqlite3* handle = nullptr;
-        sqlite3_open_v2(std::filesystem::absolute(path).c_str(), &handle, SQLITE_OPEN_READONLY, nullptr);
+        sqlite3_open_v2(std::filesystem::absolute(path).string().c_str(), &handle, SQLITE_OPEN_READONLY, nullptr);
         handle_.reset(handle);
         sqlite3_busy_timeout(handle, 5000);
     }

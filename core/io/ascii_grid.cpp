@@ -57,7 +57,7 @@ bool has_worded_cells(const std::string& source, const std::string& shown) {
 }
 
 std::string copy_with_numbers(const std::string& source, const std::string& shown, const TemporaryFolder& folder) {
-    const std::string copy = folder.path() / std::filesystem::path(source).filename();
+    const std::string copy = (folder.path() / std::filesystem::path(source).filename()).string();
     std::ofstream out(copy, std::ios::binary);
     each_token(source, shown, [&](const std::string& token, char space) {
         return static_cast<bool>(out << (is_worded_cell(token) ? "-3.0e38" : token) << space);

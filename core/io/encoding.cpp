@@ -1,14 +1,13 @@
 #include "core/io/encoding.h"
 
-#include <iconv.h>
 #include <uchardet.h>
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <memory>
 
 #include "core/base/error.h"
+#include "core/base/system.h"
 
 namespace bsps {
 namespace {
@@ -19,27 +18,10 @@ bool is_high(char c) {
     return static_cast<unsigned char>(c) >= 0x80;
 }
 
-struct Conversion {
-    std::string text;
-    bool complete;
-};
-
-Conversion convert(std::string_view bytes, const std::string& encoding) {
-    iconv_t raw = iconv_open("UTF-8", encoding.c_str());
-    if (reinterpret_cast<std::intptr_t>(raw) == -1)
-        refuse("\"{}\" is not a known encoding. Try UTF-8, UTF-16, WINDOWS-1252 or CP932.", encoding);
-    const std::unique_ptr<void, int (*)(iconv_t)> converter(raw, iconv_close);
-    Conversion result{{}, true};
-    std::string buffer(65536, '\0');
-    char* input = const_cast<char*>(bytes.data());  // iconv only reads it
-    std::size_t left = bytes.size();
-    while (left > 0 && result.complete) {
-        char* output = buffer.data();
-        std::size_t room = buffer.size();
-        result.complete = iconv(raw, &input, &left, &output, &room) != static_cast<std::size_t>(-1) || errno == E2BIG;
-        result.text.append(buffer.data(), output);
-    }
-    return result;
+os::Decoded convert(std::string_view bytes, const std::string& encoding) {
+    std::optional<os::Decoded> result = os::decode(bytes, encoding);
+    if (!result) refuse("\"{}\" is not a known encoding. Try UTF-8, UTF-16, WINDOWS-1252 or CP932.", encoding);
+    return std::move(*result);
 }
 
 /// The lines that are not plain ASCII, since a table's numbers would drown them in any statistic.
@@ -98,7 +80,7 @@ std::string detect_encoding(std::string_view bytes) {
 
 std::string to_utf8(std::string bytes, const std::string& encoding, std::string_view file) {
     if (encoding != "UTF-8" || std::ranges::any_of(bytes, is_high)) {
-        Conversion result = convert(bytes, encoding);
+        os::Decoded result = convert(bytes, encoding);
         if (!result.complete) {
             refuse("{}, line {}: the text is not valid {}. Name the file's encoding (--encoding).", file,
                    std::ranges::count(result.text, '\n') + 1, encoding);

@@ -1,15 +1,11 @@
 #include "core/io/files.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <atomic>
 #include <cerrno>
 #include <charconv>
-#include <csignal>
 
 #include "core/base/error.h"
+#include "core/base/system.h"
 #include "core/base/text.h"
 
 namespace bsps {
@@ -22,23 +18,15 @@ std::string last_error() {
     return std::generic_category().message(errno);
 }
 
-bool flush_to_disk(const fs::path& path) {
-    const int file = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
-    if (file < 0) return false;
-    const bool flushed = fsync(file) == 0 || errno == EINVAL;
-    ::close(file);
-    return flushed;
-}
-
 /// Removes what a killed process of this machine left in a folder.
 void remove_abandoned(const fs::path& folder, const std::string& prefix) {
     std::error_code ignored;
     for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
-        const std::string name = entry.path().filename();
+        const std::string name = entry.path().filename().string();
         if (!name.starts_with(prefix)) continue;
-        pid_t owner = 0;
+        std::int32_t owner = 0;
         std::from_chars(name.data() + prefix.size(), name.data() + name.size(), owner);
-        if (owner > 0 && kill(owner, 0) != 0 && errno == ESRCH) fs::remove_all(entry.path(), ignored);
+        if (owner > 0 && !os::is_running(owner)) fs::remove_all(entry.path(), ignored);
     }
 }
 
@@ -56,20 +44,20 @@ std::string local_file(const std::string& path) {
     const fs::file_status status = fs::status(path, error);
     // A File Geodatabase is a folder, and a file dialog can only pick what is in it.
     const fs::path whole = fs::absolute(path, error).lexically_normal();
-    if (fs::is_directory(status) && extension_of(whole) == ".gdb") return whole;
+    if (fs::is_directory(status) && extension_of(whole) == ".gdb") return whole.string();
     if (fs::exists(status) && extension_of(whole.parent_path()) == ".gdb" &&
         (extension_of(whole).empty() || whole.stem().string().starts_with("a000")))
-        return whole.parent_path();
+        return whole.parent_path().string();
     if (fs::is_directory(status)) refuse("{} is a folder. Choose a file in it.", path);
     if (!fs::exists(status)) refuse("There is no file {}.", path);
-    if (access(path.c_str(), R_OK) != 0) refuse("Cannot read {}: {}.", path, last_error());
+    if (!os::can_read(path)) refuse("Cannot read {}: {}.", path, last_error());
     if (!fs::is_regular_file(status)) refuse("{} is not an ordinary file. Save the data to a file first.", path);
     if (extension_of(path) == ".vrt")
         refuse(
             "{} is a VRT, which can point to a URL, and this program never uses the network. Convert it to GeoTIFF or "
             "GeoPackage.",
             path);
-    return whole;
+    return whole.string();
 }
 
 void check_output(const fs::path& path, bool overwrite, const std::vector<std::string>& inputs) {
@@ -89,7 +77,7 @@ void check_output(const fs::path& path, bool overwrite, const std::vector<std::s
     const fs::path folder = fs::absolute(path).parent_path();
     if (!fs::is_directory(folder, ignored))
         refuse("Cannot write {}: there is no folder {}.", path.string(), folder.string());
-    if (access(folder.c_str(), W_OK) != 0) refuse("Cannot write {}: its folder is read-only.", path.string());
+    if (!os::can_write_in(folder)) refuse("Cannot write {}: its folder is read-only.", path.string());
 }
 
 StagedFile::StagedFile(const fs::path& target) {
@@ -98,11 +86,9 @@ StagedFile::StagedFile(const fs::path& target) {
     target_ = fs::weakly_canonical(fs::absolute(target), error);  // a link is written through, not replaced
     if (error) target_ = fs::absolute(target);
     static std::atomic<int> counter = 0;
-    std::array<char, 65> host{};
-    gethostname(host.data(), host.size() - 1);
-    const std::string prefix = fmt::format("{}{}-", staging_prefix, simplified(host.data()));
+    const std::string prefix = fmt::format("{}{}-", staging_prefix, simplified(os::host_name()));
     remove_abandoned(target_.parent_path(), prefix);
-    folder_ = target_.parent_path() / fmt::format("{}{}-{}", prefix, getpid(), counter++);
+    folder_ = target_.parent_path() / fmt::format("{}{}-{}", prefix, os::process_id(), counter++);
     fs::remove_all(folder_, error);
     if (!fs::create_directory(folder_, error)) refuse("{}: {}.", failure(), error.message());
 }
@@ -131,7 +117,7 @@ void StagedFile::close(std::ofstream& stream) const {
 void StagedFile::commit() {
     std::vector<fs::path> files;
     for (const fs::directory_entry& entry : fs::directory_iterator(folder_)) {
-        if (!flush_to_disk(entry.path())) refuse("{}: {}.", failure(), last_error());
+        if (!os::flush(entry.path())) refuse("{}: {}.", failure(), last_error());
         files.insert(entry.path() == path() ? files.end() : files.begin(), entry.path());  // the main file goes last
     }
     std::error_code error;
@@ -149,10 +135,10 @@ void StagedFile::commit() {
         const fs::path destination = target_.parent_path() / file.filename();
         if (const fs::file_status old = fs::status(destination, error); fs::exists(old))
             fs::permissions(file, old.permissions(), error);
-        fs::rename(file, destination, error);
+        os::replace(file, destination, error);
         if (error) refuse("{}: {}.", failure(), error.message());
     }
-    flush_to_disk(target_.parent_path());
+    os::flush(target_.parent_path());
 }
 
 }  // namespace bsps

@@ -28,8 +28,8 @@ public:
     StagedFile& operator=(const StagedFile&) = delete;
 
     /// Where to write.
-    std::string path() const { return folder_ / target_.filename(); }
-    const std::filesystem::path& target() const { return target_; }
+    std::string path() const { return (folder_ / target_.filename()).string(); }
+    std::string target() const { return target_.string(); }
     /// "Cannot write <target>", to begin a message.
     std::string failure() const;
     /// Writes the whole file, or a sidecar with another extension.

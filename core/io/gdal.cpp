@@ -143,7 +143,7 @@ std::string opening(const std::string& path, std::size_t bytes) {
 
 std::string sidecar(const std::string& path, const std::string& ending) {
     const Errors ignored;
-    const std::string stem = std::filesystem::path(path).replace_extension();
+    const std::string stem = std::filesystem::path(path).replace_extension().string();
     VSIStatBufL status;
     for (const std::string& other : {stem + ending, stem + CPLString(ending).toupper()}) {
         if (VSIStatExL(other.c_str(), &status, VSI_STAT_EXISTS_FLAG) == 0) return other;

@@ -4,10 +4,10 @@
 #include <zlib.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
+#include "core/base/system.h"
 #include "core/base/text.h"
 #include "core/io/files.h"
 #include "core/io/gdal.h"
@@ -74,8 +74,8 @@ std::vector<std::string> zip_members(const std::string& path, const std::string&
         const std::filesystem::path name = entries[i];
         if (!name.has_filename() || name.string().starts_with("__MACOSX") || name.filename().string().starts_with('.'))
             continue;
-        members.push_back(name);
-        total += std::min(size_of(source_in_zip(path, name)), limits::file_bytes);
+        members.emplace_back(entries[i]);
+        total += std::min(size_of(source_in_zip(path, members.back())), limits::file_bytes);
         check_size(total, shown);
     }
     std::ranges::sort(members);
@@ -139,9 +139,10 @@ std::string read_text(const std::string& source, const std::string& shown, const
 
 TemporaryFolder::TemporaryFolder() {
     std::error_code ignored;
-    std::string pattern = std::filesystem::absolute(std::filesystem::temp_directory_path(ignored) / "bsps-XXXXXX");
-    if (mkdtemp(pattern.data()) == nullptr) refuse("Cannot make the temporary folder {}.", pattern);
-    path_ = pattern;
+    const std::filesystem::path stem =
+        std::filesystem::absolute(std::filesystem::temp_directory_path(ignored) / "bsps-");
+    path_ = os::make_private_folder(stem);
+    if (path_.empty()) refuse("Cannot make the temporary folder {}.", stem.string() + "XXXXXX");
 }
 
 TemporaryFolder::~TemporaryFolder() {
@@ -151,7 +152,7 @@ TemporaryFolder::~TemporaryFolder() {
 
 std::string TemporaryFolder::unpack(const std::string& source, const std::string& shown) const {
     const std::filesystem::path name(source);
-    const std::string copy = path_ / (extension_of(name) == ".gz" ? name.stem() : name.filename());
+    const std::string copy = (path_ / (extension_of(name) == ".gz" ? name.stem() : name.filename())).string();
     std::ofstream out(copy, std::ios::binary);
     ByteStream stream(source, shown);
     for (std::string_view piece = stream.next(); !piece.empty() && out; piece = stream.next()) out << piece;

@@ -113,8 +113,8 @@ Notices write_points(const StagedFile& file, const OutputTable& table, const Job
     gdal::Dataset dataset = gdal::create_vector(driver, file.path());
     errors.check(file.failure(), dataset != nullptr);
     const bool shapefile = extension_of(file.path()) == ".shp";
-    Notices notices =
-        add_point_layer(dataset.get(), shapefile ? file.target().stem().string() : "results", placed, job);
+    Notices notices = add_point_layer(
+        dataset.get(), shapefile ? std::filesystem::path(file.target()).stem().string() : "results", placed, job);
     dataset.reset();
     errors.check(file.failure());
     if (shapefile && table.crs.on_earth) mend_prj(file, table.crs, notices);
@@ -122,7 +122,7 @@ Notices write_points(const StagedFile& file, const OutputTable& table, const Job
         notify(notices, "no_crs",
                "The points have no CRS, and other programs will take those in {} for longitude and latitude. "
                "Give the CRS at the fit (--crs), or write a GeoPackage.",
-               file.target().filename().string());
+               std::filesystem::path(file.target()).filename().string());
     if (geojson) {
         // This driver does not notice a failed write.
         std::ifstream written(file.path(), std::ios::binary);

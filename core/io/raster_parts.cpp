@@ -205,8 +205,8 @@ std::vector<std::string> rasters_in(const std::string& folder) {
     std::error_code error;
     for (const auto& entry : fs::directory_iterator(folder, error)) {
         if (entry.is_regular_file(error) && !entry.path().filename().string().starts_with('.') &&
-            counts_among_files(fs::absolute(entry.path())))
-            paths.push_back(entry.path());
+            counts_among_files(fs::absolute(entry.path()).string()))
+            paths.push_back(entry.path().string());
     }
     if (paths.empty()) refuse("The folder {} holds no rasters.", folder);
     std::ranges::sort(paths);
@@ -220,7 +220,7 @@ std::vector<RasterPart> open_raster_parts(const std::string& path, const std::st
     if (among(extension_of(file), ".zip .sg-grd-z")) {
         for (const std::string& member : rasters_in_zip(file))
             opener.add_file(source_in_zip(file, member),
-                            among(extension_of(member), ".nc .nc4") ? "" : fs::path(member).stem());
+                            among(extension_of(member), ".nc .nc4") ? "" : fs::path(member).stem().string());
     } else {
         opener.add_file(extension_of(file) == ".gz" ? source_in_gzip(file) : data_file(file), "");
     }

@@ -69,7 +69,7 @@ bool Column::is_missing(std::size_t row) const {
 }
 
 std::string Table::file_name() const {
-    return std::filesystem::path(path).filename();
+    return std::filesystem::path(path).filename().string();
 }
 
 std::vector<std::string> Table::names() const {

@@ -113,7 +113,8 @@ bool is_feature_source(const std::string& source) {
 std::vector<std::string> feature_members(const std::string& zip, const std::vector<std::string>& members) {
     std::vector<std::string> found;
     for (const std::filesystem::path member : members) {
-        const std::string name = extension_of(member.parent_path()) == ".gdb" ? member.parent_path() : member;
+        const std::string name =
+            (extension_of(member.parent_path()) == ".gdb" ? member.parent_path() : member).string();
         if ((found.empty() || found.back() != name) && is_feature_source(source_in_zip(zip, name)))
             found.push_back(name);
     }

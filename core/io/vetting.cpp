@@ -106,7 +106,8 @@ void vet_file(const std::string& path, const std::string& shown) {
     if (path.starts_with("/vsi")) {
         // HDF5 cannot look into an archive, so raster_parts.cpp unpacks what is named as NetCDF.
         if (opening(path, 4) == "\x89HDF"sv) refuse("{} holds NetCDF under another name. Unpack it first.", shown);
-    } else if (path.starts_with('/') && std::filesystem::is_regular_file(path) && hdf5_names_other_files(path)) {
+    } else if (std::error_code ignored;
+               std::filesystem::is_regular_file(path, ignored) && hdf5_names_other_files(path)) {
         refuse_link(shown);
     }
 }
@@ -115,14 +116,14 @@ CPLStringList vetted_siblings(const std::string& path, const std::string& shown)
     const std::filesystem::path file = file_of(path);
     const std::string own = lower(file.filename().string());
     const std::string stem = own.substr(0, own.find('.', 1));
-    const CPLStringList entries(VSIReadDir(file.parent_path().c_str()));
+    const CPLStringList entries(VSIReadDir(file.parent_path().string().c_str()));
     CPLStringList kept;
-    kept.AddString(file.filename().c_str());
+    kept.AddString(file.filename().string().c_str());
     for (int i = 0; i < entries.size(); ++i) {
         const std::string name = lower(entries[i]);
         if (!name.starts_with(stem) || name.ends_with(".aux")) continue;
         if (name == own + ".msk" || name == own + ".ovr") {
-            const std::string other = file.parent_path() / entries[i];
+            const std::string other = (file.parent_path() / entries[i]).string();
             const std::string start = opening(other, 4);
             if (!(start.starts_with("II") || start.starts_with("MM")) || start.find('\0') == std::string::npos)
                 refuse("{} has the file {} beside it, which is not a TIFF. Remove that file.", shown, entries[i]);

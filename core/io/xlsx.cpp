@@ -85,7 +85,8 @@ private:
     std::string choose_part() {
         std::map<std::string, std::string, std::less<>> targets;
         parse("xl/_rels/workbook.xml.rels", {[&](const XmlElement& element) {
-                  const std::string part = (std::filesystem::path("/xl") / element["Target"]).lexically_normal();
+                  const std::string part =
+                      (std::filesystem::path("/xl") / element["Target"]).lexically_normal().generic_string();
                   if (targets.size() < limits::columns) targets[std::string(element["Id"])] = part.substr(1);
               }});
         std::vector<std::string> names;

@@ -11,7 +11,7 @@ void write_xlsx(const StagedFile& file, const OutputTable& table, const Job& job
     if (table.rows >= LXW_ROW_MAX || table.columns.size() > LXW_COL_MAX)
         refuse("A workbook cannot hold so many rows or columns. Write CSV or a GeoPackage.");
     const PlainLocale locale;
-    std::string folder = std::filesystem::path(file.path()).parent_path();
+    std::string folder = std::filesystem::path(file.path()).parent_path().string();
     lxw_workbook_options options{.constant_memory = LXW_TRUE, .tmpdir = folder.data()};
     std::unique_ptr<lxw_workbook, lxw_error (*)(lxw_workbook*)> book(workbook_new_opt(file.path().c_str(), &options),
                                                                      workbook_close);

@@ -80,6 +80,15 @@ void apply(const std::string& key, const std::string& text, CandidateSpec& spec)
     }
 }
 
+/// At its colons, but for that of a drive on Windows.
+std::vector<std::string> split_source(const std::string& source) {
+    const std::filesystem::path path(source);
+    const std::size_t kept = path.is_absolute() ? path.root_name().string().size() : 0;
+    std::vector<std::string> parts = split_unquoted(source.substr(kept), ':');
+    parts.front().insert(0, source, 0, kept);
+    return parts;
+}
+
 }  // namespace
 
 std::pair<std::string, std::string> name_and_source(const std::string& text) {
@@ -109,10 +118,10 @@ CandidateSpec parse_source(const std::string& name, const std::string& source, c
         return table != nullptr && std::ranges::count(table->columns, word, &Column::name) > 0;
     };
     const std::vector<std::string> parts =
-        is_column(source) || is_whole_path(source) ? std::vector{source} : split_unquoted(source, ':');
+        is_column(source) || is_whole_path(source) ? std::vector{source} : split_source(source);
     const std::string first = is_column(parts.front()) ? parts.front() : unquoted(parts.front());
     const bool like_path =
-        has_raster_extension(first) || lower(first).ends_with(".csv") || first.find('/') != std::string::npos;
+        has_raster_extension(first) || lower(first).ends_with(".csv") || std::filesystem::path(first).has_parent_path();
     const bool is_file = !is_column(first) && !first.starts_with("draws=") && !first.starts_with("mean=") &&
                          (like_path || is_whole_path(first));
     CandidateSpec spec = is_file ? candidate_from_file(name, first) : CandidateSpec{.name = name};
@@ -138,7 +147,7 @@ std::vector<CandidateSpec> parse_candidates(const std::string& text, const Table
 }
 
 Attachment parse_raster(const std::string& name, const std::string& source) {
-    const std::vector<std::string> parts = is_whole_path(source) ? std::vector{source} : split_unquoted(source, ':');
+    const std::vector<std::string> parts = is_whole_path(source) ? std::vector{source} : split_source(source);
     Attachment raster{.name = name, .path = unquoted(parts.front()), .join = Join::place, .raster = true};
     for (const std::string& text : std::span(parts).subspan(1)) {
         const auto [key, value] = split_assignment(find_unquoted(text, '=') == text.size() ? "band=" + text : text);
@@ -153,7 +162,7 @@ Attachment parse_raster(const std::string& name, const std::string& source) {
 }
 
 Attachment file_of(const std::string& source) {
-    const std::vector<std::string> parts = is_whole_path(source) ? std::vector{source} : split_unquoted(source, ':');
+    const std::vector<std::string> parts = is_whole_path(source) ? std::vector{source} : split_source(source);
     Attachment file{.path = unquoted(parts.front())};
     for (const std::string& text : parts) {
         if (text.starts_with("layer=")) file.layer = split_assignment(text).second;

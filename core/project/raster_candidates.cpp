@@ -12,7 +12,7 @@ namespace bsps {
 namespace {
 
 std::string stem_of(const std::string& path) {
-    return std::filesystem::path(path).stem();
+    return std::filesystem::path(path).stem().string();
 }
 
 bool is_by_product(const std::string& stem, const std::set<std::string>& stems) {

@@ -22,7 +22,7 @@ Request parse_command(const std::string& command, const Table& table) {
 TEST(Options, AnySettingsSurviveTheirCommand) {
     const AnySettings any;
     std::set<std::string> used;
-    setenv("RC_PARAMS", "seed=1 max_success=500 noshrink=1", 1);
+    set_environment("RC_PARAMS", "seed=1 max_success=500 noshrink=1");
     EXPECT_TRUE(rc::check([&] {
         const Request request = any.request();
         const std::string command = command_line(any.table()->path, request);
@@ -38,7 +38,7 @@ TEST(Options, AnySettingsSurviveTheirCommand) {
 TEST(Options, AnySettingsSurviveASave) {
     const AnySettings any;
     const Scratch folder;
-    setenv("RC_PARAMS", "seed=1 max_success=40 noshrink=1", 1);
+    set_environment("RC_PARAMS", "seed=1 max_success=40 noshrink=1");
     EXPECT_TRUE(rc::check([&] {
         const auto [reading, settings] = any.request();
         save_project({.table = any.table(), .reading = reading, .settings = settings}, folder / "p.gpkg");

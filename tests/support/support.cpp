@@ -1,19 +1,45 @@
 #include "tests/support/support.h"
 
-#include <sys/wait.h>
+#ifdef _WIN32
+#include <process.h>
+#endif
 
 #include <fstream>
 #include <sstream>
+#include <thread>
 
 #include "core/base/random.h"
+#include "core/base/system.h"
 #include "core/io/reader.h"
 
 namespace bsps::test {
 
-Scratch::Scratch() {
-    std::string pattern = std::filesystem::temp_directory_path() / "bsps test é XXXXXX";
-    folder_ = mkdtemp(pattern.data());
+namespace {
+
+#ifdef _WIN32
+/// Under Wine, a path without a drive means the same to Linux.
+std::filesystem::path temporary_files() {
+    return "/tmp";
 }
+
+/// Wine can start a program of Linux, but not wait for it.
+void run_with_bash(const std::string& script, const std::string& last_output) {
+    _spawnl(_P_NOWAIT, "/bin/bash", "bash", ('"' + script + '"').c_str(), nullptr);
+    while (!std::filesystem::exists(last_output)) std::this_thread::sleep_for(std::chrono::milliseconds(10));
+}
+#else
+std::filesystem::path temporary_files() {
+    return std::filesystem::temp_directory_path();
+}
+
+void run_with_bash(const std::string& script, const std::string& /*last_output*/) {
+    EXPECT_EQ(std::system(fmt::format("bash '{}'", script).c_str()), 0);
+}
+#endif
+
+}  // namespace
+
+Scratch::Scratch() : folder_(os::make_private_folder(temporary_files() / "bsps test é ").generic_string()) {}
 
 Scratch::~Scratch() {
     std::error_code ignored;
@@ -22,12 +48,13 @@ Scratch::~Scratch() {
 
 std::string Scratch::write(const std::string& name, const std::string& contents) const {
     std::ofstream(folder_ / name, std::ios::binary) << contents;
-    return folder_ / name;
+    return *this / name;
 }
 
 std::vector<std::string> Scratch::files() const {
     std::vector<std::string> names;
-    for (const auto& entry : std::filesystem::directory_iterator(folder_)) names.push_back(entry.path().filename());
+    for (const auto& entry : std::filesystem::directory_iterator(folder_))
+        names.push_back(entry.path().filename().string());
     std::ranges::sort(names);
     return names;
 }
@@ -36,14 +63,24 @@ Scratch::Outcome Scratch::run(const std::string& command) const {
     const Scratch logs;
     const std::string script =
         logs.write("script", fmt::format("cd '{}'\nPATH='{}':$PATH\n{}\n", folder_.string(), BSPS_BINARY_DIR, command));
-    const int status = std::system(fmt::format("bash '{}' >'{}' 2>'{}'", script, logs / "out", logs / "err").c_str());
-    return {WEXITSTATUS(status), contents_of(logs / "out"), contents_of(logs / "err")};
+    const std::string runner = logs.write(
+        "runner", fmt::format("cd '{}'; bash '{}' >out 2>err; echo $? >last; mv last status\n", logs / "", script));
+    run_with_bash(runner, logs / "status");
+    return {std::stoi(contents_of(logs / "status")), contents_of(logs / "out"), contents_of(logs / "err")};
 }
 
 std::string Scratch::must(const std::string& command) const {
     const Outcome outcome = run("set -e\n" + command);
     EXPECT_EQ(outcome.status, 0) << command << "\n" << outcome.err;
     return outcome.out;
+}
+
+void set_environment(const char* name, const char* value) {
+#ifdef _WIN32
+    _putenv_s(name, value);
+#else
+    setenv(name, value, 1);
+#endif
 }
 
 std::string contents_of(const std::string& path) {

@@ -24,7 +24,7 @@ public:
     Scratch(const Scratch&) = delete;
     Scratch& operator=(const Scratch&) = delete;
 
-    std::string operator/(const std::string& name) const { return folder_ / name; }
+    std::string operator/(const std::string& name) const { return (folder_ / name).generic_string(); }
     /// Returns the file's path.
     std::string write(const std::string& name, const std::string& contents) const;
     std::vector<std::string> files() const;
@@ -43,6 +43,7 @@ private:
     std::filesystem::path folder_;
 };
 
+void set_environment(const char* name, const char* value);
 std::string contents_of(const std::string& path);
 std::string source_file(const std::string& name);
 /// A value that R computed; see fixtures/make_reference.R.

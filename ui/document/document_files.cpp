@@ -37,7 +37,7 @@ void Document::open_example(const Example& example) {
             for (const QString& raster : example.rasters) {
                 const std::string name = raster.toStdString();
                 project.settings.candidates.push_back(
-                    candidate_from_file(name, std::filesystem::path(path).replace_filename(name + ".tif")));
+                    candidate_from_file(name, std::filesystem::path(path).replace_filename(name + ".tif").string()));
             }
             return project;
         },

@@ -12,7 +12,9 @@ namespace {
 
 /// Charts are widgets, and text needs fonts, so there has to be an application. It opens no window.
 std::unique_ptr<QApplication> unseen_application() {
-    qputenv("QT_QPA_PLATFORM", "offscreen");
+    // On Windows there is always a desktop, and only its platform knows the fonts.
+    qputenv("QT_QPA_PLATFORM", QSysInfo::kernelType() == "winnt" ? "windows" : "offscreen");
+    qputenv("QT_ENABLE_HIGHDPI_SCALING", "0");
     qputenv("QT_QPA_PLATFORMTHEME", "");
     qputenv("QT_FONT_DPI", "96");
     qInstallMessageHandler([](QtMsgType type, const QMessageLogContext&, const QString& message) {

@@ -1,12 +1,15 @@
 #include "ui/widgets/theme.h"
 
 #include <QApplication>
+#include <QDir>
+#include <QFontDatabase>
 #include <QPalette>
 #include <QString>
 #include <QToolTip>
 #include <Qt>
 
 #include "ui/widgets/flat_style.h"
+#include "ui/widgets/resources.h"
 
 namespace bsps::ui {
 namespace {
@@ -90,8 +93,14 @@ QFont sized_font(double pixels, bool bold) {
 void apply_theme(bool dark) {
     const Theme& t = current() = Theme::of(dark);
     if (qApp->styleSheet().isEmpty()) {
+        // The Windows build brings its font.
+        for (const QFileInfo& file : QDir(bundled_file("fonts")).entryInfoList(QDir::Files))
+            QFontDatabase::addApplicationFont(file.filePath());
         QApplication::setStyle(new FlatStyle);
-        QApplication::setFont(sized_font(13));
+        // Windows has fonts of its own for some kinds of widget.
+        for (const char* kind :
+             {"", "QAbstractItemView", "QMenu", "QMenuBar", "QMessageBox", "QStatusBar", "QTipLabel"})
+            QApplication::setFont(sized_font(13), *kind == '\0' ? nullptr : kind);
     }
     QPalette palette(dark ? t.highlight : t.card, t.window);
     for (const auto role : {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {

@@ -1,3 +1,5 @@
+#include <regex>
+
 #include "core/analysis/area.h"
 #include "core/analysis/validate.h"
 #include "core/base/limits.h"
@@ -218,7 +220,8 @@ TEST(Findings, FollowTheNumbers) {
     settings.engine = {};
     const auto run = fit(table, settings);
     EXPECT_THAT(is_it_better(*run).answer, testing::StartsWith("Yes. On 80 held-out rows"));
-    EXPECT_THAT(who_leads(*run).answer, testing::ContainsRegex("west[^;]*mostly in the west"));
+    EXPECT_TRUE(std::regex_search(who_leads(*run).answer.c_str(), std::regex("west[^;]*mostly in the west")))
+        << who_leads(*run).answer;
     EXPECT_EQ(did_it_converge(*run).tone, Tone::good);
     EXPECT_EQ(summarise_area(*run, indices(400)).scores[0].scores.values[0],
               run->evaluation->table[0].scores.values[0]);

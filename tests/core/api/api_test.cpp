@@ -24,6 +24,9 @@ TEST(Api, GivesWhatTheCommandLineGives) {
 }
 
 TEST(Api, IsOfferedToAParentProjectWithoutQtOrTheTests) {
+#ifdef _WIN32
+    GTEST_SKIP() << "Its commands would configure a build for Linux.";
+#endif
     const Scratch folder;
     folder.write("main.cpp", "#include <bsps.h>\nint main() { bsps::api::Options options; }\n");
     folder.write("CMakeLists.txt", R"(cmake_minimum_required(VERSION 3.25)

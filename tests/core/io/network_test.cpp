@@ -1,6 +1,5 @@
-#include <arpa/inet.h>
-#include <sys/socket.h>
-#include <unistd.h>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
@@ -17,27 +16,23 @@ namespace {
 /// A socket of this test's own on the loopback address, which only notes whether anything connected.
 class Listener {
 public:
-    Listener() {
-        sockaddr_in address{.sin_family = AF_INET, .sin_port = 0, .sin_addr = {htonl(INADDR_LOOPBACK)}, .sin_zero = {}};
-        socklen_t size = sizeof address;
-        EXPECT_EQ(bind(socket_, reinterpret_cast<sockaddr*>(&address), size), 0);
-        EXPECT_EQ(listen(socket_, 8), 0);
-        getsockname(socket_, reinterpret_cast<sockaddr*>(&address), &size);
-        url = fmt::format("http://127.0.0.1:{}/x", ntohs(address.sin_port));
-    }
-    ~Listener() { close(socket_); }
-    Listener(const Listener&) = delete;
-    Listener& operator=(const Listener&) = delete;
+    Listener() { acceptor_.non_blocking(true); }
 
-    bool was_called() const { return accept(socket_, nullptr, nullptr) >= 0; }
-    std::string url;
+    bool was_called() const {
+        boost::system::error_code nobody;
+        return acceptor_.accept(nobody).is_open();
+    }
 
 private:
-    int socket_ = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK, 0);
+    boost::asio::io_context context_;
+    mutable boost::asio::ip::tcp::acceptor acceptor_{context_, {boost::asio::ip::address_v4::loopback(), 0}};
+
+public:
+    std::string url = fmt::format("http://127.0.0.1:{}/x", acceptor_.local_endpoint().port());
 };
 
 TEST(Network, NoFileCanMakeTheProgramConnect) {
-    setenv("GDAL_HTTP_TIMEOUT", "2", 1);
+    set_environment("GDAL_HTTP_TIMEOUT", "2");
     const Listener server;
     const Scratch folder;
     const std::string vrt = fmt::format(
@@ -77,7 +72,7 @@ std::string changed_netcdf(const Scratch& folder, const std::function<void(hid_t
 
 // Through the library, where GDAL keeps its network, and through the program.
 TEST(Network, NorCanNetcdfKmlOrAZip) {
-    setenv("GDAL_HTTP_TIMEOUT", "2", 1);
+    set_environment("GDAL_HTTP_TIMEOUT", "2");
     const Listener server;
     const Scratch folder;
     folder.write("doc.kml", fmt::format(R"(<kml xmlns="http://www.opengis.net/kml/2.2"><Document>

@@ -110,7 +110,7 @@ TEST(TextTable, FormulasAreDefusedButNumbersAreNot) {
 }
 
 TEST(TextTable, WritingThenReadingGivesTheSameTableUnderEveryDialect) {
-    setenv("RC_PARAMS", "seed=1 max_success=300", 1);
+    set_environment("RC_PARAMS", "seed=1 max_success=300");
     EXPECT_TRUE(rc::check([] {
         const std::string separator = *rc::gen::element<std::string>(",", ";", "\t", "|");
         const std::string ending = *rc::gen::element<std::string>("\n", "\r\n", "\r");

@@ -1,5 +1,7 @@
 #include <regex>
 
+#include <regex>
+
 #include "core/base/language.h"
 #include "core/base/numeric.h"
 #include "core/base/parallel.h"
@@ -56,8 +58,8 @@ class Reader {
 public:
     void read(const Run& run) {
         const std::vector<Finding> all = findings(run);
-        for (const Finding& finding : all)
-            EXPECT_THAT(finding.answer, Not(testing::ContainsRegex("nan|\\binf\\b|[{}]")));
+        static const std::regex broken(R"(nan|\binf\b|[{}])");
+        for (const Finding& finding : all) EXPECT_FALSE(std::regex_search(finding.answer, broken)) << finding.answer;
         check_better(run, all[better_finding].answer);
         check_variation(all[variation_finding].answer, all[leader_finding].answer);
         check_leader(run, all[leader_finding].answer);

@@ -32,7 +32,7 @@ std::vector<Sampled> sample_all(const Preview& preview, std::vector<std::string>
     std::vector<Sampled> results;
     for (const std::string& path : paths) {
         Attachment file = reading;
-        file.name = std::filesystem::path(path).stem();
+        file.name = std::filesystem::path(path).stem().string();
         file.path = path;
         try {
             for (Attachment& each : covariates ? covariates_in(file) : std::vector{file}) {
