@@ -27,8 +27,11 @@ if(CCACHE)
         CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime "${CCACHE}")
 endif()
 find_program(MOLD mold)
-if(MOLD)
+if(MOLD AND NOT WIN32)
     add_link_options(-fuse-ld=mold)
+endif()
+if(WIN32)
+    include("${CMAKE_CURRENT_LIST_DIR}/Windows.cmake")
 endif()
 
 # bsps_layer(NAME [FAST] [USES layers...] [PRIVATE libraries...]) builds the folder NAME as the library bsps_NAME.

@@ -8,7 +8,6 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(GDAL REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
-find_package(Qt6 REQUIRED COMPONENTS Network Test Widgets)
 pkg_check_modules(HDF5 REQUIRED IMPORTED_TARGET hdf5)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
 include(GoogleTest)
@@ -22,12 +21,24 @@ target_compile_definitions(test_support PRIVATE BSPS_SOURCE_DIR="${PROJECT_SOURC
                            BSPS_BINARY_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp app/*.cpp)
-add_executable(core_tests ${sources})
+if(WIN32)
+    list(FILTER sources EXCLUDE REGEX "/tests/app/")  # they try signals, limits and locales
+endif()
+add_executable(core_tests ${sources} ${BSPS_PROGRAM_RESOURCES})
 target_link_libraries(core_tests PRIVATE bsps_core bsps_arguments test_support GTest::gtest_main Eigen3::Eigen PkgConfig::HWY
                       nlohmann_json::nlohmann_json GDAL::GDAL PkgConfig::HDF5)
 target_precompile_headers(core_tests PRIVATE <gmock/gmock.h> <filesystem> <fmt/core.h>)
 add_dependencies(core_tests bsps)
+if(WIN32)
+    # These run under Wine. Their shell commands go to Linux, where this stands for the program.
+    file(CONFIGURE OUTPUT "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/bsps" CONTENT "#!/bin/sh\nexec wine \"$0.exe\" \"$@\"\n" @ONLY)
+    file(CHMOD "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/bsps" PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+    target_link_libraries(core_tests PRIVATE ws2_32 mswsock)
+    gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 1200)
+    return()
+endif()
 
+find_package(Qt6 REQUIRED COMPONENTS Network Test Widgets)
 add_library(test_driver STATIC ui/driver.cpp ui/jobs.cpp)
 target_link_libraries(test_driver PUBLIC bsps_ui Qt6::Test)
 

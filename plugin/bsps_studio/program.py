@@ -30,7 +30,8 @@ def find() -> str:
         if program := shutil.which(str(chosen)):
             return program
         raise QgsProcessingException(f"{chosen} was chosen as the bsps program, but cannot be run. {HOW_TO_GET_IT}")
-    if program := shutil.which("bsps") or shutil.which("bsps", path=Path.home() / ".local" / "bin"):
+    usual = (Path.home() / ".local/bin", Path(os.environ.get("LOCALAPPDATA", Path.home())) / "Programs/BSPS Studio/bin")
+    if program := shutil.which("bsps") or shutil.which("bsps", path=os.pathsep.join(map(str, usual))):
         return program
     raise QgsProcessingException(f"The bsps program was not found. {HOW_TO_GET_IT}")
 

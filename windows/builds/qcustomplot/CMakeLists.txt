@@ -1,0 +1,10 @@
+# QCustomPlot comes as two files. This gives it the package name that it has in Debian.
+cmake_minimum_required(VERSION 3.25)
+project(QCustomPlotQt6 CXX)
+find_package(Qt6 REQUIRED COMPONENTS Widgets PrintSupport)
+add_library(QCustomPlotQt6 qcustomplot.cpp qcustomplot.h)
+set_target_properties(QCustomPlotQt6 PROPERTIES AUTOMOC ON DEFINE_SYMBOL QCUSTOMPLOT_COMPILE_LIBRARY)
+target_link_libraries(QCustomPlotQt6 PRIVATE Qt6::Widgets Qt6::PrintSupport)
+install(TARGETS QCustomPlotQt6 EXPORT all INCLUDES DESTINATION include)
+install(FILES qcustomplot.h TYPE INCLUDE)
+install(EXPORT all NAMESPACE QCustomPlotQt6:: FILE QCustomPlotQt6Config.cmake DESTINATION lib/cmake/QCustomPlotQt6)

@@ -1,0 +1,11 @@
+# zlib's own build wants Windows resources that Debian's archive leaves out, and does not build minizip.
+cmake_minimum_required(VERSION 3.25)
+project(zlib C)
+file(GLOB sources *.c)
+add_library(z ${sources})
+add_library(minizip contrib/minizip/ioapi.c contrib/minizip/iowin32.c contrib/minizip/unzip.c contrib/minizip/zip.c)
+target_include_directories(minizip PRIVATE .)
+target_link_libraries(minizip PRIVATE z)
+install(TARGETS z minizip)
+install(FILES zlib.h zconf.h TYPE INCLUDE)
+install(DIRECTORY contrib/minizip TYPE INCLUDE FILES_MATCHING PATTERN *.h)
