@@ -1,7 +1,5 @@
 #include <regex>
 
-#include <regex>
-
 #include "core/base/language.h"
 #include "core/base/numeric.h"
 #include "core/base/parallel.h"
