@@ -97,10 +97,7 @@ void apply_theme(bool dark) {
         for (const QFileInfo& file : QDir(bundled_file("fonts")).entryInfoList(QDir::Files))
             QFontDatabase::addApplicationFont(file.filePath());
         QApplication::setStyle(new FlatStyle);
-        // Windows has fonts of its own for some kinds of widget.
-        for (const char* kind :
-             {"", "QAbstractItemView", "QMenu", "QMenuBar", "QMessageBox", "QStatusBar", "QTipLabel"})
-            QApplication::setFont(sized_font(13), *kind == '\0' ? nullptr : kind);
+        QApplication::setFont(sized_font(13));
     }
     QPalette palette(dark ? t.highlight : t.card, t.window);
     for (const auto role : {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
