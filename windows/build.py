@@ -22,8 +22,7 @@ def main() -> None:
         run(HERE.parent / "scripts/install", "wine")
     os.environ["WINEPATH"] = ";".join(map(str, bundle.library_folders()))
     dependencies.link_headers()
-    for dependency in dependencies.listed():
-        dependencies.build(dependency)
+    dependencies.build_all()
     configure(HERE.parent, PRODUCT, OPTIONS)
     cores = str(os.cpu_count())
     targets = ["bsps", "bsps-studio", "bsps_core", *(["core_tests"] if testing else [])]

@@ -135,7 +135,25 @@ def is_done(stamp: Path, recipe: str) -> bool:
     return stamp.exists() and stamp.read_text() == recipe
 
 
-def build(dependency: Dependency) -> None:
+def recipes(dependencies: list[Dependency]) -> list[str]:
+    """A digest of how each library is built. It covers the earlier ones too, since the library may link them."""
+    digest = hashlib.sha256(COMMON.encode())
+    result = []
+    for dependency in dependencies:
+        digest.update(repr(dependency).encode())
+        for file in (dependency.own_build, HERE / "builds" / f"{dependency.name}.cmake"):
+            digest.update(file.read_bytes() if file.exists() else b"")
+        result.append(digest.hexdigest())
+    return result
+
+
+def build_all() -> None:
+    dependencies = listed()
+    for dependency, recipe in zip(dependencies, recipes(dependencies), strict=True):
+        build(dependency, recipe)
+
+
+def build(dependency: Dependency, recipe: str) -> None:
     """Does the steps that are unfinished, or whose recipe has changed."""
     stamps = WORK / "stamps" / dependency.name
     stamps.mkdir(parents=True, exist_ok=True)
@@ -143,13 +161,11 @@ def build(dependency: Dependency) -> None:
     if not is_done(stamps / "unpacked", sources):
         unpack(dependency)
         (stamps / "unpacked").write_text(sources)
-    own = dependency.own_build.read_text() if dependency.own_build.exists() else ""
-    recipe = hashlib.sha256(f"{dependency!r} {COMMON} {own}".encode()).hexdigest()
     if is_done(stamps / "installed", recipe):
         return
     print(f"Building {dependency.name}", flush=True)
-    if own:
-        (dependency.source / "CMakeLists.txt").write_text(own)
+    if dependency.own_build.exists():
+        shutil.copyfile(dependency.own_build, dependency.source / "CMakeLists.txt")
     folder = WORK / "builds" / dependency.name
     (folder / "CMakeCache.txt").unlink(missing_ok=True)
     prefix = shlex.quote(f"CMAKE_INSTALL_PREFIX={PREFIX}")
