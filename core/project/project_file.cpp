@@ -5,6 +5,7 @@
 #include "core/io/additions.h"
 #include "core/io/container.h"
 #include "core/io/raster_parts.h"
+#include "core/project/relocation.h"
 #include "core/project/result_table.h"
 #include "core/project/stored.h"
 
@@ -17,35 +18,6 @@ void migrate_format_1(Settings& settings) {
     if (settings.engine.noise == Noise::student) settings.engine.noise = Noise::automatic;
 }
 
-/// A path of Linux or of Windows in one form, which starts with a slash if it is absolute.
-std::filesystem::path in_common_form(std::string path) {
-    const bool drive = path.size() > 2 && path[1] == ':' && (path[2] == '\\' || path[2] == '/');
-    if (drive || path.starts_with("\\\\")) std::ranges::replace(path, '\\', '/');
-    return drive ? "/drive " + path.erase(1, 1) : path;
-}
-
-/// Where a source is now, if the project was saved in `before` and lies in `now`. Format 1 does not record `before`.
-std::string relocated(const std::string& saved, const std::string& before, const std::filesystem::path& now) {
-    std::error_code ignored;
-    const std::filesystem::path source = in_common_form(saved);
-    if (!source.has_root_directory() || before == now) return saved;
-    const bool stays = std::filesystem::exists(saved, ignored);
-    if (!before.empty()) {
-        const std::filesystem::path relative = source.lexically_relative(in_common_form(before));
-        const std::filesystem::path moved = (now / relative).lexically_normal();
-        // A copy of the folder uses its own files.
-        const bool inside = !relative.empty() && *relative.begin() != "..";
-        return (inside || !stays) && std::filesystem::exists(moved, ignored) ? moved.string() : saved;
-    }
-    // The longest end of the old path that leads to a file.
-    for (auto part = std::next(source.begin()); !stays && part != source.end(); ++part) {
-        std::filesystem::path moved = now;
-        for (const std::filesystem::path& name : std::ranges::subrange(part, source.end())) moved /= name;
-        if (std::filesystem::exists(moved, ignored)) return moved.string();
-    }
-    return saved;
-}
-
 std::string folder_of(const std::string& path) {
     return std::filesystem::absolute(path).lexically_normal().parent_path().string();
 }
@@ -53,7 +25,7 @@ std::string folder_of(const std::string& path) {
 /// The project's own copies of its boundaries, for when it moves without them.
 KeptShapes shapes_to_keep(const Project& project) {
     std::vector<std::string> paths = project.overlays;
-    if (in_common_form(project.questions.areas.by).has_root_directory()) paths.push_back(project.questions.areas.by);
+    if (is_absolute_anywhere(project.questions.areas.by)) paths.push_back(project.questions.areas.by);
     KeptShapes kept;
     for (const std::string& path : paths) {
         try {
