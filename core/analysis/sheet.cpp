@@ -1,9 +1,6 @@
 #include "core/analysis/sheet.h"
 
-#include <future>
-
 #include "core/analysis/raster_output.h"
-#include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/project/candidate_text.h"
 
@@ -56,31 +53,20 @@ bool Sheet::write(const StagedFile& file, CellReader& reader, bool near_only,
                   const std::function<std::vector<OutputColumn>(const Results&)>& columns, const Results& example,
                   const Job& job) const {
     bool any = false;
-    const std::vector<Tile> tiles = grid.tiles();  // in the order in which they are asked for
-    std::size_t done = 0;
-    Dataset next;
-    const auto gather = [&] {
-        if (done < tiles.size()) next = reader.gather(grid, tiles[done++], near_only && !boundary, job);
-    };
-    const auto values_of = [&](const Tile& tile) {
-        if (done == 0) gather();
-        Dataset own = std::exchange(next, {});
-        any = any || !own.usable_rows().empty();
-        // Reading takes one thread, so the next tile is read beside the work on this one.
-        std::future<std::vector<float>> computing =
-            std::async(allowed_threads() > 1 ? std::launch::async : std::launch::deferred,
-                       [&] { return band_values(columns(reader.predict(std::move(own), job).results), tile.size()); });
-        gather();
-        std::vector<float> values = computing.get();
-        if (!boundary) return values;
-        const std::vector<std::uint8_t> inside = boundary->mask(grid, tile);
-        for (std::size_t i = 0; i < values.size(); ++i) {
-            if (inside[i % inside.size()] == 0) values[i] = static_cast<float>(missing);
-        }
-        return values;
+    const auto read = [&](const Tile& tile) -> TileWork {
+        Dataset cells = reader.gather(grid, tile, near_only && !boundary, job);
+        any = any || !cells.usable_rows().empty();
+        return [&, size = tile.size(), cells = std::move(cells),
+                inside = boundary ? boundary->mask(grid, tile) : std::vector<std::uint8_t>()]() mutable {
+            std::vector<float> values = band_values(columns(reader.predict(std::move(cells), job).results), size);
+            for (std::size_t i = 0; i < values.size() && !inside.empty(); ++i) {
+                if (inside[i % size] == 0) values[i] = static_cast<float>(missing);
+            }
+            return values;
+        };
     };
     check_raster_format(file.path());
-    write_raster(file, grid, crs, columns(example), values_of, job);
+    write_raster(file, grid, crs, columns(example), read, job);
     return any;
 }
 

@@ -3,6 +3,7 @@
 #include <cpl_conv.h>
 
 #include <filesystem>
+#include <future>
 
 #include "core/base/error.h"
 #include "core/base/parallel.h"
@@ -30,10 +31,15 @@ void write_draft(const std::string& path, const StagedFile& file, const Grid& gr
         GDALSetRasterNoDataValue(band, raster_nodata);
     }
     const std::vector<Tile> tiles = grid.tiles();
+    TileWork work;
     for (std::size_t done = 0; done < tiles.size(); ++done) {
         job.report("Computing the raster", static_cast<double>(done) / tiles.size());
         const Tile& tile = tiles[done];
-        std::vector<float> cells = source(tile);
+        if (done == 0) work = source(tile);
+        std::future<std::vector<float>> computing =
+            std::async(allowed_threads() > 1 ? std::launch::async : std::launch::deferred, std::exchange(work, {}));
+        if (done + 1 < tiles.size()) work = source(tiles[done + 1]);
+        std::vector<float> cells = computing.get();
         for (float& cell : cells) cell = std::isfinite(cell) ? cell : raster_nodata;
         const CPLErr status =
             GDALDatasetRasterIO(draft.get(), GF_Write, tile.column, tile.row, tile.columns, tile.rows, cells.data(),

@@ -13,8 +13,10 @@ namespace bsps {
 
 inline constexpr float raster_nodata = -9999;
 
-/// A tile's cells, band after band and row after row. Missing cells become nodata.
-using TileSource = std::function<std::vector<float>(const Tile&)>;
+/// Gives a tile's cells, band after band and row after row. Missing cells become nodata.
+using TileWork = std::function<std::vector<float>()>;
+/// Reads what a tile needs. That takes one thread, so it is done beside the work on the tile before.
+using TileSource = std::function<TileWork(const Tile&)>;
 
 /// Writes a Float32 cloud-optimised GeoTIFF one tile at a time, so that memory does not grow with the grid.
 void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, const std::vector<OutputColumn>& bands,
