@@ -32,6 +32,11 @@ double negligible_gain(const Problem& problem) {
     return 0.02 + 2e-6 * problem.sites();
 }
 
+void check_finite(double value) {
+    if (!std::isfinite(value))
+        refuse("The numbers overflow. Check that the candidates are in the units of the response.");
+}
+
 }  // namespace
 
 Approximation::Approximation(const Problem& problem, std::uint64_t seed, const Job& job)
@@ -74,8 +79,7 @@ Eigen::MatrixXd Approximation::hyper_curvature(const Job& job) {
         }
     });
     const Eigen::MatrixXd slopes = (gradients.leftCols(size).colwise() - gradients.col(size)) / nudge;
-    if (!slopes.allFinite())
-        refuse("The numbers overflow. Check that the candidates are in the units of the response.");
+    check_finite(slopes.sum());
     const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver((slopes + slopes.transpose()) / 2);
     return solver.eigenvectors() * solver.eigenvalues().cwiseAbs().cwiseMax(1.0).asDiagonal() *
            solver.eigenvectors().transpose();
@@ -130,8 +134,7 @@ std::vector<double> Approximation::climb(bool learn_hyper, const Job& job) {
     };
     Floats point(size + round_up(free, widest_vector));
     std::vector<double> values = ascend(bound, point, steps_per_stage, negligible_gain(problem));
-    if (!std::isfinite(values.back()))
-        refuse("The numbers overflow. Check that the candidates are in the units of the response.");
+    check_finite(values.back());
 
     around_.resize(2);
     parallel_each(2, [&](std::size_t side) {
@@ -184,7 +187,7 @@ void Approximation::finish_at(const Hyper& hyper, const Job& job) {
         Floats point(whitening_.field_size());
         Floats unused;
         ascend(bound, point, steps_per_stage, negligible_gain(whitening_.problem()));
-        bound(point, unused);
+        check_finite(bound(point, unused));
         centre_ = densities_[0].latent();
         whitening_.blur_links(sds);
         refit(job);
