@@ -4,12 +4,10 @@
 #include <cstdlib>
 #include <iostream>
 
-#include <nlohmann/json.hpp>
+#include "core/narrative/json.h"
 
 namespace bsps::cli {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 std::string line_of(const Json& event) {
     return event.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';

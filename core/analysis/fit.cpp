@@ -4,6 +4,7 @@
 
 #include "core/analysis/choose.h"
 #include "core/base/aligned.h"
+#include "core/base/system.h"
 #include "core/inference/engine.h"
 #include "core/inference/pilot.h"
 #include "core/project/judgement.h"
@@ -54,7 +55,7 @@ void sample(Run& run, const EngineOptions& options, const Job& job, const RunWat
         run.posterior = std::make_shared<Posterior>(infer(problem, options, job, snapshots, run.posterior.get()));
         if (!run.first_fit && run.constant_weights.predictions.empty()) add_rival(run, std::move(problem), job);
     }
-    return_free_memory();
+    os::release_free_memory();
     run.stopped = job.stopping() && options.method != Method::vb;
     run.complete(job.unstoppable());
 }

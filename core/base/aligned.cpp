@@ -27,8 +27,4 @@ void free_aligned(void* memory, std::size_t bytes) {
     ::operator delete (memory, std::align_val_t{is_large(bytes) ? huge_page : 64});
 }
 
-void return_free_memory() {
-    os::release_free_memory();
-}
-
 }  // namespace bsps

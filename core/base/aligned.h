@@ -9,9 +9,6 @@ namespace bsps {
 /// Memory on a cache-line boundary. Large blocks ask for huge pages, which spare a long sweep its address misses.
 void* allocate_aligned(std::size_t bytes);
 void free_aligned(void* memory, std::size_t bytes);
-/// Hands what has been freed back to the system. The allocator would keep it, scattered in pieces that do not suit the
-/// next phase of a fit.
-void return_free_memory();
 
 /// Allocates on cache-line boundaries, so that no vector load straddles two lines.
 template <class T>

@@ -32,8 +32,10 @@ private:
     std::unique_ptr<State> state_;
 };
 
-/// These two are only hints.
+/// Only a hint.
 void prefer_huge_pages(void* memory, std::size_t bytes);
+/// Hands what has been freed back to the system. The allocator would keep it, scattered in pieces that do not suit the
+/// next phase of a fit.
 void release_free_memory();
 
 bool can_read(const std::filesystem::path& file);

@@ -1,5 +1,6 @@
 #include "core/inference/pilot.h"
 
+#include "core/base/system.h"
 #include "core/inference/engine.h"
 #include "core/inference/resolution.h"
 #include "core/inference/roughness.h"
@@ -30,7 +31,7 @@ void start_from(Problem& problem, const Draw& pilot) {
 void tidy(Problem& problem) {
     problem.process.trim(starting_hyper(problem).range(0),
                          problem.has_unresolved_weights() ? problem.coarse.knot : RangeGrid::most_knots);
-    return_free_memory();
+    os::release_free_memory();
 }
 
 /// Adds coarse sites if the fit shows that the data can use more, and is then repeated if they are many more.

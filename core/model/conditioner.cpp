@@ -110,7 +110,7 @@ void solve_kriging(Kernel kernel, const double* correlations, std::span<const do
                    std::size_t ranges, std::size_t stride, double* factors, double* solution) {
     using Few = hn::CappedTag<double, ranges_at_once / 2>;
     using Many = hn::CappedTag<double, ranges_at_once>;
-    constexpr std::size_t usual = 13;
+    constexpr std::size_t usual = Conditioner::usual_count;
     const auto with_few = count == usual ? solve_in<Few, usual> : solve_in<Few, 0>;
     const auto solve = ranges <= ranges_at_once / 2 ? with_few : solve_in<Many, 0>;
     solve(kernel, correlations, fading, count, ranges, stride, factors, solution);

@@ -15,6 +15,9 @@ namespace bsps {
 /// Holds scratch space: use one per thread.
 class Conditioner {
 public:
+    /// `solve` is fastest for this many neighbours.
+    static constexpr std::size_t usual_count = 13;
+
     explicit Conditioner(const RangeGrid& grid, Kernel kernel = Kernel::exponential);
 
     /// A neighbour with `fading` f is taken to have a noise of f times its semivariance from the target.

@@ -95,12 +95,12 @@ void Whitening::gather_information(const Latent& centre, const std::vector<Laten
             const Latent& state = s == 0 ? centre : around[s - 1];
             const double own = spread_of(problem_, state.draw, row);
             spread += share * own;
-            if (family->additive) continue;
+            if (family->additive || (s > 0 && !link_sds_.empty())) continue;
             const double link =
                 link_of(state.draw, row) + offset_[row] + (effects ? std::sqrt(own) * state.row_effects[row] : 0);
             if (link_sds_.empty()) {
                 information.link += share * family->information(link, own, hyper).link;
-            } else if (s == 0) {
+            } else {
                 for (const auto& [point, weight] : normal_rule)
                     information.link += weight * family->information(link + point * link_sds_[row], own, hyper).link;
             }

@@ -10,6 +10,7 @@
 #include "core/base/parallel.h"
 #include "core/base/random.h"
 #include "core/inference/density/kernels.h"
+#include "core/inference/options.h"
 #include "core/inference/prediction/draw_kernels.h"
 #include "core/model/kernel.h"
 #include "core/model/noise.h"
@@ -19,6 +20,7 @@ namespace bsps {
 namespace {
 
 constexpr std::size_t fading_neighbours = 3;
+static_assert(EngineOptions{}.neighbours + fading_neighbours == Conditioner::usual_count);
 
 /// A map kriged from the nearest sites jumps wherever one gives way to another. So the farther ones get a noise that
 /// grows without bound towards the farthest, which then has no weight to lose (Gribov and Krivoruchko, 2004).

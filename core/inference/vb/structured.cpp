@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/base/parallel.h"
+#include "core/base/system.h"
 #include "core/inference/mcmc/mcmc.h"
 
 namespace bsps {
@@ -100,11 +101,12 @@ Posterior fit_structured(const Problem& problem, const EngineOptions& options, c
     Posterior posterior = empty_posterior(problem, options.neighbours);
     const std::size_t usual = is_small_map(problem) ? small_map_draws : large_map_draws;
     const std::size_t count = std::clamp<std::size_t>(options.draws.value_or(usual), 32, draws_to_keep(problem));
-    std::unique_ptr<Approximation> fitted = approximate(problem, count >= large_map_draws, options.seed, job);
+    const bool for_sds = count >= large_map_draws;  // fewer draws could not show what care over the sds gains
+    std::unique_ptr<Approximation> fitted = approximate(problem, for_sds, options.seed, job);
     std::vector<float> centre = centre_of(*fitted);
     const Hyper point = fitted->centre().draw.hyper;
     const DrawSource source = draws_from(*fitted, count, options.seed, job);
-    return_free_memory();
+    os::release_free_memory();
     if (count * centre.size() > values_to_hold) {
         posterior.keep_in_turn(count, source);
     } else {
