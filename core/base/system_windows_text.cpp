@@ -76,7 +76,7 @@ Decoded from_code_page(std::string_view bytes, UINT page) {
         bytes.remove_prefix(line.size());
         const auto size = static_cast<int>(line.size());
         wide.resize(line.size());
-        wide.resize(MultiByteToWideChar(page, MB_ERR_INVALID_CHARS, line.data(), size, wide.data(), size));
+        wide.resize(MultiByteToWideChar(page, MB_ERR_INVALID_CHARS, &line.front(), size, wide.data(), size));
         // Windows reads the bytes that a code page leaves undefined as control characters.
         const bool undefined =
             page < 28591 && std::ranges::any_of(wide, [](wchar_t c) { return c >= 0x80 && c < 0xA0; });
