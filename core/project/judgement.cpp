@@ -126,7 +126,9 @@ std::vector<Prediction> honest_predictions(const Kriger& kriger, const Dataset& 
     const Rows rows = judged_rows(data);
     std::vector<Prediction> result(rows.size());
     const Observations known{.weight = data.family->row_weights(select(data.observed, rows), data.trials_at(rows))};
-    const SteadyVariance steady(kriger.posterior());
+    std::optional<FittedLinks> links;
+    if (data.roles[rows.front()] == Role::train)
+        links.emplace(kriger, select(data.places, data.rows_with(Role::train)));
     parallel_blocks(rows.size(), 512, [&](std::size_t begin, std::size_t end) {
         Probe probe(kriger);
         std::vector<double> means(data.candidates.size());
@@ -140,9 +142,9 @@ std::vector<Prediction> honest_predictions(const Kriger& kriger, const Dataset& 
             result[k] = probe.predict(means, variances);
             result[k].location += data.log_exposure[row];
             if (!data.trials.empty()) result[k].trials = data.trials[row];
-            if (data.roles[row] != Role::train) continue;
-            result[k].normal_variance *= steady.share(probe, means);
-            result[k] = leave_out(result[k], data.modelled(row), known.weight_of(k), probe.row_power(result[k]),
+            if (!links) continue;
+            const auto [fitted, own] = links->at(data.places[row], probe, means, result[k]);
+            result[k] = leave_out(fitted, own, data.modelled(row), known.weight_of(k), probe.row_power(result[k]),
                                   data.family, kriger.mean_hyper());
         }
     });

@@ -12,6 +12,7 @@
 #include "core/inference/density/kernels.h"
 #include "core/inference/options.h"
 #include "core/inference/prediction/draw_kernels.h"
+#include "core/inference/prediction/typical_range.h"
 #include "core/model/kernel.h"
 #include "core/model/noise.h"
 
@@ -102,19 +103,13 @@ Kriger::Kriger(std::shared_ptr<const Posterior> posterior)
     }
 }
 
-/// Near the sites a surface's semivariance is τ (d / g)^p, so the range that keeps the mean of that serves for all.
 void Kriger::take_one_range_each() {
     const Posterior& fit = *posterior_;
     grid_.knots.clear();
     knot_share_.assign(fit.surfaces() * fit.surfaces(), 0);
     knot_variance_ = knot_share_;
     for (std::size_t j = 0; j < fit.surfaces(); ++j) {
-        const double power = j == 0 && fit.kernel != Kernel::exponential ? 2 : 1;
-        double roughness = 0;
-        for (const Hyper& hyper : fit.hyper)
-            roughness += hyper.variance(j) / std::pow(hyper.range(j), power) / fit.hyper.size();
-        grid_.knots.push_back(roughness > 0 ? std::pow(mean_hyper_.variance(j) / roughness, 1 / power)
-                                            : mean_hyper_.range(j));
+        grid_.knots.push_back(typical_range(fit, j));
         knot_share_[j * fit.surfaces() + j] = 1;
         knot_variance_[j * fit.surfaces() + j] = mean_hyper_.variance(j);
     }

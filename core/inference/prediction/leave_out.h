@@ -13,22 +13,33 @@ namespace bsps {
 /// The posterior of the row's link is taken as normal, with mean m and variance v. If the row's log-likelihood has the
 /// mean slope g and curvature -W under it, then without the row the variance is v / (1 - v W), and the mean m less g
 /// times that. This is exact for normal noise. The row stands for `weight` trials, and `power` is how much it counted.
-Prediction leave_out(Prediction fitted, double response, double weight, double power, Family family,
+/// If the link leaves out a part of variance `own` that is the site's alone, that part counts as noise.
+Prediction leave_out(Prediction fitted, double own, double response, double weight, double power, Family family,
                      const Hyper& hyper);
 
-/// Takes out of a fitted row's variance the part that follows the variances and the noise from draw to draw. How far
-/// the fit bends to an outlier depends on those, and leave_out would take that spread for leverage and multiply the
-/// error.
-class SteadyVariance {
+/// Finds the m and v of leave_out for the training rows of a fit. Immutable, so threads may share it.
+class FittedLinks {
 public:
-    explicit SteadyVariance(const Posterior& posterior);
+    /// `places` are those of all training rows. The kriger must outlive this.
+    FittedLinks(const Kriger& kriger, std::vector<Point> places);
 
-    /// The share that is left of the link's variance where the probe stands, given the candidates' means there.
-    double share(const Probe& probe, std::span<const double> means) const;
+    struct Link {
+        Prediction fitted;
+        double own = 0;
+    };
+    /// For a row at `place`, where the probe stands and predicts `fitted` from the candidates' `means`.
+    Link at(const Point& place, const Probe& probe, std::span<const double> means, const Prediction& fitted) const;
 
 private:
-    std::size_t draws_;
-    double centre_;
+    void krige_intercept(const Point& place, Link& link, Floats& deviations) const;
+    double steady_variance(const Floats& deviations) const;
+
+    const Posterior& posterior_;
+    const Hyper& mean_hyper_;
+    std::vector<Point> places_;  ///< Sorted.
+    PointIndex index_;
+    RangeGrid range_;           ///< The one that stands for all of the intercept's.
+    Floats level_deviations_;   ///< The intercept's, by kept draw.
     std::vector<float> basis_;  ///< Orthonormal columns, each with an entry for every kept draw.
 };
 

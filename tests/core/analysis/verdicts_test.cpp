@@ -1,3 +1,5 @@
+#include <Eigen/Cholesky>
+
 #include "core/cartography/layers.h"
 #include "core/intake/prepare.h"
 #include "core/io/reader.h"
@@ -53,6 +55,34 @@ TEST(Verdicts, LeavingRowsOutOfOneFitAgreesWithRefittingDespiteOutliers) {
             EXPECT_NEAR(std::sqrt(fit(table, settings)->verdicts.own_score), 0.348, 0.05) << seed;
         }
     }
+}
+
+// The response is a rough surface with next to no noise, so the fit all but passes through each row. Its covariance
+// is known, and so is the error that the best possible prediction of each row from the others makes.
+TEST(Verdicts, LeavingRowsOutDoesNotFlatterAFitWithLittleNoise) {
+    constexpr Eigen::Index rows = 70;
+    std::vector<double> ratios;
+    for (const std::uint64_t seed : {1, 2, 3, 4, 5, 6}) {
+        Random random(seed);
+        const auto normals = [&] { return Eigen::VectorXd::NullaryExpr(rows, [&] { return random.normal(); }).eval(); };
+        const Eigen::MatrixXd places = Eigen::MatrixXd::NullaryExpr(rows, 2, [&] { return random.uniform(); });
+        const Eigen::MatrixXd covariance =
+            Eigen::MatrixXd::NullaryExpr(rows, rows, [&](Eigen::Index a, Eigen::Index b) {
+                return 0.2 * std::exp(-(places.row(a) - places.row(b)).norm() / 0.2) + (a == b ? 0.01 : 0);
+            });
+        const Eigen::VectorXd missed = covariance.llt().matrixL() * normals();
+        const Eigen::VectorXd model = normals();
+        std::string text = "x,y,response,a_mean\n";
+        for (Eigen::Index i = 0; i < rows; ++i)
+            text += fmt::format("{},{},{},{}\n", places(i, 0), places(i, 1), model[i] + missed[i], model[i]);
+        const Scratch folder;
+        const auto run =
+            fit(std::make_shared<Table>(read_table(folder.write("a.csv", text))), {.response = "response"});
+        const Eigen::MatrixXd precision = covariance.llt().solve(Eigen::MatrixXd::Identity(rows, rows));
+        const double best = (precision * missed).cwiseQuotient(precision.diagonal()).squaredNorm() / rows;
+        ratios.push_back(std::sqrt(run->verdicts.own_score / best));
+    }
+    EXPECT_THAT(ratios, testing::Each(testing::DoubleNear(1, 0.12)));
 }
 
 TEST(Verdicts, AMarginAllowsForRowsThatErrTogether) {

@@ -139,7 +139,7 @@ TEST(LeavingOut, UndoesTheConditioningOnOneRow) {
     for (Forecasts& candidate : others.candidates) candidate.mean.erase(candidate.mean.begin());
     const auto [fitted, variance] = exact(data, 0.3, data.places[0], factors);
     const Prediction left =
-        leave_out({fitted, variance, noise_variance}, data.response[0], 1, 1, data.family, Hyper::for_surfaces(3));
+        leave_out({fitted, variance, noise_variance}, 0, data.response[0], 1, 1, data.family, Hyper::for_surfaces(3));
     const auto [centre, spread] = exact(others, 0.3, data.places[0], factors);
     EXPECT_NEAR(left.location, centre, 1e-9);
     EXPECT_NEAR(left.normal_variance, spread, 1e-9);
