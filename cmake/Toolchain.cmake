@@ -10,6 +10,9 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 add_compile_options("$<$<CONFIG:>:-O2;-DNDEBUG>")
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -fno-math-errno)
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    add_compile_options(-Wno-subobject-linkage)  # it takes the files of a unit for headers
+endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     add_compile_options(-Wno-restrict)  # GCC bug 105329: false alarms inside std::string
 endif()
@@ -34,11 +37,29 @@ if(WIN32)
     include("${CMAKE_CURRENT_LIST_DIR}/Windows.cmake")
 endif()
 
+# Compiles each folder of a target as one unit, which parses the headers and instantiates the templates once. So two files
+# of one folder cannot give different things the same name, even in unnamed namespaces. A file that Highway includes in
+# itself, or that includes windows.h, stays apart.
+function(bsps_unite target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    list(FILTER sources INCLUDE REGEX "\\.cpp$")
+    foreach(source IN LISTS sources)
+        file(STRINGS "${source}" apart REGEX "^#include <(hwy/foreach_target|windows)\\.h>")
+        cmake_path(GET source PARENT_PATH folder)
+        cmake_path(GET folder FILENAME group)
+        if(NOT apart)
+            set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${group}")
+        endif()
+    endforeach()
+endfunction()
+
 # bsps_layer(NAME [FAST] [USES layers...] [PRIVATE libraries...]) builds the folder NAME as the library bsps_NAME.
 function(bsps_layer name)
     cmake_parse_arguments(LAYER "FAST" "" "USES;PRIVATE" ${ARGN})
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${name}/*.cpp" "${name}/*.h")
     add_library(bsps_${name} STATIC ${sources})
+    bsps_unite(bsps_${name})
     list(TRANSFORM LAYER_USES PREPEND bsps_)
     target_link_libraries(bsps_${name} PUBLIC ${LAYER_USES} PRIVATE ${LAYER_PRIVATE})
     if(LAYER_FAST)

@@ -1,5 +1,6 @@
 # Settings for Windows, and BSPS_PROGRAM_RESOURCES, which each program needs among its sources.
 add_compile_definitions(NOMINMAX WIN32_LEAN_AND_MEAN)
+add_compile_options(-Wa,-mbig-obj)  # a folder compiled as one unit has too many sections for plain COFF
 add_link_options(LINKER:--stack,8388608)  # as on Linux
 
 set(folder "${PROJECT_BINARY_DIR}/windows")

@@ -16,6 +16,7 @@ include(GoogleTest)
 add_compile_options($<$<CONFIG:Release>:-O1>)
 
 add_library(test_support STATIC support/any_settings.cpp support/known_weights.cpp support/support.cpp)
+bsps_unite(test_support)
 target_link_libraries(test_support PUBLIC bsps_study GTest::gmock GTest::gtest rapidcheck)
 target_compile_definitions(test_support PRIVATE BSPS_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            BSPS_BINARY_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
@@ -25,6 +26,7 @@ if(WIN32)
     list(FILTER sources EXCLUDE REGEX "/tests/app/")  # they try signals, limits and locales
 endif()
 add_executable(core_tests ${sources} ${BSPS_PROGRAM_RESOURCES})
+bsps_unite(core_tests)
 target_link_libraries(core_tests PRIVATE bsps_core bsps_arguments test_support GTest::gtest_main Eigen3::Eigen PkgConfig::HWY
                       nlohmann_json::nlohmann_json GDAL::GDAL PkgConfig::HDF5)
 target_precompile_headers(core_tests PRIVATE <gmock/gmock.h> <filesystem> <fmt/core.h>)
@@ -44,6 +46,7 @@ target_link_libraries(test_driver PUBLIC bsps_ui Qt6::Test)
 
 file(GLOB sources CONFIGURE_DEPENDS ui/*_test.cpp)
 add_executable(ui_tests ui/main.cpp ui/tile_server.cpp ${sources})
+bsps_unite(ui_tests)
 target_link_libraries(ui_tests PRIVATE test_driver test_support Qt6::Network)
 
 set(suppressions "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/sanitizers/leaks.supp'")

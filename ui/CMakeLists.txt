@@ -3,6 +3,7 @@ find_package(QCustomPlotQt6 REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.h)
 add_library(bsps_ui STATIC ${sources})
+bsps_unite(bsps_ui)
 set_target_properties(bsps_ui PROPERTIES AUTOMOC ON)
 target_link_libraries(bsps_ui PUBLIC bsps_narrative Qt6::Network Qt6::Widgets Qt6::Svg Qt6::PrintSupport QCustomPlotQt6::QCustomPlotQt6)
 target_compile_definitions(bsps_ui PUBLIC QT_NO_EMIT QCUSTOMPLOT_USE_LIBRARY)

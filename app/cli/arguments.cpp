@@ -5,7 +5,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "core/base/text.h"
-#include "core/project/candidate_text.h"
+#include "core/settings/candidate_text.h"
 
 namespace bsps::cli {
 namespace {
@@ -234,8 +234,8 @@ void add_telling_commands(CLI::App& app, Arguments& a) {
             ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
     }
     figure.text("--caption", "TEXT", "In place of the one worded from the numbers", a.caption);
-    CLI::Option* map = figure.text("--map", "LAYER",
-                                   "Such as prediction, leader, weight, present or areas [prediction]", a.view.layer);
+    CLI::Option* map =
+        figure.text("--map", "LAYER", "Such as prediction, leader, weight, present or areas [prediction]", a.map);
     figure.text("--model", "NAME", "The candidate that the map is of, or the covariate of a curve", a.model);
     figure.text("--second-model", "NAME", "For the overlap", a.second_model);
     add_view(figure, a.view);

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/analysis/export.h"
-#include "core/project/options.h"
 #include "core/project/project.h"
+#include "core/settings/options.h"
 #include "core/study/study.h"
 #include "ui/report/figure_size.h"
 
@@ -40,7 +40,8 @@ struct Arguments {
     std::string title;
     std::string caption;
     std::vector<std::string> overlays;
-    MapView view{.layer = "prediction"};
+    std::string map = name_of(LayerId::prediction);
+    MapView view;  ///< But for its layer.
     std::string model;
     std::string second_model;
     std::string chart;

@@ -14,9 +14,9 @@
 #include "core/cartography/layers.h"
 #include "core/narrative/story.h"
 #include "core/narrative/summary.h"
-#include "core/project/candidate_text.h"
 #include "core/project/command.h"
 #include "core/project/project_file.h"
+#include "core/settings/candidate_text.h"
 #include "ui/report/headless.h"
 
 namespace bsps::cli {
@@ -42,7 +42,7 @@ void run_and_save(const Project& project, const Arguments& arguments, Terminal& 
         try {
             save_project(project.with_run(std::make_shared<Run>(std::move(run))), recovery);
         } catch (const InputError& error) {
-            terminal.warn({{"no_checkpoint", error.what()}});
+            terminal.warn({{Warning::no_checkpoint, error.what()}});
         }
     };
     const std::shared_ptr<const Run> run = sample({checkpoint, seconds_between_checkpoints});
@@ -105,7 +105,8 @@ void check_raster_output(const std::string& path, bool overwrite, const std::vec
 
 void warn_of_doubts(const Run& run, Terminal& terminal) {
     for (const Notice& notice : run.warnings) {
-        if (notice.code == "not_converged" || notice.code == "approximate_intervals") terminal.warn({notice});
+        if (notice.code == Warning::not_converged || notice.code == Warning::approximate_intervals)
+            terminal.warn({notice});
     }
 }
 
@@ -245,7 +246,6 @@ Slide slide_of(const Arguments& arguments, const Project& project) {
         return slides[arguments.slide - 1];
     }
     Slide slide{arguments.chart, arguments.view, arguments.title, arguments.caption};
-    slide.map.threshold = slide.map.layer == "present" ? project.questions.cutoff : project.questions.threshold;
     std::vector<std::string> names = arguments.chart.empty() ? run.data->names : std::vector<std::string>();
     for (const Drivers::Covariate& covariate : run.drivers.covariates) {
         if (!arguments.chart.empty()) names.push_back(covariate.name);
@@ -261,12 +261,14 @@ Slide slide_of(const Arguments& arguments, const Project& project) {
     for (const Ramp& ramp : ramps()) names.push_back(ramp.name);
     std::size_t ramp = 0;
     choose(slide.map.ramp, ramp);
-    names = {areas_layer};
+    names = {name_of(LayerId::areas)};
     for (const Layer& layer : layers()) {
-        if (why_unavailable(layer, run).empty()) names.push_back(layer.id);
+        if (why_unavailable(layer, run).empty()) names.push_back(name_of(layer.id));
     }
-    if (std::ranges::count(names, slide.map.layer) == 0)
-        refuse("There is no \"{}\". Choose from {}.", slide.map.layer, listing(names, 30));
+    if (std::ranges::count(names, arguments.map) == 0)
+        refuse("There is no \"{}\". Choose from {}.", arguments.map, listing(names, 30));
+    slide.map.layer = named<LayerId>(arguments.map).value();
+    slide.map.threshold = slide.map.layer == LayerId::present ? project.questions.cutoff : project.questions.threshold;
     return slide;
 }
 

@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <iostream>
 
+#include "core/base/assign.h"
 #include "core/narrative/json.h"
 
 namespace bsps::cli {
@@ -33,7 +34,7 @@ void Terminal::show(const Progress& progress) {
     const std::scoped_lock lock(mutex_);
     const std::optional<double> seconds = time_left_.update(progress);
     const auto now = std::chrono::steady_clock::now();
-    const bool new_phase = json_ && std::exchange(phase_, progress.phase) != progress.phase;
+    const bool new_phase = json_ && assign_if_changed(phase_, progress.phase);
     if (new_phase) std::cerr << line_of({{"event", "phase"}, {"phase", phase_}});
     if (!new_phase && now - last_shown_ < std::chrono::milliseconds(100)) return;
     last_shown_ = now;
@@ -53,7 +54,8 @@ void Terminal::show(const Progress& progress) {
 
 void Terminal::clear() {
     const std::scoped_lock lock(mutex_);
-    if (std::exchange(bar_is_shown_, false)) std::cerr << "\r\033[K" << std::flush;
+    if (bar_is_shown_) std::cerr << "\r\033[K" << std::flush;
+    bar_is_shown_ = false;
 }
 
 void Terminal::send(const std::string& event) {
@@ -80,8 +82,8 @@ void Terminal::say(const std::string& line) {
 
 void Terminal::warn(const Notices& warnings) {
     for (const Notice& notice : warnings) {
-        json_ ? send(line_of({{"event", "warning"}, {"code", notice.code}, {"message", notice.message}}))
-              : say(fmt::format("warning [{}]: {}", notice.code, notice.message));
+        json_ ? send(line_of({{"event", "warning"}, {"code", name_of(notice.code)}, {"message", notice.message}}))
+              : say(fmt::format("warning [{}]: {}", name_of(notice.code), notice.message));
     }
 }
 

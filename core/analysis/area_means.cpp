@@ -195,7 +195,7 @@ AreaMeans find_area_means(const Run& run, const AreaPlan& plan, const KeptShapes
     const std::size_t empty = std::ranges::count_if(means.areas, [](const Area& area) { return !area.leader; });
     if (empty == means.areas.size()) refuse("Nothing lies in the areas of \"{}\". Check their CRS.", plan.by);
     if (empty > 0)
-        notify(means.warnings, "empty_areas", "There is nothing to average in {}. Their means are left blank.",
+        notify(means.warnings, Warning::empty_areas, "There is nothing to average in {}. Their means are left blank.",
                counted(empty, "{} area", "{} areas"));
     return means;
 }

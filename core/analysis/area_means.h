@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/point_writer.h"
+#include "core/io/vector/point_writer.h"
 #include "core/project/run.h"
 #include "core/project/view.h"
 

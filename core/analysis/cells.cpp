@@ -4,7 +4,7 @@
 #include "core/base/text.h"
 #include "core/intake/attach.h"
 #include "core/intake/prepare.h"
-#include "core/project/candidate_text.h"
+#include "core/settings/candidate_text.h"
 
 namespace bsps {
 
@@ -74,15 +74,16 @@ CellReader::CellReader(const Run& run, const Crs& crs, const RasterInputs& input
     }
     if (!run.recipe.exposure.empty() && !inputs.covariates.contains(run.recipe.exposure) &&
         !fixed_.contains(run.recipe.exposure)) {
-        notify(warnings_, "unit_exposure", "There is no raster of \"{}\", so the counts are for an exposure of 1.",
-               run.recipe.exposure);
+        notify(warnings_, Warning::unit_exposure,
+               "There is no raster of \"{}\", so the counts are for an exposure of 1.", run.recipe.exposure);
     }
 }
 
 CellReader::Source CellReader::open(const Attachment& file) {
     RasterSource raster(file.path, file.layer, file.nodata);
     if (!raster.crs().on_earth && run_.data->crs.on_earth)
-        notify(warnings_, "assumed_crs", "{} has no CRS, so it is taken to share that of the points.", file.path);
+        notify(warnings_, Warning::assumed_crs, "{} has no CRS, so it is taken to share that of the points.",
+               file.path);
     Transform transform(crs_, raster.crs().on_earth ? raster.crs() : run_.data->crs);
     return {file.name, std::move(raster), std::move(transform)};
 }

@@ -3,9 +3,9 @@
 #include <map>
 #include <string>
 
-#include "core/intake/against_fit.h"
-#include "core/intake/new_rows.h"
-#include "core/io/raster_reader.h"
+#include "core/analysis/against_fit.h"
+#include "core/analysis/new_rows.h"
+#include "core/io/raster/raster_reader.h"
 #include "core/project/run.h"
 
 namespace bsps {

@@ -31,7 +31,7 @@ Notices export_weights(const Run& run, const StagedFile& file, const RasterLayou
     sheet.write(
         file, reader, true, [&](const Results& results) { return surface_columns(run.data->names, results); },
         run.results, job);
-    write_style(file, run, {.layer = "weight"}, 3);
+    write_style(file, run, {.layer = LayerId::weight}, 3);
     return sheet.warnings();
 }
 

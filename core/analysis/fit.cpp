@@ -2,13 +2,13 @@
 
 #include <chrono>
 
-#include "core/analysis/choose.h"
+#include "core/assessment/cutoff.h"
 #include "core/base/aligned.h"
 #include "core/base/system.h"
 #include "core/inference/engine.h"
 #include "core/inference/pilot.h"
 #include "core/project/judgement.h"
-#include "core/scoring/cutoff.h"
+#include "core/selection/choose.h"
 
 namespace bsps {
 namespace {
@@ -86,7 +86,7 @@ std::shared_ptr<const Run> refitted(const std::shared_ptr<const Run>& first, con
         if (all.data.fault(row) != nullptr) all.data.skip(row, "a response that the chosen family cannot have");
     }
     if (all.data.reasons != first->data->reasons) {
-        std::erase_if(all.data.warnings, [](const Notice& notice) { return notice.code == "skipped_rows"; });
+        std::erase_if(all.data.warnings, [](const Notice& notice) { return notice.code == Warning::skipped_rows; });
         summarise_warnings(all.data);
     }
     try {

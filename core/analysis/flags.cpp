@@ -3,7 +3,7 @@
 #include "core/base/quoting.h"
 #include "core/base/text.h"
 #include "core/cartography/layers.h"
-#include "core/project/candidate_text.h"
+#include "core/settings/candidate_text.h"
 
 namespace bsps {
 
@@ -59,10 +59,10 @@ Flags& Flags::add(const Slide& slide, const Run& run, Questions questions) {
             add("model", covariates[slide.map.candidate].name);
         return add("chart", slide.chart).add(questions);
     }
-    add("map", view.layer);
+    add("map", name_of(view.layer));
     if (layer_of(view).candidates > 0) add("model", run.data->names[view.candidate]);
     if (layer_of(view).candidates > 1) add("second-model", run.data->names[view.second_candidate]);
-    (view.layer == "present" ? questions.cutoff : questions.threshold) = slide.map.threshold;
+    (view.layer == LayerId::present ? questions.cutoff : questions.threshold) = slide.map.threshold;
     add("surface", view.as_surface ? "" : "no")
         .add("fade", view.fade ? "" : "no")
         .add("hide-far", view.hide_far ? "" : "no");

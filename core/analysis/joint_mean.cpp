@@ -68,11 +68,12 @@ std::optional<FieldShape> shape_of_errors(const Run& run, const Job& job) {
 }
 
 /// What the posterior's own draws of the surfaces do to a member's link. They repeat if there are too few.
-Eigen::ArrayXf drawn_deviations(const Probe& probe, const Posterior& posterior, const std::vector<double>& means) {
+Eigen::ArrayXf drawn_deviations(const LocalPosterior& local, const Posterior& posterior,
+                                const std::vector<double>& means) {
     Eigen::ArrayXf kept = Eigen::ArrayXf::Zero(posterior.hyper.size());
     for (std::size_t j = 0; j <= means.size(); ++j) {
         const double factor = j == 0 ? 1 : means[j - 1] - posterior.scaling.centre;
-        for (Eigen::Index s = 0; s < kept.size(); ++s) kept[s] += factor * (probe.draw(j, s) - probe.mean(j));
+        for (Eigen::Index s = 0; s < kept.size(); ++s) kept[s] += factor * (local.draw(j, s) - local.mean(j));
     }
     return kept.replicate(draw_count / kept.size() + 1, 1).topRows(draw_count);
 }
@@ -101,16 +102,16 @@ std::pair<double, double> JointMean::interval(Members members, std::size_t total
 
     // What is independent averages out over all the places, and not only over the members.
     const double thinning = static_cast<double>(members.size()) / total;
-    Probe probe(run_.predictor->kriger());
+    LocalPosterior local(run_.predictor->kriger());
     Eigen::ArrayXd sums = Eigen::ArrayXd::Zero(draw_count);
     double counting_variance = 0;
     for (std::size_t i = 0; i < members.size(); ++i) {
         const Prediction& own = members[i].prediction;
-        probe.move_to(members[i].place);
-        Eigen::ArrayXf links = drawn_deviations(probe, posterior, members[i].means);
+        local.move_to(members[i].place);
+        Eigen::ArrayXf links = drawn_deviations(local, posterior, members[i].means);
         links += std::sqrt(std::max(own.normal_variance - links.square().mean(), 0.0)) * between_sites.col(i);
         // The rows of one station share its quirks.
-        const double repeats = std::min(company[members[i].place], 1 / probe.row_power({.noise_variance = infinity}));
+        const double repeats = std::min(company[members[i].place], 1 / local.row_power({.noise_variance = infinity}));
         const double independent = std::max(1.0 - shared.col(i).square().mean(), 0.0) * repeats * thinning;
         links += std::sqrt(own.noise_variance) * (shared.col(i) + std::sqrt(independent) * normals(random));
         sums += (links.cast<double>() + own.location).unaryExpr(predictive.link().inverse);

@@ -3,8 +3,8 @@
 #include <memory>
 #include <string>
 
-#include "core/project/options.h"
 #include "core/project/project.h"
+#include "core/settings/options.h"
 
 namespace bsps {
 

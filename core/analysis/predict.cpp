@@ -1,11 +1,11 @@
 #include "core/analysis/predict.h"
 
+#include "core/analysis/new_rows.h"
 #include "core/analysis/raster_output.h"
 #include "core/base/text.h"
-#include "core/intake/new_rows.h"
 #include "core/intake/prepare.h"
-#include "core/project/candidate_text.h"
 #include "core/project/result_table.h"
+#include "core/settings/candidate_text.h"
 
 namespace bsps {
 
@@ -16,7 +16,7 @@ Cells predict_table(const Run& run, const Table& table, const Recipe& given, con
         return flags == far_from_data || flags == (far_from_data | outside_training_range);
     });
     if (2 * far > data.rows())
-        notify(data.warnings, "far_from_data", "{} lie far from all training data. Check their CRS.",
+        notify(data.warnings, Warning::far_from_data, "{} lie far from all training data. Check their CRS.",
                counted(far, "{} new point", "{} new points"));
     summarise_warnings(data);
     return {std::move(data), std::move(results)};
@@ -43,7 +43,7 @@ Notices predict_raster(const Run& run, const RasterInputs& inputs, const RasterL
         refuse("No cell of {} has a value in every raster. Check that they overlap and have the right CRS.",
                file_of(layout.like).path);
     }
-    write_style(file, run, {.layer = "prediction"}, 1);
+    write_style(file, run, {.layer = LayerId::prediction}, 1);
     Notices warnings = reader.warnings();
     add_once(warnings, sheet.warnings());
     return warnings;

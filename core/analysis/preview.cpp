@@ -4,7 +4,7 @@
 #include "core/intake/locate.h"
 #include "core/intake/prepare.h"
 #include "core/intake/response.h"
-#include "core/intake/suggest.h"
+#include "core/selection/suggest.h"
 
 namespace bsps {
 

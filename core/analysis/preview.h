@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "core/cartography/map_space.h"
-#include "core/project/settings.h"
+#include "core/settings/settings.h"
 
 namespace bsps {
 

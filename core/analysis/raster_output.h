@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/io/point_writer.h"
-#include "core/io/raster_writer.h"
+#include "core/io/raster/raster_writer.h"
+#include "core/io/vector/point_writer.h"
 #include "core/project/run.h"
 #include "core/project/view.h"
 

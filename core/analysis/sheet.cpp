@@ -2,7 +2,7 @@
 
 #include "core/analysis/raster_output.h"
 #include "core/base/text.h"
-#include "core/project/candidate_text.h"
+#include "core/settings/candidate_text.h"
 
 namespace bsps {
 namespace {

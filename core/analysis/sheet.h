@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "core/analysis/cells.h"
-#include "core/io/boundary.h"
-#include "core/io/point_writer.h"
+#include "core/io/vector/boundary.h"
+#include "core/io/vector/point_writer.h"
 
 namespace bsps {
 

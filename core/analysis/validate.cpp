@@ -2,12 +2,12 @@
 
 #include <atomic>
 
-#include "core/analysis/choose.h"
 #include "core/analysis/fit.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/intake/prepare.h"
-#include "core/project/row_order.h"
+#include "core/intake/row_order.h"
+#include "core/selection/choose.h"
 
 namespace bsps {
 namespace {
@@ -49,16 +49,16 @@ std::shared_ptr<const Run> fit_as_chosen(const std::shared_ptr<const Table>& tab
 
 void add_warnings(const Recipe& recipe, Validation& result) {
     if (std::ranges::any_of(recipe.candidates, [](const CandidateSpec& spec) { return spec.model.empty(); })) {
-        notify(result.warnings, "fixed_candidates",
+        notify(result.warnings, Warning::fixed_candidates,
                "Attached candidates cannot be refitted within the folds. If they were fitted to these rows, every "
                "score is flattered.");
     }
     const std::size_t unconverged = std::ranges::count(result.folds, false, &Validation::Fold::converged);
     if (unconverged > 0)
-        notify(result.warnings, "not_converged", "The synthesis did not converge in {}.",
+        notify(result.warnings, Warning::not_converged, "The synthesis did not converge in {}.",
                counted(unconverged, "{} fold", "{} folds"));
     if (const std::size_t done = result.finished().size(); done < result.folds.size()) {
-        notify(result.warnings, "stopped_early", "The validation was stopped after {} of {}.", done,
+        notify(result.warnings, Warning::stopped_early, "The validation was stopped after {} of {}.", done,
                counted(result.folds.size(), "{} fold", "{} folds"));
     }
 }

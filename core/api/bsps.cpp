@@ -7,9 +7,9 @@
 #include "core/io/reader.h"
 #include "core/narrative/summary.h"
 #include "core/project/command.h"
-#include "core/project/options.h"
 #include "core/project/project_file.h"
 #include "core/project/result_table.h"
+#include "core/settings/options.h"
 
 namespace bsps::api {
 namespace {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/base/language.h"
+#include "core/base/notice.h"
 
 namespace bsps {
 
@@ -34,20 +35,6 @@ template <class... Args>
 [[noreturn]] void refuse(fmt::format_string<const Args&...> format, const Args&... args) {
     const fmt::string_view english = format;
     throw InputError(say({english.data(), english.size()}, args...));
-}
-
-/// Something the user should know that does not stop the work. Scripts match on `code`.
-struct Notice {
-    std::string code;
-    std::string message;
-    bool operator==(const Notice&) const = default;
-};
-using Notices = std::vector<Notice>;
-
-template <class... Args>
-void notify(Notices& notices, std::string code, fmt::format_string<const Args&...> format, const Args&... args) {
-    const fmt::string_view english = format;
-    notices.push_back({std::move(code), say({english.data(), english.size()}, args...)});
 }
 
 /// What to tell the user about any exception, running out of memory included.

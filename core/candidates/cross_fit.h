@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/candidates/learner.h"
-#include "core/scoring/folds.h"
+#include "core/spatial/folds.h"
 
 namespace bsps {
 

@@ -1,7 +1,7 @@
 #include "core/candidates/learner.h"
 
 #include "core/base/random.h"
-#include "core/scoring/folds.h"
+#include "core/spatial/folds.h"
 
 namespace bsps {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "core/candidates/design.h"
-#include "core/inference/prediction/kriger.h"
 #include "core/inference/stored.h"
 #include "core/inference/vb/structured.h"
+#include "core/prediction/kriger.h"
 
 namespace bsps {
 namespace {
@@ -21,10 +21,10 @@ public:
         if (one_place || !(variance(sample.response) > 0)) return;
         fit_process(sample, job);
         Sample adjusted = sample;
-        Probe probe(*kriger_);
+        LocalPosterior local(*kriger_);
         for (std::size_t i = 0; i < sample.size(); ++i) {
-            probe.move_to(places[i]);
-            adjusted.offset[i] += probe.mean(0);
+            local.move_to(places[i]);
+            adjusted.offset[i] += local.mean(0);
         }
         trend_->fit(adjusted, tuning, job);
         fit_process(sample, job);
@@ -37,11 +37,11 @@ public:
     Forecasts predict(const Frame& frame, const Rows& rows) const override {
         Forecasts result = trend_->predict(frame, rows);
         if (!kriger_) return result;
-        Probe probe(*kriger_);
+        LocalPosterior local(*kriger_);
         const double none = 0;
         for (std::size_t i = 0; i < rows.size(); ++i) {
-            probe.move_to(frame.places[rows[i]]);
-            const Prediction prediction = probe.predict({&result.mean[i], 1}, {&none, 1});
+            local.move_to(frame.places[rows[i]]);
+            const Prediction prediction = local.predict({&result.mean[i], 1}, {&none, 1});
             result.mean[i] = prediction.location;
             result.variance[i] = widening_ * (prediction.normal_variance + prediction.noise_variance);
         }

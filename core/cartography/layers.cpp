@@ -2,7 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/base/text.h"
-#include "core/inference/prediction/overlap.h"
+#include "core/prediction/overlap.h"
 #include "core/project/wording.h"
 
 namespace bsps {
@@ -74,14 +74,14 @@ std::vector<Layer> make_layers() {
     using enum Layer::Reach;
     using Unit = Layer::Unit;
     return {
-        {"leader", "Which model leads", "Which model leads, and where",
+        {LayerId::leader, "Which model leads", "Which model leads, and where",
          "The colour is the model with the largest weight. It fades where no model clearly leads.", 0, anywhere, leader,
          "", Unit::none, leader_at, lead_certainty},
-        {"weight", "Weight of each model", "Weight of {0}",
+        {LayerId::weight, "Weight of each model", "Weight of {0}",
          "How much this model counts at each place. Below zero, the combination leans against it.", 1, anywhere,
          weights, "Red to blue", Unit::none, [](In in, Row r) { return in.results.mean[in.view.candidate + 1][r]; },
          weight_certainty},
-        {"weight_sd",
+        {LayerId::weight_sd,
          "Uncertainty of a weight",
          "Uncertainty of the weight of {0}",
          "The standard deviation of the weight. It is larger where data are few or the models agree.",
@@ -92,24 +92,24 @@ std::vector<Layer> make_layers() {
          Unit::none,
          [](In in, Row r) { return in.results.sd[in.view.candidate + 1][r]; },
          {}},
-        {"share", "Share of each model", "Share of {0}",
+        {LayerId::share, "Share of each model", "Share of {0}",
          "The size of this model's weight as a part of all. A large share can come from a negative weight.", 1,
          anywhere, share, "Blues", Unit::share, [](In in, Row r) { return in.results.share(in.view.candidate, r); },
          weight_certainty},
-        {"intercept", "What all models miss", "What all models miss",
+        {LayerId::intercept, "What all models miss", "What all models miss",
          "The shift left after weighting. Above its mean the models are all too low; below it, too high.", 0, anywhere,
          about_mean, "Orange to purple", Unit::link, [](In in, Row r) { return in.results.mean[0][r]; },
          shift_certainty},
-        {"prediction", "Prediction", "Predicted {3}",
+        {LayerId::prediction, "Prediction", "Predicted {3}",
          "The best single guess at each place, from all the models together.", 0, with_rasters, sequential, "Viridis",
          Unit::response, [](In in, Row r) { return in.results.predicted[r]; }, prediction_certainty},
-        {"lower", "Lower bound", "Lower bound of the prediction", "The true value is unlikely to be below this.", 0,
-         with_rasters, sequential, "Viridis", Unit::response, [](In in, Row r) { return in.results.lower[r]; },
+        {LayerId::lower, "Lower bound", "Lower bound of the prediction", "The true value is unlikely to be below this.",
+         0, with_rasters, sequential, "Viridis", Unit::response, [](In in, Row r) { return in.results.lower[r]; },
          prediction_certainty},
-        {"upper", "Upper bound", "Upper bound of the prediction", "The true value is unlikely to be above this.", 0,
-         with_rasters, sequential, "Viridis", Unit::response, [](In in, Row r) { return in.results.upper[r]; },
+        {LayerId::upper, "Upper bound", "Upper bound of the prediction", "The true value is unlikely to be above this.",
+         0, with_rasters, sequential, "Viridis", Unit::response, [](In in, Row r) { return in.results.upper[r]; },
          prediction_certainty},
-        {"width",
+        {LayerId::width,
          "Interval width",
          "How unsure the prediction is",
          "The width of the interval: the upper bound minus the lower one.",
@@ -120,13 +120,13 @@ std::vector<Layer> make_layers() {
          Unit::width,
          [](In in, Row r) { return in.results.upper[r] - in.results.lower[r]; },
          {}},
-        {"exceedance", "Chance of exceeding", "Chance of exceeding {2}",
+        {LayerId::exceedance, "Chance of exceeding", "Chance of exceeding {2}",
          "The probability that a new observation is above the limit.", 0, with_rasters, share, "Magma", Unit::share,
          [](In in, Row r) {
              return 1 - in.run.predictor->predictive()->cdf(in.results.predictions[r], in.view.threshold.value_or(0));
          },
          prediction_certainty},
-        {"present",
+        {LayerId::present,
          "Yes or no",
          "Yes or no for {3}, at a cutoff of {2}",
          "Yes wherever the prediction reaches the cutoff.",
@@ -137,7 +137,7 @@ std::vector<Layer> make_layers() {
          Unit::none,
          is_present,
          {}},
-        {"error",
+        {LayerId::error,
          "Errors on held-out rows",
          "Errors on held-out rows",
          "Observed minus predicted. Patches of one colour would mean that a pattern is still being missed.",
@@ -151,7 +151,7 @@ std::vector<Layer> make_layers() {
              return run.data->roles[r] == Role::test ? run.data->observed[r] - run.results.predicted[r] : missing;
          },
          {}},
-        {"misses",
+        {LayerId::misses,
          "Interval misses",
          "Where the intervals missed",
          "Held-out values outside their intervals. A few are expected, and they should not cluster.",
@@ -162,7 +162,7 @@ std::vector<Layer> make_layers() {
          Unit::none,
          interval_miss,
          {}},
-        {"overlap",
+        {LayerId::overlap,
          "Overlap between models",
          "Overlap between {0} and {1}",
          "The correlation of the two models' errors, given the response. Below zero, either could explain it.",
@@ -173,7 +173,7 @@ std::vector<Layer> make_layers() {
          Unit::none,
          {},
          {}},
-        {"candidate",
+        {LayerId::candidate,
          "Each model's prediction",
          "Prediction of {0}",
          "What this model says on its own.",
@@ -184,7 +184,7 @@ std::vector<Layer> make_layers() {
          Unit::response,
          candidate_guess,
          {}},
-        {"candidate_error",
+        {LayerId::candidate_error,
          "Each model's error",
          "Error of {0}",
          "Observed minus this model's own prediction.",
@@ -200,7 +200,7 @@ std::vector<Layer> make_layers() {
 
 void fill_overlap(In in, std::size_t begin, std::size_t end, std::vector<float>& values) {
     const Kriger& kriger = in.run.predictor->kriger();
-    Probe probe(kriger);
+    LocalPosterior local(kriger);
     std::vector<double> means(in.data.candidates.size());
     std::vector<double> variances(means.size());
     for (std::size_t row = begin; row < end; ++row) {
@@ -209,8 +209,8 @@ void fill_overlap(In in, std::size_t begin, std::size_t end, std::vector<float>&
             means[j] = in.data.candidates[j].mean[row];
             variances[j] = in.data.candidates[j].variance[row];
         }
-        probe.move_to(in.data.places[row]);
-        values[row] = factor_correlation(kriger, probe,
+        local.move_to(in.data.places[row]);
+        values[row] = factor_correlation(kriger, local,
                                          {in.data.modelled(row), in.data.log_exposure[row], means, variances,
                                           in.data.trials.empty() ? 1 : in.data.trials[row]},
                                          in.view.candidate, in.view.second_candidate);
@@ -230,26 +230,28 @@ const Layer& layer_of(const MapView& view) {
 }
 
 std::string why_unavailable(const Layer& layer, const Run& run) {
-    if ((layer.id == "error" || layer.id == "misses") && !run.evaluation) return say("No rows were held out.");
-    if (layer.id == "present" && !run.data->family->classes) return say("This is for a response of two classes.");
-    if (layer.id == "misses" && run.data->family->classes)
+    if ((layer.id == LayerId::error || layer.id == LayerId::misses) && !run.evaluation)
+        return say("No rows were held out.");
+    if (layer.id == LayerId::present && !run.data->family->classes)
+        return say("This is for a response of two classes.");
+    if (layer.id == LayerId::misses && run.data->family->classes)
         return say("A binary response's intervals are for its probability, which is never observed.");
     const auto has_variance = [](const CandidateSpec& spec) {
         return spec.uncertainty != Uncertainty::none || !spec.model.empty();
     };
-    if (layer.id == "overlap" && std::ranges::count_if(run.recipe.candidates, has_variance) < 2)
+    if (layer.id == LayerId::overlap && std::ranges::count_if(run.recipe.candidates, has_variance) < 2)
         return say("This needs two models that have a variance.");
     return {};
 }
 
 MapView settled(MapView view, const Run& run) {
-    if (!why_unavailable(layer_of(view), run).empty()) view.layer = "leader";
+    if (!why_unavailable(layer_of(view), run).empty()) view.layer = LayerId::leader;
     const std::size_t count = run.data->names.size();
     view.candidate = std::min(view.candidate, count - 1);
     if (view.second_candidate >= count || view.second_candidate == view.candidate)
         view.second_candidate = (view.candidate + 1) % count;
-    if (!view.threshold && view.layer == "present") view.threshold = std::isnan(run.cutoff) ? 0.5 : run.cutoff;
-    if (!view.threshold && view.layer == "exceedance") {
+    if (!view.threshold && view.layer == LayerId::present) view.threshold = std::isnan(run.cutoff) ? 0.5 : run.cutoff;
+    if (!view.threshold && view.layer == LayerId::exceedance) {
         const double high = run.data->family->classes
                                 ? 0.5
                                 : quantile(select(run.data->observed, spread_indices(run.data->rows(), 20'000)), 0.75);
@@ -264,10 +266,12 @@ std::string map_title(const MapView& view, const Run& run) {
     const Layer& layer = layer_of(own);
     const std::string title =
         say(layer.title, run.data->names[own.candidate], run.data->names[own.second_candidate],
-            quantity_text(own.threshold.value_or(0), units_of(run), layer.id == "present" ? 3 : 6),
-            layer.id == "prediction" ? say(run.data->link().response_caption, response_name(run)) : response_name(run));
-    const bool about_spread = layer.id == "weight_sd" || layer.id == "lower" || layer.id == "upper" ||
-                              layer.id == "width" || layer.id == "exceedance" || layer.id == "misses";
+            quantity_text(own.threshold.value_or(0), units_of(run), layer.id == LayerId::present ? 3 : 6),
+            layer.id == LayerId::prediction ? say(run.data->link().response_caption, response_name(run))
+                                            : response_name(run));
+    const bool about_spread = layer.id == LayerId::weight_sd || layer.id == LayerId::lower ||
+                              layer.id == LayerId::upper || layer.id == LayerId::width ||
+                              layer.id == LayerId::exceedance || layer.id == LayerId::misses;
     return run.approximate() && about_spread ? say("{} (approximate)", title) : title;
 }
 

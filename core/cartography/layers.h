@@ -24,7 +24,7 @@ struct Layer {
     enum class Unit : std::uint8_t { none, response, width, error, link, share };
     using Function = std::function<double(const LayerInput&, std::size_t)>;
 
-    std::string id;
+    LayerId id{};
     std::string label;
     std::string title;  ///< {0} and {1} stand for the candidates, {2} for the threshold and {3} for the response.
     std::string explanation;

@@ -4,8 +4,8 @@
 #include "core/intake/detect.h"
 #include "core/intake/join.h"
 #include "core/io/files.h"
-#include "core/project/band_roles.h"
-#include "core/project/candidate_text.h"
+#include "core/settings/band_roles.h"
+#include "core/settings/candidate_text.h"
 
 namespace bsps {
 namespace {
@@ -26,11 +26,11 @@ Table sample_raster(Attachment& attachment, const Dataset& data, bool covariate,
         refuse("No point lies on a cell of {} that has a value. Check that both have the right CRS.", file);
     const std::size_t placed = std::ranges::count_if(data.x, [](double value) { return !std::isnan(value); });
     if (attachment.matched < placed)
-        notify(result.notices, "outside_raster", "{} lie outside {} or on its nodata cells.",
+        notify(result.notices, Warning::outside_raster, "{} lie outside {} or on its nodata cells.",
                counted(placed - attachment.matched, "{} point", "{} points"), file);
     if (raster.crs().on_earth != data.crs.on_earth)
-        notify(result.notices, "assumed_crs", "Only one of {} and the points has a CRS, so they are taken to share it.",
-               file);
+        notify(result.notices, Warning::assumed_crs,
+               "Only one of {} and the points has a CRS, so they are taken to share it.", file);
     return result;
 }
 
@@ -84,7 +84,7 @@ std::size_t covariate_band(const Attachment& covariate, const RasterSource& rast
     if (!covariate.band.empty())
         refuse("{} has no band \"{}\". It has {}.", covariate.path, covariate.band, listing(labels));
     if (names.size() > 1)
-        notify(warnings, "assumed_band",
+        notify(warnings, Warning::assumed_band,
                "{} has the bands {}, and the first is taken for \"{}\". Name another if it is meant (:band=).",
                std::filesystem::path(covariate.path).filename().string(), listing(labels), covariate.name);
     return 0;

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/io/raster_reader.h"
-#include "core/project/dataset.h"
-#include "core/project/settings.h"
+#include "core/data/dataset.h"
+#include "core/io/raster/raster_reader.h"
+#include "core/settings/settings.h"
 
 namespace bsps {
 

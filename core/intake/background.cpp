@@ -5,9 +5,9 @@
 #include "core/base/text.h"
 #include "core/intake/detect.h"
 #include "core/intake/locate.h"
-#include "core/io/boundary.h"
 #include "core/io/files.h"
-#include "core/io/raster_reader.h"
+#include "core/io/raster/raster_reader.h"
+#include "core/io/vector/boundary.h"
 
 namespace bsps {
 namespace {

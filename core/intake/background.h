@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/job.h"
-#include "core/project/settings.h"
+#include "core/settings/settings.h"
 
 namespace bsps {
 

@@ -61,7 +61,7 @@ void check_units(Dataset& data, std::size_t j, const RowList& rows) {
         data.link().scales.empty() ? "Convert it, for example from price to log price."
                                    : "Say whether it is on the log scale (:scale=log or :scale=response).");
     if (gap > hopeless || ratio > hopeless) throw InputError(message);
-    data.warnings.push_back({"mis_scaled_candidate", message});
+    data.warnings.push_back({Warning::mis_scaled_candidate, message});
 }
 
 /// Such as the probability of the other class, which is the first column that many classifiers give.
@@ -79,7 +79,7 @@ void check_direction(Dataset& data, std::size_t j, const RowList& rows) {
                    {order.begin() + quarter * order.size() / 4, order.begin() + (quarter + 1) * order.size() / 4}) > 0;
     };
     if (std::ranges::none_of(indices(4), rises_in))
-        notify(data.warnings, "reversed_candidate", "The candidate \"{}\" falls where the response rises. {}",
+        notify(data.warnings, Warning::reversed_candidate, "The candidate \"{}\" falls where the response rises. {}",
                data.names[j],
                data.family->classes
                    ? "It may give the probability of the other class, or the wrong value may count as 1 (--positive)."
@@ -159,7 +159,7 @@ void check_honesty(const std::vector<CandidateSpec>& specs, Dataset& data, const
         if (stated || stretched == j || errors[j] <= all_but_exact * variance(response) || fails_on_test ||
             beats_own_claim) {
             data.warnings.push_back(
-                {"in_sample_candidate",
+                {Warning::in_sample_candidate,
                  say(stated ? "The candidate \"{}\" has seen the training rows. It will get too much weight, and any "
                               "score on rows that it has seen is flattered. Give its out-of-fold predictions instead."
                             : "The candidate \"{}\" fits the training rows as if it had seen them. It will get too "
@@ -178,14 +178,14 @@ void check_redundancy(Dataset& data, const RowList& rows) {
     for (const Forecasts& candidate : data.candidates) values.push_back(select(candidate.mean, rows));
     for (std::size_t j = 0; j < values.size(); ++j) {
         if (quantile(values[j], 0) == quantile(values[j], 1)) {
-            notify(data.warnings, "redundant_candidate",
+            notify(data.warnings, Warning::redundant_candidate,
                    "The candidate \"{}\" is constant, so its weight cannot be told apart from the intercept.",
                    data.names[j]);
             continue;
         }
         for (std::size_t k = 0; k < j; ++k) {
             if (!(std::abs(correlation(values[j], values[k])) > redundant_correlation)) continue;
-            notify(data.warnings, "redundant_candidate",
+            notify(data.warnings, Warning::redundant_candidate,
                    "The candidates \"{}\" and \"{}\" are nearly the same, so their weights cannot be told apart; only "
                    "their sum means much.",
                    data.names[k], data.names[j]);

@@ -79,7 +79,7 @@ void tell_of_clashing_names(const Table& table, Notices& warnings) {
         const Column& second = table.columns[c];
         if (first.name.size() == 10 && second.name == first.name.substr(0, 8) + "_1" && first.is_numeric() &&
             second.is_numeric())
-            notify(warnings, "shortened_name",
+            notify(warnings, Warning::shortened_name,
                    "The names in {} are cut to ten bytes, and \"{}\" and \"{}\" have lost their endings. If they are "
                    "a model's mean and variance, name them to use it (--candidate).",
                    table.file_name(), first.name, second.name);
@@ -179,7 +179,7 @@ std::vector<CandidateSpec> detect_candidates(const Table& table, Notices& warnin
     if (std::ranges::all_of(found, bare)) return found;
     for (const CandidateSpec& spec : found) {
         if (bare(spec))
-            notify(warnings, "unpaired_mean",
+            notify(warnings, Warning::unpaired_mean,
                    "Column \"{}\" has no variance column beside it, so it was not taken as a candidate. Name it to use "
                    "it (--candidate).",
                    spec.mean);

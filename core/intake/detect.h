@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/io/axis_names.h"
-#include "core/project/settings.h"
+#include "core/settings/settings.h"
 
 /// Guesses from a table's names and values. Every guess is reported, and can be overridden.
 namespace bsps {

@@ -78,9 +78,9 @@ void settle_scale(CandidateSpec& spec, const std::vector<double>& centres, Datas
             reading = "The candidate \"{}\" is read as logarithms already (:scale=).";
         }
         if (reading != nullptr) {
-            data.warnings.push_back({"candidate_scale", say(reading, spec.name)});
+            data.warnings.push_back({Warning::candidate_scale, say(reading, spec.name)});
         } else if (data.link().probability && spec.scale != Scale::link) {
-            notify(data.warnings, "candidate_scale",
+            notify(data.warnings, Warning::candidate_scale,
                    "The candidate \"{}\" is read as probabilities from 0 to {}, and converted to logits.", spec.name,
                    divisor_of(spec.scale));
         }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/project/dataset.h"
-#include "core/project/settings.h"
+#include "core/data/dataset.h"
+#include "core/settings/settings.h"
 
 namespace bsps {
 

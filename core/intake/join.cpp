@@ -5,6 +5,7 @@
 #include <unordered_set>
 #include <utility>
 
+#include "core/base/assign.h"
 #include "core/base/text.h"
 #include "core/intake/detect.h"
 #include "core/intake/locate.h"
@@ -57,8 +58,8 @@ void match_retyped(const Column& own, const Column& keys, const Table& other, Ma
         const auto found = matches[row] == unmatched ? theirs.find(plain_id(own.text(row))) : theirs.end();
         if (found == theirs.end() || found->second == unmatched || ours.at(found->first) == unmatched) continue;
         matches[row] = found->second;
-        if (!std::exchange(told, true))
-            notify(notices, "retyped_ids",
+        if (assign_if_changed(told, true))
+            notify(notices, Warning::retyped_ids,
                    "Some IDs in {} are the data's in another spelling, such as \"{}\" for \"{}\", and are "
                    "joined so.",
                    other.file_name(), keys.text(found->second), own.text(row));
@@ -167,7 +168,7 @@ Table read_attached(const Attachment& attachment, const ReadOptions& reading, co
             continue;  // a sheet of notes need not be a table
         }
     }
-    notify(first.notices, "first_layer",
+    notify(first.notices, Warning::first_layer,
            "{} has the sheets or layers {}, and the first is read. Name another if it is meant (:layer=).",
            first.file_name(), listing(first.layers));
     return first;
@@ -225,7 +226,7 @@ Table join_table(Attachment& attachment, const Table& table, const Recipe& recip
         refuse("No row of {} matches a row of {} by {}.", other.file_name(), table.file_name(),
                name_of(attachment.join));
     if (attachment.matched < table.rows() || unused > 0) {
-        notify(result.notices, "unmatched_rows",
+        notify(result.notices, Warning::unmatched_rows,
                "{} of the data found no match in {}, and {} of that file matched nothing.",
                counted(table.rows() - attachment.matched, "{} row", "{} rows"), other.file_name(),
                counted(unused, "{} row", "{} rows"));

@@ -25,8 +25,8 @@ void choose_columns(const Table& table, Recipe& recipe, Notices& warnings) {
     recipe.y = table.column(recipe.y).name;
     if (axis_of(recipe.x) == Axis::latitude && axis_of(recipe.y) == Axis::longitude) {
         std::swap(recipe.x, recipe.y);
-        notify(warnings, "swapped_coordinates", "Going by their names, \"{}\" is taken as x and \"{}\" as y.", recipe.x,
-               recipe.y);
+        notify(warnings, Warning::swapped_coordinates, "Going by their names, \"{}\" is taken as x and \"{}\" as y.",
+               recipe.x, recipe.y);
     }
 }
 
@@ -70,7 +70,7 @@ void check_area_of_use(Dataset& data) {
     const Extent extent = Extent::of(data.x, data.y);
     if (!data.crs.geographic && extent.west >= -180 && extent.east <= 360 && extent.south >= -90 &&
         extent.north <= 90) {
-        notify(data.warnings, "outside_crs_area",
+        notify(data.warnings, Warning::outside_crs_area,
                "The coordinates look like degrees, but the CRS {} is in units of {}. Check the CRS (--crs).",
                data.crs.name, data.crs.unit);
         return;
@@ -80,8 +80,8 @@ void check_area_of_use(Dataset& data) {
     const Extent area = data.crs.area_of_use->grown(1);
     if (share_in_area(data.crs, area, data.x, data.y, rows) >= 0.3) return;
     const bool swap_helps = share_in_area(data.crs, area, data.y, data.x, rows) > 0.9;
-    notify(data.warnings, "outside_crs_area", "Most points lie outside the area for which the CRS {} is meant. {}",
-           data.crs.name,
+    notify(data.warnings, Warning::outside_crs_area,
+           "Most points lie outside the area for which the CRS {} is meant. {}", data.crs.name,
            swap_helps ? "They would lie inside it the other way round: swap x and y."
                       : "Check the CRS (--crs), and the .prj file if there is one.");
 }
@@ -121,7 +121,7 @@ Dataset locate_rows(const Table& table, Recipe& recipe) {
     if (recipe.crs.empty() && from_geometry) recipe.crs = table.crs;
     if (recipe.crs.empty() && names_degrees(table, recipe.x, recipe.y)) recipe.crs = "EPSG:4326";
     if (recipe.crs.empty() && from_geometry) {
-        notify(warnings, "no_crs",
+        notify(warnings, Warning::no_crs,
                "{} does not say what its CRS is (a shapefile keeps that in a .prj file), so distances are measured on "
                "a plain plane. Give the CRS if you know it (--crs).",
                table.file_name());

@@ -9,7 +9,7 @@
 #include "core/intake/forecasts.h"
 #include "core/intake/locate.h"
 #include "core/intake/response.h"
-#include "core/project/band_roles.h"
+#include "core/settings/band_roles.h"
 
 namespace bsps {
 namespace {
@@ -48,7 +48,7 @@ void check_model(const CandidateSpec& spec, const Table& table, const Recipe& re
 void tell_of_assumed_variance(const CandidateSpec& spec, const Table& source, Notices& warnings) {
     const std::string& description = source.layers.at(&source.column(spec.spread.front()) - source.columns.data());
     if (says_variance(description) || (is_undescribed(description) && source.columns.size() == 2)) return;
-    notify(warnings, "assumed_band",
+    notify(warnings, Warning::assumed_band,
            "Band 2 of {} is taken for the variance of \"{}\". If it is something else, name the bands "
            "(:band1:sd=band2, or :band1 alone).",
            source.file_name(), spec.name);
@@ -110,7 +110,8 @@ void summarise_warnings(Dataset& data) {
                             counted(std::ranges::count_if(skipped, has_it), "{} row", "{} rows"),
                             *std::ranges::find_if(skipped, has_it) + 1));
     }
-    if (!skipped.empty()) notify(data.warnings, "skipped_rows", "Some rows cannot be used: {}.", join(parts, "; "));
+    if (!skipped.empty())
+        notify(data.warnings, Warning::skipped_rows, "Some rows cannot be used: {}.", join(parts, "; "));
     const Notices all = std::exchange(data.warnings, {});
     add_once(data.warnings, all);
 }
@@ -134,7 +135,7 @@ Prepared prepare(const Table& table, const Settings& settings, const Job& job, c
     add_candidates(table, recipe, data, job);
     for (std::size_t j = 0; j < data.names.size() && settings.engine.method != Method::gibbs; ++j) {
         if (data.candidates[j].particles.empty()) continue;
-        notify(data.warnings, "particles_summarised",
+        notify(data.warnings, Warning::particles_summarised,
                "The candidate \"{}\" comes as draws. This method uses their mean and variance; only gibbs uses the "
                "draws themselves.",
                data.names[j]);

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "core/base/job.h"
+#include "core/data/dataset.h"
+#include "core/intake/built_model.h"
 #include "core/intake/response.h"
-#include "core/project/built_model.h"
-#include "core/project/dataset.h"
-#include "core/project/settings.h"
+#include "core/settings/settings.h"
 
 namespace bsps {
 

@@ -7,8 +7,8 @@
 #include "core/base/text.h"
 #include "core/intake/detect.h"
 #include "core/intake/prepare.h"
-#include "core/project/options.h"
-#include "core/project/row_order.h"
+#include "core/intake/row_order.h"
+#include "core/settings/options.h"
 
 namespace bsps {
 namespace {
@@ -86,7 +86,7 @@ void settle_family(const Table& table, std::optional<Family> asked, Recipe& reci
     const bool two_numbers = !asked && labels.size() == 2 && known < 2 && column.is_numeric() &&
                              column.word_rows.empty() && column.bound_rows.empty() && !recipe.log_response;
     if (two_numbers && recipe.positive.empty())
-        notify(data.warnings, "binary_coding",
+        notify(data.warnings, Warning::binary_coding,
                "The response \"{}\" has only two values, so it is taken for yes or no (--family).", column.name);
     if (!asked)
         recipe.family = known == labels.size() || stray_words || two_words || two_numbers || !recipe.positive.empty()
@@ -105,7 +105,7 @@ void settle_family(const Table& table, std::optional<Family> asked, Recipe& reci
     const auto positive = std::ranges::find_if(labels, [&](const std::string& label) { return truth(label) == true; });
     const std::string one = recipe.positive.empty() && positive != labels.end() ? *positive : recipe.positive;
     if (!one.empty() && one != "1")
-        notify(data.warnings, "binary_coding", "In the response \"{}\", \"{}\" counts as 1.", column.name, one);
+        notify(data.warnings, Warning::binary_coding, "In the response \"{}\", \"{}\" counts as 1.", column.name, one);
 }
 
 void read_classes(const Table& table, const Column& column, const Recipe& recipe, Dataset& data) {
@@ -143,7 +143,7 @@ void read_limits(const Table& table, const Column& column, Dataset& data) {
     for (const std::uint32_t row : column.bound_rows)
         data.censored[row] = {read_bound(column.text(row)).value_or(BoundText()).below ? -1.0 : 1.0,
                               data.observed[row]};
-    notify(data.warnings, "censored_response",
+    notify(data.warnings, Warning::censored_response,
            "The response \"{}\" is beyond a detection limit in {}, such as \"{}\". They count as censored: the "
            "synthesis knows only on which side of the limit they lie. Scores and built-in models use the value that is "
            "typical there.",
@@ -154,7 +154,7 @@ void read_values(const Table& table, const std::string& name, Dataset& data, boo
     const Column& column = table.column(name);
     Notices guesses;
     data.observed = table.numbers(name, guesses);
-    std::erase_if(guesses, [](const Notice& notice) { return notice.code == "value_at_limit"; });
+    std::erase_if(guesses, [](const Notice& notice) { return notice.code == Warning::value_at_limit; });
     add_once(data.warnings, guesses);
     if (!column.bound_rows.empty()) read_limits(table, column, data);
     for (const std::size_t row : data.usable_rows()) {

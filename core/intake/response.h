@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "core/project/dataset.h"
-#include "core/project/settings.h"
+#include "core/data/dataset.h"
+#include "core/settings/settings.h"
 
 namespace bsps {
 

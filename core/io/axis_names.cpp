@@ -4,7 +4,7 @@
 
 #include "core/base/numeric.h"
 #include "core/base/text.h"
-#include "core/io/angle_text.h"
+#include "core/io/text/angle_text.h"
 
 namespace bsps {
 namespace {

@@ -5,14 +5,14 @@
 #include <utility>
 
 #include "core/base/text.h"
-#include "core/io/delimited.h"
 #include "core/io/files.h"
 #include "core/io/gdal.h"
-#include "core/io/geometry_text.h"
 #include "core/io/packed.h"
-#include "core/io/raster_parts.h"
-#include "core/io/vector_reader.h"
-#include "core/io/workbook.h"
+#include "core/io/raster/raster_parts.h"
+#include "core/io/sheets/workbook.h"
+#include "core/io/text/delimited.h"
+#include "core/io/text/geometry_text.h"
+#include "core/io/vector/vector_reader.h"
 
 namespace bsps {
 namespace {
@@ -66,7 +66,7 @@ void read_zip(Table& table, const Job& job) {
     read_source(source_in_zip(table.path, member), table, job);
     if (members.size() == 1 && table.layers.size() > 1 && named == members.end()) return;
     if (table.layers.size() > 1)
-        notify(table.notices, "first_layer",
+        notify(table.notices, Warning::first_layer,
                "{} has the layers {}, and the first is read. Unpack it to choose another.", member,
                listing(table.layers));
     else if (named == members.end() && !asked.empty() && table.layers.empty())

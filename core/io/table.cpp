@@ -116,18 +116,18 @@ std::string Table::locate(std::size_t row, std::string_view column_name) const {
 void Table::tell_of_guesses(std::string_view name, Notices& warnings) const {
     const Column& found = column(name);
     if (!cut_forms(*this, name).empty() && simplified(name) != simplified(found.name))
-        notify(warnings, "shortened_name", "The names in {} are cut to ten bytes, so \"{}\" is taken for \"{}\".",
-               file_name(), found.name, name);
+        notify(warnings, Warning::shortened_name,
+               "The names in {} are cut to ten bytes, so \"{}\" is taken for \"{}\".", file_name(), found.name, name);
     for (const double code : found.placeholders) {
         const std::string value =
             std::abs(code) < 1e15 && code == std::floor(code) ? exact_text(code) : fmt::format("{:g}", code);
-        warnings.push_back(
-            {"placeholder_value", sampled ? say("In {}, {} lies far outside the other values and is treated as "
-                                                "missing. If it is real, set the missing cells to none (:nodata=none).",
-                                                file_name(), value)
-                                          : say("In column \"{}\", {} lies far outside the other values and is treated "
-                                                "as missing. If it is real, add it to the true values (--true-value).",
-                                                found.name, value)});
+        warnings.push_back({Warning::placeholder_value,
+                            sampled ? say("In {}, {} lies far outside the other values and is treated as "
+                                          "missing. If it is real, set the missing cells to none (:nodata=none).",
+                                          file_name(), value)
+                                    : say("In column \"{}\", {} lies far outside the other values and is treated "
+                                          "as missing. If it is real, add it to the true values (--true-value).",
+                                          found.name, value)});
     }
 }
 
@@ -145,13 +145,13 @@ const std::vector<double>& Table::numbers(std::string_view name, Notices& warnin
     }
     tell_of_guesses(name, warnings);
     if (found.holds_dates() && found.dates != DateOrder::automatic)
-        warnings.push_back(
-            {"date_order", say(found.dates == DateOrder::day_first
-                                   ? "Column \"{}\" is read as dates with the day first, counted in days (--dates)."
-                                   : "Column \"{}\" is read as dates with the month first, counted in days (--dates).",
-                               found.name)});
+        warnings.push_back({Warning::date_order,
+                            say(found.dates == DateOrder::day_first
+                                    ? "Column \"{}\" is read as dates with the day first, counted in days (--dates)."
+                                    : "Column \"{}\" is read as dates with the month first, counted in days (--dates).",
+                                found.name)});
     if (!found.bound_rows.empty())
-        notify(warnings, "value_at_limit", "Column \"{}\" has {} such as \"{}\". The limit stands for each.",
+        notify(warnings, Warning::value_at_limit, "Column \"{}\" has {} such as \"{}\". The limit stands for each.",
                found.name, counted(found.bound_rows.size(), "{} cell", "{} cells"),
                found.text(found.bound_rows.front()));
     return found.numbers;

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "core/base/error.h"
-#include "core/io/date_text.h"
-#include "core/io/number_text.h"
+#include "core/io/text/date_text.h"
+#include "core/io/text/number_text.h"
 
 namespace bsps {
 

@@ -1,24 +1,18 @@
 // The findings that a decision rests on, as opposed to those about the fit.
+#include "core/assessment/cutoff.h"
 #include "core/base/text.h"
 #include "core/narrative/findings.h"
 #include "core/project/judgement.h"
 #include "core/project/wording.h"
-#include "core/scoring/cutoff.h"
 
 namespace bsps {
-namespace {
-
-bool warns_of(const Run& run, const char* code) {
-    return std::ranges::count(run.warnings, code, &Notice::code) > 0;
-}
-
-}  // namespace
+namespace {}  // namespace
 
 Finding which_map_to_use(const Run& run) {
     const std::string question = say("Which map should you use?");
     const Verdicts& verdicts = run.verdicts;
     const std::string& best = run.data->names[verdicts.best_candidate];
-    if (warns_of(run, "not_converged"))
+    if (warns_of(run.warnings, Warning::not_converged))
         return {question, say("None yet. The calculation had not settled, and the map could still change."), Tone::bad};
     if (verdicts.worse)
         return {question, say("That of the model {} alone. In our test it did better than this combined map.", best),
@@ -52,10 +46,11 @@ Finding how_far_to_trust(const Run& run) {
     if (verdicts.calibrated == Answer::no)
         parts.push_back(say(family->classes ? "Take its percentages as a rough guide only."
                                             : "So it is less sure than it claims."));
-    if (warns_of(run, "biased_predictions")) parts.push_back(say("Its average is off, so do not use it for totals."));
+    if (warns_of(run.warnings, Warning::biased_predictions))
+        parts.push_back(say("Its average is off, so do not use it for totals."));
     if (has_in_sample_candidate(run.warnings)) parts.push_back(say("These figures may flatter it."));
     parts.push_back(say("Trust it less where observations are few."));
-    const bool poor = verdicts.calibrated == Answer::no || warns_of(run, "biased_predictions");
+    const bool poor = verdicts.calibrated == Answer::no || warns_of(run.warnings, Warning::biased_predictions);
     return {say("How far can you trust it?"), sentences(parts),
             poor ? Tone::bad : (verdicts.calibrated == Answer::yes ? Tone::good : Tone::neutral)};
 }

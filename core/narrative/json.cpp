@@ -1,7 +1,7 @@
 #include "core/narrative/json.h"
 
 #include "core/narrative/summary.h"
-#include "core/project/options.h"
+#include "core/settings/options.h"
 
 namespace bsps {
 namespace {
@@ -56,7 +56,7 @@ Json scores_json(const ScoreTable& table, Family family) {
 
 Json warnings_json(const Notices& warnings) {
     Json list = Json::array();
-    for (const Notice& notice : warnings) list.push_back({{"code", notice.code}, {"message", notice.message}});
+    for (const Notice& notice : warnings) list.push_back({{"code", name_of(notice.code)}, {"message", notice.message}});
     return list;
 }
 

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/assessment/evaluation.h"
 #include "core/base/error.h"
-#include "core/scoring/evaluation.h"
 
 /// The pieces that the JSON outputs share. A missing number is null.
 namespace bsps {

@@ -20,16 +20,17 @@ bool has_clear_shift(const Run& run) {
 
 std::vector<Slide> default_story(const Run& run, const Questions& questions) {
     const bool binary = run.data->family->classes;
-    std::vector<Slide> story{{.map = {.layer = "prediction", .fade = false}}};
-    if (binary) story.push_back({.map = {.layer = "present", .threshold = questions.cutoff}});
+    std::vector<Slide> story{{.map = {.layer = LayerId::prediction, .fade = false}}};
+    if (binary) story.push_back({.map = {.layer = LayerId::present, .threshold = questions.cutoff}});
     if (!binary && questions.threshold)
-        story.push_back({.map = {.layer = "exceedance", .threshold = questions.threshold}});
-    if (!questions.areas.by.empty()) story.insert(story.end(), {{.map = {.layer = areas_layer}}, {.chart = "areas"}});
+        story.push_back({.map = {.layer = LayerId::exceedance, .threshold = questions.threshold}});
+    if (!questions.areas.by.empty())
+        story.insert(story.end(), {{.map = {.layer = LayerId::areas}}, {.chart = "areas"}});
     if (!run.drivers.covariates.empty()) story.push_back({.chart = "importance"});
     if (run.evaluation) story.push_back({.chart = binary ? "roc" : "scores"});
-    if (run.data->names.size() > 1) story.push_back({.map = {.layer = "leader"}});
-    if (has_clear_shift(run)) story.push_back({.map = {.layer = "intercept"}});
-    story.push_back({.map = {.layer = "width"}});
+    if (run.data->names.size() > 1) story.push_back({.map = {.layer = LayerId::leader}});
+    if (has_clear_shift(run)) story.push_back({.map = {.layer = LayerId::intercept}});
+    story.push_back({.map = {.layer = LayerId::width}});
     if (run.evaluation && !run.data->family->background)
         story.push_back({.chart = binary ? "reliability" : "predicted"});
     return story;
@@ -41,10 +42,10 @@ std::pair<std::string, std::string> map_slide_text(const Slide& slide, const Run
     const Layer& layer = layer_of(view);
     std::string title = map_title(view, run);
     std::string caption = say(layer.explanation);
-    if (layer.id == "present") caption = what_cutoff_does(run, view.threshold.value_or(0)).answer;
-    if (layer.id == "leader" && findings.size() > leader_finding) caption = findings[leader_finding].answer;
-    if (layer.id == "intercept" && findings.size() > miss_finding) caption = findings[miss_finding].answer;
-    if (view.layer == areas_layer) {
+    if (layer.id == LayerId::present) caption = what_cutoff_does(run, view.threshold.value_or(0)).answer;
+    if (layer.id == LayerId::leader && findings.size() > leader_finding) caption = findings[leader_finding].answer;
+    if (layer.id == LayerId::intercept && findings.size() > miss_finding) caption = findings[miss_finding].answer;
+    if (view.layer == LayerId::areas) {
         title = say("The mean in each area");
         caption = areas != nullptr ? how_areas_differ(run, *areas).answer : say("No areas have been chosen.");
     }

@@ -4,9 +4,6 @@
 
 namespace bsps {
 
-/// Stands in a view for the map of the areas' means, which needs more than a run.
-inline constexpr const char* areas_layer = "areas";
-
 /// The slides of a project that has none of its own.
 std::vector<Slide> default_story(const Run& run, const Questions& questions = {});
 

@@ -2,7 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/narrative/findings.h"
-#include "core/project/options.h"
+#include "core/settings/options.h"
 
 namespace bsps {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/project/options.h"
 #include "core/project/project.h"
 #include "core/project/run.h"
+#include "core/settings/options.h"
 
 namespace bsps {
 

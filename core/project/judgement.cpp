@@ -2,10 +2,10 @@
 
 #include <tuple>
 
+#include "core/assessment/cutoff.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
-#include "core/inference/prediction/leave_out.h"
-#include "core/scoring/cutoff.h"
+#include "core/prediction/leave_out.h"
 
 namespace bsps {
 
@@ -94,7 +94,7 @@ void warn_of_bias(Run& run, const Trial& trial, bool held_out) {
                            std::span<const Point> places, const char* message) {
         if (!is_biased(predicted, observed, places)) return false;
         run.warnings.push_back(
-            {"biased_predictions", say(message, readable(mean(predicted)), readable(mean(observed)))});
+            {Warning::biased_predictions, say(message, readable(mean(predicted)), readable(mean(observed)))});
         return true;
     };
     const Rows training = run.data->rows_with(Role::train);
@@ -111,7 +111,7 @@ void warn_of_bias(Run& run, const Trial& trial, bool held_out) {
 }  // namespace
 
 bool has_in_sample_candidate(const Notices& warnings) {
-    return std::ranges::count(warnings, "in_sample_candidate", &Notice::code) > 0;
+    return std::ranges::count(warnings, Warning::in_sample_candidate, &Notice::code) > 0;
 }
 
 Rows judged_rows(const Dataset& data) {
@@ -130,7 +130,7 @@ std::vector<Prediction> honest_predictions(const Kriger& kriger, const Dataset& 
     if (data.roles[rows.front()] == Role::train)
         links.emplace(kriger, select(data.places, data.rows_with(Role::train)));
     parallel_blocks(rows.size(), 512, [&](std::size_t begin, std::size_t end) {
-        Probe probe(kriger);
+        LocalPosterior local(kriger);
         std::vector<double> means(data.candidates.size());
         std::vector<double> variances(means.size());
         for (std::size_t k = begin; k < end; ++k) {
@@ -138,13 +138,13 @@ std::vector<Prediction> honest_predictions(const Kriger& kriger, const Dataset& 
             for (std::size_t j = 0; j < means.size(); ++j)
                 std::tie(means[j], variances[j]) =
                     std::pair(data.candidates[j].mean[row], data.candidates[j].variance[row]);
-            probe.move_to(data.places[row]);
-            result[k] = probe.predict(means, variances);
+            local.move_to(data.places[row]);
+            result[k] = local.predict(means, variances);
             result[k].location += data.log_exposure[row];
             if (!data.trials.empty()) result[k].trials = data.trials[row];
             if (!links) continue;
-            const auto [fitted, own] = links->at(data.places[row], probe, means, result[k]);
-            result[k] = leave_out(fitted, own, data.modelled(row), known.weight_of(k), probe.row_power(result[k]),
+            const auto [fitted, own] = links->at(data.places[row], local, means, result[k]);
+            result[k] = leave_out(fitted, own, data.modelled(row), known.weight_of(k), local.row_power(result[k]),
                                   data.family, kriger.mean_hyper());
         }
     });
@@ -181,7 +181,7 @@ double judge_run(Run& run) {
 
     if (!data.family->background) warn_of_bias(run, trial, held_out);
     if (verdicts.worse)
-        notify(run.warnings, "worse_than_candidate",
+        notify(run.warnings, Warning::worse_than_candidate,
                "The candidate \"{}\" does better alone than the combination does.",
                data.names[verdicts.best_candidate]);
     return widening;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/io/shapes.h"
+#include "core/io/vector/shapes.h"
 #include "core/project/run.h"
 #include "core/project/view.h"
 

@@ -2,9 +2,9 @@
 
 #include <filesystem>
 
-#include "core/io/additions.h"
-#include "core/io/container.h"
-#include "core/io/raster_parts.h"
+#include "core/io/container/additions.h"
+#include "core/io/container/container.h"
+#include "core/io/raster/raster_parts.h"
 #include "core/project/relocation.h"
 #include "core/project/result_table.h"
 #include "core/project/stored.h"

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/io/point_writer.h"
+#include "core/io/vector/point_writer.h"
 #include "core/project/run.h"
 
 namespace bsps {

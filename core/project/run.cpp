@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "core/assessment/cutoff.h"
 #include "core/base/text.h"
 #include "core/project/judgement.h"
-#include "core/scoring/cutoff.h"
 
 namespace bsps {
 namespace {
@@ -15,16 +15,17 @@ void take_judgement(const Run& first, Run& refit) {
     refit.cutoff = first.cutoff;
     refit.widths_from_unseen_rows = first.widths_from_unseen_rows;
     for (const Notice& notice : first.warnings) {
-        if (notice.code == "biased_predictions" || notice.code == "worse_than_candidate")
+        if (notice.code == Warning::biased_predictions || notice.code == Warning::worse_than_candidate)
             refit.warnings.push_back(notice);
-        if (notice.code == "not_converged")
-            notify(refit.warnings, "not_converged", "The first fit, which the scores come from, had not converged.");
+        if (notice.code == Warning::not_converged)
+            notify(refit.warnings, Warning::not_converged,
+                   "The first fit, which the scores come from, had not converged.");
     }
 }
 
 void warn_of_sampling(const Run& run, const Convergence& state, Notices& warnings) {
     if (!state.converged()) {
-        notify(warnings, "not_converged",
+        notify(warnings, Warning::not_converged,
                "The run has not converged: R-hat {} (at most {} is needed), median effective draws {} ({}), 5th "
                "percentile {} ({}). {}",
                readable(state.rhat_p99, 4), highest_rhat, readable(std::floor(state.ess_median), 9), lowest_median_ess,
@@ -39,10 +40,10 @@ void warn_of_sampling(const Run& run, const Convergence& state, Notices& warning
         if (state.hyper.values[i].rhat > 1.1 || state.hyper.values[i].ess < 20) slow.push_back(names[i]);
     }
     if (!slow.empty())
-        notify(warnings, "slow_hyperparameters",
+        notify(warnings, Warning::slow_hyperparameters,
                "These hyperparameters mixed slowly, so their own values are rough: {}.", listing(slow, 6));
     if (state.divergences > 0) {
-        notify(warnings, "divergences",
+        notify(warnings, Warning::divergences,
                "{} of {} diverged and were rejected. More than one in a hundred can bias the result.",
                state.divergences, counted(run.posterior->total_draws(), "{} move", "{} moves"));
     }
@@ -74,11 +75,11 @@ void Run::complete(const Job& job) {
     if (swaps) drivers = find_drivers(*swaps, *data, *own);
     warnings = data->warnings;
     if (stopped)
-        notify(warnings, "stopped_early", "The run was stopped early, with {}.",
+        notify(warnings, Warning::stopped_early, "The run was stopped early, with {}.",
                counted(posterior->total_draws(), "{} draw", "{} draws"));
     if (posterior->chains.empty()) {
         notify(
-            warnings, "approximate_intervals",
+            warnings, Warning::approximate_intervals,
             "This is a quick fit: its intervals and standard deviations are approximate, and tend to be too narrow.");
     } else {
         convergence = assess_convergence(posterior->chains, posterior->trace_width());
@@ -91,7 +92,7 @@ void Run::complete(const Job& job) {
         results = own->predict(*data, job);
     }
     if (of_earlier_model())
-        notify(warnings, "earlier_model",
+        notify(warnings, Warning::earlier_model,
                "This run was made by an earlier default model, whose weights the candidates' stated variances could "
                "bend. Running it again may give better weights.");
 }

@@ -3,12 +3,12 @@
 #include <memory>
 #include <optional>
 
+#include "core/assessment/drivers.h"
+#include "core/assessment/evaluation.h"
+#include "core/assessment/verdicts.h"
 #include "core/inference/convergence.h"
-#include "core/project/built_model.h"
-#include "core/project/drivers.h"
-#include "core/project/results.h"
-#include "core/scoring/evaluation.h"
-#include "core/scoring/verdicts.h"
+#include "core/intake/built_model.h"
+#include "core/prediction/results.h"
 
 namespace bsps {
 

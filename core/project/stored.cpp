@@ -3,62 +3,13 @@
 #include <algorithm>
 
 #include "core/inference/stored.h"
-#include "core/io/raster_parts.h"
-#include "core/project/options.h"
+#include "core/settings/options.h"
+#include "core/settings/stored.h"
 
 namespace bsps {
 
 // The archive finds these by their argument types, so they are declared in the types' own namespace.
 // NOLINTBEGIN(misc-use-internal-linkage)
-void describe(Archive& a, Notice& notice) {
-    a("code", notice.code)("message", notice.message);
-}
-
-void describe(Archive& a, Column& column) {
-    a.bytes("characters", column.characters);
-    a("name", column.name)("ends", column.ends)("numbers", column.numbers)("word_rows", column.word_rows);
-    a("number_count", column.number_count)("ambiguous_row", column.ambiguous_row);
-    a("types", column.types)("bound_rows", column.bound_rows)("placeholders", column.placeholders)(
-        "dates", column.dates)("classes", column.classes);
-    if (!a.loading()) return;
-    std::optional<double> only;
-    if (a("placeholder", only); only) column.placeholders = {*only};
-    const auto beyond = [&](std::uint32_t row) { return row >= column.ends.size(); };
-    if (std::ranges::any_of(column.word_rows, beyond) || std::ranges::any_of(column.bound_rows, beyond))
-        refuse("a column is malformed");
-}
-
-void describe(Archive& a, Table& table) {
-    a("path", table.path)("options", table.options)("delimited", table.delimited)("columns", table.columns)(
-        "lines", table.lines);
-    a("x_column", table.x_column)("y_column", table.y_column)("crs", table.crs)("layers", table.layers)("notices",
-                                                                                                        table.notices);
-    if (a.loading()) table.sampled = has_raster_extension(table.path);
-    a("axes_in_doubt", table.axes_in_doubt)("sampled", table.sampled)("drawn_rows", table.drawn_rows)
-        .follow(table.path);
-    const auto sound = [&](const Column& c) {
-        return c.ends.size() == table.rows() && c.numbers.size() == table.rows() && std::ranges::is_sorted(c.ends) &&
-               (c.ends.empty() || c.ends.back() <= c.characters.size());
-    };
-    if (a.loading() && !std::ranges::all_of(table.columns, sound)) refuse("a table's columns differ in length");
-}
-
-void describe(Archive& a, Attachment& attachment) {
-    a("name", attachment.name)("path", attachment.path)("join", attachment.join)("values", attachment.values);
-    a("basis", attachment.basis)("matched", attachment.matched);
-    if (a.loading()) attachment.raster = has_raster_extension(attachment.path);
-    a("raster", attachment.raster)("layer", attachment.layer)("band", attachment.band)("nodata", attachment.nodata);
-    a("key", attachment.key)("own_key", attachment.own_key);
-    a("decimal", attachment.decimal)("remarks", attachment.remarks).follow(attachment.path);
-}
-
-void describe(Archive& a, CandidateSpec& spec) {
-    a("name", spec.name)("mean", spec.mean)("uncertainty", spec.uncertainty)("spread", spec.spread)("level",
-                                                                                                    spec.level);
-    a("scale", spec.scale)("attachment", spec.attachment)("model", spec.model)("fitted", spec.fitted)("shift",
-                                                                                                      spec.shift);
-}
-
 void describe(Archive& a, Dataset& data) {
     std::string crs = data.crs.wkt;
     a("crs", crs)("x", data.x)("y", data.y)("places", data.places)("family", data.family)("log_response",

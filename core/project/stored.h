@@ -7,7 +7,5 @@ namespace bsps {
 
 /// The project's fields, by the names that they have in the file. Runs come back stored but not complete.
 void describe(Archive& archive, Project& project);
-void describe(Archive& a, Attachment& attachment);
-void describe(Archive& a, CandidateSpec& spec);
 
 }  // namespace bsps

@@ -9,9 +9,36 @@
 
 namespace bsps {
 
-/// Which map is shown, and how. Layers and ramps go by their names in core/cartography.
+/// The kinds of map, which core/cartography defines. `areas` shows the areas' means, and so needs more than a run.
+enum class LayerId : std::uint8_t {
+    leader,
+    weight,
+    weight_sd,
+    share,
+    intercept,
+    prediction,
+    lower,
+    upper,
+    width,
+    exceedance,
+    present,
+    error,
+    misses,
+    overlap,
+    candidate,
+    candidate_error,
+    areas
+};
+template <>
+struct Names<LayerId> {
+    static constexpr std::array list{"leader", "weight",  "weight_sd", "share",           "intercept", "prediction",
+                                     "lower",  "upper",   "width",     "exceedance",      "present",   "error",
+                                     "misses", "overlap", "candidate", "candidate_error", "areas"};
+};
+
+/// Which map is shown, and how. Ramps go by their names in core/cartography.
 struct MapView {
-    std::string layer = "leader";
+    LayerId layer = LayerId::leader;
     std::size_t candidate = 0;
     std::size_t second_candidate = 1;
     std::optional<double> threshold;

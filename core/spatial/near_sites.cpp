@@ -30,7 +30,8 @@ bool NearSites::pick(const Point& place, std::span<std::uint32_t> found, std::sp
 
 void NearSites::find(const Point& place, std::span<std::uint32_t> found, std::span<double> squared) {
     const std::size_t length = std::min(found.size() + spare, sites_.size());
-    const bool close = distance(place, std::exchange(last_, place)) < last_radius_ / 12 && length <= longest_list;
+    const bool close = distance(place, last_) < last_radius_ / 12 && length <= longest_list;
+    last_ = place;
     if (pick(place, found, squared)) return;
     if (close) {
         std::array<std::uint32_t, longest_list> more{};

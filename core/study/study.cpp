@@ -5,8 +5,8 @@
 #include "core/base/parallel.h"
 #include "core/inference/engine.h"
 #include "core/inference/pilot.h"
-#include "core/inference/prediction/kriger.h"
 #include "core/narrative/json.h"
+#include "core/prediction/kriger.h"
 #include "core/study/designs.h"
 
 namespace bsps {
@@ -98,7 +98,7 @@ ScoreTable synthesise(const Simulation& data, const std::vector<Entry>& entries,
     settle_noise(problem, options, job);
     const Kriger kriger(std::make_shared<Posterior>(infer(problem, options, job)));
     job.check();
-    Probe probe(kriger);
+    LocalPosterior local(kriger);
     Forecaster synthesis{training.family->predictive(identity_link(), kriger.mean_hyper().tail(), 0), {}, {}};
     for (std::size_t i = 0; i < data.test.size(); ++i) {
         std::vector<double> means;
@@ -107,8 +107,8 @@ ScoreTable synthesise(const Simulation& data, const std::vector<Entry>& entries,
             means.push_back(candidate.mean[i]);
             variances.push_back(candidate.variance[i]);
         }
-        probe.move_to(test.places[i]);
-        synthesis.points.push_back(synthesis.predictions.emplace_back(probe.predict(means, variances)).location);
+        local.move_to(test.places[i]);
+        synthesis.points.push_back(synthesis.predictions.emplace_back(local.predict(means, variances)).location);
     }
     std::vector<std::string> names;
     Observations stacking = training;

@@ -3,7 +3,7 @@
 #include <array>
 #include <string>
 
-#include "core/scoring/evaluation.h"
+#include "core/assessment/evaluation.h"
 
 namespace bsps {
 

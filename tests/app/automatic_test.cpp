@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/random.h"
-#include "core/io/raster_reader.h"
+#include "core/io/raster/raster_reader.h"
 #include "core/io/reader.h"
 #include "tests/support/support.h"
 

@@ -7,12 +7,12 @@
 #include <fstream>
 
 #include "core/base/text.h"
-#include "core/io/angle_text.h"
-#include "core/io/ascii_grid.h"
 #include "core/io/axis_names.h"
+#include "core/io/raster/ascii_grid.h"
 #include "core/io/reader.h"
-#include "core/io/workbook.h"
-#include "core/project/band_roles.h"
+#include "core/io/sheets/workbook.h"
+#include "core/io/text/angle_text.h"
+#include "core/settings/band_roles.h"
 
 namespace bsps {
 namespace {

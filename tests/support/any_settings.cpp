@@ -2,7 +2,7 @@
 
 #include "core/candidates/formula.h"
 #include "core/io/reader.h"
-#include "core/project/candidate_text.h"
+#include "core/settings/candidate_text.h"
 
 namespace bsps::test {
 

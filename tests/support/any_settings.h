@@ -2,7 +2,7 @@
 
 #include <rapidcheck.h>
 
-#include "core/project/options.h"
+#include "core/settings/options.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {

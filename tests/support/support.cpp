@@ -109,7 +109,7 @@ std::string refusal(const std::function<void()>& action) {
 
 std::vector<std::string> codes(const Notices& notices) {
     std::vector<std::string> result;
-    for (const Notice& notice : notices) result.push_back(notice.code);
+    for (const Notice& notice : notices) result.push_back(name_of(notice.code));
     return result;
 }
 
@@ -119,6 +119,12 @@ double largest_gap(const std::vector<double>& first, const std::vector<double>& 
         gap = std::isnan(first[i]) != std::isnan(second[i]) ? infinity : std::fmax(gap, std::abs(first[i] - second[i]));
     }
     return gap;
+}
+
+double rms_gap(const std::vector<float>& first, const std::vector<float>& second) {
+    double sum = 0;
+    for (std::size_t i = 0; i < first.size(); ++i) sum += square(first[i] - second[i]) / first.size();
+    return std::sqrt(sum);
 }
 
 std::vector<double> doubles(const std::vector<float>& values) {

@@ -53,6 +53,7 @@ double reference(const std::string& name);
 std::string refusal(const std::function<void()>& action);
 std::vector<std::string> codes(const Notices& notices);
 double largest_gap(const std::vector<double>& first, const std::vector<double>& second);
+double rms_gap(const std::vector<float>& first, const std::vector<float>& second);
 std::vector<double> doubles(const std::vector<float>& values);
 
 /// A CSV on the unit square where the candidate "west" is right for x < 0.5 and "east" elsewhere. Every fifth row has

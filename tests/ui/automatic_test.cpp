@@ -1,5 +1,5 @@
-#include "core/io/raster_reader.h"
-#include "core/project/options.h"
+#include "core/io/raster/raster_reader.h"
+#include "core/settings/options.h"
 #include "tests/ui/window_fixture.h"
 
 namespace bsps::test {

@@ -4,7 +4,7 @@
 #include <QPlainTextEdit>
 
 #include "core/base/text.h"
-#include "core/io/raster_reader.h"
+#include "core/io/raster/raster_reader.h"
 #include "core/io/reader.h"
 #include "tests/ui/window_fixture.h"
 

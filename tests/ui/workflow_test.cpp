@@ -14,7 +14,7 @@
 #include <Qt>
 
 #include "core/base/text.h"
-#include "core/io/raster_reader.h"
+#include "core/io/raster/raster_reader.h"
 #include "core/io/reader.h"
 #include "core/project/project_file.h"
 #include "tests/ui/window_fixture.h"

@@ -94,7 +94,8 @@ void ChartView::changeEvent(QEvent* event) {
 }
 
 void ChartView::draw() {
-    if (!std::exchange(outdated_, false)) return;
+    if (!outdated_) return;
+    outdated_ = false;
     const ChartInput current = input();
     const Chart* chart = find_chart(id_, current);
     plot_->setVisible(chart != nullptr);

@@ -1,7 +1,7 @@
+#include "core/assessment/curves.h"
 #include "core/base/text.h"
 #include "core/cartography/legend.h"
 #include "core/project/wording.h"
-#include "core/scoring/curves.h"
 #include "ui/base/text.h"
 #include "ui/charts/plotting.h"
 

@@ -3,9 +3,9 @@
 #include <QString>
 #include <Qt>
 
+#include "core/assessment/curves.h"
 #include "core/base/text.h"
 #include "core/cartography/legend.h"
-#include "core/scoring/curves.h"
 #include "ui/base/text.h"
 #include "ui/charts/plotting.h"
 

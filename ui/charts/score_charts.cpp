@@ -4,10 +4,10 @@
 #include <QStringList>
 #include <Qt>
 
+#include "core/assessment/curves.h"
 #include "core/base/text.h"
 #include "core/narrative/summary.h"
 #include "core/project/wording.h"
-#include "core/scoring/curves.h"
 #include "ui/charts/plotting.h"
 #include "ui/widgets/controls.h"
 

@@ -7,9 +7,9 @@
 #include "core/analysis/export.h"
 #include "core/analysis/open.h"
 #include "core/intake/background.h"
-#include "core/project/candidate_text.h"
 #include "core/project/command.h"
 #include "core/project/project_file.h"
+#include "core/settings/candidate_text.h"
 #include "ui/base/text.h"
 #include "ui/document/document.h"
 

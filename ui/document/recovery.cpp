@@ -23,7 +23,10 @@ Recovery::Recovery()
     folder().mkpath(".");
     lock_.tryLock();
     QObject::connect(task_.get(), &Task::busy_changed, task_.get(), [this] {
-        if (const std::optional<Project> next = task_->busy() ? std::nullopt : std::exchange(waiting_, {})) keep(*next);
+        if (task_->busy() || !waiting_) return;
+        const Project next = std::move(*waiting_);
+        waiting_.reset();
+        keep(next);
     });
 }
 

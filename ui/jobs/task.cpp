@@ -13,6 +13,7 @@
 #include <deque>
 #include <memory>
 
+#include "core/base/assign.h"
 #include "core/base/error.h"
 #include "ui/base/text.h"
 
@@ -51,7 +52,7 @@ int Task::busy_count() {
 }
 
 void Task::set_busy(bool busy) {
-    if (std::exchange(busy_, busy) == busy) return;
+    if (!assign_if_changed(busy_, busy)) return;
     busy_tasks += busy ? 1 : -1;
     Q_EMIT busy_changed();
 }

@@ -92,7 +92,7 @@ Scene Scene::of_areas(const Run& run, const AreaMeans& means, const MapSpace& sp
                                        value_text(run, area.lower), value_text(run, area.upper))));
     }
     MapView colouring = view;
-    colouring.layer = "prediction";
+    colouring.layer = LayerId::prediction;
     scene.legend = make_legend(run, colouring, predicted);
     const bool outlined = !means.areas.empty() && !means.areas.front().outline.empty();
     outlined ? fill_from_polygons(scene, means, space) : fill_from_rows(scene, means, space, job);

@@ -7,9 +7,9 @@
 #include <QRgb>
 
 #include "core/io/files.h"
-#include "core/io/raster_reader.h"
-#include "core/io/shapes.h"
-#include "core/io/tile_store.h"
+#include "core/io/raster/raster_reader.h"
+#include "core/io/raster/tile_store.h"
+#include "core/io/vector/shapes.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {

@@ -7,13 +7,14 @@
 #include <QSizePolicy>
 #include <Qt>
 
+#include "core/base/assign.h"
 #include "core/narrative/story.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
 namespace {
 
-constexpr double ramp_height = 28;
+constexpr double strip_height = 28;
 
 }  // namespace
 
@@ -34,7 +35,7 @@ MapCanvas::MapCanvas(MapGroup* group, bool compact) : group_(group), compact_(co
 
 void MapCanvas::set_view(const MapView& view) {
     if (!compact_) group_->prepare_for(view);
-    if (std::exchange(view_, view) != view) rebuild();
+    if (assign_if_changed(view_, view)) rebuild();
 }
 
 void MapCanvas::set_builder(Builder builder) {
@@ -53,7 +54,7 @@ void MapCanvas::set_placeholder(const QString& text) {
 }
 
 Viewport MapCanvas::viewport() const {
-    const QRectF area = QRectF(rect()).adjusted(0, 0, 0, compact_ ? -ramp_height : 0);
+    const QRectF area = QRectF(rect()).adjusted(0, 0, 0, compact_ ? -strip_height : 0);
     if (!group_->space()) return {area, {}, 1};
     if (const std::optional<Extent>& extent = group_->extent()) return Viewport::fitting(*extent, area);
     return compact_ ? Viewport::fitting(group_->space()->extent, area)
@@ -62,7 +63,7 @@ Viewport MapCanvas::viewport() const {
 
 MapCanvas::Builder MapCanvas::current_builder() const {
     if (builder_ || !group_->run()) return builder_;
-    if (view_.layer == areas_layer)
+    if (view_.layer == LayerId::areas)
         return [run = group_->run(), areas = group_->areas(), space = group_->space(), view = view_](const Theme&,
                                                                                                      const Job& job) {
             return Scene::of_areas(*run, areas ? *areas : AreaMeans(), *space, view, job);
@@ -133,7 +134,7 @@ void MapCanvas::paintEvent(QPaintEvent* /*event*/) {
     painter.setClipping(false);
     painter.setRenderHint(QPainter::Antialiasing);
     if (compact_) {
-        paint_ramp(painter, frame_.scene->legend, {7, height() - ramp_height + 3, width() - 14.0, ramp_height},
+        paint_ramp(painter, frame_.scene->legend, {7, height() - strip_height + 3, width() - 14.0, strip_height},
                    theme());
     } else {
         paint_furniture(painter, *frame_.scene, port, theme(), zoom_);

@@ -4,6 +4,8 @@
 #include <QString>
 #include <QThread>
 
+#include "core/base/assign.h"
+
 namespace bsps::ui {
 namespace {
 
@@ -37,7 +39,7 @@ MapGroup::MapGroup(QObject* parent) : QObject(parent) {
 }
 
 void MapGroup::set_run(std::shared_ptr<const Run> run) {
-    if (std::exchange(wanted_run_, run) == run) return;
+    if (!assign_if_changed(wanted_run_, run)) return;
     space_task_.cancel();
     const auto adopt = [this, run](std::shared_ptr<const MapSpace> space) {
         run_ = run;
@@ -67,11 +69,11 @@ void MapGroup::set_space(std::shared_ptr<const MapSpace> space) {
 }
 
 void MapGroup::set_backdrop(const Backdrop& backdrop) {
-    if (std::exchange(backdrop_, backdrop) != backdrop) load_basemap();
+    if (assign_if_changed(backdrop_, backdrop)) load_basemap();
 }
 
 void MapGroup::set_areas(const std::shared_ptr<const AreaMeans>& areas) {
-    if (std::exchange(areas_, areas) != areas) Q_EMIT content_changed();
+    if (assign_if_changed(areas_, areas)) Q_EMIT content_changed();
 }
 
 void MapGroup::load_basemap() {
@@ -107,7 +109,7 @@ void MapGroup::load_tiles() {
 }
 
 void MapGroup::set_extent(std::optional<Extent> extent) {
-    if (std::exchange(extent_, extent) == extent) return;
+    if (!assign_if_changed(extent_, extent)) return;
     Q_EMIT extent_changed();
     load_tiles();
     request_surface();
@@ -116,8 +118,8 @@ void MapGroup::set_extent(std::optional<Extent> extent) {
 void MapGroup::prepare_for(const MapView& view) {
     const bool predictions = wanted_run_ && view.as_surface && layer_of(view).reach == Layer::Reach::with_rasters &&
                              why_no_surface(view, *wanted_run_).isEmpty();
-    const bool more = std::exchange(wants_predictions_, predictions) != predictions && predictions;
-    if (std::exchange(hide_far_, view.hide_far) != view.hide_far || more) request_surface();
+    const bool more = assign_if_changed(wants_predictions_, predictions) && predictions;
+    if (assign_if_changed(hide_far_, view.hide_far) || more) request_surface();
 }
 
 void MapGroup::set_active(bool active) {

@@ -4,7 +4,7 @@
 #include <QString>
 
 #include "core/cartography/map_space.h"
-#include "core/io/shapes.h"
+#include "core/io/vector/shapes.h"
 
 namespace bsps::ui {
 

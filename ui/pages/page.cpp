@@ -12,6 +12,8 @@
 #include <QWidget>
 #include <Qt>
 
+#include "core/base/assign.h"
+
 namespace bsps::ui {
 
 QString run_title(const Run& run, std::size_t index) {
@@ -27,7 +29,8 @@ Page::Page(Document& open_document) : document(open_document) {
 
 void Page::invalidate() {
     // Later, so that a control is never rebuilt from inside its own signal.
-    if (!std::exchange(outdated_, true) && isVisible()) in_turn(this, [this] { catch_up(); });
+    const bool newly_outdated = assign_if_changed(outdated_, true);
+    if (newly_outdated && isVisible()) in_turn(this, [this] { catch_up(); });
 }
 
 void Page::showEvent(QShowEvent* /*event*/) {
@@ -39,7 +42,8 @@ void Page::changeEvent(QEvent* event) {
 }
 
 void Page::catch_up() {
-    if (!document.is_open() || !std::exchange(outdated_, false)) return;
+    if (!document.is_open() || !outdated_) return;
+    outdated_ = false;
     if (results_ != nullptr) {
         results_->setCurrentIndex(document.run() ? 1 : 0);
         QString warning;

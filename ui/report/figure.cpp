@@ -13,7 +13,7 @@ namespace {
 
 constexpr double screen_dpi = 96;
 constexpr double pixels_per_millimetre = screen_dpi / 25.4;
-constexpr double margin = 10;
+constexpr double figure_margin = 10;
 constexpr double least_body_height = 150;
 
 /// A figure fitted to a size. A narrow one is drawn smaller, down to type of about 6 points.
@@ -24,18 +24,18 @@ public:
               wanted.dpi <= 1200))
             throw UsageError("A figure is from 60 to 1200 mm wide, at most as high, and has 30 to 1200 dpi.");
         zoom_ = std::clamp(wanted.width / 140, 0.78, 1.0);
-        const double width = wanted.width * pixels_per_millimetre / zoom_ - 2 * margin;
+        const double width = wanted.width * pixels_per_millimetre / zoom_ - 2 * figure_margin;
         const double top = header(nullptr, width);
-        const double height =
-            wanted.height ? *wanted.height * pixels_per_millimetre / zoom_ - top - margin : figure.body_height(width);
+        const double height = wanted.height ? *wanted.height * pixels_per_millimetre / zoom_ - top - figure_margin
+                                            : figure.body_height(width);
         const double least = std::max(least_body_height, 0.6 * figure.body_height(least_body_height));
         if (wanted.height && !(height >= least))
             throw UsageError(say("At this width the figure needs a height of at least {} mm.",
-                                 qCeil((top + least + margin) * zoom_ / pixels_per_millimetre)));
-        body_ = {margin, top, width, height};
+                                 qCeil((top + least + figure_margin) * zoom_ / pixels_per_millimetre)));
+        body_ = {figure_margin, top, width, height};
     }
 
-    QSizeF size() const { return QSizeF(body_.right() + margin, body_.bottom() + margin) * zoom_; }
+    QSizeF size() const { return QSizeF(body_.right() + figure_margin, body_.bottom() + figure_margin) * zoom_; }
 
     void paint(QCPPainter& painter) const {
         const QColor paper = Theme::of(false).card;
@@ -65,12 +65,12 @@ public:
 private:
     /// Returns where the body begins.
     double header(QPainter* painter, double width) const {
-        double top = margin;
+        double top = figure_margin;
         if (bare_) return top;
         if (painter != nullptr) painter->setPen(Theme::of(false).text);
-        top += write_block(painter, {margin, top, width, 0}, figure_.title, sized_font(17, true)) + 3;
+        top += write_block(painter, {figure_margin, top, width, 0}, figure_.title, sized_font(17, true)) + 3;
         if (painter != nullptr) painter->setPen(Theme::of(false).muted);
-        return top + write_block(painter, {margin, top, width, 0}, figure_.caption, sized_font(13)) + 8;
+        return top + write_block(painter, {figure_margin, top, width, 0}, figure_.caption, sized_font(13)) + 8;
     }
 
     const Figure& figure_;

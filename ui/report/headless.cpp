@@ -54,7 +54,7 @@ Notices write_figure_without_display(const Project& project, const Slide& slide,
                                      const StagedFile& file, const Job& job) {
     const auto application = unseen_application();
     const ChartInput input = whole_input(project, job);
-    if (!input.areas && (slide.chart == "areas" || slide.map.layer == areas_layer))
+    if (!input.areas && (slide.chart == "areas" || slide.map.layer == LayerId::areas))
         throw UsageError("Say what the areas are: --by COLUMN or --by POLYGON_FILE.");
     MapFigures maps(input, {project.overlays, project.kept_shapes}, job);
     const Figure figure = slide.chart.empty() ? maps.make(slide, job) : chart_figure(slide, input);

@@ -1,5 +1,6 @@
 #include "ui/report/map_figures.h"
 
+#include "core/base/assign.h"
 #include "core/intake/prepare.h"
 #include "core/narrative/story.h"
 #include "ui/base/text.h"
@@ -16,7 +17,8 @@ MapFigures::MapFigures(ChartInput input, Backdrop backdrop, const Job& job, doub
 }
 
 void MapFigures::adopt(Basemap basemap) {
-    for (const QString& problem : basemap.problems) add_once(warnings_, {{"missing_layer", problem.toStdString()}});
+    for (const QString& problem : basemap.problems)
+        add_once(warnings_, {{Warning::missing_layer, problem.toStdString()}});
     basemap_ = std::make_shared<Basemap>(std::move(basemap));
 }
 
@@ -25,10 +27,10 @@ std::shared_ptr<const Scene> MapFigures::scene(const MapView& wanted, const Job&
     const MapView view = settled(wanted, run);
     const Extent shown = view.extent.value_or(space_->extent);
     const Extent around = shown.grown(shown.longer_side() / 2);
-    if (backdrop_.has_tiles() && std::exchange(tiled_, around) != around)
+    if (backdrop_.has_tiles() && assign_if_changed(tiled_, around))
         adopt(basemap_->with_tiles(*space_, backdrop_, around, job));
     const Surface* surface = nullptr;
-    if (view.layer != areas_layer && view.as_surface && why_no_surface(view, run).isEmpty()) {
+    if (view.layer != LayerId::areas && view.as_surface && why_no_surface(view, run).isEmpty()) {
         const bool predictions = layer_of(view).reach == Layer::Reach::with_rasters;
         auto& [hiding, extent, kept] = surfaces_[predictions];
         if (hiding != view.hide_far || extent != around)
@@ -36,8 +38,9 @@ std::shared_ptr<const Scene> MapFigures::scene(const MapView& wanted, const Job&
         surface = &kept;
     }
     const auto scene = std::make_shared<Scene>(
-        view.layer == areas_layer ? Scene::of_areas(run, input_.areas ? *input_.areas : AreaMeans(), *space_, view, job)
-                                  : Scene::of_view(run, view, surface, Theme::of(false), job));
+        view.layer == LayerId::areas
+            ? Scene::of_areas(run, input_.areas ? *input_.areas : AreaMeans(), *space_, view, job)
+            : Scene::of_view(run, view, surface, Theme::of(false), job));
     scene->space = space_;
     scene->basemap = basemap_;
     return scene;

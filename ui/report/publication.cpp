@@ -21,19 +21,19 @@ std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const
     Rows heaviest = indices(run.data->names.size());
     std::ranges::stable_sort(heaviest, std::greater(), [&](std::size_t j) { return std::abs(run.mean_weights[j]); });
     heaviest.resize(std::min(heaviest.size(), most_weight_maps));
-    for (const std::size_t j : heaviest) more.push_back({.map = {.layer = "weight", .candidate = j}});
-    if (run.evaluation) more.push_back({.map = {.layer = "error"}});
+    for (const std::size_t j : heaviest) more.push_back({.map = {.layer = LayerId::weight, .candidate = j}});
+    if (run.evaluation) more.push_back({.map = {.layer = LayerId::error}});
     more.insert(more.end(), {{.chart = "cutoff"}, {.chart = "coverage"}, {.chart = "folds"}});
     for (const Slide& slide : more) {
         const auto is_alike = [&](const Slide& other) {
-            const bool one_of_several = slide.chart == "response" || slide.map.layer == "weight";
+            const bool one_of_several = slide.chart == "response" || slide.map.layer == LayerId::weight;
             return other.chart == slide.chart && (!slide.chart.empty() || other.map.layer == slide.map.layer) &&
                    (!one_of_several || other.map.candidate == slide.map.candidate);
         };
         if (std::ranges::none_of(story, is_alike)) story.push_back(slide);
     }
     const auto main = std::ranges::find_if(
-        story, [](const Slide& slide) { return slide.chart.empty() && slide.map.layer == "prediction"; });
+        story, [](const Slide& slide) { return slide.chart.empty() && slide.map.layer == LayerId::prediction; });
     std::rotate(story.begin(), main, main + 1);
     return story;
 }
@@ -57,7 +57,7 @@ Publication Publication::plan(Kind kind, const Project& project, const ChartInpu
     if (kind == Kind::report) slides = report_slides(slides, *input.run, project.questions);
     Publication result{kind, project, input, backdrop};
     for (const Slide& slide : slides) {
-        if (slide.chart.empty() ? slide.map.layer != areas_layer || input.areas
+        if (slide.chart.empty() ? slide.map.layer != LayerId::areas || input.areas
                                 : find_chart(slide.chart, input) != nullptr)
             result.views.push_back({slide});
     }

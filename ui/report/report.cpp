@@ -5,7 +5,7 @@
 #include "core/base/text.h"
 #include "core/narrative/summary.h"
 #include "core/project/command.h"
-#include "core/project/options.h"
+#include "core/settings/options.h"
 #include "ui/report/live_map.h"
 #include "ui/report/markup.h"
 #include "ui/widgets/controls.h"

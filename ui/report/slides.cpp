@@ -10,7 +10,7 @@ namespace {
 
 constexpr QSizeF page_size{800, 450};
 constexpr double zoom = 1.6;
-constexpr double margin = 26;
+constexpr double slide_margin = 26;
 
 /// The title and caption stand beside the picture, in the largest type at which they fit.
 void write_texts(QPainter& painter, const Figure& figure, const QRectF& room) {
@@ -44,8 +44,8 @@ QByteArray slides_pdf(const Publication& publication, MapFigures& maps, const Jo
     painter.setMode(QCPPainter::pmVectorized);
     prepare(painter);
     painter.scale(zoom, zoom);
-    const QRectF body({page_size.width() - margin - slide_body_size.width() + 8, margin}, slide_body_size);
-    const QRectF footer(margin, body.bottom() + 14, body.right() - margin, 18);
+    const QRectF body({page_size.width() - slide_margin - slide_body_size.width() + 8, slide_margin}, slide_body_size);
+    const QRectF footer(slide_margin, body.bottom() + 14, body.right() - slide_margin, 18);
     const std::size_t count = publication.views.size();
     for (std::size_t k = 0; k < count; ++k) {
         job.report("Drawing the maps", static_cast<double>(k) / count);
@@ -53,7 +53,7 @@ QByteArray slides_pdf(const Publication& publication, MapFigures& maps, const Jo
         const auto& [slide, chart] = publication.views[k];
         const Figure figure = chart.isNull() ? maps.make(slide, job) : Figure{qs(slide.title), qs(slide.caption)};
         chart.isNull() ? figure.body(painter, body) : painter.drawImage(body, chart);
-        write_texts(painter, figure, {margin, margin, body.left() - margin - 16, body.height()});
+        write_texts(painter, figure, {slide_margin, slide_margin, body.left() - slide_margin - 16, body.height()});
         painter.setFont(sized_font(10));
         painter.setPen(Theme::of(false).muted);
         const QString caveat = caveat_of(*publication.input.run);

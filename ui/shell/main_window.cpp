@@ -234,7 +234,10 @@ void MainWindow::present() {
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {
-    if (std::exchange(may_close_, false)) return;
+    if (may_close_) {
+        may_close_ = false;
+        return;
+    }
     event->ignore();
     when_safe([this] {
         for (Task* task : {&document_.run_task(), &document_.validation_task(), &document_.export_task()})

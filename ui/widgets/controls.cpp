@@ -13,7 +13,7 @@
 #include <QSizePolicy>
 #include <Qt>
 
-#include "core/io/number_text.h"
+#include "core/io/text/number_text.h"
 #include "ui/widgets/theme.h"
 
 namespace bsps::ui {

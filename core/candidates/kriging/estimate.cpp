@@ -14,7 +14,7 @@ using enum Covariance::Index;
 constexpr std::size_t patch_size = 100;
 constexpr std::size_t largest_whole_patch = 220;
 constexpr std::size_t most_patches = 40;  ///< At the finest scale, and a third as many at each coarser one.
-constexpr std::size_t thinning = 5;
+constexpr std::size_t patch_thinning = 5;
 constexpr double most_pairs = 1e6;
 constexpr std::size_t most_slopes = 16;
 
@@ -30,7 +30,7 @@ void add_patches(const FieldPoints& points, Rows members, std::size_t wanted, st
             index.nearest(places[(2 * k + 1) * places.size() / (2 * count)], found, squared);
             patches.push_back(select(members, Rows(found.begin(), found.end())));
         }
-        members = thinned(members, thinning);
+        members = thinned(members, patch_thinning);
     }
     patches.push_back(std::move(members));
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/base/assign.h"
 #include "core/base/numeric.h"
 #include "core/inference/density/normals.h"
 
@@ -42,7 +43,7 @@ void Density::select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_rang
         const RangeGrid::Position position = process.grid.locate(hyper_.range(j));
         for (const std::size_t knot : {position.lower, position.lower + 1}) {
             const std::size_t slot = knot % kernels::knot_pair;
-            if (std::exchange(loaded_knots_[j][slot], knot) == knot) continue;
+            if (!assign_if_changed(loaded_knots_[j][slot], knot)) continue;
             copy_lane(process.table(j, knot, pass.sites).weight, process.graph.first_edge[pass.sites],
                       &weights_[slot * width_ + j], kernels::knot_pair * width_);
             copy_lane(process.table(j, knot, pass.sites).variance, pass.sites, &variances_[slot * width_ + j],

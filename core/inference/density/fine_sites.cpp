@@ -12,7 +12,7 @@ namespace {
 
 using namespace kernels;
 
-constexpr std::size_t sites_per_task = 4096;
+constexpr std::size_t fine_sites_per_task = 4096;
 
 /// A weight at a fine site, as the likelihood sees it.
 float from_parents(const CoarseSites& coarse, const Draw& draw, std::size_t fine, std::size_t surface) {
@@ -70,7 +70,7 @@ void FineWhitening::refit(const Draw& centre, std::span<const float> information
                 Vector::MapAligned(&matrices[(site * columns + a) * width()]) += amount * gap[a] * gap;
         };
         for (std::size_t i = sites(); i-- > 0;) {
-            if (i % sites_per_task == 0) job.check();
+            if (i % fine_sites_per_task == 0) job.check();
             const std::size_t site = coarse.count + i;
             for (std::size_t row = problem_.first_row[site]; row < problem_.first_row[site + 1]; ++row)
                 inform(site, information[row], &means_[(row - first_row_) * width()]);
@@ -96,7 +96,7 @@ void FineWhitening::residuals(const Draw& draw, float* result) const {
     const std::size_t surfaces = problem_.surfaces();
     const Interpolated process(problem_.process, 0, draw.hyper.range(0), problem_.sites());
     const double level = draw.hyper.level(0);
-    parallel_blocks(sites(), sites_per_task, [&](std::size_t begin, std::size_t end) {
+    parallel_blocks(sites(), fine_sites_per_task, [&](std::size_t begin, std::size_t end) {
         for (std::size_t i = begin; i < end; ++i) {
             const std::size_t site = problem_.coarse.count + i;
             double kriged = level;

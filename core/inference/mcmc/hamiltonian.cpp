@@ -69,23 +69,24 @@ void HamiltonianChain::place(Position position) {
 }
 
 Density& HamiltonianChain::state() {
-    if (!std::exchange(density_is_current_, true)) density_.evaluate(position_, proposal_gradient_, false);
+    if (!density_is_current_) density_.evaluate(position_, proposal_gradient_, false);
+    density_is_current_ = true;
     return density_;
 }
 
 /// The energy is split as (|u|² + |p|²) / 2, whose flow is a rotation, plus the rest, whose flow is a kick of
-/// gradient + u. The hyperparameters take ordinary leapfrog steps in the chart's coordinates, scaled by `hyper_scale`.
-/// Half kicks at both ends make the path reversible, and each part keeps volume, so accepting with the chance
-/// exp(-rise in energy) leaves the posterior exact.
+/// gradient + u. The hyperparameters take ordinary leapfrog steps in the reparameterisation's coordinates, scaled by
+/// `hyper_scale`. Half kicks at both ends make the path reversible, and each part keeps volume, so accepting with the
+/// chance exp(-rise in energy) leaves the posterior exact.
 Transition HamiltonianChain::move(const Tuning& tuning, const Job& job, bool tuned) {
     const std::size_t size = position_.field.size();
     density_.draw_field(random_, momentum_);
     Eigen::VectorXd hyper_momentum(position_.hyper.size());
     for (double& entry : hyper_momentum) entry = random_.normal();
-    Eigen::VectorXd coordinates = tuning.chart.coordinates(view(position_.hyper));
+    Eigen::VectorXd coordinates = tuning.reparameterisation.coordinates(view(position_.hyper));
     const auto energy = [&](double log_density) {
         const double squares = kernels::dot(size, momentum_.data(), momentum_.data()) + hyper_momentum.squaredNorm();
-        return squares / 2 - log_density - tuning.chart.log_jacobian(coordinates);
+        return squares / 2 - log_density - tuning.reparameterisation.log_jacobian(coordinates);
     };
     const double initial_energy = energy(log_density_);
 
@@ -97,8 +98,8 @@ Transition HamiltonianChain::move(const Tuning& tuning, const Job& job, bool tun
         Position& force = done == 0 ? gradient_ : proposal_gradient_;
         const double kick =
             done == 0 || done == steps ? step * outer_kick / 2 : step * (done % 2 == 0 ? outer_kick : 2 - outer_kick);
-        hyper_momentum +=
-            kick * tuning.hyper_scale.transpose().lazyProduct(tuning.chart.pull_back(coordinates, view(force.hyper)));
+        hyper_momentum += kick * tuning.hyper_scale.transpose().lazyProduct(
+                                     tuning.reparameterisation.pull_back(coordinates, view(force.hyper)));
         const double angle = done == steps ? 0 : step;
         Parts::along(size, [&](std::size_t, std::size_t begin, std::size_t end) {
             kernels::kick_and_rotate(end - begin, &force.field[begin], kick, angle, &proposal_.field[begin],
@@ -107,7 +108,7 @@ Transition HamiltonianChain::move(const Tuning& tuning, const Job& job, bool tun
         if (done == steps) break;
         if (!(hyper_momentum.squaredNorm() < square(divergent_energy))) return {0, true};
         coordinates += step * tuning.hyper_scale.lazyProduct(hyper_momentum);
-        view(proposal_.hyper) = tuning.chart.positions(coordinates);
+        view(proposal_.hyper) = tuning.reparameterisation.positions(coordinates);
         job.check();
         log_density = density_.evaluate(proposal_, proposal_gradient_, done + 1 == steps);
     }

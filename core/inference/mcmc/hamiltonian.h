@@ -4,13 +4,13 @@
 
 #include "core/base/job.h"
 #include "core/inference/density/density.h"
-#include "core/inference/mcmc/chart.h"
+#include "core/inference/mcmc/reparameterisation.h"
 
 namespace bsps {
 
 struct Tuning {
     double step = 0.1;
-    Chart chart;
+    Reparameterisation reparameterisation;
     /// A square root of the inverse mass matrix of the hyperparameters. The whitened field has unit mass.
     Eigen::MatrixXd hyper_scale;
     double reach = 1;  ///< The share of the usual path length.

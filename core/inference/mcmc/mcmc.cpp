@@ -89,7 +89,7 @@ private:
         approximation_ = std::make_unique<Approximation>(problem_, options_.seed, job);
         if (problem_.start_surfaces.empty()) stages = stages_without_pilot;
         if (stages > 0) approximation_->fit(stages, job);
-        approximation_->loosen(job);
+        approximation_->inflate_variance(job);
         if (earlier_ != nullptr) approximation_->move_to(earlier_->mean_hyper(), job);
         const Eigen::MatrixXd curvature = approximation_->hyper_curvature(job);
         tuning_.hyper_scale = hyper_scale(curvature, {curvature.leftCols(0), curvature.leftCols(0)});
@@ -160,18 +160,20 @@ private:
     }
 
     void refit_mass(Window window, const Hyper& reference, const Job& job) {
-        const Chart& chart = tuning_.chart = Chart(problem_.priors, window.positions);
+        const Reparameterisation& reparameterisation = tuning_.reparameterisation =
+            Reparameterisation(problem_.priors, window.positions);
         for (Eigen::Index draw = 0; draw < window.positions.cols(); ++draw) {
-            window.positions.col(draw) = chart.coordinates(window.positions.col(draw));
-            window.gradients.col(draw) = chart.pull_back(window.positions.col(draw), window.gradients.col(draw));
+            window.positions.col(draw) = reparameterisation.coordinates(window.positions.col(draw));
+            window.gradients.col(draw) =
+                reparameterisation.pull_back(window.positions.col(draw), window.gradients.col(draw));
         }
         const std::vector<double> positions = positions_of(problem_.priors, reference);
         const Eigen::VectorXd centre =
-            chart.coordinates(Eigen::Map<const Eigen::VectorXd>(positions.data(), positions.size()));
+            reparameterisation.coordinates(Eigen::Map<const Eigen::VectorXd>(positions.data(), positions.size()));
         Eigen::MatrixXd curvature = approximation_->hyper_curvature(job);
         for (int side = 0; side < 2; ++side) {
             for (Eigen::Index k = 0; k < curvature.cols(); ++k)
-                curvature.col(k) = chart.pull_back(centre, curvature.col(k), false);
+                curvature.col(k) = reparameterisation.pull_back(centre, curvature.col(k), false);
             curvature.transposeInPlace();
         }
         tuning_.hyper_scale = hyper_scale(curvature, window);

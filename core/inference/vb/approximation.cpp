@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::size_t steps_per_stage = 15;
 constexpr std::array<std::size_t, 2> draws_for_link_sds{8, 40};  // on each side
-constexpr float loose_share = 0.8F;
+constexpr float inflated_share = 0.8F;
 
 Latent starting_latent(const Problem& problem) {
     Latent latent{{{}, starting_hyper(problem)}, {}};
@@ -52,8 +52,8 @@ void Approximation::use_pairs(std::size_t pairs) {
     while (noise_.size() < pairs) densities_[0].draw_field(random_, noise_.emplace_back());
 }
 
-void Approximation::loosen(const Job& job) {
-    whitening_.pass_on(loose_share);
+void Approximation::inflate_variance(const Job& job) {
+    whitening_.pass_on(inflated_share);
     refit(job);
 }
 

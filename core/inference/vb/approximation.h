@@ -25,7 +25,7 @@ public:
     void finish_at(const Hyper& hyper, const Job& job);
     /// Widens the Gaussian to nearer the posterior's own sds, which also lets a sampler take longer steps. It is not
     /// for a pilot or a rival: it would bias the noise that is held, and favour varying weights when rows are left out.
-    void loosen(const Job& job);
+    void inflate_variance(const Job& job);
     /// Estimates the bound from at least this many mirrored pairs from now on.
     void use_pairs(std::size_t pairs);
     /// One stage. Returns the estimated bound after each of its steps.

@@ -7,7 +7,7 @@
 namespace bsps {
 namespace {
 
-constexpr std::size_t most_iterations = 300;
+constexpr std::size_t most_rounds = 300;
 
 /// The inverse-gamma q of a variance.
 struct VarianceFactor {
@@ -166,8 +166,8 @@ MeanFieldFit fit_mean_field(const Problem& problem, const EngineOptions& options
     MeanField state(problem, job);
     MeanFieldFit fit{empty_posterior(problem, options.neighbours), {}};
     double gain = infinity;
-    while (fit.bounds.size() < most_iterations && gain > 2e-5 * problem.rows()) {
-        job.report("Fitting the approximation", static_cast<double>(fit.bounds.size()) / most_iterations);
+    while (fit.bounds.size() < most_rounds && gain > 2e-5 * problem.rows()) {
+        job.report("Fitting the approximation", static_cast<double>(fit.bounds.size()) / most_rounds);
         const double bound = state.iterate(job);
         if (!std::isfinite(bound)) refuse("The numbers overflow under the paper's priors. Use the default ones.");
         if (!fit.bounds.empty()) gain = bound - fit.bounds.back();

@@ -44,10 +44,10 @@ std::unique_ptr<Approximation> approximate(const Problem& problem, bool for_sds,
         return fitted;
     }
     if (classes) fitted->use_pairs(steady_pairs);
-    const bool loose_throughout = varying && large && for_sds;
-    if (loose_throughout) fitted->loosen(job);
+    const bool inflated_throughout = varying && large && for_sds;
+    if (inflated_throughout) fitted->inflate_variance(job);
     fitted->fit(varying ? most_stages : stages_with_constant_weights, job);
-    if (varying && !loose_throughout) fitted->loosen(job);
+    if (varying && !inflated_throughout) fitted->inflate_variance(job);
     return fitted;
 }
 

@@ -1,12 +1,12 @@
 #include <cmath>
 
 #include "core/analysis/area_means.h"
-#include "core/analysis/choose.h"
+#include "core/assessment/cutoff.h"
 #include "core/base/numeric.h"
 #include "core/base/random.h"
 #include "core/base/text.h"
 #include "core/io/reader.h"
-#include "core/scoring/cutoff.h"
+#include "core/selection/choose.h"
 #include "tests/support/known_weights.h"
 #include "tests/support/support.h"
 

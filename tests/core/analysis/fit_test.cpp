@@ -14,12 +14,6 @@
 namespace bsps::test {
 namespace {
 
-double rms_gap(const std::vector<float>& first, const std::vector<float>& second) {
-    double sum = 0;
-    for (std::size_t i = 0; i < first.size(); ++i) sum += square(first[i] - second[i]) / first.size();
-    return std::sqrt(sum);
-}
-
 Settings with_models(Settings settings, const std::vector<std::string>& formulas) {
     for (const std::string& formula : formulas)
         settings.candidates.push_back({.name = formula.substr(0, 3), .model = formula});

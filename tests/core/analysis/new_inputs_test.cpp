@@ -1,6 +1,6 @@
 #include "core/analysis/predict.h"
 #include "core/base/text.h"
-#include "core/project/candidate_text.h"
+#include "core/settings/candidate_text.h"
 #include "tests/support/known_weights.h"
 
 // What `predict` is given, against what the fit had.

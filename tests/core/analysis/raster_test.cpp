@@ -4,7 +4,7 @@
 #include "core/analysis/predict.h"
 #include "core/base/text.h"
 #include "core/io/reader.h"
-#include "core/project/candidate_text.h"
+#include "core/settings/candidate_text.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {

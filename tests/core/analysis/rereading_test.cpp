@@ -1,8 +1,8 @@
 #include "core/analysis/open.h"
 #include "core/analysis/validate.h"
 #include "core/intake/prepare.h"
-#include "core/project/candidate_text.h"
 #include "core/project/project_file.h"
+#include "core/settings/candidate_text.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {

@@ -23,12 +23,6 @@ protected:
     }
 };
 
-double rms_gap(const std::vector<float>& first, const std::vector<float>& second) {
-    double sum = 0;
-    for (std::size_t i = 0; i < first.size(); ++i) sum += square(first[i] - second[i]);
-    return std::sqrt(sum / first.size());
-}
-
 std::shared_ptr<const Table> times(const std::shared_ptr<const Table>& table, const char* name, double factor) {
     return with_numbers(table, name, [&](std::size_t row) { return factor * table->column(name).numbers[row]; });
 }

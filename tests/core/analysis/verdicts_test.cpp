@@ -5,8 +5,8 @@
 #include "core/io/reader.h"
 #include "core/narrative/findings.h"
 #include "core/narrative/summary.h"
-#include "core/project/candidate_text.h"
 #include "core/project/project_file.h"
+#include "core/settings/candidate_text.h"
 #include "tests/support/known_weights.h"
 
 namespace bsps::test {
@@ -31,7 +31,7 @@ TEST(Verdicts, FollowTheTruthWithOrWithoutHeldOutRows) {
             EXPECT_EQ(run->verdicts.calibrated, Answer::yes);
             EXPECT_THAT(do_weights_vary(*run).answer,
                         StartsWith(varying ? "Yes." : "No: one set of weights serves the whole map"));
-            const std::vector<float> leaders = point_values(*run, {.layer = "leader"});
+            const std::vector<float> leaders = point_values(*run, {.layer = LayerId::leader});
             EXPECT_EQ(std::ranges::min(leaders) != std::ranges::max(leaders), varying);
         }
         EXPECT_EQ(held->evaluation->table.back().name, "constant_weights");
@@ -195,9 +195,9 @@ TEST(Refit, ScoresAreOfTheFirstFitAndMapsOfTheSecond) {
     EXPECT_EQ(run.results.predicted, whole->results.predicted);
     EXPECT_EQ(scores_text(run.evaluation->table, design.family), scores_text(first->evaluation->table, design.family));
     EXPECT_EQ(is_it_better(run).answer, is_it_better(*first).answer);
-    EXPECT_EQ(
-        largest_gap(doubles(point_values(run, {.layer = "error"})), doubles(point_values(*first, {.layer = "error"}))),
-        0);
+    EXPECT_EQ(largest_gap(doubles(point_values(run, {.layer = LayerId::error})),
+                          doubles(point_values(*first, {.layer = LayerId::error}))),
+              0);
     EXPECT_EQ(continue_run(run, 10)->verdicts.own_score, first->verdicts.own_score);
 }
 

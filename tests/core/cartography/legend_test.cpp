@@ -26,10 +26,10 @@ TEST(Legend, OutliersTiesAndConstantsDoNotRuinIt) {
 TEST(Legend, WeightsShareOneScaleAboutZero) {
     const auto run = fit(table_of(two_halves_csv(150)), halves_settings());
     const auto legend_of = [&](const MapView& view) { return make_legend(*run, view, point_values(*run, view)); };
-    const Legend first = legend_of({.layer = "weight"});
+    const Legend first = legend_of({.layer = LayerId::weight});
     EXPECT_EQ(first.low, -first.high);
-    EXPECT_EQ(first.high, legend_of({.layer = "weight", .candidate = 1}).high);
-    const Legend classed = legend_of({.layer = "weight", .low = 0, .high = 1, .classes = 2});
+    EXPECT_EQ(first.high, legend_of({.layer = LayerId::weight, .candidate = 1}).high);
+    const Legend classed = legend_of({.layer = LayerId::weight, .low = 0, .high = 1, .classes = 2});
     EXPECT_EQ(classed.colour(0.1), classed.colour(0.4));
     EXPECT_NE(classed.colour(0.4), classed.colour(0.6));
     for (const Layer& layer : layers())

@@ -1,9 +1,9 @@
 #include <Eigen/Dense>
 
-#include "core/inference/prediction/leave_out.h"
-#include "core/inference/prediction/overlap.h"
 #include "core/inference/vb/structured.h"
 #include "core/model/kernel.h"
+#include "core/prediction/leave_out.h"
+#include "core/prediction/overlap.h"
 #include "tests/core/inference/problems.h"
 
 namespace bsps::test {
@@ -61,13 +61,13 @@ TEST(SmoothIntercept, MatchesGaussianConditioning) {
         Eigen::VectorXd y = Eigen::Map<const Eigen::VectorXd>(data.response.data(), 16).array() - centre;
         const Eigen::MatrixXd covariance = surface_variance * dense_correlation(data.places, range, kind) +
                                            noise_variance * Eigen::MatrixXd::Identity(16, 16);
-        Probe probe(kriger);
+        LocalPosterior local(kriger);
         for (const Point& place : {data.places[5], Point{0.4, 0.6, 0}, Point{0.1, 0.9, 0}}) {
-            probe.move_to(place);
+            local.move_to(place);
             const Eigen::VectorXd cross = surface_variance * correlations(place, data.places, range, kind);
             const Eigen::VectorXd solved = covariance.llt().solve(cross);
-            EXPECT_NEAR(probe.mean(0) - kriger.posterior().shift * scale, solved.dot(y), 0.02);
-            EXPECT_NEAR(probe.sd(0), scale * std::sqrt(surface_variance - solved.dot(cross)), 0.025);
+            EXPECT_NEAR(local.mean(0) - kriger.posterior().shift * scale, solved.dot(y), 0.02);
+            EXPECT_NEAR(local.sd(0), scale * std::sqrt(surface_variance - solved.dot(cross)), 0.025);
         }
     }
 }
@@ -81,24 +81,24 @@ TEST_P(ClosedForm, SurfacesAndKrigingMatchGaussianConditioning) {
     const Problem problem = with_fixed_hyperparameters(data, options);
     const Kriger kriger(std::make_shared<Posterior>(infer(problem, options)));
     const double range = problem.priors.range(0).a;
-    Probe probe(kriger);
+    LocalPosterior local(kriger);
     for (const Point& place : {data.places[0], data.places[5], Point{0.4, 0.6, 0}, Point{9, 9, 0}}) {
-        probe.move_to(place);
+        local.move_to(place);
         for (std::size_t j = 0; j < 3; ++j) {
             std::array<double, 3> unit{};
             unit.at(j) = 1;
             const auto [centre, variance] = exact(data, range, place, unit);
-            EXPECT_NEAR(probe.mean(j), centre, 0.035);
-            EXPECT_NEAR(probe.sd(j), std::sqrt(variance), 0.035);
+            EXPECT_NEAR(local.mean(j), centre, 0.035);
+            EXPECT_NEAR(local.sd(j), std::sqrt(variance), 0.035);
         }
-        const Prediction prediction = probe.predict(std::array{1.0, -0.5}, std::array{0.0, 0.0});
+        const Prediction prediction = local.predict(std::array{1.0, -0.5}, std::array{0.0, 0.0});
         const auto [centre, variance] = exact(data, range, place, {1, 1, -0.5});
         EXPECT_NEAR(prediction.location, centre, 0.04);
         EXPECT_NEAR(prediction.normal_variance, variance, 0.2 * variance);  // from 256 kept draws
         EXPECT_NEAR(prediction.noise_variance, noise_variance, 1e-9);
     }
     // Far from the data both weights have the same prior, so either leads half the time.
-    EXPECT_NEAR(probe.leader().second, 0.5, 0.1);
+    EXPECT_NEAR(local.leader().second, 0.5, 0.1);
 }
 
 INSTANTIATE_TEST_SUITE_P(Samplers, ClosedForm,
@@ -113,16 +113,16 @@ TEST(QuickFit, FindsTheExactMeansAndNearlyTheExactSds) {
     const Problem problem = with_fixed_hyperparameters(data, options);
     const Kriger kriger(
         std::make_shared<Posterior>(reorder_surfaces(fit_structured(problem, options, {}), problem.surface_of_input)));
-    Probe probe(kriger);
+    LocalPosterior local(kriger);
     std::vector<double> ratios;
     for (const std::size_t row : spread_indices(150, 20)) {
-        probe.move_to(data.places[row]);
+        local.move_to(data.places[row]);
         for (std::size_t j = 0; j < 3; ++j) {
             std::array<double, 3> unit{};
             unit.at(j) = 1;
             const auto [centre, variance] = exact(data, problem.priors.range(0).a, data.places[row], unit);
-            EXPECT_NEAR(probe.mean(j), centre, 0.15 * std::sqrt(variance));
-            ratios.push_back(probe.sd(j) / std::sqrt(variance));
+            EXPECT_NEAR(local.mean(j), centre, 0.15 * std::sqrt(variance));
+            ratios.push_back(local.sd(j) / std::sqrt(variance));
         }
     }
     EXPECT_NEAR(mean(ratios), 1, 0.1);
@@ -170,9 +170,9 @@ double overlap_at(Family family, const TrainingRow& row) {
     const Observations data = random_observations(16, 2, family, 1);
     const EngineOptions options{.priors = PriorSet::paper, .draws = 200};
     const Kriger kriger(std::make_shared<Posterior>(infer(with_fixed_hyperparameters(data, options, 1e-8), options)));
-    Probe probe(kriger);
-    probe.move_to(data.places[3]);
-    return factor_correlation(kriger, probe, row, 0, 1);
+    LocalPosterior local(kriger);
+    local.move_to(data.places[3]);
+    return factor_correlation(kriger, local, row, 0, 1);
 }
 
 TEST(Overlap, MatchesTheGaussianConditionalWhenTheWeightsAreKnown) {

@@ -1,5 +1,5 @@
+#include "core/assessment/curves.h"
 #include "core/base/random.h"
-#include "core/scoring/curves.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {

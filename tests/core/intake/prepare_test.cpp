@@ -4,9 +4,9 @@
 #include "core/base/text.h"
 #include "core/intake/detect.h"
 #include "core/intake/locate.h"
-#include "core/intake/suggest.h"
 #include "core/io/reader.h"
-#include "core/project/candidate_text.h"
+#include "core/selection/suggest.h"
+#include "core/settings/candidate_text.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {

@@ -1,8 +1,8 @@
 #include "core/intake/prepare.h"
-#include "core/io/boundary.h"
-#include "core/io/point_writer.h"
-#include "core/io/raster_reader.h"
+#include "core/io/raster/raster_reader.h"
 #include "core/io/reader.h"
+#include "core/io/vector/boundary.h"
+#include "core/io/vector/point_writer.h"
 #include "tests/support/support.h"
 
 // The files are made by GDAL's own tools.

@@ -6,7 +6,7 @@
 #include <gdal.h>
 #include <hdf5.h>
 #include "core/api/bsps.h"
-#include "core/io/raster_reader.h"
+#include "core/io/raster/raster_reader.h"
 #include "core/io/reader.h"
 #include "tests/support/support.h"
 

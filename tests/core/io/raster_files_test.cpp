@@ -1,6 +1,6 @@
-#include "core/io/raster_reader.h"
-#include "core/project/band_roles.h"
-#include "core/project/raster_candidates.h"
+#include "core/io/raster/raster_reader.h"
+#include "core/settings/band_roles.h"
+#include "core/settings/raster_candidates.h"
 #include "tests/support/support.h"
 
 // The files are made by GDAL's own tools.

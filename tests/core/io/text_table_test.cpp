@@ -2,9 +2,9 @@
 
 #include "core/base/limits.h"
 #include "core/base/text.h"
-#include "core/io/point_writer.h"
 #include "core/io/reader.h"
-#include "core/io/records.h"
+#include "core/io/text/records.h"
+#include "core/io/vector/point_writer.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {

@@ -1,5 +1,5 @@
-#include "core/io/angle_text.h"
 #include "core/io/reader.h"
+#include "core/io/text/angle_text.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {

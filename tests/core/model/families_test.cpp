@@ -1,7 +1,7 @@
+#include "core/assessment/metrics.h"
 #include "core/base/aligned.h"
 #include "core/model/family.h"
 #include "core/model/kernel.h"
-#include "core/scoring/metrics.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {

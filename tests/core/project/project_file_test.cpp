@@ -26,7 +26,7 @@ TEST(ProjectFile, EverythingSurvivesASave) {
     project.validation =
         std::make_shared<Validation>(validate(project.table, halves_settings(), {Scheme::random, 2, 1}));
     project.slides = {{.chart = "roc", .title = "é"},
-                      {.map = {.layer = "weight", .low = -1, .extent = Extent{0, 1, 2, 3}}}};
+                      {.map = {.layer = LayerId::weight, .low = -1, .extent = Extent{0, 1, 2, 3}}}};
     save_project(project, folder / "p.gpkg");
     const Project loaded = load_project(folder / "p.gpkg");
     EXPECT_EQ(std::tie(loaded.title, loaded.settings, loaded.slides),

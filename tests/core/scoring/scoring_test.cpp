@@ -1,7 +1,7 @@
+#include "core/assessment/curves.h"
+#include "core/assessment/ensembles.h"
 #include "core/io/reader.h"
-#include "core/scoring/curves.h"
-#include "core/scoring/ensembles.h"
-#include "core/scoring/folds.h"
+#include "core/spatial/folds.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {

@@ -37,13 +37,14 @@ public:
 
     void refresh() override {
         const std::shared_ptr<const Run> run = document.run();
-        if (std::exchange(shown_, run).lock() == run) return;
+        if (shown_.lock() == run) return;
+        shown_ = run;
         verdict_->setText(qs(did_it_converge(*run).answer));
         for (QWidget* part : std::initializer_list<QWidget*>{figures_, details_, cards_[0].first, cards_[1].first})
             part->setVisible(run->convergence.has_value());
         Notices warnings = run->warnings;
         std::erase_if(warnings, [](const Notice& notice) {
-            return notice.code != "slow_hyperparameters" && notice.code != "divergences";
+            return notice.code != Warning::slow_hyperparameters && notice.code != Warning::divergences;
         });
         warnings_->show_notices(warnings);
         if (!run->convergence) return;

@@ -7,6 +7,7 @@
 #include <QVBoxLayout>
 
 #include "core/analysis/validate.h"
+#include "core/base/assign.h"
 #include "core/base/text.h"
 #include "core/narrative/summary.h"
 #include "ui/map/canvas.h"
@@ -81,7 +82,7 @@ public:
         const bool ready = preview.stage == Preview::Stage::ready;
         allow(start_, document.validation_task().busy() ? tr("A validation is under way.")
                                                         : (ready ? QString() : for_window(preview.problem)));
-        if (const std::pair key{preview.data, plan()}; std::exchange(mapped_, key) != key) {
+        if (const std::pair key{preview.data, plan()}; assign_if_changed(mapped_, key)) {
             map_->set_builder(ready ? [key, seed = preview.settings.engine.seed](
                                           const Theme& colours,
                                           const Job&) { return fold_scene(*key.first, key.second, seed, colours); }
@@ -95,7 +96,8 @@ public:
         const bool current = validation && validation->applies_to(document.project().table, document.settings());
         if (validation && !current)
             warnings = {
-                {"", tr("These results are out of date: the data or settings have changed since. Validate again.")
+                {.message =
+                     tr("These results are out of date: the data or settings have changed since. Validate again.")
                          .toStdString()}};
         warnings_->show_notices(warnings);
         start_->setText(current && validation->plan == plan() &&

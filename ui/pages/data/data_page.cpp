@@ -7,6 +7,7 @@
 #include <QVBoxLayout>
 #include <Qt>
 
+#include "core/base/assign.h"
 #include "core/base/text.h"
 #include "core/project/wording.h"
 #include "ui/map/canvas.h"
@@ -93,7 +94,7 @@ private:
                                                : tr("%1 cannot be used; click one to see it.")
                                                      .arg(qs(counted(preview.skipped.size(), "{} row", "{} rows"))));
         counts_->setText(counts);
-        if (std::exchange(shown_, preview.data) == preview.data && preview.data) return;
+        if (!assign_if_changed(shown_, preview.data) && preview.data) return;
         warnings_->show_notices(preview.data ? Notices(preview.data->warnings.begin(),
                                                        preview.data->warnings.begin() + preview.first_candidate_warning)
                                              : table.notices);

@@ -86,7 +86,8 @@ RowTable::RowTable(Document& document) : document_(document), model_(new Model(t
     connect(horizontalHeader(), &QHeaderView::sortIndicatorChanged, this, &RowTable::sort_by);
     connect(&document, &Document::selection_changed, this, &RowTable::follow_selection);
     connect(selectionModel(), &QItemSelectionModel::selectionChanged, this, [this] {
-        if (std::exchange(echoing_, true)) return;
+        if (echoing_) return;
+        echoing_ = true;
         std::vector<std::size_t> rows;
         for (const QItemSelectionRange& range : selectionModel()->selection()) {
             for (int row = range.top(); row <= range.bottom(); ++row) rows.push_back(model_->row_at(row));
@@ -99,7 +100,8 @@ RowTable::RowTable(Document& document) : document_(document), model_(new Model(t
 void RowTable::follow_selection() {
     model_->selection = document_.selection();
     viewport()->update();
-    if (std::exchange(echoing_, true)) return;
+    if (echoing_) return;
+    echoing_ = true;
     clearSelection();
     if (!model_->selection->empty()) {
         const Rows& order = model_->order;

@@ -1,6 +1,7 @@
 #include <QFileInfo>
 #include <unordered_set>
 
+#include "core/base/assign.h"
 #include "core/base/text.h"
 #include "core/narrative/story.h"
 #include "ui/pages/decide/tabs.h"
@@ -89,11 +90,11 @@ public:
         fields_->setRowVisible(name_, polygons);
         fields_->setRowVisible(over_, polygons);
         if (plan.by.empty()) failure_->hide();
-        map_->show_slide({.map = {.layer = areas_layer}});
+        map_->show_slide({.map = {.layer = LayerId::areas}});
         note_->setText(
             means ? qs(say("From and To are the {} interval of each predicted mean.", percent(run.settings.level)))
                   : tr("Choose a column that names districts, or a file of polygons."));
-        if (std::exchange(shown_, means) == means) return;
+        if (!assign_if_changed(shown_, means)) return;
         warnings_->show_notices(means ? means->warnings : Notices());
         const bool listed = means && means->areas.size() <= most_listed;
         if (means && !listed)

@@ -62,7 +62,8 @@ private:
 
     void show_map(std::optional<double> value) {
         if (document.run())
-            map_->show_slide({.map = {.layer = classes() ? "present" : "exceedance", .threshold = value}});
+            map_->show_slide(
+                {.map = {.layer = classes() ? LayerId::present : LayerId::exceedance, .threshold = value}});
     }
 
     void choose(std::optional<double> value) {

@@ -11,6 +11,7 @@
 #include <QWidget>
 #include <Qt>
 
+#include "core/base/assign.h"
 #include "ui/map/canvas.h"
 #include "ui/pages/explore/layer_panel.h"
 #include "ui/pages/explore/selection_card.h"
@@ -88,10 +89,10 @@ private:
             show_view();
         };
         threshold_ = new ThresholdControl(tr("Threshold"), follow, [this, follow](double value) {
-            document.ask(view_.layer == "present" ? tr("change the cutoff") : tr("change the limit"),
+            document.ask(view_.layer == LayerId::present ? tr("change the cutoff") : tr("change the limit"),
                          [&](Questions& questions) {
-                             view_.layer == "present" ? questions.cutoff = std::clamp(value, 0.0, 1.0)
-                                                      : questions.threshold = value;
+                             view_.layer == LayerId::present ? questions.cutoff = std::clamp(value, 0.0, 1.0)
+                                                             : questions.threshold = value;
                          });
             follow(value);
         });
@@ -169,10 +170,10 @@ private:
     void refresh() override {
         const std::shared_ptr<const Run> run = document.run();
         group_->set_run(run);
-        if (std::exchange(backdrop_, document.backdrop()) != backdrop_) problem_->hide();
-        if (std::exchange(questions_, document.project().questions) != questions_) view_.threshold.reset();
+        if (assign_if_changed(backdrop_, document.backdrop())) problem_->hide();
+        if (assign_if_changed(questions_, document.project().questions)) view_.threshold.reset();
         if (!run) return;
-        if (std::exchange(names_, run->data->names) != names_) rebuild_multiples();
+        if (assign_if_changed(names_, run->data->names)) rebuild_multiples();
         chart_card_->setVisible(run->evaluation.has_value());
         if (const std::string id = run->data->family->classes ? "roc" : "scores"; id != chart_->id())
             chart_->set_chart(id);
@@ -206,7 +207,8 @@ private:
     void show_view() {
         const std::shared_ptr<const Run> run = document.run();
         if (!run) return;
-        if (!view_.threshold) view_.threshold = view_.layer == "present" ? questions_.cutoff : questions_.threshold;
+        if (!view_.threshold)
+            view_.threshold = view_.layer == LayerId::present ? questions_.cutoff : questions_.threshold;
         view_ = settled(view_, *run);
         const Layer& layer = layer_of(view_);
         panel_->refresh();
@@ -217,11 +219,11 @@ private:
         fill(second_, qs(run->data->names), qs(run->data->names[view_.second_candidate]));
         first_->setVisible(layer.candidates > 0);
         second_->setVisible(layer.candidates > 1);
-        threshold_->setVisible(layer.id == "exceedance" || layer.id == "present");
+        threshold_->setVisible(layer.id == LayerId::exceedance || layer.id == LayerId::present);
         threshold_->show_value(*run, view_.threshold.value_or(0));
         map_->set_view(view_);
         for (std::size_t j = 0; j < small_maps_.size(); ++j) {
-            small_maps_[j]->set_view({.layer = j < names_.size() ? "weight" : "intercept",
+            small_maps_[j]->set_view({.layer = j < names_.size() ? LayerId::weight : LayerId::intercept,
                                       .candidate = j,
                                       .as_surface = view_.as_surface,
                                       .fade = view_.fade,

@@ -15,7 +15,7 @@
 #include "core/intake/attach.h"
 #include "core/intake/detect.h"
 #include "core/intake/join.h"
-#include "core/project/band_roles.h"
+#include "core/settings/band_roles.h"
 #include "ui/jobs/task.h"
 #include "ui/pages/models/dialogs.h"
 #include "ui/widgets/controls.h"

@@ -8,9 +8,9 @@
 #include <QString>
 #include <Qt>
 
+#include "core/assessment/curves.h"
 #include "core/cartography/legend.h"
 #include "core/project/wording.h"
-#include "core/scoring/curves.h"
 #include "ui/charts/chart_view.h"
 #include "ui/charts/plotting.h"
 

@@ -7,11 +7,12 @@
 #include <QString>
 #include <QVBoxLayout>
 
-#include "core/analysis/choose.h"
+#include "core/base/assign.h"
 #include "core/base/text.h"
-#include "core/intake/suggest.h"
-#include "core/project/candidate_text.h"
-#include "core/project/options.h"
+#include "core/selection/choose.h"
+#include "core/selection/suggest.h"
+#include "core/settings/candidate_text.h"
+#include "core/settings/options.h"
 #include "ui/pages/data/data_form.h"
 #include "ui/pages/models/dialogs.h"
 #include "ui/pages/models/model_card.h"
@@ -167,7 +168,7 @@ private:
     void choose_and_run(const std::string& usable) {
         const Project asked = document.project();
         Settings open = asked.settings;
-        if (std::exchange(open.usable, usable) != usable && !open.chosen.empty())
+        if (assign_if_changed(open.usable, usable) && !open.chosen.empty())
             std::erase_if(open.candidates, [](const CandidateSpec& spec) { return !spec.model.empty(); });
         task_.start([table = asked.table, open](const Job& job) { return choose(*table, open, job); },
                     [this, asked](const Settings& chosen) {

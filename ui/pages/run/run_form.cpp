@@ -14,6 +14,7 @@
 #include <QVBoxLayout>
 #include <QWidget>
 
+#include "core/base/assign.h"
 #include "core/base/limits.h"
 #include "core/intake/detect.h"
 #include "ui/widgets/panels.h"
@@ -85,7 +86,7 @@ void RunForm::add_methods(QVBoxLayout* column) {
     }
     connect(methods_, &QButtonGroup::idClicked, this, [this](int id) {
         edit([&](Settings& settings) {
-            if (std::exchange(settings.engine.method, static_cast<Method>(id)) == settings.engine.method) return;
+            if (!assign_if_changed(settings.engine.method, static_cast<Method>(id))) return;
             settings.engine.priors = settings.engine.method == Method::gibbs ? PriorSet::paper : PriorSet::standard;
         });
     });

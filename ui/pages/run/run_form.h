@@ -9,7 +9,7 @@
 #include <QVBoxLayout>
 #include <QWidget>
 
-#include "core/project/options.h"
+#include "core/settings/options.h"
 #include "ui/document/document.h"
 #include "ui/widgets/controls.h"
 

@@ -69,7 +69,7 @@ private:
 
         const std::shared_ptr<const Run> run = busy ? partial_ : document.run();
         group_->set_run(run);
-        map_->set_view({.layer = run && run->data->names.size() == 1 ? "weight" : "leader"});
+        map_->set_view({.layer = run && run->data->names.size() == 1 ? LayerId::weight : LayerId::leader});
         map_->set_placeholder(busy ? tr("The map appears with the first draws.")
                                    : tr("Press Run, and the map appears here as it settles."));
         continue_->setVisible(run && !busy && run->convergence);
@@ -80,12 +80,13 @@ private:
     void show_verdict(const Run* run, bool busy) {
         Notices warnings = run != nullptr ? run->warnings : Notices();
         std::erase_if(warnings, [](const Notice& notice) {
-            return notice.code == "not_converged" || notice.code == "approximate_intervals" ||
-                   notice.code == "slow_hyperparameters";
+            return notice.code == Warning::not_converged || notice.code == Warning::approximate_intervals ||
+                   notice.code == Warning::slow_hyperparameters;
         });
         if (run != nullptr && document.stale())
-            warnings = {{"", tr("These results are out of date: the data or settings have changed since. Run again.")
-                                 .toStdString()}};
+            warnings = {
+                {.message = tr("These results are out of date: the data or settings have changed since. Run again.")
+                                .toStdString()}};
         warnings_->show_notices(warnings);
         if (run == nullptr) {
             const QString working =

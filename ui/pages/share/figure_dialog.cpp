@@ -125,8 +125,9 @@ void export_drawn(Document& document, const Slide& slide, const Figure& figure, 
 
 void export_from(QWidget* parent, Document& document, const Slide& slide, const std::function<ChartInput()>& input) {
     const std::optional<Request> request =
-        document.may_export() ? FigureDialog(parent).ask(qs(slide.chart.empty() ? slide.map.layer : slide.chart))
-                              : std::nullopt;
+        document.may_export()
+            ? FigureDialog(parent).ask(qs(slide.chart.empty() ? name_of(slide.map.layer) : slide.chart))
+            : std::nullopt;
     if (!request) return;
     try {
         slide.chart.empty() ? export_map(document, slide, input(), *request)

@@ -1,0 +1,311 @@
+#include "core/intake/built_model.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include <regex>
+#include "core/base/text.h"
+#include "core/candidates/formula.h"
+#include "core/intake/row_order.h"
+
+namespace bsps {
+namespace {
+
+/// Numbers and dates are compared by value, so that a raster's 2 is the table's "2.0".
+std::string category(const Column& column, std::size_t row) {
+    if (column.is_word(row) || (column.classes && !column.text(row).empty())) return std::string(column.text(row));
+    return column.holds_dates() && !std::isnan(column.numbers[row]) ? iso_date(column.numbers[row])
+                                                                    : exact_text(column.numbers[row]);
+}
+
+BuiltModel::Categories categories_of(const Column& column, const Rows& training) {
+    std::map<std::string, std::pair<std::size_t, double>> counts;
+    for (const std::size_t row : training)
+        ++counts.try_emplace(category(column, row), 0, column.numbers[row]).first->second.first;
+    counts.erase("");
+    BuiltModel::Categories result;
+    for (const auto& entry : counts) result.levels.push_back(entry.first);
+    if (column.classes)
+        std::ranges::sort(result.levels, {},
+                          [&](const std::string& level) { return exact_text(counts[level].second); });
+    std::ranges::stable_sort(result.levels, std::greater(),
+                             [&](const std::string& level) { return counts[level].first; });
+    for (std::size_t level = 0; column.classes && level < result.levels.size(); ++level)
+        result.codes.push_back(counts[result.levels[level]].second);
+    return result;
+}
+
+/// Dates or numbers in a spelling that is not known would pass for categories in silence.
+void doubt_categories(const Term& term, const std::vector<std::string>& levels, std::size_t rows, Notices& warnings) {
+    const auto with_year = [](const std::string& level) {
+        static const std::regex year(R"((^|\D)(19|20)\d\d(\D|$))");
+        return level.size() < 60 && std::regex_search(level, year);
+    };
+    if (term.factor || levels.size() < 20 || (2 * levels.size() < rows && !std::ranges::all_of(levels, with_year)))
+        return;
+    notify(warnings, Warning::many_categories,
+           "Column \"{}\" is read as {} categories, such as \"{}\". If it holds dates or numbers, write them plainly, "
+           "as in "
+           "2021-03-17. If they are categories, say factor({}).",
+           term.column, levels.size(), truncated(levels.front(), 60), term.column);
+}
+
+/// Without regard to case, or to what stands for a space.
+std::string loosely(const std::string& level) {
+    std::string text = lower(level);
+    std::ranges::replace(text, '_', ' ');
+    return text;
+}
+
+/// The levels by every spelling that a column may have for them. An exact one comes before any other.
+std::map<std::string, double> spellings_of(const BuiltModel::Categories& categories, const Column& column) {
+    const std::vector<std::string>& levels = categories.levels;
+    std::map<std::string, double> numbers{{"", missing}};
+    for (std::size_t level = 0; level < levels.size(); ++level) numbers[levels[level]] = level;
+    for (std::size_t level = 0; level < levels.size(); ++level) {
+        numbers.try_emplace(lower(levels[level]), level);
+        numbers.try_emplace(loosely(levels[level]), level);
+        if (const std::optional<DateText> date = read_date(levels[level]); date && date->day_first == date->month_first)
+            numbers.try_emplace(iso_date(date->day_first), level);
+        // Another legend may give the same codes to other classes.
+        if (level < categories.codes.size() && !column.classes)
+            numbers.try_emplace(exact_text(categories.codes[level]), level);
+    }
+    return numbers;
+}
+
+std::vector<double> level_numbers(const Table& table, const Column& column, const std::string& name,
+                                  const BuiltModel::Categories& categories, const Dataset& data, Notices& warnings) {
+    table.tell_of_guesses(column.name, warnings);
+    const std::map<std::string, double> numbers = spellings_of(categories, column);
+    std::vector<double> result(data.rows(), missing);
+    std::set<std::string> unseen;
+    for (const std::size_t row : data.usable_rows()) {
+        const std::string key = category(column, row);
+        auto found = numbers.find(key);
+        if (found == numbers.end()) found = numbers.find(lower(key));
+        if (found == numbers.end()) found = numbers.find(loosely(key));
+        if (found == numbers.end() && !table.sampled) found = numbers.find(std::string(column.text(row)));
+        if (found == numbers.end() && column.classes) found = numbers.find(exact_text(column.numbers[row]));
+        if (found != numbers.end()) {
+            result[row] = found->second;
+        } else {
+            unseen.insert(key);
+        }
+    }
+    if (!unseen.empty() && column.holds_dates()) {
+        notify(warnings, Warning::unseen_category,
+               "Column \"{}\" has dates on which nothing was observed: {}. The models can give only an average day for "
+               "them.",
+               name, listing(std::vector(unseen.begin(), unseen.end())));
+    } else if (!unseen.empty()) {
+        notify(warnings, Warning::unseen_category,
+               "Column \"{}\" has categories that no training row has: {}. They are treated as an average one.", name,
+               listing(std::vector(unseen.begin(), unseen.end())));
+    }
+    return result;
+}
+
+std::vector<double> numeric_values(const Table& table, const Column& column, const Term& term, const Dataset& data,
+                                   Notices& warnings) {
+    std::vector<double> values = table.numbers(column.name, warnings);
+    for (std::size_t row = 0; term.logged && row < values.size(); ++row) {
+        if (values[row] <= 0 && data.roles[row] != Role::skipped) {
+            throw CellError(say("{}: log({}) needs a positive value, not {}.", table.locate(row, column.name),
+                                term.column, values[row]),
+                            row);
+        }
+        values[row] = std::log(values[row]);
+    }
+    return values;
+}
+
+/// The tangent plane at the places' centre, with its axes east and north.
+std::vector<Point> plane_through(const Dataset& data, const Rows& rows) {
+    Point centre{};
+    for (const std::size_t row : rows) {
+        for (std::size_t axis = 0; axis < 3; ++axis) centre[axis] += data.places[row][axis] / rows.size();
+    }
+    if (!data.crs.on_earth) return {centre, {1, 0, 0}, {0, 1, 0}};
+    const double longitude = std::atan2(centre[1], centre[0]);
+    const double latitude = std::atan2(centre[2], std::hypot(centre[0], centre[1]));
+    return {centre,
+            {-std::sin(longitude), std::cos(longitude), 0},
+            {-std::sin(latitude) * std::cos(longitude), -std::sin(latitude) * std::sin(longitude), std::cos(latitude)}};
+}
+
+void scatter(const Forecasts& part, const Rows& rows, Forecasts& whole) {
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        whole.mean[rows[i]] = part.mean[i];
+        whole.variance[rows[i]] = part.variance[i];
+    }
+}
+
+Forecasts blank(std::size_t rows) {
+    return {std::vector<double>(rows, missing), std::vector<double>(rows, missing), {}};
+}
+
+/// The swaps of covariates that this model has. `used` gets their positions among all.
+Variants variants_of(const Swaps& swaps, const Formula& formula, const Sample& sample, Rows& used) {
+    const Frame& own = *sample.frame;
+    Rows position(own.places.size());
+    for (std::size_t i = 0; i < sample.size(); ++i) position[sample.rows[i]] = i;
+    const auto name_at = [&](std::size_t k) -> const std::string& {
+        return swaps.covariates[swaps.entries[k].covariate].name;
+    };
+    used = indices(swaps.entries.size());
+    std::erase_if(used, [&](std::size_t k) {
+        return formula.group != name_at(k) && std::ranges::count(formula.terms, name_at(k), &Term::column) == 0;
+    });
+    const auto rows_for = [&](const std::string& column) {
+        Rows rows;
+        for (const std::size_t k : used)
+            rows.push_back(name_at(k) == column ? swaps.entries[k].donor : swaps.entries[k].row);
+        return rows;
+    };
+    const Rows rows = rows_for({});
+    Frame frame{{},
+                {},
+                select(own.places, rows),
+                select(own.east, rows),
+                select(own.north, rows),
+                own.location,
+                own.smooth_location,
+                select(own.up, rows)};
+    if (!own.group.empty()) frame.group = select(own.group, rows_for(formula.group));
+    for (std::size_t t = 0; t < own.variables.size(); ++t) {
+        const Variable& variable = own.variables[t];
+        frame.variables.push_back(
+            {select(variable.values, rows_for(formula.terms[t].column)), variable.levels, variable.smooth});
+    }
+    return {std::move(frame), select(position, rows), {}};
+}
+
+}  // namespace
+
+std::pair<const Table*, const Column*> CovariateSource::find(const std::string& name) const {
+    for (const Attachment& raster : rasters) {
+        if (raster.name == name && raster.values) return {raster.values.get(), &raster.values->columns.front()};
+    }
+    return {&table, &table.column(name)};
+}
+
+Frame BuiltModel::frame(const CovariateSource& source, const Dataset& data, Notices& warnings) const {
+    const Formula parsed = Formula::parse(formula);
+    Frame result{.places = data.places, .location = parsed.location, .smooth_location = parsed.smooth_location};
+    for (const Point& place : data.places) {
+        const auto along = [&](const Point& axis) {
+            return (place[0] - plane[0][0]) * axis[0] + (place[1] - plane[0][1]) * axis[1] +
+                   (place[2] - plane[0][2]) * axis[2];
+        };
+        result.east.push_back(along(plane[1]));
+        result.north.push_back(along(plane[2]));
+        const auto cross = [&](std::size_t a, std::size_t b) {
+            return plane[1][a] * plane[2][b] - plane[1][b] * plane[2][a];
+        };
+        result.up.push_back(along({cross(1, 2), cross(2, 0), cross(0, 1)}));
+    }
+    for (std::size_t t = 0; t < parsed.terms.size(); ++t) {
+        const Term& term = parsed.terms[t];
+        Variable& variable = result.variables.emplace_back(Variable{{}, terms.at(t).levels.size(), term.smooth});
+        if (term.column == "@x" || term.column == "@y") {
+            variable.values = term.column == "@x" ? result.east : result.north;
+            continue;
+        }
+        const auto [table, column] = source.find(term.column);
+        variable.values = variable.levels > 0 ? level_numbers(*table, *column, term.column, terms[t], data, warnings)
+                                              : numeric_values(*table, *column, term, data, warnings);
+    }
+    if (!parsed.group.empty()) {
+        const auto [table, column] = source.find(parsed.group);
+        result.group = level_numbers(*table, *column, parsed.group, groups, data, warnings);
+    }
+    return result;
+}
+
+bool dates_are_shared(const Column& dates, const Dataset& data) {
+    const Rows rows = data.rows_with(Role::train);
+    std::map<double, double> counts;
+    std::set<Point> places;
+    for (const std::size_t row : rows) {
+        if (!std::isnan(dates.numbers[row])) ++counts[dates.numbers[row]];
+        places.insert(data.places[row]);
+    }
+    double company = 0;  // that a typical row has
+    for (const auto& entry : counts) company += square(entry.second) / rows.size();
+    // House sales have dates too, but a day's sales are a poor map beside those of all days.
+    return counts.size() > 1 && company >= 5 &&
+           (rows.size() >= 2 * places.size() || company >= std::max(50.0, places.size() / 30.0));
+}
+
+Sample BuiltModel::set_up(Formula parsed, const CovariateSource& source, const Dataset& data, const Settings& settings,
+                          Frame& covariates, Notices& warnings) {
+    if (!settings.time.empty() && parsed.group.empty() && parsed.kind->local &&
+        dates_are_shared(source.table.column(settings.time), data))
+        parsed.group = settings.time;
+    if (formula.empty() || parsed != Formula::parse(formula)) formula = parsed.text();
+    // In the order of the map, so that the order of the file's rows changes nothing.
+    const Rows training = along_map(data.rows_with(Role::train), data, source.table, settings.response);
+    plane = plane_through(data, training);
+    for (const Term& term : parsed.terms) {
+        const Column* column = term.column == "@x" || term.column == "@y" ? nullptr : source.find(term.column).second;
+        const bool categorical =
+            column != nullptr &&
+            (term.factor || ((column->classes || !column->is_numeric()) && !term.logged && !term.smooth));
+        terms.push_back(categorical ? categories_of(*column, training) : Categories{});
+        doubt_categories(term, terms.back().levels, training.size(), warnings);
+    }
+    if (!parsed.group.empty()) groups = categories_of(*source.find(parsed.group).second, training);
+
+    covariates = frame(source, data, warnings);
+    Sample sample{
+        .frame = &covariates,
+        .family = data.family,
+        .rows = training,
+        .offset = select(data.log_exposure, training),
+        .seed = settings.engine.seed,
+        .kernel = settings.engine.kernel,
+        .folding = !settings.time.empty() && settings.folding == Folding::rows ? Folding::places : settings.folding,
+        .logged = data.log_response};
+    for (const std::size_t row : training) sample.response.push_back(data.modelled(row));
+    sample.weight = data.family->row_weights(sample.response, data.trials_at(training));
+    sample.weight.resize(training.size(), 1);
+    return sample;
+}
+
+BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data,
+                             const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job,
+                             Swaps* swaps) {
+    const Formula parsed = Formula::parse(spec.model);
+    BuiltModel model{.name = spec.name, .formula = spec.model};
+    Frame covariates;
+    const Sample sample = model.set_up(parsed, source, data, settings, covariates, warnings);
+    Forecasts out_of_fold;
+    Rows used;
+    Variants variants = swaps != nullptr ? variants_of(*swaps, parsed, sample, used) : Variants();
+    model.fit = CrossFit::of(parsed.kind, sample, settings.bootstrap, out_of_fold,
+                             job.renamed(say("Building {}", spec.name)), &variants);
+    if (swaps != nullptr && !used.empty()) {
+        std::vector<double>& means = swaps->means.at(std::ranges::find(data.names, spec.name) - data.names.begin());
+        means.assign(swaps->entries.size(), missing);
+        for (std::size_t k = 0; k < used.size(); ++k) means[used[k]] = variants.means[k];
+    }
+
+    Rows others = data.usable_rows();
+    std::erase_if(others, [&](std::size_t row) { return data.roles[row] == Role::train; });
+    forecasts = blank(data.rows());
+    scatter(out_of_fold, sample.rows, forecasts);
+    scatter(model.fit.predict(covariates, others, job), others, forecasts);
+    return model;
+}
+
+Forecasts BuiltModel::predict(const CovariateSource& source, const Dataset& data, Notices& warnings,
+                              const Job& job) const {
+    const Rows rows = data.usable_rows();
+    Forecasts result = blank(data.rows());
+    scatter(fit.predict(frame(source, data, warnings), rows, job), rows, result);
+    return result;
+}
+
+}  // namespace bsps

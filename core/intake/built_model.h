@@ -1,0 +1,54 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/candidates/cross_fit.h"
+#include "core/candidates/formula.h"
+#include "core/data/dataset.h"
+#include "core/intake/swaps.h"
+#include "core/settings/settings.h"
+
+namespace bsps {
+
+/// Where a model finds its covariates: attached rasters first, then the table.
+struct CovariateSource {
+    const Table& table;
+    const std::vector<Attachment>& rasters;
+
+    /// Throws InputError if there is none of that name.
+    std::pair<const Table*, const Column*> find(const std::string& name) const;
+};
+
+/// Whether the training rows are so many to a date that a model should take a row's neighbours from its own date.
+bool dates_are_shared(const Column& dates, const Dataset& data);
+
+/// A built-in candidate with all that it needs to predict from another table.
+struct BuiltModel {
+    struct Categories {
+        std::vector<std::string> levels;  ///< Seen in training, commonest first. Empty for a numeric covariate.
+        std::vector<double> codes;        ///< Of each level, if they came from a raster's classes.
+    };
+
+    std::string name;
+    std::string formula;
+    std::vector<Categories> terms;
+    Categories groups;
+    std::vector<Point> plane;  ///< An origin and two axes, to lay the places flat.
+    CrossFit fit;
+
+    /// What a model of this formula would learn from: the training rows, whose covariates are put in `frame`.
+    Sample set_up(Formula parsed, const CovariateSource& source, const Dataset& data, const Settings& settings,
+                  Frame& covariates, Notices& warnings);
+    /// Learns from the training rows alone, and fills `forecasts` for every row that is not skipped.
+    static BuiltModel build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data,
+                            const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job,
+                            Swaps* swaps = nullptr);
+    /// For the rows that are not skipped. Warns of categories that training did not have.
+    Forecasts predict(const CovariateSource& source, const Dataset& data, Notices& warnings, const Job& job) const;
+
+private:
+    Frame frame(const CovariateSource& source, const Dataset& data, Notices& warnings) const;
+};
+
+}  // namespace bsps

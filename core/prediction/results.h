@@ -1,0 +1,57 @@
+#pragma once
+
+#include <vector>
+
+#include "core/data/dataset.h"
+#include "core/prediction/kriger.h"
+
+namespace bsps {
+
+/// Bits of `Results::extrapolation`.
+inline constexpr unsigned far_from_data = 1;
+inline constexpr unsigned outside_training_range = 2;
+
+/// What a fit says about each row of a dataset. Everything is missing for a skipped row.
+struct Results {
+    /// By surface, then row. Surface 0 is the intercept, in link units.
+    std::vector<std::vector<float>> mean;
+    std::vector<std::vector<float>> sd;
+    std::vector<float> leader;  ///< A candidate's number, from 0.
+    std::vector<float> leader_probability;
+    std::vector<float> extrapolation;
+
+    // Missing where the dataset has no candidates.
+    std::vector<Prediction> predictions;
+    std::vector<double> predicted;
+    std::vector<double> predicted_sd;
+    std::vector<double> lower;
+    std::vector<double> upper;
+
+    /// The paper's importance ratio: a weight's size over the sum of all their sizes.
+    double share(std::size_t candidate, std::size_t row) const;
+};
+
+/// A posterior, ready to be asked about any rows. Threads may share it.
+class Predictor {
+public:
+    Predictor(std::shared_ptr<const Posterior> posterior, const Dataset& training, double level);
+
+    /// Adds this variance, on the link scale, to every prediction.
+    void widen(double variance) { widening_ = variance; }
+    /// Lets the shape of the distribution follow the training rows, where the family allows it.
+    void adapt(const Dataset& training);
+    double widening() const { return widening_; }
+
+    const Kriger& kriger() const { return kriger_; }
+    const std::shared_ptr<const Predictive>& predictive() const { return predictive_; }
+    Results predict(const Dataset& data, const Job& job = {}) const;
+
+private:
+    Kriger kriger_;
+    std::shared_ptr<const Predictive> predictive_;
+    double level_;
+    double widening_ = 0;
+    std::vector<std::pair<double, double>> seen_;  ///< Each candidate's range over the training rows.
+};
+
+}  // namespace bsps
