@@ -12,8 +12,14 @@ target_precompile_headers(bsps_ui PRIVATE <QtWidgets> <qcustomplot.h> <filesyste
 # Compiled in, so that the command has them before there is an application to say where it lies.
 find_path(LEAFLET leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRED)
 set(own "${PROJECT_SOURCE_DIR}/resources")
-set(embedded "${LEAFLET}/leaflet.min.js" "${LEAFLET}/leaflet.css" "${own}/report/report.js" "${own}/report/report.css"
-             "${own}/languages/es.po" "${own}/languages/ja.po")
+set(embedded "${LEAFLET}/leaflet.min.js" "${LEAFLET}/leaflet.css" "${own}/report/report.js" "${own}/report/report.css")
+find_program(MSGFMT msgfmt REQUIRED)
+foreach(code es ja)
+    set(compiled "${CMAKE_CURRENT_BINARY_DIR}/${code}.mo")
+    add_custom_command(OUTPUT "${compiled}" DEPENDS "${own}/languages/${code}.po"
+                       COMMAND "${MSGFMT}" --check-format --output-file "${compiled}" "${own}/languages/${code}.po")
+    list(APPEND embedded "${compiled}")
+endforeach()
 foreach(path IN LISTS embedded)
     cmake_path(GET path FILENAME name)
     set_source_files_properties("${path}" PROPERTIES QT_RESOURCE_ALIAS "${name}")

@@ -68,6 +68,7 @@ private:
 
 void add_common(Options& o, Arguments& a) {
     o.value("--threads", "Threads to use; the result is the same for any number [all cores]", a.threads);
+    o.flag("--verbose", "Log each stage and decision to standard error", a.verbose);
     o.add("--language", "en|es|ja", "Of messages, figures and reports [en]", [](const std::string&) {});
     o.add("--progress", "bar|json", "Progress, warnings and errors for a person, or as lines of JSON [bar]",
           [](const std::string& given) {

@@ -20,6 +20,7 @@ struct Arguments {
     std::string out;
     bool overwrite = false;
     bool json = false;
+    bool verbose = false;
     std::size_t threads = 0;
 
     std::vector<Given> options;  ///< Those of an analysis, in the order given.

@@ -105,7 +105,8 @@ void check_raster_output(const std::string& path, bool overwrite, const std::vec
 
 void warn_of_doubts(const Run& run, Terminal& terminal) {
     for (const Notice& notice : run.warnings) {
-        if (notice.code == Warning::not_converged || notice.code == Warning::approximate_intervals)
+        if (notice.code == Warning::not_converged || notice.code == Warning::approximate_intervals ||
+            notice.code == Warning::wild_predictions)
             terminal.warn({notice});
     }
 }
@@ -290,6 +291,7 @@ void run_command(const Arguments& arguments, Terminal& terminal) {
         {"areas", areas_command},   {"figure", figure_command}};
 
     limit_threads(arguments.threads);
+    if (arguments.verbose) terminal.be_verbose();
     commands.at(arguments.command)(arguments, terminal);
 }
 

@@ -26,12 +26,28 @@ Terminal::~Terminal() {
 }
 
 Job Terminal::job() {
+    if (verbose_)
+        return Job(
+            stop_.get_token(), [this](const Progress& progress) { show(progress); },
+            [this](const std::string& line) { log(line); });
     if (!json_ && !os::errors_go_to_a_terminal()) return Job(stop_.get_token());
     return Job(stop_.get_token(), [this](const Progress& progress) { show(progress); });
 }
 
+void Terminal::log(const std::string& line) {
+    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
+    say(fmt::format("[{:7.2f} s] {}", elapsed.count(), line));
+}
+
 void Terminal::show(const Progress& progress) {
-    const std::scoped_lock lock(mutex_);
+    std::unique_lock lock(mutex_);
+    if (verbose_ && !json_) {
+        // The log takes the place of the bar.
+        const bool begins = assign_if_changed(phase_, progress.phase);
+        lock.unlock();
+        if (begins) log(progress.phase);
+        return;
+    }
     const std::optional<double> seconds = time_left_.update(progress);
     const auto now = std::chrono::steady_clock::now();
     const bool new_phase = json_ && assign_if_changed(phase_, progress.phase);
@@ -77,7 +93,7 @@ void Terminal::say(const std::string& line) {
     std::string safe = line;
     std::ranges::replace_if(
         safe, [](unsigned char c) { return c < 0x20 && c != '\t'; }, ' ');
-    std::cerr << safe << '\n';
+    send(safe + '\n');
 }
 
 void Terminal::warn(const Notices& warnings) {

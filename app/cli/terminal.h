@@ -19,6 +19,8 @@ public:
 
     /// From now on, standard error gets one JSON object a line, for another program to read.
     void speak_json() { json_ = true; }
+    /// From now on, jobs log each stage and decision.
+    void be_verbose() { verbose_ = true; }
     Job job();
     void warn(const Notices& warnings);
     /// To standard error.
@@ -30,10 +32,13 @@ public:
 
 private:
     void show(const Progress& progress);
+    void log(const std::string& line);
     void clear();
     void send(const std::string& event);
 
     bool json_ = false;
+    bool verbose_ = false;
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
     std::string phase_;
     std::mutex mutex_;
     std::stop_source stop_;

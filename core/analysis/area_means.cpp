@@ -26,19 +26,6 @@ Extent extent_of(const std::vector<Path>& rings) {
     return extent;
 }
 
-/// By the even-odd rule. A point on an edge that two polygons share lies in just one.
-bool lies_in(const std::vector<Path>& rings, double x, double y) {
-    bool inside = false;
-    for (const Path& ring : rings) {
-        for (std::size_t i = 0, before = ring.x.size() - 1; i < ring.x.size(); before = i++) {
-            if ((ring.y[i] > y) != (ring.y[before] > y) &&
-                x < std::lerp(ring.x[i], ring.x[before], (y - ring.y[i]) / (ring.y[before] - ring.y[i])))
-                inside = !inside;
-        }
-    }
-    return inside;
-}
-
 std::vector<Area> districts_of(const Column& column, const Dataset& data) {
     std::map<std::pair<double, std::string_view>, Rows> members;
     for (const std::size_t row : data.usable_rows()) {
@@ -87,8 +74,9 @@ void add_polygons(const Run& run, const Shapes& shapes, AreaMeans& means, const 
         job.check();
         Area& area = means.areas[k];
         const Extent extent = extent_of(area.outline);
+        const Rings rings(area.outline);
         std::ranges::copy_if(rows, std::back_inserter(area.rows), [&](std::size_t row) {
-            return extent.contains(x[row], y[row]) && lies_in(area.outline, x[row], y[row]);
+            return extent.contains(x[row], y[row]) && rings.contain(x[row], y[row]);
         });
     });
 }
@@ -104,9 +92,7 @@ public:
         predicted_ += results.predicted[row];
         for (std::size_t j = 0; j < weights_.size(); ++j) weights_[j] += results.mean[j + 1][row];
         if (count_++ > 0 && random_.uniform() > kept_share_) return;
-        JointMean::Member& member =
-            members_.emplace_back(JointMean::Member{data.places[row], {}, results.predictions[row]});
-        for (const Forecasts& candidate : data.candidates) member.means.push_back(candidate.mean[row]);
+        members_.push_back({data.places[row], RowForecasts().read(data.candidates, row), results.predictions[row]});
     }
 
     void finish(const JointMean& joint, Area& area) {
@@ -151,11 +137,12 @@ void average_cells(const Run& run, const JointMean& joint, AreaMeans& means, con
         const Grid grid = means.plan.cell || !like.empty()
                               ? cells_over(extent, sheet.grid)
                               : Grid::covering(extent, std::sqrt(extent.width() * extent.height() / usual_cells));
+        const Rings outline(rings);
         Tally tally(run, grid.columns * grid.rows);
         for (const Tile& tile : grid.tiles()) {
             const Cells cells = reader.read(grid, tile, false, job);
             for (const std::size_t cell : cells.data.usable_rows()) {
-                if (lies_in(rings, cells.data.x[cell], cells.data.y[cell])) tally.add(cells.data, cells.results, cell);
+                if (outline.contain(cells.data.x[cell], cells.data.y[cell])) tally.add(cells.data, cells.results, cell);
             }
         }
         tally.finish(joint, area);

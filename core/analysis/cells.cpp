@@ -192,9 +192,16 @@ Dataset CellReader::gather(const Grid& grid, const Tile& tile, bool near_only, c
     return data;
 }
 
-Cells CellReader::predict(Dataset data, const Job& job) const {
+Cells CellReader::predict(Dataset data, const Job& job) {
     Results results = run_.predictor->predict(data, job.quiet());
+    if (prediction_warnings_.empty()) prediction_warnings_ = check_predictions(*run_.data, data, results);
     return {std::move(data), std::move(results)};
+}
+
+Notices CellReader::warnings() const {
+    Notices all = warnings_;
+    add_once(all, prediction_warnings_);
+    return all;
 }
 
 }  // namespace bsps

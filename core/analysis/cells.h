@@ -47,8 +47,8 @@ public:
     Cells read(const Grid& grid, const Tile& tile, bool near_only, const Job& job);
     /// The two halves of `read`. One tile may be gathered while another is predicted.
     Dataset gather(const Grid& grid, const Tile& tile, bool near_only, const Job& job);
-    Cells predict(Dataset data, const Job& job) const;
-    const Notices& warnings() const { return warnings_; }
+    Cells predict(Dataset data, const Job& job);
+    Notices warnings() const;
 
 private:
     struct Source {
@@ -74,6 +74,7 @@ private:
     std::vector<Source> covariates_;
     FixedValues fixed_;
     Notices warnings_;
+    Notices prediction_warnings_;  ///< Kept apart, since the two halves may run at once.
 };
 
 }  // namespace bsps

@@ -3,12 +3,12 @@
 #include <chrono>
 
 #include "core/assessment/cutoff.h"
-#include "core/base/aligned.h"
 #include "core/base/system.h"
 #include "core/inference/engine.h"
-#include "core/inference/pilot.h"
-#include "core/project/judgement.h"
+#include "core/intake/outlying_rows.h"
 #include "core/selection/choose.h"
+#include "core/selection/select_model.h"
+#include "core/settings/options.h"
 
 namespace bsps {
 namespace {
@@ -20,11 +20,10 @@ void add_rival(Run& run, Problem problem, const Job& job) {
     try {
         const Dataset& data = *run.data;
         const bool in_sample = data.rows_with(Role::test).empty();
-        const Predictor rival(std::make_shared<Posterior>(fit_constant_weights(std::move(problem), *run.posterior,
-                                                                               run.settings.engine, in_sample, job)),
-                              data, run.settings.level);
-        const Hyper& hyper = rival.kriger().mean_hyper();
-        run.constant_weights = {honest_predictions(rival.kriger(), data), hyper.tail(), hyper.noise()};
+        const Predictor rival(std::make_shared<Posterior>(fit_constant_weights(
+                                  std::move(problem), *run.posterior, run.settings.engine.seed, in_sample, job)),
+                              nullptr, data, run.settings.level);
+        run.constant_weights = {honest_predictions(rival.kriger(), data), rival.kriger().mean_hyper().tail()};
         if (!data.family->classes || in_sample) return;
         const Rows training = data.rows_with(Role::train);
         run.constant_weights.cutoff =
@@ -32,6 +31,29 @@ void add_rival(Run& run, Problem problem, const Job& job) {
     } catch (const Stopped&) {
         if (run.approximate()) throw;
     }
+}
+
+void log_decisions(const Decisions& decisions, const Job& job) {
+    for (const Decision& decision : decisions) job.log(decision.text());
+}
+
+/// The run's training rows, which are the only ones that the engines ever see, under its model. A run that has no
+/// posterior yet gets its model chosen.
+Problem problem_of(Run& run, const EngineOptions& options, const Job& job) {
+    const Rows training = run.data->rows_with(Role::train);
+    Problem problem;
+    if (run.posterior) {
+        problem = make_problem(run.data->observations(training), run.posterior->model, job);
+        const Posterior earlier = reorder_surfaces(*run.posterior, input_of_surface(problem));
+        problem.start = {earlier.mean, earlier.mean_hyper()};
+    } else {
+        SelectedModel selected = select_model(run.data->observations(training), options, job);
+        problem = std::move(selected.problem);
+        run.model_decisions = std::move(selected.decisions);
+        log_decisions(run.model_decisions, job);
+    }
+    problem.source_row = select(training, problem.source_row);
+    return problem;
 }
 
 void sample(Run& run, const EngineOptions& options, const Job& job, const RunWatcher& watcher) {
@@ -47,24 +69,24 @@ void sample(Run& run, const EngineOptions& options, const Job& job, const RunWat
                                 due = Clock::now() + std::max(wait, 20 * (Clock::now() - asked));
                             }};
     {
-        // The only rows that the engine ever sees.
-        const std::vector<std::size_t> training = run.data->rows_with(Role::train);
-        Problem problem = make_problem(run.data->observations(training), options, job, run.posterior.get());
-        problem.source_row = select(training, problem.source_row);
-        settle_noise(problem, options, job, run.posterior.get());
+        Problem problem = problem_of(run, options, job);
         run.posterior = std::make_shared<Posterior>(infer(problem, options, job, snapshots, run.posterior.get()));
         if (!run.first_fit && run.constant_weights.predictions.empty()) add_rival(run, std::move(problem), job);
     }
     os::release_free_memory();
     run.stopped = job.stopping() && options.method != Method::vb;
     run.complete(job.unstoppable());
+    if (run.width_decision) job.log(run.width_decision->text());
 }
 
 std::shared_ptr<const Run> start_run(Run run, Prepared prepared, const Job& job, const RunWatcher& watcher,
                                      bool explained = true) {
+    log_decisions(prepared.data.decisions, job);
+    for (const Chosen& each : choices_in_force(run.settings)) job.log(each.decision().text());
     prepared.data.fill_stand_ins();
     Swaps swaps = explained ? Swaps::plan(*run.table, prepared.recipe, prepared.data) : Swaps();
     run.models = build_models(*run.table, run.settings, prepared, job, &swaps);
+    for (const auto& model : run.models) log_decisions(model->decisions(), job);
     if (!swaps.covariates.empty()) run.swaps = std::make_shared<Swaps>(std::move(swaps));
     run.recipe = std::move(prepared.recipe);
     run.data = std::make_shared<Dataset>(std::move(prepared.data));
@@ -85,6 +107,7 @@ std::shared_ptr<const Run> refitted(const std::shared_ptr<const Run>& first, con
         all.data.roles[row] = Role::train;
         if (all.data.fault(row) != nullptr) all.data.skip(row, "a response that the chosen family cannot have");
     }
+    screen_outlying_rows(first->settings.outliers, all.recipe, all.data);
     if (all.data.reasons != first->data->reasons) {
         std::erase_if(all.data.warnings, [](const Notice& notice) { return notice.code == Warning::skipped_rows; });
         summarise_warnings(all.data);
@@ -120,6 +143,14 @@ std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Setting
 std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_t> draws, const Job& job,
                                         const RunWatcher& watcher) {
     if (run.posterior->chains.empty()) refuse("A quick fit has no draws to add to. Run the full method instead.");
+    if (run.of_earlier_model()) {
+        Prepared again{run.judged().recipe, *run.judged().data};
+        notify(again.data.warnings, Warning::earlier_model,
+               "This run was made by an earlier default model, whose chains cannot go on. It was fitted afresh under "
+               "today's.");
+        return refitted(start_run({.settings = run.settings, .table = run.table}, std::move(again), job, watcher), job,
+                        watcher);
+    }
     const auto longer = std::make_shared<Run>(run.stored());
     for (const ChainRecord& chain : run.posterior->chains) longer->earlier_draws.push_back(chain.draws);
     EngineOptions options = run.settings.engine;

@@ -27,6 +27,7 @@ std::shared_ptr<const Run> fit_prepared(std::shared_ptr<const Table> table, cons
                                         const Job& job, const RunWatcher& watcher = {});
 
 /// Adds `draws` to each chain or, if empty, half as many again and as many more as it takes to converge.
+/// The model stays as it is, but a run of an earlier default model is fitted afresh, with a warning.
 /// Throws InputError for a quick fit, which has no chains.
 std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_t> draws, const Job& job = {},
                                         const RunWatcher& watcher = {});

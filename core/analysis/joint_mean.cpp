@@ -4,6 +4,8 @@
 
 #include <map>
 
+#include "core/base/checks.h"
+
 namespace bsps {
 namespace {
 
@@ -43,7 +45,7 @@ Eigen::ArrayXXf kriging_errors(const FieldShape& shape, const std::vector<Point>
             among(a, a) += jitter + (a < earlier.size() ? 0 : shape.nugget);
             cross[a] = shape.at(distance(known[a], here));
         }
-        const Eigen::VectorXd weights = among.llt().solve(cross);
+        const Eigen::VectorXd weights = checked(among.llt(), "the covariance of an area's places").solve(cross);
         errors.col(i) = std::sqrt(std::fmax(shape.at(0) - weights.dot(cross), jitter)) * normals(random);
         for (std::size_t k = 0; k < earlier.size(); ++k) errors.col(i) += weights[k] * errors.col(earlier[k].second);
     }
@@ -68,13 +70,9 @@ std::optional<FieldShape> shape_of_errors(const Run& run, const Job& job) {
 }
 
 /// What the posterior's own draws of the surfaces do to a member's link. They repeat if there are too few.
-Eigen::ArrayXf drawn_deviations(const LocalPosterior& local, const Posterior& posterior,
-                                const std::vector<double>& means) {
+Eigen::ArrayXf drawn_deviations(const LocalPosterior& local, const Posterior& posterior, const RowForecasts& row) {
     Eigen::ArrayXf kept = Eigen::ArrayXf::Zero(posterior.hyper.size());
-    for (std::size_t j = 0; j <= means.size(); ++j) {
-        const double factor = j == 0 ? 1 : means[j - 1] - posterior.scaling.centre;
-        for (Eigen::Index s = 0; s < kept.size(); ++s) kept[s] += factor * (local.draw(j, s) - local.mean(j));
-    }
+    local.add_link_deviations(row, 0, kept.data());
     return kept.replicate(draw_count / kept.size() + 1, 1).topRows(draw_count);
 }
 
@@ -83,7 +81,7 @@ Eigen::ArrayXf drawn_deviations(const LocalPosterior& local, const Posterior& po
 JointMean::JointMean(const Run& run, const Job& job)
     : run_(run),
       index_(run.posterior->sites),
-      surfaces_{run.posterior->kernel, {1, 0}, {run.predictor->kriger().mean_hyper().range(0), 1}},
+      surfaces_{run.posterior->model.kernel, {1, 0}, {run.predictor->kriger().mean_hyper().range(0), 1}},
       errors_(shape_of_errors(run, job)) {}
 
 std::pair<double, double> JointMean::interval(Members members, std::size_t total, double centre) const {
@@ -108,10 +106,12 @@ std::pair<double, double> JointMean::interval(Members members, std::size_t total
     for (std::size_t i = 0; i < members.size(); ++i) {
         const Prediction& own = members[i].prediction;
         local.move_to(members[i].place);
-        Eigen::ArrayXf links = drawn_deviations(local, posterior, members[i].means);
-        links += std::sqrt(std::max(own.normal_variance - links.square().mean(), 0.0)) * between_sites.col(i);
-        // The rows of one station share its quirks.
-        const double repeats = std::min(company[members[i].place], 1 / local.row_power({.noise_variance = infinity}));
+        Eigen::ArrayXf links = drawn_deviations(local, posterior, members[i].forecasts);
+        const double drawn = links.square().mean();
+        if (drawn > own.normal_variance) links *= std::sqrt(own.normal_variance / drawn);  // as where a link is bent
+        links += std::sqrt(std::max(own.normal_variance - drawn, 0.0)) * between_sites.col(i);
+        const double repeats =
+            run_.predictor->kriger().noise().design_effect(company[members[i].place], own, local, members[i].forecasts);
         const double independent = std::max(1.0 - shared.col(i).square().mean(), 0.0) * repeats * thinning;
         links += std::sqrt(own.noise_variance) * (shared.col(i) + std::sqrt(independent) * normals(random));
         sums += (links.cast<double>() + own.location).unaryExpr(predictive.link().inverse);

@@ -13,7 +13,7 @@ public:
     static constexpr std::size_t most_members = 1500;
     struct Member {
         Point place;
-        std::vector<double> means;  ///< Of the candidates.
+        RowForecasts forecasts;
         Prediction prediction;
     };
 

@@ -12,6 +12,7 @@ constexpr double default_cells_across = 800;
 Extent data_extent(const Run& run, const Crs& crs) {
     std::vector<double> x = run.data->x;
     std::vector<double> y = run.data->y;
+    for (const std::size_t row : run.data->outlying_rows) x[row] = y[row] = missing;
     Transform(run.data->crs, crs).apply(x, y);
     if (crs.geographic) unwrap_longitudes(x);
     return Extent::of(x, y);
@@ -56,13 +57,12 @@ bool Sheet::write(const StagedFile& file, CellReader& reader, bool near_only,
     const auto read = [&](const Tile& tile) -> TileWork {
         Dataset cells = reader.gather(grid, tile, near_only && !boundary, job);
         any = any || !cells.usable_rows().empty();
-        return [&, size = tile.size(), cells = std::move(cells),
-                inside = boundary ? boundary->mask(grid, tile) : std::vector<std::uint8_t>()]() mutable {
-            std::vector<float> values = band_values(columns(reader.predict(std::move(cells), job).results), size);
-            for (std::size_t i = 0; i < values.size() && !inside.empty(); ++i) {
-                if (inside[i % size] == 0) values[i] = static_cast<float>(missing);
-            }
-            return values;
+        const std::vector<std::uint8_t> inside = boundary ? boundary->mask(grid, tile) : std::vector<std::uint8_t>();
+        for (std::size_t cell = 0; cell < inside.size(); ++cell) {
+            if (inside[cell] == 0) cells.roles[cell] = Role::skipped;
+        }
+        return [&, size = tile.size(), cells = std::move(cells)]() mutable {
+            return band_values(columns(reader.predict(std::move(cells), job).results), size);
         };
     };
     check_raster_format(file.path());

@@ -15,24 +15,21 @@ std::vector<Effect> effects_of(const Swaps& swaps, const Dataset& data, const Pr
     std::vector<Effect> effects(swaps.entries.size());
     parallel_blocks(effects.size(), 512, [&](std::size_t begin, std::size_t end) {
         LocalPosterior local(predictor.kriger());
-        std::vector<double> means(data.candidates.size());
-        std::vector<double> variances(means.size());
+        RowForecasts forecasts;
         for (std::size_t k = begin; k < end; ++k) {
             const std::size_t row = swaps.entries[k].row;
-            for (std::size_t j = 0; j < means.size(); ++j) {
-                means[j] = data.candidates[j].mean[row];
-                variances[j] = data.candidates[j].variance[row];
-            }
+            std::vector<double>& means = forecasts.read(data.candidates, row).means;
             local.move_to(data.places[row]);
-            const double before = local.predict(means, variances).location;
+            const double before = local.predict(forecasts).location;
             for (std::size_t j = 0; j < means.size(); ++j) {
                 if (!swaps.means[j].empty() && !std::isnan(swaps.means[j][k])) means[j] = swaps.means[j][k];
             }
-            const Prediction after = local.predict(means, variances);
+            const Prediction after = local.predict(forecasts);
             const auto loss = [&](double link) {
                 return data.family->deviance(data.modelled(row), link + data.log_exposure[row]);
             };
-            effects[k] = {loss(after.location) - loss(before), loss(predictor.kriger().posterior().scaling.centre),
+            effects[k] = {loss(after.location) - loss(before),
+                          loss(predictor.kriger().posterior().model.scaling.centre),
                           predictor.predictive()->mean(after)};
         }
     });

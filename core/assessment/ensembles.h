@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/inference/problem.h"
+#include "core/model/observations.h"
 
 namespace bsps {
 

@@ -44,7 +44,7 @@ ScoreTable mean_table(const std::vector<ScoreTable>& tables) {
 
 Forecaster forecaster_of(const Forecasts& forecasts, const std::vector<double>& log_exposure, Family family,
                          const Link& link, const std::vector<double>& trials) {
-    Forecaster result{family->predictive(link, 0, 0), {}, {}};
+    Forecaster result{family->predictive(link, 0), {}, {}};
     for (std::size_t i = 0; i < forecasts.mean.size(); ++i) {
         result.predictions.push_back(
             {forecasts.mean[i] + log_exposure[i], forecasts.variance[i], 0, trials.empty() ? 0 : trials[i]});

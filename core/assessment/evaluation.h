@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/assessment/metrics.h"
-#include "core/inference/problem.h"
+#include "core/model/observations.h"
 
 namespace bsps {
 

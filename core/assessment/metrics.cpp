@@ -47,6 +47,13 @@ double mean_over_rows(std::size_t rows, const Function& value) {
 
 }  // namespace
 
+Forecaster Forecaster::of(std::shared_ptr<const Predictive> predictive, std::vector<Prediction> predictions) {
+    Forecaster result{std::move(predictive), std::move(predictions), {}};
+    for (const Prediction& prediction : result.predictions)
+        result.points.push_back(result.predictive->mean(prediction));
+    return result;
+}
+
 bool Forecaster::has_spread() const {
     return predictive->step() > 0 ||
            std::ranges::any_of(predictions, [](const Prediction& p) { return p.variance() > 0; });

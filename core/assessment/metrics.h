@@ -22,6 +22,8 @@ struct Forecaster {
     std::vector<Prediction> predictions;
     std::vector<double> points;  ///< The single best guess, in the response's units.
 
+    /// One whose guesses are the means.
+    static Forecaster of(std::shared_ptr<const Predictive> predictive, std::vector<Prediction> predictions);
     /// False for a candidate with no variance, which then has no intervals.
     bool has_spread() const;
     /// The level of the narrowest central interval that holds a value at one row.

@@ -111,8 +111,7 @@ Estimate Districts::mean_of(std::span<const double> values) const {
     if (parts_ < 3) return {centre, infinity};
     std::vector<double> totals(parts_);
     for (std::size_t i = 0; i < values.size(); ++i) totals[part_of_row_[i]] += values[i] - centre;
-    const double freedom = parts_ - 1;
-    const double student = 1.96 + 2.4 / freedom + 3.6 / square(freedom);  // its 97.5% point, to within 6%
+    const double student = student_quantile(0.975, parts_ - 1);
     return {centre,
             student * std::sqrt(std::max(variance(totals) * parts_, variance(values) * values.size())) / values.size()};
 }
@@ -126,6 +125,12 @@ std::vector<double> Districts::relative(std::vector<double> values, std::span<co
     }
     for (std::size_t i = 0; i < values.size(); ++i) values[i] *= counts[part_of_row_[i]] / totals[part_of_row_[i]];
     return values;
+}
+
+void Verdicts::withhold_approval() {
+    for (Answer* answer : {&better, &weights_vary, &calibrated}) {
+        if (*answer == Answer::yes) *answer = Answer::unclear;
+    }
 }
 
 Verdicts judge(const Trial& trial) {
@@ -159,6 +164,12 @@ Verdicts judge(const Trial& trial) {
     verdicts.weights_vary = varying.is_there();
     verdicts.worse = -gain.overall.value > std::max(gain.overall.margin, noticeable_gain);
     if (verdicts.worse) verdicts.better = Answer::no;
+    // A few huge errors widen the margin so much that they would never count as beyond chance.
+    double least_error = infinity;
+    for (const Forecaster& candidate : trial.candidates)
+        least_error = std::fmin(least_error, score_of(candidate, trial.observed, Metric::mse));
+    if (!trial.family->background)
+        verdicts.error_ratio = std::sqrt(score_of(trial.synthesis, trial.observed, Metric::mse) / least_error);
     return verdicts;
 }
 
@@ -170,34 +181,6 @@ bool is_biased(std::span<const double> predicted, std::span<const double> observ
     const double tolerated = std::min(share_of_sd * std::sqrt(variance(observed)),
                                       std::ranges::min(observed) >= 0 ? share_of_total * mean(observed) : infinity);
     return std::abs(mean(errors)) > tolerated && std::abs(mean(errors)) > Districts(places).mean_of(errors).margin;
-}
-
-double needed_widening(const Forecaster& forecaster, const Trial& trial, const std::vector<std::size_t>& rows) {
-    const std::vector<std::size_t> used = select(rows, spread_indices(rows.size(), 2000));
-    Forecaster wider{forecaster.predictive, select(forecaster.predictions, used), {}};
-    const std::vector<double> observed = select(trial.observed, used);
-    double typical = 1e-12;
-    for (const Prediction& prediction : wider.predictions) typical += prediction.variance() / used.size();
-    const auto loss = [&](double added) {
-        double sum = 0;
-        for (std::size_t k = 0; k < used.size(); ++k) {
-            wider.predictions[k].noise_variance = forecaster.predictions[used[k]].noise_variance + added;
-            sum += trial.family->classes ? square(wider.predictive->mean(wider.predictions[k]) - observed[k])
-                                         : static_cast<double>(wider.level_to_hold(k, observed[k]) > trial.level);
-        }
-        return sum / used.size();
-    };
-    // Upwards by a twentieth in sd at a time.
-    constexpr int most_steps = 250;
-    double added = 0;
-    double current = loss(0);
-    for (int step = 0; step < most_steps; ++step) {
-        const double next = 1.1 * added + 0.1 * typical;
-        const double then = loss(next);
-        if (!(trial.family->classes ? then < current : current > 1 - trial.level)) break;
-        std::tie(added, current) = std::pair(next, then);
-    }
-    return added;
 }
 
 }  // namespace bsps

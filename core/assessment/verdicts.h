@@ -40,6 +40,7 @@ struct Trial {
     std::vector<Forecaster> candidates;
     std::optional<Forecaster> constant_weights;
     double level = 0.95;
+    bool held_out = true;  ///< Otherwise they are training rows, each left out in turn.
 };
 
 /// Three claims, each by a test that docs/method.md states, with the numbers behind them.
@@ -54,19 +55,19 @@ struct Verdicts {
     double own_score = missing;  ///< In the family's leading metric.
     double best_score = missing;
     bool worse = false;                ///< Than that candidate, beyond chance.
+    double error_ratio = missing;      ///< The root mean squared error, over the least of any candidate.
     double gain_by_varying = missing;  ///< As a share of the squared error of constant weights.
     Estimate coverage;
     double miscalibration = missing;  ///< The mean gap between stated chances and outcomes, for two classes.
     double boyce = missing;           ///< For records against a background, whose calibration is always unclear.
+
+    /// For a result that is not to be trusted, whatever the tests say.
+    void withhold_approval();
 };
 
 Verdicts judge(const Trial& trial);
 
 /// Whether predictions miss the total that was observed, beyond chance and by enough to matter.
 bool is_biased(std::span<const double> predicted, std::span<const double> observed, std::span<const Point> places);
-
-/// The variance on the link scale to add to the noise of some of a trial's predictions, so that their intervals hold
-/// the trial's level or, for two classes, so that they have the best Brier score.
-double needed_widening(const Forecaster& forecaster, const Trial& trial, const std::vector<std::size_t>& rows);
 
 }  // namespace bsps

@@ -58,13 +58,13 @@ bool Archive::is_null() const {
     return node_.is_null();
 }
 
-void Archive::put_part(std::span<const std::byte> bytes) {
-    if (!bytes.empty()) node_["part"] = session_.parts.put(bytes);
+void Archive::put_part(std::span<const std::byte> bytes, std::size_t unit) {
+    if (!bytes.empty()) node_ = {{"part", session_.parts.put(bytes)}, {"unit", unit}};
 }
 
 std::string Archive::get_part(std::size_t unit) {
     std::string raw = is_null() ? std::string() : session_.parts.get(node_.at("part").get<std::size_t>());
-    if (raw.size() % unit != 0) malformed();
+    if (raw.size() % unit != 0 || (!is_null() && node_.value("unit", unit) != unit)) malformed();
     return raw;
 }
 
@@ -74,7 +74,7 @@ void Archive::bytes(const char* name, std::string& value) {
     if (loading()) {
         value = node->get_part(1);
     } else {
-        node->put_part(std::as_bytes(std::span(value)));
+        node->put_part(std::as_bytes(std::span(value)), 1);
     }
 }
 

@@ -74,7 +74,8 @@ private:
     /// Writes the length of a list, or reads it.
     std::size_t length(std::size_t count);
     bool is_null() const;
-    void put_part(std::span<const std::byte> bytes);
+    /// `unit` is the size of one entry. It is stored too, so that a struct which has changed is never misread.
+    void put_part(std::span<const std::byte> bytes, std::size_t unit);
     std::string get_part(std::size_t unit);
     [[noreturn]] static void malformed();
 
@@ -110,7 +111,7 @@ private:
             values.resize(raw.size() / sizeof(T));
             if (!raw.empty()) std::memcpy(static_cast<void*>(values.data()), raw.data(), raw.size());
         } else {
-            put_part(std::as_bytes(std::span(values)));
+            put_part(std::as_bytes(std::span(values)), sizeof(T));
         }
     }
 

@@ -16,9 +16,12 @@ void Job::report(const std::string& phase, double fraction) const {
 
 Job Job::renamed(const std::string& phase) const {
     if (!sink_) return *this;
-    return Job(stop_, [sink = sink_, phase](const Progress& progress) {
-        sink({std::string(translated(phase)), progress.fraction});
-    });
+    return Job(
+        stop_,
+        [sink = sink_, phase](const Progress& progress) {
+            sink({std::string(translated(phase)), progress.fraction});
+        },
+        log_);
 }
 
 std::optional<double> TimeLeft::update(const Progress& progress) {

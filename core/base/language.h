@@ -10,9 +10,9 @@
 /// The one catalogue of all text that a user sees. Its keys are the English texts.
 namespace bsps {
 
-/// Takes the translations of a gettext PO file for the whole process. An empty text means English. Call it before any
-/// other thread starts.
-void use_catalogue(std::string_view po_text);
+/// Takes the translations of an MO file, as gettext's msgfmt compiles it, for the whole process. An empty one means
+/// English. Call it before any other thread starts.
+void use_catalogue(std::string_view compiled);
 /// Such as "en" or "ja".
 const std::string& language_code();
 

@@ -117,6 +117,13 @@ void notify(Notices& notices, Warning code, fmt::format_string<const Args&...> f
     notices.push_back({code, say({english.data(), english.size()}, args...)});
 }
 
+/// Appends those of `more` that are not there yet.
+inline void add_once(Notices& notices, const Notices& more) {
+    for (const Notice& notice : more) {
+        if (std::ranges::find(notices, notice) == notices.end()) notices.push_back(notice);
+    }
+}
+
 inline bool warns_of(const Notices& notices, Warning code) {
     return std::ranges::find(notices, code, &Notice::code) != notices.end();
 }

@@ -1,12 +1,15 @@
 #include "core/base/numeric.h"
 
 #include <Eigen/Eigenvalues>
+#include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 
 #include <algorithm>
 #include <numeric>
+
+#include "core/base/checks.h"
 
 namespace bsps {
 namespace {
@@ -22,6 +25,7 @@ std::vector<QuadratureNode> hermite_rule(int count) {
     for (int i = 1; i < count; ++i) beside[i - 1] = std::sqrt(i);
     Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver;
     solver.computeFromTridiagonal(Eigen::VectorXd::Zero(count), beside);
+    require(solver.info() == Eigen::Success);
     std::vector<QuadratureNode> nodes(count);
     for (int i = 0; i < count; ++i) nodes[i] = {solver.eigenvalues()[i], square(solver.eigenvectors()(0, i))};
     return nodes;
@@ -32,6 +36,10 @@ std::vector<QuadratureNode> hermite_rule(int count) {
 double normal_quantile(double p) {
     return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * p, Quiet());
 }
+double student_quantile(double p, double degrees_of_freedom) {
+    return boost::math::quantile(boost::math::students_t(degrees_of_freedom), p);
+}
+
 double log_gamma(double x) {
     return boost::math::lgamma(x, Quiet());
 }

@@ -33,6 +33,7 @@ inline double normal_density(double z) {
     return std::exp(-z * z / 2) * std::numbers::inv_sqrtpi / std::numbers::sqrt2;
 }
 double normal_quantile(double p);
+double student_quantile(double p, double degrees_of_freedom);
 /// Unlike std::lgamma, safe to call from several threads.
 double log_gamma(double x);
 double digamma(double x);

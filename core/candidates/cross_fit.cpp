@@ -11,6 +11,10 @@ namespace bsps {
 namespace {
 
 constexpr std::size_t most_folds = 10;
+/// With this many rows, a fit of four fifths is all but as good as one of nine tenths.
+constexpr std::size_t rows_for_fewer_folds = 10'000;
+constexpr std::size_t fewest_blocks = 20;
+constexpr std::size_t most_blocks = 400;
 constexpr double block_overlap = 0.7;
 
 /// Enough rows for three to each coefficient of a linear model, and more for a flexible one.
@@ -157,13 +161,24 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
     const bool follows_map = kind->local || (kind->partitions && frame.location);
     const std::vector<Point> places = select(frame.places, sample.rows);
     Random random(sample.seed, Stream::learner);
-    // With many rows, a fit of four fifths is all but as good as one of nine tenths.
     const std::size_t fold_count =
-        sample.folding == Folding::rows && sample.size() >= 10'000 ? most_folds / 2 : most_folds;
+        sample.folding == Folding::rows && sample.size() >= rows_for_fewer_folds ? most_folds / 2 : most_folds;
     CrossFit result;
-    if (follows_map && frame.group.empty() && sample.folding == Folding::blocks)
-        result.blocks = Blocks::over(places, std::clamp<std::size_t>(sample.size() / 5, 20, 400), fold_count, random);
-    if (result.blocks.centres.size() < fold_count) result.blocks = {};
+    if (follows_map && frame.group.empty() && sample.folding == Folding::blocks) {
+        result.blocks =
+            Blocks::over(places, std::clamp(sample.size() / 5, fewest_blocks, most_blocks), fold_count, random);
+        const bool enough = result.blocks.centres.size() >= fold_count;
+        result.decisions.push_back(
+            {"cross_fit_blocks", static_cast<double>(result.blocks.centres.size()), static_cast<double>(fold_count),
+             enough ? "blocks" : "places",
+             say(enough ? "It is cross-fitted by blocks of about five rows, and from 20 to 400 of them."
+                        : "The places make too few blocks, so it is cross-fitted by places.")});
+        if (!enough) result.blocks = {};
+    }
+    if (fold_count < most_folds)
+        result.decisions.push_back({"cross_fit_folds", static_cast<double>(sample.size()), rows_for_fewer_folds,
+                                    std::to_string(fold_count),
+                                    say("With this many rows, five folds do as well as ten.")});
     const bool by_blocks = !result.blocks.centres.empty();
     result.blocks.overlap = block_overlap;
     const Shares shares = by_blocks ? result.blocks.shares_of(places, fold_count)
@@ -200,6 +215,15 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
     }
     result.fits.assign(fits.begin() + (by_blocks ? 0 : fold_count), fits.begin() + plain);
     if (!by_blocks && frame.group.empty()) result.bic = result.fits.front().pooled.learner->bic();
+    std::ranges::copy(tuning.decisions, std::back_inserter(result.decisions));
+    if (const double pooled = std::ranges::count(result.fits.front().groups, nullptr, &Fit::learner); pooled > 0)
+        result.decisions.push_back({"pooled_groups", pooled, 0, "pooled",
+                                    say("Groups of under {} rows share one fit.", smallest_group(kind, frame))});
+    const auto is_beyond = [&](double value) { return value < result.lowest || value > result.highest; };
+    if (const double beyond = std::ranges::count_if(out_of_fold.mean, is_beyond); beyond > 0)
+        result.decisions.push_back(
+            {"candidate_range", beyond, 0, "clamped",
+             say("Some of its predictions lay far beyond the responses, and are held at a bound.")});
     result.finish(frame, sample.rows, out_of_fold, job);
     return result;
 }
@@ -209,7 +233,7 @@ void CrossFit::finish(const Frame& frame, const Rows& rows, Forecasts& forecasts
     for (std::size_t i = 0; i < rows.size(); ++i) {
         forecasts.mean[i] = std::clamp(forecasts.mean[i], lowest, highest);
         forecasts.variance[i] =
-            std::min(forecasts.variance[i] + added_variance + spread[i], square((highest - lowest) / 4));
+            std::min(forecasts.variance[i] + added_variance + spread[i], highest_variance.value_or(infinity));
     }
 }
 
@@ -235,7 +259,7 @@ void describe(Archive& archive, GroupedFit& fit) {
 void describe(Archive& archive, CrossFit& fit) {
     archive("block_centres", fit.blocks.centres)("block_folds", fit.blocks.folds)("fits", fit.fits)("resamples",
                                                                                                     fit.resamples);
-    archive("block_overlap", fit.blocks.overlap);
+    archive("block_overlap", fit.blocks.overlap)("decisions", fit.decisions)("highest_variance", fit.highest_variance);
     archive("added_variance", fit.added_variance)("lowest", fit.lowest)("highest", fit.highest)("bic", fit.bic);
 }
 

@@ -4,6 +4,7 @@
 
 #include <Eigen/Cholesky>
 
+#include "core/base/checks.h"
 #include "core/base/parallel.h"
 #include "core/candidates/design.h"
 #include "core/spatial/point_index.h"
@@ -104,7 +105,7 @@ private:
             }
             Eigen::MatrixXd gram = local * weights.asDiagonal() * local.transpose();
             gram.diagonal().array() += ridge;
-            factor.compute(gram);
+            checked(factor.compute(gram), "a model's regression");
             const Eigen::VectorXd move = factor.solve(local * pulls - ridge * coefficients);
             const double size = (local.transpose() * move).cwiseAbs().maxCoeff();
             coefficients += continuous ? move : move * std::min(1.0, 3 / size);

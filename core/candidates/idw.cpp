@@ -1,5 +1,4 @@
 #include "core/candidates/nearby.h"
-#include "core/candidates/tempered.h"
 
 namespace bsps {
 namespace {
@@ -16,7 +15,7 @@ public:
         Nearby nearby;
         nearby.learn(sample, job);
         const std::vector<double> trend = nearby.trend(*sample.frame, sample.rows);
-        const std::vector<double> weights = tempered_weights(sample);
+        const std::vector<double>& weights = sample.weight;
         std::vector<double> losses(choices.size());
         for (const std::size_t i : spread_indices(sample.size(), 10'000)) {
             job.check();

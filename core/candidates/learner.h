@@ -4,10 +4,12 @@
 #include <vector>
 
 #include "core/base/archive.h"
+#include "core/base/decision.h"
 #include "core/base/job.h"
 #include "core/base/numeric.h"
 #include "core/candidates/folding.h"
-#include "core/inference/problem.h"
+#include "core/model/kernel_kind.h"
+#include "core/model/observations.h"
 
 namespace bsps {
 
@@ -68,6 +70,7 @@ struct LearnerTuning {
     double feature_share = 1;
     double power = 2;
     std::shared_ptr<const Learner> pilot;  ///< One of the same kind, which holds whatever else was settled.
+    Decisions decisions;
 };
 
 /// A fitted model. Once fitted it is immutable, and threads may share it.

@@ -3,7 +3,6 @@
 #include "core/base/error.h"
 #include "core/candidates/kriging/estimate.h"
 #include "core/candidates/kriging/linearised.h"
-#include "core/candidates/tempered.h"
 
 namespace bsps {
 namespace {
@@ -32,7 +31,7 @@ void Nearby::learn(const Sample& sample, const Job& job) {
     family_ = sample.family;
     by_rows_ = sample.folding == Folding::rows;
     response_ = sample.response;
-    weight_ = tempered_weights(sample);
+    weight_ = sample.weight;
     link_ = trend(*sample.frame, sample.rows);
     for (std::size_t i = 0; i < link_.size(); ++i) link_[i] += sample.offset[i];
     index();

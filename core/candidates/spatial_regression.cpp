@@ -5,7 +5,7 @@
 #include "core/candidates/design.h"
 #include "core/inference/stored.h"
 #include "core/inference/vb/structured.h"
-#include "core/prediction/kriger.h"
+#include "core/prediction/local_posterior.h"
 
 namespace bsps {
 namespace {
@@ -38,10 +38,9 @@ public:
         Forecasts result = trend_->predict(frame, rows);
         if (!kriger_) return result;
         LocalPosterior local(*kriger_);
-        const double none = 0;
         for (std::size_t i = 0; i < rows.size(); ++i) {
             local.move_to(frame.places[rows[i]]);
-            const Prediction prediction = local.predict({&result.mean[i], 1}, {&none, 1});
+            const Prediction prediction = local.predict({{result.mean[i]}, {0}});
             result.mean[i] = prediction.location;
             result.variance[i] = widening_ * (prediction.normal_variance + prediction.noise_variance);
         }
@@ -55,23 +54,24 @@ public:
     }
 
 private:
-    /// A synthesis of the trend alone, whose weight is one constant.
+    /// A synthesis of the trend alone, whose weight is one constant. An amount is fitted by least squares, as in the
+    /// other kinds.
     void fit_process(const Sample& sample, const Job& job) {
         Forecasts trend = trend_->predict(*sample.frame, sample.rows);
         std::ranges::fill(trend.variance, 0.0);
         const EngineOptions options{
             .method = Method::vb, .noise = Noise::normal, .draws = 32, .seed = sample.seed, .kernel = sample.kernel};
-        Problem problem = make_problem({sample.family,
+        Problem problem = make_problem({sample.family->additive ? families::gaussian() : sample.family,
                                         select(sample.frame->places, sample.rows),
                                         sample.response,
                                         sample.offset,
                                         {trend},
                                         {},
-                                        sample.family->additive ? std::vector<double>() : sample.weight},
+                                        sample.family->additive ? std::vector<double>() : sample.weight,
+                                        sample.logged},
                                        options, job.quiet());
-        problem.priors.variance(1) = {Prior::Kind::fixed, 1e-8};
-        problem.priors.range(1) = {Prior::Kind::fixed, problem.priors.range(1).b};
-        process_ = std::make_shared<Posterior>(fit_structured(problem, options, job.quiet()));
+        hold_weights_constant(problem.model.priors);
+        process_ = std::make_shared<Posterior>(fit_structured(problem, options, Purpose::prediction, job.quiet()));
         kriger_ = std::make_unique<Kriger>(process_);
     }
 

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "core/base/checks.h"
+
 namespace bsps {
 namespace {
 
@@ -32,7 +34,7 @@ CubicSpline::CubicSpline(std::vector<double> knots) : knots_(std::move(knots)) {
         overlap(i, i) = (left + right) / 3;
         if (i + 3 < size) overlap(i, i + 1) = overlap(i + 1, i) = right / 6;
     }
-    const Eigen::MatrixXd inner = overlap.llt().solve(slopes);
+    const Eigen::MatrixXd inner = checked(overlap.llt(), "a model's regression").solve(slopes);
     curvature_ = Eigen::MatrixXd::Zero(size, size);
     curvature_.middleRows(1, size - 2) = inner;
     penalty_ = slopes.transpose() * inner;

@@ -5,7 +5,6 @@
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/candidates/booster.h"
-#include "core/candidates/tempered.h"
 
 namespace bsps {
 namespace {
@@ -122,7 +121,7 @@ private:
     TreeData labelled(const Sample& sample) const {
         TreeData data = features(*sample.frame, sample.rows, for_blanks_);
         std::vector<double> labels = sample.response;
-        std::vector<double> weights = tempered_weights(sample);
+        std::vector<double> weights = sample.weight;
         std::vector<double> margins(sample.size());
         for (std::size_t i = 0; i < sample.size(); ++i) {
             if (forest_ || family_->additive) {
@@ -141,7 +140,7 @@ private:
         return data;
     }
 
-    void configure(Booster& booster, const LearnerTuning& tuning, std::uint64_t seed, bool few) const {
+    void configure(Booster& booster, const LearnerTuning& tuning, std::uint64_t seed) const {
         booster.set("objective", forest_ ? "reg:squarederror" : family_->boosting);
         booster.set("base_score", "0.5");
         booster.set("tree_method", "hist");
@@ -152,10 +151,9 @@ private:
         booster.set("subsample", forest_ ? "0.63" : "0.8");
         booster.set("eta", forest_ ? "1" : "0.04");
         booster.set("lambda", forest_ ? "0" : "1");
-        booster.set("max_bin", forest_ && !few ? "64" : "256");
+        booster.set("max_bin", forest_ ? "64" : "256");
         if (forest_)
-            booster.set("num_parallel_tree",
-                        std::to_string(trees_per_forest_round * (family_->background || few ? 4 : 1)));
+            booster.set("num_parallel_tree", std::to_string(trees_per_forest_round * (family_->background ? 4 : 1)));
     }
 
     double loss(const Sample& check, const std::vector<double>& margins) const {
@@ -183,7 +181,7 @@ private:
         double best = infinity;
         for (std::size_t part = 0; part < parts; ++part) {
             Booster booster({&training, &checking});
-            configure(booster, tuning, sample.seed + part, sample.size() < 200);
+            configure(booster, tuning, sample.seed + part);
             for (std::size_t round = 1, best_round = 0;
                  round <= rounds && (check == nullptr || round < best_round + patience); ++round) {
                 job.check();

@@ -21,7 +21,7 @@ double candidate_guess(In in, Row row) {
 /// How much the data have narrowed a surface here, against its prior.
 double narrowing(In in, std::size_t surface, Row row) {
     const double prior = in.run.predictor->kriger().mean_hyper().variance(surface) *
-                         (surface == 0 ? square(in.run.posterior->scaling.scale) : 1);
+                         (surface == 0 ? square(in.run.posterior->model.scaling.scale) : 1);
     return std::clamp(1.6 * (1 - square(in.results.sd[surface][row]) / prior), 0.0, 1.0);
 }
 
@@ -201,19 +201,15 @@ std::vector<Layer> make_layers() {
 void fill_overlap(In in, std::size_t begin, std::size_t end, std::vector<float>& values) {
     const Kriger& kriger = in.run.predictor->kriger();
     LocalPosterior local(kriger);
-    std::vector<double> means(in.data.candidates.size());
-    std::vector<double> variances(means.size());
+    RowForecasts forecasts;
     for (std::size_t row = begin; row < end; ++row) {
         if (in.data.roles[row] != Role::train) continue;
-        for (std::size_t j = 0; j < means.size(); ++j) {
-            means[j] = in.data.candidates[j].mean[row];
-            variances[j] = in.data.candidates[j].variance[row];
-        }
         local.move_to(in.data.places[row]);
-        values[row] = factor_correlation(kriger, local,
-                                         {in.data.modelled(row), in.data.log_exposure[row], means, variances,
-                                          in.data.trials.empty() ? 1 : in.data.trials[row]},
-                                         in.view.candidate, in.view.second_candidate);
+        values[row] = factor_correlation(
+            kriger, local,
+            {in.data.modelled(row), in.data.log_exposure[row], forecasts.read(in.data.candidates, row),
+             in.data.trials.empty() ? 1 : in.data.trials[row]},
+            in.view.candidate, in.view.second_candidate);
     }
 }
 
@@ -250,7 +246,7 @@ MapView settled(MapView view, const Run& run) {
     view.candidate = std::min(view.candidate, count - 1);
     if (view.second_candidate >= count || view.second_candidate == view.candidate)
         view.second_candidate = (view.candidate + 1) % count;
-    if (!view.threshold && view.layer == LayerId::present) view.threshold = std::isnan(run.cutoff) ? 0.5 : run.cutoff;
+    if (!view.threshold && view.layer == LayerId::present) view.threshold = run.usual_cutoff();
     if (!view.threshold && view.layer == LayerId::exceedance) {
         const double high = run.data->family->classes
                                 ? 0.5

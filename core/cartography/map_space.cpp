@@ -51,7 +51,9 @@ MapSpace MapSpace::of(const Dataset& data, double reach) {
     space.x = data.x;
     space.y = data.y;
     Transform(data.crs, space.crs).apply(space.x, space.y);
-    space.extent = Extent::of(space.x, space.y);
+    std::vector<double> framed_x = space.x;
+    for (const std::size_t row : data.outlying_rows) framed_x[row] = missing;
+    space.extent = Extent::of(framed_x, space.y);
     if (space.extent.empty()) space.extent = {0, 0, 1, 1};
     if (!(space.extent.longer_side() > 0)) space.extent = space.extent.grown(1);
     measure_centre(space);

@@ -35,6 +35,7 @@ void Dataset::skip(std::size_t row, const std::string& reason) {
 
 std::string Dataset::note(std::size_t row) const {
     if (roles[row] == Role::skipped) return reasons[reason_of_row[row]];
+    if (std::ranges::count(outlying_rows, row) > 0) return "left out as outlying";
     if (censored.empty() || censored[row].side == 0) return "";
     return censored[row].side < 0 ? "below the observed limit" : "above the observed limit";
 }
@@ -64,6 +65,7 @@ const char* Dataset::fault(std::size_t row) const {
 
 Observations Dataset::observations(const std::vector<std::size_t>& chosen) const {
     Observations result{family, select(places, chosen), {}, select(log_exposure, chosen), {}};
+    result.logged = log_response;
     result.response.reserve(chosen.size());
     for (const std::size_t row : chosen) result.response.push_back(modelled(row));
     result.weight = family->row_weights(result.response, trials_at(chosen));

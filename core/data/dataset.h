@@ -3,9 +3,10 @@
 #include <string>
 #include <vector>
 
+#include "core/base/decision.h"
 #include "core/base/error.h"
 #include "core/geo/crs.h"
-#include "core/inference/problem.h"
+#include "core/model/observations.h"
 
 namespace bsps {
 
@@ -36,6 +37,9 @@ struct Dataset {
     std::vector<std::uint16_t> reason_of_row;  ///< For a skipped row, an index into `reasons`.
     std::vector<std::string> reasons;
     Notices warnings;
+    std::vector<std::size_t> outlying_rows;  ///< Training rows that were left out of the fit, and became new ones.
+    Decisions decisions;                     ///< On outlying rows, and on which candidates have seen their rows.
+    bool has_in_sample_candidate = false;    ///< As declared, or as the training rows plainly show.
 
     /// Rows at these coordinates, all new, with no response and no candidates.
     static Dataset at(Crs crs, std::vector<double> x, std::vector<double> y, std::vector<Point> places);
@@ -55,6 +59,10 @@ struct Dataset {
     void fill_stand_ins();
     /// The response as the model sees it.
     double modelled(std::size_t row) const { return log_response ? std::log(observed[row]) : observed[row]; }
+    /// A candidate's guess on that scale.
+    double guess(std::size_t candidate, std::size_t row) const {
+        return family->link.inverse(candidates[candidate].mean[row] + log_exposure[row]);
+    }
     /// Empty if there are none.
     std::vector<double> trials_at(const std::vector<std::size_t>& chosen) const {
         return trials.empty() ? trials : select(trials, chosen);

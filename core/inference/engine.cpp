@@ -10,19 +10,15 @@ namespace bsps {
 Posterior infer(const Problem& problem, const EngineOptions& options, const Job& job, const Watcher& watcher,
                 const Posterior* earlier) {
     const auto in_input_order = [&](Posterior posterior) {
-        return reorder_surfaces(add_up(std::move(posterior), problem), problem.surface_of_input);
+        return reorder_surfaces(std::move(posterior), problem.surface_of_input);
     };
     if (options.method == Method::vb) {
-        const bool as_published = options.priors == PriorSet::paper && problem.data.family->additive;
+        const bool as_published = problem.model.latent_factors && problem.data.family->additive;
         return in_input_order(as_published ? fit_mean_field(problem, options, job).posterior
-                                           : fit_structured(problem, options, job));
+                                           : fit_structured(problem, options, Purpose::inference, job));
     }
     std::optional<Posterior> resumed;
-    if (earlier != nullptr) {
-        std::vector<std::size_t> input_of_surface(problem.surfaces());
-        for (std::size_t j = 0; j < problem.surfaces(); ++j) input_of_surface[problem.surface_of_input[j]] = j;
-        earlier = &resumed.emplace(reorder_surfaces(*earlier, input_of_surface));
-    }
+    if (earlier != nullptr) earlier = &resumed.emplace(reorder_surfaces(*earlier, input_of_surface(problem)));
     EngineOptions settled = options;
     if (options.method == Method::gibbs) settled.draws = options.draws.value_or(default_gibbs_draws);
     const std::unique_ptr<Sampler> sampler = options.method == Method::gibbs

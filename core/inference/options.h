@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "core/base/names.h"
+#include "core/model/family.h"
 #include "core/model/kernel_kind.h"
 #include "core/model/priors.h"
 
@@ -30,5 +31,8 @@ struct EngineOptions {
 
     bool operator==(const EngineOptions&) const = default;
 };
+
+/// Throws UsageError if the options do not go together, or not with this family.
+void check_options(const EngineOptions& options, Family family);
 
 }  // namespace bsps

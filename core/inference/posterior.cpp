@@ -159,47 +159,8 @@ std::vector<const Draw*> addresses(const std::vector<Draw>& draws) {
     return result;
 }
 
-Posterior empty_posterior(const Problem& problem, std::size_t neighbours) {
-    Posterior posterior;
-    posterior.family = problem.data.family;
-    posterior.scaling = problem.scaling;
-    posterior.neighbours = neighbours;
-    posterior.kernel = problem.process.kernel;
-    posterior.sites = problem.process.graph.sites;
-    posterior.grid = problem.process.grid;
-    posterior.excess_noise = problem.excess_noise;
-    posterior.site_power = problem.site_power;
-    posterior.variance_floors = problem.variance_floors;
-    for (std::size_t j = 0; j < problem.variance_floors.size(); ++j) {
-        posterior.variance_ceilings.push_back(j == 0 ? 0 : quantile(problem.data.candidates[j - 1].variance, 0.99));
-        posterior.mean_variances.push_back(j == 0 ? 0 : mean(problem.data.candidates[j - 1].variance));
-    }
-    posterior.least_variance = problem.least_variance;
-    posterior.coarse_sites = problem.coarse.count < problem.sites() ? problem.coarse.count : 0;
-    return posterior;
-}
-
-Posterior add_up(Posterior posterior, const Problem& problem) {
-    // The total of censored rows is not known.
-    const Family family = problem.data.family;
-    if (problem.variances_in_full() || !(family->additive || family->exposure) || !problem.data.censored.empty())
-        return posterior;
-    const double stated = posterior.mean_hyper().stated();
-    double gap = 0;
-    double observed = 0;
-    double expected = 0;
-    for (std::size_t row = 0; row < problem.rows(); ++row) {
-        const std::size_t first = problem.site_of_row[row] * problem.surfaces();
-        double link = 0;
-        for (std::size_t j = 0; j < problem.surfaces(); ++j) link += posterior.mean[first + j] * problem.mean(j, row);
-        gap += problem.data.response[row] - link;
-        if (family->additive) continue;
-        observed += problem.data.response[row];
-        expected +=
-            std::exp(link + problem.scaling.centre + problem.data.log_exposure[row] + stated * problem.stated[row] / 2);
-    }
-    posterior.shift += family->additive ? gap / problem.rows() : std::log(observed / expected);
-    return posterior;
+Posterior empty_posterior(const Problem& problem) {
+    return {problem.model, problem.process.graph.sites, problem.process.grid};
 }
 
 std::size_t draws_to_keep(const Problem& problem) {
@@ -213,11 +174,9 @@ Posterior reorder_surfaces(Posterior posterior, const std::vector<std::size_t>& 
     const auto reorder_hyper = [&](Hyper& hyper) {
         reorder(std::span(hyper.values).first(per_surface), hyper_per_surface, source);
     };
+    posterior.model = reorder_surfaces(std::move(posterior.model), source);
     reorder(std::span(posterior.mean), 1, source);
     reorder(std::span(posterior.sd), 1, source);
-    reorder(std::span(posterior.variance_floors), 1, source);
-    reorder(std::span(posterior.variance_ceilings), 1, source);
-    reorder(std::span(posterior.mean_variances), 1, source);
     reorder(std::span(posterior.deviations), posterior.padded_draws(), source);
     std::ranges::for_each(posterior.hyper, reorder_hyper);
     const std::size_t width = posterior.trace_width();

@@ -8,12 +8,6 @@
 
 namespace bsps {
 
-/// One state of the model: the surfaces at the sites, and the hyperparameters.
-struct Draw {
-    std::vector<float> surfaces;  ///< By site, then by surface.
-    Hyper hyper;
-};
-
 /// Gives each draw of one `side` to `take`, with its index: the even ones for side 0 and the odd ones for side 1. It
 /// gives the same draws whenever it is called.
 using DrawSource = std::function<void(std::size_t side, const std::function<void(std::size_t, const Draw&)>& take)>;
@@ -34,26 +28,14 @@ struct Posterior {
     /// A kept draw of a surface is mean + sd * deviation / deviation_unit.
     static constexpr float deviation_unit = 25;
 
-    Family family;
-    Scaling scaling;
-    std::size_t neighbours = 0;
-    Kernel kernel = Kernel::exponential;  ///< Of the intercept.
+    ModelSpec model;
     std::vector<Point> sites;
     RangeGrid grid;
-    std::vector<float> excess_noise;  ///< By site.
-    std::vector<float> site_power;    ///< Likewise. These are as in Problem.
-    std::vector<float> variance_floors;
-    /// By surface, the variance that next to no training row passed, and their mean. Empty if the floors are.
-    std::vector<float> variance_ceilings;
-    std::vector<float> mean_variances;
-    double least_variance = 0;
-    double shift = 0;              ///< Added to the intercept wherever it is read; see add_up.
-    std::size_t coarse_sites = 0;  ///< Zero if all sites were.
 
-    std::vector<float> mean;  ///< Over all draws; by site, then by surface.
+    std::vector<float> mean;  ///< Over all draws, laid out as a draw's `surfaces`.
     std::vector<float> sd;
     std::vector<Hyper> hyper;             ///< The kept draws.
-    std::vector<std::int8_t> deviations;  ///< By site, then surface, then kept draw, padded to `padded_draws()`.
+    std::vector<std::int8_t> deviations;  ///< Likewise, then by kept draw, padded to `padded_draws()`.
 
     std::vector<std::size_t> monitored_rows;  ///< One input row at each monitored site.
     std::vector<ChainRecord> chains;          ///< Empty for an approximation.
@@ -74,13 +56,8 @@ struct Posterior {
 
 std::vector<const Draw*> addresses(const std::vector<Draw>& draws);
 
-/// A posterior with the problem's sites and scaling, and no draws yet.
-Posterior empty_posterior(const Problem& problem, std::size_t neighbours);
-
-/// Heavy tails, local noise and a count's dispersion discount large residuals, which in skewed data are all of one
-/// sign. This shifts the default model's intercept so that its fit to a continuous response or a count adds up to the
-/// training rows' total all the same.
-Posterior add_up(Posterior posterior, const Problem& problem);
+/// A posterior with the problem's model and sites, and no draws yet.
+Posterior empty_posterior(const Problem& problem);
 
 /// The most values of all its draws that a fit should hold at once.
 inline constexpr std::size_t values_to_hold = 64'000'000;

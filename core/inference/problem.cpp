@@ -4,12 +4,10 @@
 #include <numeric>
 #include <tuple>
 
+#include "core/base/checks.h"
 #include "core/base/error.h"
-#include "core/base/limits.h"
-#include "core/base/numeric.h"
-#include "core/inference/posterior.h"
 #include "core/inference/resolution.h"
-#include "core/model/noise.h"
+#include "core/model/link_ceiling.h"
 
 namespace bsps {
 namespace {
@@ -32,19 +30,6 @@ std::vector<std::size_t> canonical_rows(const Observations& data, const std::vec
     return rows;
 }
 
-void rescale(Observations& data, Scaling scaling) {
-    const auto standardise = [&](auto& values) {
-        for (auto& value : values) value = (value - scaling.centre) / scaling.scale;
-    };
-    if (data.family->additive) standardise(data.response);
-    for (Censored& row : data.censored) row.limit = (row.limit - scaling.centre) / scaling.scale;
-    for (Forecasts& candidate : data.candidates) {
-        standardise(candidate.mean);
-        standardise(candidate.particles);
-        for (double& value : candidate.variance) value /= square(scaling.scale);
-    }
-}
-
 void sort_candidates(Problem& problem) {
     std::vector<Forecasts>& candidates = problem.data.candidates;
     std::vector<std::size_t> order = indices(candidates.size());
@@ -57,70 +42,16 @@ void sort_candidates(Problem& problem) {
     candidates = select(candidates, order);
 }
 
-/// A low quantile and not the least, so that a few odd rows do not decide it.
-constexpr double floor_quantile = 0.05;
-
-std::vector<double> average_residuals(const Problem& problem) {
-    std::vector<double> residuals = problem.data.response;
-    for (const Forecasts& candidate : problem.data.candidates) {
-        for (std::size_t row = 0; row < residuals.size(); ++row)
-            residuals[row] -= candidate.mean[row] / problem.data.candidates.size();
-    }
-    return residuals;
-}
-
-}  // namespace
-
-Forecasts Forecasts::subset(const std::vector<std::size_t>& rows) const {
-    Forecasts result{select(mean, rows), select(variance, rows), {}};
-    const std::size_t count = particles_per_row();
-    for (const std::size_t row : rows) {
-        result.particles.insert(result.particles.end(), particles.begin() + row * count,
-                                particles.begin() + (row + 1) * count);
-    }
-    return result;
-}
-
-double Problem::unresolved_variance(const Hyper& hyper, std::size_t row) const {
-    if (site_of_row[row] < coarse.count) return 0;
-    double sum = 0;
-    for (std::size_t j = 1; j < surfaces(); ++j)
-        sum += hyper.variance(j) * coarse.roughness(hyper.range(j)).first * square(mean(j, row));
-    return sum * coarse.unexplained[site_of_row[row] - coarse.count];
-}
-
-void check_options(const EngineOptions& options, Family family) {
-    if (options.method == Method::gibbs && options.priors != PriorSet::paper) {
-        throw UsageError("The gibbs method takes only the paper's priors. Use mcmc for the default ones.");
-    }
-    if (!family->published && options.priors == PriorSet::paper) {
-        throw UsageError(say("The published model has no {} family. Use the mcmc or vb method with the default priors.",
-                             name_of(family)));
-    }
-    if (options.priors == PriorSet::paper &&
-        (options.kernel.value_or(Kernel::exponential) != Kernel::exponential || options.restraint != 1))
-        throw UsageError("The published model has the exponential kernel and no restraint. Use the default priors.");
-    if (options.restraint < 1 || options.restraint > 100) throw UsageError("The restraint must lie between 1 and 100.");
-    if (options.neighbours > limits::neighbours) {
-        throw UsageError(say("Use at most {} neighbours, or all.", limits::neighbours));
-    }
-    if (options.chains < 2 || options.chains > limits::chains) {
-        throw UsageError(say("Use from 2 to {} chains.", limits::chains));
-    }
-    if (options.draws == 0U) throw UsageError("Ask for at least one draw.");
-}
-
-Problem make_problem(const Observations& observations, const EngineOptions& options, const Job& job,
-                     const Posterior* earlier) {
-    check_options(options, observations.family);
+/// Ties the rows to sites, and sorts them and the candidates. The problem has no model yet.
+Problem arranged(const Observations& observations, std::size_t neighbours, const Job& job) {
     if (!(variance(observations.response) > 0)) refuse("The response is the same in every training row.");
     job.report("Finding neighbours", 0);
     Problem problem;
     std::vector<std::uint32_t> site;
-    SiteGraph graph = build_site_graph(observations.places, options.neighbours, site, job);
+    problem.process.graph = build_site_graph(observations.places, neighbours, site, job);
     problem.source_row = canonical_rows(observations, site);
     problem.site_of_row = select(site, problem.source_row);
-    problem.first_row.assign(graph.sites.size() + 1, 0);
+    problem.first_row.assign(problem.sites() + 1, 0);
     for (const std::uint32_t index : site) ++problem.first_row[index + 1];
     std::partial_sum(problem.first_row.begin(), problem.first_row.end(), problem.first_row.begin());
 
@@ -133,41 +64,202 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
     for (const Forecasts& candidate : observations.candidates)
         data.candidates.push_back(candidate.subset(problem.source_row));
     sort_candidates(problem);
-    if (options.priors == PriorSet::standard) problem.scaling = data.family->scaling(data.response, data.log_exposure);
-    rescale(data, problem.scaling);
-
     job.report("Finding neighbours", 0.6);
-    {
-        const PointIndex index(graph.sites);
-        const Spacing spacing{quantile(neighbour_distances(graph.sites, index, 1), 0.5), median_distance(graph.sites)};
-        problem.priors = surface_priors(options.priors, data.candidates.size(), spacing, data.family->intercept_sd);
-        restrain(problem.priors, options.restraint);
-        data.family->add_priors(options.priors, options.noise, problem.priors);
-        problem.excess_noise.resize(graph.sites.size());
-        if (earlier != nullptr) {
-            problem.excess_noise = earlier->excess_noise;
-        } else if (problem.priors.local_noise().is_free()) {
-            problem.excess_noise = excess_noise(graph.sites, index, average_residuals(problem), problem.first_row, job);
-        }
-    }
-    problem.stated.resize(problem.rows());
-    problem.row_power.assign(problem.rows(), 1);
-    problem.site_power.assign(graph.sites.size(), 1);
-    if (earlier != nullptr ? !earlier->variance_floors.empty() : options.priors == PriorSet::standard) {
-        problem.variance_floors = {0};
-        for (const Forecasts& candidate : data.candidates)
-            problem.variance_floors.push_back(quantile(candidate.variance, floor_quantile));
-    }
-    const Prior& range = problem.priors.range(0);
-    problem.process.graph = std::move(graph);
-    problem.process.grid = RangeGrid::spanning(range.a, range.b);
-    problem.process.kernel = options.kernel.value_or(Kernel::exponential);
-    set_coarse_sites(problem, first_coarse_sites(problem), job);
     return problem;
 }
 
+/// Brings the rows into the model's bounds and scaled units.
+void standardise_rows(Problem& problem) {
+    Observations& data = problem.data;
+    const auto [centre, scale] = problem.model.scaling;
+    RowForecasts forecasts;
+    for (std::size_t row = 0; row < problem.rows(); ++row) {
+        if (data.family->additive) data.response[row] = (data.response[row] - centre) / scale;
+        if (problem.model.standardise(forecasts.read(data.candidates, row))) ++problem.bounded_rows;
+        for (std::size_t j = 0; j < data.candidates.size(); ++j) {
+            data.candidates[j].mean[row] = forecasts.means[j];
+            data.candidates[j].variance[row] = forecasts.variances[j];
+        }
+    }
+    for (Censored& row : data.censored) row.limit = (row.limit - centre) / scale;
+}
+
+/// Pearson's residuals of the candidates' plain average, at a dispersion of 1.
+std::vector<double> residuals_of_average(const Problem& problem) {
+    const Family family = problem.data.family;
+    std::vector<double> residuals(problem.rows());
+    RowForecasts forecasts;
+    for (std::size_t row = 0; row < problem.rows(); ++row) {
+        const double at = problem.offset(row) + mean(forecasts.read(problem.data.candidates, row).means);
+        residuals[row] = -family->fitted_loss(problem.data.response[row], at, 1).slope /
+                         std::sqrt(family->information(at, 1, 0).link);
+    }
+    return residuals;
+}
+
+void add_site_effects(Problem& problem) {
+    ModelSpec& model = problem.model;
+    for (std::uint32_t site = 0; site < problem.sites(); ++site) {
+        const double rows = problem.first_row[site + 1] - problem.first_row[site];
+        if (rows < 2) continue;
+        model.repeated_sites.push_back(site);
+        model.repeated_share += rows / problem.rows();
+    }
+    if (model.repeated_sites.empty()) return;
+    model.priors.site_variance(site_shift) = {Prior::Kind::half_normal_sd, model.family->intercept_sd};
+    model.priors.site_variance(site_gain) = {Prior::Kind::half_normal_sd, 0.25};
+    if (problem.data.candidates.size() > 1)
+        model.priors.site_variance(site_shares) = {Prior::Kind::half_normal_sd, 0.25};
+}
+
+/// A feature that is the same in every row has no slope.
+void add_dispersion(Problem& problem, Noise noise, const PointIndex& index, const Job& job) {
+    ModelSpec& model = problem.model;
+    model.priors.noise() = {Prior::Kind::half_normal_sd, model.family->dispersion_sd};
+    // The gamma(2, 0.1) of Juárez and Steel (2010), shifted. Below 4 degrees of freedom the bulk could shrink far
+    // inside its variance, and the intervals with it.
+    if (model.family->dispersion_role == DispersionRole::noise && noise != Noise::normal)
+        model.priors.tail() = {Prior::Kind::gamma_above_four, 2, 0.1};
+    model.features = feature_scales(problem.data);
+    if (noise != Noise::normal)
+        model.features.scatter =
+            local_scatter(problem.process.graph.sites, index, residuals_of_average(problem), problem.first_row, job);
+    set_features(problem);
+    for (std::size_t k = 0; k < feature_count; ++k) {
+        const auto [least, most] = std::ranges::minmax(std::span(problem.features[k]).first(problem.rows()));
+        // On a link, a variance moves the mean, which a stated one must not.
+        const bool wanted =
+            k == stated_feature ? model.family->dispersion_role != DispersionRole::link_effect : noise != Noise::normal;
+        const double expected = k == stated_feature || k == scatter_feature ? 0.5 : 0;
+        if (wanted && most - least > 1e-5) model.priors.slope(k) = {Prior::Kind::normal, expected, 0.5};
+    }
+}
+
+void set_process(Problem& problem, std::size_t coarse_sites, const Job& job) {
+    const Prior& range = problem.model.priors.range(0);
+    problem.process.grid = RangeGrid::spanning(range.a, range.b);
+    problem.process.kernel = problem.model.kernel;
+    set_coarse_sites(problem, coarse_sites, job);
+}
+
+double weighted_sum(const Problem& problem, const float* weights, std::size_t row) {
+    double sum = 0;
+    for (std::size_t j = 0; j < problem.surfaces(); ++j) sum += weights[j] * problem.mean(j, row);
+    return sum;
+}
+
+}  // namespace
+
+double Problem::link(const Draw& draw, std::size_t row) const {
+    return weighted_sum(*this, &draw.surfaces[site_of_row[row] * surfaces()], row);
+}
+
+double Problem::site_effect(const Draw& draw, std::size_t row) const {
+    const std::optional<std::size_t> effect = model.effect_of(site_of_row[row]);
+    return effect ? weighted_sum(*this, &draw.surfaces[first_effect() + *effect * surfaces()], row) : 0;
+}
+
+double Problem::link_variance(const Draw& draw, std::size_t row) const {
+    const std::size_t site = site_of_row[row];
+    double sum = 0;
+    for (std::size_t j = 1; j < surfaces(); ++j) {
+        sum += square(draw.surfaces[site * surfaces() + j]) * variance(j, row);
+        if (site < coarse.count) continue;
+        const double unexplained =
+            coarse.unexplained[site - coarse.count] * coarse.roughness(draw.hyper.range(j)).first;
+        sum += draw.hyper.variance(j) * unexplained * square(mean(j, row));
+    }
+    return sum;
+}
+
+double Problem::dispersion(const Hyper& hyper, std::size_t row) const {
+    Features own{};
+    for (std::size_t k = 0; k < feature_count; ++k) own[k] = features[k][row];
+    return dispersion_of(hyper, own);
+}
+
+Likelihood Problem::likelihood() const {
+    Likelihood terms = data.family->likelihood(data);
+    if (!model.link_ceiling) return terms;
+    std::vector<double> ceilings(rows(), (*model.link_ceiling - model.scaling.centre) / model.scaling.scale);
+    for (std::size_t row = 0; row < rows(); ++row) ceilings[row] += offset(row);
+    return bent_at(std::move(ceilings), model.scaling.scale, std::move(terms));
+}
+
+Problem make_problem(const Observations& observations, const EngineOptions& options, const Job& job) {
+    check_options(options, observations.family);
+    Problem problem = arranged(observations, options.neighbours, job);
+    const Family family = observations.family;
+    const std::vector<Point>& sites = problem.process.graph.sites;
+    const PointIndex index(sites);
+    const Spacing spacing{quantile(neighbour_distances(sites, index, 1), 0.5), median_distance(sites)};
+    ModelSpec& model = problem.model;
+    model = {.family = family,
+             .logged = observations.logged,
+             .latent_factors = options.priors == PriorSet::paper,
+             .kernel = options.kernel.value_or(Kernel::exponential),
+             .neighbours = options.neighbours,
+             .priors = surface_priors(options.priors, observations.candidates.size(), spacing, family->intercept_sd)};
+    if (options.priors == PriorSet::paper) {
+        if (family->dispersion_role != DispersionRole::none) model.priors.noise() = {Prior::Kind::inverse_gamma, 1, 1};
+    } else {
+        restrain(model.priors, options.restraint);
+        model.scaling = family->scaling(problem.data.response, problem.data.log_exposure);
+        model.bounds = bounds_of(problem.data, model.link());
+        if (&model.link() == &log_link()) model.link_ceiling = ceiling_of(problem.data);
+        standardise_rows(problem);
+        add_site_effects(problem);
+        if (family->dispersion_role != DispersionRole::none) add_dispersion(problem, options.noise, index, job);
+    }
+    if (problem.features.front().empty()) set_features(problem);
+    set_process(problem, first_coarse_sites(problem), job);
+    return problem;
+}
+
+Problem make_problem(const Observations& observations, const ModelSpec& model, const Job& job) {
+    Problem problem = arranged(observations, model.neighbours, job);
+    require(model.family == observations.family && model.priors.surfaces() == problem.surfaces());
+    problem.model = reorder_surfaces(model, input_of_surface(problem));
+    standardise_rows(problem);
+    set_features(problem);
+    set_process(problem, model.coarse_sites > 0 ? model.coarse_sites : problem.sites(), job);
+    return problem;
+}
+
+void set_features(Problem& problem) {
+    const ModelSpec& model = problem.model;
+    problem.features.fill(Floats(round_up(problem.rows(), widest_vector)));
+    if (model.likelihood_power < 1) problem.data.weight.assign(problem.rows(), model.likelihood_power);
+    if (model.equal_rows || model.latent_factors || model.family->dispersion_role == DispersionRole::none) return;
+    RowForecasts forecasts;
+    for (std::size_t row = 0; row < problem.rows(); ++row) {
+        const Features own = model.features.of(model.family, forecasts.read(problem.data.candidates, row),
+                                               model.features.scatter_at(problem.site_of_row[row]));
+        for (std::size_t k = 0; k < feature_count; ++k) problem.features[k][row] = own[k];
+    }
+}
+
+/// All candidates have the same priors.
+ModelSpec reorder_surfaces(ModelSpec model, const std::vector<std::size_t>& source) {
+    std::vector<std::size_t> candidates(source.begin() + 1, source.end());
+    for (std::size_t& surface : candidates) --surface;
+    const auto reorder = [&](auto& values) {
+        if (!values.empty()) values = select(values, candidates);
+    };
+    reorder(model.bounds);
+    reorder(model.features.typical_variances);
+    reorder(model.features.highest_variances);
+    return model;
+}
+
+std::vector<std::size_t> input_of_surface(const Problem& problem) {
+    std::vector<std::size_t> result(problem.surfaces());
+    for (std::size_t j = 0; j < problem.surfaces(); ++j) result[problem.surface_of_input[j]] = j;
+    return result;
+}
+
 Hyper starting_hyper(const Problem& problem) {
-    const Priors& priors = problem.priors;
+    const Priors& priors = problem.model.priors;
     const bool continuous = problem.data.family->additive;
     const double unit = continuous ? variance(problem.data.response) : 1;
     Hyper hyper = Hyper::for_surfaces(problem.surfaces());
@@ -182,11 +274,13 @@ Hyper starting_hyper(const Problem& problem) {
         hyper.range(j) = std::sqrt(priors.range(j).a * priors.range(j).b);
     }
     hyper.noise() = 0.2 * unit;
-    hyper.local_noise() = 0.5;
+    hyper.site_variance(site_shift) = 0.05 * unit;
+    hyper.site_variance(site_gain) = hyper.site_variance(site_shares) = 0.01;
     hyper.tail() = 10;
-    hyper.stated() = 0.1 * square(priors.stated().a);
+    const std::vector<double>& pilot = problem.start.hyper.values;
     for (std::size_t i = 0; i < hyper.values.size(); ++i) {
-        if (!problem.start.values.empty() && problem.start.values[i] != 0) hyper.values[i] = problem.start.values[i];
+        // A term that the pilot lacked is zero there.
+        if (!pilot.empty() && pilot[i] != 0) hyper.values[i] = pilot[i];
         if (!priors.values[i].is_free()) hyper.values[i] = priors.values[i].a;
     }
     return hyper;

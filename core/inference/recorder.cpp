@@ -32,10 +32,9 @@ void halve(std::vector<T>& values, std::size_t block) {
 Recorder::Recorder(const Problem& problem, const EngineOptions& options, const Posterior* earlier)
     : problem_(problem),
       earlier_(earlier),
-      neighbours_(options.neighbours),
       kept_per_chain_(2 * ((draws_to_keep(problem) + options.chains - 1) / options.chains)),
       monitored_sites_(choose_monitored(problem)),
-      trace_width_(problem.priors.values.size() + monitored_sites_.size() * problem.surfaces()),
+      trace_width_(problem.model.priors.values.size() + monitored_sites_.size() * problem.surfaces()),
       records_(earlier != nullptr ? earlier->chains : std::vector<ChainRecord>(options.chains)),
       segments_(options.chains) {}
 
@@ -87,7 +86,7 @@ std::size_t Recorder::fewest_draws() const {
 }
 
 void Recorder::pool_moments(Posterior& posterior) const {
-    const std::size_t size = problem_.sites() * problem_.surfaces();
+    const std::size_t size = problem_.draw_size();
     const double earlier_draws = earlier_ != nullptr ? earlier_->total_draws() : 0;
     posterior.mean.resize(size);
     posterior.sd.resize(size);
@@ -110,7 +109,7 @@ void Recorder::pool_moments(Posterior& posterior) const {
 }
 
 Posterior Recorder::posterior() const {
-    Posterior posterior = empty_posterior(problem_, neighbours_);
+    Posterior posterior = empty_posterior(problem_);
     posterior.chains = records_;
     for (const std::size_t site : monitored_sites_) {
         posterior.monitored_rows.push_back(problem_.source_row[problem_.first_row[site]]);

@@ -39,7 +39,6 @@ private:
 
     const Problem& problem_;
     const Posterior* earlier_;
-    std::size_t neighbours_;
     std::size_t kept_per_chain_;
     std::vector<std::size_t> monitored_sites_;
     std::size_t trace_width_;

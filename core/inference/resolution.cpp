@@ -13,18 +13,17 @@ namespace {
 /// lanes, which take little time.
 constexpr std::size_t cheap_lanes = 4000;
 constexpr std::size_t fewest_coarse_sites = 250;
-/// In posterior sds. The first-order correction of the draws then recovers most of it.
-constexpr double tolerated_shift = 0.15;
 
 }  // namespace
 
 void set_coarse_sites(Problem& problem, std::size_t wanted, const Job& job) {
     problem.coarse = choose_coarse_sites(problem.process, wanted, job);
+    problem.model.coarse_sites = problem.coarse.count < problem.sites() ? problem.coarse.count : 0;
     problem.process.tabulate(problem.coarse.count, job);
 }
 
 std::size_t first_coarse_sites(const Problem& problem) {
-    if (problem.variances_in_full()) return problem.sites();
+    if (problem.model.latent_factors) return problem.sites();
     return std::max({fewest_coarse_sites, cheap_lanes / kernels::width_for(problem.surfaces()),
                      static_cast<std::size_t>(4 * std::sqrt(problem.sites()))});
 }

@@ -6,6 +6,10 @@
 
 namespace bsps {
 
+/// How far leaving out the fine sites may move a weight, in posterior sds. The first-order correction of the draws then
+/// recovers most of it.
+inline constexpr double tolerated_shift = 0.15;
+
 /// Gives the problem at least this many.
 void set_coarse_sites(Problem& problem, std::size_t wanted, const Job& job = {});
 

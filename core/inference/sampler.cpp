@@ -7,6 +7,7 @@
 #include "core/base/limits.h"
 #include "core/base/numeric.h"
 #include "core/base/parallel.h"
+#include "core/base/text.h"
 #include "core/inference/recorder.h"
 
 namespace bsps {
@@ -59,9 +60,12 @@ Posterior run_chains(Sampler& sampler, const Problem& problem, const EngineOptio
             });
             if (done == target && done < ceiling) {
                 const Convergence state = recorder->assess();
+                job.log(say("After {} draws a chain: R-hat {}, median ESS {}, 5th percentile {}.", done,
+                            readable(state.rhat_p99, 4), readable(state.ess_median), readable(state.ess_p05)));
                 const bool ill_tuned = earlier == nullptr && !state.converged() &&
                                        state.ess_median < ill_tuned_worth * options.chains * done;
                 if (ill_tuned && retunings++ < most_retunings && sampler.retune(job)) {
+                    job.log(say("The chains mixed poorly, so they were tuned again and their draws dropped."));
                     recorder.emplace(problem, options, earlier);
                     done = 0;
                     target = fewest;

@@ -8,49 +8,48 @@
 namespace bsps {
 namespace {
 
-/// Puts a zero at `at` in each group of `width`.
-template <class T>
-void insert_zeros(std::vector<T>& values, std::size_t width, std::size_t at) {
-    std::vector<T> wider;
-    for (std::size_t i = 0; i < values.size(); ++i) {
-        if (i % width == at) wider.push_back(0);
-        wider.push_back(values[i]);
-    }
-    values = std::move(wider);
-}
-
-/// Format 1 had no κ, since variances counted in full, and no row counted less than another.
-void migrate_format_1(Posterior& posterior, std::size_t surfaces, std::vector<double>& hyper) {
-    const std::size_t at = hyper_per_surface * surfaces;
-    const std::size_t width = at + hyper_of_noise - 1;
-    insert_zeros(hyper, width, at);
-    for (ChainRecord& chain : posterior.chains) {
-        insert_zeros(chain.last.hyper.values, width, at);
-        insert_zeros(chain.trace, width + posterior.monitored_rows.size() * surfaces, at);
-    }
-    posterior.site_power.assign(posterior.sites.size(), 1);
-}
-
 bool is_consistent(const Posterior& p) {
-    const std::size_t size = p.sites.size() * p.surfaces();
+    const ModelSpec& model = p.model;
+    const std::size_t size = (p.sites.size() + model.repeated_sites.size()) * p.surfaces();
+    const auto fits = [](const auto& values, std::size_t count) { return values.empty() || values.size() == count; };
     const auto sound = [&](const ChainRecord& chain) {
         return chain.stride > 0 &&
                chain.trace.size() == (chain.draws + chain.stride - 1) / chain.stride * p.trace_width() &&
                chain.last.surfaces.size() == size && chain.last.hyper.values.size() == p.hyper.front().values.size();
     };
     return p.sites.size() >= 2 && p.grid.knots.size() >= 2 && p.grid.knots.size() <= RangeGrid::most_knots &&
-           p.mean.size() == size && p.sd.size() == size && p.excess_noise.size() == p.sites.size() &&
-           p.site_power.size() == p.sites.size() &&
-           (p.variance_floors.empty() || p.variance_floors.size() == p.surfaces()) &&
-           (p.variance_ceilings.empty() || p.variance_ceilings.size() == p.surfaces()) &&
-           p.mean_variances.size() == p.variance_ceilings.size() && p.deviations.size() == size * p.padded_draws() &&
-           std::ranges::all_of(p.chains, sound);
+           p.mean.size() == size && p.sd.size() == size && fits(model.features.scatter, p.sites.size()) &&
+           fits(model.bounds, p.surfaces() - 1) && fits(model.features.typical_variances, p.surfaces() - 1) &&
+           model.features.centres.size() == feature_count &&
+           model.features.highest_variances.size() == model.features.typical_variances.size() &&
+           model.priors.values.size() == p.hyper.front().values.size() &&
+           p.deviations.size() == size * p.padded_draws() && std::ranges::all_of(p.chains, sound);
 }
 
 }  // namespace
 
 void describe(Archive& archive, Forecasts& forecasts) {
     archive("mean", forecasts.mean)("variance", forecasts.variance)("particles", forecasts.particles);
+}
+
+void describe(Archive& archive, Prior& prior) {
+    archive("kind", prior.kind)("a", prior.a)("b", prior.b);
+}
+
+void describe(Archive& archive, ModelSpec& model) {
+    archive("family", model.family)("logged", model.logged)("centre", model.scaling.centre)("scale",
+                                                                                            model.scaling.scale);
+    archive("latent_factors", model.latent_factors)("kernel", model.kernel)("neighbours", model.neighbours);
+    archive("coarse_sites", model.coarse_sites)("priors", model.priors.values)("bounds", model.bounds);
+    archive("equal_rows", model.equal_rows)("mean_pattern", model.mean_pattern)("likelihood_power",
+                                                                                model.likelihood_power);
+    archive("link_ceiling", model.link_ceiling);
+    archive("repeated_sites", model.repeated_sites)("repeated_share", model.repeated_share);
+    FeatureScales& features = model.features;
+    archive("typical_variances", features.typical_variances)("typical_disagreement", features.typical_disagreement);
+    archive("scatter", features.scatter)("feature_centres", features.centres)("lowest_level", features.lowest_level);
+    archive("highest_variances", features.highest_variances);
+    archive("highest_level", features.highest_level)("highest_disagreement", features.highest_disagreement);
 }
 
 void describe(Archive& archive, ChainRecord& chain) {
@@ -62,17 +61,10 @@ void describe(Archive& archive, Posterior& posterior) {
     std::size_t surfaces = archive.loading() ? 0 : posterior.surfaces();
     std::vector<double> hyper;
     for (const Hyper& draw : posterior.hyper) hyper.insert(hyper.end(), draw.values.begin(), draw.values.end());
-    archive("family", posterior.family)("centre", posterior.scaling.centre)("scale", posterior.scaling.scale);
-    archive("neighbours", posterior.neighbours)("sites", posterior.sites)("knots", posterior.grid.knots);
-    archive("excess_noise", posterior.excess_noise)("surfaces", surfaces)("mean", posterior.mean)("sd", posterior.sd);
-    archive("hyper", hyper)("deviations", posterior.deviations)("monitored_rows", posterior.monitored_rows)(
-        "chains", posterior.chains);
-    archive("site_power", posterior.site_power)("variance_floors", posterior.variance_floors)(
-        "least_variance", posterior.least_variance)("shift", posterior.shift)("kernel", posterior.kernel);
-    archive("variance_ceilings", posterior.variance_ceilings)("mean_variances", posterior.mean_variances);
-    archive("coarse_sites", posterior.coarse_sites);
+    archive("model", posterior.model)("sites", posterior.sites)("knots", posterior.grid.knots)("surfaces", surfaces);
+    archive("mean", posterior.mean)("sd", posterior.sd)("hyper", hyper)("deviations", posterior.deviations);
+    archive("monitored_rows", posterior.monitored_rows)("chains", posterior.chains);
     if (!archive.loading()) return;
-    if (posterior.site_power.empty()) migrate_format_1(posterior, std::min(surfaces, limits::candidates + 1), hyper);
     const std::size_t width = Hyper::for_surfaces(std::min(surfaces, limits::candidates + 1)).values.size();
     for (std::size_t at = 0; at + width <= hyper.size(); at += width)
         posterior.hyper.push_back({{hyper.begin() + at, hyper.begin() + at + width}});

@@ -7,6 +7,8 @@
 namespace bsps {
 
 void describe(Archive& archive, Forecasts& forecasts);
+void describe(Archive& archive, Prior& prior);
+void describe(Archive& archive, ModelSpec& model);
 void describe(Archive& archive, ChainRecord& chain);
 /// On loading, throws InputError unless the arrays' sizes agree with each other.
 void describe(Archive& archive, Posterior& posterior);

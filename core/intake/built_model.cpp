@@ -7,6 +7,7 @@
 #include <regex>
 #include "core/base/text.h"
 #include "core/candidates/formula.h"
+#include "core/intake/outlying_rows.h"
 #include "core/intake/row_order.h"
 
 namespace bsps {
@@ -259,6 +260,12 @@ Sample BuiltModel::set_up(Formula parsed, const CovariateSource& source, const D
     if (!parsed.group.empty()) groups = categories_of(*source.find(parsed.group).second, training);
 
     covariates = frame(source, data, warnings);
+    for (std::size_t t = 0; t < parsed.terms.size(); ++t) {
+        const Term& term = parsed.terms[t];
+        if (terms[t].levels.empty() && !term.logged && !term.column.starts_with('@'))
+            screen_covariate(settings.outliers, term.column, data, covariates.variables[t].values, warnings,
+                             fit.decisions);
+    }
     Sample sample{
         .frame = &covariates,
         .family = data.family,
@@ -284,8 +291,10 @@ BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& s
     Forecasts out_of_fold;
     Rows used;
     Variants variants = swaps != nullptr ? variants_of(*swaps, parsed, sample, used) : Variants();
+    const Decisions on_covariates = model.fit.decisions;
     model.fit = CrossFit::of(parsed.kind, sample, settings.bootstrap, out_of_fold,
                              job.renamed(say("Building {}", spec.name)), &variants);
+    model.fit.decisions.insert(model.fit.decisions.begin(), on_covariates.begin(), on_covariates.end());
     if (swaps != nullptr && !used.empty()) {
         std::vector<double>& means = swaps->means.at(std::ranges::find(data.names, spec.name) - data.names.begin());
         means.assign(swaps->entries.size(), missing);
@@ -298,6 +307,12 @@ BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& s
     scatter(out_of_fold, sample.rows, forecasts);
     scatter(model.fit.predict(covariates, others, job), others, forecasts);
     return model;
+}
+
+Decisions BuiltModel::decisions() const {
+    Decisions result = fit.decisions;
+    for (Decision& decision : result) decision.reason = fmt::format("{}: {}", name, decision.reason);
+    return result;
 }
 
 Forecasts BuiltModel::predict(const CovariateSource& source, const Dataset& data, Notices& warnings,

@@ -45,6 +45,8 @@ struct BuiltModel {
                             const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job,
                             Swaps* swaps = nullptr);
     /// For the rows that are not skipped. Warns of categories that training did not have.
+    /// Those of `fit`, each with this model's name.
+    Decisions decisions() const;
     Forecasts predict(const CovariateSource& source, const Dataset& data, Notices& warnings, const Job& job) const;
 
 private:

@@ -1,8 +1,7 @@
 #include "core/intake/candidate_checks.h"
 
 #include "core/base/text.h"
-
-#include <Eigen/Cholesky>
+#include "core/intake/provenance.h"
 #include "core/spatial/site_graph.h"
 
 namespace bsps {
@@ -11,29 +10,9 @@ namespace {
 using RowList = std::vector<std::size_t>;
 
 constexpr std::size_t most_rows = 50'000;
-constexpr std::size_t fewest_test_rows = 30;
 /// The distance from the 10th to the 90th percentile of a normal variable, in sds.
 constexpr double decile_width = 2.56;
 constexpr double redundant_correlation = 0.998;
-
-/// A candidate's guess on the scale on which the response is modelled.
-double guess(const Dataset& data, std::size_t candidate, std::size_t row) {
-    return data.family->link.inverse(data.candidates[candidate].mean[row] + data.log_exposure[row]);
-}
-
-double squared_error(const Dataset& data, std::size_t candidate, const RowList& rows) {
-    double sum = 0;
-    for (const std::size_t row : rows) sum += square(guess(data, candidate, row) - data.modelled(row));
-    return sum / rows.size();
-}
-
-/// The lowest squared error that these rows leave plausible.
-double least_error(const Dataset& data, std::size_t candidate, const RowList& rows) {
-    std::vector<double> errors;
-    errors.reserve(rows.size());
-    for (const std::size_t row : rows) errors.push_back(square(guess(data, candidate, row) - data.modelled(row)));
-    return mean(errors) - 2 * std::sqrt(variance(errors) / rows.size());
-}
 
 /// Compares where a candidate lies (`gap`) and how widely it varies (`ratio`) with the response, in the response's sds,
 /// by quantiles so that a few wild predictions do not count. A poor model in the right units is still near the mean,
@@ -43,7 +22,7 @@ void check_units(Dataset& data, std::size_t j, const RowList& rows) {
     std::vector<double> guesses;
     for (const std::size_t row : rows) {
         response.push_back(data.modelled(row));
-        guesses.push_back(guess(data, j, row));
+        guesses.push_back(data.guess(j, row));
     }
     const double sd = std::sqrt(variance(response));
     const double gap = std::abs(quantile(guesses, 0.5) - mean(response)) / sd;
@@ -86,88 +65,20 @@ void check_direction(Dataset& data, std::size_t j, const RowList& rows) {
                    : "Check its sign and its column.");
 }
 
-/// A model that has seen its rows is an honest one plus a share of each row's own error. Regressing the response on all
-/// candidates recovers more of that error by stretching it and subtracting the honest ones, which among honest
-/// candidates never pays. Returns the candidate for which it does, if any.
-std::optional<std::size_t> stretched_candidate(const Dataset& data, const RowList& known, const RowList& rows) {
-    constexpr double least_stretch = 1.1;
-    constexpr double least_subtracted = 0.1;
-    constexpr double most_error_left = 0.85;
-    if (known.size() < 2 || rows.size() < 10 * known.size()) return std::nullopt;
-    Eigen::MatrixXd guesses(rows.size(), known.size());
-    Eigen::VectorXd response(rows.size());
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-        response[i] = data.modelled(rows[i]);
-        for (std::size_t k = 0; k < known.size(); ++k) guesses(i, k) = guess(data, known[k], rows[i]);
+/// Expected counts that allow for the exposure already would be multiplied by it twice.
+void check_exposure(Dataset& data, std::size_t j, const RowList& rows) {
+    double as_rates = 0;
+    double as_counts = 0;
+    for (const std::size_t row : rows) {
+        const double link = data.candidates[j].mean[row];
+        as_rates += data.family->deviance(data.observed[row], link + data.log_exposure[row]);
+        as_counts += data.family->deviance(data.observed[row], link);
     }
-    guesses.rowwise() -= guesses.colwise().mean().eval();
-    response.array() -= response.mean();
-    const Eigen::MatrixXd gram = guesses.transpose() * guesses;
-    const Eigen::VectorXd cross = guesses.transpose() * response;
-    const Eigen::VectorXd slopes = gram.ldlt().solve(cross);
-    Eigen::Index best = 0;
-    const double alone =
-        response.squaredNorm() - (cross.array().square() / gram.diagonal().array().max(1e-300)).maxCoeff(&best);
-    const double together = response.squaredNorm() - slopes.dot(cross);
-    // Each further slope takes 1 / n of the error by chance alone.
-    const bool pays = together < (most_error_left - 3.0 * known.size() / rows.size()) * alone;
-    const bool stretched = slopes[best] > least_stretch && slopes[best] - slopes.sum() > least_subtracted;
-    return pays && stretched ? std::optional(known[best]) : std::nullopt;
-}
-
-/// Being good is no sign of having seen the rows. These are: being stretched as above; being all but exact; doing much
-/// worse on held-out rows (`optimism` is that error over the training error); and, unless the user vouches for it or
-/// held-out rows clear it, doing far better than its own stated variance. Held-out rows may be harder for all, and all
-/// may overstate their variances, so the last two count only beyond what the other candidates show.
-void check_honesty(const std::vector<CandidateSpec>& specs, Dataset& data, const RowList& training,
-                   const RowList& test) {
-    constexpr double all_but_exact = 1e-4;
-    constexpr double share_of_claim = 0.4;
-    constexpr double ahead_of_others = 0.6;
-    constexpr double slight_optimism = 1.3;
-    constexpr double clear_optimism = 1.6;
-    RowList known = indices(specs.size());
-    std::erase_if(known, [&](std::size_t j) { return !specs[j].model.empty(); });
-    std::vector<double> response;
-    for (const std::size_t row : training) response.push_back(data.modelled(row));
-    std::vector<double> errors(specs.size());
-    std::vector<double> optimism(specs.size(), missing);
-    std::vector<double> of_claim(specs.size(), missing);
-    for (const std::size_t j : known) {
-        errors[j] = squared_error(data, j, training);
-        if (test.size() >= fewest_test_rows) optimism[j] = squared_error(data, j, test) / errors[j];
-        if (data.family->additive) of_claim[j] = errors[j] / mean(select(data.candidates[j].variance, training));
-    }
-
-    const std::optional<std::size_t> stretched = stretched_candidate(data, known, training);
-    for (const std::size_t j : known) {
-        const auto least_other = [&](const std::vector<double>& values) {
-            double least = missing;
-            for (const std::size_t k : known) least = k == j ? least : std::fmin(least, values[k]);
-            return least;
-        };
-        // No model errs by more than the response varies, so a claim beyond that is only a loose one.
-        const bool beats_own_claim = specs[j].fitted == Provenance::unknown &&
-                                     std::max(of_claim[j], errors[j] / variance(response)) <
-                                         share_of_claim * std::fmin(least_other(of_claim), 1) &&
-                                     !(errors[j] > ahead_of_others * least_other(errors)) &&
-                                     !(optimism[j] < slight_optimism);
-        const bool fails_on_test =
-            test.size() >= fewest_test_rows &&
-            least_error(data, j, test) > clear_optimism * errors[j] * std::fmax(least_other(optimism), 1);
-        const bool stated = specs[j].fitted == Provenance::in_sample;
-        if (stated || stretched == j || errors[j] <= all_but_exact * variance(response) || fails_on_test ||
-            beats_own_claim) {
-            data.warnings.push_back(
-                {Warning::in_sample_candidate,
-                 say(stated ? "The candidate \"{}\" has seen the training rows. It will get too much weight, and any "
-                              "score on rows that it has seen is flattered. Give its out-of-fold predictions instead."
-                            : "The candidate \"{}\" fits the training rows as if it had seen them. It will get too "
-                              "much weight, and any score on rows that it has seen is flattered. Give its out-of-fold "
-                              "predictions instead.",
-                     data.names[j])});
-        }
-    }
+    if (as_counts < as_rates / 2)
+        notify(data.warnings, Warning::mis_scaled_candidate,
+               "The candidate \"{}\" seems to allow for the exposure already, which is then applied twice. Give it as "
+               "rates per unit of exposure.",
+               data.names[j]);
 }
 
 /// The data fix only the sum of the weights of two collinear candidates, and a constant is collinear with the
@@ -203,10 +114,11 @@ RowList thinned(const RowList& rows) {
 void check_candidates(const std::vector<CandidateSpec>& specs, Dataset& data) {
     const RowList training = thinned(data.rows_with(Role::train));
     for (std::size_t j = 0; j < data.names.size(); ++j) {
+        if (data.family->exposure) check_exposure(data, j, training);
         check_units(data, j, training);
         check_direction(data, j, training);
     }
-    check_honesty(specs, data, training, thinned(data.rows_with(Role::test)));
+    check_provenance(specs, training, thinned(data.rows_with(Role::test)), data);
     check_redundancy(data, training);
 }
 

@@ -232,7 +232,7 @@ bool is_bookkeeping(const Column& column) {
 }
 
 bool calls_for_log(std::vector<double> values) {
-    if (!(quantile(values, 0) > 0 && skewness(values) > 1.2)) return false;
+    if (!(quantile(values, 0) > 0 && skewness(values) > least_skewness_for_logs)) return false;
     for (double& value : values) value = std::log(value);
     return std::abs(skewness(values)) < 0.6;
 }

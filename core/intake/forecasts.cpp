@@ -15,11 +15,12 @@ double divisor_of(Scale scale) {
 /// Carries one candidate's numbers to the link scale.
 class Converter {
 public:
-    Converter(const CandidateSpec& spec, const Table& source, const Link& link)
+    Converter(const CandidateSpec& spec, const Table& source, const Link& link, bool of_counts)
         : spec_(spec),
           source_(source),
           link_(spec.scale == Scale::link ? identity_link() : (spec.scale == Scale::relative ? log_link() : link)),
-          full_(link.probability ? divisor_of(spec.scale) : 1) {}
+          full_(link.probability ? divisor_of(spec.scale) : 1),
+          keeps_mean_(of_counts && !spec.lognormal_rates) {}
 
     std::pair<double, double> moments(double mean, double variance, std::size_t row, const std::string& column) const {
         if (spec_.scale == Scale::relative && mean >= 0) {
@@ -27,7 +28,8 @@ public:
             return {centre + spec_.shift, spread};
         }
         if (!link_.allows(mean / full_)) reject(row, column, link_.fault, mean, name_of(spec_.scale));
-        return link_.carry(mean, variance, full_);
+        const auto [centre, spread] = link_.carry(mean, variance, full_);
+        return {keeps_mean_ ? link_.apply(mean) : centre, spread};
     }
 
     /// A bound may lie beyond the possible values. If the link cannot take it, the width is read as a variance.
@@ -51,6 +53,7 @@ private:
     const Table& source_;
     const Link& link_;
     double full_;
+    bool keeps_mean_;  ///< A count's link is the log of its mean, whatever the variance.
 };
 
 /// Whether a typical value lies among the responses' logarithms, and far below the responses themselves.
@@ -62,13 +65,18 @@ bool are_logarithms(const std::vector<double>& values, const std::vector<double>
 
 void settle_scale(CandidateSpec& spec, const std::vector<double>& centres, Dataset& data) {
     const std::vector<std::size_t> training = data.rows_with(Role::train);
+    if (!training.empty()) spec.lognormal_rates = false;
     if (spec.scale == Scale::automatic) {
         std::vector<double> rates = select(data.observed, training);
         for (std::size_t i = 0; i < rates.size(); ++i) rates[i] /= std::exp(data.log_exposure[training[i]]);
         spec.scale = data.family->usual_scale(select(centres, data.usable_rows()), rates);
-        const char* reading = data.family->exposure && spec.scale == Scale::response
-                                  ? "The candidate \"{}\" is read as expected counts, and converted to logs (:scale=)."
-                                  : nullptr;
+        const bool has_exposure = std::ranges::any_of(data.log_exposure, [](double value) { return value != 0; });
+        const char* reading =
+            data.family->exposure && spec.scale == Scale::response
+                ? (has_exposure
+                       ? "The candidate \"{}\" is read as rates per unit of exposure, and converted to logs (:scale=)."
+                       : "The candidate \"{}\" is read as expected counts, and converted to logs (:scale=).")
+                : nullptr;
         if (spec.scale == Scale::relative)
             reading =
                 "The candidate \"{}\" is read as relative rates, such as Maxent's raw output, and converted to logits "
@@ -104,7 +112,7 @@ Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data
     for (const std::string& name : spec.spread) spread.push_back(&source.numbers(name, data.warnings));
     const std::vector<double>& centres = draws ? *spread.front() : source.numbers(spec.mean, data.warnings);
     settle_scale(spec, centres, data);
-    const Converter converter(spec, source, data.link());
+    const Converter converter(spec, source, data.link(), data.family->exposure);
     Forecasts result{std::vector<double>(data.rows(), missing), std::vector<double>(data.rows(), missing),
                      std::vector<float>(draws ? data.rows() * spread.size() : 0)};
     std::vector<double> own(spread.size());

@@ -56,12 +56,6 @@ void tell_of_assumed_variance(const CandidateSpec& spec, const Table& source, No
 
 }  // namespace
 
-void add_once(Notices& notices, const Notices& more) {
-    for (const Notice& notice : more) {
-        if (std::ranges::find(notices, notice) == notices.end()) notices.push_back(notice);
-    }
-}
-
 void attach_sources(const Table& table, Recipe& recipe, const Dataset& data, const Job& job) {
     for (Attachment& covariate : recipe.covariates) attach_covariate(covariate, table, recipe, data, job);
     for (CandidateSpec& spec : recipe.candidates) {
@@ -125,6 +119,10 @@ Prepared prepare(const Table& table, const Settings& settings, const Job& job, c
     Dataset data = locate_rows(table, recipe);
     add_response(table, settings, recipe, data, instead);
     check_options(settings.engine, data.family);
+    if (settings.engine.noise == Noise::student && data.family->dispersion_role != DispersionRole::noise)
+        notify(data.warnings, Warning::unused_option,
+               "Student noise (--noise student) is for the gaussian family, and changes nothing for the {} family.",
+               name_of(data.family));
     if (recipe.candidates.empty()) recipe.candidates = detect_candidates(table, data.warnings);
     if (recipe.candidates.empty()) {
         refuse(

@@ -28,8 +28,6 @@ Prepared prepare(const Table& table, const Settings& settings, const Job& job = 
 std::vector<std::shared_ptr<const BuiltModel>> build_models(const Table& table, const Settings& settings,
                                                             Prepared& prepared, const Job& job, Swaps* swaps = nullptr);
 
-/// Appends those of `more` that are not there yet.
-void add_once(Notices& notices, const Notices& more);
 /// Adds one warning that counts the skipped rows by reason, and drops repeated warnings.
 void summarise_warnings(Dataset& data);
 

@@ -6,7 +6,7 @@
 #include "core/base/random.h"
 #include "core/base/text.h"
 #include "core/intake/detect.h"
-#include "core/intake/prepare.h"
+#include "core/intake/outlying_rows.h"
 #include "core/intake/row_order.h"
 #include "core/settings/options.h"
 
@@ -269,6 +269,7 @@ void add_response(const Table& table, const Settings& settings, Recipe& recipe, 
     check_family(table, recipe);
     // A family that was chosen from the training rows cannot answer for the others.
     read_response(table, recipe, data, std::ranges::count(choices_in_force(settings), "family", &Chosen::flag) > 0);
+    screen_outlying_rows(settings.outliers, recipe, data);
 }
 
 void check_training_rows(const Table& table, const Recipe& recipe, const Dataset& data) {

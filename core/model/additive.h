@@ -4,16 +4,12 @@
 
 namespace bsps {
 
-/// What the families share whose response is the link plus the noise of noise.h.
+/// What the families share whose response is in the link's units.
 class AdditiveFamily : public FamilyModel {
 public:
     using FamilyModel::FamilyModel;
 
     Scale usual_scale(const std::vector<double>&, std::span<const double>) const override { return Scale::response; }
-    Scaling scaling(std::span<const double> response, std::span<const double> log_exposure) const override;
-    Likelihood likelihood(const std::vector<double>& response, const std::vector<float>& excess,
-                          const std::vector<float>& power) const override;
-    RowInformation information(double at, double spread, const Hyper& hyper) const override;
 
     Loss loss(double response, double at) const override { return {square(at - response) / 2, at - response, 1}; }
     Working working(double response, double at) const override { return {1, response - at}; }

@@ -1,134 +1,68 @@
 #include "core/model/additive.h"
-#include "core/model/noise.h"
+#include "core/model/observations.h"
+#include "core/model/tweedie.h"
 
 namespace bsps {
 namespace {
 
-/// Tweedie's distribution of power 1.5: the sum of a Poisson number of exponential parts, so that it can be exactly 0.
-struct Showers {
-    /// With this many parts on average, the root of the sum is as good as normal.
-    static constexpr double many = 30;
-
-    double count;
-    double size;  ///< Of a part, on average.
-
-    double cdf(double value) const {
-        if (value < 0) return 0;
-        const double parts = value / size;
-        if (count > many) return normal_cdf(std::numbers::sqrt2 * (std::sqrt(parts) - std::sqrt(count - 0.5)));
-        // k parts sum to no more than this if a Poisson process has at least k events by then.
-        double of_count = std::exp(-count);
-        double of_events = std::exp(-parts);
-        double enough = 1;
-        double sum = 0;
-        for (int k = 1; k <= count + 1 || of_count > 1e-10; ++k) {
-            sum += of_count * enough;
-            enough = std::max(enough - of_events, 0.0);
-            of_count *= count / k;
-            of_events *= parts / k;
-        }
-        return sum;
-    }
-
-    /// Bounds on the root of the value, beyond which there is next to no probability.
-    std::pair<double, double> roots() const {
-        return {std::sqrt(size) * std::max(std::sqrt(count) - 4.5, 0.0), std::sqrt(size) * (std::sqrt(count) + 4.5)};
-    }
-};
-
-/// The Tweedie distribution, mixed with a share of further zeros, that has the prediction's mean and variance.
+/// The Tweedie distribution that has the prediction's mean and variance.
 class Amounts final : public Predictive {
 public:
-    explicit Amounts(double zeros = 0) : Predictive(identity_link()), zeros_(zeros) {}
+    Amounts() : Predictive(identity_link()) {}
 
-    /// Biomass can be absent where much is expected. The further zeros are those among the rows that should have next
-    /// to none.
-    std::shared_ptr<const Predictive> adapted_to(const std::vector<Prediction>& predictions,
-                                                 const std::vector<double>& observed) const override {
-        double rows = 0;
-        double expected = 0;
-        double found = 0;
-        for (std::size_t i = 0; i < observed.size(); ++i) {
-            const double chance = cdf(predictions[i], 0);
-            if (!(chance < 0.025)) continue;
-            ++rows;
-            expected += chance;
-            found += observed[i] == 0 ? 1 : 0;
-        }
-        if (found <= expected + 3 * std::sqrt(expected + 1)) return nullptr;
-        return std::make_shared<Amounts>(std::min((found - expected) / rows, 0.5));
-    }
-
-    /// A sum of weighted candidates can dip below zero, which means next to nothing.
-    double mean(const Prediction& p) const override { return std::max(p.location, 0.02 * std::sqrt(p.variance())); }
+    double mean(const Prediction& p) const override { return std::max(p.location, 0.0); }
     double sd(const Prediction& p) const override { return std::isnan(p.location) ? missing : std::sqrt(p.variance()); }
-    double stated(const Prediction& p) const override { return std::max(p.location, 0.0); }
+    double stated(const Prediction& p) const override { return mean(p); }
 
     double cdf(const Prediction& p, double value) const override {
         if (std::isnan(p.location + value)) return missing;
-        return p.variance() > 0 ? (value < 0 ? 0 : std::lerp(showers(p).cdf(value), 1.0, zeros_))
-                                : (value >= mean(p) ? 1 : 0);
+        return p.variance() > 0 ? shape(p).cdf(value) : (value >= mean(p) ? 1 : 0);
     }
     double below(const Prediction& p, double value) const override { return value <= 0 ? 0 : cdf(p, value); }
-
     double quantile(const Prediction& p, double probability) const override {
-        if (std::isnan(p.location) || !(p.variance() > 0)) return mean(p);
-        const Showers own = showers(p);
-        probability = (probability - zeros_) / (1 - zeros_);
-        if (probability <= std::exp(-own.count)) return 0;
-        if (own.count > Showers::many)
-            return own.size * square(std::sqrt(own.count - 0.5) + normal_quantile(probability) / std::numbers::sqrt2);
-        auto [low, high] = own.roots();
-        for (int step = 0; step < 26; ++step) {
-            const double middle = (low + high) / 2;
-            (own.cdf(square(middle)) < probability ? low : high) = middle;
-        }
-        return square((low + high) / 2);
+        return std::isnan(p.location) || !(p.variance() > 0) ? mean(p) : shape(p).quantile(probability);
     }
     std::pair<double, double> interval(const Prediction& p, double level) const override {
         return between_quantiles(p, level);
     }
-
-    /// The integral of (cdf - step)², by midpoints on the scale of roots.
     double crps(const Prediction& p, double observed) const override {
         if (std::isnan(p.location + observed) || !(p.variance() > 0)) return std::abs(mean(p) - observed);
-        constexpr int steps = 40;
-        const Showers own = showers(p);
-        const auto part = [&](double from, double to, double level) {
-            double sum = 0;
-            for (int i = 0; i < steps; ++i) {
-                const double root = std::lerp(from, to, (i + 0.5) / steps);
-                sum += 2 * root * square(std::lerp(own.cdf(root * root), 1.0, zeros_) - level);
-            }
-            return sum * (to - from) / steps;
-        };
-        const auto [least, high] = own.roots();
-        const double low = zeros_ > 0 ? 0 : least;
-        const double split = std::clamp(std::sqrt(std::max(observed, 0.0)), low, high);
-        return part(low, split, 0) + part(split, high, 1) + std::abs(observed - split * split);
+        return shape(p).crps(observed);
     }
 
 private:
-    Showers showers(const Prediction& p) const {
-        const double size = mean(p) / (1 - zeros_);
-        const double spread = std::max(p.variance() / (1 - zeros_) - zeros_ * square(size), p.variance() / 4);
-        return {2 * square(size) / spread, spread / (2 * size)};
+    /// A candidate can state a mean of zero with a variance, which no such distribution has.
+    static Tweedie shape(const Prediction& p) {
+        return Tweedie::with_moments(std::max(p.location, 0.02 * std::sqrt(p.variance())), p.variance());
     }
-
-    double zeros_;
 };
 
-/// Rain, biomass or a concentration. The candidates are added in its own units, so that predictions add up, and the
-/// weights are learnt by quasi-likelihood: from the mean and variance alone.
+/// An amount's mean, over the overall mean, and its slope in the link. With x = 1 + link it is (x + √(x² + 4k²)) / 2,
+/// which is x itself well above the knee k, and falls towards zero below it.
+std::pair<double, double> positive_mean(double link) {
+    constexpr double knee = 0.1;
+    const double x = 1 + link;
+    const double radius = std::sqrt(x * x + 4 * knee * knee);
+    const double mean = x > 0 ? (x + radius) / 2 : 2 * knee * knee / (radius - x);
+    return {mean, mean / radius};
+}
+
+/// Rain, biomass or a concentration. The candidates are added in its own units, so that predictions add up. Scaled
+/// values are shares of the overall mean, less 1.
 class Amount final : public AdditiveFamily {
 public:
     Amount()
         : AdditiveFamily({.name = "amount",
                           .label = "An amount, 0 or more",
                           .link = identity_link(),
+                          .dispersion_role = DispersionRole::parameter,
                           .additive = true,
-                          .level_noise = true,
-                          .boosting = "reg:squarederror"}) {}
+                          .dispersion_sd = 2,
+                          .link_of_nothing = -1,
+                          .boosting = "reg:squarederror",
+                          .distribution =
+                              "The amount has Tweedie's distribution of power 1.5. Its mean is the link, bent so as "
+                              "to stay above zero, and its variance is dispersion × (mean / centre)^1.5."}) {}
 
     const char* fault(double response) const override {
         return response < 0
@@ -136,12 +70,57 @@ public:
                    : nullptr;
     }
 
-    /// The pilot fit adds the noise that grows with the level.
-    void add_priors(PriorSet set, Noise, Priors& priors) const override {
-        add_noise_priors(set, Noise::normal, priors);
+    Scaling scaling(std::span<const double> response, std::span<const double>) const override {
+        return {mean(response), mean(response)};
     }
 
-    std::shared_ptr<const Predictive> predictive(const Link&, double, double) const override {
+    Likelihood likelihood(const Observations& data) const override {
+        return [&data](const RowBlock& block, double, LikelihoodSums& sums) {
+            for (std::size_t i = 0; i < block.rows; ++i) {
+                const Censored row = data.censored.empty() ? Censored() : data.censored[block.first + i];
+                const auto [expected, slope] = positive_mean(block.link[i]);
+                const RowTerm term =
+                    row.side == 0 ? tweedie_term(1 + data.response[block.first + i], expected, block.dispersion[i])
+                                  : tweedie_term(Censored{row.side, 1 + row.limit}, expected, block.dispersion[i]);
+                const double weight = data.weight_of(block.first + i);
+                RowTerm{weight * term.value, weight * term.by_link * slope, weight * term.by_dispersion}.enter(block, i,
+                                                                                                               sums);
+            }
+        };
+    }
+
+    RowInformation information(double at, double dispersion, double) const override {
+        const auto [expected, slope] = positive_mean(at);
+        return {square(slope) / (dispersion * expected * std::sqrt(expected)), 0};
+    }
+
+    /// The curvature is the expected one, since the observed one can be negative.
+    Loss fitted_loss(double response, double at, double dispersion) const override {
+        const auto [expected, slope] = positive_mean(at);
+        const RowTerm term = tweedie_term(1 + response, expected, dispersion);
+        return {-term.value, -term.by_link * slope, information(at, dispersion, 0).link};
+    }
+
+    double level_feature(double average) const override { return std::log(positive_mean(average).first); }
+
+    /// The amount's own mean and variance, over the normal of its link.
+    Prediction observed(const Prediction& of_link, Scaling scaling) const override {
+        const double at = (of_link.location - scaling.centre) / scaling.scale;
+        const double sd = std::sqrt(of_link.variance()) / scaling.scale;
+        double first = 0;
+        double second = 0;
+        double noise = 0;
+        for (const QuadratureNode& node : normal_quadrature()) {
+            const double expected = positive_mean(at + sd * node.position).first;
+            first += node.weight * expected;
+            second += node.weight * square(expected);
+            noise += node.weight * of_link.dispersion * expected * std::sqrt(expected);
+        }
+        const double unit = square(scaling.scale);
+        return {scaling.scale * first, unit * std::max(second - square(first), 0.0), unit * noise};
+    }
+
+    std::shared_ptr<const Predictive> predictive(const Link&, double) const override {
         return std::make_shared<Amounts>();
     }
 };

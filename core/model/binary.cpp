@@ -17,7 +17,6 @@ public:
                .metrics = {Metric::auc, Metric::brier, Metric::log_loss},
                .squared_error = Metric::brier,
                .intercept_sd = 2,
-               .stated_sd = 0.3,
                .overdispersed = false,
                .boosting = "binary:logistic",
 

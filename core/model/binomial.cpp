@@ -1,11 +1,10 @@
 #include <boost/math/special_functions/beta.hpp>
 
+#include "core/model/boost_policy.h"
 #include "core/model/logistic.h"
 
 namespace bsps {
 namespace {
-
-using Fast = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
 /// A share times its trials is a whole number but for rounding.
 constexpr double rounding = 1e-6;
@@ -62,7 +61,7 @@ private:
             if (node.weight > 1e-8)
                 sum += node.weight * boost::math::ibeta(p.trials - count, count + 1,
                                                         logistic(-p.location - std::sqrt(p.variance()) * node.position),
-                                                        Fast());
+                                                        DoublePrecision());
         }
         return sum;
     }
@@ -84,11 +83,14 @@ public:
         : LogisticFamily({.name = "binomial",
                           .label = "Successes out of trials",
                           .link = share_link(),
+                          .dispersion_role = DispersionRole::link_effect,
                           .trials = true,
-                          .row_noise = true,
+
                           .intercept_sd = 1,
                           .boosting = "binary:logistic",
                           .noise_name = "extra_variance",
+                          .distribution = "Successes are binomial. Their logit is the link plus a normal effect for "
+                                          "each row, whose variance is the dispersion.",
                           .observed_axis = "Observed proportion"}) {}
 
     const char* fault(double response) const override {
@@ -97,11 +99,7 @@ public:
                    : nullptr;
     }
 
-    void add_priors(PriorSet, Noise, Priors& priors) const override {
-        priors.noise() = {Prior::Kind::half_normal_sd, 1};
-    }
-
-    std::shared_ptr<const Predictive> predictive(const Link&, double, double) const override {
+    std::shared_ptr<const Predictive> predictive(const Link&, double) const override {
         return std::make_shared<Shares>();
     }
 

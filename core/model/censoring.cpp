@@ -15,48 +15,29 @@ std::pair<double, double> log_cdf_and_ratio(double z) {
     return {-z * z / 2 - std::log(ratio * std::sqrt(2 * std::numbers::pi)), ratio};
 }
 
-struct Term {
-    std::size_t row;
-    Censored censored;
-    double excess;
-    double power;
-};
-
 }  // namespace
 
-/// With z = side (link - limit) / √V, a row's term is log Φ(z). Its gradients are side r / √V by the link and -r z / 2V
-/// by V, where r = φ(z) / Φ(z).
-Likelihood censored_likelihood(Family family, const std::vector<double>& response,
-                               const std::vector<Censored>& censored, const std::vector<float>& excess,
-                               std::vector<float> power) {
-    std::vector<Term> terms;
-    for (std::size_t row = 0; row < censored.size(); ++row) {
-        if (censored[row].side != 0) terms.push_back({row, censored[row], excess[row], std::exchange(power[row], 0)});
+/// With t = side (link - limit) / √V, the term is log Φ(z). For normal noise z = t. For Student noise it is Wallace's
+/// (1959) z = sign(t) k √(ν L), with k = (8ν + 1) / (8ν + 3) and L = log(1 + t² / (ν - 2)), which for ν ≥ 4 gives the
+/// probability to within 0.001.
+RowTerm censored_measurement(const Censored& row, double link, double variance, double tail) {
+    const double sd = std::sqrt(variance);
+    const double t = row.side * (link - row.limit) / sd;
+    double z = t;
+    double z_by_t = 1;
+    double z_by_tail = 0;
+    if (tail > 0) {
+        const double relative = square(t) / (tail - 2) + 1e-300;
+        const double logarithm = std::log1p(relative);
+        const double factor = (8 * tail + 1) / (8 * tail + 3);
+        const double log_slope = relative / (1 + relative) / logarithm;  // d log L / d log relative
+        const double stretch = factor * std::sqrt(tail / (tail - 2) * logarithm / relative);
+        z = stretch * t;
+        z_by_t = stretch * log_slope;
+        z_by_tail = z * (16 / square(8 * tail + 3) / factor + (1 / tail - log_slope / (tail - 2)) / 2);
     }
-    Likelihood measured = family->likelihood(response, excess, power);
-    if (terms.empty()) return measured;
-    return [measured, terms](const RowBlock& block, const Hyper& hyper, LikelihoodSums& sums) {
-        const std::span own(std::ranges::lower_bound(terms, block.first, {}, &Term::row),
-                            std::ranges::lower_bound(terms, block.first + block.rows, {}, &Term::row));
-        std::vector<std::pair<double, double>> gradients;
-        gradients.reserve(own.size());
-        for (const Term& term : own) {
-            const std::size_t at = term.row - block.first;
-            const double variance = block.spread[at] + hyper.noise() + hyper.local_noise() * term.excess;
-            const double z = term.censored.side * (block.link[at] - term.censored.limit) / std::sqrt(variance);
-            const auto [log_cdf, ratio] = log_cdf_and_ratio(z);
-            const double by_variance = -term.power * ratio * z / (2 * variance);
-            sums.log_density += term.power * log_cdf;
-            sums.noise += by_variance;
-            sums.local_noise += by_variance * term.excess;
-            gradients.emplace_back(term.power * term.censored.side * ratio / std::sqrt(variance), by_variance);
-        }
-        measured(block, hyper, sums);
-        for (std::size_t k = 0; k < own.size(); ++k) {
-            block.link[own[k].row - block.first] = gradients[k].first;
-            block.spread[own[k].row - block.first] = gradients[k].second;
-        }
-    };
+    const auto [log_cdf, by_z] = log_cdf_and_ratio(z);
+    return {log_cdf, by_z * z_by_t * row.side / sd, -by_z * z_by_t * t / (2 * variance), by_z * z_by_tail};
 }
 
 double mean_beyond(const Censored& row, double mean, double sd) {

@@ -10,11 +10,8 @@ struct Censored {
     double limit = 0;
 };
 
-/// The likelihood of an additive family, in which a censored row counts by the probability that it lies beyond its
-/// limit. That is the normal one, whatever the tails. `censored` is by row, or empty.
-Likelihood censored_likelihood(Family family, const std::vector<double>& response,
-                               const std::vector<Censored>& censored, const std::vector<float>& excess,
-                               std::vector<float> power);
+/// The log of the probability that a measurement with this link, variance and tail lies beyond its limit.
+RowTerm censored_measurement(const Censored& row, double link, double variance, double tail);
 
 /// The mean of a normal variable, given that it is censored so.
 double mean_beyond(const Censored& row, double mean, double sd);

@@ -23,9 +23,10 @@ struct CoarseSites {
     std::pair<double, double> roughness(double own_range) const;
 };
 
-/// Whether so many coarse sites would save too little, so that all had better be coarse.
+/// More coarse sites than this share would save too little, so that all had better be coarse.
+inline constexpr double most_coarse_share = 0.75;
 inline bool are_most_sites(std::size_t coarse, std::size_t sites) {
-    return 4 * coarse > 3 * sites;
+    return coarse > most_coarse_share * sites;
 }
 
 /// Takes whole levels of the graph until it has `wanted` sites. If those would be most sites, it takes all.

@@ -1,5 +1,6 @@
 #include "core/model/conditioner.h"
 
+#include "core/base/checks.h"
 #include "core/model/kernel.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -155,6 +156,8 @@ void Conditioner::solve(const Point& target, std::span<const Point> sites, std::
                   std::min(ranges_ - knot, ranges_at_once));
     HWY_DYNAMIC_DISPATCH(solve_kriging)
     (kernel_, correlations_.data(), fading, count_, ranges_, stride_, factor_.data(), solution_.data());
+    if (!(variance(0) > 0 && std::isfinite(variance(ranges_ - 1))))
+        fail_factorisation("the covariance of neighbouring sites", std::source_location::current());
 }
 
 }  // namespace bsps

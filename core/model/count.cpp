@@ -1,27 +1,25 @@
-#include <map>
 #include <numeric>
 
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 
-#include "core/model/family.h"
+#include "core/model/boost_policy.h"
+#include "core/model/observations.h"
 
 namespace bsps {
 
 namespace {
 
-using Fast = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-
 /// A negative binomial whose log rate is normal. With no dispersion, a Poisson.
 class Counts final : public Predictive {
 public:
-    explicit Counts(double dispersion) : Predictive(log_link()), dispersion_(dispersion) {}
+    Counts() : Predictive(log_link()) {}
 
     double step() const override { return 1; }
 
     double sd(const Prediction& p) const override {
         const double second = link().moment(p.location, p.variance(), 2);
-        return std::sqrt(std::max(second - square(mean(p)), 0.0) + (mean(p) + dispersion_ * second));
+        return std::sqrt(std::max(second - square(mean(p)), 0.0) + (mean(p) + p.dispersion * second));
     }
 
     double cdf(const Prediction& p, double value) const override {
@@ -31,15 +29,15 @@ public:
         const double sd = std::sqrt(p.variance());
         // A count is at most k when its rate is below the wait for event k + 1. If the log of that wait is much the
         // narrower of the two, the quadrature below would see a step; it is then close enough to normal to be added.
-        const double own_variance = 1 / (count + 0.5) + dispersion_;
+        const double own_variance = 1 / (count + 0.5) + p.dispersion;
         if (own_variance < 0.1 && 4 * own_variance < sd * sd) {
-            return normal_cdf((std::log(count + 0.5) + dispersion_ / 2 - p.location) /
+            return normal_cdf((std::log(count + 0.5) + p.dispersion / 2 - p.location) /
                               std::sqrt(own_variance + sd * sd));
         }
         const auto given = [&](double link) {
             const double rate = std::exp(std::clamp(link, -40.0, 40.0));
-            if (dispersion_ < 1e-8) return boost::math::gamma_q(count + 1, rate, Fast());
-            return boost::math::ibeta(1 / dispersion_, count + 1, 1 / (1 + dispersion_ * rate), Fast());
+            if (p.dispersion < 1e-8) return boost::math::gamma_q(count + 1, rate, DoublePrecision());
+            return boost::math::ibeta(1 / p.dispersion, count + 1, 1 / (1 + p.dispersion * rate), DoublePrecision());
         };
         if (sd == 0) return given(p.location);
         double sum = 0;
@@ -53,7 +51,10 @@ public:
         if (std::isnan(p.location)) return missing;
         double low = -1;
         double high = std::ceil(std::min(std::exp(p.location), 1e15));
-        while (high < 1e15 && cdf(p, high) < probability) low = std::exchange(high, 2 * high + 1);
+        while (high < 1e15 && cdf(p, high) < probability) {
+            low = high;
+            high = 2 * high + 1;
+        }
         while (high - low > 1) {
             const double middle = std::floor((low + high) / 2);
             (cdf(p, middle) < probability ? low : high) = middle;
@@ -66,37 +67,40 @@ public:
         return crps_of_count([&](double count) { return cdf(p, count); }, quantile(p, 1e-4), quantile(p, 1 - 1e-4),
                              observed);
     }
-
-private:
-    double dispersion_;
 };
 
-/// With the size r = 1 / dispersion and the mean m = e^link, the terms y log m - (y + r) log(1 + m / r) of the
-/// log-likelihood. In double, since large counts cancel large terms.
-void add_rows(const RowBlock& block, const double* response, const float* power, double dispersion,
-              LikelihoodSums& sums) {
-    const double size = 1 / dispersion;
-    for (std::size_t row = 0; row < block.rows; ++row) {
-        const double expected = std::exp(static_cast<double>(block.link[row]));
-        const double logarithm = std::log1p(dispersion * expected);
-        const double shrunk = (response[row] + size) * expected / (1 + dispersion * expected);
-        sums.log_density += power[row] * (response[row] * block.link[row] - (response[row] + size) * logarithm);
-        sums.noise += power[row] * (size * size * logarithm - shrunk);
-        block.link[row] = power[row] * (response[row] - dispersion * shrunk);
+/// The sum over k < count of log(1 + k α), and its slope in α. Beyond the first terms it is the integral with the
+/// Euler-Maclaurin correction, which errs by under 1e-5. Gamma functions would cancel too closely near the Poisson
+/// limit.
+std::pair<double, double> log_rising_product(double count, double dispersion) {
+    constexpr int exact_terms = 8;
+    double product = 1;
+    double slope = 0;
+    for (int k = 1; k < count && k < exact_terms; ++k) {
+        product *= 1 + k * dispersion;
+        slope += k / (1 + k * dispersion);
     }
+    double sum = std::log(product);
+    if (count <= exact_terms) return {sum, slope};
+    for (const auto& [end, sign] : {std::pair{count - 0.5, 1}, {exact_terms - 0.5, -1}}) {
+        const double x = end * dispersion;
+        const double logarithm = std::log1p(x);
+        sum += sign * (((1 + x) * logarithm - x) / dispersion - dispersion / (1 + x) / 24);
+        slope += sign * ((x - logarithm) / square(dispersion) - 1 / square(1 + x) / 24);
+    }
+    return {sum, slope};
 }
 
-/// The rest, for all rows with one count y: the sum over k < y of log(1 + k / r).
-void add_constant(double count, double frequency, double size, LikelihoodSums& sums) {
-    if (count < 1e-4 * size) {  // near the Poisson limit the gamma functions cancel too closely
-        const double first = count * (count - 1) / 2;
-        const double second = first * (2 * count - 1) / 3;
-        sums.log_density += frequency * (first - second / (2 * size)) / size;
-        sums.noise += frequency * (first - second / size);
-    } else {
-        sums.log_density += frequency * (log_gamma(count + size) - log_gamma(size) - count * std::log(size));
-        sums.noise += frequency * size * (count - size * (digamma(count + size) - digamma(size)));
-    }
+/// With the mean m = e^link and the size r = 1 / α, the log-likelihood is that sum, plus y log m - (y + r) log(1 + α
+/// m). In double, since large counts cancel large terms.
+RowTerm negative_binomial(double count, double link, double dispersion) {
+    const double size = 1 / dispersion;
+    const double expected = std::exp(link);
+    const double logarithm = std::log1p(dispersion * expected);
+    const double shrunk = (count + size) * expected / (1 + dispersion * expected);
+    const auto [rising, rising_slope] = log_rising_product(count, dispersion);
+    return {rising + count * link - (count + size) * logarithm, count - dispersion * shrunk,
+            rising_slope + size * size * logarithm - shrunk};
 }
 
 /// A count at the rate e^link: negative binomial in the synthesis, and Poisson for candidates and ensembles.
@@ -106,9 +110,12 @@ public:
         : FamilyModel({.name = "count",
                        .label = "A count",
                        .link = log_link(),
+                       .dispersion_role = DispersionRole::parameter,
                        .exposure = true,
                        .boosting = "count:poisson",
-                       .noise_name = "dispersion"}) {}
+                       .noise_name = "dispersion",
+                       .distribution = "The count is negative binomial, with the mean exposure × exp(link) and the "
+                                       "variance mean + dispersion × mean²."}) {}
 
     const char* fault(double response) const override {
         return response < 0 || std::floor(response) < response
@@ -132,35 +139,28 @@ public:
         return {std::log(mean(response) * response.size() / total), 1};
     }
 
-    void add_priors(PriorSet, Noise, Priors& priors) const override {
-        priors.noise() = {Prior::Kind::half_normal_sd, 1};
-    }
-
-    Likelihood likelihood(const std::vector<double>& response, const std::vector<float>&,
-                          const std::vector<float>& power) const override {
-        std::map<double, double> frequencies;
-        for (std::size_t row = 0; row < response.size(); ++row) frequencies[response[row]] += power[row];
-        return [response, power, frequencies](const RowBlock& block, const Hyper& hyper, LikelihoodSums& sums) {
-            add_rows(block, &response[block.first], &power[block.first], hyper.noise(), sums);
-            if (block.first + block.rows < response.size()) return;
-            for (const auto& [count, frequency] : frequencies) add_constant(count, frequency, 1 / hyper.noise(), sums);
+    Likelihood likelihood(const Observations& data) const override {
+        return [&data](const RowBlock& block, double, LikelihoodSums& sums) {
+            for (std::size_t i = 0; i < block.rows; ++i)
+                negative_binomial(data.response[block.first + i], block.link[i], block.dispersion[i])
+                    .enter(block, i, sums);
         };
     }
 
-    RowInformation information(double at, double, const Hyper& hyper) const override {
-        return {1 / (std::exp(-at) + hyper.noise()), 0};
+    RowInformation information(double at, double dispersion, double) const override {
+        return {1 / (std::exp(-at) + dispersion), 0};
     }
 
     /// A binomial in logit m / (m + r), with y + r trials.
-    Loss fitted_loss(double response, double at, const Hyper& hyper) const override {
-        const double total = response + 1 / hyper.noise();
-        const double odds = at + std::log(hyper.noise());
+    Loss fitted_loss(double response, double at, double dispersion) const override {
+        const double total = response + 1 / dispersion;
+        const double odds = at + std::log(dispersion);
         const double p = logistic(odds);
         return {total * softplus(odds) - response * at, total * p - response, total * p * (1 - p)};
     }
 
-    std::shared_ptr<const Predictive> predictive(const Link&, double, double noise) const override {
-        return std::make_shared<Counts>(noise);
+    std::shared_ptr<const Predictive> predictive(const Link&, double) const override {
+        return std::make_shared<Counts>();
     }
 
     Loss loss(double response, double at) const override {

@@ -31,59 +31,82 @@ struct Working {
     double pull;
 };
 
-/// The Fisher information of one row about its link and about its variance.
+/// The Fisher information of one row about its link and, for a measurement, about its variance.
 struct RowInformation {
     double link = 0;
-    double spread = 0;
+    double variance = 0;
 };
 
-/// Consecutive rows of a fit. The arrays are aligned, and padded to `widest_vector`.
+/// Consecutive rows of a fit. The arrays are aligned, and padded to `widest_vector`. A likelihood replaces each entry
+/// with the gradient by it.
 struct RowBlock {
     std::size_t first;
     std::size_t rows;
-    float* link;    ///< A likelihood replaces it with the gradient by it.
-    float* spread;  ///< The sum of weight² * variance; likewise, but only an additive family touches it.
+    float* link;
+    float* dispersion;
 };
 
-/// The log-likelihood, and its gradient by the hyperparameters of the noise.
 struct LikelihoodSums {
     double log_density = 0;
-    double noise = 0;
-    double local_noise = 0;
-    double stated = 0;
-    double tail = 0;
+    double by_tail = 0;
 };
 
-/// Adds a block's terms. Those that do not depend on the links come with the last block. Threads may share it.
-using Likelihood = std::function<void(const RowBlock&, const Hyper&, LikelihoodSums&)>;
+/// One row's log-likelihood, with its gradients.
+struct RowTerm {
+    double value = 0;
+    double by_link = 0;
+    double by_dispersion = 0;
+    double by_tail = 0;
+
+    /// As row `i` of a block.
+    void enter(const RowBlock& block, std::size_t i, LikelihoodSums& sums) const {
+        block.link[i] = by_link;
+        block.dispersion[i] = by_dispersion;
+        sums.log_density += value;
+        sums.by_tail += by_tail;
+    }
+};
+
+/// Adds a block's terms, given the degrees of freedom of Student noise, or 0. Threads may share it.
+using Likelihood = std::function<void(const RowBlock&, double tail, LikelihoodSums&)>;
+
+/// How a row's dispersion enters a family.
+enum class DispersionRole : std::uint8_t {
+    none,
+    noise,        ///< The variance of the response about its link. Any other doubt about the link is added to it.
+    link_effect,  ///< The variance of a normal effect that each row has on its link.
+    parameter     ///< A parameter of the response's distribution, which leaves its mean alone.
+};
+
+struct Observations;
 
 struct FamilyTraits {
     const char* name;
     const char* label;
     const Link& link;
-    /// The response is the link plus noise. It is then scaled like the candidates, and has its factors
-    /// integrated out exactly. Otherwise they leave one latent effect a row.
+    DispersionRole dispersion_role = DispersionRole::none;
+    /// The response is in the link's units. It is scaled like the candidates, may be censored, and is fitted by least
+    /// squares in built-in candidates.
     bool additive = false;
-    bool classes = false;      ///< The response is one of two labels, and what is predicted is a probability.
-    bool exposure = false;     ///< Rows may have one, which multiplies their mean.
-    bool trials = false;       ///< The response counts successes out of these, and is modelled as their share.
-    bool loggable = false;     ///< It may be modelled in logs.
-    bool level_noise = false;  ///< An additive response that is never negative, and noisier where more is expected.
-    bool row_noise = false;    ///< The noise is the variance of each row's own effect on the link.
+    bool classes = false;   ///< The response is one of two labels, and what is predicted is a probability.
+    bool exposure = false;  ///< Rows may have one, which multiplies their mean.
+    bool trials = false;    ///< The response counts successes out of these, and is modelled as their share.
+    bool loggable = false;  ///< It may be modelled in logs.
     /// The zeros are background points and not absences. Predictions then rank places, and have no level to check.
     bool background = false;
     bool published = false;  ///< The paper has this family, so its priors and its sampler apply.
     /// The first is the one by which results are compared.
     std::vector<Metric> metrics{Metric::mse, Metric::mae, Metric::crps, Metric::coverage, Metric::interval_length};
     Metric squared_error = Metric::mse;
-    double intercept_sd = 0.5;  ///< The scale of the default prior on the intercept's sd.
-    /// The scale of the prior on the sd that stated variances add to a typical row. A yes or no says almost nothing
-    /// about it, and only a small one leaves the weights their meaning.
-    double stated_sd = 0.5;
-    bool overdispersed = true;  ///< A regression estimates its dispersion.
-    const char* boosting;       ///< XGBoost's objective.
+    double intercept_sd = 0.5;   ///< The scale of the default prior on the intercept's sd.
+    double dispersion_sd = 1;    ///< Likewise on the root of the dispersion.
+    double link_of_nothing = 0;  ///< The scaled link that a site's gain leaves as it is: for an amount, that of zero.
+    bool overdispersed = true;   ///< A regression estimates its dispersion.
+    const char* boosting;        ///< XGBoost's objective.
 
     const char* noise_name = "noise_variance";
+    /// For people: how a response is distributed about its link.
+    const char* distribution = "The response is 1 with the probability logistic(link).";
 
     const char* observed_axis = "Observed";
     const char* trust_question = "Can the intervals be trusted?";
@@ -113,21 +136,22 @@ public:
 
     // The synthesis.
     virtual Scaling scaling(std::span<const double> response, std::span<const double> log_exposure) const = 0;
-    virtual void add_priors(PriorSet /*set*/, Noise /*noise*/, Priors& /*priors*/) const {}
-    /// By row: the response, its excess noise, and the power to which its likelihood is raised.
-    virtual Likelihood likelihood(const std::vector<double>& response, const std::vector<float>& excess,
-                                  const std::vector<float>& power) const = 0;
-    /// `spread` is the row's variance apart from σ².
-    virtual RowInformation information(double at, double spread, const Hyper& hyper) const = 0;
-    /// One row of `likelihood`, for a family that is not additive.
-    virtual Loss fitted_loss(double response, double at, const Hyper& /*hyper*/) const { return loss(response, at); }
+    /// Of rows in the model's scaled units, which must outlive it.
+    virtual Likelihood likelihood(const Observations& data) const = 0;
+    virtual RowInformation information(double at, double dispersion, double tail) const = 0;
+    /// One row of `likelihood`, without heavy tails.
+    virtual Loss fitted_loss(double response, double at, double /*dispersion*/) const { return loss(response, at); }
+    /// What the log of the dispersion may be linear in, of the candidates' average link in scaled units.
+    virtual double level_feature(double average) const { return std::asinh(average); }
+    /// Turns the synthesis's prediction of a link, in the response's units, into what `predictive` takes.
+    virtual Prediction observed(const Prediction& of_link, Scaling /*scaling*/) const { return of_link; }
     /// For the Gibbs sampler of a published family: draws whatever makes the row's log-likelihood exactly quadratic.
     /// The slope is that at zero.
     virtual Working augment(double /*response*/, double /*at*/, const Hyper& /*hyper*/, Random& /*random*/) const {
         return {missing, missing};
     }
-    /// `on` is the family's link, or the log for a logged response. A candidate has no `tail` and no `noise`.
-    virtual std::shared_ptr<const Predictive> predictive(const Link& on, double tail, double /*noise*/) const {
+    /// `on` is the family's link, or the log for a logged response. A candidate has no `tail`.
+    virtual std::shared_ptr<const Predictive> predictive(const Link& on, double tail) const {
         return std::make_shared<Predictive>(on, tail);
     }
 

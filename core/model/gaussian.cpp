@@ -1,5 +1,8 @@
+#include <numeric>
+
 #include "core/model/additive.h"
-#include "core/model/noise.h"
+#include "core/model/observations.h"
+#include "core/model/row_kernels.h"
 
 namespace bsps {
 namespace {
@@ -12,7 +15,7 @@ double mean_absolute(double centre, double variance) {
 }
 
 /// On the identity link, where the scores have closed forms.
-class Plain final : public Predictive {
+class Measurements final : public Predictive {
 public:
     using Predictive::Predictive;
 
@@ -41,26 +44,64 @@ public:
     double stated(const Prediction& p) const override { return mean(p); }
 };
 
-/// A measurement: the link plus the noise of noise.h.
+/// The terms of Student's log density that depend on the degrees of freedom alone.
+void add_student_constant(double rows, double tail, LikelihoodSums& sums) {
+    sums.log_density += rows * (log_gamma((tail + 1) / 2) - log_gamma(tail / 2) - std::log(tail - 2) / 2);
+    sums.by_tail += rows * (digamma((tail + 1) / 2) - digamma(tail / 2) - 1 / (tail - 2)) / 2;
+}
+
+/// A measurement: the link plus normal or Student noise, whose variance is the dispersion.
 class Gaussian final : public AdditiveFamily {
 public:
     Gaussian()
         : AdditiveFamily({.name = "gaussian",
                           .label = "A measurement",
                           .link = identity_link(),
+                          .dispersion_role = DispersionRole::noise,
                           .additive = true,
                           .loggable = true,
                           .published = true,
-                          .boosting = "reg:squarederror"}) {}
+                          .boosting = "reg:squarederror",
+                          .distribution = "The response is the link plus noise, whose variance is the dispersion."}) {}
 
-    void add_priors(PriorSet set, Noise noise, Priors& priors) const override { add_noise_priors(set, noise, priors); }
+    Scaling scaling(std::span<const double> response, std::span<const double>) const override {
+        return {mean(response), std::sqrt(variance(response))};
+    }
+
+    /// A censored row counts by the probability that it lies beyond its limit. A row of weight 0 does not count.
+    Likelihood likelihood(const Observations& data) const override {
+        const auto is_censored = [&data](std::size_t row) {
+            return !data.censored.empty() && data.censored[row].side != 0;
+        };
+        std::vector<double> measured(data.response.size());
+        for (std::size_t row = 0; row < measured.size(); ++row)
+            measured[row] = is_censored(row) ? 0 : data.weight_of(row);
+        return [&data, is_censored, response = padded(data.response), counts = padded(measured),
+                total = std::accumulate(measured.begin(), measured.end(), 0.0)](const RowBlock& block, double tail,
+                                                                                LikelihoodSums& sums) {
+            std::vector<std::pair<std::size_t, RowTerm>> censored;
+            for (std::size_t i = 0, row = block.first; i < block.rows && !data.censored.empty(); ++i, ++row) {
+                if (is_censored(row) && data.weight_of(row) > 0)
+                    censored.emplace_back(
+                        i, censored_measurement(data.censored[row], block.link[i], block.dispersion[i], tail));
+            }
+            add_measured_rows(block, &response[block.first], &counts[block.first], tail, sums);
+            for (const auto& [i, term] : censored) term.enter(block, i, sums);
+            if (tail > 0 && block.first == 0) add_student_constant(total, tail, sums);
+        };
+    }
+
+    RowInformation information(double, double variance, double tail) const override {
+        if (tail == 0) return {1 / variance, 0.5 / square(variance)};
+        return {(tail + 1) / (tail + 3) * tail / (tail - 2) / variance, 0.5 * tail / (tail + 3) / square(variance)};
+    }
 
     Working augment(double response, double, const Hyper& hyper, Random&) const override {
         return {1 / hyper.noise(), response * (1 / hyper.noise())};
     }
 
-    std::shared_ptr<const Predictive> predictive(const Link& on, double tail, double) const override {
-        if (&on == &link) return std::make_shared<Plain>(on, tail);
+    std::shared_ptr<const Predictive> predictive(const Link& on, double tail) const override {
+        if (&on == &link) return std::make_shared<Measurements>(on, tail);
         return std::make_shared<Logged>(on, tail);
     }
 };

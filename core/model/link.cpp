@@ -37,6 +37,7 @@ std::pair<double, double> carry_to_log(double mean, double variance, double /*fu
 
 const Link& identity_link() {
     static const Link link{
+        .name = "identity",
         .inverse = [](double value) { return value; },
         .apply = [](double value) { return value; },
         .moment = [](double mean, double variance, int order) { return order == 1 ? mean : mean * mean + variance; },
@@ -47,6 +48,7 @@ const Link& identity_link() {
 
 const Link& log_link() {
     static const Link link{
+        .name = "log",
         .inverse = [](double value) { return std::exp(value); },
         .apply = [](double value) { return std::log(std::max(value, 0.0)); },
         .moment = [](double mean, double variance, int k) { return std::exp(k * mean + k * k * variance / 2); },
@@ -64,6 +66,7 @@ const Link& log_link() {
 
 const Link& logit_link() {
     static const Link link{
+        .name = "logit",
         .inverse = logistic,
         .apply = [](double value) { return logit(std::clamp(value, 0.0, 1.0)); },
         .moment = logit_moment,

@@ -21,6 +21,7 @@ inline constexpr double probability_slack = 0.05;
 
 /// The map between the response's units and the scale on which candidates are added up.
 struct Link {
+    const char* name;
     double (*inverse)(double link);
     /// Infinite at and beyond the ends of the response's range.
     double (*apply)(double value);

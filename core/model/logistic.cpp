@@ -2,53 +2,10 @@
 
 #include <numeric>
 
-#include "core/base/aligned.h"
+#include "core/model/observations.h"
+#include "core/model/row_kernels.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "core/model/logistic.cpp"
-#include <hwy/foreach_target.h>  // must come before highway.h
-
-#include <hwy/contrib/math/math-inl.h>
-#include <hwy/highway.h>
-
-HWY_BEFORE_NAMESPACE();
-namespace bsps::HWY_NAMESPACE {
-namespace {
-
-namespace hn = hwy::HWY_NAMESPACE;
-
-/// A row's log-likelihood is response * link - log(1 + e^link), and its gradient response - probability. Both are
-/// written in e^-|link|, which cannot overflow.
-void binary_any(const RowBlock& p, const float* response, const float* powers, LikelihoodSums& sums) {
-    const hn::CappedTag<float, widest_vector> d;
-    const auto one = hn::Set(d, 1.0F);
-    auto log_density = hn::Zero(d);
-    for (std::size_t row = 0; row < p.rows; row += hn::Lanes(d)) {
-        const auto link = hn::Load(d, p.link + row);
-        const auto power = hn::Load(d, powers + row);
-        const auto observed = hn::Load(d, response + row);
-        const auto small = hn::Exp(d, hn::Max(hn::Neg(hn::Abs(link)), hn::Set(d, -50.0F)));
-        const auto probability = hn::Div(hn::IfThenElse(hn::Lt(link, hn::Zero(d)), small, one), hn::Add(one, small));
-        const auto normaliser = hn::Add(hn::Max(link, hn::Zero(d)), hn::Log(d, hn::Add(one, small)));
-        log_density = hn::Add(log_density, hn::IfThenElseZero(hn::FirstN(d, p.rows - row),
-                                                              hn::Mul(power, hn::MulSub(observed, link, normaliser))));
-        hn::Store(hn::Mul(power, hn::Sub(observed, probability)), d, p.link + row);
-    }
-    sums.log_density += hn::GetLane(hn::SumOfLanes(d, log_density));
-}
-
-}  // namespace
-}  // namespace bsps::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace bsps {
-
-namespace {
-
-HWY_EXPORT(binary_any);
-
-}  // namespace
 
 Scale LogisticFamily::usual_scale(const std::vector<double>& values, std::span<const double> response) const {
     const double high = quantile(values, 1);
@@ -66,15 +23,16 @@ Scaling LogisticFamily::scaling(std::span<const double> response, std::span<cons
     return {logit(mean(response)), 1};
 }
 
-Likelihood LogisticFamily::likelihood(const std::vector<double>& response, const std::vector<float>&,
-                                      const std::vector<float>& power) const {
-    return
-        [values = padded(response), powers = padded(power)](const RowBlock& block, const Hyper&, LikelihoodSums& sums) {
-            HWY_DYNAMIC_DISPATCH(binary_any)(block, &values[block.first], &powers[block.first], sums);
-        };
+Likelihood LogisticFamily::likelihood(const Observations& data) const {
+    std::vector<double> weights = data.weight;
+    weights.resize(data.response.size(), 1);
+    return [response = padded(data.response), counts = padded(weights)](const RowBlock& block, double,
+                                                                        LikelihoodSums& sums) {
+        add_logistic_rows(block, &response[block.first], &counts[block.first], sums);
+    };
 }
 
-RowInformation LogisticFamily::information(double at, double, const Hyper&) const {
+RowInformation LogisticFamily::information(double at, double, double) const {
     return {logistic(at) * logistic(-at), 0};
 }
 
@@ -102,4 +60,3 @@ double LogisticFamily::from_average(double average, double base) const {
 }
 
 }  // namespace bsps
-#endif

@@ -11,9 +11,8 @@ public:
 
     Scale usual_scale(const std::vector<double>& values, std::span<const double> response) const override;
     Scaling scaling(std::span<const double> response, std::span<const double> log_exposure) const override;
-    Likelihood likelihood(const std::vector<double>& response, const std::vector<float>& excess,
-                          const std::vector<float>& power) const override;
-    RowInformation information(double at, double spread, const Hyper& hyper) const override;
+    Likelihood likelihood(const Observations& data) const override;
+    RowInformation information(double at, double dispersion, double tail) const override;
 
     Loss loss(double response, double at) const override;
     Working working(double response, double at) const override;

@@ -4,6 +4,7 @@
 
 #include <Eigen/Cholesky>
 
+#include "core/base/checks.h"
 #include "core/base/parallel.h"
 #include "core/model/conditioner.h"
 #include "core/model/kernel.h"
@@ -17,6 +18,7 @@ constexpr std::size_t small_map = 60'000;
 void fill_dense(const SiteGraph& graph, double range, Kernel kernel, Conditionals& result) {
     const std::size_t size = graph.sites.size();
     const Eigen::LLT<Eigen::MatrixXd> factor(dense_correlation(graph.sites, range, kernel));
+    checked(factor, "the covariance of all sites");
     const Eigen::MatrixXd inverse = factor.matrixL().solve(Eigen::MatrixXd::Identity(size, size));
     for (std::size_t i = 0; i < size; ++i) {
         result.variance[i] = 1 / (inverse(i, i) * inverse(i, i));
@@ -68,6 +70,7 @@ std::vector<Conditionals> make_tables(const SiteGraph& graph, std::size_t sites,
 void Nngp::tabulate(std::size_t sites, const Job& job) {
     // On a small map all knots together cost little more than one.
     if (size() <= small_map) sites = size();
+    tables_->job = job.quiet();
     if (tables_->first_sites >= sites) return;
     tables_->first[0] = make_tables(graph, sites, grid, Kernel::exponential, job);
     if (kernel != Kernel::exponential) tables_->first[1] = make_tables(graph, sites, grid, kernel, job);
@@ -96,7 +99,8 @@ const Conditionals& Nngp::table(std::size_t surface, std::size_t knot, std::size
         const std::scoped_lock lock(tables.making);
         if (!tables.made[own][knot])
             tables.whole[own][knot] = std::move(
-                make_tables(graph, size(), {{grid.knots[knot]}}, own == 1 ? kernel : Kernel::exponential, {}).front());
+                make_tables(graph, size(), {{grid.knots[knot]}}, own == 1 ? kernel : Kernel::exponential, tables.job)
+                    .front());
         tables.made[own][knot] = true;
     }
     return tables.whole[own][knot];

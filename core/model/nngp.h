@@ -36,7 +36,7 @@ public:
     void trim(double intercept_range, std::size_t weights_knot);
 
     std::size_t size() const { return graph.sites.size(); }
-    /// For at least the first `sites`.
+    /// For at least the first `sites`. Throws Stopped if it has to be made, and the job of `tabulate` was stopped.
     const Conditionals& table(std::size_t surface, std::size_t knot, std::size_t sites) const;
     const Conditionals& table(std::size_t surface, std::size_t knot) const { return table(surface, knot, size()); }
     /// A surface's process at any range within the grid.
@@ -50,6 +50,7 @@ private:
         std::array<std::array<Conditionals, RangeGrid::most_knots>, 2> whole;
         std::array<std::array<std::atomic<bool>, RangeGrid::most_knots>, 2> made{};
         std::mutex making;
+        Job job;  ///< That of `tabulate`, whose stop also ends a table that is made on request.
     };
     std::shared_ptr<Tables> tables_ = std::make_shared<Tables>();
 };

@@ -2,9 +2,25 @@
 
 #include <algorithm>
 
-#include "core/model/noise.h"
-
 namespace bsps {
+
+/// The trapezoid rule on the log of the inverse-gamma factor, which converges very fast.
+std::vector<QuadratureNode> noise_mixture(double tail) {
+    if (!(tail > 0)) return {{1, 1}};
+    const double shape = tail / 2;
+    const double width = 1 / std::sqrt(shape);
+    std::vector<QuadratureNode> nodes;
+    double total = 0;
+    for (int k = -4; k <= 11; ++k) {
+        const double x = 0.8 * width * k;
+        const double weight = std::exp(-shape * (x + std::exp(-x) - 1));
+        if (weight < 1e-6) continue;
+        nodes.push_back({std::exp(x) * (tail - 2) / tail, weight});
+        total += weight;
+    }
+    for (QuadratureNode& node : nodes) node.weight /= total;
+    return nodes;
+}
 
 Predictive::Predictive(const Link& link, double tail) : link_(link), mixture_(noise_mixture(tail)) {}
 

@@ -12,11 +12,15 @@ namespace bsps {
 struct Prediction {
     double location = missing;
     double normal_variance = 0;  ///< Uncertainty that is normal, such as that of the weights.
-    double noise_variance = 0;   ///< The candidates' variance and the noise, which may have heavy tails.
+    double noise_variance = 0;   ///< What is the row's own, which may have heavy tails.
     double trials = 0;           ///< Of a binomial row, if they are known.
+    double dispersion = 0;       ///< Where that is a parameter of the family.
 
     double variance() const { return normal_variance + noise_variance; }
 };
+
+/// Student noise of `tail` degrees of freedom as a finite mixture of normals: factors on the variance, whose mean is 1.
+std::vector<QuadratureNode> noise_mixture(double tail);
 
 /// Turns predictions into distributions in the response's units. As it stands, that of the link's inverse, which for a
 /// binary response is the probability; a family overrides what differs. Every function of a missing prediction is
@@ -46,12 +50,6 @@ public:
     /// The continuous ranked probability score.
     virtual double crps(const Prediction& p, double observed) const;
 
-    /// A distribution that suits these training rows better; null if this one does.
-    virtual std::shared_ptr<const Predictive> adapted_to(const std::vector<Prediction>& /*predictions*/,
-                                                         const std::vector<double>& /*observed*/) const {
-        return nullptr;
-    }
-
 protected:
     const std::vector<QuadratureNode>& mixture() const { return mixture_; }
     /// `interval`, for a distribution that is not symmetric on the link scale.
@@ -66,7 +64,7 @@ private:
     double link_quantile(const Prediction& p, double probability) const;
 
     const Link& link_;
-    std::vector<QuadratureNode> mixture_;  ///< See noise_mixture.
+    std::vector<QuadratureNode> mixture_;
 };
 
 }  // namespace bsps

@@ -29,7 +29,6 @@ public:
                           .metrics = {Metric::auc, Metric::boyce},
                           .squared_error = Metric::auc,
                           .intercept_sd = 1,
-                          .stated_sd = 0.3,
                           .overdispersed = false,
                           .boosting = "binary:logistic",
 

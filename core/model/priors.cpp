@@ -73,6 +73,15 @@ void restrain(Priors& priors, double restraint) {
     }
 }
 
+void hold_weights_constant(Priors& priors) {
+    constexpr double no_variance = 1e-8;
+    for (std::size_t j = 1; j < priors.surfaces(); ++j) {
+        if (!priors.level(j).is_free()) priors.level(j) = {Prior::Kind::normal, priors.level(j).a, 1};
+        priors.variance(j) = {Prior::Kind::fixed, no_variance};
+        priors.range(j) = {Prior::Kind::fixed, priors.range(j).b};
+    }
+}
+
 std::vector<double> positions_of(const Priors& priors, const Hyper& hyper) {
     std::vector<double> positions;
     for (std::size_t i = 0; i < priors.values.size(); ++i) {

@@ -9,8 +9,9 @@
 namespace bsps {
 
 enum class PriorSet : std::uint8_t { standard, paper };
-/// The noise of a continuous response: normal and the same everywhere, or Student and wider in noisy districts. Left
-/// automatic, it is wider in noisy districts, and Student only where that is called for and leaves the mean alone.
+/// The noise of a measurement. `normal` noise follows nothing but the stated variances. `student` noise has heavy
+/// tails, and follows all the features of dispersion.h. Left automatic, cross-validation chooses; see
+/// selection/noise_choice.h.
 enum class Noise : std::uint8_t { normal, student, automatic };
 template <>
 struct Names<PriorSet> {
@@ -23,8 +24,13 @@ struct Names<Noise> {
 
 /// A surface's level, variance and range.
 inline constexpr std::size_t hyper_per_surface = 3;
-/// Those of the noise, which follow the surfaces'.
-inline constexpr std::size_t hyper_of_noise = 4;
+/// What a row's dispersion may follow; see dispersion.h.
+enum Feature : std::uint8_t { level_feature, disagreement_feature, stated_feature, scatter_feature, feature_count };
+/// The random effects of a site with several rows: a shift of its intercept, a gain on the candidates' average, and a
+/// change in their shares.
+enum SiteEffect : std::uint8_t { site_shift, site_gain, site_shares, site_effect_count };
+/// Those that follow the surfaces': a variance for each site effect, a slope for each feature, σ² and the tail.
+inline constexpr std::size_t hyper_of_noise = std::size_t{site_effect_count} + feature_count + 2;
 
 /// One entry per hyperparameter, in a fixed order. Surface 0 is the intercept; surface j is candidate j's weight.
 template <class T>
@@ -45,13 +51,13 @@ struct PerHyperparameter {
     /// g.
     T& range(std::size_t j) { return values[hyper_per_surface * j + 2]; }
     const T& range(std::size_t j) const { return values[hyper_per_surface * j + 2]; }
-    /// κ, the multiple of a row's stated variance that counts; see Problem::stated.
-    T& stated() { return values[values.size() - 4]; }
-    const T& stated() const { return values[values.size() - 4]; }
-    /// The multiple of a site's excess noise that is added to σ²; see excess_noise.
-    T& local_noise() { return values[values.size() - 3]; }
-    const T& local_noise() const { return values[values.size() - 3]; }
-    /// σ² for a continuous response, 1 / size for a count, 0 for a binary one.
+    /// ω, the variance of one SiteEffect.
+    T& site_variance(std::size_t effect) { return values[values.size() - hyper_of_noise + effect]; }
+    const T& site_variance(std::size_t effect) const { return values[values.size() - hyper_of_noise + effect]; }
+    /// γ, the slope of the log of the dispersion in one Feature.
+    T& slope(std::size_t feature) { return values[values.size() - 2 - feature_count + feature]; }
+    const T& slope(std::size_t feature) const { return values[values.size() - 2 - feature_count + feature]; }
+    /// σ², the dispersion of a typical row. Zero for a family that has none.
     T& noise() { return values[values.size() - 2]; }
     const T& noise() const { return values[values.size() - 2]; }
     /// The degrees of freedom of Student noise, or 0 for normal noise.
@@ -86,6 +92,11 @@ struct Prior {
     Value at(double position) const;
     double position_of(double value) const;
 };
+template <>
+struct Names<Prior::Kind> {
+    static constexpr std::array list{"fixed",   "normal",      "half_normal_sd",  "inverse_gamma",
+                                     "uniform", "log_uniform", "gamma_above_four"};
+};
 using Priors = PerHyperparameter<Prior>;
 
 /// Distances that set the scale of the priors on the ranges.
@@ -94,11 +105,14 @@ struct Spacing {
     double typical;  ///< Median distance between two sites.
 };
 
-/// Those of the surfaces. The noise is fixed at zero until a family says otherwise.
+/// Those of the surfaces. All others are fixed at zero.
 Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, double intercept_sd);
 
 /// Draws the default priors of the surfaces towards a plain average, by dividing their scales.
 void restrain(Priors& priors, double restraint);
+
+/// Gives each candidate one weight for the whole map. Its level is free, under the paper's priors too.
+void hold_weights_constant(Priors& priors);
 
 /// The positions of the free hyperparameters, in order.
 std::vector<double> positions_of(const Priors& priors, const Hyper& hyper);

@@ -2,11 +2,9 @@
 #include "core/assessment/cutoff.h"
 #include "core/base/text.h"
 #include "core/narrative/findings.h"
-#include "core/project/judgement.h"
 #include "core/project/wording.h"
 
 namespace bsps {
-namespace {}  // namespace
 
 Finding which_map_to_use(const Run& run) {
     const std::string question = say("Which map should you use?");
@@ -17,7 +15,10 @@ Finding which_map_to_use(const Run& run) {
     if (verdicts.worse)
         return {question, say("That of the model {} alone. In our test it did better than this combined map.", best),
                 Tone::bad};
-    if (has_in_sample_candidate(run.warnings))
+    if (warns_of(run.warnings, Warning::wild_predictions))
+        return {question, say("Not this one. Some of its values are far off, so its models need checking first."),
+                Tone::bad};
+    if (warns_of(run.warnings, Warning::in_sample_candidate))
         return {question, say("This one, with care. One of its models had already seen the answers, so it could not be "
                               "tested fairly.")};
     if (verdicts.better == Answer::yes)
@@ -48,7 +49,7 @@ Finding how_far_to_trust(const Run& run) {
                                             : "So it is less sure than it claims."));
     if (warns_of(run.warnings, Warning::biased_predictions))
         parts.push_back(say("Its average is off, so do not use it for totals."));
-    if (has_in_sample_candidate(run.warnings)) parts.push_back(say("These figures may flatter it."));
+    if (warns_of(run.warnings, Warning::in_sample_candidate)) parts.push_back(say("These figures may flatter it."));
     parts.push_back(say("Trust it less where observations are few."));
     const bool poor = verdicts.calibrated == Answer::no || warns_of(run.warnings, Warning::biased_predictions);
     return {say("How far can you trust it?"), sentences(parts),

@@ -1,7 +1,6 @@
 #include "core/narrative/findings.h"
 
 #include "core/base/text.h"
-#include "core/project/judgement.h"
 #include "core/project/wording.h"
 
 namespace bsps {
@@ -57,7 +56,7 @@ std::string basis(const Run& run) {
 
 /// What a claim of accuracy takes for granted about the models.
 std::string provenance(const std::vector<CandidateSpec>& specs, const Notices& warnings) {
-    if (has_in_sample_candidate(warnings))
+    if (warns_of(warnings, Warning::in_sample_candidate))
         return say("But a model has seen its training rows, which flatters any score on them.");
     const auto is_unknown = [](const CandidateSpec& spec) {
         return spec.model.empty() && spec.fitted == Provenance::unknown;
@@ -87,7 +86,7 @@ struct Contrast {
     std::string units;
 
     Finding worded(std::string question, const std::vector<CandidateSpec>& specs, const Notices& warnings) const {
-        const bool seen = has_in_sample_candidate(warnings);
+        const bool seen = warns_of(warnings, Warning::in_sample_candidate);
         const char* opening = answer == Answer::yes ? "Yes." : (seen ? "It cannot be told." : "Not clearly.");
         if (answer == Answer::no)
             opening = worse ? "No, it is worse than the best single model."
@@ -162,7 +161,7 @@ Finding does_it_hold_up(const Validation& validation) {
     const ScoreLine& rival = table.at(best_candidate(table, metric));
     const Difference gap = validation.difference(rival, metric);
     const double gain = -sense(metric) * gap.value;
-    const bool seen = has_in_sample_candidate(validation.warnings);
+    const bool seen = warns_of(validation.warnings, Warning::in_sample_candidate);
     const bool worse = gain < -2 * gap.standard_error;
     const Answer answer = gain > 2 * gap.standard_error && !seen ? Answer::yes : (worse ? Answer::no : Answer::unclear);
     const std::string folds = validation.plan.scheme == Scheme::blocks
@@ -261,9 +260,10 @@ Finding can_it_be_trusted(const Run& run) {
         return {question, sentences({index, say("The map ranks places, and its values are not probabilities.")})};
     }
     const bool chances = run.data->family->classes;
-    const bool seen = has_in_sample_candidate(run.warnings);
+    const bool seen = warns_of(run.warnings, Warning::in_sample_candidate);
     const double level = run.settings.level;
-    const char* opening = seen ? "It cannot be told." : "Perhaps: these rows cannot settle it.";
+    const bool wild = warns_of(run.warnings, Warning::wild_predictions);
+    const char* opening = seen || wild ? "It cannot be told." : "Perhaps: these rows cannot settle it.";
     if (verdicts.calibrated == Answer::no) opening = chances ? "Only roughly." : "No, they are too narrow.";
     if (verdicts.calibrated == Answer::yes)
         opening = verdicts.coverage.value > level + std::max(verdicts.coverage.margin, 0.02)

@@ -1,5 +1,6 @@
 #include "core/narrative/json.h"
 
+#include "core/narrative/model_text.h"
 #include "core/narrative/summary.h"
 #include "core/settings/options.h"
 
@@ -33,6 +34,44 @@ Json hyper_json(const Run& run) {
         result[names[i]] = {{"mean", run.reported(i, means.values[i])}, {"rhat", mixing.rhat}, {"ess", mixing.ess}};
     }
     return result;
+}
+
+Json model_json(const Run& run) {
+    const Dataset& data = *run.data;
+    const ModelSpec& model = run.posterior->model;
+    Json terms = Json::array();
+    for (const ModelTerm& term : model_terms(run)) {
+        const bool one_parameter = !term.prior.is_free() || term.prior.kind == Prior::Kind::half_normal_sd;
+        const Json parameters = one_parameter ? Json::array({term.prior.a}) : Json::array({term.prior.a, term.prior.b});
+        terms.push_back({{"name", term.name},
+                         {"meaning", term.meaning},
+                         {"prior", prior_text(term.prior)},
+                         {"distribution", name_of(term.prior.kind)},
+                         {"parameters", parameters}});
+    }
+    Json bounds = Json::object();
+    for (std::size_t j = 0; j < model.bounds.size(); ++j)
+        bounds[data.names[j]] = {model.bounds[j].lowest, model.bounds[j].highest};
+    return {{"family", name_of(data.family)},
+            {"link", data.family->link.name},
+            {"transform", data.log_response ? Json("log") : Json()},
+            {"statement", model_statement(run)},
+            {"kernel", name_of(model.kernel)},
+            {"terms", terms},
+            {"candidate_bounds", bounds},
+            {"link_ceiling", model.link_ceiling.value_or(missing)},
+            {"sites_with_effects", model.repeated_sites.size()}};
+}
+
+Json decisions_json(const Decisions& decisions) {
+    Json list = Json::array();
+    for (const Decision& each : decisions)
+        list.push_back({{"rule", each.rule},
+                        {"statistic", each.statistic},
+                        {"threshold", each.threshold},
+                        {"outcome", each.outcome},
+                        {"reason", each.reason}});
+    return list;
 }
 
 }  // namespace
@@ -84,7 +123,7 @@ std::string summary_json(const Run& run) {
     return json_text({{"family", name_of(data.family)},
                       {"method", name_of(settings.engine.method)},
                       {"priors", name_of(settings.engine.priors)},
-                      {"centre", run.posterior->scaling.centre},
+                      {"centre", run.posterior->model.scaling.centre},
                       {"crs", data.crs.is_plane() ? Json() : Json(data.crs.text())},
                       {"response", run.recipe.response},
                       {"label", settings.label.empty() ? Json() : Json(settings.label)},
@@ -108,6 +147,8 @@ std::string summary_json(const Run& run) {
                       {"response_curves", curves},
                       {"chosen", chosen},
                       {"reasons", reasons},
+                      {"model", model_json(run)},
+                      {"decisions", decisions_json(run.decisions)},
                       {"bma_weights", run.has_bic() ? "bic" : "log_score"},
                       {"diagnostics", diagnostics_json(run)},
                       {"hyperparameters", hyper_json(run)},

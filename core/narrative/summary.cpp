@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/narrative/findings.h"
+#include "core/narrative/model_text.h"
 #include "core/settings/options.h"
 
 namespace bsps {
@@ -96,6 +97,12 @@ std::string summary_text(const Run& run) {
     const std::vector<Chosen> chosen = choices_in_force(run.settings);
     if (!chosen.empty()) text += "\n" + say("What was chosen, and why") + "\n";
     for (const Chosen& each : chosen) text += fmt::format("  --{} {}\n    {}\n", each.flag, each.text, each.reason);
+    text += "\n" + say("The model") + "\n";
+    for (const std::string& line : model_statement(run)) text += fmt::format("  {}\n", line);
+    for (const ModelTerm& term : model_terms(run)) text += fmt::format("  {}: {}\n", term.name, prior_text(term.prior));
+    const Decisions decisions = run.decisions_beyond_options();
+    if (!decisions.empty()) text += "\n" + say("What the data decided") + "\n";
+    for (const Decision& decision : decisions) text += fmt::format("  {}\n", decision.text());
     if (run.evaluation) text += "\n" + scores_text(run.evaluation->table, run.data->family);
     text += "\n";
     for (const Finding& finding : findings(run)) text += finding_text(finding);

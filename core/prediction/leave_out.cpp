@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/model/noise.h"
+#include "core/base/checks.h"
 #include "core/prediction/draw_kernels.h"
 #include "core/prediction/typical_range.h"
 
@@ -41,17 +41,18 @@ Working mixture_terms(double residual, const std::vector<QuadratureNode>& mixtur
 std::vector<float> hyper_basis(const Posterior& posterior) {
     const std::size_t draws = posterior.hyper.size();
     const std::size_t surfaces = posterior.surfaces();
-    Eigen::MatrixXd columns(draws, surfaces + 5);
+    Eigen::MatrixXd columns(draws, surfaces + 3 + feature_count);
     for (std::size_t s = 0; s < draws; ++s) {
         const Hyper& hyper = posterior.hyper[s];
-        columns.row(s).head(5) << hyper.noise(), hyper.local_noise(), hyper.stated(), hyper.range(0),
-            1 / (1 + square(hyper.tail()));
-        for (std::size_t j = 0; j < surfaces; ++j) columns(s, 5 + j) = hyper.variance(j);
+        columns.row(s).head(3) << hyper.noise(), hyper.range(0), 1 / (1 + square(hyper.tail()));
+        for (std::size_t k = 0; k < feature_count; ++k) columns(s, 3 + k) = hyper.slope(k);
+        for (std::size_t j = 0; j < surfaces; ++j) columns(s, 3 + feature_count + j) = hyper.variance(j);
     }
-    columns = columns.cwiseSqrt();
+    columns = columns.array().sign() * columns.array().abs().sqrt();
     columns.rowwise() -= columns.row(0).eval();  // so that one which is fixed becomes exactly zero
     columns.rowwise() -= columns.colwise().mean();
     const Eigen::ColPivHouseholderQR<Eigen::MatrixXd> factor(columns);
+    checked(factor, "the draws of the hyperparameters");
     if (columns.isZero(0) || draws < draws_per_column * factor.rank()) return {};
     const Eigen::MatrixXd basis = factor.householderQ() * Eigen::MatrixXd::Identity(draws, factor.rank());
     return {basis.data(), basis.data() + basis.size()};
@@ -74,24 +75,21 @@ FittedLinks::FittedLinks(const Kriger& kriger, std::vector<Point> places)
 
 /// Where the noise is small, the intercept all but passes through a site's only row. Then v W is near 1, and neither
 /// is known well enough. So the intercept is kriged from the other sites instead, on which that row has little hold.
-FittedLinks::Link FittedLinks::at(const Point& place, const LocalPosterior& local, std::span<const double> means,
+FittedLinks::Link FittedLinks::at(const Point& place, const LocalPosterior& local, const RowForecasts& row,
                                   const Prediction& fitted) const {
     const auto complete = [&](Link link, Floats deviations, std::size_t first_surface) {
-        for (std::size_t j = first_surface; j <= means.size(); ++j) {
-            const double factor = j == 0 ? 1 : means[j - 1] - posterior_.scaling.centre;
-            for (std::size_t s = 0; s < posterior_.hyper.size(); ++s)
-                deviations[s] += factor * (local.draw(j, s) - local.mean(j));
-        }
+        local.add_link_deviations(row, first_surface, deviations.data());
         link.fitted.normal_variance = steady_variance(deviations);
         return link;
     };
     const Floats zeros(posterior_.padded_draws());
-    if (posterior_.family->additive && std::ranges::equal_range(places_, place).size() == 1) {
+    if (posterior_.model.family->additive && std::ranges::equal_range(places_, place).size() == 1) {
         Link apart{fitted};
         Floats deviations = zeros;
         krige_intercept(place, apart, deviations);
         apart = complete(apart, std::move(deviations), 1);
-        if (apart.fitted.normal_variance < highest_leverage_apart * (fitted.noise_variance + apart.own)) return apart;
+        const double noise = posterior_.model.family->observed(fitted, posterior_.model.scaling).noise_variance;
+        if (apart.fitted.normal_variance < highest_leverage_apart * (noise + apart.own)) return apart;
     }
     return complete({fitted}, zeros, 0);
 }
@@ -102,10 +100,10 @@ void FittedLinks::krige_intercept(const Point& place, Link& link, Floats& deviat
     std::array<std::uint32_t, most + 1> found{};  // the site itself comes first
     std::array<double, most + 1> squared_distances{};
     const auto others = std::span(found).subspan(1, index_.nearest(place, found, squared_distances) - 1);
-    Conditioner conditioner(range_, posterior_.kernel);
+    Conditioner conditioner(range_, posterior_.model.kernel);
     conditioner.solve(place, posterior_.sites, others);
 
-    const double unit = posterior_.scaling.scale;
+    const double unit = posterior_.model.scaling.scale;
     const double level = mean_hyper_.level(0);
     std::array<const std::int8_t*, most> sources{};
     std::array<float, most> scales{};
@@ -135,21 +133,25 @@ double FittedLinks::steady_variance(const Floats& deviations) const {
     return std::max(unexplained, 0.0) / (basis.rows() - basis.cols());
 }
 
-Prediction leave_out(Prediction fitted, double own, double response, double weight, double power, Family family,
-                     const Hyper& hyper) {
-    const std::vector<QuadratureNode> mixture = noise_mixture(hyper.tail());
+Prediction leave_out(Prediction fitted, double own, const LeftOutRow& left, const ModelSpec& model, double tail) {
+    const Family family = model.family;
+    const std::vector<QuadratureNode> mixture = noise_mixture(tail);
+    const auto [centre, scale] = family->additive ? model.scaling : Scaling();
     const auto terms_at = [&](double link) -> Working {
-        if (family->additive) return mixture_terms(response - link, mixture, fitted.noise_variance, power * own);
+        if (family->dispersion_role == DispersionRole::noise)
+            return mixture_terms(left.response - link, mixture, fitted.noise_variance, left.power * own);
+        const Loss loss =
+            family->fitted_loss((left.response - centre) / scale, (link - centre) / scale, fitted.dispersion);
+        const double curvature = left.weight * loss.curvature / square(scale);
         // A row's own effect on the link soaks up part of its pull.
-        const Loss loss = family->fitted_loss(response, link, hyper);
-        const double share = weight / (1 + weight * loss.curvature * fitted.noise_variance);
-        return {share * loss.curvature, -share * loss.slope};
+        const double share = 1 / (1 + curvature * (fitted.noise_variance + own));
+        return {share * curvature, -share * left.weight * loss.slope / scale};
     };
     Working row{0, 0};
     for (const QuadratureNode& node : normal_quadrature()) {
         const Working terms = terms_at(fitted.location + std::sqrt(fitted.normal_variance) * node.position);
-        row.weight += node.weight * power * terms.weight;
-        row.pull += node.weight * power * terms.pull;
+        row.weight += node.weight * left.power * terms.weight;
+        row.pull += node.weight * left.power * terms.pull;
     }
     fitted.normal_variance /= 1 - std::min(fitted.normal_variance * row.weight, highest_leverage);
     fitted.location -= fitted.normal_variance * row.pull;

@@ -17,18 +17,18 @@ Effect continuous_effect(double residual, double spread, double noise, double ta
 }
 
 /// By quadrature about the mode, since a large count can pin the effect far into its tail.
-Effect discrete_effect(Family family, const TrainingRow& row, double link, double spread, const Hyper& hyper) {
+Effect discrete_effect(Family family, const TrainingRow& row, double link, double spread, double dispersion) {
     double mode = 0;
     double precision = 1;
     for (int step = 0; step < 30; ++step) {
-        const Loss here = family->fitted_loss(row.response, link + spread * mode, hyper);
+        const Loss here = family->fitted_loss(row.response, link + spread * mode, dispersion);
         precision = 1 + spread * spread * row.weight * here.curvature;
         const double move = (-spread * row.weight * here.slope - mode) / precision;
         mode += move / (1 + std::abs(move * spread));
         if (std::abs(move) < 1e-3) break;
     }
     const auto log_density = [&](double u) {
-        return -row.weight * family->fitted_loss(row.response, link + spread * u, hyper).value - u * u / 2;
+        return -row.weight * family->fitted_loss(row.response, link + spread * u, dispersion).value - u * u / 2;
     };
     const double peak = log_density(mode);
     double mass = 0;
@@ -49,11 +49,13 @@ Effect discrete_effect(Family family, const TrainingRow& row, double link, doubl
 
 double factor_correlation(const Kriger& kriger, const LocalPosterior& local, const TrainingRow& row, std::size_t first,
                           std::size_t second) {
-    if (!(row.variances[first] > 0 && row.variances[second] > 0)) return missing;
+    if (!(row.forecasts.variances[first] > 0 && row.forecasts.variances[second] > 0)) return missing;
     const Posterior& posterior = kriger.posterior();
-    const double centre = posterior.scaling.centre;
-    const bool continuous = posterior.family->additive;
+    const double centre = posterior.model.scaling.centre;
+    const bool continuous = posterior.model.family->additive;
     const std::vector<std::size_t> draws = spread_indices(posterior.hyper.size(), continuous ? 256 : 64);
+    const double mean_noise =
+        local.predict({row.forecasts.means, std::vector<double>(row.forecasts.means.size())}).noise_variance;
     // In units of their prior sds, the factors are standard normal except along the one direction that the response
     // sees. The law of total covariance then averages over the draws.
     std::array<double, 2> mean{};
@@ -63,18 +65,18 @@ double factor_correlation(const Kriger& kriger, const LocalPosterior& local, con
         const Hyper& hyper = posterior.hyper[s];
         double link = centre + local.draw(0, s) + row.log_exposure;
         double spread = 1e-300;
-        for (std::size_t j = 0; j < row.means.size(); ++j) {
-            link += local.draw(j + 1, s) * (row.means[j] - centre);
-            spread += square(local.draw(j + 1, s)) * row.variances[j];
+        for (std::size_t j = 0; j < row.forecasts.means.size(); ++j) {
+            link += local.draw(j + 1, s) * (row.forecasts.means[j] - centre);
+            spread += square(local.draw(j + 1, s)) * row.forecasts.variances[j];
         }
         spread = std::sqrt(spread);
-        const double noise = local.noise(hyper);
+        const double noise = mean_noise * hyper.noise() / kriger.mean_hyper().noise();
         const Effect effect = continuous ? continuous_effect(row.response - link, spread, noise, hyper.tail())
-                                         : discrete_effect(posterior.family, row, link, spread, hyper);
+                                         : discrete_effect(posterior.model.family, row, link, spread, hyper.noise());
         const double unseen = continuous ? effect.variance * (spread * spread + noise) / noise : 1;
         const double along = effect.variance + square(effect.mean) - unseen;
-        const std::array direction{local.draw(first + 1, s) * std::sqrt(row.variances[first]) / spread,
-                                   local.draw(second + 1, s) * std::sqrt(row.variances[second]) / spread};
+        const std::array direction{local.draw(first + 1, s) * std::sqrt(row.forecasts.variances[first]) / spread,
+                                   local.draw(second + 1, s) * std::sqrt(row.forecasts.variances[second]) / spread};
         for (std::size_t k = 0; k < 2; ++k) {
             mean[k] += direction[k] * effect.mean / draws.size();
             squares[k] += (unseen + square(direction[k]) * along) / draws.size();

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <span>
-
-#include "core/prediction/kriger.h"
+#include "core/prediction/local_posterior.h"
 
 namespace bsps {
 
@@ -10,8 +8,7 @@ namespace bsps {
 struct TrainingRow {
     double response;
     double log_exposure;
-    std::span<const double> means;
-    std::span<const double> variances;
+    const RowForecasts& forecasts;
     double weight = 1;  ///< See Observations.
 };
 

@@ -15,11 +15,12 @@ double Results::share(std::size_t candidate, std::size_t row) const {
     return std::abs(mean[candidate + 1][row]) / total;
 }
 
-Predictor::Predictor(std::shared_ptr<const Posterior> posterior, const Dataset& training, double level)
-    : kriger_(std::move(posterior)),
-      predictive_(
-          training.family->predictive(training.link(), kriger_.mean_hyper().tail(), kriger_.mean_hyper().noise())),
-      level_(level) {
+Predictor::Predictor(std::shared_ptr<const Posterior> posterior, std::shared_ptr<const RowNoise> noise,
+                     const Dataset& training, double level, double widening)
+    : kriger_(std::move(posterior), std::move(noise)),
+      predictive_(kriger_.noise().predictive(kriger_, training)),
+      level_(level),
+      widening_(widening) {
     const std::vector<std::size_t> rows = training.rows_with(Role::train);
     for (const Forecasts& candidate : training.candidates) {
         const auto [low, high] = std::ranges::minmax(select(candidate.mean, rows));
@@ -27,26 +28,6 @@ Predictor::Predictor(std::shared_ptr<const Posterior> posterior, const Dataset& 
         const double slack = 1e-6 * (std::abs(low) + std::abs(high));
         seen_.emplace_back(low - slack, high + slack);
     }
-}
-
-void Predictor::adapt(const Dataset& training) {
-    if (!training.family->level_noise) return;
-    const std::vector<std::size_t> all = training.rows_with(Role::train);
-    const std::vector<std::size_t> rows = select(all, z_curve_order(select(training.places, all)));
-    std::vector<Prediction> predictions;
-    std::vector<double> observed;
-    LocalPosterior local(kriger_);
-    std::vector<double> means(training.candidates.size());
-    std::vector<double> variances(means.size());
-    for (const std::size_t row : select(rows, spread_indices(rows.size(), 20'000))) {
-        for (std::size_t j = 0; j < means.size(); ++j)
-            std::tie(means[j], variances[j]) =
-                std::tie(training.candidates[j].mean[row], training.candidates[j].variance[row]);
-        local.move_to(training.places[row]);
-        predictions.push_back(local.predict(means, variances));
-        observed.push_back(training.observed[row]);
-    }
-    if (auto better = predictive_->adapted_to(predictions, observed)) predictive_ = std::move(better);
 }
 
 Results Predictor::predict(const Dataset& data, const Job& job) const {
@@ -63,8 +44,7 @@ Results Predictor::predict(const Dataset& data, const Job& job) const {
     std::atomic<std::size_t> done = 0;
     parallel_blocks(rows.size(), 512, [&](std::size_t begin, std::size_t end) {
         LocalPosterior local(kriger_);
-        std::vector<double> means(data.candidates.size());
-        std::vector<double> variances(means.size());
+        RowForecasts forecasts;
         for (const std::size_t row : std::span(rows).subspan(begin, end - begin)) {
             job.check();
             local.move_to(data.places[row]);
@@ -74,17 +54,16 @@ Results Predictor::predict(const Dataset& data, const Job& job) const {
             }
             std::tie(out.leader[row], out.leader_probability[row]) = local.leader();
             unsigned flags = local.distance_to_data() > kriger_.reach() ? far_from_data : 0;
+            const std::vector<double>& means = forecasts.read(data.candidates, row).means;
             for (std::size_t j = 0; j < means.size(); ++j) {
-                means[j] = data.candidates[j].mean[row];
-                variances[j] = data.candidates[j].variance[row];
                 if (means[j] < seen_[j].first || means[j] > seen_[j].second) flags |= outside_training_range;
             }
             out.extrapolation[row] = flags;
             if (means.empty()) continue;
-            Prediction& prediction = out.predictions[row] = local.predict(means, variances);
+            Prediction& prediction = out.predictions[row] =
+                kriger_.noise().widened(local.predict(forecasts), widening_);
             prediction.location += data.log_exposure[row];
             if (!data.trials.empty()) prediction.trials = data.trials[row];
-            prediction.noise_variance += widening_;
             out.predicted[row] = predictive_->mean(prediction);
             out.predicted_sd[row] = predictive_->sd(prediction);
             std::tie(out.lower[row], out.upper[row]) = predictive_->interval(prediction, level_);

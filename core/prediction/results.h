@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/data/dataset.h"
-#include "core/prediction/kriger.h"
+#include "core/prediction/local_posterior.h"
 
 namespace bsps {
 
@@ -34,12 +34,10 @@ struct Results {
 /// A posterior, ready to be asked about any rows. Threads may share it.
 class Predictor {
 public:
-    Predictor(std::shared_ptr<const Posterior> posterior, const Dataset& training, double level);
+    /// `noise` is as for a Kriger. `widening` is a variance on the link scale to add to every prediction.
+    Predictor(std::shared_ptr<const Posterior> posterior, std::shared_ptr<const RowNoise> noise,
+              const Dataset& training, double level, double widening = 0);
 
-    /// Adds this variance, on the link scale, to every prediction.
-    void widen(double variance) { widening_ = variance; }
-    /// Lets the shape of the distribution follow the training rows, where the family allows it.
-    void adapt(const Dataset& training);
     double widening() const { return widening_; }
 
     const Kriger& kriger() const { return kriger_; }
@@ -50,7 +48,7 @@ private:
     Kriger kriger_;
     std::shared_ptr<const Predictive> predictive_;
     double level_;
-    double widening_ = 0;
+    double widening_;
     std::vector<std::pair<double, double>> seen_;  ///< Each candidate's range over the training rows.
 };
 

@@ -8,7 +8,7 @@ namespace bsps {
 
 /// Near the sites a surface's semivariance is τ (d / g)^p. With the mean τ, this range keeps the mean of that.
 inline double typical_range(const Posterior& fit, std::size_t surface) {
-    const double power = surface == 0 && fit.kernel != Kernel::exponential ? 2 : 1;
+    const double power = surface == 0 && fit.model.kernel != Kernel::exponential ? 2 : 1;
     double roughness = 0;
     for (const Hyper& hyper : fit.hyper)
         roughness += hyper.variance(surface) / std::pow(hyper.range(surface), power) / fit.hyper.size();

@@ -5,6 +5,7 @@
 #include "core/io/container/additions.h"
 #include "core/io/container/container.h"
 #include "core/io/raster/raster_parts.h"
+#include "core/project/legacy/upgrade.h"
 #include "core/project/relocation.h"
 #include "core/project/result_table.h"
 #include "core/project/stored.h"
@@ -12,11 +13,6 @@
 namespace bsps {
 
 namespace {
-
-/// In format 1, Student noise was the default and could not be told from a choice. Its place is now taken by "auto".
-void migrate_format_1(Settings& settings) {
-    if (settings.engine.noise == Noise::student) settings.engine.noise = Noise::automatic;
-}
 
 std::string folder_of(const std::string& path) {
     return std::filesystem::absolute(path).lexically_normal().parent_path().string();
@@ -72,8 +68,9 @@ Project load_project(const std::string& path, const Job& job) {
     try {
         ContainerReader reader(path, job);
         version = reader.format_version();
+        legacy::UpgradedParts parts(reader);
         if (version > 0 && version <= project_format_version)
-            Archive::load(reader.manifest(), reader, [&](Archive& archive) {
+            Archive::load(legacy::upgrade(reader.manifest(), version, parts), parts, [&](Archive& archive) {
                 std::string before;
                 archive("folder", before).find_files_by([&](const std::string& source) {
                     return relocated(source, before, folder_of(path));
@@ -93,16 +90,10 @@ Project load_project(const std::string& path, const Job& job) {
     }
     for (std::shared_ptr<const Run>& stored : project.runs) {
         const auto run = std::make_shared<Run>(*stored);
-        if (version == 1) migrate_format_1(run->settings);
         run->complete(job);
         stored = run;
     }
-    if (version == 1) migrate_format_1(project.settings);
-    if (version == 1 && project.validation) {
-        const auto validation = std::make_shared<Validation>(*project.validation);
-        migrate_format_1(validation->asked);
-        project.validation = validation;
-    }
+    if (version == 1) legacy::attach_validation(project);
     return project;
 }
 

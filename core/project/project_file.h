@@ -7,7 +7,7 @@
 namespace bsps {
 
 /// Raise it whenever an older program would misread a new file, and keep reading every earlier version.
-inline constexpr std::size_t project_format_version = 2;
+inline constexpr std::size_t project_format_version = 3;
 
 /// Replaces the file atomically. Each complete run also becomes a point layer, for other programs to open. What those
 /// have added is kept: to `origin`, the file that the project came from, or else to the file that is replaced.

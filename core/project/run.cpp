@@ -4,7 +4,8 @@
 
 #include "core/assessment/cutoff.h"
 #include "core/base/text.h"
-#include "core/project/judgement.h"
+#include "core/selection/interval_width.h"
+#include "core/settings/options.h"
 
 namespace bsps {
 namespace {
@@ -14,8 +15,11 @@ void take_judgement(const Run& first, Run& refit) {
     refit.verdicts = first.verdicts;
     refit.cutoff = first.cutoff;
     refit.widths_from_unseen_rows = first.widths_from_unseen_rows;
+    refit.width_decision = first.width_decision;
     for (const Notice& notice : first.warnings) {
-        if (notice.code == Warning::biased_predictions || notice.code == Warning::worse_than_candidate)
+        if (std::ranges::count(std::array{Warning::biased_predictions, Warning::worse_than_candidate,
+                                          Warning::wild_predictions, Warning::narrow_intervals},
+                               notice.code) > 0)
             refit.warnings.push_back(notice);
         if (notice.code == Warning::not_converged)
             notify(refit.warnings, Warning::not_converged,
@@ -49,19 +53,51 @@ void warn_of_sampling(const Run& run, const Convergence& state, Notices& warning
     }
 }
 
+/// Returns the variance that the predictions lack because a candidate has seen the training rows.
+double judge_run(Run& run) {
+    const Dataset& data = *run.data;
+    Trial trial = trial_of(data, *run.predictor, run.results, run.constant_weights, run.settings.level);
+    double widening = 0;
+    // Latent factors hold the intervals open themselves.
+    if (data.has_in_sample_candidate && !run.posterior->model.latent_factors) {
+        IntervalWidth width =
+            choose_interval_width(std::move(trial), data, run.results, run.predictor->kriger().noise());
+        trial = std::move(width.trial);
+        widening = width.added_variance;
+        run.widths_from_unseen_rows = width.from_unseen_rows;
+        run.width_decision = width.decision;
+    }
+    ScoringInputs inputs{{}, run.cutoff, run.constant_weights.cutoff, run.widths_from_unseen_rows};
+    for (const auto& model : run.models) inputs.bic.push_back(model->fit.bic);
+    Judgement judgement = judge_fit(data, run.results, trial, inputs);
+    run.evaluation = std::move(judgement.evaluation);
+    run.verdicts = judgement.verdicts;
+    add_once(run.warnings, judgement.warnings);
+    return widening;
+}
+
+Decisions all_decisions(const Run& run) {
+    Decisions all = run.data->decisions;
+    for (const Chosen& each : choices_in_force(run.settings)) all.push_back(each.decision());
+    for (const auto& model : run.models) std::ranges::copy(model->decisions(), std::back_inserter(all));
+    all.insert(all.end(), run.model_decisions.begin(), run.model_decisions.end());
+    if (run.width_decision) all.push_back(*run.width_decision);
+    return all;
+}
+
 }  // namespace
 
 void Run::complete(const Job& job) {
-    const auto own = std::make_shared<Predictor>(posterior, *data, settings.level);
-    own->adapt(*data);
-    predictor = own;
     if (first_fit && !first_fit->predictor) {
         const auto first = std::make_shared<Run>(*first_fit);
         first->complete(job);
         first_fit = first;
     }
-    if (first_fit) own->widen(first_fit->predictor->widening());
-    results = own->predict(*data, job);
+    const auto predict_with = [&](double widening) {
+        predictor = std::make_shared<Predictor>(posterior, earlier_noise, *data, settings.level, widening);
+        results = predictor->predict(*data, job);
+    };
+    predict_with(first_fit ? first_fit->predictor->widening() : 0);
     mean_weights.assign(data->names.size(), 0);
     const Rows training = data->rows_with(Role::train);
     for (std::size_t j = 0; j < mean_weights.size(); ++j) {
@@ -72,7 +108,7 @@ void Run::complete(const Job& job) {
     mean_intercept = mean(std::vector<double>(intercepts.begin(), intercepts.end()));
     if (data->family->classes && !first_fit)
         cutoff = best_cutoff(select(results.predicted, training), select(data->observed, training));
-    if (swaps) drivers = find_drivers(*swaps, *data, *own);
+    if (swaps) drivers = find_drivers(*swaps, *data, *predictor);
     warnings = data->warnings;
     if (stopped)
         notify(warnings, Warning::stopped_early, "The run was stopped early, with {}.",
@@ -88,13 +124,21 @@ void Run::complete(const Job& job) {
     if (first_fit) {
         take_judgement(*first_fit, *this);
     } else if (const double widening = judge_run(*this); widening > 0) {
-        own->widen(widening);
-        results = own->predict(*data, job);
+        predict_with(widening);
     }
+    add_once(warnings, check_predictions(*data, *data, results));
+    if (warns_of(warnings, Warning::wild_predictions)) verdicts.withhold_approval();
+    decisions = all_decisions(*this);
     if (of_earlier_model())
         notify(warnings, Warning::earlier_model,
-               "This run was made by an earlier default model, whose weights the candidates' stated variances could "
-               "bend. Running it again may give better weights.");
+               "This run was made by an earlier default model, and keeps its numbers. Running it again may give a "
+               "better result.");
+}
+
+Decisions Run::decisions_beyond_options() const {
+    Decisions result = decisions;
+    std::erase_if(result, [](const Decision& each) { return each.rule.starts_with("--"); });
+    return result;
 }
 
 bool Run::has_bic() const {
@@ -110,21 +154,26 @@ std::vector<std::string> Run::hyper_names() const {
         names.variance(j) = "variance_" + surface;
         names.range(j) = "range_" + surface;
     }
-    names.stated() = "variance_factor";
-    names.local_noise() = "local_noise";
+    names.site_variance(site_shift) = "site_variance";
+    names.site_variance(site_gain) = "site_gain_variance";
+    names.site_variance(site_shares) = "site_shares_variance";
+    names.slope(level_feature) = "noise_by_level";
+    names.slope(disagreement_feature) = "noise_by_disagreement";
+    names.slope(stated_feature) = "variance_factor";
+    names.slope(scatter_feature) = "local_noise";
     names.noise() = data->family->noise_name;
     names.tail() = "degrees_of_freedom";
     return names.values;
 }
 
 double Run::reported(std::size_t quantity, double value) const {
-    const double scale = posterior->scaling.scale;
+    const double scale = posterior->model.scaling.scale;
     const std::size_t count = posterior->hyper.front().values.size();
     const bool of_intercept = quantity == 0 || (quantity >= count && (quantity - count) % posterior->surfaces() == 0);
-    if (of_intercept) return (value + posterior->shift) * scale;
+    if (of_intercept) return value * scale;
     if (quantity >= count) return value;
     Hyper units{std::vector<double>(count, 1)};
-    units.variance(0) = units.noise() = scale * scale;
+    units.variance(0) = units.site_variance(site_shift) = units.noise() = scale * scale;
     return value * units.values[quantity];
 }
 

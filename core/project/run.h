@@ -4,21 +4,12 @@
 #include <optional>
 
 #include "core/assessment/drivers.h"
-#include "core/assessment/evaluation.h"
-#include "core/assessment/verdicts.h"
+#include "core/assessment/judgement.h"
 #include "core/inference/convergence.h"
 #include "core/intake/built_model.h"
 #include "core/prediction/results.h"
 
 namespace bsps {
-
-/// What the same model with constant weights predicts for the rows that a run is judged on.
-struct ConstantWeights {
-    std::vector<Prediction> predictions;  ///< Empty if it was not fitted.
-    double tail = 0;
-    double noise = 0;
-    double cutoff = missing;
-};
 
 /// One synthesis: what went in, the posterior, and what follows from them. Immutable once complete.
 struct Run {
@@ -34,6 +25,9 @@ struct Run {
     std::shared_ptr<const Run> first_fit;    ///< If this is a refit, the fit without the held-out rows.
     ConstantWeights constant_weights;
     std::shared_ptr<const Swaps> swaps;  ///< Null if no built-in model has covariates.
+    Decisions model_decisions;           ///< Why the posterior's model is as it is.
+    /// Null unless the run's model is no longer the default one; see legacy/earlier_noise.h.
+    std::shared_ptr<const RowNoise> earlier_noise;
 
     // Worked out by `complete`.
     std::shared_ptr<const Predictor> predictor;
@@ -45,24 +39,28 @@ struct Run {
     std::optional<Evaluation> evaluation;  ///< If rows were held out.
     Verdicts verdicts;  ///< On the held-out rows or, with none, on training rows that are each left out in turn.
     bool widths_from_unseen_rows = false;    ///< A candidate had seen the training rows but not the held-out ones.
+    std::optional<Decision> width_decision;  ///< If one had seen the training rows.
     std::optional<Convergence> convergence;  ///< Unless the method is vb.
     Notices warnings;
+    Decisions decisions;  ///< All that rested on the data, in the order of the stages.
 
     void complete(const Job& job = {});
     /// A copy of the stored part alone.
     Run stored() const {
-        return {settings,  recipe,           table, data, models, posterior, stopped, earlier_draws,
-                first_fit, constant_weights, swaps};
+        return {settings,  recipe,          table,         data,      models,
+                posterior, stopped,         earlier_draws, first_fit, constant_weights,
+                swaps,     model_decisions, earlier_noise};
     }
     /// The fit that the scores and verdicts are of, whose rows still say which were held out.
     const Run& judged() const { return first_fit ? *first_fit : *this; }
-    /// Whether it was made when stated variances counted in full under the default priors.
-    bool of_earlier_model() const {
-        return settings.engine.priors == PriorSet::standard && posterior->variance_floors.empty();
-    }
+    bool of_earlier_model() const { return earlier_noise != nullptr; }
     /// Whether these settings ask for this run, by leaving the same things open or by naming what was detected.
     bool answers(const Settings& other) const { return other == settings || other == recipe.pinned(settings); }
+    /// `cutoff`, or one half where the training rows gave none.
+    double usual_cutoff() const { return std::isnan(cutoff) ? 0.5 : cutoff; }
     bool approximate() const { return settings.engine.method == Method::vb; }
+    /// Without those of --auto, which are shown as options.
+    Decisions decisions_beyond_options() const;
     /// Whether model averaging had a BIC for every candidate.
     bool has_bic() const;
     /// The names of the hyperparameters, in their order.

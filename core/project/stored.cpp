@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/inference/stored.h"
+#include "core/project/legacy/earlier_noise.h"
 #include "core/settings/options.h"
 #include "core/settings/stored.h"
 
@@ -16,12 +17,15 @@ void describe(Archive& a, Dataset& data) {
                                                                                           data.log_response);
     a("observed", data.observed)("log_exposure", data.log_exposure)("names", data.names)("candidates", data.candidates);
     a("roles", data.roles)("reason_of_row", data.reason_of_row)("reasons", data.reasons)("warnings", data.warnings);
-    a("censored", data.censored)("trials", data.trials);
+    a("censored", data.censored)("trials", data.trials)("decisions", data.decisions);
+    a("has_in_sample_candidate", data.has_in_sample_candidate)("outlying_rows", data.outlying_rows);
     if (!a.loading()) return;
     data.crs = Crs::parse(crs);
     if ((!data.censored.empty() && data.censored.size() != data.rows()) ||
         (!data.trials.empty() && data.trials.size() != data.rows()))
         refuse("a run's columns differ in length");
+    if (std::ranges::any_of(data.outlying_rows, [&](std::size_t row) { return row >= data.rows(); }))
+        refuse("a run is incomplete");
     std::vector<std::size_t> sizes{data.y.size(),        data.places.size(),
                                    data.observed.size(), data.log_exposure.size(),
                                    data.roles.size(),    data.reason_of_row.size()};
@@ -78,14 +82,15 @@ void describe(Archive& a, Run& run) {
     a("asked", run.settings)("settings", pinned)("table", run.table)("data", run.data)("models", run.models);
     if (a.loading()) run.recipe = Recipe::of(pinned);
     a("posterior", run.posterior)("stopped", run.stopped)("earlier_draws", run.earlier_draws);
-    a("first_fit", run.first_fit)("constant_predictions", run.constant_weights.predictions)(
-        "constant_tail", run.constant_weights.tail)("constant_noise", run.constant_weights.noise);
-    a("constant_cutoff", run.constant_weights.cutoff)("swaps", run.swaps);
+    a("first_fit", run.first_fit)("constant_predictions", run.constant_weights.predictions)("constant_tail",
+                                                                                            run.constant_weights.tail);
+    a("constant_cutoff", run.constant_weights.cutoff)("swaps", run.swaps)("decisions", run.model_decisions);
     if (run.first_fit && (run.first_fit->first_fit || !run.first_fit->data)) refuse("a run is refitted more than once");
     if (!run.table || !run.data || !run.posterior || run.posterior->surfaces() != run.data->names.size() + 1 ||
         run.table->rows() != run.data->rows()) {
         refuse("a run is incomplete");
     }
+    legacy::describe_noise(a, *run.posterior, run.earlier_noise);
 }
 
 void describe(Archive& a, ScoreLine& line) {
@@ -129,12 +134,6 @@ void describe(Archive& archive, Project& project) {
         .follow(areas.by);
     archive("threshold", threshold)("cutoff", cutoff)("kept_shapes", project.kept_shapes);
     if (!project.table || std::ranges::count(project.runs, nullptr) > 0) refuse("it holds no data");
-    // Release 1.0.0 did not record a validation's table. The project's is the only one that it can be taken to judge.
-    if (project.validation && !project.validation->table) {
-        const auto validation = std::make_shared<Validation>(*project.validation);
-        validation->table = validation->rows_read == project.table->rows() ? project.table : std::make_shared<Table>();
-        project.validation = validation;
-    }
 }
 
 }  // namespace bsps

@@ -103,7 +103,7 @@ std::string value_text(const Run& run, double value) {
     // Values that lie far from zero for their spread, such as log prices, need more digits to differ.
     const bool scaled =
         run.data->family->additive && !run.data->log_response && run.settings.engine.priors == PriorSet::standard;
-    const double further = scaled ? std::log10(2 * std::abs(value) / run.posterior->scaling.scale) : 0;
+    const double further = scaled ? std::log10(2 * std::abs(value) / run.posterior->model.scaling.scale) : 0;
     return quantity_text(value, units_of(run), 3 + static_cast<int>(std::fmin(std::fmax(further, 0), 6)));
 }
 

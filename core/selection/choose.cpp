@@ -16,6 +16,8 @@ namespace {
 /// Below this many independent rows, boosted trees mostly learn noise.
 constexpr std::size_t rows_for_boosting = 1000;
 constexpr std::size_t most_sites_to_sample = 5000;
+/// An amount's mean is nearer to zero than this.
+constexpr double sds_from_zero = 3;
 
 Settings reopened(const Settings& settings) {
     Request request{.settings = settings};
@@ -65,11 +67,12 @@ private:
     Settings& settings() { return request_.settings; }
 
     /// Does nothing if the user has settled the option.
-    void set(const std::string& flag, const std::string& text, const std::string& reason) {
+    void set(const std::string& flag, const std::string& text, const std::string& reason,
+             std::optional<double> statistic = {}, std::optional<double> threshold = {}) {
         const Option::Binding& binding = option_named(flag).binding;
         if (!binding.repeats && !is_open(flag)) return;
         binding.read(request_, {flag, text}, &table_);
-        settings().chosen.push_back({flag, text, std::string(translated(reason))});
+        settings().chosen.push_back({flag, text, std::string(translated(reason)), statistic, threshold});
     }
     bool is_open(const std::string& flag) {
         return is_default(flag, request_) && std::ranges::count(settings().insisted, flag) == 0;
@@ -111,12 +114,14 @@ private:
         const bool attached = std::ranges::count(settings().candidates, "", &CandidateSpec::model) > 0;
         if (!attached && calls_for_log(values) && is_open("transform")) {
             set("family", name_of(found), "The response is a measurement.");
-            set("transform", "log", "It is positive and skewed, and its logarithm is not, so that is modelled.");
-        } else if (least >= 0 && mean(values) < 3 * std::sqrt(variance(values)) && skewness(values) > 0 &&
+            set("transform", "log", "It is positive and skewed, and its logarithm is not, so that is modelled.",
+                skewness(values), least_skewness_for_logs);
+        } else if (least >= 0 && mean(values) < sds_from_zero * std::sqrt(variance(values)) && skewness(values) > 0 &&
                    settings().engine.priors == PriorSet::standard) {
             set("family", name_of(families::amount()),
                 "The response is never negative and comes close to zero, so it is an amount, whose predictions and "
-                "intervals cannot be negative either.");
+                "intervals cannot be negative either.",
+                mean(values) / std::sqrt(variance(values)), sds_from_zero);
         } else {
             set("family", name_of(found), "The response is a measurement that needs no transform.");
         }
@@ -232,7 +237,8 @@ private:
         const std::size_t restraint = survey_.evidence < 500 ? 8 : (survey_.evidence < 2000 ? 3 : 1);
         set("restraint", std::to_string(restraint),
             restraint > 1 ? "There are few rows to learn weights from, so they are drawn towards a plain average."
-                          : "There are enough rows to let the weights go where the data take them.");
+                          : "There are enough rows to let the weights go where the data take them.",
+            survey_.evidence, survey_.evidence < 500 ? 500 : 2000);
     }
 
     void choose_method() {
@@ -244,9 +250,11 @@ private:
         if (survey_.sites > most_sites_to_sample && !data_.family->classes) {
             set("method", "vb",
                 "With this many places the quick fit predicts as well as the full one, though its intervals are "
-                "approximate.");
+                "approximate.",
+                survey_.sites, most_sites_to_sample);
         } else {
-            set("method", "mcmc", "The full method is quick enough for these data.");
+            set("method", "mcmc", "The full method is quick enough for these data.", survey_.sites,
+                most_sites_to_sample);
         }
     }
 

@@ -4,9 +4,9 @@
 
 #include "core/base/limits.h"
 #include "core/candidates/learner.h"
-#include "core/inference/problem.h"
 #include "core/settings/candidate_text.h"
 #include "core/settings/stored.h"
+#include "core/spatial/site_graph.h"
 
 namespace bsps {
 
@@ -219,6 +219,9 @@ const std::vector<Option>& options() {
          field(&Settings::usable, "usable", "COLUMN,...")},
         {"cross-fit", analysis, "What built-in models leave out together [blocks]", field(&Settings::folding, "folding"),
          {.label = "Cross-fit by", .choices = {{"blocks", "Blocks of the map"}, {"places", "Places"}, {"rows", "Rows"}}}},
+        {"outliers", analysis, "A lone response, covariate or place far outside all the others [leave-out]",
+         field(&Settings::outliers, "outliers"),
+         {.label = "Stray values", .choices = {{"leave-out", "Leave out"}, {"keep", "Keep"}}}},
         {"test", Option::fit, "Hold out the rows with this value", test_rows()},
         {"holdout", Option::fit, "Or hold out this share of the rows, at random", field(&Settings::holdout, "holdout")},
         {"refit", Option::fit, "After scoring on the held-out rows, fit again with them for the maps",
@@ -314,6 +317,7 @@ void describe(Archive& archive, EngineOptions& engine) {
 
 void describe(Archive& archive, Chosen& chosen) {
     archive("flag", chosen.flag)("text", chosen.text)("reason", chosen.reason);
+    archive("statistic", chosen.statistic)("threshold", chosen.threshold);
 }
 
 void describe(Archive& archive, Settings& settings) {

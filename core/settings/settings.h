@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/base/decision.h"
 #include "core/candidates/folding.h"
 #include "core/inference/options.h"
 #include "core/io/table.h"
@@ -28,6 +29,13 @@ struct Names<Uncertainty> {
 template <>
 struct Names<Join> {
     static constexpr std::array list{"id", "place", "position"};
+};
+
+/// What becomes of a single value that lies far outside all the others.
+enum class Outliers : std::uint8_t { leave_out, keep };
+template <>
+struct Names<Outliers> {
+    static constexpr std::array list{"leave-out", "keep"};
 };
 
 /// Values from another table or a raster, lined up with the data's rows.
@@ -61,6 +69,8 @@ struct CandidateSpec {
     std::string model;  ///< The formula of a built-in candidate, which then has no columns.
     Provenance fitted = Provenance::unknown;
     double shift = 0;  ///< Added to the logarithm of relative rates. Each fit settles it.
+    /// A count's rate and variance are read as those of a lognormal, whose median lies lower. No new fit does that.
+    bool lognormal_rates = false;
 
     bool operator==(const CandidateSpec&) const = default;
 };
@@ -70,7 +80,12 @@ struct Chosen {
     std::string flag;
     std::string text;
     std::string reason;
+    std::optional<double> statistic;  ///< As in a Decision, if one number settled it.
+    std::optional<double> threshold;
 
+    Decision decision() const {
+        return {"--" + flag, statistic.value_or(missing), threshold.value_or(missing), text, reason};
+    }
     bool operator==(const Chosen&) const = default;
 };
 
@@ -104,6 +119,8 @@ struct Settings {
     std::string test_column;  ///< Rows with `test_value` here are held out.
     std::string test_value;
     double holdout = 0;  ///< Else this share of the rows is, at random.
+
+    Outliers outliers = Outliers::leave_out;
 
     EngineOptions engine;
     double level = 0.95;

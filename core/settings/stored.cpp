@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/io/raster/raster_parts.h"
 #include "core/settings/options.h"
 
 namespace bsps {
@@ -18,8 +17,6 @@ void describe(Archive& a, Column& column) {
     a("types", column.types)("bound_rows", column.bound_rows)("placeholders", column.placeholders)(
         "dates", column.dates)("classes", column.classes);
     if (!a.loading()) return;
-    std::optional<double> only;
-    if (a("placeholder", only); only) column.placeholders = {*only};
     const auto beyond = [&](std::uint32_t row) { return row >= column.ends.size(); };
     if (std::ranges::any_of(column.word_rows, beyond) || std::ranges::any_of(column.bound_rows, beyond))
         refuse("a column is malformed");
@@ -30,7 +27,6 @@ void describe(Archive& a, Table& table) {
         "lines", table.lines);
     a("x_column", table.x_column)("y_column", table.y_column)("crs", table.crs)("layers", table.layers)("notices",
                                                                                                         table.notices);
-    if (a.loading()) table.sampled = has_raster_extension(table.path);
     a("axes_in_doubt", table.axes_in_doubt)("sampled", table.sampled)("drawn_rows", table.drawn_rows)
         .follow(table.path);
     const auto sound = [&](const Column& c) {
@@ -43,7 +39,6 @@ void describe(Archive& a, Table& table) {
 void describe(Archive& a, Attachment& attachment) {
     a("name", attachment.name)("path", attachment.path)("join", attachment.join)("values", attachment.values);
     a("basis", attachment.basis)("matched", attachment.matched);
-    if (a.loading()) attachment.raster = has_raster_extension(attachment.path);
     a("raster", attachment.raster)("layer", attachment.layer)("band", attachment.band)("nodata", attachment.nodata);
     a("key", attachment.key)("own_key", attachment.own_key);
     a("decimal", attachment.decimal)("remarks", attachment.remarks).follow(attachment.path);
@@ -54,6 +49,7 @@ void describe(Archive& a, CandidateSpec& spec) {
                                                                                                     spec.level);
     a("scale", spec.scale)("attachment", spec.attachment)("model", spec.model)("fitted", spec.fitted)("shift",
                                                                                                       spec.shift);
+    a("lognormal_rates", spec.lognormal_rates);
 }
 
 }  // namespace bsps

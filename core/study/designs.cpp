@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 
+#include "core/base/checks.h"
 #include "core/model/kernel.h"
 
 namespace bsps {
@@ -12,7 +13,8 @@ constexpr std::size_t training_rows = 300;
 std::vector<double> draw_field(const std::vector<Point>& places, double range, Random& random) {
     Eigen::VectorXd noise(places.size());
     for (double& entry : noise) entry = random.normal();
-    const Eigen::VectorXd field = dense_correlation(places, range).llt().matrixL() * noise;
+    const Eigen::VectorXd field =
+        checked(dense_correlation(places, range).llt(), "the covariance of all sites").matrixL() * noise;
     return {field.begin(), field.end()};
 }
 

@@ -4,9 +4,9 @@
 
 #include "core/base/parallel.h"
 #include "core/inference/engine.h"
-#include "core/inference/pilot.h"
 #include "core/narrative/json.h"
-#include "core/prediction/kriger.h"
+#include "core/prediction/local_posterior.h"
+#include "core/selection/select_model.h"
 #include "core/study/designs.h"
 
 namespace bsps {
@@ -94,21 +94,16 @@ ScoreTable synthesise(const Simulation& data, const std::vector<Entry>& entries,
                       const Job& job) {
     const Observations training = observe(data, entries, data.training);
     const Observations test = observe(data, entries, data.test);
-    Problem problem = make_problem(training, options);
-    settle_noise(problem, options, job);
+    const Problem problem = select_model(training, options, job).problem;
     const Kriger kriger(std::make_shared<Posterior>(infer(problem, options, job)));
     job.check();
     LocalPosterior local(kriger);
-    Forecaster synthesis{training.family->predictive(identity_link(), kriger.mean_hyper().tail(), 0), {}, {}};
+    RowForecasts forecasts;
+    Forecaster synthesis{training.family->predictive(identity_link(), kriger.mean_hyper().tail()), {}, {}};
     for (std::size_t i = 0; i < data.test.size(); ++i) {
-        std::vector<double> means;
-        std::vector<double> variances;
-        for (const Forecasts& candidate : test.candidates) {
-            means.push_back(candidate.mean[i]);
-            variances.push_back(candidate.variance[i]);
-        }
         local.move_to(test.places[i]);
-        synthesis.points.push_back(synthesis.predictions.emplace_back(local.predict(means, variances)).location);
+        synthesis.points.push_back(
+            synthesis.predictions.emplace_back(local.predict(forecasts.read(test.candidates, i))).location);
     }
     std::vector<std::string> names;
     Observations stacking = training;

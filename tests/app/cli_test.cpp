@@ -44,6 +44,42 @@ TEST_F(Cli, ProgressWarningsAndErrorsComeAsLinesOfJson) {
     EXPECT_EQ(folder.run("bsps summary a.gpkg --progress=xml").status, 2);
 }
 
+TEST_F(Cli, TheModelAndItsDecisionsArePrintedAndLoggedAndContinuingRunsNoPilot) {
+    const Scratch::Outcome first = folder.run(fit + "--verbose --json --out a.gpkg");
+    const json summary = json::parse(first.out);
+    EXPECT_EQ(summary["model"]["family"], "gaussian");
+    EXPECT_EQ(summary["model"]["link"], "identity");
+    std::map<std::string, json> terms;
+    for (const json& term : summary["model"]["terms"]) terms[term["name"]] = term;
+    EXPECT_EQ(terms["level_weight_west"]["parameters"], json({0.5, 1}));
+    for (const auto& [name, value] : summary["hyperparameters"].items()) EXPECT_TRUE(terms.contains(name)) << name;
+    std::vector<std::string> rules;
+    for (const json& decision : summary["decisions"]) {
+        rules.push_back(decision["rule"]);
+        EXPECT_TRUE(decision["statistic"].is_number() && decision["threshold"].is_number()) << decision;
+        EXPECT_THAT(first.err, HasSubstr(decision["reason"]));
+    }
+    EXPECT_THAT(rules, testing::IsSupersetOf({"candidate_bounds", "noise", "coarse_sites"}));
+    EXPECT_THAT(first.err, HasSubstr("Taking a first look"));
+
+    const Scratch::Outcome more = folder.run("bsps continue a.gpkg --draws 10 --verbose --json --out b.gpkg");
+    EXPECT_THAT(more.err, testing::AllOf(HasSubstr("Warming up"), Not(HasSubstr("Taking a first look"))));
+    EXPECT_EQ(json::parse(more.out)["model"], summary["model"]);
+    EXPECT_EQ(json::parse(more.out)["decisions"], summary["decisions"]);
+}
+
+TEST_F(Cli, EverySeedGetsTheSameModel) {
+    const auto chosen = [&](int seed) {
+        const json summary = json::parse(folder.must(
+            fmt::format("bsps fit '{0}samples.shp' --response log_zinc --candidate 'river={0}river.tif' --candidate "
+                        "'trend={0}trend.tif' --method vb --seed {1} --json --overwrite --out a.gpkg",
+                        source_file("resources/examples/meuse/"), seed)));
+        return std::pair(summary["model"], summary["decisions"]);
+    };
+    const auto first = chosen(1);
+    for (int seed = 2; seed <= 8; ++seed) EXPECT_EQ(chosen(seed), first) << seed;
+}
+
 TEST_F(Cli, TheJsonHasItsKeysAndIsTheSameForAnyThreadsAndFromTheProject) {
     const std::string text = folder.must(fit + "--crs EPSG:4326 --json --threads 1 --out a.gpkg");
     EXPECT_EQ(folder.must(fit + "--crs EPSG:4326 --json --threads 2 --out b.gpkg"), text);

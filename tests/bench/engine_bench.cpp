@@ -9,10 +9,10 @@
 #include "core/analysis/fit.h"
 #include "core/base/parallel.h"
 #include "core/inference/mcmc/mcmc.h"
-#include "core/inference/pilot.h"
 #include "core/inference/vb/approximation.h"
 #include "core/io/reader.h"
 #include "core/project/project_file.h"
+#include "core/selection/select_model.h"
 
 namespace bsps {
 namespace {
@@ -25,8 +25,7 @@ double seconds_of(const std::function<void()>& work) {
 
 double time_iteration(const Dataset& data) {
     const EngineOptions options{.warmup = 20};
-    Problem problem = make_problem(data.observations(data.rows_with(Role::train)), options);
-    settle_noise(problem, options);
+    const Problem problem = select_model(data.observations(data.rows_with(Role::train)), options).problem;
     const std::unique_ptr<Sampler> sampler = make_mcmc_sampler(problem, options, nullptr);
     sampler->warm_up({});
     constexpr int iterations = 20;
@@ -61,8 +60,8 @@ void profile(const std::string& path, const Settings& settings) {
     job.report("", 0);
     for (const auto& [name, seconds] : phases) std::cout << fmt::format("{:8.2f} s  {}\n", seconds, name);
 
-    Problem problem = make_problem(run->data->observations(run->data->rows_with(Role::train)), settings.engine);
-    settle_noise(problem, settings.engine);
+    const Problem problem =
+        select_model(run->data->observations(run->data->rows_with(Role::train)), settings.engine).problem;
     Approximation approximation(problem, 1, {});
     const Position position = approximation.whitening().position_of(approximation.centre());
     constexpr int repeats = 200;

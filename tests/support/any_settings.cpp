@@ -117,6 +117,7 @@ Request AnySettings::request() const {
     if (coin()) s.family = one_of<Family>();
     s.log_response = coin();
     s.refit = coin();
+    s.outliers = one_of<Outliers>();
     s.background = below(3);
     s.folding = one_of<Folding>();
     s.automatic = coin();

@@ -113,6 +113,11 @@ std::vector<std::string> codes(const Notices& notices) {
     return result;
 }
 
+std::string outcome_of(const Run& run, const std::string& rule) {
+    const auto found = std::ranges::find(run.decisions, rule, &Decision::rule);
+    return found == run.decisions.end() ? "" : found->outcome;
+}
+
 double largest_gap(const std::vector<double>& first, const std::vector<double>& second) {
     double gap = first.size() == second.size() && !first.empty() ? 0 : infinity;
     for (std::size_t i = 0; i < std::min(first.size(), second.size()); ++i) {

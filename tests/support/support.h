@@ -52,6 +52,8 @@ double reference(const std::string& name);
 /// The message of the InputError that `action` throws; empty if it throws none.
 std::string refusal(const std::function<void()>& action);
 std::vector<std::string> codes(const Notices& notices);
+/// Of the run's first decision by this rule. Empty if it has none.
+std::string outcome_of(const Run& run, const std::string& rule);
 double largest_gap(const std::vector<double>& first, const std::vector<double>& second);
 double rms_gap(const std::vector<float>& first, const std::vector<float>& second);
 std::vector<double> doubles(const std::vector<float>& values);

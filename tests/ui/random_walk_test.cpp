@@ -17,6 +17,8 @@
 #include <Qt>
 
 #include "core/base/random.h"
+#include "core/narrative/summary.h"
+#include "core/project/command.h"
 #include "tests/ui/window_fixture.h"
 #include "ui/map/canvas.h"
 
@@ -99,13 +101,23 @@ TEST_P(RandomWalk, NeitherCrashesNorHangsNorLosesTheProject) {
     user.settle();
     if (!user.document().is_open()) user.document().open(ui::qs(folder / "data.csv"));
     user.settle();
-    const Settings settings = user.document().settings();
+    const Project before = user.document().project();
     user.document().save(ui::qs(folder / "end.gpkg"));
     user.settle();
     user.document().open(ui::qs(folder / "end.gpkg"));
     user.settle();
     EXPECT_EQ(user.document().path().toStdString(), folder / "end.gpkg");
-    EXPECT_EQ(user.document().settings().response, settings.response);
+    const Project& after = user.document().project();
+    EXPECT_EQ(command_line("", {after.reading, after.settings}), command_line("", {before.reading, before.settings}));
+    EXPECT_EQ(after.title, before.title);
+    EXPECT_EQ(after.slides, before.slides);
+    EXPECT_EQ(after.questions, before.questions);
+    EXPECT_EQ(after.validation != nullptr, before.validation != nullptr);
+    ASSERT_EQ(after.runs.size(), before.runs.size());
+    for (std::size_t k = 0; k < after.runs.size(); ++k) {
+        EXPECT_EQ(summary_json(*after.runs[k]), summary_json(*before.runs[k])) << "run " << k;
+        EXPECT_EQ(largest_gap(after.runs[k]->results.upper, before.runs[k]->results.upper), 0) << "run " << k;
+    }
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, RandomWalk, testing::Range(1, 5));

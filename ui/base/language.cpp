@@ -32,7 +32,7 @@ const std::vector<Language>& languages() {
 void use_language(const std::string& code) {
     if (!code.empty() && std::ranges::count(languages(), code, &Language::code) == 0)
         throw UsageError("--language takes en, es or ja.");
-    use_catalogue(code.empty() ? "" : embedded(qs(code) + ".po").toStdString());
+    use_catalogue(code.empty() ? "" : embedded(qs(code) + ".mo").toStdString());
 }
 
 void install_translators() {

@@ -54,7 +54,7 @@ QString ChartInput::answer(FindingIndex index) const {
 }
 
 double ChartInput::cutoff() const {
-    return questions.cutoff.value_or(std::isnan(run->cutoff) ? 0.5 : run->cutoff);
+    return questions.cutoff.value_or(run->usual_cutoff());
 }
 
 QString Chart::title(const ChartInput& input) const {

@@ -6,13 +6,13 @@
 #include <QRectF>
 #include <QSizeF>
 #include <QString>
-#include <QTextLayout>
 #include <Qt>
 #include <QtMath>
 
 #include "core/base/text.h"
 #include "ui/map/painter.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/wrapped_text.h"
 
 namespace bsps::ui {
 namespace {
@@ -22,34 +22,16 @@ constexpr double name_width = text_width - 21 - 36;
 constexpr double ramp_height = 30;
 constexpr double scale_height = 28;
 
-QTextOption wrapping() {
-    QTextOption option;
-    option.setWrapMode(QTextOption::WrapAtWordBoundaryOrAnywhere);
-    return option;
+/// With no painter, it only measures. Returns the height that it takes, with its margins.
+double write_wrapped(QPainter* painter, QPointF corner, double width, const std::string& text, double pixels,
+                     const QColor& colour) {
+    if (text.empty()) return 0;
+    if (painter != nullptr) painter->setPen(colour);
+    return 4 + write_block(painter, {corner + QPointF(0, 2), QSizeF(width, 0)}, qs(text), sized_font(pixels));
 }
 
 double height_of(const std::string& text, double pixels, double width) {
-    if (text.empty()) return 0;
-    QTextLayout layout(qs(text), sized_font(pixels));
-    layout.setTextOption(wrapping());
-    layout.beginLayout();
-    double height = 4;
-    for (QTextLine line = layout.createLine(); line.isValid(); line = layout.createLine()) {
-        line.setLineWidth(width - 2);
-        height += line.height() + 1;
-    }
-    layout.endLayout();
-    return height;
-}
-
-/// Returns the height that it takes.
-double write_wrapped(QPainter& painter, QPointF corner, double width, const std::string& text, double pixels,
-                     const QColor& colour) {
-    const double height = height_of(text, pixels, width);
-    painter.setFont(sized_font(pixels));
-    painter.setPen(colour);
-    painter.drawText(QRectF(corner + QPointF(0, 2), QSizeF(width, 2 * height)), qs(text), wrapping());
-    return height;
+    return write_wrapped(nullptr, {}, width, text, pixels, {});
 }
 
 void write(QPainter& painter, const QRectF& box, Qt::Alignment alignment, const QString& text, const QColor& colour) {
@@ -155,7 +137,7 @@ double legend_height(const Legend& legend, double room) {
 
 void paint_legend(QPainter& painter, const Legend& legend, QPointF corner, const Theme& theme, double room) {
     QPointF at = corner + QPointF(8, 6);
-    at.ry() += write_wrapped(painter, at, text_width, legend.caption, 12, theme.text);
+    at.ry() += write_wrapped(&painter, at, text_width, legend.caption, 12, theme.text);
     if (legend.categories.empty()) {
         paint_ramp(painter, legend, {at.x(), at.y() + 2, text_width, ramp_height}, theme);
         at.ry() += ramp_height;
@@ -164,11 +146,11 @@ void paint_legend(QPainter& painter, const Legend& legend, QPointF corner, const
         painter.setPen(Qt::NoPen);
         painter.setBrush(colour_of(category.colour));
         painter.drawRoundedRect(QRectF(at.x(), at.y() + 3, 14, 14), 4, 4);
-        const double height = write_wrapped(painter, at + QPointF(21, 0), name_width, category.label, 12, theme.text);
+        const double height = write_wrapped(&painter, at + QPointF(21, 0), name_width, category.label, 12, theme.text);
         write(painter, {at, QSizeF(text_width, 20)}, Qt::AlignRight, qs(percent(category.share)), theme.muted);
         at.ry() += height;
     }
-    write_wrapped(painter, at, text_width, legend.fading, 11, theme.muted);
+    write_wrapped(&painter, at, text_width, legend.fading, 11, theme.muted);
 }
 
 std::vector<QRectF> furniture_boxes(const Scene& scene, const Viewport& viewport, double zoom) {
@@ -195,7 +177,7 @@ void paint_furniture(QPainter& painter, const Scene& scene, const Viewport& view
     paint_scale_bar(painter, *scene.space, viewport.scale / zoom, {8, panel.bottom() - scale_height, text_width, 24},
                     theme);
     if (scene.basemap)
-        write_wrapped(painter, credit.topLeft() + QPointF(2, 0), credit.width(), scene.basemap->credit().toStdString(),
+        write_wrapped(&painter, credit.topLeft() + QPointF(2, 0), credit.width(), scene.basemap->credit().toStdString(),
                       9, theme.muted);
     if (scene.space->crs.on_earth) paint_north(painter, {arrow.center().x(), 14}, scene.space->north, theme);
     painter.restore();

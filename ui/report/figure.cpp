@@ -3,10 +3,10 @@
 #include <QBuffer>
 #include <QPdfWriter>
 #include <QSvgGenerator>
-#include <QTextLayout>
 
 #include "core/base/text.h"
 #include "ui/base/text.h"
+#include "ui/widgets/wrapped_text.h"
 
 namespace bsps::ui {
 namespace {
@@ -108,29 +108,6 @@ void prepare(QCPPainter& painter) {
     painter.setMode(QCPPainter::pmNoCaching);
     painter.setMode(QCPPainter::pmNonCosmetic);
     painter.setRenderHint(QPainter::LosslessImageRendering);
-}
-
-QFont unshaped(QFont font) {
-    font.setStyleStrategy(QFont::PreferNoShaping);
-    return font;
-}
-
-double write_block(QPainter* painter, const QRectF& room, const QString& text, const QFont& font) {
-    QTextLayout layout(text, unshaped(font));
-    QTextOption option;
-    option.setWrapMode(QTextOption::WrapAtWordBoundaryOrAnywhere);
-    option.setUseDesignMetrics(true);
-    layout.setTextOption(option);
-    layout.beginLayout();
-    double height = 0;
-    for (QTextLine line = layout.createLine(); line.isValid() && !text.isEmpty(); line = layout.createLine()) {
-        line.setLineWidth(room.width());
-        line.setPosition({0, height});
-        height += 1.32 * font.pixelSize();
-    }
-    layout.endLayout();
-    if (painter != nullptr) layout.draw(painter, room.topLeft());
-    return height;
 }
 
 QImage Figure::image(const FigureSize& size) const {

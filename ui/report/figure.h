@@ -26,11 +26,6 @@ QByteArray png_bytes(const QImage& image);
 
 /// Gives a painter on any device what a figure's body expects.
 void prepare(QCPPainter& painter);
-/// Beside digits, Inter has other glyphs for signs and brackets, which Qt leaves out of a PDF's text. A number that was
-/// copied would lose its minus.
-QFont unshaped(QFont font);
-/// Wrapped within a word if need be. With no painter, it only measures. Returns the height.
-double write_block(QPainter* painter, const QRectF& room, const QString& text, const QFont& font);
 
 /// A chart is a widget, so this figure must be made, painted and destroyed on the UI thread. Throws InputError if the
 /// input does not have the slide's chart.

@@ -19,6 +19,7 @@
 #include "ui/report/figure.h"
 #include "ui/report/live_map.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/wrapped_text.h"
 
 namespace bsps::ui {
 namespace {

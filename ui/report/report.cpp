@@ -3,6 +3,7 @@
 #include <QByteArray>
 
 #include "core/base/text.h"
+#include "core/narrative/model_text.h"
 #include "core/narrative/summary.h"
 #include "core/project/command.h"
 #include "core/settings/options.h"
@@ -58,6 +59,9 @@ void add_record(Markup& page, const Project& project, const Run& run) {
     const std::vector<Chosen> chosen = choices_in_force(run.settings);
     if (!chosen.empty()) page.heading(tr("What was chosen, and why"));
     for (const Chosen& each : chosen) page.paragraph(qs(each.reason));
+    page.heading(tr("The model"));
+    for (const std::string& line : model_statement(run)) page.paragraph(qs(line));
+    for (const Decision& decision : run.decisions_beyond_options()) page.paragraph(for_window(decision.reason));
     page.heading(tr("Warnings"));
     for (const Notice& notice : run.warnings) page.paragraph(for_window(notice.message));
     if (run.warnings.empty()) page.paragraph(tr("There were none."));

@@ -4,6 +4,7 @@
 #include <QPdfWriter>
 
 #include "ui/base/text.h"
+#include "ui/widgets/wrapped_text.h"
 
 namespace bsps::ui {
 namespace {

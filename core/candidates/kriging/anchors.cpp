@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 #include <Eigen/SparseCholesky>
 
+#include "core/base/checks.h"
 #include "core/base/parallel.h"
 #include "core/spatial/point_index.h"
 #include "core/spatial/site_graph.h"
@@ -74,8 +75,9 @@ FieldPoints anchors_among(const FieldPoints& points, const Rows& members, const 
             for (const std::uint32_t other : graph.neighbours_of(site)) chosen.push_back(point_at[other]);
             chosen.push_back(point_at[site]);
             if (std::ranges::max(chosen) < known) continue;
-            const Eigen::VectorXd whitening =
-                table.among(all, chosen).llt().matrixU().solve(Eigen::VectorXd::Unit(chosen.size(), chosen.size() - 1));
+            const Eigen::VectorXd whitening = checked(table.among(all, chosen).llt(), "the kriging covariance")
+                                                  .matrixU()
+                                                  .solve(Eigen::VectorXd::Unit(chosen.size(), chosen.size() - 1));
             for (std::size_t k = 0; k < chosen.size(); ++k) {
                 errors[site] += whitening[k] * all.values[chosen[k]];
                 if (chosen[k] >= known) entries[part].emplace_back(site, chosen[k] - known, whitening[k]);
@@ -87,8 +89,9 @@ FieldPoints anchors_among(const FieldPoints& points, const Rows& members, const 
     Eigen::SparseMatrix<double> design(point_at.size(), all.size() - known);
     design.setFromTriplets(joined.begin(), joined.end());
     const Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> normal(design.transpose() * design);
+    checked(normal, "the kriging covariance");
     const Eigen::VectorXd means = normal.solve(-(design.transpose() * errors));
-    if (!means.allFinite()) return all.subset({});
+    require(means.allFinite());
     std::ranges::copy(means, all.values.begin() + known);
     Rows anchors = indices(all.size());
     anchors.erase(anchors.begin(), anchors.begin() + known);

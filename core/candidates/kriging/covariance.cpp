@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 
+#include "core/base/checks.h"
 #include "core/base/error.h"
 
 namespace bsps {
@@ -107,15 +108,6 @@ double CovarianceTable::log_density(const FieldPoints& points, const Rows& chose
     }
     gradient[nugget_at] += nugget_ * (alpha.squaredNorm() - inverse.trace()) / 2;
     return -factor.matrixLLT().diagonal().array().log().sum() - y.dot(alpha) / 2;
-}
-
-double CovarianceTable::left_out_error(const FieldPoints& points, const Rows& chosen) const {
-    const auto size = static_cast<Eigen::Index>(chosen.size());
-    const std::vector<double> values = select(points.values, chosen);
-    const Eigen::MatrixXd inverse = among(points, chosen).llt().solve(Eigen::MatrixXd::Identity(size, size));
-    return (inverse * Eigen::Map<const Eigen::VectorXd>(values.data(), size))
-        .cwiseQuotient(inverse.diagonal())
-        .squaredNorm();
 }
 
 }  // namespace bsps

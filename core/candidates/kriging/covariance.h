@@ -44,8 +44,6 @@ public:
     Eigen::MatrixXd among(const FieldPoints& points, const Rows& chosen) const;
     /// The log density of some points' values about zero, up to a constant. Adds its gradient by the parameters.
     double log_density(const FieldPoints& points, const Rows& chosen, Eigen::VectorXd& gradient) const;
-    /// The squared error of predicting each of some points from the others.
-    double left_out_error(const FieldPoints& points, const Rows& chosen) const;
 
 private:
     struct Part {

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 
+#include "core/base/checks.h"
 #include "core/base/parallel.h"
 #include "core/inference/vb/ascent.h"
 #include "core/spatial/point_index.h"
@@ -16,7 +17,6 @@ constexpr std::size_t largest_whole_patch = 220;
 constexpr std::size_t most_patches = 40;  ///< At the finest scale, and a third as many at each coarser one.
 constexpr std::size_t patch_thinning = 5;
 constexpr double most_pairs = 1e6;
-constexpr std::size_t most_slopes = 16;
 
 /// Patches of neighbours among all of a group's points, then among every fifth, and so on up to the whole map.
 void add_patches(const FieldPoints& points, Rows members, std::size_t wanted, std::vector<Rows>& patches) {
@@ -120,9 +120,9 @@ CovarianceFit climb(const FieldPoints& points, const std::vector<Rows>& patches,
         return value;
     };
     Floats point(round_up(size, widest_vector));
-    const double best = ascend(objective, point, 60, 0.003 + 2e-6 * rows).back();
+    const Ascent ascent = ascend(objective, point, 60, 0.003 + 2e-6 * rows);
     move_to(point);
-    return {covariance, std::isfinite(best) ? best : -infinity};
+    return {covariance, ascent.status == Ascent::Status::not_finite ? -infinity : ascent.values.back()};
 }
 
 /// Least squares that sums over stretches of the map as if they were independent. With no table, the rows are
@@ -142,6 +142,7 @@ std::vector<double> least_squares(const FieldPoints& points, const CovarianceTab
                 columns.row(k) << 1, points.covariates_of(chosen[k]).transpose(), points.values[chosen[k]] - centre;
             if (table != nullptr) {
                 const Eigen::LLT<Eigen::MatrixXd> factor(table->among(points, chosen));
+                checked(factor, "the kriging covariance");
                 factor.matrixL().solveInPlace(columns);
             } else {
                 const std::vector<double> noise = select(points.noise, chosen);
@@ -155,7 +156,7 @@ std::vector<double> least_squares(const FieldPoints& points, const CovarianceTab
     }
     Eigen::MatrixXd gram = sums.topLeftCorner(width, width);
     gram.diagonal().array() += 4 / scatter;
-    Eigen::VectorXd trend = gram.llt().solve(sums.col(width).head(width));
+    Eigen::VectorXd trend = checked(gram.llt(), "a model's regression").solve(sums.col(width).head(width));
     trend[0] += centre;
     return {trend.begin(), trend.end()};
 }
@@ -185,28 +186,12 @@ CovarianceFit estimate_covariance(const FieldPoints& points, std::optional<Kerne
         left = less_trend(points, estimate_trend(points, start));
     }
     const CovarianceFit first = climb(left, patches, priors, start, job);
-    // Two smooth parts can pass for one rough one, and the rough one strays less in a gap. So smoothness has to be
-    // earned.
-    const auto credit = [](const CovarianceFit& fit) {
-        return fit.log_posterior - 2 * static_cast<int>(fit.covariance.kernel);
-    };
     CovarianceFit best = first;
     for (const Kernel other : {Kernel::exponential, Kernel::matern52}) {
         if (kernel) break;
         const CovarianceFit fit = climb(left, patches, priors, {other, first.covariance.parameters}, job);
-        if (credit(fit) > credit(best)) best = fit;
+        if (fit.log_posterior > best.log_posterior) best = fit;
     }
-    if (groups.size() == 1 || best.covariance.slopes() == 0) return best;
-    // A skewed covariate can raise the likelihood by marking the quiet dates, and spoil the predictions on the others.
-    Covariance plain{best.covariance.kernel, {priors.centre.begin(), priors.centre.begin() + first_slope}};
-    const CovarianceFit without = climb(left, patches, priors, plain, job);
-    const auto error = [&](const Covariance& covariance) {
-        const CovarianceTable table(covariance);
-        double sum = 0;
-        for (const Rows& patch : patches) sum += table.left_out_error(left, patch);
-        return sum;
-    };
-    if (error(without.covariance) < error(best.covariance)) best = without;
     return best;
 }
 

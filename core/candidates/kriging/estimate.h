@@ -4,6 +4,8 @@
 
 namespace bsps {
 
+inline constexpr std::size_t most_slopes = 16;
+
 /// A group of up to this many points is kriged from all of them at once.
 inline constexpr std::size_t most_points_at_once = 500;
 

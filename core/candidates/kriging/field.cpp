@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "core/base/checks.h"
 #include "core/base/error.h"
 #include "core/base/parallel.h"
 #include "core/candidates/kriging/anchors.h"
@@ -36,32 +37,11 @@ FieldPoints merged(FieldPoints points, double nugget) {
     return points.subset(kept);
 }
 
-/// The points that would fall into the map's own gaps if it were turned half round, which keeps the gaps' shapes.
-Rows under_own_gaps(const std::vector<Point>& places, const PointIndex& index) {
-    Point sum{};
-    for (const std::size_t axis : {0, 1}) {
-        const auto [low, high] = std::ranges::minmax(places, {}, [axis](const Point& place) { return place.at(axis); });
-        sum.at(axis) = low.at(axis) + high.at(axis);
-    }
-    const double usual = 0.9 * quantile(neighbour_distances(places, index, 1), 0.9);
-    Rows result = indices(places.size());
-    std::erase_if(result, [&](std::size_t k) {
-        return index.closest({sum[0] - places[k][0], sum[1] - places[k][1], places[k][2]}).second < usual;
-    });
-    return result;
-}
-
-/// Points to leave out of a large group: those under its own gaps, unless they are too many or too few. Then discs
-/// about some points, whose radii are the distances from places on the map to the data.
+/// Points to leave out of a large group: discs about some points, whose radii are the distances from places on the map
+/// to the data.
 Rows holes_in(const FieldPoints& points, const Rows& members) {
     const std::vector<Point> places = select(points.places, members);
     const PointIndex index(places);
-    const Rows under = under_own_gaps(places, index);
-    if (under.size() > places.size() / 20 && under.size() < 2 * places.size() / 5) {
-        Rows holes = select(members, under);
-        std::ranges::sort(holes);
-        return holes;
-    }
     Random random(0, Stream::folds);
     std::vector<std::pair<std::uint32_t, double>> inside;
     Rows holes;
@@ -98,28 +78,15 @@ FieldPlan first_as_good(const std::vector<FieldPlan>& plans, const FieldPoints& 
     return plans[std::min(first, plans.size() - 1)];
 }
 
-double likeliest_belief(const FieldPoints& known, const FieldPlan& plan, const FieldPoints& hidden) {
-    constexpr std::array beliefs{4.0, 15.0, 60.0, 1000.0};
-    std::array<double, beliefs.size()> deviances{};
-    Field field(known, {plan.covariance, plan.neighbours, plan.far});
-    for (std::size_t k = 0; k < beliefs.size(); ++k) {
-        field.believe(beliefs.at(k));
-        const Forecasts guesses = field.predict(hidden, true);
-        for (std::size_t i = 0; i < hidden.size(); ++i)
-            deviances.at(k) +=
-                std::log(guesses.variance[i]) + square(guesses.mean[i] - hidden.values[i]) / guesses.variance[i];
-    }
-    return beliefs.at(std::ranges::min_element(deviances) - deviances.begin());
-}
-
 }  // namespace
 
 FieldPlan FieldPlan::of(const FieldPoints& points, std::optional<Kernel> kernel, const Job& job) {
     FieldPlan plan{estimate_covariance(points, kernel, job).covariance};
     const std::vector<Rows> groups = points.by_group();
     const auto largest = std::ranges::max_element(groups, {}, &Rows::size);
-    if (groups.size() > 1) plan.belief = 2;  // dates differ far more than districts do
-    if (largest == groups.end() || largest->size() <= most_points_at_once) return plan;
+    const std::size_t largest_group = largest == groups.end() ? 0 : largest->size();
+    plan.largest_group = largest_group;
+    if (largest_group <= most_points_at_once) return plan;
     const Rows holes = holes_in(points, *largest);
     Rows kept = *largest;
     std::erase_if(kept, [&](std::size_t point) { return std::ranges::binary_search(holes, point); });
@@ -133,12 +100,13 @@ FieldPlan FieldPlan::of(const FieldPoints& points, std::optional<Kernel> kernel,
         shape = first_as_good({{rough, 30, true}, {shape, 30, true}}, known, hidden, job).covariance;
     }
     plan = first_as_good({{shape, 20, false}, {shape, 40, false}, {shape, 40, true}}, known, hidden, job);
-    plan.belief = likeliest_belief(known, plan, hidden);
+    plan.largest_group = largest_group;
     return plan;
 }
 
 void describe(Archive& archive, FieldPlan& plan) {
-    archive("covariance", plan.covariance)("neighbours", plan.neighbours)("far", plan.far)("belief", plan.belief);
+    archive("covariance", plan.covariance)("neighbours", plan.neighbours)("far", plan.far)("belief",
+                                                                                           plan.prior_freedom);
 }
 
 Field::Field(const FieldPoints& points, FieldPlan plan)
@@ -219,9 +187,11 @@ double Field::krige(const CovarianceTable& table, const Neighbours& known, const
         count += 1 / (1 + 2 * fading);
     }
     const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factor(covariance);
+    checked(factor, "the kriging covariance");
     factor.matrixL().solveInPlace(columns);
     const auto values = columns.col(wanted.size());
-    const double roughness = adaptive ? (plan_.belief + values.squaredNorm()) / (plan_.belief + count) : 1;
+    const double roughness =
+        adaptive ? (plan_.prior_freedom + values.squaredNorm()) / (plan_.prior_freedom + count) : 1;
     double left = 0;
     for (std::size_t t = 0; t < wanted.size(); ++t) {
         const std::size_t target = wanted[t];

@@ -11,8 +11,9 @@ struct FieldPlan {
     std::size_t neighbours = 30;
     /// Whether the gaps in the data get anchors; see anchors.h.
     bool far = false;
-    /// The rows' worth of belief that the field is as rough at a place as elsewhere, against what its neighbours show.
-    double belief = 15;
+    /// The degrees of freedom of the prior that the field is as rough at a place as elsewhere.
+    double prior_freedom = 15;
+    std::size_t largest_group = 0;  ///< Of the points that the plan was made for.
 
     /// Takes as many neighbours as pay, by predicting points that are left out: singly, and in holes like the map's
     /// own.
@@ -28,7 +29,6 @@ public:
     Field(const FieldPoints& points, FieldPlan plan);
 
     const FieldPlan& plan() const { return plan_; }
-    void believe(double belief) { plan_.belief = belief; }
     double trend(const FieldPoints& targets, std::size_t target) const;
     /// The variance has the nugget in it. It is scaled by how rough the neighbours' values are, if `adaptive`.
     Forecasts predict(const FieldPoints& targets, bool adaptive) const;

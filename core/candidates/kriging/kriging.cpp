@@ -1,27 +1,8 @@
+#include "core/candidates/kriging/estimate.h"
 #include "core/candidates/kriging/linearised.h"
 
 namespace bsps {
 namespace {
-
-/// Counts as rates over the overall one, less 1, each with its Poisson variance (Monestiez et al., 2006).
-FieldPoints as_rates(const Design& design, const Sample& sample) {
-    FieldPoints points = points_of(design, *sample.frame, sample.rows);
-    const double base = sample.null_link();
-    for (std::size_t i = 0; i < sample.size(); ++i) {
-        const auto [value, weight] = sample.family->to_average(sample.response[i], base, sample.offset[i]);
-        points.values.push_back(value);
-        points.noise.push_back(1 / (weight * sample.weight[i] * std::exp(base)));
-    }
-    return points;
-}
-
-/// Kriging suits a symmetric variable. With a few rows near zero among large counts, the rates are and their logs are
-/// not.
-bool suits_rates(const Design& design, const Sample& sample, const Job& job) {
-    if (!sample.family->exposure) return false;
-    return std::abs(skewness(as_rates(design, sample).values)) <
-           -skewness(linearised(design, sample, nullptr, job).values);
-}
 
 /// Universal kriging with a fitted covariance; see Covariance and Field.
 class Kriging final : public Learner {
@@ -29,18 +10,25 @@ public:
     LearnerTuning tune(const Sample& sample, const Job& job) const override {
         const auto pilot = std::make_shared<Kriging>();
         pilot->design_ = Design(sample, Basis::linear);
-        if (suits_rates(pilot->design_, sample, job)) pilot->base_ = sample.null_link();
-        pilot->plan_ = pilot->base_ ? FieldPlan::of(as_rates(pilot->design_, sample), sample.kernel, job)
-                                    : plan_field(pilot->design_, sample, job);
-        return {.pilot = pilot};
+        pilot->plan_ = plan_field(pilot->design_, sample, job);
+        const Decision slopes{"kriging_slopes", static_cast<double>(pilot->design_.columns() - 1), most_slopes,
+                              pilot->plan_.covariance.slopes() > 0 ? "random" : "trend",
+                              say("Covariates have random slopes if they are few and the points are kriged at once. "
+                                  "Otherwise they make a trend.")};
+        const bool at_once = pilot->plan_.largest_group <= most_points_at_once;
+        const Decision search{"kriging_neighbours", static_cast<double>(pilot->plan_.largest_group),
+                              most_points_at_once, at_once ? "all" : std::to_string(pilot->plan_.neighbours),
+                              say(at_once ? "The points are few enough to be kriged at once."
+                                          : "Each place is kriged from the fewest neighbours that predict left-out "
+                                            "points within 0.5% of the best.")};
+        return {.pilot = pilot, .decisions = slopes.statistic > 0 ? Decisions{slopes, search} : Decisions{search}};
     }
 
     void fit(const Sample& sample, const LearnerTuning& tuning, const Job& job) override {
         const auto& pilot = dynamic_cast<const Kriging&>(*tuning.pilot);
         design_ = pilot.design_;
         adaptive_ = sample.family->additive;
-        if (pilot.base_) base_ = sample.null_link();
-        field_ = Field(base_ ? as_rates(design_, sample) : linearised(design_, sample, &pilot.plan_, job), pilot.plan_);
+        field_ = Field(linearised(design_, sample, &pilot.plan_, job), pilot.plan_);
     }
 
     Forecasts predict(const Frame& frame, const Rows& rows) const override {
@@ -62,7 +50,8 @@ private:
     FieldPlan plan_;  ///< Of a pilot.
     Field field_;
     bool adaptive_ = false;
-    std::optional<double> base_;  ///< The log of the overall rate, if it is the rates that are kriged.
+    std::optional<double>
+        base_;  ///< If the field holds rates over the overall one, less 1, the log of that. No new fit does.
 };
 
 }  // namespace

@@ -1,7 +1,6 @@
 #include "core/inference/density/density.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "core/base/assign.h"
 #include "core/base/numeric.h"
@@ -33,6 +32,7 @@ Density::Density(const Whitening& whitening)
       memo_(kernels::memo_size * deviation_.size()),
       adjoint_(whitening.parts_, problem_.coarse.count, width_),
       link_(round_up(problem_.rows(), row_block)),
+      spread_(link_.size()),
       row_effects_(whitening.row_scale_.size()) {}
 
 /// Neighbouring knots differ in parity, so each has a slot of its own, and a range that crosses a knot reloads only
@@ -59,13 +59,14 @@ void Density::select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_rang
 /// e = scale u + shift - shear η is standard normal beforehand. If g is the gradient by that link, then
 ///
 ///     by e = g sqrt(V) - e,      by u = scale (by e),      by V = g e / 2 sqrt(V),      by η = g - shear (by e).
-void Density::discrete_block(const RowBlock& pass, const Position& position, Position& gradient, LikelihoodSums& sums) {
+void Density::block_with_row_effects(const Likelihood& terms, const RowBlock& pass, const Position& position,
+                                     Position& gradient, LikelihoodSums& sums) {
     const std::size_t begin = pass.first;
     const float* __restrict u = &position.field[whitening_.row_offset() + begin];
     float* __restrict by_u = &gradient.field[whitening_.row_offset() + begin];
     float* __restrict effect = &row_effects_[begin];
     float* __restrict link = pass.link;
-    float* __restrict spread = pass.spread;
+    float* __restrict spread = &spread_[begin];
     const float* scale = &whitening_.row_scale_[begin];
     const float* shift = &whitening_.row_shift_[begin];
     const float* shear = &whitening_.row_shear_[begin];
@@ -75,7 +76,7 @@ void Density::discrete_block(const RowBlock& pass, const Position& position, Pos
         spread[row] = std::sqrt(spread[row] + least_spread);
         link[row] += offset[row] + spread[row] * effect[row];
     }
-    (*terms_)(pass, hyper_, sums);
+    terms(pass, hyper_.tail(), sums);
     for (std::size_t row = 0; row < pass.rows; ++row) {
         const float by_effect = link[row] * spread[row] - effect[row];
         by_u[row] = scale[row] * by_effect;
@@ -84,65 +85,92 @@ void Density::discrete_block(const RowBlock& pass, const Position& position, Pos
     }
 }
 
-void Density::likelihood_block(std::size_t part, std::size_t begin, const Position& position, Position& gradient,
-                               const kernels::Lanes& level, kernels::Sums& by_level, LikelihoodSums& sums) {
-    alignas(64) std::array<float, row_block> spread{};
-    const std::size_t coarse_rows = problem_.first_row[problem_.coarse.count];
-    const RowBlock pass{begin, std::min(row_block, problem_.rows() - begin), &link_[begin], spread.data()};
-    const std::size_t first = std::min(begin, coarse_rows);
-    const kernels::RowPass coarse{.rows = std::min(row_block, coarse_rows - first),
-                                  .width = width_,
-                                  .site = &problem_.site_of_row[begin],
-                                  .forecasts = whitening_.forecasts_.data() + first * kernels::forecast_size * width_,
-                                  .deviation = deviation_.data(),
-                                  .level = level.data(),
-                                  .link = pass.link,
-                                  .spread = pass.spread,
-                                  .adjoint = adjoint_.of(part)};
-    kernels::combine(coarse);
-    std::fill(pass.link + pass.rows, pass.link + row_block, 0.0F);
-    const float* stated = &whitening_.stated_[begin];
-    const std::size_t stating = hyper_.stated() > 0 ? pass.rows : 0;
-    for (std::size_t row = 0; row < stating; ++row)
-        pass.spread[row] = static_cast<float>(hyper_.stated()) * stated[row];
-    const std::size_t noisy = problem_.data.family->row_noise ? pass.rows : 0;
-    for (std::size_t row = 0; row < noisy; ++row) pass.spread[row] += static_cast<float>(hyper_.noise());
-    fine_.add_spread(pass);
-    if (problem_.has_row_effects()) {
-        discrete_block(pass, position, gradient, sums);
-    } else {
-        for (std::size_t row = 0; row < pass.rows; ++row) pass.link[row] += whitening_.offset_[begin + row];
-        (*terms_)(pass, hyper_, sums);
-    }
-    std::fill(pass.spread + pass.rows, pass.spread + row_block, 0.0F);
-    if (stating > 0) sums.stated += kernels::dot(round_up(stating, widest_vector), pass.spread, stated);
-    sums.noise += std::accumulate(pass.spread, pass.spread + noisy, 0.0);
-    fine_.collect_spread(part, pass);
-    kernels::distribute(coarse, by_level);
+kernels::RowPass Density::coarse_rows(std::size_t part, std::size_t begin, const kernels::Lanes& level) {
+    const std::size_t end = problem_.first_row[problem_.coarse.count];
+    const std::size_t first = std::min(begin, end);
+    return {.rows = std::min(row_block, end - first),
+            .width = width_,
+            .site = &problem_.site_of_row[begin],
+            .forecasts = whitening_.forecasts_.data() + first * kernels::forecast_size * width_,
+            .deviation = deviation_.data(),
+            .level = level.data(),
+            .link = &link_[begin],
+            .spread = &spread_[begin],
+            .adjoint = adjoint_.of(part)};
 }
 
-double Density::likelihood(const Position& position, Position& gradient, const kernels::Lanes& level,
-                           kernels::Sums& by_level, Hyper& by_value) {
-    std::array<std::pair<kernels::Sums, LikelihoodSums>, Parts::most> by_part{};
-    whitening_.parts_.rows([&](std::size_t part, std::size_t begin, std::size_t end) {
-        auto& [levels, sums] = by_part[part];
-        for (; begin < end; begin += row_block) likelihood_block(part, begin, position, gradient, level, levels, sums);
+/// The dispersion d = σ² exp(γ′z) joins the spread, or goes to the family as it is. The gradient by log d then gives
+/// those by log σ² and γ.
+void Density::likelihood_block(const Likelihood& terms, std::size_t part, std::size_t begin, const Position& position,
+                               Position& gradient, RowSums& sums) {
+    const DispersionRole role = problem_.data.family->dispersion_role;
+    alignas(64) std::array<float, row_block> passed{};
+    const RowBlock block{begin, std::min(row_block, problem_.rows() - begin), &link_[begin], passed.data()};
+    const std::size_t padded_rows = round_up(block.rows, widest_vector);
+    float* spread = &spread_[begin];
+    fine_.add_spread(block, spread);
+    if (role != DispersionRole::none) fill_dispersions(hyper_, problem_.features, block);
+    alignas(64) const std::array<float, row_block> dispersions = passed;
+    if (role == DispersionRole::noise) kernels::add_scaled(padded_rows, 1, spread, passed.data());
+    if (role == DispersionRole::link_effect) kernels::add_scaled(padded_rows, 1, passed.data(), spread);
+
+    if (problem_.has_row_effects()) {
+        block_with_row_effects(terms, block, position, gradient, sums.likelihood);
+    } else {
+        for (std::size_t row = 0; row < block.rows; ++row) block.link[row] += whitening_.offset_[begin + row];
+        terms(block, hyper_.tail(), sums.likelihood);
+    }
+
+    if (role == DispersionRole::noise) std::copy_n(passed.begin(), block.rows, spread);
+    if (role == DispersionRole::link_effect) std::copy_n(spread, block.rows, passed.begin());
+    for (float* values : {block.link, spread, passed.data()}) std::fill(values + block.rows, values + row_block, 0.0F);
+    fine_.collect_spread(part, block, spread);
+    if (role == DispersionRole::none) return;
+    sums.by_log_noise += kernels::dot(padded_rows, passed.data(), dispersions.data());
+    for (std::size_t row = 0; row < row_block; ++row) passed[row] *= dispersions[row];
+    for (std::size_t k = 0; k < feature_count; ++k)
+        sums.by_slope[k] += kernels::dot(padded_rows, passed.data(), &problem_.features[k][begin]);
+}
+
+/// A site's effect needs all its rows, which may lie in several blocks, so each step goes over all rows before the
+/// next.
+double Density::likelihood(const Likelihood& terms, const Position& position, Position& gradient,
+                           const kernels::Lanes& level, kernels::Sums& by_level, Hyper& by_value) {
+    const auto each_block = [&](const auto& work) {
+        whitening_.parts_.rows([&](std::size_t part, std::size_t begin, std::size_t end) {
+            for (; begin < end; begin += row_block) work(part, begin);
+        });
+    };
+    const SiteEffects& effects = whitening_.site_effects_;
+    const float* effect_position = position.field.data() + whitening_.effect_offset();
+    std::array<RowSums, Parts::most> by_part{};
+    each_block([&](std::size_t part, std::size_t begin) {
+        std::fill_n(&spread_[begin], row_block, 0.0F);
+        kernels::combine(coarse_rows(part, begin, level));
     });
-    double log_density = 0;
-    for (const auto& [levels, sums] : by_part) {
-        for (std::size_t j = 0; j < problem_.surfaces(); ++j) by_level[j] += levels[j];
-        by_value.noise() += sums.noise;
-        by_value.local_noise() += sums.local_noise;
-        by_value.stated() += sums.stated;
-        by_value.tail() += sums.tail;
-        log_density += sums.log_density;
+    effects.forward(hyper_, effect_position, link_.data(), site_effects_);
+    each_block([&](std::size_t part, std::size_t begin) {
+        likelihood_block(terms, part, begin, position, gradient, by_part[part]);
+    });
+    double log_density = effects.backward(hyper_, effect_position, site_effects_, link_.data(),
+                                          gradient.field.data() + whitening_.effect_offset(), by_value);
+    each_block([&](std::size_t part, std::size_t begin) {
+        kernels::distribute(coarse_rows(part, begin, level), by_part[part].by_level);
+    });
+
+    for (const RowSums& sums : by_part) {
+        for (std::size_t j = 0; j < problem_.surfaces(); ++j) by_level[j] += sums.by_level[j];
+        for (std::size_t k = 0; k < feature_count; ++k) by_value.slope(k) += sums.by_slope[k];
+        if (hyper_.noise() > 0) by_value.noise() += sums.by_log_noise / hyper_.noise();
+        by_value.tail() += sums.likelihood.by_tail;
+        log_density += sums.likelihood.log_density;
     }
     return log_density;
 }
 
 kernels::SitePass Density::forward(const Position& position, Position& gradient, kernels::Sums& blend_by_range) {
     gradient.field.resize(position.field.size());
-    hyper_ = hyper_at(problem_.priors, position.hyper);
+    hyper_ = hyper_at(problem_.model.priors, position.hyper);
     const SiteGraph& graph = problem_.process.graph;
     kernels::SitePass pass{.sites = problem_.coarse.count,
                            .surfaces = problem_.surfaces(),
@@ -177,8 +205,8 @@ kernels::SitePass Density::forward(const Position& position, Position& gradient,
 }
 
 void Density::move_to(const Position& position, Position& scratch) {
-    // The detail of unresolved weights follows the likelihood's slopes.
-    if (problem_.has_unresolved_weights()) {
+    // The detail of unresolved weights follows the likelihood's slopes, and a site's effect its rows' links.
+    if (problem_.has_unresolved_weights() || whitening_.site_effects_.size() > 0) {
         visit_rows(whitening_.likelihood(), position, scratch);
         return;
     }
@@ -187,11 +215,10 @@ void Density::move_to(const Position& position, Position& scratch) {
 }
 
 void Density::visit_rows(const Likelihood& terms, const Position& position, Position& scratch) {
-    terms_ = &terms;
     kernels::Sums unused{};
     const kernels::SitePass pass = forward(position, scratch, unused);
     Hyper by_value = hyper_;
-    likelihood(position, scratch, pass.level, unused, by_value);
+    likelihood(terms, position, scratch, pass.level, unused, by_value);
     adjoint_.gather(0, problem_.coarse.count);
     std::ranges::fill(adjoint_.total(), 0.0F);
 }
@@ -199,13 +226,12 @@ void Density::visit_rows(const Likelihood& terms, const Position& position, Posi
 /// The likelihood, plus (log P - P z²) / 2 for each site and surface, -e² / 2 for each row's effect, and the log prior
 /// of the hyperparameters' positions. docs/derivations.md derives it.
 double Density::evaluate_with(const Likelihood& terms, const Position& position, Position& gradient, bool with_value) {
-    terms_ = &terms;
     gradient.hyper.resize(position.hyper.size());
     kernels::Sums blend_by_range{};
     const kernels::SitePass pass = forward(position, gradient, blend_by_range);
     kernels::SiteSums sums;
     Hyper by_value = Hyper::for_surfaces(problem_.surfaces());
-    double value = likelihood(position, gradient, pass.level, sums.level, by_value);
+    double value = likelihood(terms, position, gradient, pass.level, sums.level, by_value);
     fine_.backward(hyper_, with_value, adjoint_, sums, by_value);
     std::array<kernels::SiteSums, Parts::most> by_part;
     whitening_.parts_.backward(Parts::coarse, [&](std::size_t part, std::size_t begin, std::size_t end) {
@@ -221,7 +247,7 @@ double Density::evaluate_with(const Likelihood& terms, const Position& position,
         by_value.range(j) += sums.blend[j] * blend_by_range[j];
         value += sums.log_density[j];
     }
-    value += add_prior(problem_.priors, position.hyper, by_value, gradient.hyper);
+    value += add_prior(problem_.model.priors, position.hyper, by_value, gradient.hyper);
     if (!with_value) return missing;
     for (const float effect : row_effects_) value -= square(effect) / 2;
     // The vector logarithm is not defined at overflow, so a broken gradient has to mark the value too.
@@ -232,7 +258,8 @@ double Density::evaluate_with(const Likelihood& terms, const Position& position,
 void Density::read_coarse(Draw& draw) const {
     const std::size_t surfaces = problem_.surfaces();
     draw.hyper = hyper_;
-    draw.surfaces.resize(problem_.sites() * surfaces);
+    draw.surfaces.resize(problem_.draw_size());
+    std::ranges::copy(site_effects_.added, draw.surfaces.begin() + problem_.first_effect());
     kernels::Lanes level{};
     for (std::size_t j = 0; j < surfaces; ++j) level[j] = hyper_.level(j);
     for (std::size_t i = 0; i < problem_.coarse.count; ++i) {
@@ -269,6 +296,7 @@ void Density::draw_field(Random& random, Floats& field) const {
     };
     fill(all.subspan(whitening_.fine_offset(), whitening_.fine_.sites()));
     fill(all.subspan(whitening_.row_offset(), row_effects_.size()));
+    fill(all.subspan(whitening_.effect_offset(), whitening_.site_effects_.size()));
 }
 
 }  // namespace bsps

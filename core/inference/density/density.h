@@ -37,15 +37,24 @@ private:
     void read_coarse(Draw& draw) const;
     /// Loads the two knots about each surface's range, replacing only those that have changed.
     void select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_range);
-    double likelihood(const Position& position, Position& gradient, const kernels::Lanes& level,
-                      kernels::Sums& by_level, Hyper& by_value);
-    /// The rows of one block, which start at `begin`.
-    void likelihood_block(std::size_t part, std::size_t begin, const Position& position, Position& gradient,
-                          const kernels::Lanes& level, kernels::Sums& by_level, LikelihoodSums& sums);
-    void discrete_block(const RowBlock& pass, const Position& position, Position& gradient, LikelihoodSums& sums);
+    /// What one part's rows add to the log density and its gradient.
+    struct RowSums {
+        LikelihoodSums likelihood;
+        double by_log_noise = 0;
+        Features by_slope{};
+        kernels::Sums by_level{};
+    };
+    /// From the surfaces to the rows' terms, and back to the gradient by the surfaces.
+    double likelihood(const Likelihood& terms, const Position& position, Position& gradient,
+                      const kernels::Lanes& level, kernels::Sums& by_level, Hyper& by_value);
+    /// The rows at coarse sites in the block that starts at `begin`.
+    kernels::RowPass coarse_rows(std::size_t part, std::size_t begin, const kernels::Lanes& level);
+    void likelihood_block(const Likelihood& terms, std::size_t part, std::size_t begin, const Position& position,
+                          Position& gradient, RowSums& sums);
+    void block_with_row_effects(const Likelihood& terms, const RowBlock& block, const Position& position,
+                                Position& gradient, LikelihoodSums& sums);
 
     const Whitening& whitening_;
-    const Likelihood* terms_ = nullptr;  ///< Those of the evaluation under way.
     const Problem& problem_;
     std::size_t width_;
     Hyper hyper_;
@@ -57,7 +66,9 @@ private:
     Floats deviation_;
     Floats memo_;
     Tally adjoint_;
-    Floats link_;
+    Floats link_;    ///< By row. The likelihood leaves the gradient by it.
+    Floats spread_;  ///< Likewise.
+    SiteEffects::State site_effects_;
     std::vector<float> row_effects_;
 };
 

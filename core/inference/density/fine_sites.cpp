@@ -47,7 +47,7 @@ FineWhitening::FineWhitening(const Problem& problem)
 
 /// Integrating a site out leaves k times its information on its kriged value, which its neighbours share. What the
 /// weights alone gain goes to the nearest coarse site.
-void FineWhitening::refit(const Draw& centre, std::span<const float> information, float passed_share, Floats& matrices,
+void FineWhitening::refit(const Draw& centre, const SiteEffects& effects, float passed_share, Floats& matrices,
                           std::size_t columns, const Job& job) {
     if (sites() == 0) return;
     const CoarseSites& coarse = problem_.coarse;
@@ -72,8 +72,12 @@ void FineWhitening::refit(const Draw& centre, std::span<const float> information
         for (std::size_t i = sites(); i-- > 0;) {
             if (i % fine_sites_per_task == 0) job.check();
             const std::size_t site = coarse.count + i;
-            for (std::size_t row = problem_.first_row[site]; row < problem_.first_row[site + 1]; ++row)
-                inform(site, information[row], &means_[(row - first_row_) * width()]);
+            for (std::size_t row = problem_.first_row[site]; row < problem_.first_row[site + 1]; ++row) {
+                alignas(64) std::array<float, width()> means{};
+                std::copy_n(&means_[(row - first_row_) * width()], width(), means.begin());
+                const float information = effects.discount(row, means.data());
+                inform(site, information, means.data());
+            }
             const float variance = static_cast<float>(centre.hyper.variance(0)) * process.variance(site);
             const float kept = 1 / (1 + totals[i] * variance);
             reference_[inverse_sd_at][i] = 1 / std::sqrt(variance);
@@ -171,16 +175,16 @@ void FineDensity::forward(const Hyper& hyper, const SitePass& coarse, const floa
                    [&](std::size_t, std::size_t begin, std::size_t end) { kernels::forward(pass_, begin, end); });
 }
 
-void FineDensity::add_spread(const RowBlock& block) const {
+void FineDensity::add_spread(const RowBlock& block, float* spread) const {
     for (std::size_t k = 0; k < whitening_.unresolved_.size(); ++k)
         add_scaled(round_up(block.rows, widest_vector), spread_scale_[k + 1], &whitening_.unresolved_[k][block.first],
-                   block.spread);
+                   spread);
 }
 
-void FineDensity::collect_spread(std::size_t part, const RowBlock& block) {
+void FineDensity::collect_spread(std::size_t part, const RowBlock& block, const float* by_spread) {
     for (std::size_t k = 0; k < whitening_.unresolved_.size(); ++k)
         by_spread_scale_[part][k + 1] +=
-            dot(round_up(block.rows, widest_vector), &whitening_.unresolved_[k][block.first], block.spread);
+            dot(round_up(block.rows, widest_vector), &whitening_.unresolved_[k][block.first], by_spread);
 }
 
 void FineDensity::backward(const Hyper& hyper, bool with_density, Tally& coarse, SiteSums& sums, Hyper& by_value) {

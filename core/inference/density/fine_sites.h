@@ -7,6 +7,7 @@
 #include "core/base/random.h"
 #include "core/inference/density/kernels.h"
 #include "core/inference/density/parts.h"
+#include "core/inference/density/site_effects.h"
 #include "core/inference/posterior.h"
 
 namespace bsps {
@@ -19,9 +20,9 @@ public:
     explicit FineWhitening(const Problem& problem);
 
     std::size_t sites() const { return problem_.sites() - problem_.coarse.count; }
-    /// From each row's `information` about its link. Adds what it leaves for the coarse sites to their `matrices`, of
-    /// `columns` columns each, and makes u = 0 stand for `centre`.
-    void refit(const Draw& centre, std::span<const float> information, float passed_share, Floats& matrices,
+    /// From the information that the `effects` leave to each row. Adds what it leaves for the coarse sites to their
+    /// `matrices`, of `columns` columns each, and makes u = 0 stand for `centre`.
+    void refit(const Draw& centre, const SiteEffects& effects, float passed_share, Floats& matrices,
                std::size_t columns, const Job& job);
     void position_of(const Draw& draw, float* position) const;
 
@@ -50,9 +51,9 @@ public:
     void forward(const Hyper& hyper, const kernels::SitePass& coarse, const float* position, float* gradient,
                  Floats& links);
     /// Adds the weights' variance between the coarse sites to the rows' spread.
-    void add_spread(const RowBlock& block) const;
-    /// Once the block holds the likelihood's gradients.
-    void collect_spread(std::size_t part, const RowBlock& block);
+    void add_spread(const RowBlock& block, float* spread) const;
+    /// Given the likelihood's gradients by the block's spreads.
+    void collect_spread(std::size_t part, const RowBlock& block, const float* by_spread);
     /// Once `links` holds them, and before the coarse sites' backward pass. Some gradients go straight to `by_value`.
     void backward(const Hyper& hyper, bool with_density, Tally& coarse, kernels::SiteSums& sums, Hyper& by_value);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/base/checks.h"
 #include "core/base/numeric.h"
 #include "core/base/parallel.h"
 #include "core/inference/density/kernels.h"
@@ -17,15 +18,6 @@ using namespace kernels;
 constexpr std::size_t sites_per_task = 1024;
 constexpr std::size_t sites_between_checks = 4096;
 constexpr double rounding_slack = 1e-5;
-
-/// What the candidates' variances, and any extra variation on the link, add to a row's.
-double spread_of(const Problem& problem, const Draw& draw, std::size_t row) {
-    const float* weights = &draw.surfaces[problem.site_of_row[row] * problem.surfaces()];
-    double spread =
-        draw.hyper.stated() * problem.stated[row] + (problem.data.family->row_noise ? draw.hyper.noise() : 0);
-    for (std::size_t j = 1; j < problem.surfaces(); ++j) spread += square(weights[j]) * problem.variance(j, row);
-    return spread + problem.unresolved_variance(draw.hyper, row);
-}
 
 std::vector<Interpolated> processes_at(const Problem& problem, const Hyper& hyper) {
     std::vector<Interpolated> result;
@@ -43,94 +35,103 @@ Whitening::Whitening(const Problem& problem)
       columns_(width_ == narrowest ? narrowest : problem.surfaces()),
       forecasts_(problem.first_row[problem.coarse.count] * forecast_size * width_),
       offset_(problem.rows()),
-      stated_(padded(problem.stated)),
+      likelihood_(problem.likelihood()),
       information_(problem.rows()),
       parts_(problem),
       fine_(problem),
+      site_effects_(problem),
       vectors_(problem.coarse.count * reference_size * width_, 1),
       gain_(problem.coarse.count * columns_ * width_),
       root_(gain_.size()),
       root_transposed_(gain_.size()) {
-    std::vector<float> excess;
-    std::vector<float> power;
-    const bool continuous = problem.data.family->additive;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
-        excess.push_back(problem.excess(row));
-        power.push_back(problem.power(row));
-        offset_[row] = continuous ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
+        offset_[row] = problem.offset(row);
         if (problem.site_of_row[row] >= problem.coarse.count) continue;
         for (std::size_t j = 0; j < problem.surfaces(); ++j) {
             forecasts_[row * forecast_size * width_ + j] = problem.mean(j, row);
             forecasts_[(row * forecast_size + forecast_variance) * width_ + j] = problem.variance(j, row);
         }
     }
-    likelihood_ = censored_likelihood(problem.data.family, problem.data.response, problem.data.censored, excess, power);
     if (problem.has_row_effects()) row_scale_ = row_shift_ = row_shear_ = Floats(problem.rows());
 }
 
 double Whitening::link_of(const Draw& draw, std::size_t row) const {
-    const float* weights = &draw.surfaces[problem_.site_of_row[row] * problem_.surfaces()];
-    double link = 0;
-    for (std::size_t j = 0; j < problem_.surfaces(); ++j) link += weights[j] * problem_.mean(j, row);
-    return link;
+    return problem_.link(draw, row) + problem_.site_effect(draw, row);
 }
 
-/// Sums into `gain_` each row's Fisher information about its site's surfaces w. The link has the gradient a, the means,
-/// and the spread V has 2 w b, so that is I_link a a' + 4 I_spread (w b)(w b)'.
+/// Returns a row's Fisher information, averaged over the states.
 ///
-/// Where a row has an effect, that soaks up part of any change in the link and leaves I / (1 + I V). Given the link,
-/// the effect has the variance 1 / (1 + I V) and a mean that falls by sqrt(V) I / (1 + I V) for each unit of link:
-/// these are its scale² and its shear.
-void Whitening::gather_information(const Latent& centre, const std::vector<Latent>& around) {
-    const std::size_t surfaces = problem_.surfaces();
-    const bool effects = problem_.has_row_effects();
+/// Where a row has an effect, that soaks up part of any change in the link and leaves I / (1 + I V), with V its spread.
+/// Given the link, the effect has the variance 1 / (1 + I V) and a mean that falls by sqrt(V) I / (1 + I V) for each
+/// unit of link: these are its scale² and its shear.
+RowInformation Whitening::refit_row(std::size_t row, const Latent& centre, const std::vector<Latent>& around) {
     const Family family = problem_.data.family;
-    const auto add_row = [&](std::size_t row) {
-        const double power = problem_.power(row);
-        const Hyper& hyper = centre.draw.hyper;
-        RowInformation information;
-        double spread = 0;
-        const double share = 1.0 / (around.size() + 1);
-        for (std::size_t s = 0; s <= around.size(); ++s) {
-            const Latent& state = s == 0 ? centre : around[s - 1];
-            const double own = spread_of(problem_, state.draw, row);
-            spread += share * own;
-            if (family->additive || (s > 0 && !link_sds_.empty())) continue;
-            const double link =
-                link_of(state.draw, row) + offset_[row] + (effects ? std::sqrt(own) * state.row_effects[row] : 0);
-            if (link_sds_.empty()) {
-                information.link += share * family->information(link, own, hyper).link;
-            } else {
-                for (const auto& [point, weight] : normal_rule)
-                    information.link += weight * family->information(link + point * link_sds_[row], own, hyper).link;
-            }
-        }
-        if (family->additive)
-            information = family->information(0, spread + hyper.local_noise() * problem_.excess(row), hyper);
-        information = {power * information.link, power * information.spread};
-        if (effects) {
-            const double remaining = 1 / (1 + information.link * spread);
-            information.link *= remaining;
-            row_scale_[row] = std::sqrt(remaining);
-            row_shear_[row] = information.link * std::sqrt(spread);
-            row_shift_[row] = centre.row_effects[row] + row_shear_[row] * link_of(centre.draw, row);
-        }
-        information_[row] = information.link;
-        if (problem_.site_of_row[row] >= problem_.coarse.count) return;
-        float* matrix = &gain_[problem_.site_of_row[row] * columns_ * width_];
-        const float* means = &forecasts_[row * forecast_size * width_];
-        const float* weights = &centre.draw.surfaces[problem_.site_of_row[row] * surfaces];
-        for (std::size_t a = 0; a < surfaces; ++a) {
-            const double widening = 4 * information.spread * weights[a] * means[width_ + a];
-            for (std::size_t b = 0; b < surfaces; ++b) {
-                matrix[a * width_ + b] +=
-                    information.link * means[a] * means[b] + widening * weights[b] * means[width_ + b];
-            }
-        }
+    const bool measured = family->dispersion_role == DispersionRole::noise;
+    const bool effects = problem_.has_row_effects();
+    const double dispersion = problem_.dispersion(centre.draw.hyper, row);
+    const double extra_spread = family->dispersion_role == DispersionRole::link_effect ? dispersion : 0;
+    const double share = 1.0 / (around.size() + 1);
+    const auto information_at = [&](double link) {
+        return problem_.data.weight_of(row) * family->information(link, dispersion, 0).link;
     };
+    double information = 0;
+    double spread = 0;
+    for (std::size_t s = 0; s <= around.size(); ++s) {
+        const Latent& state = s == 0 ? centre : around[s - 1];
+        const double own = problem_.link_variance(state.draw, row) + extra_spread;
+        spread += share * own;
+        if (measured || (s > 0 && !link_sds_.empty())) continue;
+        const double link =
+            link_of(state.draw, row) + offset_[row] + (effects ? std::sqrt(own) * state.row_effects[row] : 0);
+        if (link_sds_.empty()) {
+            information += share * information_at(link);
+        } else {
+            for (const auto& [point, weight] : normal_rule)
+                information += weight * information_at(link + point * link_sds_[row]);
+        }
+    }
+    if (measured) {
+        const RowInformation own = family->information(0, spread + dispersion, centre.draw.hyper.tail());
+        return {problem_.data.weight_of(row) * own.link, problem_.data.weight_of(row) * own.variance};
+    }
+    if (!effects) return {information, 0};
+    const double remaining = 1 / (1 + information * spread);
+    row_scale_[row] = std::sqrt(remaining);
+    row_shear_[row] = information * remaining * std::sqrt(spread);
+    row_shift_[row] = centre.row_effects[row] + row_shear_[row] * link_of(centre.draw, row);
+    return {information * remaining, 0};
+}
+
+/// Sums into `gain_` each coarse row's information about its site's surfaces w. The link has the gradient a, the means,
+/// and the variance has 2 w b, so that is I_link a a' + 4 I_variance (w b)(w b)'.
+void Whitening::gather_information(const Latent& centre, const std::vector<Latent>& around) {
+    std::vector<float> about_variance(problem_.rows());
+    parallel_blocks(problem_.rows(), sites_per_task, [&](std::size_t begin, std::size_t end) {
+        for (std::size_t row = begin; row < end; ++row) {
+            const RowInformation information = refit_row(row, centre, around);
+            information_[row] = information.link;
+            about_variance[row] = information.variance;
+        }
+    });
+    site_effects_.refit(centre.draw, information_);
+
+    const std::size_t surfaces = problem_.surfaces();
     std::ranges::fill(gain_, 0.0F);
-    parallel_blocks(problem_.sites(), sites_per_task, [&](std::size_t begin, std::size_t end) {
-        for (std::size_t row = problem_.first_row[begin]; row < problem_.first_row[end]; ++row) add_row(row);
+    parallel_blocks(problem_.coarse.count, sites_per_task, [&](std::size_t begin, std::size_t end) {
+        Lanes means{};
+        for (std::size_t row = problem_.first_row[begin]; row < problem_.first_row[end]; ++row) {
+            const float* forecasts = &forecasts_[row * forecast_size * width_];
+            const float* variances = forecasts + width_;
+            const float* weights = &centre.draw.surfaces[problem_.site_of_row[row] * surfaces];
+            float* matrix = &gain_[problem_.site_of_row[row] * columns_ * width_];
+            std::copy_n(forecasts, surfaces, means.begin());
+            const double about_link = site_effects_.discount(row, means.data());
+            for (std::size_t a = 0; a < surfaces; ++a) {
+                const double widening = 4.0 * about_variance[row] * weights[a] * variances[a];
+                for (std::size_t b = 0; b < surfaces; ++b)
+                    matrix[a * width_ + b] += about_link * means[a] * means[b] + widening * weights[b] * variances[b];
+            }
+        }
     });
 }
 
@@ -162,7 +163,8 @@ void Whitening::sweep(const Hyper& hyper, const Job& job) {
         Matrix precision = sd.asDiagonal() * stored(gain_, i).template cast<double>() * sd.asDiagonal();
         // The information was summed in float, so it is only nearly positive semi-definite.
         precision.diagonal() = precision.diagonal().array() * (1 + rounding_slack) + 1;
-        const Matrix root = Eigen::LLT<Matrix>(precision).matrixU().solve(identity);
+        const Matrix root =
+            checked(Eigen::LLT<Matrix>(precision), "the information about a site's weights").matrixU().solve(identity);
         const Matrix covariance = root * root.transpose();
         stored(root_, i) = root.template cast<float>();
         stored(root_transposed_, i) = stored(root_, i).transpose();
@@ -216,7 +218,7 @@ Floats Whitening::residuals(const Draw& draw, bool unstretched) const {
 
 void Whitening::refit(const Latent& centre, const std::vector<Latent>& around, const Job& job) {
     gather_information(centre, around);
-    fine_.refit(centre.draw, information_, passed_share_, gain_, columns_, job);
+    fine_.refit(centre.draw, site_effects_, passed_share_, gain_, columns_, job);
     if (width_ == narrowest) {
         sweep<narrowest>(centre.draw.hyper, job);
     } else {
@@ -229,7 +231,7 @@ void Whitening::refit(const Latent& centre, const std::vector<Latent>& around, c
 }
 
 Position Whitening::position_of(const Latent& latent) const {
-    Position position{residuals(latent.draw, false), positions_of(problem_.priors, latent.draw.hyper)};
+    Position position{residuals(latent.draw, false), positions_of(problem_.model.priors, latent.draw.hyper)};
     for (std::size_t i = 0; i < problem_.coarse.count; ++i) {
         float* u = &position.field[i * width_];  // R is upper triangular, so back-substitution turns R u into u
         for (std::size_t k = problem_.surfaces(); k-- > 0;) {
@@ -243,6 +245,7 @@ Position Whitening::position_of(const Latent& latent) const {
         const double centred = latent.row_effects[row] - row_shift_[row] + row_shear_[row] * link_of(latent.draw, row);
         position.field[row_offset() + row] = centred / row_scale_[row];
     }
+    site_effects_.position_of(latent.draw, position.field.data() + effect_offset());
     return position;
 }
 

@@ -6,12 +6,13 @@
 
 #include "core/base/aligned.h"
 #include "core/inference/density/fine_sites.h"
+#include "core/inference/density/site_effects.h"
 #include "core/inference/posterior.h"
 
 namespace bsps {
 
-/// The unknowns once the factors are integrated out. For a binary or count response they can leave one standard normal
-/// a row, which enters the link as `effect * sqrt(spread)`.
+/// The unknowns once the factors are integrated out. Unless the response is a measurement, the variance of a row's
+/// link, its spread, leaves a standard normal that enters the link as `effect * sqrt(spread)`.
 struct Latent {
     Draw draw;
     std::vector<float> row_effects;  ///< Empty if there are none.
@@ -19,8 +20,8 @@ struct Latent {
 
 /// The same unknowns in the coordinates in which the engines move.
 struct Position {
-    Floats field;  ///< The coarse sites' lanes, the fine sites, then the rows. Close to standard normal under the
-                   ///< posterior.
+    Floats field;  ///< The coarse sites' lanes, the fine sites, the rows, then the site effects. Close to standard
+                   ///< normal under the posterior.
     std::vector<double> hyper;  ///< The free hyperparameters on the real line.
 };
 
@@ -57,19 +58,22 @@ public:
     std::size_t width() const { return width_; }
     /// By row, about its link.
     std::span<const float> information() const { return information_; }
-    /// Where the fine sites' and the rows' entries start in a field, and the field's whole length.
+    /// Where the fine sites', the rows' and the site effects' entries start in a field, and the field's whole length.
     std::size_t fine_offset() const { return round_up(problem_.coarse.count * width_, widest_vector); }
     std::size_t row_offset() const { return fine_offset() + round_up(fine_.sites(), widest_vector) + widest_vector; }
-    std::size_t field_size() const { return row_offset() + round_up(row_scale_.size(), widest_vector); }
+    std::size_t effect_offset() const { return row_offset() + round_up(row_scale_.size(), widest_vector); }
+    std::size_t field_size() const { return effect_offset() + round_up(site_effects_.size(), widest_vector); }
 
 private:
     friend class Density;
 
+    RowInformation refit_row(std::size_t row, const Latent& centre, const std::vector<Latent>& around);
     void gather_information(const Latent& centre, const std::vector<Latent>& around);
     template <int Size>
     void sweep(const Hyper& hyper, const Job& job);
     /// R u at each coarse site, divided by D if `unstretched`.
     Floats residuals(const Draw& draw, bool unstretched) const;
+    /// With the site's effect.
     double link_of(const Draw& draw, std::size_t row) const;
 
     const Problem& problem_;
@@ -78,12 +82,12 @@ private:
     std::size_t columns_;
     Floats forecasts_;  ///< The problem's numbers in the kernels' layout.
     Floats offset_;
-    Floats stated_;
     Likelihood likelihood_;
     std::vector<float> information_;
     std::vector<float> link_sds_;
     Parts parts_;
     FineWhitening fine_;
+    SiteEffects site_effects_;
     Floats vectors_;
     Floats gain_;
     Floats root_;

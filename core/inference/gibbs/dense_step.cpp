@@ -1,5 +1,6 @@
 #include <Eigen/Cholesky>
 
+#include "core/base/checks.h"
 #include "core/inference/gibbs/surface_step.h"
 #include "core/model/kernel.h"
 
@@ -18,7 +19,8 @@ public:
     DenseStep(const Problem& problem, const Hyper& hyper)
         : problem_(problem), factors_(problem.surfaces()), inverses_(problem.surfaces()) {
         for (std::size_t j = 0; j < problem.surfaces(); ++j) {
-            proposal_.compute(dense_correlation(problem.process.graph.sites, hyper.range(j)));
+            checked(proposal_.compute(dense_correlation(problem.process.graph.sites, hyper.range(j))),
+                    "the covariance of all sites");
             accept(j);
         }
     }
@@ -37,6 +39,7 @@ public:
                 linear[site] += factor * (state.pull[row] - state.precision[row] * others);
             }
             const Factor factor(precision);
+            checked(factor, "the covariance of all sites");
             Eigen::VectorXd whitened = factor.matrixL().solve(linear);
             for (double& entry : whitened) entry += random.normal();
             state.surfaces.row(j) = factor.matrixU().solve(whitened);
@@ -48,7 +51,8 @@ public:
     }
 
     Roughness propose(const GibbsState& state, std::size_t surface, double range) override {
-        proposal_.compute(dense_correlation(problem_.process.graph.sites, range));
+        checked(proposal_.compute(dense_correlation(problem_.process.graph.sites, range)),
+                "the covariance of all sites");
         return measure(proposal_, state, surface);
     }
 

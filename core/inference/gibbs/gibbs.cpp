@@ -42,13 +42,14 @@ public:
         for (std::size_t j = 0; j < problem_.surfaces(); ++j) {
             job.check();
             const Roughness roughness = step_->roughness(state_, j);
-            draw_variance(problem_.priors.variance(j), problem_.sites(), roughness.quadratic, state_.hyper.variance(j));
+            draw_variance(problem_.model.priors.variance(j), problem_.sites(), roughness.quadratic,
+                          state_.hyper.variance(j));
             draw_range(j, roughness, adaptation);
         }
         double squares = 0;
         for (std::size_t row = 0; row < problem_.rows(); ++row)
             squares += square(problem_.data.response[row] - link(row));
-        draw_variance(problem_.priors.noise(), problem_.rows(), squares, state_.hyper.noise());
+        draw_variance(problem_.model.priors.noise(), problem_.rows(), squares, state_.hyper.noise());
     }
 
     void read(Draw& draw) const {
@@ -98,7 +99,7 @@ private:
     }
 
     void draw_range(std::size_t j, const Roughness& current, double adaptation) {
-        const Prior& prior = problem_.priors.range(j);
+        const Prior& prior = problem_.model.priors.range(j);
         if (!prior.is_free()) return;
         const double position = prior.position_of(state_.hyper.range(j));
         const Prior::Value next = prior.at(position + widths_[j] * random_.normal());
@@ -131,7 +132,7 @@ std::vector<Draw> starting_draws(const Problem& problem, const EngineOptions& op
     Density& density = approximation.density(0);
     std::vector<Draw> draws(options.chains);
     for (Draw& draw : draws) {
-        Position position{{}, positions_of(problem.priors, approximation.centre().draw.hyper)};
+        Position position{{}, positions_of(problem.model.priors, approximation.centre().draw.hyper)};
         for (double& entry : position.hyper) entry += 0.2 * random.normal();
         density.draw_field(random, position.field);
         Position gradient;

@@ -1,5 +1,6 @@
 #include <Eigen/Cholesky>
 
+#include "core/base/checks.h"
 #include "core/base/numeric.h"
 #include "core/inference/gibbs/surface_step.h"
 
@@ -52,6 +53,7 @@ public:
                 change += (state.pull[row] - state.precision[row] * factors.dot(state.surfaces.col(i))) * factors;
             }
             const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factor(precision);
+            checked(factor, "the information about a site's weights");
             factor.matrixL().solveInPlace(change);
             for (double& entry : change) entry += random.normal();
             factor.matrixU().solveInPlace(change);

@@ -5,9 +5,10 @@
 
 #include <deque>
 
+#include "core/base/checks.h"
 #include "core/base/numeric.h"
 #include "core/base/parallel.h"
-
+#include "core/base/text.h"
 #include "core/inference/mcmc/hamiltonian.h"
 #include "core/inference/vb/approximation.h"
 
@@ -42,6 +43,7 @@ Eigen::MatrixXd hyper_scale(const Eigen::MatrixXd& curvature, const Window& wind
     const Eigen::MatrixXd information =
         (prior_draws * curvature + window.gradients * window.gradients.transpose()) / (prior_draws + draws);
     const Eigen::LLT<Eigen::MatrixXd> factor(information);
+    checked(factor, "the sampler's mass matrix");
     Eigen::MatrixXd spread = identity;
     if (draws > 0) {
         const Eigen::MatrixXd centred =
@@ -49,6 +51,7 @@ Eigen::MatrixXd hyper_scale(const Eigen::MatrixXd& curvature, const Window& wind
         spread = (prior_draws * identity + centred * centred.transpose()) / (prior_draws + draws);
     }
     const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(spread);
+    checked(solver, "the sampler's mass matrix");
     const Eigen::VectorXd widths = solver.eigenvalues().cwiseMax(1.0).array().pow(0.25);
     return factor.matrixU().solve(solver.eigenvectors() * widths.asDiagonal());
 }
@@ -87,7 +90,7 @@ public:
 private:
     void start(std::size_t stages, const Job& job) {
         approximation_ = std::make_unique<Approximation>(problem_, options_.seed, job);
-        if (problem_.start_surfaces.empty()) stages = stages_without_pilot;
+        if (problem_.start.surfaces.empty()) stages = stages_without_pilot;
         if (stages > 0) approximation_->fit(stages, job);
         approximation_->inflate_variance(job);
         if (earlier_ != nullptr) approximation_->move_to(earlier_->mean_hyper(), job);
@@ -131,6 +134,7 @@ private:
             if (end < total && end - done >= shortest_telling_window) refit(window, job);
             done = end;
         }
+        job.log(say("The warm-up of {} iterations settled on a step of {}.", total, readable(tuning_.step)));
     }
 
     Window run_window(std::size_t begin, std::size_t end, std::size_t total, const Job& job) {
@@ -161,13 +165,13 @@ private:
 
     void refit_mass(Window window, const Hyper& reference, const Job& job) {
         const Reparameterisation& reparameterisation = tuning_.reparameterisation =
-            Reparameterisation(problem_.priors, window.positions);
+            Reparameterisation(problem_.model.priors, window.positions);
         for (Eigen::Index draw = 0; draw < window.positions.cols(); ++draw) {
             window.positions.col(draw) = reparameterisation.coordinates(window.positions.col(draw));
             window.gradients.col(draw) =
                 reparameterisation.pull_back(window.positions.col(draw), window.gradients.col(draw));
         }
-        const std::vector<double> positions = positions_of(problem_.priors, reference);
+        const std::vector<double> positions = positions_of(problem_.model.priors, reference);
         const Eigen::VectorXd centre =
             reparameterisation.coordinates(Eigen::Map<const Eigen::VectorXd>(positions.data(), positions.size()));
         Eigen::MatrixXd curvature = approximation_->hyper_curvature(job);
@@ -182,7 +186,8 @@ private:
     Hyper mean_of(const Window& window) const {
         Hyper result = Hyper::for_surfaces(problem_.surfaces());
         for (const auto& column : window.positions.colwise()) {
-            const Hyper drawn = hyper_at(problem_.priors, {column.data(), static_cast<std::size_t>(column.size())});
+            const Hyper drawn =
+                hyper_at(problem_.model.priors, {column.data(), static_cast<std::size_t>(column.size())});
             for (std::size_t i = 0; i < drawn.values.size(); ++i)
                 result.values[i] += drawn.values[i] / window.positions.cols();
         }
@@ -191,7 +196,7 @@ private:
 
     Hyper centre_of(const Window& window) const {
         const Eigen::VectorXd centre = window.positions.rowwise().mean();
-        Hyper reference = hyper_at(problem_.priors, {centre.data(), static_cast<std::size_t>(centre.size())});
+        Hyper reference = hyper_at(problem_.model.priors, {centre.data(), static_cast<std::size_t>(centre.size())});
         // A variance near zero has a long tail in its log. The whitening matters on the other side, so average it as
         // is.
         const Hyper plain = mean_of(window);

@@ -5,10 +5,11 @@
 
 #include <algorithm>
 
+#include "core/base/checks.h"
 #include "core/base/error.h"
 #include "core/base/numeric.h"
 #include "core/base/parallel.h"
-#include "core/inference/vb/ascent.h"
+#include "core/base/text.h"
 #include "core/inference/vb/blur.h"
 
 namespace bsps {
@@ -20,9 +21,10 @@ constexpr float inflated_share = 0.8F;
 
 Latent starting_latent(const Problem& problem) {
     Latent latent{{{}, starting_hyper(problem)}, {}};
-    latent.draw.surfaces = problem.start_surfaces;
-    for (std::size_t i = problem.start_surfaces.size(); i < problem.sites() * problem.surfaces(); ++i)
+    latent.draw.surfaces = problem.start.surfaces;
+    for (std::size_t i = latent.draw.surfaces.size(); i < problem.first_effect(); ++i)
         latent.draw.surfaces.push_back(latent.draw.hyper.level(i % problem.surfaces()));
+    latent.draw.surfaces.resize(problem.draw_size());
     if (problem.has_row_effects()) latent.row_effects.resize(problem.rows());
     return latent;
 }
@@ -32,9 +34,8 @@ double negligible_gain(const Problem& problem) {
     return 0.02 + 2e-6 * problem.sites();
 }
 
-void check_finite(double value) {
-    if (!std::isfinite(value))
-        refuse("The numbers overflow. Check that the candidates are in the units of the response.");
+void check_finite(bool finite) {
+    if (!finite) refuse("The numbers overflow. Check that the candidates are in the units of the response.");
 }
 
 }  // namespace
@@ -62,7 +63,7 @@ void Approximation::refit(const Job& job) {
 }
 
 Eigen::MatrixXd Approximation::hyper_curvature(const Job& job) {
-    const std::vector<double> origin = positions_of(whitening_.problem().priors, centre_.draw.hyper);
+    const std::vector<double> origin = positions_of(whitening_.problem().model.priors, centre_.draw.hyper);
     const std::size_t size = origin.size();
     if (size == 0) return {};
     constexpr double nudge = 0.01;
@@ -79,26 +80,28 @@ Eigen::MatrixXd Approximation::hyper_curvature(const Job& job) {
         }
     });
     const Eigen::MatrixXd slopes = (gradients.leftCols(size).colwise() - gradients.col(size)) / nudge;
-    check_finite(slopes.sum());
+    check_finite(slopes.allFinite());
     const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver((slopes + slopes.transpose()) / 2);
+    checked(solver, "the curvature in the hyperparameters");
     return solver.eigenvectors() * solver.eigenvalues().cwiseAbs().cwiseMax(1.0).asDiagonal() *
            solver.eigenvectors().transpose();
 }
 
 void Approximation::scatter(const Eigen::MatrixXd& scale, Random& random, Position& position) const {
     densities_[0].draw_field(random, position.field);
-    position.hyper = positions_of(whitening_.problem().priors, centre_.draw.hyper);
+    position.hyper = positions_of(whitening_.problem().model.priors, centre_.draw.hyper);
     Eigen::VectorXd normals(position.hyper.size());
     for (double& entry : normals) entry = random.normal();
     Eigen::Map<Eigen::VectorXd>(position.hyper.data(), normals.size()) += scale * normals;
 }
 
-std::vector<double> Approximation::climb(bool learn_hyper, const Job& job) {
+Ascent Approximation::climb(bool learn_hyper, const Job& job) {
     const Problem& problem = whitening_.problem();
-    const std::vector<double> origin = positions_of(problem.priors, centre_.draw.hyper);
+    const std::vector<double> origin = positions_of(problem.model.priors, centre_.draw.hyper);
     const std::size_t size = whitening_.field_size();
     const std::size_t free = learn_hyper ? origin.size() : 0;
     const Eigen::LLT<Eigen::MatrixXd> curvature(free > 0 ? hyper_curvature(job) : Eigen::MatrixXd());
+    checked(curvature, "the curvature in the hyperparameters");
 
     std::array<Position, 2> positions{Position{Floats(size), origin}, Position{Floats(size), origin}};
     std::array<Position, 2> gradients;
@@ -133,8 +136,8 @@ std::vector<double> Approximation::climb(bool learn_hyper, const Job& job) {
         return total;
     };
     Floats point(size + round_up(free, widest_vector));
-    std::vector<double> values = ascend(bound, point, steps_per_stage, negligible_gain(problem));
-    check_finite(values.back());
+    Ascent ascent = ascend(bound, point, steps_per_stage, negligible_gain(problem));
+    check_finite(ascent.status != Ascent::Status::not_finite);
 
     around_.resize(2);
     parallel_each(2, [&](std::size_t side) {
@@ -144,7 +147,7 @@ std::vector<double> Approximation::climb(bool learn_hyper, const Job& job) {
     evaluate(0, point, noise_.front(), 0);
     centre_ = densities_[0].latent();
     refit(job);
-    return values;
+    return ascent;
 }
 
 void Approximation::fit(std::size_t most_stages, const Job& job) {
@@ -153,8 +156,11 @@ void Approximation::fit(std::size_t most_stages, const Job& job) {
     climb(false, job);
     for (std::size_t stage = 1; stage <= most_stages; ++stage) {
         job.report(phase, static_cast<double>(stage) / (most_stages + 1));
-        const std::vector<double> values = climb(true, job);
-        if (values.back() - values.front() < 50 * negligible_gain(whitening_.problem())) break;
+        const Ascent ascent = climb(true, job);
+        const double gain = ascent.values.back() - ascent.values.front();
+        job.log(say("Stage {} raised the variational bound by {} in {} steps ({}).", stage, readable(gain),
+                    ascent.values.size() - 1, name_of(ascent.status)));
+        if (gain < 50 * negligible_gain(whitening_.problem())) break;
     }
 }
 
@@ -165,13 +171,13 @@ void Approximation::move_to(const Hyper& hyper, const Job& job) {
 }
 
 void Approximation::finish_at(const Hyper& hyper, const Job& job) {
-    if (whitening_.problem().data.family->additive) {
+    if (whitening_.problem().data.family->dispersion_role == DispersionRole::noise) {
         move_to(hyper, job);
         return;
     }
     centre_.draw.hyper = hyper;
     refit(job);
-    Position position{{}, positions_of(whitening_.problem().priors, hyper)};
+    Position position{{}, positions_of(whitening_.problem().model.priors, hyper)};
     Position slope;
     // The sds depend on the information, and that on them.
     for (const std::size_t draws : draws_for_link_sds) {
@@ -186,8 +192,9 @@ void Approximation::finish_at(const Hyper& hyper, const Job& job) {
         };
         Floats point(whitening_.field_size());
         Floats unused;
-        ascend(bound, point, steps_per_stage, negligible_gain(whitening_.problem()));
-        check_finite(bound(point, unused));
+        const Ascent ascent = ascend(bound, point, steps_per_stage, negligible_gain(whitening_.problem()));
+        check_finite(ascent.status != Ascent::Status::not_finite);
+        bound(point, unused);  // the last trial may have been refused
         centre_ = densities_[0].latent();
         whitening_.blur_links(sds);
         refit(job);

@@ -5,6 +5,7 @@
 #include <array>
 
 #include "core/inference/density/density.h"
+#include "core/inference/vb/ascent.h"
 
 namespace bsps {
 
@@ -24,12 +25,12 @@ public:
     /// Likewise, but with the bound taken row by row, which is far steadier for yes and no. It must come last.
     void finish_at(const Hyper& hyper, const Job& job);
     /// Widens the Gaussian to nearer the posterior's own sds, which also lets a sampler take longer steps. It is not
-    /// for a pilot or a rival: it would bias the noise that is held, and favour varying weights when rows are left out.
+    /// for a pilot or a rival: it would bias the noise, and favour varying weights when rows are left out.
     void inflate_variance(const Job& job);
     /// Estimates the bound from at least this many mirrored pairs from now on.
     void use_pairs(std::size_t pairs);
-    /// One stage. Returns the estimated bound after each of its steps.
-    std::vector<double> climb(bool learn_hyper, const Job& job);
+    /// One stage. Throws InputError if the bound is not finite.
+    Ascent climb(bool learn_hyper, const Job& job);
 
     const Whitening& whitening() const { return whitening_; }
     const Latent& centre() const { return centre_; }

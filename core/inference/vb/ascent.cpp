@@ -42,11 +42,12 @@ void apply_inverse_hessian(const std::deque<Secant>& history, Floats& direction)
 
 }  // namespace
 
-std::vector<double> ascend(const Objective& objective, Floats& point, std::size_t iterations, double tolerance) {
+Ascent ascend(const Objective& objective, Floats& point, std::size_t iterations, double tolerance) {
     Floats gradient(point.size());
     Floats trial;
     Floats trial_gradient(point.size());
     std::vector<double> values{objective(point, gradient)};
+    if (!std::isfinite(values.front())) return {Ascent::Status::not_finite, values};
     std::deque<Secant> history;
     Secant next;
     while (values.size() <= iterations) {
@@ -61,7 +62,7 @@ std::vector<double> ascend(const Objective& objective, Floats& point, std::size_
             value = objective(trial, trial_gradient);
             improved = std::isfinite(value) && value > values.back();
         }
-        if (!improved) break;
+        if (!improved) return {Ascent::Status::stalled, values};
         const double gain = value - values.back();
         values.push_back(value);
         next.fall = gradient;
@@ -69,7 +70,7 @@ std::vector<double> ascend(const Objective& objective, Floats& point, std::size_
         next.curvature = dot(next.step, next.fall);
         point.swap(trial);
         gradient.swap(trial_gradient);
-        if (gain < tolerance) break;
+        if (gain < tolerance) return {Ascent::Status::converged, values};
         if (!(next.curvature > 0)) continue;
         history.push_back(std::exchange(next, {}));
         if (history.size() > memory) {
@@ -77,7 +78,7 @@ std::vector<double> ascend(const Objective& objective, Floats& point, std::size_
             history.pop_front();
         }
     }
-    return values;
+    return {Ascent::Status::out_of_iterations, values};
 }
 
 }  // namespace bsps

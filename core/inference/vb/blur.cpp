@@ -16,7 +16,7 @@ std::vector<float> link_sds(std::span<Density> densities, const std::vector<doub
     parallel_each(densities.size(), [&](std::size_t side) {
         Density& density = densities[side];
         std::vector<float> links(rows);
-        const Likelihood record = [&](const RowBlock& block, const Hyper&, LikelihoodSums&) {
+        const Likelihood record = [&](const RowBlock& block, double, LikelihoodSums&) {
             std::copy_n(block.link, block.rows, &links[block.first]);
         };
         Position position{Floats(whitening.field_size()), hyper};
@@ -39,14 +39,16 @@ std::vector<float> link_sds(std::span<Density> densities, const std::vector<doub
 }
 
 Likelihood blurred(const Likelihood& plain, std::span<const float> sds) {
-    return [&plain, sds](const RowBlock& block, const Hyper& hyper, LikelihoodSums& sums) {
+    return [&plain, sds](const RowBlock& block, double tail, LikelihoodSums& sums) {
         alignas(64) std::array<float, Parts::row_block> shifted{};
+        alignas(64) std::array<float, Parts::row_block> dispersions{};
         std::array<float, Parts::row_block> slopes{};
         for (const auto& [point, weight] : normal_rule) {
             for (std::size_t row = 0; row < block.rows; ++row)
                 shifted[row] = block.link[row] + point * sds[block.first + row];
             LikelihoodSums own;
-            plain({block.first, block.rows, shifted.data(), block.spread}, hyper, own);
+            std::copy_n(block.dispersion, block.rows, dispersions.begin());
+            plain({block.first, block.rows, shifted.data(), dispersions.data()}, tail, own);
             sums.log_density += weight * own.log_density;
             for (std::size_t row = 0; row < block.rows; ++row) slopes[row] += weight * shifted[row];
         }

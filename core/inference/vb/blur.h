@@ -9,7 +9,7 @@ namespace bsps {
 std::vector<float> link_sds(std::span<Density> densities, const std::vector<double>& hyper, std::size_t draws,
                             Random& random, const Job& job);
 
-/// The mean of `plain` over a normal about each link. It is for families that read no spread. Both must outlive it.
+/// The mean of `plain` over a normal about each link. It gives no gradient by the dispersion. Both must outlive it.
 Likelihood blurred(const Likelihood& plain, std::span<const float> sds);
 
 }  // namespace bsps

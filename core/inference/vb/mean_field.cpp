@@ -30,7 +30,7 @@ public:
           start_(starting_hyper(problem)),
           knots_(problem.process, problem.process.graph.dense || problem.sites() <= full_covariance_sites, job),
           surfaces_(problem.surfaces(), SurfaceFactor(problem.sites())),
-          noise_(problem.priors.noise(), problem.rows(), start_.noise()),
+          noise_(problem.model.priors.noise(), problem.rows(), start_.noise()),
           factor_mean_(problem.surfaces(), problem.rows()),
           factor_variance_(Eigen::MatrixXd::Zero(problem.surfaces(), problem.rows())),
           residual_(problem.rows()) {
@@ -41,7 +41,7 @@ public:
         ranges_.assign(problem.surfaces(), range_prior_);
         for (std::size_t row = 0; row < problem.rows(); ++row) residual_[row] = problem.data.response[row];
         for (std::size_t j = 0; j < problem.surfaces(); ++j) {
-            variances_.emplace_back(problem.priors.variance(j), problem.sites(), start_.variance(j));
+            variances_.emplace_back(problem.model.priors.variance(j), problem.sites(), start_.variance(j));
             for (std::size_t row = 0; row < problem.rows(); ++row) {
                 factor_mean_(j, row) = problem.mean(j, row);
                 residual_[row] -= start_.level(j) * factor_mean_(j, row);
@@ -164,7 +164,7 @@ private:
 
 MeanFieldFit fit_mean_field(const Problem& problem, const EngineOptions& options, const Job& job) {
     MeanField state(problem, job);
-    MeanFieldFit fit{empty_posterior(problem, options.neighbours), {}};
+    MeanFieldFit fit{empty_posterior(problem), {}};
     double gain = infinity;
     while (fit.bounds.size() < most_rounds && gain > 2e-5 * problem.rows()) {
         job.report("Fitting the approximation", static_cast<double>(fit.bounds.size()) / most_rounds);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/base/checks.h"
 #include "core/base/parallel.h"
 #include "core/base/system.h"
 #include "core/inference/mcmc/mcmc.h"
@@ -12,8 +13,7 @@ namespace bsps {
 namespace {
 
 constexpr std::size_t most_stages = 12;
-/// That fit starts from the hyperparameters of the varying one.
-constexpr std::size_t stages_with_constant_weights = 4;
+constexpr std::size_t stages_for_prediction = 4;
 /// With fewer mirrored pairs, the centre of a fit to yes and no adapts to them and grows rough.
 constexpr std::size_t steady_pairs = 8;
 constexpr std::size_t small_map_draws = 256;
@@ -25,37 +25,44 @@ constexpr std::size_t sampler_budget = 320'000;
 constexpr std::size_t fewest_iterations = 24;
 constexpr std::size_t most_iterations = 130;
 
-/// At the right variances and ranges the Gaussian has the posterior's sds, so they turn on those. The bound misjudges a
-/// variance that the data say little about, and adapts to the few draws that estimate it. So they come from a short run
-/// of the sampler where that is cheap, and for yes and no at any size. A small map can afford more draws for the bound,
-/// and would need a long run.
-std::unique_ptr<Approximation> approximate(const Problem& problem, bool for_sds, std::uint64_t seed, const Job& job) {
-    const bool classes = problem.data.family->classes;
-    const bool large = !is_small_map(problem);
-    const bool varying = problem.has_varying_weights();
-    const std::size_t iterations = for_sds ? std::min(sampler_budget / problem.sites(), most_iterations) : 0;
-    if (large && varying && (classes || iterations >= fewest_iterations))
-        return approximate_after_warm_up(problem, std::max(iterations, fewest_iterations), seed, job);
+std::unique_ptr<Approximation> approximate_for_prediction(const Problem& problem, std::uint64_t seed, const Job& job) {
     auto fitted = std::make_unique<Approximation>(problem, seed, job);
-    if (classes && large) {
-        // Only the levels are left to find, and they start near.
+    const bool classes = problem.data.family->classes;
+    if (classes && !is_small_map(problem)) {
+        // Yes and no say little about the variances, so one stage is all that they can use.
         fitted->use_pairs(steady_pairs / 2);
         fitted->climb(true, job);
         return fitted;
     }
     if (classes) fitted->use_pairs(steady_pairs);
-    const bool inflated_throughout = varying && large && for_sds;
-    if (inflated_throughout) fitted->inflate_variance(job);
-    fitted->fit(varying ? most_stages : stages_with_constant_weights, job);
-    if (varying && !inflated_throughout) fitted->inflate_variance(job);
+    fitted->fit(stages_for_prediction, job);
+    return fitted;
+}
+
+/// At the right variances and ranges the Gaussian has the posterior's sds, so they turn on those. The bound misjudges a
+/// variance that the data say little about, and adapts to the few draws that estimate it. So they come from a short run
+/// of the sampler where that is cheap, and for yes and no at any size. A small map can afford more draws for the bound,
+/// and would need a long run.
+std::unique_ptr<Approximation> approximate_for_inference(const Problem& problem, std::uint64_t seed, const Job& job) {
+    const bool classes = problem.data.family->classes;
+    const bool large = !is_small_map(problem);
+    const std::size_t affordable = std::min(sampler_budget / problem.sites(), most_iterations);
+    if (large && (classes || affordable >= fewest_iterations))
+        return approximate_after_warm_up(problem, std::max(affordable, fewest_iterations), seed, job);
+    auto fitted = std::make_unique<Approximation>(problem, seed, job);
+    if (classes) fitted->use_pairs(steady_pairs);
+    if (large) fitted->inflate_variance(job);
+    fitted->fit(most_stages, job);
+    if (!large) fitted->inflate_variance(job);
     return fitted;
 }
 
 /// Each draw moves the hyperparameters too, by their curvature, so that their uncertainty reaches the surfaces.
 DrawSource draws_from(Approximation& fitted, std::size_t count, std::uint64_t seed, const Job& job) {
     const Eigen::MatrixXd curvature = fitted.hyper_curvature(job);
-    const Eigen::MatrixXd scale =
-        curvature.llt().matrixU().solve(Eigen::MatrixXd::Identity(curvature.rows(), curvature.cols()));
+    const Eigen::MatrixXd scale = checked(curvature.llt(), "the curvature in the hyperparameters")
+                                      .matrixU()
+                                      .solve(Eigen::MatrixXd::Identity(curvature.rows(), curvature.cols()));
     return [&fitted, &job, scale, count, seed](std::size_t side, const auto& take) {
         Random random(seed, Stream::approximation, side + 1);
         Density& density = fitted.density(side);
@@ -97,12 +104,13 @@ std::vector<float> centre_of(Approximation& fitted) {
 
 }  // namespace
 
-Posterior fit_structured(const Problem& problem, const EngineOptions& options, const Job& job) {
-    Posterior posterior = empty_posterior(problem, options.neighbours);
+Posterior fit_structured(const Problem& problem, const EngineOptions& options, Purpose purpose, const Job& job) {
+    Posterior posterior = empty_posterior(problem);
     const std::size_t usual = is_small_map(problem) ? small_map_draws : large_map_draws;
     const std::size_t count = std::clamp<std::size_t>(options.draws.value_or(usual), 32, draws_to_keep(problem));
-    const bool for_sds = count >= large_map_draws;  // fewer draws could not show what care over the sds gains
-    std::unique_ptr<Approximation> fitted = approximate(problem, for_sds, options.seed, job);
+    std::unique_ptr<Approximation> fitted =
+        (purpose == Purpose::inference ? approximate_for_inference : approximate_for_prediction)(problem, options.seed,
+                                                                                                 job);
     std::vector<float> centre = centre_of(*fitted);
     const Hyper point = fitted->centre().draw.hyper;
     const DrawSource source = draws_from(*fitted, count, options.seed, job);
@@ -117,7 +125,7 @@ Posterior fit_structured(const Problem& problem, const EngineOptions& options, c
         posterior.keep(addresses(draws));
     }
     posterior.mean = std::move(centre);
-    centre_hyper(posterior, point, problem.priors);
+    centre_hyper(posterior, point, problem.model.priors);
     return posterior;
 }
 

@@ -4,8 +4,13 @@
 
 namespace bsps {
 
+enum class Purpose : std::uint8_t {
+    inference,  ///< The surfaces' sds will be reported, so they are made to match the posterior's.
+    prediction  ///< Only predictions are wanted, as of a rival or a candidate.
+};
+
 /// The quick fit, for every family: the Gaussian of Approximation, which keeps the dependence between surfaces and
 /// between neighbours. Its intervals are approximate.
-Posterior fit_structured(const Problem& problem, const EngineOptions& options, const Job& job);
+Posterior fit_structured(const Problem& problem, const EngineOptions& options, Purpose purpose, const Job& job);
 
 }  // namespace bsps

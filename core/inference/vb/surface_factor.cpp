@@ -1,5 +1,6 @@
 #include "core/inference/vb/surface_factor.h"
 
+#include "core/base/checks.h"
 #include "core/base/parallel.h"
 
 namespace bsps {
@@ -68,6 +69,7 @@ void SurfaceFactor::update(const KnotPrecisions& knots, const Eigen::VectorXd& m
         Eigen::MatrixXd total = precision.asDiagonal();
         for (std::size_t k = 0; k < knots.dense.size(); ++k) total += mixture[k] * knots.dense[k];
         const Eigen::LLT<Eigen::MatrixXd> factor(total);
+        checked(factor, "the covariance of all sites");
         root_ = factor.matrixU().solve(Eigen::MatrixXd::Identity(total.rows(), total.cols()));
         const Eigen::MatrixXd covariance = root_.triangularView<Eigen::Upper>() * root_.transpose();
         mean_ = covariance * linear;

@@ -1,6 +1,7 @@
 #include "core/io/vector/boundary.h"
 
 #include <gdal_alg.h>
+#include <ogr_geometry.h>
 
 #include "core/base/error.h"
 #include "core/base/text.h"
@@ -102,6 +103,23 @@ std::vector<Path> rings_in(Shapes shapes, const Crs& crs, const Extent& data, No
         for (double& x : ring.x) x += shift;
     }
     return std::move(rings);
+}
+
+Rings::Rings(const std::vector<Path>& rings) {
+    for (const Path& path : rings) {
+        const auto ring = std::make_shared<OGRLinearRing>();
+        ring->setPoints(static_cast<int>(path.x.size()), path.x.data(), path.y.data());
+        ring->closeRings();
+        rings_.push_back(ring);
+    }
+}
+
+bool Rings::contain(double x, double y) const {
+    const OGRPoint point(x, y);
+    const auto encloses = [&](const std::shared_ptr<const void>& ring) {
+        return static_cast<const OGRLinearRing*>(ring.get())->isPointInRing(&point, FALSE) != 0;
+    };
+    return std::ranges::count_if(rings_, encloses) % 2 == 1;
 }
 
 Boundary::Boundary(const std::string& path, const std::string& layer, const Crs& crs, const Extent& data)

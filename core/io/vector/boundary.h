@@ -15,6 +15,17 @@ namespace bsps {
 /// side of the antimeridian. Throws InputError if there are none.
 std::vector<Path> rings_in(Shapes shapes, const Crs& crs, const Extent& data, Notices& warnings);
 
+/// The rings of one polygon or multipolygon.
+class Rings {
+public:
+    explicit Rings(const std::vector<Path>& rings);
+    /// By the even-odd rule. A point on an edge that two polygons share lies in just one.
+    bool contain(double x, double y) const;
+
+private:
+    std::vector<std::shared_ptr<const void>> rings_;  ///< GDAL's.
+};
+
 /// The polygons of a vector file, to clip a raster to.
 class Boundary {
 public:

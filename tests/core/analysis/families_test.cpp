@@ -97,6 +97,7 @@ TEST(Gaps, AVarianceBeyondAllInTrainingWidensTheInterval) {
     const std::vector<double> sd =
         predict_table(*fit(table, settings), *table_of("x,y,a_mean,b_mean,a_var\n0.5,0.5,0,0,0.09\n0.5,0.5,0,0,4.09\n"))
             .results.predicted_sd;
+    // The noise of 0.09 is all this candidate's own error, or the other's. With half the weight it has half of that.
     EXPECT_NEAR(square(sd[1]) - square(sd[0]), 0.5 * 4, 0.5);
 }
 

@@ -33,10 +33,10 @@ TEST_P(EveryEngine, FindsTheRightModelInEachHalfWithoutSeeingTheTestRows) {
     std::size_t right = 0;
     for (std::size_t row = 0; row < table->rows(); ++row) {
         right += (run->results.leader[row] == 0) == (run->data->x[row] < 0.5) ? 1 : 0;
-        double link = run->posterior->scaling.centre + run->results.mean[0][row];
+        double link = run->posterior->model.scaling.centre + run->results.mean[0][row];
         for (std::size_t j = 0; j < 2; ++j)
-            link +=
-                run->results.mean[j + 1][row] * (run->data->candidates[j].mean[row] - run->posterior->scaling.centre);
+            link += run->results.mean[j + 1][row] *
+                    (run->data->candidates[j].mean[row] - run->posterior->model.scaling.centre);
         EXPECT_NEAR(run->results.predictions[row].location, link, 1e-5);
     }
     EXPECT_GT(right, 340);

@@ -71,13 +71,14 @@ TEST_P(EachVariant, UnitsAndProjectionMoveTheWeightsByNoMoreThanMonteCarloError)
 TEST_P(EachVariant, WeightsSurviveDataThatTheModelDoesNotBelieveIn) {
     // An amount's row, or a record, tells a fraction of what the others' do.
     const Family family = GetParam().family;
-    const KnownWeights design{.family = family, .rows = family->level_noise || family->background ? 9000U : 2000U};
+    const KnownWeights design{.family = family,
+                              .rows = family == families::amount() || family->background ? 9000U : 2000U};
     const auto plain = design.table();
     Random random(7);
     const auto table = with_numbers(plain, "response", [&](std::size_t row) -> double {
         const auto at = [&](const char* name) { return plain->column(name).numbers[row]; };
         const double signal = std::lerp(at("b_mean"), at("a_mean"), at("x")) + (at("y") > 0.3 + at("x") / 3 ? 1 : 0);
-        if (design.family->level_noise)
+        if (family == families::amount())
             return random.uniform() < 0.2 ? 0 : signal / 0.8 * std::exp(0.3 * random.normal() - 0.045);
         if (design.family->additive) return signal + 0.3 * (random.gamma(1) - 1);
         if (design.family->background) return random.uniform() < logistic(signal - 2) ? 1 : 0;
@@ -95,14 +96,12 @@ TEST_P(EachVariant, WeightsSurviveDataThatTheModelDoesNotBelieveIn) {
     EXPECT_NEAR(run->evaluation.value().table.front().scores[Metric::coverage], 0.955, 0.045);
 }
 
-/// Neither a quasi-likelihood nor a weighted one can be drawn from, so their intervals are checked over many data sets.
+/// A weighted likelihood cannot be drawn from, so the intervals are checked over many data sets of 270 training rows.
 TEST_P(EachVariant, IntervalsOfTheWeightsHoldOverManyDataSets) {
     std::vector<double> inside(48);
     parallel_each(inside.size(), [&](std::size_t seed) {
-        // With fewer amounts than this, varying weights are drawn too flat; docs/validation.md has the figure.
-        const std::size_t rows = GetParam().family->level_noise ? 1600 : 400;
         const KnownWeights design{
-            .family = GetParam().family, .varying = seed % 2 == 0, .rows = rows, .seed = seed + 10};
+            .family = GetParam().family, .varying = seed % 2 == 0, .rows = 405, .seed = seed + 10};
         inside[seed] = design.recovery(*fit(design.table(), settings_for(design))).second;
     });
     RecordProperty("inside", exact_text(mean(inside)));
@@ -117,17 +116,17 @@ INSTANTIATE_TEST_SUITE_P(Robustness, EachVariant,
                                          Variant{"Matern52", families::gaussian(), Kernel::matern52}),
                          [](const auto& variant) { return variant.param.name; });
 
-TEST(Stations, TheirQuirksAreNoiseAtANewPlace) {
-    // The candidate is the whole of the smooth field, so a new station's error is its quirk and its rows' noise.
+TEST(Stations, TheirOwnBiasesAreNoiseAtANewPlace) {
+    // The candidate is the whole of the smooth field, so a new station's error is its bias and its rows' noise.
     Random random(3);
     std::string csv = "x,y,response,split,a_mean";
     for (int station = 0; station < 300; ++station) {
         const double x = random.uniform();
         const double y = random.uniform();
         const double field = std::sin(6 * x) + std::cos(5 * y);
-        const double quirk = 0.5 * random.normal();
+        const double bias = 0.5 * random.normal();
         for (int row = 0; row < 10; ++row)
-            csv += fmt::format("\n{},{},{},{},{}", x, y, field + quirk + 0.1 * random.normal(),
+            csv += fmt::format("\n{},{},{},{},{}", x, y, field + bias + 0.1 * random.normal(),
                                station % 2 == 0 ? "test" : "train", field);
     }
     Settings settings = halves_settings(Method::mcmc);
@@ -137,6 +136,25 @@ TEST(Stations, TheirQuirksAreNoiseAtANewPlace) {
     const auto& scores = run->evaluation.value().table;
     EXPECT_LT(scores[0].scores[Metric::mse], 1.08 * scores[1].scores[Metric::mse]);
     EXPECT_NEAR(scores[0].scores[Metric::coverage], 0.95, 0.04);
+}
+
+TEST(Stations, ANewDayAtAnOldStationGetsItsOwnBias) {
+    Random random(5);
+    std::string csv = "x,y,response,split,a_mean";
+    for (int station = 0; station < 60; ++station) {
+        const Point place{random.uniform(), random.uniform(), 0};
+        const double bias = random.normal();
+        for (int day = 0; day < 15; ++day) {
+            const double guess = 2 * random.normal();
+            csv += fmt::format("\n{},{},{},{},{}", place[0], place[1], guess + bias + 0.3 * random.normal(),
+                               day < 10 ? "train" : "test", guess);
+        }
+    }
+    Settings settings = halves_settings(Method::mcmc);
+    settings.id.clear();
+    const Scores scores = fit(table_of(csv), settings)->evaluation.value().table[0].scores;
+    EXPECT_NEAR(scores[Metric::mse], 0.09 * 1.1, 0.02);  // the noise, and the error of a mean of ten days
+    EXPECT_NEAR(scores[Metric::coverage], 0.95, 0.04);
 }
 
 TEST(Counts, AddUpThoughTheSmallOnesAreTheMostUnderrated) {

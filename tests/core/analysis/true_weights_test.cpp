@@ -58,12 +58,12 @@ TEST(StatedVariances, HelpWhenTheyAreRight) {
                0.5 * std::sqrt(stated->column("a_var").numbers[row]) * random.normal();
     });
     const auto run = fit(noisy, design.settings());
-    EXPECT_NEAR(run->posterior->mean_hyper().stated(), 1, 0.3);
+    EXPECT_GT(run->posterior->mean_hyper().slope(stated_feature), 0.5);
     const auto without = fit(with_numbers(noisy, "a_var", [](std::size_t) { return 0; }), design.settings());
     EXPECT_LT(score_of(*run, Metric::crps), 0.98 * score_of(*without, Metric::crps));
 }
 
-TEST(LocalNoise, IsDroppedWhereTheScatterBelongsToTheSurfaceAndKeptWhereItIsNoise) {
+TEST(NoiseChoice, IsPlainWhereTheScatterBelongsToTheSurfaceAndRobustWhereItIsNoise) {
     const KnownWeights design{.rows = 2400, .noise = [](double, Random& random) { return 0.05 * random.normal(); }};
     const std::shared_ptr<const Table> table = design.table();
     const auto value = [&](const char* column, std::size_t row) { return table->column(column).numbers[row]; };
@@ -77,20 +77,22 @@ TEST(LocalNoise, IsDroppedWhereTheScatterBelongsToTheSurfaceAndKeptWhereItIsNois
     Settings plain = design.settings();
     plain.engine.noise = Noise::normal;
     const auto run = fit(peaks, design.settings());
-    EXPECT_EQ(run->posterior->mean_hyper().local_noise(), 0);
+    EXPECT_EQ(outcome_of(*run, "noise"), "plain");
     EXPECT_EQ(run->posterior->mean_hyper().tail(), 0);
     Settings local = design.settings();
     local.engine.noise = Noise::student;
     EXPECT_LT(score_of(*run, Metric::mse), 1.02 * score_of(*fit(peaks, plain), Metric::mse));
     EXPECT_LT(score_of(*run, Metric::mse), 0.7 * score_of(*fit(peaks, local), Metric::mse));
-    EXPECT_EQ(continue_run(*run, 20)->posterior->mean_hyper().local_noise(), 0);
+    EXPECT_EQ(outcome_of(*continue_run(*run, 20), "noise"), "plain");
 
     Random random(3);
     const auto noisy_east = with_added([&](double x, double y) { return std::sin(9 * y) + x * x * random.normal(); });
-    EXPECT_GT(fit(noisy_east, design.settings())->posterior->mean_hyper().local_noise(), 0.5);
+    const auto robust = fit(noisy_east, design.settings());
+    EXPECT_EQ(outcome_of(*robust, "noise"), "robust");
+    EXPECT_GT(robust->posterior->mean_hyper().slope(scatter_feature), 0.5);
 }
 
-TEST(HeavyTails, AreUsedOnlyIfTheDataHaveThemAndTheMeanSurvives) {
+TEST(HeavyTails, FollowTheDataAndAreDroppedWhereTheyHarmTheMean) {
     for (const Method method : {Method::mcmc, Method::vb}) {
         const auto run_with = [&](const std::function<double(double, Random&)>& noise, Noise asked = Noise::automatic) {
             const KnownWeights design{.noise = noise};
@@ -98,11 +100,11 @@ TEST(HeavyTails, AreUsedOnlyIfTheDataHaveThemAndTheMeanSurvives) {
             settings.engine.noise = asked;
             return fit(design.table(), settings);
         };
-        EXPECT_EQ(run_with(KnownWeights().noise)->posterior->mean_hyper().tail(), 0);
-        EXPECT_GT(run_with([](double, Random& random) { return 0.5 * random.normal() / std::sqrt(random.gamma(2.5)); })
-                      ->posterior->mean_hyper()
-                      .tail(),
-                  0);
+        const auto five_degrees = [](double, Random& random) {
+            return 0.5 * random.normal() / std::sqrt(random.gamma(2.5));
+        };
+        EXPECT_GT(run_with(KnownWeights().noise)->posterior->mean_hyper().tail(), 15);
+        EXPECT_NEAR(run_with(five_degrees)->posterior->mean_hyper().tail(), 6, 2.5);
 
         // Nothing four times in five, and otherwise a downpour.
         const auto showers = [](double signal, Random& random) {
@@ -110,8 +112,9 @@ TEST(HeavyTails, AreUsedOnlyIfTheDataHaveThemAndTheMeanSurvives) {
         };
         const auto rain = run_with(showers);
         EXPECT_EQ(rain->posterior->mean_hyper().tail(), 0);
-        EXPECT_NEAR(share_predicted(*rain, Role::train), 1, 1e-3);
-        EXPECT_NEAR(share_predicted(*run_with(showers, Noise::student), Role::train), 1, 1e-3);
+        EXPECT_NEAR(share_predicted(*rain, Role::train), 1, 0.05);
+        // Nothing is shifted to make up for the wrong model, and so it must be reported.
+        EXPECT_THAT(codes(run_with(showers, Noise::student)->warnings), Contains("biased_predictions"));
     }
 }
 
@@ -131,7 +134,7 @@ TEST(StatedVariances, DoNotLetSureRowsSetTheWeightsForTheRest) {
     EXPECT_LT(score_of(*run, Metric::mse), 1.02 * score_of(*run, Metric::mse, 1));
 }
 
-TEST(Stations, TheirOwnQuirksAreNotCarriedToNewPlaces) {
+TEST(Stations, TheirOwnEffectsAreNotCarriedToNewPlaces) {
     Random random(3);
     std::string csv = "id,x,y,response,split,a_mean,b_mean";
     for (std::size_t station = 0; station < 150; ++station) {

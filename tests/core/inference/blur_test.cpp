@@ -9,12 +9,13 @@ TEST(Blur, TheSlopeIsThatOfTheLikelihoodIntegratedOverTheNormal) {
     const std::vector<double> response{0, 1, 0, 1};
     const std::vector<float> sds{0, 0.5F, 1.5F, 1};
     const std::array<float, 4> centres{0.3F, -1, -5, 2};
-    const Likelihood plain = families::binary()->likelihood(response, {0, 0, 0, 0}, {1, 1, 1, 1});
+    const Observations data{.response = response};
+    const Likelihood plain = families::binary()->likelihood(data);
     Floats links(widest_vector);
     Floats spread(widest_vector);
     std::ranges::copy(centres, links.begin());
     LikelihoodSums sums;
-    blurred(plain, sds)({0, 4, links.data(), spread.data()}, Hyper::for_surfaces(2), sums);
+    blurred(plain, sds)({0, 4, links.data(), spread.data()}, 0, sums);
 
     double log_density = 0;
     for (std::size_t row = 0; row < 4; ++row) {

@@ -16,10 +16,12 @@ Problem with_fixed_hyperparameters(const Observations& data, const EngineOptions
                                    double variance = surface_variance) {
     Problem problem = make_problem(data, options);
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
-        problem.priors.variance(j) = {Prior::Kind::fixed, variance};
-        problem.priors.range(j) = {Prior::Kind::fixed, problem.process.grid.knots[5]};
+        problem.model.priors.variance(j) = {Prior::Kind::fixed, variance};
+        problem.model.priors.range(j) = {Prior::Kind::fixed, problem.process.grid.knots[5]};
     }
-    problem.priors.noise() = {Prior::Kind::fixed, noise_variance};
+    problem.model.priors.noise() = {Prior::Kind::fixed, noise_variance};
+    for (std::size_t k = 0; k < site_effect_count; ++k) problem.model.priors.site_variance(k) = {};
+    problem.model.repeated_sites.clear();
     return problem;
 }
 
@@ -53,10 +55,10 @@ TEST(SmoothIntercept, MatchesGaussianConditioning) {
     for (const auto& [kind, neighbours] : {std::pair{Kernel::matern32, all_neighbours}, {Kernel::matern52, 15}}) {
         EngineOptions options{.noise = Noise::normal, .neighbours = neighbours, .draws = 6000, .kernel = kind};
         Problem problem = with_fixed_hyperparameters(data, options);
-        problem.priors.level(0) = problem.priors.level(1) = {Prior::Kind::fixed, 0};
-        problem.priors.variance(1) = {Prior::Kind::fixed, 1e-8};
-        const double range = problem.priors.range(0).a;
-        const auto [centre, scale] = problem.scaling;
+        problem.model.priors.level(0) = problem.model.priors.level(1) = {Prior::Kind::fixed, 0};
+        problem.model.priors.variance(1) = {Prior::Kind::fixed, 1e-8};
+        const double range = problem.model.priors.range(0).a;
+        const auto [centre, scale] = problem.model.scaling;
         const Kriger kriger(std::make_shared<Posterior>(infer(problem, options)));
         Eigen::VectorXd y = Eigen::Map<const Eigen::VectorXd>(data.response.data(), 16).array() - centre;
         const Eigen::MatrixXd covariance = surface_variance * dense_correlation(data.places, range, kind) +
@@ -66,10 +68,42 @@ TEST(SmoothIntercept, MatchesGaussianConditioning) {
             local.move_to(place);
             const Eigen::VectorXd cross = surface_variance * correlations(place, data.places, range, kind);
             const Eigen::VectorXd solved = covariance.llt().solve(cross);
-            EXPECT_NEAR(local.mean(0) - kriger.posterior().shift * scale, solved.dot(y), 0.02);
+            EXPECT_NEAR(local.mean(0), solved.dot(y), 0.02);
             EXPECT_NEAR(local.sd(0), scale * std::sqrt(surface_variance - solved.dot(cross)), 0.025);
         }
     }
+}
+
+// With constant surfaces, a station's shift has the textbook mean n ω / (n ω + σ²) times that of its rows' residuals.
+TEST(SiteEffects, AreShrunkAsInTheOneWayModelAndAreNoiseAtANewPlace) {
+    constexpr std::size_t stations = 8;
+    constexpr double shift_variance = 0.2;
+    Observations data = random_observations(5 * stations, 1, families::gaussian(), 0);
+    for (std::size_t row = 0; row < data.places.size(); ++row) data.places[row] = data.places[row % stations];
+    const EngineOptions options{.noise = Noise::normal, .draws = 4000};
+    Problem problem = make_problem(data, options);
+    Priors& priors = problem.model.priors;
+    hold_weights_constant(priors);
+    priors.level(0) = priors.level(1) = {};
+    priors.variance(0) = priors.site_variance(site_gain) = {Prior::Kind::fixed, 1e-8};
+    priors.site_variance(site_shift) = {Prior::Kind::fixed, shift_variance};
+    priors.noise() = {Prior::Kind::fixed, noise_variance};
+    const auto [centre, scale] = problem.model.scaling;
+    const Kriger kriger(std::make_shared<Posterior>(infer(problem, options)));
+    const double shrinkage = 5 * shift_variance / (5 * shift_variance + noise_variance);
+    LocalPosterior local(kriger);
+    for (std::size_t station = 0; station < stations; ++station) {
+        double residual = 0;
+        for (std::size_t row = station; row < data.places.size(); row += stations)
+            residual += (data.response[row] - centre) / 5;
+        local.move_to(data.places[station]);
+        EXPECT_NEAR(local.mean(0), shrinkage * residual, 0.02);
+        EXPECT_NEAR(local.sd(0), scale * std::sqrt(shift_variance * (1 - shrinkage)), 0.02);
+        EXPECT_NEAR(local.predict({{0}, {0}}).noise_variance, square(scale) * noise_variance, 1e-5);
+    }
+    local.move_to({0.5, 0.5, 0});
+    EXPECT_NEAR(local.mean(0), 0, 0.01);
+    EXPECT_NEAR(local.predict({{0}, {0}}).noise_variance, square(scale) * (noise_variance + shift_variance), 1e-5);
 }
 
 class ClosedForm : public testing::TestWithParam<std::tuple<Method, std::size_t>> {};
@@ -80,7 +114,7 @@ TEST_P(ClosedForm, SurfacesAndKrigingMatchGaussianConditioning) {
     const EngineOptions options{.method = method, .priors = PriorSet::paper, .neighbours = neighbours, .draws = 8000};
     const Problem problem = with_fixed_hyperparameters(data, options);
     const Kriger kriger(std::make_shared<Posterior>(infer(problem, options)));
-    const double range = problem.priors.range(0).a;
+    const double range = problem.model.priors.range(0).a;
     LocalPosterior local(kriger);
     for (const Point& place : {data.places[0], data.places[5], Point{0.4, 0.6, 0}, Point{9, 9, 0}}) {
         local.move_to(place);
@@ -91,7 +125,7 @@ TEST_P(ClosedForm, SurfacesAndKrigingMatchGaussianConditioning) {
             EXPECT_NEAR(local.mean(j), centre, 0.035);
             EXPECT_NEAR(local.sd(j), std::sqrt(variance), 0.035);
         }
-        const Prediction prediction = local.predict(std::array{1.0, -0.5}, std::array{0.0, 0.0});
+        const Prediction prediction = local.predict({{1, -0.5}, {0, 0}});
         const auto [centre, variance] = exact(data, range, place, {1, 1, -0.5});
         EXPECT_NEAR(prediction.location, centre, 0.04);
         EXPECT_NEAR(prediction.normal_variance, variance, 0.2 * variance);  // from 256 kept draws
@@ -111,8 +145,8 @@ TEST(QuickFit, FindsTheExactMeansAndNearlyTheExactSds) {
     const Observations data = random_observations(150, 2, families::gaussian(), 0);
     const EngineOptions options{.method = Method::vb, .priors = PriorSet::paper, .neighbours = 20};
     const Problem problem = with_fixed_hyperparameters(data, options);
-    const Kriger kriger(
-        std::make_shared<Posterior>(reorder_surfaces(fit_structured(problem, options, {}), problem.surface_of_input)));
+    const Kriger kriger(std::make_shared<Posterior>(
+        reorder_surfaces(fit_structured(problem, options, Purpose::inference, {}), problem.surface_of_input)));
     LocalPosterior local(kriger);
     std::vector<double> ratios;
     for (const std::size_t row : spread_indices(150, 20)) {
@@ -120,7 +154,7 @@ TEST(QuickFit, FindsTheExactMeansAndNearlyTheExactSds) {
         for (std::size_t j = 0; j < 3; ++j) {
             std::array<double, 3> unit{};
             unit.at(j) = 1;
-            const auto [centre, variance] = exact(data, problem.priors.range(0).a, data.places[row], unit);
+            const auto [centre, variance] = exact(data, problem.model.priors.range(0).a, data.places[row], unit);
             EXPECT_NEAR(local.mean(j), centre, 0.15 * std::sqrt(variance));
             ratios.push_back(local.sd(j) / std::sqrt(variance));
         }
@@ -139,7 +173,7 @@ TEST(LeavingOut, UndoesTheConditioningOnOneRow) {
     for (Forecasts& candidate : others.candidates) candidate.mean.erase(candidate.mean.begin());
     const auto [fitted, variance] = exact(data, 0.3, data.places[0], factors);
     const Prediction left =
-        leave_out({fitted, variance, noise_variance}, 0, data.response[0], 1, 1, data.family, Hyper::for_surfaces(3));
+        leave_out({fitted, variance, noise_variance}, 0, {data.response[0]}, {.family = data.family}, 0);
     const auto [centre, spread] = exact(others, 0.3, data.places[0], factors);
     EXPECT_NEAR(left.location, centre, 1e-9);
     EXPECT_NEAR(left.normal_variance, spread, 1e-9);
@@ -165,23 +199,23 @@ TEST(Nngp, WithAllEarlierNeighboursItEqualsTheDenseProcess) {
     }
 }
 
-/// At a row where both weights are known to be one half.
-double overlap_at(Family family, const TrainingRow& row) {
+/// At a row with the response 1, where both weights are known to be one half.
+double overlap_at(Family family, const RowForecasts& forecasts) {
     const Observations data = random_observations(16, 2, family, 1);
     const EngineOptions options{.priors = PriorSet::paper, .draws = 200};
     const Kriger kriger(std::make_shared<Posterior>(infer(with_fixed_hyperparameters(data, options, 1e-8), options)));
     LocalPosterior local(kriger);
     local.move_to(data.places[3]);
-    return factor_correlation(kriger, local, row, 0, 1);
+    return factor_correlation(kriger, local, {1, 0, forecasts}, 0, 1);
 }
 
 TEST(Overlap, MatchesTheGaussianConditionalWhenTheWeightsAreKnown) {
-    const std::array means{0.3, -0.2};
+    const std::vector means{0.3, -0.2};
     // With weights of one half: variances 1 and 2 give a total of 1.05, and the response takes b / 2 from each.
     const double total = 0.25 + 0.5 + noise_variance;
     const double expected = -0.5 / total / std::sqrt((1 - 0.25 / total) * (2 - 1 / total));
-    EXPECT_NEAR(overlap_at(families::gaussian(), {1.0, 0, means, std::array{1.0, 2.0}}), expected, 1e-3);
-    EXPECT_TRUE(std::isnan(overlap_at(families::gaussian(), {1.0, 0, means, std::array{1.0, 0.0}})));
+    EXPECT_NEAR(overlap_at(families::gaussian(), {means, {1, 2}}), expected, 1e-3);
+    EXPECT_TRUE(std::isnan(overlap_at(families::gaussian(), {means, {1, 0}})));
 }
 
 TEST(Overlap, MatchesSimulationForABinaryResponse) {
@@ -194,8 +228,7 @@ TEST(Overlap, MatchesSimulationForABinaryResponse) {
         kept[0].push_back(first);
         kept[1].push_back(second);
     }
-    EXPECT_NEAR(overlap_at(families::binary(), {1, 0, std::array{-1.0, 0.0}, std::array{9.0, 16.0}}),
-                correlation(kept[0], kept[1]), 0.012);
+    EXPECT_NEAR(overlap_at(families::binary(), {{-1, 0}, {9, 16}}), correlation(kept[0], kept[1]), 0.012);
 }
 
 }  // namespace

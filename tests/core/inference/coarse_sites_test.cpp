@@ -1,5 +1,5 @@
-#include "core/inference/pilot.h"
 #include "core/inference/resolution.h"
+#include "core/selection/select_model.h"
 #include "tests/core/inference/problems.h"
 
 namespace bsps::test {
@@ -25,10 +25,8 @@ double chequered(const Point& place) {
     return (static_cast<int>(6 * place[0]) + static_cast<int>(6 * place[1])) % 2;
 }
 
-Problem settled(const Observations& data, const Posterior* earlier = nullptr) {
-    Problem problem = make_problem(data, {}, {}, earlier);
-    settle_noise(problem, {}, {}, earlier);
-    return problem;
+Problem settled(const Observations& data) {
+    return select_model(data, {}).problem;
 }
 
 TEST(CoarseSites, SharpWeightsGetMostSitesAndGentleOnesDoNot) {
@@ -104,7 +102,7 @@ TEST(CoarseSites, AContinuedRunKeepsThoseThatItHad) {
     for (const std::size_t wanted : {std::size_t{0}, problem.sites()}) {
         set_coarse_sites(problem, wanted);
         const Posterior first = infer(problem, options);
-        const Problem again = settled(data, &first);
+        const Problem again = make_problem(data, first.model);
         EXPECT_EQ(again.coarse.count, problem.coarse.count);
         EXPECT_EQ(infer(again, options, {}, {}, &first).total_draws(), 40);
     }

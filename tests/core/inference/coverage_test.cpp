@@ -76,7 +76,8 @@ TEST(QuickFit, LearnsTheNoiseAndHasNearlyTheSdsOfAFullRun) {
     Settings settings = halves_settings();
     settings.engine = {.method = Method::vb, .noise = Noise::normal};
     const auto quick = fit(table, settings);
-    EXPECT_NEAR(std::sqrt(quick->posterior->mean_hyper().noise()) * quick->posterior->scaling.scale, noise_sd, 0.04);
+    EXPECT_NEAR(std::sqrt(quick->posterior->mean_hyper().noise()) * quick->posterior->model.scaling.scale, noise_sd,
+                0.04);
     settings.engine.method = Method::mcmc;
     const auto full = fit(table, settings);
     for (std::size_t j = 0; j < 3; ++j) {

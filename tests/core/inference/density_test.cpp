@@ -1,5 +1,7 @@
 #include <hwy/targets.h>
 
+#include <boost/math/special_functions/gamma.hpp>
+
 #include "core/inference/resolution.h"
 #include "core/inference/vb/approximation.h"
 #include "core/inference/vb/mean_field.h"
@@ -9,79 +11,114 @@
 namespace bsps::test {
 namespace {
 
-/// The log density of the surfaces and the data, written plainly from the model, less what the surfaces do not affect.
-double plain_log_density(const Problem& problem, const Latent& latent) {
-    const Hyper& hyper = latent.draw.hyper;
+double log_prior_of_surfaces(const Problem& problem, const Draw& draw) {
     const SiteGraph& graph = problem.process.graph;
     double total = 0;
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
         Conditionals process;
-        problem.process.interpolate(j, hyper.range(j), process);
+        problem.process.interpolate(j, draw.hyper.range(j), process);
         const auto deviation = [&](std::size_t site) {
-            return latent.draw.surfaces[site * problem.surfaces() + j] - hyper.level(j);
+            return draw.surfaces[site * problem.surfaces() + j] - draw.hyper.level(j);
         };
         for (std::size_t i = 0; i < (j == 0 ? problem.sites() : problem.coarse.count); ++i) {
             double innovation = deviation(i);
             for (std::size_t e = graph.first_edge[i]; e < graph.first_edge[i + 1]; ++e)
                 innovation -= process.weight[e] * deviation(graph.neighbour[e]);
-            total -= square(innovation) / (2 * hyper.variance(j) * process.variance[i]);
+            total -= square(innovation) / (2 * draw.hyper.variance(j) * process.variance[i]);
         }
-    }
-    for (std::size_t row = 0; row < problem.rows(); ++row) {
-        auto [link, spread] = link_and_spread(problem, latent.draw, row);
-        spread += problem.unresolved_variance(hyper, row);
-        const double y = problem.data.response[row];
-        if (problem.data.family->additive) {
-            const double variance = spread + hyper.noise() + hyper.local_noise() * problem.excess(row);
-            if (const Censored beyond = problem.data.censored.empty() ? Censored() : problem.data.censored[row];
-                beyond.side != 0) {
-                total += problem.power(row) *
-                         std::log(std::erfc(beyond.side * (beyond.limit - link) / std::sqrt(2 * variance)) / 2);
-                continue;
-            }
-            const double misfit = square(y - link) / variance;
-            total -= problem.power(row) *
-                     (std::log(variance) +
-                      (hyper.tail() > 0 ? (hyper.tail() + 1) * std::log1p(misfit / (hyper.tail() - 2)) : misfit)) /
-                     2;
-            continue;
-        }
-        const double effect = problem.has_row_effects() ? latent.row_effects[row] : 0;
-        link += std::sqrt(spread) * effect;
-        const double normaliser = problem.data.family != families::count()
-                                      ? softplus(link)
-                                      : (y + 1 / hyper.noise()) * std::log(1 / hyper.noise() + std::exp(link));
-        total += problem.power(row) * (y * link - normaliser) - square(effect) / 2;
     }
     return total;
 }
 
-enum class Variances : std::uint8_t { in_full, stated, none, stated_and_censored, coarse, matern32, matern52 };
+/// The gain is what a site adds to the weights in all, and its shares are the rest.
+double log_prior_of_site_effects(const Problem& problem, const Draw& draw) {
+    const std::size_t candidates = problem.surfaces() - 1;
+    double total = 0;
+    for (std::size_t at = problem.first_effect(); at < draw.surfaces.size(); at += problem.surfaces()) {
+        const std::vector<double> added(&draw.surfaces[at + 1], &draw.surfaces[at + 1] + candidates);
+        const double gain = mean(added) * candidates;
+        const double shift = draw.surfaces[at] + problem.data.family->link_of_nothing * gain;
+        total -= square(shift) / (2 * draw.hyper.site_variance(site_shift));
+        total -= square(gain) / (2 * draw.hyper.site_variance(site_gain));
+        if (candidates > 1) total -= variance(added) * (candidates - 1) / (2 * draw.hyper.site_variance(site_shares));
+    }
+    return total;
+}
 
-Problem problem_with(Family family, Noise noise, std::size_t candidates, Variances variances) {
-    Observations data = random_observations(variances == Variances::coarse ? 130 : 90, candidates, family);
-    for (std::size_t row = 10; variances == Variances::coarse && row < data.places.size(); row += 10)
-        data.places[row] = data.places[row - 1];
-    for (std::size_t row = 0; variances == Variances::stated_and_censored && row < data.response.size(); ++row)
-        data.censored.push_back({row % 3 - 1.0, data.response[row]});
+/// An amount is the sum of a Poisson number of exponential parts.
+double log_likelihood_of_amount(double value, double side, double expected, double dispersion) {
+    const double count = 2 * std::sqrt(expected) / dispersion;
+    const double size = expected / count;
+    if (value == 0 && side == 0) return -count;
+    double sum = side == 0 ? 0 : std::exp(-count);
+    for (int parts = 1; parts < 400; ++parts) {
+        const double chance = std::exp(parts * std::log(count) - count - log_gamma(parts + 1));
+        sum += chance * (side == 0 ? boost::math::gamma_p_derivative(parts, value / size) / size
+                                   : boost::math::gamma_p(parts, value / size));
+    }
+    return std::log(side > 0 ? 1 - sum : sum);
+}
+
+double log_likelihood(const Problem& problem, const Latent& latent, std::size_t row) {
+    const Family family = problem.data.family;
+    const Hyper& hyper = latent.draw.hyper;
+    const Censored beyond = problem.data.censored.empty() ? Censored() : problem.data.censored[row];
+    const double y = problem.data.response[row];
+    const double dispersion = row_dispersion(problem, hyper, row);
+    const double spread = problem.link_variance(latent.draw, row);
+    double link = whole_link(problem, latent.draw, row);
+    if (family == families::gaussian()) {
+        const double variance = spread + dispersion;
+        if (beyond.side != 0) return censored_measurement(beyond, link, variance, hyper.tail()).value;
+        const double misfit = square(y - link) / variance;
+        const double tail = hyper.tail();
+        return -(std::log(variance) + (tail > 0 ? (tail + 1) * std::log1p(misfit / (tail - 2)) : misfit)) / 2;
+    }
+    if (problem.has_row_effects())
+        link += std::sqrt(spread + (family == families::binomial() ? dispersion : 0)) * latent.row_effects[row];
+    if (family == families::amount()) return log_likelihood_of_amount(1 + y, beyond.side, amount_at(link), dispersion);
+    link = bent_link(problem, link);
+    if (family == families::count()) return y * link - (y + 1 / dispersion) * std::log(1 / dispersion + std::exp(link));
+    return y * link - softplus(link);
+}
+
+/// The log density of the unknowns and the data, written plainly from the model, less what only the hyperparameters
+/// affect.
+double plain_log_density(const Problem& problem, const Latent& latent) {
+    double total = log_prior_of_surfaces(problem, latent.draw) + log_prior_of_site_effects(problem, latent.draw);
+    for (std::size_t row = 0; row < problem.rows(); ++row) {
+        total += problem.data.weight_of(row) * log_likelihood(problem, latent, row);
+        if (problem.has_row_effects()) total -= square(latent.row_effects[row]) / 2;
+    }
+    return total;
+}
+
+enum class Variant : std::uint8_t { latent_factors, plain, stations, censored, coarse, matern32, matern52 };
+
+Problem problem_with(Family family, Noise noise, std::size_t candidates, Variant variant) {
+    Observations data = random_observations(variant == Variant::coarse ? 130 : 90, candidates, family);
+    for (std::size_t row = 0; row < data.places.size(); ++row) {
+        if (variant == Variant::coarse && row % 10 == 1) data.places[row] = data.places[row - 1];
+        if (variant == Variant::stations) data.places[row] = data.places[row % 20];
+        if (variant == Variant::censored)
+            data.censored.push_back({data.response[row] == 0 ? 0 : row % 3 - 1.0, data.response[row]});
+    }
     EngineOptions options{.noise = noise};
-    if (variances >= Variances::matern32)
-        options.kernel = variances == Variances::matern32 ? Kernel::matern32 : Kernel::matern52;
+    if (variant >= Variant::matern32)
+        options.kernel = variant == Variant::matern32 ? Kernel::matern32 : Kernel::matern52;
     Problem problem = make_problem(data, options);
-    if (variances == Variances::coarse) {
+    if (variant == Variant::coarse) {
         set_coarse_sites(problem, 0);
         EXPECT_LT(problem.coarse.count, problem.sites());
     }
-    if (variances == Variances::in_full) problem.variance_floors.clear();
-    if (variances == Variances::in_full || variances == Variances::none) return problem;
-    for (std::size_t row = 0; row < problem.rows(); ++row) problem.row_power[row] = 1.0F / (1 + row % 4);
-    return with_stated_variances(std::move(problem));
+    problem.model.latent_factors = variant == Variant::latent_factors;
+    return problem;
 }
 
-class DensityTest : public testing::TestWithParam<std::tuple<std::pair<Family, Noise>, std::size_t, Variances>> {
+class DensityTest : public testing::TestWithParam<std::tuple<std::pair<Family, Noise>, std::size_t, Variant>> {
 protected:
     Position random_position() {
-        Position position{{}, positions_of(problem.priors, starting_hyper(problem))};
+        Position position{{}, positions_of(problem.model.priors, starting_hyper(problem))};
         density.draw_field(random, position.field);
         Random fixed(5);  // away from the whitening's reference, but the same for every position
         for (double& entry : position.hyper) entry += 0.2 * fixed.normal();
@@ -148,34 +185,32 @@ TEST_P(DensityTest, WhiteningCanBeInverted) {
               1e-3);
 }
 
+const std::pair normal_noise{families::gaussian(), Noise::normal};
+const std::pair student_noise{families::gaussian(), Noise::student};
+const std::pair binary{families::binary(), Noise::automatic};
+const std::pair counts{families::count(), Noise::automatic};
+const std::pair amounts{families::amount(), Noise::automatic};
+
 INSTANTIATE_TEST_SUITE_P(Families, DensityTest,
-                         testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::normal},
-                                                          std::pair{families::gaussian(), Noise::student},
-                                                          std::pair{families::binary(), Noise::normal},
-                                                          std::pair{families::count(), Noise::normal}),
+                         testing::Combine(testing::Values(normal_noise, student_noise, binary, counts),
                                           testing::Values(1, 6),
-                                          testing::Values(Variances::in_full, Variances::stated, Variances::none)));
+                                          testing::Values(Variant::latent_factors, Variant::plain, Variant::stations)));
 INSTANTIATE_TEST_SUITE_P(MoreFamilies, DensityTest,
-                         testing::Combine(testing::Values(std::pair{families::amount(), Noise::normal},
-                                                          std::pair{families::binomial(), Noise::normal},
-                                                          std::pair{families::presence(), Noise::normal}),
-                                          testing::Values(2), testing::Values(Variances::stated, Variances::none)));
+                         testing::Combine(testing::Values(amounts, std::pair{families::binomial(), Noise::automatic},
+                                                          std::pair{families::presence(), Noise::automatic}),
+                                          testing::Values(2), testing::Values(Variant::plain, Variant::stations)));
 INSTANTIATE_TEST_SUITE_P(Kernels, DensityTest,
-                         testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::normal}),
-                                          testing::Values(2),
-                                          testing::Values(Variances::matern32, Variances::matern52)));
+                         testing::Combine(testing::Values(normal_noise), testing::Values(2),
+                                          testing::Values(Variant::matern32, Variant::matern52)));
 INSTANTIATE_TEST_SUITE_P(Censored, DensityTest,
-                         testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::normal},
-                                                          std::pair{families::gaussian(), Noise::student}),
-                                          testing::Values(3), testing::Values(Variances::stated_and_censored)));
+                         testing::Combine(testing::Values(normal_noise, student_noise, amounts), testing::Values(3),
+                                          testing::Values(Variant::censored)));
 INSTANTIATE_TEST_SUITE_P(CoarseSites, DensityTest,
-                         testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::student},
-                                                          std::pair{families::binary(), Noise::normal},
-                                                          std::pair{families::count(), Noise::normal}),
-                                          testing::Values(2, 6, 20), testing::Values(Variances::coarse)));
+                         testing::Combine(testing::Values(student_noise, binary, counts, amounts),
+                                          testing::Values(2, 6, 20), testing::Values(Variant::coarse)));
 INSTANTIATE_TEST_SUITE_P(ManyCandidates, DensityTest,
-                         testing::Combine(testing::Values(std::pair{families::gaussian(), Noise::student}),
-                                          testing::Values(3, 12, 20, 31), testing::Values(Variances::in_full)));
+                         testing::Combine(testing::Values(student_noise), testing::Values(3, 12, 20, 31),
+                                          testing::Values(Variant::latent_factors)));
 
 TEST(MeanField, TheBoundNeverFalls) {
     for (const auto& [rows, neighbours] :

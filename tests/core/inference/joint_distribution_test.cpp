@@ -1,20 +1,23 @@
 #include <Eigen/Cholesky>
 
 #include "core/base/parallel.h"
+#include "core/selection/select_model.h"
 #include "tests/core/inference/problems.h"
 
 // If the truth is drawn from the prior and the data from the model, then any function of truth and data has the same
 // mean as its posterior mean does (Geweke, 2004), and a uniform rank among posterior draws (Talts et al., 2018). The
-// prior and the model are simulated here from their definitions.
+// prior and the model are simulated here from their definitions. Each model is one that select_model gives.
 namespace bsps::test {
 namespace {
+
+enum class Layout : std::uint8_t { scattered, stations, particles, censored, plain_noise };
 
 struct Case {
     const char* name;
     Family family;
     EngineOptions options;
     std::size_t rows;
-    bool particles = false;
+    Layout layout = Layout::scattered;
 };
 
 double draw_from(const Prior& prior, Random& random) {
@@ -30,9 +33,21 @@ double draw_from(const Prior& prior, Random& random) {
     return prior.a;
 }
 
+/// With two candidates, a site's shares are one contrast.
+void draw_site_effects(const Problem& problem, Draw& truth, Random& random) {
+    const auto effect = [&](SiteEffect kind) { return std::sqrt(truth.hyper.site_variance(kind)) * random.normal(); };
+    for (std::size_t at = problem.first_effect(); at < truth.surfaces.size(); at += problem.surfaces()) {
+        const double gain = effect(site_gain);
+        const double contrast = effect(site_shares) / std::numbers::sqrt2;
+        truth.surfaces[at] = effect(site_shift) - problem.data.family->link_of_nothing * gain;
+        truth.surfaces[at + 1] = gain / 2 + contrast;
+        truth.surfaces[at + 2] = gain / 2 - contrast;
+    }
+}
+
 Draw draw_truth(const Problem& problem, Random& random) {
-    Draw truth{std::vector<float>(problem.sites() * problem.surfaces()), {}};
-    for (const Prior& prior : problem.priors.values) truth.hyper.values.push_back(draw_from(prior, random));
+    Draw truth{std::vector<float>(problem.draw_size()), {}};
+    for (const Prior& prior : problem.model.priors.values) truth.hyper.values.push_back(draw_from(prior, random));
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
         // Each site given its neighbours, by textbook kriging.
         const SiteGraph& graph = problem.process.graph;
@@ -61,64 +76,81 @@ Draw draw_truth(const Problem& problem, Random& random) {
             truth.surfaces[i * problem.surfaces() + j] = truth.hyper.level(j) + field[i];
         }
     }
+    draw_site_effects(problem, truth, random);
     return truth;
 }
 
 double draw_response(const Problem& problem, const Draw& truth, std::size_t row, Random& random) {
     const Hyper& hyper = truth.hyper;
-    auto [link, spread] = link_and_spread(problem, truth, row);
+    const Family family = problem.data.family;
+    const double dispersion = row_dispersion(problem, hyper, row);
+    double link = whole_link(problem, truth, row);
+    double spread = problem.link_variance(truth, row);
     if (const Forecasts& candidate = problem.data.candidates.front(); !candidate.particles.empty()) {
         const double weight = truth.surfaces[problem.site_of_row[row] * problem.surfaces() + 1];
         link += weight * (candidate.particles[3 * row + random.below(3)] - candidate.mean[row]);
         spread = 0;
     }
-    if (problem.data.family->additive) {
+    if (family == families::gaussian()) {
         const double widening = hyper.tail() > 0 ? (hyper.tail() - 2) / 2 / random.gamma(hyper.tail() / 2) : 1;
-        return link + std::sqrt(widening * (spread + hyper.noise() + hyper.local_noise() * problem.excess(row))) *
-                          random.normal();
+        return link + std::sqrt(widening * (spread + dispersion)) * random.normal();
     }
-    link += std::sqrt(spread) * random.normal();
-    if (problem.data.family->link.probability) {
+    if (family == families::amount()) {
+        const double count = 2 * std::sqrt(amount_at(link)) / dispersion;
+        const double parts = random.poisson(count);
+        return (parts > 0 ? random.gamma(parts) * amount_at(link) / count : 0) - 1;
+    }
+    if (family->link.probability) {
+        link += std::sqrt(spread + dispersion) * random.normal();
         const double trials = problem.data.weight_of(row);
         double successes = 0;
         for (int trial = 0; trial < trials; ++trial) successes += random.uniform() < logistic(link) ? 1 : 0;
         return successes / trials;
     }
-    return random.poisson(std::exp(link) * random.gamma(1 / hyper.noise()) * hyper.noise());
+    return random.poisson(std::exp(bent_link(problem, link)) * random.gamma(1 / dispersion) * dispersion);
 }
 
 /// Bounded functions of the hyperparameters, of a weight, and of the fit to the data.
 std::vector<double> probes(const Problem& problem, const Draw& draw) {
-    std::vector<double> values = positions_of(problem.priors, draw.hyper);
+    std::vector<double> values = positions_of(problem.model.priors, draw.hyper);
     values.push_back(draw.surfaces[1]);
-    values.push_back(draw.surfaces.back());  // at a site that leaves most others out of its neighbours
+    values.push_back(draw.surfaces[problem.first_effect() - 1]);  // a site that has few of the others as neighbours
+    values.push_back(draw.surfaces.back());                       // a site's random effect, if the model has them
     values.push_back(square(draw.surfaces[1] - draw.surfaces[problem.surfaces() + 1]));
     double misfit = 0;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
         const double y = problem.data.response[row];
         const double target =
             problem.data.family->additive ? y : (problem.data.family->link.probability ? 4 * y - 2 : std::log(y + 0.5));
-        misfit += std::atan(square(link_and_spread(problem, draw, row).first - target)) / problem.rows();
+        misfit += std::atan(square(whole_link(problem, draw, row) - target)) / problem.rows();
     }
     values.push_back(misfit);
     for (double& value : values) value = std::atan(value);
     return values;
 }
 
+/// The model that the program selects for rows of this kind. Its pilot belongs to their responses, and is dropped.
+Problem shipped_problem(const Case& setup) {
+    const bool particles = setup.layout == Layout::particles;
+    Observations data = random_observations(setup.rows, particles ? 1 : 2, setup.family, 0.5);
+    for (std::size_t row = 0; row < setup.rows; ++row) {
+        if (setup.layout == Layout::stations) data.places[row] = data.places[row % 12];
+        if (setup.layout == Layout::censored) data.censored.emplace_back();
+        for (const double shift : particles ? std::vector{-1.0, -0.7, 1.7} : std::vector<double>())
+            data.candidates[0].particles.push_back(data.candidates[0].mean[row] + shift);
+    }
+    Problem problem = select_model(data, setup.options).problem;
+    if (setup.layout == Layout::plain_noise) count_rows_alike(problem, problem.start.hyper);
+    EXPECT_EQ(problem.model.equal_rows, setup.layout == Layout::plain_noise);
+    problem.start = {};
+    return problem;
+}
+
 class JointDistribution : public testing::TestWithParam<Case> {};
 
 TEST_P(JointDistribution, TheTruthLooksLikeAPosteriorDraw) {
     const Case& setup = GetParam();
-    Observations data = random_observations(setup.rows, setup.particles ? 1 : 2, setup.family, 0.5);
-    for (std::size_t row = 0; row < setup.rows && setup.particles; ++row) {
-        for (const double shift : {-1.0, -0.7, 1.7})
-            data.candidates[0].particles.push_back(data.candidates[0].mean[row] + shift);
-    }
-    Problem base = with_stated_variances(make_problem(data, setup.options));
-    for (std::size_t i = 0; i < base.sites(); ++i) base.excess_noise[i] = i % 2;
-    // An amount's quasi-likelihood is that of a normal response whose noise follows the level.
-    for (std::size_t row = 0; row < base.rows() && setup.family->level_noise; ++row)
-        base.level_noise.push_back(row % 3);
+    const Problem base = shipped_problem(setup);
     std::vector<std::vector<double>> gaps(300);
     std::vector<std::vector<double>> ranks(gaps.size());
     constexpr std::size_t ranked_draws = 7;  // few, and far apart, so that they are nearly independent
@@ -128,6 +160,11 @@ TEST_P(JointDistribution, TheTruthLooksLikeAPosteriorDraw) {
         const Draw truth = draw_truth(problem, random);
         for (std::size_t row = 0; row < problem.rows(); ++row)
             problem.data.response[row] = draw_response(problem, truth, row, random);
+        for (std::size_t row = 0; row < problem.data.censored.size(); ++row) {
+            constexpr double limit = -0.5;
+            if (problem.data.response[row] < limit) problem.data.censored[row] = {-1, limit};
+            problem.data.response[row] = std::max(problem.data.response[row], limit);
+        }
         EngineOptions options = setup.options;
         options.seed = replicate;
         const Posterior posterior =
@@ -180,12 +217,17 @@ INSTANTIATE_TEST_SUITE_P(
     Samplers, JointDistribution,
     testing::Values(
         Case{"GibbsGaussian", families::gaussian(), gibbs, 16}, Case{"GibbsBinary", families::binary(), gibbs, 16},
-        Case{"GibbsParticles", families::gaussian(), gibbs, 16, true},
+        Case{"GibbsParticles", families::gaussian(), gibbs, 16, Layout::particles},
         Case{"GibbsDenseGaussian", families::gaussian(), changed(gibbs, all_neighbours, PriorSet::paper), 9},
         Case{"GibbsDenseBinary", families::binary(), changed(gibbs, all_neighbours, PriorSet::paper), 9},
         Case{"McmcStudent", families::gaussian(), mcmc, 40}, Case{"McmcBinary", families::binary(), mcmc, 40},
         Case{"McmcCount", families::count(), mcmc, 40}, Case{"McmcBinomial", families::binomial(), mcmc, 40},
         Case{"McmcAmount", families::amount(), mcmc, 40},
+        Case{"McmcPlainNoise", families::gaussian(), mcmc, 40, Layout::plain_noise},
+        Case{"McmcCensored", families::gaussian(), mcmc, 40, Layout::censored},
+        Case{"McmcCensoredAmount", families::amount(), mcmc, 40, Layout::censored},
+        Case{"McmcStations", families::gaussian(), mcmc, 48, Layout::stations},
+        Case{"McmcStationCounts", families::count(), mcmc, 48, Layout::stations},
         Case{"McmcMatern32", families::gaussian(), smooth(Kernel::matern32), 40},
         Case{"McmcMatern52", families::gaussian(), smooth(Kernel::matern52), 40},
         Case{"McmcDensePaper", families::gaussian(), changed(mcmc, all_neighbours, PriorSet::paper), 9}),

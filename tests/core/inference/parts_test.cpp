@@ -45,7 +45,7 @@ TEST_P(PartsTest, EverySiteComesOnceAndAfterItsNeighbours) {
 TEST_P(PartsTest, TheGradientMatchesDifferencesOnManyThreads) {
     limit_threads(16);
     Random random(2);
-    Position position{{}, positions_of(problem.priors, starting_hyper(problem))};
+    Position position{{}, positions_of(problem.model.priors, starting_hyper(problem))};
     density.draw_field(random, position.field);
     for (double& entry : position.hyper) entry += 0.07;  // a range starts on a knot, where the slope jumps
     Position gradient;
@@ -75,7 +75,7 @@ TEST_P(PartsTest, TheNumberOfThreadsChangesNoBit) {
     const auto on = [&](std::size_t threads) {
         limit_threads(threads);
         Random random(2);
-        Position position{{}, positions_of(problem.priors, starting_hyper(problem))};
+        Position position{{}, positions_of(problem.model.priors, starting_hyper(problem))};
         density.draw_field(random, position.field);
         Position gradient;
         const double value = density.evaluate(position, gradient);

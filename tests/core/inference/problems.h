@@ -22,7 +22,7 @@ inline Observations random_observations(std::size_t rows, std::size_t candidates
         if (family->trials) {
             data.response.push_back(static_cast<double>(row % 2) / data.weight.emplace_back(1 + row % 9));
         } else if (family->additive) {
-            data.response.push_back(family->level_noise ? std::abs(link) : link);
+            data.response.push_back(family == families::amount() ? std::max(link, 0.0) : link);
         } else {
             data.response.push_back(family->classes ? static_cast<double>(row % (family->background ? 5 : 2) == 1)
                                                     : random.poisson(std::exp(link)));
@@ -32,25 +32,34 @@ inline Observations random_observations(std::size_t rows, std::size_t candidates
     return data;
 }
 
-/// The default model as a pilot fit would leave it, but with stated variances that do not depend on the response.
-inline Problem with_stated_variances(Problem problem) {
-    if (problem.variances_in_full()) return problem;
-    for (std::size_t row = 0; row < problem.rows(); ++row) problem.stated[row] = row % 3;
-    problem.priors.stated() = {Prior::Kind::half_normal_sd, 0.5};
-    return problem;
+/// With the sites' random effects and the family's offset.
+inline double whole_link(const Problem& problem, const Draw& draw, std::size_t row) {
+    double link = problem.data.family->additive ? 0 : problem.model.scaling.centre + problem.data.log_exposure[row];
+    const std::size_t site = problem.site_of_row[row];
+    const std::optional<std::size_t> effect = problem.model.effect_of(site);
+    for (std::size_t j = 0; j < problem.surfaces(); ++j) {
+        const double own = effect ? draw.surfaces[(problem.sites() + *effect) * problem.surfaces() + j] : 0;
+        link += (draw.surfaces[site * problem.surfaces() + j] + own) * problem.mean(j, row);
+    }
+    return link;
 }
 
-/// The row's link, and the variance that its factors add.
-inline std::pair<double, double> link_and_spread(const Problem& problem, const Draw& draw, std::size_t row) {
-    double link = problem.data.family->additive ? 0 : problem.scaling.centre + problem.data.log_exposure[row];
-    double spread = draw.hyper.stated() * problem.stated[row] +
-                    (problem.data.family == families::binomial() ? draw.hyper.noise() : 0);
-    for (std::size_t j = 0; j < problem.surfaces(); ++j) {
-        const double weight = draw.surfaces[problem.site_of_row[row] * problem.surfaces() + j];
-        link += weight * problem.mean(j, row);
-        spread += weight * weight * problem.variance(j, row);
-    }
-    return {link, spread};
+/// A count's link, beyond its ceiling.
+inline double bent_link(const Problem& problem, double link) {
+    const double excess = link - problem.model.link_ceiling.value_or(infinity);
+    return excess > 0 ? link - excess + excess / (1 + excess) : link;
+}
+
+/// σ² exp(γ′z).
+inline double row_dispersion(const Problem& problem, const Hyper& hyper, std::size_t row) {
+    double dispersion = hyper.noise();
+    for (std::size_t k = 0; k < feature_count; ++k) dispersion *= std::exp(hyper.slope(k) * problem.features[k][row]);
+    return dispersion;
+}
+
+/// The mean of an amount at this link, as docs/method.md gives it.
+inline double amount_at(double link) {
+    return (1 + link + std::hypot(1 + link, 0.2)) / 2;
 }
 
 }  // namespace bsps::test

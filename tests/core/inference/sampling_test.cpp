@@ -48,7 +48,7 @@ public:
     bool retune(const Job& /*job*/) override { return ++retunings > 0; }
     bool advance(std::size_t chain, Draw& draw, const Job& /*job*/) override {
         draw.hyper = starting_hyper(problem_);
-        draw.surfaces.resize(problem_.sites() * problem_.surfaces(), 5);
+        draw.surfaces.resize(problem_.draw_size(), 5);
         for (float& value : draw.surfaces) {
             const double normal = randoms_.at(chain).normal();
             value = retunings < needed_ ? 5 + 0.9 * (value - 5) + 0.1 * normal : normal;
@@ -99,7 +99,7 @@ TEST(Sampling, StopKeepsTheDrawsAndContinueAddsToThem) {
         // The pooled moments are those of all draws, which the trace of a monitored weight holds in full.
         const std::size_t site = problem.site_of_row[std::ranges::find(problem.source_row, longer.monitored_rows[0]) -
                                                      problem.source_row.begin()];
-        Chains draws = traces.of(problem.priors.values.size() + 1);
+        Chains draws = traces.of(problem.model.priors.values.size() + 1);
         draws[0].insert(draws[0].end(), draws[1].begin(), draws[1].end());
         EXPECT_NEAR(longer.mean[site * 3 + 1], mean(draws[0]), 1e-5);
         EXPECT_NEAR(longer.sd[site * 3 + 1], std::sqrt(variance(draws[0]) * 239 / 240), 1e-5);
@@ -107,17 +107,17 @@ TEST(Sampling, StopKeepsTheDrawsAndContinueAddsToThem) {
 }
 
 TEST(Predictive, MatchesIntegralsInR) {
-    const auto student = families::gaussian()->predictive(identity_link(), 4, 0);
+    const auto student = families::gaussian()->predictive(identity_link(), 4);
     EXPECT_NEAR(student->quantile({1, 0, 2}, 0.975), reference("student_q975"), 2e-3);
     EXPECT_NEAR(student->crps({1, 0, 2}, 2.5), reference("student_crps"), 2e-3);
-    EXPECT_NEAR(families::gaussian()->predictive(identity_link(), 0, 0)->crps({1, 3, 1}, 2.5), reference("normal_crps"),
+    EXPECT_NEAR(families::gaussian()->predictive(identity_link(), 0)->crps({1, 3, 1}, 2.5), reference("normal_crps"),
                 1e-6);
     EXPECT_NEAR(Predictive(log_link()).crps({1, 0.25, 0}, 4), reference("lognormal_crps"), 1e-3);
     EXPECT_NEAR(Predictive(log_link()).mean({1, 0.25, 0}), std::exp(1.125), 1e-12);
     EXPECT_NEAR(Predictive(logit_link()).mean({-1, 2.25, 0}), reference("logitnormal_mean"), 1e-5);
-    const auto counts = families::count()->predictive(log_link(), 0, 0.25);
-    EXPECT_EQ(counts->quantile({2, 0.09, 0}, 0.975), reference("count_q975"));
-    EXPECT_NEAR(counts->crps({2, 0.09, 0}, 11), reference("count_crps"), 1e-3);
+    const auto counts = families::count()->predictive(log_link(), 0);
+    EXPECT_EQ(counts->quantile({2, 0.09, 0, 0, 0.25}, 0.975), reference("count_q975"));
+    EXPECT_NEAR(counts->crps({2, 0.09, 0, 0, 0.25}, 11), reference("count_crps"), 1e-3);
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "core/model/censoring.h"
 
+#include <boost/math/distributions/students_t.hpp>
+
 #include "core/base/text.h"
 #include "tests/support/known_weights.h"
 
@@ -11,6 +13,18 @@ TEST(Censoring, TheMeanBeyondALimitHasItsClosedForm) {
     EXPECT_NEAR(mean_beyond({1, 3}, 3, 2), 3 + 2 * 0.7978845608, 1e-9);
     EXPECT_NEAR(mean_beyond({-1, 3}, 3, 2), 3 - 2 * 0.7978845608, 1e-9);
     EXPECT_NEAR(mean_beyond({-1, -50}, 0, 1), -50.02, 1e-4);
+}
+
+TEST(Censoring, TheChanceOfLyingBeyondALimitIsTheNormalsOrStudents) {
+    for (const double limit : {-6.0, -1.0, 0.3, 4.0}) {
+        EXPECT_NEAR(std::exp(censored_measurement({-1, limit}, 0.5, 4, 0).value),
+                    std::erfc((0.5 - limit) / 2 / std::numbers::sqrt2) / 2, 1e-12);
+        for (const double tail : {4.0, 9.0, 60.0}) {
+            const double scale = 2 * std::sqrt((tail - 2) / tail);  // for a variance of 4
+            EXPECT_NEAR(std::exp(censored_measurement({1, limit}, 0.5, 4, tail).value),
+                        cdf(boost::math::students_t(tail), (0.5 - limit) / scale), 0.001);
+        }
+    }
 }
 
 TEST(Censoring, ANormalIsRecoveredFromItsUpperHalf) {

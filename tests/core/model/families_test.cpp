@@ -1,25 +1,14 @@
+#include <boost/math/distributions/negative_binomial.hpp>
+
 #include "core/assessment/metrics.h"
 #include "core/base/aligned.h"
 #include "core/model/family.h"
 #include "core/model/kernel.h"
+#include "core/model/tweedie.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {
 namespace {
-
-TEST(Amounts, FurtherZerosKeepTheMeanAndVariance) {
-    const Prediction guess{5, 0, 9};
-    std::vector<double> observed(100, 6);
-    std::fill_n(observed.begin(), 20, 0);
-    const auto plain = families::amount()->predictive(identity_link(), 0, 0);
-    EXPECT_EQ(plain->adapted_to(std::vector(100, guess), std::vector<double>(100, 5)), nullptr);
-    const auto own = plain->adapted_to(std::vector(100, guess), observed);
-    EXPECT_NEAR(own->cdf(guess, 0), 0.2, 0.005);
-    std::vector<double> values(4000);
-    for (std::size_t k = 0; k < values.size(); ++k) values[k] = own->quantile(guess, (k + 0.5) / values.size());
-    EXPECT_NEAR(mean(values), 5, 0.01);
-    EXPECT_NEAR(variance(values), 9, 0.05);
-}
 
 /// Compares a predictive distribution with draws from its definition.
 void expect_like_draws(const Predictive& predictive, const Prediction& p, std::vector<double> draws) {
@@ -44,7 +33,7 @@ void expect_like_draws(const Predictive& predictive, const Prediction& p, std::v
 }
 
 TEST(Amounts, AreAPoissonNumberOfExponentialParts) {
-    const auto predictive = families::amount()->predictive(identity_link(), 0, 0);
+    const auto predictive = families::amount()->predictive(identity_link(), 0);
     Random random(1);
     for (const double count : {0.3, 4.0, 80.0}) {
         SCOPED_TRACE(count);
@@ -55,14 +44,57 @@ TEST(Amounts, AreAPoissonNumberOfExponentialParts) {
         }
         expect_like_draws(*predictive, {2 * count, 3 * count, 5 * count}, draws);
     }
-    const Prediction negative{-3, 1, 1};
+    const Prediction negative = families::amount()->observed({-3, 1, 0, 0, 1}, {1, 1});
     EXPECT_GT(predictive->mean(negative), 0);
     EXPECT_EQ(predictive->interval(negative, 0.95).first, 0);
     EXPECT_TRUE(std::isnan(predictive->mean({})) && std::isnan(predictive->quantile({}, 0.5)));
 }
 
+/// One row's term at this link and dispersion, in scaled units.
+RowTerm term_of(const Observations& data, double link, double dispersion) {
+    Floats links(widest_vector, link);
+    Floats dispersions(widest_vector, dispersion);
+    LikelihoodSums sums;
+    data.family->likelihood(data)({0, 1, links.data(), dispersions.data()}, 0, sums);
+    return {sums.log_density, links[0], dispersions[0]};
+}
+
+TEST(Counts, HaveTheNegativeBinomialsLikelihoodFromNearPoissonToWild) {
+    for (const double count : {0, 3, 40, 20'000}) {
+        for (const float dispersion : {1e-5F, 0.25F, 8.0F}) {
+            const auto exact = [&](double link, double alpha) {
+                const double size = 1 / alpha;
+                return std::log(pdf(boost::math::negative_binomial(size, size / (size + std::exp(link))), count));
+            };
+            const float link = std::log(count + 0.5);
+            const RowTerm term = term_of({.family = families::count(), .response = {count}}, link, dispersion);
+            EXPECT_NEAR(term.value - log_gamma(count + 1), exact(link, dispersion), 1e-4) << count << " " << dispersion;
+            const double by_log =
+                (exact(link, 1.01 * dispersion) - exact(link, dispersion / 1.01)) / 2 / std::log(1.01);
+            EXPECT_NEAR(term.by_dispersion * dispersion, by_log, 1e-3) << count << " " << dispersion;
+        }
+    }
+}
+
+// The density lacks a factor 2 / √y, which no parameter changes.
+TEST(Amounts, TheirDensityAndTheChanceOfZeroAddUpToOneAndHaveTheMean) {
+    for (const double dispersion : {0.02, 0.5, 6.0}) {
+        double mass = std::exp(tweedie_term(0, 2, dispersion).value);
+        double first = 0;
+        constexpr double step = 1e-3;
+        for (int k = 0; k < 20'000; ++k) {
+            const double root = (k + 0.5) * step;
+            const double part = 4 * std::exp(tweedie_term(root * root, 2, dispersion).value) * step;
+            mass += part;
+            first += part * root * root;
+        }
+        EXPECT_NEAR(mass, 1, 1e-4) << dispersion;
+        EXPECT_NEAR(first, 2, 1e-3) << dispersion;
+    }
+}
+
 TEST(Shares, AreBinomialAboutANormalLogit) {
-    const auto predictive = families::binomial()->predictive(logit_link(), 0, 0);
+    const auto predictive = families::binomial()->predictive(logit_link(), 0);
     Random random(2);
     for (const int trials : {0, 7, 300}) {
         SCOPED_TRACE(trials);

@@ -3,7 +3,7 @@
 #include "core/base/aligned.h"
 #include "core/model/family.h"
 #include "core/model/kernel.h"
-#include "tests/support/support.h"
+#include "tests/core/inference/problems.h"
 
 namespace bsps::test {
 
@@ -22,8 +22,9 @@ double prior_mean(const Prior& prior, const std::function<double(double)>& of = 
 }
 
 Priors priors_of(Family family, PriorSet set) {
-    Priors priors = surface_priors(set, 4, {.nearest = 0.5, .typical = 100}, family->intercept_sd);
-    family->add_priors(set, Noise::student, priors);
+    Priors priors = make_problem(random_observations(20, 4, family), {.priors = set}).model.priors;
+    const Priors of_surfaces = surface_priors(set, 4, {.nearest = 0.5, .typical = 100}, family->intercept_sd);
+    for (std::size_t j = 0; j < priors.surfaces(); ++j) priors.range(j) = of_surfaces.range(j);
     return priors;
 }
 
@@ -37,6 +38,10 @@ TEST(Priors, TheDefaultOnesAreAsDocumented) {
     EXPECT_NEAR(prior_mean(priors.range(0)), 99 / (2 * std::numbers::ln10), 1e-4);
     EXPECT_NEAR(prior_mean(priors.noise()), 1, 1e-6);
     EXPECT_NEAR(prior_mean(priors.tail()), 24, 1e-6);
+    EXPECT_NEAR(prior_mean(priors.slope(stated_feature)), 0.5, 1e-6);
+    EXPECT_NEAR(prior_mean(priors.slope(level_feature), square), 0.25, 1e-6);
+    EXPECT_NEAR(prior_mean(priors.site_variance(site_shift)), 0.25, 1e-6);
+    EXPECT_NEAR(prior_mean(priors.site_variance(site_gain)), 0.0625, 1e-6);
     EXPECT_NEAR(prior_mean(priors_of(families::binary(), PriorSet::standard).variance(0)), 4, 1e-6);
     EXPECT_NEAR(prior_mean(priors_of(families::count(), PriorSet::standard).noise()), 1, 1e-6);
 }
@@ -47,7 +52,8 @@ TEST(Priors, ThePapersAreAsDocumented) {
     EXPECT_NEAR(prior_mean(priors.range(0)), 55, 1e-4);
     for (const Prior& prior : {priors.variance(0), priors.noise()})
         EXPECT_NEAR(prior_mean(prior, [](double value) { return 1 / square(value); }), 2, 1e-6);
-    EXPECT_FALSE(priors.tail().is_free() || priors.local_noise().is_free());
+    EXPECT_FALSE(priors.tail().is_free() || priors.slope(scatter_feature).is_free() ||
+                 priors.site_variance(site_shift).is_free());
 }
 
 TEST(Kernel, EveryFormIsTheExponential) {
@@ -62,8 +68,7 @@ TEST(Kernel, EveryFormIsTheExponential) {
 
 // Any family that is added is held to this too.
 TEST(Families, TheirLossesAgreeWithEachOther) {
-    Hyper hyper = Hyper::for_surfaces(2);
-    hyper.noise() = 0.3;
+    constexpr double dispersion = 0.3;
     constexpr double at = 0.25;
     constexpr double step = 1e-4;
     for (const Family family : Family::all()) {
@@ -72,16 +77,20 @@ TEST(Families, TheirLossesAgreeWithEachOther) {
             EXPECT_NEAR(loss(at).slope, (loss(at + step).value - loss(at - step).value) / (2 * step), 1e-6);
             EXPECT_NEAR(loss(at).curvature, (loss(at + step).slope - loss(at - step).slope) / (2 * step), 1e-6);
         };
+        // An amount's curvature is the expected one, which is that at a response equal to its mean.
+        const double response = family == families::amount() ? amount_at(at) - 1 : 1;
         expect_derivatives([&](double link) { return family->loss(1, link); });
-        expect_derivatives([&](double link) { return family->fitted_loss(1, link, hyper); });
+        expect_derivatives([&](double link) { return family->fitted_loss(response, link, dispersion); });
         EXPECT_NEAR(family->working(1, at).pull, -family->loss(1, at).slope, 1e-12);
         EXPECT_NEAR(family->deviance(1, at) - family->deviance(1, 0),
                     2 * (family->loss(1, at).value - family->loss(1, 0).value), 1e-12);
-        if (family->additive) continue;
         Floats link(widest_vector, at);
+        Floats dispersions(widest_vector, dispersion);
         LikelihoodSums sums;
-        family->likelihood({1}, {0}, {1})({0, 1, link.data(), nullptr}, hyper, sums);
-        EXPECT_NEAR(link[0], -family->fitted_loss(1, at, hyper).slope, 1e-6);
+        const Observations row{.response = {1}};
+        family->likelihood(row)({0, 1, link.data(), dispersions.data()}, 0, sums);
+        if (family == families::gaussian()) link[0] *= dispersion;  // its loss is that of a unit variance
+        EXPECT_NEAR(link[0], -family->fitted_loss(1, at, dispersion).slope, 1e-5);
     }
 }
 

@@ -185,9 +185,19 @@ TEST(Sentences, NeverContradictTheirNumbers) {
 }
 
 TEST(Language, ACatalogueGivesWholeSentencesAndPluralsAndLeavesUsersWordsAlone) {
-    use_catalogue(R"(
+    const Scratch folder;
+    folder.write("xx.po", R"(
 msgid ""
-msgstr "Language: xx\n"
+msgstr "Language: xx\nContent-Type: text/plain; charset=UTF-8\n"
+"Plural-Forms: nplurals=3; plural=(n==1 ? 0 : n%10>=2 && n%10<=4 && (n%100<10 || n%100>=20) ? 1 : 2);\n"
+
+#, fuzzy
+msgid "Unsure"
+msgstr "A guess"
+
+msgctxt "elsewhere"
+msgid "Unknown"
+msgstr "Not this one"
 
 msgid "{} beats {}."
 msgstr "{1} \"loses\" to "
@@ -199,19 +209,25 @@ msgstr "Lines"
 msgid "{} row"
 msgid_plural "{} rows"
 msgstr[0] "{} line"
-msgstr[1] "{} lines"
+msgstr[1] "{} few lines"
+msgstr[2] "{} lines"
 
 msgid "Broken {}"
 msgstr "{7}"
 )");
+    folder.must("msgfmt xx.po -o xx.mo");
+    use_catalogue(contents_of(folder / "xx.mo"));
     const std::array said{language_code(),
                           say("{} beats {}.", "Rows", std::string("Rows")),
                           counted(1, "{} row", "{} rows"),
-                          counted(2, "{} row", "{} rows"),
+                          counted(22, "{} row", "{} rows"),
+                          counted(12, "{} row", "{} rows"),
+                          say("Unsure"),
                           say("Broken {}", 1),
                           say("Unknown")};
     use_catalogue("");
-    EXPECT_THAT(said, ElementsAre("xx", "Rows \"loses\" to Lines.", "1 line", "2 lines", "Broken 1", "Unknown"));
+    EXPECT_THAT(said, ElementsAre("xx", "Rows \"loses\" to Lines.", "1 line", "22 few lines", "12 lines", "Unsure",
+                                  "Broken 1", "Unknown"));
 }
 
 }  // namespace

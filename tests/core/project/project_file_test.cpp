@@ -47,7 +47,7 @@ TEST(ProjectFile, NewerDamagedAndForeignFilesAreRefused) {
     const Scratch folder;
     save_project(small_project(), folder / "p.gpkg");
     folder.must(R"sh(for name in newer changed; do cp p.gpkg $name.gpkg; done
-        ogrinfo -q newer.gpkg -sql "update gpkg_metadata set metadata = replace(metadata, '>2<', '>99<')"
+        ogrinfo -q newer.gpkg -sql "update gpkg_metadata set metadata = replace(metadata, '>3<', '>99<')"
         ogrinfo -q changed.gpkg -sql "update bsps_parts set bytes = zeroblob(length(bytes)) where part = 20"
         head -c 200000 p.gpkg > short.gpkg; echo text > text.gpkg; ogr2ogr foreign.gpkg p.gpkg run_1 -nomd)sh");
     for (const auto& [name, cause] : {std::pair{"newer", "newer version"},

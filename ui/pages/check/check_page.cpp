@@ -22,6 +22,7 @@ public:
           tabs_(new TabSet({{tr("Held-out rows"), make_scores_tab(open)},
                             {tr("Many splits"), make_validation_tab(open)},
                             {tr("Convergence"), make_convergence_tab(open)},
+                            {tr("Model"), make_model_tab(open)},
                             {tr("All runs"), make_runs_tab(open)}})) {
         auto* side = new Card(330);
         side->column()->addWidget(run_choice());

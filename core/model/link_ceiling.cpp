@@ -1,0 +1,47 @@
+#include "core/model/link_ceiling.h"
+
+namespace bsps {
+
+double ceiling_of(const Observations& training) {
+    double ceiling = -infinity;
+    for (std::size_t row = 0; row < training.response.size(); ++row) {
+        const double response = training.response[row];
+        ceiling =
+            std::max(ceiling, training.family->additive ? response : std::log(response) - training.log_exposure[row]);
+    }
+    return ceiling;
+}
+
+Likelihood bent_at(std::vector<double> ceilings, double scale, Likelihood terms) {
+    return [ceilings = std::move(ceilings), scale, terms = std::move(terms)](const RowBlock& block, double tail,
+                                                                             LikelihoodSums& sums) {
+        std::vector<std::pair<std::size_t, double>> slopes;
+        for (std::size_t i = 0; i < block.rows; ++i) {
+            const double excess = block.link[i] - ceilings[block.first + i];
+            if (!(excess > 0)) continue;
+            const double kept = 1 / (1 + scale * excess);
+            block.link[i] = ceilings[block.first + i] + kept * excess;
+            slopes.emplace_back(i, square(kept));
+        }
+        terms(block, tail, sums);
+        for (const auto& [i, slope] : slopes) block.link[i] *= slope;
+    };
+}
+
+std::pair<double, double> bent_moments(double mean, double variance, double ceiling) {
+    const double sd = std::sqrt(variance);
+    // The second moment weights a normal that is shifted up by twice the variance.
+    if (!(mean + 2 * variance + 5 * sd > ceiling)) return {mean, variance};
+    double first = 0;
+    double second = 0;
+    for (const QuadratureNode& node : normal_quadrature()) {
+        const double excess = mean + sd * node.position - ceiling;
+        const double ratio = std::exp(excess > 0 ? excess / (1 + excess) : excess);
+        first += node.weight * ratio;
+        second += node.weight * square(ratio);
+    }
+    const double spread = std::max(std::log(second / square(first)), 0.0);
+    return {ceiling + std::log(first) - spread / 2, spread};
+}
+
+}  // namespace bsps

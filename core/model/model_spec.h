@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "core/model/candidate_bounds.h"
+#include "core/model/dispersion.h"
+#include "core/model/kernel_kind.h"
+
+namespace bsps {
+
+/// What is fitted. With the training rows it defines the posterior, and with the posterior every prediction:
+///
+///     link = centre + intercept(s) + Σ weight_j(s) (a_j − centre) + site effects
+///     response ~ family(link, dispersion),     dispersion = σ² exp(γ′z)
+///
+/// docs/method.md states it in full. A term that a model lacks has a prior that is fixed at zero.
+struct ModelSpec {
+    Family family;
+    bool logged = false;  ///< The response is the logarithm of what was observed.
+    Scaling scaling;
+    /// As in the paper, each candidate is a latent factor with its stated variance. The link then has the variance
+    /// Σ weight² × variance, and the dispersion follows no feature.
+    bool latent_factors = false;
+    Kernel kernel = Kernel::exponential;  ///< Of the intercept.
+    std::size_t neighbours = 0;
+    std::size_t coarse_sites = 0;         ///< That carry the weights; see CoarseSites. Zero if all sites do.
+    Priors priors;                        ///< In scaled units.
+    std::vector<CandidateBounds> bounds;  ///< By candidate, in the link's own units. Empty for none.
+    std::optional<double> link_ceiling;   ///< Of a log link, in its own units; see link_ceiling.h.
+    FeatureScales features;
+    /// The fit gives all rows one dispersion, and the features shape the predictions' spread alone.
+    bool equal_rows = false;
+    double mean_pattern = 1;      ///< The mean of exp(γ′z) over those rows, by which a prediction's is then divided.
+    double likelihood_power = 1;  ///< Below 1 where that fit is by quasi-likelihood.
+    /// The sites with several rows, in order, each of which has random effects, and their share of all rows.
+    std::vector<std::uint32_t> repeated_sites;
+    double repeated_share = 0;
+
+    const Link& link() const { return logged ? log_link() : family->link; }
+    bool has_varying_weights() const { return priors.variance(1).is_free(); }
+    /// A site's position in `repeated_sites`.
+    std::optional<std::size_t> effect_of(std::size_t site) const;
+    /// Brings a row's forecasts within the bounds, and into scaled units. Says whether any lay outside.
+    bool standardise(RowForecasts& row) const;
+    /// Turns the prediction of a row's link into that of its response.
+    Prediction observed(Prediction of_link, double log_exposure = 0) const;
+};
+
+}  // namespace bsps

@@ -1,0 +1,106 @@
+#include "core/narrative/model_text.h"
+
+#include "core/base/text.h"
+
+namespace bsps {
+namespace {
+
+PerHyperparameter<std::string> meanings_of(const Run& run) {
+    auto meanings = PerHyperparameter<std::string>::for_surfaces(run.posterior->surfaces());
+    meanings.level(0) = say("The intercept's level");
+    meanings.variance(0) = say("Its variance over the map");
+    meanings.range(0) = say("The range of its correlation");
+    for (std::size_t j = 1; j < meanings.surfaces(); ++j) {
+        meanings.level(j) = say("The level of the weight of {}", run.data->names[j - 1]);
+        meanings.variance(j) = meanings.variance(0);
+        meanings.range(j) = meanings.range(0);
+    }
+    meanings.site_variance(site_shift) = say("The variance of a site's own shift");
+    meanings.site_variance(site_gain) = say("That of its gain on the candidates' average");
+    meanings.site_variance(site_shares) = say("That of its own shares of the candidates");
+    meanings.slope(level_feature) = say("How the dispersion follows the candidates' level");
+    meanings.slope(disagreement_feature) = say("How it follows their disagreement");
+    meanings.slope(stated_feature) = say("How it follows their stated variances");
+    meanings.slope(scatter_feature) = say("How it follows the scatter nearby");
+    meanings.noise() = say("The dispersion of a typical row");
+    meanings.tail() = say("The degrees of freedom of Student noise");
+    return meanings;
+}
+
+/// `unit` is what the hyperparameter is multiplied by.
+Prior in_units(Prior prior, double unit) {
+    if (prior.kind == Prior::Kind::half_normal_sd) return {prior.kind, prior.a * std::sqrt(unit)};
+    return {prior.kind, prior.a * unit, prior.b * unit};
+}
+
+}  // namespace
+
+std::vector<std::string> model_statement(const Run& run) {
+    if (run.of_earlier_model())
+        return {say("The run was made by an earlier default model, which is not stored in full.")};
+    const ModelSpec& model = run.posterior->model;
+    std::vector lines{
+        model.latent_factors
+            ? say("link = intercept(s) + Σ weight(s) × factor, where a factor is normal with its candidate's mean and "
+                  "variance.")
+            : say(model.repeated_sites.empty()
+                      ? "link = centre + intercept(s) + Σ weight(s) × (candidate − centre), where the centre is {}."
+                      : "link = centre + intercept(s) + Σ weight(s) × (candidate − centre) + site effects, where the "
+                        "centre is {}.",
+                  readable(model.scaling.centre, 4)),
+        say("The intercept and the weights are Gaussian processes. The intercept has the {} kernel.",
+            name_of(model.kernel))};
+    if (model.logged) lines.push_back(say("The response is modelled in logs."));
+    lines.push_back(say(model.family->distribution));
+    if (model.link_ceiling)
+        lines.push_back(say("Above the largest training response, {}, the mean levels off, at 2.7 times that.",
+                            readable(std::exp(*model.link_ceiling))));
+    if (model.equal_rows) {
+        lines.push_back(
+            say("The fit gives all rows one dispersion, and no heavy tails. A prediction's dispersion is log-linear in "
+                "the row's features."));
+    } else if (model.family->dispersion_role != DispersionRole::none && !model.latent_factors) {
+        lines.push_back(say("A row's dispersion is log-linear in those of its features that have a slope below."));
+    }
+    return lines;
+}
+
+std::vector<ModelTerm> model_terms(const Run& run) {
+    if (run.of_earlier_model()) return {};
+    const std::vector<Prior>& priors = run.posterior->model.priors.values;
+    const std::vector<std::string> names = run.hyper_names();
+    const std::vector<std::string> meanings = meanings_of(run).values;
+    const Hyper& means = run.predictor->kriger().mean_hyper();
+    std::vector<ModelTerm> terms;
+    for (std::size_t i = 0; i < priors.size(); ++i) {
+        const bool absent = i >= hyper_per_surface * means.surfaces() && !priors[i].is_free() && priors[i].a == 0;
+        if (!absent)
+            terms.push_back(
+                {names[i], meanings[i], in_units(priors[i], run.reported(i, 1)), run.reported(i, means.values[i])});
+    }
+    return terms;
+}
+
+std::string prior_text(const Prior& prior) {
+    static constexpr std::array forms{"fixed at {}",
+                                      "normal, mean {} and sd {}",
+                                      "its root is half-normal, scale {}",
+                                      "inverse gamma, shape {} and scale {}",
+                                      "uniform from {} to {}",
+                                      "log-uniform from {} to {}",
+                                      "4 plus a gamma, shape {} and rate {}"};
+    return say(forms.at(static_cast<std::size_t>(prior.kind)), readable(prior.a), readable(prior.b));
+}
+
+std::vector<TextColumn> term_columns(const Run& run) {
+    std::vector<TextColumn> columns{{say("Term")}, {say("Prior")}, {say("Posterior mean")}};
+    for (const ModelTerm& term : model_terms(run)) {
+        columns[0].cells.push_back(term.meaning);
+        columns[1].cells.push_back(prior_text(term.prior));
+        columns[2].cells.push_back(readable(term.estimate));
+        columns[2].numbers.push_back(term.estimate);
+    }
+    return columns;
+}
+
+}  // namespace bsps

@@ -1,0 +1,82 @@
+#include "core/prediction/row_noise.h"
+
+#include "core/prediction/local_posterior.h"
+
+namespace bsps {
+namespace {
+
+/// A new place has random effects as often as the training rows' places had, and they are not known. In scaled units.
+double unknown_site_variance(const LocalPosterior& local, const RowForecasts& row) {
+    const ModelSpec& model = local.model();
+    if (local.at_site() || model.repeated_sites.empty()) return 0;
+    const Hyper& hyper = local.mean_hyper();
+    const double average = mean(row.means);
+    double variance = hyper.site_variance(site_shift) +
+                      hyper.site_variance(site_gain) * square(average - model.family->link_of_nothing);
+    for (const double value : row.means) variance += hyper.site_variance(site_shares) * square(value - average);
+    return model.repeated_share * variance;
+}
+
+/// Beyond the training rows' variances the slope γ is not known, and the dispersion grows in proportion to each
+/// candidate's variance, for its share of the weights.
+double growth_beyond_training(const LocalPosterior& local, const RowForecasts& row) {
+    if (!(local.model().priors.slope(stated_feature).is_free() || local.model().equal_rows)) return 1;
+    double growth = 0;
+    double total = 1e-30;
+    for (std::size_t j = 0; j < row.variances.size(); ++j) {
+        growth += std::abs(local.mean(j + 1)) * (local.model().features.excess_variance(j, row.variances[j]) - 1);
+        total += std::abs(local.mean(j + 1));
+    }
+    return 1 + growth / total;
+}
+
+}  // namespace
+
+void RowNoise::add_to(Prediction& prediction, const LocalPosterior& local, const RowForecasts& row) const {
+    const ModelSpec& model = local.model();
+    const double unit = square(model.scaling.scale);
+    prediction.noise_variance += unit * unknown_site_variance(local, row);
+    for (std::size_t j = 0; model.latent_factors && j < row.variances.size(); ++j)
+        prediction.noise_variance += unit * row.variances[j] * (square(local.mean(j + 1)) + square(local.sd(j + 1)));
+    if (model.family->dispersion_role == DispersionRole::none) return;
+    const Features features = model.features.of(model.family, row, local.scatter());
+    const double learnt = dispersion_of(local.mean_hyper(), features) / model.mean_pattern;
+    double dispersion = learnt * growth_beyond_training(local, row);
+    // However little a candidate knows, the noise does not grow past the variance of all the responses, which is 1.
+    if (model.family->dispersion_role == DispersionRole::noise)
+        dispersion = std::min(dispersion, std::max(learnt, 1.0));
+    if (model.family->dispersion_role == DispersionRole::parameter) {
+        prediction.dispersion = dispersion;
+    } else {
+        prediction.noise_variance += unit * dispersion;
+    }
+}
+
+/// With equal rows, each had the dispersion σ².
+double RowNoise::row_power(const Prediction& prediction, const LocalPosterior& local) const {
+    const ModelSpec& model = local.model();
+    if (!model.equal_rows) return 1;
+    const double dispersion = prediction.dispersion + prediction.noise_variance / square(model.scaling.scale);
+    return model.likelihood_power * dispersion / local.mean_hyper().noise();
+}
+
+/// The rows of a new place are taken to share all that its unknown effects add.
+double RowNoise::design_effect(double rows, const Prediction& prediction, const LocalPosterior& local,
+                               const RowForecasts& row) const {
+    RowForecasts scaled = row;
+    local.model().standardise(scaled);
+    const double shared = square(local.model().scaling.scale) * unknown_site_variance(local, scaled);
+    return 1 + (rows - 1) * std::fmin(shared / prediction.noise_variance, 1);
+}
+
+/// A count's dispersion takes it, since on the link it would raise the mean.
+Prediction RowNoise::widened(Prediction prediction, double variance) const {
+    (prediction.dispersion > 0 ? prediction.dispersion : prediction.noise_variance) += variance;
+    return prediction;
+}
+
+std::shared_ptr<const Predictive> RowNoise::predictive(const Kriger& kriger, const Dataset& training) const {
+    return training.family->predictive(training.link(), kriger.mean_hyper().tail());
+}
+
+}  // namespace bsps

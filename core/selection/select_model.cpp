@@ -1,0 +1,141 @@
+#include "core/selection/select_model.h"
+
+#include "core/base/system.h"
+#include "core/base/text.h"
+#include "core/inference/resolution.h"
+#include "core/inference/sampler.h"
+#include "core/inference/vb/approximation.h"
+#include "core/inference/vb/structured.h"
+#include "core/selection/noise_choice.h"
+
+namespace bsps {
+namespace {
+
+constexpr std::size_t pilot_stages = 2;
+/// A pilot with fewer than this part of the coarse sites that it needs may have missed how rough the weights are.
+constexpr std::size_t trusted_growth = 4;
+
+/// Frees what the last fit left behind and the next will not need at its start.
+void release_tables(Problem& problem) {
+    problem.process.trim(starting_hyper(problem).range(0),
+                         problem.has_unresolved_weights() ? problem.coarse.knot : RangeGrid::most_knots);
+    os::release_free_memory();
+}
+
+/// Leaves a rough variational fit in the problem's `start`. Adds coarse sites if that shows that the data can use more,
+/// and is then repeated if they are many more.
+void fit_pilot(Problem& problem, const Job& job) {
+    for (;;) {
+        release_tables(problem);
+        Approximation approximation(problem, pilot_seed, job);
+        approximation.fit(pilot_stages, job);
+        problem.start = approximation.centre().draw;
+        const std::size_t had = problem.coarse.count;
+        if (had == problem.sites()) return;
+        const std::size_t needed =
+            needed_coarse_sites(problem, problem.start.hyper, approximation.whitening().information());
+        if (needed > had) set_coarse_sites(problem, needed, job);
+        if (needed <= trusted_growth * had) return;
+    }
+}
+
+/// Fits a plain pilot and one with all terms, and leaves the problem with the better kind.
+Decision choose_noise(Problem& problem, const Job& job) {
+    const bool measured = problem.data.family->dispersion_role == DispersionRole::noise;
+    const Priors all_terms = problem.model.priors;
+    problem.model.priors.tail() = {};
+    for (std::size_t k = 0; k < feature_count; ++k) problem.model.priors.slope(k) = {};
+    fit_pilot(problem, job);
+    const Draw plain_pilot = problem.start;
+    const std::vector<double> plain_errors = measured ? cross_validation_errors(problem, job) : std::vector<double>();
+    Decision decision = measured ? Decision() : check_tails(problem);
+
+    problem.model.priors = all_terms;
+    fit_pilot(problem, job);
+    if (measured) decision = compare_noise(cross_validation_errors(problem, job), plain_errors);
+    if (decision.statistic > decision.threshold) {
+        if (!measured) problem.model.likelihood_power = 1 / decision.statistic;
+        count_rows_alike(problem, problem.start.hyper);
+        problem.start = plain_pilot;
+    }
+    return decision;
+}
+
+Decision coarse_sites_decision(const Problem& problem) {
+    const double share = static_cast<double>(problem.coarse.count) / problem.sites();
+    if (share == 1)
+        return {"coarse_sites", share, most_coarse_share, "all", say("Every site carries weights of its own.")};
+    return {"coarse_sites", share, most_coarse_share, std::to_string(problem.coarse.count),
+            say("{} of the {} sites carry the weights. More would move no weight by over {} of its posterior sd.",
+                readable(problem.coarse.count, 9), readable(problem.sites(), 9), tolerated_shift)};
+}
+
+Decision bounds_decision(const Problem& problem) {
+    if (problem.bounded_rows == 0)
+        return {"candidate_bounds", 0, 0, "within",
+                say("No candidate lies outside its bounds at a training row. Elsewhere, one that does is held within "
+                    "them.")};
+    return {"candidate_bounds", static_cast<double>(problem.bounded_rows), 0, "bounded",
+            say("At {}, a candidate lies far beyond the responses and its own usual values. It is held within its "
+                "bounds, and gives way to the others.",
+                counted(problem.bounded_rows, "{} training row", "{} training rows"))};
+}
+
+}  // namespace
+
+SelectedModel select_model(const Observations& training, const EngineOptions& options, const Job& job) {
+    SelectedModel selected{make_problem(training, options, job), {}};
+    auto& [problem, decisions] = selected;
+    if (options.priors == PriorSet::paper) return selected;
+    const Job looking = job.renamed("Taking a first look");
+    decisions.push_back(bounds_decision(problem));
+    if (options.noise == Noise::automatic && training.family->additive) {
+        decisions.push_back(choose_noise(problem, looking));
+    } else {
+        fit_pilot(problem, looking);
+    }
+    decisions.push_back(coarse_sites_decision(problem));
+    release_tables(problem);
+    return selected;
+}
+
+void count_rows_alike(Problem& problem, const Hyper& pattern) {
+    ModelSpec& model = problem.model;
+    model.priors.tail() = {};
+    for (std::size_t k = 0; k < feature_count; ++k) model.priors.slope(k) = {Prior::Kind::fixed, pattern.slope(k)};
+    model.mean_pattern = 0;
+    for (std::size_t row = 0; row < problem.rows(); ++row)
+        model.mean_pattern += problem.dispersion(pattern, row) / pattern.noise() / problem.rows();
+    model.equal_rows = true;
+    set_features(problem);
+}
+
+Posterior fit_constant_weights(Problem problem, const Posterior& varying, std::uint64_t seed, bool leaves_rows_out,
+                               const Job& job) {
+    // At a new place the draws give only a small part of the variance. Leaving a row out divides by what they give.
+    const std::size_t draws = leaves_rows_out || is_small_map(problem) ? 128 : 32;
+    const Hyper fitted = varying.mean_hyper();
+    Priors& priors = problem.model.priors;
+    Draw& start = problem.start;
+    start.hyper = fitted;
+    hold_weights_constant(priors);
+    for (std::size_t j = 1; j < problem.surfaces(); ++j)
+        start.hyper.level(problem.surface_of_input[j]) = fitted.level(j);
+    for (std::size_t j = 1; j < problem.surfaces() && !start.surfaces.empty(); ++j) {
+        auto weights = Eigen::Map<Eigen::MatrixXf>(start.surfaces.data(), problem.surfaces(), problem.sites()).row(j);
+        weights.setConstant(weights.cast<double>().mean());
+        start.hyper.level(j) = weights[0];
+    }
+    // Yes and no say little about these, and the rival should not lose for that reason alone.
+    if (problem.data.family->classes) {
+        priors.variance(0) = {Prior::Kind::fixed, fitted.variance(0)};
+        priors.range(0) = {Prior::Kind::fixed, fitted.range(0)};
+    }
+    if (!are_most_sites(first_coarse_sites(problem), problem.sites())) set_coarse_sites(problem, 0, job);
+    release_tables(problem);
+    Posterior rival = fit_structured(problem, {.draws = draws, .seed = seed}, Purpose::prediction,
+                                     job.renamed("Trying constant weights"));
+    return reorder_surfaces(std::move(rival), problem.surface_of_input);
+}
+
+}  // namespace bsps

@@ -1,0 +1,103 @@
+#include <nlohmann/json.hpp>
+
+#include "core/io/reader.h"
+#include "core/project/project_file.h"
+#include "tests/support/support.h"
+
+// Projects that earlier releases saved, with what those printed and exported from them; see fixtures/make_format_*.sh.
+namespace bsps::test {
+namespace {
+
+using nlohmann::json;
+
+/// Other processors round the kriging of the stored draws differently.
+void expect_close(double found, double expected, const std::string& what) {
+    if (std::isnan(found) && std::isnan(expected)) return;
+    EXPECT_NEAR(found, expected, 1e-5 + 1e-4 * std::abs(expected)) << what;
+}
+
+void expect_same_table(const std::string& found_path, const std::string& expected_path) {
+    const Table found = read_table(found_path);
+    for (const Column& expected : read_table(expected_path).columns) {
+        const Column& own = found.column(expected.name);
+        ASSERT_EQ(own.ends.size(), expected.ends.size());
+        if (!expected.is_numeric()) {
+            EXPECT_EQ(own.characters, expected.characters) << expected.name;
+        }
+        for (std::size_t row = 0; row < own.ends.size(); ++row)
+            expect_close(own.numbers[row], expected.numbers[row], expected.name);
+    }
+}
+
+struct Saved {
+    int format;
+    std::string name;
+    std::string new_points;  ///< If empty, the archive names them.
+};
+
+class EarlierFormat : public testing::TestWithParam<Saved> {
+protected:
+    void SetUp() override {
+        const char* archive = GetParam().format == 1 ? "format_1.tar.gz" : "format_2.tar.xz";
+        folder.must(fmt::format("tar -xf '{}/{}'", source_file("tests/fixtures"), archive));
+        saved = json::parse(contents_of(folder / (name + ".json"))).flatten();
+    }
+
+    void expect_saved_numbers(const std::string& project) const {
+        const json summary = json::parse(folder.must(fmt::format("bsps summary {} --json", project))).flatten();
+        for (const auto& [key, expected] : saved.items()) {
+            if (key.starts_with("/warnings")) continue;  // later versions may add some
+            if (expected.is_number_float()) {
+                expect_close(summary.at(key), expected, key);
+            } else {
+                EXPECT_EQ(summary.at(key), expected) << key;
+            }
+        }
+        const std::string points = GetParam().new_points.empty() ? "$(cat " + name + ".new)" : GetParam().new_points;
+        folder.must(fmt::format(
+            "bsps export {0} --points points.csv --overwrite; bsps predict {0} {1} --out new.csv --overwrite", project,
+            points));
+        expect_same_table(folder / "points.csv", folder / (name + ".points.csv"));
+        expect_same_table(folder / "new.csv", folder / (name + ".predicted.csv"));
+    }
+
+    Scratch folder;
+    std::string name = GetParam().name;
+    json saved;
+};
+
+TEST_P(EarlierFormat, GivesItsSummaryPointsAndPredictionsAgainAlsoOnceSavedAnew) {
+    expect_saved_numbers(name + ".gpkg");
+    save_project(load_project(folder / (name + ".gpkg")), folder / "anew.gpkg");
+    expect_saved_numbers("anew.gpkg");
+    if (saved.at("/approximate")) return;
+    // The paper's model goes on. An earlier default one is fitted afresh, and says so.
+    const std::string longer = folder.must(fmt::format("bsps continue {}.gpkg --draws 5 --out more.gpkg --json", name));
+    EXPECT_EQ(longer.find("earlier_model") != std::string::npos, saved.at("/priors") == "default");
+    EXPECT_FALSE(json::parse(longer).at("model").at("terms").empty());
+}
+
+std::vector<Saved> saved_projects() {
+    std::vector<Saved> all{{1, "rasters", "samples.shp --covariate near=dist.tif"}};
+    for (const char* name : {"gaussian_mcmc", "gaussian_gibbs", "gaussian_vb", "gaussian_paper_vb", "gaussian_models",
+                             "count_mcmc", "count_vb", "count_models", "joined_table"})
+        all.push_back({1, name, "houses_new.csv"});
+    for (const char* name : {"binary_mcmc", "binary_gibbs", "binary_vb", "binary_models"})
+        all.push_back({1, name, "garages_new.csv"});
+    for (const Family family : Family::all()) {
+        for (const char* method : {"_mcmc", "_vb"}) all.push_back({2, family->name + std::string(method), ""});
+    }
+    for (const char* name :
+         {"gaussian_gibbs", "binary_gibbs", "gaussian_paper_vb", "gaussian_models", "binary_models", "count_models",
+          "amount_auto", "count_rates", "joined_table", "rasters", "censored", "student", "uneven_variances",
+          "stations", "dated", "seen_held_out", "seen_stated", "seen_count"})
+        all.push_back({2, name, ""});
+    return all;
+}
+
+INSTANTIATE_TEST_SUITE_P(Projects, EarlierFormat, testing::ValuesIn(saved_projects()), [](const auto& project) {
+    return fmt::format("{}_{}", project.param.format, project.param.name);
+});
+
+}  // namespace
+}  // namespace bsps::test
