@@ -120,7 +120,6 @@ void add_dispersion(Problem& problem, Noise noise, const PointIndex& index, cons
     // inside its variance, and the intervals with it.
     if (model.family->dispersion_role == DispersionRole::noise && noise != Noise::normal)
         model.priors.tail() = {Prior::Kind::gamma_above_four, 2, 0.1};
-    model.features = feature_scales(problem.data);
     if (noise != Noise::normal)
         model.features.scatter =
             local_scatter(problem.process.graph.sites, index, residuals_of_average(problem), problem.first_row, job);
@@ -178,6 +177,14 @@ double Problem::dispersion(const Hyper& hyper, std::size_t row) const {
     return dispersion_of(hyper, own);
 }
 
+double Problem::share_damping(std::size_t site) const {
+    RowForecasts forecasts;
+    double sum = 0;
+    for (std::size_t row = first_row[site]; row < first_row[site + 1]; ++row)
+        sum += disagreement(forecasts.read(data.candidates, row));
+    return model.features.share_damping(sum / (first_row[site + 1] - first_row[site]));
+}
+
 Likelihood Problem::likelihood() const {
     Likelihood terms = data.family->likelihood(data);
     if (!model.link_ceiling) return terms;
@@ -208,6 +215,7 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
         model.bounds = bounds_of(problem.data, model.link());
         if (&model.link() == &log_link()) model.link_ceiling = ceiling_of(problem.data);
         standardise_rows(problem);
+        model.features = feature_scales(problem.data);
         add_site_effects(problem);
         if (family->dispersion_role != DispersionRole::none) add_dispersion(problem, options.noise, index, job);
     }

@@ -61,6 +61,8 @@ struct Problem {
     /// The variance of the link about that: of latent factors, and of the weights between the coarse sites.
     double link_variance(const Draw& draw, std::size_t row) const;
     double dispersion(const Hyper& hyper, std::size_t row) const;
+    /// FeatureScales::share_damping, at the mean over a site's rows.
+    double share_damping(std::size_t site) const;
     /// Of the rows' links, offsets included. The problem must outlive it.
     Likelihood likelihood() const;
 

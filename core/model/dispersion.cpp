@@ -28,11 +28,11 @@ std::vector<double> local_means(std::span<const Point> sites, const PointIndex& 
     return means;
 }
 
+}  // namespace
+
 double disagreement(const RowForecasts& row) {
     return row.means.size() > 1 ? variance(row.means) : 0;
 }
-
-}  // namespace
 
 Features FeatureScales::of(Family family, const RowForecasts& row, double local_scatter) const {
     Features z{};

@@ -35,9 +35,17 @@ struct FeatureScales {
 
     double scatter_at(std::size_t site) const { return scatter.empty() ? 0 : scatter[site]; }
     Features of(Family family, const RowForecasts& row, double local_scatter) const;
+    /// The factor on the variance of a site's own shares, where the candidates disagree by this much. Without it, the
+    /// sites that tell the candidates apart most clearly would say the least about the weights at a new one.
+    double share_damping(double disagreement) const {
+        return typical_disagreement > 0 ? 1 / (1 + disagreement / typical_disagreement) : 1;
+    }
     /// How many times less sure a candidate is than at nearly all training rows, as in a gap in the data. At least 1.
     double excess_variance(std::size_t candidate, double variance) const;
 };
+
+/// The variance between the candidates' means.
+double disagreement(const RowForecasts& row);
 
 /// Learns all but `scatter` from the training rows, in scaled units.
 FeatureScales feature_scales(const Observations& data);

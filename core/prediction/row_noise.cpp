@@ -13,7 +13,8 @@ double unknown_site_variance(const LocalPosterior& local, const RowForecasts& ro
     const double average = mean(row.means);
     double variance = hyper.site_variance(site_shift) +
                       hyper.site_variance(site_gain) * square(average - model.family->link_of_nothing);
-    for (const double value : row.means) variance += hyper.site_variance(site_shares) * square(value - average);
+    const double of_shares = hyper.site_variance(site_shares) * model.features.share_damping(disagreement(row));
+    for (const double value : row.means) variance += of_shares * square(value - average);
     return model.repeated_share * variance;
 }
 

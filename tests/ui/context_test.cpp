@@ -62,8 +62,8 @@ TEST_F(Tiles, ComeOnlyWhenAskedForAndAreCached) {
     EXPECT_TRUE(server.requests.front().toLower().contains("user-agent: bsps-studio/"));
 
     user.document().export_file(
-        ui::qs(folder / "map.svg"), [run = user.document().run(), backdrop = user.document().backdrop()](
-                                        const StagedFile& file, const bsps::Job& job) {
+        ui::qs(folder / "map.svg"),
+        [run = user.document().run(), backdrop = user.document().backdrop()](const StagedFile& file, const Job& job) {
             file.write(ui::MapFigures({.run = run}, backdrop, job).make({}, job).encode(".svg", {}).toStdString());
             return Notices();
         });

@@ -11,7 +11,7 @@
 namespace bsps::test {
 namespace {
 
-class Job : public Window {
+class TutorialJob : public Window {
 protected:
     /// Runs the commands that the Share step shows, and compares each file that they write with the window's.
     void expect_repeatable(const std::vector<std::string>& files) {
@@ -30,7 +30,7 @@ protected:
     Jobs jobs{user, folder / ""};
 };
 
-TEST_F(Job, Habitat) {
+TEST_F(TutorialJob, Habitat) {
     jobs.habitat();
     const auto& run = *user.document().run();
     EXPECT_EQ(run.recipe.response, "present");
@@ -47,7 +47,7 @@ TEST_F(Job, Habitat) {
     expect_repeatable({"trust.png", "present.png", "habitat.tif"});
 }
 
-TEST_F(Job, HousePrices) {
+TEST_F(TutorialJob, HousePrices) {
     jobs.prices();
     const Table table = read_table(folder / "neighbourhoods.xlsx");
     EXPECT_EQ(table.rows(), 28);
@@ -68,7 +68,7 @@ TEST_F(Job, HousePrices) {
     expect_repeatable({"neighbourhoods.xlsx", "council.pdf"});
 }
 
-TEST_F(Job, Soil) {
+TEST_F(TutorialJob, Soil) {
     jobs.soil();
     EXPECT_THAT(folder.must("gdalinfo zinc.tif"),
                 testing::AllOf(HasSubstr("Unit Type: mg/kg"), HasSubstr("Chance of exceeding 500 mg/kg")));

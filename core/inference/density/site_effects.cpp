@@ -26,7 +26,7 @@ struct SiteEffects::Site {
     Eigen::Map<const Eigen::MatrixXf> loadings;  ///< A row of x for each row.
     Eigen::Map<const Eigen::VectorXf> information;
     Square root;
-    Eigen::Map<const Eigen::ArrayXd> sds;
+    Eigen::Map<const Eigen::ArrayXd> sds;  ///< s.
     EffectArray kept;
     EffectArray precision;
     EffectArray stretch;
@@ -38,11 +38,10 @@ struct SiteEffects::Site {
           loadings(&all.loadings_[all.first_loading_[index]], rows, width),
           information(&all.information_[first_row], rows),
           root(&all.roots_[index * width * width], width, width),
-          sds(all.reference_sds_.data(), width),
+          sds(&all.sds_[index * width], width),
           kept(root.colwise().squaredNorm()) {
-        const EffectArray ratio =
-            EffectArray::NullaryExpr(width, [&](Eigen::Index k) { return hyper.site_variance(kind_of(k)); }) /
-            sds.square();
+        const EffectArray ratio = EffectArray::NullaryExpr(
+            width, [&](Eigen::Index k) { return hyper.site_variance(kind_of(k)) / all.reference_variances_[k]; });
         precision = (kept + (1 - kept) * ratio).inverse();
         stretch = (ratio * precision).sqrt();
     }
@@ -66,7 +65,8 @@ struct SiteEffects::Site {
 SiteEffects::SiteEffects(const Problem& problem)
     : problem_(problem),
       width_(problem.surfaces()),
-      reference_sds_(width_),
+      reference_variances_(width_),
+      sds_(problem.model.repeated_sites.size() * width_),
       first_loading_{0},
       roots_(problem.model.repeated_sites.size() * width_ * width_),
       pulls_(problem.model.repeated_sites.size() * width_) {
@@ -95,8 +95,11 @@ SiteEffects::SiteEffects(const Problem& problem)
 
 void SiteEffects::refit(const Draw& centre, std::span<const float> information) {
     information_ = information;
-    for (std::size_t k = 0; k < width_; ++k) reference_sds_[k] = std::sqrt(centre.hyper.site_variance(kind_of(k)));
+    for (std::size_t k = 0; k < width_; ++k) reference_variances_[k] = centre.hyper.site_variance(kind_of(k));
     for (std::size_t at = 0; at < size(); at += width_) {
+        const double damping = problem_.share_damping(problem_.model.repeated_sites[at / width_]);
+        for (std::size_t k = 0; k < width_; ++k)
+            sds_[at + k] = std::sqrt(reference_variances_[k] * (kind_of(k) == site_shares ? damping : 1));
         const Site site(*this, at / width_, centre.hyper);
         const Eigen::MatrixXd scaled = site.loadings.cast<double>() * site.sds.matrix().asDiagonal();
         const Eigen::MatrixXd precision = Eigen::MatrixXd::Identity(width_, width_) +
@@ -134,11 +137,12 @@ float SiteEffects::discount(std::size_t row, float* means) const {
     if (!index) return information_[row];
     const std::size_t rows = (first_loading_[*index + 1] - first_loading_[*index]) / width_;
     const float* own = &loadings_[first_loading_[*index] + row - problem_.first_row[problem_.site_of_row[row]]];
+    const double* sds = &sds_[*index * width_];
     const EffectVector scaled =
-        EffectVector::NullaryExpr(width_, [&](Eigen::Index k) { return reference_sds_[k] * own[k * rows]; });
+        EffectVector::NullaryExpr(width_, [&](Eigen::Index k) { return sds[k] * own[k * rows]; });
     const EffectVector shrunk = Square(&roots_[*index * width_ * width_], width_, width_)
                                     .lazyProduct(scaled)
-                                    .cwiseQuotient(EffectVector::Map(reference_sds_.data(), width_));
+                                    .cwiseQuotient(EffectVector::Map(sds, width_));
     const Square inverse_basis(inverse_basis_.data(), width_, width_);
     const auto left = inverse_basis.transpose().lazyProduct(shrunk);
     // The callers take the intercept's factor for 1.

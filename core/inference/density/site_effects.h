@@ -52,7 +52,8 @@ private:
     std::span<const float> information_;
     std::vector<double> basis_;  ///< B.
     std::vector<double> inverse_basis_;
-    std::vector<double> reference_sds_;       ///< s.
+    std::vector<double> reference_variances_;
+    std::vector<double> sds_;                 ///< s, by site.
     std::vector<std::size_t> first_loading_;  ///< By site with effects.
     std::vector<float> loadings_;             ///< x: by site, then effect, then row.
     std::vector<double> roots_;               ///< R, by site.

@@ -16,6 +16,9 @@ namespace bsps {
 namespace {
 
 constexpr std::size_t default_warmup = 50;
+/// Yes and no say so little about the intercept's range that the start is about twice too long, and slow to be
+/// forgotten.
+constexpr std::size_t classes_warmup = 90;
 constexpr std::size_t small_map_warmup = 120;
 /// Of the variational fit that the chains start from. More would only follow its bias.
 constexpr std::size_t stages_after_pilot = 2;
@@ -92,6 +95,7 @@ private:
         approximation_ = std::make_unique<Approximation>(problem_, options_.seed, job);
         if (problem_.start.surfaces.empty()) stages = stages_without_pilot;
         if (stages > 0) approximation_->fit(stages, job);
+        if (stages > 0 && !is_small_map(problem_)) approximation_->shorten_range(job);
         approximation_->inflate_variance(job);
         if (earlier_ != nullptr) approximation_->move_to(earlier_->mean_hyper(), job);
         const Eigen::MatrixXd curvature = approximation_->hyper_curvature(job);
@@ -126,7 +130,9 @@ private:
     }
 
     void run_windows(const Job& job) {
-        const std::size_t total = options_.warmup.value_or(is_small_map(problem_) ? small_map_warmup : default_warmup);
+        const std::size_t large_map_warmup = problem_.data.family->classes ? classes_warmup : default_warmup;
+        const std::size_t total =
+            options_.warmup.value_or(is_small_map(problem_) ? small_map_warmup : large_map_warmup);
         std::size_t done = 0;
         for (const double share : window_ends) {
             const auto end = static_cast<std::size_t>(share * total);

@@ -34,6 +34,27 @@ double negligible_gain(const Problem& problem) {
     return 0.02 + 2e-6 * problem.sites();
 }
 
+/// Sets the intercept's level and variance to those under which its drawn values are likeliest at this knot's range,
+/// by generalised least squares. Returns that log density.
+double profile_intercept(const Problem& problem, std::size_t knot, Draw& draw) {
+    const SiteGraph& graph = problem.process.graph;
+    const Conditionals& process = problem.process.table(0, knot);
+    Eigen::Matrix2d squares = Eigen::Matrix2d::Zero();
+    double log_determinant = 0;
+    for (std::size_t i = 0; i < problem.sites(); ++i) {
+        Eigen::Vector2d innovation(1, draw.surfaces[i * problem.surfaces()]);  // of a constant, and of the intercept
+        for (std::size_t edge = graph.first_edge[i]; edge < graph.first_edge[i + 1]; ++edge)
+            innovation -=
+                process.weight[edge] * Eigen::Vector2d(1, draw.surfaces[graph.neighbour[edge] * problem.surfaces()]);
+        squares += innovation * innovation.transpose() / process.variance[i];
+        log_determinant += std::log(process.variance[i]);
+    }
+    draw.hyper.range(0) = problem.process.grid.knots[knot];
+    draw.hyper.level(0) = squares(0, 1) / squares(0, 0);
+    draw.hyper.variance(0) = (squares(1, 1) - draw.hyper.level(0) * squares(0, 1)) / problem.sites();
+    return -(problem.sites() * std::log(draw.hyper.variance(0)) + log_determinant) / 2;
+}
+
 void check_finite(bool finite) {
     if (!finite) refuse("The numbers overflow. Check that the candidates are in the units of the response.");
 }
@@ -168,6 +189,21 @@ void Approximation::move_to(const Hyper& hyper, const Job& job) {
     centre_.draw.hyper = hyper;
     refit(job);
     climb(false, job);
+}
+
+void Approximation::shorten_range(const Job& job) {
+    const Problem& problem = whitening_.problem();
+    const std::size_t below = problem.process.grid.locate(centre_.draw.hyper.range(0)).lower;
+    Draw draw = around_.front().draw;
+    std::optional<Hyper> shorter;
+    double best = profile_intercept(problem, below, draw);
+    for (std::size_t knot = below; knot-- > 1;) {
+        const double log_density = profile_intercept(problem, knot, draw);
+        if (log_density <= best) break;
+        best = log_density;
+        shorter = draw.hyper;
+    }
+    if (shorter) move_to(*shorter, job);
 }
 
 void Approximation::finish_at(const Hyper& hyper, const Job& job) {

@@ -22,7 +22,11 @@ public:
     void fit(std::size_t most_stages, const Job& job);
     /// Moves to other hyperparameters and finds the surfaces' centre there.
     void move_to(const Hyper& hyper, const Job& job);
-    /// Likewise, but with the bound taken row by row, which is far steadier for yes and no. It must come last.
+    /// Takes the intercept's range down to where a draw of it is likeliest, after a stage. Dense data fix only the
+    /// ratio of its variance to its range. Along that ridge the bound errs towards long ranges, where chains can be
+    /// caught.
+    void shorten_range(const Job& job);
+    /// As `move_to`, but with the bound taken row by row, which is far steadier for yes and no. It must come last.
     void finish_at(const Hyper& hyper, const Job& job);
     /// Widens the Gaussian to nearer the posterior's own sds, which also lets a sampler take longer steps. It is not
     /// for a pilot or a rival: it would bias the noise, and favour varying weights when rows are left out.

@@ -35,7 +35,7 @@ TEST(Legend, WeightsShareOneScaleAboutZero) {
     for (const Layer& layer : layers())
         EXPECT_TRUE(std::ranges::any_of(point_values(*run, {.layer = layer.id}), [](float value) {
             return std::isfinite(value);
-        })) << layer.id;
+        })) << name_of(layer.id);
 }
 
 TEST(Text, NumbersAreWrittenForPeople) {

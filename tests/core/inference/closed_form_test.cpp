@@ -181,8 +181,8 @@ TEST(LeavingOut, UndoesTheConditioningOnOneRow) {
 
 TEST(Nngp, WithAllEarlierNeighboursItEqualsTheDenseProcess) {
     const Observations data = random_observations(30, 1, families::gaussian());
-    const Problem sparse = make_problem(data, {.neighbours = 27});
-    const Problem dense = make_problem(data, {.neighbours = all_neighbours});
+    const Problem sparse = make_problem(data, EngineOptions{.neighbours = 27});
+    const Problem dense = make_problem(data, EngineOptions{.neighbours = all_neighbours});
     ASSERT_EQ(sparse.sites(), 28);
     for (std::size_t knot = 0; knot < dense.process.grid.knots.size(); ++knot) {
         EXPECT_LT(largest_gap(doubles(sparse.process.table(1, knot).variance),

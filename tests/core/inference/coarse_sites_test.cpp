@@ -35,7 +35,7 @@ TEST(CoarseSites, SharpWeightsGetMostSitesAndGentleOnesDoNot) {
 }
 
 TEST(CoarseSites, ParentsKrigeAsTheNormalEquationsSay) {
-    Problem problem = make_problem(with_weight(300, 0.5, gentle), {});
+    Problem problem = make_problem(with_weight(300, 0.5, gentle), EngineOptions{});
     set_coarse_sites(problem, 0);
     const CoarseSites& coarse = problem.coarse;
     const std::vector<Point>& sites = problem.process.graph.sites;
@@ -109,7 +109,7 @@ TEST(CoarseSites, AContinuedRunKeepsThoseThatItHad) {
 }
 
 TEST(Nngp, TablesMadeOnDemandEqualThoseMadeAtOnce) {
-    const Problem problem = make_problem(with_weight(61'000, 0.5, gentle), {.neighbours = 3});
+    const Problem problem = make_problem(with_weight(61'000, 0.5, gentle), EngineOptions{.neighbours = 3});
     const std::size_t first = problem.coarse.count;
     const Conditionals& early = problem.process.table(1, 2, first);
     const Conditionals& whole = problem.process.table(1, 2);

@@ -34,13 +34,15 @@ double log_prior_of_surfaces(const Problem& problem, const Draw& draw) {
 double log_prior_of_site_effects(const Problem& problem, const Draw& draw) {
     const std::size_t candidates = problem.surfaces() - 1;
     double total = 0;
-    for (std::size_t at = problem.first_effect(); at < draw.surfaces.size(); at += problem.surfaces()) {
+    for (const std::size_t site : problem.model.repeated_sites) {
+        const std::size_t at = problem.first_effect() + problem.model.effect_of(site).value() * problem.surfaces();
+        const double of_shares = draw.hyper.site_variance(site_shares) * problem.share_damping(site);
         const std::vector<double> added(&draw.surfaces[at + 1], &draw.surfaces[at + 1] + candidates);
         const double gain = mean(added) * candidates;
         const double shift = draw.surfaces[at] + problem.data.family->link_of_nothing * gain;
         total -= square(shift) / (2 * draw.hyper.site_variance(site_shift));
         total -= square(gain) / (2 * draw.hyper.site_variance(site_gain));
-        if (candidates > 1) total -= variance(added) * (candidates - 1) / (2 * draw.hyper.site_variance(site_shares));
+        if (candidates > 1) total -= variance(added) * (candidates - 1) / (2 * of_shares);
     }
     return total;
 }
@@ -187,26 +189,27 @@ TEST_P(DensityTest, WhiteningCanBeInverted) {
 
 const std::pair normal_noise{families::gaussian(), Noise::normal};
 const std::pair student_noise{families::gaussian(), Noise::student};
-const std::pair binary{families::binary(), Noise::automatic};
-const std::pair counts{families::count(), Noise::automatic};
-const std::pair amounts{families::amount(), Noise::automatic};
+const std::pair binary_family{families::binary(), Noise::automatic};
+const std::pair count_family{families::count(), Noise::automatic};
+const std::pair amount_family{families::amount(), Noise::automatic};
 
 INSTANTIATE_TEST_SUITE_P(Families, DensityTest,
-                         testing::Combine(testing::Values(normal_noise, student_noise, binary, counts),
+                         testing::Combine(testing::Values(normal_noise, student_noise, binary_family, count_family),
                                           testing::Values(1, 6),
                                           testing::Values(Variant::latent_factors, Variant::plain, Variant::stations)));
 INSTANTIATE_TEST_SUITE_P(MoreFamilies, DensityTest,
-                         testing::Combine(testing::Values(amounts, std::pair{families::binomial(), Noise::automatic},
+                         testing::Combine(testing::Values(amount_family,
+                                                          std::pair{families::binomial(), Noise::automatic},
                                                           std::pair{families::presence(), Noise::automatic}),
                                           testing::Values(2), testing::Values(Variant::plain, Variant::stations)));
 INSTANTIATE_TEST_SUITE_P(Kernels, DensityTest,
                          testing::Combine(testing::Values(normal_noise), testing::Values(2),
                                           testing::Values(Variant::matern32, Variant::matern52)));
 INSTANTIATE_TEST_SUITE_P(Censored, DensityTest,
-                         testing::Combine(testing::Values(normal_noise, student_noise, amounts), testing::Values(3),
-                                          testing::Values(Variant::censored)));
+                         testing::Combine(testing::Values(normal_noise, student_noise, amount_family),
+                                          testing::Values(3), testing::Values(Variant::censored)));
 INSTANTIATE_TEST_SUITE_P(CoarseSites, DensityTest,
-                         testing::Combine(testing::Values(student_noise, binary, counts, amounts),
+                         testing::Combine(testing::Values(student_noise, binary_family, count_family, amount_family),
                                           testing::Values(2, 6, 20), testing::Values(Variant::coarse)));
 INSTANTIATE_TEST_SUITE_P(ManyCandidates, DensityTest,
                          testing::Combine(testing::Values(student_noise), testing::Values(3, 12, 20, 31),

@@ -36,9 +36,10 @@ double draw_from(const Prior& prior, Random& random) {
 /// With two candidates, a site's shares are one contrast.
 void draw_site_effects(const Problem& problem, Draw& truth, Random& random) {
     const auto effect = [&](SiteEffect kind) { return std::sqrt(truth.hyper.site_variance(kind)) * random.normal(); };
-    for (std::size_t at = problem.first_effect(); at < truth.surfaces.size(); at += problem.surfaces()) {
+    for (const std::size_t site : problem.model.repeated_sites) {
+        const std::size_t at = problem.first_effect() + problem.model.effect_of(site).value() * problem.surfaces();
         const double gain = effect(site_gain);
-        const double contrast = effect(site_shares) / std::numbers::sqrt2;
+        const double contrast = effect(site_shares) * std::sqrt(problem.share_damping(site) / 2);
         truth.surfaces[at] = effect(site_shift) - problem.data.family->link_of_nothing * gain;
         truth.surfaces[at + 1] = gain / 2 + contrast;
         truth.surfaces[at + 2] = gain / 2 - contrast;

@@ -12,7 +12,8 @@ protected:
     void TearDown() override { limit_threads(0); }
 
     static Problem large_problem() {
-        Problem problem = make_problem(random_observations(26'000, 2, families::gaussian()), {.noise = Noise::normal});
+        Problem problem =
+            make_problem(random_observations(26'000, 2, families::gaussian()), EngineOptions{.noise = Noise::normal});
         set_coarse_sites(problem, GetParam());
         return problem;
     }

@@ -29,7 +29,7 @@ TEST(Sampling, GibbsAndMcmcAgreeUnderThePapersPriors) {
 }
 
 TEST(Sampling, RunsUntilConvergedAndSaysWhenItHasNot) {
-    const Problem problem = make_problem(random_observations(80, 2, families::gaussian()), {});
+    const Problem problem = make_problem(random_observations(80, 2, families::gaussian()), EngineOptions{});
     const auto state = [&](const EngineOptions& options) {
         const Posterior posterior = infer(problem, options);
         return assess_convergence(posterior.chains, posterior.trace_width());
@@ -65,7 +65,7 @@ private:
 };
 
 TEST(Sampling, ChainsThatHardlyMoveAreTunedAgainAndTheirDrawsDropped) {
-    const Problem problem = make_problem(random_observations(20, 1, families::gaussian()), {});
+    const Problem problem = make_problem(random_observations(20, 1, families::gaussian()), EngineOptions{});
     for (const std::size_t needed : {0, 1, 2, 3}) {
         IllTuned sampler(problem, needed);
         const Posterior posterior = run_chains(sampler, problem, {}, nullptr, {}, {});

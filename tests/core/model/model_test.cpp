@@ -22,7 +22,7 @@ double prior_mean(const Prior& prior, const std::function<double(double)>& of = 
 }
 
 Priors priors_of(Family family, PriorSet set) {
-    Priors priors = make_problem(random_observations(20, 4, family), {.priors = set}).model.priors;
+    Priors priors = make_problem(random_observations(20, 4, family), EngineOptions{.priors = set}).model.priors;
     const Priors of_surfaces = surface_priors(set, 4, {.nearest = 0.5, .typical = 100}, family->intercept_sd);
     for (std::size_t j = 0; j < priors.surfaces(); ++j) priors.range(j) = of_surfaces.range(j);
     return priors;
