@@ -10,6 +10,10 @@ std::string Decision::outcome_text() const {
     return say("{}: {} ({} against a threshold of {})", rule, outcome, readable(statistic), readable(threshold));
 }
 
+std::string Decision::reason_text() const {
+    return std::string(translated(reason));
+}
+
 void describe(Archive& archive, Decision& decision) {
     archive("rule", decision.rule)("statistic", decision.statistic)("threshold", decision.threshold);
     archive("outcome", decision.outcome)("reason", decision.reason);

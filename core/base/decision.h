@@ -15,12 +15,14 @@ struct Decision {
     double statistic = missing;
     double threshold = missing;  ///< What the statistic was compared with.
     std::string outcome;
-    std::string reason;  ///< In whole sentences.
+    std::string reason;  ///< In whole sentences. One without names or numbers is kept in English, to be translated.
 
     /// The rule, the outcome and the numbers.
     std::string outcome_text() const;
-    /// That and the reason, for a log.
-    std::string text() const { return outcome_text() + ". " + reason; }
+    /// In the user's language.
+    std::string reason_text() const;
+    /// Both, for a log.
+    std::string text() const { return outcome_text() + ". " + reason_text(); }
 };
 using Decisions = std::vector<Decision>;
 

@@ -84,17 +84,30 @@ void standardise_rows(Problem& problem) {
     for (Censored& row : data.censored) row.limit = (row.limit - centre) / scale;
 }
 
-/// Pearson's residuals of the candidates' plain average, at a dispersion of 1.
-std::vector<double> residuals_of_average(const Problem& problem) {
+/// Pearson's residuals of some guess from each row's forecasts, at a dispersion of 1.
+std::vector<double> residuals_of(const Problem& problem, const std::function<double(const RowForecasts&)>& guess) {
     const Family family = problem.data.family;
     std::vector<double> residuals(problem.rows());
     RowForecasts forecasts;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
-        const double at = problem.offset(row) + mean(forecasts.read(problem.data.candidates, row).means);
+        const double at = problem.offset(row) + guess(forecasts.read(problem.data.candidates, row));
         residuals[row] = -family->fitted_loss(problem.data.response[row], at, 1).slope /
                          std::sqrt(family->information(at, 1, 0).link);
     }
     return residuals;
+}
+
+/// A gain on a plain average could not stand for a station's gain on the one good candidate, whose weight would then
+/// take that up and seem to vary. So the weights go by the inverse square of each candidate's error variance.
+std::vector<double> gain_weights(const Problem& problem) {
+    std::vector<double> weights;
+    for (std::size_t j = 0; j < problem.data.candidates.size(); ++j) {
+        const double error = variance(residuals_of(problem, [j](const RowForecasts& row) { return row.means[j]; }));
+        weights.push_back(1 / square(error + 1e-12));
+    }
+    const double total = mean(weights) * weights.size();
+    for (double& weight : weights) weight /= total;
+    return weights;
 }
 
 void add_site_effects(Problem& problem) {
@@ -106,6 +119,7 @@ void add_site_effects(Problem& problem) {
         model.repeated_share += rows / problem.rows();
     }
     if (model.repeated_sites.empty()) return;
+    model.gain_weights = gain_weights(problem);
     model.priors.site_variance(site_shift) = {Prior::Kind::half_normal_sd, model.family->intercept_sd};
     model.priors.site_variance(site_gain) = {Prior::Kind::half_normal_sd, 0.25};
     if (problem.data.candidates.size() > 1)
@@ -120,9 +134,11 @@ void add_dispersion(Problem& problem, Noise noise, const PointIndex& index, cons
     // inside its variance, and the intervals with it.
     if (model.family->dispersion_role == DispersionRole::noise && noise != Noise::normal)
         model.priors.tail() = {Prior::Kind::gamma_above_four, 2, 0.1};
-    if (noise != Noise::normal)
-        model.features.scatter =
-            local_scatter(problem.process.graph.sites, index, residuals_of_average(problem), problem.first_row, job);
+    if (noise != Noise::normal) {
+        const std::vector<double> residuals =
+            residuals_of(problem, [](const RowForecasts& row) { return mean(row.means); });
+        model.features.scatter = local_scatter(problem.process.graph.sites, index, residuals, problem.first_row, job);
+    }
     set_features(problem);
     for (std::size_t k = 0; k < feature_count; ++k) {
         const auto [least, most] = std::ranges::minmax(std::span(problem.features[k]).first(problem.rows()));
@@ -237,13 +253,17 @@ Problem make_problem(const Observations& observations, const ModelSpec& model, c
 void set_features(Problem& problem) {
     const ModelSpec& model = problem.model;
     problem.features.fill(Floats(round_up(problem.rows(), widest_vector)));
-    if (model.likelihood_power < 1) problem.data.weight.assign(problem.rows(), model.likelihood_power);
-    if (model.equal_rows || model.latent_factors || model.family->dispersion_role == DispersionRole::none) return;
+    if (model.latent_factors || model.family->dispersion_role == DispersionRole::none) return;
+    const bool in_fit = model.weighting == RowWeighting::by_dispersion;
+    if (!in_fit) problem.data.weight.resize(problem.rows());
+    Hyper pattern = starting_hyper(problem);
+    pattern.noise() = 1 / model.mean_pattern;
     RowForecasts forecasts;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
         const Features own = model.features.of(model.family, forecasts.read(problem.data.candidates, row),
                                                model.features.scatter_at(problem.site_of_row[row]));
-        for (std::size_t k = 0; k < feature_count; ++k) problem.features[k][row] = own[k];
+        for (std::size_t k = 0; in_fit && k < feature_count; ++k) problem.features[k][row] = own[k];
+        if (!in_fit) problem.data.weight[row] = model.row_power(dispersion_of(pattern, own));
     }
 }
 
@@ -255,6 +275,7 @@ ModelSpec reorder_surfaces(ModelSpec model, const std::vector<std::size_t>& sour
         if (!values.empty()) values = select(values, candidates);
     };
     reorder(model.bounds);
+    reorder(model.gain_weights);
     reorder(model.features.typical_variances);
     reorder(model.features.highest_variances);
     return model;
@@ -268,8 +289,8 @@ std::vector<std::size_t> input_of_surface(const Problem& problem) {
 
 Hyper starting_hyper(const Problem& problem) {
     const Priors& priors = problem.model.priors;
-    const bool continuous = problem.data.family->additive;
-    const double unit = continuous ? variance(problem.data.response) : 1;
+    const double scatter = variance(problem.data.response);
+    const double unit = problem.data.family->additive && scatter > 0 ? scatter : 1;
     Hyper hyper = Hyper::for_surfaces(problem.surfaces());
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
         double magnitude = 0;

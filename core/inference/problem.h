@@ -83,7 +83,7 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
 /// The problem of a model that was settled for these observations before.
 Problem make_problem(const Observations& observations, const ModelSpec& model, const Job& job = {});
 
-/// Makes the problem's features, and the rows' weights under a quasi-likelihood, those of its model.
+/// Makes the problem's features, and the powers of its rows' likelihoods, those of its model.
 void set_features(Problem& problem);
 /// The same model with surface `source[j]` in place j.
 ModelSpec reorder_surfaces(ModelSpec model, const std::vector<std::size_t>& source);

@@ -20,6 +20,7 @@ bool is_consistent(const Posterior& p) {
     return p.sites.size() >= 2 && p.grid.knots.size() >= 2 && p.grid.knots.size() <= RangeGrid::most_knots &&
            p.mean.size() == size && p.sd.size() == size && fits(model.features.scatter, p.sites.size()) &&
            fits(model.bounds, p.surfaces() - 1) && fits(model.features.typical_variances, p.surfaces() - 1) &&
+           (model.repeated_sites.empty() || model.gain_weights.size() == p.surfaces() - 1) &&
            model.features.centres.size() == feature_count &&
            model.features.highest_variances.size() == model.features.typical_variances.size() &&
            model.priors.values.size() == p.hyper.front().values.size() &&
@@ -41,10 +42,11 @@ void describe(Archive& archive, ModelSpec& model) {
                                                                                             model.scaling.scale);
     archive("latent_factors", model.latent_factors)("kernel", model.kernel)("neighbours", model.neighbours);
     archive("coarse_sites", model.coarse_sites)("priors", model.priors.values)("bounds", model.bounds);
-    archive("equal_rows", model.equal_rows)("mean_pattern", model.mean_pattern)("likelihood_power",
-                                                                                model.likelihood_power);
+    archive("weighting", model.weighting)("mean_pattern", model.mean_pattern)("likelihood_power",
+                                                                              model.likelihood_power);
     archive("link_ceiling", model.link_ceiling);
     archive("repeated_sites", model.repeated_sites)("repeated_share", model.repeated_share);
+    archive("gain_weights", model.gain_weights);
     FeatureScales& features = model.features;
     archive("typical_variances", features.typical_variances)("typical_disagreement", features.typical_disagreement);
     archive("scatter", features.scatter)("feature_centres", features.centres)("lowest_level", features.lowest_level);

@@ -79,12 +79,11 @@ public:
             for (std::size_t i = 0; i < block.rows; ++i) {
                 const Censored row = data.censored.empty() ? Censored() : data.censored[block.first + i];
                 const auto [expected, slope] = positive_mean(block.link[i]);
-                const RowTerm term =
-                    row.side == 0 ? tweedie_term(1 + data.response[block.first + i], expected, block.dispersion[i])
-                                  : tweedie_term(Censored{row.side, 1 + row.limit}, expected, block.dispersion[i]);
-                const double weight = data.weight_of(block.first + i);
-                RowTerm{weight * term.value, weight * term.by_link * slope, weight * term.by_dispersion}.enter(block, i,
-                                                                                                               sums);
+                RowTerm term = row.side == 0
+                                   ? tweedie_term(1 + data.response[block.first + i], expected, block.dispersion[i])
+                                   : tweedie_term(Censored{row.side, 1 + row.limit}, expected, block.dispersion[i]);
+                term.by_link *= slope;
+                term.enter(block, i, sums, data.weight_of(block.first + i));
             }
         };
     }

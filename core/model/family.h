@@ -58,12 +58,12 @@ struct RowTerm {
     double by_dispersion = 0;
     double by_tail = 0;
 
-    /// As row `i` of a block.
-    void enter(const RowBlock& block, std::size_t i, LikelihoodSums& sums) const {
-        block.link[i] = by_link;
-        block.dispersion[i] = by_dispersion;
-        sums.log_density += value;
-        sums.by_tail += by_tail;
+    /// As row `i` of a block, whose likelihood is raised to this power.
+    void enter(const RowBlock& block, std::size_t i, LikelihoodSums& sums, double power = 1) const {
+        block.link[i] = power * by_link;
+        block.dispersion[i] = power * by_dispersion;
+        sums.log_density += power * value;
+        sums.by_tail += power * by_tail;
     }
 };
 

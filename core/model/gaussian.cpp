@@ -68,7 +68,7 @@ public:
         return {mean(response), std::sqrt(variance(response))};
     }
 
-    /// A censored row counts by the probability that it lies beyond its limit. A row of weight 0 does not count.
+    /// A censored row counts by the probability that it lies beyond its limit.
     Likelihood likelihood(const Observations& data) const override {
         const auto is_censored = [&data](std::size_t row) {
             return !data.censored.empty() && data.censored[row].side != 0;
@@ -81,12 +81,12 @@ public:
                                                                                 LikelihoodSums& sums) {
             std::vector<std::pair<std::size_t, RowTerm>> censored;
             for (std::size_t i = 0, row = block.first; i < block.rows && !data.censored.empty(); ++i, ++row) {
-                if (is_censored(row) && data.weight_of(row) > 0)
+                if (is_censored(row))
                     censored.emplace_back(
                         i, censored_measurement(data.censored[row], block.link[i], block.dispersion[i], tail));
             }
             add_measured_rows(block, &response[block.first], &counts[block.first], tail, sums);
-            for (const auto& [i, term] : censored) term.enter(block, i, sums);
+            for (const auto& [i, term] : censored) term.enter(block, i, sums, data.weight_of(block.first + i));
             if (tail > 0 && block.first == 0) add_student_constant(total, tail, sums);
         };
     }

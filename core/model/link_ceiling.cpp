@@ -1,6 +1,16 @@
 #include "core/model/link_ceiling.h"
 
 namespace bsps {
+namespace {
+
+constexpr double ceiling_headroom = 1.5;
+
+/// Of a link's excess over the ceiling. Its square is the slope.
+double share_kept(double excess) {
+    return excess > 0 ? 1 / (1 + 2 * excess) : 1;
+}
+
+}  // namespace
 
 double ceiling_of(const Observations& training) {
     double ceiling = -infinity;
@@ -9,7 +19,7 @@ double ceiling_of(const Observations& training) {
         ceiling =
             std::max(ceiling, training.family->additive ? response : std::log(response) - training.log_exposure[row]);
     }
-    return ceiling;
+    return ceiling + std::log(ceiling_headroom);
 }
 
 Likelihood bent_at(std::vector<double> ceilings, double scale, Likelihood terms) {
@@ -19,7 +29,7 @@ Likelihood bent_at(std::vector<double> ceilings, double scale, Likelihood terms)
         for (std::size_t i = 0; i < block.rows; ++i) {
             const double excess = block.link[i] - ceilings[block.first + i];
             if (!(excess > 0)) continue;
-            const double kept = 1 / (1 + scale * excess);
+            const double kept = share_kept(scale * excess);
             block.link[i] = ceilings[block.first + i] + kept * excess;
             slopes.emplace_back(i, square(kept));
         }
@@ -36,7 +46,7 @@ std::pair<double, double> bent_moments(double mean, double variance, double ceil
     double second = 0;
     for (const QuadratureNode& node : normal_quadrature()) {
         const double excess = mean + sd * node.position - ceiling;
-        const double ratio = std::exp(excess > 0 ? excess / (1 + excess) : excess);
+        const double ratio = std::exp(excess * share_kept(excess));
         first += node.weight * ratio;
         second += node.weight * square(ratio);
     }

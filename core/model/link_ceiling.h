@@ -3,11 +3,11 @@
 #include "core/model/observations.h"
 
 /// A log link turns any doubt about a weight, and any extrapolation, into a factor. So a link that exceeds the
-/// ceiling c by d counts as c + d / (1 + d). Below the ceiling nothing changes, and no mean can be more than e times
+/// ceiling c by d counts as c + d / (1 + 2d). Below the ceiling nothing changes, and no mean can be more than 2.5 times
 /// the largest training response.
 namespace bsps {
 
-/// The log of the largest training response, per unit of exposure. For a logged response, those are logs already.
+/// The log of 1.5 times the largest training response, per unit of exposure.
 double ceiling_of(const Observations& training);
 
 /// The same terms with each row's link bent at its own ceiling. Links and ceilings are in units of `scale`.

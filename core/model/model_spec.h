@@ -10,6 +10,16 @@
 
 namespace bsps {
 
+enum class RowWeighting : std::uint8_t {
+    by_dispersion,  ///< Each row has its own dispersion.
+    equal,          ///< All have the mean one.
+    capped          ///< Each has its own, or the mean one if that is larger.
+};
+template <>
+struct Names<RowWeighting> {
+    static constexpr std::array list{"by_dispersion", "equal", "capped"};
+};
+
 /// What is fitted. With the training rows it defines the posterior, and with the posterior every prediction:
 ///
 ///     link = centre + intercept(s) + Σ weight_j(s) (a_j − centre) + site effects
@@ -30,16 +40,22 @@ struct ModelSpec {
     std::vector<CandidateBounds> bounds;  ///< By candidate, in the link's own units. Empty for none.
     std::optional<double> link_ceiling;   ///< Of a log link, in its own units; see link_ceiling.h.
     FeatureScales features;
-    /// The fit gives all rows one dispersion, and the features shape the predictions' spread alone.
-    bool equal_rows = false;
-    double mean_pattern = 1;      ///< The mean of exp(γ′z) over those rows, by which a prediction's is then divided.
-    double likelihood_power = 1;  ///< Below 1 where that fit is by quasi-likelihood.
+    /// How far the features reach into the fit. They shape the predictions' spread in any case.
+    RowWeighting weighting = RowWeighting::by_dispersion;
+    double mean_pattern = 1;  ///< The training rows' mean of exp(γ′z) if γ is fixed, by which it is then divided.
+    double likelihood_power = 1;  ///< Below 1 where the fit is by quasi-likelihood.
     /// The sites with several rows, in order, each of which has random effects, and their share of all rows.
     std::vector<std::uint32_t> repeated_sites;
     double repeated_share = 0;
+    std::vector<double> gain_weights;  ///< Of the mean of the candidates on which such a site's gain acts.
 
     const Link& link() const { return logged ? log_link() : family->link; }
     bool has_varying_weights() const { return priors.variance(1).is_free(); }
+    /// The power of a row's likelihood, where the fit gives all rows the dispersion σ² and this row's is `relative` to
+    /// it.
+    double row_power(double relative) const {
+        return weighting == RowWeighting::capped ? std::min(1 / relative, 1.0) : likelihood_power;
+    }
     /// A site's position in `repeated_sites`.
     std::optional<std::size_t> effect_of(std::size_t site) const;
     /// Brings a row's forecasts within the bounds, and into scaled units. Says whether any lay outside.

@@ -13,6 +13,7 @@ constexpr double many_parts = 30;
 /// The distribution function, with its slopes in λ and in x = value / θ.
 struct Cumulative {
     double value = 0;
+    double above = 0;  ///< 1 - value, without its cancellation.
     double by_count = 0;
     double by_parts = 0;
 };
@@ -23,16 +24,17 @@ Cumulative cumulative(double count, double parts) {
     if (count > many_parts) {
         const double z = std::numbers::sqrt2 * (std::sqrt(parts) - std::sqrt(count - 0.5));
         const double density = normal_density(z) / std::numbers::sqrt2;
-        return {normal_cdf(z), -density / std::sqrt(count - 0.5), density / std::sqrt(parts + 1e-300)};
+        return {normal_cdf(z), normal_cdf(-z), -density / std::sqrt(count - 0.5), density / std::sqrt(parts + 1e-300)};
     }
     Cumulative result;
     double of_count = std::exp(-count);
     double of_events = std::exp(-parts);
-    double enough = 1;
-    for (int k = 1; k <= count + 1 || of_count > 1e-10; ++k) {
-        result.value += of_count * enough;
+    double too_few = 0;
+    for (int k = 1; k <= count + 1 || of_count > 1e-10 * result.above; ++k) {
+        result.value += of_count * std::max(1 - too_few, 0.0);
+        result.above += of_count * too_few;
         result.by_count -= of_count * of_events;
-        enough = std::max(enough - of_events, 0.0);
+        too_few += of_events;
         of_count *= count / k;
         result.by_parts += of_count * of_events;
         of_events *= parts / k;
@@ -108,11 +110,11 @@ RowTerm tweedie_term(double value, double mean, double dispersion) {
 
 /// λ grows as √μ / φ, and x as 1 / φ √μ.
 RowTerm tweedie_term(const Censored& row, double mean, double dispersion) {
-    constexpr double least_probability = 1e-9;  // the series for the distribution function is no more exact
+    constexpr double least_probability = 1e-300;
     const double count = 2 * std::sqrt(mean) / dispersion;
     const double parts = 2 * row.limit / (dispersion * std::sqrt(mean));
     const Cumulative below = cumulative(count, parts);
-    const double probability = (row.side < 0 ? below.value : 1 - below.value) + least_probability;
+    const double probability = (row.side < 0 ? below.value : below.above) + least_probability;
     const double by_log_count = -row.side * below.by_count * count / probability;
     const double by_log_parts = -row.side * below.by_parts * parts / probability;
     return {std::log(probability), (by_log_count - by_log_parts) / (2 * mean),

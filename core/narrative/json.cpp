@@ -59,6 +59,7 @@ Json model_json(const Run& run) {
             {"kernel", name_of(model.kernel)},
             {"terms", terms},
             {"candidate_bounds", bounds},
+            {"row_weighting", name_of(model.weighting)},
             {"link_ceiling", model.link_ceiling.value_or(missing)},
             {"sites_with_effects", model.repeated_sites.size()}};
 }
@@ -70,7 +71,7 @@ Json decisions_json(const Decisions& decisions) {
                         {"statistic", each.statistic},
                         {"threshold", each.threshold},
                         {"outcome", each.outcome},
-                        {"reason", each.reason}});
+                        {"reason", each.reason_text()}});
     return list;
 }
 

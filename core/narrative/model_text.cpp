@@ -53,9 +53,13 @@ std::vector<std::string> model_statement(const Run& run) {
     if (model.logged) lines.push_back(say("The response is modelled in logs."));
     lines.push_back(say(model.family->distribution));
     if (model.link_ceiling)
-        lines.push_back(say("Above the largest training response, {}, the mean levels off, at 2.7 times that.",
+        lines.push_back(say("Above {}, the mean levels off. It stays under 2.5 times the largest training response.",
                             readable(std::exp(*model.link_ceiling))));
-    if (model.equal_rows) {
+    if (model.weighting == RowWeighting::capped) {
+        lines.push_back(
+            say("A row's dispersion is fixed, and log-linear in its features. The fit has no heavy tails, and no row "
+                "counts for more than one of the mean dispersion."));
+    } else if (model.weighting == RowWeighting::equal) {
         lines.push_back(
             say("The fit gives all rows one dispersion, and no heavy tails. A prediction's dispersion is log-linear in "
                 "the row's features."));

@@ -11,8 +11,9 @@ double unknown_site_variance(const LocalPosterior& local, const RowForecasts& ro
     if (local.at_site() || model.repeated_sites.empty()) return 0;
     const Hyper& hyper = local.mean_hyper();
     const double average = mean(row.means);
-    double variance = hyper.site_variance(site_shift) +
-                      hyper.site_variance(site_gain) * square(average - model.family->link_of_nothing);
+    double gained = -model.family->link_of_nothing;
+    for (std::size_t j = 0; j < row.means.size(); ++j) gained += model.gain_weights[j] * row.means[j];
+    double variance = hyper.site_variance(site_shift) + hyper.site_variance(site_gain) * square(gained);
     const double of_shares = hyper.site_variance(site_shares) * model.features.share_damping(disagreement(row));
     for (const double value : row.means) variance += of_shares * square(value - average);
     return model.repeated_share * variance;
@@ -21,7 +22,7 @@ double unknown_site_variance(const LocalPosterior& local, const RowForecasts& ro
 /// Beyond the training rows' variances the slope γ is not known, and the dispersion grows in proportion to each
 /// candidate's variance, for its share of the weights.
 double growth_beyond_training(const LocalPosterior& local, const RowForecasts& row) {
-    if (!(local.model().priors.slope(stated_feature).is_free() || local.model().equal_rows)) return 1;
+    if (local.model().family->dispersion_role == DispersionRole::link_effect) return 1;  // it would move the mean
     double growth = 0;
     double total = 1e-30;
     for (std::size_t j = 0; j < row.variances.size(); ++j) {
@@ -53,12 +54,12 @@ void RowNoise::add_to(Prediction& prediction, const LocalPosterior& local, const
     }
 }
 
-/// With equal rows, each had the dispersion σ².
 double RowNoise::row_power(const Prediction& prediction, const LocalPosterior& local) const {
     const ModelSpec& model = local.model();
-    if (!model.equal_rows) return 1;
+    if (model.weighting == RowWeighting::by_dispersion) return 1;
     const double dispersion = prediction.dispersion + prediction.noise_variance / square(model.scaling.scale);
-    return model.likelihood_power * dispersion / local.mean_hyper().noise();
+    const double relative = dispersion / local.mean_hyper().noise();
+    return model.row_power(relative) * relative;
 }
 
 /// The rows of a new place are taken to share all that its unknown effects add.

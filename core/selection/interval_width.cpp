@@ -95,7 +95,7 @@ IntervalWidth choose_interval_width(Trial trial, const Dataset& data, const Resu
     return {mean(variances),
             unseen,
             std::move(trial),
-            {"interval_width", share, least_unseen_share, unseen ? "held_out_rows" : "stated_variances", say(reason)}};
+            {"interval_width", share, least_unseen_share, unseen ? "held_out_rows" : "stated_variances", reason}};
 }
 
 }  // namespace bsps

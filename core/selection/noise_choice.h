@@ -10,18 +10,28 @@
 /// For a measurement, robust noise has heavy tails, and a variance that follows the features. It resists outliers and
 /// gives the better intervals. But it discounts large residuals, which harms the mean where those are all of one sign,
 /// where they belong to a rough surface, or where the surest rows call for other weights than the rest. Plain noise
-/// counts all rows alike.
+/// counts all rows alike. Capped noise lies between: it discounts the noisy rows, and favours no sure ones.
 namespace bsps {
 
 /// Pilots take no seed from the options, so that every seed gets the same model.
 inline constexpr std::uint64_t pilot_seed = 1;
 
+struct LeftOutErrors {
+    std::vector<std::size_t> rows;
+    std::vector<double> squares;  ///< Of each of those.
+    std::vector<double> by_site;  ///< Their sums.
+};
+
 /// Cuts the sites into five folds, and fits the surfaces without each in turn, at the hyperparameters of the problem's
-/// `start`. Returns the sum of the squared errors at each site left out. On a large map a few folds are enough.
-std::vector<double> cross_validation_errors(Problem problem, const Job& job);
+/// `start`. Returns the errors at the sites left out. On a large map a few folds are enough.
+LeftOutErrors cross_validate(Problem problem, const Job& job);
 
 /// The statistic is the share by which robust noise errs more. Above the threshold the outcome is plain noise.
-Decision compare_noise(const std::vector<double>& robust_errors, const std::vector<double>& plain_errors);
+Decision compare_noise(const LeftOutErrors& robust, const LeftOutErrors& plain);
+
+/// The slopes of the dispersion that fit these errors best, under the model's priors. A robust fit's own would not do,
+/// since it errs in other rows than a plain one.
+Hyper dispersion_pattern(const Problem& problem, const LeftOutErrors& errors);
 
 /// An amount has no heavy tails to turn to, and a few huge ones would bend the weights to themselves. This compares the
 /// residuals of the problem's `start`, a fit with one dispersion, with their variances. Above the threshold the

@@ -1,7 +1,6 @@
 #include "core/selection/select_model.h"
 
 #include "core/base/system.h"
-#include "core/base/text.h"
 #include "core/inference/resolution.h"
 #include "core/inference/sampler.h"
 #include "core/inference/vb/approximation.h"
@@ -39,46 +38,71 @@ void fit_pilot(Problem& problem, const Job& job) {
     }
 }
 
-/// Fits a plain pilot and one with all terms, and leaves the problem with the better kind.
-Decision choose_noise(Problem& problem, const Job& job) {
-    const bool measured = problem.data.family->dispersion_role == DispersionRole::noise;
-    const Priors all_terms = problem.model.priors;
+/// A pilot with no heavy tails, and one dispersion for all rows.
+void fit_plain_pilot(Problem& problem, const Job& job) {
     problem.model.priors.tail() = {};
     for (std::size_t k = 0; k < feature_count; ++k) problem.model.priors.slope(k) = {};
     fit_pilot(problem, job);
-    const Draw plain_pilot = problem.start;
-    const std::vector<double> plain_errors = measured ? cross_validation_errors(problem, job) : std::vector<double>();
-    Decision decision = measured ? Decision() : check_tails(problem);
+}
 
+Decision choose_for_amount(Problem& problem, const Job& job) {
+    const Priors all_terms = problem.model.priors;
+    fit_plain_pilot(problem, job);
+    const Draw plain_pilot = problem.start;
+    const Decision decision = check_tails(problem);
     problem.model.priors = all_terms;
     fit_pilot(problem, job);
-    if (measured) decision = compare_noise(cross_validation_errors(problem, job), plain_errors);
     if (decision.statistic > decision.threshold) {
-        if (!measured) problem.model.likelihood_power = 1 / decision.statistic;
-        count_rows_alike(problem, problem.start.hyper);
+        problem.model.likelihood_power = 1 / decision.statistic;
+        fix_dispersion_pattern(problem, problem.start.hyper, RowWeighting::equal);
         problem.start = plain_pilot;
     }
     return decision;
 }
 
+Decision choose_for_measurement(Problem& problem, const Job& job) {
+    const Priors all_terms = problem.model.priors;
+    fit_plain_pilot(problem, job);
+    const Draw plain_pilot = problem.start;
+    const LeftOutErrors plain = cross_validate(problem, job);
+    problem.model.priors = all_terms;
+    fit_pilot(problem, job);
+    Decision decision = compare_noise(cross_validate(problem, job), plain);
+    if (decision.statistic <= decision.threshold) return decision;
+
+    fix_dispersion_pattern(problem, dispersion_pattern(problem, plain), RowWeighting::equal);
+    problem.start = plain_pilot;
+    // Left free, σ² would follow the many sure rows, and the surfaces would take up the noise of the others.
+    Problem capped = problem;
+    capped.model.weighting = RowWeighting::capped;
+    capped.model.priors.noise() = {Prior::Kind::fixed, mean(plain.squares)};
+    capped.start = {};
+    set_features(capped);
+    fit_pilot(capped, job);
+    if (mean(cross_validate(capped, job).squares) >= mean(plain.squares)) return decision;
+    problem = std::move(capped);
+    decision.outcome = "capped";
+    decision.reason =
+        "In cross-validation, the surest rows would set the weights for all the rest. So the noise is normal, and no "
+        "row counts for more than an average one.";
+    return decision;
+}
+
 Decision coarse_sites_decision(const Problem& problem) {
     const double share = static_cast<double>(problem.coarse.count) / problem.sites();
-    if (share == 1)
-        return {"coarse_sites", share, most_coarse_share, "all", say("Every site carries weights of its own.")};
+    if (share == 1) return {"coarse_sites", share, most_coarse_share, "all", "Every site carries weights of its own."};
     return {"coarse_sites", share, most_coarse_share, std::to_string(problem.coarse.count),
-            say("{} of the {} sites carry the weights. More would move no weight by over {} of its posterior sd.",
-                readable(problem.coarse.count, 9), readable(problem.sites(), 9), tolerated_shift)};
+            "Some of the sites carry the weights for all. More would move no weight by over 0.15 of its posterior sd."};
 }
 
 Decision bounds_decision(const Problem& problem) {
     if (problem.bounded_rows == 0)
-        return {"candidate_bounds", 0, 0, "within",
-                say("No candidate lies outside its bounds at a training row. Elsewhere, one that does is held within "
-                    "them.")};
+        return {
+            "candidate_bounds", 0, 0, "within",
+            "No candidate lies outside its bounds at a training row. Elsewhere, one that does is held within them."};
     return {"candidate_bounds", static_cast<double>(problem.bounded_rows), 0, "bounded",
-            say("At {}, a candidate lies far beyond the responses and its own usual values. It is held within its "
-                "bounds, and gives way to the others.",
-                counted(problem.bounded_rows, "{} training row", "{} training rows"))};
+            "At some training rows, a candidate lies far beyond the responses and its own usual values. It is held "
+            "within its bounds, and gives way to the others."};
 }
 
 }  // namespace
@@ -90,7 +114,8 @@ SelectedModel select_model(const Observations& training, const EngineOptions& op
     const Job looking = job.renamed("Taking a first look");
     decisions.push_back(bounds_decision(problem));
     if (options.noise == Noise::automatic && training.family->additive) {
-        decisions.push_back(choose_noise(problem, looking));
+        const bool measured = training.family->dispersion_role == DispersionRole::noise;
+        decisions.push_back(measured ? choose_for_measurement(problem, looking) : choose_for_amount(problem, looking));
     } else {
         fit_pilot(problem, looking);
     }
@@ -99,14 +124,14 @@ SelectedModel select_model(const Observations& training, const EngineOptions& op
     return selected;
 }
 
-void count_rows_alike(Problem& problem, const Hyper& pattern) {
+void fix_dispersion_pattern(Problem& problem, const Hyper& pattern, RowWeighting weighting) {
     ModelSpec& model = problem.model;
     model.priors.tail() = {};
     for (std::size_t k = 0; k < feature_count; ++k) model.priors.slope(k) = {Prior::Kind::fixed, pattern.slope(k)};
     model.mean_pattern = 0;
     for (std::size_t row = 0; row < problem.rows(); ++row)
         model.mean_pattern += problem.dispersion(pattern, row) / pattern.noise() / problem.rows();
-    model.equal_rows = true;
+    model.weighting = weighting;
     set_features(problem);
 }
 

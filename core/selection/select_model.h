@@ -14,9 +14,8 @@ struct SelectedModel {
 /// weights. The pilot fits take no seed from the options, so every seed gets the same model.
 SelectedModel select_model(const Observations& training, const EngineOptions& options, const Job& job = {});
 
-/// Gives all rows one dispersion and no heavy tails, as far as the fit goes. Predictions keep the `pattern` of a fit
-/// whose dispersion followed the features.
-void count_rows_alike(Problem& problem, const Hyper& pattern);
+/// Drops the heavy tails, and fixes the dispersion's slopes at those of `pattern`.
+void fix_dispersion_pattern(Problem& problem, const Hyper& pattern, RowWeighting weighting);
 
 /// The quick fit of the same model with one weight for each candidate. `varying` is the posterior of `problem` as it
 /// is. Surfaces come back in the order of the input's candidates. It `leaves_rows_out` if it will be judged on its own

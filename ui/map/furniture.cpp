@@ -26,7 +26,10 @@ constexpr double scale_height = 28;
 double write_wrapped(QPainter* painter, QPointF corner, double width, const std::string& text, double pixels,
                      const QColor& colour) {
     if (text.empty()) return 0;
-    if (painter != nullptr) painter->setPen(colour);
+    if (painter != nullptr) {
+        painter->setPen(colour);
+        painter->setFont(sized_font(pixels));  // what is written next takes it too
+    }
     return 4 + write_block(painter, {corner + QPointF(0, 2), QSizeF(width, 0)}, qs(text), sized_font(pixels));
 }
 

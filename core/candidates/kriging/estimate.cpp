@@ -186,11 +186,16 @@ CovarianceFit estimate_covariance(const FieldPoints& points, std::optional<Kerne
         left = less_trend(points, estimate_trend(points, start));
     }
     const CovarianceFit first = climb(left, patches, priors, start, job);
+    // Two smooth parts can pass for one rough one, which strays less in a gap. So the log prior of a kernel falls by 2
+    // with each step in smoothness.
+    const auto with_prior = [](const CovarianceFit& fit) {
+        return fit.log_posterior - 2 * static_cast<int>(fit.covariance.kernel);
+    };
     CovarianceFit best = first;
     for (const Kernel other : {Kernel::exponential, Kernel::matern52}) {
         if (kernel) break;
         const CovarianceFit fit = climb(left, patches, priors, {other, first.covariance.parameters}, job);
-        if (fit.log_posterior > best.log_posterior) best = fit;
+        if (with_prior(fit) > with_prior(best)) best = fit;
     }
     return best;
 }

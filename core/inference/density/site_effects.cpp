@@ -74,6 +74,7 @@ SiteEffects::SiteEffects(const Problem& problem)
     Eigen::MatrixXd basis = Eigen::MatrixXd::Zero(width_, width_);
     basis(0, site_shift) = 1;
     basis.col(site_gain).setConstant(1.0 / candidates);
+    std::ranges::copy(problem.model.gain_weights, &basis(1, site_gain));
     basis(0, site_gain) = -problem.model.family->link_of_nothing;
     for (Eigen::Index k = 1; k < candidates; ++k) {
         basis.col(k + 1).segment(1, k).setConstant(1);

@@ -97,8 +97,9 @@ TEST(Gaps, AVarianceBeyondAllInTrainingWidensTheInterval) {
     const std::vector<double> sd =
         predict_table(*fit(table, settings), *table_of("x,y,a_mean,b_mean,a_var\n0.5,0.5,0,0,0.09\n0.5,0.5,0,0,4.09\n"))
             .results.predicted_sd;
-    // The noise of 0.09 is all this candidate's own error, or the other's. With half the weight it has half of that.
-    EXPECT_NEAR(square(sd[1]) - square(sd[0]), 0.5 * 4, 0.5);
+    // The candidate has half the weight, and is seven times less sure in sd. The responses' own sd is the most.
+    EXPECT_GT(sd[1], 3 * sd[0]);
+    EXPECT_LT(sd[1], 1.05 * std::sqrt(variance(table->column("response").numbers)));
 }
 
 }  // namespace

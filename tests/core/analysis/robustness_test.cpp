@@ -157,13 +157,15 @@ TEST(Stations, ANewDayAtAnOldStationGetsItsOwnBias) {
     EXPECT_NEAR(scores[Metric::coverage], 0.95, 0.04);
 }
 
-TEST(Counts, AddUpThoughTheSmallOnesAreTheMostUnderrated) {
+TEST(Counts, AddUpWithoutAShiftThoughTheyAreSparseAndPatchy) {
     Random random(4);
     std::string csv = "x,y,response,split,a_mean";
     for (int row = 0; row < 600; ++row) {
-        const double link = 3 + random.normal();
-        csv += fmt::format("\n{},{},{},train,{}", random.uniform(), random.uniform(),
-                           random.poisson((std::exp(link) + 0.01 * std::exp(2 * link)) * random.gamma(3) / 3), link);
+        const double x = random.uniform();
+        const double y = random.uniform();
+        const double guess = -0.5 + 0.5 * random.normal();
+        const double patches = 1.5 * std::sin(14 * x) * std::cos(11 * y);
+        csv += fmt::format("\n{},{},{},train,{}", x, y, random.poisson(std::exp(guess + patches)), guess);
     }
     Settings settings = halves_settings(Method::mcmc);
     settings.id.clear();

@@ -130,6 +130,8 @@ TEST(StatedVariances, DoNotLetSureRowsSetTheWeightsForTheRest) {
                            row % 3 == 0 ? "test" : "train", a, storm ? 25 : 0.0025);
     }
     const auto run = fit(table_of(csv), halves_settings(Method::mcmc));
+    EXPECT_EQ(outcome_of(*run, "noise"), "capped");
+    EXPECT_NEAR(score_of(*run, Metric::coverage), 0.95, 0.04);
     EXPECT_NEAR(share_predicted(*run, Role::test), 1, 0.05);
     EXPECT_LT(score_of(*run, Metric::mse), 1.02 * score_of(*run, Metric::mse, 1));
 }

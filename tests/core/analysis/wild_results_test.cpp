@@ -51,7 +51,7 @@ TEST(LinkCeiling, KeepsTheMomentsOfTheBentLink) {
         std::vector<double> draws(400'000);
         for (double& draw : draws) {
             const double link = location + 0.8 * random.normal();
-            draw = std::exp(link > 0 ? link / (1 + link) : link);
+            draw = std::exp(link > 0 ? link / (1 + 2 * link) : link);
         }
         const auto [centre, spread] = bent_moments(location + 3, 0.64, 3);
         EXPECT_NEAR(std::exp(centre - 3 + spread / 2) / mean(draws), 1, 0.01) << location;
@@ -146,13 +146,13 @@ TEST(HeldOutRows, NeverSetTheIntervalsOfAnHonestCandidateButShowThemTooNarrow) {
     const auto rough = with_numbers(calm, "response", [&](std::size_t row) {
         return calm->column("response").numbers[row] + (row % 3 == 0 ? random.normal() : 0);
     });
-    Settings settings = design.settings(Method::vb);
+    Settings settings = design.settings();
     settings.candidates = {{.name = "a", .mean = "a_mean", .fitted = Provenance::out_of_fold},
                            {.name = "b", .mean = "b_mean"}};
     const auto first = fit(calm, settings);
     const auto second = fit(rough, settings);
     EXPECT_EQ(second->results.upper, first->results.upper);
-    EXPECT_THAT(codes(first->warnings), Not(Contains("narrow_intervals")));
+    EXPECT_THAT(codes(first->warnings), Not(Contains("narrow_intervals"))) << first->verdicts.coverage.value;
     EXPECT_THAT(codes(second->warnings), Contains("narrow_intervals"));
     EXPECT_THAT(codes(second->warnings), Not(Contains("in_sample_candidate")));
 }

@@ -76,8 +76,10 @@ TEST(QuickFit, LearnsTheNoiseAndHasNearlyTheSdsOfAFullRun) {
     Settings settings = halves_settings();
     settings.engine = {.method = Method::vb, .noise = Noise::normal};
     const auto quick = fit(table, settings);
-    EXPECT_NEAR(std::sqrt(quick->posterior->mean_hyper().noise()) * quick->posterior->model.scaling.scale, noise_sd,
-                0.04);
+    double noise = 0;
+    for (const Prediction& prediction : quick->results.predictions) noise += prediction.noise_variance / table->rows();
+    // Each candidate adds its mean variance of 0.1 √e, times the mean square of its weight, which is a third.
+    EXPECT_NEAR(std::sqrt(noise), std::sqrt(square(noise_sd) + 0.2 * std::exp(0.5) / 3), 0.04);
     settings.engine.method = Method::mcmc;
     const auto full = fit(table, settings);
     for (std::size_t j = 0; j < 3; ++j) {

@@ -37,8 +37,9 @@ double log_prior_of_site_effects(const Problem& problem, const Draw& draw) {
     for (const std::size_t site : problem.model.repeated_sites) {
         const std::size_t at = problem.first_effect() + problem.model.effect_of(site).value() * problem.surfaces();
         const double of_shares = draw.hyper.site_variance(site_shares) * problem.share_damping(site);
-        const std::vector<double> added(&draw.surfaces[at + 1], &draw.surfaces[at + 1] + candidates);
+        std::vector<double> added(&draw.surfaces[at + 1], &draw.surfaces[at + 1] + candidates);
         const double gain = mean(added) * candidates;
+        for (std::size_t j = 0; j < candidates; ++j) added[j] -= gain * problem.model.gain_weights[j];
         const double shift = draw.surfaces[at] + problem.data.family->link_of_nothing * gain;
         total -= square(shift) / (2 * draw.hyper.site_variance(site_shift));
         total -= square(gain) / (2 * draw.hyper.site_variance(site_gain));
@@ -52,13 +53,14 @@ double log_likelihood_of_amount(double value, double side, double expected, doub
     const double count = 2 * std::sqrt(expected) / dispersion;
     const double size = expected / count;
     if (value == 0 && side == 0) return -count;
-    double sum = side == 0 ? 0 : std::exp(-count);
+    double sum = side < 0 ? std::exp(-count) : 0;
     for (int parts = 1; parts < 400; ++parts) {
         const double chance = std::exp(parts * std::log(count) - count - log_gamma(parts + 1));
-        sum += chance * (side == 0 ? boost::math::gamma_p_derivative(parts, value / size) / size
-                                   : boost::math::gamma_p(parts, value / size));
+        if (side == 0) sum += chance * boost::math::gamma_p_derivative(parts, value / size) / size;
+        if (side < 0) sum += chance * boost::math::gamma_p(parts, value / size);
+        if (side > 0) sum += chance * boost::math::gamma_q(parts, value / size);
     }
-    return std::log(side > 0 ? 1 - sum : sum);
+    return std::log(sum);
 }
 
 double log_likelihood(const Problem& problem, const Latent& latent, std::size_t row) {
@@ -138,7 +140,8 @@ TEST_P(DensityTest, GradientMatchesFiniteDifferences) {
     const Position position = random_position();
     Position gradient;
     Position ignored;
-    density.evaluate(position, gradient);
+    // Links are floats, whose rounding a difference divides by its step.
+    const double rounding = 1e-5 * std::abs(density.evaluate(position, gradient));
     const auto slope = [&](const std::function<void(Position&, double)>& move, double step) {
         std::array<Position, 2> ends{position, position};
         move(ends[0], step);
@@ -147,7 +150,7 @@ TEST_P(DensityTest, GradientMatchesFiniteDifferences) {
     };
     for (std::size_t k = 0; k < position.hyper.size(); ++k) {
         EXPECT_NEAR(slope([&](Position& p, double step) { p.hyper[k] += step; }, 2e-3), gradient.hyper[k],
-                    0.05 + 0.01 * std::abs(gradient.hyper[k]))
+                    0.05 + rounding + 0.01 * std::abs(gradient.hyper[k]))
             << "hyperparameter " << k;
     }
     for (const std::size_t i : spread_indices(position.field.size(), 61)) {

@@ -10,7 +10,7 @@
 namespace bsps::test {
 namespace {
 
-enum class Layout : std::uint8_t { scattered, stations, particles, censored, plain_noise };
+enum class Layout : std::uint8_t { scattered, stations, particles, censored, plain_noise, capped_noise };
 
 struct Case {
     const char* name;
@@ -41,8 +41,8 @@ void draw_site_effects(const Problem& problem, Draw& truth, Random& random) {
         const double gain = effect(site_gain);
         const double contrast = effect(site_shares) * std::sqrt(problem.share_damping(site) / 2);
         truth.surfaces[at] = effect(site_shift) - problem.data.family->link_of_nothing * gain;
-        truth.surfaces[at + 1] = gain / 2 + contrast;
-        truth.surfaces[at + 2] = gain / 2 - contrast;
+        truth.surfaces[at + 1] = gain * problem.model.gain_weights[0] + contrast;
+        truth.surfaces[at + 2] = gain * problem.model.gain_weights[1] - contrast;
     }
 }
 
@@ -94,7 +94,7 @@ double draw_response(const Problem& problem, const Draw& truth, std::size_t row,
     }
     if (family == families::gaussian()) {
         const double widening = hyper.tail() > 0 ? (hyper.tail() - 2) / 2 / random.gamma(hyper.tail() / 2) : 1;
-        return link + std::sqrt(widening * (spread + dispersion)) * random.normal();
+        return link + std::sqrt(widening * (spread + dispersion) / problem.data.weight_of(row)) * random.normal();
     }
     if (family == families::amount()) {
         const double count = 2 * std::sqrt(amount_at(link)) / dispersion;
@@ -141,8 +141,13 @@ Problem shipped_problem(const Case& setup) {
             data.candidates[0].particles.push_back(data.candidates[0].mean[row] + shift);
     }
     Problem problem = select_model(data, setup.options).problem;
-    if (setup.layout == Layout::plain_noise) count_rows_alike(problem, problem.start.hyper);
-    EXPECT_EQ(problem.model.equal_rows, setup.layout == Layout::plain_noise);
+    if (setup.layout == Layout::plain_noise) fix_dispersion_pattern(problem, problem.start.hyper, RowWeighting::equal);
+    if (setup.layout == Layout::capped_noise) {
+        problem.model.priors.noise() = {Prior::Kind::fixed, 0.3};
+        fix_dispersion_pattern(problem, problem.start.hyper, RowWeighting::capped);
+    }
+    const bool fixed_pattern = setup.layout == Layout::plain_noise || setup.layout == Layout::capped_noise;
+    EXPECT_EQ(problem.model.weighting != RowWeighting::by_dispersion, fixed_pattern);
     problem.start = {};
     return problem;
 }
@@ -201,6 +206,9 @@ const EngineOptions gibbs{
     .method = Method::gibbs, .priors = PriorSet::paper, .neighbours = 3, .warmup = 300, .draws = 1000};
 const EngineOptions mcmc{.neighbours = 4, .warmup = 60, .draws = 60};
 
+/// Plain noise mixes slowly near zero, so its draws are too alike to be ranked unless the run is as long as a real one.
+const EngineOptions longer_mcmc{.neighbours = 4, .draws = 250};
+
 EngineOptions changed(EngineOptions options, std::size_t neighbours, PriorSet priors) {
     options.neighbours = neighbours;
     options.priors = priors;
@@ -224,7 +232,8 @@ INSTANTIATE_TEST_SUITE_P(
         Case{"McmcStudent", families::gaussian(), mcmc, 40}, Case{"McmcBinary", families::binary(), mcmc, 40},
         Case{"McmcCount", families::count(), mcmc, 40}, Case{"McmcBinomial", families::binomial(), mcmc, 40},
         Case{"McmcAmount", families::amount(), mcmc, 40},
-        Case{"McmcPlainNoise", families::gaussian(), mcmc, 40, Layout::plain_noise},
+        Case{"McmcPlainNoise", families::gaussian(), longer_mcmc, 40, Layout::plain_noise},
+        Case{"McmcCappedNoise", families::gaussian(), mcmc, 40, Layout::capped_noise},
         Case{"McmcCensored", families::gaussian(), mcmc, 40, Layout::censored},
         Case{"McmcCensoredAmount", families::amount(), mcmc, 40, Layout::censored},
         Case{"McmcStations", families::gaussian(), mcmc, 48, Layout::stations},

@@ -47,7 +47,7 @@ inline double whole_link(const Problem& problem, const Draw& draw, std::size_t r
 /// A count's link, beyond its ceiling.
 inline double bent_link(const Problem& problem, double link) {
     const double excess = link - problem.model.link_ceiling.value_or(infinity);
-    return excess > 0 ? link - excess + excess / (1 + excess) : link;
+    return excess > 0 ? link - excess + excess / (1 + 2 * excess) : link;
 }
 
 /// σ² exp(γ′z).

@@ -45,7 +45,12 @@ protected:
 
     void expect_saved_numbers(const std::string& project) const {
         const json summary = json::parse(folder.must(fmt::format("bsps summary {} --json", project))).flatten();
+        const bool wild = std::ranges::count(summary, json("wild_predictions")) > 0;
         for (const auto& [key, expected] : saved.items()) {
+            // Verdicts are worked out anew. A wild result now gets no yes, and one here lies so near its margin that
+            // release 2's approximate quantile of Student's distribution decided it.
+            if (wild && key.starts_with("/verdicts") && expected == "yes") continue;
+            if (GetParam().format == 2 && name == "rasters" && key == "/verdicts/weights_vary") continue;
             if (key.starts_with("/warnings")) continue;  // later versions may add some
             if (expected.is_number_float()) {
                 expect_close(summary.at(key), expected, key);

@@ -79,7 +79,9 @@ TEST(ProjectFile, FormatOneStillOpensWhole) {
     EXPECT_LT(largest_gap(select(predict_table(run, *points).results.predicted, test),
                           select(expected.column("predicted").numbers, test)),
               1e-4);
-    EXPECT_EQ(continue_run(run, 10)->posterior->total_draws(), run.posterior->total_draws() + 20);
+    const auto afresh = continue_run(run, 10);
+    EXPECT_FALSE(afresh->of_earlier_model());
+    EXPECT_THAT(codes(afresh->warnings), Contains("earlier_model"));
 }
 
 }  // namespace

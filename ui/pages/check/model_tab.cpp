@@ -40,7 +40,7 @@ public:
         clear_layout(decisions_);
         if (run.decisions.empty()) decisions_->addWidget(muted(tr("There were none.")));
         for (const Decision& decision : run.decisions) {
-            decisions_->addWidget(label(for_window(decision.reason)));
+            decisions_->addWidget(label(for_window(decision.reason_text())));
             QLabel* record = muted(qs(decision.outcome_text()));
             record->setContentsMargins(0, 0, 0, 8);
             decisions_->addWidget(record);
