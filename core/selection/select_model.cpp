@@ -13,6 +13,8 @@ namespace {
 constexpr std::size_t pilot_stages = 2;
 /// A pilot with fewer than this part of the coarse sites that it needs may have missed how rough the weights are.
 constexpr std::size_t trusted_growth = 4;
+/// Coarse sites come in whole levels, each of which adds a quarter.
+constexpr double level_growth = 1.25;
 
 /// Frees what the last fit left behind and the next will not need at its start.
 void release_tables(Problem& problem) {
@@ -21,8 +23,8 @@ void release_tables(Problem& problem) {
     os::release_free_memory();
 }
 
-/// Leaves a rough variational fit in the problem's `start`. Adds coarse sites if that shows that the data can use more,
-/// and is then repeated if they are many more.
+/// Leaves a rough variational fit in the problem's `start`. The coarse sites become as many as that shows the data to
+/// need, and it is repeated if they are many more.
 void fit_pilot(Problem& problem, const Job& job) {
     for (;;) {
         release_tables(problem);
@@ -32,8 +34,9 @@ void fit_pilot(Problem& problem, const Job& job) {
         const std::size_t had = problem.coarse.count;
         if (had == problem.sites()) return;
         const std::size_t needed =
-            needed_coarse_sites(problem, problem.start.hyper, approximation.whitening().information());
-        if (needed > had) set_coarse_sites(problem, needed, job);
+            std::max(first_coarse_sites(problem),
+                     needed_coarse_sites(problem, problem.start.hyper, approximation.whitening().information()));
+        if (needed > had || needed * level_growth < had) set_coarse_sites(problem, needed, job);
         if (needed <= trusted_growth * had) return;
     }
 }
