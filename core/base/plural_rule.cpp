@@ -1,5 +1,6 @@
 #include "core/base/plural_rule.h"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <functional>

@@ -5,6 +5,7 @@
 #include <map>
 #include <tuple>
 
+#include "core/base/language.h"
 #include "core/base/parallel.h"
 
 namespace bsps {

@@ -28,15 +28,16 @@ std::optional<bool> truth(const std::string& label) {
 }
 
 /// The rows at a random share of the places, and at one at least. `rows` are in the order of the map.
-Rows at_some_places(const Rows& rows, const Dataset& data, double share, Random& random) {
-    std::vector<Rows> by_place;
+std::vector<std::size_t> at_some_places(const std::vector<std::size_t>& rows, const Dataset& data, double share,
+                                        Random& random) {
+    std::vector<std::vector<std::size_t>> by_place;
     for (const std::size_t row : rows) {
         if (by_place.empty() || data.places[by_place.back().front()] != data.places[row]) by_place.emplace_back();
         by_place.back().push_back(row);
     }
-    Rows order = random.permutation(by_place.size());
+    std::vector<std::size_t> order = random.permutation(by_place.size());
     order.resize(std::max(std::lround(share * order.size()), 1L));
-    Rows result;
+    std::vector<std::size_t> result;
     for (const std::size_t place : order) result.insert(result.end(), by_place[place].begin(), by_place[place].end());
     return result;
 }

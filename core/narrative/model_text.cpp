@@ -8,20 +8,20 @@ namespace {
 PerHyperparameter<std::string> meanings_of(const Run& run) {
     auto meanings = PerHyperparameter<std::string>::for_surfaces(run.posterior->surfaces());
     meanings.level(0) = say("The intercept's level");
-    meanings.variance(0) = say("Its variance over the map");
-    meanings.range(0) = say("The range of its correlation");
+    meanings.variance(0) = say("The intercept's variance over the map");
+    meanings.range(0) = say("The intercept's range");
     for (std::size_t j = 1; j < meanings.surfaces(); ++j) {
         meanings.level(j) = say("The level of the weight of {}", run.data->names[j - 1]);
-        meanings.variance(j) = meanings.variance(0);
-        meanings.range(j) = meanings.range(0);
+        meanings.variance(j) = say("The variance of the weight of {}", run.data->names[j - 1]);
+        meanings.range(j) = say("The range of the weight of {}", run.data->names[j - 1]);
     }
     meanings.site_variance(site_shift) = say("The variance of a site's own shift");
-    meanings.site_variance(site_gain) = say("That of its gain on the candidates' average");
-    meanings.site_variance(site_shares) = say("That of its own shares of the candidates");
+    meanings.site_variance(site_gain) = say("The variance of a site's own gain");
+    meanings.site_variance(site_shares) = say("The variance of a site's own shares of the candidates");
     meanings.slope(level_feature) = say("How the dispersion follows the candidates' level");
-    meanings.slope(disagreement_feature) = say("How it follows their disagreement");
-    meanings.slope(stated_feature) = say("How it follows their stated variances");
-    meanings.slope(scatter_feature) = say("How it follows the scatter nearby");
+    meanings.slope(disagreement_feature) = say("How the dispersion follows the candidates' disagreement");
+    meanings.slope(stated_feature) = say("How the dispersion follows the stated variances");
+    meanings.slope(scatter_feature) = say("How the dispersion follows the scatter nearby");
     meanings.noise() = say("The dispersion of a typical row");
     meanings.tail() = say("The degrees of freedom of Student noise");
     return meanings;

@@ -21,7 +21,7 @@ struct LeftOutRow {
 /// mean slope g and curvature -W under it, then without the row the variance is v / (1 - v W), and the mean m less g
 /// times that. This is exact for normal noise. If the link leaves out a part of variance `own` that is the site's
 /// alone, that part counts as noise.
-Prediction leave_out(Prediction fitted, double own, const LeftOutRow& row, const ModelSpec& model, double tail);
+Prediction leave_out(Prediction fitted, double own, const LeftOutRow& left, const ModelSpec& model, double tail);
 
 /// Finds the m and v of leave_out for the training rows of a fit. Immutable, so threads may share it.
 class FittedLinks {

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/assessment/evaluation.h"
+#include "core/base/job.h"
 #include "core/inference/options.h"
 
 namespace bsps {

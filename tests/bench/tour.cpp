@@ -116,6 +116,8 @@ void tour(const QStringList& arguments) {
         if (area->isVisible()) area->verticalScrollBar()->setValue(area->verticalScrollBar()->maximum());
     }
     shoot("charts");
+    user.click("Model");
+    shoot("model");
     user.click("Convergence");
     shoot("convergence");
     user.click("Many splits");

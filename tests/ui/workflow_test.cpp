@@ -9,6 +9,7 @@
 #include <QMimeData>
 #include <QStandardPaths>
 #include <QString>
+#include <QTableWidget>
 #include <QTest>
 #include <QUrl>
 #include <Qt>
@@ -16,11 +17,25 @@
 #include "core/base/text.h"
 #include "core/io/raster/raster_reader.h"
 #include "core/io/reader.h"
+#include "core/narrative/model_text.h"
 #include "core/project/project_file.h"
 #include "tests/ui/window_fixture.h"
 
 namespace bsps::test {
 namespace {
+
+TEST_F(Window, TheModelTabGivesTheTermsAndEveryDecision) {
+    open_halves();
+    run_quickly();
+    user.click("Check step");
+    user.click("Model");
+    user.settle();
+    EXPECT_TRUE(user.shows("The response is the link plus noise"));
+    const bsps::Run& run = *user.document().run();
+    EXPECT_EQ(user.window.findChild<QTableWidget*>("model_terms")->rowCount(), model_terms(run).size());
+    ASSERT_FALSE(run.decisions.empty());
+    for (const Decision& decision : run.decisions) EXPECT_TRUE(user.shows(ui::qs(decision.reason))) << decision.rule;
+}
 
 TEST_F(Window, FromOpenToAnExportedGeoTiff) {
     open_halves();

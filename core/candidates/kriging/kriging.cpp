@@ -1,3 +1,4 @@
+#include "core/base/language.h"
 #include "core/candidates/kriging/estimate.h"
 #include "core/candidates/kriging/linearised.h"
 

@@ -59,25 +59,25 @@ void Density::select_knots(kernels::SitePass& pass, kernels::Sums& blend_by_rang
 /// e = scale u + shift - shear η is standard normal beforehand. If g is the gradient by that link, then
 ///
 ///     by e = g sqrt(V) - e,      by u = scale (by e),      by V = g e / 2 sqrt(V),      by η = g - shear (by e).
-void Density::block_with_row_effects(const Likelihood& terms, const RowBlock& pass, const Position& position,
+void Density::block_with_row_effects(const Likelihood& terms, const RowBlock& block, const Position& position,
                                      Position& gradient, LikelihoodSums& sums) {
-    const std::size_t begin = pass.first;
+    const std::size_t begin = block.first;
     const float* __restrict u = &position.field[whitening_.row_offset() + begin];
     float* __restrict by_u = &gradient.field[whitening_.row_offset() + begin];
     float* __restrict effect = &row_effects_[begin];
-    float* __restrict link = pass.link;
+    float* __restrict link = block.link;
     float* __restrict spread = &spread_[begin];
     const float* scale = &whitening_.row_scale_[begin];
     const float* shift = &whitening_.row_shift_[begin];
     const float* shear = &whitening_.row_shear_[begin];
     const float* offset = &whitening_.offset_[begin];
-    for (std::size_t row = 0; row < pass.rows; ++row) {
+    for (std::size_t row = 0; row < block.rows; ++row) {
         effect[row] = scale[row] * u[row] + shift[row] - shear[row] * link[row];
         spread[row] = std::sqrt(spread[row] + least_spread);
         link[row] += offset[row] + spread[row] * effect[row];
     }
-    terms(pass, hyper_.tail(), sums);
-    for (std::size_t row = 0; row < pass.rows; ++row) {
+    terms(block, hyper_.tail(), sums);
+    for (std::size_t row = 0; row < block.rows; ++row) {
         const float by_effect = link[row] * spread[row] - effect[row];
         by_u[row] = scale[row] * by_effect;
         spread[row] = link[row] * effect[row] / (2 * spread[row]);
