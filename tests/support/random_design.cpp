@@ -47,7 +47,7 @@ private:
     double between(double low, double high) { return std::lerp(low, high, random_.uniform()); }
     bool chance(double probability) { return random_.uniform() < probability; }
     template <class Choices>
-    auto pick(const Choices& choices) {
+    Choices::value_type pick(const Choices& choices) {
         return choices.at(random_.below(choices.size()));
     }
     std::string pick_word(const std::vector<std::string>& words) {
