@@ -7,7 +7,7 @@ namespace bsps {
 
 std::string Decision::outcome_text() const {
     if (std::isnan(statistic)) return fmt::format("{}: {}", rule, outcome);
-    return say("{}: {} ({} against a threshold of {})", rule, outcome, readable(statistic), readable(threshold));
+    return say("{}: {} ({} against a threshold of {})", rule, outcome, readable(statistic, 4), readable(threshold, 4));
 }
 
 std::string Decision::reason_text() const {

@@ -53,8 +53,8 @@ std::vector<std::string> model_statement(const Run& run) {
     if (model.logged) lines.push_back(say("The response is modelled in logs."));
     lines.push_back(say(model.family->distribution));
     if (model.link_ceiling)
-        lines.push_back(say("Above {}, the mean levels off. It stays under 2.5 times the largest training response.",
-                            readable(std::exp(*model.link_ceiling))));
+        lines.push_back(say(
+            "The mean levels off between 1.5 and 2.5 times the largest training response, per unit of any exposure."));
     if (model.weighting == RowWeighting::capped) {
         lines.push_back(
             say("A row's dispersion is fixed, and log-linear in its features. The fit has no heavy tails, and no row "
