@@ -73,7 +73,7 @@ TEST(WildResults, ALogLinkDoesNotMultiplyTheDoubtAboutAWeight) {
                                              .family = counted ? families::count() : families::gaussian(),
                                              .log_response = !counted,
                                              .candidates = {{.name = "m", .model = "linear:size"}}});
-        EXPECT_LT(std::ranges::max(run->results.predicted), 4 * std::ranges::max(run->data->observed)) << counted;
+        EXPECT_LT(std::ranges::max(run->results.predicted), 2.5 * std::ranges::max(run->data->observed)) << counted;
     }
 }
 
