@@ -194,7 +194,7 @@ Dataset CellReader::gather(const Grid& grid, const Tile& tile, bool near_only, c
 
 Cells CellReader::predict(Dataset data, const Job& job) {
     Results results = run_.predictor->predict(data, job.quiet());
-    if (prediction_warnings_.empty()) prediction_warnings_ = check_predictions(*run_.data, data, results);
+    if (prediction_warnings_.empty()) prediction_warnings_ = check_predictions(*run_.predictor, data, results);
     return {std::move(data), std::move(results)};
 }
 

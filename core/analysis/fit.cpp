@@ -43,7 +43,7 @@ Problem problem_of(Run& run, const EngineOptions& options, const Job& job) {
     const Rows training = run.data->rows_with(Role::train);
     Problem problem;
     if (run.posterior) {
-        problem = make_problem(run.data->observations(training), run.posterior->model, job);
+        problem = problem_of_model(run.data->observations(training), run.posterior->model, job);
         const Posterior earlier = reorder_surfaces(*run.posterior, input_of_surface(problem));
         problem.start = {earlier.mean, earlier.mean_hyper()};
     } else {
@@ -145,6 +145,9 @@ std::shared_ptr<const Run> continue_run(const Run& run, std::optional<std::size_
     if (run.posterior->chains.empty()) refuse("A quick fit has no draws to add to. Run the full method instead.");
     if (run.of_earlier_model()) {
         Prepared again{run.judged().recipe, *run.judged().data};
+        again.data.names.clear();
+        again.data.candidates.clear();
+        read_candidates(*run.table, again.recipe, again.data);
         notify(again.data.warnings, Warning::earlier_model,
                "This run was made by an earlier default model, whose chains cannot go on. It was fitted afresh under "
                "today's.");

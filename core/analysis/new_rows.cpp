@@ -10,6 +10,7 @@
 #include "core/intake/locate.h"
 #include "core/intake/prepare.h"
 #include "core/intake/response.h"
+#include "core/project/legacy/earlier_forecasts.h"
 #include "core/settings/band_roles.h"
 
 namespace bsps {
@@ -214,6 +215,7 @@ void add_run_candidates(const Run& run, const Table& table, Recipe recipe, Datas
         data.candidates[std::ranges::find(data.names, model->name) - data.names.begin()] =
             model->predict({table, recipe.covariates}, data, data.warnings, job);
     }
+    if (run.earlier_forecasts) legacy::restate_forecasts(run, table, recipe, data);
 }
 
 Dataset read_new_rows(const Run& run, const Table& points, const Recipe& given, const Job& job) {

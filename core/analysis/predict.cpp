@@ -18,7 +18,7 @@ Cells predict_table(const Run& run, const Table& table, const Recipe& given, con
     if (2 * far > data.rows())
         notify(data.warnings, Warning::far_from_data, "{} lie far from all training data. Check their CRS.",
                counted(far, "{} new point", "{} new points"));
-    add_once(data.warnings, check_predictions(*run.data, data, results));
+    add_once(data.warnings, check_predictions(*run.predictor, data, results));
     summarise_warnings(data);
     return {std::move(data), std::move(results)};
 }

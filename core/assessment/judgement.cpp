@@ -72,13 +72,9 @@ Judgement judge_fit(const Dataset& data, const Results& results, const Trial& tr
     return result;
 }
 
-Notices check_predictions(const Dataset& training, const Dataset& rows, const Results& results) {
+Notices check_predictions(const Predictor& predictor, const Dataset& rows, const Results& results) {
     if (results.predicted.empty() || rows.candidates.empty()) return {};
-    std::vector<double> rates;
-    for (const std::size_t row : training.rows_with(Role::train))
-        rates.push_back(training.observed[row] / std::exp(training.log_exposure[row]));
-    const auto [least, most] =
-        training.link().probability ? std::ranges::minmax_result{0.0, 1.0} : std::ranges::minmax(rates);
+    const auto [least, most] = predictor.response_range();
     const double margin = wild_ranges * (most - least);
     const auto rate_at = [&](std::size_t row) { return results.predicted[row] / std::exp(rows.log_exposure[row]); };
     std::vector<std::size_t> wild = rows.usable_rows();

@@ -26,6 +26,6 @@ Judgement judge_fit(const Dataset& data, const Results& results, const Trial& tr
 
 /// Warns if a prediction of `rows` is not finite, or lies beyond the training responses by more than twice their range.
 /// Both are taken per unit of exposure.
-Notices check_predictions(const Dataset& training, const Dataset& rows, const Results& results);
+Notices check_predictions(const Predictor& predictor, const Dataset& rows, const Results& results);
 
 }  // namespace bsps

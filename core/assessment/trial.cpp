@@ -2,6 +2,7 @@
 
 #include "core/assessment/evaluation.h"
 #include "core/base/parallel.h"
+#include "core/model/link_ceiling.h"
 #include "core/prediction/leave_out.h"
 
 namespace bsps {
@@ -58,8 +59,11 @@ Trial trial_of(const Dataset& data, const Predictor& predictor, const Results& r
     for (const Forecasts& candidate : data.candidates)
         trial.candidates.push_back(forecaster_of(candidate.subset(rows), select(data.log_exposure, rows), data.family,
                                                  data.link(), data.trials_at(rows)));
-    if (rival.predictions.size() == rows.size())
-        trial.constant_weights = Forecaster::of(data.family->predictive(data.link(), rival.tail), rival.predictions);
+    if (rival.predictions.size() != rows.size()) return trial;
+    const double ceiling = predictor.kriger().posterior().model.link_ceiling.value_or(infinity);
+    trial.constant_weights = Forecaster::of(
+        data.log_response ? logged_response(rival.tail, ceiling) : data.family->predictive(data.link(), rival.tail),
+        rival.predictions);
     return trial;
 }
 

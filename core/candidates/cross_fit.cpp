@@ -233,8 +233,7 @@ void CrossFit::finish(const Frame& frame, const Rows& rows, Forecasts& forecasts
     const std::vector<double> spread = spread_between(resamples, frame, rows, job);
     for (std::size_t i = 0; i < rows.size(); ++i) {
         forecasts.mean[i] = std::clamp(forecasts.mean[i], lowest, highest);
-        forecasts.variance[i] =
-            std::min(forecasts.variance[i] + added_variance + spread[i], highest_variance.value_or(infinity));
+        forecasts.variance[i] += added_variance + spread[i];
     }
 }
 
@@ -260,7 +259,7 @@ void describe(Archive& archive, GroupedFit& fit) {
 void describe(Archive& archive, CrossFit& fit) {
     archive("block_centres", fit.blocks.centres)("block_folds", fit.blocks.folds)("fits", fit.fits)("resamples",
                                                                                                     fit.resamples);
-    archive("block_overlap", fit.blocks.overlap)("decisions", fit.decisions)("highest_variance", fit.highest_variance);
+    archive("block_overlap", fit.blocks.overlap)("decisions", fit.decisions);
     archive("added_variance", fit.added_variance)("lowest", fit.lowest)("highest", fit.highest)("bic", fit.bic);
 }
 

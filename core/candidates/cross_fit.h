@@ -44,7 +44,6 @@ struct CrossFit {
     double added_variance = 0;          ///< For a learner that has none of its own.
     double lowest = 0;                  ///< Bounds on the mean, against wild extrapolation.
     double highest = 0;
-    std::optional<double> highest_variance;  ///< No new fit has one.
     double bic = missing;
     Decisions decisions;
 

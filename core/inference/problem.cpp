@@ -240,7 +240,7 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
     return problem;
 }
 
-Problem make_problem(const Observations& observations, const ModelSpec& model, const Job& job) {
+Problem problem_of_model(const Observations& observations, const ModelSpec& model, const Job& job) {
     Problem problem = arranged(observations, model.neighbours, job);
     require(model.family == observations.family && model.priors.surfaces() == problem.surfaces());
     problem.model = reorder_surfaces(model, input_of_surface(problem));
@@ -256,7 +256,8 @@ void set_features(Problem& problem) {
     if (model.latent_factors || model.family->dispersion_role == DispersionRole::none) return;
     const bool in_fit = model.weighting == RowWeighting::by_dispersion;
     if (!in_fit) problem.data.weight.resize(problem.rows());
-    Hyper pattern = starting_hyper(problem);
+    Hyper pattern = Hyper::for_surfaces(problem.surfaces());
+    for (std::size_t k = 0; k < feature_count; ++k) pattern.slope(k) = model.priors.slope(k).a;
     pattern.noise() = 1 / model.mean_pattern;
     RowForecasts forecasts;
     for (std::size_t row = 0; row < problem.rows(); ++row) {

@@ -81,7 +81,7 @@ struct Problem {
 /// varies, and UsageError if the method, priors and family do not go together.
 Problem make_problem(const Observations& observations, const EngineOptions& options, const Job& job = {});
 /// The problem of a model that was settled for these observations before.
-Problem make_problem(const Observations& observations, const ModelSpec& model, const Job& job = {});
+Problem problem_of_model(const Observations& observations, const ModelSpec& model, const Job& job = {});
 
 /// Makes the problem's features, and the powers of its rows' likelihoods, those of its model.
 void set_features(Problem& problem);

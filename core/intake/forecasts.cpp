@@ -20,7 +20,7 @@ public:
           source_(source),
           link_(spec.scale == Scale::link ? identity_link() : (spec.scale == Scale::relative ? log_link() : link)),
           full_(link.probability ? divisor_of(spec.scale) : 1),
-          keeps_mean_(of_counts && !spec.lognormal_rates) {}
+          keeps_mean_(of_counts) {}
 
     std::pair<double, double> moments(double mean, double variance, std::size_t row, const std::string& column) const {
         if (spec_.scale == Scale::relative && mean >= 0) {
@@ -65,7 +65,6 @@ bool are_logarithms(const std::vector<double>& values, const std::vector<double>
 
 void settle_scale(CandidateSpec& spec, const std::vector<double>& centres, Dataset& data) {
     const std::vector<std::size_t> training = data.rows_with(Role::train);
-    if (!training.empty()) spec.lognormal_rates = false;
     if (spec.scale == Scale::automatic) {
         std::vector<double> rates = select(data.observed, training);
         for (std::size_t i = 0; i < rates.size(); ++i) rates[i] /= std::exp(data.log_exposure[training[i]]);

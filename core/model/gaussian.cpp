@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include "core/model/additive.h"
+#include "core/model/link_ceiling.h"
 #include "core/model/observations.h"
 #include "core/model/row_kernels.h"
 
@@ -35,13 +36,6 @@ public:
         }
         return score;
     }
-};
-
-/// A candidate for a logged response stated its mean, which it takes the variance to give back.
-class Logged final : public Predictive {
-public:
-    using Predictive::Predictive;
-    double stated(const Prediction& p) const override { return mean(p); }
 };
 
 /// The terms of Student's log density that depend on the degrees of freedom alone.
@@ -102,7 +96,7 @@ public:
 
     std::shared_ptr<const Predictive> predictive(const Link& on, double tail) const override {
         if (&on == &link) return std::make_shared<Measurements>(on, tail);
-        return std::make_shared<Logged>(on, tail);
+        return logged_response(tail, infinity);
     }
 };
 

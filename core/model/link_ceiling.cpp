@@ -10,6 +10,23 @@ double share_kept(double excess) {
     return excess > 0 ? 1 / (1 + 2 * excess) : 1;
 }
 
+class LoggedResponse final : public Predictive {
+public:
+    LoggedResponse(double tail, double ceiling) : Predictive(log_link(), tail), ceiling_(ceiling) {}
+
+    /// A candidate stated its mean, which it takes the variance to give back.
+    double stated(const Prediction& p) const override { return mean(p); }
+
+protected:
+    double moment(const Prediction& p, int order) const override {
+        const auto [location, variance] = bent_moments(p.location, p.variance(), std::max(ceiling_, p.location));
+        return link().moment(location, variance, order);
+    }
+
+private:
+    double ceiling_;
+};
+
 }  // namespace
 
 double ceiling_of(const Observations& training) {
@@ -52,6 +69,10 @@ std::pair<double, double> bent_moments(double mean, double variance, double ceil
     }
     const double spread = std::max(std::log(second / square(first)), 0.0);
     return {ceiling + std::log(first) - spread / 2, spread};
+}
+
+std::shared_ptr<const Predictive> logged_response(double tail, double ceiling) {
+    return std::make_shared<LoggedResponse>(tail, ceiling);
 }
 
 }  // namespace bsps

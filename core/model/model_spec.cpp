@@ -30,4 +30,8 @@ Prediction ModelSpec::observed(Prediction of_link, double log_exposure) const {
     return family->observed(of_link, scaling);
 }
 
+std::shared_ptr<const Predictive> ModelSpec::predictive(double tail) const {
+    return logged ? logged_response(tail, link_ceiling.value_or(infinity)) : family->predictive(link(), tail);
+}
+
 }  // namespace bsps

@@ -16,6 +16,15 @@ namespace bsps {
 struct Conditionals {
     std::vector<float> weight;    ///< By edge.
     std::vector<float> variance;  ///< By site, with room for a vector past the last.
+
+    /// A site's value less its kriged one. `value_at` gives each site's.
+    template <class Values>
+    double innovation(const SiteGraph& graph, std::size_t site, const Values& value_at) const {
+        double result = value_at(site);
+        for (std::size_t edge = graph.first_edge[site]; edge < graph.first_edge[site + 1]; ++edge)
+            result -= weight[edge] * value_at(graph.neighbour[edge]);
+        return result;
+    }
 };
 
 /// A nearest-neighbour Gaussian process, tabulated over a grid of ranges. With a dense graph it is the full process.

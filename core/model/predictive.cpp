@@ -25,7 +25,7 @@ std::vector<QuadratureNode> noise_mixture(double tail) {
 Predictive::Predictive(const Link& link, double tail) : link_(link), mixture_(noise_mixture(tail)) {}
 
 double Predictive::sd(const Prediction& p) const {
-    return std::sqrt(std::max(link_.moment(p.location, p.variance(), 2) - square(mean(p)), 0.0));
+    return std::sqrt(std::max(moment(p, 2) - square(mean(p)), 0.0));
 }
 
 double Predictive::cdf(const Prediction& p, double value) const {

@@ -35,7 +35,7 @@ public:
 
     const Link& link() const { return link_; }
     /// The exponential of a Student variable has no mean, so moments are those under normal noise of the same variance.
-    virtual double mean(const Prediction& p) const { return link_.moment(p.location, p.variance(), 1); }
+    virtual double mean(const Prediction& p) const { return moment(p, 1); }
     virtual double sd(const Prediction& p) const;
     /// The single guess of a candidate that gave this prediction.
     virtual double stated(const Prediction& p) const { return link_.inverse(p.location); }
@@ -51,6 +51,10 @@ public:
     virtual double crps(const Prediction& p, double observed) const;
 
 protected:
+    /// Of order 1 or 2.
+    virtual double moment(const Prediction& p, int order) const {
+        return link_.moment(p.location, p.variance(), order);
+    }
     const std::vector<QuadratureNode>& mixture() const { return mixture_; }
     /// `interval`, for a distribution that is not symmetric on the link scale.
     std::pair<double, double> between_quantiles(const Prediction& p, double level) const {

@@ -28,6 +28,10 @@ Predictor::Predictor(std::shared_ptr<const Posterior> posterior, std::shared_ptr
         const double slack = 1e-6 * (std::abs(low) + std::abs(high));
         seen_.emplace_back(low - slack, high + slack);
     }
+    if (training.link().probability) return;
+    std::vector<double> rates = select(training.observed, rows);
+    for (std::size_t i = 0; i < rows.size(); ++i) rates[i] /= std::exp(training.log_exposure[rows[i]]);
+    response_range_ = {std::ranges::min(rates), std::ranges::max(rates)};
 }
 
 Results Predictor::predict(const Dataset& data, const Job& job) const {

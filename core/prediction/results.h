@@ -42,6 +42,8 @@ public:
 
     const Kriger& kriger() const { return kriger_; }
     const std::shared_ptr<const Predictive>& predictive() const { return predictive_; }
+    /// The least and the greatest training response, per unit of exposure. For a probability, 0 and 1.
+    std::pair<double, double> response_range() const { return response_range_; }
     Results predict(const Dataset& data, const Job& job = {}) const;
 
 private:
@@ -49,6 +51,7 @@ private:
     std::shared_ptr<const Predictive> predictive_;
     double level_;
     double widening_;
+    std::pair<double, double> response_range_{0, 1};
     std::vector<std::pair<double, double>> seen_;  ///< Each candidate's range over the training rows.
 };
 

@@ -1,31 +1,9 @@
 #include "core/prediction/row_noise.h"
 
-#include "core/model/link_ceiling.h"
 #include "core/prediction/local_posterior.h"
 
 namespace bsps {
 namespace {
-
-/// The mean of a lognormal comes from its far tail, and grows without bound with its variance. So the mean and sd of a
-/// logged response are those with that tail bent at the ceiling too. Its intervals are left as they are.
-class LoggedUnderCeiling final : public Predictive {
-public:
-    LoggedUnderCeiling(double tail, double ceiling) : Predictive(log_link(), tail), ceiling_(ceiling) {}
-
-    double mean(const Prediction& p) const override { return moment(p, 1); }
-    double sd(const Prediction& p) const override {
-        return std::sqrt(std::max(moment(p, 2) - square(moment(p, 1)), 0.0));
-    }
-    double stated(const Prediction& p) const override { return mean(p); }
-
-private:
-    double moment(const Prediction& p, int order) const {
-        const auto [location, variance] = bent_moments(p.location, p.variance(), ceiling_);
-        return link().moment(location, variance, order);
-    }
-
-    double ceiling_;
-};
 
 /// A new place has random effects as often as the training rows' places had, and they are not known. In scaled units.
 double unknown_site_variance(const LocalPosterior& local, const RowForecasts& row) {
@@ -99,11 +77,8 @@ Prediction RowNoise::widened(Prediction prediction, double variance) const {
     return prediction;
 }
 
-std::shared_ptr<const Predictive> RowNoise::predictive(const Kriger& kriger, const Dataset& training) const {
-    const ModelSpec& model = kriger.posterior().model;
-    if (model.logged && model.link_ceiling)
-        return std::make_shared<LoggedUnderCeiling>(kriger.mean_hyper().tail(), *model.link_ceiling);
-    return training.family->predictive(training.link(), kriger.mean_hyper().tail());
+std::shared_ptr<const Predictive> RowNoise::predictive(const Kriger& kriger, const Dataset& /*training*/) const {
+    return kriger.posterior().model.predictive(kriger.mean_hyper().tail());
 }
 
 }  // namespace bsps

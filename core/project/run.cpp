@@ -126,7 +126,7 @@ void Run::complete(const Job& job) {
     } else if (const double widening = judge_run(*this); widening > 0) {
         predict_with(widening);
     }
-    add_once(warnings, check_predictions(*data, *data, results));
+    add_once(warnings, check_predictions(*predictor, *data, results));
     if (warns_of(warnings, Warning::wild_predictions)) verdicts.withhold_approval();
     decisions = all_decisions(*this);
     if (of_earlier_model())

@@ -28,6 +28,7 @@ struct Run {
     Decisions model_decisions;           ///< Why the posterior's model is as it is.
     /// Null unless the run's model is no longer the default one; see legacy/earlier_noise.h.
     std::shared_ptr<const RowNoise> earlier_noise;
+    bool earlier_forecasts = false;  ///< New rows need legacy/earlier_forecasts.h.
 
     // Worked out by `complete`.
     std::shared_ptr<const Predictor> predictor;
@@ -47,9 +48,10 @@ struct Run {
     void complete(const Job& job = {});
     /// A copy of the stored part alone.
     Run stored() const {
-        return {settings,  recipe,          table,         data,      models,
-                posterior, stopped,         earlier_draws, first_fit, constant_weights,
-                swaps,     model_decisions, earlier_noise};
+        return {settings,      recipe,           table,   data,
+                models,        posterior,        stopped, earlier_draws,
+                first_fit,     constant_weights, swaps,   model_decisions,
+                earlier_noise, earlier_forecasts};
     }
     /// The fit that the scores and verdicts are of, whose rows still say which were held out.
     const Run& judged() const { return first_fit ? *first_fit : *this; }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/inference/stored.h"
+#include "core/project/legacy/earlier_forecasts.h"
 #include "core/project/legacy/earlier_noise.h"
 #include "core/settings/options.h"
 #include "core/settings/stored.h"
@@ -42,6 +43,7 @@ void describe(Archive& a, BuiltModel::Categories& categories) {
 void describe(Archive& a, BuiltModel& model) {
     a("name", model.name)("formula", model.formula)("terms", model.terms)("groups", model.groups)("plane", model.plane)(
         "fit", model.fit);
+    legacy::describe_kriged_rates(a, model.fit);
 }
 
 void describe(Archive& a, Swaps::Covariate& covariate) {
@@ -90,6 +92,7 @@ void describe(Archive& a, Run& run) {
         run.table->rows() != run.data->rows()) {
         refuse("a run is incomplete");
     }
+    a("earlier_forecasts", run.earlier_forecasts);
     legacy::describe_noise(a, *run.posterior, run.earlier_noise);
 }
 

@@ -15,6 +15,15 @@ constexpr double tolerated_loss = 0.05;
 /// An amount's squared residuals may sum to this many times their variances under the likelihood.
 constexpr double tolerated_misfit = 2;
 
+std::vector<double> sums_by_site(const Problem& problem, const LeftOutErrors& errors) {
+    std::vector<double> sums;
+    for (std::size_t i = 0; i < errors.rows.size(); ++i) {
+        if (errors.rows[i] == problem.first_row[problem.site_of_row[errors.rows[i]]]) sums.push_back(0);
+        sums.back() += errors.squares[i];
+    }
+    return sums;
+}
+
 }  // namespace
 
 /// Sites are in max-min order, so every fifth makes a fold that is spread evenly over the map.
@@ -23,17 +32,15 @@ LeftOutErrors cross_validate(Problem problem, const Job& job) {
     data.weight.resize(problem.rows(), 1);
     const std::vector<double> powers = data.weight;
     LeftOutErrors errors;
-    for (std::size_t fold = 0; fold < fold_count && errors.by_site.size() < enough_sites; ++fold) {
+    for (std::size_t fold = 0, sites = 0; fold < fold_count && sites < enough_sites; ++fold) {
         for (std::size_t row = 0; row < problem.rows(); ++row)
             data.weight[row] = problem.site_of_row[row] % fold_count == fold ? 0 : powers[row];
         Approximation without(problem, pilot_seed, job);
         without.climb(false, job);
-        for (std::size_t site = fold; site < problem.sites(); site += fold_count) {
-            double& sum = errors.by_site.emplace_back();
+        for (std::size_t site = fold; site < problem.sites(); site += fold_count, ++sites) {
             for (std::size_t row = problem.first_row[site]; row < problem.first_row[site + 1]; ++row) {
                 errors.rows.push_back(row);
-                sum +=
-                    errors.squares.emplace_back(square(data.response[row] - problem.link(without.centre().draw, row)));
+                errors.squares.push_back(square(data.response[row] - problem.link(without.centre().draw, row)));
             }
         }
     }
@@ -42,10 +49,11 @@ LeftOutErrors cross_validate(Problem problem, const Job& job) {
 
 /// The threshold is one standard error of the paired differences (Breiman et al., 1984), and at least the tolerated
 /// loss.
-Decision compare_noise(const LeftOutErrors& robust, const LeftOutErrors& plain) {
-    const double typical = std::max(mean(plain.by_site), 1e-300);
-    std::vector<double> gaps(plain.by_site.size());
-    for (std::size_t i = 0; i < gaps.size(); ++i) gaps[i] = (robust.by_site[i] - plain.by_site[i]) / typical;
+Decision compare_noise(const Problem& problem, const LeftOutErrors& robust, const LeftOutErrors& plain) {
+    const std::vector<double> of_plain = sums_by_site(problem, plain);
+    const double typical = std::max(mean(of_plain), 1e-300);
+    std::vector<double> gaps = sums_by_site(problem, robust);
+    for (std::size_t i = 0; i < gaps.size(); ++i) gaps[i] = (gaps[i] - of_plain[i]) / typical;
     const double loss = mean(gaps);
     const double threshold = std::max(tolerated_loss, std::sqrt(variance(gaps) / gaps.size()));
     if (loss > threshold)

@@ -19,7 +19,6 @@ inline constexpr std::uint64_t pilot_seed = 1;
 struct LeftOutErrors {
     std::vector<std::size_t> rows;
     std::vector<double> squares;  ///< Of each of those.
-    std::vector<double> by_site;  ///< Their sums.
 };
 
 /// Cuts the sites into five folds, and fits the surfaces without each in turn, at the hyperparameters of the problem's
@@ -27,7 +26,7 @@ struct LeftOutErrors {
 LeftOutErrors cross_validate(Problem problem, const Job& job);
 
 /// The statistic is the share by which robust noise errs more. Above the threshold the outcome is plain noise.
-Decision compare_noise(const LeftOutErrors& robust, const LeftOutErrors& plain);
+Decision compare_noise(const Problem& problem, const LeftOutErrors& robust, const LeftOutErrors& plain);
 
 /// The slopes of the dispersion that fit these errors best, under the model's priors. A robust fit's own would not do,
 /// since it errs in other rows than a plain one.

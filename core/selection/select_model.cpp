@@ -70,7 +70,7 @@ Decision choose_for_measurement(Problem& problem, const Job& job) {
     const LeftOutErrors plain = cross_validate(problem, job);
     problem.model.priors = all_terms;
     fit_pilot(problem, job);
-    Decision decision = compare_noise(cross_validate(problem, job), plain);
+    Decision decision = compare_noise(problem, cross_validate(problem, job), plain);
     if (decision.statistic <= decision.threshold) return decision;
 
     fix_dispersion_pattern(problem, dispersion_pattern(problem, plain), RowWeighting::equal);
@@ -82,20 +82,28 @@ Decision choose_for_measurement(Problem& problem, const Job& job) {
     capped.start = {};
     set_features(capped);
     fit_pilot(capped, job);
-    if (mean(cross_validate(capped, job).squares) >= mean(plain.squares)) return decision;
-    problem = std::move(capped);
-    decision.outcome = "capped";
-    decision.reason =
-        "In cross-validation, the surest rows would set the weights for all the rest. So the noise is normal, and no "
-        "row counts for more than an average one.";
+    const double error_ratio = mean(cross_validate(capped, job).squares) / mean(plain.squares);
+    if (error_ratio < 1) {
+        problem = std::move(capped);
+        decision.outcome = "capped";
+        decision.reason =
+            "In cross-validation, the surest rows would set the weights for all the rest. So the noise is normal, and "
+            "no "
+            "row counts for more than an average one.";
+    }
+    decision.reason = fmt::format(
+        "{} {}", decision.reason_text(),
+        say("With noisy rows discounted, the squared error is {} times that with all alike.", readable(error_ratio)));
     return decision;
 }
 
 Decision coarse_sites_decision(const Problem& problem) {
     const double share = static_cast<double>(problem.coarse.count) / problem.sites();
     if (share == 1) return {"coarse_sites", share, most_coarse_share, "all", "Every site carries weights of its own."};
-    return {"coarse_sites", share, most_coarse_share, std::to_string(problem.coarse.count),
-            "Some of the sites carry the weights for all. More would move no weight by over 0.15 of its posterior sd."};
+    return {
+        "coarse_sites", share, most_coarse_share, std::to_string(problem.coarse.count),
+        say("Some of the sites carry the weights for all. More would move no weight by over {} of its posterior sd.",
+            tolerated_shift)};
 }
 
 Decision bounds_decision(const Problem& problem) {

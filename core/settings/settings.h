@@ -69,8 +69,6 @@ struct CandidateSpec {
     std::string model;  ///< The formula of a built-in candidate, which then has no columns.
     Provenance fitted = Provenance::unknown;
     double shift = 0;  ///< Added to the logarithm of relative rates. Each fit settles it.
-    /// A count's rate and variance are read as those of a lognormal, whose median lies lower. No new fit does that.
-    bool lognormal_rates = false;
 
     bool operator==(const CandidateSpec&) const = default;
 };

@@ -49,7 +49,6 @@ void describe(Archive& a, CandidateSpec& spec) {
                                                                                                     spec.level);
     a("scale", spec.scale)("attachment", spec.attachment)("model", spec.model)("fitted", spec.fitted)("shift",
                                                                                                       spec.shift);
-    a("lognormal_rates", spec.lognormal_rates);
 }
 
 }  // namespace bsps

@@ -93,7 +93,7 @@ void Markup::facts(const std::vector<std::pair<std::string, std::string>>& rows)
 }
 
 void Markup::table(const std::vector<TextColumn>& columns) {
-    const auto alignment = [&](const TextColumn& column) { return &column == &columns.front() ? "left" : "right"; };
+    const auto alignment = [](const TextColumn& column) { return column.numbers.empty() ? "left" : "right"; };
     body_ += R"(<table class="sortable" width="100%"><thead><tr>)";
     for (const TextColumn& column : columns)
         body_ += QString(R"(<th align="%1">%2</th>)").arg(alignment(column), escaped(column.title));

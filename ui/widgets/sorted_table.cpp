@@ -61,7 +61,7 @@ void SortedTable::add_column(const TextColumn& own) {
     const QString title = qs(own.title);
     const QStringList cells = qs(own.cells);
     const int column = columnCount();
-    const Qt::Alignment alignment = (column == 0 ? Qt::AlignLeft : Qt::AlignRight) | Qt::AlignVCenter;
+    const Qt::Alignment alignment = (own.numbers.empty() ? Qt::AlignLeft : Qt::AlignRight) | Qt::AlignVCenter;
     setColumnCount(column + 1);
     setHorizontalHeaderItem(column, new QTableWidgetItem(title));
     horizontalHeaderItem(column)->setToolTip(meaning_of(title));

@@ -33,26 +33,16 @@ public:
     }
 
     Forecasts predict(const Frame& frame, const Rows& rows) const override {
-        Forecasts result = field_.predict(points_of(design_, frame, rows), adaptive_);
-        for (std::size_t i = 0; base_ && i < rows.size(); ++i) {
-            const double rate = std::max(1 + result.mean[i], 0.01);
-            result.mean[i] = *base_ + std::log(rate);
-            result.variance[i] = std::log1p(result.variance[i] / square(rate));
-        }
-        return result;
+        return field_.predict(points_of(design_, frame, rows), adaptive_);
     }
 
-    void describe(Archive& archive) override {
-        archive("design", design_)("field", field_)("adaptive", adaptive_)("base", base_);
-    }
+    void describe(Archive& archive) override { archive("design", design_)("field", field_)("adaptive", adaptive_); }
 
 private:
     Design design_;
     FieldPlan plan_;  ///< Of a pilot.
     Field field_;
     bool adaptive_ = false;
-    std::optional<double>
-        base_;  ///< If the field holds rates over the overall one, less 1, the log of that. No new fit does.
 };
 
 }  // namespace

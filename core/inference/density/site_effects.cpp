@@ -91,6 +91,7 @@ SiteEffects::SiteEffects(const Problem& problem)
                     EffectVector::NullaryExpr(width_, [&](Eigen::Index j) { return problem.mean(j, row); })));
         }
         first_loading_.push_back(loadings_.size());
+        dampings_.push_back(problem.share_damping(site));
     }
 }
 
@@ -98,7 +99,7 @@ void SiteEffects::refit(const Draw& centre, std::span<const float> information) 
     information_ = information;
     for (std::size_t k = 0; k < width_; ++k) reference_variances_[k] = centre.hyper.site_variance(kind_of(k));
     for (std::size_t at = 0; at < size(); at += width_) {
-        const double damping = problem_.share_damping(problem_.model.repeated_sites[at / width_]);
+        const double damping = dampings_[at / width_];
         for (std::size_t k = 0; k < width_; ++k)
             sds_[at + k] = std::sqrt(reference_variances_[k] * (kind_of(k) == site_shares ? damping : 1));
         const Site site(*this, at / width_, centre.hyper);

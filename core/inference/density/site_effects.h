@@ -53,6 +53,7 @@ private:
     std::vector<double> basis_;  ///< B.
     std::vector<double> inverse_basis_;
     std::vector<double> reference_variances_;
+    std::vector<double> dampings_;            ///< Problem::share_damping, by site.
     std::vector<double> sds_;                 ///< s, by site.
     std::vector<std::size_t> first_loading_;  ///< By site with effects.
     std::vector<float> loadings_;             ///< x: by site, then effect, then row.

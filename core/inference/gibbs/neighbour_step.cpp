@@ -81,11 +81,7 @@ private:
     double innovation(const Conditionals& process, const GibbsState& state, std::size_t surface,
                       std::size_t site) const {
         const double level = state.hyper.level(surface);
-        double result = state.surfaces(surface, site) - level;
-        for (std::size_t edge = graph_.first_edge[site]; edge < graph_.first_edge[site + 1]; ++edge) {
-            result -= process.weight[edge] * (state.surfaces(surface, graph_.neighbour[edge]) - level);
-        }
-        return result;
+        return process.innovation(graph_, site, [&](std::size_t i) { return state.surfaces(surface, i) - level; });
     }
 
     Roughness measure(const Conditionals& process, const GibbsState& state, std::size_t surface) const {

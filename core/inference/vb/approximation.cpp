@@ -39,13 +39,13 @@ double negligible_gain(const Problem& problem) {
 double profile_intercept(const Problem& problem, std::size_t knot, Draw& draw) {
     const SiteGraph& graph = problem.process.graph;
     const Conditionals& process = problem.process.table(0, knot);
+    const auto constant = [](std::size_t) { return 1.0; };
+    const auto intercept = [&](std::size_t site) -> double { return draw.surfaces[site * problem.surfaces()]; };
     Eigen::Matrix2d squares = Eigen::Matrix2d::Zero();
     double log_determinant = 0;
     for (std::size_t i = 0; i < problem.sites(); ++i) {
-        Eigen::Vector2d innovation(1, draw.surfaces[i * problem.surfaces()]);  // of a constant, and of the intercept
-        for (std::size_t edge = graph.first_edge[i]; edge < graph.first_edge[i + 1]; ++edge)
-            innovation -=
-                process.weight[edge] * Eigen::Vector2d(1, draw.surfaces[graph.neighbour[edge] * problem.surfaces()]);
+        const Eigen::Vector2d innovation(process.innovation(graph, i, constant),
+                                         process.innovation(graph, i, intercept));
         squares += innovation * innovation.transpose() / process.variance[i];
         log_determinant += std::log(process.variance[i]);
     }

@@ -57,7 +57,7 @@ public:
         json& shared = manifest_.at("shared");
         for (json& node : shared) {
             if (node.contains("posterior")) upgrade_run(node);
-            if (node.contains("formula")) upgrade_model(node.at("fit"));
+            if (node.contains("formula")) upgrade_model(node);
             if (node.contains("reason_of_row")) upgrade_dataset(node);
         }
         for (json& node : shared) {
@@ -79,9 +79,14 @@ private:
     }
     json& shared_at(const json& number) { return manifest_.at("shared").at(std::to_string(number.get<std::size_t>())); }
 
-    /// A built-in candidate's sd was at most a quarter of the span of its bounds.
-    static void upgrade_model(json& fit) {
-        fit["highest_variance"] = square((fit.at("highest").get<double>() - fit.at("lowest").get<double>()) / 4);
+    void upgrade_model(json& model) {
+        std::vector<double> bases;
+        for (const json& fit : field(model.at("fit"), "fits")) {
+            const json& pooled = fit.at("pooled");
+            if (pooled.at("kind") == "kriging" && field(pooled, "base").is_number())
+                bases.push_back(pooled.at("base").get<double>());
+        }
+        model["earlier_rates"] = written(bases);
     }
 
     static void upgrade_dataset(json& data) {
@@ -95,8 +100,8 @@ private:
     void upgrade_run(json& run) {
         json& posterior = shared_at(run.at("posterior"));
         const json family = posterior.at("family");
-        json& settings = run.at("settings");
-        for (json& candidate : settings.at("candidates")) candidate["lognormal_rates"] = family == "count";
+        run["earlier_forecasts"] = true;
+        posterior["model"]["logged"] = shared_at(run.at("data")).value("log_response", false);
         // A prediction had no dispersion of its own, and an amount's mean was at least 2% of its sd.
         std::vector<Prediction> rival;
         for (const auto& [location, normal, noise, trials] :
@@ -106,7 +111,7 @@ private:
             if (family == "amount") own.location = least_amount(own);
         }
         run["constant_predictions"] = written(rival);
-        if (settings.at("engine").at("priors") == "paper") {
+        if (run.at("settings").at("engine").at("priors") == "paper") {
             posterior["published"] = true;
             return;
         }

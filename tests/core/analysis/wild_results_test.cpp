@@ -59,6 +59,13 @@ TEST(LinkCeiling, KeepsTheMomentsOfTheBentLink) {
     }
 }
 
+TEST(LinkCeiling, LeavesASureMeanAboveItInsideItsInterval) {
+    const std::shared_ptr<const Predictive> logged = logged_response(0, 3);
+    const Prediction sure{.location = 3.4, .noise_variance = 1e-4};
+    EXPECT_NEAR(logged->mean(sure), std::exp(3.4), 0.01);
+    EXPECT_LT(logged->interval(sure, 0.95).first, logged->mean(sure));
+}
+
 TEST(WildResults, ALogLinkDoesNotMultiplyTheDoubtAboutAWeight) {
     // The response follows a power of a skewed variable, which the candidate takes unlogged.
     Random random(3);

@@ -102,7 +102,7 @@ TEST(CoarseSites, AContinuedRunKeepsThoseThatItHad) {
     for (const std::size_t wanted : {std::size_t{0}, problem.sites()}) {
         set_coarse_sites(problem, wanted);
         const Posterior first = infer(problem, options);
-        const Problem again = make_problem(data, first.model);
+        const Problem again = problem_of_model(data, first.model);
         EXPECT_EQ(again.coarse.count, problem.coarse.count);
         EXPECT_EQ(infer(again, options, {}, {}, &first).total_draws(), 40);
     }
