@@ -59,6 +59,7 @@ void tour(const QStringList& arguments) {
         });
         user.click("CRS");
     }
+    user.click("Data step");
     shoot("data");
     user.choose("Kind", "Presence only");
     user.settle();
@@ -99,11 +100,13 @@ void tour(const QStringList& arguments) {
         if (std::string_view(name) == "overlap") user.document().select({5});
         shoot(name);
     }
-    user.on_dialog([&] {
-        shoot("web");
-        user.click("Cancel");
-    });
-    user.click("Web basemap");
+    if (user.document().run()->data->crs.on_earth) {
+        user.on_dialog([&] {
+            shoot("web");
+            user.click("Cancel");
+        });
+        user.click("Web basemap");
+    }
     user.click("Colours");
     user.click("Compare");
     user.choose("Map to show", "Weight of each model");

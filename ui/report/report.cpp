@@ -61,6 +61,7 @@ void add_record(Markup& page, const Project& project, const Run& run) {
     for (const Chosen& each : chosen) page.paragraph(qs(each.reason));
     page.heading(tr("The model"));
     for (const std::string& line : model_statement(run)) page.paragraph(qs(line));
+    if (!model_terms(run).empty()) page.table(term_columns(run));
     for (const Decision& decision : run.decisions_beyond_options()) page.paragraph(for_window(decision.reason_text()));
     page.heading(tr("Warnings"));
     for (const Notice& notice : run.warnings) page.paragraph(for_window(notice.message));
