@@ -32,7 +32,7 @@ bsps_layer(io USES geo PRIVATE GDAL::GDAL PkgConfig::EXPAT PkgConfig::HDF5 PkgCo
            PkgConfig::XLSX ZLIB::ZLIB)
 bsps_layer(data USES model geo)
 bsps_layer(prediction FAST USES inference data PRIVATE Eigen3::Eigen PkgConfig::HWY)
-bsps_layer(candidates FAST USES prediction PRIVATE Eigen3::Eigen "${XGBOOST}" gomp)
+bsps_layer(candidates FAST USES prediction PRIVATE Eigen3::Eigen PkgConfig::HWY "${XGBOOST}" gomp)
 bsps_layer(settings USES candidates io)
 bsps_layer(intake USES settings PRIVATE Eigen3::Eigen)
 bsps_layer(assessment USES intake PRIVATE Eigen3::Eigen)

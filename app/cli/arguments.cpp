@@ -4,6 +4,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include "core/analysis/typical.h"
 #include "core/base/text.h"
 #include "core/settings/candidate_text.h"
 
@@ -161,7 +162,8 @@ void add_fitting_commands(CLI::App& app, Arguments& a) {
 
     Options validate(app, "validate", "Score the synthesis and its rivals over many splits");
     add_analysis(validate, Option::validate, a);
-    validate.value("--scheme", "Hold out whole areas, or rows at random [blocks]", a.plan.scheme);
+    validate.value("--scheme", "Hold out whole areas, rows at random, or folds that match the map [blocks]",
+                   a.plan.scheme);
     validate.value("--folds", "Folds of each repeat [5]", a.plan.folds);
     validate.value("--repeats", "Repeats with other folds [1]", a.plan.repeats);
 
@@ -195,9 +197,11 @@ void add_project_commands(CLI::App& app, Arguments& a) {
     predict.add_all(Option::predict, a.options);
     for (CLI::Option* option : add_layout(predict, a)) option->excludes(points);
     predict
-        .add("--at", "COLUMN=VALUE", "Fix a covariate or the date",
+        .add("--at", "COLUMN=VALUE",
+             "Fix a covariate or the date; COLUMN=typical, or typical for all that have no raster",
              [&a](const std::string& given) {
-                 const auto [name, value] = split_assignment(given);
+                 const auto [name, value] =
+                     given == typical_value ? std::pair(std::string(), given) : split_assignment(given);
                  a.fixed[name] = value;
              })
         ->trigger_on_parse()

@@ -8,6 +8,7 @@
 #include "core/analysis/open.h"
 #include "core/analysis/predict.h"
 #include "core/analysis/raster_output.h"
+#include "core/analysis/typical.h"
 #include "core/analysis/validate.h"
 #include "core/base/parallel.h"
 #include "core/cartography/colours.h"
@@ -87,7 +88,7 @@ void summary_command(const Arguments& arguments, Terminal& terminal) {
 }
 
 std::vector<std::string> protected_paths(const Arguments& arguments, const Run& run) {
-    std::vector<std::string> paths = input_paths(*run.table, run.recipe.pinned({}));
+    std::vector<std::string> paths = input_paths(*run.table, run.recipe.pinned({.boundary = run.settings.boundary}));
     paths.insert(paths.end(),
                  {arguments.input, arguments.new_points, arguments.layout.like, arguments.layout.boundary});
     return paths;
@@ -148,7 +149,7 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
     const Run& run = project.latest_run();
     std::vector<std::string> paths = protected_paths(arguments, run);
     std::vector<std::string> given;
-    RasterInputs rasters = attached_rasters(run);
+    RasterInputs rasters = default_inputs(run);
     for (const std::string flag : {"candidate", "covariate"}) {
         for (const Given& option : arguments.options) {
             if (option.flag != flag || (flag == "candidate" && !arguments.new_points.empty())) continue;
@@ -163,12 +164,19 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
         check_point_output(arguments.out, arguments.overwrite, paths);
         const Project points = open_data(arguments.new_points, arguments.options, job);
         StagedFile file(arguments.out);
-        terminal.warn(predict_points(run, with_fixed_values(run, *points.table, points.table->rows(), arguments.fixed),
+        std::vector<std::string> lacking = run.covariates_without_rasters();
+        std::erase_if(lacking, [&](const std::string& name) {
+            return points.table->find(name) != nullptr || rasters.covariates.contains(name);
+        });
+        Notices warnings;
+        const FixedValues fixed = with_typical_values(run, arguments.fixed, lacking, warnings);
+        terminal.warn(warnings);
+        terminal.warn(predict_points(run, with_fixed_values(run, *points.table, points.table->rows(), fixed),
                                      Recipe::of(points.settings), file, extras_of(arguments, run), job));
         file.commit();
         return;
     }
-    rasters.fixed = arguments.fixed;
+    rasters.fixed.insert(arguments.fixed.begin(), arguments.fixed.end());
     RasterLayout layout = arguments.layout;
     if (layout.like.empty() && !layout.cell && !layout.extent)
         layout.like = given.empty() ? first_raster(run, rasters) : given.front();

@@ -15,8 +15,10 @@ namespace {
 using Area = AreaMeans::Area;
 
 constexpr std::size_t most_areas = 20'000;
-/// About this many cells cover an area whose cells are not given.
-constexpr double usual_cells = 3000;
+/// About this many cells cover an area whose cells are not given. Many areas are each small, and need fewer.
+double usual_cells(std::size_t areas) {
+    return std::clamp(200'000.0 / areas, 200.0, 3000.0);
+}
 
 Extent extent_of(const std::vector<Path>& rings) {
     Extent extent;
@@ -84,9 +86,9 @@ void add_polygons(const Run& run, const Shapes& shapes, AreaMeans& means, const 
 /// Sums over an area's rows or cells, with a sample of them.
 class Tally {
 public:
-    /// About `expected` will be added.
-    Tally(const Run& run, std::size_t expected)
-        : weights_(run.data->names.size()), kept_share_(static_cast<double>(JointMean::most_members) / expected) {}
+    /// About `expected` will be added, of which about `kept` make the sample.
+    Tally(const Run& run, std::size_t expected, double kept = JointMean::most_members)
+        : weights_(run.data->names.size()), kept_share_(kept / expected) {}
 
     void add(const Dataset& data, const Results& results, std::size_t row) {
         predicted_ += results.predicted[row];
@@ -123,31 +125,44 @@ Grid cells_over(const Extent& extent, Grid lattice) {
 }
 
 void average_cells(const Run& run, const JointMean& joint, AreaMeans& means, const Job& job) {
-    const RasterInputs inputs = attached_rasters(run);
+    const RasterInputs inputs = default_inputs(run);
     const std::string like = means.plan.cell ? "" : first_raster(run, inputs);
     const Sheet sheet(run, {.cell = means.plan.cell, .like = like});
     CellReader reader(run, sheet.crs, inputs);
     const Transform transform(run.data->crs, sheet.crs);
+    // Cells are read on one thread, and then the intervals of several areas are worked out at once.
+    constexpr std::size_t at_once = 16;
+    std::vector<std::pair<Tally, Area*>> waiting;
+    const auto finish_waiting = [&] {
+        parallel_each(waiting.size(), [&](std::size_t k) { waiting[k].first.finish(joint, *waiting[k].second); });
+        waiting.clear();
+    };
     for (Area& area : means.areas) {
-        job.report("Averaging over the areas", static_cast<double>(&area - means.areas.data()) / means.areas.size());
+        const double position = &area - means.areas.data();
         std::vector<Path> rings = area.outline;
         for (Path& ring : rings) transform.apply(ring.x, ring.y);
         const Extent extent = extent_of(rings);
         if (!(extent.width() > 0 && extent.height() > 0)) continue;
-        const Grid grid = means.plan.cell || !like.empty()
-                              ? cells_over(extent, sheet.grid)
-                              : Grid::covering(extent, std::sqrt(extent.width() * extent.height() / usual_cells));
+        const Grid grid =
+            means.plan.cell || !like.empty()
+                ? cells_over(extent, sheet.grid)
+                : Grid::covering(extent, std::sqrt(extent.width() * extent.height() / usual_cells(means.areas.size())));
         const Rings outline(rings);
-        Tally tally(run, grid.columns * grid.rows);
-        for (const Tile& tile : grid.tiles()) {
-            const Cells cells = reader.read(grid, tile, false, job);
+        Tally tally(run, grid.columns * grid.rows, usual_cells(means.areas.size()) / 2);
+        const std::vector<Tile> tiles = grid.tiles();
+        for (const Tile& tile : tiles) {
+            const double share = static_cast<double>(&tile - tiles.data()) / tiles.size();
+            job.report("Averaging over the areas", (position + share) / means.areas.size());
+            const Cells cells = reader.read(grid, tile, false, job.quiet());
             for (const std::size_t cell : cells.data.usable_rows()) {
                 if (outline.contain(cells.data.x[cell], cells.data.y[cell])) tally.add(cells.data, cells.results, cell);
             }
         }
-        tally.finish(joint, area);
+        waiting.emplace_back(std::move(tally), &area);
+        if (waiting.size() == at_once) finish_waiting();
     }
-    means.warnings.insert(means.warnings.end(), reader.warnings().begin(), reader.warnings().end());
+    finish_waiting();
+    add_once(means.warnings, reader.warnings());
 }
 
 void average_rows(const Run& run, const JointMean& joint, std::vector<Area>& areas, const Job& job) {

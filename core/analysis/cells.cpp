@@ -1,8 +1,10 @@
 #include "core/analysis/cells.h"
 
+#include "core/analysis/typical.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/intake/attach.h"
+#include "core/intake/outline.h"
 #include "core/intake/prepare.h"
 #include "core/settings/candidate_text.h"
 
@@ -28,6 +30,17 @@ RasterInputs attached_rasters(const Run& run) {
     return inputs;
 }
 
+RasterInputs rasters_or_typical_values(const Run& run) {
+    RasterInputs inputs = attached_rasters(run);
+    inputs.fixed[""] = typical_value;
+    return inputs;
+}
+
+RasterInputs default_inputs(const Run& run) {
+    const bool picked = std::ranges::count(run.settings.chosen, "model", &Chosen::flag) > 0;
+    return picked ? rasters_or_typical_values(run) : attached_rasters(run);
+}
+
 std::string first_raster(const Run& run, const RasterInputs& inputs) {
     for (const std::string& name : run.data->names) {
         if (inputs.candidates.contains(name)) return inputs.candidates.at(name);
@@ -41,8 +54,10 @@ std::string lacking_rasters(const Run& run, const RasterInputs& inputs) {
         if (spec.model.empty() && !inputs.candidates.contains(spec.name)) candidates.push_back(spec.name);
     }
     std::vector<std::string> covariates = needed_covariates(run);
+    const std::vector<std::string> typical =
+        inputs.fixed.contains("") ? run.covariates_without_rasters() : std::vector<std::string>();
     std::erase_if(covariates, [&](const std::string& name) {
-        return inputs.covariates.contains(name) || inputs.fixed.contains(name);
+        return inputs.covariates.contains(name) || inputs.fixed.contains(name) || std::ranges::count(typical, name) > 0;
     });
     if (candidates.empty()) return covariates.empty() ? "" : say("the covariates {}", listing(covariates));
     return covariates.empty()
@@ -51,16 +66,20 @@ std::string lacking_rasters(const Run& run, const RasterInputs& inputs) {
 }
 
 CellReader::CellReader(const Run& run, const Crs& crs)
-    : run_(run), crs_(crs), to_run_(crs, run.data->crs), locator_(run.data->crs) {}
+    : run_(run), crs_(crs), to_run_(crs, run.data->crs), locator_(run.data->crs) {
+    if (run.recipe.outline) boundary_.emplace(*run.recipe.outline, crs, extent_in(crs, *run.data));
+}
 
 CellReader::CellReader(const Run& run, const Crs& crs, const RasterInputs& inputs) : CellReader(run, crs) {
     predicting_ = true;
-    fixed_ = inputs.fixed;
+    std::vector<std::string> without_rasters = run.covariates_without_rasters();
+    std::erase_if(without_rasters, [&](const std::string& name) { return inputs.covariates.contains(name); });
+    fixed_ = with_typical_values(run, inputs.fixed, without_rasters, warnings_);
     with_fixed_values(run, {}, 1, fixed_);  // a wrong one is refused before any cell is read
     if (const std::string lacking = lacking_rasters(run, inputs); !lacking.empty()) {
         refuse(
             "Predicting over an area needs a raster for {}. Give each as NAME=RASTER (--candidate, --covariate), or "
-            "fix a covariate or the date (--at NAME=VALUE).",
+            "fix a covariate or the date (--at NAME=VALUE, or --at typical).",
             lacking);
     }
     for (const auto& [name, source] : inputs.candidates) {
@@ -173,6 +192,8 @@ Dataset CellReader::gather(const Grid& grid, const Tile& tile, bool near_only, c
     data.family = run_.data->family;
     data.log_response = run_.data->log_response;
     data.reasons = {"no place or far from the data"};
+    const std::vector<std::uint8_t> inside = boundary_ ? boundary_->mask(grid, tile) : std::vector<std::uint8_t>();
+    near_only = near_only && !boundary_;
     const Kriger& kriger = run_.predictor->kriger();
     parallel_blocks(data.rows(), 2048, [&](std::size_t begin, std::size_t end) {
         job.check();
@@ -185,7 +206,8 @@ Dataset CellReader::gather(const Grid& grid, const Tile& tile, bool near_only, c
                 anchor = place;
                 clearance = kriger.distance_to_data(place) - kriger.reach();
             }
-            if (std::isnan(place[0]) || (near_only && clearance > 0)) data.roles[cell] = Role::skipped;
+            if (std::isnan(place[0]) || (near_only && clearance > 0) || (boundary_ && inside[cell] == 0))
+                data.roles[cell] = Role::skipped;
         }
     });
     if (predicting_) add_forecasts(data, job);

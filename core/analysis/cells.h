@@ -6,6 +6,7 @@
 #include "core/analysis/against_fit.h"
 #include "core/analysis/new_rows.h"
 #include "core/io/raster/raster_reader.h"
+#include "core/io/vector/boundary.h"
 #include "core/project/run.h"
 
 namespace bsps {
@@ -24,6 +25,10 @@ struct RasterInputs {
 
 /// The rasters that were attached to the run.
 RasterInputs attached_rasters(const Run& run);
+/// The same, with a typical value for each covariate that has none.
+RasterInputs rasters_or_typical_values(const Run& run);
+/// Those if --auto picked the covariates, and the attached rasters alone if the user did.
+RasterInputs default_inputs(const Run& run);
 /// The raster of the run's first candidate that has one, else of a covariate. Empty if there is none.
 std::string first_raster(const Run& run, const RasterInputs& inputs);
 /// What a prediction over an area needs and `inputs` lacks, in words. Empty if nothing is lacking.
@@ -49,6 +54,10 @@ public:
     Dataset gather(const Grid& grid, const Tile& tile, bool near_only, const Job& job);
     Cells predict(Dataset data, const Job& job);
     Notices warnings() const;
+    /// Cells inside a boundary are all read, however far from the data, and no others. It is that of the run's study
+    /// area until this gives another.
+    void clip_to(const Boundary& boundary) { boundary_ = boundary; }
+    const FixedValues& fixed() const { return fixed_; }
 
 private:
     struct Source {
@@ -69,6 +78,7 @@ private:
     Crs crs_;
     Transform to_run_;
     Locator locator_;
+    std::optional<Boundary> boundary_;
     bool predicting_ = false;
     std::vector<Source> candidates_;
     std::vector<Source> covariates_;

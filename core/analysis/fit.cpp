@@ -4,11 +4,14 @@
 
 #include "core/assessment/cutoff.h"
 #include "core/base/system.h"
+#include "core/data/study_area.h"
 #include "core/inference/engine.h"
 #include "core/intake/outlying_rows.h"
+#include "core/intake/row_order.h"
 #include "core/selection/choose.h"
 #include "core/selection/select_model.h"
 #include "core/settings/options.h"
+#include "core/spatial/point_index.h"
 
 namespace bsps {
 namespace {
@@ -79,6 +82,29 @@ void sample(Run& run, const EngineOptions& options, const Job& job, const RunWat
     if (run.width_decision) job.log(run.width_decision->text());
 }
 
+/// Each cell takes its covariates, its exposure and the attached candidates' values from the nearest training row.
+std::shared_ptr<const Dataset> map_cells_of(const Run& run, const Job& job) {
+    const Dataset& data = *run.data;
+    if (!rows_to_predict(data).empty()) return nullptr;
+    const Rows training = along_map(data.rows_with(Role::train), data, *run.table, run.recipe.response);
+    const std::vector<Point> known = select(data.places, training);
+    const PointIndex index(known);
+    const std::vector<Point> places = study_area_cells(data);
+    Rows donors;
+    for (const Point& place : places) donors.push_back(training[index.closest(place).first]);
+    const std::vector<double> unused(places.size());
+    const auto cells = std::make_shared<Dataset>(Dataset::at({}, unused, unused, places));
+    cells->log_exposure = select(data.log_exposure, donors);
+    cells->trials = data.trials_at(donors);
+    cells->names = data.names;
+    for (const Forecasts& candidate : data.candidates)
+        cells->candidates.push_back({select(candidate.mean, donors), select(candidate.variance, donors), {}});
+    for (const auto& model : run.models)
+        cells->candidates[std::ranges::find(data.names, model->name) - data.names.begin()] =
+            model->predict_at(places, donors, {*run.table, run.recipe.covariates}, data, job);
+    return cells;
+}
+
 std::shared_ptr<const Run> start_run(Run run, Prepared prepared, const Job& job, const RunWatcher& watcher,
                                      bool explained = true) {
     log_decisions(prepared.data.decisions, job);
@@ -87,9 +113,13 @@ std::shared_ptr<const Run> start_run(Run run, Prepared prepared, const Job& job,
     Swaps swaps = explained ? Swaps::plan(*run.table, prepared.recipe, prepared.data) : Swaps();
     run.models = build_models(*run.table, run.settings, prepared, job, &swaps);
     for (const auto& model : run.models) log_decisions(model->decisions(), job);
+    const CovariateSource source{*run.table, prepared.recipe.covariates};
+    run.applicability = Applicability::of(run.models, source, prepared.data, run.settings, swaps);
+    if (run.applicability) run.applicability->mark(source, prepared.data);
     if (!swaps.covariates.empty()) run.swaps = std::make_shared<Swaps>(std::move(swaps));
     run.recipe = std::move(prepared.recipe);
     run.data = std::make_shared<Dataset>(std::move(prepared.data));
+    if (explained) run.map_cells = map_cells_of(run, job);
     EngineOptions options = run.settings.engine;
     // A first fit that was continued has shown how many draws are wanted, whatever was asked at the start.
     if (run.first_fit && !run.first_fit->earlier_draws.empty())

@@ -25,7 +25,7 @@ Flags& Flags::add(const RasterLayout& layout) {
 Flags& Flags::add(const RasterInputs& inputs) {
     for (const auto& [name, source] : inputs.candidates) add("candidate", quoted_name(name, "=") + "=" + source);
     for (const auto& [name, source] : inputs.covariates) add("covariate", quoted_name(name, "=") + "=" + source);
-    for (const auto& [name, value] : inputs.fixed) add("at", assignment(name, value));
+    for (const auto& [name, value] : inputs.fixed) add("at", name.empty() ? value : assignment(name, value));
     return *this;
 }
 

@@ -19,9 +19,9 @@ Eigen::ArrayXf normals(Random& random) {
 }
 
 /// Draws of what kriging a field from the sites gets wrong, with a column for each member. Each is drawn given the
-/// nearest sites and earlier members, and is then scaled to its share of that error plus the nugget.
-Eigen::ArrayXXf kriging_errors(const FieldShape& shape, const std::vector<Point>& sites, const PointIndex& index,
-                               const Members& members, Random& random) {
+/// nearest sites and earlier members, and is then scaled to its share of that error plus `noise`.
+Eigen::ArrayXXf kriging_errors(const FieldShape& shape, double noise, const std::vector<Point>& sites,
+                               const PointIndex& index, const Members& members, Random& random) {
     constexpr std::size_t most_earlier = 10;
     const double jitter = 1e-7 * shape.at(0);
     std::vector<std::uint32_t> found(std::min<std::size_t>(12, sites.size()));
@@ -49,16 +49,16 @@ Eigen::ArrayXXf kriging_errors(const FieldShape& shape, const std::vector<Point>
         errors.col(i) = std::sqrt(std::fmax(shape.at(0) - weights.dot(cross), jitter)) * normals(random);
         for (std::size_t k = 0; k < earlier.size(); ++k) errors.col(i) += weights[k] * errors.col(earlier[k].second);
     }
-    for (auto column : errors.colwise()) column /= std::sqrt(column.square().mean() + shape.nugget);
+    for (auto column : errors.colwise()) column /= std::sqrt(column.square().mean() + noise);
     return errors;
 }
 
-/// A model that was cross-fitted by blocks leaves the interpolating to the intercept.
-std::optional<FieldShape> shape_of_errors(const Run& run, const Job& job) {
+/// Kriging's covariance, if some model follows the map and was cross-fitted by blocks, or else if one was not.
+std::optional<FieldShape> shape_of_errors(const Run& run, bool by_blocks, const Job& job) {
     for (const auto& model : run.models) {
         Formula formula = Formula::parse(model->formula);
         const bool follows_map = formula.kind->local || (formula.kind->partitions && formula.location);
-        if (!follows_map || !model->fit.blocks.centres.empty() || run.data->family->classes) continue;
+        if (!follows_map || model->fit.blocks.centres.empty() == by_blocks || run.data->family->classes) continue;
         BuiltModel copy;
         Frame frame;
         Notices ignored;
@@ -82,7 +82,11 @@ JointMean::JointMean(const Run& run, const Job& job)
     : run_(run),
       index_(run.posterior->sites),
       surfaces_{run.posterior->model.kernel, {1, 0}, {run.predictor->kriger().mean_hyper().range(0), 1}},
-      errors_(shape_of_errors(run, job)) {}
+      errors_(shape_of_errors(run, false, job)) {
+    // Blocks leave the interpolating to the intercept, whose range is then a block's. Errors far from the data agree
+    // for much farther.
+    if (run.settings.folding == Folding::matched) surfaces_ = shape_of_errors(run, true, job).value_or(surfaces_);
+}
 
 std::pair<double, double> JointMean::interval(Members members, std::size_t total, double centre) const {
     const Predictive& predictive = *run_.predictor->predictive();
@@ -94,9 +98,10 @@ std::pair<double, double> JointMean::interval(Members members, std::size_t total
     std::map<Point, double> company;
     for (const Member& member : members) ++company[member.place];
     const Posterior& posterior = *run_.posterior;
-    const Eigen::ArrayXXf between_sites = kriging_errors(surfaces_, posterior.sites, index_, members, random);
-    const Eigen::ArrayXXf shared = errors_ ? kriging_errors(*errors_, posterior.sites, index_, members, random)
-                                           : Eigen::ArrayXXf::Zero(draw_count, members.size());
+    const Eigen::ArrayXXf between_sites = kriging_errors(surfaces_, 0, posterior.sites, index_, members, random);
+    const Eigen::ArrayXXf shared =
+        errors_ ? kriging_errors(*errors_, errors_->nugget, posterior.sites, index_, members, random)
+                : Eigen::ArrayXXf::Zero(draw_count, members.size());
 
     // What is independent averages out over all the places, and not only over the members.
     const double thinning = static_cast<double>(members.size()) / total;
@@ -126,7 +131,8 @@ std::pair<double, double> JointMean::interval(Members members, std::size_t total
         return std::clamp(quantile({sums.begin(), sums.end()}, (1 + side * run_.settings.level) / 2),
                           positive ? 0 : -infinity, predictive.link().probability ? 1 : infinity);
     };
-    return {bound(-1), bound(1)};
+    const auto [low, high] = run_.data->bounds.value_or(ResponseBounds{-infinity, infinity});
+    return {std::clamp(bound(-1), low, high), std::clamp(bound(1), low, high)};
 }
 
 }  // namespace bsps

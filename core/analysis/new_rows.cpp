@@ -215,6 +215,7 @@ void add_run_candidates(const Run& run, const Table& table, Recipe recipe, Datas
         data.candidates[std::ranges::find(data.names, model->name) - data.names.begin()] =
             model->predict({table, recipe.covariates}, data, data.warnings, job);
     }
+    if (run.applicability) run.applicability->mark({table, recipe.covariates}, data);
     if (run.earlier_forecasts) legacy::restate_forecasts(run, table, recipe, data);
 }
 

@@ -44,11 +44,7 @@ Project open_data(const std::string& path, std::span<const Given> given, const J
     auto table = open_table(path, parse_options(given, nullptr).reading, job);
     auto [reading, settings] = parse_options(given, table.get());
     if (lacks_background(*table, settings)) settings.background = usual_background;
-    if (settings.background > 0) {
-        table = std::make_shared<Table>(with_background(*table, settings, job));
-    } else if (!settings.boundary.empty()) {
-        throw UsageError("A boundary at the fit is for drawing background points (--background).");
-    }
+    if (settings.background > 0) table = std::make_shared<Table>(with_background(*table, settings, job));
     return {
         .title = std::filesystem::path(path).stem().string(), .table = table, .reading = reading, .settings = settings};
 }

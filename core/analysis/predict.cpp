@@ -13,7 +13,7 @@ Cells predict_table(const Run& run, const Table& table, const Recipe& given, con
     Dataset data = read_new_rows(run, table, given, job);
     Results results = run.predictor->predict(data, job);
     const std::size_t far = std::ranges::count_if(results.extrapolation, [](float flags) {
-        return flags == far_from_data || flags == (far_from_data | outside_training_range);
+        return !std::isnan(flags) && (static_cast<unsigned>(flags) & far_from_data) != 0;
     });
     if (2 * far > data.rows())
         notify(data.warnings, Warning::far_from_data, "{} lie far from all training data. Check their CRS.",

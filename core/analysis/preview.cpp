@@ -4,7 +4,6 @@
 #include "core/intake/locate.h"
 #include "core/intake/prepare.h"
 #include "core/intake/response.h"
-#include "core/selection/suggest.h"
 
 namespace bsps {
 
@@ -43,10 +42,14 @@ Preview preview(std::shared_ptr<const Table> table, const Settings& settings, co
     } else {
         const auto unread = [](const Attachment& raster) { return !raster.values; };
         if (std::ranges::none_of(result.recipe.covariates, unread))
-            result.covariates = covariate_names(source, result.recipe, settings.test_column, *data);
+            result.columns = review_columns(source, settings, result.recipe, *data);
+        for (const ColumnUse& column : result.columns) {
+            if (column.is_used() || (column.term && !column.numeric)) result.covariates.push_back(column.name);
+        }
     }
     result.skipped = data->rows_with(Role::skipped);
-    result.space = std::make_shared<MapSpace>(MapSpace::of(*data));
+    result.space = std::make_shared<MapSpace>(
+        MapSpace::of(*data, result.stage == Preview::Stage::response ? nullptr : result.recipe.outline.get()));
     result.data = std::make_shared<Dataset>(std::move(*data));
     return result;
 }

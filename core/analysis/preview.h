@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/cartography/map_space.h"
+#include "core/selection/covariates.h"
 #include "core/settings/settings.h"
 
 namespace bsps {
@@ -18,7 +19,8 @@ struct Preview {
     Recipe recipe;                          ///< As far as it was settled.
     std::shared_ptr<const Dataset> data;    ///< Null if there are no places.
     std::shared_ptr<const MapSpace> space;  ///< Likewise.
-    std::vector<std::string> covariates;
+    std::vector<ColumnUse> columns;
+    std::vector<std::string> covariates;  ///< Those to offer for a model that the user builds.
     std::vector<std::size_t> skipped;
 
     bool skewed = false;   ///< The response would be better modelled in logs.

@@ -1,22 +1,15 @@
 #include "core/analysis/sheet.h"
 
 #include "core/analysis/raster_output.h"
+#include "core/analysis/typical.h"
 #include "core/base/text.h"
+#include "core/intake/outline.h"
 #include "core/settings/candidate_text.h"
 
 namespace bsps {
 namespace {
 
 constexpr double default_cells_across = 800;
-
-Extent data_extent(const Run& run, const Crs& crs) {
-    std::vector<double> x = run.data->x;
-    std::vector<double> y = run.data->y;
-    for (const std::size_t row : run.data->outlying_rows) x[row] = y[row] = missing;
-    Transform(run.data->crs, crs).apply(x, y);
-    if (crs.geographic) unwrap_longitudes(x);
-    return Extent::of(x, y);
-}
 
 /// Cell edges fall on multiples of the cell size, so that rasters of one area line up.
 Grid snapped(const Extent& extent, double cell) {
@@ -39,9 +32,13 @@ Sheet::Sheet(const Run& run, const RasterLayout& layout) : crs(run.data->crs) {
         grid = model.grid();
         if (model.crs().on_earth) crs = model.crs();
     }
-    if (!layout.like.empty() && layout.boundary.empty()) return;
-    const Extent data = data_extent(run, crs);
-    if (!layout.boundary.empty()) boundary.emplace(layout.boundary, layout.boundary_layer, crs, data);
+    const std::shared_ptr<const Shapes> outline =
+        layout.boundary.empty()
+            ? run.recipe.outline
+            : read_outline({.boundary = layout.boundary, .boundary_layer = layout.boundary_layer}, run.data->crs);
+    if (!layout.like.empty() && !outline) return;
+    const Extent data = extent_in(crs, *run.data);
+    if (outline) boundary.emplace(*outline, crs, data);
     if (layout.like.empty()) {
         const Extent extent = boundary ? boundary->extent() : data.grown(data.longer_side() / 50);
         const double cell = layout.cell.value_or(
@@ -54,19 +51,18 @@ bool Sheet::write(const StagedFile& file, CellReader& reader, bool near_only,
                   const std::function<std::vector<OutputColumn>(const Results&)>& columns, const Results& example,
                   const Job& job) const {
     bool any = false;
+    if (boundary) reader.clip_to(*boundary);
     const auto read = [&](const Tile& tile) -> TileWork {
-        Dataset cells = reader.gather(grid, tile, near_only && !boundary, job);
+        Dataset cells = reader.gather(grid, tile, near_only, job);
         any = any || !cells.usable_rows().empty();
-        const std::vector<std::uint8_t> inside = boundary ? boundary->mask(grid, tile) : std::vector<std::uint8_t>();
-        for (std::size_t cell = 0; cell < inside.size(); ++cell) {
-            if (inside[cell] == 0) cells.roles[cell] = Role::skipped;
-        }
         return [&, size = tile.size(), cells = std::move(cells)]() mutable {
             return band_values(columns(reader.predict(std::move(cells), job).results), size);
         };
     };
     check_raster_format(file.path());
-    write_raster(file, grid, crs, columns(example), read, job);
+    std::vector<OutputColumn> bands = columns(example);
+    bands.front().fixed = fixed_text(reader.fixed());
+    write_raster(file, grid, crs, bands, read, job);
     return any;
 }
 

@@ -13,7 +13,7 @@ struct RasterLayout {
     std::optional<double> cell;
     std::optional<Extent> extent;
     std::string like;            ///< A raster whose grid and CRS to take.
-    std::string boundary;        ///< Polygons to clip to. Cells inside them are filled even far from the data.
+    std::string boundary;        ///< Polygons to fill, in the place of the study area.
     std::string boundary_layer;  ///< All, if it is empty.
 
     bool operator==(const RasterLayout&) const = default;

@@ -5,9 +5,11 @@
 #include "core/analysis/fit.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
+#include "core/data/study_area.h"
 #include "core/intake/prepare.h"
 #include "core/intake/row_order.h"
 #include "core/selection/choose.h"
+#include "core/spatial/matched_folds.h"
 
 namespace bsps {
 namespace {
@@ -72,10 +74,16 @@ std::vector<std::size_t> assign_folds(const Dataset& data, const ValidationPlan&
     rows = along_map(rows, data, table, settings.response);
     const std::vector<Point> places = select(data.places, rows);
     Random random(seed, Stream::folds, repeat);
-    const std::vector<std::size_t> own =
-        plan.scheme == Scheme::random
-            ? (settings.time.empty() ? random_folds : folds_by_place)(places, plan.folds, random)
-            : Blocks::over(places, plan.folds * blocks_per_fold, plan.folds, random).folds_of(places);
+    std::vector<std::size_t> own;
+    switch (plan.scheme) {
+        case Scheme::blocks:
+            own = Blocks::over(places, plan.folds * blocks_per_fold, plan.folds, random).folds_of(places);
+            break;
+        case Scheme::random:
+            own = (settings.time.empty() ? random_folds : folds_by_place)(places, plan.folds, random);
+            break;
+        case Scheme::matched: own = matched_folds(places, map_places(data), plan.folds, random);
+    }
     std::vector<std::size_t> folds(data.rows(), plan.folds);
     for (std::size_t i = 0; i < rows.size(); ++i) folds[rows[i]] = own[i];
     return folds;

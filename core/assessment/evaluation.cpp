@@ -26,7 +26,18 @@ std::string ScoreLine::label() const {
 }
 
 ScoreTable mean_table(const std::vector<ScoreTable>& tables) {
-    ScoreTable result = tables.empty() ? ScoreTable() : tables.front();
+    ScoreTable result;
+    // A line that the first table lacks comes after the one that it follows in its own.
+    for (const ScoreTable& table : tables) {
+        auto next = result.begin();
+        for (const ScoreLine& line : table) {
+            const auto is_it = [&](const ScoreLine& other) {
+                return other.kind == line.kind && other.name == line.name;
+            };
+            const auto found = std::ranges::find_if(result, is_it);
+            next = (found != result.end() ? found : result.insert(next, line)) + 1;
+        }
+    }
     for (ScoreLine& line : result) {
         for (std::size_t metric = 0; metric < line.scores.values.size(); ++metric) {
             std::vector<double> values;

@@ -33,9 +33,11 @@ std::vector<Prediction> honest_predictions(const Kriger& kriger, const Dataset& 
             Prediction link = local.predict_link(forecasts.read(data.candidates, row));
             link.location += data.log_exposure[row];
             if (!data.trials.empty()) link.trials = data.trials[row];
+            const double power = links ? kriger.noise().row_power(link, local) : 1;
+            link.noise_variance += data.error_variance(row, link.location);
             if (links) {
                 const auto [fitted, own] = links->at(data.places[row], local, forecasts, link);
-                const LeftOutRow left{data.modelled(row), known.weight_of(k), kriger.noise().row_power(link, local)};
+                const LeftOutRow left{data.modelled(row), known.weight_of(k), power};
                 link = leave_out(fitted, own, left, model, kriger.mean_hyper().tail());
             }
             result[k] = model.observed(link, data.log_exposure[row]);
@@ -61,9 +63,10 @@ Trial trial_of(const Dataset& data, const Predictor& predictor, const Results& r
                                                  data.link(), data.trials_at(rows)));
     if (rival.predictions.size() != rows.size()) return trial;
     const double ceiling = predictor.kriger().posterior().model.link_ceiling.value_or(infinity);
-    trial.constant_weights = Forecaster::of(
-        data.log_response ? logged_response(rival.tail, ceiling) : data.family->predictive(data.link(), rival.tail),
-        rival.predictions);
+    trial.constant_weights =
+        Forecaster::of(data.within_bounds(data.log_response ? logged_response(rival.tail, ceiling)
+                                                            : data.family->predictive(data.link(), rival.tail)),
+                       rival.predictions);
     return trial;
 }
 

@@ -17,6 +17,10 @@ constexpr double huge_gain = 0.2;
 constexpr double slight_shortfall = 0.02;
 constexpr double clear_shortfall = 0.05;
 constexpr std::size_t fewest_rows = 20;
+/// Leave-one-out errors share their training rows, so the margin between two similar fits comes out far too narrow
+/// unless their log scores differ by this much in all (Sivula et al., 2020). The log score of n rows falls by n / 2
+/// times the share by which the squared error rises.
+constexpr double least_sure_log_score = 4;
 
 /// The synthesis's lead over a rival, as a share of the rival's loss.
 struct Gain {
@@ -53,6 +57,14 @@ Gain gain_over(const Forecaster& rival, const Trial& trial, Metric metric, const
     const Estimate relative = districts.mean_of(steadied);
     gain.in_most_parts = -relative.value > relative.margin;
     return gain;
+}
+
+/// The mean squared gap between the synthesis and a candidate, as a share of the candidate's squared error. A gap that
+/// is unrelated to that error costs just so much. Leave-one-out finds more where the candidate interpolates: a row's
+/// response is in its neighbours' values of the candidate, so their residuals point away from its own, as they would
+/// not in a real refit.
+double departure_from(const Forecaster& candidate, const Trial& trial) {
+    return score_of(trial.synthesis, candidate.points, Metric::mse) / score_of(candidate, trial.observed, Metric::mse);
 }
 
 void judge_intervals(const Trial& trial, const Districts& districts, Verdicts& verdicts) {
@@ -162,7 +174,11 @@ Verdicts judge(const Trial& trial) {
     }
     verdicts.better = gain.is_there();
     verdicts.weights_vary = varying.is_there();
-    verdicts.worse = -gain.overall.value > std::max(gain.overall.margin, noticeable_gain);
+    const double unsure_loss = trial.held_out ? 0 : 2 * least_sure_log_score / verdicts.rows;
+    const double most_loss =
+        trial.held_out ? infinity : departure_from(trial.candidates[verdicts.best_candidate], trial);
+    verdicts.worse = -gain.overall.value > gain.overall.margin &&
+                     std::min(-gain.overall.value, most_loss) > std::max(noticeable_gain, unsure_loss);
     if (verdicts.worse) verdicts.better = Answer::no;
     // A few huge errors widen the margin so much that they would never count as beyond chance.
     double least_error = infinity;

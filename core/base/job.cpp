@@ -1,5 +1,9 @@
 #include "core/base/job.h"
 
+#include <memory>
+#include <mutex>
+#include <numeric>
+
 #include "core/base/error.h"
 #include "core/base/language.h"
 
@@ -22,6 +26,20 @@ Job Job::renamed(const std::string& phase) const {
             sink({std::string(translated(phase)), progress.fraction});
         },
         log_);
+}
+
+std::vector<Job> Job::parts(std::size_t count) const {
+    const auto mutex = std::make_shared<std::mutex>();
+    const auto fractions = std::make_shared<std::vector<double>>(count);
+    std::vector<Job> result(count, quiet());
+    for (std::size_t k = 0; k < count && sink_; ++k) {
+        result[k].sink_ = [sink = sink_, mutex, fractions, k](const Progress& progress) {
+            const std::scoped_lock lock(*mutex);
+            (*fractions)[k] = progress.fraction;
+            sink({progress.phase, std::accumulate(fractions->begin(), fractions->end(), 0.0) / fractions->size()});
+        };
+    }
+    return result;
 }
 
 std::optional<double> TimeLeft::update(const Progress& progress) {

@@ -5,6 +5,7 @@
 #include <optional>
 #include <stop_token>
 #include <string>
+#include <vector>
 
 namespace bsps {
 
@@ -35,6 +36,8 @@ public:
     Job quiet() const { return Job(stop_); }
     /// The same job, with every report under this phase.
     Job renamed(const std::string& phase) const;
+    /// A job for each of so many equal parts, which may run at once. This one reports their mean progress.
+    std::vector<Job> parts(std::size_t count) const;
     /// The same reports, for work that must finish even though a stop was requested.
     Job unstoppable() const { return Job({}, sink_, log_); }
 

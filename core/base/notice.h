@@ -56,6 +56,7 @@ enum class Warning : std::uint8_t {
     many_categories,
     outlying_row,
     unused_option,
+    typical_values,
     // Places
     no_crs,
     assumed_crs,
@@ -93,7 +94,7 @@ struct Names<Warning> {
         "assumed_band", "left_out_rasters",
         "skipped_rows", "placeholder_value", "binary_coding", "unmatched_rows", "unseen_category", "unit_exposure",
         "date_order", "censored_response", "value_at_limit", "retyped_ids", "many_categories", "outlying_row",
-        "unused_option",
+        "unused_option", "typical_values",
         "no_crs", "assumed_crs", "outside_crs_area", "swapped_coordinates", "shapes_as_points", "outside_raster",
         "far_from_data", "paired_coordinates", "angle_in_parts", "boundary_layers",
         "guessed_encoding", "no_header", "row_names", "short_rows", "duplicate_column", "renamed_columns",

@@ -1,12 +1,12 @@
 #include "core/candidates/cross_fit.h"
 
 #include <algorithm>
-#include <atomic>
 #include <map>
 #include <tuple>
 
 #include "core/base/language.h"
 #include "core/base/parallel.h"
+#include "core/spatial/matched_folds.h"
 
 namespace bsps {
 namespace {
@@ -17,6 +17,9 @@ constexpr std::size_t rows_for_fewer_folds = 10'000;
 constexpr std::size_t fewest_blocks = 20;
 constexpr std::size_t most_blocks = 400;
 constexpr double block_overlap = 0.7;
+/// Blocks leave the interpolating to the intercept. From its few neighbours it cannot fill a gap among more rows than
+/// this as well as kriging does.
+constexpr std::size_t most_rows_for_matched_blocks = 1000;
 
 /// Enough rows for three to each coefficient of a linear model, and more for a flexible one.
 std::size_t smallest_group(LearnerKind kind, const Frame& frame) {
@@ -83,12 +86,6 @@ Forecasts blend(std::span<const GroupedFit> fits, const Frame& frame, const Rows
     return result;
 }
 
-Shares whole_folds(const std::vector<std::size_t>& folds, std::size_t fold_count) {
-    Shares shares(fold_count, std::vector<float>(folds.size()));
-    for (std::size_t i = 0; i < folds.size(); ++i) shares[folds[i]][i] = 1;
-    return shares;
-}
-
 /// Bounds on a candidate's mean, a little beyond what was observed in the response's own units.
 std::pair<double, double> plausible_links(const Sample& sample) {
     const auto [least, most] = std::ranges::minmax(sample.response);
@@ -119,6 +116,26 @@ std::vector<double> spread_between(std::span<const GroupedFit> fits, const Frame
     return squares;
 }
 
+/// Settles the sample's folding, or else gives blocks.
+Decision match_folds(Sample& sample, const std::vector<Point>& places, std::size_t fold_count, Random& random,
+                     Blocks& blocks) {
+    if (const SharedPlaces shared = SharedPlaces::of(places, sample.map); shared.favour_rows()) {
+        sample.folding = Folding::rows;
+        return {"matched_folds", shared.of_map, shared.of_rows / 2, "rows",
+                say("The rows to predict share their places with training rows, so its folds are rows at random.")};
+    }
+    if (sample.size() > most_rows_for_matched_blocks)
+        return {"matched_folds", static_cast<double>(sample.size()), most_rows_for_matched_blocks, "places",
+                say("With this many rows, one fit of all fills gaps best, so its folds are places at random.")};
+    MatchedFolds matched = MatchedFolds::of(places, sample.map, fold_count, random, block_overlap);
+    blocks = std::move(matched.blocks);
+    const std::size_t count = blocks.centres.size();
+    return {"matched_folds", matched.mismatch, matched.mismatch_at_random, count > 0 ? "blocks" : "places",
+            count > 0
+                ? say("Its folds are {} blocks, which lie about as far from the other rows as the map does.", count)
+                : say("The map lies among the rows, so its folds are places at random.")};
+}
+
 }  // namespace
 
 GroupedFit GroupedFit::of(LearnerKind kind, const Sample& sample, const LearnerTuning& tuning, const Job& job) {
@@ -135,7 +152,7 @@ GroupedFit GroupedFit::of(LearnerKind kind, const Sample& sample, const LearnerT
     parallel_each(members.size(), [&](std::size_t group) {
         const Sample own = sample.subset(members[group]);
         if (own.size() >= smallest_group(kind, *sample.frame) && variance(own.response) > 0)
-            result.groups[group] = fit_one(kind, own, tuning, job);
+            result.groups[group] = fit_one(kind, own, tuning, job.quiet());
     });
     return result;
 }
@@ -156,14 +173,15 @@ Forecasts GroupedFit::predict(const Frame& frame, const Rows& rows, const Job& j
     });
 }
 
-CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootstrap, Forecasts& out_of_fold,
-                      const Job& job, Variants* variants) {
+CrossFit CrossFit::of(LearnerKind kind, Sample sample, std::size_t bootstrap, Forecasts& out_of_fold, const Job& job,
+                      Variants* variants) {
     const Frame& frame = *sample.frame;
     const bool follows_map = kind->local || (kind->partitions && frame.location);
     const std::vector<Point> places = select(frame.places, sample.rows);
     Random random(sample.seed, Stream::learner);
-    const std::size_t fold_count =
-        sample.folding == Folding::rows && sample.size() >= rows_for_fewer_folds ? most_folds / 2 : most_folds;
+    const bool to_match = sample.folding == Folding::matched && frame.group.empty();
+    const bool in_five = (sample.folding == Folding::rows || to_match) && sample.size() >= rows_for_fewer_folds;
+    const std::size_t fold_count = in_five ? most_folds / 2 : most_folds;
     CrossFit result;
     if (follows_map && frame.group.empty() && sample.folding == Folding::blocks) {
         result.blocks =
@@ -176,6 +194,8 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
                         : "The places make too few blocks, so it is cross-fitted by places.")});
         if (!enough) result.blocks = {};
     }
+    if (follows_map && to_match)
+        result.decisions.push_back(match_folds(sample, places, fold_count, random, result.blocks));
     if (fold_count < most_folds)
         result.decisions.push_back({"cross_fit_folds", static_cast<double>(sample.size()), rows_for_fewer_folds,
                                     std::to_string(fold_count),
@@ -186,15 +206,17 @@ CrossFit CrossFit::of(LearnerKind kind, const Sample& sample, std::size_t bootst
                                     : whole_folds(sample.folds(fold_count, random), fold_count);
 
     job.report("", 0);
-    const LearnerTuning tuning = kind->make()->tune(sample, job.quiet());
+    const std::vector<Job> stages = job.parts(2);
+    const LearnerTuning tuning = kind->make()->tune(sample, stages[0]);
+    stages[0].report("", 1);
     const std::size_t plain = fold_count + (by_blocks ? 0 : 1);
     std::vector<GroupedFit> fits(plain + (kind->has_variance || bootstrap < 2 ? 0 : bootstrap));
-    std::atomic<std::size_t> done = 0;
+    const std::vector<Job> parts = stages[1].parts(fits.size());
     parallel_each(fits.size(), [&](std::size_t f) {
         Rows kept = indices(sample.size());
         std::erase_if(kept, [&](std::size_t i) { return f < fold_count && shares[f][i] > 0; });
-        fits[f] = GroupedFit::of(kind, f < plain ? sample.subset(kept) : sample.reweighted(f), tuning, job.quiet());
-        job.report("", (++done + 2.0) / (fits.size() + 2));
+        fits[f] = GroupedFit::of(kind, f < plain ? sample.subset(kept) : sample.reweighted(f), tuning, parts[f]);
+        parts[f].report("", 1);
     });
     result.resamples.assign(fits.begin() + plain, fits.end());
     out_of_fold = blend(fits, frame, sample.rows, shares, job);

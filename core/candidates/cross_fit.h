@@ -37,6 +37,7 @@ struct Variants {
 /// ones too, gets a blend of the fits that left out the blocks which reach it, so the map has no seams. Other learners
 /// use random folds of whole places, and a fit of all training rows for new ones. So do all learners if the sample
 /// asks for folds of places or of rows: each is then at its best, and the synthesis has little left to count twice.
+/// Matched folds are whichever of the three lie as far from the other rows as the sample's map does.
 struct CrossFit {
     Blocks blocks;                      ///< Empty with random folds.
     std::vector<GroupedFit> fits;       ///< One a fold, or the one fit of all rows.
@@ -48,8 +49,8 @@ struct CrossFit {
     Decisions decisions;
 
     /// Also gives the out-of-fold forecasts of the sample's rows.
-    static CrossFit of(LearnerKind kind, const Sample& sample, std::size_t bootstrap, Forecasts& out_of_fold,
-                       const Job& job, Variants* variants = nullptr);
+    static CrossFit of(LearnerKind kind, Sample sample, std::size_t bootstrap, Forecasts& out_of_fold, const Job& job,
+                       Variants* variants = nullptr);
     Forecasts predict(const Frame& frame, const Rows& rows, const Job& job) const;
 
 private:

@@ -15,7 +15,8 @@ Sample Sample::subset(const Rows& chosen) const {
             seed,
             kernel,
             folding,
-            logged};
+            logged,
+            error_variance.empty() ? error_variance : select(error_variance, chosen)};
 }
 
 std::vector<std::size_t> Sample::folds(std::size_t count, Random& random) const {

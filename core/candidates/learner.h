@@ -47,7 +47,9 @@ struct Sample {
     std::uint64_t seed = 1;
     std::optional<Kernel> kernel;  ///< If empty, a learner takes its usual one, or chooses.
     Folding folding = Folding::blocks;
-    bool logged = false;  ///< The response is the logarithm of what was observed.
+    bool logged = false;                 ///< The response is the logarithm of what was observed.
+    std::vector<double> error_variance;  ///< Of each row's own measurement. It may be empty.
+    std::vector<Point> map;              ///< The places that matched folds are matched to.
 
     std::size_t size() const { return rows.size(); }
     /// By position in this sample.

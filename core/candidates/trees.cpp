@@ -77,9 +77,11 @@ public:
         if (forest_ && sample.family->background) return {.depth = 10, .leaf_weight = 5, .feature_share = 0.25};
         if (sample.family->background) choices = {{.depth = 3, .rounds = 300, .leaf_weight = 5, .feature_share = 0.25}};
         std::vector<double> losses(choices.size());
+        const std::vector<Job> jobs = job.parts(choices.size());
         parallel_each(choices.size(), [&](std::size_t c) {
             Trees trial(forest_);
-            losses[c] = trial.grow(training, &check, choices[c], job);
+            losses[c] = trial.grow(training, &check, choices[c], jobs[c]);
+            jobs[c].report("", 1);
         });
         return choices[std::ranges::min_element(losses) - losses.begin()];
     }
@@ -140,7 +142,7 @@ private:
         return data;
     }
 
-    void configure(Booster& booster, const LearnerTuning& tuning, std::uint64_t seed) const {
+    void configure(Booster& booster, const LearnerTuning& tuning, std::size_t rows, std::uint64_t seed) const {
         booster.set("objective", forest_ ? "reg:squarederror" : family_->boosting);
         booster.set("base_score", "0.5");
         booster.set("tree_method", "hist");
@@ -151,7 +153,8 @@ private:
         booster.set("subsample", forest_ ? "0.63" : "0.8");
         booster.set("eta", forest_ ? "1" : "0.04");
         booster.set("lambda", forest_ ? "0" : "1");
-        booster.set("max_bin", forest_ ? "64" : "256");
+        // Every node tries every bin, which on few rows takes far longer than sorting the rows into them.
+        booster.set("max_bin", std::to_string(forest_ ? 64 : std::clamp<std::size_t>(rows / 30, 32, 256)));
         if (forest_)
             booster.set("num_parallel_tree", std::to_string(trees_per_forest_round * (family_->background ? 4 : 1)));
     }
@@ -181,10 +184,11 @@ private:
         double best = infinity;
         for (std::size_t part = 0; part < parts; ++part) {
             Booster booster({&training, &checking});
-            configure(booster, tuning, sample.seed + part);
+            configure(booster, tuning, sample.size(), sample.seed + part);
             for (std::size_t round = 1, best_round = 0;
                  round <= rounds && (check == nullptr || round < best_round + patience); ++round) {
-                job.check();
+                const bool open_ended = check != nullptr && !forest_;
+                job.report("", open_ended ? -std::expm1(-1.0 * round / 300) : (part + 1.0 * round / rounds) / parts);
                 booster.add_round(round, training);
                 if (check == nullptr || forest_ || round % 5 != 0) continue;
                 const double current = loss(*check, booster.predict(checking));

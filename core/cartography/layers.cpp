@@ -260,11 +260,22 @@ MapView settled(MapView view, const Run& run) {
 std::string map_title(const MapView& view, const Run& run) {
     const MapView own = settled(view, run);
     const Layer& layer = layer_of(own);
-    const std::string title =
+    std::string title =
         say(layer.title, run.data->names[own.candidate], run.data->names[own.second_candidate],
             quantity_text(own.threshold.value_or(0), units_of(run), layer.id == LayerId::present ? 3 : 6),
             layer.id == LayerId::prediction ? say(run.data->link().response_caption, response_name(run))
                                             : response_name(run));
+    const std::vector<std::string> typical = run.covariates_without_rasters();
+    const auto lacks_group = [&](const auto& model) {
+        const std::string group = Formula::parse(model->formula).group;
+        return !group.empty() && std::ranges::count(typical, group) == 0;
+    };
+    if (own.as_surface && layer.reach == Layer::Reach::with_rasters && !typical.empty() && run.can_fill_cells() &&
+        std::ranges::none_of(run.models, lacks_group)) {
+        std::string names = listing(typical, 2);
+        std::erase(names, '"');
+        title = say("{}, at typical values of {}", title, names);
+    }
     const bool about_spread = layer.id == LayerId::weight_sd || layer.id == LayerId::lower ||
                               layer.id == LayerId::upper || layer.id == LayerId::width ||
                               layer.id == LayerId::exceedance || layer.id == LayerId::misses;

@@ -1,6 +1,7 @@
 #include "core/cartography/map_space.h"
 
 #include <numeric>
+#include "core/io/vector/boundary.h"
 
 namespace bsps {
 namespace {
@@ -44,7 +45,7 @@ std::size_t MapSpace::bucket(double at_x, double at_y) const {
     return cell((at_y - extent.south) / extent.height()) * side_ + cell((at_x - extent.west) / extent.width());
 }
 
-MapSpace MapSpace::of(const Dataset& data, double reach) {
+MapSpace MapSpace::of(const Dataset& data, const Shapes* boundary, double reach) {
     MapSpace space;
     space.crs = projection_for(data);
     space.data_crs = data.crs;
@@ -56,9 +57,15 @@ MapSpace MapSpace::of(const Dataset& data, double reach) {
     space.extent = Extent::of(framed_x, space.y);
     if (space.extent.empty()) space.extent = {0, 0, 1, 1};
     if (!(space.extent.longer_side() > 0)) space.extent = space.extent.grown(1);
+    Notices told;
+    if (boundary != nullptr) space.outline = rings_in(*boundary, space.crs, space.extent, told);
+    for (const Path& ring : space.outline) {
+        for (std::size_t i = 0; i < ring.x.size(); ++i) space.extent.include(ring.x[i], ring.y[i]);
+    }
     measure_centre(space);
     const double side = space.extent.longer_side();
-    space.extent = space.extent.grown(side / 30 + std::min(space.map_units(reach), side / 3));
+    space.extent =
+        space.extent.grown(side / 30 + (boundary != nullptr ? 0 : std::min(space.map_units(reach), side / 3)));
 
     space.side_ = 1 + static_cast<std::size_t>(std::sqrt(data.rows() / 4.0));
     std::vector<std::size_t> rows = indices(data.rows());

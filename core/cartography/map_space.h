@@ -13,15 +13,19 @@ struct MapSpace {
     Crs data_crs;
     std::vector<double> x;
     std::vector<double> y;
-    Extent extent;  ///< Never empty, and never without area.
+    std::vector<Path> outline;  ///< Of the study area, if it has one.
+    Extent extent;              ///< Never empty, and never without area.
     /// Ground metres in one map unit at the centre; zero on a plain plane.
     double metres_per_unit = 0;
     /// Degrees clockwise from straight up to true north at the centre.
     double north = 0;
 
-    /// The extent leaves room for a surface that goes `reach` beyond the rows, in the units of their places.
-    static MapSpace of(const Dataset& data, double reach = 0);
-    static MapSpace of(const Run& run) { return of(*run.data, run.predictor->kriger().reach()); }
+    /// The extent holds the boundary or, with none, leaves room for a surface that goes `reach` beyond the rows, in the
+    /// units of their places.
+    static MapSpace of(const Dataset& data, const Shapes* boundary = nullptr, double reach = 0);
+    static MapSpace of(const Run& run) {
+        return of(*run.data, run.recipe.outline.get(), run.predictor->kriger().reach());
+    }
 
     /// A distance between places, in map units.
     double map_units(double length) const { return metres_per_unit > 0 ? length / metres_per_unit : length; }

@@ -54,12 +54,15 @@ void Dataset::fill_stand_ins() {
         // A normal curve puts the low end of a skewed amount below zero.
         observed[row] =
             log_response ? std::exp(value) : std::max(value, positive ? censored[row].limit / 2 : -infinity);
+        if (bounds) observed[row] = std::clamp(observed[row], bounds->low, bounds->high);
     }
 }
 
 const char* Dataset::fault(std::size_t row) const {
     if (log_response && observed[row] <= 0)
         return "{}: {} has no logarithm. Correct it, or do without the log transform.";
+    if (bounds && (given(row) < bounds->low || given(row) > bounds->high))
+        return "{}: {} lies outside the bounds of the response. Correct it, or the bounds (--bounds).";
     return trials.empty() ? family->fault(observed[row]) : nullptr;
 }
 
@@ -70,11 +73,25 @@ Observations Dataset::observations(const std::vector<std::size_t>& chosen) const
     for (const std::size_t row : chosen) result.response.push_back(modelled(row));
     result.weight = family->row_weights(result.response, trials_at(chosen));
     for (const Forecasts& candidate : candidates) result.candidates.push_back(candidate.subset(chosen));
-    if (censored.empty() || std::ranges::all_of(chosen, [&](std::size_t row) { return censored[row].side == 0; }))
-        return result;
-    result.censored = select(censored, chosen);
-    for (Censored& row : result.censored) row.limit = log_response && row.side != 0 ? std::log(row.limit) : row.limit;
+    for (std::size_t k = 0; k < chosen.size() && !error_sd.empty(); ++k)
+        result.error_variance.push_back(error_variance(chosen[k], result.response[k]));
+    std::vector<Censored> limits = censored.empty() ? std::vector<Censored>(chosen.size()) : select(censored, chosen);
+    for (std::size_t k = 0; k < chosen.size() && bounds; ++k) {
+        if (limits[k].side != 0) continue;
+        if (observed[chosen[k]] >= bounds->high) limits[k] = {1, bounds->high};
+        // An amount has zeros of its own.
+        if (observed[chosen[k]] <= bounds->low && (family->loggable || bounds->low > 0)) limits[k] = {-1, bounds->low};
+    }
+    if (std::ranges::all_of(limits, [](const Censored& row) { return row.side == 0; })) return result;
+    for (Censored& row : limits) row.limit = log_response && row.side != 0 ? std::log(row.limit) : row.limit;
+    result.censored = std::move(limits);
     return result;
+}
+
+/// In logs, that of a lognormal with the same coefficient of variation.
+double Dataset::error_variance(std::size_t row, double modelled_value) const {
+    if (error_sd.empty()) return 0;
+    return log_response ? std::log1p(square(error_sd[row] / std::exp(modelled_value))) : square(error_sd[row]);
 }
 
 }  // namespace bsps

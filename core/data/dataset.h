@@ -6,6 +6,7 @@
 #include "core/base/decision.h"
 #include "core/base/error.h"
 #include "core/geo/crs.h"
+#include "core/model/bounded.h"
 #include "core/model/observations.h"
 
 namespace bsps {
@@ -40,6 +41,10 @@ struct Dataset {
     std::vector<std::size_t> outlying_rows;  ///< Training rows that were left out of the fit, and became new ones.
     Decisions decisions;                     ///< On outlying rows, and on which candidates have seen their rows.
     bool has_in_sample_candidate = false;    ///< As declared, or as the training rows plainly show.
+    std::optional<ResponseBounds> bounds;
+    std::vector<double> error_sd;  ///< Of each row's own measurement, in the user's units. Empty if none is known.
+    std::vector<std::uint8_t> unlike_training;  ///< By row, whether its covariates are. Empty if that is not judged.
+    std::vector<Point> area_cells;              ///< A sample of the study area, if it has a boundary. Not stored.
 
     /// Rows at these coordinates, all new, with no response and no candidates.
     static Dataset at(Crs crs, std::vector<double> x, std::vector<double> y, std::vector<Point> places);
@@ -70,6 +75,13 @@ struct Dataset {
     /// Why a row's response cannot be fitted, as FamilyModel::fault says it. Null if it can. A share of trials always
     /// can.
     const char* fault(std::size_t row) const;
+    /// The variance of a row's own measurement on the model's scale, if the response there is `modelled_value`.
+    double error_variance(std::size_t row, double modelled_value) const;
+    /// A distribution of the response, kept within any bounds.
+    std::shared_ptr<const Predictive> within_bounds(std::shared_ptr<const Predictive> predictive) const {
+        return bounds ? bounded(std::move(predictive), *bounds) : predictive;
+    }
+    /// A response at one of its bounds counts as censored there.
     Observations observations(const std::vector<std::size_t>& chosen) const;
 };
 

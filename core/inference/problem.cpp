@@ -61,6 +61,8 @@ Problem arranged(const Observations& observations, std::size_t neighbours, const
     data.log_exposure = select(observations.log_exposure, problem.source_row);
     if (!observations.weight.empty()) data.weight = select(observations.weight, problem.source_row);
     if (!observations.censored.empty()) data.censored = select(observations.censored, problem.source_row);
+    if (!observations.error_variance.empty())
+        data.error_variance = select(observations.error_variance, problem.source_row);
     for (const Forecasts& candidate : observations.candidates)
         data.candidates.push_back(candidate.subset(problem.source_row));
     sort_candidates(problem);
@@ -82,6 +84,7 @@ void standardise_rows(Problem& problem) {
         }
     }
     for (Censored& row : data.censored) row.limit = (row.limit - centre) / scale;
+    for (double& value : data.error_variance) value /= square(scale);
 }
 
 /// Pearson's residuals of some guess from each row's forecasts, at a dispersion of 1.
@@ -146,7 +149,10 @@ void add_dispersion(Problem& problem, Noise noise, const PointIndex& index, cons
         const bool wanted =
             k == stated_feature ? model.family->dispersion_role != DispersionRole::link_effect : noise != Noise::normal;
         const double expected = k == stated_feature || k == scatter_feature ? 0.5 : 0;
-        if (wanted && most - least > 1e-5) model.priors.slope(k) = {Prior::Kind::normal, expected, 0.5};
+        if (!wanted || !(most - least > 1e-5)) continue;
+        model.priors.slope(k) = {Prior::Kind::normal, expected, 0.5};
+        // The variance that a calibrated candidate states is that of its errors.
+        if (model.weight_sum_sd && k == stated_feature) model.priors.slope(k) = {Prior::Kind::normal, 1, 0.3};
     }
 }
 
@@ -176,7 +182,7 @@ double Problem::site_effect(const Draw& draw, std::size_t row) const {
 
 double Problem::link_variance(const Draw& draw, std::size_t row) const {
     const std::size_t site = site_of_row[row];
-    double sum = 0;
+    double sum = data.error_variance.empty() ? 0 : data.error_variance[row];
     for (std::size_t j = 1; j < surfaces(); ++j) {
         sum += square(draw.surfaces[site * surfaces() + j]) * variance(j, row);
         if (site < coarse.count) continue;
@@ -227,6 +233,7 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
         if (family->dispersion_role != DispersionRole::none) model.priors.noise() = {Prior::Kind::inverse_gamma, 1, 1};
     } else {
         restrain(model.priors, options.restraint);
+        if (options.priors == PriorSet::stacking) model.weight_sum_sd = stacking_sum_sd;
         model.scaling = family->scaling(problem.data.response, problem.data.log_exposure);
         model.bounds = bounds_of(problem.data, model.link());
         if (&model.link() == &log_link()) model.link_ceiling = ceiling_of(problem.data);
@@ -297,7 +304,7 @@ Hyper starting_hyper(const Problem& problem) {
         double magnitude = 0;
         for (std::size_t row = 0; row < problem.rows(); ++row)
             magnitude += square(problem.mean(j, row)) / problem.rows();
-        hyper.level(j) = priors.level(j).a;
+        hyper.level(j) = j == 0 ? 0 : 1.0 / (problem.surfaces() - 1);
         hyper.variance(j) = (j == 0 ? 0.2 : 0.1 / problem.surfaces()) * unit / std::max(magnitude, j == 0 ? 1 : unit);
         if (priors.variance(j).kind == Prior::Kind::half_normal_sd)
             hyper.variance(j) = std::min(hyper.variance(j), square(priors.variance(j).a));
@@ -312,6 +319,11 @@ Hyper starting_hyper(const Problem& problem) {
         // A term that the pilot lacked is zero there.
         if (!pilot.empty() && pilot[i] != 0) hyper.values[i] = pilot[i];
         if (!priors.values[i].is_free()) hyper.values[i] = priors.values[i].a;
+    }
+    // At its very end, a bounded level would have no gradient to leave by.
+    for (std::size_t j = 1; j < problem.surfaces(); ++j) {
+        if (const Prior& prior = priors.level(j); prior.kind == Prior::Kind::uniform)
+            hyper.level(j) = std::clamp(hyper.level(j), prior.a + 0.01, prior.b - 0.01);
     }
     return hyper;
 }

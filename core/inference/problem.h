@@ -58,7 +58,8 @@ struct Problem {
     double link(const Draw& draw, std::size_t row) const;
     /// What those add. Zero at a site with one row.
     double site_effect(const Draw& draw, std::size_t row) const;
-    /// The variance of the link about that: of latent factors, and of the weights between the coarse sites.
+    /// The variance of the link about that: of latent factors, of the weights between the coarse sites, and of the
+    /// row's own measurement.
     double link_variance(const Draw& draw, std::size_t row) const;
     double dispersion(const Hyper& hyper, std::size_t row) const;
     /// FeatureScales::share_damping, at the mean over a site's rows.

@@ -44,7 +44,7 @@ void describe(Archive& archive, ModelSpec& model) {
     archive("coarse_sites", model.coarse_sites)("priors", model.priors.values)("bounds", model.bounds);
     archive("weighting", model.weighting)("mean_pattern", model.mean_pattern)("likelihood_power",
                                                                               model.likelihood_power);
-    archive("link_ceiling", model.link_ceiling);
+    archive("link_ceiling", model.link_ceiling)("weight_sum_sd", model.weight_sum_sd);
     archive("repeated_sites", model.repeated_sites)("repeated_share", model.repeated_share);
     archive("gain_weights", model.gain_weights);
     FeatureScales& features = model.features;

@@ -5,6 +5,7 @@
 #include "core/base/text.h"
 #include "core/intake/detect.h"
 #include "core/intake/locate.h"
+#include "core/intake/outline.h"
 #include "core/io/files.h"
 #include "core/io/raster/raster_reader.h"
 #include "core/io/vector/boundary.h"
@@ -35,11 +36,7 @@ public:
             grid_ = rasters_.front().grid();
         }
         if (settings.boundary.empty()) return;
-        std::vector<double> x = data.x;
-        std::vector<double> y = data.y;
-        Transform(data.crs, crs_).apply(x, y);
-        if (crs_.geographic) unwrap_longitudes(x);
-        const Boundary boundary(settings.boundary, "", crs_, Extent::of(x, y));
+        const Boundary boundary(*read_outline(settings, data.crs), crs_, extent_in(crs_, data));
         grid_ = Grid::covering(boundary.extent(), boundary.extent().longer_side() / 4000);
         inside_ = boundary.mask(grid_, grid_.whole());
     }

@@ -7,6 +7,7 @@
 #include <regex>
 #include "core/base/text.h"
 #include "core/candidates/formula.h"
+#include "core/data/study_area.h"
 #include "core/intake/outlying_rows.h"
 #include "core/intake/row_order.h"
 
@@ -192,10 +193,10 @@ std::pair<const Table*, const Column*> CovariateSource::find(const std::string& 
     return {&table, &table.column(name)};
 }
 
-Frame BuiltModel::frame(const CovariateSource& source, const Dataset& data, Notices& warnings) const {
+Frame BuiltModel::frame_at(const std::vector<Point>& places) const {
     const Formula parsed = Formula::parse(formula);
-    Frame result{.places = data.places, .location = parsed.location, .smooth_location = parsed.smooth_location};
-    for (const Point& place : data.places) {
+    Frame result{.places = places, .location = parsed.location, .smooth_location = parsed.smooth_location};
+    for (const Point& place : places) {
         const auto along = [&](const Point& axis) {
             return (place[0] - plane[0][0]) * axis[0] + (place[1] - plane[0][1]) * axis[1] +
                    (place[2] - plane[0][2]) * axis[2];
@@ -207,6 +208,12 @@ Frame BuiltModel::frame(const CovariateSource& source, const Dataset& data, Noti
         };
         result.up.push_back(along({cross(1, 2), cross(2, 0), cross(0, 1)}));
     }
+    return result;
+}
+
+Frame BuiltModel::frame(const CovariateSource& source, const Dataset& data, Notices& warnings) const {
+    const Formula parsed = Formula::parse(formula);
+    Frame result = frame_at(data.places);
     for (std::size_t t = 0; t < parsed.terms.size(); ++t) {
         const Term& term = parsed.terms[t];
         Variable& variable = result.variables.emplace_back(Variable{{}, terms.at(t).levels.size(), term.smooth});
@@ -243,6 +250,7 @@ bool dates_are_shared(const Column& dates, const Dataset& data) {
 Sample BuiltModel::set_up(Formula parsed, const CovariateSource& source, const Dataset& data, const Settings& settings,
                           Frame& covariates, Notices& warnings) {
     if (!settings.time.empty() && parsed.group.empty() && parsed.kind->local &&
+        std::ranges::count(parsed.terms, settings.time, &Term::column) == 0 &&
         dates_are_shared(source.table.column(settings.time), data))
         parsed.group = settings.time;
     if (formula.empty() || parsed != Formula::parse(formula)) formula = parsed.text();
@@ -276,6 +284,8 @@ Sample BuiltModel::set_up(Formula parsed, const CovariateSource& source, const D
         .folding = !settings.time.empty() && settings.folding == Folding::rows ? Folding::places : settings.folding,
         .logged = data.log_response};
     for (const std::size_t row : training) sample.response.push_back(data.modelled(row));
+    for (std::size_t i = 0; i < training.size(); ++i)
+        sample.error_variance.push_back(data.error_variance(training[i], sample.response[i]));
     sample.weight = data.family->row_weights(sample.response, data.trials_at(training));
     sample.weight.resize(training.size(), 1);
     return sample;
@@ -287,7 +297,8 @@ BuiltModel BuiltModel::build(const CandidateSpec& spec, const CovariateSource& s
     const Formula parsed = Formula::parse(spec.model);
     BuiltModel model{.name = spec.name, .formula = spec.model};
     Frame covariates;
-    const Sample sample = model.set_up(parsed, source, data, settings, covariates, warnings);
+    Sample sample = model.set_up(parsed, source, data, settings, covariates, warnings);
+    if (sample.folding == Folding::matched) sample.map = map_places(data);
     Forecasts out_of_fold;
     Rows used;
     Variants variants = swaps != nullptr ? variants_of(*swaps, parsed, sample, used) : Variants();
@@ -321,6 +332,22 @@ Forecasts BuiltModel::predict(const CovariateSource& source, const Dataset& data
     Forecasts result = blank(data.rows());
     scatter(fit.predict(frame(source, data, warnings), rows, job), rows, result);
     return result;
+}
+
+Forecasts BuiltModel::predict_at(const std::vector<Point>& places, const Rows& donors, const CovariateSource& source,
+                                 const Dataset& data, const Job& job) const {
+    Notices ignored;
+    const Frame own = frame(source, data, ignored);
+    const std::vector<Term> parsed = Formula::parse(formula).terms;
+    Frame moved = frame_at(places);
+    if (!own.group.empty()) moved.group = select(own.group, donors);
+    for (std::size_t t = 0; t < parsed.size(); ++t) {
+        const Variable& variable = own.variables[t];
+        moved.variables.push_back({select(variable.values, donors), variable.levels, variable.smooth});
+        if (parsed[t].column == "@x") moved.variables.back().values = moved.east;
+        if (parsed[t].column == "@y") moved.variables.back().values = moved.north;
+    }
+    return fit.predict(moved, indices(places.size()), job);
 }
 
 }  // namespace bsps

@@ -44,13 +44,19 @@ struct BuiltModel {
     static BuiltModel build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data,
                             const Settings& settings, Forecasts& forecasts, Notices& warnings, const Job& job,
                             Swaps* swaps = nullptr);
-    /// For the rows that are not skipped. Warns of categories that training did not have.
     /// Those of `fit`, each with this model's name.
     Decisions decisions() const;
+    /// For the rows that are not skipped. Warns of categories that training did not have.
     Forecasts predict(const CovariateSource& source, const Dataset& data, Notices& warnings, const Job& job) const;
+    /// At other places, each with the covariates of one row of the data.
+    Forecasts predict_at(const std::vector<Point>& places, const Rows& donors, const CovariateSource& source,
+                         const Dataset& data, const Job& job) const;
+    /// The rows' places and covariates, as this model reads them.
+    Frame frame(const CovariateSource& source, const Dataset& data, Notices& warnings) const;
 
 private:
-    Frame frame(const CovariateSource& source, const Dataset& data, Notices& warnings) const;
+    /// With no covariates yet.
+    Frame frame_at(const std::vector<Point>& places) const;
 };
 
 }  // namespace bsps

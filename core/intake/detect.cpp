@@ -218,6 +218,7 @@ std::vector<std::string> few_values(const Column& column) {
 
 bool is_bookkeeping(const Column& column) {
     const std::vector<std::string> words = words_of(column.name);
+    if (std::ranges::any_of(column.numbers, [](double value) { return std::floor(value) < value; })) return false;
     if (words.empty() ||
         among(simplified(column.name),
               "year yr sample sampleno samplenr samplenumber record row rownumber index serial no nr") ||
@@ -232,7 +233,7 @@ bool is_bookkeeping(const Column& column) {
 }
 
 bool calls_for_log(std::vector<double> values) {
-    if (!(quantile(values, 0) > 0 && skewness(values) > least_skewness_for_logs)) return false;
+    if (!(quantile(values, 0) > 0 && skewness(values) > 1.2)) return false;
     for (double& value : values) value = std::log(value);
     return std::abs(skewness(values)) < 0.6;
 }
@@ -253,6 +254,7 @@ Settings guess_settings(const Table& table) {
     std::tie(settings.x, settings.y) = detect_coordinates(table);
     settings.candidates = detect_candidates(table, ignored);
     settings.holdout = 0.2;
+    settings.holdout_scheme = HoldoutScheme::matched;
     settings.refit = true;
     for (const Column& column : table.columns) {
         const std::string name = simplified(column.name);

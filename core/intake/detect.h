@@ -22,7 +22,6 @@ std::vector<std::string> few_values(const Column& column);
 /// Whether a column numbers the rows or holds their year, going by its name or by how its values count up.
 bool is_bookkeeping(const Column& column);
 
-inline constexpr double least_skewness_for_logs = 1.2;
 /// Whether values are positive and skewed, and their logarithms are not.
 bool calls_for_log(std::vector<double> values);
 /// The column whose natural logarithms this one holds; null if there is none.

@@ -127,6 +127,10 @@ void screen_outlying_rows(Outliers policy, const Recipe& recipe, Dataset& data) 
     }
 }
 
+bool has_outlying_responses(const Dataset& data) {
+    return !outlying_responses(data, data.rows_with(Role::train)).rows.empty();
+}
+
 void screen_covariate(Outliers policy, const std::string& name, const Dataset& data, std::vector<double>& values,
                       Notices& warnings, Decisions& decisions) {
     const Outlying found = far_outside(values, data.usable_rows());

@@ -11,6 +11,9 @@ namespace bsps {
 /// Looks at the responses and the places. A training row that is left out becomes a new one, and so is still predicted.
 void screen_outlying_rows(Outliers policy, const Recipe& recipe, Dataset& data);
 
+/// Whether some are still among the training rows.
+bool has_outlying_responses(const Dataset& data);
+
 /// Looks at a numeric covariate of the built-in models. A value that is left out becomes missing.
 void screen_covariate(Outliers policy, const std::string& name, const Dataset& data, std::vector<double>& values,
                       Notices& warnings, Decisions& decisions);

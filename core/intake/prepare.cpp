@@ -119,6 +119,8 @@ Prepared prepare(const Table& table, const Settings& settings, const Job& job, c
     Dataset data = locate_rows(table, recipe);
     add_response(table, settings, recipe, data, instead);
     check_options(settings.engine, data.family);
+    if (settings.engine.priors == PriorSet::paper && !recipe.error_sd.empty())
+        throw UsageError("The published model has no measurement errors. Use the default priors.");
     if (settings.engine.noise == Noise::student && data.family->dispersion_role != DispersionRole::noise)
         notify(data.warnings, Warning::unused_option,
                "Student noise (--noise student) is for the gaussian family, and changes nothing for the {} family.",

@@ -5,10 +5,13 @@
 #include "core/base/limits.h"
 #include "core/base/random.h"
 #include "core/base/text.h"
+#include "core/data/study_area.h"
 #include "core/intake/detect.h"
+#include "core/intake/outline.h"
 #include "core/intake/outlying_rows.h"
 #include "core/intake/row_order.h"
 #include "core/settings/options.h"
+#include "core/spatial/matched_folds.h"
 
 namespace bsps {
 namespace {
@@ -42,6 +45,30 @@ std::vector<std::size_t> at_some_places(const std::vector<std::size_t>& rows, co
     return result;
 }
 
+/// The rows in the blocks of one fold that is matched to the map, and then of the next, up to this share of all. Empty
+/// if rows at random match it best.
+std::vector<std::size_t> in_matched_blocks(const std::vector<std::size_t>& rows, const Dataset& data, double share,
+                                           std::uint64_t seed) {
+    const std::vector<Point> places = select(data.places, rows);
+    const auto folds = static_cast<std::size_t>(std::clamp(std::round(1 / share), 2.0, 100.0));
+    Random random(seed, Stream::holdout, 1);
+    Blocks blocks = MatchedFolds::of(places, map_places(data), folds, random).blocks;
+    if (blocks.centres.empty()) return {};
+    std::vector<std::size_t> order = indices(blocks.centres.size());
+    std::ranges::stable_sort(order, {}, [&](std::size_t block) { return blocks.folds[block]; });
+    blocks.folds = indices(order.size());
+    const std::vector<std::size_t> block_of_row = blocks.folds_of(places);
+    std::vector<std::size_t> result;
+    for (const std::size_t block : order) {
+        const double size = std::ranges::count(block_of_row, block);
+        if (!result.empty() && result.size() + size / 2 > share * rows.size()) break;
+        for (std::size_t k = 0; k < rows.size(); ++k) {
+            if (block_of_row[k] == block) result.push_back(rows[k]);
+        }
+    }
+    return result;
+}
+
 void hold_out(const Table& table, const Settings& settings, Dataset& data) {
     std::vector<std::size_t> rows = data.rows_with(Role::train);
     if (!settings.test_column.empty()) {
@@ -60,7 +87,13 @@ void hold_out(const Table& table, const Settings& settings, Dataset& data) {
         if (settings.holdout == 0) return;
         rows = along_map(rows, data, table, settings.response);
         Random random(settings.engine.seed, Stream::holdout);
-        if (!settings.time.empty()) {
+        const std::vector<std::size_t> in_blocks =
+            settings.holdout_scheme == HoldoutScheme::matched
+                ? in_matched_blocks(rows, data, settings.holdout, settings.engine.seed)
+                : std::vector<std::size_t>();
+        if (!in_blocks.empty()) {
+            rows = in_blocks;
+        } else if (!settings.time.empty()) {
             rows = at_some_places(rows, data, settings.holdout, random);
         } else {
             rows = select(rows, random.permutation(rows.size()));
@@ -206,6 +239,32 @@ void read_trials(const Table& table, const Recipe& recipe, Dataset& data) {
     }
 }
 
+ResponseBounds parse_bounds(const std::string& text) {
+    const std::vector<std::string> parts = split(text, ',');
+    const auto part = [&](std::size_t k) { return value_of<double>({"bounds", std::string(trim(parts[k]))}); };
+    if (parts.size() != 2 || !(part(0) < part(1)))
+        throw UsageError("The bounds are two numbers, the lower first, as in 0,100 (--bounds).");
+    return {part(0), part(1)};
+}
+
+/// A row that is only predicted needs none, and is then predicted without any.
+void read_errors(const Table& table, const Recipe& recipe, Dataset& data) {
+    if (recipe.error_sd.empty() || (table.find(recipe.error_sd) == nullptr && data.rows_with(Role::train).empty()))
+        return;
+    const std::vector<double>& values = table.numbers(recipe.error_sd, data.warnings);
+    data.error_sd.assign(data.rows(), 0);
+    for (const std::size_t row : data.usable_rows()) {
+        if (values[row] < 0)
+            throw CellError(say("{}: a measurement error cannot be negative.", table.locate(row, recipe.error_sd)),
+                            row);
+        if (values[row] >= 0) {
+            data.error_sd[row] = values[row];
+        } else if (data.roles[row] != Role::fresh) {
+            data.skip(row, "no measurement error");
+        }
+    }
+}
+
 /// Plain numbers serve too, such as years.
 void read_dates(const Table& table, const Recipe& recipe, Dataset& data) {
     if (recipe.time.empty() || (table.find(recipe.time) == nullptr && data.rows_with(Role::train).empty())) return;
@@ -229,6 +288,10 @@ void check_family(const Table& table, const Recipe& recipe) {
         throw UsageError("The log transform is for a continuous response only, of the gaussian family.");
     if (!recipe.exposure.empty() && !family->exposure)
         throw UsageError("An exposure is for the count family only (--family count).");
+    if (!recipe.bounds.empty() && !family->additive)
+        throw UsageError("Bounds are for a measurement or an amount (--bounds).");
+    if (!recipe.error_sd.empty() && family->dispersion_role != DispersionRole::noise)
+        throw UsageError("Measurement errors are for the gaussian family only (--error-sd).");
     if (family->trials && recipe.trials.empty())
         refuse("Choose the column with each row's number of trials (--trials).");
     if (!family->trials && !recipe.trials.empty())
@@ -242,11 +305,13 @@ void check_family(const Table& table, const Recipe& recipe) {
 void read_response(const Table& table, const Recipe& recipe, Dataset& data, bool training_only) {
     data.family = recipe.family;
     data.log_response = recipe.log_response;
+    if (!recipe.bounds.empty()) data.bounds = parse_bounds(recipe.bounds);
     if (const Column* column = table.find(recipe.response))
         data.family->classes ? read_classes(table, *column, recipe, data)
                              : read_values(table, recipe.response, data, training_only);
     read_exposure(table, recipe, data);
     read_trials(table, recipe, data);
+    read_errors(table, recipe, data);
     read_dates(table, recipe, data);
 }
 
@@ -262,6 +327,7 @@ void add_response(const Table& table, const Settings& settings, Recipe& recipe, 
         data.roles[row] = column.is_missing(row) ? Role::fresh : Role::train;
     if (data.rows_with(Role::train).empty())
         refuse("{}: the response \"{}\" is missing in every row that has a place.", table.file_name(), column.name);
+    add_study_area(settings, recipe, data);
     instead ? instead(data) : hold_out(table, settings, data);
     std::optional<Family> asked = settings.family;
     if (!asked && !recipe.trials.empty()) recipe.family = asked.emplace(families::binomial());

@@ -10,7 +10,7 @@ namespace bsps {
 /// Marks the rows to hold out, in place of those that the settings ask for.
 using HoldOut = std::function<void(Dataset&)>;
 
-/// The second stage of preparing a table: the response, its family, and which rows are held out.
+/// The second stage of preparing a table: the response, its family, the study area, and which rows are held out.
 /// Fills in the family and the positive label in `recipe`, from the training rows alone.
 void add_response(const Table& table, const Settings& settings, Recipe& recipe, Dataset& data,
                   const HoldOut& instead = {});

@@ -8,8 +8,10 @@
 namespace bsps {
 namespace {
 
-constexpr std::size_t shuffled_rows = 600;
-constexpr std::size_t curve_rows = 40;
+constexpr std::size_t most_shuffled_rows = 600;
+constexpr std::size_t most_curve_rows = 40;
+/// More covariates than this share the work of so many.
+constexpr std::size_t covariates_in_full = 16;
 constexpr std::size_t curve_steps = 11;
 
 /// By name, whether some model takes it as categories.
@@ -70,6 +72,9 @@ Swaps Swaps::plan(const Table& table, const Recipe& recipe, const Dataset& data)
         swaps.entries.push_back({static_cast<std::uint32_t>(row), static_cast<std::uint32_t>(donor),
                                  static_cast<std::uint32_t>(swaps.covariates.size() - 1), step});
     };
+    const std::size_t sharing = std::clamp<std::size_t>(wanted.size(), covariates_in_full, 8 * covariates_in_full);
+    const std::size_t shuffled_rows = most_shuffled_rows * covariates_in_full / sharing;
+    const std::size_t curve_rows = most_curve_rows * covariates_in_full / sharing;
     for (const auto& [name, categorical] : wanted) {
         Covariate& covariate = swaps.covariates.emplace_back(Covariate{name});
         for (std::size_t k = 0; k < shuffled_rows; ++k)

@@ -39,10 +39,11 @@ Features FeatureScales::of(Family family, const RowForecasts& row, double local_
     z[level_feature] = family->level_feature(std::clamp(mean(row.means), lowest_level, highest_level));
     if (typical_disagreement > 0)
         z[disagreement_feature] = std::log1p(std::min(disagreement(row), highest_disagreement) / typical_disagreement);
+    double stating = 0;
     for (std::size_t j = 0; j < typical_variances.size(); ++j) {
-        if (!(typical_variances[j] > 0)) continue;
+        if (!(typical_variances[j] > 0) || !states_uneven_variance(j)) continue;
         const double relative = std::min(row.variances[j], highest_variances[j]) / typical_variances[j];
-        z[stated_feature] += std::log(least_stated + relative) / typical_variances.size();
+        z[stated_feature] += (std::log(least_stated + relative) - z[stated_feature]) / ++stating;
     }
     z[scatter_feature] = local_scatter;
     for (std::size_t k = 0; k < feature_count; ++k) z[k] -= centres[k];

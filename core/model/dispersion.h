@@ -40,6 +40,9 @@ struct FeatureScales {
     double share_damping(double disagreement) const {
         return typical_disagreement > 0 ? 1 / (1 + disagreement / typical_disagreement) : 1;
     }
+    bool states_uneven_variance(std::size_t candidate) const {
+        return !highest_variances.empty() && highest_variances[candidate] > typical_variances[candidate];
+    }
     /// How many times less sure a candidate is than at nearly all training rows, as in a gap in the data. At least 1.
     double excess_variance(std::size_t candidate, double variance) const;
 };

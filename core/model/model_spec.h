@@ -37,6 +37,7 @@ struct ModelSpec {
     std::size_t neighbours = 0;
     std::size_t coarse_sites = 0;         ///< That carry the weights; see CoarseSites. Zero if all sites do.
     Priors priors;                        ///< In scaled units.
+    std::optional<double> weight_sum_sd;  ///< Of a further normal prior about 1 on the sum of the weights' levels.
     std::vector<CandidateBounds> bounds;  ///< By candidate, in the link's own units. Empty for none.
     std::optional<double> link_ceiling;   ///< Of a log link, in its own units; see link_ceiling.h.
     FeatureScales features;

@@ -38,6 +38,7 @@ struct Observations {
     std::vector<Censored> censored;
     std::vector<double> weight;  ///< How many times each row's likelihood counts, such as its trials. Empty for once.
     bool logged = false;         ///< The response is the logarithm of what was observed.
+    std::vector<double> error_variance;  ///< Of each row's own measurement. Empty if none is known.
 
     double weight_of(std::size_t row) const { return weight.empty() ? 1 : weight[row]; }
 };

@@ -56,8 +56,9 @@ Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, dou
     Priors priors = Priors::for_surfaces(candidates + 1);
     for (std::size_t j = 0; j <= candidates; ++j) {
         const double level = j == 0 ? 0 : 1.0 / candidates;
-        const double spread = j == 0 ? intercept_sd : 0.5;
+        const double spread = j == 0 ? intercept_sd : (set == PriorSet::stacking ? 0.1 : 0.5);
         priors.level(j) = paper ? Prior{fixed, level} : Prior{normal, level, 1};
+        if (set == PriorSet::stacking && j > 0) priors.level(j) = {uniform, 0, 2};
         priors.variance(j) = paper ? Prior{inverse_gamma, 1, 1} : Prior{half_normal_sd, spread};
         // Only the intercept may vary from one site to the next. Similar candidates could otherwise each take that
         // part, and the posterior would have one mode for each.
@@ -66,9 +67,16 @@ Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, dou
     return priors;
 }
 
+double add_prior_on_sum(const Hyper& hyper, double sd, Hyper& by_value) {
+    double excess = -1;
+    for (std::size_t j = 1; j < hyper.surfaces(); ++j) excess += hyper.level(j);
+    for (std::size_t j = 1; j < hyper.surfaces(); ++j) by_value.level(j) -= excess / square(sd);
+    return -square(excess / sd) / 2;
+}
+
 void restrain(Priors& priors, double restraint) {
     for (std::size_t j = 0; j < priors.surfaces(); ++j) {
-        if (j > 0) priors.level(j).b /= restraint;
+        if (j > 0 && priors.level(j).kind == Prior::Kind::normal) priors.level(j).b /= restraint;
         priors.variance(j).a /= restraint;
     }
 }

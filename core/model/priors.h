@@ -8,14 +8,15 @@
 
 namespace bsps {
 
-enum class PriorSet : std::uint8_t { standard, paper };
+/// `stacking` is for candidates that are each calibrated, as built-in ones are.
+enum class PriorSet : std::uint8_t { standard, paper, stacking };
 /// The noise of a measurement. `normal` noise follows nothing but the stated variances. `student` noise has heavy
 /// tails, and follows all the features of dispersion.h. Left automatic, cross-validation chooses; see
 /// selection/noise_choice.h.
 enum class Noise : std::uint8_t { normal, student, automatic };
 template <>
 struct Names<PriorSet> {
-    static constexpr std::array list{"default", "paper"};
+    static constexpr std::array list{"default", "paper", "stacking"};
 };
 template <>
 struct Names<Noise> {
@@ -104,6 +105,13 @@ struct Spacing {
     double nearest;  ///< Median distance from a site to the next.
     double typical;  ///< Median distance between two sites.
 };
+
+/// Under the stacking priors, the weights' levels are never negative, and their sum is normal about 1 with this sd.
+/// Their shares are free, so few rows make the weights flat over the map without making them equal.
+inline constexpr double stacking_sum_sd = 0.1;
+
+/// Returns the log density of that normal, and adds its gradient.
+double add_prior_on_sum(const Hyper& hyper, double sd, Hyper& by_value);
 
 /// Those of the surfaces. All others are fixed at zero.
 Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, double intercept_sd);

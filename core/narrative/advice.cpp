@@ -1,8 +1,11 @@
 // The findings that a decision rests on, as opposed to those about the fit.
+#include <set>
+#include "core/analysis/new_rows.h"
 #include "core/assessment/cutoff.h"
 #include "core/base/text.h"
 #include "core/narrative/findings.h"
 #include "core/project/wording.h"
+#include "core/selection/covariates.h"
 
 namespace bsps {
 
@@ -30,7 +33,8 @@ Finding which_map_to_use(const Run& run) {
 Finding how_far_to_trust(const Run& run) {
     const Verdicts& verdicts = run.verdicts;
     const Family family = run.data->family;
-    std::vector parts{say("We tested the map on {} whose answers it did not know.",
+    std::vector parts{family->classes ? "" : map_error_text(run),
+                      say("We tested the map on {} whose answers it did not know.",
                           counted(verdicts.rows, "{} observation", "{} observations"))};
     if (std::isnan(verdicts.own_score)) {
         parts.push_back(say("They were all alike, so the test says nothing."));
@@ -39,7 +43,7 @@ Finding how_far_to_trust(const Run& run) {
             "Given one place with a yes and one without, it picks the right one {} of the time. Guessing gives 50%.",
             percent(verdicts.own_score)));
     } else {
-        parts.push_back(say("It was typically off by {}.", value_text(run, std::sqrt(verdicts.own_score))));
+        parts.push_back(say("At those it was typically off by {}.", value_text(run, std::sqrt(verdicts.own_score))));
         parts.push_back(say("The true value lay within its stated range {} of the time, against the {} intended.",
                             percent(verdicts.coverage.value), percent(run.settings.level)));
     }
@@ -50,10 +54,49 @@ Finding how_far_to_trust(const Run& run) {
     if (warns_of(run.warnings, Warning::biased_predictions))
         parts.push_back(say("Its average is off, so do not use it for totals."));
     if (warns_of(run.warnings, Warning::in_sample_candidate)) parts.push_back(say("These figures may flatter it."));
+    if (run.expected && !run.expected->is_tested()) parts.push_back(tested_share_text(run));
     parts.push_back(say("Trust it less where observations are few."));
     const bool poor = verdicts.calibrated == Answer::no || warns_of(run.warnings, Warning::biased_predictions);
     return {say("How far can you trust it?"), sentences(parts),
             poor ? Tone::bad : (verdicts.calibrated == Answer::yes ? Tone::good : Tone::neutral)};
+}
+
+Finding how_alike_are_neighbours(const Run& run) {
+    const std::string question = say("How alike are nearby values?");
+    const auto& [of_data, of_errors, model] = run.variograms;
+    if (std::isnan(model.sill)) return {question, say("There are too few pairs of places to tell.")};
+    const double farthest = of_data.points.x.back();
+    const std::string nugget = percent(model.nugget / model.at(farthest));
+    if (!(model.at(farthest) > 1.1 * model.at(of_data.points.x.front())))
+        return {question, say("Hardly more than distant ones: the variogram is flat.")};
+    if (model.practical_range() > farthest)
+        return {question, say("They grow less alike all the way to {}. The nugget is {} of the variance there.",
+                              distance_text(run, farthest), nugget)};
+    return {question, say("They are alike up to about {}. The nugget is {} of the variance.",
+                          distance_text(run, model.practical_range()), nugget)};
+}
+
+std::vector<std::pair<std::string, std::string>> unused_columns(const Run& run) {
+    const Table& table = *run.table;
+    std::vector<ColumnUse> uses;
+    if (run.models.empty()) {
+        for (const Column& column : table.columns)
+            uses.push_back({.name = column.name, .reason = role_of(column, table, run.settings, run.recipe)});
+    } else {
+        // Only --auto reads these lists, so they may name what is no column.
+        Settings settings = run.settings;
+        if (settings.chosen.empty()) settings.also_used = settings.unused = {};
+        uses = review_columns(table, settings, run.recipe, *run.judged().data);
+    }
+    std::set<const Column*> used;
+    const CovariateSource source{table, run.recipe.covariates};
+    for (const std::string& name : needed_covariates(run)) used.insert(source.find(name).second);
+    std::vector<std::pair<std::string, std::string>> result;
+    for (const ColumnUse& use : uses) {
+        if (!used.contains(source.find(use.name).second))
+            result.emplace_back(use.name, use.is_used() ? say("No built-in model has it as a term.") : use.reason);
+    }
+    return result;
 }
 
 Finding what_drives_it(const Run& run) {

@@ -164,9 +164,10 @@ Finding does_it_hold_up(const Validation& validation) {
     const bool seen = warns_of(validation.warnings, Warning::in_sample_candidate);
     const bool worse = gain < -2 * gap.standard_error;
     const Answer answer = gain > 2 * gap.standard_error && !seen ? Answer::yes : (worse ? Answer::no : Answer::unclear);
-    const std::string folds = validation.plan.scheme == Scheme::blocks
-                                  ? counted(tables.size(), "{} spatial fold", "{} spatial folds")
-                                  : counted(tables.size(), "{} random fold", "{} random folds");
+    std::string folds = counted(tables.size(), "{} spatial fold", "{} spatial folds");
+    if (validation.plan.scheme == Scheme::random) folds = counted(tables.size(), "{} random fold", "{} random folds");
+    if (validation.plan.scheme == Scheme::matched)
+        folds = counted(tables.size(), "{} fold that matches the map", "{} folds that match the map");
     return Contrast{answer,
                     worse,
                     folds,
@@ -248,6 +249,34 @@ Finding where_all_miss(const Run& run) {
     return {question, sentences(parts)};
 }
 
+std::string map_error_text(const Run& run) {
+    if (!run.expected || run.data->family->background) return {};
+    const std::string error = value_text(run, run.expected->rmse);
+    if (run.expected->over_rows)
+        return say("At the {} without a response, expect a typical error of about {}.",
+                   counted(run.expected->places, "{} row", "{} rows"), error);
+    return say(run.recipe.outline ? "Over the study area, expect a typical error of about {}."
+                                  : "Over the ground near the data, expect a typical error of about {}.",
+               error);
+}
+
+std::string tested_share_text(const Run& run) {
+    if (!run.expected) return {};
+    return say(run.expected->is_tested()
+                   ? "The test reached as far from the data as {} of the map lies."
+                   : "Only {} of the map lies as near to the data as the test did. The rest is untested.",
+               percent(run.expected->tested));
+}
+
+Finding how_far_off(const Run& run) {
+    const std::string question = say("How far off is the map?");
+    if (!run.expected) return {question, say("This run has no estimate of that. Run it again for one.")};
+    const std::string at_samples = run.data->family->classes ? ""
+                                                             : say("At the samples that were tested it is {}.",
+                                                                   value_text(run, std::sqrt(run.verdicts.own_score)));
+    return {question, sentences({map_error_text(run), at_samples, tested_share_text(run)})};
+}
+
 Finding can_it_be_trusted(const Run& run) {
     const Verdicts& verdicts = run.verdicts;
     const std::string question = say(run.data->family->trust_question);
@@ -274,6 +303,8 @@ Finding can_it_be_trusted(const Run& run) {
                                                   basis(run), 100 * verdicts.miscalibration)
                                             : say("On {} the {} intervals hold {} of the values.", basis(run),
                                                   percent(level), percent(verdicts.coverage.value))};
+    if (run.expected && !run.expected->is_tested())
+        parts.push_back(say("Those rows lie nearer to the data than most of the map does."));
     if (run.approximate() && !chances) parts.push_back(say("They come from a quick fit, and are approximate."));
     if (seen)
         parts.push_back(run.widths_from_unseen_rows
@@ -307,8 +338,8 @@ std::vector<Finding> findings(const Run& run) {
     Finding convergence = did_it_converge(run);
     if (run.convergence)
         convergence.answer = sentences({say(convergence.tone == Tone::good ? "Yes." : "No."), convergence.answer});
-    return {is_it_better(run),   do_weights_vary(run),   who_leads(run),
-            where_all_miss(run), can_it_be_trusted(run), convergence};
+    return {is_it_better(run), do_weights_vary(run),   who_leads(run), where_all_miss(run),
+            how_far_off(run),  can_it_be_trusted(run), convergence};
 }
 
 }  // namespace bsps

@@ -19,6 +19,8 @@ Finding is_it_better(const Run& run);
 Finding do_weights_vary(const Run& run);
 Finding who_leads(const Run& run);
 Finding where_all_miss(const Run& run);
+/// The error to expect over the map, beside that at the samples, and how much of the map the test reached.
+Finding how_far_off(const Run& run);
 /// Of the intervals or, for a binary response, of the probabilities.
 Finding can_it_be_trusted(const Run& run);
 Finding did_it_converge(const Run& run);
@@ -29,6 +31,7 @@ enum FindingIndex : std::uint8_t {
     variation_finding,
     leader_finding,
     miss_finding,
+    error_finding,
     trust_finding,
     convergence_finding
 };
@@ -39,6 +42,7 @@ std::vector<Finding> findings(const Run& run);
 Finding which_map_to_use(const Run& run);
 Finding how_far_to_trust(const Run& run);
 
+Finding how_alike_are_neighbours(const Run& run);
 Finding what_drives_it(const Run& run);
 /// `covariate` is a position among the run's drivers.
 Finding how_it_responds(const Run& run, std::size_t covariate);
@@ -46,6 +50,12 @@ Finding how_areas_differ(const Run& run, const AreaMeans& means);
 /// The scores at a cutoff on the held-out rows or, with none, on the training rows.
 Scores scores_at(const Run& run, double cutoff);
 Finding what_cutoff_does(const Run& run, double cutoff);
+
+/// Two sentences on the map as a whole: its expected error, and how much of it was tested. Either may be empty.
+std::string map_error_text(const Run& run);
+std::string tested_share_text(const Run& run);
+/// Each column that no built-in model uses, with the reason.
+std::vector<std::pair<std::string, std::string>> unused_columns(const Run& run);
 
 /// Joins those that are not empty.
 std::string sentences(const std::vector<std::string>& parts);

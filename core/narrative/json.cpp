@@ -1,5 +1,7 @@
 #include "core/narrative/json.h"
 
+#include "core/analysis/new_rows.h"
+#include "core/narrative/findings.h"
 #include "core/narrative/model_text.h"
 #include "core/narrative/summary.h"
 #include "core/settings/options.h"
@@ -55,6 +57,8 @@ Json model_json(const Run& run) {
     return {{"family", name_of(data.family)},
             {"link", data.family->link.name},
             {"transform", data.log_response ? Json("log") : Json()},
+            {"bounds", data.bounds ? Json::array({data.bounds->low, data.bounds->high}) : Json()},
+            {"weight_sum_sd", model.weight_sum_sd.value_or(missing)},
             {"statement", model_statement(run)},
             {"kernel", name_of(model.kernel)},
             {"terms", terms},
@@ -62,6 +66,19 @@ Json model_json(const Run& run) {
             {"row_weighting", name_of(model.weighting)},
             {"link_ceiling", model.link_ceiling.value_or(missing)},
             {"sites_with_effects", model.repeated_sites.size()}};
+}
+
+Json expected_json(const Run& run) {
+    if (!run.expected) return {};
+    return {{"rmse", run.expected->rmse},
+            {"over", run.expected->over_rows ? "rows" : "cells"},
+            {"tested", run.expected->tested}};
+}
+
+Json covariates_json(const Run& run) {
+    Json unused = Json::object();
+    for (const auto& [name, reason] : unused_columns(run)) unused[name] = reason;
+    return {{"used", needed_covariates(run)}, {"unused", unused}};
 }
 
 Json decisions_json(const Decisions& decisions) {
@@ -143,6 +160,8 @@ std::string summary_json(const Run& run) {
                         {"weights_vary", name_of(run.verdicts.weights_vary)},
                         {"calibrated", name_of(run.verdicts.calibrated)},
                         {"basis", run.evaluation ? "held_out" : "leave_one_out"}}},
+                      {"expected", expected_json(run)},
+                      {"covariates", covariates_json(run)},
                       {"cutoff", run.cutoff},
                       {"importance", importance},
                       {"response_curves", curves},

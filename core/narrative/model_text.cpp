@@ -50,8 +50,15 @@ std::vector<std::string> model_statement(const Run& run) {
                   readable(model.scaling.centre, 4)),
         say("The intercept and the weights are Gaussian processes. The intercept has the {} kernel.",
             name_of(model.kernel))};
+    if (model.weight_sum_sd)
+        lines.push_back(say("The levels of the weights are never negative, and their sum is normal about 1 with sd {}.",
+                            readable(*model.weight_sum_sd)));
     if (model.logged) lines.push_back(say("The response is modelled in logs."));
     lines.push_back(say(model.family->distribution));
+    if (!run.data->error_sd.empty()) lines.push_back(say("Each row's own measurement error is added to its noise."));
+    if (const std::optional<ResponseBounds>& bounds = run.data->bounds)
+        lines.push_back(say("The response is held from {} to {}, and a value at a bound counts as censored there.",
+                            readable(bounds->low, 6), readable(bounds->high, 6)));
     if (model.link_ceiling)
         lines.push_back(say(
             "The mean levels off between 1.5 and 2.5 times the largest training response, per unit of any exposure."));

@@ -37,8 +37,7 @@ Kriger::Kriger(std::shared_ptr<const Posterior> posterior, std::shared_ptr<const
     }
     normals_.resize(level_deviations_.size());
     Random(0, Stream::prediction).fill_normal(normals_);
-    // Wide enough to close the gaps of an ordinary survey, and never so narrow that clustered sites become specks.
-    reach_ = std::max(1.5 * quantile(neighbour_distances(fit.sites, index_, 5), 0.9), median_distance(fit.sites) / 15);
+    reach_ = reach_of(fit.sites, index_);
     if (fit.model.neighbours != all_neighbours) {
         // That is the shorter sum. The published model is always averaged over its ranges.
         if (!fit.model.latent_factors && fit.surfaces() < knots) take_one_range_each();

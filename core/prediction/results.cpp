@@ -18,7 +18,7 @@ double Results::share(std::size_t candidate, std::size_t row) const {
 Predictor::Predictor(std::shared_ptr<const Posterior> posterior, std::shared_ptr<const RowNoise> noise,
                      const Dataset& training, double level, double widening)
     : kriger_(std::move(posterior), std::move(noise)),
-      predictive_(kriger_.noise().predictive(kriger_, training)),
+      predictive_(training.within_bounds(kriger_.noise().predictive(kriger_, training))),
       level_(level),
       widening_(widening) {
     const std::vector<std::size_t> rows = training.rows_with(Role::train);
@@ -46,7 +46,7 @@ Results Predictor::predict(const Dataset& data, const Job& job) const {
     std::vector<std::size_t> rows = data.usable_rows();
     if (rows.size() > Grid::tile_side * Grid::tile_side) rows = select(rows, z_curve_order(select(data.places, rows)));
     std::atomic<std::size_t> done = 0;
-    parallel_blocks(rows.size(), 512, [&](std::size_t begin, std::size_t end) {
+    parallel_blocks(rows.size(), 128, [&](std::size_t begin, std::size_t end) {
         LocalPosterior local(kriger_);
         RowForecasts forecasts;
         for (const std::size_t row : std::span(rows).subspan(begin, end - begin)) {
@@ -62,11 +62,13 @@ Results Predictor::predict(const Dataset& data, const Job& job) const {
             for (std::size_t j = 0; j < means.size(); ++j) {
                 if (means[j] < seen_[j].first || means[j] > seen_[j].second) flags |= outside_training_range;
             }
+            if (!data.unlike_training.empty() && data.unlike_training[row] != 0) flags |= unlike_covariates;
             out.extrapolation[row] = flags;
             if (means.empty()) continue;
             Prediction& prediction = out.predictions[row] =
                 kriger_.noise().widened(local.predict(forecasts), widening_);
             prediction.location += data.log_exposure[row];
+            prediction.noise_variance += data.error_variance(row, prediction.location);
             if (!data.trials.empty()) prediction.trials = data.trials[row];
             out.predicted[row] = predictive_->mean(prediction);
             out.predicted_sd[row] = predictive_->sd(prediction);

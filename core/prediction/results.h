@@ -10,6 +10,7 @@ namespace bsps {
 /// Bits of `Results::extrapolation`.
 inline constexpr unsigned far_from_data = 1;
 inline constexpr unsigned outside_training_range = 2;
+inline constexpr unsigned unlike_covariates = 4;
 
 /// What a fit says about each row of a dataset. Everything is missing for a skipped row.
 struct Results {

@@ -20,16 +20,32 @@ double unknown_site_variance(const LocalPosterior& local, const RowForecasts& ro
 }
 
 /// Beyond the training rows' variances the slope γ is not known, and the dispersion grows in proportion to each
-/// candidate's variance, for its share of the weights.
+/// candidate's variance, for its share of the weights. One whose variance is the same everywhere says nothing of where
+/// it errs more, and has no share.
 double growth_beyond_training(const LocalPosterior& local, const RowForecasts& row) {
     if (local.model().family->dispersion_role == DispersionRole::link_effect) return 1;  // it would move the mean
     double growth = 0;
     double total = 1e-30;
     for (std::size_t j = 0; j < row.variances.size(); ++j) {
-        growth += std::abs(local.mean(j + 1)) * (local.model().features.excess_variance(j, row.variances[j]) - 1);
+        const FeatureScales& features = local.model().features;
+        const double excess = features.excess_variance(j, row.variances[j]);
+        if (row.variances[j] > 0 && excess == 1 && !features.states_uneven_variance(j)) continue;
+        growth += std::abs(local.mean(j + 1)) * (excess - 1);
         total += std::abs(local.mean(j + 1));
     }
     return 1 + growth / total;
+}
+
+/// The variance that the candidates state here, over what they state at a typical training row. The intercept is the
+/// error of calibrated candidates, so the part of it that the neighbours leave open varies in that proportion.
+double stated_ratio(const ModelSpec& model, const RowForecasts& row) {
+    double stating = 0;
+    double excess = 0;
+    for (std::size_t j = 0; j < row.variances.size(); ++j) {
+        if (model.features.states_uneven_variance(j))
+            excess += (std::log(model.features.excess_variance(j, row.variances[j])) - excess) / ++stating;
+    }
+    return std::exp(model.features.of(model.family, row, 0)[stated_feature] + excess);
 }
 
 }  // namespace
@@ -41,12 +57,16 @@ void RowNoise::add_to(Prediction& prediction, const LocalPosterior& local, const
     for (std::size_t j = 0; model.latent_factors && j < row.variances.size(); ++j)
         prediction.noise_variance += unit * row.variances[j] * (square(local.mean(j + 1)) + square(local.sd(j + 1)));
     if (model.family->dispersion_role == DispersionRole::none) return;
+    if (model.weight_sum_sd && model.family->additive)
+        prediction.normal_variance += unit * local.kriging_variance({.means = std::vector<double>(row.means.size())}) *
+                                      (stated_ratio(model, row) - 1);
     const Features features = model.features.of(model.family, row, local.scatter());
     const double learnt = dispersion_of(local.mean_hyper(), features) / model.mean_pattern;
     double dispersion = learnt * growth_beyond_training(local, row);
-    // However little a candidate knows, the noise does not grow past the variance of all the responses, which is 1.
+    // However little a candidate knows, the noise does not grow past the variance of the difference between two
+    // unrelated responses, which is 2.
     if (model.family->dispersion_role == DispersionRole::noise)
-        dispersion = std::min(dispersion, std::max(learnt, 1.0));
+        dispersion = std::min(dispersion, std::max(learnt, 2.0));
     if (model.family->dispersion_role == DispersionRole::parameter) {
         prediction.dispersion = dispersion;
     } else {

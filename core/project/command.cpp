@@ -22,6 +22,7 @@ Request request_of(const Project& project, const Run& run) {
     Settings& settings = request.settings;
     settings.family = run.recipe.family;
     if (!settings.test_column.empty()) settings.holdout = 0;
+    if (settings.holdout == 0) settings.holdout_scheme = HoldoutScheme::random;
     // The recipe's paths are absolute.
     settings.covariates = run.recipe.covariates;
     for (std::size_t j = 0; j < settings.candidates.size(); ++j)

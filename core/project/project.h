@@ -10,10 +10,10 @@
 
 namespace bsps {
 
-enum class Scheme : std::uint8_t { blocks, random };
+enum class Scheme : std::uint8_t { blocks, random, matched };
 template <>
 struct Names<Scheme> {
-    static constexpr std::array list{"blocks", "random"};
+    static constexpr std::array list{"blocks", "random", "matched"};
 };
 
 struct ValidationPlan {

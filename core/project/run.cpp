@@ -4,6 +4,7 @@
 
 #include "core/assessment/cutoff.h"
 #include "core/base/text.h"
+#include "core/data/study_area.h"
 #include "core/selection/interval_width.h"
 #include "core/settings/options.h"
 
@@ -14,6 +15,8 @@ void take_judgement(const Run& first, Run& refit) {
     refit.evaluation = first.evaluation;
     refit.verdicts = first.verdicts;
     refit.cutoff = first.cutoff;
+    refit.test_reach = first.test_reach;
+    refit.variograms = first.variograms;
     refit.widths_from_unseen_rows = first.widths_from_unseen_rows;
     refit.width_decision = first.width_decision;
     for (const Notice& notice : first.warnings) {
@@ -70,16 +73,37 @@ double judge_run(Run& run) {
     ScoringInputs inputs{{}, run.cutoff, run.constant_weights.cutoff, run.widths_from_unseen_rows};
     for (const auto& model : run.models) inputs.bic.push_back(model->fit.bic);
     Judgement judgement = judge_fit(data, run.results, trial, inputs);
+    run.test_reach = TestReach::of(trial, data);
+    const Column* time = run.table->find(run.recipe.time);
+    const bool dated = !run.recipe.time.empty() && time != nullptr && dates_are_shared(*time, data);
+    run.variograms =
+        Variograms::of(data, trial, dated ? time->numbers : std::vector<double>(), run.posterior->model.kernel);
     run.evaluation = std::move(judgement.evaluation);
     run.verdicts = judgement.verdicts;
     add_once(run.warnings, judgement.warnings);
     return widening;
 }
 
+/// Candidates that are columns make no map but at rows like the tested ones, so there the test speaks for it anyway.
+void judge_map(Run& run, const Job& job) {
+    const Kriger& kriger = run.predictor->kriger();
+    if (const std::shared_ptr<const Dataset>& cells = run.map_cells) {
+        run.expected = MapError::of(*cells, indices(cells->rows()), run.predictor->predict(*cells, job.quiet()), kriger,
+                                    run.test_reach);
+    } else if (const Rows rows = rows_to_predict(*run.data); !rows.empty()) {
+        run.expected = MapError::of(*run.data, rows, run.results, kriger, run.test_reach);
+        run.expected->over_rows = true;
+    }
+    if (!run.expected || !(run.expected->over_rows || run.recipe.outline || run.can_fill_cells())) return;
+    run.decisions.push_back(run.expected->decision());
+    if (!run.expected->is_tested() && run.verdicts.calibrated == Answer::yes) run.verdicts.calibrated = Answer::unclear;
+}
+
 Decisions all_decisions(const Run& run) {
     Decisions all = run.data->decisions;
     for (const Chosen& each : choices_in_force(run.settings)) all.push_back(each.decision());
     for (const auto& model : run.models) std::ranges::copy(model->decisions(), std::back_inserter(all));
+    if (run.applicability) all.push_back(run.applicability->decision());
     all.insert(all.end(), run.model_decisions.begin(), run.model_decisions.end());
     if (run.width_decision) all.push_back(*run.width_decision);
     return all;
@@ -129,10 +153,29 @@ void Run::complete(const Job& job) {
     add_once(warnings, check_predictions(*predictor, *data, results));
     if (warns_of(warnings, Warning::wild_predictions)) verdicts.withhold_approval();
     decisions = all_decisions(*this);
+    judge_map(*this, job);
     if (of_earlier_model())
         notify(warnings, Warning::earlier_model,
                "This run was made by an earlier default model, and keeps its numbers. Running it again may give a "
                "better result.");
+}
+
+bool Run::can_fill_cells() const {
+    return std::ranges::all_of(recipe.candidates, [](const CandidateSpec& spec) {
+        return !spec.model.empty() || (spec.attachment && spec.attachment->raster);
+    });
+}
+
+std::vector<std::string> Run::covariates_without_rasters() const {
+    std::vector<std::string> names;
+    for (const auto& model : models) {
+        for (const Term& term : Formula::parse(model->formula).terms) {
+            if (term.column != "@x" && term.column != "@y" && std::ranges::count(names, term.column) == 0 &&
+                std::ranges::count(recipe.covariates, term.column, &Attachment::name) == 0)
+                names.push_back(term.column);
+        }
+    }
+    return names;
 }
 
 Decisions Run::decisions_beyond_options() const {

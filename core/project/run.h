@@ -5,7 +5,10 @@
 
 #include "core/assessment/drivers.h"
 #include "core/assessment/judgement.h"
+#include "core/assessment/map_error.h"
+#include "core/assessment/variogram.h"
 #include "core/inference/convergence.h"
+#include "core/intake/applicability.h"
 #include "core/intake/built_model.h"
 #include "core/prediction/results.h"
 
@@ -28,7 +31,11 @@ struct Run {
     Decisions model_decisions;           ///< Why the posterior's model is as it is.
     /// Null unless the run's model is no longer the default one; see legacy/earlier_noise.h.
     std::shared_ptr<const RowNoise> earlier_noise;
-    bool earlier_forecasts = false;  ///< New rows need legacy/earlier_forecasts.h.
+    bool earlier_forecasts = false;                      ///< New rows need legacy/earlier_forecasts.h.
+    std::shared_ptr<const Applicability> applicability;  ///< Null if no built-in model has covariates.
+    /// A sample of the study area, with the candidates' values there. Null if rows without a response stand for the
+    /// map.
+    std::shared_ptr<const Dataset> map_cells;
 
     // Worked out by `complete`.
     std::shared_ptr<const Predictor> predictor;
@@ -39,6 +46,9 @@ struct Run {
     Drivers drivers;
     std::optional<Evaluation> evaluation;  ///< If rows were held out.
     Verdicts verdicts;  ///< On the held-out rows or, with none, on training rows that are each left out in turn.
+    TestReach test_reach;
+    std::optional<MapError> expected;  ///< Empty if the run has neither such rows nor `map_cells`.
+    Variograms variograms;
     bool widths_from_unseen_rows = false;    ///< A candidate had seen the training rows but not the held-out ones.
     std::optional<Decision> width_decision;  ///< If one had seen the training rows.
     std::optional<Convergence> convergence;  ///< Unless the method is vb.
@@ -48,10 +58,14 @@ struct Run {
     void complete(const Job& job = {});
     /// A copy of the stored part alone.
     Run stored() const {
-        return {settings,      recipe,           table,   data,
-                models,        posterior,        stopped, earlier_draws,
-                first_fit,     constant_weights, swaps,   model_decisions,
-                earlier_noise, earlier_forecasts};
+        return {settings,      recipe,
+                table,         data,
+                models,        posterior,
+                stopped,       earlier_draws,
+                first_fit,     constant_weights,
+                swaps,         model_decisions,
+                earlier_noise, earlier_forecasts,
+                applicability, map_cells};
     }
     /// The fit that the scores and verdicts are of, whose rows still say which were held out.
     const Run& judged() const { return first_fit ? *first_fit : *this; }
@@ -61,6 +75,10 @@ struct Run {
     /// `cutoff`, or one half where the training rows gave none.
     double usual_cutoff() const { return std::isnan(cutoff) ? 0.5 : cutoff; }
     bool approximate() const { return settings.engine.method == Method::vb; }
+    /// Whether every candidate has a value at any place, given its covariates: it is built in, or a raster.
+    bool can_fill_cells() const;
+    /// The built-in models' terms that have no raster, and so take a typical value in a surface.
+    std::vector<std::string> covariates_without_rasters() const;
     /// Without those of --auto, which are shown as options.
     Decisions decisions_beyond_options() const;
     /// Whether model averaging had a BIC for every candidate.

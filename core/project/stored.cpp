@@ -12,6 +12,11 @@ namespace bsps {
 
 // The archive finds these by their argument types, so they are declared in the types' own namespace.
 // NOLINTBEGIN(misc-use-internal-linkage)
+void describe(Archive& a, ResponseBounds& bounds) {
+    a("low", bounds.low)("high", bounds.high);
+    if (!(bounds.low < bounds.high)) refuse("a run is incomplete");
+}
+
 void describe(Archive& a, Dataset& data) {
     std::string crs = data.crs.wkt;
     a("crs", crs)("x", data.x)("y", data.y)("places", data.places)("family", data.family)("log_response",
@@ -20,11 +25,13 @@ void describe(Archive& a, Dataset& data) {
     a("roles", data.roles)("reason_of_row", data.reason_of_row)("reasons", data.reasons)("warnings", data.warnings);
     a("censored", data.censored)("trials", data.trials)("decisions", data.decisions);
     a("has_in_sample_candidate", data.has_in_sample_candidate)("outlying_rows", data.outlying_rows);
+    a("bounds", data.bounds)("error_sd", data.error_sd)("unlike_training", data.unlike_training);
     if (!a.loading()) return;
     data.crs = Crs::parse(crs);
-    if ((!data.censored.empty() && data.censored.size() != data.rows()) ||
-        (!data.trials.empty() && data.trials.size() != data.rows()))
-        refuse("a run's columns differ in length");
+    for (const std::size_t size :
+         {data.censored.size(), data.trials.size(), data.error_sd.size(), data.unlike_training.size()}) {
+        if (size != 0 && size != data.rows()) refuse("a run's columns differ in length");
+    }
     if (std::ranges::any_of(data.outlying_rows, [&](std::size_t row) { return row >= data.rows(); }))
         refuse("a run is incomplete");
     std::vector<std::size_t> sizes{data.y.size(),        data.places.size(),
@@ -46,37 +53,20 @@ void describe(Archive& a, BuiltModel& model) {
     legacy::describe_kriged_rates(a, model.fit);
 }
 
+void describe(Archive& a, Applicability& area) {
+    a("reader", area.reader)("scales", area.scales)("training", area.training);
+    a("greatest_distance", area.greatest_distance);
+    if (area.scales.empty() || area.training.size() % area.scales.size() != 0 ||
+        area.scales.size() != Formula::parse(area.reader.formula).terms.size() || area.reader.plane.size() != 3)
+        refuse("a run is incomplete");
+}
+
 void describe(Archive& a, Swaps::Covariate& covariate) {
     a("name", covariate.name)("steps", covariate.steps)("labels", covariate.labels);
 }
 
 void describe(Archive& a, Swaps& swaps) {
     a("covariates", swaps.covariates)("entries", swaps.entries)("means", swaps.means);
-}
-
-void describe(Archive& a, Shapes& shapes) {
-    std::string crs = shapes.crs.wkt;
-    // Thousands of small arrays would be slow to store, so all paths share one.
-    std::vector<double> numbers;
-    for (const Path& path : shapes.paths) {
-        numbers.insert(numbers.end(), {1.0 * path.x.size(), 1.0 * path.feature, path.closed ? 1.0 : 0.0});
-        numbers.insert(numbers.end(), path.x.begin(), path.x.end());
-        numbers.insert(numbers.end(), path.y.begin(), path.y.end());
-    }
-    a("path", shapes.path)("crs", crs)("paths", numbers)("fields", shapes.fields)("records", shapes.records)
-        .follow(shapes.path);
-    if (!a.loading()) return;
-    shapes.crs = Crs::parse(crs);
-    for (std::span<const double> rest = numbers; !rest.empty();) {
-        const bool whole = rest.size() >= 5 && rest[0] >= 1 && 2 * rest[0] + 3 <= rest.size() && rest[1] >= 0 &&
-                           rest[1] < shapes.records.size();
-        if (!whole) refuse("a shape is malformed");
-        const auto count = static_cast<std::size_t>(rest[0]);
-        const auto x = rest.begin() + 3;
-        shapes.paths.push_back(
-            {{x, x + count}, {x + count, x + 2 * count}, rest[2] > 0, static_cast<std::size_t>(rest[1])});
-        rest = rest.subspan(3 + 2 * count);
-    }
 }
 
 void describe(Archive& a, Run& run) {
@@ -92,7 +82,8 @@ void describe(Archive& a, Run& run) {
         run.table->rows() != run.data->rows()) {
         refuse("a run is incomplete");
     }
-    a("earlier_forecasts", run.earlier_forecasts);
+    a("earlier_forecasts", run.earlier_forecasts)("applicability", run.applicability)("map_cells", run.map_cells);
+    if (run.map_cells && run.map_cells->names.size() != run.data->names.size()) refuse("a run is incomplete");
     legacy::describe_noise(a, *run.posterior, run.earlier_noise);
 }
 

@@ -97,6 +97,11 @@ std::string quantity_text(double value, const std::string& units, int digits) {
     return readable(value, digits) + (units == "%" ? "" : " ") + units;
 }
 
+std::string distance_text(const Run& run, double distance) {
+    if (!run.data->crs.on_earth) return readable(distance, 2);
+    return distance < 1000 ? readable(distance, 2) + " m" : readable(distance / 1000, 2) + " km";
+}
+
 std::string value_text(const Run& run, double value) {
     const bool chance = run.data->link().probability && !run.data->family->background && !std::isnan(value);
     if (chance) return percent(value);

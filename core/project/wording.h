@@ -16,6 +16,9 @@ std::string quantity_text(double value, const std::string& units, int digits = 3
 /// A prediction as people read it: a probability is a percentage.
 std::string value_text(const Run& run, double value);
 
+/// A distance between places: in metres or kilometres, or in the coordinates' own units on a plain plane.
+std::string distance_text(const Run& run, double distance);
+
 /// Each candidate's place in the list of colours.
 std::vector<std::size_t> colour_numbers(const std::string& palette, const std::vector<std::string>& names);
 std::vector<std::string> candidate_names(const Settings& settings);

@@ -1,14 +1,18 @@
 #include "core/selection/choose.h"
 
+#include "core/base/parallel.h"
 #include "core/base/quoting.h"
 #include "core/candidates/kriging/likeliest.h"
 #include "core/intake/detect.h"
 #include "core/intake/locate.h"
+#include "core/intake/outlying_rows.h"
 #include "core/intake/prepare.h"
-#include "core/selection/suggest.h"
-#include "core/selection/survey.h"
+#include "core/selection/covariates.h"
+#include "core/selection/response_kind.h"
+#include "core/selection/trials.h"
 #include "core/settings/candidate_text.h"
 #include "core/settings/options.h"
+#include "core/spatial/point_index.h"
 
 namespace bsps {
 namespace {
@@ -16,8 +20,10 @@ namespace {
 /// Below this many independent rows, boosted trees mostly learn noise.
 constexpr std::size_t rows_for_boosting = 1000;
 constexpr std::size_t most_sites_to_sample = 5000;
-/// An amount's mean is nearer to zero than this.
-constexpr double sds_from_zero = 3;
+/// A normal distribution may put this much of its probability below zero, for a response that is never there.
+constexpr double tolerated_negative = 0.01;
+/// A smaller gain in the mean log score is not worth a transform.
+constexpr double worthwhile_log_score = 0.02;
 
 Settings reopened(const Settings& settings) {
     Request request{.settings = settings};
@@ -44,18 +50,17 @@ public:
         job_.report("Looking at the data", 0);
         read();
         take_own_candidates();
+        check_response();
+        attach_sources(table_, recipe_, data_, job_);
+        find_covariates();
+        choose_use_of_dates();
         choose_family();
         read();
         attach_sources(table_, recipe_, data_, job_);
-        survey_ = Survey::of(data_);
-        dated_ = !settings().time.empty() && dates_are_shared(table_.column(settings().time), data_);
-        find_covariates();
         choose_folds();
         data_.family->classes ? choose_classifiers() : choose_interpolators();
-        if (settings().engine.priors == PriorSet::standard) {
-            choose_kernel();
-            choose_restraint();
-        }
+        choose_priors();
+        if (settings().engine.priors != PriorSet::paper) choose_kernel();
         choose_method();
         settings().automatic = false;
         settings().usable.clear();
@@ -91,120 +96,188 @@ private:
     void take_own_candidates() {
         Notices ignored;
         if (!settings().candidates.empty() || !settings().usable.empty()) return;
-        const auto [least, most] = std::ranges::minmax(select(data_.observed, data_.rows_with(Role::train)));
         for (const CandidateSpec& spec : detect_candidates(table_, ignored)) {
-            const double typical = spec.mean.empty() ? missing : quantile(table_.column(spec.mean).numbers, 0.5);
-            const bool of_something_else = data_.family->additive && (typical < least || typical > most);
-            // A lone NAME_mean is as likely a covariate, such as a mean temperature.
-            if (spec.uncertainty != Uncertainty::none && !of_something_else)
+            if (predicts_response(spec, table_, data_))
                 set("candidate", candidate_text(spec),
                     say("The table holds the predictions of {}, which join in.", spec.name));
         }
+        recipe_.candidates = settings().candidates;
     }
 
-    void choose_family() {
-        const Family found = data_.family;
-        const std::vector<double> values = select(data_.observed, data_.rows_with(Role::train));
-        if (!found->loggable || settings().log_response) {
-            set("family", name_of(found), say("The response is of the kind: {}.", lower(say(found->label))));
-            return;
-        }
-        const double least = std::ranges::min(values);
-        // Attached candidates could be zero or less, which has no logarithm.
-        const bool attached = std::ranges::count(settings().candidates, "", &CandidateSpec::model) > 0;
-        if (!attached && calls_for_log(values) && is_open("transform")) {
-            set("family", name_of(found), "The response is a measurement.");
-            set("transform", "log", "It is positive and skewed, and its logarithm is not, so that is modelled.",
-                skewness(values), least_skewness_for_logs);
-        } else if (least >= 0 && mean(values) < sds_from_zero * std::sqrt(variance(values)) && skewness(values) > 0 &&
-                   settings().engine.priors == PriorSet::standard) {
-            set("family", name_of(families::amount()),
-                "The response is never negative and comes close to zero, so it is an amount, whose predictions and "
-                "intervals cannot be negative either.",
-                mean(values) / std::sqrt(variance(values)), sds_from_zero);
-        } else {
-            set("family", name_of(found), "The response is a measurement that needs no transform.");
-        }
+    std::vector<double> responses() const { return select(data_.observed, data_.rows_with(Role::train)); }
+    CovariateSource source() const { return {table_, recipe_.covariates}; }
+
+    void check_response() {
+        if (!data_.family->additive) return;
+        if (is_open("family")) refuse_unless_quantity(recipe_.response, settings().units, responses());
+        if (is_percentage(recipe_.response, settings().units, responses()))
+            set("bounds", "0,100", "The response is a percentage, so predictions and intervals stay from 0 to 100.");
     }
 
     void find_covariates() {
-        const CovariateSource source{table_, recipe_.covariates};
-        const Column* time = table_.find(settings().time);
-        std::vector<std::string> names;
-        if (settings().usable.empty()) {
-            names = covariate_names(table_, recipe_, settings().test_column, data_);
-            std::erase_if(names, [&](const std::string& name) {
-                const Column& column = *source.find(name).second;
-                return (dated_ && &column == time) || labels_rows(column, data_);
-            });
-        } else if (settings().usable != "none") {
-            for (const std::string& name : split_unquoted(settings().usable, ',')) names.push_back(unquoted(name));
-            if (time != nullptr && !dated_ && std::ranges::count(names, settings().time) == 0)
-                names.push_back(settings().time);
+        std::vector<std::string> left_out;
+        for (const ColumnUse& column : review_columns(table_, settings(), recipe_, data_)) {
+            if (column.is_used() && column.term) terms_.push_back(*column.term);
+            if (!column.is_used() && !column.has_role && settings().usable.empty())
+                left_out.push_back(say("The column \"{}\" is left out. {}", column.name, column.reason));
         }
-        for (const std::string& name : names) {
-            if (source.find(name).second == table_.find(recipe_.response))
-                refuse("The response \"{}\" cannot be one of its own covariates (--using).", name);
+        constexpr std::size_t most_told = 6;
+        if (left_out.size() > most_told) {
+            const std::size_t more = left_out.size() - most_told;
+            left_out.resize(most_told);
+            left_out.push_back(counted(more, "So is {} more.", "So are {} more."));
         }
-        covariates_ = sort_covariates(source, names, data_);
+        left_out_ = join(left_out, " ");
+    }
+
+    struct Attempt {
+        const std::vector<Term>& terms;
+        const Dataset& data;
+    };
+
+    std::vector<KrigingTrial> try_kriging(const std::vector<Attempt>& attempts, const char* phase) {
+        job_.report(phase, 0);
+        const std::vector<Job> parts = job_.renamed(phase).parts(attempts.size());
+        std::vector<KrigingTrial> trials(attempts.size());
+        parallel_each(attempts.size(), [&](std::size_t k) {
+            trials[k] = KrigingTrial::of(attempts[k].terms, source(), attempts[k].data, settings(), dates_are_shared_,
+                                         parts[k]);
+        });
+        return trials;
+    }
+
+    /// Many rows to a date may each make a map of their own, or differ from other dates' only by a little.
+    void choose_use_of_dates() {
+        if (settings().time.empty()) return;
+        dates_are_shared_ = dates_are_shared(table_.column(settings().time), data_);
+        by_date_ = dates_are_shared_ && std::ranges::count(terms_, settings().time, &Term::column) == 0;
+        // The date needs a range of its own.
+        if (!by_date_ || responses().size() > most_points_for_mean) return;
+        std::vector<Term> with_date = terms_;
+        with_date.push_back({settings().time});
+        const std::vector<KrigingTrial> trials =
+            try_kriging({{terms_, data_}, {with_date, data_}}, "Trying the dates apart and together");
+        const KrigingTrial& apart = trials.front();
+        const KrigingTrial& together = trials.back();
+        const std::vector<double> observed = select(data_.observed, apart.rows);
+        date_gain_ = 1 - mean(squared_errors(together.as_stated(data_), observed)) /
+                             mean(squared_errors(apart.as_stated(data_), observed));
+        if (!(*date_gain_ > 0)) return;
+        by_date_ = false;
+        terms_ = with_date;
+    }
+
+    /// Attached candidates could be zero or less, which has no logarithm. And where a few responses lie far out even in
+    /// logs, no score can tell a hot spot from noise, and logs would all but wipe it from the map.
+    bool may_take_logs() {
+        return is_open("transform") && std::ranges::min(responses()) > 0 && !has_outlying_responses(data_) &&
+               std::ranges::count(settings().candidates, "", &CandidateSpec::model) == 0;
+    }
+
+    /// The plain measurement stands unless it expects negative values, and is then an amount. Logs must beat that by a
+    /// standard error.
+    void choose_family() {
+        const Family found = data_.family;
+        const bool may_be_amount =
+            is_open("family") && settings().error_sd.empty() && settings().engine.priors != PriorSet::paper;
+        if (!found->loggable || settings().log_response || std::ranges::min(responses()) < 0 ||
+            !(may_be_amount || may_take_logs())) {
+            set("family", name_of(found), say("The response is of the kind: {}.", lower(say(found->label))));
+            return;
+        }
+        Dataset logged = data_;
+        logged.log_response = may_take_logs();
+        logged.fill_stand_ins();
+        std::vector<Attempt> attempts{{terms_, data_}};
+        if (logged.log_response) attempts.push_back({terms_, logged});
+        const std::vector<KrigingTrial> trials = try_kriging(attempts, "Trying scales for the response");
+        const KrigingTrial& plain = trials.front();
+        const std::vector<double> observed = select(data_.observed, plain.rows);
+        Forecaster incumbent = plain.as_stated(data_);
+        double negative = 0;
+        for (const Prediction& prediction : incumbent.predictions)
+            negative += incumbent.predictive->below(prediction, 0) / observed.size();
+        const bool is_amount = may_be_amount && negative > tolerated_negative;
+        if (is_amount) incumbent = plain.as_amount(data_);
+        if (logged.log_response) {
+            const Forecaster challenger = trials.back().as_stated(logged);
+            const Difference gain =
+                gain_of(log_scores(challenger, data_, plain.rows), log_scores(incumbent, data_, plain.rows));
+            if (const double needed = std::max(gain.standard_error, worthwhile_log_score); gain.value > needed) {
+                set("family", name_of(found), "The response is a measurement.");
+                set("transform", "log",
+                    "In cross-validation its logarithm gives better predictions, so that is modelled.", gain.value,
+                    needed);
+                return;
+            }
+        }
+        set("family", name_of(is_amount ? families::amount() : found),
+            is_amount ? "The response is never negative and comes close to zero, so it is an amount, whose predictions "
+                        "and intervals cannot be negative either."
+                      : "The response is a measurement that needs no transform.",
+            negative, tolerated_negative);
     }
 
     void choose_folds() {
-        if (dated_ || survey_.rows >= 3 * survey_.sites) {
-            set("cross-fit", "places",
-                "Places have many rows each, so the models are tested on whole places that they have not seen.");
-        } else if (survey_.clustered && !data_.family->background) {
-            set("cross-fit", "blocks",
-                "The places lie in tight clusters, so the models are tested on blocks of the map, as between "
-                "clusters.");
-        } else if (data_.family->classes && !data_.family->background) {
-            set("cross-fit", "blocks",
-                "A single yes or no says little, so the models are tested on blocks of the map, and the intercept "
-                "carries what neighbours share.");
-        } else {
-            set("cross-fit", "rows",
-                "The places are spread over the map, so the models are tested on rows among the others.");
-        }
+        set("cross-fit", "matched",
+            "Each model's folds are matched to where the map lies, as far as the number of rows allows.");
     }
 
-    void add(LearnerKind kind, const std::vector<Term>& terms, bool location, const char* reason) {
+    /// The first model tells of the columns that none has.
+    void add(LearnerKind kind, const std::vector<Term>& terms, bool location, const char* reason,
+             std::optional<double> statistic = {}, std::optional<double> threshold = {}) {
         const Formula formula{.kind = kind, .terms = terms, .location = location};
         if (std::ranges::count(settings().candidates, formula.text(), &CandidateSpec::model) > 0) return;
         set("model", candidate_text({.name = free_name(name_of(kind), settings().candidates), .model = formula.text()}),
-            reason);
+            say(reason) + (left_out_.empty() ? "" : " " + std::exchange(left_out_, {})), statistic, threshold);
+    }
+
+    void add_kriging() {
+        const char* reason = "Kriging follows the map, with a short and a long range that may differ by direction.";
+        if (by_date_ || date_gain_)
+            reason = by_date_
+                         ? "Kriging maps each date, with ranges that are learnt from all dates."
+                         : "Kriging takes the date as a covariate, which predicts better than a map for each date.";
+        add(learners::kriging(), terms_, false, reason, date_gain_, date_gain_ ? std::optional(0.0) : std::nullopt);
     }
 
     void choose_interpolators() {
-        const std::vector<Term>& all = covariates_.all;
-        const bool large = survey_.rows >= rows_for_boosting;
-        add(learners::kriging(), large ? all : covariates_.numeric, false,
-            dated_ ? "Kriging maps each date, with ranges that are learnt from all dates."
-                   : "Kriging follows the map, with a short and a long range that may differ by direction.");
-        if (!large || all.empty() || dated_)
+        const double rows = responses().size();
+        const bool large = rows >= rows_for_boosting;
+        add_kriging();
+        if (!large || terms_.empty() || by_date_)
             add(learners::idw(), {}, false,
                 "Inverse distance assumes little, and holds up where kriging's assumptions fail.");
-        if (large && (dated_ || !all.empty()))
-            add(learners::neighbours(), all, !dated_,
-                "Trees on the nearest observations learn how far neighbours can be trusted.");
-        if (large && !dated_ && !all.empty())
-            add(learners::boosted(), all, true,
-                "There are enough rows for boosted trees to find curves and interactions in the covariates.");
-        if (!large && survey_.rows >= 100)
-            add(learners::forest(), all, true, "A random forest finds edges and curves, and is steady on few rows.");
+        if (large && (by_date_ || !terms_.empty()))
+            add(learners::neighbours(), terms_, !by_date_,
+                "Trees on the nearest observations learn how far neighbours can be trusted.", rows, rows_for_boosting);
+        if (large && !by_date_ && !terms_.empty())
+            add(learners::boosted(), terms_, true,
+                "There are enough rows for boosted trees to find curves and interactions in the covariates.", rows,
+                rows_for_boosting);
+        if (!large)
+            add(learners::forest(), terms_, true, "A random forest finds edges and curves, and is steady on few rows.",
+                rows, rows_for_boosting);
     }
 
     void choose_classifiers() {
-        const std::vector<Term>& all = covariates_.all;
-        const bool few = survey_.evidence < 15 * (all.size() + 2);
-        const bool many = survey_.evidence >= rows_for_boosting / 2;
+        const std::vector<double> values = responses();
+        const double ones = std::ranges::count(values, 1.0);
+        const double rarer = std::min(ones, values.size() - ones);
+        const double needed_for_curves = 7.5 * (terms_.size() + 2);
+        const bool few = rarer < needed_for_curves;
+        const bool many = 4 * rarer >= rows_for_boosting;
+        if (!data_.family->background) add_kriging();
         // With a background the weights are held near a plain average, which a weaker model would drag down.
         if (!many || !data_.family->background)
-            add(few ? learners::linear() : learners::gam(), all, !few || all.empty(),
+            add(few ? learners::linear() : learners::gam(), terms_, !few || terms_.empty(),
                 few ? "The rarer outcome has few rows, so a linear model keeps the estimates steady."
-                    : "An additive model gives each covariate a smooth curve.");
-        add(learners::forest(), all, true, "A random forest finds interactions, and is steady on few rows.");
+                    : "An additive model gives each covariate a smooth curve.",
+                rarer, needed_for_curves);
+        add(learners::forest(), terms_, true, "A random forest finds interactions, and is steady on few rows.");
         if (many)
-            add(learners::boosted(), all, true, "There are enough rows for boosted trees to find finer interactions.");
+            add(learners::boosted(), terms_, true,
+                "There are enough rows for boosted trees to find finer interactions.", rarer, rows_for_boosting / 4.0);
     }
 
     void choose_kernel() {
@@ -218,43 +291,38 @@ private:
         Frame frame;
         Notices ignored;
         job_.report("Measuring how smooth the map is", 0);
-        const Sample sample = model.set_up({.kind = learners::kriging(), .terms = covariates_.numeric},
-                                           {table_, recipe_.covariates}, data_, settings(), frame, ignored);
-        const Kernel kernel = likeliest_kernel(sample, job_.quiet());
+        const Sample sample =
+            model.set_up({.kind = learners::kriging(), .terms = terms_}, source(), data_, settings(), frame, ignored);
+        const Kernel kernel = likeliest_kernel(sample, job_.renamed("Measuring how smooth the map is"));
         static constexpr std::array reasons{"Of three kernels, the roughest suits these data best.",
                                             "Of three kernels, the middle one suits these data best.",
                                             "Of three kernels, the smoothest suits these data best."};
         set("kernel", name_of(kernel), reasons.at(static_cast<std::size_t>(kernel)));
     }
 
-    void choose_restraint() {
+    /// A restraint that the user gives is one on the default priors.
+    void choose_priors() {
+        if (!is_open("restraint") || settings().engine.priors != PriorSet::standard) return;
         if (data_.family->background) {
             set("restraint", "30",
                 "Records crowd where people have looked, and free weights would learn that, so they are held near a "
                 "plain average.");
-            return;
+        } else {
+            set("priors", name_of(PriorSet::stacking),
+                "Built-in models are calibrated, so their weights sum to about 1, and vary only as far as the data "
+                "show.");
         }
-        const std::size_t restraint = survey_.evidence < 500 ? 8 : (survey_.evidence < 2000 ? 3 : 1);
-        set("restraint", std::to_string(restraint),
-            restraint > 1 ? "There are few rows to learn weights from, so they are drawn towards a plain average."
-                          : "There are enough rows to let the weights go where the data take them.",
-            survey_.evidence, survey_.evidence < 500 ? 500 : 2000);
     }
 
     void choose_method() {
-        const bool local =
-            settings().folding == Folding::blocks && survey_.sites <= most_sites_to_sample && !data_.family->classes;
-        set("neighbors", local ? "20" : "10",
-            local ? "The intercept has to fill the blocks, so it gets 20 neighbours."
-                  : "More than 10 neighbours would add little to the weights and the intercept.");
-        if (survey_.sites > most_sites_to_sample && !data_.family->classes) {
+        const double sites = distinct_places(select(data_.places, data_.rows_with(Role::train))).size();
+        if (sites > most_sites_to_sample && !data_.family->classes) {
             set("method", "vb",
                 "With this many places the quick fit predicts as well as the full one, though its intervals are "
                 "approximate.",
-                survey_.sites, most_sites_to_sample);
+                sites, most_sites_to_sample);
         } else {
-            set("method", "mcmc", "The full method is quick enough for these data.", survey_.sites,
-                most_sites_to_sample);
+            set("method", "mcmc", "The full method is quick enough for these data.", sites, most_sites_to_sample);
         }
     }
 
@@ -264,15 +332,38 @@ private:
     Request request_;
     Recipe recipe_;
     Dataset data_;
-    Survey survey_;
-    bool dated_ = false;
-    SortedCovariates covariates_;
+    std::vector<Term> terms_;
+    std::string left_out_;  ///< Sentences on the columns that are not among them.
+    bool dates_are_shared_ = false;
+    bool by_date_ = false;             ///< Models that follow the map work within each date.
+    std::optional<double> date_gain_;  ///< By taking the date as a covariate instead, if that was tried.
 };
 
 }  // namespace
 
 Settings choose(const Table& table, const Settings& asked, const Job& job, const HoldOut& instead) {
     return Chooser(table, asked, job, instead).run();
+}
+
+std::vector<CandidateSpec> suggest_models(const Table& table, Settings settings, const Job& job) {
+    settings.chosen.clear();
+    std::vector<CandidateSpec> specs = choose(table, settings, job).candidates;
+    std::erase_if(specs, [&](const CandidateSpec& spec) {
+        return spec.model.empty() || std::ranges::count(settings.candidates, spec) > 0;
+    });
+    return specs;
+}
+
+Settings for_any_place(Settings settings) {
+    std::erase_if(settings.candidates, [](const CandidateSpec& spec) {
+        return !spec.model.empty() || !spec.attachment || !spec.attachment->raster;
+    });
+    std::vector<std::string> rasters;
+    rasters.reserve(settings.covariates.size());
+    for (const Attachment& raster : settings.covariates) rasters.push_back(quoted_name(raster.name, ",("));
+    settings.usable = rasters.empty() ? "none" : join(rasters, ",");
+    settings.also_used.clear();
+    return settings;
 }
 
 }  // namespace bsps

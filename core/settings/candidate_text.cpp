@@ -190,6 +190,13 @@ std::string covariate_text(const Attachment& raster) {
     return quoted_name(raster.name, "=") + "=" + source_text(raster);
 }
 
+std::string free_name(const std::string& wanted, const std::vector<CandidateSpec>& specs) {
+    std::vector<std::string> taken;
+    taken.reserve(specs.size());
+    for (const CandidateSpec& spec : specs) taken.push_back(spec.name);
+    return distinct_name(wanted, taken);
+}
+
 CandidateSpec parse_model(const std::string& text) {
     auto [name, formula] = name_and_source(text);
     return {.name = std::move(name), .model = std::move(formula)};

@@ -27,6 +27,9 @@ Attachment file_of(const std::string& source);
 std::string covariate_text(const Attachment& raster);
 std::string source_text(const Attachment& attachment);
 
+/// `wanted`, numbered if one of `specs` has that name already.
+std::string free_name(const std::string& wanted, const std::vector<CandidateSpec>& specs);
+
 /// From NAME=KIND:COLUMN,...
 CandidateSpec parse_model(const std::string& text);
 

@@ -193,8 +193,14 @@ const std::vector<Option>& options() {
          field(&Settings::time, "time")},
         {"background", analysis, "Background points to draw for presence-only records [10000 if there are none]",
          field(&Settings::background, "background")},
-        {"boundary", analysis, "Draw them within these polygons [where all rasters have values]",
+        {"boundary", analysis, "The study area, as a file or in well-known text [the ground near the data]",
          field(&Settings::boundary, "boundary", "POLYGONS")},
+        {"boundary-layer", analysis, "The layer of those polygons [all]",
+         field(&Settings::boundary_layer, "boundary_layer", "NAME")},
+        {"bounds", analysis, "Values that the response cannot leave, such as 0,100",
+         field(&Settings::bounds, "bounds", "LOW,HIGH")},
+        {"error-sd", analysis, "The sd of each observation's own measurement error",
+         field(&Settings::error_sd, "error_sd")},
         {"transform", analysis, "Model the logarithm, and report in the response's units", transform()},
         {"x", reading, "Longitude or easting [by name]", field(&Settings::x, "x")},
         {"y", reading, "Latitude or northing [by name]", field(&Settings::y, "y")},
@@ -215,20 +221,26 @@ const std::vector<Option>& options() {
         {"palette", Option::fit, "The candidates in the order of their colours", field(&Settings::palette, "palette", "NAME,...")},
         {"auto", analysis, "Choose and build candidates, and settle what is left open",
          field(&Settings::automatic, "automatic", "", is_on, yes_or_no)},
-        {"using", analysis, "The covariates that --auto may use, or none [all]",
+        {"using", analysis, "The covariates that --auto may use, or none; factor(COLUMN) for class codes [all]",
          field(&Settings::usable, "usable", "COLUMN,...")},
+        {"with", analysis, "Columns that --auto uses beside those that it picks",
+         field(&Settings::also_used, "also_used", "COLUMN,...")},
+        {"without", analysis, "Columns that --auto leaves out", field(&Settings::unused, "unused", "COLUMN,...")},
         {"cross-fit", analysis, "What built-in models leave out together [blocks]", field(&Settings::folding, "folding"),
-         {.label = "Cross-fit by", .choices = {{"blocks", "Blocks of the map"}, {"places", "Places"}, {"rows", "Rows"}}}},
+         {.label = "Cross-fit by", .choices = {{"blocks", "Blocks of the map"}, {"places", "Places"}, {"rows", "Rows"},
+                                               {"matched", "Folds that match the map"}}}},
         {"outliers", analysis, "A lone response, covariate or place far outside all the others [leave-out]",
          field(&Settings::outliers, "outliers"),
          {.label = "Stray values", .choices = {{"leave-out", "Leave out"}, {"keep", "Keep"}}}},
         {"test", Option::fit, "Hold out the rows with this value", test_rows()},
-        {"holdout", Option::fit, "Or hold out this share of the rows, at random", field(&Settings::holdout, "holdout")},
+        {"holdout", Option::fit, "Or hold out this share of the rows", field(&Settings::holdout, "holdout")},
+        {"holdout-scheme", Option::fit, "Any rows, or rows as far from the rest as the map is [random]",
+         field(&Settings::holdout_scheme, "holdout_scheme")},
         {"refit", Option::fit, "After scoring on the held-out rows, fit again with them for the maps",
          field(&Settings::refit, "refit", "", is_on, yes_or_no)},
         {"method", engine, "Full, as published, or quick [mcmc]", field(&EngineOptions::method, "method")},
-        {"priors", engine, "gibbs implies paper", field(&EngineOptions::priors, "priors"),
-         {.label = "Priors", .choices = {{"default", "Default"}, {"paper", "The paper's"}}, .forced = forced_priors}},
+        {"priors", engine, "stacking is for calibrated candidates; gibbs implies paper", field(&EngineOptions::priors, "priors"),
+         {.label = "Priors", .choices = {{"default", "Default"}, {"stacking", "For calibrated models"}, {"paper", "The paper's"}}, .forced = forced_priors}},
         {"noise", engine, "Of a continuous response under the default priors [auto]",
          field(&EngineOptions::noise, "noise"),
          {.label = "Noise",
@@ -323,7 +335,7 @@ void describe(Archive& archive, Chosen& chosen) {
 void describe(Archive& archive, Settings& settings) {
     store(archive, settings);
     archive("engine", settings.engine)("insisted", settings.insisted)("chosen", settings.chosen);
-    archive.follow(settings.boundary);
+    archive("outline", settings.outline).follow(settings.boundary);
 }
 
 }  // namespace bsps

@@ -9,6 +9,7 @@
 #include "core/candidates/folding.h"
 #include "core/inference/options.h"
 #include "core/io/table.h"
+#include "core/io/vector/shapes.h"
 #include "core/model/family.h"
 
 namespace bsps {
@@ -36,6 +37,14 @@ enum class Outliers : std::uint8_t { leave_out, keep };
 template <>
 struct Names<Outliers> {
     static constexpr std::array list{"leave-out", "keep"};
+};
+
+/// Which rows `holdout` takes: any, or those of one fold that is matched to the map.
+enum class HoldoutScheme : std::uint8_t { random, matched };
+
+template <>
+struct Names<HoldoutScheme> {
+    static constexpr std::array list{"random", "matched"};
 };
 
 /// Values from another table or a raster, lined up with the data's rows.
@@ -102,7 +111,11 @@ struct Settings {
     std::string time;
     bool log_response = false;
     std::size_t background = 0;  ///< Points to draw for a presence-only response, which then are rows of the table.
-    std::string boundary;        ///< Polygons to draw them in.
+    std::string boundary;        ///< The study area: a file of polygons, or one in well-known text in the data's CRS.
+    std::string boundary_layer;
+    std::shared_ptr<const Shapes> outline;  ///< The boundary as it was last read, which serves if its file is gone.
+    std::string bounds;                     ///< LOW,HIGH.
+    std::string error_sd;
 
     std::vector<CandidateSpec> candidates;
     std::vector<Attachment> covariates;  ///< Rasters that built-in models can use like columns.
@@ -111,12 +124,15 @@ struct Settings {
 
     bool automatic = false;  ///< Build candidates, and settle what was left open; see `choose`.
     std::string usable;      ///< The covariates that this may use, as a formula lists them. "none", or empty for all.
+    std::string also_used;   ///< Terms that it uses whatever it makes of their columns.
+    std::string unused;      ///< Columns that it leaves out.
     std::vector<std::string> insisted;  ///< Flags that were given their default value, and so are not open.
     std::vector<Chosen> chosen;         ///< What it settled. The user may have changed some since.
 
     std::string test_column;  ///< Rows with `test_value` here are held out.
     std::string test_value;
-    double holdout = 0;  ///< Else this share of the rows is, at random.
+    double holdout = 0;  ///< Else this share of the rows is.
+    HoldoutScheme holdout_scheme = HoldoutScheme::random;
 
     Outliers outliers = Outliers::leave_out;
 
@@ -148,6 +164,9 @@ struct Recipe {
     bool log_response = false;
     std::vector<CandidateSpec> candidates;
     std::vector<Attachment> covariates;
+    std::shared_ptr<const Shapes> outline;
+    std::string bounds;
+    std::string error_sd;
 
     /// With nothing detected yet.
     static Recipe of(const Settings& settings);

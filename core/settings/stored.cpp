@@ -44,6 +44,31 @@ void describe(Archive& a, Attachment& attachment) {
     a("decimal", attachment.decimal)("remarks", attachment.remarks).follow(attachment.path);
 }
 
+void describe(Archive& a, Shapes& shapes) {
+    std::string crs = shapes.crs.wkt;
+    // Thousands of small arrays would be slow to store, so all paths share one.
+    std::vector<double> numbers;
+    for (const Path& path : shapes.paths) {
+        numbers.insert(numbers.end(), {1.0 * path.x.size(), 1.0 * path.feature, path.closed ? 1.0 : 0.0});
+        numbers.insert(numbers.end(), path.x.begin(), path.x.end());
+        numbers.insert(numbers.end(), path.y.begin(), path.y.end());
+    }
+    a("path", shapes.path)("crs", crs)("paths", numbers)("fields", shapes.fields)("records", shapes.records)
+        .follow(shapes.path);
+    if (!a.loading()) return;
+    shapes.crs = Crs::parse(crs);
+    for (std::span<const double> rest = numbers; !rest.empty();) {
+        const bool whole = rest.size() >= 5 && rest[0] >= 1 && 2 * rest[0] + 3 <= rest.size() && rest[1] >= 0 &&
+                           rest[1] < shapes.records.size();
+        if (!whole) refuse("a shape is malformed");
+        const auto count = static_cast<std::size_t>(rest[0]);
+        const auto x = rest.begin() + 3;
+        shapes.paths.push_back(
+            {{x, x + count}, {x + count, x + 2 * count}, rest[2] > 0, static_cast<std::size_t>(rest[1])});
+        rest = rest.subspan(3 + 2 * count);
+    }
+}
+
 void describe(Archive& a, CandidateSpec& spec) {
     a("name", spec.name)("mean", spec.mean)("uncertainty", spec.uncertainty)("spread", spec.spread)("level",
                                                                                                     spec.level);

@@ -10,6 +10,7 @@ void describe(Archive& a, Notice& notice);
 void describe(Archive& a, Column& column);
 void describe(Archive& a, Table& table);
 void describe(Archive& a, Attachment& attachment);
+void describe(Archive& a, Shapes& shapes);
 void describe(Archive& a, CandidateSpec& spec);
 
 }  // namespace bsps

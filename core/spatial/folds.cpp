@@ -51,6 +51,12 @@ std::vector<std::size_t> folds_by_place(std::span<const Point> places, std::size
                                        : select(random_folds(distinct, folds, random), place_of);
 }
 
+std::vector<std::vector<float>> whole_folds(const std::vector<std::size_t>& folds, std::size_t fold_count) {
+    std::vector shares(fold_count, std::vector<float>(folds.size()));
+    for (std::size_t i = 0; i < folds.size(); ++i) shares[folds[i]][i] = 1;
+    return shares;
+}
+
 std::vector<std::vector<float>> Blocks::shares_of(std::span<const Point> places, std::size_t fold_count) const {
     constexpr std::size_t considered = 7;
     const PointIndex index(centres);

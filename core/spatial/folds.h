@@ -14,6 +14,9 @@ std::vector<std::size_t> random_folds(std::span<const Point> places, std::size_t
 /// The same, but rows at one place share a fold, unless that would leave fewer than two places to a fold.
 std::vector<std::size_t> folds_by_place(std::span<const Point> places, std::size_t folds, Random& random);
 
+/// By fold, then place: 1 where the place is in that fold, and else 0.
+std::vector<std::vector<float>> whole_folds(const std::vector<std::size_t>& folds, std::size_t fold_count);
+
 /// The map cut into compact blocks, each dealt to a fold. A place belongs to the block with the nearest centre.
 struct Blocks {
     std::vector<Point> centres;

@@ -92,4 +92,15 @@ double median_distance(std::span<const Point> points) {
     return quantile(std::move(distances), 0.5);
 }
 
+/// Wide enough to close the gaps of an ordinary survey, and never so narrow that clustered sites become specks.
+double reach_of(std::span<const Point> sites, const PointIndex& index) {
+    return std::max(1.5 * quantile(neighbour_distances(sites, index, 5), 0.9), median_distance(sites) / 15);
+}
+
+std::vector<Point> distinct_places(std::vector<Point> places) {
+    std::ranges::sort(places);
+    places.erase(std::unique(places.begin(), places.end()), places.end());
+    return places;
+}
+
 }  // namespace bsps

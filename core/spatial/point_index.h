@@ -36,4 +36,10 @@ std::vector<double> neighbour_distances(std::span<const Point> points, const Poi
 /// The median distance between two points, over up to 1,000 evenly chosen ones.
 double median_distance(std::span<const Point> points);
 
+/// Places farther than this from every site count as far from the data.
+double reach_of(std::span<const Point> sites, const PointIndex& index);
+
+/// Sorted, and each once.
+std::vector<Point> distinct_places(std::vector<Point> places);
+
 }  // namespace bsps

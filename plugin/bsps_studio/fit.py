@@ -60,6 +60,8 @@ def tell(summary: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, 
         for name, line in [("the synthesis", scores["bsps"]), *scores["candidates"].items()]:
             figures = ", ".join(f"{metric} {value:.4g}" for metric, value in line.items() if value is not None)
             feedback.pushInfo(f"Held-out scores of {name}: {figures}")
+    if expected := summary.get("expected"):
+        feedback.pushInfo(f"Error to expect over the map: {expected['rmse']:.4g}. The test reached {expected['tested']:.0%} of it.")
     converged = {True: "yes", False: "no", None: "unclear"}[summary["diagnostics"]["converged"]]
     answers = {**summary["verdicts"], "converged": converged}
     for key, question in VERDICTS.items():
@@ -92,6 +94,7 @@ class Fit(Algorithm):
         self.add(QgsProcessingParameterBoolean("AUTO", "Choose and build models", False))
         self.add_column("COVARIATES", "Columns to build them from", allowMultiple=True, optional=True)
         self.add_rasters("COVARIATE_RASTERS", "Rasters to build them from")
+        self.add_polygons("BOUNDARY", "Study area")
         self.add_number("HOLDOUT", "Share of the rows to hold out for scoring", minValue=0, maxValue=0.9)
         self.add(QgsProcessingParameterEnum("METHOD", "Method", list(METHODS.values()), defaultValue=0))
         self.add_column("TEST", "Or hold out by this column", True, optional=True)
@@ -100,6 +103,8 @@ class Fit(Algorithm):
         self.add(QgsProcessingParameterBoolean("LOG", "Model the response's logarithm", False), True)
         self.add_column("TRIALS", "Number of trials", True, optional=True)
         self.add_column("EXPOSURE", "Exposure of a count", True, optional=True)
+        self.add_column("ERROR_SD", "Each observation's own measurement error, as an sd", True, optional=True)
+        self.add(QgsProcessingParameterString("BOUNDS", "Bounds of the response, such as 0,100", optional=True), True)
         self.add_column("TIME", "Date", True, optional=True)
         self.add(QgsProcessingParameterNumber("SEED", "Seed", defaultValue=1, minValue=0), True)
         self.add(QgsProcessingParameterFileDestination("PROJECT", "Fitted project", PROJECT_FILES))
@@ -128,9 +133,12 @@ class Fit(Algorithm):
             transform="log" if call.read("Boolean", "LOG") else None,
             trials=call.text("TRIALS"),
             exposure=call.text("EXPOSURE"),
+            boundary=call.features("BOUNDARY"),
+            bounds=call.text("BOUNDS"),
             time=call.text("TIME"),
             seed=call.read("Int", "SEED"),
         )
+        words += options(**{"error-sd": call.text("ERROR_SD")})
         words += column_candidates(call.columns("CANDIDATES"), source.fields().names())
         words += call.rasters("CANDIDATE_RASTERS", "candidate", copies)
         words += call.rasters("COVARIATE_RASTERS", "covariate", copies)

@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import csv
+import itertools
 import json
 import math
 import os
@@ -130,6 +131,61 @@ def bench_maps(work: Path, _: argparse.Namespace) -> None:
         print(f"| {name} | {scores} | {seconds:.1f} | {float(peer_error):.4g} | {peer_seconds} |")
 
 
+def simulate_survey(path: Path, covariates: int) -> Path:
+    """A thousand scattered rows on a square of 10 km, whose response follows the map and the first few covariates."""
+    source = random.Random(3)
+    with path.open("w") as file:
+        print("x,y,response", *(f"c{k}" for k in range(covariates)), sep=",", file=file)
+        for _ in range(1000):
+            x, y = source.random(), source.random()
+            values = [source.gauss(0, 1) for _ in range(covariates)]
+            signal = 2 * math.sin(7 * x) * math.cos(5 * y) + math.sin(23 * x + 17 * y) + sum(math.sin(value) for value in values[:4])
+            cells = [500_000 + 10_000 * x, 5_000_000 + 10_000 * y, 50 + signal + source.gauss(0, 0.5), *values]
+            print(*(f"{cell:.3f}" for cell in cells), sep=",", file=file)
+    return path
+
+
+def write_squares(path: Path, across: int) -> Path:
+    """Polygons that tile the survey's square."""
+    side = 10_000 / across
+    features = []
+    for column, row in itertools.product(range(across), repeat=2):
+        ring = [[500_000 + (column + i) * side, 5_000_000 + (row + j) * side] for i, j in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))]
+        features.append({"type": "Feature", "properties": {}, "geometry": {"type": "Polygon", "coordinates": [ring]}})
+    crs = {"type": "name", "properties": {"name": "EPSG:32633"}}
+    path.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": features}))
+    return path
+
+
+def run_with_progress(*words: Any) -> tuple[float, float]:
+    """Seconds in all, and the longest that the progress stood still."""
+    times = [time.perf_counter()]
+    command = [str(word) for word in (BIN / "bsps", *words, "--threads", 2, "--overwrite", "--progress", "json")]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
+        times += [time.perf_counter() for _ in itertools.groupby(process.stderr or [])]
+    if process.returncode != 0:
+        raise SystemExit(f"{command} failed")
+    times.append(time.perf_counter())
+    return times[-1] - times[0], max(after - before for before, after in itertools.pairwise(times))
+
+
+def bench_auto(work: Path, options: argparse.Namespace) -> None:
+    peer_seconds = peer(*options.case.split(":")[:2])[0]
+    print(f"mgcv takes {peer_seconds:.1f} s.\n| Job | Seconds | Ratio to mgcv | Longest pause |\n" + "|---" * 4 + "|")
+    project = work / "fit.gpkg"
+    common = ["--response", "response", "--crs", "EPSG:32633", "--auto", "--out", project]
+    jobs: dict[str, list[Any]] = {
+        f"--auto with {count} covariates": ["fit", simulate_survey(work / f"{count}.csv", count), *common] for count in (50, 5, 0)
+    }
+    jobs["A million cells"] = ["predict", project, "--cell", 10, "--extent", "500000,5000000,510000,5010000", "--out", work / "map.tif"]
+    areas = ["areas", project, "--by", write_squares(work / "squares.geojson", 32), "--over", "cells", "--out", work / "areas.csv"]
+    jobs["1,024 polygons"] = areas
+    jobs["The same, over a million cells"] = [*areas, "--cell", 10]
+    for name, words in jobs.items():
+        seconds, pause = run_with_progress(*words)
+        print(f"| {name} | {seconds:.1f} | {seconds / peer_seconds:.2f} | {pause:.1f} |")
+
+
 def bench_scale(work: Path, _: argparse.Namespace) -> None:
     for rows in (100_000, 1_000_000):
         data = simulate(work / "sites.csv", rows)
@@ -182,7 +238,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     commands = parser.add_subparsers(required=True)
     parsers = {}
-    of_speed = (bench_fit, bench_profile, bench_models, bench_scale, bench_draws, bench_files, bench_window)
+    of_speed = (bench_fit, bench_auto, bench_profile, bench_models, bench_scale, bench_draws, bench_files, bench_window)
     for function in (*of_speed, bench_agreement, bench_maps, bench_splits):
         parsers[function] = commands.add_parser(function.__name__.removeprefix("bench_"))
         parsers[function].set_defaults(function=function)
@@ -190,6 +246,7 @@ def main() -> None:
     parsers[bench_fit].add_argument("--methods", default="mcmc,vb")
     parsers[bench_agreement].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
     parsers[bench_agreement].add_argument("--reference", type=Path, default=BIN / "bsps", help="the program for the long run")
+    parsers[bench_auto].add_argument("case", metavar="FILE:RESPONSE", help="the table on which the peer is timed")
     parsers[bench_profile].add_argument("cases", nargs="+", metavar="FILE:RESPONSE")
     parsers[bench_window].add_argument("cases", nargs="*", metavar="FILE:RESPONSE[:CRS]")
     for name in ("case", "group", "covariates"):

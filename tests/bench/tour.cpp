@@ -79,7 +79,8 @@ void tour(const QStringList& arguments) {
         user.click("Models step");
         shoot("chosen");
     }
-    for (const auto& [opener, name] : {std::pair{"From columns…", "columns"}, {"Build a model…", "build"}}) {
+    for (const auto& [opener, name] :
+         {std::pair{"From columns…", "columns"}, {"Build a model…", "build"}, {"Choose covariates…", "covariates"}}) {
         user.on_dialog([&, file = name] {
             shoot(file);
             user.click("Cancel");
@@ -119,6 +120,8 @@ void tour(const QStringList& arguments) {
         if (area->isVisible()) area->verticalScrollBar()->setValue(area->verticalScrollBar()->maximum());
     }
     shoot("charts");
+    user.click("Variogram");
+    shoot("variogram");
     user.click("Model");
     shoot("model");
     user.click("Convergence");

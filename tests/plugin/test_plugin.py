@@ -193,6 +193,13 @@ class Plugin(unittest.TestCase):
         result = self.fit(CANDIDATE_RASTERS=None, AUTO=True, COVARIATE_RASTERS=[distance], METHOD=1)
         self.assertEqual(list(self.summary(result)["importance"]), ["far, or near"])
 
+    def test_the_study_area_and_the_bounds_reach_the_program(self):
+        far = QgsGeometry.fromWkt("POLYGON((5.7 51.1,5.8 51.1,5.8 51.2,5.7 51.1))")
+        area = in_memory("Polygon", [], [(far, [])], QgsCoordinateReferenceSystem("EPSG:4326"))
+        summary = self.summary(self.fit(BOUNDARY=area, BOUNDS="0,20", METHOD=1))
+        self.assertEqual(summary["expected"]["tested"], 0)
+        self.assertEqual(summary["model"]["bounds"], [0, 20])
+
     def test_what_a_layer_adds_to_its_raster_reaches_the_program(self):
         river = gdal.Translate(str(self.folder / "river.tif"), str(MEUSE / "river.tif"), outputSRS="EPSG:3857")
         values = river.GetRasterBand(1).ReadAsArray()

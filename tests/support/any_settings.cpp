@@ -110,8 +110,9 @@ Request AnySettings::request() const {
     request.reading.quoting = one_of<Quoting>();
     request.reading.dates = one_of<DateOrder>();
     Settings& s = request.settings;
-    for (std::string* text : {&s.x, &s.y, &s.crs, &s.id, &s.positive, &s.exposure, &s.trials, &s.time, &s.boundary,
-                              &s.test_column, &s.label, &s.units, &s.palette})
+    for (std::string* text :
+         {&s.x, &s.y, &s.crs, &s.id, &s.positive, &s.exposure, &s.trials, &s.time, &s.boundary, &s.boundary_layer,
+          &s.bounds, &s.error_sd, &s.also_used, &s.unused, &s.test_column, &s.label, &s.units, &s.palette})
         *text = name_or_none();
     s.response = name();
     if (coin()) s.family = one_of<Family>();
@@ -137,10 +138,11 @@ Request AnySettings::request() const {
     s.bootstrap = below(300);
     if (!s.test_column.empty()) s.test_value = name_or_none();
     if (s.test_column.empty() && coin()) s.holdout = share();
+    if (s.holdout > 0) s.holdout_scheme = one_of<HoldoutScheme>();
     s.level = share();
     s.engine = {one_of<Method>(), one_of<PriorSet>(), one_of<Noise>(),  below(51),
                 2 + below(15),    count_or_none(0),   count_or_none(1), coin() ? below(5) : UINT64_MAX - below(5)};
-    if (s.engine.priors == PriorSet::standard) {
+    if (s.engine.priors != PriorSet::paper) {
         if (coin()) s.engine.kernel = one_of<Kernel>();
         s.engine.restraint = 1 + below(100);
     }

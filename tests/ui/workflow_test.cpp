@@ -200,13 +200,13 @@ TEST_F(Window, ModelsAreAttachedAndBuilt) {
     user.settle();
     run_quickly();
     EXPECT_THAT(user.document().run()->data->names,
-                ElementsAre("west", "east", "far", "flat", "model", "spatial", "gam", "forest"));
+                ElementsAre("west", "east", "far", "flat", "model", "kriging", "idw", "forest"));
     user.click("Check step");
     user.click("Many splits");
     user.type("Folds", "2");
     user.click("Validate");
     user.settle();
-    EXPECT_TRUE(user.shows("On 2 spatial folds"));
+    EXPECT_TRUE(user.shows("On 2 folds that match the map"));
 }
 
 TEST_F(Window, EveryExportWritesItsFile) {

@@ -75,6 +75,7 @@ const std::vector<Chart>& charts() {
         {"trace", tr("Have the chains settled?"), sampled, draw_trace},
         {"density", tr("Do the chains agree?"), sampled, draw_density},
         {"cutoff", {}, two_classes, draw_cutoff, [](In in) { return what_cutoff_does(*in.run, in.cutoff()); }},
+        {"variogram", {}, always, draw_variogram, [](In in) { return how_alike_are_neighbours(*in.run); }},
         {"areas", {}, has_areas, draw_areas, [](In in) { return how_areas_differ(*in.run, *in.areas); }},
         {"importance", {}, has_drivers, draw_importance, [](In in) { return what_drives_it(*in.run); }},
         {"response", {}, has_drivers, draw_response, [](In in) { return how_it_responds(*in.run, covariate_of(in)); }},

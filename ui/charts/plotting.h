@@ -48,6 +48,7 @@ Plotted draw_roc(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_reliability(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_coverage(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_variogram(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_folds(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_weight_by_bias(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_weight_by_variance(QCustomPlot& plot, const ChartInput& input);

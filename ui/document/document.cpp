@@ -7,6 +7,7 @@
 #include "core/narrative/story.h"
 
 #include "core/project/wording.h"
+#include "core/selection/choose.h"
 #include "ui/base/text.h"
 
 namespace bsps::ui {
@@ -60,7 +61,7 @@ void Document::close() {
 }
 
 void Document::replace(Project project, const QString& path) {
-    for (Task* task : {&save_task_, &run_task_, &validation_task_, &preview_task_}) task->cancel();
+    for (Task* task : {&save_task_, &choice_task_, &run_task_, &validation_task_, &preview_task_}) task->cancel();
     recovery_.discard();
     undo_.clear();
     path_ = path;
@@ -157,6 +158,20 @@ void Document::follow_areas() {
 
 bool Document::stale() const {
     return followed_ && (!followed_->answers(project_.settings) || followed_->table != project_.table);
+}
+
+void Document::choose_and_run(const Settings& open) {
+    choice_task_.start(
+        [table = project_.table, open](const Job& job) { return choose(*table, open, job); },
+        [this, table = project_.table, asked = settings()](const Settings& chosen) {
+            if (table != project_.table || asked != settings()) {
+                Q_EMIT announced(tr("The data or settings changed meanwhile. Press Make the best map again."));
+                return;
+            }
+            edit_settings(tr("choose models"), [&](Settings& settings) { settings = chosen; });
+            start_run();
+            Q_EMIT models_chosen();
+        });
 }
 
 void Document::start_run() {

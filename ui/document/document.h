@@ -70,6 +70,8 @@ public:
     const Preview& preview() const { return preview_; }
     bool previewing() const { return preview_task_.busy(); }
 
+    /// Settles all that `open` leaves open, takes those settings, and starts a run.
+    void choose_and_run(const Settings& open);
     void start_run();
     void continue_run();
     void start_validation(const ValidationPlan& plan);
@@ -105,6 +107,7 @@ public:
     Task& recovery_task() { return recovery_.task(); }
     Task& file_task() { return file_task_; }
     Task& save_task() { return save_task_; }
+    Task& choice_task() { return choice_task_; }
     Task& run_task() { return run_task_; }
     Task& validation_task() { return validation_task_; }
     Task& export_task() { return export_task_; }
@@ -117,6 +120,8 @@ Q_SIGNALS:
     void preview_changed();
     /// The shown run, its findings or its areas.
     void run_changed();
+    /// `choose_and_run` has started its run.
+    void models_chosen();
     void run_finished();
     void run_progressed(std::shared_ptr<const bsps::Run> partial);
     void selection_changed();
@@ -152,6 +157,7 @@ private:
     Task preview_task_;
     Task findings_task_;
     Task areas_task_;
+    Task choice_task_;
     Task run_task_;
     Task validation_task_;
     Task export_task_;

@@ -48,6 +48,13 @@ void MapCanvas::set_selection(Selection selection) {
     redraw();
 }
 
+void MapCanvas::set_tool(Tool tool) {
+    tool_ = tool;
+    corners_.clear();
+    setCursor(tool == Tool::outline ? Qt::CrossCursor : Qt::ArrowCursor);
+    update();
+}
+
 void MapCanvas::set_placeholder(const QString& text) {
     placeholder_ = text;
     update();
@@ -143,6 +150,12 @@ void MapCanvas::paintEvent(QPaintEvent* /*event*/) {
     painter.setBrush(Qt::NoBrush);
     if (drag_ == Tool::box) painter.drawRect(QRectF(trail_.front(), trail_.back()));
     if (drag_ == Tool::lasso) painter.drawPolygon(trail_);
+    QPolygonF corners;
+    for (const QPointF& corner : corners_) corners.append(port.to_screen(corner.x(), corner.y()));
+    if (!corners.empty()) {
+        painter.drawPolygon(corners);
+        painter.drawEllipse(corners.back(), 3, 3);
+    }
     if (hasFocus() && window()->testAttribute(Qt::WA_KeyboardFocusChange))
         painter.drawRoundedRect(QRectF(rect()).adjusted(1, 1, -1, -1), 4, 4);
 }

@@ -27,12 +27,13 @@ namespace bsps::ui {
 /// A live map. It answers a pan or zoom at once by moving its last picture, while a worker paints the sharp one.
 ///
 /// Dragging pans; with Shift it selects a box, and with Ctrl a lasso. A click selects one row. The arrow keys pan,
-/// + and - zoom, Home shows all, and Enter selects the row nearest the centre.
+/// + and - zoom, Home shows all, and Enter selects the row nearest the centre. With the outline tool, each click is a
+/// corner, and a double click, Enter or the end of a drag closes the shape.
 class MapCanvas : public QWidget {
     Q_OBJECT
 
 public:
-    enum class Tool : std::uint8_t { pan, box, lasso };
+    enum class Tool : std::uint8_t { pan, box, lasso, outline };
     using Builder = std::function<Scene(const Theme&, const Job&)>;
 
     /// A compact map has only a ramp beneath it, and a click on it emits `picked`.
@@ -43,7 +44,7 @@ public:
     /// Shows any scene over the group's space. The builder runs on a worker.
     void set_builder(Builder builder);
     void set_selection(Selection selection);
-    void set_tool(Tool tool) { tool_ = tool; }
+    void set_tool(Tool tool);
     /// Enlarges the legend and scale bar.
     void set_zoom(double zoom) { zoom_ = zoom; }
     /// Shown while there is nothing to draw.
@@ -57,6 +58,8 @@ Q_SIGNALS:
     void picked();
     /// The user chose these rows.
     void selected(std::vector<std::size_t> rows);
+    /// The user drew this shape, in the map's coordinates. It is empty if they gave up.
+    void outlined(const QPolygonF& outline);
     /// The coordinates under the cursor, and the value of the surface or the row there.
     void hovered(const QString& text);
 
@@ -70,6 +73,7 @@ protected:
     void mousePressEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;
     void mouseReleaseEvent(QMouseEvent* event) override;
+    void mouseDoubleClickEvent(QMouseEvent* event) override;
     void wheelEvent(QWheelEvent* event) override;
     void keyPressEvent(QKeyEvent* event) override;
 
@@ -100,7 +104,8 @@ private:
     bool scene_is_old_ = true;
     bool picture_is_old_ = true;
     std::optional<Tool> drag_;
-    QPolygonF trail_;  ///< The points of the drag so far.
+    QPolygonF trail_;    ///< The points of the drag so far.
+    QPolygonF corners_;  ///< Of the outline so far, in the map's coordinates.
     std::optional<Transform> to_data_;
     Task paint_task_;
     Task select_task_;

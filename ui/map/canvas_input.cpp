@@ -90,6 +90,11 @@ void MapCanvas::mousePressEvent(QMouseEvent* event) {
     if (event->modifiers().testFlag(Qt::ShiftModifier)) drag_ = Tool::box;
     if (event->modifiers().testFlag(Qt::ControlModifier)) drag_ = Tool::lasso;
     trail_ = {event->position()};
+    if (drag_ == Tool::outline) corners_.append(viewport().to_map(event->position()));
+}
+
+void MapCanvas::mouseDoubleClickEvent(QMouseEvent* event) {
+    tool_ == Tool::outline ? Q_EMIT outlined(std::exchange(corners_, {})) : mousePressEvent(event);
 }
 
 void MapCanvas::mouseMoveEvent(QMouseEvent* event) {
@@ -100,6 +105,10 @@ void MapCanvas::mouseMoveEvent(QMouseEvent* event) {
     // A hand that shakes a little is still clicking.
     if (trail_.size() == 1 && (event->position() - trail_.front()).manhattanLength() < 4) return;
     if (drag_ == Tool::pan) pan_by(event->position() - trail_.back());
+    if (drag_ == Tool::outline) {
+        if ((event->position() - trail_.back()).manhattanLength() < click_radius) return;
+        corners_.append(viewport().to_map(event->position()));
+    }
     trail_.append(event->position());
     update();
 }
@@ -108,6 +117,10 @@ void MapCanvas::mouseReleaseEvent(QMouseEvent* event) {
     const std::optional<Tool> tool = std::exchange(drag_, std::nullopt);
     update();
     if (!tool || !group_->space()) return;
+    if (tool == Tool::outline) {
+        if (trail_.size() > 2) Q_EMIT outlined(std::exchange(corners_, {}));
+        return;
+    }
     if (trail_.size() == 1 && compact_) Q_EMIT picked();
     if (trail_.size() == 1 && !compact_)
         pick(event->position(), frame_.scene && frame_.scene->colours.empty() ? 3 * click_radius : click_radius);
@@ -124,6 +137,11 @@ void MapCanvas::wheelEvent(QWheelEvent* event) {
 
 void MapCanvas::keyPressEvent(QKeyEvent* event) {
     constexpr double step = 60;
+    if (tool_ == Tool::outline && (event->key() == Qt::Key_Escape || event->key() == Qt::Key_Return)) {
+        if (event->key() == Qt::Key_Escape) corners_.clear();
+        Q_EMIT outlined(std::exchange(corners_, {}));
+        return;
+    }
     switch (event->key()) {
         case Qt::Key_Left: pan_by({step, 0}); break;
         case Qt::Key_Right: pan_by({-step, 0}); break;

@@ -183,6 +183,12 @@ void paint_scene(QPainter& painter, const Scene& scene, const Viewport& viewport
         paint_lines(painter, basemap.surroundings->outlines, viewport, outline);
     }
     paint_lines(painter, scene.borders, viewport, theme.muted);
+    std::vector<QPolygonF> study_area;
+    for (const Path& ring : scene.space->outline) {
+        QPolygonF& line = study_area.emplace_back();
+        for (std::size_t i = 0; i < ring.x.size(); ++i) line.append({ring.x[i], ring.y[i]});
+    }
+    paint_lines(painter, study_area, viewport, theme.text);
     paint_points(painter, scene, viewport, theme, job);
     paint_lines(painter, basemap.overlays, viewport, theme.text);
     paint_selection(painter, scene, viewport, selection, theme, job);

@@ -37,7 +37,8 @@ Surface Surface::compute(const Run& run, const MapSpace& space, const Extent& ex
         Grid::covering(area, std::max(std::sqrt(area.width() * area.height() / cell_count), area.longer_side() / 4000));
     if (predictions) {
         try {
-            return {grid, CellReader(run, space.crs, attached_rasters(run)).read(grid, grid.whole(), hide_far, job),
+            return {grid,
+                    CellReader(run, space.crs, rasters_or_typical_values(run)).read(grid, grid.whole(), hide_far, job),
                     true};
         } catch (const InputError&) {
             job.check();  // the rasters are gone, so predictions are drawn as points
@@ -49,7 +50,8 @@ Surface Surface::compute(const Run& run, const MapSpace& space, const Extent& ex
 QString why_no_surface(const MapView& view, const Run& run) {
     const Layer::Reach reach = layer_of(view).reach;
     if (reach == Layer::Reach::points) return tr("This exists only where there is an observation.");
-    const std::string lacking = reach == Layer::Reach::with_rasters ? lacking_rasters(run, attached_rasters(run)) : "";
+    const std::string lacking =
+        reach == Layer::Reach::with_rasters ? lacking_rasters(run, rasters_or_typical_values(run)) : "";
     return lacking.empty() ? QString() : tr("A surface of this needs rasters of %1.").arg(qs(lacking));
 }
 
@@ -102,6 +104,9 @@ Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surfa
     }
     const Cells& cells = surface->cells;
     scene.cell_values = layer_values({run, cells.data, cells.results, view}, job);
+    // With its covariates held, a surface spans far less than the rows do.
+    if (reach == Layer::Reach::with_rasters && !run.covariates_without_rasters().empty())
+        scene.legend = make_legend(run, view, scene.cell_values);
     const std::vector<Colour> colours =
         colours_of(scene.cell_values, certainty(cells.data, cells.results), scene.legend, theme, 0);
     scene.surface = QImage(reinterpret_cast<const uchar*>(colours.data()), surface->grid.columns, surface->grid.rows,

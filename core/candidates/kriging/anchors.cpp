@@ -75,9 +75,10 @@ FieldPoints anchors_among(const FieldPoints& points, const Rows& members, const 
             for (const std::uint32_t other : graph.neighbours_of(site)) chosen.push_back(point_at[other]);
             chosen.push_back(point_at[site]);
             if (std::ranges::max(chosen) < known) continue;
-            const Eigen::VectorXd whitening = checked(table.among(all, chosen).llt(), "the kriging covariance")
-                                                  .matrixU()
-                                                  .solve(Eigen::VectorXd::Unit(chosen.size(), chosen.size() - 1));
+            const Eigen::VectorXd whitening =
+                checked(table.among(all, chosen).topRows(chosen.size()).llt(), "the kriging covariance")
+                    .matrixU()
+                    .solve(Eigen::VectorXd::Unit(chosen.size(), chosen.size() - 1));
             for (std::size_t k = 0; k < chosen.size(); ++k) {
                 errors[site] += whitening[k] * all.values[chosen[k]];
                 if (chosen[k] >= known) entries[part].emplace_back(site, chosen[k] - known, whitening[k]);

@@ -4,6 +4,8 @@
 
 #include "core/base/checks.h"
 #include "core/base/parallel.h"
+#include "core/base/random.h"
+#include "core/candidates/kriging/cholesky.h"
 #include "core/inference/vb/ascent.h"
 #include "core/spatial/point_index.h"
 
@@ -12,15 +14,22 @@ namespace {
 
 using enum Covariance::Index;
 
-constexpr std::size_t patch_size = 100;
-constexpr std::size_t largest_whole_patch = 220;
-constexpr std::size_t most_patches = 40;  ///< At the finest scale, and a third as many at each coarser one.
+constexpr std::size_t stretch_size = 250;  ///< Of the parts of a large group that count as independent for its trend.
+constexpr std::size_t most_patches = 40;   ///< At the finest scale, and a third as many at each coarser one.
 constexpr std::size_t patch_thinning = 5;
 constexpr double most_pairs = 1e6;
+/// With more points than this, the covariance is known so well that its mode serves alone.
+constexpr std::size_t most_points_for_draws = 300;
+/// Of more than `most_slopes` covariates, so many get slopes and ranges. All are in the trend.
+constexpr std::size_t screened_slopes = 10;
 
 /// Patches of neighbours among all of a group's points, then among every fifth, and so on up to the whole map.
 void add_patches(const FieldPoints& points, Rows members, std::size_t wanted, std::vector<Rows>& patches) {
-    for (std::size_t count = wanted; members.size() > largest_whole_patch; count = (wanted + 2) / 3) {
+    // Large patches show what covariates do. A large map gains more from many small ones, which see all its parts.
+    const bool large = points.size() > most_points_for_mean;
+    const std::size_t patch_size = large ? 100 : 250;
+    const std::size_t largest_whole = large ? 220 : most_points_at_once;
+    for (std::size_t count = wanted; members.size() > largest_whole; count = (wanted + 2) / 3) {
         const std::vector<Point> places = select(points.places, members);
         const PointIndex index(places);
         std::vector<std::uint32_t> found(patch_size);
@@ -46,10 +55,55 @@ std::vector<Rows> patches_of(const FieldPoints& points, const std::vector<Rows>&
                                                       std::ceil(all.size() * most_pairs / std::max(pairs, 1.0)))));
 }
 
-/// A few neighbours cannot tell slopes, so only groups that are kriged at once have them.
+/// A few neighbours cannot tell slopes, so only groups that are kriged from all their points have them.
 std::size_t slope_count(const FieldPoints& points, const std::vector<Rows>& groups) {
-    const auto at_once = [](const Rows& members) { return members.size() <= most_points_at_once; };
-    return points.width <= most_slopes && std::ranges::all_of(groups, at_once) ? points.width : 0;
+    const std::size_t most = groups.size() == 1 ? most_points_for_mean : most_points_at_once;
+    const bool from_all = std::ranges::all_of(groups, [&](const Rows& members) { return members.size() <= most; });
+    if (!from_all) return 0;
+    return points.width <= most_slopes ? points.width : screened_slopes;
+}
+
+/// The covariates that explain most of the values, taken one at a time.
+std::vector<std::uint32_t> most_telling(const FieldPoints& points, std::size_t count) {
+    const Rows rows = spread_indices(points.size(), most_points_for_mean);
+    Eigen::MatrixXd columns(rows.size(), points.width + 1);
+    for (std::size_t k = 0; k < rows.size(); ++k)
+        columns.row(k) << points.covariates_of(rows[k]).transpose(), points.values[rows[k]];
+    columns.rowwise() -= columns.colwise().mean();
+    std::vector<std::uint32_t> chosen;
+    while (chosen.size() < count) {
+        Eigen::ArrayXd gains = (columns.transpose() * columns.rightCols(1)).array().square() /
+                               (columns.colwise().squaredNorm().transpose().array() + 1e-2 * rows.size());
+        for (const std::uint32_t taken : chosen) gains[taken] = -1;
+        gains.head(points.width).maxCoeff(&chosen.emplace_back());
+        const Eigen::VectorXd direction = columns.col(chosen.back()).normalized();
+        const Eigen::RowVectorXd along = direction.transpose() * columns;
+        columns -= direction * along;
+    }
+    return chosen;
+}
+
+/// The ridge that makes the data likeliest, with the noise's scale integrated out. `sums` are the cross-products of a
+/// constant, the covariates and the values, over so many `rows`.
+double likeliest_ridge(const Eigen::MatrixXd& sums, double rows) {
+    const Eigen::Index width = sums.rows() - 2;
+    const Eigen::MatrixXd centred = sums.bottomRightCorner(width + 1, width + 1) -
+                                    sums.col(0).tail(width + 1) * sums.row(0).tail(width + 1) / sums(0, 0);
+    const double typical = centred.topLeftCorner(width, width).trace() / width;
+    double best = 0;
+    double highest = -infinity;
+    for (int step = -8; step <= 4 && typical > 0; ++step) {
+        const double ridge = typical * std::pow(3, step);
+        Eigen::MatrixXd penalised = centred;
+        penalised.diagonal().head(width).array() += ridge;
+        const Eigen::LLT<Eigen::MatrixXd> factor(penalised);
+        if (factor.info() != Eigen::Success) continue;  // an exact fit
+        const Eigen::ArrayXd logs = factor.matrixLLT().diagonal().array().log();
+        const double evidence = width * std::log(ridge) / 2 - logs.head(width).sum() - rows * logs[width];
+        if (evidence > highest) best = ridge;
+        highest = std::max(highest, evidence);
+    }
+    return best;
 }
 
 /// Normal priors on the parameters, from the spacing of the points and the scatter of their values.
@@ -63,9 +117,7 @@ struct ParameterPriors {
         for (const Rows& members : groups) scatter.push_back(variance(select(points.values, members)));
         const double total = std::fmax(variance(points.values), 1e-200);
         const double within = std::fmax(mean(scatter), 1e-6 * total);
-        std::vector<Point> places = points.places;
-        std::ranges::sort(places);
-        places.erase(std::unique(places.begin(), places.end()), places.end());
+        const std::vector<Point> places = distinct_places(points.places);
         const double across = places.size() > 1 ? median_distance(places) : 1;
         const double gap = places.size() > 1 ? quantile(neighbour_distances(places, PointIndex(places), 1), 0.5) : 1;
         for (const double range : {3 * gap, across / 2}) {
@@ -98,14 +150,15 @@ CovarianceFit climb(const FieldPoints& points, const std::vector<Rows>& patches,
     const auto move_to = [&](const Floats& point) {
         for (std::size_t k = 0; k < size; ++k) covariance.parameters[k] = start[k] + unit * priors.sd[k] * point[k];
     };
+    double evaluations = 0;
     const Objective objective = [&](const Floats& point, Floats& gradient) {
-        job.check();
+        job.report("", -std::expm1(-++evaluations / 30));
         move_to(point);
         const CovarianceTable table(covariance);
         std::vector<Eigen::VectorXd> gradients(patches.size(), Eigen::VectorXd::Zero(size));
         std::vector<double> values(patches.size());
         parallel_each(patches.size(),
-                      [&](std::size_t k) { values[k] = table.log_density(points, patches[k], gradients[k]); });
+                      [&](std::size_t k) { values[k] = table.log_density(points, patches[k], &gradients[k]); });
         Eigen::VectorXd slope = Eigen::VectorXd::Zero(size);
         double value = 0;
         for (std::size_t k = 0; k < patches.size(); ++k) {
@@ -125,6 +178,59 @@ CovarianceFit climb(const FieldPoints& points, const std::vector<Rows>& patches,
     return {covariance, ascent.status == Ascent::Status::not_finite ? -infinity : ascent.values.back()};
 }
 
+/// Draws from the posterior of one patch's covariance, by Metropolis steps that would leave Laplace's approximation as
+/// it is (preconditioned Crank-Nicolson; Cotter et al., 2013).
+std::vector<Covariance> draws_about(const Covariance& mode, const FieldPoints& points, const Rows& patch,
+                                    const ParameterPriors& priors, const Job& job) {
+    constexpr std::size_t draw_count = 8;
+    constexpr std::size_t steps_between_draws = 25;
+    constexpr double kept_share = 0.85;
+    const std::size_t size = mode.parameters.size();
+    const auto sds = Eigen::ArrayXd::Map(priors.sd.data(), size);
+    // Steps are in the priors' sds.
+    const auto moved = [&](const Eigen::VectorXd& step) {
+        Covariance covariance = mode;
+        Eigen::ArrayXd::Map(covariance.parameters.data(), size) += sds * step.array();
+        return covariance;
+    };
+    const auto slope_at = [&](const Eigen::VectorXd& step) {
+        Eigen::VectorXd gradient = Eigen::VectorXd::Zero(size);
+        CovarianceTable(moved(step)).log_density(points, patch, &gradient);
+        return (gradient.array() * sds).matrix().eval();
+    };
+    constexpr double nudge = 1e-3;
+    const Eigen::VectorXd at_mode = slope_at(Eigen::VectorXd::Zero(size));
+    Eigen::MatrixXd precision = Eigen::MatrixXd::Identity(size, size);
+    for (std::size_t k = 0; k < size; ++k)
+        precision.col(k) += (at_mode - slope_at(nudge * Eigen::VectorXd::Unit(size, k))) / nudge;
+    // A ridge in the likelihood can leave next to no curvature at the mode.
+    precision.diagonal().array() += 0.3;
+    const Eigen::LLT<Eigen::MatrixXd> laplace(precision);
+    if (laplace.info() != Eigen::Success) return {};
+    const auto log_ratio = [&](const Eigen::VectorXd& normals) {
+        const Covariance covariance = moved(laplace.matrixU().solve(normals));
+        double value = CovarianceTable(covariance).log_density(points, patch) + normals.squaredNorm() / 2;
+        for (std::size_t k = 0; k < size; ++k)
+            value -= square((covariance.parameters[k] - priors.centre[k]) / priors.sd[k]) / 2;
+        return value;
+    };
+    Random random(0, Stream::learner);
+    Eigen::VectorXd normals = Eigen::VectorXd::Zero(size);
+    double current = log_ratio(normals);
+    std::vector<Covariance> draws;
+    for (std::size_t step = 1; draws.size() < draw_count; ++step) {
+        job.check();
+        Eigen::VectorXd proposal = kept_share * normals;
+        for (double& value : proposal) value += std::sqrt(1 - square(kept_share)) * random.normal();
+        if (const double proposed = log_ratio(proposal); std::log(random.uniform()) < proposed - current) {
+            normals = proposal;
+            current = proposed;
+        }
+        if (step % steps_between_draws == 0) draws.push_back(moved(laplace.matrixU().solve(normals)));
+    }
+    return draws;
+}
+
 /// Least squares that sums over stretches of the map as if they were independent. With no table, the rows are
 /// too, about a level of each stretch's own.
 std::vector<double> least_squares(const FieldPoints& points, const CovarianceTable* table) {
@@ -133,7 +239,7 @@ std::vector<double> least_squares(const FieldPoints& points, const CovarianceTab
     const double centre = mean(points.values);
     Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(width + 1, width + 1);
     for (const Rows& members : points.by_group()) {
-        const std::size_t parts = members.size() <= most_points_at_once ? 1 : members.size() / patch_size;
+        const std::size_t parts = members.size() <= most_points_at_once ? 1 : members.size() / stretch_size;
         for (std::size_t part = 0; part < parts && !members.empty(); ++part) {
             const Rows chosen(members.begin() + part * members.size() / parts,
                               members.begin() + (part + 1) * members.size() / parts);
@@ -141,9 +247,8 @@ std::vector<double> least_squares(const FieldPoints& points, const CovarianceTab
             for (std::size_t k = 0; k < chosen.size(); ++k)
                 columns.row(k) << 1, points.covariates_of(chosen[k]).transpose(), points.values[chosen[k]] - centre;
             if (table != nullptr) {
-                const Eigen::LLT<Eigen::MatrixXd> factor(table->among(points, chosen));
-                checked(factor, "the kriging covariance");
-                factor.matrixL().solveInPlace(columns);
+                const Cholesky factor(table->among(points, chosen));
+                columns = checked(factor, "the kriging covariance").whiten_rows(columns.transpose()).transpose();
             } else {
                 const std::vector<double> noise = select(points.noise, chosen);
                 const Eigen::VectorXd weights =
@@ -154,16 +259,17 @@ std::vector<double> least_squares(const FieldPoints& points, const CovarianceTab
             sums.noalias() += columns.transpose() * columns;
         }
     }
+    sums.diagonal().head(width).array() += 4 / scatter;
     Eigen::MatrixXd gram = sums.topLeftCorner(width, width);
-    gram.diagonal().array() += 4 / scatter;
+    if (width > 1) gram.diagonal().tail(width - 1).array() += likeliest_ridge(sums, points.size());
     Eigen::VectorXd trend = checked(gram.llt(), "a model's regression").solve(sums.col(width).head(width));
     trend[0] += centre;
     return {trend.begin(), trend.end()};
 }
 
 /// The random slopes of a single field are its trend, and shrink better than a ridge does.
-bool needs_no_trend(const std::vector<Rows>& groups, std::size_t slopes) {
-    return groups.size() == 1 && slopes > 0;
+bool needs_no_trend(const FieldPoints& points, std::size_t slopes) {
+    return slopes == points.width && (slopes == 0 || points.by_group().size() == 1);
 }
 
 std::vector<double> level_of(const FieldPoints& points) {
@@ -174,13 +280,16 @@ std::vector<double> level_of(const FieldPoints& points) {
 
 }  // namespace
 
-CovarianceFit estimate_covariance(const FieldPoints& points, std::optional<Kernel> kernel, const Job& job) {
+CovarianceFit estimate_covariance(const FieldPoints& points, std::optional<Kernel> kernel, const Job& job,
+                                  bool with_draws) {
     const std::vector<Rows> groups = points.by_group();
     const std::vector<Rows> patches = patches_of(points, groups);
-    const bool level = points.width == 0 || needs_no_trend(groups, slope_count(points, groups));
+    const std::size_t slopes = slope_count(points, groups);
+    const bool level = needs_no_trend(points, slopes);
     FieldPoints left = less_trend(points, level ? level_of(points) : local_trend(points));
     const ParameterPriors priors(left, groups);
     Covariance start{kernel.value_or(Kernel::matern32), priors.centre};
+    if (slopes > 0 && slopes < points.width) start.columns = most_telling(points, slopes);
     if (!level) {
         start = climb(left, patches, priors, start, job).covariance;
         left = less_trend(points, estimate_trend(points, start));
@@ -194,14 +303,17 @@ CovarianceFit estimate_covariance(const FieldPoints& points, std::optional<Kerne
     CovarianceFit best = first;
     for (const Kernel other : {Kernel::exponential, Kernel::matern52}) {
         if (kernel) break;
-        const CovarianceFit fit = climb(left, patches, priors, {other, first.covariance.parameters}, job);
+        const CovarianceFit fit =
+            climb(left, patches, priors, {other, first.covariance.parameters, first.covariance.columns}, job);
         if (with_prior(fit) > with_prior(best)) best = fit;
     }
+    if (with_draws && patches.size() == 1 && patches.front().size() <= most_points_for_draws)
+        best.draws = draws_about(best.covariance, left, patches.front(), priors, job);
     return best;
 }
 
 std::vector<double> estimate_trend(const FieldPoints& points, const Covariance& covariance) {
-    if (points.width == 0 || needs_no_trend(points.by_group(), covariance.slopes())) return level_of(points);
+    if (needs_no_trend(points, covariance.slopes())) return level_of(points);
     const CovarianceTable table(covariance);
     return least_squares(points, &table);
 }

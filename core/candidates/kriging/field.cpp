@@ -1,13 +1,12 @@
 #include "core/candidates/kriging/field.h"
 
-#include <Eigen/Cholesky>
-
 #include <map>
 
 #include "core/base/checks.h"
 #include "core/base/error.h"
 #include "core/base/parallel.h"
 #include "core/candidates/kriging/anchors.h"
+#include "core/candidates/kriging/cholesky.h"
 #include "core/candidates/kriging/estimate.h"
 
 namespace bsps {
@@ -60,6 +59,11 @@ Rows holes_in(const FieldPoints& points, const Rows& members) {
     return holes;
 }
 
+/// The factor on the variance that suits so many whitened values, under the plan's prior.
+double roughness_of(const Eigen::VectorXd& whitened, double count, const FieldPlan& plan) {
+    return (plan.prior_freedom + whitened.squaredNorm()) / (plan.prior_freedom + count);
+}
+
 /// The first plan that predicts the hidden points all but as well as the best does.
 FieldPlan first_as_good(const std::vector<FieldPlan>& plans, const FieldPoints& known, const FieldPoints& hidden,
                         const Job& job) {
@@ -68,7 +72,7 @@ FieldPlan first_as_good(const std::vector<FieldPlan>& plans, const FieldPoints& 
     std::vector<double> errors(plans.size());
     parallel_each(plans.size(), [&](std::size_t k) {
         job.check();
-        const std::vector<double> guesses = Field(known, plans[k]).predict(hidden, false).mean;
+        const std::vector<double> guesses = Field(known, plans[k]).means(hidden);
         for (std::size_t i = 0; i < guesses.size(); ++i)
             errors[k] += square(guesses[i] - hidden.values[i]) / (nugget + hidden.noise[i]);
     });
@@ -81,12 +85,13 @@ FieldPlan first_as_good(const std::vector<FieldPlan>& plans, const FieldPoints& 
 }  // namespace
 
 FieldPlan FieldPlan::of(const FieldPoints& points, std::optional<Kernel> kernel, const Job& job) {
-    FieldPlan plan{estimate_covariance(points, kernel, job).covariance};
+    const CovarianceFit fit = estimate_covariance(points, kernel, job, true);
+    FieldPlan plan{.covariance = fit.covariance, .draws = fit.draws};
     const std::vector<Rows> groups = points.by_group();
     const auto largest = std::ranges::max_element(groups, {}, &Rows::size);
     const std::size_t largest_group = largest == groups.end() ? 0 : largest->size();
     plan.largest_group = largest_group;
-    if (largest_group <= most_points_at_once) return plan;
+    if (largest_group <= (groups.size() == 1 ? most_points_for_mean : most_points_at_once)) return plan;
     const Rows holes = holes_in(points, *largest);
     Rows kept = *largest;
     std::erase_if(kept, [&](std::size_t point) { return std::ranges::binary_search(holes, point); });
@@ -107,14 +112,27 @@ FieldPlan FieldPlan::of(const FieldPoints& points, std::optional<Kernel> kernel,
 void describe(Archive& archive, FieldPlan& plan) {
     archive("covariance", plan.covariance)("neighbours", plan.neighbours)("far", plan.far)("belief",
                                                                                            plan.prior_freedom);
+    archive("draws", plan.draws);
+    const auto differs = [&](const Covariance& draw) {
+        return draw.slopes() != plan.covariance.slopes() || draw.columns != plan.covariance.columns;
+    };
+    if (std::ranges::any_of(plan.draws, differs)) refuse("a model's covariance is incomplete");
 }
 
 Field::Field(const FieldPoints& points, FieldPlan plan)
     : plan_(std::move(plan)),
       trend_(estimate_trend(points, plan_.covariance)),
-      points_(merged(less_trend(points, trend_), plan_.covariance.nugget())),
+      points_(plan_.covariance.slopes() > 0 ? less_trend(points, trend_)
+                                            : merged(less_trend(points, trend_), plan_.covariance.nugget())),
       observed_(points_.size()) {
     const CovarianceTable table(plan_.covariance);
+    const bool few = !plan_.far && std::max(observed_, plan_.largest_group) <= most_points_for_mean;
+    if (few && observed_ > most_points_at_once && points_.by_group().size() == 1) {
+        const Cholesky factor(table.among(points_, indices(observed_)));
+        const Eigen::VectorXd weights =
+            checked(factor, "the kriging covariance").solve(Eigen::VectorXd::Map(points_.values.data(), observed_));
+        dual_weights_.assign(weights.begin(), weights.end());
+    }
     for (const Rows& members : points_.by_group()) {
         if (plan_.far && members.size() > most_points_at_once) points_.append(anchors_among(points_, members, table));
     }
@@ -123,7 +141,12 @@ Field::Field(const FieldPoints& points, FieldPlan plan)
 
 void describe(Archive& archive, Field& field) {
     archive("plan", field.plan_)("trend", field.trend_)("points", field.points_)("observed", field.observed_);
+    archive("dual_weights", field.dual_weights_);
     if (!archive.loading()) return;
+    const auto is_beyond = [&](std::uint32_t column) { return column >= field.points_.width; };
+    if (field.dual_weights_.size() > field.points_.size() ||
+        std::ranges::any_of(field.plan_.covariance.columns, is_beyond))
+        refuse("a model's field is incomplete");
     if (field.trend_.size() != field.points_.width + 1 || field.plan_.covariance.slopes() > field.points_.width ||
         field.plan_.neighbours < 2)
         refuse("a model's field is incomplete");
@@ -171,43 +194,102 @@ Field::Neighbours Field::neighbours_of(const Level& level, const Point& place) c
     return result;
 }
 
-double Field::krige(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets,
-                    const Rows& wanted, bool adaptive, Forecasts& result) const {
-    const double nugget = plan_.covariance.nugget();
-    const std::size_t size = known.members.size();
-    Eigen::MatrixXd covariance = table.among(points_, known.members);
-    Eigen::MatrixXd columns(size, wanted.size() + 1);
+double Field::krige_near(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets,
+                         std::size_t target, bool adaptive, Forecasts& result) const {
+    const ScaledPoints near = table.scaled(points_, known.members);
+    const ScaledPoints here = table.scaled(targets, {target});
+    Eigen::MatrixXd covariance = table.among(near, select(points_.noise, known.members));
+    Eigen::VectorXd cross(near.columns.rows());
+    table.between(near, here, 0, cross.data());
+    Eigen::VectorXd values(near.size);
     double count = 0;
-    for (std::size_t k = 0; k < size; ++k) {
-        columns(k, wanted.size()) = points_.values[known.members[k]];
-        for (std::size_t t = 0; t < wanted.size(); ++t)
-            columns(k, t) = table.between(points_, known.members[k], targets, wanted[t]);
-        const double fading = known.fading.empty() ? 0 : known.fading[k];
-        if (fading > 0) covariance(k, k) += fading * std::abs(covariance(k, k) - columns(k, 0));
-        count += 1 / (1 + 2 * fading);
+    for (std::size_t k = 0; k < near.size; ++k) {
+        values[k] = points_.values[known.members[k]];
+        covariance(k, k) += known.fading[k] * std::abs(covariance(k, k) - cross[k]);
+        count += 1 / (1 + 2 * known.fading[k]);
     }
-    const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factor(covariance);
-    checked(factor, "the kriging covariance");
-    factor.matrixL().solveInPlace(columns);
-    const auto values = columns.col(wanted.size());
-    const double roughness =
-        adaptive ? (plan_.prior_freedom + values.squaredNorm()) / (plan_.prior_freedom + count) : 1;
-    double left = 0;
-    for (std::size_t t = 0; t < wanted.size(); ++t) {
-        const std::size_t target = wanted[t];
-        left = std::max(table.between(targets, target, targets, target) - columns.col(t).squaredNorm(), 0.0);
-        // A calm edge says little about the middle of a gap.
-        const double told = known.fading.empty() || roughness > 1
-                                ? 1
-                                : std::max(1 - left / (plan_.covariance.short_variance() + nugget), 0.0);
-        result.mean[target] = trend(targets, target) + columns.col(t).dot(values);
-        result.variance[target] = std::lerp(1.0, roughness, told) * (nugget + left);
-    }
-    return nugget + left;
+    const Cholesky factor(covariance);
+    values = checked(factor, "the kriging covariance").whiten(values);
+    cross = factor.whiten(cross);
+    const double roughness = adaptive ? roughness_of(values, count, plan_) : 1;
+    const double left = std::max(table.variance(here, 0) - cross.squaredNorm(), 0.0);
+    // A calm edge says little about the middle of a gap.
+    const double told =
+        roughness > 1 ? 1 : std::max(1 - left / (plan_.covariance.short_variance() + table.nugget()), 0.0);
+    result.mean[target] = trend(targets, target) + cross.dot(values);
+    result.variance[target] = std::lerp(1.0, roughness, told) * (table.nugget() + left);
+    return table.nugget() + left;
 }
 
+Forecasts Field::krige_group(const Covariance& covariance, const Rows& members, const FieldPoints& targets,
+                             const Rows& wanted, bool adaptive) const {
+    const CovarianceTable table(covariance);
+    const ScaledPoints known = table.scaled(points_, members);
+    const ScaledPoints there = table.scaled(targets, wanted);
+    const Cholesky factor(table.among(known, select(points_.noise, members)));
+    const std::vector<double> observed = select(points_.values, members);
+    const Eigen::VectorXd values =
+        checked(factor, "the kriging covariance").whiten(Eigen::VectorXd::Map(observed.data(), known.size));
+    Eigen::MatrixXd cross(there.columns.rows(), known.size);
+    for (std::size_t k = 0; k < known.size; ++k) table.between(there, known, k, &cross(0, k));
+    cross = factor.whiten_rows(cross);
+    Eigen::ArrayXd explained = Eigen::ArrayXd::Zero(cross.rows());
+    for (const auto& column : cross.colwise()) explained += column.array().square();
+    const Eigen::VectorXd means = cross * values;
+    const double roughness = adaptive ? roughness_of(values, known.size, plan_) : 1;
+    Forecasts result;
+    for (std::size_t t = 0; t < wanted.size(); ++t) {
+        result.mean.push_back(trend(targets, wanted[t]) + means[t]);
+        result.variance.push_back(roughness *
+                                  (table.nugget() + std::max(table.variance(there, t) - explained[t], 0.0)));
+    }
+    return result;
+}
+
+/// A few draws have a scatter of their own, and the mode has a bias. So the mean lies halfway between theirs.
 Forecasts Field::predict(const FieldPoints& targets, bool adaptive) const {
+    if (!dual_weights_.empty()) {
+        // The neighbours' values still hold what the covariates do, which would pass for roughness.
+        Forecasts result =
+            krige_all(plan_.covariance.without_covariates(), targets, adaptive && plan_.covariance.slopes() == 0);
+        result.mean = means(targets);
+        return result;
+    }
+    Forecasts result = krige_all(plan_.covariance, targets, adaptive);
+    if (plan_.draws.empty()) return result;
+    std::vector<Forecasts> drawn;
+    drawn.reserve(plan_.draws.size());
+    for (const Covariance& draw : plan_.draws) drawn.push_back(krige_all(draw, targets, adaptive));
+    for (std::size_t t = 0; t < targets.size(); ++t) {
+        double shift = 0;
+        for (const Forecasts& own : drawn) shift += (own.mean[t] - result.mean[t]) / drawn.size();
+        result.mean[t] += shift / 2;
+        result.variance[t] = 0;
+        for (const Forecasts& own : drawn)
+            result.variance[t] += (own.variance[t] + square(own.mean[t] - result.mean[t])) / drawn.size();
+    }
+    return result;
+}
+
+std::vector<double> Field::means(const FieldPoints& targets) const {
+    if (dual_weights_.empty()) return krige_all(plan_.covariance, targets, false).mean;
+    std::vector<double> result(targets.size());
     const CovarianceTable table(plan_.covariance);
+    const ScaledPoints known = table.scaled(points_, indices(dual_weights_.size()));
+    const ScaledPoints there = table.scaled(targets, indices(targets.size()));
+    const auto weights = Eigen::VectorXd::Map(dual_weights_.data(), known.size);
+    Eigen::VectorXd cross(known.columns.rows());
+    for (std::size_t target = 0; target < targets.size(); ++target) {
+        result[target] = trend(targets, target);
+        if (targets.groups[target] != points_.groups.front()) continue;
+        table.between(known, there, target, cross.data());
+        result[target] += weights.dot(cross.head(known.size));
+    }
+    return result;
+}
+
+Forecasts Field::krige_all(const Covariance& covariance, const FieldPoints& targets, bool adaptive) const {
+    const CovarianceTable table(covariance);
     Forecasts result{std::vector<double>(targets.size()), std::vector<double>(targets.size()), {}};
     std::map<std::size_t, Rows> together;
     for (std::size_t target = 0; target < targets.size(); ++target) {
@@ -219,7 +301,7 @@ Forecasts Field::predict(const FieldPoints& targets, bool adaptive) const {
         }
         const Point& place = targets.places[target];
         Neighbours nearest = neighbours_of(groups_[group].own, place);
-        const double near = krige(table, nearest, targets, {target}, adaptive, result);
+        const double near = krige_near(table, nearest, targets, target, adaptive, result);
         if (!groups_[group].anchored.index) continue;
         const Neighbours around = neighbours_of(groups_[group].anchored, place);
         if (std::ranges::max(around.members) < observed_) continue;
@@ -231,18 +313,24 @@ Forecasts Field::predict(const FieldPoints& targets, bool adaptive) const {
             nearest.members.push_back(farther.members[k]);
             nearest.fading.push_back(farther.fading[k]);
         }
-        const double wide = krige(table, nearest, targets, {target}, false, result);
-        krige(table, around, targets, {target}, false, result);
+        const double wide = krige_near(table, nearest, targets, target, false, result);
+        krige_near(table, around, targets, target, false, result);
         result.variance[target] = variance * wide / near;
     }
-    for (const auto& [group, wanted] : together)
-        krige(table, {group < groups_.size() ? groups_[group].members : Rows(), {}}, targets, wanted, adaptive, result);
+    for (const auto& [group, wanted] : together) {
+        const Rows members = group < groups_.size() ? groups_[group].members : Rows();
+        const Forecasts own = krige_group(covariance, members, targets, wanted, adaptive);
+        for (std::size_t t = 0; t < wanted.size(); ++t) {
+            result.mean[wanted[t]] = own.mean[t];
+            result.variance[wanted[t]] = own.variance[t];
+        }
+    }
     return result;
 }
 
 std::vector<double> Field::spatial_part(FieldPoints targets) const {
     std::ranges::fill(targets.covariates, 0.0);
-    std::vector<double> result = predict(targets, false).mean;
+    std::vector<double> result = means(targets);
     for (double& value : result) value -= trend_.front();
     return result;
 }

@@ -14,6 +14,7 @@ struct FieldPlan {
     /// The degrees of freedom of the prior that the field is as rough at a place as elsewhere.
     double prior_freedom = 15;
     std::size_t largest_group = 0;  ///< Of the points that the plan was made for.
+    std::vector<Covariance> draws;  ///< If there are any, `predict` averages over them.
 
     /// Takes as many neighbours as pay, by predicting points that are left out: singly, and in holes like the map's
     /// own.
@@ -32,6 +33,8 @@ public:
     double trend(const FieldPoints& targets, std::size_t target) const;
     /// The variance has the nugget in it. It is scaled by how rough the neighbours' values are, if `adaptive`.
     Forecasts predict(const FieldPoints& targets, bool adaptive) const;
+    /// At the mode alone.
+    std::vector<double> means(const FieldPoints& targets) const;
     /// The process alone, without all that the covariates do, as if each had its mean value.
     std::vector<double> spatial_part(FieldPoints targets) const;
 
@@ -56,17 +59,24 @@ private:
     };
 
     void index();
+    /// From the nearest points, or from all of a small group.
+    Forecasts krige_all(const Covariance& covariance, const FieldPoints& targets, bool adaptive) const;
     Level level_of(Rows members) const;
     Neighbours neighbours_of(const Level& level, const Point& place) const;
-    /// Returns the last variance, before any scaling.
-    double krige(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets, const Rows& wanted,
-                 bool adaptive, Forecasts& result) const;
+    /// One target. Returns its variance before any scaling.
+    double krige_near(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets,
+                      std::size_t target, bool adaptive, Forecasts& result) const;
+    /// The `wanted` targets, from all these members.
+    Forecasts krige_group(const Covariance& covariance, const Rows& members, const FieldPoints& targets,
+                          const Rows& wanted, bool adaptive) const;
 
     FieldPlan plan_;
     std::vector<double> trend_;
     FieldPoints points_;        ///< Less the trend, and followed by the anchors.
     std::size_t observed_ = 0;  ///< How many are not anchors.
     std::vector<Group> groups_;
+    /// K⁻¹ y, if the mean comes from all points and the variance from the nearest. Else empty.
+    std::vector<double> dual_weights_;
 };
 
 }  // namespace bsps

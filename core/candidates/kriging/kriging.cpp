@@ -12,13 +12,18 @@ public:
         const auto pilot = std::make_shared<Kriging>();
         pilot->design_ = Design(sample, Basis::linear);
         pilot->plan_ = plan_field(pilot->design_, sample, job);
-        const Decision slopes{"kriging_slopes", static_cast<double>(pilot->design_.columns() - 1), most_slopes,
-                              pilot->plan_.covariance.slopes() > 0 ? "random" : "trend",
-                              say("Covariates have random slopes if they are few and the points are kriged at once. "
-                                  "Otherwise they make a trend.")};
-        const bool at_once = pilot->plan_.largest_group <= most_points_at_once;
-        const Decision search{"kriging_neighbours", static_cast<double>(pilot->plan_.largest_group),
-                              most_points_at_once, at_once ? "all" : std::to_string(pilot->plan_.neighbours),
+        const bool has_slopes = pilot->plan_.covariance.slopes() > 0;
+        const Decision slopes{
+            "kriging_slopes", static_cast<double>(pilot->design_.columns() - 1), most_slopes,
+            has_slopes ? "random" : "trend",
+            say(has_slopes ? "Each covariate has a random slope and a range or, of very many, the most "
+                             "telling ones do."
+                           : "There are too many points for covariates to have ranges, so they make a "
+                             "trend.")};
+        const double most = sample.frame->group.empty() ? most_points_for_mean : most_points_at_once;
+        const bool at_once = pilot->plan_.largest_group <= most;
+        const Decision search{"kriging_neighbours", static_cast<double>(pilot->plan_.largest_group), most,
+                              at_once ? "all" : std::to_string(pilot->plan_.neighbours),
                               say(at_once ? "The points are few enough to be kriged at once."
                                           : "Each place is kriged from the fewest neighbours that predict left-out "
                                             "points within 0.5% of the best.")};

@@ -4,6 +4,10 @@
 
 namespace bsps {
 
+/// A single group of up to this many has its mean kriged from all of them, and its variance from the nearest. With
+/// more, covariates have no ranges.
+inline constexpr std::size_t most_points_for_mean = 2000;
+
 /// The kernel under which kriging finds a sample likeliest.
 Kernel likeliest_kernel(const Sample& sample, const Job& job);
 

@@ -21,7 +21,8 @@ double own_link(const Sample& sample, std::size_t i, double base) {
 void set_value(const Sample& sample, std::size_t i, double link, FieldPoints& points) {
     const Working here = sample.family->working(sample.response[i], link + sample.offset[i]);
     points.values[i] = link + here.pull / here.weight;
-    points.noise[i] = sample.family->additive ? 0 : 1 / (sample.weight[i] * here.weight);
+    const double measured = sample.error_variance.empty() ? 0 : sample.error_variance[i];
+    points.noise[i] = sample.family->additive ? measured : 1 / (sample.weight[i] * here.weight);
 }
 
 }  // namespace
@@ -46,7 +47,7 @@ FieldPoints linearised(const Design& design, const Sample& sample, const FieldPl
         set_value(sample, i, sample.family->additive ? 0 : own_link(sample, i, base), points);
     for (int round = 0; round < 2 && plan != nullptr && !sample.family->additive; ++round) {
         job.check();
-        const std::vector<double> smooth = Field(points, *plan).predict(points, false).mean;
+        const std::vector<double> smooth = Field(points, *plan).means(points);
         const double nugget = plan->covariance.nugget();
         for (std::size_t i = 0; i < sample.size(); ++i)
             set_value(sample, i,
@@ -75,7 +76,9 @@ FieldShape likeliest_shape(const Sample& sample, const Job& job) {
 }
 
 Kernel likeliest_kernel(const Sample& sample, const Job& job) {
-    return FieldPlan::of(linearised(Design(sample, Basis::linear), sample, nullptr, job), {}, job).covariance.kernel;
+    const FieldPoints points = linearised(Design(sample, Basis::linear), sample, nullptr, job);
+    if (points.size() <= most_points_for_mean) return estimate_covariance(points, {}, job).covariance.kernel;
+    return FieldPlan::of(points, {}, job).covariance.kernel;
 }
 
 }  // namespace bsps

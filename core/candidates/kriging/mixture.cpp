@@ -36,10 +36,10 @@ public:
                 fields_[c] = Field(own, pilot.plan_);
                 shares_.push_back(belonging.col(c).mean());
                 if (round + 1 == rounds) continue;
-                const Forecasts fitted = fields_[c].predict(points, false);
+                const std::vector<double> fitted = fields_[c].means(points);
                 for (std::size_t i = 0; i < own.size(); ++i) {
                     const double sd = std::sqrt(nugget + points.noise[i]);
-                    belonging(i, c) = shares_[c] * normal_density((points.values[i] - fitted.mean[i]) / sd) + 1e-6;
+                    belonging(i, c) = shares_[c] * normal_density((points.values[i] - fitted[i]) / sd) + 1e-6;
                 }
             }
         }

@@ -109,6 +109,8 @@ void Density::likelihood_block(const Likelihood& terms, std::size_t part, std::s
     const std::size_t padded_rows = round_up(block.rows, widest_vector);
     float* spread = &spread_[begin];
     fine_.add_spread(block, spread);
+    const std::vector<double>& errors = problem_.data.error_variance;
+    for (std::size_t row = 0; row < block.rows && !errors.empty(); ++row) spread[row] += errors[begin + row];
     if (role != DispersionRole::none) fill_dispersions(hyper_, problem_.features, block);
     alignas(64) const std::array<float, row_block> dispersions = passed;
     if (role == DispersionRole::noise) kernels::add_scaled(padded_rows, 1, spread, passed.data());
@@ -247,6 +249,7 @@ double Density::evaluate_with(const Likelihood& terms, const Position& position,
         by_value.range(j) += sums.blend[j] * blend_by_range[j];
         value += sums.log_density[j];
     }
+    if (const std::optional<double> sd = problem_.model.weight_sum_sd) value += add_prior_on_sum(hyper_, *sd, by_value);
     value += add_prior(problem_.model.priors, position.hyper, by_value, gradient.hyper);
     if (!with_value) return missing;
     for (const float effect : row_effects_) value -= square(effect) / 2;

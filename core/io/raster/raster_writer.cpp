@@ -23,6 +23,7 @@ void write_draft(const std::string& path, const StagedFile& file, const Grid& gr
     std::array affine{grid.west, grid.cell_width, 0.0, grid.north, 0.0, -grid.cell_height};
     GDALSetGeoTransform(draft.get(), affine.data());
     if (const gdal::Reference reference = gdal::reference_of(crs)) GDALSetSpatialRef(draft.get(), reference.get());
+    if (!bands.front().fixed.empty()) GDALSetMetadataItem(draft.get(), "FIXED", bands.front().fixed.c_str(), nullptr);
     for (std::size_t b = 0; b < bands.size(); ++b) {
         GDALRasterBandH band = GDALGetRasterBand(draft.get(), b + 1);
         GDALSetDescription(band, bands[b].name.c_str());

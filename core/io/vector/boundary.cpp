@@ -122,9 +122,8 @@ bool Rings::contain(double x, double y) const {
     return std::ranges::count_if(rings_, encloses) % 2 == 1;
 }
 
-Boundary::Boundary(const std::string& path, const std::string& layer, const Crs& crs, const Extent& data)
-    : periodic_(crs.geographic) {
-    const std::vector<Path> rings = rings_in(read_shapes(path, layer), crs, data, warnings_);
+Boundary::Boundary(const Shapes& shapes, const Crs& crs, const Extent& data) : periodic_(crs.geographic) {
+    const std::vector<Path> rings = rings_in(shapes, crs, data, warnings_);
     // GDAL fills a polygon by the even-odd rule, so a feature's parts and holes can all be rings of one.
     for (std::size_t r = 0; r < rings.size(); ++r) {
         const Path& points = rings[r];
@@ -138,7 +137,7 @@ Boundary::Boundary(const std::string& path, const std::string& layer, const Crs&
         }
         OGR_G_AddGeometryDirectly(polygons_.back().get(), ring);
     }
-    if (extent_.empty()) refuse("{} cannot be converted to the raster's CRS.", path);
+    if (extent_.empty()) refuse("{} cannot be converted to the raster's CRS.", shapes.path);
 }
 
 std::vector<std::uint8_t> Boundary::mask(const Grid& grid, const Tile& tile) const {

@@ -26,11 +26,11 @@ private:
     std::vector<std::shared_ptr<const void>> rings_;  ///< GDAL's.
 };
 
-/// The polygons of a vector file, to clip a raster to.
+/// Polygons to clip a raster to.
 class Boundary {
 public:
-    /// Of one layer or else of all; see rings_in.
-    Boundary(const std::string& path, const std::string& layer, const Crs& crs, const Extent& data);
+    /// See rings_in.
+    Boundary(const Shapes& shapes, const Crs& crs, const Extent& data);
 
     const Extent& extent() const { return extent_; }
     const Notices& warnings() const { return warnings_; }

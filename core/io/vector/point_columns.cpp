@@ -6,6 +6,7 @@ namespace bsps {
 
 void PointColumns::add(double x, double y) {
     x_.push_back(x);
+    z_.push_back(missing);
     y_.push_back(y);
 }
 
@@ -23,6 +24,7 @@ void PointColumns::add(OGRGeometryH geometry) {
     }
     const bool present = geometry != nullptr && OGR_G_IsEmpty(geometry) == 0;
     add(present ? OGR_G_GetX(geometry, 0) : missing, present ? OGR_G_GetY(geometry, 0) : missing);
+    if (present && OGR_G_Is3D(geometry) != 0) z_.back() = OGR_G_GetZ(geometry, 0);
 }
 
 void PointColumns::attach(Table& table) const {
@@ -31,6 +33,8 @@ void PointColumns::attach(Table& table) const {
     table.y_column = distinct_name("geometry_y", table.names());
     table.columns.push_back(numeric_column(table.x_column, x_));
     table.columns.push_back(numeric_column(table.y_column, y_));
+    if (quantile(z_, 0) < quantile(z_, 1))
+        table.columns.push_back(numeric_column(distinct_name("geometry_z", table.names()), z_));
     if (reduced_ > 0)
         notify(table.notices, Warning::shapes_as_points,
                "{} has {} that are polygons, lines or several points. A point inside each stands for it.",

@@ -7,7 +7,7 @@
 
 namespace bsps {
 
-/// Gathers one point a row, and adds them to a table as its geometry, in two columns.
+/// Gathers one point a row, and adds them to a table as its geometry, in two columns. Heights that differ make a third.
 class PointColumns {
 public:
     /// Null for a row without a place.
@@ -19,6 +19,7 @@ public:
 private:
     std::vector<double> x_;
     std::vector<double> y_;
+    std::vector<double> z_;
     std::size_t reduced_ = 0;
 };
 

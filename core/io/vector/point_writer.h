@@ -17,8 +17,9 @@ struct OutputColumn {
     std::string name;
     std::function<double(std::size_t)> number;
     std::function<std::string(std::size_t)> text;
-    std::string label;  ///< These two go into a raster's metadata.
+    std::string label;  ///< These three go into a raster's metadata.
     std::string units;
+    std::string fixed;  ///< The covariates that have one value in all cells, with those values.
 };
 
 /// Rows to write, produced on demand.

@@ -59,6 +59,24 @@ std::string Shapes::cell(std::size_t feature, const std::string& field) const {
     return feature < records.size() && column < records[feature].size() ? records[feature][column] : "";
 }
 
+bool is_written_polygon(const std::string& boundary) {
+    const std::string name = lower(trim(std::string_view(boundary).substr(0, boundary.find('('))));
+    return boundary.ends_with(')') && among(name, "polygon multipolygon");
+}
+
+Shapes written_polygon(const std::string& text, const Crs& crs) {
+    const gdal::Errors errors;
+    std::string copy = text;
+    char* rest = copy.data();
+    OGRGeometryH parsed = nullptr;
+    const OGRErr status = OGR_G_CreateFromWkt(&rest, nullptr, &parsed);
+    const gdal::Geometry geometry(parsed);
+    if (status != OGRERR_NONE) refuse("The boundary is not a polygon that can be read: {}", truncated(text, 60));
+    Shapes shapes{.crs = crs, .records = {{}}, .path = text};
+    collect_paths(geometry.get(), false, 0, shapes.paths);
+    return shapes;
+}
+
 Shapes shapes_at(const std::string& path, const KeptShapes& kept) {
     std::error_code ignored;
     const auto copy = std::ranges::find_if(kept, [&](const auto& shapes) { return shapes && shapes->path == path; });

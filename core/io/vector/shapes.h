@@ -35,4 +35,9 @@ Shapes read_shapes(const std::string& path, const std::string& only_layer = {});
 /// The same, or the copy that was kept if the file is gone.
 Shapes shapes_at(const std::string& path, const KeptShapes& kept);
 
+/// Whether a boundary is written out as a polygon in well-known text, and not given as a path.
+bool is_written_polygon(const std::string& boundary);
+/// Its rings, in the system `crs`. Throws InputError if it is malformed.
+Shapes written_polygon(const std::string& text, const Crs& crs);
+
 }  // namespace bsps

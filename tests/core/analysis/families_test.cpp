@@ -97,9 +97,10 @@ TEST(Gaps, AVarianceBeyondAllInTrainingWidensTheInterval) {
     const std::vector<double> sd =
         predict_table(*fit(table, settings), *table_of("x,y,a_mean,b_mean,a_var\n0.5,0.5,0,0,0.09\n0.5,0.5,0,0,4.09\n"))
             .results.predicted_sd;
-    // The candidate has half the weight, and is seven times less sure in sd. The responses' own sd is the most.
+    // The candidate has half the weight, and is seven times less sure in sd. The most is the sd of the difference
+    // between two unrelated responses.
     EXPECT_GT(sd[1], 3 * sd[0]);
-    EXPECT_LT(sd[1], 1.05 * std::sqrt(variance(table->column("response").numbers)));
+    EXPECT_LT(sd[1], 1.05 * std::sqrt(2 * variance(table->column("response").numbers)));
 }
 
 }  // namespace

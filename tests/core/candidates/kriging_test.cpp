@@ -1,6 +1,8 @@
+#include <hwy/targets.h>
 #include <Eigen/Cholesky>
 
 #include "core/candidates/cross_fit.h"
+#include "core/candidates/kriging/cholesky.h"
 #include "core/candidates/kriging/estimate.h"
 #include "core/candidates/kriging/field.h"
 #include "tests/support/support.h"
@@ -73,6 +75,61 @@ Covariance two_ranges(Kernel kernel) {
     return {kernel, {-0.5, -3.5, 0.3, 0.5, 0.5, -0.7, -0.2, 0.1, -3, -2}};
 }
 
+TEST(Kriging, EveryInstructionSetMatchesPlainCode) {
+    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        for (const std::size_t size : {1, 7, 24, 203}) {
+            const Covariance c = two_ranges(Kernel::matern52);
+            const FieldPoints points = draw_points(c, size);
+            const Eigen::MatrixXd plain = with_nugget(c, points.places);
+            const Eigen::MatrixXd own =
+                CovarianceTable(c).among(points, indices(size)).topRows(size).triangularView<Eigen::Lower>();
+            EXPECT_TRUE(own.isApprox(plain.triangularView<Eigen::Lower>().toDenseMatrix(), 1e-8));
+            const Cholesky factor(plain);
+            const Eigen::MatrixXd inverse = plain.llt().solve(Eigen::MatrixXd::Identity(size, size));
+            EXPECT_TRUE(factor.inverse().isApprox(inverse.triangularView<Eigen::Lower>().toDenseMatrix(), 1e-9));
+            EXPECT_TRUE(factor.whiten_rows(plain).isApprox(plain.llt().matrixL().toDenseMatrix(), 1e-9));
+            EXPECT_NE(Cholesky(-plain).info(), Eigen::Success);
+        }
+    }
+    hwy::SetSupportedTargetsForTest(0);
+}
+
+TEST(Kriging, TheMeanOfAMiddlingFieldIsTheTextbooks) {
+    const Covariance c = two_ranges(Kernel::exponential);
+    const FieldPoints points = draw_points(c, 700, 0.25);
+    EXPECT_LT(largest_gap(Field(points, {c}).predict(along_the_middle(20), false).mean,
+                          textbook(c, points, along_the_middle(20)).mean),
+              1e-6);
+}
+
+TEST(Kriging, FewPointsLeaveItUnsureOfItsRanges) {
+    const FieldPoints points = draw_points(two_ranges(Kernel::exponential), 25, 0.3);
+    FieldPlan plan = FieldPlan::of(points, Kernel::exponential, {});
+    const Forecasts averaged = Field(points, plan).predict(along_the_middle(20), false);
+    plan.draws.clear();
+    const Forecasts at_mode = Field(points, plan).predict(along_the_middle(20), false);
+    EXPECT_GT(mean(averaged.variance), mean(at_mode.variance));
+}
+
+/// Of 200 covariates, one has a slope and one a curve. The noise has a variance of 0.04.
+TEST(Kriging, FindsTheTwoCovariatesThatMatterAmongHundreds) {
+    FieldPoints all = draw_points({Kernel::exponential, {-30, 0, 0, 0, -30, 0, 0, 0, std::log(0.04), -30}}, 400);
+    all.width = 200;
+    Random random(6);
+    for (std::size_t k = 0; k < all.size() * all.width; ++k) all.covariates.push_back(random.normal());
+    for (std::size_t i = 0; i < all.size(); ++i)
+        all.values[i] += all.covariates_of(i)[17] + std::exp(std::tanh(2 * all.covariates_of(i)[120]));
+    const FieldPoints known = all.subset(indices(300));
+    Rows rest = indices(400);
+    rest.erase(rest.begin(), rest.begin() + 300);
+    const FieldPoints hidden = all.subset(rest);
+    const std::vector<double> guesses = Field(known, FieldPlan::of(known, Kernel::matern32, {})).means(hidden);
+    double error = 0;
+    for (std::size_t i = 0; i < hidden.size(); ++i) error += square(guesses[i] - hidden.values[i]) / hidden.size();
+    EXPECT_LT(error, 0.1);  // a line in those two alone would leave 0.25
+}
+
 TEST(Kriging, ASmallFieldIsTheTextbooks) {
     for (const Kernel kernel : {Kernel::exponential, Kernel::matern52}) {
         const Covariance c = two_ranges(kernel);
@@ -109,13 +166,12 @@ TEST(Kriging, TheGradientMatchesFiniteDifferences) {
         Covariance c = two_ranges(kernel);
         c.parameters.insert(c.parameters.end(), {-1, -2, -1.5, -0.5});
         Eigen::VectorXd gradient = Eigen::VectorXd::Zero(c.parameters.size());
-        Eigen::VectorXd ignored = gradient;
-        CovarianceTable(c).log_density(points, indices(30), gradient);
+        CovarianceTable(c).log_density(points, indices(30), &gradient);
         for (std::size_t k = 0; k < c.parameters.size(); ++k) {
             const auto at = [&](double step) {
                 Covariance moved = c;
                 moved.parameters[k] += step;
-                return CovarianceTable(moved).log_density(points, indices(30), ignored);
+                return CovarianceTable(moved).log_density(points, indices(30));
             };
             EXPECT_NEAR(gradient[k], (at(1e-5) - at(-1e-5)) / 2e-5, 1e-5) << name_of(kernel) << " " << k;
         }

@@ -10,7 +10,7 @@
 namespace bsps::test {
 namespace {
 
-enum class Layout : std::uint8_t { scattered, stations, particles, censored, plain_noise, capped_noise };
+enum class Layout : std::uint8_t { scattered, stations, particles, censored, plain_noise, capped_noise, measured };
 
 struct Case {
     const char* name;
@@ -49,6 +49,12 @@ void draw_site_effects(const Problem& problem, Draw& truth, Random& random) {
 Draw draw_truth(const Problem& problem, Random& random) {
     Draw truth{std::vector<float>(problem.draw_size()), {}};
     for (const Prior& prior : problem.model.priors.values) truth.hyper.values.push_back(draw_from(prior, random));
+    // By rejection, for the normal prior on the sum of the two levels.
+    while (problem.model.weight_sum_sd &&
+           square((truth.hyper.level(1) + truth.hyper.level(2) - 1) / *problem.model.weight_sum_sd) / 2 >
+               random.exponential()) {
+        for (const std::size_t j : {1, 2}) truth.hyper.level(j) = draw_from(problem.model.priors.level(j), random);
+    }
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
         // Each site given its neighbours, by textbook kriging.
         const SiteGraph& graph = problem.process.graph;
@@ -136,6 +142,7 @@ Problem shipped_problem(const Case& setup) {
     Observations data = random_observations(setup.rows, particles ? 1 : 2, setup.family, 0.5);
     for (std::size_t row = 0; row < setup.rows; ++row) {
         if (setup.layout == Layout::stations) data.places[row] = data.places[row % 12];
+        if (setup.layout == Layout::measured) data.error_variance.push_back(row % 3 * 0.4);
         if (setup.layout == Layout::censored) data.censored.emplace_back();
         for (const double shift : particles ? std::vector{-1.0, -0.7, 1.7} : std::vector<double>())
             data.candidates[0].particles.push_back(data.candidates[0].mean[row] + shift);
@@ -238,6 +245,8 @@ INSTANTIATE_TEST_SUITE_P(
         Case{"McmcCensoredAmount", families::amount(), mcmc, 40, Layout::censored},
         Case{"McmcStations", families::gaussian(), mcmc, 48, Layout::stations},
         Case{"McmcStationCounts", families::count(), mcmc, 48, Layout::stations},
+        Case{"McmcStacking", families::gaussian(), changed(longer_mcmc, 4, PriorSet::stacking), 40},
+        Case{"McmcMeasured", families::gaussian(), longer_mcmc, 40, Layout::measured},
         Case{"McmcMatern32", families::gaussian(), smooth(Kernel::matern32), 40},
         Case{"McmcMatern52", families::gaussian(), smooth(Kernel::matern52), 40},
         Case{"McmcDensePaper", families::gaussian(), changed(mcmc, all_neighbours, PriorSet::paper), 9}),

@@ -1,11 +1,11 @@
 #include "core/intake/prepare.h"
 
+#include "core/analysis/preview.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
 #include "core/intake/detect.h"
 #include "core/intake/locate.h"
 #include "core/io/reader.h"
-#include "core/selection/suggest.h"
 #include "core/settings/candidate_text.h"
 #include "tests/support/support.h"
 
@@ -281,12 +281,10 @@ TEST(Guesses, EveryCandidateCountsAlikeInFindingTheResponse) {
     EXPECT_EQ(guess_settings(*table_of(csv)).response, "even");
 }
 
-TEST(Guesses, SuggestedModelsLeaveOutTheResponsesTwinAndTheCandidates) {
-    const Table table = read_table(source_file("resources/examples/ames.csv"));
-    const auto [recipe, data] = prepare(table, guess_settings(table));
-    EXPECT_THAT(covariate_names(table, recipe, "split", data),
+TEST(Guesses, CovariatesLeaveOutTheResponsesTwinAndTheCandidates) {
+    const auto table = std::make_shared<Table>(read_table(source_file("resources/examples/ames.csv")));
+    EXPECT_THAT(preview(table, guess_settings(*table)).covariates,
                 ElementsAre("area", "lot", "built", "remodeled", "basement", "garage", "fireplaces", "hood"));
-    EXPECT_THAT(suggest_models(table, recipe, "split", data).at(0).model, testing::StartsWith("linear/hood:"));
 }
 
 }  // namespace

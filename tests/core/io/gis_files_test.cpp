@@ -114,7 +114,7 @@ TEST_F(GisFiles, ABoundaryIsCarriedIntoTheRunsSystem) {
     folder.write("split.geojson", R"({"type": "MultiPolygon", "coordinates": [
         [[[178, -18], [180, -18], [180, -17], [178, -17], [178, -18]]],
         [[[-180, -18], [-179, -18], [-179, -17], [-180, -17], [-180, -18]]]]})");
-    const Boundary fiji(folder / "split.geojson", "", Crs::longitude_latitude(), {178.5, -18, 180.5, -17});
+    const Boundary fiji(read_shapes(folder / "split.geojson"), Crs::longitude_latitude(), {178.5, -18, 180.5, -17});
     EXPECT_EQ(fiji.extent(), (Extent{178, -18, 181, -17}));
     const Grid grid = Grid::covering({177, -18, 182, -17}, 1);
     EXPECT_THAT(fiji.mask(grid, grid.whole()), ElementsAre(0, 1, 1, 1, 0));
@@ -122,7 +122,7 @@ TEST_F(GisFiles, ABoundaryIsCarriedIntoTheRunsSystem) {
     folder.write("box.geojson",
                  R"({"type": "Polygon", "coordinates": [[[4, 50], [5, 50], [5, 51], [4, 51], [4, 50]]]})");
     folder.must("ogr2ogr box.shp box.geojson -segmentize 0.01 -t_srs EPSG:3035");
-    const Extent box = Boundary(folder / "box.shp", "", Crs::longitude_latitude(), {4, 50, 5, 51}).extent();
+    const Extent box = Boundary(read_shapes(folder / "box.shp"), Crs::longitude_latitude(), {4, 50, 5, 51}).extent();
     EXPECT_LT(largest_gap({box.west, box.south, box.east, box.north}, {4, 50, 5, 51}), 1e-6);
 }
 
@@ -207,7 +207,7 @@ TEST_F(GisFiles, ABoundaryKeepsItsHolesAndPartsInEveryTile) {
   [[[0, 0], [3, 0], [3, 3], [0, 3], [0, 0]], [[1, 1], [2, 1], [2, 2], [1, 2], [1, 1]]],
   [[[4, 2], [5, 2], [5, 3], [4, 3], [4, 2]]]]}},
 {"type": "Feature", "geometry": {"type": "Polygon", "coordinates": [[[2, 0], [4, 0], [4, 1], [2, 1], [2, 0]]]}}]})");
-    const Boundary boundary(folder / "area.geojson", "", Crs::longitude_latitude(), {0, 0, 5, 3});
+    const Boundary boundary(read_shapes(folder / "area.geojson"), Crs::longitude_latitude(), {0, 0, 5, 3});
     const Grid grid = Grid::covering(boundary.extent(), 1);
     EXPECT_THAT(boundary.mask(grid, grid.whole()), ElementsAre(1, 1, 1, 0, 1, 1, 0, 1, 0, 0, 1, 1, 1, 1, 0));
     EXPECT_THAT(boundary.mask(grid, {2, 1, 2, 2}), ElementsAre(1, 0, 1, 1));

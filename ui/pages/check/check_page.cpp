@@ -20,6 +20,7 @@ public:
     explicit CheckPage(Document& open)
         : Page(open),
           tabs_(new TabSet({{tr("Held-out rows"), make_scores_tab(open)},
+                            {tr("Variogram"), make_variogram_tab(open)},
                             {tr("Many splits"), make_validation_tab(open)},
                             {tr("Convergence"), make_convergence_tab(open)},
                             {tr("Model"), make_model_tab(open)},

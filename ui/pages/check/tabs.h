@@ -5,6 +5,7 @@
 namespace bsps::ui {
 
 Tab* make_scores_tab(Document& document);
+Tab* make_variogram_tab(Document& document);
 Tab* make_validation_tab(Document& document);
 Tab* make_convergence_tab(Document& document);
 Tab* make_model_tab(Document& document);

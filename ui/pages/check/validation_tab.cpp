@@ -38,8 +38,10 @@ class ValidationTab : public Tab {
 public:
     explicit ValidationTab(Document& open) : Tab(open), group_(group_of(open, this)), map_(map_of(open, group_)) {
         const auto changed = [this](auto) { refresh(); };
-        scheme_ =
-            new Choice<Scheme>({{Scheme::blocks, tr("Spatial blocks")}, {Scheme::random, tr("Random folds")}}, changed);
+        scheme_ = new Choice<Scheme>({{Scheme::matched, tr("Folds like the map")},
+                                      {Scheme::blocks, tr("Spatial blocks")},
+                                      {Scheme::random, tr("Random folds")}},
+                                     changed);
         scheme_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
         scheme_->setAccessibleName(tr("Scheme"));
         folds_ = spin_box(2, 20, changed);
@@ -53,8 +55,9 @@ public:
             tr("Validate"), [this] { document.start_validation(plan()); }, Look::primary);
         auto* top = new Card;
         top->column()->addWidget(
-            muted(tr("One split can be lucky. Here each part of the data is held out in turn. Blocks tell how well "
-                     "unsampled areas are predicted; random folds, how well gaps between the samples are.")));
+            muted(tr("One split can be lucky. Here each part of the data is held out in turn. Folds like the map tell "
+                     "how well the study area is predicted; blocks, how well "
+                     "unsampled areas are; random folds, how well gaps between the samples are.")));
         top->column()->addLayout(row_of({scheme_, folds_, repeats_, start_, nullptr}));
         top->column()->addWidget(new TaskBar(document.validation_task()));
         top->column()->addWidget(failure_banner(document.validation_task()));

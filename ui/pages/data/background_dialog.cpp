@@ -3,6 +3,7 @@
 #include <QLabel>
 #include <QSpinBox>
 
+#include "core/base/assign.h"
 #include "core/base/text.h"
 #include "core/intake/background.h"
 #include "ui/pages/models/dialogs.h"
@@ -22,7 +23,7 @@ public:
         count_ = add_row(fields, tr("Points"), spin_box(0, 1'000'000));
         show_value(count_, settings.background > 0 ? settings.background : usual_background);
         fields->addRow(tr("Rasters"), row_of({rasters_, button(tr("Add…"), [this] { add_rasters(); })}));
-        boundary_ = add_path(fields, tr("Within"), shape_filter(), tr("A boundary; optional if there are rasters"));
+        boundary_ = add_path(fields, tr("Study area"), shape_filter(), tr("A boundary; optional if there are rasters"));
         boundary_->setText(qs(settings.boundary));
         contents()->addWidget(
             muted(tr("Records are compared with points drawn evenly over the area where they could have been made. The "
@@ -35,7 +36,7 @@ public:
     Settings chosen() const {
         Settings settings = preview_.settings;
         settings.background = count_->value();
-        settings.boundary = settings.background > 0 ? boundary_->text().toStdString() : "";
+        if (assign_if_changed(settings.boundary, boundary_->text().toStdString())) settings.boundary_layer.clear();
         if (settings.response.empty()) settings.response = distinct_name("record", preview_.table->names());
         return settings;
     }

@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include <QMenu>
 #include <QSizePolicy>
 #include <QStringList>
 #include <Qt>
@@ -10,11 +11,19 @@
 #include "core/intake/detect.h"
 #include "ui/pages/data/background_dialog.h"
 #include "ui/pages/data/crs_dialog.h"
+#include "ui/pages/data/study_area.h"
+#include "ui/widgets/file_dialogs.h"
 
 namespace bsps::ui {
 namespace {
 
 constexpr std::string_view separators = ",;\t| ";
+
+/// Clears all that belongs to one kind of response.
+void forget_details_of_response(Settings& settings) {
+    settings.positive = settings.exposure = settings.trials = settings.bounds = settings.error_sd = {};
+    settings.log_response = false;
+}
 
 }  // namespace
 
@@ -34,9 +43,9 @@ void show_preview_problem(Banner* banner, Document& document) {
     }
 }
 
-DataForm::DataForm(Document& document) : Card(330), document_(document) {
+DataForm::DataForm(Document& document, const std::function<void()>& draw_area) : Card(330), document_(document) {
     add_response_fields();
-    add_place_fields();
+    add_place_fields(draw_area);
     add_file_fields();
     column()->addStretch();
 }
@@ -54,8 +63,7 @@ QComboBox* DataForm::column_choice(QFormLayout* layout, const QString& name, std
                     document_.edit_settings(tr("change %1").arg(name), [&](Settings& settings) {
                         if (field == &Settings::response) {
                             settings.family.reset();
-                            settings.positive = settings.exposure = settings.trials = {};
-                            settings.log_response = false;
+                            forget_details_of_response(settings);
                         }
                         if (settings.x.empty() && settings.y.empty() && preview.data)
                             std::tie(settings.x, settings.y) = std::tie(preview.recipe.x, preview.recipe.y);
@@ -73,8 +81,7 @@ void DataForm::add_response_fields() {
     family_ = add_row(response_, tr("Kind"), choice_of<Family>([this](Family family) {
                           document_.edit_settings(tr("change the kind of response"), [&](Settings& settings) {
                               settings.family = family;
-                              settings.positive = settings.exposure = settings.trials = {};
-                              settings.log_response = false;
+                              forget_details_of_response(settings);
                           });
                       }));
     positive_ = add_row(response_, tr("Counts as 1"), choice({}, [this](int index) {
@@ -92,6 +99,13 @@ void DataForm::add_response_fields() {
         document_.edit_settings(tr("change the transform"), [&](Settings& settings) { settings.log_response = on; });
     });
     response_->addRow({}, log_);
+    bounds_ = add_row(
+        response_, tr("Bounds"), text_field(tr("None, or such as 0,100"), [this](const std::string& text) {
+            document_.edit_settings(tr("change the bounds"), [&](Settings& settings) { settings.bounds = text; });
+        }));
+    words_.emplace_back(bounds_, &Settings::bounds);
+    error_sd_ = column_choice(response_, tr("Error sd"), &Settings::error_sd);
+    set_tip(error_sd_, tr("A column with the sd of each observation's own measurement error."));
     for (const auto& [name, example, member] :
          {std::tuple{tr("Name in prose"), tr("Such as house price"), &Settings::label},
           {tr("Units"), tr("Such as mg/kg or $"), &Settings::units}}) {
@@ -104,7 +118,7 @@ void DataForm::add_response_fields() {
     column()->addWidget(response_problem_);
 }
 
-void DataForm::add_place_fields() {
+void DataForm::add_place_fields(const std::function<void()>& draw_area) {
     QFormLayout* places = form();
     column()->addWidget(section(tr("Where the rows lie")));
     column()->addLayout(places);
@@ -123,6 +137,17 @@ void DataForm::add_place_fields() {
                                                    [&](Settings& settings) { settings.crs = *code; });
                    }));
     crs_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    area_ = add_row(places, tr("Study area"), new QPushButton);
+    area_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    set_tip(area_, tr("The ground that the map is for. Tests, maps, rasters and means all use it."));
+    auto* areas = new QMenu(area_);
+    areas->addAction(tr("The ground near the data"), this, [this] { set_study_area(document_, {}); });
+    areas->addAction(tr("From a file of polygons…"), this, [this] {
+        for (const QString& path : ask_open(this, tr("The study area"), shape_filter()))
+            set_study_area(document_, path.toStdString());
+    });
+    areas->addAction(tr("Draw it on the map"), this, draw_area);
+    area_->setMenu(areas);
     column_choice(places, tr("Date"), &Settings::time);
     column_choice(places, tr("Row ID"), &Settings::id);
     column()->addWidget(place_problem_);
@@ -269,6 +294,9 @@ void DataForm::refresh() {
                              ? tr("%1. Change…").arg(qs(counted(table.drawn_rows, "{} point", "{} points")))
                              : tr("Draw points…"));
     response_->setRowVisible(log_, family->loggable);
+    response_->setRowVisible(bounds_, family->additive);
+    response_->setRowVisible(error_sd_, family->loggable);
+    area_->setText(area_->fontMetrics().elidedText(study_area_name(settings), Qt::ElideMiddle, 140));
     QString crs = settings.crs.empty() ? tr("Choose…") : qs(truncated(settings.crs, 20));
     if (preview.data) crs = preview.data->crs.is_plane() ? tr("A plain plane. Change…") : qs(preview.data->crs.name);
     crs_->setText(crs_->fontMetrics().elidedText(crs, Qt::ElideRight, 158));

@@ -17,7 +17,8 @@ namespace bsps::ui {
 /// Every guess about the file, its places and its response, each shown and changeable.
 class DataForm : public Card {
 public:
-    explicit DataForm(Document& document);
+    /// `draw_area` is called when the user wants to draw the study area on the map.
+    DataForm(Document& document, const std::function<void()>& draw_area);
     void refresh();
 
 private:
@@ -25,7 +26,7 @@ private:
 
     void add_file_fields();
     void add_word_list(const QString& name, const QString& placeholder, WordList list);
-    void add_place_fields();
+    void add_place_fields(const std::function<void()>& draw_area);
     void add_response_fields();
     /// A list of the table's columns after an entry for none.
     QComboBox* column_choice(QFormLayout* layout, const QString& name, std::string Settings::*field);
@@ -46,10 +47,13 @@ private:
     Choice<Quoting>* quoting_ = nullptr;
     Choice<DateOrder>* dates_ = nullptr;
     QPushButton* crs_ = nullptr;
+    QPushButton* area_ = nullptr;
     Choice<Family>* family_ = nullptr;
     QComboBox* positive_ = nullptr;
     QComboBox* exposure_ = nullptr;
     QComboBox* trials_ = nullptr;
+    QComboBox* error_sd_ = nullptr;
+    QLineEdit* bounds_ = nullptr;
     QPushButton* background_ = nullptr;
     QCheckBox* log_ = nullptr;
     Banner* place_problem_ = new Banner;

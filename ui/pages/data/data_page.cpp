@@ -13,6 +13,7 @@
 #include "ui/map/canvas.h"
 #include "ui/pages/data/data_form.h"
 #include "ui/pages/data/row_table.h"
+#include "ui/pages/data/study_area.h"
 #include "ui/pages/pages.h"
 #include "ui/pages/views.h"
 #include "ui/widgets/panels.h"
@@ -38,12 +39,18 @@ class DataPage : public Page {
 public:
     explicit DataPage(Document& open)
         : Page(open),
-          form_(new DataForm(open)),
+          form_(new DataForm(open, [this] { set_drawing(document.preview().space != nullptr); })),
           group_(group_of(open, this)),
           map_(map_of(open, group_)),
           table_(new RowTable(open)) {
         map_->set_placeholder(tr("The map appears once the rows have places."));
         connect(map_, &MapCanvas::hovered, this, &Page::hinted);
+        connect(map_, &MapCanvas::outlined, this, [this](const QPolygonF& outline) {
+            set_drawing(false);
+            if (outline.size() >= 3 && group_->space())
+                set_study_area(document, written_outline(outline, *group_->space()));
+        });
+        connect(&document, &Document::replaced, this, [this] { set_drawing(false); });
         skipped_->setAccessibleName(tr("Rows that cannot be used"));
         skipped_->setFixedWidth(280);
         connect(skipped_, &QListWidget::currentRowChanged, this, [this](int index) {
@@ -63,6 +70,7 @@ public:
         auto* upper = new Card;
         upper->column()->addLayout(top);
         upper->column()->addWidget(warnings_);
+        upper->column()->addWidget(drawing_);
         upper->column()->addLayout(map_row, 1);
         auto* lower = new Card;
         lower->column()->setContentsMargins(6, 4, 6, 6);
@@ -109,6 +117,15 @@ private:
         group_->set_space(preview.space);
     }
 
+    void set_drawing(bool drawing) {
+        map_->set_tool(drawing ? MapCanvas::Tool::outline : MapCanvas::Tool::pan);
+        drawing_->show_warning(drawing ? tr("Click the corners of the study area and double-click the last, or drag "
+                                            "around it. The wheel zooms.")
+                                       : QString(),
+                               tr("Cancel"), [this] { set_drawing(false); });
+        if (drawing) map_->setFocus();
+    }
+
     void list_skipped(const Preview& preview) {
         const QSignalBlocker quiet(skipped_);
         skipped_->clear();
@@ -128,6 +145,7 @@ private:
     QLabel* title_ = heading({}, 17);
     QLabel* counts_ = muted();
     Banner* warnings_ = new Banner;
+    Banner* drawing_ = new Banner;
     QListWidget* skipped_ = new QListWidget;
     std::shared_ptr<const Dataset> shown_;
 };

@@ -12,6 +12,7 @@
 #include <Qt>
 
 #include "core/base/assign.h"
+#include "core/selection/choose.h"
 #include "ui/map/canvas.h"
 #include "ui/pages/explore/layer_panel.h"
 #include "ui/pages/explore/selection_card.h"
@@ -105,6 +106,7 @@ private:
         card->column()->addLayout(top);
         card->column()->addWidget(explanation_);
         card->column()->addWidget(problem_);
+        card->column()->addWidget(typical_);
         card->column()->addWidget(map_, 1);
         card->column()->addLayout(tool_row());
         return card;
@@ -204,6 +206,20 @@ private:
         }
     }
 
+    /// Where a surface of predictions rests on typical values, or cannot be drawn at all.
+    void offer_map_of_any_place(const Run& run) {
+        QString text;
+        if (view_.as_surface && layer_of(view_).reach == Layer::Reach::with_rasters && !run.models.empty()) {
+            if (!run.covariates_without_rasters().empty())
+                text = tr("Covariates with no raster are held at typical values.");
+            if (!run.can_fill_cells()) text = tr("Some models have values only at the rows, so this is no surface.");
+        }
+        typical_->show_warning(text, tr("Map without them"), [this] {
+            document.choose_and_run(for_any_place(document.settings()));
+            Q_EMIT step_requested(Step::models);
+        });
+    }
+
     void show_view() {
         const std::shared_ptr<const Run> run = document.run();
         if (!run) return;
@@ -222,6 +238,7 @@ private:
         threshold_->setVisible(layer.id == LayerId::exceedance || layer.id == LayerId::present);
         threshold_->show_value(*run, view_.threshold.value_or(0));
         map_->set_view(view_);
+        offer_map_of_any_place(*run);
         for (std::size_t j = 0; j < small_maps_.size(); ++j) {
             small_maps_[j]->set_view({.layer = j < names_.size() ? LayerId::weight : LayerId::intercept,
                                       .candidate = j,
@@ -246,6 +263,7 @@ private:
     QLabel* pinned_title_ = heading({}, 17);
     QLabel* pinned_note_ = muted();
     Banner* problem_ = new Banner;
+    Banner* typical_ = new Banner;
     QComboBox* first_ = nullptr;
     QComboBox* second_ = nullptr;
     ThresholdControl* threshold_ = nullptr;

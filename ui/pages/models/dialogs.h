@@ -19,6 +19,9 @@ std::optional<CandidateSpec> edit_candidate(QWidget* parent, const Preview& prev
 /// Chooses a built-in model's kind, group and covariates.
 std::optional<CandidateSpec> edit_model(QWidget* parent, const Preview& preview, const CandidateSpec& spec);
 
+/// Lists every column with its use or the reason against it. Returns the preview's settings with the user's ticks.
+std::optional<Settings> ask_column_uses(QWidget* parent, const Preview& preview);
+
 /// Adds the question of whether an attached model had seen the rows that it predicts.
 Choice<Provenance>* ask_provenance(QFormLayout* fields, const std::function<void(Provenance)>& chosen);
 /// Adds the fields that say how a file is read: its layer, and a raster's missing cells or a table's decimal mark.

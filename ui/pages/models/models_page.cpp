@@ -7,10 +7,8 @@
 #include <QString>
 #include <QVBoxLayout>
 
-#include "core/base/assign.h"
 #include "core/base/text.h"
 #include "core/selection/choose.h"
-#include "core/selection/suggest.h"
 #include "core/settings/candidate_text.h"
 #include "core/settings/options.h"
 #include "ui/pages/data/data_form.h"
@@ -27,6 +25,17 @@ namespace {
 
 constexpr std::size_t cards_across = 3;
 
+QString covariates_text(const std::vector<ColumnUse>& columns) {
+    std::vector<std::string> used;
+    std::vector<std::string> unused;
+    for (const ColumnUse& column : columns) {
+        if (!column.has_role) (column.is_used() ? used : unused).push_back(column.name);
+    }
+    const auto names = [](const std::vector<std::string>& all) { return qs(listing(all, 8)).remove('"'); };
+    const QString text = used.empty() ? tr("None is used.") : tr("Used: %1.").arg(names(used));
+    return unused.empty() ? text : text + "\n" + tr("Left out: %1.").arg(names(unused));
+}
+
 class ModelsPage : public Page {
 public:
     explicit ModelsPage(Document& open) : Page(open) {
@@ -35,12 +44,14 @@ public:
             side->column()->addWidget(actions_.emplace_back(button(text, [this, action] { (this->*action)(); })));
         };
         side->column()->addWidget(actions_.emplace_back(button(
-            tr("Make the best map"), [this] { choose_and_run({}); }, Look::primary)));
+            tr("Make the best map"), [this] { document.choose_and_run(document.settings()); }, Look::primary)));
         side->column()->addWidget(
             muted(tr("Chooses and builds models for these data, and runs them with any of yours.")));
+        side->column()->addWidget(actions_.emplace_back(button(tr("From the location and rasters"), [this] {
+            document.choose_and_run(for_any_place(document.settings()));
+        })));
         side->column()->addWidget(
-            actions_.emplace_back(button(tr("From the location alone"), [this] { choose_and_run("none"); })));
-        side->column()->addWidget(muted(tr("The same without covariates, for a map that needs no rasters.")));
+            muted(tr("The same without the columns and models that are known only at the rows.")));
         side->column()->addSpacing(8);
         side->column()->addWidget(section(tr("Attach predictions")));
         add(tr("From columns…"), &ModelsPage::add_columns);
@@ -53,8 +64,11 @@ public:
         side->column()->addWidget(section(tr("Or build them here")));
         add(tr("Suggest models"), &ModelsPage::suggest);
         add(tr("Build a model…"), &ModelsPage::add_model);
-        add(tr("Add covariate rasters…"), &ModelsPage::add_covariate_rasters);
+        side->column()->addSpacing(8);
+        side->column()->addWidget(section(tr("Covariates")));
         side->column()->addWidget(covariates_);
+        add(tr("Choose covariates…"), &ModelsPage::choose_covariates);
+        add(tr("Add covariate rasters…"), &ModelsPage::add_covariate_rasters);
         side->column()->addStretch();
         side->column()->addWidget(glossary_link(this));
 
@@ -77,6 +91,7 @@ public:
         auto* row = new QHBoxLayout(this);
         row->addWidget(side);
         row->addWidget(scrolling(main), 1);
+        connect(&document, &Document::models_chosen, this, [this] { Q_EMIT step_requested(Step::run); });
     }
 
 private:
@@ -100,9 +115,7 @@ private:
         warnings_->show_notices(has_response ? Notices(preview.data->warnings.begin() + preview.first_candidate_warning,
                                                        preview.data->warnings.end())
                                              : Notices());
-        covariates_->setText(preview.covariates.empty()
-                                 ? tr("There are no covariates yet.")
-                                 : tr("Covariates: %1").arg(qs(listing(preview.covariates, 20)).remove('"')));
+        covariates_->setText(covariates_text(preview.columns));
         clear_layout(cards_);
         for (std::size_t j = 0; j < specs.size(); ++j)
             cards_->addWidget(new ModelCard(document, j, [this, j] { edit(j); }), j / cards_across, j % cards_across);
@@ -165,33 +178,21 @@ private:
         document.edit_settings(tr("add covariates"), [&](Settings& settings) { add_covariates(rasters, settings); });
     }
 
-    void choose_and_run(const std::string& usable) {
-        const Project asked = document.project();
-        Settings open = asked.settings;
-        if (assign_if_changed(open.usable, usable) && !open.chosen.empty())
-            std::erase_if(open.candidates, [](const CandidateSpec& spec) { return !spec.model.empty(); });
-        task_.start([table = asked.table, open](const Job& job) { return choose(*table, open, job); },
-                    [this, asked](const Settings& chosen) {
-                        if (asked.table != document.project().table || asked.settings != document.settings()) {
-                            Q_EMIT document.announced(
-                                tr("The data or settings changed meanwhile. Press Make the best map again."));
-                            return;
-                        }
-                        document.edit_settings(tr("choose models"), [&](Settings& settings) { settings = chosen; });
-                        document.start_run();
-                        Q_EMIT step_requested(Step::run);
-                    });
+    void choose_covariates() {
+        if (const std::optional<Settings> chosen = ask_column_uses(this, document.preview()))
+            document.edit_settings(tr("choose covariates"), [&](Settings& settings) {
+                settings.also_used = chosen->also_used;
+                settings.unused = chosen->unused;
+            });
     }
 
     void suggest() {
-        task_.start(
-            [preview = document.preview()](const Job&) {
-                return suggest_models(*preview.table, preview.recipe, preview.settings.test_column, *preview.data);
-            },
-            [this, table = document.project().table](const std::vector<CandidateSpec>& specs) {
-                if (table == document.project().table) add(specs);
-                if (specs.empty()) Q_EMIT document.announced(tr("The suggested models are all here already."));
-            });
+        task_.start([table = document.project().table,
+                     settings = document.settings()](const Job& job) { return suggest_models(*table, settings, job); },
+                    [this, table = document.project().table](const std::vector<CandidateSpec>& specs) {
+                        if (table == document.project().table) add(specs);
+                        if (specs.empty()) Q_EMIT document.announced(tr("The suggested models are all here already."));
+                    });
     }
 
     std::vector<QPushButton*> actions_;
@@ -202,7 +203,7 @@ private:
     Banner* problem_ = new Banner;
     Banner* warnings_ = new Banner;
     QGridLayout* cards_ = new QGridLayout;
-    Task task_;
+    Task& task_ = document.choice_task();
 };
 
 }  // namespace

@@ -87,7 +87,8 @@ void RunForm::add_methods(QVBoxLayout* column) {
     connect(methods_, &QButtonGroup::idClicked, this, [this](int id) {
         edit([&](Settings& settings) {
             if (!assign_if_changed(settings.engine.method, static_cast<Method>(id))) return;
-            settings.engine.priors = settings.engine.method == Method::gibbs ? PriorSet::paper : PriorSet::standard;
+            if (settings.engine.priors == PriorSet::paper) settings.engine.priors = PriorSet::standard;
+            if (settings.engine.method == Method::gibbs) settings.engine.priors = PriorSet::paper;
         });
     });
 }
@@ -103,18 +104,24 @@ void RunForm::add_holdout(QVBoxLayout* column) {
             settings.holdout = 0;
         });
     };
-    scheme_ = add_row(
-        holdout_, tr("Hold out"),
-        choice({tr("No rows"), tr("Rows at random"), tr("Rows marked in a column")}, [this, use_column](int index) {
-            if (index == 2) {
-                use_column();
-                return;
-            }
-            edit([&](Settings& settings) {
-                settings.test_column = settings.test_value = {};
-                settings.holdout = index == 0 ? 0 : 0.2;
-            });
-        }));
+    const Choice<Test>::Items tests{{Test::none, tr("No rows")},
+                                    {Test::matched, tr("Rows like the map")},
+                                    {Test::random, tr("Rows at random")},
+                                    {Test::marked, tr("Rows marked in a column")}};
+    scheme_ = add_row(holdout_, tr("Hold out"), new Choice<Test>(tests, [this, use_column](Test test) {
+                          if (test == Test::marked) {
+                              use_column();
+                              return;
+                          }
+                          edit([&](Settings& settings) {
+                              settings.test_column = settings.test_value = {};
+                              if (test == Test::none || settings.holdout == 0)
+                                  settings.holdout = test == Test::none ? 0 : 0.2;
+                              settings.holdout_scheme =
+                                  test == Test::matched ? HoldoutScheme::matched : HoldoutScheme::random;
+                          });
+                      }));
+    set_tip(scheme_, tr("Rows like the map lie as far from the other rows as the places of the map do."));
     share_ = add_row(holdout_, tr("How many"), spin_box(1, 90, [this](int value) {
                          edit([&](Settings& settings) { settings.holdout = value / 100.0; });
                      }));
@@ -146,18 +153,20 @@ void RunForm::refresh() {
     const EngineOptions& engine = settings.engine;
     methods_->button(static_cast<int>(engine.method))->setChecked(true);
     const bool by_column = !settings.test_column.empty();
-    scheme_->setCurrentIndex(by_column ? 2 : static_cast<int>(settings.holdout > 0));
+    Test test = settings.holdout_scheme == HoldoutScheme::matched ? Test::matched : Test::random;
+    if (settings.holdout == 0) test = Test::none;
+    scheme_->show_value(by_column ? Test::marked : test);
     QStringList markers;
     for (const Column& column : table.columns) {
         if (column.name == settings.test_column || (column.name != settings.response && !few_values(column).empty()))
             markers.append(qs(column.name));
     }
     fill(test_column_, markers, qs(settings.test_column));
-    qobject_cast<QStandardItemModel*>(scheme_->model())->item(2)->setEnabled(!markers.empty());
+    qobject_cast<QStandardItemModel*>(scheme_->model())->item(scheme_->count() - 1)->setEnabled(!markers.empty());
     const Column* marker = by_column ? table.find(settings.test_column) : nullptr;
     fill(test_value_, marker != nullptr ? qs(few_values(*marker)) : QStringList(), qs(settings.test_value));
     show_value(share_, qRound(100 * settings.holdout));
-    holdout_->setRowVisible(share_, scheme_->currentIndex() == 1);
+    holdout_->setRowVisible(share_, !by_column && settings.holdout > 0);
     holdout_->setRowVisible(test_column_, by_column);
     holdout_->setRowVisible(test_value_, by_column);
     refit_->setChecked(settings.refit);

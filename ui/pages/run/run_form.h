@@ -23,6 +23,8 @@ public:
     void refresh();
 
 private:
+    enum class Test : std::uint8_t { none, matched, random, marked };
+
     void add_methods(QVBoxLayout* column);
     void add_holdout(QVBoxLayout* column);
     void add_advanced(QVBoxLayout* column);
@@ -32,7 +34,7 @@ private:
     Document& document_;
     QButtonGroup* methods_ = new QButtonGroup(this);
     QFormLayout* holdout_ = form();
-    QComboBox* scheme_ = nullptr;
+    Choice<Test>* scheme_ = nullptr;
     QSpinBox* share_ = nullptr;
     QCheckBox* refit_ = nullptr;
     QComboBox* test_column_ = nullptr;

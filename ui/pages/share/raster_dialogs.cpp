@@ -8,6 +8,7 @@
 #include <QLineEdit>
 #include <QString>
 
+#include "core/analysis/typical.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/file_dialogs.h"
 #include "ui/widgets/panels.h"
@@ -22,6 +23,10 @@ QLineEdit* add_cell_size(QFormLayout* fields, const Run& run, const QString& pla
                    number_field(placeholder));
 }
 
+QString boundary_hint(const Run& run) {
+    return run.recipe.outline ? tr("The study area") : tr("A boundary; optional");
+}
+
 class LayoutDialog : public Dialog {
 public:
     LayoutDialog(QWidget* parent, const Run& run) : Dialog(parent, tr("The cells of the weight maps"), tr("Export")) {
@@ -30,7 +35,7 @@ public:
         edges_ = {number_field(tr("West")), number_field(tr("South")), number_field(tr("East")),
                   number_field(tr("North"))};
         fields->addRow(tr("Extent"), row_of({edges_[0], edges_[1], edges_[2], edges_[3]}));
-        boundary_ = add_path(fields, tr("Clip to"), shape_filter(), tr("A boundary; optional"));
+        boundary_ = add_path(fields, tr("Clip to"), shape_filter(), boundary_hint(run));
         layer_ = add_row(fields, tr("Its layer"), new QLineEdit);
         layer_->setPlaceholderText(tr("All"));
         fields->setRowVisible(layer_, false);
@@ -38,7 +43,7 @@ public:
                 [this, fields](const QString& path) { fields->setRowVisible(layer_, !path.isEmpty()); });
         like_ = add_path(fields, tr("Or match"), raster_filter(), tr("The grid of another raster; optional"));
         contents()->addWidget(
-            muted(tr("Left empty, the raster covers the data, with about 800 cells to its longer side.")));
+            muted(tr("Left empty, the raster covers the study area, with about 800 cells to its longer side.")));
         contents()->addLayout(fields);
         for (QLineEdit* edge : edges_) {
             connect(edge, &QLineEdit::textChanged, this, [this] {
@@ -74,6 +79,8 @@ public:
         : Dialog(parent, tr("The area to predict"), tr("Predict")), run_(run) {
         QFormLayout* fields = form();
         RasterInputs known = attached_rasters(run);
+        for (const std::string& name : run.covariates_without_rasters())
+            known.covariates[name] = std::string("=") + typical_value;
         for (const CandidateSpec& spec : run.recipe.candidates) {
             if (spec.model.empty())
                 add(fields, spec.name, Kind::candidate, known.candidates,
@@ -89,9 +96,10 @@ public:
             add(fields, run.recipe.exposure, Kind::covariate, known.covariates, tr("The exposure; 1 if left empty"));
         const bool rasters = !fields_.empty();
         cell_ = add_cell_size(fields, run, rasters ? tr("That of the first raster") : tr("Automatic"));
-        boundary_ = add_path(fields, tr("Clip to"), shape_filter(), tr("A boundary; optional"));
+        boundary_ = add_path(fields, tr("Clip to"), shape_filter(), boundary_hint(run));
         contents()->addWidget(
-            muted(rasters ? tr("After a path you can name a band, as in :band2, or a scale, as in :scale=percent. With "
+            muted(rasters ? tr("A covariate with =typical has its median or commonest value everywhere. After a path "
+                               "you can name a band, as in :band2, or a scale, as in :scale=percent. With "
                                "a cell size and no boundary, cells far from the data are left empty.")
                           : tr("These models need only the location. With no boundary, cells far from the data are "
                                "left empty.")));
@@ -134,7 +142,7 @@ private:
         allow(ok(), lacking.empty() ? QString() : tr("A raster or a value is still needed for %1.").arg(qs(lacking)));
         lacking_->show_warning(lacking.empty() ? QString()
                                                : tr("A raster or a value is still needed for %1. If you have none, go "
-                                                    "to the Models step and press From the location alone.")
+                                                    "to the Models step and press From the location and rasters.")
                                                      .arg(qs(lacking)));
     }
 

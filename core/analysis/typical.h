@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/analysis/new_rows.h"
+
+namespace bsps {
+
+/// As a fixed value, it stands for the training rows' median or commonest category. Under an empty name, it does so for
+/// every covariate that has no other source.
+inline constexpr const char* typical_value = "typical";
+
+/// `fixed` with actual values in the place of that word, and a warning that names them. A category that is itself so
+/// called stays. `lacking` are the covariates that have no other source.
+FixedValues with_typical_values(const Run& run, FixedValues fixed, const std::vector<std::string>& lacking,
+                                Notices& warnings);
+
+/// "area = 1442, wall = brick".
+std::string fixed_text(const FixedValues& fixed);
+
+}  // namespace bsps

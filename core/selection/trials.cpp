@@ -1,0 +1,96 @@
+#include "core/selection/trials.h"
+
+#include <algorithm>
+#include <map>
+
+#include "core/assessment/evaluation.h"
+
+namespace bsps {
+namespace {
+
+constexpr std::size_t most_trial_rows = 500;
+
+/// Positions in the sample: all of evenly spaced dates, up to twice the usual number, since a date's own map needs
+/// them.
+Rows on_some_dates(const Sample& sample, const std::vector<double>& dates) {
+    std::map<double, Rows> by_date;
+    for (std::size_t i = 0; i < sample.size(); ++i) by_date[dates[sample.rows[i]]].push_back(i);
+    std::vector<Rows> all;
+    all.reserve(by_date.size());
+    for (auto& entry : by_date) all.push_back(std::move(entry.second));
+    const std::size_t count = std::max<std::size_t>(2 * most_trial_rows * all.size() / sample.size(), 2);
+    Rows chosen;
+    for (const std::size_t date : spread_indices(all.size(), count))
+        std::ranges::copy(select(all[date], spread_indices(all[date].size(), most_trial_rows)),
+                          std::back_inserter(chosen));
+    return chosen;
+}
+
+}  // namespace
+
+KrigingTrial KrigingTrial::of(const std::vector<Term>& terms, const CovariateSource& source, const Dataset& data,
+                              const Settings& settings, bool whole_dates, const Job& job) {
+    BuiltModel model;
+    Frame frame;
+    Notices ignored;
+    const Sample all =
+        model.set_up({.kind = learners::kriging(), .terms = terms}, source, data, settings, frame, ignored);
+    Sample sample = all.subset(whole_dates ? on_some_dates(all, source.table.column(settings.time).numbers)
+                                           : spread_indices(all.size(), most_trial_rows));
+    // Every seed must come to the same choice.
+    sample.seed = 1;
+    sample.folding = Folding::places;
+    sample.kernel = sample.kernel.value_or(Kernel::matern32);
+    KrigingTrial trial{sample.rows, {}};
+    CrossFit::of(learners::kriging(), sample, 0, trial.forecasts, job);
+    return trial;
+}
+
+Forecaster KrigingTrial::as_stated(const Dataset& data) const {
+    return forecaster_of(forecasts, select(data.log_exposure, rows), data.family, data.link(), data.trials_at(rows));
+}
+
+Forecaster KrigingTrial::as_amount(const Dataset& data) const {
+    const std::vector<double> observed = select(data.observed, rows);
+    std::vector<Prediction> predictions;
+    double errors = 0;
+    double variances = 0;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        const double expected = std::max(forecasts.mean[i], 0.1 * mean(observed));  // the family's own knee
+        predictions.push_back({.location = expected, .noise_variance = std::pow(expected, 1.5)});
+        errors += square(observed[i] - expected);
+        variances += predictions.back().noise_variance;
+    }
+    for (Prediction& prediction : predictions) prediction.noise_variance *= errors / variances;
+    return Forecaster::of(families::amount()->predictive(identity_link(), 0), predictions);
+}
+
+std::vector<double> log_scores(const Forecaster& forecaster, const Dataset& data, const Rows& rows) {
+    constexpr double least_probability = 1e-7;  // or one wild row would decide
+    const double spread = std::sqrt(variance(select(data.observed, rows)));
+    std::vector<double> scores;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        const auto at_most = [&](double value) { return forecaster.predictive->cdf(forecaster.predictions[i], value); };
+        const double observed = data.observed[rows[i]];
+        const double step = std::min(observed, spread) / 200;
+        const Censored limit = data.censored.empty() ? Censored() : data.censored[rows[i]];
+        double probability = at_most(observed + step) - at_most(observed - step);
+        if (limit.side != 0) probability = limit.side < 0 ? at_most(limit.limit) : 1 - at_most(limit.limit);
+        scores.push_back(-std::log(probability + least_probability));
+    }
+    return scores;
+}
+
+std::vector<double> squared_errors(const Forecaster& forecaster, std::span<const double> observed) {
+    std::vector<double> errors(observed.size());
+    for (std::size_t i = 0; i < errors.size(); ++i) errors[i] = square(forecaster.points[i] - observed[i]);
+    return errors;
+}
+
+Difference gain_of(const std::vector<double>& challenger, const std::vector<double>& incumbent) {
+    std::vector<double> gains(incumbent.size());
+    for (std::size_t i = 0; i < gains.size(); ++i) gains[i] = incumbent[i] - challenger[i];
+    return {mean(gains), std::sqrt(variance(gains) / gains.size())};
+}
+
+}  // namespace bsps
