@@ -41,7 +41,7 @@ std::vector<Point> study_area_cells(const Dataset& data) {
     if (!data.area_cells.empty()) return data.area_cells;
     std::vector<std::size_t> rows = data.usable_rows();
     std::erase_if(rows, [&](std::size_t row) { return data.roles[row] == Role::fresh; });
-    const std::vector<Point> sites = distinct_places(select(data.places, rows));
+    std::vector<Point> sites = distinct_places(select(data.places, rows));
     if (sites.size() < 2) return sites;
     std::vector<double> x = select(data.x, rows);
     if (data.crs.geographic) unwrap_longitudes(x);

@@ -31,6 +31,14 @@ std::vector<Term> listed_terms(const std::string& list, const Table& table) {
     return terms;
 }
 
+std::map<const Column*, Term> terms_by_column(const std::string& list, const CovariateSource& source) {
+    std::map<const Column*, Term> terms;
+    for (const Term& term : listed_terms(list, source.table)) {
+        if (term.column != "@x" && term.column != "@y") terms[source.find(term.column).second] = term;
+    }
+    return terms;
+}
+
 std::string list_of(const std::vector<Term>& terms) {
     const std::string text = Formula{.kind = learners::kriging(), .terms = terms}.text();
     return terms.empty() ? "" : text.substr(text.find(':') + 1);
@@ -224,16 +232,10 @@ std::string role_of(const Column& column, const Table& table, const Settings& se
 std::vector<ColumnUse> review_columns(const Table& table, const Settings& settings, const Recipe& recipe,
                                       const Dataset& data) {
     const CovariateSource source{table, recipe.covariates};
-    const auto by_column = [&](const std::string& list) {
-        std::map<const Column*, Term> terms;
-        for (const Term& term : listed_terms(list, table)) {
-            if (term.column != "@x" && term.column != "@y") terms[source.find(term.column).second] = term;
-        }
-        return terms;
-    };
-    const std::map<const Column*, Term> only = by_column(settings.usable == "none" ? "" : settings.usable);
-    const std::map<const Column*, Term> also = by_column(settings.also_used);
-    const std::map<const Column*, Term> without = by_column(settings.unused);
+    const std::map<const Column*, Term> only =
+        terms_by_column(settings.usable == "none" ? "" : settings.usable, source);
+    const std::map<const Column*, Term> also = terms_by_column(settings.also_used, source);
+    const std::map<const Column*, Term> without = terms_by_column(settings.unused, source);
     const Column* time = recipe.time.empty() ? nullptr : table.find(recipe.time);
     const bool dated = time != nullptr && dates_are_shared(*time, data);
     const Reviewer reviewer(table, recipe, data);

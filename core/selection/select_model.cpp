@@ -1,6 +1,7 @@
 #include "core/selection/select_model.h"
 
 #include "core/base/system.h"
+#include "core/base/text.h"
 #include "core/inference/resolution.h"
 #include "core/inference/sampler.h"
 #include "core/inference/vb/approximation.h"

@@ -61,7 +61,7 @@ def tell(summary: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, 
             figures = ", ".join(f"{metric} {value:.4g}" for metric, value in line.items() if value is not None)
             feedback.pushInfo(f"Held-out scores of {name}: {figures}")
     if expected := summary.get("expected"):
-        feedback.pushInfo(f"Error to expect over the map: {expected['rmse']:.4g}. The test reached {expected['tested']:.0%} of it.")
+        feedback.pushInfo(f"Error to expect over the map: {expected['rmse']:.4g}. Share tested: {expected['tested']:.0%}.")
     converged = {True: "yes", False: "no", None: "unclear"}[summary["diagnostics"]["converged"]]
     answers = {**summary["verdicts"], "converged": converged}
     for key, question in VERDICTS.items():

@@ -139,7 +139,7 @@ def simulate_survey(path: Path, covariates: int) -> Path:
         for _ in range(1000):
             x, y = source.random(), source.random()
             values = [source.gauss(0, 1) for _ in range(covariates)]
-            signal = 2 * math.sin(7 * x) * math.cos(5 * y) + math.sin(23 * x + 17 * y) + sum(math.sin(value) for value in values[:4])
+            signal = 2 * math.sin(7 * x) * math.cos(5 * y) + math.sin(23 * x + 17 * y) + sum(map(math.sin, values[:4]))
             cells = [500_000 + 10_000 * x, 5_000_000 + 10_000 * y, 50 + signal + source.gauss(0, 0.5), *values]
             print(*(f"{cell:.3f}" for cell in cells), sep=",", file=file)
     return path
@@ -148,9 +148,10 @@ def simulate_survey(path: Path, covariates: int) -> Path:
 def write_squares(path: Path, across: int) -> Path:
     """Polygons that tile the survey's square."""
     side = 10_000 / across
+    corners = ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))
     features = []
     for column, row in itertools.product(range(across), repeat=2):
-        ring = [[500_000 + (column + i) * side, 5_000_000 + (row + j) * side] for i, j in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))]
+        ring = [[500_000 + (column + i) * side, 5_000_000 + (row + j) * side] for i, j in corners]
         features.append({"type": "Feature", "properties": {}, "geometry": {"type": "Polygon", "coordinates": [ring]}})
     crs = {"type": "name", "properties": {"name": "EPSG:32633"}}
     path.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": features}))
@@ -177,8 +178,10 @@ def bench_auto(work: Path, options: argparse.Namespace) -> None:
     jobs: dict[str, list[Any]] = {
         f"--auto with {count} covariates": ["fit", simulate_survey(work / f"{count}.csv", count), *common] for count in (50, 5, 0)
     }
-    jobs["A million cells"] = ["predict", project, "--cell", 10, "--extent", "500000,5000000,510000,5010000", "--out", work / "map.tif"]
-    areas = ["areas", project, "--by", write_squares(work / "squares.geojson", 32), "--over", "cells", "--out", work / "areas.csv"]
+    extent = "500000,5000000,510000,5010000"
+    jobs["A million cells"] = ["predict", project, "--cell", 10, "--extent", extent, "--out", work / "map.tif"]
+    squares = write_squares(work / "squares.geojson", 32)
+    areas = ["areas", project, "--by", squares, "--over", "cells", "--out", work / "areas.csv"]
     jobs["1,024 polygons"] = areas
     jobs["The same, over a million cells"] = [*areas, "--cell", 10]
     for name, words in jobs.items():

@@ -34,11 +34,11 @@ double distance_ratio(const std::vector<Point>& places) {
             least = std::min(least, folds[k] == own_fold ? infinity : distance(from, places[k]));
         return least;
     };
-    std::vector<double> tested;
-    std::vector<double> mapped;
-    for (std::size_t k = 0; k < places.size(); ++k) tested.push_back(nearest(places[k], folds[k]));
-    for (const Point& cell : lattice()) mapped.push_back(nearest(cell, 5));
-    return mean(tested) / mean(mapped);
+    double tested = 0;
+    double mapped = 0;
+    for (std::size_t k = 0; k < places.size(); ++k) tested += nearest(places[k], folds[k]) / places.size();
+    for (const Point& cell : lattice()) mapped += nearest(cell, 5) / 400;
+    return tested / mapped;
 }
 
 TEST(MatchedFolds, LieAsFarFromEachOtherAsTheMapDoesFromTheRows) {
