@@ -18,8 +18,7 @@ bool is_running(std::uint32_t process);
 std::string host_name();
 bool errors_go_to_a_terminal();
 
-/// Calls a function on another thread at each Ctrl-C or request to end, while it lives. Create one at most, before any
-/// other thread starts.
+/// Calls a function on another thread at each Ctrl-C or request to end, while it lives. Create one at most.
 class Interrupts {
 public:
     explicit Interrupts(std::function<void()> handle);

@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <iconv.h>
 #include <malloc.h>
+#include <semaphore.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -41,25 +42,38 @@ bool errors_go_to_a_terminal() {
     return isatty(STDERR_FILENO) != 0;
 }
 
+namespace {
+
+sem_t& interrupts_pending() {
+    static sem_t pending;
+    return pending;
+}
+
+}  // namespace
+
 struct Interrupts::State {
     std::jthread listener;
 };
 
+/// A signal goes to any thread that has not blocked it, and a library such as OpenBLAS starts its own before `main`. So
+/// a handler takes it on whichever thread, and wakes the listener.
 Interrupts::Interrupts(std::function<void()> handle) : state_(std::make_unique<State>()) {
-    sigset_t signals;
-    sigemptyset(&signals);
-    for (const int number : {SIGINT, SIGTERM, SIGUSR1}) sigaddset(&signals, number);
-    pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-    state_->listener = std::jthread([signals, handle = std::move(handle)](const std::stop_token& finished) {
-        for (int number = 0; sigwait(&signals, &number) == 0 && !finished.stop_requested();) {
-            if (number != SIGUSR1) handle();
+    sem_init(&interrupts_pending(), 0, 0);
+    struct sigaction action {};
+    action.sa_handler = [](int /*number*/) { sem_post(&interrupts_pending()); };
+    action.sa_flags = SA_RESTART;
+    for (const int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
+    state_->listener = std::jthread([handle = std::move(handle)](const std::stop_token& finished) {
+        while (!finished.stop_requested()) {
+            if (sem_wait(&interrupts_pending()) == 0 && !finished.stop_requested()) handle();
         }
     });
 }
 
+/// The handler stays, so that a late signal cannot cut the program's exit short.
 Interrupts::~Interrupts() {
     state_->listener.request_stop();
-    pthread_kill(state_->listener.native_handle(), SIGUSR1);
+    sem_post(&interrupts_pending());
 }
 
 void prefer_huge_pages(void* memory, std::size_t bytes) {
