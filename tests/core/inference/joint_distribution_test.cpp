@@ -213,7 +213,8 @@ const EngineOptions gibbs{
     .method = Method::gibbs, .priors = PriorSet::paper, .neighbours = 3, .warmup = 300, .draws = 1000};
 const EngineOptions mcmc{.neighbours = 4, .warmup = 60, .draws = 60};
 
-/// Plain noise mixes slowly near zero, so its draws are too alike to be ranked unless the run is as long as a real one.
+/// Plain or censored noise mixes slowly near zero, so its draws are too alike to be ranked unless the run is as long as
+/// a real one.
 const EngineOptions longer_mcmc{.neighbours = 4, .draws = 250};
 
 EngineOptions changed(EngineOptions options, std::size_t neighbours, PriorSet priors) {
@@ -241,7 +242,7 @@ INSTANTIATE_TEST_SUITE_P(
         Case{"McmcAmount", families::amount(), mcmc, 40},
         Case{"McmcPlainNoise", families::gaussian(), longer_mcmc, 40, Layout::plain_noise},
         Case{"McmcCappedNoise", families::gaussian(), mcmc, 40, Layout::capped_noise},
-        Case{"McmcCensored", families::gaussian(), mcmc, 40, Layout::censored},
+        Case{"McmcCensored", families::gaussian(), longer_mcmc, 40, Layout::censored},
         Case{"McmcCensoredAmount", families::amount(), mcmc, 40, Layout::censored},
         Case{"McmcStations", families::gaussian(), mcmc, 48, Layout::stations},
         Case{"McmcStationCounts", families::count(), mcmc, 48, Layout::stations},
