@@ -257,6 +257,16 @@ MapView settled(MapView view, const Run& run) {
     return view;
 }
 
+std::vector<std::string> covariates_held_typical(const MapView& view, const Run& run) {
+    if (!view.as_surface || layer_of(view).reach != Layer::Reach::with_rasters || !run.can_fill_cells()) return {};
+    const std::vector<std::string> typical = run.covariates_without_rasters();
+    const auto lacks_group = [&](const auto& model) {
+        const std::string group = Formula::parse(model->formula).group;
+        return !group.empty() && std::ranges::count(typical, group) == 0;
+    };
+    return std::ranges::any_of(run.models, lacks_group) ? std::vector<std::string>() : typical;
+}
+
 std::string map_title(const MapView& view, const Run& run) {
     const MapView own = settled(view, run);
     const Layer& layer = layer_of(own);
@@ -265,13 +275,7 @@ std::string map_title(const MapView& view, const Run& run) {
             quantity_text(own.threshold.value_or(0), units_of(run), layer.id == LayerId::present ? 3 : 6),
             layer.id == LayerId::prediction ? say(run.data->link().response_caption, response_name(run))
                                             : response_name(run));
-    const std::vector<std::string> typical = run.covariates_without_rasters();
-    const auto lacks_group = [&](const auto& model) {
-        const std::string group = Formula::parse(model->formula).group;
-        return !group.empty() && std::ranges::count(typical, group) == 0;
-    };
-    if (own.as_surface && layer.reach == Layer::Reach::with_rasters && !typical.empty() && run.can_fill_cells() &&
-        std::ranges::none_of(run.models, lacks_group)) {
+    if (const std::vector<std::string> typical = covariates_held_typical(own, run); !typical.empty()) {
         std::string names = listing(typical, 2);
         std::erase(names, '"');
         title = say("{}, at typical values of {}", title, names);

@@ -45,6 +45,8 @@ std::string why_unavailable(const Layer& layer, const Run& run);
 
 /// The view with its candidates brought into range and a threshold chosen.
 MapView settled(MapView view, const Run& run);
+/// Those that have no raster, if the view is a surface that rests on them.
+std::vector<std::string> covariates_held_typical(const MapView& view, const Run& run);
 std::string map_title(const MapView& view, const Run& run);
 
 /// A layer's value at every row; missing where it has none.

@@ -38,6 +38,16 @@ void paint_lines(QPainter& painter, const std::vector<QPolygonF>& lines, const V
     }
 }
 
+void paint_rings(QPainter& painter, const std::vector<Path>& rings, const Viewport& viewport, const QColor& colour) {
+    painter.setPen(QPen(colour, 1));
+    QPolygonF placed;
+    for (const Path& ring : rings) {
+        placed.clear();
+        for (std::size_t i = 0; i < ring.x.size(); ++i) placed.append(viewport.to_screen(ring.x[i], ring.y[i]));
+        painter.drawPolyline(placed);
+    }
+}
+
 /// Stamps discs straight into a picture at the device's resolution.
 template <class ColourOf>
 void stamp_points(QPainter& painter, const Scene& scene, const Viewport& viewport, const std::vector<std::size_t>& rows,
@@ -183,12 +193,7 @@ void paint_scene(QPainter& painter, const Scene& scene, const Viewport& viewport
         paint_lines(painter, basemap.surroundings->outlines, viewport, outline);
     }
     paint_lines(painter, scene.borders, viewport, theme.muted);
-    std::vector<QPolygonF> study_area;
-    for (const Path& ring : scene.space->outline) {
-        QPolygonF& line = study_area.emplace_back();
-        for (std::size_t i = 0; i < ring.x.size(); ++i) line.append({ring.x[i], ring.y[i]});
-    }
-    paint_lines(painter, study_area, viewport, theme.text);
+    paint_rings(painter, scene.space->outline, viewport, theme.text);
     paint_points(painter, scene, viewport, theme, job);
     paint_lines(painter, basemap.overlays, viewport, theme.text);
     paint_selection(painter, scene, viewport, selection, theme, job);

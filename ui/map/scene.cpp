@@ -80,13 +80,15 @@ Scene Scene::of_points(std::vector<float> values, Legend legend, const Theme& th
 Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surface, const Theme& theme,
                      const Job& job) {
     const MapView view = settled(wanted, run);
-    std::vector<float> values = point_values(run, view, job);
-    Legend legend = make_legend(run, view, values);
     const Layer::Reach reach = layer_of(view).reach;
     const bool as_surface =
         view.as_surface && surface != nullptr &&
         (reach == Layer::Reach::anywhere || (reach == Layer::Reach::with_rasters && surface->has_predictions));
-    Scene scene{.legend = std::move(legend), .values = std::move(values)};
+    Scene scene{.values = point_values(run, view, job)};
+    if (as_surface) scene.cell_values = layer_values({run, surface->cells.data, surface->cells.results, view}, job);
+    // With its covariates held, a surface spans far less than the rows do.
+    const bool by_cells = as_surface && !covariates_held_typical(view, run).empty();
+    scene.legend = make_legend(run, view, by_cells ? scene.cell_values : scene.values);
     using enum Layer::Unit;
     if (const Layer::Unit unit = layer_of(view).unit; unit == response || unit == width || unit == error)
         scene.units = units_of(run);
@@ -103,10 +105,6 @@ Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surfa
         return scene;
     }
     const Cells& cells = surface->cells;
-    scene.cell_values = layer_values({run, cells.data, cells.results, view}, job);
-    // With its covariates held, a surface spans far less than the rows do.
-    if (reach == Layer::Reach::with_rasters && !run.covariates_without_rasters().empty())
-        scene.legend = make_legend(run, view, scene.cell_values);
     const std::vector<Colour> colours =
         colours_of(scene.cell_values, certainty(cells.data, cells.results), scene.legend, theme, 0);
     scene.surface = QImage(reinterpret_cast<const uchar*>(colours.data()), surface->grid.columns, surface->grid.rows,

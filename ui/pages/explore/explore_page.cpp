@@ -210,7 +210,7 @@ private:
     void offer_map_of_any_place(const Run& run) {
         QString text;
         if (view_.as_surface && layer_of(view_).reach == Layer::Reach::with_rasters && !run.models.empty()) {
-            if (!run.covariates_without_rasters().empty())
+            if (!covariates_held_typical(view_, run).empty())
                 text = tr("Covariates with no raster are held at typical values.");
             if (!run.can_fill_cells()) text = tr("Some models have values only at the rows, so this is no surface.");
         }
