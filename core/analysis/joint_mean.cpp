@@ -57,8 +57,8 @@ Eigen::ArrayXXf kriging_errors(const FieldShape& shape, double noise, const std:
 std::optional<FieldShape> shape_of_errors(const Run& run, bool by_blocks, const Job& job) {
     for (const auto& model : run.models) {
         Formula formula = Formula::parse(model->formula);
-        const bool follows_map = formula.kind->local || (formula.kind->partitions && formula.location);
-        if (!follows_map || model->fit.blocks.centres.empty() == by_blocks || run.data->family->classes) continue;
+        if (!formula.follows_map() || model->fit.blocks.centres.empty() == by_blocks || run.data->family->classes)
+            continue;
         BuiltModel copy;
         Frame frame;
         Notices ignored;
@@ -85,7 +85,7 @@ JointMean::JointMean(const Run& run, const Job& job)
       errors_(shape_of_errors(run, false, job)) {
     // Blocks leave the interpolating to the intercept, whose range is then a block's. Errors far from the data agree
     // for much farther.
-    if (run.settings.folding == Folding::matched) surfaces_ = shape_of_errors(run, true, job).value_or(surfaces_);
+    surfaces_ = shape_of_errors(run, true, job).value_or(surfaces_);
 }
 
 std::pair<double, double> JointMean::interval(Members members, std::size_t total, double centre) const {

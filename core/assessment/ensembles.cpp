@@ -53,6 +53,8 @@ void descend_simplex(const Eigen::MatrixXd& hessian, Eigen::VectorXd gradient, E
     }
 }
 
+}  // namespace
+
 std::vector<double> stacking_weights(const Observations& data) {
     const std::size_t count = data.candidates.size();
     Eigen::VectorXd weights = Eigen::VectorXd::Constant(count, 1.0 / count);
@@ -74,8 +76,6 @@ std::vector<double> stacking_weights(const Observations& data) {
     }
     return {weights.begin(), weights.end()};
 }
-
-}  // namespace
 
 Forecasts Ensemble::combine(const std::vector<Forecasts>& candidates) const {
     const std::size_t rows = candidates.front().mean.size();

@@ -16,6 +16,9 @@ struct Ensemble {
     Forecasts combine(const std::vector<Forecasts>& candidates) const;
 };
 
+/// The super learner's: not negative, with a sum of 1, and with the least loss on these rows.
+std::vector<double> stacking_weights(const Observations& data);
+
 /// The simple average, Bates-Granger, Bayesian model averaging and the super learner, learnt from training rows.
 ///
 /// Bates-Granger is left out if a variance is zero. BMA uses `bic` if every candidate has one, else the training log

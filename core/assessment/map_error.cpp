@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "core/model/link_ceiling.h"
 #include "core/spatial/point_index.h"
 
 namespace bsps {
@@ -16,14 +17,27 @@ double response_variance(Family family, double predicted, double sd) {
     return family->classes ? predicted * (1 - predicted) : square(sd);
 }
 
-/// The squared error to expect at one row. That of a logged response comes mostly from its far tail, which the
-/// prediction's own sd has bent; so this is a plain lognormal's, up to the squared width of the interval.
-double expected_error(const ModelSpec& model, const Results& results, std::size_t row) {
+/// Above this, the tail of some logged responses is thin. It lies three of the tail's scales beyond the largest, where
+/// the largest of twenty times as many would. The scale is Hill's (1975): the mean excess of the top values over the
+/// next one.
+double reach_of_tail(std::vector<double> responses) {
+    std::ranges::sort(responses, std::greater());
+    for (double& value : responses) value = std::log(value);
+    const auto top = static_cast<std::size_t>(std::sqrt(responses.size() - 1));
+    const double scale = mean(std::span(responses).first(top)) - responses[top];
+    return responses.front() + 3 * scale;
+}
+
+/// The squared error to expect at one row. That of a logged response comes mostly from its far tail. The prediction's
+/// own sd bends that tail early, and a plain lognormal's has no end, so here it is bent where the responses' own thins
+/// out.
+double expected_error(const ModelSpec& model, const Results& results, std::size_t row, double tail_reach) {
     if (!model.logged) return response_variance(model.family, results.predicted[row], results.predicted_sd[row]);
     const Prediction& link = results.predictions[row];
-    const double centre = std::exp(link.location + link.variance() / 2);
-    const double error = square(centre) * std::expm1(link.variance()) + square(centre - results.predicted[row]);
-    return std::min(error, square(results.upper[row] - results.lower[row]));
+    const double ceiling = std::max({tail_reach, model.link_ceiling.value_or(tail_reach), link.location});
+    const auto [location, variance] = bent_moments(link.location, link.variance(), ceiling);
+    const double centre = std::exp(location + variance / 2);
+    return square(centre) * std::expm1(variance) + square(centre - results.predicted[row]);
 }
 
 }  // namespace
@@ -54,7 +68,10 @@ TestReach TestReach::of(const Trial& trial, const Dataset& data) {
     // Kish's effective number, since a few rows of large variance can hold most of both sums.
     const double rows = square(variances) / squared_variances;
     const double factor = (rows_in_prior + rows * errors / variances) / (rows_in_prior + rows);
-    return {quantile(distances, 0.975), std::isfinite(factor) ? factor : 1};
+    return {
+        .distance = quantile(distances, 0.975),
+        .variance_factor = std::isfinite(factor) ? factor : 1,
+        .log_tail = data.log_response ? reach_of_tail(select(data.observed, data.rows_with(Role::train))) : infinity};
 }
 
 MapError MapError::of(const Dataset& map, const std::vector<std::size_t>& rows, const Results& results,
@@ -62,7 +79,7 @@ MapError MapError::of(const Dataset& map, const std::vector<std::size_t>& rows, 
     double variance = 0;
     double tested = 0;
     for (const std::size_t row : rows) {
-        variance += expected_error(kriger.posterior().model, results, row);
+        variance += expected_error(kriger.posterior().model, results, row, reach.log_tail);
         tested += kriger.distance_to_data(map.places[row]) <= reach.distance ? 1 : 0;
     }
     return {.rmse = std::sqrt(reach.variance_factor * variance / rows.size()),

@@ -12,6 +12,7 @@ namespace bsps {
 struct TestReach {
     double distance = missing;   ///< From the training rows, which all but a fortieth of the tested rows lie within.
     double variance_factor = 1;  ///< Their squared errors over their predicted variances, drawn towards 1.
+    double log_tail = infinity;  ///< How far the upper tail of a logged response reaches.
 
     static TestReach of(const Trial& trial, const Dataset& data);
 };

@@ -86,20 +86,6 @@ Forecasts blend(std::span<const GroupedFit> fits, const Frame& frame, const Rows
     return result;
 }
 
-/// Bounds on a candidate's mean, a little beyond what was observed in the response's own units.
-std::pair<double, double> plausible_links(const Sample& sample) {
-    const auto [least, most] = std::ranges::minmax(sample.response);
-    if (sample.logged) return {least - std::numbers::ln2, most + std::log(1.25)};
-    if (sample.family->additive) return {least - (most - least) / 2, most + (most - least) / 2};
-    const double base = sample.null_link();
-    if (sample.family->background) return {base - 4, base + 4};
-    if (sample.family->link.probability) return {base - 10, base + 10};
-    double highest = base;
-    for (std::size_t i = 0; i < sample.size(); ++i)
-        highest = std::max(highest, std::log(1.5 * sample.response[i] + 1) - sample.offset[i]);
-    return {base - 10, std::min(highest, base + 10)};
-}
-
 /// The variance between several fits' means, at each row.
 std::vector<double> spread_between(std::span<const GroupedFit> fits, const Frame& frame, const Rows& rows,
                                    const Job& job) {
@@ -176,7 +162,7 @@ Forecasts GroupedFit::predict(const Frame& frame, const Rows& rows, const Job& j
 CrossFit CrossFit::of(LearnerKind kind, Sample sample, std::size_t bootstrap, Forecasts& out_of_fold, const Job& job,
                       Variants* variants) {
     const Frame& frame = *sample.frame;
-    const bool follows_map = kind->local || (kind->partitions && frame.location);
+    const bool follows_map = kind->follows_map(frame.location);
     const std::vector<Point> places = select(frame.places, sample.rows);
     Random random(sample.seed, Stream::learner);
     const bool to_match = sample.folding == Folding::matched && frame.group.empty();
@@ -222,7 +208,7 @@ CrossFit CrossFit::of(LearnerKind kind, Sample sample, std::size_t bootstrap, Fo
     out_of_fold = blend(fits, frame, sample.rows, shares, job);
 
     const bool continuous = sample.family->additive;
-    std::tie(result.lowest, result.highest) = plausible_links(sample);
+    std::tie(result.lowest, result.highest) = sample.plausible_links();
     if (variants != nullptr && !variants->originals.empty()) {
         Shares own;
         for (const std::vector<float>& fold : shares) own.push_back(select(fold, variants->originals));

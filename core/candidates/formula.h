@@ -31,6 +31,7 @@ struct Formula {
     bool lacks_covariates() const {
         return terms.empty() && !location && (kind->partitions || (!kind->local && group.empty()));
     }
+    bool follows_map() const { return kind->follows_map(location); }
     /// The table's columns that it reads, the group included.
     std::vector<std::string> columns() const;
     bool operator==(const Formula&) const = default;

@@ -58,6 +58,8 @@ struct Sample {
     Sample reweighted(std::size_t replicate) const;
     /// Each row's fold. The rows of a place stay together, unless `folding` says rows.
     std::vector<std::size_t> folds(std::size_t count, Random& random) const;
+    /// Bounds on a candidate's mean, a little beyond what was observed in the response's own units.
+    std::pair<double, double> plausible_links() const;
     double null_link() const { return family->null_link(response, offset, weight); }
 };
 
@@ -73,6 +75,7 @@ struct LearnerTuning {
     double power = 2;
     std::shared_ptr<const Learner> pilot;  ///< One of the same kind, which holds whatever else was settled.
     Decisions decisions;
+    std::optional<Kernel> kernel;  ///< If the learner has one.
 };
 
 /// A fitted model. Once fitted it is immutable, and threads may share it.
@@ -84,6 +87,8 @@ public:
     Learner& operator=(const Learner&) = delete;
 
     virtual LearnerTuning tune(const Sample& /*sample*/, const Job& /*job*/) const { return {}; }
+    /// With usual values in place of any search that takes several fits.
+    virtual LearnerTuning tune_roughly(const Sample& sample, const Job& job) const { return tune(sample, job); }
     virtual void fit(const Sample& sample, const LearnerTuning& tuning, const Job& job) = 0;
     /// On the link scale, without the offset. For a continuous response the variance is predictive, noise included.
     virtual Forecasts predict(const Frame& frame, const Rows& rows) const = 0;
@@ -114,6 +119,8 @@ struct LearnerTraits {
     std::size_t rows_per_coefficient = 6;
     std::size_t spare_rows = 30;
     std::size_t prediction_block = 2048;  ///< Rows that one thread predicts between checks for a stop.
+
+    bool follows_map(bool with_location) const { return local || (partitions && with_location); }
 
     static std::vector<OneOf<LearnerTraits>> all();
 };

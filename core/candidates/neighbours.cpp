@@ -18,6 +18,12 @@ public:
         return trees_->tune(trial.learn(sample, features, job), job);
     }
 
+    LearnerTuning tune_roughly(const Sample& sample, const Job& job) const override {
+        NeighbourTrees trial;
+        Frame features;
+        return trees_->tune_roughly(trial.learn(sample, features, job), job);
+    }
+
     void fit(const Sample& sample, const LearnerTuning& tuning, const Job& job) override {
         Frame features;
         trees_->fit(learn(sample, features, job), tuning, job);

@@ -60,30 +60,12 @@ public:
     explicit Trees(bool forest) : forest_(forest) {}
 
     LearnerTuning tune(const Sample& sample, const Job& job) const override {
-        Random random(sample.seed, Stream::learner, 1);
-        const std::vector<std::size_t> folds = sample.folds(5, random);
-        std::array<Rows, 2> parts;
-        for (std::size_t i = 0; i < sample.size(); ++i) parts[folds[i] == 0 ? 1 : 0].push_back(i);
-        const Sample training = sample.subset(parts[0]);
-        const Sample check = sample.subset(parts[1]);
-        std::vector<LearnerTuning> choices;
-        for (const std::size_t depth : {8, 6, 4, 3})
-            choices.push_back(
-                {.depth = depth, .rounds = most_rounds, .leaf_weight = depth > 4 ? 8.0 : 3.0, .feature_share = 0.5});
-        if (forest_)
-            choices = {{.depth = 14, .leaf_weight = 3, .feature_share = 0.35},
-                       {.depth = 12, .leaf_weight = 10, .feature_share = 0.6}};
-        // Records crowd where people look. Deep trees learn that, and no test on the records can show it.
-        if (forest_ && sample.family->background) return {.depth = 10, .leaf_weight = 5, .feature_share = 0.25};
-        if (sample.family->background) choices = {{.depth = 3, .rounds = 300, .leaf_weight = 5, .feature_share = 0.25}};
-        std::vector<double> losses(choices.size());
-        const std::vector<Job> jobs = job.parts(choices.size());
-        parallel_each(choices.size(), [&](std::size_t c) {
-            Trees trial(forest_);
-            losses[c] = trial.grow(training, &check, choices[c], jobs[c]);
-            jobs[c].report("", 1);
-        });
-        return choices[std::ranges::min_element(losses) - losses.begin()];
+        return best_of(choices_for(sample), sample, job);
+    }
+
+    LearnerTuning tune_roughly(const Sample& sample, const Job& job) const override {
+        const std::vector<LearnerTuning> choices = choices_for(sample);
+        return best_of({choices[choices.size() / 2]}, sample, job);
     }
 
     void fit(const Sample& sample, const LearnerTuning& tuning, const Job& job) override {
@@ -112,6 +94,38 @@ public:
     }
 
 private:
+    std::vector<LearnerTuning> choices_for(const Sample& sample) const {
+        // Records crowd where people look. Deep trees learn that, and no test on the records can show it.
+        if (forest_ && sample.family->background) return {{.depth = 10, .leaf_weight = 5, .feature_share = 0.25}};
+        if (sample.family->background) return {{.depth = 3, .rounds = 300, .leaf_weight = 5, .feature_share = 0.25}};
+        if (forest_)
+            return {{.depth = 14, .leaf_weight = 3, .feature_share = 0.35},
+                    {.depth = 12, .leaf_weight = 10, .feature_share = 0.6}};
+        std::vector<LearnerTuning> choices;
+        for (const std::size_t depth : {8, 6, 4, 3})
+            choices.push_back(
+                {.depth = depth, .rounds = most_rounds, .leaf_weight = depth > 4 ? 8.0 : 3.0, .feature_share = 0.5});
+        return choices;
+    }
+
+    LearnerTuning best_of(std::vector<LearnerTuning> choices, const Sample& sample, const Job& job) const {
+        if (forest_ && choices.size() == 1) return choices.front();
+        Random random(sample.seed, Stream::learner, 1);
+        const std::vector<std::size_t> folds = sample.folds(5, random);
+        std::array<Rows, 2> parts;
+        for (std::size_t i = 0; i < sample.size(); ++i) parts[folds[i] == 0 ? 1 : 0].push_back(i);
+        const Sample training = sample.subset(parts[0]);
+        const Sample check = sample.subset(parts[1]);
+        std::vector<double> losses(choices.size());
+        const std::vector<Job> jobs = job.parts(choices.size());
+        parallel_each(choices.size(), [&](std::size_t c) {
+            Trees trial(forest_);
+            losses[c] = trial.grow(training, &check, choices[c], jobs[c]);
+            jobs[c].report("", 1);
+        });
+        return choices[std::ranges::min_element(losses) - losses.begin()];
+    }
+
     static void add_share(const std::vector<double>& values, std::size_t parts, std::vector<double>& sums) {
         for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += values[i] / parts;
     }

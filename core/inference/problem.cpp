@@ -151,8 +151,11 @@ void add_dispersion(Problem& problem, Noise noise, const PointIndex& index, cons
         const double expected = k == stated_feature || k == scatter_feature ? 0.5 : 0;
         if (!wanted || !(most - least > 1e-5)) continue;
         model.priors.slope(k) = {Prior::Kind::normal, expected, 0.5};
+        // In logs a variance v multiplies the mean by exp(v / 2), so a slope that few rows have set by chance would
+        // bend the map itself.
+        if (model.logged && k != stated_feature) model.priors.slope(k) = {Prior::Kind::normal, 0, 0.15};
         // The variance that a calibrated candidate states is that of its errors.
-        if (model.weight_sum_sd && k == stated_feature) model.priors.slope(k) = {Prior::Kind::normal, 1, 0.3};
+        if (model.trusts_candidates() && k == stated_feature) model.priors.slope(k) = {Prior::Kind::normal, 1, 0.3};
     }
 }
 

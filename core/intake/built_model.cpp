@@ -232,7 +232,7 @@ Frame BuiltModel::frame(const CovariateSource& source, const Dataset& data, Noti
     return result;
 }
 
-bool dates_are_shared(const Column& dates, const Dataset& data) {
+Decision sharing_of_dates(const Column& dates, const Dataset& data) {
     const Rows rows = data.rows_with(Role::train);
     std::map<double, double> counts;
     std::set<Point> places;
@@ -243,16 +243,25 @@ bool dates_are_shared(const Column& dates, const Dataset& data) {
     double company = 0;  // that a typical row has
     for (const auto& entry : counts) company += square(entry.second) / rows.size();
     // House sales have dates too, but a day's sales are a poor map beside those of all days.
-    return counts.size() > 1 && company >= 5 &&
-           (rows.size() >= 2 * places.size() || company >= std::max(50.0, places.size() / 30.0));
+    const bool revisited = rows.size() >= 2 * places.size();
+    const double needed = revisited ? 5 : std::max(50.0, places.size() / 30.0);
+    const bool shared = counts.size() > 1 && company >= needed;
+    return {"rows_to_a_date", company, needed, shared ? "by_date" : "together",
+            say(shared ? "A date has rows enough for a map of its own, so it works within each."
+                       : "The dates have too few rows, or are too few, for a map of each.")};
+}
+
+bool dates_are_shared(const Column& dates, const Dataset& data) {
+    return sharing_of_dates(dates, data).outcome == "by_date";
 }
 
 Sample BuiltModel::set_up(Formula parsed, const CovariateSource& source, const Dataset& data, const Settings& settings,
                           Frame& covariates, Notices& warnings) {
     if (!settings.time.empty() && parsed.group.empty() && parsed.kind->local &&
-        std::ranges::count(parsed.terms, settings.time, &Term::column) == 0 &&
-        dates_are_shared(source.table.column(settings.time), data))
-        parsed.group = settings.time;
+        std::ranges::count(parsed.terms, settings.time, &Term::column) == 0) {
+        fit.decisions.push_back(sharing_of_dates(source.table.column(settings.time), data));
+        if (fit.decisions.back().outcome == "by_date") parsed.group = settings.time;
+    }
     if (formula.empty() || parsed != Formula::parse(formula)) formula = parsed.text();
     // In the order of the map, so that the order of the file's rows changes nothing.
     const Rows training = along_map(data.rows_with(Role::train), data, source.table, settings.response);

@@ -21,6 +21,7 @@ struct CovariateSource {
 };
 
 /// Whether the training rows are so many to a date that a model should take a row's neighbours from its own date.
+Decision sharing_of_dates(const Column& dates, const Dataset& data);
 bool dates_are_shared(const Column& dates, const Dataset& data);
 
 /// A built-in candidate with all that it needs to predict from another table.

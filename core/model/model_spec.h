@@ -51,6 +51,8 @@ struct ModelSpec {
     std::vector<double> gain_weights;  ///< Of the mean of the candidates on which such a site's gain acts.
 
     const Link& link() const { return logged ? log_link() : family->link; }
+    /// Whether the priors take each candidate's level and stated variance at their word.
+    bool trusts_candidates() const { return weight_sum_sd.has_value(); }
     bool has_varying_weights() const { return priors.variance(1).is_free(); }
     /// The power of a row's likelihood, where the fit gives all rows the dispersion σ² and this row's is `relative` to
     /// it.

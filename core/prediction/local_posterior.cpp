@@ -202,7 +202,7 @@ kernels::Lanes LocalPosterior::factors_of(const RowForecasts& row) const {
 }
 
 double LocalPosterior::kriging_variance(const RowForecasts& row) const {
-    double variance = square(spreads_[0]);
+    double variance = intercept_kriging_variance();
     for (std::size_t j = 1; j < surfaces_; ++j) variance += square(row.means[j - 1] * spreads_[j]);
     return variance;
 }

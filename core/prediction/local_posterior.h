@@ -34,6 +34,8 @@ public:
     Prediction predict_link(const RowForecasts& row) const;
     /// The part of its variance that the neighbours leave, for a row in scaled units.
     double kriging_variance(const RowForecasts& row) const;
+    /// The intercept's share of that.
+    double intercept_kriging_variance() const { return square(spreads_[0]); }
     /// How the link differs from its mean in each kept draw, through the surfaces from `first_surface` on. Adds to
     /// `deviations`.
     void add_link_deviations(const RowForecasts& row, std::size_t first_surface, float* deviations) const;

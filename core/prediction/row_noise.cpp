@@ -38,14 +38,14 @@ double growth_beyond_training(const LocalPosterior& local, const RowForecasts& r
 
 /// The variance that the candidates state here, over what they state at a typical training row. The intercept is the
 /// error of calibrated candidates, so the part of it that the neighbours leave open varies in that proportion.
-double stated_ratio(const ModelSpec& model, const RowForecasts& row) {
+double stated_ratio(const ModelSpec& model, const RowForecasts& row, const Features& features) {
     double stating = 0;
     double excess = 0;
     for (std::size_t j = 0; j < row.variances.size(); ++j) {
         if (model.features.states_uneven_variance(j))
             excess += (std::log(model.features.excess_variance(j, row.variances[j])) - excess) / ++stating;
     }
-    return std::exp(model.features.of(model.family, row, 0)[stated_feature] + excess);
+    return std::exp(features[stated_feature] + excess);
 }
 
 }  // namespace
@@ -57,10 +57,10 @@ void RowNoise::add_to(Prediction& prediction, const LocalPosterior& local, const
     for (std::size_t j = 0; model.latent_factors && j < row.variances.size(); ++j)
         prediction.noise_variance += unit * row.variances[j] * (square(local.mean(j + 1)) + square(local.sd(j + 1)));
     if (model.family->dispersion_role == DispersionRole::none) return;
-    if (model.weight_sum_sd && model.family->additive)
-        prediction.normal_variance += unit * local.kriging_variance({.means = std::vector<double>(row.means.size())}) *
-                                      (stated_ratio(model, row) - 1);
     const Features features = model.features.of(model.family, row, local.scatter());
+    if (model.trusts_candidates() && model.family->additive)
+        prediction.normal_variance +=
+            unit * local.intercept_kriging_variance() * (stated_ratio(model, row, features) - 1);
     const double learnt = dispersion_of(local.mean_hyper(), features) / model.mean_pattern;
     double dispersion = learnt * growth_beyond_training(local, row);
     // However little a candidate knows, the noise does not grow past the variance of the difference between two

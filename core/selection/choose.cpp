@@ -3,10 +3,12 @@
 #include "core/base/parallel.h"
 #include "core/base/quoting.h"
 #include "core/candidates/kriging/likeliest.h"
+#include "core/intake/attach.h"
 #include "core/intake/detect.h"
 #include "core/intake/locate.h"
 #include "core/intake/outlying_rows.h"
 #include "core/intake/prepare.h"
+#include "core/selection/candidate_choice.h"
 #include "core/selection/covariates.h"
 #include "core/selection/response_kind.h"
 #include "core/selection/trials.h"
@@ -17,8 +19,8 @@
 namespace bsps {
 namespace {
 
-/// Below this many independent rows, boosted trees mostly learn noise.
-constexpr std::size_t rows_for_boosting = 1000;
+/// An additive model takes time as the cube of its curves, and with more than this would take longer than all the rest.
+constexpr std::size_t most_curves = 16;
 constexpr std::size_t most_sites_to_sample = 5000;
 /// A normal distribution may put this much of its probability below zero, for a response that is never there.
 constexpr double tolerated_negative = 0.01;
@@ -46,26 +48,38 @@ public:
     Chooser(const Table& table, const Settings& asked, const Job& job, const HoldOut& instead)
         : table_(table), job_(job), instead_(instead), request_{.settings = reopened(asked)} {}
 
-    Settings run() {
+    Settings choose_all() {
         job_.report("Looking at the data", 0);
         read();
         take_own_candidates();
         check_response();
-        attach_sources(table_, recipe_, data_, job_);
         find_covariates();
         choose_use_of_dates();
         choose_family();
         read();
-        attach_sources(table_, recipe_, data_, job_);
         choose_folds();
-        data_.family->classes ? choose_classifiers() : choose_interpolators();
+        const bool has_kernel = settings().engine.priors != PriorSet::paper;
+        if (has_kernel && data_.family->classes)
+            set("kernel", name_of(Kernel::exponential),
+                "A yes or no cannot tell how smooth the map is, so the kernel is the roughest.");
+        const std::optional<Kernel> kernel = choose_candidates();
         choose_priors();
-        if (settings().engine.priors != PriorSet::paper) choose_kernel();
+        if (has_kernel && kernel) take_kernel(*kernel);
         choose_method();
         settings().automatic = false;
         settings().usable.clear();
         settings().insisted.clear();
         return settings();
+    }
+
+    /// For the family and the folds that the settings have.
+    std::vector<CandidateSpec> choose_models() {
+        job_.report("Looking at the data", 0);
+        read();
+        find_covariates();
+        choose_use_of_dates();
+        choose_candidates();
+        return settings().candidates;
     }
 
 private:
@@ -84,12 +98,15 @@ private:
     }
 
     void read() {
+        const std::vector<Attachment> already_read = recipe_.covariates;
         recipe_ = Recipe::of(settings());
+        if (!already_read.empty()) recipe_.covariates = already_read;
         if (!recipe_.id.empty()) recipe_.id = table_.column(recipe_.id).name;
         data_ = locate_rows(table_, recipe_);
         add_response(table_, settings(), recipe_, data_, instead_);
         check_training_rows(table_, recipe_, data_);
         data_.fill_stand_ins();
+        for (Attachment& raster : recipe_.covariates) attach_covariate(raster, table_, recipe_, data_, job_);
     }
 
     /// Once there are models, a fit no longer looks for these.
@@ -140,8 +157,8 @@ private:
         const std::vector<Job> parts = job_.renamed(phase).parts(attempts.size());
         std::vector<KrigingTrial> trials(attempts.size());
         parallel_each(attempts.size(), [&](std::size_t k) {
-            trials[k] = KrigingTrial::of(attempts[k].terms, source(), attempts[k].data, settings(), dates_are_shared_,
-                                         parts[k]);
+            trials[k] =
+                KrigingTrial::of(attempts[k].terms, source(), attempts[k].data, settings(), shared_dates_, parts[k]);
         });
         return trials;
     }
@@ -149,8 +166,9 @@ private:
     /// Many rows to a date may each make a map of their own, or differ from other dates' only by a little.
     void choose_use_of_dates() {
         if (settings().time.empty()) return;
-        dates_are_shared_ = dates_are_shared(table_.column(settings().time), data_);
-        by_date_ = dates_are_shared_ && std::ranges::count(terms_, settings().time, &Term::column) == 0;
+        const Column& dates = table_.column(settings().time);
+        if (dates_are_shared(dates, data_)) shared_dates_ = &dates;
+        by_date_ = shared_dates_ != nullptr && std::ranges::count(terms_, settings().time, &Term::column) == 0;
         // The date needs a range of its own.
         if (!by_date_ || responses().size() > most_points_for_mean) return;
         std::vector<Term> with_date = terms_;
@@ -211,11 +229,13 @@ private:
                 return;
             }
         }
-        set("family", name_of(is_amount ? families::amount() : found),
+        std::string reason = say(
             is_amount ? "The response is never negative and comes close to zero, so it is an amount, whose predictions "
                         "and intervals cannot be negative either."
-                      : "The response is a measurement that needs no transform.",
-            negative, tolerated_negative);
+                      : "The response is a measurement that needs no transform.");
+        if (has_outlying_responses(data_))
+            reason += " " + say("Logarithms were not tried, since they would all but hide its outlying values.");
+        set("family", name_of(is_amount ? families::amount() : found), reason, negative, tolerated_negative);
     }
 
     void choose_folds() {
@@ -223,77 +243,68 @@ private:
             "Each model's folds are matched to where the map lies, as far as the number of rows allows.");
     }
 
-    /// The first model tells of the columns that none has.
-    void add(LearnerKind kind, const std::vector<Term>& terms, bool location, const char* reason,
-             std::optional<double> statistic = {}, std::optional<double> threshold = {}) {
-        const Formula formula{.kind = kind, .terms = terms, .location = location};
+    void add(const Formula& formula, const std::string& reason, std::optional<double> statistic = {},
+             std::optional<double> threshold = {}) {
         if (std::ranges::count(settings().candidates, formula.text(), &CandidateSpec::model) > 0) return;
-        set("model", candidate_text({.name = free_name(name_of(kind), settings().candidates), .model = formula.text()}),
-            say(reason) + (left_out_.empty() ? "" : " " + std::exchange(left_out_, {})), statistic, threshold);
+        const std::string name = free_name(name_of(formula.kind), settings().candidates);
+        set("model", candidate_text({.name = name, .model = formula.text()}), reason, statistic, threshold);
     }
 
-    void add_kriging() {
-        const char* reason = "Kriging follows the map, with a short and a long range that may differ by direction.";
-        if (by_date_ || date_gain_)
-            reason = by_date_
-                         ? "Kriging maps each date, with ranges that are learnt from all dates."
-                         : "Kriging takes the date as a covariate, which predicts better than a map for each date.";
-        add(learners::kriging(), terms_, false, reason, date_gain_, date_gain_ ? std::optional(0.0) : std::nullopt);
+    /// The model that is always taken, and then its possible partners, from the quickest on.
+    std::vector<Formula> pool() const {
+        using namespace learners;
+        const Formula of_forest{.kind = forest(), .terms = terms_, .location = true};
+        const Formula of_boosted{.kind = boosted(), .terms = terms_, .location = true};
+        const Formula of_kriging{.kind = kriging(), .terms = terms_};
+        if (!data_.family->classes)
+            return {of_kriging,
+                    {.kind = idw()},
+                    of_forest,
+                    {.kind = neighbours(), .terms = terms_, .location = !by_date_},
+                    of_boosted};
+        const Formula of_linear{.kind = linear(), .terms = terms_, .location = terms_.empty()};
+        const Formula of_gam{.kind = gam(), .terms = terms_, .location = true};
+        std::vector<Formula> formulas{of_kriging, of_linear, of_gam, of_forest, of_boosted};
+        // Kriging of presence-only records would map where people have looked.
+        if (data_.family->background) formulas = {of_forest, of_linear, of_gam, of_boosted};
+        if (terms_.size() > most_curves) std::erase(formulas, of_gam);
+        return formulas;
     }
 
-    void choose_interpolators() {
-        const double rows = responses().size();
-        const bool large = rows >= rows_for_boosting;
-        add_kriging();
-        if (!large || terms_.empty() || by_date_)
-            add(learners::idw(), {}, false,
-                "Inverse distance assumes little, and holds up where kriging's assumptions fail.");
-        if (large && (by_date_ || !terms_.empty()))
-            add(learners::neighbours(), terms_, !by_date_,
-                "Trees on the nearest observations learn how far neighbours can be trusted.", rows, rows_for_boosting);
-        if (large && !by_date_ && !terms_.empty())
-            add(learners::boosted(), terms_, true,
-                "There are enough rows for boosted trees to find curves and interactions in the covariates.", rows,
-                rows_for_boosting);
-        if (!large)
-            add(learners::forest(), terms_, true, "A random forest finds edges and curves, and is steady on few rows.",
-                rows, rows_for_boosting);
+    const char* reason_for_first_model() const {
+        if (data_.family->background) return "A random forest finds interactions, and is steady on few rows.";
+        if (by_date_) return "Kriging maps each date, with ranges that are learnt from all dates.";
+        return date_gain_ ? "Kriging takes the date as a covariate, which predicts better than a map for each date."
+                          : "Kriging follows the map, with a short and a long range that may differ by direction.";
     }
 
-    void choose_classifiers() {
-        const std::vector<double> values = responses();
-        const double ones = std::ranges::count(values, 1.0);
-        const double rarer = std::min(ones, values.size() - ones);
-        const double needed_for_curves = 7.5 * (terms_.size() + 2);
-        const bool few = rarer < needed_for_curves;
-        const bool many = 4 * rarer >= rows_for_boosting;
-        if (!data_.family->background) add_kriging();
-        // With a background the weights are held near a plain average, which a weaker model would drag down.
-        if (!many || !data_.family->background)
-            add(few ? learners::linear() : learners::gam(), terms_, !few || terms_.empty(),
-                few ? "The rarer outcome has few rows, so a linear model keeps the estimates steady."
-                    : "An additive model gives each covariate a smooth curve.",
-                rarer, needed_for_curves);
-        add(learners::forest(), terms_, true, "A random forest finds interactions, and is steady on few rows.");
-        if (many)
-            add(learners::boosted(), terms_, true,
-                "There are enough rows for boosted trees to find finer interactions.", rarer, rows_for_boosting / 4.0);
-    }
-
-    void choose_kernel() {
-        if (!is_open("kernel")) return;
-        if (data_.family->classes) {
-            set("kernel", name_of(Kernel::exponential),
-                "A yes or no cannot tell how smooth the map is, so the kernel is the roughest.");
-            return;
+    /// Returns the kernel that kriging finds likeliest. The first model tells of the columns that none has, and the
+    /// last of the models that were left out.
+    std::optional<Kernel> choose_candidates() {
+        constexpr const char* phase = "Trying models";
+        job_.report(phase, 0);
+        const std::vector<Formula> formulas = pool();
+        const CandidateChoice choice =
+            CandidateChoice::among(formulas, source(), data_, settings(), shared_dates_, job_.renamed(phase));
+        add(formulas.front(), say(reason_for_first_model()) + (left_out_.empty() ? "" : " " + left_out_), date_gain_,
+            date_gain_ ? std::optional(0.0) : std::nullopt);
+        std::vector<std::string> others;
+        others.reserve(choice.left_out.size());
+        for (const Formula& formula : choice.left_out) others.emplace_back(name_of(formula.kind));
+        for (const CandidateChoice::Partner& partner : choice.partners) {
+            std::string reason =
+                partner.gain > choice.gain_by_chance
+                    ? say("In cross-validation it adds most to the models before it, and takes {} off their loss.",
+                          percent(partner.gain))
+                    : say("In cross-validation no model adds to the first, so the quickest stands beside it as a "
+                          "check.");
+            if (&partner == &choice.partners.back()) reason += " " + say("Also tried: {}.", join(others, ", "));
+            add(partner.formula, reason, partner.gain, choice.gain_by_chance);
         }
-        BuiltModel model;
-        Frame frame;
-        Notices ignored;
-        job_.report("Measuring how smooth the map is", 0);
-        const Sample sample =
-            model.set_up({.kind = learners::kriging(), .terms = terms_}, source(), data_, settings(), frame, ignored);
-        const Kernel kernel = likeliest_kernel(sample, job_.renamed("Measuring how smooth the map is"));
+        return choice.kernel;
+    }
+
+    void take_kernel(Kernel kernel) {
         static constexpr std::array reasons{"Of three kernels, the roughest suits these data best.",
                                             "Of three kernels, the middle one suits these data best.",
                                             "Of three kernels, the smoothest suits these data best."};
@@ -333,21 +344,22 @@ private:
     Recipe recipe_;
     Dataset data_;
     std::vector<Term> terms_;
-    std::string left_out_;  ///< Sentences on the columns that are not among them.
-    bool dates_are_shared_ = false;
-    bool by_date_ = false;             ///< Models that follow the map work within each date.
-    std::optional<double> date_gain_;  ///< By taking the date as a covariate instead, if that was tried.
+    std::string left_out_;                  ///< Sentences on the columns that are not among them.
+    const Column* shared_dates_ = nullptr;  ///< The dates, if each has many rows.
+    bool by_date_ = false;                  ///< Models that follow the map work within each date.
+    std::optional<double> date_gain_;       ///< By taking the date as a covariate instead, if that was tried.
 };
 
 }  // namespace
 
 Settings choose(const Table& table, const Settings& asked, const Job& job, const HoldOut& instead) {
-    return Chooser(table, asked, job, instead).run();
+    return Chooser(table, asked, job, instead).choose_all();
 }
 
 std::vector<CandidateSpec> suggest_models(const Table& table, Settings settings, const Job& job) {
     settings.chosen.clear();
-    std::vector<CandidateSpec> specs = choose(table, settings, job).candidates;
+    const HoldOut as_in_settings;
+    std::vector<CandidateSpec> specs = Chooser(table, settings, job, as_in_settings).choose_models();
     std::erase_if(specs, [&](const CandidateSpec& spec) {
         return spec.model.empty() || std::ranges::count(settings.candidates, spec) > 0;
     });

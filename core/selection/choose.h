@@ -9,7 +9,7 @@ namespace bsps {
 /// alone. `chosen` says what and why. What an earlier call chose is open again, unless the user has changed it.
 Settings choose(const Table& table, const Settings& asked, const Job& job = {}, const HoldOut& instead = {});
 
-/// The built-in candidates that `choose` would add to those of the settings.
+/// The built-in candidates that `choose` would add to those of the settings, if the family were settled.
 std::vector<CandidateSpec> suggest_models(const Table& table, Settings settings, const Job& job = {});
 
 /// The settings without all that is known only at the table's rows, so that `choose` makes a map from the location and

@@ -103,11 +103,40 @@ TEST_F(Automatic, TheTablesOwnPredictionsJoinInUnlessTheyAreOfSomethingElse) {
                 AllOf(HasSubstr("--candidate east="), Not(HasSubstr("--candidate west"))));
 }
 
+/// The covariate has such long tails that only its ranks are of use, which is all that trees see.
+TEST_F(Automatic, TreesJoinWhereKrigingFailsAndOnlyThen) {
+    const auto partner_for = [&](double slope) {
+        Random random(8);
+        std::string csv = "x,y,response,u";
+        for (int row = 0; row < 300; ++row) {
+            const double x = random.uniform();
+            const double y = random.uniform();
+            const double z = 2 * random.uniform() - 1;
+            const double response = std::sin(5 * x) * std::cos(4 * y) + slope * z + 0.05 * random.normal();
+            csv += fmt::format("\n{},{},{},{}", x, y, response, std::sinh(20 * z));
+        }
+        folder.write("data.csv", csv);
+        const json summary = fit("--auto --method vb");
+        for (const json& decision : summary["decisions"]) {
+            if (decision["rule"] != "--model" || decision["statistic"].is_null()) continue;
+            EXPECT_DOUBLE_EQ(decision["threshold"], 1.0 / 300);
+            return std::pair(decision["outcome"].get<std::string>(), decision["statistic"].get<double>());
+        }
+        return std::pair(std::string(), missing);
+    };
+    const auto [with_effect, gain] = partner_for(3);
+    EXPECT_THAT(with_effect, testing::AnyOf(HasSubstr("boosted"), HasSubstr("forest"), HasSubstr("neighbours")));
+    EXPECT_GT(gain, 0.3);
+    const auto [without, none] = partner_for(0);
+    EXPECT_EQ(without, "idw=idw");
+    EXPECT_LT(none, 1.0 / 300);
+}
+
 TEST_F(Automatic, ValidationChoosesWithinEachFold) {
     write(std::identity());
     const json result = json::parse(
         folder.must("bsps validate data.csv --response response --auto --method vb --scheme random --folds 2 --json"));
-    EXPECT_EQ(result["candidates"], json({"kriging", "idw", "forest"}));
+    EXPECT_EQ(result["candidates"][0], "kriging");
     EXPECT_LT(result["scores"]["bsps"]["mse"], 0.1);
 }
 

@@ -77,6 +77,17 @@ TEST_F(WholeMap, ClustersStateTheErrorOfTheMapAndNotOfTheSamples) {
     EXPECT_GT(fit(held_out + " --holdout-scheme matched")["expected"]["tested"], 0.5);
 }
 
+/// The responses crowd near 10 and 1,000, and have an sd near 400. A plain lognormal of their variance would give
+/// thousands.
+TEST_F(WholeMap, ALoggedResponseWithNoLongTailStatesNoAbsurdError) {
+    write("value", 100, [&](double x, double y) {
+        return fmt::format("{}", 100 * std::pow(10, std::tanh(2 * hills(x, y) + random.normal())));
+    });
+    const json summary =
+        fit("--model k=kriging --cross-fit places --transform log --boundary 'POLYGON((0 0,3 0,3 3,0 3,0 0))'");
+    EXPECT_THAT(summary["expected"]["rmse"].get<double>(), testing::AllOf(testing::Gt(300), testing::Lt(700)));
+}
+
 TEST_F(WholeMap, TheStudyAreaClipsEveryRasterAndOutlivesItsFile) {
     write("value", 60, [](double x, double y) { return fmt::format("{}", x + y); });
     folder.write("area.geojson", R"({"type": "Polygon", "coordinates": [[[0, 0], [2, 0], [0, 1.9], [0, 0]]]})");

@@ -25,7 +25,7 @@ TEST_F(Window, OneClickMakesAMapFromPointsAlone) {
     user.click("Make the best map");
     user.settle();
     ASSERT_TRUE(user.document().run());
-    EXPECT_THAT(user.document().run()->data->names, ElementsAre("kriging", "idw", "forest"));
+    EXPECT_EQ(user.document().run()->data->names.front(), "kriging");
     EXPECT_FALSE(user.document().stale());
     const Settings first = user.document().settings();
     user.click("Models step");
@@ -89,7 +89,7 @@ TEST_F(Window, CovariatesAreTickedAndOneClickDoesWithoutThem) {
     user.settle();
     user.click("Map without them");
     user.settle();
-    EXPECT_THAT(user.document().run()->data->names, ElementsAre("kriging", "idw", "forest"));
+    EXPECT_THAT(user.document().run()->data->names, testing::AllOf(Contains("kriging"), Not(Contains("west"))));
     EXPECT_THAT(user.document().run()->covariates_without_rasters(), testing::IsEmpty());
     user.click("Check step");
     user.click("Variogram");

@@ -1,10 +1,10 @@
 #include "core/candidates/kriging/anchors.h"
 
-#include <Eigen/Cholesky>
 #include <Eigen/SparseCholesky>
 
 #include "core/base/checks.h"
 #include "core/base/parallel.h"
+#include "core/candidates/kriging/cholesky.h"
 #include "core/spatial/point_index.h"
 #include "core/spatial/site_graph.h"
 
@@ -75,10 +75,11 @@ FieldPoints anchors_among(const FieldPoints& points, const Rows& members, const 
             for (const std::uint32_t other : graph.neighbours_of(site)) chosen.push_back(point_at[other]);
             chosen.push_back(point_at[site]);
             if (std::ranges::max(chosen) < known) continue;
-            const Eigen::VectorXd whitening =
-                checked(table.among(all, chosen).topRows(chosen.size()).llt(), "the kriging covariance")
-                    .matrixU()
-                    .solve(Eigen::VectorXd::Unit(chosen.size(), chosen.size() - 1));
+            // The last column of the precision, over the root of its last entry.
+            const Cholesky factor(table.among(all, chosen));
+            Eigen::VectorXd whitening = checked(factor, "the kriging covariance")
+                                            .solve(Eigen::VectorXd::Unit(chosen.size(), chosen.size() - 1));
+            whitening /= std::sqrt(whitening[chosen.size() - 1]);
             for (std::size_t k = 0; k < chosen.size(); ++k) {
                 errors[site] += whitening[k] * all.values[chosen[k]];
                 if (chosen[k] >= known) entries[part].emplace_back(site, chosen[k] - known, whitening[k]);

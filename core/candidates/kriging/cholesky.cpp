@@ -8,6 +8,7 @@
 #include <hwy/foreach_target.h>  // must come before highway.h
 
 #include <hwy/highway.h>
+#include <cmath>
 
 HWY_BEFORE_NAMESPACE();
 namespace bsps::HWY_NAMESPACE {
@@ -82,7 +83,7 @@ bool divide_panel(const Product& p, std::size_t first) {
             block[r][c] = p.b[(first + c) * p.size + first + r];
             for (std::size_t k = 0; k < c && p.lower_out; ++k) block[r][c] -= block[r][k] * block[c][k];
         }
-        if (!(block[c][c] > 0)) return false;
+        if (!(block[c][c] > 0) || std::isinf(block[c][c])) return false;
         inverses[c] = 1 / (p.lower_out ? std::sqrt(block[c][c]) : block[c][c]);
         for (std::size_t r = c; r < panel && p.lower_out; ++r) block[r][c] *= inverses[c];
     }

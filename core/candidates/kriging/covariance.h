@@ -1,13 +1,15 @@
 #pragma once
 
+#include "core/candidates/kriging/matern_kernels.h"
 #include "core/candidates/kriging/points.h"
 
 namespace bsps {
 
 inline constexpr std::size_t most_slopes = 16;
 
-/// The covariance of a field: a short and a long Matérn part, each with its own ellipse of ranges, a constant and a
-/// nugget. With `slopes`, each covariate adds a random slope, and counts as a further distance in the long part.
+/// The covariance of a field: a short and a long Matérn part in space, each with its own ellipse of ranges, a constant
+/// and a nugget. Each covariate adds a random slope, and counts as a further distance in a third part. That one has
+/// ranges in space too, so what the covariates do may hold over the whole map, or only nearby.
 struct Covariance {
     /// Where the parameters stand. Each part has a log variance, a log range, a log stretch and a shear.
     enum Index : std::uint8_t {
@@ -22,13 +24,18 @@ struct Covariance {
     };
 
     Kernel kernel = Kernel::exponential;
-    /// All are real numbers. After the fixed ones come the slopes' log variances, then the covariates' log weights.
+    /// All are real numbers. After the fixed ones come the slopes' log variances, the covariates' log weights, and any
+    /// third part.
     std::vector<double> parameters;
     std::vector<std::uint32_t> columns;  ///< The covariates that have slopes. Empty for the first ones.
+    std::optional<Kernel> third_kernel;  ///< Empty if there is no third part.
 
-    std::size_t slopes() const { return (parameters.size() - first_slope) / 2; }
+    std::size_t parts() const { return third_kernel ? 3 : 2; }
+    std::size_t slopes() const { return (parameters.size() - first_slope - (parts() - 2) * part_size) / 2; }
+    /// Where a part's parameters begin.
+    std::size_t part_at(std::size_t part) const { return part < 2 ? part * part_size : parameters.size() - part_size; }
     /// The same in space alone, as if all that the covariates do were known.
-    Covariance without_covariates() const { return {kernel, {parameters.begin(), parameters.begin() + first_slope}}; }
+    Covariance without_covariates() const;
     double nugget() const { return std::exp(parameters[nugget_at]); }
     /// Of the part with the shorter range.
     double short_variance() const {
@@ -39,8 +46,8 @@ struct Covariance {
 void describe(Archive& archive, Covariance& covariance);
 
 /// Some points as one covariance sees them, with a row for each and spare ones to fill the last vector. The columns are
-/// the place in the short part's ranges, the place and covariates in the long part's, and the covariates times the sds
-/// of their slopes.
+/// the place in each part's ranges, the covariates in the third part's, and the covariates times the sds of their
+/// slopes.
 struct ScaledPoints {
     Eigen::MatrixXd columns;
     std::size_t size = 0;
@@ -69,6 +76,8 @@ public:
 
 private:
     struct Part {
+        KernelTerms terms;
+        std::size_t first_parameter;
         double variance;
         double along;  ///< The rows of the map from a step east and north to one in ranges.
         double shear;
@@ -79,8 +88,10 @@ private:
     /// `weights` are the log density's slopes by the entries of the lower triangle.
     void add_gradient(const ScaledPoints& points, const Eigen::MatrixXd& weights, Eigen::VectorXd& gradient) const;
 
-    KernelTerms terms_;
-    std::array<Part, 2> parts_{};
+    /// Those that a part measures distances in, from this point on.
+    kernels::Coordinates coordinates_of(const ScaledPoints& points, std::size_t part, std::size_t first) const;
+
+    std::vector<Part> parts_;
     double nugget_;
     double constant_;
     std::vector<std::uint32_t> columns_;

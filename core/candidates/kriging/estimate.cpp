@@ -1,6 +1,7 @@
 #include "core/candidates/kriging/estimate.h"
 
 #include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
 
 #include "core/base/checks.h"
 #include "core/base/parallel.h"
@@ -18,8 +19,6 @@ constexpr std::size_t stretch_size = 250;  ///< Of the parts of a large group th
 constexpr std::size_t most_patches = 40;   ///< At the finest scale, and a third as many at each coarser one.
 constexpr std::size_t patch_thinning = 5;
 constexpr double most_pairs = 1e6;
-/// With more points than this, the covariance is known so well that its mode serves alone.
-constexpr std::size_t most_points_for_draws = 300;
 /// Of more than `most_slopes` covariates, so many get slopes and ranges. All are in the trend.
 constexpr std::size_t screened_slopes = 10;
 
@@ -106,36 +105,56 @@ double likeliest_ridge(const Eigen::MatrixXd& sums, double rows) {
     return best;
 }
 
-/// Normal priors on the parameters, from the spacing of the points and the scatter of their values.
+double variance_within(const FieldPoints& points, const std::vector<Rows>& groups) {
+    std::vector<double> scatter;
+    scatter.reserve(groups.size());
+    for (const Rows& members : groups) scatter.push_back(variance(select(points.values, members)));
+    return mean(scatter);
+}
+
+/// Normal priors on the parameters, from the spacing of the points and the scatter of their values. The slopes share a
+/// part of that scatter, and the Matérn parts and the nugget share what a linear trend leaves of it.
 struct ParameterPriors {
     std::vector<double> centre;
     std::vector<double> sd;
 
     ParameterPriors(const FieldPoints& points, const std::vector<Rows>& groups) {
-        std::vector<double> scatter;
-        scatter.reserve(groups.size());
-        for (const Rows& members : groups) scatter.push_back(variance(select(points.values, members)));
+        const std::size_t slopes = slope_count(points, groups);
         const double total = std::fmax(variance(points.values), 1e-200);
-        const double within = std::fmax(mean(scatter), 1e-6 * total);
+        const double within = std::fmax(variance_within(points, groups), 1e-6 * total);
+        const double about_trend =
+            slopes > 0 ? variance_within(less_trend(points, local_trend(points)), groups) : within;
+        const double left = std::fmin(std::fmax(about_trend, 1e-6 * total), within);
         const std::vector<Point> places = distinct_places(points.places);
         const double across = places.size() > 1 ? median_distance(places) : 1;
         const double gap = places.size() > 1 ? quantile(neighbour_distances(places, PointIndex(places), 1), 0.5) : 1;
-        for (const double range : {3 * gap, across / 2}) {
-            add(std::log(0.4 * within), 1.5);
-            add(std::log(range), 1.2);
-            add(0, 0.35);
-            add(0, 0.7);
-        }
-        add(std::log(0.1 * within), 2);
+        add_part(0.4 * left, 3 * gap);
+        add_part((slopes > 0 ? 0.3 : 0.4) * left, across / 2);
+        add(std::log(0.1 * left), 2);
         add(std::log(0.3 * total), 1.5);
-        const std::size_t slopes = slope_count(points, groups);
-        for (std::size_t p = 0; p < slopes; ++p) add(std::log(0.03 * within), 1.5);
-        for (std::size_t p = 0; p < slopes; ++p) add(std::log(0.02), 1.5);
+        for (std::size_t p = 0; p < slopes; ++p) add(std::log(0.3 * within / slopes), 1.5);
+        for (std::size_t p = 0; p < slopes; ++p) add(std::log(0.1), 1.5);
+        if (slopes > 0) add_part(0.1 * left, 2 * across);
     }
 
+    /// How many sds each parameter lies from its centre.
+    Eigen::ArrayXd standardised(const Covariance& covariance) const {
+        const auto as_array = [](const std::vector<double>& values) {
+            return Eigen::ArrayXd::Map(values.data(), values.size());
+        };
+        return (as_array(covariance.parameters) - as_array(centre)) / as_array(sd);
+    }
+
+private:
     void add(double at, double spread) {
         centre.push_back(at);
         sd.push_back(spread);
+    }
+    void add_part(double variance, double range) {
+        add(std::log(variance), 1.5);
+        add(std::log(range), 1.2);
+        add(0, 0.35);
+        add(0, 0.7);
     }
 };
 
@@ -165,12 +184,9 @@ CovarianceFit climb(const FieldPoints& points, const std::vector<Rows>& patches,
             value += values[k];
             slope += gradients[k];
         }
-        for (std::size_t k = 0; k < size; ++k) {
-            const double z = (covariance.parameters[k] - priors.centre[k]) / priors.sd[k];
-            value -= z * z / 2;
-            gradient[k] = unit * (priors.sd[k] * slope[k] - z);
-        }
-        return value;
+        const Eigen::ArrayXd z = priors.standardised(covariance);
+        for (std::size_t k = 0; k < size; ++k) gradient[k] = unit * (priors.sd[k] * slope[k] - z[k]);
+        return value - z.square().sum() / 2;
     };
     Floats point(round_up(size, widest_vector));
     const Ascent ascent = ascend(objective, point, 60, 0.003 + 2e-6 * rows);
@@ -203,16 +219,16 @@ std::vector<Covariance> draws_about(const Covariance& mode, const FieldPoints& p
     Eigen::MatrixXd precision = Eigen::MatrixXd::Identity(size, size);
     for (std::size_t k = 0; k < size; ++k)
         precision.col(k) += (at_mode - slope_at(nudge * Eigen::VectorXd::Unit(size, k))) / nudge;
-    // A ridge in the likelihood can leave next to no curvature at the mode.
-    precision.diagonal().array() += 0.3;
-    const Eigen::LLT<Eigen::MatrixXd> laplace(precision);
-    if (laplace.info() != Eigen::Success) return {};
+    // A ridge in the likelihood can leave no curvature at the mode, or less than none where the ascent stopped short.
+    // The steps are valid whatever their scale.
+    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> spectrum(precision);
+    const Eigen::VectorXd curvatures = checked(spectrum, "the kriging covariance").eigenvalues();
+    const Eigen::MatrixXd root =
+        spectrum.eigenvectors() * (curvatures.array().max(0) + 0.3).rsqrt().matrix().asDiagonal();
     const auto log_ratio = [&](const Eigen::VectorXd& normals) {
-        const Covariance covariance = moved(laplace.matrixU().solve(normals));
-        double value = CovarianceTable(covariance).log_density(points, patch) + normals.squaredNorm() / 2;
-        for (std::size_t k = 0; k < size; ++k)
-            value -= square((covariance.parameters[k] - priors.centre[k]) / priors.sd[k]) / 2;
-        return value;
+        const Covariance covariance = moved(root * normals);
+        const double log_prior = -priors.standardised(covariance).square().sum() / 2;
+        return CovarianceTable(covariance).log_density(points, patch) + log_prior + normals.squaredNorm() / 2;
     };
     Random random(0, Stream::learner);
     Eigen::VectorXd normals = Eigen::VectorXd::Zero(size);
@@ -226,7 +242,7 @@ std::vector<Covariance> draws_about(const Covariance& mode, const FieldPoints& p
             normals = proposal;
             current = proposed;
         }
-        if (step % steps_between_draws == 0) draws.push_back(moved(laplace.matrixU().solve(normals)));
+        if (step % steps_between_draws == 0) draws.push_back(moved(root * normals));
     }
     return draws;
 }
@@ -289,6 +305,7 @@ CovarianceFit estimate_covariance(const FieldPoints& points, std::optional<Kerne
     FieldPoints left = less_trend(points, level ? level_of(points) : local_trend(points));
     const ParameterPriors priors(left, groups);
     Covariance start{kernel.value_or(Kernel::matern32), priors.centre};
+    if (slopes > 0) start.third_kernel = Kernel::matern32;
     if (slopes > 0 && slopes < points.width) start.columns = most_telling(points, slopes);
     if (!level) {
         start = climb(left, patches, priors, start, job).covariance;
@@ -303,8 +320,9 @@ CovarianceFit estimate_covariance(const FieldPoints& points, std::optional<Kerne
     CovarianceFit best = first;
     for (const Kernel other : {Kernel::exponential, Kernel::matern52}) {
         if (kernel) break;
-        const CovarianceFit fit =
-            climb(left, patches, priors, {other, first.covariance.parameters, first.covariance.columns}, job);
+        Covariance restart = first.covariance;
+        restart.kernel = other;
+        const CovarianceFit fit = climb(left, patches, priors, restart, job);
         if (with_prior(fit) > with_prior(best)) best = fit;
     }
     if (with_draws && patches.size() == 1 && patches.front().size() <= most_points_for_draws)

@@ -7,6 +7,8 @@ namespace bsps {
 
 /// A group of up to this many points is kriged from all of them at once.
 inline constexpr std::size_t most_points_at_once = 500;
+/// With more points than this, the covariance is known so well that its mode serves alone.
+inline constexpr std::size_t most_points_for_draws = 300;
 
 /// A covariance with the evidence for it.
 struct CovarianceFit {

@@ -114,7 +114,8 @@ void describe(Archive& archive, FieldPlan& plan) {
                                                                                            plan.prior_freedom);
     archive("draws", plan.draws);
     const auto differs = [&](const Covariance& draw) {
-        return draw.slopes() != plan.covariance.slopes() || draw.columns != plan.covariance.columns;
+        return draw.slopes() != plan.covariance.slopes() || draw.columns != plan.covariance.columns ||
+               draw.parts() != plan.covariance.parts();
     };
     if (std::ranges::any_of(plan.draws, differs)) refuse("a model's covariance is incomplete");
 }
@@ -250,8 +251,8 @@ Forecasts Field::krige_group(const Covariance& covariance, const Rows& members, 
 Forecasts Field::predict(const FieldPoints& targets, bool adaptive) const {
     if (!dual_weights_.empty()) {
         // The neighbours' values still hold what the covariates do, which would pass for roughness.
-        Forecasts result =
-            krige_all(plan_.covariance.without_covariates(), targets, adaptive && plan_.covariance.slopes() == 0);
+        const bool by_roughness = adaptive && plan_.covariance.slopes() == 0;
+        Forecasts result = krige_all(plan_.covariance.without_covariates(), targets, by_roughness);
         result.mean = means(targets);
         return result;
     }

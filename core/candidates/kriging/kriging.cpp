@@ -27,7 +27,13 @@ public:
                               say(at_once ? "The points are few enough to be kriged at once."
                                           : "Each place is kriged from the fewest neighbours that predict left-out "
                                             "points within 0.5% of the best.")};
-        return {.pilot = pilot, .decisions = slopes.statistic > 0 ? Decisions{slopes, search} : Decisions{search}};
+        Decisions decisions{search};
+        if (slopes.statistic > 0) decisions.insert(decisions.begin(), slopes);
+        if (!pilot->plan_.draws.empty())
+            decisions.push_back({"kriging_ranges", static_cast<double>(pilot->plan_.largest_group),
+                                 most_points_for_draws, "averaged",
+                                 say("So few points leave its ranges unsure, so it averages over draws of them.")});
+        return {.pilot = pilot, .decisions = decisions, .kernel = pilot->plan_.covariance.kernel};
     }
 
     void fit(const Sample& sample, const LearnerTuning& tuning, const Job& job) override {

@@ -8,9 +8,6 @@ namespace bsps {
 /// more, covariates have no ranges.
 inline constexpr std::size_t most_points_for_mean = 2000;
 
-/// The kernel under which kriging finds a sample likeliest.
-Kernel likeliest_kernel(const Sample& sample, const Job& job);
-
 /// Two round Matérn parts and a nugget.
 struct FieldShape {
     Kernel kernel = Kernel::exponential;

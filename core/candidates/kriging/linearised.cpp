@@ -75,10 +75,4 @@ FieldShape likeliest_shape(const Sample& sample, const Job& job) {
     return {fitted.kernel, both(Covariance::variance_of), both(Covariance::range_of), fitted.nugget()};
 }
 
-Kernel likeliest_kernel(const Sample& sample, const Job& job) {
-    const FieldPoints points = linearised(Design(sample, Basis::linear), sample, nullptr, job);
-    if (points.size() <= most_points_for_mean) return estimate_covariance(points, {}, job).covariance.kernel;
-    return FieldPlan::of(points, {}, job).covariance.kernel;
-}
-
 }  // namespace bsps

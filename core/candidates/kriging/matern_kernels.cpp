@@ -39,7 +39,7 @@ HWY_INLINE Vector stretched(KernelTerms terms, Coordinates points, std::size_t r
     return hn::Min(hn::Mul(hn::Sqrt(squared), hn::Set(d, terms.stretch)), hn::Set(d, farthest_in_ranges));
 }
 
-/// exp(−s) = 2^k exp(r), with |r| at most ln 2 / 2 and Taylor's series to within 1e-14. It takes half the time of
+/// exp(−s) = 2^k exp(r), with |r| at most ln 2 / 2 and Taylor's series to within 1e-14. It is quicker than
 /// Highway's, which must also serve beyond `farthest_in_ranges`.
 HWY_INLINE Vector decay_at(Vector s) {
     const Doubles d;

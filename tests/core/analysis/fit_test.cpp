@@ -179,24 +179,35 @@ TEST(Fit, AnInSampleCandidateCannotShrinkTheIntervalsBelowItsOwn) {
 
 TEST(Fit, TheLogTransformReportsInTheUsersUnits) {
     const auto table = table_of(two_halves_csv(150));
-    auto raw = table;
-    for (const char* name : {"response", "west_mean", "east_mean"})
-        raw = with_column(*raw, name,
-                          [&](std::size_t row) { return exact_text(std::exp(table->column(name).numbers[row])); });
+    const auto raised = [&](double power) {
+        auto raw = table;
+        for (const char* name : {"response", "west_mean", "east_mean"})
+            raw = with_column(*raw, name, [&](std::size_t row) {
+                return exact_text(std::exp(power * table->column(name).numbers[row]));
+            });
+        return raw;
+    };
     Settings settings = halves_settings();
     settings.candidates = {{.name = "west", .mean = "west_mean"}, {.name = "east", .mean = "east_mean"}};
-    const Results logs = fit(table, settings)->results;
     settings.log_response = true;
-    const Results results = fit(raw, settings)->results;
-    // The two fits differ a little, and more at the few extreme rows, since a log link has other bounds and a ceiling.
-    std::vector<double> gaps;
+    const Results results = fit(raised(1), settings)->results;
     for (std::size_t row = 0; row < 150; ++row) {
         const Prediction& own = results.predictions[row];
         const double trimmed = own.location + own.variance() / 2 - std::log(results.predicted[row]);
         EXPECT_GT(trimmed, -1e-6);
         EXPECT_TRUE(own.location > 0 || trimmed < 1e-4) << trimmed;  // the largest responses are near e⁵
-        gaps.push_back(std::abs(std::log(results.lower[row]) - logs.lower[row]));
     }
+
+    // It is the model of the logarithms where the ceiling is out of reach, and the dispersion has no slopes, whose
+    // priors are tighter in logs.
+    constexpr double power = 0.02;
+    settings.engine.noise = Noise::normal;
+    const Results narrow = fit(raised(power), settings)->results;
+    settings.log_response = false;
+    const Results logs = fit(table, settings)->results;
+    std::vector<double> gaps(150);
+    for (std::size_t row = 0; row < 150; ++row)
+        gaps[row] = std::abs(std::log(narrow.lower[row]) / power - logs.lower[row]);
     EXPECT_LT(quantile(gaps, 0.5), 0.05 * mean(logs.predicted_sd));
 }
 

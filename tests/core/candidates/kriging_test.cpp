@@ -90,6 +90,9 @@ TEST(Kriging, EveryInstructionSetMatchesPlainCode) {
             EXPECT_TRUE(factor.inverse().isApprox(inverse.triangularView<Eigen::Lower>().toDenseMatrix(), 1e-9));
             EXPECT_TRUE(factor.whiten_rows(plain).isApprox(plain.llt().matrixL().toDenseMatrix(), 1e-9));
             EXPECT_NE(Cholesky(-plain).info(), Eigen::Success);
+            Eigen::MatrixXd overflown = plain;
+            overflown(0, 0) = infinity;
+            EXPECT_NE(Cholesky(overflown).info(), Eigen::Success);
         }
     }
     hwy::SetSupportedTargetsForTest(0);
@@ -130,6 +133,18 @@ TEST(Kriging, FindsTheTwoCovariatesThatMatterAmongHundreds) {
     EXPECT_LT(error, 0.1);  // a line in those two alone would leave 0.25
 }
 
+/// A curve in a covariate holds everywhere, while the field changes within the sampled square.
+TEST(Kriging, CarriesACovariatesCurveFarBeyondTheFieldsRange) {
+    FieldPoints points = draw_points({Kernel::exponential, {-2, -3, 0, 0, -1, -1.5, 0, 0, -4, -30}}, 250);
+    points.width = 1;
+    Random random(7);
+    for (double& value : points.values) value += std::sin(2 * points.covariates.emplace_back(random.normal()));
+    FieldPoints far{.places = {{2.5, 0.5, 0}, {2.5, 0.5, 0}}, .groups = {0, 0}, .width = 1};
+    far.covariates = {-std::numbers::pi / 4, std::numbers::pi / 4};
+    const std::vector<double> means = Field(points, FieldPlan::of(points, Kernel::exponential, {})).means(far);
+    EXPECT_NEAR(means[1] - means[0], 2, 0.6);  // the best line would give 0.43
+}
+
 TEST(Kriging, ASmallFieldIsTheTextbooks) {
     for (const Kernel kernel : {Kernel::exponential, Kernel::matern52}) {
         const Covariance c = two_ranges(kernel);
@@ -164,7 +179,8 @@ TEST(Kriging, TheGradientMatchesFiniteDifferences) {
     for (int k = 0; k < 60; ++k) points.covariates.push_back(random.normal());
     for (const Kernel kernel : {Kernel::exponential, Kernel::matern32, Kernel::matern52}) {
         Covariance c = two_ranges(kernel);
-        c.parameters.insert(c.parameters.end(), {-1, -2, -1.5, -0.5});
+        c.parameters.insert(c.parameters.end(), {-1, -2, -1.5, -0.5, -0.8, 0.4, 0.2, -0.3});
+        c.third_kernel = Kernel::matern32;
         Eigen::VectorXd gradient = Eigen::VectorXd::Zero(c.parameters.size());
         CovarianceTable(c).log_density(points, indices(30), &gradient);
         for (std::size_t k = 0; k < c.parameters.size(); ++k) {
