@@ -38,13 +38,6 @@ ScoreTable mean_table(const std::vector<ScoreTable>& tables) {
             next = (found != result.end() ? found : result.insert(next, line)) + 1;
         }
     }
-    // A mean over some of the tables may be that of the easy ones.
-    std::erase_if(result, [&](const ScoreLine& line) {
-        const auto lacks_it = [&](const ScoreTable& table) {
-            return std::ranges::count(table, line.name, &ScoreLine::name) == 0;
-        };
-        return line.kind == Entrant::candidate && std::ranges::any_of(tables, lacks_it);
-    });
     for (ScoreLine& line : result) {
         for (std::size_t metric = 0; metric < line.scores.values.size(); ++metric) {
             std::vector<double> values;

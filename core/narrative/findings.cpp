@@ -156,8 +156,15 @@ Finding do_weights_vary(const Run& run) {
 
 Finding does_it_hold_up(const Validation& validation) {
     const std::vector<ScoreTable> tables = validation.finished();
-    const ScoreTable table = mean_table(tables);
     const Metric metric = validation.family->metrics.front();
+    ScoreTable table = mean_table(tables);
+    // --auto may choose a candidate in some folds only, which may be the easy ones.
+    std::erase_if(table, [&](const ScoreLine& line) {
+        const auto lacks_it = [&](const ScoreTable& fold) {
+            return std::ranges::count(fold, line.name, &ScoreLine::name) == 0;
+        };
+        return line.kind == Entrant::candidate && std::ranges::any_of(tables, lacks_it);
+    });
     const ScoreLine& rival = table.at(best_candidate(table, metric));
     const Difference gap = validation.difference(rival, metric);
     const double gain = -sense(metric) * gap.value;

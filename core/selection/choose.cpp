@@ -256,9 +256,12 @@ private:
         const Formula of_forest{.kind = forest(), .terms = terms_, .location = true};
         const Formula of_boosted{.kind = boosted(), .terms = terms_, .location = true};
         const Formula of_kriging{.kind = kriging(), .terms = terms_};
+        // Without covariates it would miss each station by a steady amount. The stations' random effects would hide
+        // that from the weights, and a new place has no such effect to mend it.
+        const Formula of_idw{.kind = idw(), .terms = by_date_ ? terms_ : std::vector<Term>()};
         if (!data_.family->classes)
             return {of_kriging,
-                    {.kind = idw()},
+                    of_idw,
                     of_forest,
                     {.kind = neighbours(), .terms = terms_, .location = !by_date_},
                     of_boosted};

@@ -40,6 +40,7 @@ void write_draft(const std::string& path, const StagedFile& file, const Grid& gr
         std::future<std::vector<float>> computing =
             std::async(allowed_threads() > 1 ? std::launch::async : std::launch::deferred, std::exchange(work, {}));
         if (done + 1 < tiles.size()) work = source(tiles[done + 1]);
+        job.report("Computing the raster", (done + 0.5) / tiles.size());
         std::vector<float> cells = computing.get();
         for (float& cell : cells) cell = std::isfinite(cell) ? cell : raster_nodata;
         const CPLErr status =
