@@ -295,12 +295,14 @@ private:
         others.reserve(choice.left_out.size());
         for (const Formula& formula : choice.left_out) others.emplace_back(name_of(formula.kind));
         for (const CandidateChoice::Partner& partner : choice.partners) {
+            const std::string kind = name_of(partner.formula.kind);
             std::string reason =
                 partner.gain > choice.gain_by_chance
-                    ? say("In cross-validation it adds most to the models before it, and takes {} off their loss.",
-                          percent(partner.gain))
-                    : say("In cross-validation no model adds to the first, so the quickest stands beside it as a "
-                          "check.");
+                    ? say("In cross-validation, {} adds most to the models before it, and takes {} off their loss.",
+                          kind, percent(partner.gain))
+                    : say("In cross-validation no model adds to the first, so the quickest, {}, stands beside it as a "
+                          "check.",
+                          kind);
             if (&partner == &choice.partners.back()) reason += " " + say("Also tried: {}.", join(others, ", "));
             add(partner.formula, reason, partner.gain, choice.gain_by_chance);
         }
