@@ -84,7 +84,9 @@ Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surfa
     const bool as_surface =
         view.as_surface && surface != nullptr &&
         (reach == Layer::Reach::anywhere || (reach == Layer::Reach::with_rasters && surface->has_predictions));
-    Scene scene{.values = point_values(run, view, job)};
+    // Not by a designated initialiser: if the job stopped within it, GCC 12 would destroy the legend twice.
+    Scene scene;
+    scene.values = point_values(run, view, job);
     if (as_surface) scene.cell_values = layer_values({run, surface->cells.data, surface->cells.results, view}, job);
     // With its covariates held, a surface spans far less than the rows do.
     const bool by_cells = as_surface && !covariates_held_typical(view, run).empty();
