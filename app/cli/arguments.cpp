@@ -62,6 +62,9 @@ public:
     void flag(const std::string& name, const std::string& help, bool& target) {
         command_.add_flag(name, target, told(help));
     }
+    CLI::Option* on_flag(const std::string& name, const std::string& help, const std::function<void()>& take) {
+        return command_.add_flag_callback(name, take, told(help));
+    }
 
 private:
     CLI::App& command_;
@@ -89,11 +92,26 @@ void add_decisions(Options& o, Arguments& a) {
     o.value("--threshold", "Also give the chance of exceeding this value", a.threshold);
     o.text("--cutoff", "NUMBER|tss", "For two classes: where yes begins; tss is the best cutoff", a.cutoff);
 }
+void add_when(Options& o, When& when) {
+    CLI::Option* dates =
+        o.text("--when", "DATE|FROM..TO", "Both ends count; a month or a year stands for all its dates [the last date]",
+               when.dates);
+    CLI::Option* sum =
+        o.on_flag("--sum", "The total over those dates", [&when] { when.summing = Summing::sum; })->needs(dates);
+    o.on_flag("--mean", "Or their mean", [&when] { when.summing = Summing::mean; })->needs(dates)->excludes(sum);
+}
+void add_fixed(Options& o, const std::function<void(const std::string&)>& take) {
+    o.add("--at", "COLUMN=VALUE", "Fix a covariate or the date; COLUMN=typical, or typical for all that have no raster",
+          take)
+        ->trigger_on_parse()
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+}
 CLI::Option* add_areas(Options& o, Arguments& a) {
     CLI::Option* by = o.text("--by", "COLUMN|POLYGONS", "The areas to average over", a.areas.by);
     o.text("--name", "COLUMN", "The polygons' names [detected]", a.areas.name)->needs(by);
     o.value("--over", "Average the rows, or the cells of the prediction raster [rows]", a.areas.over)->needs(by);
     o.value("--cell", "The size of those cells [the rasters', or to suit each area]", a.areas.cell)->needs(by);
+    add_fixed(o, [&a](const std::string& given) { a.areas.fixed.push_back(given); });
     return by;
 }
 
@@ -162,7 +180,8 @@ void add_fitting_commands(CLI::App& app, Arguments& a) {
 
     Options validate(app, "validate", "Score the synthesis and its rivals over many splits");
     add_analysis(validate, Option::validate, a);
-    validate.value("--scheme", "Hold out whole areas, rows at random, or folds that match the map [blocks]",
+    validate.value("--scheme",
+                   "Hold out whole areas, rows at random, folds that match the map, or later dates [blocks]",
                    a.plan.scheme);
     validate.value("--folds", "Folds of each repeat [5]", a.plan.folds);
     validate.value("--repeats", "Repeats with other folds [1]", a.plan.repeats);
@@ -193,19 +212,14 @@ void add_project_commands(CLI::App& app, Arguments& a) {
     Options predict(app, "predict", "Predict at new points, or over an area");
     add_project(predict, a);
     CLI::Option* points = predict.text("points", "NEW_POINTS", "Left out to predict a raster", a.new_points);
-    predict.text("--out", "FILE", "Points, or a .tif", a.out)->required();
+    predict.text("--out", "FILE", "Points, a .tif, or a .nc cube", a.out)->required();
     predict.add_all(Option::predict, a.options);
     for (CLI::Option* option : add_layout(predict, a)) option->excludes(points);
-    predict
-        .add("--at", "COLUMN=VALUE",
-             "Fix a covariate or the date; COLUMN=typical, or typical for all that have no raster",
-             [&a](const std::string& given) {
-                 const auto [name, value] =
-                     given == typical_value ? std::pair(std::string(), given) : split_assignment(given);
-                 a.fixed[name] = value;
-             })
-        ->trigger_on_parse()
-        ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+    add_fixed(predict, [&a](const std::string& given) {
+        const auto [name, value] = fixed_value(given);
+        a.fixed[name] = value;
+    });
+    add_when(predict, a.when);
     add_decisions(predict, a);
 
     for (Options* each : {&out, &predict}) {
@@ -227,6 +241,7 @@ void add_telling_commands(CLI::App& app, Arguments& a) {
         add_project(*each, a);
         each->text("--out", file, "The file to write", a.out)->required();
         add_areas(*each, a);
+        add_when(*each, a.when);
         if (each != &areas) add_decisions(*each, a);
         add_overwrite(*each, a);
         add_common(*each, a);
@@ -245,8 +260,11 @@ void add_telling_commands(CLI::App& app, Arguments& a) {
     figure.text("--second-model", "NAME", "For the overlap", a.second_model);
     add_view(figure, a.view);
     CLI::Option* chart =
-        figure.text("--chart", "NAME", "Or a chart, such as roc, importance, response or areas", a.chart)
+        figure
+            .text("--chart", "NAME", "Or a chart, such as roc, importance, response, areas, series or station", a.chart)
             ->excludes(map);
+    figure.value("--row", "A row of the station that the chart station is of [1]", a.row)->needs(chart);
+    figure.text("--area", "NAME|NUMBER", "The area that the chart series is of [the first]", a.area)->needs(chart);
     figure.value("--slide", "Or a slide of the presentation, from 1", a.slide)->excludes(map)->excludes(chart);
     figure.value("--width", "In millimetres [180]", a.size.width);
     figure.value("--height", "In millimetres [to suit the width]", a.size.height);

@@ -33,6 +33,7 @@ struct Arguments {
     std::string draws;
     RasterLayout layout;
     FixedValues fixed;
+    When when;
     std::optional<double> threshold;
     std::string cutoff;  ///< A number, or "tss".
     std::string keep;
@@ -46,6 +47,8 @@ struct Arguments {
     std::string model;
     std::string second_model;
     std::string chart;
+    std::size_t row = 0;    ///< From 1, of a station.
+    std::string area;       ///< By its name, or its number from 1.
     std::size_t slide = 0;  ///< From 1.
     ui::FigureSize size;
 };

@@ -11,6 +11,7 @@
 #include "core/analysis/typical.h"
 #include "core/analysis/validate.h"
 #include "core/base/parallel.h"
+#include "core/base/text.h"
 #include "core/cartography/colours.h"
 #include "core/cartography/layers.h"
 #include "core/narrative/story.h"
@@ -172,16 +173,18 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
         const FixedValues fixed = with_typical_values(run, arguments.fixed, lacking, warnings);
         terminal.warn(warnings);
         terminal.warn(predict_points(run, with_fixed_values(run, *points.table, points.table->rows(), fixed),
-                                     Recipe::of(points.settings), file, extras_of(arguments, run), job));
+                                     Recipe::of(points.settings), file, extras_of(arguments, run), job,
+                                     arguments.when));
         file.commit();
         return;
     }
     rasters.fixed.insert(arguments.fixed.begin(), arguments.fixed.end());
+    rasters.when = arguments.when;
     RasterLayout layout = arguments.layout;
     if (layout.like.empty() && !layout.cell && !layout.extent)
         layout.like = given.empty() ? first_raster(run, rasters) : given.front();
     if (layout == RasterLayout() &&
-        (!lacking_rasters(run, rasters).empty() || !extension_of(arguments.out).starts_with(".tif")) &&
+        (!lacking_rasters(run, rasters).empty() || !among(extension_of(arguments.out), ".tif .tiff .nc")) &&
         arguments.fixed.empty())
         throw UsageError(
             "Give a file of new points, a raster for each candidate (--candidate NAME=RASTER), or a cell size "
@@ -211,6 +214,11 @@ Project project_to_tell(const Arguments& arguments, const Job& job) {
     const Extras extras = extras_of(arguments, project.latest_run());
     Questions& questions = project.questions;
     if (!arguments.areas.by.empty()) questions.areas = arguments.areas;
+    if (arguments.when != When()) {
+        DateRange::of(project.latest_run(), arguments.when);  // a map would fall back on the last date in silence
+        questions.when = questions.areas.when = arguments.when;
+        for (Slide& slide : project.slides) slide.map.when = arguments.when;
+    }
     if (extras.threshold) questions.threshold = extras.threshold;
     if (extras.cutoff) questions.cutoff = extras.cutoff;
     if (!arguments.title.empty()) project.title = arguments.title;
@@ -255,6 +263,10 @@ Slide slide_of(const Arguments& arguments, const Project& project) {
         return slides[arguments.slide - 1];
     }
     Slide slide{arguments.chart, arguments.view, arguments.title, arguments.caption};
+    slide.map.when = project.questions.when;
+    if (arguments.row > run.data->rows())
+        refuse("The table has only {}.", counted(run.data->rows(), "{} row", "{} rows"));
+    if (arguments.row > 0) slide.map.candidate = arguments.row - 1;
     std::vector<std::string> names = arguments.chart.empty() ? run.data->names : std::vector<std::string>();
     for (const Drivers::Covariate& covariate : run.drivers.covariates) {
         if (!arguments.chart.empty()) names.push_back(covariate.name);
@@ -284,8 +296,8 @@ Slide slide_of(const Arguments& arguments, const Project& project) {
 void figure_command(const Arguments& arguments, Terminal& terminal) {
     const Project project = project_to_tell(arguments, terminal.job());
     StagedFile file(arguments.out);
-    terminal.warn(
-        ui::write_figure_without_display(project, slide_of(arguments, project), arguments.size, file, terminal.job()));
+    terminal.warn(ui::write_figure_without_display(project, slide_of(arguments, project), arguments.area,
+                                                   arguments.size, file, terminal.job()));
     file.commit();
 }
 

@@ -4,6 +4,7 @@
 
 #include "core/base/text.h"
 #include "core/candidates/formula.h"
+#include "core/intake/dates.h"
 
 namespace bsps {
 namespace {
@@ -121,16 +122,17 @@ void check_spread(const Run& run, const CandidateSpec& spec, const Comparison& v
 }
 
 void check_covariate(const Run& run, const std::string& name, const Comparison& values, Notices& warnings) {
-    for (const auto& model : run.models) {
+    const auto takes_its_numbers = [&](const auto& model) {
         const std::vector<Term> terms = Formula::parse(model->formula).terms;
         const auto term = std::ranges::find(terms, name, &Term::column);
-        if (term == terms.end() || !model->terms.at(term - terms.begin()).levels.empty()) continue;
-        const Column& trained = *CovariateSource{*run.table, run.recipe.covariates}.find(name).second;
-        if (!trained.holds_dates())
-            check_units(say("The covariate \"{}\"", name), select(trained.numbers, compared_rows(run)), values,
-                        warnings);
+        return term != terms.end() && model->terms.at(term - terms.begin()).levels.empty();
+    };
+    if (std::ranges::none_of(run.models, takes_its_numbers) &&
+        std::ranges::count(date_terms(run.recipe), name, &Term::column) == 0)
         return;
-    }
+    const Column& trained = *CovariateSource{*run.table, run.recipe.covariates}.find(name).second;
+    if (!trained.holds_dates())
+        check_units(say("The covariate \"{}\"", name), select(trained.numbers, compared_rows(run)), values, warnings);
 }
 
 }  // namespace bsps

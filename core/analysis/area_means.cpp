@@ -6,6 +6,7 @@
 
 #include "core/analysis/joint_mean.h"
 #include "core/analysis/sheet.h"
+#include "core/analysis/typical.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 
@@ -15,6 +16,7 @@ namespace {
 using Area = AreaMeans::Area;
 
 constexpr std::size_t most_areas = 20'000;
+constexpr std::size_t most_steps = 2'000'000;
 /// About this many cells cover an area whose cells are not given. Many areas are each small, and need fewer.
 double usual_cells(std::size_t areas) {
     return std::clamp(200'000.0 / areas, 200.0, 3000.0);
@@ -124,12 +126,80 @@ Grid cells_over(const Extent& extent, Grid lattice) {
     return lattice;
 }
 
-void average_cells(const Run& run, const JointMean& joint, AreaMeans& means, const Job& job) {
-    const RasterInputs inputs = default_inputs(run);
-    const std::string like = means.plan.cell ? "" : first_raster(run, inputs);
-    const Sheet sheet(run, {.cell = means.plan.cell, .like = like});
-    CellReader reader(run, sheet.crs, inputs);
-    const Transform transform(run.data->crs, sheet.crs);
+void take_series(Series series, bool keeps_steps, Area& area) {
+    area.observed = series.whole.observed;
+    if (keeps_steps) area.series = std::move(series.steps);
+    if (std::isnan(series.whole.predicted)) return;
+    std::tie(area.predicted, area.lower, area.upper, area.weights) =
+        std::tie(series.whole.predicted, series.whole.lower, series.whole.upper, series.whole.weights);
+    area.leader = std::ranges::max_element(area.weights) - area.weights.begin();
+}
+
+/// Reads the cells of one area at a time.
+class AreaCells {
+public:
+    AreaCells(const Run& run, const AreaMeans& means)
+        : means_(means),
+          inputs_(inputs_of(run, means.plan)),
+          like_(means.plan.cell ? "" : first_raster(run, inputs_)),
+          sheet_(run, {.cell = means.plan.cell, .like = like_}),
+          reader_(run, sheet_.crs, inputs_),
+          transform_(run.data->crs, sheet_.crs) {}
+
+    /// False if the area has no extent.
+    bool move_to(const Area& area) {
+        std::vector<Path> rings = area.outline;
+        for (Path& ring : rings) transform_.apply(ring.x, ring.y);
+        const Extent extent = extent_of(rings);
+        if (!(extent.width() > 0 && extent.height() > 0)) return false;
+        const double cells = usual_cells(means_.areas.size() * std::max<std::size_t>(means_.range.dates.size(), 1));
+        grid_ = means_.plan.cell || !like_.empty()
+                    ? cells_over(extent, sheet_.grid)
+                    : Grid::covering(extent, std::sqrt(extent.width() * extent.height() / cells));
+        outline_.emplace(rings);
+        return true;
+    }
+
+    /// Gives each tile to `take`, with its cells that lie in the area. Only those are predicted. This is one of
+    /// `passes` equal parts of the job, of which `done` are over.
+    void read(const std::function<void(const Cells&, const Rows&)>& take, double done, double passes, const Job& job) {
+        if (!outline_) return;
+        const auto& outline = *outline_;
+        const std::vector<Tile> tiles = grid_.tiles();
+        for (const Tile& tile : tiles) {
+            job.report("", (done + static_cast<double>(&tile - tiles.data()) / tiles.size()) / passes);
+            Dataset data = reader_.gather(grid_, tile, false, job.quiet());
+            for (const std::size_t cell : data.usable_rows()) {
+                if (!outline.contain(data.x[cell], data.y[cell])) data.roles[cell] = Role::skipped;
+            }
+            const Cells cells = reader_.predict(std::move(data), job);
+            take(cells, cells.data.usable_rows());
+        }
+    }
+
+    std::size_t most_cells() const { return grid_.whole().size(); }
+    CellReader& reader() { return reader_; }
+
+private:
+    static RasterInputs inputs_of(const Run& run, const AreaPlan& plan) {
+        RasterInputs inputs = default_inputs(run);
+        for (const std::string& text : plan.fixed) inputs.fixed.insert(fixed_value(text));
+        inputs.when = plan.when;
+        return inputs;
+    }
+
+    const AreaMeans& means_;
+    RasterInputs inputs_;
+    std::string like_;
+    Sheet sheet_;
+    CellReader reader_;
+    Transform transform_;
+    Grid grid_;
+    std::optional<Rings> outline_;
+};
+
+void average_cells(const Run& run, AreaCells& source, AreaMeans& means, const Job& job) {
+    const JointMean joint(run, job);
     // Cells are read on one thread, and then the intervals of several areas are worked out at once.
     constexpr std::size_t at_once = 16;
     std::vector<std::pair<Tally, Area*>> waiting;
@@ -137,41 +207,62 @@ void average_cells(const Run& run, const JointMean& joint, AreaMeans& means, con
         parallel_each(waiting.size(), [&](std::size_t k) { waiting[k].first.finish(joint, *waiting[k].second); });
         waiting.clear();
     };
-    for (Area& area : means.areas) {
-        const double position = &area - means.areas.data();
-        std::vector<Path> rings = area.outline;
-        for (Path& ring : rings) transform.apply(ring.x, ring.y);
-        const Extent extent = extent_of(rings);
-        if (!(extent.width() > 0 && extent.height() > 0)) continue;
-        const Grid grid =
-            means.plan.cell || !like.empty()
-                ? cells_over(extent, sheet.grid)
-                : Grid::covering(extent, std::sqrt(extent.width() * extent.height() / usual_cells(means.areas.size())));
-        const Rings outline(rings);
-        Tally tally(run, grid.columns * grid.rows, usual_cells(means.areas.size()) / 2);
-        const std::vector<Tile> tiles = grid.tiles();
-        for (const Tile& tile : tiles) {
-            const double share = static_cast<double>(&tile - tiles.data()) / tiles.size();
-            job.report("Averaging over the areas", (position + share) / means.areas.size());
-            const Cells cells = reader.read(grid, tile, false, job.quiet());
-            for (const std::size_t cell : cells.data.usable_rows()) {
-                if (outline.contain(cells.data.x[cell], cells.data.y[cell])) tally.add(cells.data, cells.results, cell);
-            }
-        }
-        waiting.emplace_back(std::move(tally), &area);
+    for (std::size_t k = 0; k < means.areas.size(); ++k) {
+        if (!source.move_to(means.areas[k])) continue;
+        Tally tally(run, source.most_cells(), usual_cells(means.areas.size()) / 2);
+        const auto take = [&](const Cells& cells, const Rows& inside) {
+            for (const std::size_t cell : inside) tally.add(cells.data, cells.results, cell);
+        };
+        source.read(take, k, means.areas.size(), job);
+        waiting.emplace_back(std::move(tally), &means.areas[k]);
         if (waiting.size() == at_once) finish_waiting();
     }
     finish_waiting();
-    add_once(means.warnings, reader.warnings());
 }
 
-void average_rows(const Run& run, const JointMean& joint, std::vector<Area>& areas, const Job& job) {
+void average_dated_cells(const Run& run, AreaCells& source, AreaMeans& means, const Job& job) {
+    const std::vector<double>& dates = means.range.dates;
+    for (std::size_t k = 0; k < means.areas.size(); ++k) {
+        Area& area = means.areas[k];
+        if (!source.move_to(area)) continue;
+        std::vector<Point> places;
+        source.reader().set_date(dates.front());
+        const auto take_places = [&](const Cells& cells, const Rows& inside) {
+            std::ranges::copy(select(cells.data.places, inside), std::back_inserter(places));
+        };
+        source.read(take_places, 0, 1, job.quiet());
+        if (places.empty()) continue;
+        const std::vector<Rows> observed = rows_by_date(run, area.rows, means.range);
+        SeriesBuilder builder(run, places, means.range.summing);
+        const auto take = [&](const Cells& cells, const Rows& inside) {
+            builder.add(cells.data, cells.results, inside, places.size());
+        };
+        for (std::size_t d = 0; d < dates.size(); ++d) {
+            source.reader().set_date(dates[d]);
+            source.read(take, k * dates.size() + d, means.areas.size() * dates.size(), job);
+            builder.end_date(dates[d], 1, observed[d]);
+        }
+        take_series(builder.finish(), true, area);
+    }
+}
+
+void average_rows(const Run& run, AreaMeans& means, const Job& job) {
+    std::optional<JointMean> joint;
+    if (!run.date_model) joint.emplace(run, job);
+    const bool of_all_dates = means.range.dates.empty();
+    DateRange range = means.range;
+    if (run.date_model && of_all_dates) range = {{DateUnit::number}, dates_with_rows(run)};
     std::atomic<std::size_t> done = 0;
-    parallel_each(areas.size(), [&](std::size_t k) {
-        job.report("Averaging over the areas", static_cast<double>(done++) / areas.size());
-        Tally tally(run, areas[k].rows.size());
-        for (const std::size_t row : areas[k].rows) tally.add(*run.data, run.results, row);
-        tally.finish(joint, areas[k]);
+    parallel_each(means.areas.size(), [&](std::size_t k) {
+        job.report("", static_cast<double>(done++) / means.areas.size());
+        Area& area = means.areas[k];
+        if (!joint) {
+            take_series(series_of_rows(run, area.rows, range, of_all_dates, job), !of_all_dates, area);
+            return;
+        }
+        Tally tally(run, area.rows.size());
+        for (const std::size_t row : area.rows) tally.add(*run.data, run.results, row);
+        tally.finish(*joint, area);
     });
 }
 
@@ -191,50 +282,36 @@ AreaMeans find_area_means(const Run& run, const AreaPlan& plan, const KeptShapes
     }
     if (means.areas.size() > most_areas)
         refuse("\"{}\" makes {} areas, and the limit is {}.", plan.by, means.areas.size(), most_areas);
-    for (Area& area : means.areas) area.observed = mean(select(run.data->observed, area.rows));
-    const JointMean joint(run, job);
-    plan.over == Over::cells ? average_cells(run, joint, means, job) : average_rows(run, joint, means.areas, job);
+    std::optional<AreaCells> source;
+    if (plan.over == Over::cells) source.emplace(run, means);
+    if (source || plan.when != When()) means.range = source ? source->reader().range() : DateRange::of(run, plan.when);
+    if (means.range.dates.size() > 1 && !run.date_model)
+        throw UsageError(
+            "A total or a mean over dates needs a run of several dates, under other priors than the paper's.");
+    if (means.areas.size() * means.range.dates.size() > most_steps)
+        refuse("{} on {} are more than the limit of {}.", counted(means.areas.size(), "{} area", "{} areas"),
+               counted(means.range.dates.size(), "{} date", "{} dates"), counted(most_steps, "{} row", "{} rows"));
+    const Rows in_range = means.range.rows(run);
+    for (Area& area : means.areas) {
+        std::erase_if(area.rows, [&](std::size_t row) { return !std::ranges::binary_search(in_range, row); });
+        area.observed = mean(select(run.data->observed, area.rows));
+    }
+    const Job averaging = job.renamed("Averaging over the areas");
+    if (source) {
+        (run.date_model ? average_dated_cells : average_cells)(run, *source, means, averaging);
+        add_once(means.warnings, source->reader().warnings());
+    } else {
+        average_rows(run, means, averaging);
+    }
     const std::size_t empty = std::ranges::count_if(means.areas, [](const Area& area) { return !area.leader; });
+    if (empty == means.areas.size() && !means.range.dates.empty() && !source)
+        refuse("No area of \"{}\" has rows on all of these dates: {}. Average over the cells instead (--over cells).",
+               plan.by, means.range.text());
     if (empty == means.areas.size()) refuse("Nothing lies in the areas of \"{}\". Check their CRS.", plan.by);
     if (empty > 0)
         notify(means.warnings, Warning::empty_areas, "There is nothing to average in {}. Their means are left blank.",
                counted(empty, "{} area", "{} areas"));
     return means;
-}
-
-Notices export_area_means(const Run& run, const AreaMeans& means, const StagedFile& file, const Job& job) {
-    const std::vector<Area>& areas = means.areas;
-    std::vector<double> longitudes = run.data->x;
-    if (run.data->crs.geographic) unwrap_longitudes(longitudes);
-    std::vector<double> x;
-    std::vector<double> y;
-    OutputTable table{areas.size(), {}, run.data->crs};
-    for (const Area& area : areas) {
-        x.push_back(mean(select(longitudes, area.rows)));
-        y.push_back(mean(select(run.data->y, area.rows)));
-        if (!area.outline.empty()) table.outlines.push_back(area.outline);
-    }
-    table.x = x;
-    table.y = y;
-    table.columns = {{"name", {}, [&](std::size_t k) { return areas[k].name; }},
-                     {"rows", [&](std::size_t k) { return 1.0 * areas[k].rows.size(); }}};
-    const auto add = [&](const char* name, double Area::*field) {
-        table.columns.push_back({name, [&areas, field](std::size_t k) { return areas[k].*field; }});
-    };
-    add("observed", &Area::observed);
-    add("predicted", &Area::predicted);
-    add("lower", &Area::lower);
-    add("upper", &Area::upper);
-    const std::vector<std::string>& names = run.data->names;
-    for (std::size_t j = 0; j < names.size(); ++j)
-        table.columns.push_back({"weight_" + names[j], [&areas, j](std::size_t k) {
-                                     return areas[k].leader ? areas[k].weights[j] : missing;
-                                 }});
-    table.columns.push_back(
-        {"leader", {}, [&](std::size_t k) { return areas[k].leader ? names[areas[k].leader.value_or(0)] : ""; }});
-    Notices warnings = write_points(file, table, job);
-    warnings.insert(warnings.begin(), means.warnings.begin(), means.warnings.end());
-    return warnings;
 }
 
 }  // namespace bsps

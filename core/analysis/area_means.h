@@ -1,8 +1,7 @@
 #pragma once
 
+#include "core/analysis/series.h"
 #include "core/io/vector/point_writer.h"
-#include "core/project/run.h"
-#include "core/project/view.h"
 
 namespace bsps {
 
@@ -18,9 +17,11 @@ struct AreaMeans {
         double upper = missing;
         std::vector<double> weights;
         std::optional<std::size_t> leader;
+        std::vector<Series::Step> series;  ///< If dates were asked for. What is above is then their total or mean.
     };
 
     AreaPlan plan;
+    DateRange range;  ///< It has no dates if the means are over all rows.
     std::vector<Area> areas;
     std::vector<std::string> fields;  ///< Of the polygons, to choose their names from.
     Notices warnings;
@@ -29,7 +30,8 @@ struct AreaMeans {
 /// Throws InputError if the plan names neither a column nor a file of polygons.
 AreaMeans find_area_means(const Run& run, const AreaPlan& plan, const KeptShapes& kept = {}, const Job& job = {});
 
-/// One record an area, with its polygons or its centre in the formats that have geometry. Returns the warnings.
+/// One record an area or, for a range that is not summed, an area and date, with its polygons or its centre in the
+/// formats that have geometry. Returns the warnings.
 Notices export_area_means(const Run& run, const AreaMeans& means, const StagedFile& file, const Job& job = {});
 
 }  // namespace bsps

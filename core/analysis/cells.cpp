@@ -1,11 +1,13 @@
 #include "core/analysis/cells.h"
 
+#include "core/analysis/totals.h"
 #include "core/analysis/typical.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/intake/attach.h"
 #include "core/intake/outline.h"
 #include "core/intake/prepare.h"
+#include "core/io/date_column.h"
 #include "core/settings/candidate_text.h"
 
 namespace bsps {
@@ -57,6 +59,7 @@ std::string lacking_rasters(const Run& run, const RasterInputs& inputs) {
     const std::vector<std::string> typical =
         inputs.fixed.contains("") ? run.covariates_without_rasters() : std::vector<std::string>();
     std::erase_if(covariates, [&](const std::string& name) {
+        if (run.recipe.dates && name == run.recipe.time) return true;
         return inputs.covariates.contains(name) || inputs.fixed.contains(name) || std::ranges::count(typical, name) > 0;
     });
     if (candidates.empty()) return covariates.empty() ? "" : say("the covariates {}", listing(covariates));
@@ -76,6 +79,7 @@ CellReader::CellReader(const Run& run, const Crs& crs, const RasterInputs& input
     std::erase_if(without_rasters, [&](const std::string& name) { return inputs.covariates.contains(name); });
     fixed_ = with_typical_values(run, inputs.fixed, without_rasters, warnings_);
     with_fixed_values(run, {}, 1, fixed_);  // a wrong one is refused before any cell is read
+    choose_dates(inputs);
     if (const std::string lacking = lacking_rasters(run, inputs); !lacking.empty()) {
         refuse(
             "Predicting over an area needs a raster for {}. Give each as NAME=RASTER (--candidate, --covariate), or "
@@ -98,16 +102,46 @@ CellReader::CellReader(const Run& run, const Crs& crs, const RasterInputs& input
     }
 }
 
-CellReader::Source CellReader::open(const Attachment& file) {
-    RasterSource raster(file.path, file.layer, file.nodata);
+/// A date may also be given as the fixed value of its columns.
+void CellReader::choose_dates(const RasterInputs& inputs) {
+    When when = inputs.when;
+    const std::vector<const Column*> columns = time_columns(*run_.table, run_.recipe.time);
+    const auto is_fixed = [&](const Column* column) { return fixed_.contains(column->name); };
+    if (run_.recipe.dates && when.dates.empty() && std::ranges::all_of(columns, is_fixed)) {
+        const Table one_row = with_fixed_values(run_, {}, 1, fixed_);
+        when.dates = run_.recipe.dates->text(read_date_column(one_row, run_.recipe.time, warnings_).values.front());
+    }
+    range_ = DateRange::of(run_, when);
+    if (range_.dates.empty()) return;
+    date_ = range_.dates.front();
+    fixed_.erase(run_.recipe.time);
+    if (when.dates.empty())
+        notify(warnings_, Warning::assumed_date,
+               "This is for {}, the last date with readings. Choose others with --when.", range_.text());
+}
+
+CellReader::Source CellReader::open(const Attachment& file, bool is_whole) {
+    std::optional<Cube> cube;
+    if (run_.recipe.dates && is_whole) cube = Cube::open(file.path, file.layer, file.nodata);
+    if (cube) {
+        cube->match_to(range_.axis);
+        add_once(warnings_, cube->notices());
+        const auto lacks = [&](double date) { return !cube->has(date); };
+        if (const std::size_t lacking = std::ranges::count_if(range_.dates, lacks); lacking > 0)
+            notify(warnings_, Warning::missing_products,
+                   "{} lacks {}, such as {}. There it is guessed from the other candidates, or is its own mean.",
+                   file.path, counted(lacking, "{} date", "{} dates"),
+                   range_.axis.text(*std::ranges::find_if(range_.dates, lacks)));
+    }
+    RasterSource raster(cube ? first_file_in(file.path) : file.path, file.layer, file.nodata);
     if (!raster.crs().on_earth && run_.data->crs.on_earth)
         notify(warnings_, Warning::assumed_crs, "{} has no CRS, so it is taken to share that of the points.",
                file.path);
     Transform transform(crs_, raster.crs().on_earth ? raster.crs() : run_.data->crs);
-    return {file.name, std::move(raster), std::move(transform)};
+    return {file.name, std::move(raster), std::move(transform), std::move(cube)};
 }
 
-Comparison CellReader::compare(const Source& source, std::size_t band) const {
+Comparison CellReader::compare(Source& source, std::size_t band) const {
     // Each place can cost the reading of a whole block of the file.
     constexpr std::size_t most_places = 60;
     const Rows rows = compared_rows(run_);
@@ -115,15 +149,24 @@ Comparison CellReader::compare(const Source& source, std::size_t band) const {
     std::vector<double> y = x;
     for (const std::size_t k : spread_indices(rows.size(), most_places))
         std::tie(x[k], y[k]) = std::tie(run_.data->x[rows[k]], run_.data->y[rows[k]]);
+    if (source.cube) {
+        std::vector<double> dates = select(run_.data->dates, rows);
+        for (std::size_t k = 0; k < rows.size(); ++k) dates[k] = std::isnan(x[k]) ? missing : dates[k];
+        const Table there = source.cube->sample(run_.data->crs, x, y, dates, {});
+        // One date's values say little about the units, so only the same dates are compared.
+        return {there.file_name(), there.columns.front().numbers, there.columns.front().numbers};
+    }
     Transform(run_.data->crs, source.raster.crs()).apply(x, y);
     const Table there = source.raster.sample(x, y, {}, {band});
     return {there.file_name(), source.raster.survey(band), there.columns.front().numbers};
 }
 
 void CellReader::add_candidate(const CandidateSpec& trained, const CandidateSpec& given) {
-    Source& source =
-        candidates_.emplace_back(open(given.attachment.value_or(Attachment{.name = given.name, .path = given.mean})));
-    const Table bands = source.raster.sample({}, {});
+    const Attachment file = given.attachment.value_or(Attachment{.name = given.name, .path = given.mean});
+    const bool was_cube = trained.attachment && trained.attachment->dated;
+    const bool was_of_rows = !trained.attachment || !trained.attachment->raster;
+    Source& source = candidates_.emplace_back(open(file, given.mean.empty() && (was_cube || was_of_rows)));
+    const Table bands = source.cube ? source.cube->sample(crs_, {}, {}, {}, {}) : source.raster.sample({}, {});
     CandidateSpec& spec = source.spec = carried_over(trained, bands, given);
     const auto use = [&](std::string& column) {
         if (column.empty()) return;
@@ -138,35 +181,43 @@ void CellReader::add_candidate(const CandidateSpec& trained, const CandidateSpec
 }
 
 void CellReader::add_covariate(const Attachment& given) {
-    Source& source = covariates_.emplace_back(open(given));
-    source.bands = {covariate_band(carried_over(run_, given, source.raster), source.raster, warnings_)};
+    Source& source = covariates_.emplace_back(open(given, given.band.empty()));
+    source.bands = {source.cube ? 0
+                                : covariate_band(carried_over(run_, given, source.raster), source.raster, warnings_)};
     check_covariate(run_, given.name, compare(source, source.bands.front()), warnings_);
 }
 
+Table CellReader::sample(Source& source, const Dataset& data, const Job& job) const {
+    if (source.cube) return source.cube->sample(crs_, data.x, data.y, data.dates, job.quiet());
+    std::vector<double> x = data.x;
+    std::vector<double> y = data.y;
+    source.transform.apply(x, y);
+    return source.raster.sample(x, y, job, source.bands);
+}
+
 void CellReader::add_forecasts(Dataset& data, const Job& job) {
-    const auto sample = [&](const Source& source) {
-        std::vector<double> x = data.x;
-        std::vector<double> y = data.y;
-        source.transform.apply(x, y);
-        return source.raster.sample(x, y, job, source.bands);
-    };
+    if (!range_.dates.empty()) data.dates.assign(data.rows(), date_);
     Recipe recipe = run_.recipe;
     std::vector<Attachment>& covariates = recipe.covariates = {};
-    for (const Source& source : covariates_) {
-        covariates.push_back({.name = source.name, .values = std::make_shared<Table>(sample(source))});
+    for (Source& source : covariates_) {
+        covariates.push_back({.name = source.name, .values = std::make_shared<Table>(sample(source, data, job))});
         const std::vector<double>& values = covariates.back().values->columns.front().numbers;
         const bool exposure = source.name == run_.recipe.exposure;
         for (std::size_t cell = 0; cell < values.size(); ++cell) {
-            if (std::isnan(values[cell]) || (exposure && values[cell] <= 0)) data.skip(cell, "nodata");
+            // A cube's gaps, as under cloud, are no edge of the map.
+            if (exposure ? !(values[cell] > 0) : std::isnan(values[cell]) && !source.cube) data.skip(cell, "nodata");
             if (exposure) data.log_exposure[cell] = std::log(values[cell]);
         }
     }
-    for (const Source& source : candidates_) {
+    for (Source& source : candidates_) {
         CandidateSpec& spec = *std::ranges::find(recipe.candidates, source.name, &CandidateSpec::name);
         spec = source.spec;
-        spec.attachment = {.values = std::make_shared<Table>(sample(source))};
+        spec.attachment = {.values = std::make_shared<Table>(sample(source, data, job))};
     }
-    const Table constants = with_fixed_values(run_, {}, data.rows(), fixed_);
+    FixedValues fixed = fixed_;
+    if (!range_.dates.empty() && std::ranges::count(needed_covariates(run_), recipe.time) > 0)
+        fixed[recipe.time] = range_.axis.unit == DateUnit::number ? exact_text(date_) : iso_date(date_);
+    const Table constants = with_fixed_values(run_, {}, data.rows(), fixed);
     read_response(constants,
                   {.family = recipe.family,
                    .exposure = fixed_.contains(recipe.exposure) ? recipe.exposure : "",
@@ -174,7 +225,33 @@ void CellReader::add_forecasts(Dataset& data, const Job& job) {
                    .log_response = recipe.log_response},
                   data);
     add_run_candidates(run_, constants, std::move(recipe), data, job);
+    if (!range_.dates.empty()) skip_uncovered(data);
     if (warnings_.size() < 20) add_once(warnings_, data.warnings);
+}
+
+/// A cell lies off the map if no product has a value there, though some have one for its date.
+void CellReader::skip_uncovered(Dataset& data) const {
+    Rows offered;
+    for (const Source& source : candidates_) {
+        if (!source.cube || source.cube->has(date_))
+            offered.push_back(std::ranges::find(data.names, source.name) - data.names.begin());
+    }
+    for (const std::size_t cell : offered.empty() ? Rows() : data.usable_rows()) {
+        if (std::ranges::all_of(offered, [&](std::size_t j) { return data.was_filled(j, cell); }))
+            data.skip(cell, "nodata");
+    }
+    // Counts for each tile and date would say nothing.
+    std::erase_if(data.warnings, [](const Notice& notice) { return notice.code == Warning::missing_products; });
+}
+
+Cells CellReader::read_range(const Grid& grid, const Tile& tile, bool near_only, std::optional<double> threshold,
+                             const Job& job) {
+    if (!range_.is_summed()) return read(grid, tile, near_only, job);
+    const auto on_date = [&](double date) {
+        set_date(date);
+        return read(grid, tile, near_only, job.quiet());
+    };
+    return sum_over_dates(run_, range_, on_date, threshold, job);
 }
 
 Cells CellReader::read(const Grid& grid, const Tile& tile, bool near_only, const Job& job) {

@@ -5,9 +5,9 @@
 
 #include "core/analysis/against_fit.h"
 #include "core/analysis/new_rows.h"
-#include "core/io/raster/raster_reader.h"
+#include "core/io/raster/cube.h"
 #include "core/io/vector/boundary.h"
-#include "core/project/run.h"
+#include "core/project/date_range.h"
 
 namespace bsps {
 
@@ -18,6 +18,7 @@ struct RasterInputs {
     RasterPaths candidates;
     RasterPaths covariates;  ///< Of built-in models, and a count's exposure.
     FixedValues fixed;       ///< In place of a covariate's raster, or for the date.
+    When when;
 
     /// For the candidate of this name, or for all that came from the stack of this name.
     void give_candidate(const Run& run, const std::string& name, const std::string& source);
@@ -48,6 +49,13 @@ public:
     /// For predictions too. Throws InputError if a raster is lacking or cannot be read.
     CellReader(const Run& run, const Crs& crs, const RasterInputs& inputs);
 
+    /// The dates that the inputs ask for. Cells are read for one at a time, and at first for the first.
+    const DateRange& range() const { return range_; }
+    void set_date(double date) { date_ = date; }
+
+    /// The cells on the range's one date, or its total or mean, with the chance of exceeding any `threshold`.
+    Cells read_range(const Grid& grid, const Tile& tile, bool near_only, std::optional<double> threshold,
+                     const Job& job);
     /// With `near_only`, cells far from all data are skipped.
     Cells read(const Grid& grid, const Tile& tile, bool near_only, const Job& job);
     /// The two halves of `read`. One tile may be gathered while another is predicted.
@@ -62,17 +70,22 @@ public:
 private:
     struct Source {
         std::string name;
-        RasterSource raster;
+        RasterSource raster;  ///< Of a cube, its first file.
         Transform transform;
+        std::optional<Cube> cube;
         std::vector<std::size_t> bands;  ///< Those that are read.
         CandidateSpec spec;              ///< Of a candidate.
     };
 
-    Source open(const Attachment& file);
-    Comparison compare(const Source& source, std::size_t band) const;
+    void choose_dates(const RasterInputs& inputs);
+    /// A file that is read whole may be a cube.
+    Source open(const Attachment& file, bool is_whole);
+    Comparison compare(Source& source, std::size_t band) const;
+    Table sample(Source& source, const Dataset& data, const Job& job) const;
     void add_candidate(const CandidateSpec& trained, const CandidateSpec& given);
     void add_covariate(const Attachment& given);
     void add_forecasts(Dataset& data, const Job& job);
+    void skip_uncovered(Dataset& data) const;
 
     const Run& run_;
     Crs crs_;
@@ -83,6 +96,8 @@ private:
     std::vector<Source> candidates_;
     std::vector<Source> covariates_;
     FixedValues fixed_;
+    DateRange range_;
+    double date_ = missing;
     Notices warnings_;
     Notices prediction_warnings_;  ///< Kept apart, since the two halves may run at once.
 };

@@ -30,8 +30,9 @@ Notices export_weights(const Run& run, const StagedFile& file, const RasterLayou
     CellReader reader(run, sheet.crs);
     sheet.write(
         file, reader, true, [&](const Results& results) { return surface_columns(run.data->names, results); },
-        run.results, job);
-    write_style(file, run, {.layer = LayerId::weight}, 3);
+        run.results, {}, job);
+    const MapView view{.layer = LayerId::weight};
+    write_style(file, run, view, 3, point_values(run, view));
     return sheet.warnings();
 }
 

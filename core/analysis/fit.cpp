@@ -56,7 +56,27 @@ Problem problem_of(Run& run, const EngineOptions& options, const Job& job) {
         log_decisions(run.model_decisions, job);
     }
     problem.source_row = select(training, problem.source_row);
+    const bool is_measured = run.data->family->dispersion_role == DispersionRole::noise;
+    if (!run.posterior && run.recipe.dates && is_measured && !problem.model.latent_factors)
+        run.chance = ChanceWeights::of(problem, run.data->dates, job);
+    run.chance.remove_from(problem);
     return problem;
+}
+
+/// False if it was stopped, which leaves the run with its draws and without the fields of its dates.
+bool complete_with_dates(Run& run, const Job& job) {
+    try {
+        job.check();
+        Run dated = run;
+        dated.stopped = false;
+        dated.date_model = DateModel::fit(Kriger(run.posterior), *run.data, job);
+        dated.complete(job);
+        run = std::move(dated);
+        return true;
+    } catch (const Stopped&) {
+        if (run.approximate()) throw;
+        return false;
+    }
 }
 
 void sample(Run& run, const EngineOptions& options, const Job& job, const RunWatcher& watcher) {
@@ -71,18 +91,22 @@ void sample(Run& run, const EngineOptions& options, const Job& job, const RunWat
                                 watcher.receive(std::move(partial));
                                 due = Clock::now() + std::max(wait, 20 * (Clock::now() - asked));
                             }};
+    run.date_model.reset();
     {
         Problem problem = problem_of(run, options, job);
         run.posterior = std::make_shared<Posterior>(infer(problem, options, job, snapshots, run.posterior.get()));
         if (!run.first_fit && run.constant_weights.predictions.empty()) add_rival(run, std::move(problem), job);
     }
     os::release_free_memory();
-    run.stopped = job.stopping() && options.method != Method::vb;
-    run.complete(job.unstoppable());
+    if (!run.recipe.dates || !complete_with_dates(run, job)) {
+        run.stopped = job.stopping() && options.method != Method::vb;
+        run.complete(job.unstoppable());
+    }
     if (run.width_decision) job.log(run.width_decision->text());
 }
 
-/// Each cell takes its covariates, its exposure and the attached candidates' values from the nearest training row.
+/// Each cell takes its date, its covariates, its exposure and the attached candidates' values from the nearest training
+/// row.
 std::shared_ptr<const Dataset> map_cells_of(const Run& run, const Job& job) {
     const Dataset& data = *run.data;
     if (!rows_to_predict(data).empty()) return nullptr;
@@ -91,12 +115,26 @@ std::shared_ptr<const Dataset> map_cells_of(const Run& run, const Job& job) {
     const PointIndex index(known);
     const std::vector<Point> places = study_area_cells(data);
     Rows donors;
-    for (const Point& place : places) donors.push_back(training[index.closest(place).first]);
+    Random random(0, Stream::prediction);
+    for (const Point& place : places) {
+        std::size_t nearest = index.closest(place).first;
+        // Any of the place's rows, so that the cells cover all dates.
+        if (!data.dates.empty()) {
+            std::vector<std::pair<std::uint32_t, double>> there;
+            index.within(known[nearest], std::numeric_limits<double>::min(), there);
+            std::ranges::sort(there);
+            nearest = there[random.below(there.size())].first;
+        }
+        donors.push_back(training[nearest]);
+    }
     const std::vector<double> unused(places.size());
     const auto cells = std::make_shared<Dataset>(Dataset::at({}, unused, unused, places));
     cells->log_exposure = select(data.log_exposure, donors);
     cells->trials = data.trials_at(donors);
     cells->names = data.names;
+    if (!data.dates.empty()) cells->dates = select(data.dates, donors);
+    for (const std::vector<double>& values : data.date_covariates)
+        cells->date_covariates.push_back(select(values, donors));
     for (const Forecasts& candidate : data.candidates)
         cells->candidates.push_back({select(candidate.mean, donors), select(candidate.variance, donors), {}});
     for (const auto& model : run.models)

@@ -26,7 +26,12 @@ Flags& Flags::add(const RasterInputs& inputs) {
     for (const auto& [name, source] : inputs.candidates) add("candidate", quoted_name(name, "=") + "=" + source);
     for (const auto& [name, source] : inputs.covariates) add("covariate", quoted_name(name, "=") + "=" + source);
     for (const auto& [name, value] : inputs.fixed) add("at", name.empty() ? value : assignment(name, value));
-    return *this;
+    return add(inputs.when);
+}
+
+Flags& Flags::add(const When& when) {
+    add("when", when.dates);
+    return when.summing == Summing::each ? *this : add_word("--" + name_of(when.summing));
 }
 
 Flags& Flags::add(const Extras& extras) {
@@ -34,7 +39,9 @@ Flags& Flags::add(const Extras& extras) {
 }
 
 Flags& Flags::add(const AreaPlan& plan) {
+    add(plan.when);
     if (plan.by.empty()) return *this;
+    for (const std::string& text : plan.fixed) add("at", text);
     return add("by", plan.by)
         .add("name", plan.name)
         .add("over", plan.over == Over::rows ? "" : name_of(plan.over))
@@ -42,7 +49,9 @@ Flags& Flags::add(const AreaPlan& plan) {
 }
 
 Flags& Flags::add(const Questions& questions) {
-    return add(questions.areas).add(Extras{questions.threshold, questions.cutoff});
+    AreaPlan areas = questions.areas;
+    areas.when = questions.when;
+    return add(areas).add(Extras{questions.threshold, questions.cutoff});
 }
 
 Flags& Flags::add(const std::optional<Extent>& extent) {
@@ -57,8 +66,11 @@ Flags& Flags::add(const Slide& slide, const Run& run, Questions questions) {
         const std::vector<Drivers::Covariate>& covariates = run.drivers.covariates;
         if (slide.chart == "response" && slide.map.candidate < covariates.size())
             add("model", covariates[slide.map.candidate].name);
+        if (slide.chart == "station") add("row", std::to_string(slide.map.candidate + 1));
+        if (slide.chart == "series") add("area", std::to_string(slide.map.candidate + 1));
         return add("chart", slide.chart).add(questions);
     }
+    if (view.layer != LayerId::areas) questions.when = view.when;
     add("map", name_of(view.layer));
     if (layer_of(view).candidates > 0) add("model", run.data->names[view.candidate]);
     if (layer_of(view).candidates > 1) add("second-model", run.data->names[view.second_candidate]);

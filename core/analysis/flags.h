@@ -15,6 +15,7 @@ public:
     Flags& add(const std::string& flag, std::optional<double> value);
     Flags& add(const RasterLayout& layout);
     Flags& add(const RasterInputs& inputs);
+    Flags& add(const When& when);
     Flags& add(const Extras& extras);
     Flags& add(const AreaPlan& plan);
     Flags& add(const Questions& questions);

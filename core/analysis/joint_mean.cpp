@@ -1,57 +1,11 @@
 #include "core/analysis/joint_mean.h"
 
-#include <Eigen/Cholesky>
-
 #include <map>
 
-#include "core/base/checks.h"
+#include "core/analysis/kriging_errors.h"
 
 namespace bsps {
 namespace {
-
-constexpr Eigen::Index draw_count = 1024;
-using Members = std::vector<JointMean::Member>;
-
-Eigen::ArrayXf normals(Random& random) {
-    Eigen::ArrayXf values(draw_count);
-    random.fill_normal({values.data(), draw_count});
-    return values;
-}
-
-/// Draws of what kriging a field from the sites gets wrong, with a column for each member. Each is drawn given the
-/// nearest sites and earlier members, and is then scaled to its share of that error plus `noise`.
-Eigen::ArrayXXf kriging_errors(const FieldShape& shape, double noise, const std::vector<Point>& sites,
-                               const PointIndex& index, const Members& members, Random& random) {
-    constexpr std::size_t most_earlier = 10;
-    const double jitter = 1e-7 * shape.at(0);
-    std::vector<std::uint32_t> found(std::min<std::size_t>(12, sites.size()));
-    std::vector<double> squared(found.size());
-    Eigen::ArrayXXf errors(draw_count, members.size());
-    for (std::size_t i = 0; i < members.size(); ++i) {
-        const Point& here = members[i].place;
-        std::vector<std::pair<double, std::size_t>> earlier(i);
-        for (std::size_t k = 0; k < i; ++k) earlier[k] = {distance(here, members[k].place), k};
-        std::ranges::partial_sort(earlier, earlier.begin() + std::min(i, most_earlier));
-        earlier.resize(std::min(i, most_earlier));
-        std::vector<Point> known;
-        known.reserve(earlier.size() + found.size());
-        for (const auto& entry : earlier) known.push_back(members[entry.second].place);
-        index.nearest(here, found, squared);
-        for (const std::uint32_t site : found) known.push_back(sites[site]);
-        Eigen::MatrixXd among(known.size(), known.size());
-        Eigen::VectorXd cross(known.size());
-        for (std::size_t a = 0; a < known.size(); ++a) {
-            for (std::size_t b = 0; b <= a; ++b) among(a, b) = shape.at(distance(known[a], known[b]));
-            among(a, a) += jitter + (a < earlier.size() ? 0 : shape.nugget);
-            cross[a] = shape.at(distance(known[a], here));
-        }
-        const Eigen::VectorXd weights = checked(among.llt(), "the covariance of an area's places").solve(cross);
-        errors.col(i) = std::sqrt(std::fmax(shape.at(0) - weights.dot(cross), jitter)) * normals(random);
-        for (std::size_t k = 0; k < earlier.size(); ++k) errors.col(i) += weights[k] * errors.col(earlier[k].second);
-    }
-    for (auto column : errors.colwise()) column /= std::sqrt(column.square().mean() + noise);
-    return errors;
-}
 
 /// Kriging's covariance, if some model follows the map and was cross-fitted by blocks, or else if one was not.
 std::optional<FieldShape> shape_of_errors(const Run& run, bool by_blocks, const Job& job) {
@@ -73,7 +27,7 @@ std::optional<FieldShape> shape_of_errors(const Run& run, bool by_blocks, const 
 Eigen::ArrayXf drawn_deviations(const LocalPosterior& local, const Posterior& posterior, const RowForecasts& row) {
     Eigen::ArrayXf kept = Eigen::ArrayXf::Zero(posterior.hyper.size());
     local.add_link_deviations(row, 0, kept.data());
-    return kept.replicate(draw_count / kept.size() + 1, 1).topRows(draw_count);
+    return kept.replicate(joint_draws / kept.size() + 1, 1).topRows(joint_draws);
 }
 
 }  // namespace
@@ -88,7 +42,7 @@ JointMean::JointMean(const Run& run, const Job& job)
     surfaces_ = shape_of_errors(run, true, job).value_or(surfaces_);
 }
 
-std::pair<double, double> JointMean::interval(Members members, std::size_t total, double centre) const {
+std::pair<double, double> JointMean::interval(std::vector<Member> members, std::size_t total, double centre) const {
     const Predictive& predictive = *run_.predictor->predictive();
     if (total == 1) return predictive.interval(members.front().prediction, run_.settings.level);
     Random random(run_.settings.engine.seed, Stream::prediction, 1);
@@ -98,15 +52,20 @@ std::pair<double, double> JointMean::interval(Members members, std::size_t total
     std::map<Point, double> company;
     for (const Member& member : members) ++company[member.place];
     const Posterior& posterior = *run_.posterior;
-    const Eigen::ArrayXXf between_sites = kriging_errors(surfaces_, 0, posterior.sites, index_, members, random);
+    std::vector<Point> places(members.size());
+    std::ranges::transform(members, places.begin(), &Member::place);
+    const auto errors_of = [&](const FieldShape& shape, double noise) {
+        const KrigedField field{[&](double gap) { return shape.at(gap); }, shape.nugget, posterior.sites, &index_};
+        return kriging_errors(field, noise, places, random);
+    };
+    const Eigen::ArrayXXf between_sites = errors_of(surfaces_, 0);
     const Eigen::ArrayXXf shared =
-        errors_ ? kriging_errors(*errors_, errors_->nugget, posterior.sites, index_, members, random)
-                : Eigen::ArrayXXf::Zero(draw_count, members.size());
+        errors_ ? errors_of(*errors_, errors_->nugget) : Eigen::ArrayXXf::Zero(joint_draws, members.size());
 
     // What is independent averages out over all the places, and not only over the members.
     const double thinning = static_cast<double>(members.size()) / total;
     LocalPosterior local(run_.predictor->kriger());
-    Eigen::ArrayXd sums = Eigen::ArrayXd::Zero(draw_count);
+    Eigen::ArrayXd sums = Eigen::ArrayXd::Zero(joint_draws);
     double counting_variance = 0;
     for (std::size_t i = 0; i < members.size(); ++i) {
         const Prediction& own = members[i].prediction;
@@ -118,13 +77,13 @@ std::pair<double, double> JointMean::interval(Members members, std::size_t total
         const double repeats =
             run_.predictor->kriger().noise().design_effect(company[members[i].place], own, local, members[i].forecasts);
         const double independent = std::max(1.0 - shared.col(i).square().mean(), 0.0) * repeats * thinning;
-        links += std::sqrt(own.noise_variance) * (shared.col(i) + std::sqrt(independent) * normals(random));
+        links += std::sqrt(own.noise_variance) * (shared.col(i) + std::sqrt(independent) * joint_normals(random));
         sums += (links.cast<double>() + own.location).unaryExpr(predictive.link().inverse);
         if (!run_.data->family->additive)
             counting_variance +=
                 thinning * std::fmax(square(predictive.sd(own)) - square(predictive.Predictive::sd(own)), 0);
     }
-    sums += std::sqrt(counting_variance) * normals(random).cast<double>();
+    sums += std::sqrt(counting_variance) * joint_normals(random).cast<double>();
     sums = (sums - sums.mean()) / members.size() + centre;
     const bool positive = !run_.data->family->loggable || run_.data->log_response;
     const auto bound = [&](double side) {

@@ -1,17 +1,22 @@
 #include "core/analysis/new_rows.h"
 
+#include <filesystem>
 #include <tuple>
 
 #include "core/analysis/against_fit.h"
+#include "core/base/limits.h"
 #include "core/base/text.h"
 #include "core/candidates/formula.h"
 #include "core/intake/attach.h"
+#include "core/intake/dates.h"
 #include "core/intake/detect.h"
 #include "core/intake/locate.h"
 #include "core/intake/prepare.h"
 #include "core/intake/response.h"
+#include "core/io/date_column.h"
 #include "core/project/legacy/earlier_forecasts.h"
 #include "core/settings/band_roles.h"
+#include "core/settings/raster_candidates.h"
 
 namespace bsps {
 
@@ -86,6 +91,8 @@ void check_sources(const Run& run, const Table& table, Recipe& recipe, Notices& 
         const Table& source = spec.attachment ? *spec.attachment->values : table;
         const bool scale_stated = spec.scale != Scale::automatic;
         spec = carried_over(run.recipe.candidates[j], source, spec);
+        // The values of a few dates need not be like those of all.
+        if (spec.attachment && spec.attachment->dated) continue;
         check_candidate(run, spec.name,
                         compared(source, source.column(spec.mean.empty() ? spec.spread.front() : spec.mean)),
                         scale_stated, warnings);
@@ -111,6 +118,7 @@ Table read_as_trained(Table table, const Table& trained) {
 
 std::vector<std::string> needed_covariates(const Run& run) {
     std::vector<std::string> names;
+    for (const Term& term : date_terms(run.recipe)) names.push_back(term.column);
     for (const auto& model : run.models) {
         for (const std::string& name : Formula::parse(model->formula).columns()) {
             if (std::ranges::find(names, name) == names.end()) names.push_back(name);
@@ -169,7 +177,9 @@ Attachment carried_over(const Run& run, Attachment given, const RasterSource& ra
 
 Table with_fixed_values(const Run& run, Table table, std::size_t rows, const FixedValues& fixed) {
     std::vector<std::string> read = needed_covariates(run);
-    for (const std::string& name : {run.recipe.exposure, run.recipe.trials, run.recipe.time}) {
+    std::vector<std::string> others{run.recipe.exposure, run.recipe.trials};
+    for (const Column* column : time_columns(*run.table, run.recipe.time)) others.push_back(column->name);
+    for (const std::string& name : others) {
         if (!name.empty() && std::ranges::count(read, name) == 0) read.push_back(name);
     }
     for (const auto& [name, text] : fixed) {
@@ -198,6 +208,33 @@ Table with_fixed_values(const Run& run, Table table, std::size_t rows, const Fix
                     text, name));
     }
     return table;
+}
+
+Table on_dates(const Run& run, const Table& table, const DateAxis& axis, std::span<const double> dates) {
+    if (dates.size() > 1 && !time_columns(table, run.recipe.time).empty())
+        refuse(
+            "{} has dates of its own, so it cannot take a range of others. Leave out --when, or its column of dates.",
+            table.file_name());
+    if (table.rows() * dates.size() > limits::rows)
+        refuse("{} on {} are more than the limit of {}.", counted(table.rows(), "{} row", "{} rows"),
+               counted(dates.size(), "{} date", "{} dates"), counted(limits::rows, "{} row", "{} rows"));
+    Table result = table;
+    std::erase_if(result.columns, [&](const Column& column) { return column.name == run.recipe.time; });
+    for (Column& column : result.columns) {
+        const Column once = column;
+        for (std::size_t row = table.rows(); row < table.rows() * dates.size(); ++row)
+            column.add(once.text(row % table.rows()), once.type(row % table.rows()));
+    }
+    for (std::size_t k = 1; k < dates.size(); ++k)
+        result.lines.insert(result.lines.end(), table.lines.begin(), table.lines.end());
+    Column& time = result.columns.emplace_back(Column{.name = run.recipe.time});
+    for (const double date : dates) {
+        const bool is_number = axis.unit == DateUnit::number;
+        const std::string text = is_number ? exact_text(date) : iso_date(date);
+        for (std::size_t row = 0; row < table.rows(); ++row)
+            time.add(text, is_number ? CellType::number : CellType::text);
+    }
+    return read_as_trained(std::move(result), *run.table);
 }
 
 void add_run_candidates(const Run& run, const Table& table, Recipe recipe, Dataset& data, const Job& job) {
@@ -230,11 +267,13 @@ Dataset read_new_rows(const Run& run, const Table& points, const Recipe& given, 
     Dataset data = locate_new_rows(run, table, given, recipe);
     read_response(table, recipe, data);
     for (CandidateSpec& spec : recipe.candidates) {
-        if (spec.model.empty()) spec = source_for(spec, table, given.candidates);
+        if (spec.model.empty())
+            spec = source_for(spec, table, recipe.dates ? given.candidates : without_cubes(given.candidates));
     }
     recipe.covariates.assign(given.covariates.rbegin(), given.covariates.rend());  // the last of a name counts
     for (Attachment& raster : recipe.covariates)
-        raster = carried_over(run, raster, RasterSource(raster.path, raster.layer));
+        if (!std::filesystem::is_directory(raster.path))
+            raster = carried_over(run, raster, RasterSource(raster.path, raster.layer));
     for (const Attachment& raster : run.recipe.covariates) {
         if (table.find(raster.name) == nullptr &&
             std::ranges::count(given.covariates, raster.name, &Attachment::name) == 0) {

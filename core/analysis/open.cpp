@@ -27,9 +27,12 @@ bool same_keys(const Table& first, const Table& second, const Settings& settings
 
 }  // namespace
 
-Project start_project(const std::string& path, const Job& job) {
-    const auto table = std::make_shared<Table>(read_table(path, {}, job));
-    return {.title = std::filesystem::path(path).stem().string(), .table = table, .settings = guess_settings(*table)};
+Project start_project(const std::string& path, const Job& job, const ReadOptions& reading) {
+    const auto table = std::make_shared<Table>(read_table(path, reading, job));
+    return {.title = std::filesystem::path(path).stem().string(),
+            .table = table,
+            .reading = reading,
+            .settings = guess_settings(*table)};
 }
 
 std::shared_ptr<const Table> open_table(const std::string& path, const ReadOptions& reading, const Job& job) {
@@ -41,8 +44,10 @@ std::shared_ptr<const Table> open_table(const std::string& path, const ReadOptio
 }
 
 Project open_data(const std::string& path, std::span<const Given> given, const Job& job) {
-    auto table = open_table(path, parse_options(given, nullptr).reading, job);
-    auto [reading, settings] = parse_options(given, table.get());
+    auto [reading, settings] = parse_options(given, nullptr);
+    if (!reading.stations.empty() && reading.values_name.empty()) reading.values_name = settings.response;
+    auto table = open_table(path, reading, job);
+    settings = parse_options(given, table.get()).settings;
     if (lacks_background(*table, settings)) settings.background = usual_background;
     if (settings.background > 0) table = std::make_shared<Table>(with_background(*table, settings, job));
     return {

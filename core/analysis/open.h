@@ -9,7 +9,7 @@
 namespace bsps {
 
 /// A new project over a data file, with every setting guessed.
-Project start_project(const std::string& path, const Job& job = {});
+Project start_project(const std::string& path, const Job& job = {}, const ReadOptions& reading = {});
 
 /// A table that leaves no doubt about its layer. Throws InputError if the file has several and none is named.
 std::shared_ptr<const Table> open_table(const std::string& path, const ReadOptions& reading, const Job& job = {});

@@ -2,8 +2,11 @@
 
 #include "core/analysis/new_rows.h"
 #include "core/analysis/raster_output.h"
+#include "core/analysis/totals.h"
 #include "core/base/text.h"
+#include "core/cartography/layers.h"
 #include "core/intake/prepare.h"
+#include "core/io/date_column.h"
 #include "core/project/result_table.h"
 #include "core/settings/candidate_text.h"
 
@@ -24,9 +27,24 @@ Cells predict_table(const Run& run, const Table& table, const Recipe& given, con
 }
 
 Notices predict_points(const Run& run, const Table& table, const Recipe& given, const StagedFile& file,
-                       const Extras& extras, const Job& job) {
-    const Cells rows = predict_table(run, table, given, job);
-    Notices warnings = write_points(file, result_table(run, rows.data, rows.results, &table, extras), job);
+                       const Extras& extras, const Job& job, const When& when) {
+    const DateRange range = when == When() ? DateRange() : DateRange::of(run, when);
+    std::optional<Table> dated;
+    if (!range.dates.empty() && !range.is_summed()) dated = on_dates(run, table, range.axis, range.dates);
+    if (range.is_summed() && !time_columns(table, run.recipe.time).empty())
+        refuse(
+            "{} has dates of its own, so it cannot take a range of others. Leave out --when, or its column of dates.",
+            table.file_name());
+    const auto on_date = [&](double date) {
+        return predict_table(run, on_dates(run, table, range.axis, {&date, 1}), given, job.quiet());
+    };
+    const Table& input = dated ? *dated : table;
+    Cells rows = range.is_summed() ? sum_over_dates(run, range, on_date, extras.threshold, job)
+                                   : predict_table(run, input, given, job);
+    if (range.is_summed()) rows.data.dates.clear();
+    OutputTable output = result_table(run, rows.data, rows.results, &input, extras);
+    if (range.is_summed()) add_range_columns(range, output);
+    Notices warnings = write_points(file, output, job);
     warnings.insert(warnings.begin(), rows.data.warnings.begin(), rows.data.warnings.end());
     return warnings;
 }
@@ -37,15 +55,21 @@ Notices predict_raster(const Run& run, const RasterInputs& inputs, const RasterL
     CellReader reader(run, sheet.crs, inputs);
     const bool near_only = layout.like.empty() || first_raster(run, inputs).empty();
     const auto columns = [&](const Results& results) { return prediction_columns(run, results, extras); };
-    if (!sheet.write(file, reader, near_only, columns, run.results, job)) {
+    const std::vector<float> sample = sheet.write(file, reader, near_only, columns, run.results, extras.threshold, job);
+    if (sample.empty()) {
         if (near_only)
             refuse(
                 "No cell lies near the data and has a value in every raster. Use smaller cells, or check the extent.");
         refuse("No cell of {} has a value in every raster. Check that they overlap and have the right CRS.",
                file_of(layout.like).path);
     }
-    write_style(file, run, {.layer = LayerId::prediction}, 1);
+    const MapView view{.layer = LayerId::prediction};
+    const DateRange& range = reader.range();
+    write_style(file, run, view, 1, range.dates.empty() ? point_values(run, view) : sample);
     Notices warnings = reader.warnings();
+    if (range.dates.size() > 1 && !range.is_summed() && extension_of(file.path()) != ".nc")
+        notify(warnings, Warning::has_dates,
+               "Each band is the prediction for one date. For the intervals too, write NetCDF (.nc).");
     add_once(warnings, sheet.warnings());
     return warnings;
 }

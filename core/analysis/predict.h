@@ -11,13 +11,14 @@ namespace bsps {
 /// Predicts every row of a table, which is read as `read_new_rows` says.
 Cells predict_table(const Run& run, const Table& table, const Recipe& given = {}, const Job& job = {});
 
-/// The same, written in the form of a point export. Returns the warnings.
-Notices predict_points(const Run& run, const Table& table, const Recipe& given, const StagedFile& file,
-                       const Extras& extras = {}, const Job& job = {});
-
-/// Predicts the cells of the layout that all inputs cover, and writes a GeoTIFF and its style. Unless the layout has a
-/// boundary, or the grid of a raster while there are input rasters, cells far from the data are left empty. Returns the
+/// The same, written in the form of a point export. With `when`, each row is predicted on its dates. Returns the
 /// warnings.
+Notices predict_points(const Run& run, const Table& table, const Recipe& given, const StagedFile& file,
+                       const Extras& extras = {}, const Job& job = {}, const When& when = {});
+
+/// Predicts the cells of the layout that all inputs cover, and writes a GeoTIFF and its style, or a NetCDF. Unless the
+/// layout has a boundary, or the grid of a raster while there are input rasters, cells far from the data are left
+/// empty. Returns the warnings.
 Notices predict_raster(const Run& run, const RasterInputs& inputs, const RasterLayout& layout, const StagedFile& file,
                        const Extras& extras = {}, const Job& job = {});
 

@@ -7,8 +7,8 @@
 
 namespace bsps {
 void check_raster_format(const std::string& path) {
-    if (extension_of(path) != ".tif" && extension_of(path) != ".tiff")
-        throw UsageError("Rasters are written as GeoTIFF: end the name in .tif.");
+    if (!among(extension_of(path), ".tif .tiff .nc"))
+        throw UsageError("Rasters are written as GeoTIFF or NetCDF: end the name in .tif or .nc.");
 }
 
 std::vector<float> band_values(const std::vector<OutputColumn>& columns, std::size_t cells) {
@@ -20,8 +20,10 @@ std::vector<float> band_values(const std::vector<OutputColumn>& columns, std::si
     return values;
 }
 
-void write_style(const StagedFile& file, const Run& run, const MapView& view, std::size_t band) {
-    const Legend legend = make_legend(run, view, point_values(run, view));
+void write_style(const StagedFile& file, const Run& run, const MapView& view, std::size_t band,
+                 std::span<const float> values) {
+    if (extension_of(file.path()) == ".nc") return;
+    const Legend legend = make_legend(run, view, values);
     std::string items;
     constexpr int stops = 10;
     for (int stop = 0; stop <= stops; ++stop) {

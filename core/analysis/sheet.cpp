@@ -4,12 +4,14 @@
 #include "core/analysis/typical.h"
 #include "core/base/text.h"
 #include "core/intake/outline.h"
+#include "core/io/raster/cube_writer.h"
 #include "core/settings/candidate_text.h"
 
 namespace bsps {
 namespace {
 
 constexpr double default_cells_across = 800;
+constexpr std::size_t sampled_values = 20'000;
 
 /// Cell edges fall on multiples of the cell size, so that rasters of one area line up.
 Grid snapped(const Extent& extent, double cell) {
@@ -28,7 +30,7 @@ double cell_for(const Extent& extent) {
 Sheet::Sheet(const Run& run, const RasterLayout& layout) : crs(run.data->crs) {
     if (!layout.like.empty()) {
         const Attachment source = file_of(layout.like);
-        const RasterSource model(source.path, source.layer);
+        const RasterSource model(first_file_in(source.path), source.layer);
         grid = model.grid();
         if (model.crs().on_earth) crs = model.crs();
     }
@@ -47,23 +49,45 @@ Sheet::Sheet(const Run& run, const RasterLayout& layout) : crs(run.data->crs) {
     }
 }
 
-bool Sheet::write(const StagedFile& file, CellReader& reader, bool near_only,
-                  const std::function<std::vector<OutputColumn>(const Results&)>& columns, const Results& example,
-                  const Job& job) const {
-    bool any = false;
-    if (boundary) reader.clip_to(*boundary);
-    const auto read = [&](const Tile& tile) -> TileWork {
-        Dataset cells = reader.gather(grid, tile, near_only, job);
-        any = any || !cells.usable_rows().empty();
-        return [&, size = tile.size(), cells = std::move(cells)]() mutable {
-            return band_values(columns(reader.predict(std::move(cells), job).results), size);
-        };
-    };
+std::vector<float> Sheet::write(const StagedFile& file, CellReader& reader, bool near_only, const Columns& columns,
+                                const Results& example, std::optional<double> threshold, const Job& job) const {
     check_raster_format(file.path());
+    if (boundary) reader.clip_to(*boundary);
+    const DateRange& range = reader.range();
+    const CubeDates dates{range.axis, range.dates, range.is_summed() ? name_of(range.summing) : ""};
     std::vector<OutputColumn> bands = columns(example);
     bands.front().fixed = fixed_text(reader.fixed());
-    write_raster(file, grid, crs, bands, read, job);
-    return any;
+    bands.front().date = range.text();
+
+    std::vector<float> sample;
+    const std::size_t from_each = sampled_values / (grid.tiles().size() * dates.slices()) + 1;
+    const auto values_of = [&](const Cells& cells) {
+        std::vector<float> values = band_values(columns(cells.results), cells.data.rows());
+        const Rows filled = cells.data.usable_rows();
+        for (const std::size_t k : spread_indices(filled.size(), from_each)) sample.push_back(values[filled[k]]);
+        return values;
+    };
+    const SliceSource slice_of = [&](std::size_t slice, const Tile& tile, const Job& own) {
+        if (!range.dates.empty()) reader.set_date(range.dates[slice]);
+        return values_of(reader.read_range(grid, tile, near_only, threshold, own));
+    };
+    const std::vector<Job> of_tiles =
+        job.renamed("Computing the raster").parts(range.is_summed() ? grid.tiles().size() : 0);
+    std::size_t summed = 0;
+    const TileSource tile_of = [&](const Tile& tile) -> TileWork {
+        if (range.is_summed()) return [values = slice_of(0, tile, of_tiles[summed++])] { return values; };
+        return [&, cells = reader.gather(grid, tile, near_only, job)]() mutable {
+            return values_of(reader.predict(std::move(cells), job));
+        };
+    };
+    if (extension_of(file.path()) == ".nc") {
+        write_netcdf(file, grid, crs, dates, bands, slice_of, job);
+    } else if (dates.slices() > 1) {
+        write_dated_bands(file, grid, crs, dates, bands.front(), slice_of, job);
+    } else {
+        write_raster(file, grid, crs, bands, tile_of, job);
+    }
+    return sample;
 }
 
 }  // namespace bsps

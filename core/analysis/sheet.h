@@ -27,11 +27,14 @@ struct Sheet {
 
     Sheet(const Run& run, const RasterLayout& layout);
 
-    /// Writes a band for each of the `columns`, whose names come from `example`. Cells outside the boundary are left
-    /// empty; with none, and `near_only`, so are those far from the data. Returns whether any cell has a value.
-    bool write(const StagedFile& file, CellReader& reader, bool near_only,
-               const std::function<std::vector<OutputColumn>(const Results&)>& columns, const Results& example,
-               const Job& job) const;
+    /// Makes the bands of some results.
+    using Columns = std::function<std::vector<OutputColumn>(const Results&)>;
+
+    /// Writes a band for each of the `columns`, whose names come from `example`, for the reader's dates. Cells outside
+    /// the boundary are left empty; with none, and `near_only`, so are those far from the data. Returns a sample of the
+    /// first band's values, which is empty if no cell has one.
+    std::vector<float> write(const StagedFile& file, CellReader& reader, bool near_only, const Columns& columns,
+                             const Results& example, std::optional<double> threshold, const Job& job) const;
     Notices warnings() const { return boundary ? boundary->warnings() : Notices(); }
 };
 

@@ -4,6 +4,7 @@
 
 #include "core/base/text.h"
 #include "core/io/text/date_text.h"
+#include "core/settings/candidate_text.h"
 
 namespace bsps {
 namespace {
@@ -55,6 +56,10 @@ FixedValues with_typical_values(const Run& run, FixedValues fixed, const std::ve
             "again from the location and rasters alone (--using).",
             truncated(fixed_text(taken), 400));
     return fixed;
+}
+
+FixedValues::value_type fixed_value(const std::string& text) {
+    return text == typical_value ? std::pair(std::string(), text) : split_assignment(text);
 }
 
 std::string fixed_text(const FixedValues& fixed) {

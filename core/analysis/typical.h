@@ -13,6 +13,9 @@ inline constexpr const char* typical_value = "typical";
 FixedValues with_typical_values(const Run& run, FixedValues fixed, const std::vector<std::string>& lacking,
                                 Notices& warnings);
 
+/// From NAME=VALUE, or from the word for a typical value alone. Throws UsageError.
+FixedValues::value_type fixed_value(const std::string& text);
+
 /// "area = 1442, wall = brick".
 std::string fixed_text(const FixedValues& fixed);
 

@@ -21,6 +21,7 @@ std::string ScoreLine::label() const {
                                                            {"bates_granger", "Bates–Granger"},
                                                            {"bma", "Model averaging"},
                                                            {"constant_weights", "Constant weights"},
+                                                           {"without_dates", "Without the dates"},
                                                            {"super_learner", "Super learner"}};
     return kind != Entrant::candidate && labels.contains(name) ? say(labels.at(name)) : name;
 }

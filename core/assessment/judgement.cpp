@@ -16,6 +16,11 @@ Evaluation score_held_out(const Dataset& data, const Trial& trial, const Scoring
     test.response = trial.observed;
     Evaluation result =
         evaluate({training, test, data.names, inputs.bic, trial.level, nullptr, inputs.cutoff}, trial.synthesis);
+    if (const std::optional<Forecaster>& plain = trial.without_dates) {
+        result.table.push_back(
+            {"without_dates", Entrant::ensemble, score(*plain, trial.observed, trial.family, trial.level)});
+        result.forecasters.push_back(*plain);
+    }
     if (const std::optional<Forecaster>& rival = trial.constant_weights) {
         result.table.push_back(
             {"constant_weights", Entrant::ensemble, score(*rival, trial.observed, trial.family, trial.level)});
@@ -34,7 +39,7 @@ void warn_of_bias(const Dataset& data, const Results& results, const Trial& tria
             warnings, Warning::biased_predictions,
             "The predictions do not add up to what was observed: over the training rows their mean is {}, against {}.",
             readable(mean(predicted)), readable(mean(observed)));
-    } else if (trial.held_out && is_biased(trial.synthesis.points, trial.observed, trial.places)) {
+    } else if (trial.held_out && is_biased(trial.synthesis.points, trial.observed, trial.positions())) {
         notify(
             warnings, Warning::biased_predictions,
             "The predictions do not add up to what was observed: over the held-out rows their mean is {}, against {}.",

@@ -43,7 +43,9 @@ double expected_error(const ModelSpec& model, const Results& results, std::size_
 }  // namespace
 
 TestReach TestReach::of(const Trial& trial, const Dataset& data) {
-    const std::vector<Point> training = select(data.places, data.rows_with(Role::train));
+    std::vector<Point> training = select(data.places, data.rows_with(Role::train));
+    // A dated row is left out with all the others at its place.
+    if (trial.without_dates) training = distinct_places(std::move(training));
     const PointIndex index(training);
     const Forecaster& own = trial.synthesis;
     std::vector<double> distances;

@@ -7,6 +7,18 @@
 
 namespace bsps {
 
+TestedOn question_of(const Dataset& data, const Timeline& timeline) {
+    std::array<std::size_t, Names<TestedOn>::list.size()> counts{};
+    for (const std::size_t row : data.rows_with(Role::test)) {
+        TestedOn own =
+            std::ranges::binary_search(timeline.sites(), data.places[row]) ? TestedOn::gaps : TestedOn::new_places;
+        if (!timeline.period_at(data.dates[row])) own = TestedOn::other_dates;
+        if (data.dates[row] > timeline.date(timeline.rows() - 1)) own = TestedOn::later_dates;
+        ++counts.at(static_cast<std::size_t>(own));
+    }
+    return static_cast<TestedOn>(std::ranges::max_element(counts) - counts.begin());
+}
+
 std::vector<std::size_t> judged_rows(const Dataset& data) {
     constexpr std::size_t most_left_out = 20'000;
     if (std::vector<std::size_t> test = data.rows_with(Role::test); !test.empty()) return test;
@@ -50,14 +62,25 @@ Trial trial_of(const Dataset& data, const Predictor& predictor, const Results& r
                double level) {
     const std::vector<std::size_t> rows = judged_rows(data);
     const bool held_out = data.roles[rows.front()] == Role::test;
-    Trial trial{
-        .family = data.family,
-        .places = select(data.places, rows),
-        .observed = select(data.observed, rows),
-        .synthesis = Forecaster::of(predictor.predictive(), held_out ? select(results.predictions, rows)
-                                                                     : honest_predictions(predictor.kriger(), data)),
-        .level = level,
-        .held_out = held_out};
+    const auto forecaster = [&](const std::vector<Prediction>& predictions) {
+        return Forecaster::of(predictor.predictive(), predictions);
+    };
+    Trial trial;
+    trial.family = data.family;
+    trial.places = select(data.places, rows);
+    trial.observed = select(data.observed, rows);
+    trial.level = level;
+    trial.held_out = held_out;
+    const bool dated = predictor.timeline() != nullptr;
+    if (dated) trial.without_dates = forecaster(honest_predictions(predictor.kriger(), data));
+    if (dated && question_of(data, *predictor.timeline()) >= TestedOn::other_dates)
+        trial.dates = select(data.dates, rows);
+    if (held_out) {
+        trial.synthesis = forecaster(select(results.predictions, rows));
+    } else {
+        trial.synthesis = forecaster(dated ? predictor.predict_from_others(data, rows)
+                                           : honest_predictions(predictor.kriger(), data));
+    }
     for (const Forecasts& candidate : data.candidates)
         trial.candidates.push_back(forecaster_of(candidate.subset(rows), select(data.log_exposure, rows), data.family,
                                                  data.link(), data.trials_at(rows)));

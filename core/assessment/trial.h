@@ -12,6 +12,16 @@ struct ConstantWeights {
     double cutoff = missing;
 };
 
+/// What dated rows put to the test: a map between the stations, gaps at them, or dates that have no readings.
+enum class TestedOn : std::uint8_t { new_places, gaps, other_dates, later_dates };
+template <>
+struct Names<TestedOn> {
+    static constexpr std::array list{"new_places", "gaps", "other_dates", "later_dates"};
+};
+
+/// That of most of the held-out rows. With none, each station is left out in turn.
+TestedOn question_of(const Dataset& data, const Timeline& timeline);
+
 /// The rows that a fit is judged on: those held out or, if there are none, up to 20,000 training rows.
 std::vector<std::size_t> judged_rows(const Dataset& data);
 /// A posterior's predictions of those rows, none of which knows its own response.

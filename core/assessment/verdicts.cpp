@@ -139,6 +139,12 @@ std::vector<double> Districts::relative(std::vector<double> values, std::span<co
     return values;
 }
 
+std::vector<Point> Trial::positions() const {
+    std::vector<Point> result = places;
+    std::ranges::transform(dates, result.begin(), [](double date) { return Point{date, 0, 0}; });
+    return result;
+}
+
 void Verdicts::withhold_approval() {
     for (Answer* answer : {&better, &weights_vary, &calibrated}) {
         if (*answer == Answer::yes) *answer = Answer::unclear;
@@ -148,7 +154,7 @@ void Verdicts::withhold_approval() {
 Verdicts judge(const Trial& trial) {
     Verdicts verdicts{.rows = trial.observed.size()};
     const Metric metric = trial.family->metrics.front();
-    const Districts districts(trial.places);
+    const Districts districts(trial.positions());
     verdicts.own_score = score_of(trial.synthesis, trial.observed, metric);
     double worst = infinity;
     for (std::size_t j = 0; j < trial.candidates.size(); ++j) {
@@ -159,8 +165,10 @@ Verdicts judge(const Trial& trial) {
             std::tie(verdicts.best_candidate, verdicts.best_score) = std::pair(j, score);
     }
     const Gain gain = gain_over(trial.candidates[verdicts.best_candidate], trial, metric, districts);
+    Trial of_weights = trial;
+    of_weights.synthesis = trial.without_dates.value_or(trial.synthesis);
     const Gain varying = trial.constant_weights
-                             ? gain_over(*trial.constant_weights, trial, trial.family->squared_error, districts)
+                             ? gain_over(*trial.constant_weights, of_weights, trial.family->squared_error, districts)
                              : Gain();
     verdicts.gain_by_varying = varying.overall.value;
     if (trial.family->background) {

@@ -41,6 +41,12 @@ struct Trial {
     std::optional<Forecaster> constant_weights;
     double level = 0.95;
     bool held_out = true;  ///< Otherwise they are training rows, each left out in turn.
+    /// The synthesis without the fields of its dates, if it has any. The rival has none, and is compared with this.
+    std::optional<Forecaster> without_dates;
+    std::vector<double> dates;  ///< Empty unless the rows lie on dates without readings.
+
+    /// Where rows that err together lie near each other: at their places or, if they have them, along their dates.
+    std::vector<Point> positions() const;
 };
 
 /// Three claims, each by a test that docs/method.md states, with the numbers behind them.

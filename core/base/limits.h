@@ -13,6 +13,7 @@ inline constexpr std::size_t table_cells = 400'000'000;
 inline constexpr std::size_t cell_bytes = 1'000'000;
 inline constexpr std::size_t candidates = 31;
 inline constexpr std::size_t raster_cells = 2'000'000'000;
+inline constexpr std::size_t dates = 65'000;
 inline constexpr std::size_t dense_sites = 2'000;
 inline constexpr std::size_t neighbours = 50;
 inline constexpr std::size_t chains = 16;

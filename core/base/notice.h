@@ -57,6 +57,11 @@ enum class Warning : std::uint8_t {
     outlying_row,
     unused_option,
     typical_values,
+    // Dates
+    has_dates,
+    missing_products,
+    assumed_date,
+    unknown_stations,
     // Places
     no_crs,
     assumed_crs,
@@ -95,6 +100,7 @@ struct Names<Warning> {
         "skipped_rows", "placeholder_value", "binary_coding", "unmatched_rows", "unseen_category", "unit_exposure",
         "date_order", "censored_response", "value_at_limit", "retyped_ids", "many_categories", "outlying_row",
         "unused_option", "typical_values",
+        "has_dates", "missing_products", "assumed_date", "unknown_stations",
         "no_crs", "assumed_crs", "outside_crs_area", "swapped_coordinates", "shapes_as_points", "outside_raster",
         "far_from_data", "paired_coordinates", "angle_in_parts", "boundary_layers",
         "guessed_encoding", "no_header", "row_names", "short_rows", "duplicate_column", "renamed_columns",

@@ -13,6 +13,7 @@ using Row = std::size_t;
 
 double candidate_guess(In in, Row row) {
     if (in.data.candidates.empty() || in.data.roles[row] == Role::skipped) return missing;
+    if (in.data.was_filled(in.view.candidate, row)) return missing;
     const Forecasts& forecasts = in.data.candidates[in.view.candidate];
     return in.run.predictor->predictive()->stated(
         {forecasts.mean[row] + in.data.log_exposure[row], forecasts.variance[row]});
@@ -58,6 +59,9 @@ double is_present(In in, Row row) {
 
 /// Models of the location alone stay among the observed values, though their out-of-fold ones span a little less.
 double prediction_certainty(In in, Row row) {
+    // Beside a date's readings, a candidate that passes its training range is no guess either.
+    if (in.run.date_model)
+        return (static_cast<unsigned>(in.results.extrapolation[row]) & ~outside_training_range) == 0 ? 1 : 0.2;
     const bool interpolated = !in.run.swaps && in.run.models.size() == in.run.data->names.size();
     return (static_cast<unsigned>(in.results.extrapolation[row]) & (interpolated ? far_from_data : ~0U)) == 0 ? 1 : 0.2;
 }
@@ -257,6 +261,16 @@ MapView settled(MapView view, const Run& run) {
     return view;
 }
 
+DateRange dates_of(const MapView& view, const Run& run) {
+    const Layer& layer = layer_of(view);
+    if (layer.reach == Layer::Reach::anywhere) return {};
+    DateRange range = DateRange::of_map(run, view.when);
+    if (range.is_summed() && layer.unit == Layer::Unit::error) range.summing = Summing::mean;
+    if (range.is_summed() && (layer.unit == Layer::Unit::none || layer.unit == Layer::Unit::share))
+        range = {range.axis, {range.dates.back()}};
+    return range;
+}
+
 std::vector<std::string> covariates_held_typical(const MapView& view, const Run& run) {
     if (!view.as_surface || layer_of(view).reach != Layer::Reach::with_rasters || !run.can_fill_cells()) return {};
     const std::vector<std::string> typical = run.covariates_without_rasters();
@@ -275,6 +289,7 @@ std::string map_title(const MapView& view, const Run& run) {
             quantity_text(own.threshold.value_or(0), units_of(run), layer.id == LayerId::present ? 3 : 6),
             layer.id == LayerId::prediction ? say(run.data->link().response_caption, response_name(run))
                                             : response_name(run));
+    if (const std::string dates = dates_of(own, run).text(); !dates.empty()) title = say("{}, {}", title, dates);
     if (const std::vector<std::string> typical = covariates_held_typical(own, run); !typical.empty()) {
         std::string names = listing(typical, 2);
         std::erase(names, '"');

@@ -4,8 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/project/run.h"
-#include "core/project/view.h"
+#include "core/project/date_range.h"
 
 namespace bsps {
 
@@ -45,6 +44,9 @@ std::string why_unavailable(const Layer& layer, const Run& run);
 
 /// The view with its candidates brought into range and a threshold chosen.
 MapView settled(MapView view, const Run& run);
+/// The dates that a view shows. It has none if the run has none, or if the layer is the same on all. A layer that has
+/// no total or mean shows the last date of a range, and one of errors always their mean.
+DateRange dates_of(const MapView& view, const Run& run);
 /// Those that have no raster, if the view is a surface that rests on them.
 std::vector<std::string> covariates_held_typical(const MapView& view, const Run& run);
 std::string map_title(const MapView& view, const Run& run);

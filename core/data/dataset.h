@@ -45,12 +45,19 @@ struct Dataset {
     std::vector<double> error_sd;  ///< Of each row's own measurement, in the user's units. Empty if none is known.
     std::vector<std::uint8_t> unlike_training;  ///< By row, whether its covariates are. Empty if that is not judged.
     std::vector<Point> area_cells;              ///< A sample of the study area, if it has a boundary. Not stored.
+    std::vector<double> dates;  ///< Days since 1970, or plain numbers such as years. Empty if the rows have none.
+    std::vector<std::vector<double>> date_covariates;  ///< By term, then row.
+    /// By candidate, then row: the sd of a value that was filled in, and else zero. Empty for one that lacked none.
+    std::vector<std::vector<float>> filled_sd;
 
     /// Rows at these coordinates, all new, with no response and no candidates.
     static Dataset at(Crs crs, std::vector<double> x, std::vector<double> y, std::vector<Point> places);
 
     std::size_t rows() const { return x.size(); }
     const Link& link() const { return log_response ? log_link() : family->link; }
+    bool was_filled(std::size_t candidate, std::size_t row) const {
+        return candidate < filled_sd.size() && !filled_sd[candidate].empty() && filled_sd[candidate][row] > 0;
+    }
     std::vector<std::size_t> rows_with(Role role) const;
     std::vector<std::size_t> usable_rows() const;
     /// A row keeps the first reason that it is given.

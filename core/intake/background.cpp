@@ -6,6 +6,7 @@
 #include "core/intake/detect.h"
 #include "core/intake/locate.h"
 #include "core/intake/outline.h"
+#include "core/io/date_column.h"
 #include "core/io/files.h"
 #include "core/io/raster/raster_reader.h"
 #include "core/io/vector/boundary.h"
@@ -148,7 +149,8 @@ Table with_background(const Table& table, const Settings& settings, const Job& j
             "overlap.");
 
     // Each point takes the date and the split of some record, so that both sides have them in the same shares.
-    const std::array copied{result.find(settings.time), result.find(settings.test_column)};
+    std::vector<const Column*> copied = time_columns(result, settings.time);
+    copied.push_back(result.find(settings.test_column));
     const Column* id = result.find(settings.id);
     std::vector<std::size_t> sources(count);
     for (std::size_t& source : sources) source = random.below(records);

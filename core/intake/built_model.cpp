@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <map>
+#include <regex>
 #include <set>
 
-#include <regex>
 #include "core/base/text.h"
 #include "core/candidates/formula.h"
 #include "core/data/study_area.h"
@@ -109,20 +109,6 @@ std::vector<double> level_numbers(const Table& table, const Column& column, cons
     return result;
 }
 
-std::vector<double> numeric_values(const Table& table, const Column& column, const Term& term, const Dataset& data,
-                                   Notices& warnings) {
-    std::vector<double> values = table.numbers(column.name, warnings);
-    for (std::size_t row = 0; term.logged && row < values.size(); ++row) {
-        if (values[row] <= 0 && data.roles[row] != Role::skipped) {
-            throw CellError(say("{}: log({}) needs a positive value, not {}.", table.locate(row, column.name),
-                                term.column, values[row]),
-                            row);
-        }
-        values[row] = std::log(values[row]);
-    }
-    return values;
-}
-
 /// The tangent plane at the places' centre, with its axes east and north.
 std::vector<Point> plane_through(const Dataset& data, const Rows& rows) {
     Point centre{};
@@ -186,6 +172,20 @@ Variants variants_of(const Swaps& swaps, const Formula& formula, const Sample& s
 
 }  // namespace
 
+std::vector<double> numeric_values(const Table& table, const Column& column, const Term& term, const Dataset& data,
+                                   Notices& warnings) {
+    std::vector<double> values = table.numbers(column.name, warnings);
+    for (std::size_t row = 0; term.logged && row < values.size(); ++row) {
+        if (values[row] <= 0 && data.roles[row] != Role::skipped) {
+            throw CellError(say("{}: log({}) needs a positive value, not {}.", table.locate(row, column.name),
+                                term.column, values[row]),
+                            row);
+        }
+        values[row] = std::log(values[row]);
+    }
+    return values;
+}
+
 std::pair<const Table*, const Column*> CovariateSource::find(const std::string& name) const {
     for (const Attachment& raster : rasters) {
         if (raster.name == name && raster.values) return {raster.values.get(), &raster.values->columns.front()};
@@ -232,36 +232,8 @@ Frame BuiltModel::frame(const CovariateSource& source, const Dataset& data, Noti
     return result;
 }
 
-Decision sharing_of_dates(const Column& dates, const Dataset& data) {
-    const Rows rows = data.rows_with(Role::train);
-    std::map<double, double> counts;
-    std::set<Point> places;
-    for (const std::size_t row : rows) {
-        if (!std::isnan(dates.numbers[row])) ++counts[dates.numbers[row]];
-        places.insert(data.places[row]);
-    }
-    double company = 0;  // that a typical row has
-    for (const auto& entry : counts) company += square(entry.second) / rows.size();
-    // House sales have dates too, but a day's sales are a poor map beside those of all days.
-    const bool revisited = rows.size() >= 2 * places.size();
-    const double needed = revisited ? 5 : std::max(50.0, places.size() / 30.0);
-    const bool shared = counts.size() > 1 && company >= needed;
-    return {"rows_to_a_date", company, needed, shared ? "by_date" : "together",
-            say(shared ? "A date has rows enough for a map of its own, so it works within each."
-                       : "The dates have too few rows, or are too few, for a map of each.")};
-}
-
-bool dates_are_shared(const Column& dates, const Dataset& data) {
-    return sharing_of_dates(dates, data).outcome == "by_date";
-}
-
-Sample BuiltModel::set_up(Formula parsed, const CovariateSource& source, const Dataset& data, const Settings& settings,
-                          Frame& covariates, Notices& warnings) {
-    if (!settings.time.empty() && parsed.group.empty() && parsed.kind->local &&
-        std::ranges::count(parsed.terms, settings.time, &Term::column) == 0) {
-        fit.decisions.push_back(sharing_of_dates(source.table.column(settings.time), data));
-        if (fit.decisions.back().outcome == "by_date") parsed.group = settings.time;
-    }
+Sample BuiltModel::set_up(const Formula& parsed, const CovariateSource& source, const Dataset& data,
+                          const Settings& settings, Frame& covariates, Notices& warnings) {
     if (formula.empty() || parsed != Formula::parse(formula)) formula = parsed.text();
     // In the order of the map, so that the order of the file's rows changes nothing.
     const Rows training = along_map(data.rows_with(Role::train), data, source.table, settings.response);

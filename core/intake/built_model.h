@@ -20,9 +20,9 @@ struct CovariateSource {
     std::pair<const Table*, const Column*> find(const std::string& name) const;
 };
 
-/// Whether the training rows are so many to a date that a model should take a row's neighbours from its own date.
-Decision sharing_of_dates(const Column& dates, const Dataset& data);
-bool dates_are_shared(const Column& dates, const Dataset& data);
+/// A term's numbers, logged if it says so. Throws InputError if a cell is a word, or has no logarithm.
+std::vector<double> numeric_values(const Table& table, const Column& column, const Term& term, const Dataset& data,
+                                   Notices& warnings);
 
 /// A built-in candidate with all that it needs to predict from another table.
 struct BuiltModel {
@@ -39,7 +39,7 @@ struct BuiltModel {
     CrossFit fit;
 
     /// What a model of this formula would learn from: the training rows, whose covariates are put in `frame`.
-    Sample set_up(Formula parsed, const CovariateSource& source, const Dataset& data, const Settings& settings,
+    Sample set_up(const Formula& parsed, const CovariateSource& source, const Dataset& data, const Settings& settings,
                   Frame& covariates, Notices& warnings);
     /// Learns from the training rows alone, and fills `forecasts` for every row that is not skipped.
     static BuiltModel build(const CandidateSpec& spec, const CovariateSource& source, const Dataset& data,

@@ -6,6 +6,7 @@
 
 #include "core/base/numeric.h"
 #include "core/base/text.h"
+#include "core/intake/dates.h"
 
 namespace bsps {
 namespace {
@@ -269,7 +270,9 @@ Settings guess_settings(const Table& table) {
         settings.test_value = column.text(*test);
         settings.holdout = 0;
     }
-    settings.response = guess_response(table, settings);
+    settings.time = guess_time(table, settings);
+    // The readings of a table of stations come last.
+    settings.response = table.options.stations.empty() ? guess_response(table, settings) : table.columns.back().name;
     return settings;
 }
 

@@ -104,7 +104,7 @@ void settle_scale(CandidateSpec& spec, const std::vector<double>& centres, Datas
 
 }  // namespace
 
-Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data) {
+Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data, bool keeps_gaps) {
     const bool draws = spec.uncertainty == Uncertainty::draws;
     std::vector<const std::vector<double>*> spread;
     spread.reserve(spec.spread.size());
@@ -119,7 +119,7 @@ Forecasts read_forecasts(CandidateSpec& spec, const Table& source, Dataset& data
     for (const std::size_t row : data.usable_rows()) {
         for (std::size_t k = 0; k < own.size(); ++k) own[k] = (*spread[k])[row];
         if (std::isnan(centres[row]) || std::ranges::any_of(own, [](double value) { return std::isnan(value); })) {
-            data.skip(row, reason);
+            if (!keeps_gaps) data.skip(row, reason);
             continue;
         }
         std::pair<double, double> moments;

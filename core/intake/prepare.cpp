@@ -5,8 +5,10 @@
 #include "core/candidates/formula.h"
 #include "core/intake/attach.h"
 #include "core/intake/candidate_checks.h"
+#include "core/intake/dates.h"
 #include "core/intake/detect.h"
 #include "core/intake/forecasts.h"
+#include "core/intake/gaps.h"
 #include "core/intake/locate.h"
 #include "core/intake/response.h"
 #include "core/settings/band_roles.h"
@@ -66,6 +68,7 @@ void attach_sources(const Table& table, Recipe& recipe, const Dataset& data, con
 
 void read_candidates(const Table& table, Recipe& recipe, Dataset& data) {
     for (const Attachment& covariate : recipe.covariates) add_once(data.warnings, covariate.values->notices);
+    const bool is_dated = recipe.dates && !data.dates.empty();
     for (CandidateSpec& spec : recipe.candidates) {
         data.names.push_back(spec.name);
         if (!spec.model.empty()) {
@@ -78,8 +81,10 @@ void read_candidates(const Table& table, Recipe& recipe, Dataset& data) {
         choose_columns(spec, source);
         if (open && source.sampled && spec.uncertainty == Uncertainty::variance)
             tell_of_assumed_variance(spec, source, data.warnings);
-        data.candidates.push_back(read_forecasts(spec, source, data));
+        data.candidates.push_back(read_forecasts(spec, source, data, is_dated));
     }
+    if (is_dated) fill_gaps(recipe, data);
+    read_date_covariates(table, recipe, data);
 }
 
 void add_candidates(const Table& table, Recipe& recipe, Dataset& data, const Job& job) {
@@ -90,6 +95,7 @@ void add_candidates(const Table& table, Recipe& recipe, Dataset& data, const Job
         if (!spec.attachment && table.find(spec.mean) != nullptr && table.find(spec.mean)->name == recipe.response)
             refuse("The candidate \"{}\" is the response itself.", spec.name);
     }
+    settle_date_terms(table, recipe);
     read_candidates(table, recipe, data);
     check_training_rows(table, recipe, data);
     check_candidates(recipe.candidates, data);
@@ -125,6 +131,11 @@ Prepared prepare(const Table& table, const Settings& settings, const Job& job, c
         notify(data.warnings, Warning::unused_option,
                "Student noise (--noise student) is for the gaussian family, and changes nothing for the {} family.",
                name_of(data.family));
+    if (const std::string time = recipe.time.empty() ? guess_time(table, settings) : ""; !time.empty())
+        notify(data.warnings, Warning::has_dates,
+               "The places are read on several dates, which the model does not know of. To give each date a map of its "
+               "own, name them (--time {}).",
+               time);
     if (recipe.candidates.empty()) recipe.candidates = detect_candidates(table, data.warnings);
     if (recipe.candidates.empty()) {
         refuse(

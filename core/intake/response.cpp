@@ -6,6 +6,7 @@
 #include "core/base/random.h"
 #include "core/base/text.h"
 #include "core/data/study_area.h"
+#include "core/intake/dates.h"
 #include "core/intake/detect.h"
 #include "core/intake/outline.h"
 #include "core/intake/outlying_rows.h"
@@ -81,6 +82,8 @@ void hold_out(const Table& table, const Settings& settings, Dataset& data) {
             refuse("{}: no row has \"{}\" in column \"{}\", so none can be held out.", table.file_name(),
                    settings.test_value, column.name);
         std::erase_if(rows, [&](std::size_t row) { return !is_test(row); });
+    } else if (settings.holdout_dates > 0) {
+        rows = rows_of_last_dates(data, settings.holdout_dates);
     } else {
         if (!(settings.holdout >= 0 && settings.holdout < 1))
             throw UsageError("The share of rows to hold out must lie between 0 and 1.");
@@ -265,23 +268,6 @@ void read_errors(const Table& table, const Recipe& recipe, Dataset& data) {
     }
 }
 
-/// Plain numbers serve too, such as years.
-void read_dates(const Table& table, const Recipe& recipe, Dataset& data) {
-    if (recipe.time.empty() || (table.find(recipe.time) == nullptr && data.rows_with(Role::train).empty())) return;
-    const Column& column = table.column(recipe.time);
-    if (!column.word_rows.empty()) {
-        const std::size_t row = column.word_rows.front();
-        throw CellError(say("{}: \"{}\" is not a date that can be read. Write it as in 2021-03-17, or have it "
-                            "count as missing (--missing).",
-                            table.locate(row, column.name), truncated(column.text(row), 60)),
-                        row, std::string(column.text(row)));
-    }
-    const std::vector<double>& days = table.numbers(recipe.time, data.warnings);
-    for (const std::size_t row : data.usable_rows()) {
-        if (std::isnan(days[row])) data.skip(row, "no date");
-    }
-}
-
 void check_family(const Table& table, const Recipe& recipe) {
     const Family family = recipe.family;
     if (recipe.log_response && !family->loggable)
@@ -327,6 +313,7 @@ void add_response(const Table& table, const Settings& settings, Recipe& recipe, 
         data.roles[row] = column.is_missing(row) ? Role::fresh : Role::train;
     if (data.rows_with(Role::train).empty())
         refuse("{}: the response \"{}\" is missing in every row that has a place.", table.file_name(), column.name);
+    settle_dates(table, recipe, data);
     add_study_area(settings, recipe, data);
     instead ? instead(data) : hold_out(table, settings, data);
     std::optional<Family> asked = settings.family;

@@ -4,11 +4,13 @@
 #include <cpl_http.h>
 #include <cpl_string.h>
 #include <gdal_frmts.h>
+#include <hdf5.h>
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
 #include <filesystem>
 #include <mutex>
+#include <utility>
 
 #include "core/base/error.h"
 #include "core/io/vetting.h"
@@ -82,6 +84,15 @@ void load_drivers() {
     }
 }
 
+/// The NetCDF library probes for attributes that are seldom there, and stops HDF5 from printing each miss only on the
+/// thread that first used it.
+void silence_hdf5() {
+#ifdef H5_HAVE_THREADSAFE
+    thread_local bool is_silent = false;
+    if (!std::exchange(is_silent, true)) H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+#endif
+}
+
 }  // namespace
 
 Errors::Errors() : settings_before_(CPLGetThreadLocalConfigOptions()) {
@@ -94,6 +105,7 @@ Errors::Errors() : settings_before_(CPLGetThreadLocalConfigOptions()) {
         },
         this);
     load_drivers();
+    silence_hdf5();
 }
 
 Errors::~Errors() {

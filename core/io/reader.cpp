@@ -10,6 +10,7 @@
 #include "core/io/packed.h"
 #include "core/io/raster/raster_parts.h"
 #include "core/io/sheets/workbook.h"
+#include "core/io/stations.h"
 #include "core/io/text/delimited.h"
 #include "core/io/text/geometry_text.h"
 #include "core/io/vector/vector_reader.h"
@@ -104,7 +105,10 @@ Table read_table(const std::string& path, const ReadOptions& options, const Job&
         read_source(start.starts_with("\x1f\x8b") ? source_in_gzip(table.path) : table.path, table, job);
     }
     finish(table);
-    return table;
+    if (options.stations.empty()) return table;
+    const Table stations = read_table(options.stations, {.missing_words = options.missing_words}, job);
+    table.options.stations = stations.path;
+    return by_reading(table, stations, job);
 }
 
 Table read_text_table(std::string bytes, const std::string& name, const ReadOptions& options) {

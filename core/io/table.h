@@ -31,6 +31,8 @@ struct ReadOptions {
     DateOrder dates = DateOrder::automatic;
     std::vector<std::string> true_values;       ///< Numbers such as -99 that are not placeholders.
     std::vector<std::string> undetected_words;  ///< Beside <LOD and its like.
+    std::string stations;                       ///< A table of places, if the file has a column for each of them.
+    std::string values_name;                    ///< Of the one column that those then become.
 
     bool operator==(const ReadOptions&) const = default;
 };

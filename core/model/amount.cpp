@@ -1,3 +1,5 @@
+#include <array>
+
 #include "core/model/additive.h"
 #include "core/model/observations.h"
 #include "core/model/tweedie.h"
@@ -45,6 +47,18 @@ std::pair<double, double> positive_mean(double link) {
     const double radius = std::sqrt(x * x + 4 * knee * knee);
     const double mean = x > 0 ? (x + radius) / 2 : 2 * knee * knee / (radius - x);
     return {mean, mean / radius};
+}
+
+/// The moments of order 0 to 4 of the positive part of a normal variable, by M_n = mean M_n−1 + (n − 1) variance M_n−2.
+std::array<double, 5> positive_moments(double mean, double variance) {
+    constexpr double farthest = 7;  // beyond it the terms cancel too closely, and all are as good as zero
+    const double sd = std::sqrt(variance + 1e-12);
+    mean = std::max(mean, -farthest * sd);
+    std::array<double, 5> moments{normal_cdf(mean / sd)};
+    moments[1] = mean * moments[0] + sd * normal_density(mean / sd);
+    for (std::size_t n = 2; n < moments.size(); ++n)
+        moments.at(n) = mean * moments.at(n - 1) + (n - 1) * square(sd) * moments.at(n - 2);
+    return moments;
 }
 
 /// Rain, biomass or a concentration. The candidates are added in its own units, so that predictions add up. Scaled
@@ -117,6 +131,42 @@ public:
         }
         const double unit = square(scaling.scale);
         return {scaling.scale * first, unit * std::max(second - square(first), 0.0), unit * noise};
+    }
+
+    /// The field acts on the root of the mean, which is zero wherever the field is below that. So a dry day is dry, and
+    /// a wet day varies more, though not by a factor. The location comes from Newton's method on the log of the mean.
+    double field_location(double at, double variance) const override {
+        constexpr int most_steps = 30;
+        const double wanted = positive_mean(at).first;
+        double location = std::sqrt(wanted);
+        for (int step = 0; step < most_steps && variance > 0; ++step) {
+            const std::array<double, 5> moments = positive_moments(location, variance);
+            const double change = std::log(wanted / moments[2]) * moments[2] / (2 * moments[1]);
+            location += change;
+            if (std::abs(change) < 1e-5) break;
+        }
+        return location;
+    }
+
+    /// The root is bent just above zero, so that a wet row still pulls on a field that is below it.
+    double field_log_density(double response, const Censored& limit, double at, double dispersion) const override {
+        constexpr double knee = 0.005;
+        const double radius = std::sqrt(at * at + 4 * knee * knee);
+        const double root = at > 0 ? (at + radius) / 2 : 2 * knee * knee / (radius - at);
+        return limit.side == 0 ? tweedie_term(1 + response, root * root, dispersion).value
+                               : tweedie_term(Censored{limit.side, 1 + limit.limit}, root * root, dispersion).value;
+    }
+
+    Prediction observed_on_field(const Prediction& on_field, Scaling scaling) const override {
+        const double unit = square(scaling.scale);
+        const std::array<double, 5> moments =
+            positive_moments((on_field.location - scaling.centre) / scaling.scale, on_field.variance() / unit);
+        return {scaling.scale * moments[2], unit * std::max(moments[4] - square(moments[2]), 0.0),
+                unit * on_field.dispersion * moments[3]};
+    }
+
+    double mean_on_field(double at, Scaling scaling) const override {
+        return square(std::max(at - scaling.centre, 0.0)) / scaling.scale;
     }
 
     std::shared_ptr<const Predictive> predictive(const Link&, double) const override {

@@ -159,6 +159,12 @@ public:
         return {total * softplus(odds) - response * at, total * p - response, total * p * (1 - p)};
     }
 
+    double field_location(double at, double variance) const override { return at - variance / 2; }
+
+    double field_log_density(double response, const Censored&, double at, double dispersion) const override {
+        return negative_binomial(response, std::min(at, 50.0), dispersion).value;
+    }
+
     std::shared_ptr<const Predictive> predictive(const Link&, double) const override {
         return std::make_shared<Counts>();
     }

@@ -78,6 +78,7 @@ enum class DispersionRole : std::uint8_t {
     parameter     ///< A parameter of the response's distribution, which leaves its mean alone.
 };
 
+struct Censored;
 struct Observations;
 
 struct FamilyTraits {
@@ -154,6 +155,21 @@ public:
     virtual std::shared_ptr<const Predictive> predictive(const Link& on, double tail) const {
         return std::make_shared<Predictive>(on, tail);
     }
+
+    // The field of a date. It is added to the link, unless the family has a scale that suits it better.
+    /// Where on that scale a normal field of this variance leaves the mean that the link has without it.
+    virtual double field_location(double at, double /*variance*/) const { return at; }
+    /// One row's log-likelihood at a value on that scale, up to a term in the response alone.
+    virtual double field_log_density(double response, const Censored& /*limit*/, double at,
+                                     double /*dispersion*/) const {
+        return -loss(response, at).value;
+    }
+    /// As `observed`, from that scale.
+    virtual Prediction observed_on_field(const Prediction& on_field, Scaling scaling) const {
+        return observed(on_field, scaling);
+    }
+    /// The response's mean at a value there, which is in the units that `observed_on_field` takes.
+    virtual double mean_on_field(double at, Scaling /*scaling*/) const { return link.inverse(at); }
 
     // Built-in candidates and rival ensembles, which have no hyperparameters.
     virtual Loss loss(double response, double at) const = 0;

@@ -90,6 +90,12 @@ public:
         return {(tail + 1) / (tail + 3) * tail / (tail - 2) / variance, 0.5 * tail / (tail + 3) / square(variance)};
     }
 
+    /// Only a censored row needs it. The field has the noise, so all that is left is the row's own error.
+    double field_log_density(double, const Censored& limit, double at, double dispersion) const override {
+        constexpr double least_variance = 1e-4;
+        return censored_measurement(limit, at, dispersion + least_variance, 0).value;
+    }
+
     Working augment(double response, double, const Hyper& hyper, Random&) const override {
         return {1 / hyper.noise(), response * (1 / hyper.noise())};
     }

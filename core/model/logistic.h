@@ -13,6 +13,10 @@ public:
     Scaling scaling(std::span<const double> response, std::span<const double> log_exposure) const override;
     Likelihood likelihood(const Observations& data) const override;
     RowInformation information(double at, double dispersion, double tail) const override;
+    /// The mean of the logistic of a normal variable is nearly that of its mean over this root (MacKay, 1992).
+    double field_location(double at, double variance) const override {
+        return at * std::sqrt(1 + std::numbers::pi * variance / 8);
+    }
 
     Loss loss(double response, double at) const override;
     Working working(double response, double at) const override;

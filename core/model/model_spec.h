@@ -65,6 +65,8 @@ struct ModelSpec {
     bool standardise(RowForecasts& row) const;
     /// Turns the prediction of a row's link into that of its response.
     Prediction observed(Prediction of_link, double log_exposure = 0) const;
+    /// The same from the scale of a date's field.
+    Prediction observed_on_field(Prediction on_field, double log_exposure) const;
     /// What turns those into distributions.
     std::shared_ptr<const Predictive> predictive(double tail) const;
 };

@@ -1,8 +1,11 @@
 // The findings that a decision rests on, as opposed to those about the fit.
 #include <set>
+
 #include "core/analysis/new_rows.h"
 #include "core/assessment/cutoff.h"
 #include "core/base/text.h"
+#include "core/io/date_column.h"
+#include "core/narrative/dates_text.h"
 #include "core/narrative/findings.h"
 #include "core/project/wording.h"
 #include "core/selection/covariates.h"
@@ -47,6 +50,7 @@ Finding how_far_to_trust(const Run& run) {
         parts.push_back(say("The true value lay within its stated range {} of the time, against the {} intended.",
                             percent(verdicts.coverage.value), percent(run.settings.level)));
     }
+    parts.push_back(question_text(run.tested_on));
     if (family->background) parts.push_back(say("The map ranks places, and its values are not probabilities."));
     if (verdicts.calibrated == Answer::no)
         parts.push_back(say(family->classes ? "Take its percentages as a rough guide only."
@@ -90,6 +94,7 @@ std::vector<std::pair<std::string, std::string>> unused_columns(const Run& run) 
     }
     std::set<const Column*> used;
     const CovariateSource source{table, run.recipe.covariates};
+    for (const Column* column : time_columns(table, run.recipe.time)) used.insert(column);
     for (const std::string& name : needed_covariates(run)) used.insert(source.find(name).second);
     std::vector<std::pair<std::string, std::string>> result;
     for (const ColumnUse& use : uses) {
@@ -138,12 +143,14 @@ Finding how_areas_differ(const Run& run, const AreaMeans& means) {
                    value_text(run, area.upper));
     };
     const std::string question = say("How does {} differ between areas?", response_name(run));
-    if (highest == lowest) return {question, text("The mean in {} is {} ({} to {}).", *highest)};
-    return {question,
-            sentences(
-                {text("The mean is highest in {}, at {} ({} to {}).", *highest),
-                 text("It is lowest in {}, at {} ({} to {}).", *lowest),
-                 highest->lower < lowest->upper ? say("Their ranges overlap, so the order could be otherwise.") : ""})};
+    const std::string dates = means.range.dates.empty() ? "" : say("These figures are for: {}.", means.range.text());
+    if (highest == lowest) return {question, sentences({text("The mean in {} is {} ({} to {}).", *highest), dates})};
+    return {
+        question,
+        sentences({text("The mean is highest in {}, at {} ({} to {}).", *highest),
+                   text("It is lowest in {}, at {} ({} to {}).", *lowest),
+                   highest->lower < lowest->upper ? say("Their ranges overlap, so the order could be otherwise.") : "",
+                   dates})};
 }
 
 Scores scores_at(const Run& run, double cutoff) {

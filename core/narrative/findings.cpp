@@ -1,6 +1,7 @@
 #include "core/narrative/findings.h"
 
 #include "core/base/text.h"
+#include "core/narrative/dates_text.h"
 #include "core/project/wording.h"
 
 namespace bsps {
@@ -84,6 +85,7 @@ struct Contrast {
     double best;
     std::string rival;
     std::string units;
+    std::optional<TestedOn> tested_on;
 
     Finding worded(std::string question, const std::vector<CandidateSpec>& specs, const Notices& warnings) const {
         const bool seen = warns_of(warnings, Warning::in_sample_candidate);
@@ -104,7 +106,7 @@ struct Contrast {
                       readable(100 * std::abs(std::sqrt(own / best) - 1), 2) + "%");
         return {std::move(question),
                 sentences({say(opening), evidence, answer == Answer::unclear && !seen ? doubt_about(gap) : "",
-                           provenance(specs, warnings)}),
+                           question_text(tested_on), provenance(specs, warnings)}),
                 answer == Answer::no && !worse ? Tone::neutral : tone_of(answer)};
     }
 };
@@ -130,7 +132,8 @@ Finding is_it_better(const Run& run) {
                     verdicts.own_score,
                     verdicts.best_score,
                     run.data->names[verdicts.best_candidate],
-                    units_of(run)}
+                    units_of(run),
+                    run.tested_on}
         .worded(question, run.recipe.candidates, run.warnings);
 }
 
@@ -145,8 +148,9 @@ Finding do_weights_vary(const Run& run) {
         "On {} the share of wrong rankings is {:.1f}% higher than with constant weights.",
         "On {} the share of wrong rankings is {:.1f}% lower than with constant weights."};
     const std::string evidence =
-        say(comparisons.at((run.data->family->squared_error == Metric::auc ? 2 : 0) + (gain > 0 ? 1 : 0)), basis(run),
-            100 * std::abs(gain));
+        sentences({say(comparisons.at((run.data->family->squared_error == Metric::auc ? 2 : 0) + (gain > 0 ? 1 : 0)),
+                       basis(run), 100 * std::abs(gain)),
+                   run.date_model ? say("This compares the weights alone, without the dates' fields.") : ""});
     if (run.verdicts.weights_vary == Answer::yes) return {question, sentences({say("Yes."), evidence}), Tone::good};
     if (run.verdicts.weights_vary == Answer::no)
         return {question, sentences({say("No: one set of weights serves the whole map."), evidence})};
@@ -175,6 +179,12 @@ Finding does_it_hold_up(const Validation& validation) {
     if (validation.plan.scheme == Scheme::random) folds = counted(tables.size(), "{} random fold", "{} random folds");
     if (validation.plan.scheme == Scheme::matched)
         folds = counted(tables.size(), "{} fold that matches the map", "{} folds that match the map");
+    std::optional<TestedOn> tested_on;
+    if (!validation.asked.time.empty()) tested_on = TestedOn::new_places;
+    if (validation.plan.scheme == Scheme::forward) {
+        folds = counted(tables.size(), "{} stretch of later dates", "{} stretches of later dates");
+        tested_on = TestedOn::later_dates;
+    }
     return Contrast{answer,
                     worse,
                     folds,
@@ -182,7 +192,8 @@ Finding does_it_hold_up(const Validation& validation) {
                     table.front().scores[metric],
                     rival.scores[metric],
                     rival.name,
-                    validation.family->link.probability ? "" : validation.asked.units}
+                    validation.family->link.probability ? "" : validation.asked.units,
+                    tested_on}
         .worded(say("Is it better over many splits?"), validation.asked.candidates, validation.warnings);
 }
 
@@ -310,6 +321,7 @@ Finding can_it_be_trusted(const Run& run) {
                                                   basis(run), 100 * verdicts.miscalibration)
                                             : say("On {} the {} intervals hold {} of the values.", basis(run),
                                                   percent(level), percent(verdicts.coverage.value))};
+    parts.push_back(question_text(run.tested_on));
     if (run.expected && !run.expected->is_tested())
         parts.push_back(say("Those rows lie nearer to the data than most of the map does."));
     if (run.approximate() && !chances) parts.push_back(say("They come from a quick fit, and are approximate."));

@@ -1,6 +1,7 @@
 #include "core/narrative/json.h"
 
 #include "core/analysis/new_rows.h"
+#include "core/narrative/dates_text.h"
 #include "core/narrative/findings.h"
 #include "core/narrative/model_text.h"
 #include "core/narrative/summary.h"
@@ -73,6 +74,24 @@ Json expected_json(const Run& run) {
     return {{"rmse", run.expected->rmse},
             {"over", run.expected->over_rows ? "rows" : "cells"},
             {"tested", run.expected->tested}};
+}
+
+Json dates_json(const Run& run) {
+    if (!run.recipe.dates) return {};
+    const DateAxis& axis = *run.recipe.dates;
+    Json fields = Json::object();
+    for (const FieldTerm& term : field_terms(run)) {
+        fields["between_stations"][term.name] = term.between;
+        if (!std::isnan(term.carried)) fields["at_stations"][term.name] = term.carried;
+    }
+    return {{"column", run.recipe.time},
+            {"unit", name_of(axis.unit)},
+            {"first", axis.text(axis.first)},
+            {"last", axis.text(axis.last)},
+            {"count", dates_with_rows(run).size()},
+            {"fields", fields},
+            {"chance_shares", run.chance.shares},
+            {"chance_variation", run.chance.of_variation}};
 }
 
 Json covariates_json(const Run& run) {
@@ -159,7 +178,9 @@ std::string summary_json(const Run& run) {
                        {{"better", name_of(run.verdicts.better)},
                         {"weights_vary", name_of(run.verdicts.weights_vary)},
                         {"calibrated", name_of(run.verdicts.calibrated)},
-                        {"basis", run.evaluation ? "held_out" : "leave_one_out"}}},
+                        {"basis", run.evaluation ? "held_out" : "leave_one_out"},
+                        {"tested_on", run.tested_on ? Json(name_of(*run.tested_on)) : Json()}}},
+                      {"dates", dates_json(run)},
                       {"expected", expected_json(run)},
                       {"covariates", covariates_json(run)},
                       {"cutoff", run.cutoff},

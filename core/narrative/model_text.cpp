@@ -1,6 +1,7 @@
 #include "core/narrative/model_text.h"
 
 #include "core/base/text.h"
+#include "core/narrative/dates_text.h"
 
 namespace bsps {
 namespace {
@@ -73,6 +74,7 @@ std::vector<std::string> model_statement(const Run& run) {
     } else if (model.family->dispersion_role != DispersionRole::none && !model.latent_factors) {
         lines.push_back(say("A row's dispersion is log-linear in those of its features that have a slope below."));
     }
+    std::ranges::copy(field_statement(run), std::back_inserter(lines));
     return lines;
 }
 

@@ -72,7 +72,7 @@ std::vector<std::pair<std::string, std::string>> run_facts(const Run& run) {
     };
     const std::string crs =
         data.crs.code.empty() ? data.crs.name : fmt::format("{} ({})", data.crs.name, data.crs.code);
-    return {
+    std::vector<std::pair<std::string, std::string>> facts{
         {say("Response"),
          say(data.log_response ? "{} ({}, modelled in logs)" : "{} ({})", run.recipe.response, name_of(data.family))},
         {say("Coordinates"),
@@ -83,6 +83,11 @@ std::vector<std::pair<std::string, std::string>> run_facts(const Run& run) {
         {say("Candidates"), join(data.names, ", ")},
         {say("Method"), method_text(run)},
         {say("Model averaging"), say(run.has_bic() ? "weighted by BIC" : "weighted by the training log score")}};
+    if (const std::optional<DateAxis>& axis = run.recipe.dates)
+        facts.emplace(facts.begin() + 2, say("Dates"),
+                      say("{}, from {} to {}", counted(dates_with_rows(run).size(), "{} date", "{} dates"),
+                          axis->text(axis->first), axis->text(axis->last)));
+    return facts;
 }
 
 std::string summary_text(const Run& run) {

@@ -7,24 +7,13 @@
 #include "core/model/kernel.h"
 #include "core/prediction/dense_factors.h"
 #include "core/prediction/draw_kernels.h"
+#include "core/spatial/fading.h"
 
 namespace bsps {
 namespace {
 
 constexpr std::size_t fading_neighbours = 3;
 static_assert(EngineOptions{}.neighbours + fading_neighbours == Conditioner::usual_count);
-
-/// A map kriged from the nearest sites jumps wherever one gives way to another. So the farther ones get a noise that
-/// grows without bound towards the farthest, which then has no weight to lose (Gribov and Krivoruchko, 2004).
-void fade(const std::vector<double>& squared_distances, std::vector<double>& fading) {
-    const double nearest = std::sqrt(squared_distances.front());
-    const double span = std::sqrt(squared_distances.back()) - nearest;
-    fading.resize(squared_distances.size());
-    for (std::size_t k = 0; span > 0 && k < fading.size(); ++k) {
-        const double along = (std::sqrt(squared_distances[k]) - nearest) / span;
-        fading[k] = square(0.5 * along * along / (1 + 1e-4 - along));
-    }
-}
 
 }  // namespace
 
@@ -37,6 +26,7 @@ LocalPosterior::LocalPosterior(const Kriger& kriger)
       conditioner_(kriger.grid_),
       intercept_conditioner_(kriger.grid_, posterior_.model.kernel),
       means_(surfaces_),
+      kriged_(surfaces_),
       spreads_(surfaces_),
       variances_(surfaces_),
       draws_(surfaces_ * padded_) {}
@@ -126,6 +116,7 @@ void LocalPosterior::find_weights(const Point& place) {
     }
     fading_.clear();
     if (fades) {
+        fading_.resize(wanted);
         fade(squared_distances_, fading_);
         sort_neighbours();
     }
@@ -174,7 +165,7 @@ void LocalPosterior::move_to(const Point& place) {
         float* draws = &draws_[j * padded_];
         kernels::blend_draws(padded_, &kriger_.level_deviations_[j * padded_], to_level, count, sources_.data(),
                              scales_.data(), draws);
-        means_[j] = kriged + to_level * kriger_.mean_hyper_.level(j);
+        means_[j] = kriged_[j] = kriged + to_level * kriger_.mean_hyper_.level(j);
         if (effect) add_site_effect(*effect, j);
         spreads_[j] = std::sqrt(variances_[j]);
         variances_[j] += kernels::combined_squares(padded_, 1, draws, &one) / posterior_.hyper.size();
@@ -216,6 +207,17 @@ Prediction LocalPosterior::predict_link(const RowForecasts& row) const {
     const auto [centre, scale] = model().scaling;
     Prediction result{centre + scale * link, square(scale) * (drawn + kriging_variance(standardised_))};
     kriger_.noise().add_to(result, *this, standardised_);
+    return result;
+}
+
+Prediction LocalPosterior::blend(const RowForecasts& row) const {
+    const kernels::Lanes factors = factors_of(row);
+    Prediction result{.location = 0};
+    for (std::size_t j = 1; j < surfaces_; ++j) {
+        const double value = factors[j] - model().family->link_of_nothing;
+        result.location += value * kriged_[j];
+        result.normal_variance += square(value * spreads_[j]);
+    }
     return result;
 }
 

@@ -32,6 +32,9 @@ public:
     Prediction predict(const RowForecasts& row) const { return model().observed(predict_link(row)); }
     /// That of its link, with the row's noise.
     Prediction predict_link(const RowForecasts& row) const;
+    /// The weighted candidates alone, in scaled units from the link of nothing: with no intercept and no site effects.
+    /// Its variance is what the neighbours leave of the weights.
+    Prediction blend(const RowForecasts& row) const;
     /// The part of its variance that the neighbours leave, for a row in scaled units.
     double kriging_variance(const RowForecasts& row) const;
     /// The intercept's share of that.
@@ -72,6 +75,7 @@ private:
     std::vector<float> scales_;
     std::vector<const std::int8_t*> sources_;
     std::vector<float> means_;
+    std::vector<float> kriged_;   ///< The same without the site effects.
     std::vector<float> spreads_;  ///< The sd that the neighbours leave.
     std::vector<double> variances_;
     Floats draws_;  ///< Deviations from the mean, by surface, then kept draw.

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/data/dataset.h"
-#include "core/prediction/local_posterior.h"
+#include "core/prediction/local_dates.h"
 
 namespace bsps {
 
@@ -27,6 +27,9 @@ struct Results {
     std::vector<double> predicted_sd;
     std::vector<double> lower;
     std::vector<double> upper;
+    std::vector<FieldPrediction> on_field;  ///< Empty unless the rows were predicted for their dates.
+    /// Only for totals over dates, which have no `predictions`: the chance of exceeding a limit, if one was given.
+    std::vector<double> exceedance;
 
     /// The paper's importance ratio: a weight's size over the sum of all their sizes.
     double share(std::size_t candidate, std::size_t row) const;
@@ -37,7 +40,8 @@ class Predictor {
 public:
     /// `noise` is as for a Kriger. `widening` is a variance on the link scale to add to every prediction.
     Predictor(std::shared_ptr<const Posterior> posterior, std::shared_ptr<const RowNoise> noise,
-              const Dataset& training, double level, double widening = 0);
+              const Dataset& training, double level, double widening = 0,
+              std::shared_ptr<const DateModel> dates = nullptr);
 
     double widening() const { return widening_; }
 
@@ -45,15 +49,24 @@ public:
     const std::shared_ptr<const Predictive>& predictive() const { return predictive_; }
     /// The least and the greatest training response, per unit of exposure. For a probability, 0 and 1.
     std::pair<double, double> response_range() const { return response_range_; }
+    /// Null without a DateModel.
+    const Timeline* timeline() const { return timeline_ ? &*timeline_ : nullptr; }
     Results predict(const Dataset& data, const Job& job = {}) const;
+    /// These dated training rows, each from the rows at other places.
+    std::vector<Prediction> predict_from_others(const Dataset& data, const std::vector<std::size_t>& rows) const;
 
 private:
+    /// Adds what the row itself brings to a prediction.
+    Prediction finished(Prediction prediction, const Dataset& data, std::size_t row) const;
+
     Kriger kriger_;
     std::shared_ptr<const Predictive> predictive_;
     double level_;
     double widening_;
     std::pair<double, double> response_range_{0, 1};
     std::vector<std::pair<double, double>> seen_;  ///< Each candidate's range over the training rows.
+    std::shared_ptr<const DateModel> dates_;
+    std::optional<Timeline> timeline_;
 };
 
 }  // namespace bsps

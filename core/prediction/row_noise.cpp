@@ -5,20 +5,6 @@
 namespace bsps {
 namespace {
 
-/// A new place has random effects as often as the training rows' places had, and they are not known. In scaled units.
-double unknown_site_variance(const LocalPosterior& local, const RowForecasts& row) {
-    const ModelSpec& model = local.model();
-    if (local.at_site() || model.repeated_sites.empty()) return 0;
-    const Hyper& hyper = local.mean_hyper();
-    const double average = mean(row.means);
-    double gained = -model.family->link_of_nothing;
-    for (std::size_t j = 0; j < row.means.size(); ++j) gained += model.gain_weights[j] * row.means[j];
-    double variance = hyper.site_variance(site_shift) + hyper.site_variance(site_gain) * square(gained);
-    const double of_shares = hyper.site_variance(site_shares) * model.features.share_damping(disagreement(row));
-    for (const double value : row.means) variance += of_shares * square(value - average);
-    return model.repeated_share * variance;
-}
-
 /// Beyond the training rows' variances the slope γ is not known, and the dispersion grows in proportion to each
 /// candidate's variance, for its share of the weights. One whose variance is the same everywhere says nothing of where
 /// it errs more, and has no share.
@@ -49,6 +35,19 @@ double stated_ratio(const ModelSpec& model, const RowForecasts& row, const Featu
 }
 
 }  // namespace
+
+double unknown_site_variance(const LocalPosterior& local, const RowForecasts& row) {
+    const ModelSpec& model = local.model();
+    if (local.at_site() || model.repeated_sites.empty()) return 0;
+    const Hyper& hyper = local.mean_hyper();
+    const double average = mean(row.means);
+    double gained = -model.family->link_of_nothing;
+    for (std::size_t j = 0; j < row.means.size(); ++j) gained += model.gain_weights[j] * row.means[j];
+    double variance = hyper.site_variance(site_shift) + hyper.site_variance(site_gain) * square(gained);
+    const double of_shares = hyper.site_variance(site_shares) * model.features.share_damping(disagreement(row));
+    for (const double value : row.means) variance += of_shares * square(value - average);
+    return model.repeated_share * variance;
+}
 
 void RowNoise::add_to(Prediction& prediction, const LocalPosterior& local, const RowForecasts& row) const {
     const ModelSpec& model = local.model();

@@ -9,6 +9,9 @@ namespace bsps {
 class Kriger;
 class LocalPosterior;
 
+/// A new place has random effects as often as the training rows' places had, and they are not known. In scaled units.
+double unknown_site_variance(const LocalPosterior& local, const RowForecasts& row);
+
 /// How a row's response scatters about its link under a fit: the one place where a prediction gets its noise. The
 /// functions are virtual for core/project/legacy alone.
 class RowNoise {

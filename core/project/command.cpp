@@ -21,7 +21,8 @@ Request request_of(const Project& project, const Run& run) {
     request.reading.layer = run.table->layers.size() > 1 ? run.table->options.layer : "";
     Settings& settings = request.settings;
     settings.family = run.recipe.family;
-    if (!settings.test_column.empty()) settings.holdout = 0;
+    if (!settings.test_column.empty()) settings.holdout_dates = 0;
+    if (!settings.test_column.empty() || settings.holdout_dates > 0) settings.holdout = 0;
     if (settings.holdout == 0) settings.holdout_scheme = HoldoutScheme::random;
     // The recipe's paths are absolute.
     settings.covariates = run.recipe.covariates;
@@ -76,6 +77,7 @@ std::string repeat_command(const Project& project, const Run& run) {
 
 std::vector<std::string> input_paths(const Table& table, const Settings& settings) {
     std::vector<std::string> paths{table.path};
+    if (!table.options.stations.empty()) paths.push_back(table.options.stations);
     if (!settings.boundary.empty()) paths.push_back(settings.boundary);
     for (const Attachment& covariate : settings.covariates) paths.push_back(covariate.path);
     for (const CandidateSpec& spec : settings.candidates) {

@@ -8,6 +8,7 @@ namespace bsps {
 bool Validation::applies_to(const std::shared_ptr<const Table>& data, Settings settings) const {
     std::tie(settings.test_column, settings.test_value, settings.holdout, settings.holdout_scheme, settings.refit) =
         std::tie(asked.test_column, asked.test_value, asked.holdout, asked.holdout_scheme, asked.refit);
+    settings.holdout_dates = asked.holdout_dates;
     return data == table && settings == asked;
 }
 

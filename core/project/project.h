@@ -10,10 +10,10 @@
 
 namespace bsps {
 
-enum class Scheme : std::uint8_t { blocks, random, matched };
+enum class Scheme : std::uint8_t { blocks, random, matched, forward };
 template <>
 struct Names<Scheme> {
-    static constexpr std::array list{"blocks", "random", "matched"};
+    static constexpr std::array list{"blocks", "random", "matched", "forward"};
 };
 
 struct ValidationPlan {

@@ -69,6 +69,7 @@ std::vector<OutputColumn> prediction_columns(const Run& run, const Results& resu
     if (const std::optional<double>& threshold = extras.threshold) {
         columns.push_back({"exceedance",
                            [&run, &results, limit = *threshold](std::size_t row) {
+                               if (!results.exceedance.empty()) return results.exceedance[row];
                                return 1 - run.predictor->predictive()->cdf(results.predictions[row], limit);
                            },
                            {},
@@ -113,7 +114,22 @@ OutputTable result_table(const Run& run, const Dataset& data, const Results& res
     }
     columns.push_back({"note", {}, [&data](std::size_t row) { return data.note(row); }});
     if (input != nullptr) add_input_columns(*input, run.recipe.id, extras.keep, columns);
+    // A column of this name that was kept from the input states the date already.
+    if (run.recipe.dates && !data.dates.empty() &&
+        std::ranges::none_of(columns, [](const OutputColumn& column) { return lower(column.name) == "date"; }))
+        columns.push_back({"date", {}, [&data, axis = *run.recipe.dates](std::size_t row) {
+                               return std::isnan(data.dates[row]) ? "" : axis.text(data.dates[row]);
+                           }});
     return table;
+}
+
+void add_range_columns(const DateRange& range, OutputTable& table) {
+    const auto add = [&](const char* name, const std::string& text) {
+        table.columns.push_back({name, {}, [text](std::size_t) { return text; }});
+    };
+    add("from", range.axis.text(range.dates.front()));
+    add("to", range.axis.text(range.dates.back()));
+    add("statistic", name_of(range.summing));
 }
 
 OutputTable result_table(const Run& run, const Extras& extras) {

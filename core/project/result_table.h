@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/io/vector/point_writer.h"
-#include "core/project/run.h"
+#include "core/project/date_range.h"
 
 namespace bsps {
 
@@ -21,6 +21,9 @@ OutputTable result_table(const Run& run, const Dataset& data, const Results& res
 
 /// The same for the run's own rows.
 OutputTable result_table(const Run& run, const Extras& extras = {});
+
+/// `from`, `to` and `statistic`, for a table of totals or means over dates.
+void add_range_columns(const DateRange& range, OutputTable& table);
 
 /// The columns that are also bands of a weight raster: the intercept, weights, their sds and the shares.
 std::vector<OutputColumn> surface_columns(const std::vector<std::string>& names, const Results& results);

@@ -5,6 +5,7 @@
 #include "core/assessment/cutoff.h"
 #include "core/base/text.h"
 #include "core/data/study_area.h"
+#include "core/intake/dates.h"
 #include "core/selection/interval_width.h"
 #include "core/settings/options.h"
 
@@ -14,6 +15,7 @@ namespace {
 void take_judgement(const Run& first, Run& refit) {
     refit.evaluation = first.evaluation;
     refit.verdicts = first.verdicts;
+    refit.tested_on = first.tested_on;
     refit.cutoff = first.cutoff;
     refit.test_reach = first.test_reach;
     refit.variograms = first.variograms;
@@ -56,6 +58,17 @@ void warn_of_sampling(const Run& run, const Convergence& state, Notices& warning
     }
 }
 
+/// By row, the first date of its period, or its own date if it lies in none. Empty without a timeline.
+std::vector<double> period_starts(const Dataset& data, const Predictor& predictor) {
+    const Timeline* timeline = predictor.timeline();
+    std::vector<double> numbers = timeline != nullptr ? data.dates : std::vector<double>();
+    for (double& date : numbers) {
+        if (const std::optional<std::size_t> period = timeline->period_at(date); period && !std::isnan(date))
+            date = timeline->date(timeline->periods()[*period].begin);
+    }
+    return numbers;
+}
+
 /// Returns the variance that the predictions lack because a candidate has seen the training rows.
 double judge_run(Run& run) {
     const Dataset& data = *run.data;
@@ -74,10 +87,8 @@ double judge_run(Run& run) {
     for (const auto& model : run.models) inputs.bic.push_back(model->fit.bic);
     Judgement judgement = judge_fit(data, run.results, trial, inputs);
     run.test_reach = TestReach::of(trial, data);
-    const Column* time = run.table->find(run.recipe.time);
-    const bool dated = !run.recipe.time.empty() && time != nullptr && dates_are_shared(*time, data);
-    run.variograms =
-        Variograms::of(data, trial, dated ? time->numbers : std::vector<double>(), run.posterior->model.kernel);
+    if (const Timeline* timeline = run.predictor->timeline()) run.tested_on = question_of(data, *timeline);
+    run.variograms = Variograms::of(data, trial, period_starts(data, *run.predictor), run.posterior->model.kernel);
     run.evaluation = std::move(judgement.evaluation);
     run.verdicts = judgement.verdicts;
     add_once(run.warnings, judgement.warnings);
@@ -118,7 +129,7 @@ void Run::complete(const Job& job) {
         first_fit = first;
     }
     const auto predict_with = [&](double widening) {
-        predictor = std::make_shared<Predictor>(posterior, earlier_noise, *data, settings.level, widening);
+        predictor = std::make_shared<Predictor>(posterior, earlier_noise, *data, settings.level, widening, date_model);
         results = predictor->predict(*data, job);
     };
     predict_with(first_fit ? first_fit->predictor->widening() : 0);
@@ -137,6 +148,10 @@ void Run::complete(const Job& job) {
     if (stopped)
         notify(warnings, Warning::stopped_early, "The run was stopped early, with {}.",
                counted(posterior->total_draws(), "{} draw", "{} draws"));
+    if (stopped && recipe.dates && !date_model)
+        notify(warnings, Warning::stopped_early,
+               "The dates have no fields yet, so the predictions and intervals are not to be relied on. Continue the "
+               "run.");
     if (posterior->chains.empty()) {
         notify(
             warnings, Warning::approximate_intervals,
@@ -167,13 +182,14 @@ bool Run::can_fill_cells() const {
 }
 
 std::vector<std::string> Run::covariates_without_rasters() const {
+    std::vector<Term> terms = date_terms(recipe);
+    for (const auto& model : models) std::ranges::copy(Formula::parse(model->formula).terms, std::back_inserter(terms));
     std::vector<std::string> names;
-    for (const auto& model : models) {
-        for (const Term& term : Formula::parse(model->formula).terms) {
-            if (term.column != "@x" && term.column != "@y" && std::ranges::count(names, term.column) == 0 &&
-                std::ranges::count(recipe.covariates, term.column, &Attachment::name) == 0)
-                names.push_back(term.column);
-        }
+    for (const Term& term : terms) {
+        if (term.column != "@x" && term.column != "@y" && std::ranges::count(names, term.column) == 0 &&
+            std::ranges::count(recipe.covariates, term.column, &Attachment::name) == 0 &&
+            !(recipe.dates && term.column == recipe.time))
+            names.push_back(term.column);
     }
     return names;
 }

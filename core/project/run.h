@@ -7,6 +7,7 @@
 #include "core/assessment/judgement.h"
 #include "core/assessment/map_error.h"
 #include "core/assessment/variogram.h"
+#include "core/dates/chance_weights.h"
 #include "core/inference/convergence.h"
 #include "core/intake/applicability.h"
 #include "core/intake/built_model.h"
@@ -36,6 +37,9 @@ struct Run {
     /// A sample of the study area, with the candidates' values there. Null if rows without a response stand for the
     /// map.
     std::shared_ptr<const Dataset> map_cells;
+    /// Null unless the rows have several dates and the run was not stopped.
+    std::shared_ptr<const DateModel> date_model;
+    ChanceWeights chance;
 
     // Worked out by `complete`.
     std::shared_ptr<const Predictor> predictor;
@@ -46,6 +50,7 @@ struct Run {
     Drivers drivers;
     std::optional<Evaluation> evaluation;  ///< If rows were held out.
     Verdicts verdicts;  ///< On the held-out rows or, with none, on training rows that are each left out in turn.
+    std::optional<TestedOn> tested_on;  ///< With dates, which question those verdicts answer.
     TestReach test_reach;
     std::optional<MapError> expected;  ///< Empty if the run has neither such rows nor `map_cells`.
     Variograms variograms;
@@ -65,7 +70,8 @@ struct Run {
                 first_fit,     constant_weights,
                 swaps,         model_decisions,
                 earlier_noise, earlier_forecasts,
-                applicability, map_cells};
+                applicability, map_cells,
+                date_model,    chance};
     }
     /// The fit that the scores and verdicts are of, whose rows still say which were held out.
     const Run& judged() const { return first_fit ? *first_fit : *this; }
@@ -77,7 +83,8 @@ struct Run {
     bool approximate() const { return settings.engine.method == Method::vb; }
     /// Whether every candidate has a value at any place, given its covariates: it is built in, or a raster.
     bool can_fill_cells() const;
-    /// The built-in models' terms that have no raster, and so take a typical value in a surface.
+    /// The terms of the built-in models and of the dates' field that have no raster, and so take a typical value in a
+    /// surface.
     std::vector<std::string> covariates_without_rasters() const;
     /// Without those of --auto, which are shown as options.
     Decisions decisions_beyond_options() const;

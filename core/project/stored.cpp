@@ -26,10 +26,13 @@ void describe(Archive& a, Dataset& data) {
     a("censored", data.censored)("trials", data.trials)("decisions", data.decisions);
     a("has_in_sample_candidate", data.has_in_sample_candidate)("outlying_rows", data.outlying_rows);
     a("bounds", data.bounds)("error_sd", data.error_sd)("unlike_training", data.unlike_training);
+    a("dates", data.dates)("date_covariates", data.date_covariates)("filled_sd", data.filled_sd);
     if (!a.loading()) return;
     data.crs = Crs::parse(crs);
-    for (const std::size_t size :
-         {data.censored.size(), data.trials.size(), data.error_sd.size(), data.unlike_training.size()}) {
+    std::vector optional_sizes{data.censored.size(), data.trials.size(), data.error_sd.size(),
+                               data.unlike_training.size(), data.dates.size()};
+    for (const std::vector<float>& sds : data.filled_sd) optional_sizes.push_back(sds.size());
+    for (const std::size_t size : optional_sizes) {
         if (size != 0 && size != data.rows()) refuse("a run's columns differ in length");
     }
     if (std::ranges::any_of(data.outlying_rows, [&](std::size_t row) { return row >= data.rows(); }))
@@ -37,6 +40,7 @@ void describe(Archive& a, Dataset& data) {
     std::vector<std::size_t> sizes{data.y.size(),        data.places.size(),
                                    data.observed.size(), data.log_exposure.size(),
                                    data.roles.size(),    data.reason_of_row.size()};
+    for (const std::vector<double>& values : data.date_covariates) sizes.push_back(values.size());
     for (const Forecasts& candidate : data.candidates)
         sizes.insert(sizes.end(), {candidate.mean.size(), candidate.variance.size()});
     if (std::ranges::count(sizes, data.rows()) != std::ssize(sizes) || data.names.size() != data.candidates.size())
@@ -69,6 +73,26 @@ void describe(Archive& a, Swaps& swaps) {
     a("covariates", swaps.covariates)("entries", swaps.entries)("means", swaps.means);
 }
 
+void describe(Archive& a, DateAxis& axis) {
+    a("unit", axis.unit)("first", axis.first)("last", axis.last)("step", axis.step);
+    if (!(axis.step > 0 && axis.first <= axis.last)) refuse("a run is incomplete");
+}
+
+void describe(Archive& a, DateField& field) {
+    a("covariance", field.covariance.values)("trend", field.trend)("dispersion", field.dispersion);
+    a("covariates", field.covariates)("values", field.values)("variances", field.variances);
+    a("outlying_variance", field.outlying_variance);
+}
+
+void describe(Archive& a, DateModel& model) {
+    a("rows", model.rows)("blend_shift", model.blend_shift)("covariates", model.covariates);
+    a("between", model.between)("carried", model.carried)("fitted_variance", model.fitted_variance);
+}
+
+void describe(Archive& a, When& when) {
+    a("dates", when.dates)("summing", when.summing);
+}
+
 void describe(Archive& a, Run& run) {
     Settings pinned = run.recipe.pinned(run.settings);
     a("asked", run.settings)("settings", pinned)("table", run.table)("data", run.data)("models", run.models);
@@ -84,6 +108,16 @@ void describe(Archive& a, Run& run) {
     }
     a("earlier_forecasts", run.earlier_forecasts)("applicability", run.applicability)("map_cells", run.map_cells);
     if (run.map_cells && run.map_cells->names.size() != run.data->names.size()) refuse("a run is incomplete");
+    a("dates", run.recipe.dates)("gap_fillers", run.recipe.gap_fillers)("date_model", run.date_model);
+    if (run.recipe.dates.has_value() == run.data->dates.empty() ||
+        run.recipe.gap_fillers.size() != (run.recipe.dates ? run.data->names.size() : 0) ||
+        (run.date_model && !run.date_model->fits(*run.data)))
+        refuse("a run is incomplete");
+    ChanceWeights& chance = run.chance;
+    a("chance_shares", chance.shares)("chance_variation", chance.of_variation)("chance_parts", chance.parts);
+    if (!chance.parts.empty() &&
+        (chance.parts.size() != run.data->rows() || chance.shares.size() != run.data->names.size()))
+        refuse("a run is incomplete");
     legacy::describe_noise(a, *run.posterior, run.earlier_noise);
 }
 
@@ -115,6 +149,7 @@ void describe(Archive& a, Slide& slide) {
                                                                                                           map.fade);
     a("hide_far", map.hide_far)("ramp", map.ramp)("low", map.low)("high", map.high)("classes", map.classes)("extent",
                                                                                                             map.extent);
+    a("when", map.when);
 }
 // NOLINTEND(misc-use-internal-linkage)
 
@@ -123,10 +158,11 @@ void describe(Archive& archive, Project& project) {
     archive("runs", project.runs)("validation", project.validation)("slides", project.slides)("overlays",
                                                                                               project.overlays);
     for (std::string& overlay : project.overlays) archive.follow(overlay);
-    auto& [areas, threshold, cutoff] = project.questions;
+    auto& [areas, threshold, cutoff, when] = project.questions;
     archive("areas_by", areas.by)("areas_name", areas.name)("areas_over", areas.over)("areas_cell", areas.cell)
         .follow(areas.by);
-    archive("threshold", threshold)("cutoff", cutoff)("kept_shapes", project.kept_shapes);
+    archive("areas_when", areas.when)("areas_fixed", areas.fixed)("when", when)("threshold", threshold)(
+        "cutoff", cutoff)("kept_shapes", project.kept_shapes);
     if (!project.table || std::ranges::count(project.runs, nullptr) > 0) refuse("it holds no data");
 }
 

@@ -36,6 +36,21 @@ struct Names<LayerId> {
                                      "misses", "overlap", "candidate", "candidate_error", "areas"};
 };
 
+/// What becomes of the dates of a range.
+enum class Summing : std::uint8_t { each, sum, mean };
+template <>
+struct Names<Summing> {
+    static constexpr std::array list{"each", "sum", "mean"};
+};
+
+/// Which dates a result is for.
+struct When {
+    std::string dates;  ///< DATE or FROM..TO. Empty for the last that has readings.
+    Summing summing = Summing::each;
+
+    bool operator==(const When&) const = default;
+};
+
 /// Which map is shown, and how. Ramps go by their names in core/cartography.
 struct MapView {
     LayerId layer = LayerId::leader;
@@ -50,6 +65,7 @@ struct MapView {
     std::optional<double> high;
     std::size_t classes = 0;       ///< Zero for a smooth ramp.
     std::optional<Extent> extent;  ///< In the map's own projection; empty for all the data.
+    When when;
 
     bool operator==(const MapView&) const = default;
 };
@@ -66,6 +82,8 @@ struct AreaPlan {
     std::string name;  ///< The polygons' column of names. If empty, it is detected.
     Over over = Over::rows;
     std::optional<double> cell;
+    When when;                       ///< Without dates, a mean over rows is over all of them.
+    std::vector<std::string> fixed;  ///< Covariates that have one value in all cells, each as NAME=VALUE.
 
     bool operator==(const AreaPlan&) const = default;
 };
@@ -75,6 +93,7 @@ struct Questions {
     AreaPlan areas;
     std::optional<double> threshold;  ///< A limit that the response may exceed.
     std::optional<double> cutoff;     ///< Between two classes. If empty, the run's own.
+    When when;                        ///< Of the maps that name no dates themselves.
 
     bool operator==(const Questions&) const = default;
 };

@@ -5,7 +5,6 @@
 #include "core/assessment/ensembles.h"
 #include "core/base/parallel.h"
 #include "core/data/study_area.h"
-#include "core/selection/trials.h"
 #include "core/spatial/matched_folds.h"
 
 namespace bsps {
@@ -22,9 +21,8 @@ std::vector<Rows> folds_to_test(const Sample& sample, const Dataset& data, const
     Random random(sample.seed, Stream::folds);
     const bool at_random = settings.folding == Folding::places || settings.folding == Folding::rows;
     const std::vector<std::size_t> fold_of =
-        at_random || !sample.frame->group.empty()
-            ? sample.folds(contest_folds, random)
-            : matched_folds(select(data.places, sample.rows), map_places(data), contest_folds, random);
+        at_random ? sample.folds(contest_folds, random)
+                  : matched_folds(select(data.places, sample.rows), map_places(data), contest_folds, random);
     std::vector<Rows> folds;
     for (std::size_t fold = 0, tested = 0; fold < contest_folds && tested < enough_tested_rows; ++fold) {
         Rows members = indices(sample.size());
@@ -87,8 +85,7 @@ CandidateChoice select_forward(const std::vector<Formula>& pool, const Observati
 }  // namespace
 
 CandidateChoice CandidateChoice::among(const std::vector<Formula>& pool, const CovariateSource& source,
-                                       const Dataset& data, const Settings& settings, const Column* shared_dates,
-                                       const Job& job) {
+                                       const Dataset& data, const Settings& settings, const Job& job) {
     const std::vector<Job> stages = job.parts(2);
     const std::vector<Job> tuning_jobs = stages[0].parts(pool.size());
     std::vector<Frame> frames(pool.size());
@@ -98,7 +95,7 @@ CandidateChoice CandidateChoice::among(const std::vector<Formula>& pool, const C
         Notices ignored;
         Sample all = BuiltModel().set_up(pool[k], source, data, settings, frames[k], ignored);
         all.seed = 1;  // every seed must come to the same choice
-        samples[k] = all.subset(trial_rows(all, shared_dates, most_contest_rows));
+        samples[k] = all.subset(spread_indices(all.size(), most_contest_rows));
         // The first model's kernel serves the whole run, so it sees every row.
         tunings[k] = pool[k].kind->make()->tune_roughly(k == 0 ? all : samples[k], tuning_jobs[k]);
         tuning_jobs[k].report("", 1);

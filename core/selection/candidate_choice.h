@@ -24,7 +24,7 @@ struct CandidateChoice {
     /// The first of `pool` is always taken. The second is its partner if none is worthwhile, since there must be
     /// weights to map. `shared_dates` is as for `trial_rows`.
     static CandidateChoice among(const std::vector<Formula>& pool, const CovariateSource& source, const Dataset& data,
-                                 const Settings& settings, const Column* shared_dates, const Job& job);
+                                 const Settings& settings, const Job& job);
 };
 
 }  // namespace bsps

@@ -1,9 +1,12 @@
 #include "core/selection/choose.h"
 
+#include <map>
+
 #include "core/base/parallel.h"
 #include "core/base/quoting.h"
 #include "core/candidates/kriging/likeliest.h"
 #include "core/intake/attach.h"
+#include "core/intake/dates.h"
 #include "core/intake/detect.h"
 #include "core/intake/locate.h"
 #include "core/intake/outlying_rows.h"
@@ -14,6 +17,7 @@
 #include "core/selection/trials.h"
 #include "core/settings/candidate_text.h"
 #include "core/settings/options.h"
+#include "core/settings/raster_candidates.h"
 #include "core/spatial/point_index.h"
 
 namespace bsps {
@@ -21,6 +25,8 @@ namespace {
 
 /// An additive model takes time as the cube of its curves, and with more than this would take longer than all the rest.
 constexpr std::size_t most_curves = 16;
+/// With so many rows to a place on average, the places are stations.
+constexpr double rows_of_a_station = 2;
 constexpr std::size_t most_sites_to_sample = 5000;
 /// A normal distribution may put this much of its probability below zero, for a response that is never there.
 constexpr double tolerated_negative = 0.01;
@@ -50,21 +56,21 @@ public:
 
     Settings choose_all() {
         job_.report("Looking at the data", 0);
+        choose_dates();
         read();
         take_own_candidates();
         check_response();
         find_covariates();
-        choose_use_of_dates();
         choose_family();
         read();
-        choose_folds();
-        const bool has_kernel = settings().engine.priors != PriorSet::paper;
-        if (has_kernel && data_.family->classes)
-            set("kernel", name_of(Kernel::exponential),
-                "A yes or no cannot tell how smooth the map is, so the kernel is the roughest.");
-        const std::optional<Kernel> kernel = choose_candidates();
-        choose_priors();
-        if (has_kernel && kernel) take_kernel(*kernel);
+        const bool has_products = std::ranges::count(settings().candidates, "", &CandidateSpec::model) > 0;
+        if (recipe_.dates && has_products) {
+            choose_date_covariates();
+        } else if (has_station_records()) {
+            choose_trend_model();
+        } else {
+            choose_built_in_models();
+        }
         choose_method();
         settings().automatic = false;
         settings().usable.clear();
@@ -77,7 +83,6 @@ public:
         job_.report("Looking at the data", 0);
         read();
         find_covariates();
-        choose_use_of_dates();
         choose_candidates();
         return settings().candidates;
     }
@@ -157,32 +162,80 @@ private:
         const std::vector<Job> parts = job_.renamed(phase).parts(attempts.size());
         std::vector<KrigingTrial> trials(attempts.size());
         parallel_each(attempts.size(), [&](std::size_t k) {
-            trials[k] =
-                KrigingTrial::of(attempts[k].terms, source(), attempts[k].data, settings(), shared_dates_, parts[k]);
+            trials[k] = KrigingTrial::of(attempts[k].terms, source(), attempts[k].data, settings(), parts[k]);
         });
         return trials;
     }
 
-    /// Many rows to a date may each make a map of their own, or differ from other dates' only by a little.
-    void choose_use_of_dates() {
-        if (settings().time.empty()) return;
-        const Column& dates = table_.column(settings().time);
-        if (dates_are_shared(dates, data_)) shared_dates_ = &dates;
-        by_date_ = shared_dates_ != nullptr && std::ranges::count(terms_, settings().time, &Term::column) == 0;
-        // The date needs a range of its own.
-        if (!by_date_ || responses().size() > most_points_for_mean) return;
-        std::vector<Term> with_date = terms_;
-        with_date.push_back({settings().time});
-        const std::vector<KrigingTrial> trials =
-            try_kriging({{terms_, data_}, {with_date, data_}}, "Trying the dates apart and together");
-        const KrigingTrial& apart = trials.front();
-        const KrigingTrial& together = trials.back();
-        const std::vector<double> observed = select(data_.observed, apart.rows);
-        date_gain_ = 1 - mean(squared_errors(together.as_stated(data_), observed)) /
-                             mean(squared_errors(apart.as_stated(data_), observed));
-        if (!(*date_gain_ > 0)) return;
-        by_date_ = false;
-        terms_ = with_date;
+    void choose_dates() {
+        if (const std::string time = guess_time(table_, settings()); !time.empty())
+            set("time", time, "The places are read again and again, so each date gets a field of its own.");
+        if (settings().time.empty()) settings().candidates = without_cubes(settings().candidates);
+    }
+
+    /// Built-in models would take the weight, and the weights would no longer say which product to trust.
+    void choose_date_covariates() {
+        std::vector<Term> numbers;
+        std::vector<std::string> reasons{
+            say("No model is built beside the dated products. The field of each date follows the covariates instead.")};
+        for (const Term& term : terms_) {
+            const Column& column = *source().find(term.column).second;
+            if (column.is_numeric() && !column.classes && !term.factor) {
+                numbers.push_back(term);
+            } else {
+                reasons.push_back(
+                    say("The column \"{}\" is left out. {}", term.column, say("The field follows only numbers.")));
+            }
+        }
+        if (!left_out_.empty()) reasons.push_back(left_out_);
+        set("date-covariates", date_terms_text(numbers), join(reasons, " "));
+    }
+
+    double rows_to_a_place() const {
+        const Rows rows = data_.rows_with(Role::train);
+        return static_cast<double>(rows.size()) / distinct_places(select(data_.places, rows)).size();
+    }
+
+    bool has_station_records() {
+        return recipe_.dates && recipe_.dates->first < recipe_.dates->last && !data_.family->background &&
+               settings().engine.priors != PriorSet::paper && rows_to_a_place() >= rows_of_a_station;
+    }
+
+    /// A number that does not has only as many values as there are stations, and a curve through those would overfit.
+    bool changes_at_stations(const Term& term) {
+        const Column& column = *source().find(term.column).second;
+        if (!column.is_numeric() || column.classes || term.factor) return false;
+        std::map<Point, double> first;
+        return std::ranges::any_of(data_.rows_with(Role::train), [&](std::size_t row) {
+            const double value = column.numbers[row];
+            return !std::isnan(value) &&
+                   std::abs(first.try_emplace(data_.places[row], value).first->second - value) > 0;
+        });
+    }
+
+    /// A model that follows the map knows a new place's neighbours, but not, out of fold, a station itself. The fields
+    /// would krige its errors at the stations, and so count the stations' readings twice.
+    void choose_trend_model() {
+        choose_folds();
+        const std::string reason = say(
+            "The stations are read again and again, so the fields of the dates follow the map, and a regression gives "
+            "the trend.");
+        std::vector<Term> terms = terms_;
+        for (Term& term : terms) term.smooth = terms.size() <= most_curves && changes_at_stations(term);
+        add({.kind = learners::linear(), .terms = terms, .location = terms.empty()},
+            reason + (left_out_.empty() ? "" : " " + left_out_), rows_to_a_place(), rows_of_a_station);
+        choose_priors();
+    }
+
+    void choose_built_in_models() {
+        choose_folds();
+        const bool has_kernel = settings().engine.priors != PriorSet::paper;
+        if (has_kernel && data_.family->classes)
+            set("kernel", name_of(Kernel::exponential),
+                "A yes or no cannot tell how smooth the map is, so the kernel is the roughest.");
+        const std::optional<Kernel> kernel = choose_candidates();
+        choose_priors();
+        if (has_kernel && kernel) take_kernel(*kernel);
     }
 
     /// Attached candidates could be zero or less, which has no logarithm. And where a few responses lie far out even in
@@ -256,14 +309,11 @@ private:
         const Formula of_forest{.kind = forest(), .terms = terms_, .location = true};
         const Formula of_boosted{.kind = boosted(), .terms = terms_, .location = true};
         const Formula of_kriging{.kind = kriging(), .terms = terms_};
-        // Without covariates it would miss each station by a steady amount. The stations' random effects would hide
-        // that from the weights, and a new place has no such effect to mend it.
-        const Formula of_idw{.kind = idw(), .terms = by_date_ ? terms_ : std::vector<Term>()};
         if (!data_.family->classes)
             return {of_kriging,
-                    of_idw,
+                    {.kind = idw()},
                     of_forest,
-                    {.kind = neighbours(), .terms = terms_, .location = !by_date_},
+                    {.kind = neighbours(), .terms = terms_, .location = true},
                     of_boosted};
         const Formula of_linear{.kind = linear(), .terms = terms_, .location = terms_.empty()};
         const Formula of_gam{.kind = gam(), .terms = terms_, .location = true};
@@ -276,9 +326,7 @@ private:
 
     const char* reason_for_first_model() const {
         if (data_.family->background) return "A random forest finds interactions, and is steady on few rows.";
-        if (by_date_) return "Kriging maps each date, with ranges that are learnt from all dates.";
-        return date_gain_ ? "Kriging takes the date as a covariate, which predicts better than a map for each date."
-                          : "Kriging follows the map, with a short and a long range that may differ by direction.";
+        return "Kriging follows the map, with a short and a long range that may differ by direction.";
     }
 
     /// Returns the kernel that kriging finds likeliest. The first model tells of the columns that none has, and the
@@ -288,9 +336,8 @@ private:
         job_.report(phase, 0);
         const std::vector<Formula> formulas = pool();
         const CandidateChoice choice =
-            CandidateChoice::among(formulas, source(), data_, settings(), shared_dates_, job_.renamed(phase));
-        add(formulas.front(), say(reason_for_first_model()) + (left_out_.empty() ? "" : " " + left_out_), date_gain_,
-            date_gain_ ? std::optional(0.0) : std::nullopt);
+            CandidateChoice::among(formulas, source(), data_, settings(), job_.renamed(phase));
+        add(formulas.front(), say(reason_for_first_model()) + (left_out_.empty() ? "" : " " + left_out_));
         std::vector<std::string> others;
         others.reserve(choice.left_out.size());
         for (const Formula& formula : choice.left_out) others.emplace_back(name_of(formula.kind));
@@ -349,10 +396,7 @@ private:
     Recipe recipe_;
     Dataset data_;
     std::vector<Term> terms_;
-    std::string left_out_;                  ///< Sentences on the columns that are not among them.
-    const Column* shared_dates_ = nullptr;  ///< The dates, if each has many rows.
-    bool by_date_ = false;                  ///< Models that follow the map work within each date.
-    std::optional<double> date_gain_;       ///< By taking the date as a covariate instead, if that was tried.
+    std::string left_out_;  ///< Sentences on the columns that are not among them.
 };
 
 }  // namespace

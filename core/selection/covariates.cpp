@@ -9,6 +9,7 @@
 #include "core/base/text.h"
 #include "core/intake/detect.h"
 #include "core/io/axis_names.h"
+#include "core/io/date_column.h"
 #include "core/spatial/site_graph.h"
 
 namespace bsps {
@@ -76,7 +77,6 @@ public:
 
     /// Why a column is better left out. Empty if it is not.
     std::string doubt(const Column& column) const {
-        if (column.name == recipe_.time) return "";
         if (column.name == split_column_) return say("It marks the rows to hold out.");
         if (predictions_.contains(column.name)) return say("It holds a model's predictions, or their uncertainty.");
         if (axis_of(column.name) != Axis::none) return say("It is a coordinate, and the models have the location.");
@@ -222,6 +222,8 @@ std::string role_of(const Column& column, const Table& table, const Settings& se
     for (const auto& [name, role] : roles) {
         if (is(name)) return say(role);
     }
+    if (std::ranges::count(time_columns(table, recipe.time), &column) > 0)
+        return say("It gives the date, and each date has a field of its own.");
     for (const CandidateSpec& spec : recipe.candidates) {
         if (!spec.attachment && (is(spec.mean) || std::ranges::any_of(spec.spread, is)))
             return say("It belongs to the candidate {}.", spec.name);
@@ -236,8 +238,6 @@ std::vector<ColumnUse> review_columns(const Table& table, const Settings& settin
         terms_by_column(settings.usable == "none" ? "" : settings.usable, source);
     const std::map<const Column*, Term> also = terms_by_column(settings.also_used, source);
     const std::map<const Column*, Term> without = terms_by_column(settings.unused, source);
-    const Column* time = recipe.time.empty() ? nullptr : table.find(recipe.time);
-    const bool dated = time != nullptr && dates_are_shared(*time, data);
     const Reviewer reviewer(table, recipe, data);
 
     std::vector<std::string> names;
@@ -256,7 +256,6 @@ std::vector<ColumnUse> review_columns(const Table& table, const Settings& settin
         if (named && of_table && name == recipe.response)
             refuse("The response \"{}\" cannot be one of its own covariates (--using).", name);
         if (of_table && !named) use.reason = role_of(*column, table, settings, recipe);
-        if (column == time && dated && !named) use.reason = say("It is the date, and the models work within each.");
         use.has_role = !use.reason.empty();
         // What the user names is tried, and is refused where it cannot be read.
         if (use.reason.empty() && !named) use.reason = reviewer.obstacle(*column, of_table);
@@ -267,8 +266,7 @@ std::vector<ColumnUse> review_columns(const Table& table, const Settings& settin
             if (given.factor || given.logged) use.term = {name, given.logged, false, given.factor};
             if (also.contains(column)) use.term->factor = given.factor;
         }
-        const bool listed = settings.usable.empty() || column == time;
-        if (without.contains(column) || (!named && !listed)) {
+        if (without.contains(column) || (!named && !settings.usable.empty())) {
             use.reason = say("You left it out.");
         } else if (!named && of_table) {
             use.reason = reviewer.doubt(*column);

@@ -1,7 +1,6 @@
 #include "core/selection/trials.h"
 
 #include <algorithm>
-#include <map>
 
 #include "core/assessment/evaluation.h"
 
@@ -12,28 +11,14 @@ constexpr std::size_t most_trial_rows = 500;
 
 }  // namespace
 
-Rows trial_rows(const Sample& sample, const Column* dates, std::size_t most) {
-    if (dates == nullptr) return spread_indices(sample.size(), most);
-    std::map<double, Rows> by_date;
-    for (std::size_t i = 0; i < sample.size(); ++i) by_date[dates->numbers[sample.rows[i]]].push_back(i);
-    std::vector<Rows> all;
-    all.reserve(by_date.size());
-    for (auto& entry : by_date) all.push_back(std::move(entry.second));
-    const std::size_t count = std::max<std::size_t>(2 * most * all.size() / sample.size(), 2);
-    Rows chosen;
-    for (const std::size_t date : spread_indices(all.size(), count))
-        std::ranges::copy(select(all[date], spread_indices(all[date].size(), most)), std::back_inserter(chosen));
-    return chosen;
-}
-
 KrigingTrial KrigingTrial::of(const std::vector<Term>& terms, const CovariateSource& source, const Dataset& data,
-                              const Settings& settings, const Column* shared_dates, const Job& job) {
+                              const Settings& settings, const Job& job) {
     BuiltModel model;
     Frame frame;
     Notices ignored;
     const Sample all =
         model.set_up({.kind = learners::kriging(), .terms = terms}, source, data, settings, frame, ignored);
-    Sample sample = all.subset(trial_rows(all, shared_dates, most_trial_rows));
+    Sample sample = all.subset(spread_indices(all.size(), most_trial_rows));
     // Every seed must come to the same choice.
     sample.seed = 1;
     sample.folding = Folding::places;

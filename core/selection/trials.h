@@ -8,10 +8,6 @@
 /// Small cross-validations of kriging, by which --auto compares ways to model the response.
 namespace bsps {
 
-/// Positions of up to `most` evenly spread rows. With `dates`, they are all the rows of evenly spaced dates, and up to
-/// twice as many, since a date's own map needs them.
-Rows trial_rows(const Sample& sample, const Column* dates, std::size_t most);
-
 /// Out-of-fold predictions of a sample of the training rows.
 struct KrigingTrial {
     Rows rows;
@@ -19,7 +15,7 @@ struct KrigingTrial {
 
     /// Trials on one dataset have the same rows.
     static KrigingTrial of(const std::vector<Term>& terms, const CovariateSource& source, const Dataset& data,
-                           const Settings& settings, const Column* shared_dates, const Job& job);
+                           const Settings& settings, const Job& job);
 
     /// For the family and transform that the trial was made with.
     Forecaster as_stated(const Dataset& data) const;

@@ -210,7 +210,8 @@ std::string candidate_text(const CandidateSpec& spec) {
     std::ranges::transform(spec.spread, std::back_inserter(columns), part);
     std::vector<std::string> parts;
     if (spec.attachment) parts.push_back(source_text(*spec.attachment));
-    if (!spec.mean.empty()) parts.push_back((part(spec.mean) == spec.mean ? "" : "mean=") + part(spec.mean));
+    if (!spec.mean.empty() && !(spec.attachment && spec.attachment->dated))
+        parts.push_back((part(spec.mean) == spec.mean ? "" : "mean=") + part(spec.mean));
     switch (spec.uncertainty) {
         case Uncertainty::none: break;
         case Uncertainty::variance: parts.push_back("var=" + columns.at(0)); break;

@@ -5,6 +5,7 @@
 #include "core/base/limits.h"
 #include "core/candidates/learner.h"
 #include "core/settings/candidate_text.h"
+#include "core/settings/raster_candidates.h"
 #include "core/settings/stored.h"
 #include "core/spatial/site_graph.h"
 
@@ -181,6 +182,10 @@ const std::vector<Option>& options() {
          words(&ReadOptions::true_values, "true_values", "NUMBER")},
         {"undetected", reading, "Another word that means below the detection limit",
          words(&ReadOptions::undetected_words, "undetected_words", "WORD")},
+        {"stations", analysis, "The places of the stations, if the data have a column for each",
+         field(&ReadOptions::stations, "stations", "FILE")},
+        {"values-name", analysis, "The name of the one column that those become [the response's]",
+         field(&ReadOptions::values_name, "values_name", "NAME")},
         {"response", analysis, "The observed values", field(&Settings::response, "response")},
         {"label", analysis, "The response's name in legends and sentences", field(&Settings::label, "label", "TEXT")},
         {"units", analysis, "Its units, such as mg/kg or $", field(&Settings::units, "units", "TEXT")},
@@ -189,8 +194,10 @@ const std::vector<Option>& options() {
          field(&Settings::positive, "positive", "VALUE")},
         {"exposure", analysis, "The exposure of a count", field(&Settings::exposure, "exposure")},
         {"trials", analysis, "The number of trials of a binomial response", field(&Settings::trials, "trials")},
-        {"time", analysis, "The rows' dates: models work within a date, and folds keep places whole",
-         field(&Settings::time, "time")},
+        {"time", analysis, "The rows' dates, or the columns of their year, month, day and hour",
+         field(&Settings::time, "time", "COLUMN[,...]")},
+        {"date-covariates", analysis, "What the field of each date may follow, or none [the rasters, and the models' numbers]",
+         field(&Settings::date_covariates, "date_covariates", "COLUMN,...")},
         {"background", analysis, "Background points to draw for presence-only records [10000 if there are none]",
          field(&Settings::background, "background")},
         {"boundary", analysis, "The study area, as a file or in well-known text [the ground near the data]",
@@ -236,6 +243,7 @@ const std::vector<Option>& options() {
         {"holdout", Option::fit, "Or hold out this share of the rows", field(&Settings::holdout, "holdout")},
         {"holdout-scheme", Option::fit, "Any rows, or rows as far from the rest as the map is [random]",
          field(&Settings::holdout_scheme, "holdout_scheme")},
+        {"holdout-dates", Option::fit, "Or hold out so many last dates", field(&Settings::holdout_dates, "holdout_dates")},
         {"refit", Option::fit, "After scoring on the held-out rows, fit again with them for the maps",
          field(&Settings::refit, "refit", "", is_on, yes_or_no)},
         {"method", engine, "Full, as published, or quick [mcmc]", field(&EngineOptions::method, "method")},
@@ -298,6 +306,10 @@ Request parse_options(std::span<const Given> given, const Table* table, Request 
     }
     const auto has = [&](const char* flag) { return std::ranges::count(given, flag, &Given::flag) > 0; };
     if (has("test") && has("holdout")) throw UsageError("Give --test or --holdout, not both.");
+    if (has("holdout-dates") && (has("test") || has("holdout")))
+        throw UsageError("Give --holdout-dates without --test and --holdout.");
+    if (has("response") && base.settings.time.empty() && !base.settings.automatic)
+        base.settings.candidates = without_cubes(base.settings.candidates);
     if (has("using") && !base.settings.automatic)
         throw UsageError("--using limits the covariates of --auto. Give that too.");
     for (const Given& each : given) {

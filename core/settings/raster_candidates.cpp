@@ -4,7 +4,9 @@
 #include <filesystem>
 #include <set>
 
+#include "core/base/limits.h"
 #include "core/base/text.h"
+#include "core/io/raster/cube.h"
 #include "core/io/raster/raster_reader.h"
 #include "core/settings/band_roles.h"
 
@@ -59,9 +61,10 @@ std::vector<Attachment> covariates_in(const Attachment& raster) {
     return each;
 }
 
-std::vector<CandidateSpec> candidates_in(const CandidateSpec& spec) {
-    if (!spec.attachment || !spec.attachment->raster) return {spec};
-    const Attachment& file = *spec.attachment;
+namespace {
+
+/// One for each file of a folder, and for each model among the bands.
+std::vector<CandidateSpec> split_into_models(const CandidateSpec& spec, const Attachment& file) {
     std::vector<CandidateSpec> specs;
     if (std::error_code ignored; std::filesystem::is_directory(file.path, ignored)) {
         Attachment each = file;
@@ -71,7 +74,7 @@ std::vector<CandidateSpec> candidates_in(const CandidateSpec& spec) {
             own.name = each.name = fmt::format("{}_{}", spec.name, stem_of(path));
             each.path = path;
             own.attachment = each;
-            std::ranges::move(candidates_in(own), std::back_inserter(specs));
+            std::ranges::move(split_into_models(own, each), std::back_inserter(specs));
         }
         return specs;
     }
@@ -90,6 +93,52 @@ std::vector<CandidateSpec> candidates_in(const CandidateSpec& spec) {
         each.attachment = file;
     }
     return specs;
+}
+
+/// Of a file that cannot be opened as a cube: whether it is a sound raster but for its dates.
+bool has_faulty_dates(const Attachment& file) {
+    if (std::error_code ignored; std::filesystem::is_directory(file.path, ignored)) return true;
+    try {
+        return RasterSource(file.path, file.layer, file.nodata).has_time_axis();
+    } catch (const InputError&) {
+        return false;
+    }
+}
+
+}  // namespace
+
+std::vector<CandidateSpec> candidates_in(const CandidateSpec& spec) {
+    if (!spec.attachment || !spec.attachment->raster) return {spec};
+    CandidateSpec cube = spec;
+    try {
+        const Attachment& file = *spec.attachment;
+        cube.attachment->dated = spec.mean.empty() && spec.uncertainty == Uncertainty::none &&
+                                 Cube::open(file.path, file.layer, file.nodata).has_value();
+    } catch (const InputError&) {
+        cube.attachment->dated = has_faulty_dates(*spec.attachment);  // attaching it will say why
+    }
+    return cube.attachment->dated ? std::vector{cube} : split_into_models(spec, *spec.attachment);
+}
+
+std::vector<CandidateSpec> without_cubes(const std::vector<CandidateSpec>& specs) {
+    std::vector<CandidateSpec> result;
+    for (const CandidateSpec& spec : specs) {
+        std::vector<CandidateSpec> slices{spec};
+        if (spec.attachment && spec.attachment->dated) {
+            CandidateSpec plain = spec;
+            Attachment& file = plain.attachment.emplace(*spec.attachment);
+            file.dated = false;
+            notify(
+                file.remarks, Warning::has_dates,
+                "{} has dates, and each is taken for a model of its own. To match them to the rows' dates, give those "
+                "(--time).",
+                file.path);
+            slices = split_into_models(plain, file);
+            if (slices.size() > limits::candidates || slices.size() == 1) slices = {spec};
+        }
+        result.insert(result.end(), slices.begin(), slices.end());
+    }
+    return result;
 }
 
 }  // namespace bsps

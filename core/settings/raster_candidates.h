@@ -14,5 +14,8 @@ std::vector<Attachment> covariates_in(const Attachment& raster);
 /// The rasters in a folder, without the summaries, replicates and diagnostics that Maxent writes beside a prediction.
 /// Tells of those.
 std::vector<std::string> predictions_in(const std::string& folder, Notices& remarks);
+/// For rows without dates: a cube of a few slices becomes a candidate for each, with a remark. A larger one stays, and
+/// is refused when it is attached.
+std::vector<CandidateSpec> without_cubes(const std::vector<CandidateSpec>& specs);
 
 }  // namespace bsps

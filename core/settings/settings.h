@@ -8,6 +8,7 @@
 #include "core/base/decision.h"
 #include "core/candidates/folding.h"
 #include "core/inference/options.h"
+#include "core/io/date_axis.h"
 #include "core/io/table.h"
 #include "core/io/vector/shapes.h"
 #include "core/model/family.h"
@@ -63,6 +64,7 @@ struct Attachment {
     Notices remarks;                               ///< On how it came to be attached.
     std::string key;      ///< Its column for a join by ID. If empty, the one that is named as the data's.
     std::string own_key;  ///< The data's. If empty, the row ID.
+    bool dated = false;   ///< A cube, of which each row takes the slice of its own date.
 
     bool operator==(const Attachment&) const = default;
 };
@@ -108,7 +110,10 @@ struct Settings {
     std::string positive;  ///< The value of a binary response that counts as 1.
     std::string exposure;
     std::string trials;
-    std::string time;
+    std::string time;  ///< A column of dates, or those of the year, the month and so on, with commas.
+    /// The terms that the field of each date may follow, as a formula lists them, or "none". If empty, the rasters and
+    /// the built-in models' terms that are numbers.
+    std::string date_covariates;
     bool log_response = false;
     std::size_t background = 0;  ///< Points to draw for a presence-only response, which then are rows of the table.
     std::string boundary;        ///< The study area: a file of polygons, or one in well-known text in the data's CRS.
@@ -133,6 +138,7 @@ struct Settings {
     std::string test_value;
     double holdout = 0;  ///< Else this share of the rows is.
     HoldoutScheme holdout_scheme = HoldoutScheme::random;
+    std::size_t holdout_dates = 0;  ///< Or the rows of so many last dates are.
 
     Outliers outliers = Outliers::leave_out;
 
@@ -146,6 +152,16 @@ struct Settings {
     std::string palette;  ///< Candidates' names in the order of the colours, with commas. A blank leaves a colour free.
 
     bool operator==(const Settings&) const = default;
+};
+
+/// How an attached candidate is guessed where it has no value: by regression on the others' mean anomaly.
+struct GapFiller {
+    double mean = 0;
+    double sd = 0;
+    double least = 0;
+    double slope = 0;
+    double residual_sd = 0;
+    double variance = 0;  ///< That it typically states.
 };
 
 /// How a table becomes a dataset: what was asked for, and what was detected where nothing was. A fit settles it, and
@@ -167,6 +183,10 @@ struct Recipe {
     std::shared_ptr<const Shapes> outline;
     std::string bounds;
     std::string error_sd;
+    std::string date_covariates;
+    /// Empty without dates, and in a run of format 1 or 2, whose dates served only to group the built-in models' rows.
+    std::optional<DateAxis> dates;
+    std::vector<GapFiller> gap_fillers;  ///< By candidate, with `dates`.
 
     /// With nothing detected yet.
     static Recipe of(const Settings& settings);

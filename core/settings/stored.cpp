@@ -40,7 +40,7 @@ void describe(Archive& a, Attachment& attachment) {
     a("name", attachment.name)("path", attachment.path)("join", attachment.join)("values", attachment.values);
     a("basis", attachment.basis)("matched", attachment.matched);
     a("raster", attachment.raster)("layer", attachment.layer)("band", attachment.band)("nodata", attachment.nodata);
-    a("key", attachment.key)("own_key", attachment.own_key);
+    a("key", attachment.key)("own_key", attachment.own_key)("dated", attachment.dated);
     a("decimal", attachment.decimal)("remarks", attachment.remarks).follow(attachment.path);
 }
 

@@ -11,7 +11,7 @@ function unpack(text, Type) {
     return new Type(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer);
 }
 
-const rows = unpack(data.shared.rows, Float32Array);
+const sharedRows = unpack(data.shared.rows, Float32Array);
 const sharedLines = [["rivers", "#56a0dcc0"], ["outlines", "#1c243060"], ["overlays", "#1c2430"]].map(
     ([name, colour]) => [unpack(data.shared[name], Float32Array), colour]);
 
@@ -30,7 +30,7 @@ function drawLines(pen, toScreen, numbers, colour) {
 }
 
 // A colour with no alpha marks a row that has no value, which goes underneath.
-function drawRows(pen, toScreen, colours, size) {
+function drawRows(pen, toScreen, rows, colours, size) {
     const shown = [];
     colours.forEach((colour, row) => {
         const [x, y] = toScreen(rows[2 * row], rows[2 * row + 1]);
@@ -84,7 +84,7 @@ function drawNames(pen, toScreen, names, size, scale, taken) {
 }
 
 // The position in a map's `numbers` of the cell or row at a place; -1 if there is none.
-function itemAt(own, place, reach) {
+function itemAt(own, rows, place, reach) {
     if (own.surface) {
         const [[south, west], [north, east]] = own.surface.bounds;
         const column = Math.floor((place.lng - west) / (east - west) * own.surface.columns);
@@ -123,6 +123,7 @@ function showMap(element, own) {
                                                  {textContent: data.shared.credit}));
 
     const canvas = L.DomUtil.create("canvas", "drawing", element);
+    const rows = own.rows === undefined ? sharedRows : unpack(own.rows, Float32Array);  // a date has its own
     const colours = unpack(own.colours ?? "", Uint32Array);
     const lines = [...sharedLines, [unpack(own.borders, Float32Array), "#5f6b7c"]];
     const scale = () => map.options.crs.scale(map.getZoom());
@@ -135,7 +136,7 @@ function showMap(element, own) {
         canvas.style.width = size.x + "px";
         const pen = canvas.getContext("2d");
         pen.scale(devicePixelRatio, devicePixelRatio);
-        drawRows(pen, toScreen, colours, size);
+        drawRows(pen, toScreen, rows, colours, size);
         for (const [numbers, colour] of lines) drawLines(pen, toScreen, numbers, colour);
         const legendTop = size.y - element.querySelector(".leaflet-bottom.leaflet-left").offsetHeight;
         drawNames(pen, toScreen, [...own.names, ...data.shared.names], size, factor,
@@ -148,7 +149,7 @@ function showMap(element, own) {
     const numbers = unpack(own.numbers, Uint16Array);
     const value = Object.assign(L.DomUtil.create("div", "value", element), {hidden: true});
     map.on("mousemove click", (event) => {
-        value.textContent = own.texts[numbers[itemAt(own, event.latlng, 12 / scale())] ?? 0];
+        value.textContent = own.texts[numbers[itemAt(own, rows, event.latlng, 12 / scale())] ?? 0];
         value.hidden = value.textContent === "";
         value.style.left = Math.min(event.containerPoint.x + 12, map.getSize().x - value.offsetWidth) + "px";
         value.style.top = Math.max(event.containerPoint.y - 30, 0) + "px";

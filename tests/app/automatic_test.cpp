@@ -153,10 +153,11 @@ TEST_F(Automatic, DatesAreMappedOneByOneAndPlacesHeldOutWhole) {
     const auto complaint = [&](const std::string& options) {
         return folder.run("bsps predict p.gpkg --overwrite --out m.tif --cell 0.2 " + options).err;
     };
-    EXPECT_THAT(complaint(""), HasSubstr("--at"));
+    EXPECT_THAT(complaint(""), HasSubstr("This is for 2021-03-21, the last date"));
     EXPECT_THAT(complaint("--at date=soon"), HasSubstr("takes a date"));
     EXPECT_THAT(complaint("--at day=2021-03-12"), HasSubstr("does not read \"day\""));
-    EXPECT_THAT(complaint("--at date=2022-03-12"), HasSubstr("nothing was observed"));
+    // A year on, only the mean of the dates is left: no slope, and a level of 0.5.
+    EXPECT_LT(largest_gap(cells(strip + "2022-03-12"), {0.5, 0.5}), 0.5);
 }
 
 TEST_F(Automatic, ARasterNeedsOnlyPointsAndIsEmptyFarFromThem) {

@@ -33,7 +33,7 @@ void save_screenshot(Driver& user, const QString& path) {
 /// False if there is no job of that name.
 bool do_job(const QString& name, const QString& folder) {
     const std::map<QString, void (Jobs::*)() const> all{
-        {"habitat", &Jobs::habitat}, {"prices", &Jobs::prices}, {"soil", &Jobs::soil}};
+        {"habitat", &Jobs::habitat}, {"prices", &Jobs::prices}, {"soil", &Jobs::soil}, {"rain", &Jobs::rain}};
     if (!all.contains(name)) return false;
     Driver user;
     const Jobs jobs{user, QDir(folder).absolutePath().toStdString() + "/",

@@ -109,10 +109,12 @@ Request AnySettings::request() const {
     request.reading.header_rows = count_or_none(0);
     request.reading.quoting = one_of<Quoting>();
     request.reading.dates = one_of<DateOrder>();
+    request.reading.stations = name_or_none();
+    request.reading.values_name = name();
     Settings& s = request.settings;
-    for (std::string* text :
-         {&s.x, &s.y, &s.crs, &s.id, &s.positive, &s.exposure, &s.trials, &s.time, &s.boundary, &s.boundary_layer,
-          &s.bounds, &s.error_sd, &s.also_used, &s.unused, &s.test_column, &s.label, &s.units, &s.palette})
+    for (std::string* text : {&s.x, &s.y, &s.crs, &s.id, &s.positive, &s.exposure, &s.trials, &s.time,
+                              &s.date_covariates, &s.boundary, &s.boundary_layer, &s.bounds, &s.error_sd, &s.also_used,
+                              &s.unused, &s.test_column, &s.label, &s.units, &s.palette})
         *text = name_or_none();
     s.response = name();
     if (coin()) s.family = one_of<Family>();
@@ -139,6 +141,7 @@ Request AnySettings::request() const {
     if (!s.test_column.empty()) s.test_value = name_or_none();
     if (s.test_column.empty() && coin()) s.holdout = share();
     if (s.holdout > 0) s.holdout_scheme = one_of<HoldoutScheme>();
+    if (s.test_column.empty() && s.holdout == 0) s.holdout_dates = below(3);
     s.level = share();
     s.engine = {one_of<Method>(), one_of<PriorSet>(), one_of<Noise>(),  below(51),
                 2 + below(15),    count_or_none(0),   count_or_none(1), coin() ? below(5) : UINT64_MAX - below(5)};

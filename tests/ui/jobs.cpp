@@ -13,6 +13,10 @@ std::string given(const std::string& name) {
     return ui::bundled_file("examples/tutorial/" + ui::qs(name)).toStdString();
 }
 
+std::string of_valparaiso(const std::string& name) {
+    return ui::bundled_file("examples/valparaiso/" + ui::qs(name)).toStdString();
+}
+
 }  // namespace
 
 void Jobs::show(const std::string& step) const {
@@ -136,6 +140,74 @@ void Jobs::soil() const {
     user.choose("Map to show", "Prediction");
     show("explore");
     save_figure("zinc.png", "Two columns, 180 mm");
+}
+
+void Jobs::set_up_rain() const {
+    user.on_file_dialog(of_valparaiso("rain_by_station.csv"));
+    user.click("Open a file…");
+    show("opened");
+    user.on_file_dialog(of_valparaiso("stations.csv"));
+    user.click("Choose the table of stations…");
+    user.settle();
+    user.choose("Kind", "An amount");
+    user.settle();
+    user.type("Units", "mm");
+    user.on_menu("From a file of polygons…");
+    user.on_file_dialog(of_valparaiso("region.geojson"));
+    user.click("Study area");
+    show("data");
+
+    user.click("Next: Models");
+    user.settle();
+    user.on_file_dialog('"' + of_valparaiso("chirps.nc") + "\" \"" + of_valparaiso("persiann.nc") + '"');
+    user.on_dialog([this] {
+        show("cubes");
+        user.click("Attach");
+    });
+    user.click("From rasters…");
+    user.settle();
+    user.on_file_dialog(of_valparaiso("elevation.tif"));
+    user.on_dialog([this] {
+        user.settle();
+        user.click("Attach");
+    });
+    user.click("Add covariate rasters…");
+    show("models");
+}
+
+void Jobs::rain() const {
+    set_up_rain();
+    user.click("Next: Run");
+    user.settle();
+    user.click("Run");
+    show("run");
+    user.click("Next: Explore");
+    show("trust");
+    user.choose("First date", "1983-07-06");
+    show("day");
+    user.choose("One date, or a period", "Total");
+    show("total");
+    save_figure("july.png", "Two columns, 180 mm");
+    user.click("Check step");
+    show("check");
+
+    user.click("Decide step");
+    user.click("Areas");
+    user.on_file_dialog(of_valparaiso("region.geojson"));
+    user.click("Choose a file of polygons…");
+    user.settle();
+    user.choose("Mean over", "All the ground in each");
+    show("areas");
+    save("Save the table…", "july.csv");
+
+    user.click("Share step");
+    show("share");
+    user.on_dialog([this] {
+        user.choose("Give", "A map for each date");
+        show("dates");
+        user.click("Predict");
+    });
+    save("Predict over an area…", "july.nc");
 }
 
 }  // namespace bsps::test

@@ -7,7 +7,7 @@
 
 namespace bsps::test {
 
-/// The tutorial's three jobs, by mouse, from the start page. Each writes what it hands in to `folder`.
+/// The tutorial's four jobs, by mouse, from the start page. Each writes what it hands in to `folder`.
 struct Jobs {
     Driver& user;
     std::string folder;
@@ -17,8 +17,10 @@ struct Jobs {
     void habitat() const;
     void prices() const;
     void soil() const;
+    void rain() const;
 
 private:
+    void set_up_rain() const;
     void show(const std::string& step) const;
     void open(const std::string& file) const;
     void save(const QString& opener, const std::string& file) const;

@@ -1,5 +1,6 @@
 #include "tests/ui/jobs.h"
 
+#include <QComboBox>
 #include <QKeySequence>
 #include <QPlainTextEdit>
 
@@ -80,6 +81,35 @@ TEST_F(TutorialJob, Soil) {
         EXPECT_GT(fields.column("upper").numbers[row], fields.column("predicted").numbers[row]);
     }
     expect_repeatable({"zinc.tif", "zinc.png", "fields.csv"});
+}
+
+TEST_F(TutorialJob, Rain) {
+    testing::internal::CaptureStderr();
+    jobs.rain();
+    EXPECT_THAT(testing::internal::GetCapturedStderr(), Not(HasSubstr("HDF5")));
+    const auto& run = *user.document().run();
+    EXPECT_THAT(run.data->names, ElementsAre("chirps", "persiann"));
+    EXPECT_EQ(run.data->usable_rows().size(), 8125);
+    // 1 July 1983 is 4,929 days after 1 January 1970.
+    EXPECT_THAT(folder.must("gdalinfo NETCDF:july.nc:predicted"),
+                testing::AllOf(HasSubstr("NETCDF_DIM_time_DEF={31,"), HasSubstr("NETCDF_DIM_time_VALUES={4929,")));
+    const Table total = read_table(folder / "july.csv");
+    ASSERT_EQ(total.rows(), 1);
+    // The gauges in the region caught 128 mm on average.
+    EXPECT_LT(total.column("lower").numbers[0], 128);
+    EXPECT_GT(total.column("upper").numbers[0], 128);
+    EXPECT_LT(total.column("upper").numbers[0], 2 * total.column("lower").numbers[0]);
+
+    user.click("Explore step");
+    user.choose("One date, or a period", "One date");
+    user.click("Play");
+    Driver::wait_until([&] { return user.find<QComboBox>("First date")->currentText() >= "1983-07-03"; });
+    user.click("Pause");
+    user.document().select({0});
+    user.settle();
+    EXPECT_TRUE(user.find("Series of the selection")->isVisible());
+    EXPECT_LE(user.window.minimumSizeHint().height(), 600);
+    expect_repeatable({"july.png", "july.csv", "july.nc"});
 }
 
 TEST_F(Window, AFileBecomesAnExportedMapWithinTenClicks) {

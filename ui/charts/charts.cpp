@@ -4,6 +4,7 @@
 #include <QString>
 #include <Qt>
 
+#include "core/narrative/dates_text.h"
 #include "ui/base/text.h"
 #include "ui/charts/plotting.h"
 
@@ -34,6 +35,12 @@ bool two_classes(const ChartInput& in) {
 }
 bool has_areas(const ChartInput& in) {
     return in.areas && !in.areas->areas.empty();
+}
+bool has_area_series(const ChartInput& in) {
+    return has_areas(in) && in.areas->range.dates.size() > 1;
+}
+bool dated(const ChartInput& in) {
+    return in.run->date_model != nullptr;
 }
 bool has_drivers(const ChartInput& in) {
     return !in.run->drivers.covariates.empty();
@@ -77,6 +84,19 @@ const std::vector<Chart>& charts() {
         {"cutoff", {}, two_classes, draw_cutoff, [](In in) { return what_cutoff_does(*in.run, in.cutoff()); }},
         {"variogram", {}, always, draw_variogram, [](In in) { return how_alike_are_neighbours(*in.run); }},
         {"areas", {}, has_areas, draw_areas, [](In in) { return how_areas_differ(*in.run, *in.areas); }},
+        {"series",
+         {},
+         has_area_series,
+         draw_area_series,
+         [](In in) { return how_it_changes(*in.run, area_of(in).name, area_of(in).series); }},
+        {"station",
+         {},
+         dated,
+         draw_station,
+         [](In in) {
+             return Finding{how_it_changes(*in.run, station_name(*in.run, station_row(in)), {}).question, ""};
+         }},
+        {"periods", {}, dated, draw_periods, [](In in) { return when_is_each_best(*in.run); }},
         {"importance", {}, has_drivers, draw_importance, [](In in) { return what_drives_it(*in.run); }},
         {"response", {}, has_drivers, draw_response, [](In in) { return how_it_responds(*in.run, covariate_of(in)); }},
     };
@@ -92,7 +112,7 @@ const Chart* find_chart(const std::string& id, const ChartInput& input) {
 Plotted draw_chart(QCustomPlot& plot, const Chart& chart, const ChartInput& input) {
     reset_plot(plot, input.theme, input.zoom);
     Plotted plotted = chart.draw(plot, input);
-    if (chart.finding) plotted.answer = qs(chart.finding(input).answer);
+    if (chart.finding && plotted.answer.isEmpty()) plotted.answer = qs(chart.finding(input).answer);
     std::vector<double> x;
     std::vector<double> y;
     for (std::size_t k = 0; k < plotted.rows.size() && input.selection; ++k) {

@@ -19,7 +19,7 @@ struct ChartInput {
     std::shared_ptr<const Validation> validation;
     std::vector<Finding> findings;
     std::shared_ptr<const std::vector<std::size_t>> selection;
-    std::size_t quantity = 0;  ///< The weight or hyperparameter of a trace, or the covariate of a response curve.
+    std::size_t quantity = 0;  ///< Which weight, hyperparameter, covariate, area or station's row the chart is of.
     std::shared_ptr<const AreaMeans> areas;
     Questions questions;
     Theme theme = Theme::of(false);
@@ -43,7 +43,8 @@ struct Chart {
     QString question;
     std::function<bool(const ChartInput&)> available;
     std::function<Plotted(QCustomPlot&, const ChartInput&)> draw;
-    std::function<Finding(const ChartInput&)> finding;  ///< If set, it words both the question and the answer.
+    std::function<Finding(const ChartInput&)>
+        finding;  ///< If set, it words the question, and any answer that `draw` leaves open.
 
     QString title(const ChartInput& input) const;
 };

@@ -69,6 +69,8 @@ void reset_plot(QCustomPlot& plot, const Theme& theme, double zoom) {
         axis->grid()->setZeroLinePen(axis->grid()->pen());
     }
     plot.legend->setVisible(false);
+    plot.legend->setWrap(0);
+    plot.legend->setFillOrder(QCPLayoutGrid::foRowsFirst);
     plot.legend->setFont(sized_font(11 * zoom));
     plot.legend->setTextColor(theme.text);
     plot.legend->setBrush(translucent(theme.card, 220));

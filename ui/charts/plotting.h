@@ -58,7 +58,15 @@ Plotted draw_cutoff(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_areas(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_importance(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_response(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_area_series(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_station(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_periods(QCustomPlot& plot, const ChartInput& input);
+/// The readings, the heaviest candidates, and the synthesis with its interval.
+void draw_series(QCustomPlot& plot, const std::vector<Series::Step>& steps, const ChartInput& input);
 
+/// The input's quantity, brought within its areas or the run's rows.
+const AreaMeans::Area& area_of(const ChartInput& input);
+std::size_t station_row(const ChartInput& input);
 /// The input's quantity, brought within the run's drivers.
 std::size_t covariate_of(const ChartInput& input);
 /// The cutoff whose point on the ROC curve is nearest to these rates.

@@ -89,6 +89,10 @@ void Document::ask(const QString& name, const std::function<void(Questions&)>& c
     edit(name, [&](Project& project) { change(project.questions); });
 }
 
+void Document::choose_dates(const When& when) {
+    ask(tr("change the dates"), [&](Questions& questions) { questions.when = questions.areas.when = when; });
+}
+
 void Document::set_web_tiles(const WebTiles& tiles) {
     web_tiles_ = tiles;
     Q_EMIT changed();

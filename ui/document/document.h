@@ -89,6 +89,8 @@ public:
     /// Whether the findings and the areas are ready.
     bool worded() const { return !findings_task_.busy() && !areas_task_.busy(); }
     void ask(const QString& name, const std::function<void(Questions&)>& change);
+    /// Makes these the dates of the maps, the areas and the default story.
+    void choose_dates(const When& when);
 
     Backdrop backdrop() const { return {project_.overlays, project_.kept_shapes, web_tiles_}; }
     /// For as long as this project is open. It is never saved, so that no file can switch it on.

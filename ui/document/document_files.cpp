@@ -6,6 +6,7 @@
 
 #include "core/analysis/export.h"
 #include "core/analysis/open.h"
+#include "core/base/text.h"
 #include "core/intake/background.h"
 #include "core/project/command.h"
 #include "core/project/project_file.h"
@@ -29,7 +30,13 @@ void Document::open(const QString& path) {
 void Document::open_example(const Example& example) {
     file_task_.start(
         [example, path = bundled_file("examples/" + example.file).toStdString()](const Job& job) {
-            Project project = start_project(path, job);
+            std::vector<Given> given;
+            for (auto [flag, text] : example.options) {
+                replace_all(text, "$", std::filesystem::path(path).parent_path().string());
+                given.push_back({flag, text});
+            }
+            Project project = start_project(path, job, parse_options(given, nullptr).reading);
+            project.settings = parse_options(given, project.table.get(), {.settings = project.settings}).settings;
             project.title = example.title.toStdString();
             project.settings.crs = example.crs.toStdString();
             project.settings.response = example.response.toStdString();

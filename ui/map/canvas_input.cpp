@@ -54,7 +54,11 @@ void MapCanvas::pan_by(QPointF pixels) {
 void MapCanvas::pick(QPointF point, double radius) {
     if (!group_->space()) return;
     const QPointF place = viewport().to_map(point);
-    const std::optional<std::size_t> row = group_->space()->nearest(place.x(), place.y(), radius / viewport().scale);
+    const double reach = radius / viewport().scale;
+    std::optional<std::size_t> row =
+        frame_.scene && frame_.scene->space == group_->space() ? frame_.scene->nearest_row(place, reach) : std::nullopt;
+    // A station that has no reading on the map's date can still be chosen.
+    if (!row) row = group_->space()->nearest(place.x(), place.y(), reach);
     Q_EMIT selected(row ? std::vector{*row} : std::vector<std::size_t>());
 }
 
@@ -70,7 +74,7 @@ void MapCanvas::describe(QPointF point) {
     const int decimals = space.data_crs.geographic ? 5 : std::clamp(qCeil(std::log10(viewport().scale)), 0, 9);
     QString text = QString("%1, %2").arg(x, 0, 'f', decimals).arg(y, 0, 'f', decimals);
     QString value = scene.text_of(scene.cell_at(place));
-    if (const std::optional<std::size_t> row = space.nearest(place.x(), place.y(), click_radius / viewport().scale);
+    if (const std::optional<std::size_t> row = scene.nearest_row(place, click_radius / viewport().scale);
         value.isEmpty() && row && *row < scene.values.size() && !std::isnan(scene.values[*row]))
         value = tr("Row %1: %2").arg(*row + 1).arg(scene.text_of(scene.values[*row]));
     if (!value.isEmpty()) text = value + "   ·   " + text;

@@ -118,7 +118,8 @@ void MapGroup::set_extent(std::optional<Extent> extent) {
 void MapGroup::prepare_for(const MapView& view) {
     const bool predictions = wanted_run_ && view.as_surface && layer_of(view).reach == Layer::Reach::with_rasters &&
                              why_no_surface(view, *wanted_run_).isEmpty();
-    const bool more = assign_if_changed(wants_predictions_, predictions) && predictions;
+    const std::optional<When> wanted = predictions ? std::optional(dates_of(view, *wanted_run_).when()) : std::nullopt;
+    const bool more = assign_if_changed(wanted_, wanted) && predictions;
     if (assign_if_changed(hide_far_, view.hide_far) || more) request_surface();
 }
 
@@ -140,14 +141,13 @@ void MapGroup::compute_surface(bool coarse) {
     const Extent area = widened(extent_.value_or(space_->extent));
     const bool first = !weights_;
     surface_task_.start(
-        [run = run_, space = space_, area, coarse, first, hide_far = hide_far_,
-         predictions = wants_predictions_](const Job& job) {
+        [run = run_, space = space_, area, coarse, first, hide_far = hide_far_, predictions = wanted_](const Job& job) {
             if (coarse && !first) wait_for_rest(job);
-            const auto compute = [&](bool of_predictions) {
-                return std::make_shared<const Surface>(Surface::compute(
-                    *run, *space, area, coarse ? coarse_cells : fine_cells, hide_far, of_predictions, job));
+            const auto compute = [&](const std::optional<When>& when) {
+                return std::make_shared<const Surface>(
+                    Surface::compute(*run, *space, area, coarse ? coarse_cells : fine_cells, hide_far, when, job));
             };
-            return std::pair(compute(false), predictions ? compute(true) : nullptr);
+            return std::pair(compute({}), predictions ? compute(predictions) : nullptr);
         },
         [this, coarse](const auto& surfaces) {
             std::tie(weights_, predictions_) = surfaces;

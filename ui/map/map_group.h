@@ -37,9 +37,10 @@ public:
         return of_predictions ? predictions_ : weights_;
     }
     const std::optional<Extent>& extent() const { return extent_; }
-    /// Whether a first surface is on its way.
+    /// Whether a first surface is on its way, or a first for the dates that are wanted.
     bool awaiting(bool of_predictions) const {
-        return !surface(of_predictions) && !failed_ && (!of_predictions || wants_predictions_);
+        if (failed_) return false;
+        return of_predictions ? wanted_ && (!predictions_ || predictions_->when != wanted_) : !weights_;
     }
 
 Q_SIGNALS:
@@ -65,7 +66,7 @@ private:
     Backdrop backdrop_;
     std::optional<Extent> extent_;
     bool hide_far_ = true;
-    bool wants_predictions_ = false;
+    std::optional<When> wanted_;  ///< The dates of the predictions, if any are wanted.
     bool active_ = false;
     bool outdated_ = true;
     bool failed_ = false;

@@ -94,7 +94,8 @@ double point_radius(const Viewport& viewport, std::size_t count) {
 }
 
 void paint_points(QPainter& painter, const Scene& scene, const Viewport& viewport, const Theme& theme, const Job& job) {
-    std::vector<std::size_t> visible = in_view(scene, viewport, indices(scene.colours.size()));
+    std::vector<std::size_t> visible =
+        in_view(scene, viewport, scene.shown && !scene.colours.empty() ? *scene.shown : indices(scene.colours.size()));
     // A category that most rows have goes underneath, where it cannot hide the rare ones.
     const auto& categories = scene.legend.categories;
     if (const auto most = std::ranges::max_element(categories, {}, &Legend::Category::share);
@@ -129,7 +130,13 @@ void paint_points(QPainter& painter, const Scene& scene, const Viewport& viewpor
 
 void paint_selection(QPainter& painter, const Scene& scene, const Viewport& viewport,
                      std::span<const std::size_t> selection, const Theme& theme, const Job& job) {
-    const std::vector<std::size_t> rows = in_view(scene, viewport, {selection.begin(), selection.end()});
+    std::vector<std::size_t> rows = in_view(scene, viewport, {selection.begin(), selection.end()});
+    // A station is marked once, however many dates it has.
+    const auto place_of = [&](std::size_t row) { return std::pair(scene.space->x[row], scene.space->y[row]); };
+    if (scene.shown) {
+        std::ranges::sort(rows, {}, place_of);
+        rows.erase(std::ranges::unique(rows, {}, place_of).begin(), rows.end());
+    }
     if (rows.size() > 40) {
         painter.setOpacity(0.6);
         stamp_points(

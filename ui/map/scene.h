@@ -8,6 +8,7 @@
 
 #include "core/analysis/area_means.h"
 #include "core/analysis/cells.h"
+#include "core/analysis/map_points.h"
 #include "core/cartography/legend.h"
 #include "core/cartography/map_space.h"
 #include "ui/map/basemap.h"
@@ -20,11 +21,12 @@ struct Surface {
     Grid grid;
     Cells cells;
     bool has_predictions = false;
+    When when;  ///< Of those, as `dates_of` gives it.
 
     /// About `cell_count` cells over the part of `extent` that needs them. Predictions are included if they are asked
-    /// for and the run's rasters can be read.
+    /// for and the run's rasters can be read. A total over dates gets fewer cells.
     static Surface compute(const Run& run, const MapSpace& space, const Extent& extent, double cell_count,
-                           bool hide_far, bool predictions, const Job& job);
+                           bool hide_far, const std::optional<When>& predictions, const Job& job);
 };
 
 /// Why a view cannot be drawn as a surface; empty if it can.
@@ -37,6 +39,7 @@ struct Scene {
     Legend legend;
     std::vector<float> values;    ///< By row.
     std::vector<Colour> colours;  ///< By row; empty when a surface stands in for the points.
+    std::optional<Rows> shown;    ///< The rows that are on the map. Empty if all are.
     QImage surface;
     Grid grid;                       ///< Of the surface.
     std::vector<float> cell_values;  ///< On that grid.
@@ -52,8 +55,12 @@ struct Scene {
     /// Missing off the surface.
     float cell_at(QPointF place) const;
 
+    /// Of those that are on the map, if one is within `radius`.
+    std::optional<std::size_t> nearest_row(QPointF place, double radius) const;
+
     /// Points coloured by their values. Rows without a value are faint.
     static Scene of_points(std::vector<float> values, Legend legend, const Theme& theme);
+    static Scene of_points(MapPoints points, Legend legend, const Theme& theme);
     /// A view of a run: as a surface if it asks for one and `surface` can give it, else as points.
     static Scene of_view(const Run& run, const MapView& wanted, const Surface* surface, const Theme& theme,
                          const Job& job);

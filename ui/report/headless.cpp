@@ -3,7 +3,9 @@
 #include <QApplication>
 
 #include "core/base/plain_locale.h"
+#include "core/base/text.h"
 #include "core/narrative/story.h"
+#include "ui/base/text.h"
 #include "ui/report/map_figures.h"
 #include "ui/report/publication.h"
 
@@ -38,6 +40,16 @@ ChartInput whole_input(const Project& project, const Job& job) {
     return input;
 }
 
+/// By its name or, if none has that, by its number from 1.
+std::size_t area_named(const AreaMeans& means, const std::string& text) {
+    std::vector<std::string> names(means.areas.size());
+    std::ranges::transform(means.areas, names.begin(), &AreaMeans::Area::name);
+    if (const auto found = std::ranges::find(names, text); found != names.end()) return found - names.begin();
+    const std::size_t number = qs(text).toULongLong();
+    if (number < 1 || number > names.size()) refuse("There is no \"{}\". Choose from {}.", text, listing(names));
+    return number - 1;
+}
+
 }  // namespace
 
 Notices write_document_without_display(const Project& project, bool slides, const StagedFile& file, const Job& job) {
@@ -50,12 +62,13 @@ Notices write_document_without_display(const Project& project, bool slides, cons
     return publication.write(file, job);
 }
 
-Notices write_figure_without_display(const Project& project, const Slide& slide, const FigureSize& size,
-                                     const StagedFile& file, const Job& job) {
+Notices write_figure_without_display(const Project& project, Slide slide, const std::string& area,
+                                     const FigureSize& size, const StagedFile& file, const Job& job) {
     const auto application = unseen_application();
     const ChartInput input = whole_input(project, job);
-    if (!input.areas && (slide.chart == "areas" || slide.map.layer == LayerId::areas))
+    if (!input.areas && (slide.chart == "areas" || slide.chart == "series" || slide.map.layer == LayerId::areas))
         throw UsageError("Say what the areas are: --by COLUMN or --by POLYGON_FILE.");
+    if (input.areas && !area.empty()) slide.map.candidate = area_named(*input.areas, area);
     MapFigures maps(input, {project.overlays, project.kept_shapes}, job);
     const Figure figure = slide.chart.empty() ? maps.make(slide, job) : chart_figure(slide, input);
     file.write(figure.encode(extension_of(file.path()), size).toStdString());

@@ -10,7 +10,7 @@ namespace bsps::ui {
 
 /// The slides, or else the report.
 Notices write_document_without_display(const Project& project, bool slides, const StagedFile& file, const Job& job);
-Notices write_figure_without_display(const Project& project, const Slide& slide, const FigureSize& size,
-                                     const StagedFile& file, const Job& job);
+Notices write_figure_without_display(const Project& project, Slide slide, const std::string& area,
+                                     const FigureSize& size, const StagedFile& file, const Job& job);
 
 }  // namespace bsps::ui

@@ -37,6 +37,15 @@ struct Plane {
         return {QJsonArray{low.y(), low.x()}, QJsonArray{high.y(), high.x()}};
     }
 
+    QString points(const Rows& rows) const {
+        std::vector<float> numbers;
+        for (const std::size_t row : rows) {
+            const QPointF point = of({space.x[row], space.y[row]});
+            numbers.insert(numbers.end(), {static_cast<float>(point.x()), static_cast<float>(point.y())});
+        }
+        return packed(numbers);
+    }
+
     /// A missing point parts one line from the next.
     QString lines(const std::vector<QPolygonF>& all) const {
         const double finest = space.extent.longer_side() / 4000;
@@ -102,11 +111,6 @@ QJsonObject shared_map_data(const Scene& scene) {
     const MapSpace& space = *scene.space;
     const Basemap& basemap = *scene.basemap;
     const Plane plane{space};
-    std::vector<float> rows;
-    for (const std::size_t row : spread_indices(space.x.size(), most_rows)) {
-        const QPointF point = plane.of({space.x[row], space.y[row]});
-        rows.insert(rows.end(), {static_cast<float>(point.x()), static_cast<float>(point.y())});
-    }
     QJsonArray pictures;
     for (const std::vector<Picture>* kind : {&basemap.tiles, &basemap.pictures}) {
         for (const Picture& picture : *kind)
@@ -114,7 +118,7 @@ QJsonObject shared_map_data(const Scene& scene) {
     }
     const Surroundings none;
     const Surroundings& around = basemap.tiles.empty() ? *basemap.surroundings : none;
-    return {{"rows", packed(rows)},
+    return {{"rows", plane.points(spread_indices(space.x.size(), most_rows))},
             {"rivers", plane.lines(around.rivers)},
             {"outlines", plane.lines(around.outlines)},
             {"overlays", plane.lines(basemap.overlays)},
@@ -131,7 +135,9 @@ QJsonObject map_data(const Scene& scene, const std::optional<Extent>& view) {
                     {"borders", plane.lines(scene.borders)},
                     {"names", plane.names(scene.names)}};
     if (scene.surface.isNull()) {
-        const Rows rows = spread_indices(scene.colours.size(), most_rows);
+        const Rows rows = scene.shown ? select(*scene.shown, spread_indices(scene.shown->size(), most_rows))
+                                      : spread_indices(scene.colours.size(), most_rows);
+        if (scene.shown) map["rows"] = plane.points(rows);
         map["colours"] = packed(select(scene.colours, rows));
         add_texts(scene, select(scene.values, rows), map);
         return map;

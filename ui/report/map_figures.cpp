@@ -33,8 +33,10 @@ std::shared_ptr<const Scene> MapFigures::scene(const MapView& wanted, const Job&
     if (view.layer != LayerId::areas && view.as_surface && why_no_surface(view, run).isEmpty()) {
         const bool predictions = layer_of(view).reach == Layer::Reach::with_rasters;
         auto& [hiding, extent, kept] = surfaces_[predictions];
-        if (hiding != view.hide_far || extent != around)
-            kept = Surface::compute(run, *space_, extent = around, cells_, hiding = view.hide_far, predictions, job);
+        const When when = dates_of(view, run).when();
+        if (hiding != view.hide_far || extent != around || kept.when != when)
+            kept = Surface::compute(run, *space_, extent = around, cells_, hiding = view.hide_far,
+                                    predictions ? std::optional(when) : std::nullopt, job);
         surface = &kept;
     }
     const auto scene = std::make_shared<Scene>(

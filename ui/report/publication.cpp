@@ -13,6 +13,14 @@ constexpr std::size_t most_curves = 4;
 constexpr std::size_t most_weight_maps = 12;
 constexpr double cells_for_a_browser = 90'000;
 
+/// From the first to the last, so that a map of errors has them all.
+When held_out_dates(const Run& run) {
+    if (!run.date_model || !run.recipe.dates) return {};
+    const Dataset& data = *run.judged().data;
+    const auto [first, last] = std::ranges::minmax(select(data.dates, data.rows_with(Role::test)));
+    return {run.recipe.dates->range_text(first, last), first < last ? Summing::mean : Summing::each};
+}
+
 /// The story, with the prediction first, and then what a careful reader wants that it lacks.
 std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const Questions& questions) {
     std::vector<Slide> more = default_story(run, questions);
@@ -22,7 +30,7 @@ std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const
     std::ranges::stable_sort(heaviest, std::greater(), [&](std::size_t j) { return std::abs(run.mean_weights[j]); });
     heaviest.resize(std::min(heaviest.size(), most_weight_maps));
     for (const std::size_t j : heaviest) more.push_back({.map = {.layer = LayerId::weight, .candidate = j}});
-    if (run.evaluation) more.push_back({.map = {.layer = LayerId::error}});
+    if (run.evaluation) more.push_back({.map = {.layer = LayerId::error, .when = held_out_dates(run)}});
     more.insert(more.end(), {{.chart = "cutoff"}, {.chart = "coverage"}, {.chart = "folds"}});
     for (const Slide& slide : more) {
         const auto is_alike = [&](const Slide& other) {

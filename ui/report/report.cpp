@@ -38,7 +38,9 @@ void add_view(Markup& page, const Publication& publication, std::size_t index, M
 void add_numbers(Markup& page, const ChartInput& input) {
     const Run& run = *input.run;
     if (input.areas) {
-        page.heading(tr("The mean in each area"), true);
+        const std::string dates = input.areas->range.text();
+        page.heading(
+            dates.empty() ? tr("The mean in each area") : qs(say("{}, {}", say("The mean in each area"), dates)), true);
         page.paragraph(qs(say("From and To are the {} interval of each predicted mean.", percent(run.settings.level))),
                        "muted");
         page.table(area_columns(run, *input.areas));

@@ -19,6 +19,8 @@ struct Example {
     QString crs;
     QString response;
     QStringList rasters;  ///< Candidates that lie beside the file.
+    /// Further options, as flags and their values, in which a $ stands for the folder of the file.
+    std::vector<std::pair<std::string, std::string>> options;
 };
 std::vector<Example> examples();
 

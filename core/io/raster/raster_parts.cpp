@@ -1,11 +1,11 @@
 #include "core/io/raster/raster_parts.h"
 
 #include <cpl_string.h>
+#include <gdal_priv.h>
 
 #include <algorithm>
 #include <filesystem>
 
-#include <gdal_priv.h>
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/io/axis_names.h"
@@ -211,6 +211,11 @@ std::vector<std::string> rasters_in(const std::string& folder) {
     if (paths.empty()) refuse("The folder {} holds no rasters.", folder);
     std::ranges::sort(paths);
     return paths;
+}
+
+std::string first_file_in(const std::string& path) {
+    std::error_code ignored;
+    return fs::is_directory(path, ignored) ? rasters_in(path).front() : path;
 }
 
 std::vector<RasterPart> open_raster_parts(const std::string& path, const std::string& layer) {

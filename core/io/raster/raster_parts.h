@@ -12,6 +12,8 @@ bool has_raster_extension(const std::string& path);
 bool is_raster_file(const std::string& path);
 /// The rasters in a folder, by name.
 std::vector<std::string> rasters_in(const std::string& folder);
+/// The first of those, or the path itself if it is no folder.
+std::string first_file_in(const std::string& path);
 
 /// One of the rasters that a file holds: a member of a zip, a variable of NetCDF or a table of a GeoPackage.
 struct RasterPart {

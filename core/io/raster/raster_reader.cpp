@@ -1,11 +1,13 @@
 #include "core/io/raster/raster_reader.h"
 
+#include <cpl_string.h>
 #include <map>
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
 #include "core/io/placeholders.h"
+#include "core/io/raster/cf_time.h"
 #include "core/io/raster/raster_band.h"
 
 namespace bsps {
@@ -29,6 +31,17 @@ bool has_axes_in_degrees(GDALDatasetH dataset) {
         if (simplified(*entry).ends_with("unitsdegreeseast")) return true;
     }
     return false;
+}
+
+/// The name of the dimension whose units count from a date. Empty if there is none.
+std::string time_dimension(GDALDatasetH dataset) {
+    const char* extra = GDALGetMetadataItem(dataset, "NETCDF_DIM_EXTRA", nullptr);
+    const CPLStringList names(CSLTokenizeString2(extra != nullptr ? extra : "", "{},", 0));
+    for (int k = 0; k < names.size(); ++k) {
+        const char* units = GDALGetMetadataItem(dataset, fmt::format("{}#units", names[k]).c_str(), nullptr);
+        if (units != nullptr && lower(units).find(" since ") != std::string::npos) return names[k];
+    }
+    return "";
 }
 
 }  // namespace
@@ -65,8 +78,8 @@ RasterSource::RasterSource(const std::string& path, const std::string& layer, co
     if (crs_.is_plane() && has_axes_in_degrees(dataset) && std::abs(grid_.north) < 100)
         crs_ = Crs::longitude_latitude();
     for (const RasterPart& part : parts) {
-        if (band_names_.size() + GDALGetRasterCount(part.dataset.get()) > limits::columns)
-            refuse("{} has more than the limit of {}.", path, counted(limits::columns, "{} band", "{} bands"));
+        if (band_names_.size() + GDALGetRasterCount(part.dataset.get()) > limits::dates)
+            refuse("{} has more than the limit of {}.", path, counted(limits::dates, "{} band", "{} bands"));
         for (const RasterBand& band : RasterBand::all_of(part, parts.size() > 1)) {
             state_->bands.push_back(band);
             band_names_.push_back(band.name);
@@ -77,6 +90,46 @@ RasterSource::RasterSource(const std::string& path, const std::string& layer, co
 RasterSource::~RasterSource() = default;
 RasterSource::RasterSource(RasterSource&&) noexcept = default;
 RasterSource& RasterSource::operator=(RasterSource&&) noexcept = default;
+
+bool RasterSource::has_time_axis() const {
+    return std::ranges::any_of(state_->parts,
+                               [](const RasterPart& part) { return !time_dimension(part.dataset.get()).empty(); });
+}
+
+std::vector<double> RasterSource::axis_dates() const {
+    const gdal::Errors ignored;
+    std::vector<std::string> variables;
+    std::vector<double> days;
+    for (const RasterPart& part : state_->parts) {
+        GDALDatasetH dataset = part.dataset.get();
+        const std::string dimension = time_dimension(dataset);
+        if (dimension.empty()) continue;
+        const auto attribute = [&](const char* name) -> std::string {
+            const char* text = GDALGetMetadataItem(dataset, fmt::format("{}#{}", dimension, name).c_str(), nullptr);
+            return text != nullptr ? text : "";
+        };
+        const CfTime axis(attribute("units"), attribute("calendar"), path_);
+        variables.push_back(part.name);
+        days.resize(state_->bands.size(), missing);
+        for (std::size_t band = 0; band < days.size(); ++band) {
+            GDALRasterBandH handle = state_->bands[band].handle;
+            const char* value = GDALGetMetadataItem(handle, ("NETCDF_DIM_" + dimension).c_str(), nullptr);
+            if (value != nullptr && GDALGetBandDataset(handle) == dataset) days[band] = axis.days(CPLAtof(value));
+        }
+    }
+    if (variables.size() > 1 && days.size() > state_->parts.size())
+        refuse("{} has several variables with dates: {}. Name one (:layer=).", path_, listing(variables));
+    return variables.size() > 1 ? std::vector<double>() : days;
+}
+
+void RasterSource::release(std::size_t band) const {
+    const gdal::Errors ignored;
+    const RasterBand& own = state_->bands.at(band);
+    GDALFlushRasterCache(own.handle);
+    if (own.mask != nullptr) GDALFlushRasterCache(own.mask);
+    state_->surveys.erase(band);
+    state_->judges.erase(band);
+}
 
 std::vector<double> RasterSource::read_raw(std::size_t band, const Tile& tile, std::size_t columns,
                                            std::size_t rows) const {

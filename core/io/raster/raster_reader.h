@@ -28,6 +28,13 @@ public:
     /// Their descriptions, which may be empty.
     const std::vector<std::string>& band_names() const { return band_names_; }
 
+    bool has_time_axis() const;
+    /// By band, its days since 1970 on a CF time axis, and missing where that calendar has a day that ours lacks. Empty
+    /// if there is no such axis. Throws InputError if it cannot be read, or if several variables have one.
+    std::vector<double> axis_dates() const;
+    /// Frees what GDAL has kept of a band.
+    void release(std::size_t band) const;
+
     /// Bands count from 0.
     std::vector<double> read(std::size_t band, const Tile& tile) const;
     /// The cell under each point, as a table with the columns band1, band2, ..., of which placeholders are missing.

@@ -8,6 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/parallel.h"
 #include "core/io/gdal.h"
+#include "core/io/raster/geotiff.h"
 
 namespace bsps {
 namespace {
@@ -15,22 +16,7 @@ namespace {
 void write_draft(const std::string& path, const StagedFile& file, const Grid& grid, const Crs& crs,
                  const std::vector<OutputColumn>& bands, const TileSource& source, const Job& job) {
     const gdal::Errors errors;
-    const std::array<const char*, 5> options{"TILED=YES", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER", "SPARSE_OK=YES",
-                                             nullptr};
-    gdal::Dataset draft(GDALCreate(GDALGetDriverByName("GTiff"), path.c_str(), grid.columns, grid.rows, bands.size(),
-                                   GDT_Float32, options.data()));
-    errors.check(file.failure(), draft != nullptr);
-    std::array affine{grid.west, grid.cell_width, 0.0, grid.north, 0.0, -grid.cell_height};
-    GDALSetGeoTransform(draft.get(), affine.data());
-    if (const gdal::Reference reference = gdal::reference_of(crs)) GDALSetSpatialRef(draft.get(), reference.get());
-    if (!bands.front().fixed.empty()) GDALSetMetadataItem(draft.get(), "FIXED", bands.front().fixed.c_str(), nullptr);
-    for (std::size_t b = 0; b < bands.size(); ++b) {
-        GDALRasterBandH band = GDALGetRasterBand(draft.get(), b + 1);
-        GDALSetDescription(band, bands[b].name.c_str());
-        if (!bands[b].label.empty()) GDALSetMetadataItem(band, "LABEL", bands[b].label.c_str(), nullptr);
-        if (!bands[b].units.empty()) GDALSetRasterUnitType(band, bands[b].units.c_str());
-        GDALSetRasterNoDataValue(band, raster_nodata);
-    }
+    gdal::Dataset draft = create_geotiff(path, file, grid, crs, bands, false);
     const std::vector<Tile> tiles = grid.tiles();
     TileWork work;
     for (std::size_t done = 0; done < tiles.size(); ++done) {

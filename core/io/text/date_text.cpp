@@ -4,9 +4,9 @@
 
 #include <charconv>
 #include <chrono>
+#include <regex>
 #include <vector>
 
-#include <regex>
 #include <utility>
 #include "core/base/numeric.h"
 #include "core/base/text.h"
@@ -17,14 +17,14 @@ namespace {
 
 constexpr int seconds_a_day = 86400;
 
-double days_of(int year, int month, int day) {
+}  // namespace
+
+double civil_days(int year, int month, int day) {
     if (year < 1500 || year > 2400 || month < 1 || month > 12 || day < 1 || day > 31) return missing;
     const std::chrono::year_month_day date{std::chrono::year(year), std::chrono::month(month), std::chrono::day(day)};
     return date.ok() ? static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count()) : missing;
 }
 
-/// From 1, by at least the first three letters of an English, German, French, Spanish, Italian, Portuguese or Dutch
-/// name. Zero for any other word.
 int month_of(std::string_view word) {
     static constexpr std::array names{"january januar janvier enero gennaio janeiro januari jänner",
                                       "february februar février febrero febbraio fevereiro februari",
@@ -48,7 +48,6 @@ int month_of(std::string_view word) {
     return 0;
 }
 
-/// The share of a day, from 10:30, 10:30:15.5 pm or 10:30:00+01:00.
 double read_time(std::string_view text) {
     std::array<double, 3> parts{};
     const char* at = text.data();
@@ -64,6 +63,8 @@ double read_time(std::string_view text) {
     if (parts[0] > 24 || parts[1] >= 60 || parts[2] >= 61 || rest.size() > 12) return missing;
     return (parts[0] * 3600 + parts[1] * 60 + parts[2]) / seconds_a_day;
 }
+
+namespace {
 
 struct Pieces {
     struct Number {
@@ -112,18 +113,18 @@ DateText calendar_days(const Pieces& pieces) {
     const auto sure = [](double days) { return DateText{days, days}; };
     const auto& n = pieces.numbers;
     if (pieces.month != 0) {
-        if (n.size() == 1) return sure(days_of(n[0].value, pieces.month, 1));
+        if (n.size() == 1) return sure(civil_days(n[0].value, pieces.month, 1));
         if (n.size() != 2) return sure(missing);
-        return sure(n[0].digits == 4 ? days_of(n[0].value, pieces.month, n[1].value)
-                                     : days_of(n[1].year(), pieces.month, n[0].value));
+        return sure(n[0].digits == 4 ? civil_days(n[0].value, pieces.month, n[1].value)
+                                     : civil_days(n[1].year(), pieces.month, n[0].value));
     }
     if (pieces.spaced) return sure(missing);
-    if (n.size() == 2 && n[0].digits == 4 && n[1].digits == 2) return sure(days_of(n[0].value, n[1].value, 1));
+    if (n.size() == 2 && n[0].digits == 4 && n[1].digits == 2) return sure(civil_days(n[0].value, n[1].value, 1));
     if (n.size() != 3 || n[1].digits > 2) return sure(missing);
-    if (n[0].digits == 4) return sure(n[2].digits > 2 ? missing : days_of(n[0].value, n[1].value, n[2].value));
+    if (n[0].digits == 4) return sure(n[2].digits > 2 ? missing : civil_days(n[0].value, n[1].value, n[2].value));
     // 1.2.10 is more likely a plot's code.
     if (n[0].digits > 2 || (n[2].digits == 2 && !pieces.slashed && n[0].digits + n[1].digits < 4)) return sure(missing);
-    return {days_of(n[2].year(), n[1].value, n[0].value), days_of(n[2].year(), n[0].value, n[1].value)};
+    return {civil_days(n[2].year(), n[1].value, n[0].value), civil_days(n[2].year(), n[0].value, n[1].value)};
 }
 
 /// Rewrites the forms whose parts are run together or out of order: 20210317T103000, a camera's 2021:03:17 10:30:00
@@ -163,10 +164,47 @@ std::optional<DateText> read_date(std::string_view text) {
     return DateText{day_first + time, month_first + time};
 }
 
+double read_loose_date(std::string_view text) {
+    static const std::regex month_first(R"((\d\d?)[-/.](\d{4}))");
+    static const std::regex named(R"(([^-/ '\d]{3,12})[-/ ']+(\d\d))");
+    static const std::regex run_together(R"((\d{4})m?(\d\d)(\d\d)?(\d\d)?(\d\d)?)");
+    const std::string plain = lower(trim(text.substr(0, 40)));
+    std::smatch m;
+    const auto part = [&](std::size_t k, int otherwise = 0) { return m[k].matched ? std::stoi(m[k]) : otherwise; };
+    if (std::regex_match(plain, m, month_first)) return civil_days(part(2), part(1), 1);
+    if (std::regex_match(plain, m, named)) return civil_days(Pieces::Number{part(2), 2}.year(), month_of(m.str(1)), 1);
+    if (!std::regex_match(plain, m, run_together) || part(4) > 24 || part(5) > 59) return missing;
+    return civil_days(part(1), part(2), part(3, 1)) + (part(4) * 3600.0 + part(5) * 60) / seconds_a_day;
+}
+
+double date_in_name(const std::string& name) {
+    static const std::regex of_day(
+        R"((?:^|\D)(\d{4})[-_.]?(\d\d)[-_.]?(\d\d)(?:[T ]?(\d\d)(?:[:.]?(\d\d))?(?:[:.]?\d\d)?|[-_.](\d\d)[:.]?(\d\d)(?:[:.]?\d\d)?)?(?!\d))");
+    static const std::regex day_of_year(R"((?:^|\D)(\d{4})(\d{3})(?!\d))");
+    static const std::regex of_month(R"((?:^|\D)(\d{4})[-_.]?(\d\d)(?!\d))");
+    static const std::regex of_year(R"((?:^|\D)((?:18|19|20)\d\d)(?![0-9a-zA-Z]))");
+    const std::string text = name.substr(0, 300);
+    for (const std::regex* form : {&of_day, &day_of_year, &of_month, &of_year}) {
+        for (std::sregex_iterator m(text.begin(), text.end(), *form); m != std::sregex_iterator(); ++m) {
+            const auto part = [&](std::size_t k, int otherwise) {
+                return k < m->size() && (*m)[k].matched ? std::stoi((*m)[k]) : otherwise;
+            };
+            double days = form == &day_of_year ? civil_days(part(1, 0), 1, 1) + part(2, 0) - 1
+                                               : civil_days(part(1, 0), part(2, 1), part(3, 1));
+            if (form == &day_of_year && (part(2, 0) < 1 || part(2, 0) > 366)) days = missing;
+            const int hour = part(4, part(6, 0));
+            const int minute = part(5, part(7, 0));
+            if (!std::isnan(days))
+                return days + (hour < 24 && minute < 60 ? (hour * 3600.0 + minute * 60) / seconds_a_day : 0);
+        }
+    }
+    return missing;
+}
+
 double compact_date(double digits) {
     if (!(digits > 1e7 && digits < 1e8) || digits != std::floor(digits)) return missing;
     const auto whole = static_cast<int>(digits);
-    return days_of(whole / 10000, whole / 100 % 100, whole % 100);
+    return civil_days(whole / 10000, whole / 100 % 100, whole % 100);
 }
 
 std::string iso_date(double days) {

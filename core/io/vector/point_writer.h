@@ -17,9 +17,10 @@ struct OutputColumn {
     std::string name;
     std::function<double(std::size_t)> number;
     std::function<std::string(std::size_t)> text;
-    std::string label;  ///< These three go into a raster's metadata.
+    std::string label;  ///< These four go into a raster's metadata.
     std::string units;
     std::string fixed;  ///< The covariates that have one value in all cells, with those values.
+    std::string date;
 };
 
 /// Rows to write, produced on demand.

@@ -17,7 +17,7 @@ public:
         grid_->addWidget(top, 0, 0, 1, 2);
         grid_->setColumnStretch(0, 1);
         grid_->setColumnStretch(1, 1);
-        for (const char* id : {"roc", "reliability", "predicted", "coverage", "bias", "variance"}) {
+        for (const char* id : {"roc", "reliability", "predicted", "coverage", "periods", "bias", "variance"}) {
             cards_.push_back(chart_card(id));
             cards_.back().first->setMinimumHeight(340);
             grid_->addWidget(cards_.back().first, 1, 0);

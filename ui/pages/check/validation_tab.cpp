@@ -2,6 +2,7 @@
 #include <QHBoxLayout>
 #include <QPushButton>
 #include <QSpinBox>
+#include <QStandardItemModel>
 #include <QString>
 #include <QStringList>
 #include <QVBoxLayout>
@@ -31,6 +32,9 @@ Scene fold_scene(const Dataset& data, const ValidationPlan& plan, std::uint64_t 
         swatches.push_back(candidate_colour(fold + 3));  // past the colours that the first models have
     }
     Legend legend = category_legend(values, labels, swatches);
+    // All the rows of a station lie in one fold.
+    if (!data.dates.empty())
+        return Scene::of_points(means_by_place(data, data.usable_rows(), values), std::move(legend), colours);
     return Scene::of_points(std::move(values), std::move(legend), colours);
 }
 
@@ -40,7 +44,8 @@ public:
         const auto changed = [this](auto) { refresh(); };
         scheme_ = new Choice<Scheme>({{Scheme::matched, tr("Folds like the map")},
                                       {Scheme::blocks, tr("Spatial blocks")},
-                                      {Scheme::random, tr("Random folds")}},
+                                      {Scheme::random, tr("Random folds")},
+                                      {Scheme::forward, tr("Later dates")}},
                                      changed);
         scheme_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
         scheme_->setAccessibleName(tr("Scheme"));
@@ -62,15 +67,14 @@ public:
         top->column()->addWidget(new TaskBar(document.validation_task()));
         top->column()->addWidget(failure_banner(document.validation_task()));
         top->column()->addWidget(warnings_);
-        auto* map_card = new Card;
-        map_card->setMinimumHeight(320);
-        map_card->column()->addWidget(heading(tr("Which rows are held out together?")));
-        map_card->column()->addWidget(map_, 1);
+        map_card_->setMinimumHeight(320);
+        map_card_->column()->addWidget(heading(tr("Which rows are held out together?")));
+        map_card_->column()->addWidget(map_, 1);
         chart_ = chart_card("folds").first;
         table_card_->column()->addWidget(heading(tr("Mean scores over the folds")));
         table_card_->column()->addWidget(table_);
         auto* middle = new QHBoxLayout;
-        middle->addWidget(map_card, 1);
+        middle->addWidget(map_card_, 1);
         middle->addWidget(chart_, 1);
         auto* column = new QVBoxLayout;
         column->addWidget(top);
@@ -83,13 +87,20 @@ public:
     void refresh() override {
         const Preview& preview = document.preview();
         const bool ready = preview.stage == Preview::Stage::ready;
+        const bool has_dates = preview.recipe.dates.has_value();
+        qobject_cast<QStandardItemModel*>(scheme_->model())->item(scheme_->count() - 1)->setEnabled(has_dates);
+        if (ready && !has_dates && scheme_->value() == Scheme::forward) scheme_->show_value(Scheme::matched);
+        const bool is_forward = scheme_->value() == Scheme::forward;
+        repeats_->setVisible(!is_forward);
+        map_card_->setVisible(!is_forward);
         allow(start_, document.validation_task().busy() ? tr("A validation is under way.")
                                                         : (ready ? QString() : for_window(preview.problem)));
         if (const std::pair key{preview.data, plan()}; assign_if_changed(mapped_, key)) {
-            map_->set_builder(ready ? [key, seed = preview.settings.engine.seed](
-                                          const Theme& colours,
-                                          const Job&) { return fold_scene(*key.first, key.second, seed, colours); }
-                                    : MapCanvas::Builder());
+            map_->set_builder(ready && !is_forward
+                                  ? [key, seed = preview.settings.engine.seed](
+                                        const Theme& colours,
+                                        const Job&) { return fold_scene(*key.first, key.second, seed, colours); }
+                                  : MapCanvas::Builder());
             group_->set_space(ready ? preview.space : nullptr);
         }
         const std::shared_ptr<const Validation>& validation = document.project().validation;
@@ -113,7 +124,7 @@ public:
 private:
     ValidationPlan plan() const {
         return {scheme_->value(), static_cast<std::size_t>(folds_->value()),
-                static_cast<std::size_t>(repeats_->value())};
+                scheme_->value() == Scheme::forward ? 1 : static_cast<std::size_t>(repeats_->value())};
     }
 
     void show_table(const Validation& validation) {
@@ -138,6 +149,7 @@ private:
     QSpinBox* repeats_;
     QPushButton* start_;
     Banner* warnings_ = new Banner;
+    Card* map_card_ = new Card;
     Card* chart_;
     Card* table_card_ = new Card;
     ScoreView* table_ = new ScoreView;

@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include <QFileInfo>
 #include <QMenu>
 #include <QSizePolicy>
 #include <QStringList>
@@ -9,6 +10,7 @@
 
 #include "core/base/text.h"
 #include "core/intake/detect.h"
+#include "core/io/date_column.h"
 #include "ui/pages/data/background_dialog.h"
 #include "ui/pages/data/crs_dialog.h"
 #include "ui/pages/data/study_area.h"
@@ -18,6 +20,18 @@ namespace bsps::ui {
 namespace {
 
 constexpr std::string_view separators = ",;\t| ";
+
+/// The readings are named for their file, as rain is for rain_by_station.csv.
+void choose_stations(QWidget* parent, Document& document) {
+    for (const QString& path : ask_open(parent, tr("The table of stations"), point_filter())) {
+        ReadOptions options = document.project().reading;
+        options.stations = path.toStdString();
+        const std::vector<std::string> words =
+            words_of(QFileInfo(qs(document.project().table->path)).baseName().toStdString());
+        options.values_name = words.empty() ? "" : words.front();
+        document.reread(options);
+    }
+}
 
 /// Clears all that belongs to one kind of response.
 void forget_details_of_response(Settings& settings) {
@@ -121,6 +135,7 @@ void DataForm::add_response_fields() {
 void DataForm::add_place_fields(const std::function<void()>& draw_area) {
     QFormLayout* places = form();
     column()->addWidget(section(tr("Where the rows lie")));
+    column()->addWidget(place_problem_);
     column()->addLayout(places);
     column_choice(places, tr("X or longitude"), &Settings::x);
     column_choice(places, tr("Y or latitude"), &Settings::y);
@@ -148,9 +163,39 @@ void DataForm::add_place_fields(const std::function<void()>& draw_area) {
     });
     areas->addAction(tr("Draw it on the map"), this, draw_area);
     area_->setMenu(areas);
-    column_choice(places, tr("Date"), &Settings::time);
+    time_ = add_row(places, tr("Date"), choice({}, [this](int index) {
+                        document_.edit_settings(tr("change %1").arg(tr("Date")), [&](Settings& settings) {
+                            settings.time = index == 0 ? "" : time_->itemText(index).toStdString();
+                            if (index > 0) return;
+                            settings.holdout_dates = 0;
+                            settings.date_covariates.clear();
+                        });
+                    }));
+    add_station_fields(places);
     column_choice(places, tr("Row ID"), &Settings::id);
-    column()->addWidget(place_problem_);
+}
+
+void DataForm::add_station_fields(QFormLayout* places) {
+    stations_ = add_row(places, tr("Stations"), new QPushButton);
+    stations_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    set_tip(stations_, tr("For a file that has a column for each station: the table that says where they lie."));
+    auto* sources = new QMenu(stations_);
+    sources->addAction(tr("Each row has its own place"), this,
+                       [this] { reread([](ReadOptions& options) { options.stations = options.values_name = {}; }); });
+    sources->addAction(tr("From a table of stations…"), this, [this] { choose_stations(this, document_); });
+    stations_->setMenu(sources);
+}
+
+void DataForm::show_dates(const Settings& settings) {
+    const Table& table = *document_.project().table;
+    QStringList times{tr("(none)"), qs(settings.time), qs(find_time(table))};
+    times += qs(table.names());
+    times.removeAll(QString());
+    times.removeDuplicates();
+    fill(time_, times, qs(settings.time));
+    const QString stations = QFileInfo(qs(table.options.stations)).fileName();
+    stations_->setText(stations.isEmpty() ? tr("In the rows")
+                                          : stations_->fontMetrics().elidedText(stations, Qt::ElideMiddle, 140));
 }
 
 void DataForm::add_file_fields() {
@@ -243,8 +288,15 @@ void DataForm::show_problem() {
     const Preview::Stage stage = document_.preview().stage;
     place_problem_->hide();
     response_problem_->hide();
-    if (stage <= Preview::Stage::response)
+    const Table& table = *document_.project().table;
+    if (stage == Preview::Stage::places && document_.preview().recipe.x.empty() && table.options.stations.empty() &&
+        !find_time(table).empty()) {
+        place_problem_->show_problem(
+            tr("This file has dates but no coordinates. If each column is a station, say where they lie."),
+            tr("Choose the table of stations…"), [this] { choose_stations(this, document_); });
+    } else if (stage <= Preview::Stage::response) {
         show_preview_problem(stage == Preview::Stage::places ? place_problem_ : response_problem_, document_);
+    }
 }
 
 void DataForm::show_hint() {
@@ -302,6 +354,7 @@ void DataForm::refresh() {
     crs_->setText(crs_->fontMetrics().elidedText(crs, Qt::ElideRight, 158));
     set_tip(crs_, crs + (preview.data ? " " + qs(preview.data->crs.code) : QString()));
     for (const auto& [field, member] : words_) show_text(field, qs(document_.settings().*member));
+    show_dates(settings);
     show_reading();
     show_hint();
     show_problem();

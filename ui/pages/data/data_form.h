@@ -27,7 +27,9 @@ private:
     void add_file_fields();
     void add_word_list(const QString& name, const QString& placeholder, WordList list);
     void add_place_fields(const std::function<void()>& draw_area);
+    void add_station_fields(QFormLayout* places);
     void add_response_fields();
+    void show_dates(const Settings& settings);
     /// A list of the table's columns after an entry for none.
     QComboBox* column_choice(QFormLayout* layout, const QString& name, std::string Settings::*field);
     void reread(const std::function<void(ReadOptions&)>& change);
@@ -48,6 +50,8 @@ private:
     Choice<DateOrder>* dates_ = nullptr;
     QPushButton* crs_ = nullptr;
     QPushButton* area_ = nullptr;
+    QComboBox* time_ = nullptr;
+    QPushButton* stations_ = nullptr;
     Choice<Family>* family_ = nullptr;
     QComboBox* positive_ = nullptr;
     QComboBox* exposure_ = nullptr;

@@ -29,6 +29,12 @@ Scene response_scene(const Dataset& data, const std::string& name, const Theme& 
         std::ranges::fill(values, 0.0F);
         return Scene::of_points(values, category_legend(values, {say("Rows")}, {0x0072B2}), colours);
     }
+    if (!data.dates.empty()) {
+        MapPoints means = means_by_place(data, data.usable_rows(), values);
+        Legend legend = ramp_legend(means.values, "Viridis");
+        legend.caption = say("{}, mean of all dates", name);
+        return Scene::of_points(std::move(means), std::move(legend), colours);
+    }
     Legend legend = data.family->classes ? category_legend(values, {say("No"), say("Yes")}, {0xB4BCC8, 0xD55E00})
                                          : ramp_legend(values, "Viridis");
     legend.caption = name;

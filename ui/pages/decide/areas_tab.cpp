@@ -8,6 +8,7 @@
 #include "ui/pages/share/exports.h"
 #include "ui/pages/share/figure_dialog.h"
 #include "ui/pages/share/slide_view.h"
+#include "ui/widgets/date_bar.h"
 #include "ui/widgets/file_dialogs.h"
 #include "ui/widgets/sorted_table.h"
 #include "ui/widgets/task_bar.h"
@@ -53,11 +54,14 @@ public:
         add_row(fields_, tr("Mean over"), over_);
         table_->setAccessibleName(tr("Table of areas"));
         connect(table_, &QTableWidget::cellClicked, this, [this](int row) {
-            if (shown_) document.select(shown_->areas.at(table_->origin(row)).rows);
+            if (!shown_) return;
+            series_->set_quantity(table_->origin(row));
+            document.select(shown_->areas.at(table_->origin(row)).rows);
         });
 
         auto* left = new Card;
         left->column()->addLayout(fields_);
+        left->column()->addWidget(dates_);
         left->column()->addWidget(new TaskBar(open.areas_task()));
         left->column()->addWidget(failure_ = failure_banner(open.areas_task()));
         left->column()->addWidget(warnings_);
@@ -72,7 +76,11 @@ public:
         QHBoxLayout* row = row_of({left, right});
         row->setStretch(0, 1);
         row->setStretch(1, 1);
-        setLayout(row);
+        std::tie(series_card_, series_) = chart_card("series");
+        auto* column = new QVBoxLayout;
+        column->addLayout(row, 3);
+        column->addWidget(series_card_, 2);
+        set_scrolling(column);
     }
 
     void refresh() override {
@@ -89,6 +97,8 @@ public:
         over_->show_value(plan.over);
         fields_->setRowVisible(name_, polygons);
         fields_->setRowVisible(over_, polygons);
+        dates_->show_value(document.run(), plan.when);
+        series_card_->setVisible(means && means->range.dates.size() > 1);
         if (plan.by.empty()) failure_->hide();
         map_->show_slide({.map = {.layer = LayerId::areas}});
         note_->setText(
@@ -103,7 +113,8 @@ public:
     }
 
 private:
-    void choose(const AreaPlan& plan) {
+    void choose(AreaPlan plan) {
+        if (has_run()) plan.when = DateRange::of_map(*document.run(), document.project().questions.when).when();
         if (plan.by != document.project().questions.areas.by)
             document.ask(tr("change the areas"), [&](Questions& questions) { questions.areas = plan; });
     }
@@ -119,6 +130,9 @@ private:
     }
 
     SlideView* map_;
+    DateBar* dates_ = new DateBar([](const When&) {}, [this](const When& when) { document.choose_dates(when); });
+    Card* series_card_ = nullptr;
+    ChartView* series_ = nullptr;
     QFormLayout* fields_ = form();
     QComboBox* by_;
     qsizetype columns_ = 0;  ///< The entries of `by_` that come before a file.

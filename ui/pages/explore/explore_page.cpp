@@ -16,9 +16,11 @@
 #include "ui/map/canvas.h"
 #include "ui/pages/explore/layer_panel.h"
 #include "ui/pages/explore/selection_card.h"
+#include "ui/pages/explore/series_card.h"
 #include "ui/pages/pages.h"
 #include "ui/pages/share/figure_dialog.h"
 #include "ui/pages/views.h"
+#include "ui/widgets/date_bar.h"
 #include "ui/widgets/panels.h"
 #include "ui/widgets/threshold_control.h"
 
@@ -35,18 +37,21 @@ public:
           pinned_(map_of(open, pinned_group_)),
           panel_(new LayerPanel(
               open, view_, [this] { show_view(); }, run_choice())),
-          chart_(chart_of(open, "scores")) {
+          chart_(chart_of(open, "scores")),
+          series_(new SeriesCard(open)) {
         group_->setObjectName("explore");
         auto* maps = new QHBoxLayout;
         maps->addWidget(main_card(), 1);
         maps->addWidget(pinned_card(), 1);
         multiples_->setContentsMargins(0, 0, 0, 0);
-        QScrollArea* strip = scrolling(multiples_);
-        strip->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-        strip->setMinimumHeight(168);
+        strip_ = scrolling(multiples_);
+        strip_->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+        strip_->setMinimumHeight(168);
         auto* middle = new QVBoxLayout;
         middle->addLayout(maps, 3);
-        middle->addWidget(strip, 1);
+        middle->addWidget(strip_, 1);
+        middle->addWidget(series_, 1);
+        series_->hide();
 
         chart_card_->column()->addWidget(chart_);
         auto* side = new QVBoxLayout;
@@ -66,8 +71,9 @@ public:
         connect(group_, &MapGroup::extent_changed, this, [this] { share_extent(*group_, *pinned_group_); });
         connect(pinned_group_, &MapGroup::extent_changed, this, [this] { share_extent(*pinned_group_, *group_); });
         for (MapCanvas* canvas : {map_, pinned_}) connect(canvas, &MapCanvas::hovered, this, &Page::hinted);
+        connect(&document, &Document::selection_changed, this, [this] { show_series(); });
         connect(&document, &Document::replaced, this, [this] {
-            view_ = {};
+            view_ = {.when = document.project().questions.when};
             set_pinned(false);
             group_->set_run(nullptr);
         });
@@ -108,8 +114,40 @@ private:
         card->column()->addWidget(problem_);
         card->column()->addWidget(typical_);
         card->column()->addWidget(map_, 1);
+        card->column()->addWidget(dates_ = date_bar());
         card->column()->addLayout(tool_row());
         return card;
+    }
+
+    /// The weights are the same on all dates, so choosing a date turns to the prediction.
+    DateBar* date_bar() {
+        const auto follow = [this](const When& when) {
+            view_.when = when;
+            if (layer_of(view_).reach == Layer::Reach::anywhere) view_ = {.layer = LayerId::prediction, .when = when};
+            show_view();
+        };
+        const auto choose = [this, follow](const When& when) {
+            document.choose_dates(when);
+            follow(when);
+        };
+        return new DateBar(follow, choose, [this] { return !group_->awaiting(true); });
+    }
+
+    /// While the dates play, one colour means one value on all of them.
+    MapView with_steady_ramp(MapView view, const Run& run) {
+        if (!dates_->playing() || view.low || view.high || layer_of(view).ramp.empty()) return view;
+        if (assign_if_changed(steady_for_, std::tuple(&run, view.layer, view.candidate)))
+            steady_ = make_legend(run, view, point_values(run, view));
+        view.low = steady_.low;
+        view.high = steady_.high;
+        return view;
+    }
+
+    /// It takes the place of the small maps.
+    void show_series() {
+        const bool shown = document.run() && document.run()->date_model && !document.selection()->empty();
+        strip_->setVisible(!shown);
+        series_->setVisible(shown);
     }
 
     QHBoxLayout* tool_row() {
@@ -173,7 +211,11 @@ private:
         const std::shared_ptr<const Run> run = document.run();
         group_->set_run(run);
         if (assign_if_changed(backdrop_, document.backdrop())) problem_->hide();
-        if (assign_if_changed(questions_, document.project().questions)) view_.threshold.reset();
+        if (assign_if_changed(questions_, document.project().questions)) {
+            view_.threshold.reset();
+            view_.when = questions_.when;
+        }
+        show_series();
         if (!run) return;
         if (assign_if_changed(names_, run->data->names)) rebuild_multiples();
         chart_card_->setVisible(run->evaluation.has_value());
@@ -200,7 +242,9 @@ private:
             multiples_->addWidget(card, 1);
             connect(canvas, &MapCanvas::hovered, this, &Page::hinted);
             connect(canvas, &MapCanvas::picked, this, [this, canvas] {
+                const When when = view_.when;
                 view_ = canvas->view();
+                view_.when = when;
                 show_view();
             });
         }
@@ -237,7 +281,8 @@ private:
         second_->setVisible(layer.candidates > 1);
         threshold_->setVisible(layer.id == LayerId::exceedance || layer.id == LayerId::present);
         threshold_->show_value(*run, view_.threshold.value_or(0));
-        map_->set_view(view_);
+        dates_->show_value(run, view_.when);
+        map_->set_view(with_steady_ramp(view_, *run));
         offer_map_of_any_place(*run);
         for (std::size_t j = 0; j < small_maps_.size(); ++j) {
             small_maps_[j]->set_view({.layer = j < names_.size() ? LayerId::weight : LayerId::intercept,
@@ -255,6 +300,11 @@ private:
     MapCanvas* pinned_;
     LayerPanel* panel_;
     ChartView* chart_;
+    SeriesCard* series_;
+    QScrollArea* strip_ = nullptr;
+    DateBar* dates_ = nullptr;
+    std::tuple<const Run*, LayerId, std::size_t> steady_for_;
+    Legend steady_;
     Card* chart_card_ = new Card;
     Card* pinned_card_ = new Card;
     QWidget* side_ = new QWidget;

@@ -22,7 +22,9 @@ QString row_details(const Run& run, std::size_t row) {
     const Results& results = run.results;
     const auto text = [&](double value) { return quantity_text(value, units_of(run), 4); };
     const Role role = run.data->roles[row];
-    return qs(sentences({say(run.approximate() ? "Predicted {}, with an approximate {} interval of {} to {}."
+    const std::string date = run.recipe.dates ? say("On {}:", run.recipe.dates->text(run.data->dates[row])) : "";
+    return qs(sentences({date,
+                         say(run.approximate() ? "Predicted {}, with an approximate {} interval of {} to {}."
                                                : "Predicted {}, with a {} interval of {} to {}.",
                              text(results.predicted[row]), percent(run.settings.level), text(results.lower[row]),
                              text(results.upper[row])),
@@ -89,12 +91,14 @@ void SelectionCard::present(const Run& run, const std::vector<std::size_t>& sele
                                          : tr("Mean weight of each model, and its range"));
     if (selection.empty()) {
         title_->setText(tr("The whole map"));
-        details_->setText(tr("Click a site, or select an area, to see its own."));
+        details_->setText(run.date_model ? tr("Click a station, or select an area, to see its own, and its series.")
+                                         : tr("Click a site, or select an area, to see its own."));
     } else if (selection.size() == 1 && selection.front() < run.data->rows()) {
         const std::size_t row = selection.front();
         const Column* ids = run.table->find(run.recipe.id);
         title_->setText(ids != nullptr ? tr("Selected site: %1").arg(qs(truncated(ids->text(row), 24)))
                                        : tr("Selected site: row %1").arg(row + 1));
+        if (run.recipe.dates) title_->setText(tr("Selected site: %1").arg(qs(station_name(run, row))));
         details_->setText(summary.rows == 1 ? row_details(run, row)
                                             : tr("This row was skipped: %1.").arg(qs(translated(run.data->note(row)))));
     } else {

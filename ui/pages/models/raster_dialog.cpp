@@ -10,6 +10,7 @@
 #include "core/base/text.h"
 #include "core/intake/attach.h"
 #include "core/intake/prepare.h"
+#include "core/io/raster/cube.h"
 #include "core/settings/band_roles.h"
 #include "core/settings/raster_candidates.h"
 #include "ui/jobs/task.h"
@@ -28,16 +29,28 @@ struct Sampled {
 /// `reading` has the options for all files.
 std::vector<Sampled> sample_all(const Preview& preview, std::vector<std::string> paths, Attachment reading,
                                 bool covariates, const Job& job) {
-    if (std::filesystem::is_directory(paths.front())) paths = predictions_in(paths.front(), reading.remarks);
+    const auto is_cube = [&](const std::string& path) {
+        return Cube::open(path, reading.layer, reading.nodata).has_value();
+    };
+    const bool has_dates = preview.recipe.dates.has_value();
+    if (std::filesystem::is_directory(paths.front()) && !(has_dates && is_cube(paths.front())))
+        paths = predictions_in(paths.front(), reading.remarks);
     std::vector<Sampled> results;
     for (const std::string& path : paths) {
         Attachment file = reading;
         file.name = std::filesystem::path(path).stem().string();
         file.path = path;
         try {
-            for (Attachment& each : covariates ? covariates_in(file) : std::vector{file}) {
+            file.dated = has_dates && is_cube(path);
+            if (!has_dates && !covariates) {
+                const CandidateSpec whole = candidates_in({.name = file.name, .attachment = file}).front();
+                file = without_cubes({whole}).front().attachment.value_or(file);
+            }
+            for (Attachment& each : covariates && !file.dated ? covariates_in(file) : std::vector{file}) {
                 (covariates ? attach_covariate : attach)(each, *preview.table, preview.recipe, *preview.data, job);
-                for (const CandidateSpec& spec : candidates_in({.name = each.name, .attachment = each}))
+                for (const CandidateSpec& spec :
+                     each.dated ? std::vector{CandidateSpec{.name = each.name, .attachment = each}}
+                                : without_cubes(candidates_in({.name = each.name, .attachment = each})))
                     results.push_back({spec, ""});
             }
         } catch (const InputError& error) {
@@ -109,10 +122,14 @@ private:
             QString text = tr("%1: a value at %2 of %3, from %4")
                                .arg(qs(spec.name), qs(readable(present, 12)),
                                     qs(counted(preview_.table->rows(), "{} point", "{} points")), qs(band.name));
+            if (spec.attachment->dated)
+                text = tr("%1: matched by date, with a value at %2 of %3")
+                           .arg(qs(spec.name), qs(readable(present, 12)),
+                                qs(counted(preview_.table->rows(), "{} row", "{} rows")));
             if (!read.spread.empty()) text += " · " + tr("Uncertainty from %1").arg(qs(join(read.spread, ", ")));
             item->setText(text);
             item->setCheckState(Qt::Checked);
-            Notices own = spec.attachment->remarks;
+            Notices own = spec.attachment->dated ? values.notices : spec.attachment->remarks;
             values.tell_of_guesses(band.name, own);
             add_once(guesses, own);
         }

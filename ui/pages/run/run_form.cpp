@@ -13,6 +13,7 @@
 #include <QStringList>
 #include <QVBoxLayout>
 #include <QWidget>
+#include <set>
 
 #include "core/base/assign.h"
 #include "core/base/limits.h"
@@ -21,6 +22,16 @@
 #include "ui/widgets/theme.h"
 
 namespace bsps::ui {
+namespace {
+
+/// A fifth of them.
+std::size_t usual_last_dates(const Preview& preview) {
+    if (!preview.data || preview.data->dates.empty()) return 1;
+    const std::vector<double> dates = select(preview.data->dates, preview.data->usable_rows());
+    return std::max<std::size_t>(std::set(dates.begin(), dates.end()).size() / 5, 1);
+}
+
+}  // namespace
 
 RunForm::RunForm(Document& document, QLayout* actions) : document_(document) {
     auto* column = new QVBoxLayout(this);
@@ -101,31 +112,37 @@ void RunForm::add_holdout(QVBoxLayout* column) {
         edit([&](Settings& settings) {
             settings.test_column = chosen != nullptr ? chosen->name : "";
             settings.test_value = chosen != nullptr ? qs(few_values(*chosen)).value(0).toStdString() : "";
-            settings.holdout = 0;
+            settings.holdout = settings.holdout_dates = 0;
         });
     };
     const Choice<Test>::Items tests{{Test::none, tr("No rows")},
                                     {Test::matched, tr("Rows like the map")},
                                     {Test::random, tr("Rows at random")},
+                                    {Test::last_dates, tr("The last dates")},
                                     {Test::marked, tr("Rows marked in a column")}};
-    scheme_ = add_row(holdout_, tr("Hold out"), new Choice<Test>(tests, [this, use_column](Test test) {
-                          if (test == Test::marked) {
-                              use_column();
-                              return;
-                          }
-                          edit([&](Settings& settings) {
-                              settings.test_column = settings.test_value = {};
-                              if (test == Test::none || settings.holdout == 0)
-                                  settings.holdout = test == Test::none ? 0 : 0.2;
-                              settings.holdout_scheme =
-                                  test == Test::matched ? HoldoutScheme::matched : HoldoutScheme::random;
-                          });
-                      }));
-    set_tip(scheme_, tr("Rows like the map lie as far from the other rows as the places of the map do."));
+    scheme_ = add_row(
+        holdout_, tr("Hold out"), new Choice<Test>(tests, [this, use_column](Test test) {
+            if (test == Test::marked) {
+                use_column();
+                return;
+            }
+            edit([&](Settings& settings) {
+                settings.test_column = settings.test_value = {};
+                const bool by_share = test == Test::matched || test == Test::random;
+                if (!by_share || settings.holdout == 0) settings.holdout = by_share ? 0.2 : 0;
+                settings.holdout_dates = test == Test::last_dates ? usual_last_dates(document_.preview()) : 0;
+                settings.holdout_scheme = test == Test::matched ? HoldoutScheme::matched : HoldoutScheme::random;
+            });
+        }));
+    set_tip(scheme_, tr("Rows like the map lie as far from the other rows as the places of the map do.") + " " +
+                         tr("With dates, whole stations are held out, or the last dates to test a forecast."));
     share_ = add_row(holdout_, tr("How many"), spin_box(1, 90, [this](int value) {
                          edit([&](Settings& settings) { settings.holdout = value / 100.0; });
                      }));
     share_->setSuffix("%");
+    last_dates_ = add_row(holdout_, tr("How many dates"), spin_box(1, limits::dates, [this](int value) {
+                              edit([&](Settings& settings) { settings.holdout_dates = value; });
+                          }));
     test_column_ = add_row(holdout_, tr("Column"), choice({}, [use_column](int) { use_column(); }));
     test_value_ =
         add_row(holdout_, tr("Value"), choice({}, [this](int) {
@@ -155,6 +172,7 @@ void RunForm::refresh() {
     const bool by_column = !settings.test_column.empty();
     Test test = settings.holdout_scheme == HoldoutScheme::matched ? Test::matched : Test::random;
     if (settings.holdout == 0) test = Test::none;
+    if (settings.holdout_dates > 0) test = Test::last_dates;
     scheme_->show_value(by_column ? Test::marked : test);
     QStringList markers;
     for (const Column& column : table.columns) {
@@ -163,6 +181,9 @@ void RunForm::refresh() {
     }
     fill(test_column_, markers, qs(settings.test_column));
     qobject_cast<QStandardItemModel*>(scheme_->model())->item(scheme_->count() - 1)->setEnabled(!markers.empty());
+    qobject_cast<QStandardItemModel*>(scheme_->model())->item(scheme_->count() - 2)->setEnabled(!settings.time.empty());
+    show_value(last_dates_, settings.holdout_dates);
+    holdout_->setRowVisible(last_dates_, !by_column && test == Test::last_dates);
     const Column* marker = by_column ? table.find(settings.test_column) : nullptr;
     fill(test_value_, marker != nullptr ? qs(few_values(*marker)) : QStringList(), qs(settings.test_value));
     show_value(share_, qRound(100 * settings.holdout));
@@ -170,7 +191,7 @@ void RunForm::refresh() {
     holdout_->setRowVisible(test_column_, by_column);
     holdout_->setRowVisible(test_value_, by_column);
     refit_->setChecked(settings.refit);
-    refit_->setVisible(by_column || settings.holdout > 0);
+    refit_->setVisible(by_column || test != Test::none);
 
     for (const auto& control : controls_) control({.settings = settings});
 }

@@ -23,7 +23,7 @@ public:
     void refresh();
 
 private:
-    enum class Test : std::uint8_t { none, matched, random, marked };
+    enum class Test : std::uint8_t { none, matched, random, last_dates, marked };
 
     void add_methods(QVBoxLayout* column);
     void add_holdout(QVBoxLayout* column);
@@ -36,6 +36,7 @@ private:
     QFormLayout* holdout_ = form();
     Choice<Test>* scheme_ = nullptr;
     QSpinBox* share_ = nullptr;
+    QSpinBox* last_dates_ = nullptr;
     QCheckBox* refit_ = nullptr;
     QComboBox* test_column_ = nullptr;
     QComboBox* test_value_ = nullptr;

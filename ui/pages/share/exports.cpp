@@ -49,9 +49,12 @@ Extras Exports::extras(const std::string& keep) const {
 }
 
 void Exports::prediction() const {
-    const std::optional<AreaRequest> request = ask_raster_inputs(parent_, *run_);
+    const std::optional<AreaRequest> request = ask_raster_inputs(parent_, *run_, document_.project().questions.when);
     if (!request) return;
-    document_.export_file(ask(tr("Save the prediction"), tr("prediction"), "GeoTIFF (*.tif)"),
+    const DateRange range = DateRange::of(*run_, request->inputs.when);
+    const bool is_cube = range.dates.size() > 1 && !range.is_summed();
+    const char* formats = is_cube ? "NetCDF (*.nc);;GeoTIFF (*.tif)" : "GeoTIFF (*.tif);;NetCDF (*.nc)";
+    document_.export_file(ask(tr("Save the prediction"), tr("prediction"), formats),
                           [run = run_, area = *request, more = extras()](const StagedFile& file, const Job& job) {
                               return predict_raster(*run, area.inputs, area.layout, file, more, job);
                           },

@@ -75,9 +75,10 @@ private:
 
 class InputsDialog : public Dialog {
 public:
-    InputsDialog(QWidget* parent, const Run& run)
+    InputsDialog(QWidget* parent, const Run& run, const When& when)
         : Dialog(parent, tr("The area to predict"), tr("Predict")), run_(run) {
         QFormLayout* fields = form();
+        if (run.recipe.dates) add_dates(fields, when);
         RasterInputs known = attached_rasters(run);
         for (const std::string& name : run.covariates_without_rasters())
             known.covariates[name] = std::string("=") + typical_value;
@@ -87,6 +88,7 @@ public:
                     tr("Its prediction, and its variance in band 2"));
         }
         for (const std::string& name : needed_covariates(run)) {
+            if (run.recipe.dates && name == run.recipe.time) continue;
             const bool date =
                 run.table->find(name) != nullptr && run.table->find(name) == run.table->find(run.recipe.time);
             add(fields, name, date ? Kind::date : Kind::covariate, known.covariates,
@@ -105,7 +107,8 @@ public:
                                "left empty.")));
         contents()->addWidget(scrolling(fields));
         contents()->addWidget(lacking_);
-        resize(640, std::min(560, (fields_.empty() ? 190 : 270) + 38 * static_cast<int>(fields_.size())));
+        resize(640, std::min(560, (fields_.empty() ? 190 : 270) +
+                                      38 * static_cast<int>(fields_.size() + (run.recipe.dates ? 3 : 0))));
         check();
     }
 
@@ -121,12 +124,34 @@ public:
                 (kind == Kind::candidate ? inputs.candidates : inputs.covariates)[name] = field->text().toStdString();
             }
         }
+        if (summing_ != nullptr) {
+            const auto [first, last] = std::minmax({from_->currentIndex(), to_->currentIndex()});
+            inputs.when = {all_.axis.range_text(all_.dates.at(first), all_.dates.at(last)), summing_->value()};
+        }
         if (!request.layout.cell) request.layout.like = first_raster(run_, inputs);
         return request;
     }
 
 private:
     enum class Kind : std::uint8_t { candidate, covariate, date };
+
+    /// They start as the period that is being looked at or, if that is one date, as all.
+    void add_dates(QFormLayout* fields, const When& when) {
+        all_ = {run_.recipe.dates.value_or(DateAxis()), all_dates(run_)};
+        const DateRange looked_at = DateRange::of_map(run_, when);
+        const DateRange& start = looked_at.is_summed() ? looked_at : all_;
+        QStringList texts;
+        for (const double date : all_.dates) texts.append(qs(all_.axis.text(date)));
+        from_ = add_row(fields, tr("First date"), choice({}, [](int) {}));
+        to_ = add_row(fields, tr("Last date"), choice({}, [](int) {}));
+        fill(from_, texts, qs(all_.axis.text(start.dates.front())));
+        fill(to_, texts, qs(all_.axis.text(start.dates.back())));
+        Choice<Summing>::Items kinds{{Summing::each, tr("A map for each date")}};
+        if (run_.date_model)
+            kinds.insert(kinds.end(), {{Summing::sum, tr("Their total")}, {Summing::mean, tr("Their mean")}});
+        summing_ = add_row(fields, tr("Give"), new Choice<Summing>(kinds, [](Summing) {}));
+        summing_->show_value(start.summing);
+    }
 
     void add(QFormLayout* fields, const std::string& name, Kind kind, RasterPaths& known, const QString& placeholder) {
         QLineEdit* field = kind == Kind::date ? add_row(fields, qs(name), new QLineEdit)
@@ -151,6 +176,10 @@ private:
     std::vector<std::tuple<std::string, Kind, QLineEdit*>> fields_;
     QLineEdit* cell_;
     QLineEdit* boundary_;
+    DateRange all_;
+    QComboBox* from_ = nullptr;
+    QComboBox* to_ = nullptr;
+    Choice<Summing>* summing_ = nullptr;
 };
 
 }  // namespace
@@ -160,8 +189,8 @@ std::optional<RasterLayout> ask_layout(QWidget* parent, const Run& run) {
     return dialog.exec() == QDialog::Accepted ? std::optional(dialog.chosen()) : std::nullopt;
 }
 
-std::optional<AreaRequest> ask_raster_inputs(QWidget* parent, const Run& run) {
-    InputsDialog dialog(parent, run);
+std::optional<AreaRequest> ask_raster_inputs(QWidget* parent, const Run& run, const When& when) {
+    InputsDialog dialog(parent, run, when);
     return dialog.exec() == QDialog::Accepted ? std::optional(dialog.chosen()) : std::nullopt;
 }
 

@@ -17,6 +17,6 @@ struct AreaRequest {
     RasterLayout layout;
 };
 /// A raster or a value for all that a prediction over an area needs, and its cells.
-std::optional<AreaRequest> ask_raster_inputs(QWidget* parent, const Run& run);
+std::optional<AreaRequest> ask_raster_inputs(QWidget* parent, const Run& run, const When& when);
 
 }  // namespace bsps::ui

@@ -32,8 +32,8 @@ public:
             grid->addWidget(Exports::opener(this, open, name, action, row == 0), row, 0);
             grid->addWidget(muted(meaning), row, 1);
         };
-        add(tr("Predict over an area…"), tr("A GeoTIFF of the prediction, with any limit or cutoff from Decide."),
-            &Exports::prediction);
+        add(tr("Predict over an area…"),
+            tr("A GeoTIFF or NetCDF of the prediction, with any limit or cutoff from Decide."), &Exports::prediction);
         add(tr("Report…"), tr("Findings, maps and charts in one HTML or PDF file."), &Exports::report);
         add(tr("Slides…"), tr("The presentation as one PDF."), &Exports::slides);
         add(tr("Table of areas…"), tr("The mean in each area, with its interval."), &Exports::areas);

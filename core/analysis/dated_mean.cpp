@@ -1,0 +1,114 @@
+#include "core/analysis/dated_mean.h"
+
+#include "core/analysis/dated_draws.h"
+#include "core/analysis/kriging_errors.h"
+
+namespace bsps {
+namespace {
+
+using enum FieldCovariance::Parameter;
+
+std::vector<Point> anchors_among(const std::vector<Point>& places, Random& random) {
+    std::vector<Point> anchors = distinct_places(places);
+    anchors = select(anchors, select(z_curve_order(anchors), spread_indices(anchors.size(), DatedMean::most_members)));
+    return select(anchors, random.permutation(anchors.size()));
+}
+
+/// What all dates share is known from all the stations, each but for its own effect.
+Eigen::ArrayXXf lasting_errors(const Run& run, const std::vector<Point>& anchors, Random& random) {
+    const FieldCovariance& c = run.date_model->between.covariance;
+    const std::vector<Point>& sites = run.predictor->timeline()->sites();
+    const PointIndex index(sites);
+    const auto covariance = [&](double gap) { return c[lasting_variance] * c.kernel(gap / c[lasting_range]); };
+    const double rows_a_site = static_cast<double>(run.date_model->rows.size()) / sites.size();
+    return kriging_errors({covariance, c[site_variance] + c[nugget] / rows_a_site, sites, &index}, 0, anchors, random);
+}
+
+/// A date's own field is known from its own readings, if it has any.
+Eigen::ArrayXXf date_errors(const Run& run, double date, const std::vector<Point>& anchors, Random& random) {
+    const Timeline& timeline = *run.predictor->timeline();
+    const std::optional<std::size_t> period = timeline.period_at(date);
+    const DateField& field = period ? run.date_model->between : run.date_model->carried;
+    const FieldCovariance& c = field.covariance;
+    KrigedField kriged{
+        [&](double gap) { return c[level_variance] + c[pattern_variance] * c.kernel(gap / c[pattern_range]); },
+        c[nugget],
+        {},
+        nullptr};
+    if (!period) return kriging_errors(kriged, 0, anchors, random);
+    std::vector<Point> sites;
+    std::vector<double> variances;
+    for (std::size_t row = timeline.periods()[*period].begin; row < timeline.periods()[*period].end; ++row) {
+        sites.push_back(timeline.place(row));
+        variances.push_back(field.variances[row]);
+    }
+    const PointIndex index(sites);
+    kriged.nugget += quantile(variances, 0.5);
+    kriged.sites = sites;
+    kriged.index = &index;
+    return kriging_errors(kriged, 0, anchors, random);
+}
+
+}  // namespace
+
+struct DatedMean::State {
+    Random random;
+    std::vector<Point> anchors;
+    PointIndex index;
+    Eigen::ArrayXXf lasting;
+    Eigen::ArrayXXf of_date;
+    Eigen::ArrayXXf of_site;
+    double last_date = -infinity;
+    double weights = 0;
+    DrawnSum sum{Eigen::ArrayXf::Zero(joint_draws)};
+
+    State(const Run& run, const std::vector<Point>& places)
+        : random(run.settings.engine.seed, Stream::prediction, 4),
+          anchors(anchors_among(places, random)),
+          index(anchors),
+          lasting(lasting_errors(run, anchors, random)),
+          of_date(Eigen::ArrayXXf::Zero(joint_draws, anchors.size())),
+          of_site(of_date) {}
+};
+
+DatedMean::DatedMean(const Run& run, const std::vector<Point>& places)
+    : run_(run), state_(std::make_unique<State>(run, places)) {}
+
+DatedMean::~DatedMean() = default;
+
+std::pair<double, double> DatedMean::add(double date, const std::vector<Member>& members, std::size_t total,
+                                         double centre, double weight) {
+    State& s = *state_;
+    const double gap = date - std::exchange(s.last_date, date);
+    carry_over(s.of_date, gap, error_memory(run_, date), date_errors(run_, date, s.anchors, s.random));
+    carry_over(s.of_site, gap, run_.date_model->between.covariance[site_memory],
+               normal_draws(joint_draws, s.of_site.cols(), s.random));
+
+    // What is independent averages out over all the places, and not only over the members.
+    const double thinning = static_cast<double>(members.size()) / total;
+    DrawnSum mean{Eigen::ArrayXf::Zero(joint_draws), centre};
+    for (const Member& member : members) {
+        const std::uint32_t anchor = s.index.closest(member.place).first;
+        const Eigen::ArrayXf own = joint_normals(s.random);
+        const ErrorDraws draws{s.lasting.col(anchor), s.of_date.col(anchor), s.of_site.col(anchor), own};
+        add_response_draws(run_.posterior->model, member.on_field, draws, thinning, mean.draws);
+        mean.counting_variance += counting_variance(run_, member.prediction) / members.size() / total;
+    }
+    mean.draws /= static_cast<float>(members.size());
+    s.sum.draws += static_cast<float>(weight) * mean.draws;
+    s.sum.mean += weight * centre;
+    s.sum.counting_variance += square(weight) * mean.counting_variance;
+    s.weights += weight;
+    if (total == 1) return run_.predictor->predictive()->interval(members.front().prediction, run_.settings.level);
+    mean.finish(run_, joint_normals(s.random), 1);
+    return mean.interval(run_.settings.level);
+}
+
+std::pair<double, double> DatedMean::interval() const {
+    Random random(run_.settings.engine.seed, Stream::prediction, 5);
+    DrawnSum sum = state_->sum;
+    sum.finish(run_, joint_normals(random), state_->weights);
+    return sum.interval(run_.settings.level);
+}
+
+}  // namespace bsps

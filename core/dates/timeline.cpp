@@ -1,0 +1,150 @@
+#include "core/dates/timeline.h"
+
+#include <algorithm>
+
+#include "core/base/checks.h"
+#include "core/base/numeric.h"
+#include "core/spatial/fading.h"
+
+namespace bsps {
+namespace {
+
+constexpr std::size_t fewest_in_period = 12;
+constexpr std::size_t of_own_period = 36;
+/// From each period beside the date's own. They also take up what that one lacks.
+constexpr std::size_t of_adjacent_period = 5;
+constexpr std::size_t other_sites = 20;
+constexpr std::size_t own_rows = 8;
+constexpr std::size_t patch_of_own_period = 28;
+constexpr std::size_t patch_of_other_period = 9;
+
+std::vector<Timeline::Period> periods_of(const std::vector<double>& dates) {
+    std::vector<Timeline::Period> periods;
+    for (std::size_t begin = 0, end = 0; begin < dates.size(); begin = end) {
+        end = std::ranges::upper_bound(dates, dates[begin]) - dates.begin();
+        const bool joins = !periods.empty() && periods.back().end - periods.back().begin < fewest_in_period &&
+                           end - begin < fewest_in_period;
+        if (joins) {
+            periods.back().end = end;
+        } else {
+            periods.push_back({begin, end});
+        }
+    }
+    return periods;
+}
+
+}  // namespace
+
+Timeline::Timeline(std::vector<Point> places, std::vector<double> dates)
+    : places_(std::move(places)),
+      dates_(std::move(dates)),
+      periods_(periods_of(dates_)),
+      sites_(distinct_places(places_)),
+      site_index_(sites_),
+      rows_of_site_(sites_.size()) {
+    require(!dates_.empty() && std::ranges::is_sorted(dates_));
+    for (const auto& [begin, end] : periods_)
+        period_indices_.emplace_back(std::span(places_).subspan(begin, end - begin));
+    for (std::size_t row = 0; row < rows(); ++row) {
+        site_of_row_.push_back(std::ranges::lower_bound(sites_, places_[row]) - sites_.begin());
+        rows_of_site_[site_of_row_.back()].push_back(row);
+    }
+}
+
+std::optional<std::size_t> Timeline::period_at(double date) const {
+    const auto found =
+        std::ranges::lower_bound(periods_, date, {}, [&](const Period& period) { return dates_[period.end - 1]; });
+    if (found == periods_.end() || dates_[found->begin] > date) return std::nullopt;
+    return found - periods_.begin();
+}
+
+double Timeline::typical_gap() const {
+    std::vector<double> gaps;
+    for (std::size_t k = 1; k < periods_.size(); ++k)
+        gaps.push_back(dates_[periods_[k].begin] - dates_[periods_[k - 1].begin]);
+    return gaps.empty() ? dates_.back() - dates_.front() : quantile(gaps, 0.5);
+}
+
+void Timeline::add_nearest(std::size_t period, const Point& place, std::size_t count, bool with_own,
+                           NearbyRows& nearby) const {
+    const auto [begin, end] = periods_[period];
+    std::vector<std::pair<std::uint32_t, double>> at_place;
+    if (!with_own) period_indices_[period].within(place, std::numeric_limits<double>::min(), at_place);
+    const std::size_t skipped = at_place.size();
+    std::vector<std::uint32_t> found(std::min(count + skipped, end - begin));
+    if (found.size() == skipped) return;
+    std::vector<double> squared(found.size());
+    period_indices_[period].nearest(place, found, squared);
+    const std::size_t first = nearby.rows.size();
+    for (const std::uint32_t position : std::span(found).subspan(skipped)) nearby.rows.push_back(begin + position);
+    nearby.fading.resize(nearby.rows.size());
+    if (found.size() < end - begin) fade(std::span(squared).subspan(skipped), std::span(nearby.fading).subspan(first));
+}
+
+std::vector<std::uint32_t> Timeline::nearest_in_time(std::size_t site, double date, std::size_t count) const {
+    const std::vector<std::uint32_t>& own = rows_of_site_[site];
+    auto after = std::ranges::lower_bound(own, date, {}, [&](std::uint32_t row) { return dates_[row]; });
+    auto before = after;
+    std::vector<std::uint32_t> nearest;
+    while (nearest.size() < std::min(count, own.size())) {
+        const bool goes_back =
+            after == own.end() || (before != own.begin() && date - dates_[*(before - 1)] < dates_[*after] - date);
+        nearest.push_back(goes_back ? *--before : *after++);
+    }
+    return nearest;
+}
+
+void Timeline::add_other_sites(const Point& place, double date, NearbyRows& nearby) const {
+    std::vector<std::uint32_t> found(std::min(other_sites, sites_.size()));
+    std::vector<double> squared(found.size());
+    site_index_.nearest(place, found, squared);
+    std::vector<double> fading(found.size());
+    if (found.size() < sites_.size()) fade(squared, fading);
+    for (std::size_t k = 0; k < found.size(); ++k) {
+        const auto is_there = [&](std::uint32_t row) { return site_of_row_[row] == found[k]; };
+        if (squared[k] == 0 || std::ranges::any_of(nearby.rows, is_there)) continue;
+        nearby.rows.push_back(nearest_in_time(found[k], date, 1).front());
+        nearby.fading.push_back(fading[k]);
+    }
+}
+
+void Timeline::add_own_rows(const Point& place, double date, NearbyRows& nearby) const {
+    const auto site = std::ranges::lower_bound(sites_, place);
+    if (site == sites_.end() || *site != place) return;
+    for (const std::uint32_t row : nearest_in_time(site - sites_.begin(), date, own_rows)) {
+        if (std::ranges::count(nearby.rows, row) == 0) nearby.rows.push_back(row);
+    }
+    nearby.fading.resize(nearby.rows.size());
+}
+
+void Timeline::find(const Point& place, double date, bool with_own, NearbyRows& nearby) const {
+    nearby.rows.clear();
+    nearby.fading.clear();
+    if (const std::optional<std::size_t> own = period_at(date))
+        add_nearest(*own, place, of_own_period, with_own, nearby);
+    const std::size_t of_each = of_adjacent_period + (of_own_period - nearby.rows.size()) / 3;
+    const auto earlier =
+        std::ranges::partition_point(periods_, [&](const Period& p) { return dates_[p.end - 1] < date; });
+    const auto later = std::ranges::partition_point(periods_, [&](const Period& p) { return dates_[p.begin] <= date; });
+    if (earlier != periods_.begin()) add_nearest(earlier - periods_.begin() - 1, place, of_each, with_own, nearby);
+    if (later != periods_.end()) add_nearest(later - periods_.begin(), place, of_each, with_own, nearby);
+    add_other_sites(place, date, nearby);
+    if (with_own) add_own_rows(place, date, nearby);
+}
+
+std::vector<std::uint32_t> Timeline::patch_around(std::size_t row, std::size_t lag) const {
+    const std::size_t own = period_at(dates_[row]).value_or(0);
+    NearbyRows nearby;
+    add_nearest(own, places_[row], patch_of_own_period, true, nearby);
+    std::vector<std::size_t> taken{own};
+    for (const std::size_t step : {std::size_t{1}, lag}) {
+        const std::size_t other = own + step < periods_.size() ? own + step : own - std::min(step, own);
+        if (std::ranges::count(taken, other) > 0) continue;
+        taken.push_back(other);
+        add_nearest(other, places_[row], patch_of_other_period, true, nearby);
+    }
+    add_other_sites(places_[row], dates_[row], nearby);
+    return nearby.rows;
+}
+
+}  // namespace bsps

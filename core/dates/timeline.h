@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <vector>
+
+#include "core/spatial/point_index.h"
+
+namespace bsps {
+
+/// Rows that a prediction is conditioned on, each with its noise from `fade`.
+struct NearbyRows {
+    std::vector<std::uint32_t> rows;
+    std::vector<double> fading;
+};
+
+/// Dated rows, ready to be searched by place and date. Immutable, so threads may share it.
+class Timeline {
+public:
+    /// A date with rows enough for a map of its own, or consecutive dates that have so many together.
+    struct Period {
+        std::size_t begin;
+        std::size_t end;
+    };
+
+    /// The rows must be in the order of their dates.
+    Timeline(std::vector<Point> places, std::vector<double> dates);
+
+    std::size_t rows() const { return dates_.size(); }
+    const Point& place(std::size_t row) const { return places_[row]; }
+    double date(std::size_t row) const { return dates_[row]; }
+    const std::vector<Point>& sites() const { return sites_; }
+    const std::vector<Period>& periods() const { return periods_; }
+    /// The one whose first and last dates enclose this date.
+    std::optional<std::size_t> period_at(double date) const;
+    /// The median time from one period to the next.
+    double typical_gap() const;
+
+    /// The nearest rows of the date's period and of those before and after, a row of each near site that these lack,
+    /// and the place's own rows that are nearest in time. Unless `with_own`, no row at the place itself is taken.
+    void find(const Point& place, double date, bool with_own, NearbyRows& nearby) const;
+    /// Rows around this one, as `find` would take them, and some that are about `lag` periods away.
+    std::vector<std::uint32_t> patch_around(std::size_t row, std::size_t lag) const;
+
+private:
+    void add_nearest(std::size_t period, const Point& place, std::size_t count, bool with_own,
+                     NearbyRows& nearby) const;
+    void add_other_sites(const Point& place, double date, NearbyRows& nearby) const;
+    void add_own_rows(const Point& place, double date, NearbyRows& nearby) const;
+    /// Up to `count` rows of a site, from the nearest in time on.
+    std::vector<std::uint32_t> nearest_in_time(std::size_t site, double date, std::size_t count) const;
+
+    std::vector<Point> places_;
+    std::vector<double> dates_;
+    std::vector<Period> periods_;
+    std::deque<PointIndex> period_indices_;
+    std::vector<Point> sites_;
+    PointIndex site_index_;
+    std::vector<std::uint32_t> site_of_row_;
+    std::vector<std::vector<std::uint32_t>> rows_of_site_;  ///< In the order of their dates.
+};
+
+}  // namespace bsps

@@ -1,0 +1,82 @@
+#include "core/dates/date_field.h"
+
+#include <Eigen/Cholesky>
+
+#include "core/base/random.h"
+#include "tests/support/support.h"
+
+namespace bsps::test {
+namespace {
+
+FieldCovariance some_covariance() {
+    return {{0.5, 2, 1.5, 0.4, 3, 0.7, 0.9, 0.2, 10, 0.1, 0.6}};
+}
+
+TEST(FieldCovariance, IsTheSumOfItsStatedParts) {
+    const double level = 0.5 * std::exp(-1 / 2.0);
+    const double pattern = 1.5 * (1 + 0.6 * 0.5 / 0.4) * std::exp(-0.5 / 0.4) * std::exp(-1 / 3.0);
+    const double lasting = 0.7 * (1 + 0.6 * 0.5 / 0.9) * std::exp(-0.5 / 0.9);
+    const FieldCovariance::Value apart = some_covariance().between({{0, 0}, 7, {}}, {{0.3, 0.4}, 8, {}});
+    EXPECT_NEAR(apart.total, level + pattern + lasting, 1e-12);
+    EXPECT_NEAR(apart.persistent, lasting, 1e-12);
+    EXPECT_NEAR(some_covariance().between({{0, 0}, 7, {}}, {{0, 0}, 12, {}}).persistent, 0.7 + 0.2 * std::exp(-0.5),
+                1e-12);
+}
+
+TEST(FieldCovariance, ItsGradientIsThatOfFiniteDifferences) {
+    FieldCovariance covariance = some_covariance();
+    covariance.values.insert(covariance.values.end(), {0.3, 0.5});
+    const std::array<float, 1> high{1.2F};
+    const std::array<float, 1> low{-0.4F};
+    const FieldPoint first{{0, 0}, 7, high};
+    for (const FieldPoint& second : {FieldPoint{{0.3, 0.4}, 8, low}, FieldPoint{{0, 0}, 9, low}, first}) {
+        std::vector<double> gradient(covariance.values.size());
+        covariance.add_gradient(first, second, 1, gradient);
+        for (std::size_t k = 0; k < gradient.size(); ++k) {
+            const auto nudged = [&](double step) {
+                FieldCovariance moved = covariance;
+                moved.values[k] *= std::exp(step);
+                return moved.between(first, second).total;
+            };
+            EXPECT_NEAR(gradient[k], (nudged(1e-5) - nudged(-1e-5)) / 2e-5, 1e-7) << k;
+        }
+    }
+}
+
+TEST(LocalField, IsCloseToKrigingFromAllTheRows) {
+    constexpr std::size_t stations = 30;
+    constexpr std::size_t rows = 6 * stations;
+    Random random(2);
+    std::vector<Point> places(rows);
+    std::vector<double> dates(rows);
+    for (std::size_t row = 0; row < rows; ++row) {
+        places[row] = row < stations ? Point{random.uniform(), random.uniform()} : places[row - stations];
+        dates[row] = std::floor(static_cast<double>(row) / stations);
+    }
+    const Timeline timeline(places, dates);
+    DateField field{.covariance = some_covariance(), .variances = std::vector<float>(rows)};
+    const Eigen::LLT<Eigen::MatrixXd> among(
+        Eigen::MatrixXd::NullaryExpr(rows, rows, [&](Eigen::Index a, Eigen::Index b) {
+            return field.covariance.between(field.point(timeline, a), field.point(timeline, b)).total +
+                   (a == b ? 0.1 : 0);
+        }));
+    Eigen::VectorXd values(rows);
+    for (double& value : values) value = random.normal();
+    values = (among.matrixL() * values).eval();
+    field.values.assign(values.begin(), values.end());
+
+    LocalField local(timeline, field);
+    for (const FieldPoint& point : {FieldPoint{{0.5, 0.5}, 3, {}}, FieldPoint{places[4], 6, {}}}) {
+        const Eigen::VectorXd cross = Eigen::VectorXd::NullaryExpr(
+            rows, [&](Eigen::Index row) { return field.covariance.between(point, field.point(timeline, row)).total; });
+        const double variance = field.covariance.between(point, point).total - cross.dot(among.solve(cross));
+        const FieldEstimate estimate = local.at(point, true);
+        EXPECT_NEAR(estimate.mean, cross.dot(among.solve(values)), std::sqrt(variance) / 2);
+        const double stated = estimate.lasting + estimate.of_date + estimate.of_site;
+        EXPECT_GE(stated, variance);
+        EXPECT_LT(stated, 1.1 * variance);
+    }
+}
+
+}  // namespace
+}  // namespace bsps::test
