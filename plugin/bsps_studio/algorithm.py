@@ -19,6 +19,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
     QgsProcessingParameterMultipleLayers,
@@ -30,6 +31,8 @@ from qgis.core import (
 from . import layers, program, styles
 
 PROJECT_FILES = "BSPS projects (*.gpkg)"
+# Saved models refer to these by position, so a new one goes last.
+SUMMING = {"": "Each date", "--sum": "Their total", "--mean": "Their mean"}
 SourceType = QgsProcessing.SourceType
 Results = dict[str, Any]
 
@@ -70,6 +73,10 @@ class Call:
 
     def rasters(self, name: str, flag: str, copies: Path | None = None) -> list[str]:
         return layers.raster_options(flag, self.read("LayerList", name), copies or self.scratch)
+
+    def dates(self) -> list[str]:
+        summing = list(SUMMING)[self.read("Enum", "SUMMING")]
+        return program.options(when=self.text("WHEN")) + ([summing] if summing else [])
 
     def run(self, command: str, *words: str) -> str:
         """Runs the algorithm's own command, with the further options that the user typed."""
@@ -155,6 +162,10 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def add_rasters(self, name: str, label: str) -> None:
         self.add(QgsProcessingParameterMultipleLayers(name, label, SourceType.TypeRaster, optional=True))
+
+    def add_dates(self) -> None:
+        self.add(QgsProcessingParameterString("WHEN", "Dates, such as 1983-07-05, 1983-07 or FROM..TO", optional=True))
+        self.add(QgsProcessingParameterEnum("SUMMING", "For several dates, give", list(SUMMING.values()), defaultValue=0))
 
     def add_polygons(self, name: str, label: str) -> None:
         self.add(QgsProcessingParameterFeatureSource(name, label, [SourceType.TypeVectorPolygon], optional=True))

@@ -26,10 +26,12 @@ class AreaAlgorithm(Algorithm):
         self.add(QgsProcessingParameterField("NAME", "Their names", parentLayerParameterName="AREAS", optional=True))
         self.add(QgsProcessingParameterString("COLUMN", "Or a column of the observations that names areas", optional=True))
         self.add(QgsProcessingParameterEnum("OVER", "Average over", list(OVER.values()), defaultValue=0))
+        self.add_dates()
 
     def areas(self, call: Call) -> list[str]:
         by = call.features("AREAS") or call.text("COLUMN")
-        return options(by=by, name=call.text("NAME"), over=list(OVER)[call.read("Enum", "OVER")]) if by else []
+        words = options(by=by, name=call.text("NAME"), over=list(OVER)[call.read("Enum", "OVER")]) if by else []
+        return words + call.dates()
 
 
 class Areas(AreaAlgorithm):

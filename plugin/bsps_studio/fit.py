@@ -75,6 +75,8 @@ class Fit(Algorithm):
     Give the models' predictions as columns, as rasters, or both. With none, columns named NAME_mean are taken. Or let the
     program build the models, from the covariates that you choose.
 
+    With a date, a raster that has dates is one model, and each row takes the slice of its own date.
+
     Predictions should come from models that have not seen the row that they predict. Rows with no response are predicted.
 
     Read the warnings and verdicts in the log before you trust the map."""
@@ -105,7 +107,8 @@ class Fit(Algorithm):
         self.add_column("EXPOSURE", "Exposure of a count", True, optional=True)
         self.add_column("ERROR_SD", "Each observation's own measurement error, as an sd", True, optional=True)
         self.add(QgsProcessingParameterString("BOUNDS", "Bounds of the response, such as 0,100", optional=True), True)
-        self.add_column("TIME", "Date", True, optional=True)
+        self.add_column("TIME", "Date", optional=True)
+        self.add(QgsProcessingParameterNumber("HOLDOUT_DATES", "Or hold out so many last dates", optional=True, minValue=0), True)
         self.add(QgsProcessingParameterNumber("SEED", "Seed", defaultValue=1, minValue=0), True)
         self.add(QgsProcessingParameterFileDestination("PROJECT", "Fitted project", PROJECT_FILES))
         self.add(QgsProcessingParameterFeatureSink("POINTS", "Fitted points", optional=True))
@@ -138,7 +141,7 @@ class Fit(Algorithm):
             time=call.text("TIME"),
             seed=call.read("Int", "SEED"),
         )
-        words += options(**{"error-sd": call.text("ERROR_SD")})
+        words += options(**{"error-sd": call.text("ERROR_SD"), "holdout-dates": call.read("Int", "HOLDOUT_DATES") or None})
         words += column_candidates(call.columns("CANDIDATES"), source.fields().names())
         words += call.rasters("CANDIDATE_RASTERS", "candidate", copies)
         words += call.rasters("COVARIATE_RASTERS", "covariate", copies)

@@ -46,7 +46,9 @@ class Predict(GridAlgorithm):
     """Predicts from a fitted project, with intervals: at new points if you give some, and otherwise as a raster.
 
     The rasters that the project was fitted with are used again. To use others, give layers that are named as the models or
-    covariates are. New points can instead have the same columns as the observations."""
+    covariates are. New points can instead have the same columns as the observations.
+
+    For several dates, a GeoTIFF has a band for each. A file that ends in .nc is a cube, with the intervals too."""
 
     key = "predict"
     title = "Predict"
@@ -57,13 +59,14 @@ class Predict(GridAlgorithm):
         self.add_rasters("CANDIDATE_RASTERS", "Other rasters of the models' predictions")
         self.add_rasters("COVARIATE_RASTERS", "Other rasters of the covariates")
         self.add_grid()
+        self.add_dates()
         self.add_number("THRESHOLD", "Also give the chance of exceeding")
         self.add_number("CUTOFF", "For yes or no, the probability where yes begins", minValue=0, maxValue=1)
         self.add(QgsProcessingParameterRasterDestination("OUTPUT", "Prediction", optional=True))
         self.add(QgsProcessingParameterFeatureSink("POINTS", "Predicted points", optional=True))
 
     def work(self, call: Call) -> Results:
-        words = options(threshold=call.number("THRESHOLD"), cutoff=call.number("CUTOFF"))
+        words = options(threshold=call.number("THRESHOLD"), cutoff=call.number("CUTOFF")) + call.dates()
         words += call.rasters("CANDIDATE_RASTERS", "candidate") + call.rasters("COVARIATE_RASTERS", "covariate")
         points = call.features("INPUT")
         output = "POINTS" if points else "OUTPUT"

@@ -262,6 +262,27 @@ class Plugin(unittest.TestCase):
         self.assertIn("--Zinc &amp; &lt;lead&gt;", page)
         self.assertIn("&lt;south&gt;", page)
 
+    def test_dates_reach_the_program(self):
+        example = shutil.copytree(BUILD / "share/bsps-studio/examples/valparaiso", self.folder / "valparaiso")
+        with (example / "rain_by_station.csv").open(encoding="utf-8") as file:
+            days = [day for day in csv.DictReader(file) if day["date"].startswith("1983-07")]
+        with (example / "stations.csv").open(encoding="utf-8") as file:
+            stations = list(csv.reader(file))[1:]
+        rows = [f"{lon},{lat},{day['date']},{day[name]}" for name, lon, lat, *_ in stations for day in days]
+        (example / "july.csv").write_text("\n".join(["lon,lat,date,rain", *rows]), encoding="utf-8")
+        gauges = QgsVectorLayer(str(example / "july.csv"), "gauges")
+        cubes = [QgsRasterLayer(str(example / f"{name}.nc"), name) for name in ("chirps", "persiann")]
+        result = self.fit(INPUT=gauges, RESPONSE="rain", TIME="date", CANDIDATE_RASTERS=cubes, METHOD=1, HOLDOUT_DATES=2)
+        self.assertEqual(self.summary(result)["candidates"], ["chirps", "persiann"])
+        self.assertEqual(self.summary(result)["verdicts"]["tested_on"], "later_dates")
+        given = {"PROJECT": result["PROJECT"], "WHEN": "1983-07-05..1983-07-07"}
+        each = cells(self.run_("predict", **given, OUTPUT=str(self.folder / "each.tif"))["OUTPUT"])
+        total = cells(self.run_("predict", **given, SUMMING=1, OUTPUT=str(self.folder / "sum.tif"))["OUTPUT"])[0]
+        np.testing.assert_allclose(each.sum(axis=0)[total > 0], total[total > 0], rtol=1e-5)
+        region = QgsVectorLayer(str(example / "region.geojson"), "region")
+        series = self.layer(self.run_("areas", **given, AREAS=region, OUTPUT="memory:")["OUTPUT"])
+        self.assertEqual(column(series, "date"), ["1983-07-05", "1983-07-06", "1983-07-07"])
+
     def test_a_model_chains_the_algorithms(self):
         source = QgsProcessingModelChildParameterSource
         model = QgsProcessingModelAlgorithm("chain")
