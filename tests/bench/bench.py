@@ -3,11 +3,13 @@
 import argparse
 import contextlib
 import csv
+import datetime
 import itertools
 import json
 import math
 import os
 import random
+import signal
 import statistics
 import subprocess
 import tempfile
@@ -189,6 +191,47 @@ def bench_auto(work: Path, options: argparse.Namespace) -> None:
         print(f"| {name} | {seconds:.1f} | {seconds / peer_seconds:.2f} | {pause:.1f} |")
 
 
+def simulate_days(path: Path, days: int) -> Path:
+    """100 stations, with two products and a wave of error that drifts from day to day."""
+    generator = random.Random(1)
+    places = [(generator.random(), generator.random()) for _ in range(100)]
+    phase = 0.0
+    with path.open("w") as file:
+        file.write("x,y,date,response,a_mean,b_mean,split\n")
+        for day in range(days):
+            date = datetime.date(2010, 1, 1) + datetime.timedelta(day)
+            phase += generator.gauss(0, 1)
+            for station, (x, y) in enumerate(places):
+                a, b = generator.gauss(10, 2), generator.gauss(10, 2)
+                response = x * a + (1 - x) * b + 2 * math.sin(4 * x + 3 * y + phase) + generator.gauss(0, 0.4)
+                file.write(f"{x},{y},{date},{response:.3f},{a:.3f},{b:.3f},{'test' if station % 10 == 0 else 'train'}\n")
+    return path
+
+
+def seconds_to_stop(after: float, *words: Any) -> float:
+    command = [str(word) for word in (BIN / "bsps", *words, "--threads", 2, "--overwrite")]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        time.sleep(after)
+        start = time.perf_counter()
+        process.send_signal(signal.SIGINT)
+        if process.wait() != 130:
+            raise SystemExit(f"{command} ended before it could be stopped")
+    return time.perf_counter() - start
+
+
+def bench_dates(work: Path, _: argparse.Namespace) -> None:
+    for days in (365, 3650):
+        seconds, memory, summary = fit(work, simulate_days(work / "days.csv", days), "response", "--time", "date")
+        print(f"{days} dates: {seconds:.1f} s, {memory:.0f} MB, converged {summary['diagnostics']['converged']}")
+    models = ["--model", "near=idw", "--time", "date", "--method", "vb"]
+    fit(work, simulate_days(work / "days.csv", 200), "response", *models)
+    writing = ["predict", work / "fit.gpkg", "--cell", 0.01, "--out", work / "cube.nc", "--when"]
+    for last in ("2010-01-10", "2010-04-10"):
+        seconds, memory, _text = run(BIN / "bsps", *writing, f"2010-01-01..{last}", "--threads", 2, "--overwrite")
+        print(f"A cube up to {last}: {seconds:.1f} s, {memory:.0f} MB")
+    print(f"Stopping it takes {seconds_to_stop(seconds / 2, *writing, '2010'):.2f} s.")
+
+
 def bench_scale(work: Path, _: argparse.Namespace) -> None:
     for rows in (100_000, 1_000_000):
         data = simulate(work / "sites.csv", rows)
@@ -242,7 +285,7 @@ def main() -> None:
     commands = parser.add_subparsers(required=True)
     parsers = {}
     of_speed = (bench_fit, bench_auto, bench_profile, bench_models, bench_scale, bench_draws, bench_files, bench_window)
-    for function in (*of_speed, bench_agreement, bench_maps, bench_splits):
+    for function in (*of_speed, bench_dates, bench_agreement, bench_maps, bench_splits):
         parsers[function] = commands.add_parser(function.__name__.removeprefix("bench_"))
         parsers[function].set_defaults(function=function)
     parsers[bench_fit].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
