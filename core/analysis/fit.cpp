@@ -120,10 +120,8 @@ std::shared_ptr<const Dataset> map_cells_of(const Run& run, const Job& job) {
         std::size_t nearest = index.closest(place).first;
         // Any of the place's rows, so that the cells cover all dates.
         if (!data.dates.empty()) {
-            std::vector<std::pair<std::uint32_t, double>> there;
-            index.within(known[nearest], std::numeric_limits<double>::min(), there);
-            std::ranges::sort(there);
-            nearest = there[random.below(there.size())].first;
+            const std::vector<std::uint32_t> there = index.at(known[nearest]);
+            nearest = there[random.below(there.size())];
         }
         donors.push_back(training[nearest]);
     }

@@ -29,9 +29,7 @@ Dataset with_fold_held_out(Dataset data, const std::vector<std::size_t>& folds, 
 
 /// The later half of the dates, cut into consecutive parts. Earlier rows get `count`, and are in no fold.
 std::vector<std::size_t> forward_folds(const std::vector<double>& dates, std::size_t count) {
-    std::vector<double> distinct = dates;
-    std::ranges::sort(distinct);
-    distinct.erase(std::ranges::unique(distinct).begin(), distinct.end());
+    const std::vector<double> distinct = distinct_values(dates);
     if (distinct.size() <= count)
         refuse("The rows have only {}, which is too few for {}.", counted(distinct.size(), "{} date", "{} dates"),
                counted(count, "{} fold", "{} folds"));

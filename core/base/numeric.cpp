@@ -138,6 +138,13 @@ double quantile(std::vector<double> values, double probability) {
     return upper == *lower ? upper : (1 - fraction) * *lower + fraction * upper;
 }
 
+std::vector<double> distinct_values(std::vector<double> values) {
+    std::erase_if(values, [](double value) { return std::isnan(value); });
+    std::ranges::sort(values);
+    values.erase(std::ranges::unique(values).begin(), values.end());
+    return values;
+}
+
 std::vector<std::size_t> indices(std::size_t count) {
     std::vector<std::size_t> result(count);
     std::iota(result.begin(), result.end(), std::size_t{0});

@@ -47,6 +47,8 @@ double skewness(std::span<const double> values);
 double correlation(std::span<const double> first, std::span<const double> second);
 /// R's default definition (type 7).
 double quantile(std::vector<double> values, double probability);
+/// In order, and each once.
+std::vector<double> distinct_values(std::vector<double> values);
 
 /// 0, 1, ..., count - 1.
 std::vector<std::size_t> indices(std::size_t count);

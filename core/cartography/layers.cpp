@@ -289,7 +289,7 @@ std::string map_title(const MapView& view, const Run& run) {
             quantity_text(own.threshold.value_or(0), units_of(run), layer.id == LayerId::present ? 3 : 6),
             layer.id == LayerId::prediction ? say(run.data->link().response_caption, response_name(run))
                                             : response_name(run));
-    if (const std::string dates = dates_of(own, run).text(); !dates.empty()) title = say("{}, {}", title, dates);
+    title = dates_of(own, run).dated(title);
     if (const std::vector<std::string> typical = covariates_held_typical(own, run); !typical.empty()) {
         std::string names = listing(typical, 2);
         std::erase(names, '"');

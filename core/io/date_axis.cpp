@@ -70,10 +70,7 @@ double count_in(DateUnit unit, double date) {
 }
 
 DateAxis DateAxis::of(std::span<const double> dates, bool of_calendar) {
-    std::vector<double> distinct;
-    std::ranges::copy_if(dates, std::back_inserter(distinct), [](double date) { return !std::isnan(date); });
-    std::ranges::sort(distinct);
-    distinct.erase(std::ranges::unique(distinct).begin(), distinct.end());
+    const std::vector<double> distinct = distinct_values({dates.begin(), dates.end()});
     DateAxis axis{of_calendar ? DateUnit::minute : DateUnit::number, distinct.front(), distinct.back()};
     for (const DateUnit unit : {DateUnit::day, DateUnit::month, DateUnit::year}) {
         const auto starts_one = [&](double date) { return start_of(unit, count_in(unit, date)) == date; };

@@ -59,7 +59,7 @@ std::pair<std::string, std::string> map_slide_text(const Slide& slide, const Run
     if (layer.id == LayerId::intercept && findings.size() > miss_finding) caption = findings[miss_finding].answer;
     if (view.layer == LayerId::areas) {
         title = say("The mean in each area");
-        if (areas != nullptr && !areas->range.dates.empty()) title = say("{}, {}", title, areas->range.text());
+        if (areas != nullptr) title = areas->range.dated(title);
         caption = areas != nullptr ? how_areas_differ(run, *areas).answer : say("No areas have been chosen.");
     }
     return {slide.title.empty() ? title : slide.title, slide.caption.empty() ? caption : slide.caption};

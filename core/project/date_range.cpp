@@ -11,10 +11,7 @@ double last_date(const Run& run) {
 }
 
 std::vector<double> dates_with_rows(const Run& run) {
-    std::vector<double> dates = select(run.data->dates, run.data->usable_rows());
-    std::ranges::sort(dates);
-    dates.erase(std::ranges::unique(dates).begin(), dates.end());
-    return dates;
+    return distinct_values(select(run.data->dates, run.data->usable_rows()));
 }
 
 std::vector<double> all_dates(const Run& run) {
@@ -58,6 +55,17 @@ std::string DateRange::text() const {
     if (dates.size() < 2) return dates.empty() ? "" : axis.text(dates.front());
     static constexpr std::array forms{"{} to {}", "total of {} to {}", "mean of {} to {}"};
     return say(forms.at(static_cast<std::size_t>(summing)), axis.text(dates.front()), axis.text(dates.back()));
+}
+
+std::string DateRange::dated(const std::string& label) const {
+    return label.empty() || dates.empty() ? label + text() : say("{}, {}", label, text());
+}
+
+std::vector<std::string> DateRange::texts() const {
+    std::vector<std::string> each;
+    each.reserve(dates.size());
+    for (const double date : dates) each.push_back(axis.text(date));
+    return each;
 }
 
 /// Times of visits keep to no schedule, so there a date of the series stands for its whole day.

@@ -23,6 +23,10 @@ struct DateRange {
     /// For people: "1983-07-05", "1983-07-01 to 1983-07-31" or "total of 1983-07-01 to 1983-07-31". Empty without
     /// dates.
     std::string text() const;
+    /// A title or caption, followed by that.
+    std::string dated(const std::string& label) const;
+    /// Of each date.
+    std::vector<std::string> texts() const;
     /// The usable rows of the run that lie in it, or all of them if it has no dates.
     Rows rows(const Run& run) const;
 };

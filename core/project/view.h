@@ -54,7 +54,7 @@ struct When {
 /// Which map is shown, and how. Ramps go by their names in core/cartography.
 struct MapView {
     LayerId layer = LayerId::leader;
-    std::size_t candidate = 0;
+    std::size_t candidate = 0;  ///< On a slide of a chart, the quantity, row or area that it is of.
     std::size_t second_candidate = 1;
     std::optional<double> threshold;
     bool as_surface = true;

@@ -69,6 +69,16 @@ void PointIndex::within(const Point& target, double squared_radius,
     tree_->search.radiusSearchCustomCallback(target.data(), inside);
 }
 
+std::vector<std::uint32_t> PointIndex::at(const Point& place) const {
+    std::vector<std::pair<std::uint32_t, double>> found;
+    within(place, std::numeric_limits<double>::min(), found);
+    std::vector<std::uint32_t> points;
+    points.reserve(found.size());
+    for (const auto& [point, squared_distance] : found) points.push_back(point);
+    std::ranges::sort(points);
+    return points;
+}
+
 std::vector<double> neighbour_distances(std::span<const Point> points, const PointIndex& index, std::size_t rank) {
     std::vector<std::uint32_t> found(rank + 1);
     std::vector<double> squared(rank + 1);

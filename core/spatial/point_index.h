@@ -24,6 +24,8 @@ public:
     std::pair<std::uint32_t, double> closest(const Point& target) const;
     /// The points strictly inside a radius, with their squared distances, in no order.
     void within(const Point& target, double squared_radius, std::vector<std::pair<std::uint32_t, double>>& found) const;
+    /// The points that lie exactly there, in order.
+    std::vector<std::uint32_t> at(const Point& place) const;
 
 private:
     struct Tree;

@@ -74,9 +74,7 @@ Plotted draw_areas(QCustomPlot& plot, const ChartInput& input) {
     fit_axis(plot.xAxis);
     name_rows(plot, names);
     if (all > most_areas) add_guide(plot, {0, 0.5 - most_areas / 2.0}, {1, 0.5 - most_areas / 2.0}, input.theme);
-    const std::string dates = input.areas->range.text();
-    const std::string caption =
-        dates.empty() ? response_caption(*input.run) : say("{}, {}", response_caption(*input.run), dates);
+    const std::string caption = input.areas->range.dated(response_caption(*input.run));
     name_axes(plot, qs(say("{}: mean and {} interval", caption, percent(input.run->settings.level))),
               all > most_areas ? tr("Highest and lowest of %1").arg(all) : QString());
     return {};

@@ -94,7 +94,7 @@ Scene Scene::of_areas(const Run& run, const AreaMeans& means, const MapSpace& sp
     MapView colouring = view;
     colouring.layer = LayerId::prediction;
     scene.legend = make_legend(run, colouring, predicted);
-    if (!means.range.dates.empty()) scene.legend.caption = say("{}, {}", scene.legend.caption, means.range.text());
+    scene.legend.caption = means.range.dated(scene.legend.caption);
     const bool outlined = !means.areas.empty() && !means.areas.front().outline.empty();
     outlined ? fill_from_polygons(scene, means, space) : fill_from_rows(scene, means, space, job);
     scene.names = names_of(scene, means);

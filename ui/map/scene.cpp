@@ -43,7 +43,7 @@ Legend dated_legend(const Run& run, const MapView& view, const DateRange& range,
         values = {static_cast<float>(low), static_cast<float>(low + least_span)};
     }
     Legend legend = is_flat ? make_legend(run, view, values) : own;
-    legend.caption = legend.caption.empty() ? range.text() : say("{}, {}", legend.caption, range.text());
+    legend.caption = range.dated(legend.caption);
     return legend;
 }
 
@@ -153,9 +153,10 @@ Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surfa
         return scene;
     }
     const Cells& cells = surface->cells;
+    std::vector<float> of_cells =
+        view.fade ? layer_certainty({run, cells.data, cells.results, view}) : std::vector<float>();
     const std::vector<Colour> colours =
-        colours_of(scene.cell_values, certainty(cells.data, layer_certainty({run, cells.data, cells.results, view})),
-                   scene.legend, theme, 0);
+        colours_of(scene.cell_values, certainty(cells.data, std::move(of_cells)), scene.legend, theme, 0);
     scene.surface = QImage(reinterpret_cast<const uchar*>(colours.data()), surface->grid.columns, surface->grid.rows,
                            QImage::Format_ARGB32_Premultiplied)
                         .copy();

@@ -38,9 +38,7 @@ void add_view(Markup& page, const Publication& publication, std::size_t index, M
 void add_numbers(Markup& page, const ChartInput& input) {
     const Run& run = *input.run;
     if (input.areas) {
-        const std::string dates = input.areas->range.text();
-        page.heading(
-            dates.empty() ? tr("The mean in each area") : qs(say("{}, {}", say("The mean in each area"), dates)), true);
+        page.heading(qs(input.areas->range.dated(say("The mean in each area"))), true);
         page.paragraph(qs(say("From and To are the {} interval of each predicted mean.", percent(run.settings.level))),
                        "muted");
         page.table(area_columns(run, *input.areas));

@@ -88,8 +88,7 @@ void DateBar::show_value(const std::shared_ptr<const Run>& run, const When& when
     if (run_.lock() != run) {
         run_ = run;
         all_ = {*run->recipe.dates, all_dates(*run)};
-        QStringList texts;
-        for (const double date : all_.dates) texts.append(qs(all_.axis.text(date)));
+        const QStringList texts = qs(all_.texts());
         for (QComboBox* box : {from_, to_}) fill(box, texts, {});
         slider_->setRange(0, texts.size() - 1);
     }

@@ -13,7 +13,6 @@
 #include <QStringList>
 #include <QVBoxLayout>
 #include <QWidget>
-#include <set>
 
 #include "core/base/assign.h"
 #include "core/base/limits.h"
@@ -27,8 +26,8 @@ namespace {
 /// A fifth of them.
 std::size_t usual_last_dates(const Preview& preview) {
     if (!preview.data || preview.data->dates.empty()) return 1;
-    const std::vector<double> dates = select(preview.data->dates, preview.data->usable_rows());
-    return std::max<std::size_t>(std::set(dates.begin(), dates.end()).size() / 5, 1);
+    const std::vector<double> dates = distinct_values(select(preview.data->dates, preview.data->usable_rows()));
+    return std::max<std::size_t>(dates.size() / 5, 1);
 }
 
 }  // namespace

@@ -140,8 +140,7 @@ private:
         all_ = {run_.recipe.dates.value_or(DateAxis()), all_dates(run_)};
         const DateRange looked_at = DateRange::of_map(run_, when);
         const DateRange& start = looked_at.is_summed() ? looked_at : all_;
-        QStringList texts;
-        for (const double date : all_.dates) texts.append(qs(all_.axis.text(date)));
+        const QStringList texts = qs(all_.texts());
         from_ = add_row(fields, tr("First date"), choice({}, [](int) {}));
         to_ = add_row(fields, tr("Last date"), choice({}, [](int) {}));
         fill(from_, texts, qs(all_.axis.text(start.dates.front())));
