@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/random.h"
+#include "core/io/raster/cube_writer.h"
 #include "core/io/raster/raster_reader.h"
 #include "tests/support/dated_design.h"
 
@@ -117,6 +118,26 @@ TEST_F(Cubes, ARangeGivesACubeOrDatedBandsOrATotal) {
     EXPECT_LT(at_unread_cell("sum.tif", 3), total);
     EXPECT_GT(at_unread_cell("sum.tif", 4), total);
     EXPECT_THAT(folder.must("gdalinfo sum.tif"), HasSubstr("DATE=total of 2021-01-04 to 2021-01-06"));
+}
+
+TEST_F(Cubes, ACubeThatIsTooLargeToCacheIsWrittenWhole) {
+    const Grid grid = RasterSource(folder / "slices/0.asc").grid();
+    constexpr std::size_t slices = 40;
+    CubeDates dates{.axis = {DateUnit::number}};
+    for (std::size_t slice = 0; slice < slices; ++slice) dates.dates.push_back(slice);
+    Grid fine = grid;
+    fine.rows = fine.columns = 100;
+    const auto source = [](std::size_t slice, const Tile& tile, const Job&) {
+        std::vector<float> cells(2 * tile.size(), slice);
+        std::fill(cells.begin() + tile.size(), cells.end(), 100 + slice);
+        return cells;
+    };
+    StagedFile file(folder / "large.nc");
+    bsps::write_netcdf(file, fine, {}, dates, {{.name = "first"}, {.name = "second"}}, source, {});
+    file.commit();
+    std::string expected;
+    for (std::size_t slice = 0; slice < slices; ++slice) expected += fmt::format("{}\n", 100 + slice);
+    EXPECT_EQ(folder.must("gdallocationinfo -valonly NETCDF:large.nc:second 99 99"), expected);
 }
 
 TEST_F(Cubes, ADateThatTheProductLacksDropsNoRow) {

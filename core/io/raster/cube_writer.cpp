@@ -14,6 +14,9 @@ using Array = std::shared_ptr<GDALMDArray>;
 using Dimension = std::shared_ptr<GDALDimension>;
 using SliceSink = std::function<bool(std::size_t slice, const Tile&, std::vector<float>&)>;
 
+/// The NetCDF library keeps what it has written until the file is closed, so that is done after so many cells.
+constexpr std::size_t most_cached_cells = 250'000;
+
 /// `sink` says whether it has written the cells.
 void pour(const StagedFile& file, const Grid& grid, std::size_t slices, const SliceSource& source,
           const SliceSink& sink, const gdal::Errors& errors, const Job& job) {
@@ -105,10 +108,12 @@ public:
         set_attribute(*root_, "fixed", band.fixed);
     }
 
-    bool write(std::size_t slice, const Tile& tile, const std::vector<float>& cells) const {
+    bool write(std::size_t slice, const Tile& tile, const std::vector<float>& cells) {
+        if (cached_cells_ > most_cached_cells) reopen();
+        cached_cells_ += cells.size();
         const std::array<GUInt64, 3> start{slice, tile.row, tile.column};
         const std::array<std::size_t, 3> count{1, tile.rows, tile.columns};
-        const std::size_t unused = start.size() - dimensions_.size();
+        const std::size_t unused = start.size() - variables_.front()->GetDimensionCount();
         bool written = true;
         for (std::size_t b = 0; b < variables_.size(); ++b)
             written =
@@ -118,6 +123,24 @@ public:
     }
 
 private:
+    void reopen() {
+        std::vector<std::string> names;
+        names.reserve(variables_.size());
+        for (const Array& variable : variables_) names.push_back(variable->GetName());
+        variables_.clear();
+        dimensions_.clear();
+        root_.reset();
+        dataset_.reset();
+        const std::array<const char*, 2> drivers{"netCDF", nullptr};
+        dataset_.reset(GDALOpenEx(file_.path().c_str(), GDAL_OF_MULTIDIM_RASTER | GDAL_OF_UPDATE, drivers.data(),
+                                  nullptr, nullptr));
+        errors_.check(file_.failure(), dataset_ != nullptr);
+        root_ = GDALDataset::FromHandle(dataset_.get())->GetRootGroup();
+        for (const std::string& name : names)
+            errors_.check(file_.failure(), variables_.emplace_back(root_->OpenMDArray(name)) != nullptr);
+        cached_cells_ = 0;
+    }
+
     Array create(const std::string& name, const std::vector<Dimension>& dimensions, GDALDataType type,
                  CSLConstList options = nullptr) const {
         Array array = root_->CreateMDArray(name, dimensions, GDALExtendedDataType::Create(type), options);
@@ -150,6 +173,7 @@ private:
     std::vector<Array> variables_;
     gdal::Reference reference_;
     std::string chunk_;
+    std::size_t cached_cells_ = 0;
 };
 
 }  // namespace
