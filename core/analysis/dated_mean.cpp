@@ -30,11 +30,11 @@ Eigen::ArrayXXf date_errors(const Run& run, double date, const std::vector<Point
     const std::optional<std::size_t> period = timeline.period_at(date);
     const DateField& field = period ? run.date_model->between : run.date_model->carried;
     const FieldCovariance& c = field.covariance;
-    KrigedField kriged{
-        [&](double gap) { return c[level_variance] + c[pattern_variance] * c.kernel(gap / c[pattern_range]); },
-        c[nugget],
-        {},
-        nullptr};
+    const double unevenness = square(field.scale_on(timeline, date));
+    const auto covariance = [&](double gap) {
+        return c[level_variance] + unevenness * c[pattern_variance] * c.kernel(gap / c[pattern_range]);
+    };
+    KrigedField kriged{covariance, unevenness * c[nugget], {}, nullptr};
     if (!period) return kriging_errors(kriged, 0, anchors, random);
     std::vector<Point> sites;
     std::vector<double> variances;

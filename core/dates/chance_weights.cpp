@@ -63,11 +63,12 @@ Eigen::VectorXd errors_of_shares(const Timeline& timeline, const DateField& fiel
         LocalField local(timeline, field);
         for (std::size_t k = begin; k < end; ++k) {
             const std::size_t row = compared[k];
-            const FieldEstimate estimate = local.at(field.point(timeline, row), false);
+            const FieldPoint point = field.point(timeline, row);
+            const FieldEstimate estimate = local.at(point, false);
             for (std::size_t n = 0; n < local.rows().size(); ++n)
                 details.col(k) -= local.weights()[n] * anomalies.col(local.rows()[n]);
-            const double sd = std::sqrt(estimate.of_date + estimate.of_site +
-                                        field.covariance[FieldCovariance::nugget] + field.variances[row]);
+            const double sd = std::sqrt(estimate.of_date + estimate.of_site + field.covariance.nugget_at(point) +
+                                        field.variances[row]);
             details.col(k) /= sd;
             innovations[k] = (field.values[row] - estimate.mean) / sd;
         }

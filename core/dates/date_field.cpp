@@ -18,6 +18,16 @@ double DateField::trend_at(std::span<const float> own) const {
     return trend.empty() ? 0 : std::inner_product(own.begin(), own.end(), trend.begin() + 1, trend.front());
 }
 
+/// The log scale is normal with the mean −τ² and the sd τ. With the correlation ρ to a known one, the root of the
+/// expected square has the log ρ log s + τ² ρ (1 − ρ).
+double DateField::scale_on(const Timeline& timeline, double date) const {
+    if (scales.empty()) return 1;
+    if (const std::optional<std::size_t> period = timeline.period_at(date)) return scales[*period];
+    const std::size_t row = timeline.nearest_row(date);
+    const double kept = std::exp(-std::abs(date - timeline.date(row)) / scale_memory);
+    return std::exp(kept * std::log(scales[timeline.period_of(row)]) + square(scale_spread) * kept * (1 - kept));
+}
+
 LocalField::LocalField(const Timeline& timeline, const DateField& field) : timeline_(timeline), field_(field) {}
 
 void LocalField::recall_covariances() {
@@ -55,13 +65,14 @@ FieldEstimate LocalField::at(const FieldPoint& point, bool with_own) {
     bool at_site = false;
     for (Eigen::Index a = 0; a < count; ++a) {
         const std::uint32_t row = nearby_.rows[a];
-        const FieldCovariance::Value value = covariance.between(point, field_.point(timeline_, row));
+        const FieldPoint other = field_.point(timeline_, row);
+        const FieldCovariance::Value value = covariance.between(point, other);
         cross[a] = value.total;
         persistent_cross[a] = value.persistent;
         at_site = at_site || timeline_.place(row) == point.place;
         for (Eigen::Index b = a; b < count; ++b) among(b, a) = known(a, b).total;
         const double semivariance = (own.total + among(a, a)) / 2 - value.total;
-        among(a, a) += covariance[FieldCovariance::nugget] + field_.variances[row] + nearby_.fading[a] * semivariance;
+        among(a, a) += covariance.nugget_at(other) + field_.variances[row] + nearby_.fading[a] * semivariance;
     }
     const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factor(among);
     weights_.resize(count);

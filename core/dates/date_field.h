@@ -18,12 +18,19 @@ struct DateField {
     /// Each row counts as a normal reading of the field and its nugget, with this value and error variance.
     std::vector<float> values;
     std::vector<float> variances;
+    /// How uneven the map of each period is, as a factor of its sd. Their squares average 1. Empty if all are 1.
+    std::vector<float> scales;
+    double scale_spread = 0;  ///< The sd of their logs.
+    double scale_memory = 0;  ///< Over which the correlation of their logs falls to 1 / e.
 
     std::size_t width() const { return trend.empty() ? 0 : trend.size() - 1; }
     double trend_at(std::span<const float> own) const;
     FieldPoint point(const Timeline& timeline, std::size_t row) const {
-        return {timeline.place(row), timeline.date(row), std::span(covariates).subspan(row * width(), width())};
+        return {timeline.place(row), timeline.date(row), std::span(covariates).subspan(row * width(), width()),
+                scales.empty() ? 1 : scales[timeline.period_of(row)]};
     }
+    /// That of the date's period. Away from the periods it returns from the nearest one's to 1.
+    double scale_on(const Timeline& timeline, double date) const;
 };
 
 /// A field's mean at one point, and the variance of its error in three independent parts.

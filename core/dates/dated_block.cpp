@@ -65,6 +65,16 @@ Tilted tilt(const Readings& readings, std::size_t row, double mean, double varia
 
 }  // namespace
 
+Eigen::MatrixXd covariance_among(const std::vector<FieldPoint>& points, const FieldCovariance& covariance) {
+    Eigen::MatrixXd result(points.size(), points.size());
+    for (std::size_t a = 0; a < points.size(); ++a) {
+        for (std::size_t b = 0; b <= a; ++b)
+            result(a, b) = result(b, a) = covariance.between(points[a], points[b]).total;
+        result(a, a) += covariance.nugget_at(points[a]);
+    }
+    return result;
+}
+
 DatedBlock::DatedBlock(const Readings& readings, std::vector<std::uint32_t> members)
     : rows(std::move(members)), values(rows.size()), variances(rows.size()) {
     for (std::size_t k = 0; k < rows.size(); ++k) {
@@ -74,14 +84,10 @@ DatedBlock::DatedBlock(const Readings& readings, std::vector<std::uint32_t> memb
     }
 }
 
-Eigen::MatrixXd DatedBlock::covariance(const Timeline& timeline, const DateField& field) const {
-    Eigen::MatrixXd result(rows.size(), rows.size());
-    for (std::size_t a = 0; a < rows.size(); ++a) {
-        const FieldPoint point = field.point(timeline, rows[a]);
-        for (std::size_t b = 0; b <= a; ++b)
-            result(a, b) = result(b, a) = field.covariance.between(point, field.point(timeline, rows[b])).total;
-        result(a, a) += field.covariance[FieldCovariance::nugget];
-    }
+std::vector<FieldPoint> DatedBlock::points(const Timeline& timeline, const DateField& field) const {
+    std::vector<FieldPoint> result;
+    result.reserve(rows.size());
+    for (const std::uint32_t row : rows) result.push_back(field.point(timeline, row));
     return result;
 }
 
@@ -110,10 +116,11 @@ void DatedBlock::sweep(const Readings& readings, const Eigen::MatrixXd& prior, c
 }
 
 /// The row's error is normal given its factor in the mixture, so it pulls as one of the mean precision over those does.
-void DatedBlock::discount_outliers(const Readings& readings, double noise) {
+void DatedBlock::discount_outliers(const Readings& readings, const DateField& field) {
     const std::vector<QuadratureNode> mixture = noise_mixture(readings.tail);
     for (std::size_t k = 0; k < rows.size(); ++k) {
         if (!readings.is_measured(rows[k])) continue;
+        const double noise = field.covariance.nugget_at(field.point(readings.timeline, rows[k]));
         const double usual = cavity_variances[k] + readings.error_variance(rows[k]);
         const double widest = usual + noise * (mixture.back().position - 1);
         double mass = 0;

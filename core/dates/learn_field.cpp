@@ -8,7 +8,7 @@
 
 #include "core/base/checks.h"
 #include "core/base/parallel.h"
-#include "core/dates/dated_block.h"
+#include "core/dates/date_scales.h"
 #include "core/inference/vb/ascent.h"
 #include "core/spatial/site_graph.h"
 
@@ -21,7 +21,7 @@ constexpr std::size_t most_in_block = 64;
 constexpr std::size_t most_rounds = 16;
 constexpr std::size_t steps_in_round = 4;
 constexpr std::size_t first_sweeps = 4;
-constexpr std::size_t last_sweeps = 7;
+constexpr std::size_t block_sweeps = 7;
 /// In the log posterior.
 constexpr double negligible_rise = 0.2;
 constexpr double settled_rise = 0.5;
@@ -76,17 +76,22 @@ std::size_t sweeps_for(const Readings& readings, std::size_t of_others, std::siz
     return readings.tail > 0 ? of_outliers : 0;
 }
 
-/// Returns the field's means at the rows before any is seen.
-Eigen::VectorXd settle(DatedBlock& block, const Readings& readings, const DateField& field, std::size_t sweeps) {
+/// The field's means at the rows before any is seen.
+Eigen::VectorXd prior_means(const DatedBlock& block, const Readings& readings, const DateField& field) {
     Eigen::VectorXd means = origins_of(block, readings, field);
     for (std::size_t k = 0; k < block.rows.size(); ++k)
         means[k] += field.trend_at(field.point(readings.timeline, block.rows[k]).covariates);
-    const Eigen::MatrixXd prior = sweeps > 0 ? block.covariance(readings.timeline, field) : Eigen::MatrixXd();
+    return means;
+}
+
+void settle(DatedBlock& block, const Readings& readings, const DateField& field, std::size_t sweeps) {
+    if (sweeps == 0) return;
+    const Eigen::VectorXd means = prior_means(block, readings, field);
+    const Eigen::MatrixXd prior = covariance_among(block.points(readings.timeline, field), field.covariance);
     for (std::size_t sweep = 0; sweep < sweeps; ++sweep) {
         block.sweep(readings, prior, means, field.dispersion);
-        if (readings.tail > 0) block.discount_outliers(readings, field.covariance[FieldCovariance::nugget]);
+        if (readings.tail > 0) block.discount_outliers(readings, field);
     }
-    return means;
 }
 
 class FieldLearner {
@@ -109,21 +114,23 @@ public:
             rows += patches_.back().block.rows.size();
         }
         power_ = std::min(timeline.rows() / rows, 1.0);
-        place(position_);
     }
 
     /// Rounds alternate between the readings of the rows that are not measured, and the parameters.
-    void learn() {
+    void learn(const Job& job) {
+        const bool is_fresh = patches_.front().residuals.size() == 0;
+        place(position_);
         for (std::size_t round = 0; round < most_rounds; ++round) {
-            job_.report("", static_cast<double>(round) / most_rounds);
+            job.report("", static_cast<double>(round) / most_rounds);
             parallel_each(patches_.size(), [&](std::size_t k) {
                 job_.check();
-                settle(patches_[k].block, readings_, field_, sweeps_for(readings_, round == 0 ? first_sweeps : 2, 1));
-                patches_[k].residuals = patches_[k].block.values - origins_of(patches_[k].block, readings_, field_);
+                settle(patches_[k].block, readings_, field_,
+                       sweeps_for(readings_, is_fresh && round == 0 ? first_sweeps : 2, 1));
             });
-            if (field_.dispersion > 0) move_dispersion();
-            if (climb() < settled_rise && round > 1) break;
+            const double by_dispersion = field_.dispersion > 0 ? move_dispersion() : 0;
+            if (by_dispersion + climb() < settled_rise && round > 1) break;
         }
+        job.report("", 1);
     }
 
 private:
@@ -147,7 +154,8 @@ private:
 
     /// False if the covariance is too nearly singular.
     bool invert(Patch& patch) const {
-        Eigen::MatrixXd total = patch.block.covariance(readings_.timeline, field_);
+        patch.residuals = patch.block.values - origins_of(patch.block, readings_, field_);
+        Eigen::MatrixXd total = covariance_among(patch.block.points(readings_.timeline, field_), field_.covariance);
         total.diagonal() += patch.block.variances;
         const Eigen::LLT<Eigen::MatrixXd> factor(total);
         patch.log_determinant = 2 * factor.matrixLLT().diagonal().array().log().sum();
@@ -160,9 +168,10 @@ private:
     }
 
     /// By generalised least squares. Returns its log prior: a slope is normal with the variance to explain, and the
-    /// constant with a hundred times that.
+    /// constant with a hundred times that. It is held once the dates have scales: the calm dates would then set it,
+    /// though the rough ones hold most of the squared error.
     double fit_trend() {
-        if (field_.trend.empty()) return 0;
+        if (field_.trend.empty() || !field_.scales.empty()) return 0;
         Eigen::VectorXd ridge = Eigen::VectorXd::Constant(field_.trend.size(), 1 / unit_);
         ridge[0] /= 100;
         // On a log or logit link the many small values would set this slope, and the few large ones would overshoot.
@@ -184,16 +193,33 @@ private:
         const Eigen::VectorXd errors =
             patch.residuals - patch.design * Eigen::VectorXd::Map(field_.trend.data(), field_.trend.size());
         const Eigen::VectorXd pulls = patch.precision * errors;
-        const std::vector<std::uint32_t>& rows = patch.block.rows;
-        for (std::size_t a = 0; a < rows.size(); ++a) {
-            const FieldPoint point = field_.point(readings_.timeline, rows[a]);
+        const std::vector<FieldPoint> points = patch.block.points(readings_.timeline, field_);
+        for (std::size_t a = 0; a < points.size(); ++a) {
             for (std::size_t b = 0; b <= a; ++b) {
                 const double factor = (pulls[a] * pulls[b] - patch.precision(b, a)) / (a == b ? 2 : 1);
-                field_.covariance.add_gradient(point, field_.point(readings_.timeline, rows[b]), factor, by_log);
-                if (a == b) by_log[FieldCovariance::nugget] += factor * field_.covariance[FieldCovariance::nugget];
+                field_.covariance.add_gradient(points[a], points[b], factor, by_log);
+                if (a == b) by_log[FieldCovariance::nugget] += factor * field_.covariance.nugget_at(points[a]);
             }
         }
+        if (field_.trend.empty()) add_origin_gradient(patch, pulls, by_log);
         return -(errors.dot(pulls) + patch.log_determinant) / 2;
+    }
+
+    /// Without a trend the origins fall as the field's variance grows. If that were left out of the ascent, the
+    /// residuals and the variance could raise each other without end.
+    void add_origin_gradient(const Patch& patch, const Eigen::VectorXd& pulls, std::span<double> by_log) const {
+        using enum FieldCovariance::Parameter;
+        const double variance = field_.covariance.variance();
+        const double step = 1e-3 * variance;
+        double by_variance = 0;
+        for (Eigen::Index k = 0; k < pulls.size(); ++k) {
+            const double origin = patch.block.values[k] - patch.residuals[k];
+            const double moved =
+                readings_.data.family->field_location(readings_.links[patch.block.rows[k]], variance + step);
+            by_variance += pulls[k] * (moved - origin) / step;
+        }
+        for (const auto part : {level_variance, pattern_variance, site_variance, nugget})
+            by_log[part] += by_variance * field_.covariance[part];
     }
 
     /// Leaves each patch's gradient by the position in a column of `scores_`.
@@ -245,8 +271,8 @@ private:
     }
 
     /// One step of Newton's method in its log, on the density of each row given the others. Its prior is normal in the
-    /// log, about the first guess.
-    void move_dispersion() {
+    /// log, about the first guess. Returns the rise that the step should bring.
+    double move_dispersion() {
         constexpr double nudge = 0.3;
         constexpr double prior_sd = 2;
         constexpr std::size_t most_scored = 80;
@@ -261,7 +287,9 @@ private:
         const double slope =
             (sums[2] - sums[0]) / (2 * nudge) - std::log(field_.dispersion / readings_.dispersion) / square(prior_sd);
         const double curvature = std::max(2 * sums[1] - sums[0] - sums[2], 0.0) / square(nudge) + 1 / square(prior_sd);
-        field_.dispersion *= std::exp(std::clamp(slope / curvature, -1.0, 1.0));
+        const double step = std::clamp(slope / curvature, -1.0, 1.0);
+        field_.dispersion *= std::exp(step);
+        return step * (slope - step * curvature / 2);
     }
 
     const Readings& readings_;
@@ -275,32 +303,64 @@ private:
     Eigen::MatrixXd scores_;
 };
 
-/// Each period is cut into compact blocks, whose readings are found apart.
-void find_readings(const Readings& readings, DateField& field, const Job& job) {
+using BlocksByPeriod = std::vector<std::vector<DatedBlock>>;
+
+/// Each period, cut into compact blocks whose readings are found apart.
+BlocksByPeriod blocks_by_period(const Readings& readings) {
     const Timeline& timeline = readings.timeline;
-    field.values.resize(timeline.rows());
-    field.variances.resize(timeline.rows());
-    const std::size_t sweeps = sweeps_for(readings, last_sweeps, 2);
-    std::atomic<std::size_t> done = 0;
-    parallel_each(timeline.periods().size(), [&](std::size_t period) {
-        const auto [begin, end] = timeline.periods()[period];
+    BlocksByPeriod periods;
+    for (const auto& [begin, end] : timeline.periods()) {
         std::vector<Point> places;
         for (std::size_t row = begin; row < end; ++row) places.push_back(timeline.place(row));
         const std::vector<std::size_t> order = z_curve_order(places);
-        const std::size_t blocks = (order.size() + most_in_block - 1) / most_in_block;
-        for (std::size_t b = 0; b < blocks; ++b) {
+        const std::size_t count = (order.size() + most_in_block - 1) / most_in_block;
+        std::vector<DatedBlock>& blocks = periods.emplace_back();
+        for (std::size_t b = 0; b < count; ++b) {
             std::vector<std::uint32_t> rows;
-            for (std::size_t k = b * order.size() / blocks; k < (b + 1) * order.size() / blocks; ++k)
+            for (std::size_t k = b * order.size() / count; k < (b + 1) * order.size() / count; ++k)
                 rows.push_back(begin + order[k]);
-            job.report("", static_cast<double>(done += rows.size()) / timeline.rows());
-            DatedBlock block(readings, std::move(rows));
-            const Eigen::VectorXd means = settle(block, readings, field, sweeps);
+            blocks.emplace_back(readings, std::move(rows));
+        }
+    }
+    return periods;
+}
+
+/// Moves every row's reading on by so many sweeps. Returns what the readings say of the scales.
+DateScales find_readings(const Readings& readings, BlocksByPeriod& periods, std::size_t sweeps, const DateField& field,
+                         const Job& job) {
+    DateScales scales(readings.timeline);
+    std::atomic<std::size_t> done = 0;
+    parallel_each(periods.size(), [&](std::size_t period) {
+        for (DatedBlock& block : periods[period]) {
+            job.report("", static_cast<double>(done += block.rows.size()) / readings.timeline.rows());
+            settle(block, readings, field, sweeps);
+            scales.add(block, prior_means(block, readings, field), field);
+        }
+    });
+    return scales;
+}
+
+void store_readings(const Readings& readings, const BlocksByPeriod& periods, DateField& field) {
+    field.values.resize(readings.timeline.rows());
+    field.variances.resize(readings.timeline.rows());
+    for (const std::vector<DatedBlock>& blocks : periods) {
+        for (const DatedBlock& block : blocks) {
+            const Eigen::VectorXd means = prior_means(block, readings, field);
             for (std::size_t k = 0; k < block.rows.size(); ++k) {
                 field.values[block.rows[k]] = block.values[k] - means[k];
                 field.variances[block.rows[k]] = block.variances[k];
             }
         }
-    });
+    }
+}
+
+/// For a date whose scale is 1.
+double outlying_variance(const Readings& readings, const DateField& field) {
+    double sum = 0;
+    for (std::size_t row = 0; row < field.variances.size(); ++row) {
+        if (readings.is_measured(row)) sum += std::max(field.variances[row] - readings.error_variance(row), 0.0);
+    }
+    return sum / field.variances.size();
 }
 
 }  // namespace
@@ -314,15 +374,17 @@ DateField learn_field(const Readings& readings, const Job& job) {
     field.dispersion = readings.dispersion;
     field.covariates = readings.covariates;
     if (readings.width() > 0) field.trend.resize(readings.width() + 1);
-    const std::vector<Job> stages = job.parts(2);
-    FieldLearner(readings, field, stages[0]).learn();
-    stages[0].report("", 1);
-    find_readings(readings, field, stages[1]);
-    for (std::size_t row = 0; row < field.variances.size(); ++row) {
-        if (readings.is_measured(row))
-            field.outlying_variance +=
-                std::max(field.variances[row] - readings.error_variance(row), 0.0) / field.variances.size();
-    }
+    const std::vector<Job> stages = job.parts(4);
+    FieldLearner learner(readings, field, job);
+    BlocksByPeriod blocks = blocks_by_period(readings);
+    learner.learn(stages[0]);
+    find_readings(readings, blocks, sweeps_for(readings, block_sweeps, 2), field, stages[1])
+        .apply_to(field, DateScales::Use::learning);
+    learner.learn(stages[2]);
+    find_readings(readings, blocks, sweeps_for(readings, first_sweeps, 2), field, stages[3])
+        .apply_to(field, DateScales::Use::prediction);
+    store_readings(readings, blocks, field);
+    field.outlying_variance = outlying_variance(readings, field);
     return field;
 }
 

@@ -18,8 +18,10 @@ constexpr std::size_t own_rows = 8;
 constexpr std::size_t patch_of_own_period = 28;
 constexpr std::size_t patch_of_other_period = 9;
 
-std::vector<Timeline::Period> periods_of(const std::vector<double>& dates) {
-    std::vector<Timeline::Period> periods;
+}  // namespace
+
+std::vector<Timeline::Period> Timeline::periods_of(const std::vector<double>& dates) {
+    std::vector<Period> periods;
     for (std::size_t begin = 0, end = 0; begin < dates.size(); begin = end) {
         end = std::ranges::upper_bound(dates, dates[begin]) - dates.begin();
         const bool joins = !periods.empty() && periods.back().end - periods.back().begin < fewest_in_period &&
@@ -33,8 +35,6 @@ std::vector<Timeline::Period> periods_of(const std::vector<double>& dates) {
     return periods;
 }
 
-}  // namespace
-
 Timeline::Timeline(std::vector<Point> places, std::vector<double> dates)
     : places_(std::move(places)),
       dates_(std::move(dates)),
@@ -43,8 +43,10 @@ Timeline::Timeline(std::vector<Point> places, std::vector<double> dates)
       site_index_(sites_),
       rows_of_site_(sites_.size()) {
     require(!dates_.empty() && std::ranges::is_sorted(dates_));
-    for (const auto& [begin, end] : periods_)
+    for (const auto& [begin, end] : periods_) {
+        period_of_row_.resize(end, period_indices_.size());
         period_indices_.emplace_back(std::span(places_).subspan(begin, end - begin));
+    }
     for (std::size_t row = 0; row < rows(); ++row) {
         site_of_row_.push_back(std::ranges::lower_bound(sites_, places_[row]) - sites_.begin());
         rows_of_site_[site_of_row_.back()].push_back(row);
@@ -58,6 +60,12 @@ std::optional<std::size_t> Timeline::period_at(double date) const {
     return found - periods_.begin();
 }
 
+std::size_t Timeline::nearest_row(double date) const {
+    const std::size_t after = std::ranges::lower_bound(dates_, date) - dates_.begin();
+    const bool goes_back = after == rows() || (after > 0 && date - dates_[after - 1] < dates_[after] - date);
+    return goes_back ? after - 1 : after;
+}
+
 double Timeline::typical_gap() const {
     std::vector<double> gaps;
     for (std::size_t k = 1; k < periods_.size(); ++k)
@@ -68,9 +76,7 @@ double Timeline::typical_gap() const {
 void Timeline::add_nearest(std::size_t period, const Point& place, std::size_t count, bool with_own,
                            NearbyRows& nearby) const {
     const auto [begin, end] = periods_[period];
-    std::vector<std::pair<std::uint32_t, double>> at_place;
-    if (!with_own) period_indices_[period].within(place, std::numeric_limits<double>::min(), at_place);
-    const std::size_t skipped = at_place.size();
+    const std::size_t skipped = with_own ? 0 : period_indices_[period].at(place).size();
     std::vector<std::uint32_t> found(std::min(count + skipped, end - begin));
     if (found.size() == skipped) return;
     std::vector<double> squared(found.size());
@@ -133,7 +139,7 @@ void Timeline::find(const Point& place, double date, bool with_own, NearbyRows& 
 }
 
 std::vector<std::uint32_t> Timeline::patch_around(std::size_t row, std::size_t lag) const {
-    const std::size_t own = period_at(dates_[row]).value_or(0);
+    const std::size_t own = period_of(row);
     NearbyRows nearby;
     add_nearest(own, places_[row], patch_of_own_period, true, nearby);
     std::vector<std::size_t> taken{own};

@@ -27,13 +27,18 @@ public:
     /// The rows must be in the order of their dates.
     Timeline(std::vector<Point> places, std::vector<double> dates);
 
+    static std::vector<Period> periods_of(const std::vector<double>& dates);
+
     std::size_t rows() const { return dates_.size(); }
     const Point& place(std::size_t row) const { return places_[row]; }
     double date(std::size_t row) const { return dates_[row]; }
     const std::vector<Point>& sites() const { return sites_; }
     const std::vector<Period>& periods() const { return periods_; }
+    std::size_t period_of(std::size_t row) const { return period_of_row_[row]; }
     /// The one whose first and last dates enclose this date.
     std::optional<std::size_t> period_at(double date) const;
+    /// The row whose date is nearest.
+    std::size_t nearest_row(double date) const;
     /// The median time from one period to the next.
     double typical_gap() const;
 
@@ -54,6 +59,7 @@ private:
     std::vector<Point> places_;
     std::vector<double> dates_;
     std::vector<Period> periods_;
+    std::vector<std::uint32_t> period_of_row_;
     std::deque<PointIndex> period_indices_;
     std::vector<Point> sites_;
     PointIndex site_index_;

@@ -8,8 +8,10 @@
 #include "core/base/text.h"
 #include "core/candidates/formula.h"
 #include "core/data/study_area.h"
+#include "core/intake/dates.h"
 #include "core/intake/outlying_rows.h"
 #include "core/intake/row_order.h"
+#include "core/spatial/point_index.h"
 
 namespace bsps {
 namespace {
@@ -109,6 +111,19 @@ std::vector<double> level_numbers(const Table& table, const Column& column, cons
     return result;
 }
 
+/// A map for each date is not the default, since it has nothing to go by on a date without readings, and the weights
+/// would be learnt as if it had.
+void doubt_pooled_dates(const Formula& formula, const std::string& time, const Dataset& data, const Rows& training,
+                        Notices& warnings) {
+    if (data.dates.empty() ||
+        training.size() < rows_of_a_station * distinct_places(select(data.places, training)).size())
+        return;
+    notify(warnings, Warning::has_dates,
+           "The model {0} makes one map of all dates, to which each date's field is added. If only dates with readings "
+           "matter, a map for each may be better and quicker: write {0}/{1}.",
+           name_of(formula.kind), time);
+}
+
 /// The tangent plane at the places' centre, with its axes east and north.
 std::vector<Point> plane_through(const Dataset& data, const Rows& rows) {
     Point centre{};
@@ -186,6 +201,11 @@ std::vector<double> numeric_values(const Table& table, const Column& column, con
     return values;
 }
 
+bool CovariateSource::holds_numbers(const Term& term) const {
+    const Column& column = *find(term.column).second;
+    return column.is_numeric() && !column.classes && !term.factor;
+}
+
 std::pair<const Table*, const Column*> CovariateSource::find(const std::string& name) const {
     for (const Attachment& raster : rasters) {
         if (raster.name == name && raster.values) return {raster.values.get(), &raster.values->columns.front()};
@@ -246,6 +266,7 @@ Sample BuiltModel::set_up(const Formula& parsed, const CovariateSource& source, 
         terms.push_back(categorical ? categories_of(*column, training) : Categories{});
         doubt_categories(term, terms.back().levels, training.size(), warnings);
     }
+    if (parsed.kind->local && parsed.group.empty()) doubt_pooled_dates(parsed, settings.time, data, training, warnings);
     if (!parsed.group.empty()) groups = categories_of(*source.find(parsed.group).second, training);
 
     covariates = frame(source, data, warnings);

@@ -18,6 +18,8 @@ struct CovariateSource {
 
     /// Throws InputError if there is none of that name.
     std::pair<const Table*, const Column*> find(const std::string& name) const;
+    /// Whether the term is a plain number, and no category or class code.
+    bool holds_numbers(const Term& term) const;
 };
 
 /// A term's numbers, logged if it says so. Throws InputError if a cell is a word, or has no logarithm.

@@ -18,10 +18,6 @@ bool take_dates(const Table& table, const Recipe& recipe, Dataset& data) {
     return dates.of_calendar;
 }
 
-bool holds_amounts(const Column& column) {
-    return column.is_numeric() && !column.classes;
-}
-
 }  // namespace
 
 void read_dates(const Table& table, const Recipe& recipe, Dataset& data) {
@@ -54,15 +50,16 @@ std::string guess_time(const Table& table, const Settings& settings) {
     const auto [x, y] = settings.x.empty() ? detect_coordinates(table) : std::pair(settings.x, settings.y);
     const Column* across = table.find(x);
     const Column* down = table.find(y);
-    const std::string time = find_time(table);
-    if (time.empty() || across == nullptr || down == nullptr) return "";
+    if (across == nullptr || down == nullptr) return "";
     std::set<std::pair<std::string_view, std::string_view>> places;
     for (std::size_t row = 0; row < table.rows(); ++row) places.emplace(across->text(row), down->text(row));
+    if (table.rows() < rows_of_a_station * places.size()) return "";
+    const std::string time = find_time(table);
     const auto varies = [&](const Column* column) {
         return std::ranges::any_of(indices(table.rows()),
                                    [&](std::size_t row) { return column->text(row) != column->text(0); });
     };
-    return table.rows() >= 2 * places.size() && std::ranges::any_of(time_columns(table, time), varies) ? time : "";
+    return !time.empty() && std::ranges::any_of(time_columns(table, time), varies) ? time : "";
 }
 
 std::vector<Term> date_terms(const Recipe& recipe) {
@@ -89,8 +86,7 @@ void settle_date_terms(const Table& table, Recipe& recipe) {
     for (const Term& term : offered) {
         if (std::ranges::count(taken, term.column) > 0) continue;
         taken.push_back(term.column);
-        if (!term.factor && holds_amounts(*CovariateSource{table, recipe.covariates}.find(term.column).second))
-            terms.push_back({term.column, term.logged});
+        if (CovariateSource{table, recipe.covariates}.holds_numbers(term)) terms.push_back({term.column, term.logged});
     }
     recipe.date_covariates = date_terms_text(terms);
 }
@@ -110,12 +106,11 @@ void read_date_covariates(const Table& table, const Recipe& recipe, Dataset& dat
 Rows rows_of_last_dates(const Dataset& data, std::size_t count) {
     if (data.dates.empty()) throw UsageError("Holding out dates needs the rows' dates (--time).");
     Rows rows = data.rows_with(Role::train);
-    std::set<double, std::greater<>> dates;
-    for (const std::size_t row : rows) dates.insert(data.dates[row]);
+    const std::vector<double> dates = distinct_values(select(data.dates, rows));
     if (count >= dates.size())
         refuse("The rows have only {}, so the last {} cannot be held out.",
                counted(dates.size(), "{} date", "{} dates"), count);
-    const double last_kept = *std::next(dates.begin(), static_cast<std::ptrdiff_t>(count));
+    const double last_kept = dates[dates.size() - 1 - count];
     std::erase_if(rows, [&](std::size_t row) { return data.dates[row] <= last_kept; });
     return rows;
 }

@@ -4,6 +4,9 @@
 
 namespace bsps {
 
+/// With so many rows to a place on average, the places are stations.
+inline constexpr double rows_of_a_station = 2;
+
 /// Gives the rows their dates, and skips those that lack one. New rows may lack the column, and then have no dates.
 void read_dates(const Table& table, const Recipe& recipe, Dataset& data);
 /// The same for the rows of a fit, which settle the recipe's axis.

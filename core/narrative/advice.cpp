@@ -51,6 +51,8 @@ Finding how_far_to_trust(const Run& run) {
                             percent(verdicts.coverage.value), percent(run.settings.level)));
     }
     parts.push_back(question_text(run.tested_on));
+    if (run.date_model && !family->classes)
+        parts.push_back(say("These errors are of single dates, and not of totals or means."));
     if (family->background) parts.push_back(say("The map ranks places, and its values are not probabilities."));
     if (verdicts.calibrated == Answer::no)
         parts.push_back(say(family->classes ? "Take its percentages as a rough guide only."

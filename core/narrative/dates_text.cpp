@@ -69,6 +69,10 @@ std::vector<FieldTerm> field_terms(const Run& run) {
     add("site_memory", "How long a drift is remembered", site_memory, 1);
     add("nugget", "The nugget", nugget, unit);
     add("smoothness", "The smoothness, from 0 for exponential to 1 for Matérn 3/2", smoothness, 1);
+    terms.push_back({"scale_spread", say("The sd of the log of a date's scale"), model.between.scale_spread,
+                     model.carried.scale_spread});
+    terms.push_back({"scale_memory", say("How long a scale is remembered"), model.between.scale_memory,
+                     model.carried.scale_memory});
     if (model.between.dispersion > 0)
         terms.push_back(
             {"dispersion", say("The dispersion, given the field"), model.between.dispersion, model.carried.dispersion});

@@ -123,18 +123,21 @@ std::shared_ptr<const DateModel> DateModel::fit(const Kriger& kriger, const Data
 }
 
 bool DateModel::fits(const Dataset& data) const {
-    const auto is_whole = [&](const DateField& field, std::size_t width) {
+    const auto is_whole = [&](const DateField& field, std::size_t width, std::size_t periods) {
         const std::size_t parameters =
             FieldCovariance::index_of(std::min(width, most_varying_covariates), FieldCovariance::slope_variance);
         return field.covariance.values.size() == parameters && field.width() == width &&
                field.covariates.size() == rows.size() * width && field.values.size() == rows.size() &&
-               field.variances.size() == rows.size();
+               field.variances.size() == rows.size() && (field.scales.empty() || field.scales.size() == periods);
     };
     const auto is_dated = [&](std::size_t row) { return row < data.dates.size() && !std::isnan(data.dates[row]); };
     const auto is_known = [&](const Covariate& each) { return each.term < data.date_covariates.size(); };
-    return !rows.empty() && !covariates.empty() && std::ranges::all_of(rows, is_dated) &&
-           std::ranges::is_sorted(select(data.dates, rows)) && is_whole(carried, 0) &&
-           is_whole(between, covariates.size()) && std::all_of(covariates.begin() + 1, covariates.end(), is_known);
+    if (rows.empty() || covariates.empty() || !std::ranges::all_of(rows, is_dated)) return false;
+    const std::vector<double> dates = select(data.dates, rows);
+    if (!std::ranges::is_sorted(dates)) return false;
+    const std::size_t periods = Timeline::periods_of(dates).size();
+    return is_whole(carried, 0, periods) && is_whole(between, covariates.size(), periods) &&
+           std::all_of(covariates.begin() + 1, covariates.end(), is_known);
 }
 
 }  // namespace bsps

@@ -66,7 +66,8 @@ FieldPrediction LocalDates::predict(const LocalPosterior& local, const RowForeca
     }
     link += data.log_exposure[row];
 
-    FieldEstimate estimate = (between ? between_ : carried_).at({data.places[row], date, covariates_}, !as_new_place);
+    const FieldPoint point{data.places[row], date, covariates_, field.scale_on(timeline_, date)};
+    FieldEstimate estimate = (between ? between_ : carried_).at(point, !as_new_place);
     // The lasting pattern holds the mean of n dates' fields. So the residuals fall short of the field by 1 / n, and a
     // new date's errors exceed it by as much.
     const double periods = std::max<double>(timeline_.periods().size(), 2);
@@ -75,8 +76,8 @@ FieldPrediction LocalDates::predict(const LocalPosterior& local, const RowForeca
         return unit * (estimate.*part + square(gain) * variance_on_field(field, spec.family, link, of_link.*part));
     };
     const double location = field_origin(field, spec.family, link) + estimate.mean;
-    const double nugget =
-        field.covariance[FieldCovariance::nugget] + field.outlying_variance + (between ? 0 : model_.fitted_variance);
+    const double nugget = field.covariance.nugget_at(point) +
+                          square(point.scale) * (field.outlying_variance + (between ? 0 : model_.fitted_variance));
     return {.location = spec.family->additive ? spec.scaling.centre + spec.scaling.scale * location : location,
             .lasting = total(&FieldEstimate::lasting),
             .of_date = total(&FieldEstimate::of_date),

@@ -82,6 +82,7 @@ void describe(Archive& a, DateField& field) {
     a("covariance", field.covariance.values)("trend", field.trend)("dispersion", field.dispersion);
     a("covariates", field.covariates)("values", field.values)("variances", field.variances);
     a("outlying_variance", field.outlying_variance);
+    a("scales", field.scales)("scale_spread", field.scale_spread)("scale_memory", field.scale_memory);
 }
 
 void describe(Archive& a, DateModel& model) {

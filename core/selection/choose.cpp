@@ -25,8 +25,6 @@ namespace {
 
 /// An additive model takes time as the cube of its curves, and with more than this would take longer than all the rest.
 constexpr std::size_t most_curves = 16;
-/// With so many rows to a place on average, the places are stations.
-constexpr double rows_of_a_station = 2;
 constexpr std::size_t most_sites_to_sample = 5000;
 /// A normal distribution may put this much of its probability below zero, for a response that is never there.
 constexpr double tolerated_negative = 0.01;
@@ -63,8 +61,7 @@ public:
         find_covariates();
         choose_family();
         read();
-        const bool has_products = std::ranges::count(settings().candidates, "", &CandidateSpec::model) > 0;
-        if (recipe_.dates && has_products) {
+        if (recipe_.dates && has_products()) {
             choose_date_covariates();
         } else if (has_station_records()) {
             choose_trend_model();
@@ -83,7 +80,11 @@ public:
         job_.report("Looking at the data", 0);
         read();
         find_covariates();
-        choose_candidates();
+        if (has_station_records()) {
+            choose_trend_model();
+        } else {
+            choose_candidates();
+        }
         return settings().candidates;
     }
 
@@ -126,6 +127,7 @@ private:
         recipe_.candidates = settings().candidates;
     }
 
+    bool has_products() { return std::ranges::count(settings().candidates, "", &CandidateSpec::model) > 0; }
     std::vector<double> responses() const { return select(data_.observed, data_.rows_with(Role::train)); }
     CovariateSource source() const { return {table_, recipe_.covariates}; }
 
@@ -179,8 +181,7 @@ private:
         std::vector<std::string> reasons{
             say("No model is built beside the dated products. The field of each date follows the covariates instead.")};
         for (const Term& term : terms_) {
-            const Column& column = *source().find(term.column).second;
-            if (column.is_numeric() && !column.classes && !term.factor) {
+            if (source().holds_numbers(term)) {
                 numbers.push_back(term);
             } else {
                 reasons.push_back(
@@ -201,10 +202,10 @@ private:
                settings().engine.priors != PriorSet::paper && rows_to_a_place() >= rows_of_a_station;
     }
 
-    /// A number that does not has only as many values as there are stations, and a curve through those would overfit.
+    /// A covariate that is constant at each station has too few values for a curve.
     bool changes_at_stations(const Term& term) {
+        if (!source().holds_numbers(term)) return false;
         const Column& column = *source().find(term.column).second;
-        if (!column.is_numeric() || column.classes || term.factor) return false;
         std::map<Point, double> first;
         return std::ranges::any_of(data_.rows_with(Role::train), [&](std::size_t row) {
             const double value = column.numbers[row];
@@ -242,7 +243,7 @@ private:
     /// logs, no score can tell a hot spot from noise, and logs would all but wipe it from the map.
     bool may_take_logs() {
         return is_open("transform") && std::ranges::min(responses()) > 0 && !has_outlying_responses(data_) &&
-               std::ranges::count(settings().candidates, "", &CandidateSpec::model) == 0;
+               !has_products();
     }
 
     /// The plain measurement stands unless it expects negative values, and is then an amount. Logs must beat that by a

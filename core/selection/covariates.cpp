@@ -189,7 +189,30 @@ private:
         const double low = quantile(values, 0);
         const double middle = quantile(values, 0.5);
         return low > 0 && quantile(values, 0.99) - middle > 2.5 * (middle - quantile(values, 0.01)) &&
-               quantile(values, 1) > 10 * low && middle > low;
+               quantile(values, 1) > 10 * low && middle > low && !is_straight_within_dates(column);
+    }
+
+    /// Whether the responses' departures from their date's mean follow the column more closely than its logarithm, as
+    /// temperature follows height. Never so without dates, or if no date has two rows.
+    bool is_straight_within_dates(const Column& column) const {
+        if (data_.dates.empty()) return false;
+        std::map<double, Rows> rows_of_date;
+        for (const std::size_t row : rows_) {
+            if (!std::isnan(column.numbers[row])) rows_of_date[data_.dates[row]].push_back(row);
+        }
+        const auto departures = [&](const auto& value_of) {
+            std::vector<double> all;
+            for (const auto& [date, rows] : rows_of_date) {
+                double centre = 0;
+                for (const std::size_t row : rows) centre += value_of(row) / rows.size();
+                for (const std::size_t row : rows) all.push_back(value_of(row) - centre);
+            }
+            return all;
+        };
+        const std::vector<double> responses = departures([&](std::size_t row) { return data_.observed[row]; });
+        const std::vector<double> plain = departures([&](std::size_t row) { return column.numbers[row]; });
+        const std::vector<double> logs = departures([&](std::size_t row) { return std::log(column.numbers[row]); });
+        return std::abs(correlation(plain, responses)) > std::abs(correlation(logs, responses));
     }
 
     const Table& table_;

@@ -42,9 +42,9 @@ double as_stated(Family family, double link) {
     return family == families::amount() ? square(std::max(1.5 + link / 3, 0.0)) : logistic(link / 2);
 }
 
-double dated_response(Family family, double link, Random& random) {
+double dated_response(Family family, double link, double scale, Random& random) {
     const double mean = as_stated(family, link);
-    if (family == families::gaussian()) return mean + 0.4 * random.normal();
+    if (family == families::gaussian()) return mean + 0.4 * scale * random.normal();
     if (family == families::count()) return arrivals(mean, random);
     double sum = 0;
     if (family == families::amount()) {
@@ -77,9 +77,10 @@ std::string DatedDesign::csv() const {
         for (std::size_t k = 0; k < places.size(); ++k) {
             const double x = places[k][0];
             const double y = places[k][1];
-            const double link = x * a(k, day) + (1 - x) * b(k, day) + field(k, day);
+            const double scale = day % 2 == 1 ? stormy : 1;
+            const double link = x * a(k, day) + (1 - x) * b(k, day) + scale * field(k, day);
             text += fmt::format("\ns{},{},{},{},{},{},{},{},{}", k, x, y, design_date(day),
-                                dated_response(family, link, random), as_stated(family, a(k, day)),
+                                dated_response(family, link, scale, random), as_stated(family, a(k, day)),
                                 as_stated(family, b(k, day)), design_trials, k < stations ? "train" : "test");
         }
     }

@@ -14,6 +14,8 @@ struct DatedDesign {
     std::size_t days = 40;
     std::uint64_t seed = 1;
     double carried = 0.7;  ///< The field's correlation from one day to the next.
+    /// The field and a measurement's noise are so many times as large on every other day.
+    double stormy = 1;
 
     /// It has the columns station, x, y, date, response, a_mean, b_mean, trials and split, and is ordered by date.
     std::string csv() const;

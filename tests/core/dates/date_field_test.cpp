@@ -19,6 +19,8 @@ TEST(FieldCovariance, IsTheSumOfItsStatedParts) {
     const FieldCovariance::Value apart = some_covariance().between({{0, 0}, 7, {}}, {{0.3, 0.4}, 8, {}});
     EXPECT_NEAR(apart.total, level + pattern + lasting, 1e-12);
     EXPECT_NEAR(apart.persistent, lasting, 1e-12);
+    EXPECT_NEAR(some_covariance().between({{0, 0}, 7, {}, 2}, {{0.3, 0.4}, 8, {}, 3}).total,
+                level + 6 * pattern + lasting, 1e-12);
     EXPECT_NEAR(some_covariance().between({{0, 0}, 7, {}}, {{0, 0}, 12, {}}).persistent, 0.7 + 0.2 * std::exp(-0.5),
                 1e-12);
 }
@@ -28,8 +30,8 @@ TEST(FieldCovariance, ItsGradientIsThatOfFiniteDifferences) {
     covariance.values.insert(covariance.values.end(), {0.3, 0.5});
     const std::array<float, 1> high{1.2F};
     const std::array<float, 1> low{-0.4F};
-    const FieldPoint first{{0, 0}, 7, high};
-    for (const FieldPoint& second : {FieldPoint{{0.3, 0.4}, 8, low}, FieldPoint{{0, 0}, 9, low}, first}) {
+    const FieldPoint first{{0, 0}, 7, high, 1.7};
+    for (const FieldPoint& second : {FieldPoint{{0.3, 0.4}, 8, low, 0.4}, FieldPoint{{0, 0}, 9, low}, first}) {
         std::vector<double> gradient(covariance.values.size());
         covariance.add_gradient(first, second, 1, gradient);
         for (std::size_t k = 0; k < gradient.size(); ++k) {

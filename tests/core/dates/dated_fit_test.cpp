@@ -2,6 +2,7 @@
 #include "core/analysis/fit.h"
 #include "core/analysis/predict.h"
 #include "core/project/project_file.h"
+#include "core/selection/choose.h"
 #include "tests/support/dated_design.h"
 #include "tests/support/known_weights.h"
 
@@ -71,6 +72,54 @@ TEST(DatedFit, AForecastWidensWithItsLeadAsTheFieldIsForgotten) {
     EXPECT_TRUE(std::ranges::is_sorted(sd));
 }
 
+TEST(DatedFit, IntervalsHoldOnCalmAndOnStormyDaysAlike) {
+    const DatedDesign design{.stations = 60, .unread = 30, .days = 60, .stormy = 4};
+    const auto run = fit(table_of(design.csv()), design.settings());
+    std::array<std::vector<double>, 2> covered;
+    for (const std::size_t row : run->data->rows_with(Role::test)) {
+        const double truth = run->data->observed[row];
+        const bool is_inside = run->results.lower[row] <= truth && truth <= run->results.upper[row];
+        covered.at(row / 90 % 2).push_back(is_inside ? 1 : 0);
+    }
+    for (const std::vector<double>& of_kind : covered) EXPECT_NEAR(mean(of_kind), 0.95, 0.03);
+    // Logs that are 0 and log 4 by turns have the sd log 2. The weights' errors add alike to all days, and lessen it.
+    EXPECT_THAT(run->date_model->carried.scale_spread / std::numbers::ln2,
+                testing::AllOf(testing::Gt(0.75), testing::Lt(1.05)));
+}
+
+TEST(DatedFit, DaysThatAreAlikeKeepLikeScales) {
+    const DatedDesign design{.unread = 0};
+    const auto run = fit(table_of(design.csv()), design.settings());
+    EXPECT_THAT(run->date_model->carried.scales, testing::Each(testing::FloatNear(1, 0.2)));
+}
+
+TEST(DatedFit, ANamedModelThatPoolsTheDatesSaysHowToFitItWithinEach) {
+    const DatedDesign design{.stations = 20, .unread = 0, .days = 6};
+    Settings settings = design.settings();
+    settings.candidates = {{.name = "near", .model = "idw"}};
+    EXPECT_THAT(codes(fit(table_of(design.csv()), settings)->warnings), Contains("has_dates"));
+    settings.candidates.front().model = "idw/date";
+    EXPECT_THAT(codes(fit(table_of(design.csv()), settings)->warnings), Not(Contains("has_dates")));
+}
+
+TEST(DatedFit, ASkewedCovariateIsLoggedOnlyIfTheResponseFollowsItsLogarithm) {
+    const DatedDesign design{.stations = 60, .unread = 0, .days = 6};
+    const auto plain = table_of(design.csv());
+    const auto height = [&](std::size_t row) { return std::exp(6 * plain->column("y").numbers[row]); };
+    const auto with_height =
+        with_column(*plain, "height", [&](std::size_t row) { return fmt::format("{}", height(row)); });
+    for (const bool is_straight : {true, false}) {
+        const auto table = with_numbers(with_height, "response", [&](std::size_t row) {
+            return plain->column("response").numbers[row] + 30 +
+                   (is_straight ? height(row) / 10 : 7 * std::log(height(row)));
+        });
+        Settings settings = design.settings();
+        settings.usable = "height";
+        EXPECT_THAT(suggest_models(*table, settings, {}).at(0).model,
+                    is_straight ? "linear:height" : "linear:log(height)");
+    }
+}
+
 TEST(DatedFit, HeldOutResponsesChangeNoPrediction) {
     for (const std::size_t last_dates : {0, 3}) {
         const DatedDesign design{.stations = 20, .unread = last_dates > 0 ? 0U : 5U, .days = 12};
@@ -101,6 +150,8 @@ TEST(DatedFit, ADayOnWhichEveryGaugeIsDryIsMappedDry) {
     std::vector<double> on_wet_days;
     for (const std::size_t row : run->data->rows_with(Role::test))
         (is_dry(row) ? on_dry_days : on_wet_days).push_back(run->results.predicted[row]);
+    // The roots of the readings span less than 4, so the sd of their field is well below 2.
+    EXPECT_LT(run->date_model->carried.covariance.variance(), 4);
     EXPECT_LT(mean(on_dry_days), 0.02 * mean(on_wet_days));
     EXPECT_NEAR(mean(on_wet_days) / mean(wet->column("response").numbers), 1, 0.25);
 }
