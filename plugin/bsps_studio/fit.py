@@ -75,7 +75,8 @@ class Fit(Algorithm):
     Give the models' predictions as columns, as rasters, or both. With none, columns named NAME_mean are taken. Or let the
     program build the models, from the covariates that you choose.
 
-    With a date, a raster that has dates is one model, and each row takes the slice of its own date.
+    With a date, a raster that has dates is one model, and each row takes the slice of its own date. If the observations have
+    a column for each station, give the places of the stations in the place of a response.
 
     Predictions should come from models that have not seen the row that they predict. Rows with no response are predicted.
 
@@ -89,7 +90,7 @@ class Fit(Algorithm):
 
     def declare(self) -> None:
         self.add(QgsProcessingParameterFeatureSource("INPUT", "Observations", [SourceType.TypeVector]))
-        self.add_column("RESPONSE", "Response")
+        self.add_column("RESPONSE", "Response", optional=True)
         self.add(QgsProcessingParameterEnum("FAMILY", "Kind of response", list(FAMILIES.values()), defaultValue=0))
         self.add_column("CANDIDATES", "Columns of the models' predictions", allowMultiple=True, optional=True)
         self.add_rasters("CANDIDATE_RASTERS", "Rasters of the models' predictions")
@@ -108,6 +109,9 @@ class Fit(Algorithm):
         self.add_column("ERROR_SD", "Each observation's own measurement error, as an sd", True, optional=True)
         self.add(QgsProcessingParameterString("BOUNDS", "Bounds of the response, such as 0,100", optional=True), True)
         self.add_column("TIME", "Date", optional=True)
+        stations = "Places of the stations, if the observations have a column for each"
+        self.add(QgsProcessingParameterFeatureSource("STATIONS", stations, [SourceType.TypeVector], optional=True))
+        self.add(QgsProcessingParameterString("READINGS", "Name of the response in those columns", "value"), True)
         self.add(QgsProcessingParameterNumber("HOLDOUT_DATES", "Or hold out so many last dates", optional=True, minValue=0), True)
         self.add(QgsProcessingParameterNumber("SEED", "Seed", defaultValue=1, minValue=0), True)
         self.add(QgsProcessingParameterFileDestination("PROJECT", "Fitted project", PROJECT_FILES))
@@ -126,9 +130,13 @@ class Fit(Algorithm):
             raise QgsProcessingException(f"{project} holds the observations. Choose another name for the project.")
         # The project refers to its rasters, so copies of them must outlive this run.
         copies = project.with_name(project.stem + "_rasters")
+        stations = call.features("STATIONS")
+        if not stations and not call.text("RESPONSE"):
+            raise QgsProcessingException("Choose the response, or give the places of the stations whose columns hold it.")
         words = options(
             out=project,
-            response=call.text("RESPONSE"),
+            stations=stations,
+            response=call.text("READINGS" if stations else "RESPONSE"),
             family=list(FAMILIES)[call.read("Enum", "FAMILY")],
             method=list(METHODS)[call.read("Enum", "METHOD")],
             holdout=call.number("HOLDOUT") or None,

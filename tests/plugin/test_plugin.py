@@ -264,15 +264,15 @@ class Plugin(unittest.TestCase):
 
     def test_dates_reach_the_program(self):
         example = shutil.copytree(BUILD / "share/bsps-studio/examples/valparaiso", self.folder / "valparaiso")
-        with (example / "rain_by_station.csv").open(encoding="utf-8") as file:
-            days = [day for day in csv.DictReader(file) if day["date"].startswith("1983-07")]
-        with (example / "stations.csv").open(encoding="utf-8") as file:
-            stations = list(csv.reader(file))[1:]
-        rows = [f"{lon},{lat},{day['date']},{day[name]}" for name, lon, lat, *_ in stations for day in days]
-        (example / "july.csv").write_text("\n".join(["lon,lat,date,rain", *rows]), encoding="utf-8")
-        gauges = QgsVectorLayer(str(example / "july.csv"), "gauges")
+        lines = (example / "rain_by_station.csv").read_text(encoding="utf-8").splitlines()
+        july = [line for line in lines if line.startswith("1983-07")]
+        (example / "july.csv").write_text("\n".join([lines[0], *july]), encoding="utf-8")
+        gauges = {"INPUT": QgsVectorLayer(str(example / "july.csv"), "gauges"), "RESPONSE": None, "READINGS": "rain"}
+        with self.assertRaisesRegex(QgsProcessingException, "Choose the response"):
+            self.fit(**gauges)
+        gauges["STATIONS"] = QgsVectorLayer(str(example / "stations.csv"), "stations")
         cubes = [QgsRasterLayer(str(example / f"{name}.nc"), name) for name in ("chirps", "persiann")]
-        result = self.fit(INPUT=gauges, RESPONSE="rain", TIME="date", CANDIDATE_RASTERS=cubes, METHOD=1, HOLDOUT_DATES=2)
+        result = self.fit(**gauges, TIME="date", CANDIDATE_RASTERS=cubes, METHOD=1, HOLDOUT_DATES=2)
         self.assertEqual(self.summary(result)["candidates"], ["chirps", "persiann"])
         self.assertEqual(self.summary(result)["verdicts"]["tested_on"], "later_dates")
         given = {"PROJECT": result["PROJECT"], "WHEN": "1983-07-05..1983-07-07"}
