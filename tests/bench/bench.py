@@ -219,6 +219,16 @@ def seconds_to_stop(after: float, *words: Any) -> float:
     return time.perf_counter() - start
 
 
+def bench_blend(work: Path, options: argparse.Namespace) -> None:
+    seconds, memory, summary = fit(work, *options.case.split(":"), "--time", options.time)
+    ratio = seconds / peer(*options.peer.split(":"))[0]
+    print(f"{seconds:.1f} s, {ratio:.2f} of the peer, {memory:.0f} MB, converged {summary['diagnostics']['converged']}")
+    data, response = options.case.split(":")
+    fitting = ["fit", data, "--response", response, "--time", options.time, "--out", work / "stopped.gpkg"]
+    slowest = max(seconds_to_stop(seconds * tenths / 10, *fitting) for tenths in range(1, 9))
+    print(f"Stopping it takes at most {slowest:.2f} s.")
+
+
 def bench_dates(work: Path, _: argparse.Namespace) -> None:
     for days in (365, 3650):
         seconds, memory, summary = fit(work, simulate_days(work / "days.csv", days), "response", "--time", "date")
@@ -285,7 +295,7 @@ def main() -> None:
     commands = parser.add_subparsers(required=True)
     parsers = {}
     of_speed = (bench_fit, bench_auto, bench_profile, bench_models, bench_scale, bench_draws, bench_files, bench_window)
-    for function in (*of_speed, bench_dates, bench_agreement, bench_maps, bench_splits):
+    for function in (*of_speed, bench_dates, bench_blend, bench_agreement, bench_maps, bench_splits):
         parsers[function] = commands.add_parser(function.__name__.removeprefix("bench_"))
         parsers[function].set_defaults(function=function)
     parsers[bench_fit].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
@@ -293,6 +303,9 @@ def main() -> None:
     parsers[bench_agreement].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
     parsers[bench_agreement].add_argument("--reference", type=Path, default=BIN / "bsps", help="the program for the long run")
     parsers[bench_auto].add_argument("case", metavar="FILE:RESPONSE", help="the table on which the peer is timed")
+    parsers[bench_blend].add_argument("case", metavar="FILE:RESPONSE", help="a table of dated rows")
+    parsers[bench_blend].add_argument("peer", metavar="FILE:RESPONSE", help="the table on which the peer is timed")
+    parsers[bench_blend].add_argument("--time", default="date")
     parsers[bench_profile].add_argument("cases", nargs="+", metavar="FILE:RESPONSE")
     parsers[bench_window].add_argument("cases", nargs="*", metavar="FILE:RESPONSE[:CRS]")
     for name in ("case", "group", "covariates"):
