@@ -109,6 +109,11 @@ TEST_F(TutorialJob, Rain) {
     user.settle();
     EXPECT_TRUE(user.find("Series of the selection")->isVisible());
     EXPECT_LE(user.window.minimumSizeHint().height(), 600);
+    user.window.resize(1280, 600);
+    user.settle();
+    user.click("Clear");
+    user.settle();
+    EXPECT_EQ(user.window.height(), 600);
     expect_repeatable({"july.png", "july.csv", "july.nc"});
 }
 

@@ -53,6 +53,9 @@ public:
         add_row(fields_, tr("Named by"), name_);
         add_row(fields_, tr("Mean over"), over_);
         table_->setAccessibleName(tr("Table of areas"));
+        // It gives way to the series below it.
+        table_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Ignored);
+        table_->setMinimumHeight(72);
         connect(table_, &QTableWidget::cellClicked, this, [this](int row) {
             if (!shown_) return;
             series_->set_quantity(table_->origin(row));
@@ -73,14 +76,14 @@ public:
         auto* right = new Card;
         right->column()->addWidget(map_, 1);
         right->column()->addLayout(row_of({nullptr, share_link(this, open, [this] { return map_->slide(); })}));
-        QHBoxLayout* row = row_of({left, right});
-        row->setStretch(0, 1);
-        row->setStretch(1, 1);
         std::tie(series_card_, series_) = chart_card("series");
         auto* column = new QVBoxLayout;
-        column->addLayout(row, 3);
-        column->addWidget(series_card_, 2);
-        set_scrolling(column);
+        column->addWidget(left, 1);
+        column->addWidget(series_card_);
+        auto* row = new QHBoxLayout;
+        row->addLayout(column, 1);
+        row->addWidget(right, 1);
+        set_scrolling(row);
     }
 
     void refresh() override {

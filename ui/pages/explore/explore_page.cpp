@@ -146,6 +146,8 @@ private:
     /// It takes the place of the small maps.
     void show_series() {
         const bool shown = document.run() && document.run()->date_model && !document.selection()->empty();
+        // With both in view for a moment, the window would grow.
+        if (!shown) series_->hide();
         strip_->setVisible(!shown);
         series_->setVisible(shown);
     }

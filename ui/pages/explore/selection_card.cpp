@@ -91,8 +91,10 @@ void SelectionCard::present(const Run& run, const std::vector<std::size_t>& sele
                                          : tr("Mean weight of each model, and its range"));
     if (selection.empty()) {
         title_->setText(tr("The whole map"));
-        details_->setText(run.date_model ? tr("Click a station, or select an area, to see its own, and its series.")
-                                         : tr("Click a site, or select an area, to see its own."));
+        details_->setText(
+            run.date_model
+                ? tr("Draw the points and click a station, or select an area, for its weights and its series.")
+                : tr("Click a site, or select an area, to see its own."));
     } else if (selection.size() == 1 && selection.front() < run.data->rows()) {
         const std::size_t row = selection.front();
         const Column* ids = run.table->find(run.recipe.id);
