@@ -18,9 +18,11 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
@@ -51,13 +53,22 @@ class Call:
         return getattr(self.algorithm, "parameterAs" + kind)(self.parameters, name, self.context, *more)
 
     def text(self, name: str) -> str:
-        return str(self.read("String", name))
+        return self.as_copied(name, str(self.read("String", name)))
+
+    def as_copied(self, name: str, value: str) -> str:
+        """The value of a parameter, but for a column, whose name may differ in the copy that the program reads."""
+        definition = self.algorithm.parameterDefinition(name)
+        if not value or not isinstance(definition, QgsProcessingParameterField):
+            return value
+        source = self.read("Source", definition.parentLayerParameterName())
+        return value if source is None else layers.copied_names(source.fields()).get(value, value)
 
     def number(self, name: str) -> float | None:
         return float(self.read("Double", name)) if self.text(name) else None
 
     def columns(self, name: str) -> list[str]:
-        return list(self.read("Strings" if hasattr(self.algorithm, "parameterAsStrings") else "Fields", name))
+        chosen = self.read("Strings" if hasattr(self.algorithm, "parameterAsStrings") else "Fields", name)
+        return [self.as_copied(name, column) for column in chosen]
 
     def project(self) -> str:
         return str(Path(self.read("File", "PROJECT")).absolute())
@@ -92,23 +103,36 @@ class Call:
     def summary(self) -> dict[str, Any]:
         return dict(json.loads(program.run("summary", [self.project(), "--json"], QgsProcessingFeedback())))
 
-    def deliver(self, path: Path, name: str) -> str | None:
-        """Copies a GeoPackage of the program's to wherever the output `name` should go."""
-        layer = QgsVectorLayer(str(path), "result", "ogr")
-        kept = [k for k in range(layer.fields().count()) if k not in layer.primaryKeyAttributes()]
+    def fields_for(self, layer: QgsVectorLayer, kept: list[int], output: str) -> QgsFields:
+        """QGIS's usual format, the GeoPackage, takes the names fid and geom for its own columns."""
+        given = self.parameters[output]
+        target = given.sink.staticValue() if isinstance(given, QgsProcessingOutputLayerDefinition) else given
+        in_memory = str(target).startswith("memory:") or target == QgsProcessing.TEMPORARY_OUTPUT
         fields = QgsFields()
         for k in kept:
-            fields.append(layer.fields().at(k))
-        sink, destination = self.read("Sink", name, fields, layer.wkbType(), layer.crs())
-        if sink is None:
-            return None
-        for feature in layer.getFeatures():
-            program.check_cancel(self.feedback)
-            values = feature.attributes()
-            feature.setFields(fields)
-            feature.setAttributes([values[k] for k in kept])
-            if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-                raise QgsProcessingException(f"Cannot write to {destination}: {sink.lastError()}")
+            field = layer.fields().at(k)
+            if field.name().lower() in ("fid", "geom") and not in_memory:
+                name = layers.unused("input_" + field.name(), layer.fields().names())
+                self.feedback.pushInfo(f"The column {field.name()} is saved as {name}.")
+                field.setName(name)
+            fields.append(field)
+        return fields
+
+    def deliver(self, path: Path, name: str) -> str | None:
+        """Copies a GeoPackage of the program's to wherever the output `name` should go."""
+        with layers.opened(path) as (layer, features):
+            kept = [k for k in range(layer.fields().count()) if k not in layer.primaryKeyAttributes()]
+            fields = self.fields_for(layer, kept, name)
+            sink, destination = self.read("Sink", name, fields, layer.wkbType(), layer.crs())
+            if sink is None:
+                return None
+            for feature in features:
+                program.check_cancel(self.feedback)
+                values = feature.attributes()
+                feature.setFields(fields)
+                feature.setAttributes([values[k] for k in kept])
+                if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                    raise QgsProcessingException(f"Cannot write to {destination}: {sink.lastError()}")
         styles.on_loading(destination, styles.Graduated(), self.context)
         return str(destination)
 

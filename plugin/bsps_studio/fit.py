@@ -18,7 +18,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from . import program
+from . import layers, program
 from .algorithm import PROJECT_FILES, Algorithm, Call, Results, SourceType
 from .program import options, quoted
 
@@ -150,7 +150,7 @@ class Fit(Algorithm):
             seed=call.read("Int", "SEED"),
         )
         words += options(**{"error-sd": call.text("ERROR_SD"), "holdout-dates": call.read("Int", "HOLDOUT_DATES") or None})
-        words += column_candidates(call.columns("CANDIDATES"), source.fields().names())
+        words += column_candidates(call.columns("CANDIDATES"), list(layers.copied_names(source.fields()).values()))
         words += call.rasters("CANDIDATE_RASTERS", "candidate", copies)
         words += call.rasters("COVARIATE_RASTERS", "covariate", copies)
         if call.read("Boolean", "AUTO"):

@@ -21,6 +21,16 @@ from .algorithm import Algorithm, Call, Results, SourceType
 from .program import options
 
 
+def crs_of(text: str | None) -> QgsCoordinateReferenceSystem:
+    """A project names its CRS by a code or, if there is none, in WKT of several lines."""
+    if not text or text == "none":
+        return QgsCoordinateReferenceSystem()
+    crs = QgsCoordinateReferenceSystem.fromWkt(text) if "[" in text else QgsCoordinateReferenceSystem(text)
+    if not crs.isValid():
+        raise QgsProcessingException("QGIS does not know the project's CRS, so it cannot place the extent. Give a raster or polygons.")
+    return crs
+
+
 class GridAlgorithm(Algorithm):
     def add_grid(self) -> None:
         self.add(QgsProcessingParameterRasterLayer("LIKE", "Take the grid of this raster", optional=True))
@@ -32,7 +42,7 @@ class GridAlgorithm(Algorithm):
         like = call.read("RasterLayer", "LIKE")
         edges = None
         if not call.read("Extent", "EXTENT").isNull():
-            extent = call.read("Extent", "EXTENT", QgsCoordinateReferenceSystem(call.summary()["crs"] or ""))
+            extent = call.read("Extent", "EXTENT", crs_of(call.summary()["crs"]))
             edges = f"{extent.xMinimum()},{extent.yMinimum()},{extent.xMaximum()},{extent.yMaximum()}"
         return options(
             like=None if like is None else layers.raster_file(like, call.scratch),

@@ -224,6 +224,65 @@ class Plugin(unittest.TestCase):
         corners = gdal.Info(raster["OUTPUT"], format="json")["wgs84Extent"]["coordinates"][0]
         np.testing.assert_allclose(corners[0], [5.73, 50.98], atol=0.002)
 
+    def test_an_extent_is_moved_into_a_crs_that_has_no_code(self):
+        own = "+proj=laea +lat_0=50 +lon_0=5 +datum=WGS84"
+        gdal.VectorTranslate(str(self.folder / "own.gpkg"), str(MEUSE / "samples.shp"), dstSRS=own)
+        project = self.fit(INPUT=str(self.folder / "own.gpkg"), METHOD=1)["PROJECT"]
+        raster = self.run_("weights", PROJECT=project, CELL=100, EXTENT="5.73,5.75,50.96,50.98 [EPSG:4326]", OUTPUT="TEMPORARY_OUTPUT")
+        corners = gdal.Info(raster["OUTPUT"], format="json")["wgs84Extent"]["coordinates"][0]
+        np.testing.assert_allclose(corners[0], [5.73, 50.98], atol=0.002)
+
+    def test_each_output_is_saved_in_each_usual_format(self):
+        gdal.VectorTranslate(str(self.folder / "keyed.gpkg"), str(MEUSE / "samples.shp"))
+        keyed = QgsVectorLayer(str(self.folder / "keyed.gpkg"), "keyed")
+        for extension in ("gpkg", "shp", "geojson", "csv", "xlsx"):
+            paths = [str(self.folder / f"{name}.{extension}") for name in ("fitted", "predicted", "means")]
+            self.fit(INPUT=keyed, METHOD=1, POINTS=paths[0])
+            self.run_("predict", PROJECT=self.fitted, INPUT=keyed, POINTS=paths[1])
+            self.run_("areas", PROJECT=self.fitted, COLUMN="soil", OUTPUT=paths[2])
+            for path, count in zip(paths, (155, 155, 3), strict=True):
+                values = [float(value) for value in column(QgsVectorLayer(path), "predicted")]
+                self.assertEqual(len(values), count, path)
+                self.assertAlmostEqual(np.mean(values), 5.8, delta=0.4)
+
+    def test_columns_that_differ_only_in_case_stay_apart(self):
+        real = self.samples.fields().field("log_zinc").type()
+        rows = [(f.geometry(), [1.0, f["log_zinc"], 7.0]) for f in self.samples.getFeatures()]
+        points = in_memory("Point", [QgsField(name, real) for name in ("Zinc", "zinc", "last")], rows, self.samples.crs())
+        fitted = self.layer(self.fit(INPUT=points, RESPONSE="zinc", METHOD=1, POINTS="memory:")["POINTS"])
+        np.testing.assert_allclose(column(fitted, "observed"), column(self.samples, "log_zinc"), rtol=1e-6)
+        self.assertEqual(set(column(fitted, "last")), {7})
+
+    def test_a_layers_own_no_data_are_of_the_scaled_values(self):
+        path = str(self.folder / "river.tif")
+        packed = gdal.Translate(path, str(MEUSE / "river.tif"), outputType=gdal.GDT_Int16, scaleParams=[[0, 10, 0, 10000]])
+        values = packed.GetRasterBand(1).ReadAsArray()
+        values[:30] = -5000
+        packed.GetRasterBand(1).WriteArray(values)
+        packed.GetRasterBand(1).SetScale(0.001)
+        del packed
+        layer = QgsRasterLayer(path, "river")
+        layer.dataProvider().setUserNoDataValue(1, [QgsRasterRange(-5, -5), QgsRasterRange(20, 30)])
+        predicted = cells(self.run_("predict", PROJECT=self.fitted, CANDIDATE_RASTERS=[layer], OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"])
+        self.assertEqual(len(np.unique(predicted[0, :30])), 1)
+        np.testing.assert_allclose(predicted[0, 30:], cells(HOME / "cli.tif")[0, 30:], rtol=1e-3)
+
+    def test_no_file_is_open_when_its_folder_is_removed(self):
+        """Windows could not remove it."""
+        still_open = []
+        remove = tempfile.TemporaryDirectory.cleanup
+
+        def cleanup(folder):
+            paths = [os.path.realpath(link) for link in Path("/proc/self/fd").iterdir()]
+            still_open.append([path for path in paths if path.startswith(folder.name)])
+            remove(folder)
+
+        with mock.patch.object(tempfile.TemporaryDirectory, "cleanup", cleanup):
+            self.run_("predict", PROJECT=self.fitted, INPUT=self.samples, POINTS="memory:")
+            with self.assertRaises(QgsProcessingException):
+                self.run_("predict", PROJECT=self.fitted, INPUT=self.samples, POINTS=str(self.folder / "no/such/folder.shp"))
+        self.assertEqual(still_open, [[], []])
+
     def test_results_are_loaded_with_styles(self):
         self.run_("weights", load=True, PROJECT=self.fitted, CELL=100, OUTPUT="TEMPORARY_OUTPUT")
         shown = {}
