@@ -144,6 +144,23 @@ TEST(Context, LocalTilesLieWhereTheyBelong) {
     EXPECT_EQ(qAlpha(at(7.995, 47.105)), 0);
 }
 
+TEST(Context, LocalTilesAreDrawnOrTheReasonIsGiven) {
+    const Scratch folder;
+    folder.must(R"sh(
+        gdal_create -outsize 600 600 -bands 3 -burn 255 -burn 0 -burn 255 -a_srs EPSG:4326 -a_ullr 7.98 47.02 8 47 a.tif
+        gdal_translate -q -of MBTiles -co TILE_FORMAT=WEBP -outsize 300 300 a.tif webp.mbtiles
+        gdal_translate -q -of MBTiles -outsize 4000 4000 a.tif fine.mbtiles
+        cp webp.mbtiles damaged.mbtiles
+        python3 -c "import sqlite3; c = sqlite3.connect('damaged.mbtiles'); c.execute('UPDATE tiles SET tile_data = 7'); c.commit()")sh");
+    const auto run = swiss_run(0.1);
+    const auto basemap = [&](const char* name) {
+        return ui::MapFigures({.run = run}, {.overlays = {folder / name}}, {}).scene({}, {})->basemap;
+    };
+    EXPECT_EQ(basemap("webp.mbtiles")->tiles.size(), 1);
+    EXPECT_THAT(basemap("fine.mbtiles")->problems.join("").toStdString(), HasSubstr("Zoom in"));
+    EXPECT_THAT(basemap("damaged.mbtiles")->problems.join("").toStdString(), HasSubstr("cannot be shown"));
+}
+
 TEST(Context, TheLargestTownsAreNamedAndNoLabelTouchesAnother) {
     const auto scene = ui::MapFigures({.run = swiss_run(2)}, {}, {}).scene({}, {});
     EXPECT_FALSE(scene->basemap->surroundings->rivers.empty());

@@ -14,15 +14,16 @@ TileServer::TileServer(Mood mood) {
     if (!listen(QHostAddress::LocalHost)) throw std::runtime_error("The tile server cannot listen");
     QImage tile(256, 256, QImage::Format_RGB32);
     tile.fill(Qt::green);
-    const QByteArray body = mood == Mood::willing ? ui::png_bytes(tile) : "Go away";
-    const QByteArray answer = QByteArray("HTTP/1.1 ") + (mood == Mood::willing ? "200 OK" : "403 Forbidden") +
-                              "\r\nContent-Length: " + QByteArray::number(body.size()) + "\r\n\r\n" + body;
-    connect(this, &QTcpServer::newConnection, this, [this, mood, answer] {
+    body = mood == Mood::willing ? ui::png_bytes(tile) : "Go away";
+    status = mood == Mood::willing ? "200 OK" : "403 Forbidden";
+    connect(this, &QTcpServer::newConnection, this, [this, mood] {
         while (QTcpSocket* socket = nextPendingConnection()) {
-            connect(socket, &QTcpSocket::readyRead, socket, [this, socket, mood, answer] {
+            connect(socket, &QTcpSocket::readyRead, socket, [this, socket, mood] {
                 if (!socket->peek(socket->bytesAvailable()).endsWith("\r\n\r\n")) return;
                 requests.append(socket->readAll());
-                if (mood != Mood::silent) socket->write(answer);
+                if (mood == Mood::silent) return;
+                socket->write("HTTP/1.1 " + status + "\r\n" + headers +
+                              "Content-Length: " + QByteArray::number(body.size()) + "\r\n\r\n" + body);
             });
         }
     });

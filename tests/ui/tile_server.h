@@ -18,6 +18,9 @@ public:
     QString address() const;
 
     QByteArrayList requests;
+    QByteArray status;
+    QByteArray headers;  ///< Further ones, each with its line ending.
+    QByteArray body;
 };
 
 }  // namespace bsps::test

@@ -101,7 +101,7 @@ Basemap Basemap::with_tiles(const MapSpace& space, const Backdrop& backdrop, con
                     found.push_back(QByteArray::fromStdString(store.tile(zoom, column, row)));
                 return found;
             };
-            add_tiles(map, tile_picture({store.least_zoom(), store.most_zoom(), read}, space, view),
+            add_tiles(map, tile_picture({store.least_zoom(), store.most_zoom(), read, path}, space, view),
                       qs(store.credit()).remove(QRegularExpression("<[^>]*>")).replace("&copy;", "©"));
         });
     }

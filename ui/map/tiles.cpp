@@ -5,12 +5,16 @@
 
 #include <numbers>
 
+#include "core/base/error.h"
+
 namespace bsps::ui {
 namespace {
 
 constexpr int picture_side = 1400;
 constexpr int lattice_step = 20;
 constexpr std::size_t most_tiles = 48;
+/// Of a source that has no coarser ones, which is never a server.
+constexpr std::size_t most_coarsest_tiles = 2500;
 
 /// Where each pixel of a grid lies on the square of Web Mercator, from 0 to 1. Only a lattice of them is projected.
 class Warp {
@@ -54,7 +58,9 @@ QRect tiles_under(const Extent& world, int zoom) {
             QPoint(qFloor(world.east * count), qFloor(world.north * count))};
 }
 
-QImage decoded(QByteArray bytes) {
+}  // namespace
+
+QImage tile_image(QByteArray bytes) {
     QBuffer buffer(&bytes);
     QImageReader reader(&buffer);
     const bool plain = QByteArrayList{"png", "jpeg", "webp"}.contains(reader.format());
@@ -62,8 +68,6 @@ QImage decoded(QByteArray bytes) {
                ? reader.read().convertToFormat(QImage::Format_ARGB32)
                : QImage();
 }
-
-}  // namespace
 
 Picture tile_picture(const TileSource& source, const MapSpace& space, const Extent& extent) {
     if (!space.crs.on_earth) return {};
@@ -73,11 +77,11 @@ Picture tile_picture(const TileSource& source, const MapSpace& space, const Exte
     if (!(world.longer_side() > 0)) return {};
     int zoom = std::clamp(qRound(std::log2(picture_side / 256.0 / world.longer_side())), source.least_zoom,
                           std::max(source.least_zoom, source.most_zoom));
-    const auto too_many = [&] {
-        return static_cast<double>(tiles_under(world, zoom).width()) * tiles_under(world, zoom).height() > most_tiles;
+    const auto needed = [&] {
+        return static_cast<double>(tiles_under(world, zoom).width()) * tiles_under(world, zoom).height();
     };
-    while (zoom > source.least_zoom && too_many()) --zoom;
-    if (too_many()) return {};
+    while (zoom > source.least_zoom && needed() > most_tiles) --zoom;
+    if (needed() > most_coarsest_tiles) refuse("{} has only tiles of fine detail. Zoom in to see them.", source.name);
     const QRect block = tiles_under(world, zoom);
     const int count = 1 << zoom;
     std::vector<TileAddress> wanted;
@@ -86,8 +90,16 @@ Picture tile_picture(const TileSource& source, const MapSpace& space, const Exte
             wanted.push_back({zoom, (column % count + count) % count, row});
     }
     std::vector<QImage> tiles;
-    for (const QByteArray& bytes : source.read(wanted)) tiles.push_back(decoded(bytes));
-    if (std::ranges::all_of(tiles, &QImage::isNull)) return {};
+    const std::vector<QByteArray> encoded = source.read(wanted);
+    const int largest_side = 2 * picture_side / std::max(block.width(), block.height()) + 1;
+    for (const QByteArray& bytes : encoded) {
+        QImage& tile = tiles.emplace_back(tile_image(bytes));
+        if (tile.width() > largest_side)
+            tile = tile.scaledToWidth(largest_side, Qt::SmoothTransformation).convertToFormat(QImage::Format_ARGB32);
+    }
+    if (std::ranges::all_of(encoded, &QByteArray::isEmpty)) return {};
+    if (std::ranges::all_of(tiles, &QImage::isNull))
+        refuse("The tiles of {} are in a format that cannot be shown. Convert them to PNG or JPEG.", source.name);
 
     QImage image(grid.columns, grid.rows, QImage::Format_ARGB32);
     image.fill(0);

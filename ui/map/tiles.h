@@ -27,10 +27,14 @@ struct TileSource {
     int most_zoom = 19;
     /// The bytes of each; empty where there is none.
     std::function<std::vector<QByteArray>(const std::vector<TileAddress>&)> read;
+    std::string name;  ///< For messages.
 };
 
+/// Null unless the bytes are a PNG, JPEG or WebP picture of a tile's size.
+QImage tile_image(QByteArray bytes);
+
 /// The tiles under an extent, in the map's projection. The image is null if there are none, or the map is not of the
-/// Earth.
+/// Earth. Throws InputError if none can be decoded, or if even the coarsest are too many.
 Picture tile_picture(const TileSource& source, const MapSpace& space, const Extent& extent);
 
 }  // namespace bsps::ui

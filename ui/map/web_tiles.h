@@ -12,8 +12,8 @@ struct WebTiles {
     /// Why the address cannot serve; empty if it can.
     QString fault() const;
 
-    /// Waits for the server, so call it on a worker. It asks for two tiles at a time, and for none that it has had in
-    /// the last week. At a first failure it asks for no more, and says why in `problem`.
+    /// Waits for the server, so call it on a worker. It asks for two tiles at a time, and for none that is fresh in
+    /// the cache. At a first failure it asks for no more, and says why in `problem`.
     std::vector<QByteArray> read(const std::vector<TileAddress>& wanted, QString& problem, const Job& job) const;
 
     bool operator==(const WebTiles&) const = default;
