@@ -86,9 +86,11 @@ Notices check_predictions(const Predictor& predictor, const Dataset& rows, const
     std::erase_if(wild,
                   [&](std::size_t row) { return rate_at(row) >= least - margin && rate_at(row) <= most + margin; });
     if (wild.empty()) return {};
-    return {{Warning::wild_predictions, say("Some predictions lie far beyond the data, such as {} where the responses "
-                                            "run from {} to {}. Do not rely on them, and check the candidates there.",
-                                            readable(rate_at(wild.front())), readable(least), readable(most))}};
+    const int digits = digits_for_range(least, most);
+    return {{Warning::wild_predictions,
+             say("Some predictions lie far beyond the data, such as {} where the responses "
+                 "run from {} to {}. Do not rely on them, and check the candidates there.",
+                 readable(rate_at(wild.front()), digits), readable(least, digits), readable(most, digits))}};
 }
 
 }  // namespace bsps

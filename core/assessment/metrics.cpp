@@ -128,10 +128,13 @@ double boyce_index(std::span<const double> points, std::span<const double> obser
             if (std::abs((points[i] - low) / (high - low) - from - 0.05) <= 0.05 + 1e-9)
                 ++inside[observed[i] > 0.5 ? 1 : 0];
         }
+        if (inside[0] + inside[1] == 0) continue;
+        // Records without any background rank highest, as in R's ecospat.
+        const double ratio = inside[0] > 0 ? inside[1] / inside[0] : std::numeric_limits<double>::max();
         // A run of windows with one ratio, such as those with no record, counts once.
-        if (inside[0] == 0 || (!ratios.empty() && ratios.back() == inside[1] / inside[0])) continue;
+        if (!ratios.empty() && ratios.back() == ratio) continue;
         places.push_back(from);
-        ratios.push_back(inside[1] / inside[0]);
+        ratios.push_back(ratio);
     }
     return ratios.size() < 3 ? missing : correlation(ranks_of(places), ranks_of(ratios));
 }

@@ -136,6 +136,13 @@ std::string readable(double value, int digits) {
     return sign + text;
 }
 
+int digits_for_range(double low, double high) {
+    const double size = std::max(std::abs(low), std::abs(high));
+    if (!(high > low)) return 6;
+    const double digits = std::floor(std::log10(size)) - std::floor(std::log10((high - low) / 50)) + 1;
+    return static_cast<int>(std::fmin(std::fmax(digits, 3), 12));
+}
+
 std::string counted(std::size_t count, std::string_view one, std::string_view several) {
     const std::string number = readable(static_cast<double>(count), 12);
     return format_translated(several, translated(one, several, count), fmt::make_format_args(number));

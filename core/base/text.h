@@ -37,6 +37,8 @@ std::string distinct_name(std::string_view name, std::span<const std::string> ta
 std::string exact_text(double value);
 /// For people: this many significant digits, thousands separated; a dash if missing.
 std::string readable(double value, int digits = 3);
+/// Enough of those that rounding moves no end of this range by a hundredth of its width, and at least 3.
+int digits_for_range(double low, double high);
 /// "1 row" or "2,930 rows", from "{} row" and "{} rows".
 std::string counted(std::size_t count, std::string_view one, std::string_view several);
 std::string percent(double share);

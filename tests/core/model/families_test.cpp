@@ -130,6 +130,12 @@ TEST(Boyce, IsTheRankCorrelationOfTheRecordsDensity) {
     EXPECT_TRUE(std::isnan(index([](double) { return 0; })));
 }
 
+TEST(Boyce, RecordsWithoutBackgroundRankHighest) {
+    // The ratios are 2, 1 and infinite, whose ranks 2, 1 and 3 have the correlation 1/2 with 1, 2 and 3.
+    EXPECT_DOUBLE_EQ(boyce_index(std::array{0.0, 0.0, 0.0, 0.5, 0.5, 1.0}, std::array{0.0, 1.0, 1.0, 0.0, 1.0, 1.0}),
+                     0.5);
+}
+
 TEST(Kernel, TheSmoothOnesAreMaterns) {
     const std::vector<Point> sites{{0, 0, 0}, {3, 4, 0}};
     for (const auto& [kernel, smoothness] : {std::pair{Kernel::matern32, 1.5}, {Kernel::matern52, 2.5}}) {
