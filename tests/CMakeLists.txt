@@ -41,6 +41,11 @@ if(WIN32)
     return()
 endif()
 
+add_library(failing_files MODULE faults/failing_files.cpp)
+target_link_libraries(failing_files PRIVATE ${CMAKE_DL_LIBS})
+set_target_properties(failing_files PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+add_dependencies(core_tests failing_files)
+
 find_package(Qt6 REQUIRED COMPONENTS Network Test Widgets)
 add_library(test_driver STATIC ui/driver.cpp ui/jobs.cpp)
 target_link_libraries(test_driver PUBLIC bsps_ui Qt6::Test)

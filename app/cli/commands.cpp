@@ -40,11 +40,13 @@ void run_and_save(const Project& project, const Arguments& arguments, Terminal& 
     // A recovery file from another run is that run's only copy.
     const bool may_checkpoint = resuming || arguments.overwrite || !std::filesystem::exists(recovery, ignored);
     const auto checkpoint = [&](Run run) {
-        if (!may_checkpoint) return;
+        if (!may_checkpoint) return false;
         try {
             save_project(project.with_run(std::make_shared<Run>(std::move(run))), recovery);
+            return true;
         } catch (const InputError& error) {
             terminal.warn({{Warning::no_checkpoint, error.what()}});
+            return false;
         }
     };
     const std::shared_ptr<const Run> run = sample({checkpoint, seconds_between_checkpoints});
@@ -55,7 +57,12 @@ void run_and_save(const Project& project, const Arguments& arguments, Terminal& 
                              arguments.out));
         throw Stopped();
     }
-    save_project(project.with_run(run), arguments.out, terminal.job(), arguments.input);
+    try {
+        save_project(project.with_run(run), arguments.out, terminal.job(), arguments.input, arguments.overwrite);
+    } catch (const InputError&) {
+        if (checkpoint(*run)) terminal.say(say("The finished run is in {}, which is an ordinary project.", recovery));
+        throw;
+    }
     if (may_checkpoint) std::filesystem::remove(recovery, ignored);
     print_summary(*run, arguments, terminal);
 }
@@ -135,11 +142,13 @@ void export_command(const Arguments& arguments, Terminal& terminal) {
     if (!arguments.raster.empty()) check_raster_output(arguments.raster, arguments.overwrite, inputs);
     if (!arguments.draws.empty()) check_output(arguments.draws, arguments.overwrite, inputs);
     std::deque<StagedFile> files;
-    if (!arguments.draws.empty()) export_draws(run, files.emplace_back(arguments.draws), job);
+    if (!arguments.draws.empty()) export_draws(run, files.emplace_back(arguments.draws, arguments.overwrite), job);
     if (!arguments.points.empty())
-        terminal.warn(export_points(run, files.emplace_back(arguments.points), extras_of(arguments, run), job));
+        terminal.warn(export_points(run, files.emplace_back(arguments.points, arguments.overwrite),
+                                    extras_of(arguments, run), job));
     if (!arguments.raster.empty())
-        terminal.warn(export_weights(run, files.emplace_back(arguments.raster), arguments.layout, job));
+        terminal.warn(
+            export_weights(run, files.emplace_back(arguments.raster, arguments.overwrite), arguments.layout, job));
     for (StagedFile& file : files) file.commit();
     warn_of_doubts(run, terminal);
 }
@@ -164,7 +173,7 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
     if (!arguments.new_points.empty()) {
         check_point_output(arguments.out, arguments.overwrite, paths);
         const Project points = open_data(arguments.new_points, arguments.options, job);
-        StagedFile file(arguments.out);
+        StagedFile file(arguments.out, arguments.overwrite);
         std::vector<std::string> lacking = run.covariates_without_rasters();
         std::erase_if(lacking, [&](const std::string& name) {
             return points.table->find(name) != nullptr || rasters.covariates.contains(name);
@@ -190,7 +199,7 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
             "Give a file of new points, a raster for each candidate (--candidate NAME=RASTER), or a cell size "
             "(--cell).");
     check_raster_output(arguments.out, arguments.overwrite, paths);
-    StagedFile file(arguments.out);
+    StagedFile file(arguments.out, arguments.overwrite);
     terminal.warn(predict_raster(run, rasters, layout, file, extras_of(arguments, run), job));
     file.commit();
 }
@@ -237,7 +246,7 @@ void areas_command(const Arguments& arguments, Terminal& terminal) {
     if (project.questions.areas.by.empty())
         throw UsageError("Say what the areas are: --by COLUMN or --by POLYGON_FILE.");
     const Run& run = project.latest_run();
-    StagedFile file(arguments.out);
+    StagedFile file(arguments.out, arguments.overwrite);
     terminal.warn(
         export_area_means(run, find_area_means(run, project.questions.areas, project.kept_shapes, job), file, job));
     file.commit();
@@ -248,7 +257,7 @@ void report_command(const Arguments& arguments, Terminal& terminal) {
     const bool slides = arguments.command == "slides";
 
     const Project project = project_to_tell(arguments, terminal.job());
-    StagedFile file(arguments.out);
+    StagedFile file(arguments.out, arguments.overwrite);
     terminal.warn(ui::write_document_without_display(project, slides, file, terminal.job()));
     file.commit();
 }
@@ -295,7 +304,7 @@ Slide slide_of(const Arguments& arguments, const Project& project) {
 
 void figure_command(const Arguments& arguments, Terminal& terminal) {
     const Project project = project_to_tell(arguments, terminal.job());
-    StagedFile file(arguments.out);
+    StagedFile file(arguments.out, arguments.overwrite);
     terminal.warn(ui::write_figure_without_display(project, slide_of(arguments, project), arguments.area,
                                                    arguments.size, file, terminal.job()));
     file.commit();

@@ -60,11 +60,14 @@ void check_units(const std::string& subject, const Values& paired, const Compari
                "Convert it, or the predictions will be wrong.",
                subject, values.file, readable(factor, 2));
     } else if (std::isnan(factor) ? lie_elsewhere(before, now) : lie_elsewhere(before, present(values.at_training))) {
+        const auto [low, high] = std::ranges::minmax(now);
+        const auto [least, most] = std::ranges::minmax(before);
+        const int digits = digits_for_range(least, most);
         notify(warnings, Warning::changed_units,
                "{} in {} runs from {} to {}, and its range at the fit was {} to {}. Check its units: the fit says "
                "little about such values.",
-               subject, values.file, readable(quantile(now, 0)), readable(quantile(now, 1)),
-               readable(quantile(before, 0)), readable(quantile(before, 1)));
+               subject, values.file, readable(low, digits), readable(high, digits), readable(least, digits),
+               readable(most, digits));
     }
 }
 

@@ -1,5 +1,6 @@
 #include "core/analysis/cells.h"
 
+#include "core/analysis/replaced_rasters.h"
 #include "core/analysis/totals.h"
 #include "core/analysis/typical.h"
 #include "core/base/parallel.h"
@@ -137,6 +138,7 @@ CellReader::Source CellReader::open(const Attachment& file, bool is_whole) {
     if (!raster.crs().on_earth && run_.data->crs.on_earth)
         notify(warnings_, Warning::assumed_crs, "{} has no CRS, so it is taken to share that of the points.",
                file.path);
+    check_not_replaced(run_, file, warnings_);
     Transform transform(crs_, raster.crs().on_earth ? raster.crs() : run_.data->crs);
     return {file.name, std::move(raster), std::move(transform), std::move(cube)};
 }

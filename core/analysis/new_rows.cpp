@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "core/analysis/against_fit.h"
+#include "core/analysis/replaced_rasters.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
 #include "core/candidates/formula.h"
@@ -85,9 +86,11 @@ Comparison compared(const Table& source, const Column& column) {
 
 /// Settles each candidate's columns and scale, and checks them and the covariates.
 void check_sources(const Run& run, const Table& table, Recipe& recipe, Notices& warnings) {
+    for (const Attachment& covariate : recipe.covariates) check_not_replaced(run, covariate, warnings);
     for (std::size_t j = 0; j < recipe.candidates.size(); ++j) {
         CandidateSpec& spec = recipe.candidates[j];
         if (!spec.model.empty()) continue;
+        if (spec.attachment) check_not_replaced(run, *spec.attachment, warnings);
         const Table& source = spec.attachment ? *spec.attachment->values : table;
         const bool scale_stated = spec.scale != Scale::automatic;
         spec = carried_over(run.recipe.candidates[j], source, spec);

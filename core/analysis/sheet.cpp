@@ -21,6 +21,21 @@ Grid snapped(const Extent& extent, double cell) {
                           cell);
 }
 
+/// With no place twice, and no row beyond a pole.
+Grid within_the_globe(Grid grid) {
+    const auto whole_cells = [&](double length) {
+        return static_cast<std::size_t>(std::max(std::floor(length / grid.cell_width + 1e-9), 1.0));
+    };
+    if (grid.columns > whole_cells(360)) {
+        grid.west = grid.extent().east > 270 ? 0 : -180;
+        grid.columns = whole_cells(360);
+    }
+    const double south = std::max(grid.extent().south, -90.0);
+    grid.north = std::min(grid.north, 90.0);
+    grid.rows = whole_cells(grid.north - south);
+    return grid;
+}
+
 double cell_for(const Extent& extent) {
     return round_down(1.5 * extent.longer_side() / default_cells_across);
 }
@@ -46,6 +61,7 @@ Sheet::Sheet(const Run& run, const RasterLayout& layout) : crs(run.data->crs) {
         const double cell = layout.cell.value_or(
             !boundary && !layout.extent ? cell_for(data) : cell_for(layout.extent.value_or(extent)));
         grid = layout.extent ? Grid::covering(*layout.extent, cell) : snapped(extent, cell);
+        if (crs.geographic && !layout.extent) grid = within_the_globe(grid);
     }
 }
 

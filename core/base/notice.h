@@ -42,6 +42,7 @@ enum class Warning : std::uint8_t {
     changed_units,
     assumed_band,
     left_out_rasters,
+    replaced_raster,
     // Values
     skipped_rows,
     placeholder_value,
@@ -96,7 +97,7 @@ struct Names<Warning> {
         "narrow_intervals",
         "in_sample_candidate", "mis_scaled_candidate", "redundant_candidate", "candidate_scale", "unpaired_mean",
         "particles_summarised", "assumed_variance", "fixed_candidates", "reversed_candidate", "changed_units",
-        "assumed_band", "left_out_rasters",
+        "assumed_band", "left_out_rasters", "replaced_raster",
         "skipped_rows", "placeholder_value", "binary_coding", "unmatched_rows", "unseen_category", "unit_exposure",
         "date_order", "censored_response", "value_at_limit", "retyped_ids", "many_categories", "outlying_row",
         "unused_option", "typical_values",

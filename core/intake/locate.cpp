@@ -107,6 +107,13 @@ void skip_placeless(Dataset& data) {
     }
 }
 
+/// A site's own grid starts near its origin.
+bool look_like_degrees(const Extent& extent) {
+    const double from_origin = std::max({extent.west, -extent.east, extent.south, -extent.north});
+    return extent.west >= -180 && extent.east <= 360 && extent.south >= -90 && extent.north <= 90 &&
+           from_origin > extent.longer_side() / 2;
+}
+
 }  // namespace
 
 std::vector<Point> places_in(const Crs& target, const Crs& source, std::vector<double> x, std::vector<double> y) {
@@ -126,10 +133,16 @@ Dataset locate_rows(const Table& table, Recipe& recipe) {
                "a plain plane. Give the CRS if you know it (--crs).",
                table.file_name());
     }
+    const bool is_unsaid = recipe.crs.empty() && !from_geometry;
     Crs crs = Crs::parse(recipe.crs);
     recipe.crs = crs.is_plane() ? "none" : crs.text();
     const std::vector<double> x = read_coordinates(table, recipe.x, warnings);
     const std::vector<double> y = read_coordinates(table, recipe.y, warnings);
+    if (is_unsaid && look_like_degrees(Extent::of(x, y)))
+        notify(warnings, Warning::no_crs,
+               "\"{}\" and \"{}\" could be longitude and latitude, but no CRS is given, so they are taken for a plain "
+               "plane. If they are degrees, say so (--crs EPSG:4326).",
+               recipe.x, recipe.y);
     std::vector<Point> places = Locator(crs).places(x, y);
     Dataset data = Dataset::at(std::move(crs), x, y, std::move(places));
     data.warnings = std::move(warnings);

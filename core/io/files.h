@@ -22,7 +22,8 @@ void check_output(const std::filesystem::path& path, bool overwrite, const std::
 /// files, and renamed into place by `commit`. Without a commit the folder is removed.
 class StagedFile {
 public:
-    explicit StagedFile(const std::filesystem::path& target);
+    /// Unless `overwrite`, the commit refuses to replace a file that has appeared in the meantime.
+    explicit StagedFile(const std::filesystem::path& target, bool overwrite = true);
     ~StagedFile();
     StagedFile(const StagedFile&) = delete;
     StagedFile& operator=(const StagedFile&) = delete;
@@ -36,11 +37,13 @@ public:
     void write(std::string_view contents, const std::string& extension = {}) const;
     /// Throws InputError unless all that was written to `stream` reached the file.
     void close(std::ofstream& stream) const;
+    /// Throws InputError if it cannot, and the old file and its sidecars are then as they were.
     void commit();
 
 private:
     std::filesystem::path target_;
     std::filesystem::path folder_;
+    bool overwrite_;
 };
 
 }  // namespace bsps

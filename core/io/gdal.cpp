@@ -100,12 +100,15 @@ Errors::Errors() : settings_before_(CPLGetThreadLocalConfigOptions()) {
     CPLHTTPPushFetchCallback(refuse_request, nullptr);
     CPLPushErrorHandlerEx(
         [](CPLErr level, CPLErrorNum, const char* message) {
-            std::string& first = static_cast<Errors*>(CPLGetErrorHandlerUserData())->first_;
-            if (level >= CE_Failure && first.empty()) first = message;
+            Errors& errors = *static_cast<Errors*>(CPLGetErrorHandlerUserData());
+            if (level < CE_Failure || !errors.first_.empty()) return;
+            errors.first_errno_ = errno;
+            errors.first_ = message;
         },
         this);
     load_drivers();
     silence_hdf5();
+    errno = 0;
 }
 
 Errors::~Errors() {
@@ -117,6 +120,10 @@ Errors::~Errors() {
 
 void Errors::check(const std::string& action, bool succeeded) const {
     if (first_.empty() && succeeded) return;
+    for (const int code : {first_errno_, errno}) {
+        if (code == ENOSPC || code == EFBIG)
+            refuse("{}: {}.", translated(action), std::generic_category().message(code));
+    }
     // SQLite's messages quote whole statements before the cause.
     const std::size_t cause = first_.rfind(": ");
     const std::string why = first_.substr(first_.size() > 200 && cause != std::string::npos ? cause + 2 : 0);

@@ -38,12 +38,14 @@ public:
     Errors(const Errors&) = delete;
     Errors& operator=(const Errors&) = delete;
 
-    /// Throws InputError, as "`action`: the first error", if there was one or if `succeeded` is false.
+    /// Throws InputError, as "`action`: the first error", if there was one or if `succeeded` is false. If the disk had
+    /// no room, that is given as the cause, since GDAL's drivers seldom name it.
     void check(const std::string& action, bool succeeded = true) const;
 
 private:
     PlainLocale locale_;
     std::string first_;
+    int first_errno_ = 0;
     char** settings_before_;
 };
 

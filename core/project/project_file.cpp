@@ -36,10 +36,11 @@ KeptShapes shapes_to_keep(const Project& project) {
 
 }  // namespace
 
-void save_project(const Project& project, const std::string& path, const Job& job, const std::string& origin) {
+void save_project(const Project& project, const std::string& path, const Job& job, const std::string& origin,
+                  bool overwrite) {
     if (extension_of(path) != ".gpkg")
         throw UsageError(say("A project's name must end in .gpkg, and {} does not.", path));
-    StagedFile file(path);
+    StagedFile file(path, overwrite);
     {
         job.report("Saving the project", 0);
         if (const std::string& from = has_additions(origin) ? origin : path; has_additions(from))

@@ -11,7 +11,9 @@ inline constexpr std::size_t project_format_version = 3;
 
 /// Replaces the file atomically. Each complete run also becomes a point layer, for other programs to open. What those
 /// have added is kept: to `origin`, the file that the project came from, or else to the file that is replaced.
-void save_project(const Project& project, const std::string& path, const Job& job = {}, const std::string& origin = {});
+/// Unless `overwrite`, a file that is there by the end is left alone, with an InputError.
+void save_project(const Project& project, const std::string& path, const Job& job = {}, const std::string& origin = {},
+                  bool overwrite = true);
 
 /// Throws InputError, saying which, if the file is not a project, is damaged or comes from a newer version.
 /// The paths of its sources follow it if its folder has moved.

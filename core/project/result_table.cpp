@@ -76,6 +76,7 @@ std::vector<OutputColumn> prediction_columns(const Run& run, const Results& resu
                            say("Chance of exceeding {}", quantity_text(*threshold, units_of(run), 6))});
     }
     columns.push_back(numbers("extrapolation", results.extrapolation));
+    columns.back().holds_codes = true;
     if (extras.cutoff) {
         if (!run.data->family->classes)
             throw UsageError("A cutoff is for a response of two classes. For a limit on this one, give a threshold.");
@@ -87,6 +88,7 @@ std::vector<OutputColumn> prediction_columns(const Run& run, const Results& resu
                            },
                            {},
                            say("Yes or no, at a cutoff of {}", readable(*extras.cutoff))});
+        columns.back().holds_codes = true;
     }
     return columns;
 }

@@ -181,6 +181,7 @@ TEST_F(Cli, AFullDiskLeavesEveryOldFileWhole) {
         const Scratch::Outcome outcome = folder.run(command);
         EXPECT_EQ(outcome.status, 1) << command;
         EXPECT_THAT(outcome.err, HasSubstr("Cannot write")) << command;
+        EXPECT_THAT(outcome.err, testing::ContainsRegex("File too large|disk")) << command;
         EXPECT_EQ(folder.files(), before) << command;
     }
     EXPECT_TRUE(contents_of(folder / "p.gpkg") == project);

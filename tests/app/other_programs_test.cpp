@@ -1,72 +1,98 @@
-#include "core/io/reader.h"
+#include <nlohmann/json.hpp>
+
+#include "core/base/random.h"
+#include "core/base/text.h"
+#include "core/io/raster/raster_reader.h"
 #include "tests/support/support.h"
 
-// Projects and exports as GDAL's tools see them and change them.
+// Inputs as other programs write them, and outputs as they expect them.
 namespace bsps::test {
 namespace {
 
 class OtherPrograms : public testing::Test {
 protected:
-    OtherPrograms() {
-        folder.must(fmt::format(
-            "cp -r '{}' work; cd work; bsps fit samples.shp --response log_zinc --candidate river=river.tif "
-            "--warmup 20 --draws 20 --out p.gpkg",
-            source_file("resources/examples/meuse")));
+    /// Returns what it says, of 60 places in this box.
+    std::string fit_in(const Extent& box, const std::string& options) const {
+        Random random(3);
+        std::string csv = "x,y,response";
+        for (int row = 0; row < 60; ++row) {
+            const double across = random.uniform();
+            csv +=
+                fmt::format("\n{},{},{}", box.west + across * box.width(), box.south + random.uniform() * box.height(),
+                            across + 0.3 * random.normal() > 0.5 ? 1 : 0);
+        }
+        folder.write("data.csv", csv);
+        return folder.must(
+            "bsps fit data.csv --response response --model near=idw --method vb --overwrite --out p.gpkg 2>&1 " +
+            options);
+    }
+    void write_shape(const std::string& name, const std::string& type, const std::string& coordinates) const {
+        folder.write(name, fmt::format(R"({{"type": "{}", "coordinates": {}}})", type, coordinates));
     }
 
+    const std::string clockwise = "[[5, 50], [5, 51], [6, 51], [6, 50], [5, 50]]";
     Scratch folder;
 };
 
-TEST_F(OtherPrograms, AProjectFindsItsRastersInAMovedOrCopiedFolder) {
-    folder.must(R"(bsps predict work/p.gpkg --out before.tif; cp -r work copy; echo broken > work/river.tif
-        bsps predict copy/p.gpkg --out copied.tif; mkdir deep; mv copy deep/moved; rm -r work
-        bsps predict deep/moved/p.gpkg --out moved.tif; cmp before.tif copied.tif; cmp before.tif moved.tif)");
+TEST_F(OtherPrograms, OverviewsOfCodesHoldOnlyCodes) {
+    fit_in({0, 0, 1, 0.1}, "");
+    folder.must(
+        "bsps predict p.gpkg --cutoff 0.5 --cell 0.0015 --out map.tif; gdal_translate -q -ovr 0 map.tif half.tif");
+    EXPECT_THAT(folder.must("gdalinfo map.tif"), HasSubstr("LAYOUT=COG"));
+    const RasterSource half(folder / "half.tif");
+    ASSERT_LT(half.grid().columns, 512);
+    const auto values_of = [&](const char* name) {
+        const std::vector<std::string> names = RasterSource(folder / "map.tif").band_names();
+        const std::size_t band = std::ranges::find(names, name) - names.begin();
+        return distinct_values(half.read(band, half.grid().whole()));
+    };
+    EXPECT_THAT(values_of("present"), ElementsAre(0, 1));
+    EXPECT_GT(values_of("predicted").size(), 1000);
 }
 
-TEST_F(OtherPrograms, WhatTheyAddToAProjectIsKept) {
-    folder.must(R"sh(cd work; ogr2ogr -update p.gpkg samples.shp -nln wells -limit 7
-        gdal_translate -q dist.tif p.gpkg -co APPEND_SUBDATASET=YES -co RASTER_TABLE=distance
-        ogrinfo -q p.gpkg -sql "create table remarks as select 'dry year' as remark"
-        ogrinfo -q p.gpkg -sql "alter table run_1 add column checked text default 'twice'"
-        bsps continue p.gpkg --draws 5 --out p.gpkg --overwrite; bsps continue p.gpkg --draws 5 --out ../q.gpkg)sh");
-    EXPECT_THAT(folder.must("ogrinfo -so q.gpkg wells"), HasSubstr("Feature Count: 7"));
-    EXPECT_THAT(folder.must("gdalinfo GPKG:q.gpkg:distance"), HasSubstr("Size is 78, 104"));
-    EXPECT_THAT(folder.must("ogrinfo q.gpkg -sql 'select * from remarks'"), HasSubstr("dry year"));
-    EXPECT_THAT(folder.must("ogrinfo q.gpkg run_1_as_edited"), HasSubstr("twice"));
-    EXPECT_THAT(folder.must("ogrinfo -so q.gpkg run_1"), Not(HasSubstr("checked")));
+TEST_F(OtherPrograms, OuterRingsOfGeojsonRunAnticlockwise) {
+    fit_in({5, 50, 6, 51}, "--crs EPSG:4326");
+    write_shape("area.geojson", "Polygon", "[" + clockwise + "]");
+    folder.must("bsps areas p.gpkg --by area.geojson --out means.geojson");
+    const auto ring =
+        nlohmann::json::parse(contents_of(folder / "means.geojson"))["features"][0]["geometry"]["coordinates"][0][0];
+    double twice_the_area = 0;
+    for (std::size_t k = 1; k < ring.size(); ++k)
+        twice_the_area += ring[k - 1][0].get<double>() * ring[k][1].get<double>() -
+                          ring[k][0].get<double>() * ring[k - 1][1].get<double>();
+    EXPECT_NEAR(twice_the_area, 2, 1e-6);
 }
 
-TEST_F(OtherPrograms, AReplacedRasterLeavesNoStaleSideFile) {
-    folder.must(R"(bsps predict work/p.gpkg --out map.tif; gdalinfo -stats map.tif; gdaladdo -ro map.tif 2
-        test -f map.tif.aux.xml -a -f map.tif.ovr; bsps predict work/p.gpkg --out map.tif --overwrite)");
-    EXPECT_THAT(folder.files(), ElementsAre("map.qml", "map.tif", "work"));
+TEST_F(OtherPrograms, AClosedLineIsABoundary) {
+    fit_in({5, 50, 7, 52}, "--crs EPSG:4326");
+    write_shape("lake.geojson", "Polygon", "[" + clockwise + "]");
+    write_shape("shore.geojson", "LineString", clockwise);
+    folder.must(
+        "for name in lake shore; do bsps predict p.gpkg --cell 0.1 --boundary $name.geojson --out $name.tif; done");
+    EXPECT_TRUE(contents_of(folder / "lake.tif") == contents_of(folder / "shore.tif"));
 }
 
-TEST(AnyCrs, SurvivesSavingAndEveryExport) {
-    const Scratch folder;
-    folder.write("data.csv", two_halves_csv(30));
-    for (const char* crs : {"EPSG:8858", "ESRI:54009", "EPSG:5972", "+proj=natearth +lon_0=40",
-                            "+proj=tmerc +lat_0=50 +lon_0=9 +ellps=bessel +towgs84=598.1,73.7,418.2"}) {
-        const std::string place = folder.must(fmt::format(R"sh(
-            bsps fit data.csv --response response --crs '{0}' --method vb --out p.gpkg --overwrite >&2
-            bsps export p.gpkg --raster w.tif --cell 0.2 --overwrite >&2
-            for kind in gpkg shp geojson; do
-                bsps export p.gpkg --points out.$kind --overwrite >&2
-                ogr2ogr -f CSV $kind.csv out.$kind -t_srs EPSG:4326 -lco GEOMETRY=AS_XY -select role
-            done
-            echo lon lat z; sed -n 2p data.csv | cut -d, -f2,3 | tr , ' ' | gdaltransform -s_srs '{0}' -t_srs EPSG:4326
-            echo 0 0 | gdaltransform w.tif -t_srs EPSG:4326)sh",
-                                                          crs));
-        const auto expected = table_of(place);
-        for (const auto& [axis, name] : {std::pair{"lon", "X"}, {"lat", "Y"}}) {
-            const std::vector<double>& degrees = expected->column(axis).numbers;
-            EXPECT_NEAR(degrees.at(1), degrees.at(0), 3e-5) << crs;
-            for (const char* file : {"gpkg.csv", "shp.csv", "geojson.csv"})
-                EXPECT_NEAR(read_table(folder / file).column(name).numbers[0], degrees[0], 3e-5) << crs << file;
-        }
-        EXPECT_THAT(contents_of(folder / "out.geojson"), Not(HasSubstr("EPSG")));
-        folder.must("rm gpkg.csv shp.csv geojson.csv");
+TEST_F(OtherPrograms, AMapOfTheGlobeHoldsEachPlaceOnce) {
+    for (const double west : {0, -180}) {
+        fit_in({west, -90, west + 360, 90}, "--crs EPSG:4326");
+        folder.must("bsps predict p.gpkg --cell 5 --overwrite --out map.tif");
+        const Extent extent = RasterSource(folder / "map.tif").grid().extent();
+        EXPECT_EQ(extent.width(), 360);
+        EXPECT_GE(extent.south, -90);
+        EXPECT_LE(extent.north, 90);
     }
+}
+
+TEST_F(OtherPrograms, PlainCoordinatesThatCouldBeDegreesAreQuestioned) {
+    EXPECT_THAT(fit_in({-98, 30, -96, 32}, ""), HasSubstr("EPSG:4326"));
+    EXPECT_THAT(fit_in({-98, 30, -96, 32}, "--crs none"), Not(HasSubstr("EPSG:4326")));
+    EXPECT_THAT(fit_in({0, 0, 50, 50}, ""), Not(HasSubstr("EPSG:4326")));
+}
+
+TEST(Readable, ARangeKeepsTheDigitsThatTellItsEndsApart) {
+    EXPECT_EQ(readable(2011, digits_for_range(2011, 2019)), "2,011");
+    EXPECT_EQ(readable(101.3256, digits_for_range(101.3, 101.4)), "101.326");
+    EXPECT_EQ(readable(1839.4, digits_for_range(113, 1839.4)), "1,840");
 }
 
 }  // namespace

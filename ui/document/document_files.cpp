@@ -118,8 +118,9 @@ void Document::export_file(const QString& path, const std::function<Notices(cons
         [write, inputs, target = path.toStdString()](const Job& job) {
             const QEventLoop loop;  // Qt's text layout starts timers, which a thread can have only with a loop
             // The file dialog has asked before replacing the target, but knows nothing of the files beside it.
-            check_export(target, std::filesystem::exists(target), inputs);
-            StagedFile file(target);
+            const bool overwrite = std::filesystem::exists(target);
+            check_export(target, overwrite, inputs);
+            StagedFile file(target, overwrite);
             Notices warnings = write(file, job);
             job.check();
             file.commit();

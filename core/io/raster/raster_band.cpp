@@ -53,6 +53,37 @@ std::map<double, std::string> classes_of(GDALRasterBandH band) {
     return classes.size() > 1 ? classes : std::map<double, std::string>();
 }
 
+/// GDAL knows only one of the values that CF's section 2.5.1 marks as missing. All are in the units that are stored.
+void read_missing_values(RasterBand& band) {
+    const auto as_stored = [&](double value) {
+        const bool is_single = GDALGetRasterDataType(band.handle) == GDT_Float32 && std::abs(value) < 1e30;
+        return is_single ? static_cast<float>(value) : value;
+    };
+    const auto numbers = [&](const char* attribute) {
+        const CPLStringList texts(CSLTokenizeString2(item(band.handle, attribute).c_str(), "{}, ", 0));
+        std::vector<double> values;
+        for (int k = 0; k < texts.size(); ++k) {
+            if (CPLGetValueType(texts[k]) != CPL_VALUE_STRING) values.push_back(as_stored(CPLAtof(texts[k])));
+        }
+        return values;
+    };
+    // GDAL copies the attributes into other formats, even where it changes the values.
+    GDALDriverH driver = GDALGetDatasetDriver(GDALGetBandDataset(band.handle));
+    if (driver == nullptr || std::string_view(GDALGetDriverShortName(driver)) == "netCDF") {
+        band.nodata = numbers("missing_value");
+        // Many packed files give their range in the unpacked units, against the conventions.
+        if (band.scale == 1 && band.offset == 0 && item(band.handle, "_Unsigned").empty()) {
+            for (const double least : numbers("valid_min")) band.least_valid = least;
+            for (const double most : numbers("valid_max")) band.most_valid = most;
+            if (const std::vector<double> range = numbers("valid_range"); range.size() == 2 && range[0] < range[1])
+                std::tie(band.least_valid, band.most_valid) = std::pair(range[0], range[1]);
+        }
+    }
+    int tagged = 0;
+    const double nodata = GDALGetRasterNoDataValue(band.handle, &tagged);
+    if (tagged != 0) band.nodata.push_back(as_stored(nodata));
+}
+
 std::string name_of_band(GDALRasterBandH band, const RasterPart& part, bool one_of_several, int count) {
     std::string own = decoded(GDALGetDescription(band));
     const bool variable = !item(band, "NETCDF_VARNAME").empty();
@@ -80,10 +111,7 @@ std::vector<RasterBand> RasterBand::all_of(const RasterPart& part, bool one_of_s
         // GDAL's mask knows either a mask band or the nodata value, never both, and no nodata value below 0 in bytes.
         if (GDALGetMaskFlags(handle) != GMF_ALL_VALID && !(band.signed_bytes && GDALGetMaskFlags(handle) == GMF_NODATA))
             band.mask = GDALGetMaskBand(handle);
-        int tagged = 0;
-        const double nodata = GDALGetRasterNoDataValue(handle, &tagged);
-        if (tagged != 0 && std::abs(nodata) < 1e30)
-            band.nodata = GDALGetRasterDataType(handle) == GDT_Float32 ? static_cast<float>(nodata) : nodata;
+        read_missing_values(band);
     }
     return bands;
 }
@@ -98,8 +126,9 @@ std::vector<double> RasterBand::read(const Tile& window, std::size_t columns, st
     if (!fetch(handle, values, GDT_Float64) || (mask != nullptr && !fetch(mask, valid, GDT_Float32))) return {};
     for (std::size_t i = 0; i < values.size(); ++i) {
         const double value = signed_bytes && values[i] > 127 ? values[i] - 256 : values[i];
-        const bool sound =
-            (valid.empty() || valid[i] != 0) && std::abs(value) < 1e30 && value != nodata && values[i] != nodata;
+        const auto is_it = [&](double code) { return code == value || code == values[i]; };
+        const bool sound = (valid.empty() || valid[i] != 0) && std::abs(value) < 1e30 && value >= least_valid &&
+                           value <= most_valid && std::ranges::none_of(nodata, is_it);
         values[i] = sound ? value : missing;
     }
     return values;

@@ -22,7 +22,9 @@ struct RasterBand {
     GDALRasterBandH mask = nullptr;
     std::string name;
     std::map<double, std::string> classes;  ///< By code, if the band names them.
-    double nodata = missing;
+    std::vector<double> nodata;             ///< NetCDF can have several.
+    double least_valid = -infinity;
+    double most_valid = infinity;
     double scale = 1;
     double offset = 0;
     bool signed_bytes = false;

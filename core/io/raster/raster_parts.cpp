@@ -1,18 +1,17 @@
 #include "core/io/raster/raster_parts.h"
 
 #include <cpl_string.h>
-#include <gdal_priv.h>
 
 #include <algorithm>
 #include <filesystem>
 
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/io/axis_names.h"
 #include "core/io/files.h"
 #include "core/io/gdal.h"
 #include "core/io/packed.h"
 #include "core/io/raster/ascii_grid.h"
+#include "core/io/raster/netcdf_grid.h"
 
 namespace bsps {
 namespace {
@@ -85,27 +84,6 @@ void check_whole(GDALDatasetH dataset, const std::string& source, const std::str
         refuse("{} is damaged or was cut short. Download or copy it again.", shown);
 }
 
-/// Whether a NetCDF variable's last dimensions are named like y and x. GDAL takes them for those whatever their names,
-/// and places them only if they have CF's attributes. Throws InputError if they are the other way round.
-bool is_plain_netcdf_grid(GDALDatasetH dataset, const std::string& source, const std::string& shown) {
-    const char* variable = GDALGetMetadataItem(GDALGetRasterBand(dataset, 1), "NETCDF_VARNAME", nullptr);
-    if (variable == nullptr || std::string_view(GDALGetDriverShortName(GDALGetDatasetDriver(dataset))) != "netCDF")
-        return false;
-    const std::array<const char*, 2> only{"netCDF", nullptr};
-    const gdal::Dataset whole(GDALOpenEx(source.c_str(), GDAL_OF_MULTIDIM_RASTER, only.data(), nullptr, nullptr));
-    const auto root = whole ? GDALDataset::FromHandle(whole.get())->GetRootGroup() : nullptr;
-    const auto array = root ? root->OpenMDArray(variable) : nullptr;
-    if (!array || array->GetDimensionCount() < 2) return false;
-    const auto runs = [&](std::size_t from_end, Axis angle, Axis length) {
-        const Axis axis = axis_of(array->GetDimensions()[array->GetDimensionCount() - from_end]->GetName());
-        return axis == angle || axis == length;
-    };
-    if (runs(1, Axis::latitude, Axis::north) || runs(2, Axis::longitude, Axis::east))
-        refuse("In {}, the last dimensions of \"{}\" are not y and then x. Transpose it to that order.", shown,
-               variable);
-    return runs(1, Axis::longitude, Axis::east) && runs(2, Axis::latitude, Axis::north);
-}
-
 class Opener {
 public:
     Opener(std::string shown, std::string layer) : shown_(std::move(shown)), layer_(std::move(layer)) {}
@@ -132,11 +110,11 @@ public:
     }
 
     std::vector<RasterPart> finish() {
+        if (parts_.empty() && unplaced_)
+            refuse("{} does not say where it lies on the map. Georeference it first.", shown_);
         if (parts_.empty() && !layer_.empty() && !names_.empty() && names_ != std::vector<std::string>{""})
             refuse("{} has no layer \"{}\". It has {}.", shown_, layer_, listing(names_));
         if (parts_.empty() && !names_.empty()) refuse("{} has no layers to choose from.", shown_);
-        if (parts_.empty() && unplaced_)
-            refuse("{} does not say where it lies on the map. Georeference it first.", shown_);
         if (parts_.empty()) refuse("{} holds no raster.", shown_);
         return std::move(parts_);
     }
@@ -148,16 +126,14 @@ private:
         std::array<double, 6> affine{};
         if (GDALGetRasterCount(dataset.get()) == 0) return;
         check_whole(dataset.get(), source, shown_, needed_);
-        if (is_plain_netcdf_grid(dataset.get(), source, shown_) &&
-            GDALGetGeoTransform(dataset.get(), affine.data()) != CE_None)
-            dataset = gdal::open(GDALGetDescription(dataset.get()), shown_, GDAL_OF_RASTER,
-                                 {"IGNORE_XY_AXIS_NAME_CHECKS=YES"});
-        if (GDALGetGeoTransform(dataset.get(), affine.data()) != CE_None) {
+        const bool is_wanted = layer_.empty() || name == layer_;
+        if (is_wanted) dataset = placed_by_its_axes(std::move(dataset), source, name, shown_);
+        if (is_wanted && GDALGetGeoTransform(dataset.get(), affine.data()) != CE_None) {
             unplaced_ = true;
             return;
         }
         names_.push_back(name);
-        if (!layer_.empty() && name != layer_) return;
+        if (!is_wanted) return;
         if (parts_.size() == most_parts)
             refuse("{} holds more than {} rasters. Name one (:layer=).", shown_, most_parts);
         // The temporary files last as long as the dataset.

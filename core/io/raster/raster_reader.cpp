@@ -8,6 +8,7 @@
 #include "core/base/text.h"
 #include "core/io/placeholders.h"
 #include "core/io/raster/cf_time.h"
+#include "core/io/raster/netcdf_grid.h"
 #include "core/io/raster/raster_band.h"
 
 namespace bsps {
@@ -74,7 +75,7 @@ RasterSource::RasterSource(const std::string& path, const std::string& layer, co
     if (grid_.whole().size() > limits::raster_cells)
         refuse("{} has more than the limit of {}. Crop it first.", path,
                counted(limits::raster_cells, "{} cell", "{} cells"));
-    crs_ = Crs::parse(gdal::wkt_of(GDALGetSpatialRef(dataset)));
+    crs_ = Crs::parse(wkt_of_raster(dataset));
     if (crs_.is_plane() && has_axes_in_degrees(dataset) && std::abs(grid_.north) < 100)
         crs_ = Crs::longitude_latitude();
     for (const RasterPart& part : parts) {

@@ -13,6 +13,38 @@
 namespace bsps {
 namespace {
 
+/// A tile of the finished file, and so the size below which it needs no overview.
+constexpr std::size_t block_side = 512;
+
+/// GDAL's callback, for a Job.
+int report_writing(double fraction, const char* /*message*/, void* job) {
+    const Job& watched = *static_cast<const Job*>(job);
+    watched.unstoppable().report("Writing the raster", fraction);
+    return watched.stopping() ? 0 : 1;
+}
+
+/// The driver of cloud-optimised files would resample all bands in one way.
+bool add_overviews(GDALDatasetH draft, const Grid& grid, const std::vector<OutputColumn>& bands, const Job& job) {
+    std::vector<int> factors;
+    for (std::size_t factor = 1; std::max(grid.columns, grid.rows) > block_side * factor; factor *= 2)
+        factors.push_back(2 * factor);
+    if (factors.empty()) return true;
+    if (GDALBuildOverviews(draft, "NONE", factors.size(), factors.data(), 0, nullptr, nullptr, nullptr) != CE_None)
+        return false;
+    std::vector<Job> of_bands = job.parts(bands.size());
+    for (std::size_t b = 0; b < bands.size(); ++b) {
+        GDALRasterBandH band = GDALGetRasterBand(draft, b + 1);
+        std::vector<GDALRasterBandH> levels(GDALGetOverviewCount(band));
+        for (std::size_t k = 0; k < levels.size(); ++k) levels[k] = GDALGetOverview(band, k);
+        const char* resampling = bands[b].holds_codes ? "NEAREST" : "AVERAGE";
+        const CPLErr status =
+            GDALRegenerateOverviews(band, levels.size(), levels.data(), resampling, report_writing, &of_bands[b]);
+        job.check();
+        if (status != CE_None) return false;
+    }
+    return true;
+}
+
 void write_draft(const std::string& path, const StagedFile& file, const Grid& grid, const Crs& crs,
                  const std::vector<OutputColumn>& bands, const TileSource& source, const Job& job) {
     const gdal::Errors errors;
@@ -34,6 +66,7 @@ void write_draft(const std::string& path, const StagedFile& file, const Grid& gr
                                 tile.columns, tile.rows, GDT_Float32, bands.size(), nullptr, 0, 0, 0);
         errors.check(file.failure(), status == CE_None);
     }
+    errors.check(file.failure(), add_overviews(draft.get(), grid, bands, job));
     draft.reset();
     errors.check(file.failure());
 }
@@ -48,19 +81,13 @@ void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, cons
     const gdal::Errors errors;
     {
         const gdal::Dataset draft = gdal::open(draft_path, file.target(), GDAL_OF_RASTER);
-        CPLSetThreadLocalConfigOption("COG_TMP_COMPRESSION", "NONE");  // of the overviews' own draft
         const std::string threads = fmt::format("NUM_THREADS={}", allowed_threads());
         const std::array<const char*, 7> options{
-            "COMPRESS=DEFLATE", "LEVEL=1",       "PREDICTOR=YES", "RESAMPLING=AVERAGE",
+            "COMPRESS=DEFLATE", "LEVEL=1",       "PREDICTOR=YES", "OVERVIEWS=FORCE_USE_EXISTING",
             "BIGTIFF=IF_SAFER", threads.c_str(), nullptr};
-        const auto report = [](double fraction, const char*, void* data) {
-            const Job& watched = *static_cast<const Job*>(data);
-            watched.unstoppable().report("Writing the raster", fraction);
-            return watched.stopping() ? 0 : 1;
-        };
         Job watched = job;
         gdal::Dataset copy(GDALCreateCopy(GDALGetDriverByName("COG"), file.path().c_str(), draft.get(), FALSE,
-                                          options.data(), report, &watched));
+                                          options.data(), report_writing, &watched));
         job.check();
         errors.check(file.failure(), copy != nullptr);
     }

@@ -46,6 +46,26 @@ bool is_built_in_date(std::size_t id) {
     return (id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 31) || id == 36 || (id >= 50 && id <= 58);
 }
 
+/// A character that XML cannot hold is written _xHHHH_, and so is an underscore that would be taken for the start of
+/// one (ECMA-376, part 1, 22.9.2.19). Only those of ASCII ever need it.
+std::string unescaped(std::string text) {
+    constexpr std::size_t length = 7;
+    std::string plain;
+    std::size_t copied = 0;
+    for (std::size_t at = text.find("_x00"); at < text.size() && at + length <= text.size();
+         at = text.find("_x00", at + 1)) {
+        unsigned code = 0;
+        const char* digits = &text[at + 2];
+        if (at < copied || std::from_chars(digits, digits + 4, code, 16).ptr != digits + 4 || digits[4] != '_' ||
+            code > 127)
+            continue;
+        plain.append(text, copied, at - copied).push_back(static_cast<char>(code));
+        copied = at + length;
+    }
+    if (copied == 0) return text;
+    return plain.append(text, copied);
+}
+
 class Xlsx {
 public:
     Xlsx(std::string path, Table& table, Job job)
@@ -141,7 +161,7 @@ private:
                                            end(name);
                                            if (name != "si") return;
                                            sheet_.count_bytes(cell_.value.size() + sizeof(std::uint32_t));
-                                           strings_.add(std::exchange(cell_.value, {}));
+                                           strings_.add(unescaped(std::exchange(cell_.value, {})));
                                        },
                                        [&](std::string_view text) { gather(text); }});
     }
@@ -185,7 +205,7 @@ private:
                 refuse("{} is damaged: a cell's text is lost.", table_.file_name());
             sheet_.set(column, strings_.text(static_cast<std::size_t>(number)));
         } else if (!numeric || !parsed) {
-            sheet_.set(column, text);
+            sheet_.set(column, unescaped(text));
         } else if (const std::string date = date_of(number); !date.empty()) {
             sheet_.set(column, date);
         } else {

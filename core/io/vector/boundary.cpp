@@ -81,6 +81,11 @@ void check_system(Shapes& shapes, const std::string& path, const Crs& crs, const
 std::vector<Path> rings_in(Shapes shapes, const Crs& crs, const Extent& data, Notices& warnings) {
     const std::string& path = shapes.path;
     std::vector<Path>& rings = shapes.paths;
+    // A shore that was walked with a GPS is a line.
+    if (std::ranges::none_of(rings, &Path::closed)) {
+        for (Path& line : rings)
+            line.closed = line.x.size() > 3 && line.x.front() == line.x.back() && line.y.front() == line.y.back();
+    }
     std::erase_if(rings, [](const Path& ring) { return !ring.closed; });
     if (rings.empty()) refuse("{} holds no polygons to use as a boundary.", path);
     if (shapes.polygon_layers.size() > 1)

@@ -41,6 +41,18 @@ OGRGeometryH polygons_of(const std::vector<Path>& rings) {
         OGRGeometry::ToHandle(OGRGeometryFactory::organizePolygons(parts.data(), parts.size(), nullptr)));
 }
 
+/// Outer rings run anticlockwise and holes clockwise, as RFC 7946 requires. The shapefile driver turns them its own
+/// way.
+OGRGeometryH by_the_right_hand(OGRGeometryH polygons) {
+    if (wkbFlatten(OGR_G_GetGeometryType(polygons)) != wkbMultiPolygon) return polygons;
+    for (OGRPolygon* polygon : *OGRGeometry::FromHandle(polygons)->toMultiPolygon()) {
+        for (OGRLinearRing* ring : *polygon) {
+            if ((ring->isClockwise() != 0) == (ring == polygon->getExteriorRing())) ring->reversePoints();
+        }
+    }
+    return polygons;
+}
+
 }  // namespace
 
 Notices add_point_layer(GDALDatasetH dataset, const std::string& name, const OutputTable& table, const Job& job) {
@@ -87,7 +99,7 @@ Notices add_point_layer(GDALDatasetH dataset, const std::string& name, const Out
             OGR_G_SetPoint_2D(point.get(), 0, table.x[row], table.y[row]);
             OGR_F_SetGeometry(feature.get(), std::isfinite(table.x[row] + table.y[row]) ? point.get() : nullptr);
         } else {
-            OGR_F_SetGeometryDirectly(feature.get(), polygons_of(table.outlines[row]));
+            OGR_F_SetGeometryDirectly(feature.get(), by_the_right_hand(polygons_of(table.outlines[row])));
         }
         OGR_F_SetFID(feature.get(), OGRNullFID);
         if (OGR_L_CreateFeature(layer, feature.get()) != OGRERR_NONE) {

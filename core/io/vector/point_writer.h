@@ -21,6 +21,7 @@ struct OutputColumn {
     std::string units;
     std::string fixed;  ///< The covariates that have one value in all cells, with those values.
     std::string date;
+    bool holds_codes = false;  ///< Whose average would mean nothing.
 };
 
 /// Rows to write, produced on demand.

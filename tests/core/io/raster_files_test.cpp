@@ -40,21 +40,6 @@ TEST_F(RasterFiles, EveryFormatGivesTheCleanCells) {
     EXPECT_THAT(refusal([&] { sampled("envi.dat"); }), HasSubstr("cut short"));
 }
 
-TEST_F(RasterFiles, NetcdfNeedsOnlyTheNamesOfItsAxesInTheRightOrder) {
-    for (const auto& [name, first, second] : {std::tuple{"right.nc", "y", "x"}, {"turned.nc", "x", "y"}}) {
-        folder.write("a.vrt", fmt::format(R"(<VRTDataset><Group name="/">
-            <Dimension name="y" size="2" indexingVariable="y"/><Dimension name="x" size="3" indexingVariable="x"/>
-            <Array name="y"><DataType>Float64</DataType><DimensionRef ref="y"/><InlineValues>40.5 41.5</InlineValues></Array>
-            <Array name="x"><DataType>Float64</DataType><DimensionRef ref="x"/><InlineValues>10.5 11.5 12.5</InlineValues></Array>
-            <Array name="v"><DataType>Float32</DataType><DimensionRef ref="{}"/><DimensionRef ref="{}"/>
-            <InlineValues>4 5 6 1 2 3</InlineValues></Array></Group></VRTDataset>)",
-                                          first, second));
-        folder.must(fmt::format("gdalmdimtranslate -q a.vrt {}", name));
-    }
-    EXPECT_THAT(sampled("right.nc").columns[0].numbers, ElementsAre(1, 2, 3, 4, 5, 6));
-    EXPECT_THAT(refusal([&] { sampled("turned.nc"); }), HasSubstr("Transpose"));
-}
-
 TEST_F(RasterFiles, AnUntaggedCodeIsMissingUnlessTheUserSaysNot) {
     for (const char* code : {"-999", "-32767", "65535", "1e20"}) {
         grid("a.asc", fmt::format("1.5 2 3\n4 {} 6", code));

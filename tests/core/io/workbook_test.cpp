@@ -45,6 +45,14 @@ TEST_F(Workbook, DateCellsAreDaysFromEitherEpoch) {
     EXPECT_EQ(xlsx(rows, "", "<workbookPr date1904='1'/>").column("a").text(0), "2023-11-24");
 }
 
+TEST_F(Workbook, EscapedCharactersAreRestored) {
+    const Table table = xlsx({text("v") + text("farm"), number(1) + text("Ash_x000D_Lane"),
+                              number(2) + text("a_x005F_x000D_"), number(3) + text("plot_x001")});
+    EXPECT_EQ(table.column("farm").text(0), "Ash\rLane");
+    EXPECT_EQ(table.column("farm").text(1), "a_x000D_");
+    EXPECT_EQ(table.column("farm").text(2), "plot_x001");
+}
+
 TEST_F(Workbook, AMergedCellFillsItsRowsAndNoOthers) {
     const Table table = xlsx({text("v") + text("w") + text("farm"), number(1) + number(1) + text("Ash"),
                               number(2) + number(1), number(3) + number(1)},
