@@ -21,6 +21,7 @@ DATA = (
 )
 FROM_THE_SYSTEM = "fonts-inter gcc-mingw-w64-base libjs-leaflet mingw-w64-common qt6-translations-l10n"
 LICENCE = re.compile(r"(COPYING|COPYRIGHT|LICEN[CS]E|GPL|NOTICE).*", flags=re.IGNORECASE)
+CODE = (".c", ".cpp", ".h", ".py", ".cmake")
 
 
 def output(*line: str | Path) -> str:
@@ -65,18 +66,24 @@ def add_data(top: Path) -> None:
             copy(path, top / target / path.name)
 
 
+def licence_files(source: Path) -> list[Path]:
+    """At any depth, since GDAL and Qt compile in other libraries. Debian's list has those that lack a file of their own."""
+    paths = [path.relative_to(source) for path in source.rglob("*") if path.is_file()]
+    found = [path for path in paths if any(LICENCE.fullmatch(part) for part in path.parts) and path.suffix not in CODE]
+    if Path("debian/copyright") not in found:
+        raise SystemExit(f"{source} lacks debian/copyright.")
+    return found
+
+
 def add_licences(top: Path) -> None:
     folder = top / "licences"
     copy(Path("/usr/share/common-licenses"), folder / "common-licenses")
     copy(HERE.parent / "LICENSE", folder / "bsps-studio.txt")
+    copy(HERE.parent / "resources/desktop/copyright", folder / "bsps-studio-data.txt")
     sources = []
     for dependency in listed():
-        own = [path for path in dependency.source.iterdir() if LICENCE.fullmatch(path.name)]
-        found = [*own, *dependency.source.glob("debian/copyright")]
-        if not found:
-            raise SystemExit(f"The licence of {dependency.name} was not found.")
-        for path in found:
-            copy(path, folder / dependency.name / path.name)
+        for path in licence_files(dependency.source):
+            copy(dependency.source / path, folder / dependency.name / path)
         sources.append(f"{dependency.name}\t{(dependency.source / 'ARCHIVE').read_text()}\n")
     headers = [next(Path("/usr/include").glob(pattern)) for pattern in HEADERS.values()]
     owners = {re.split("[:,]", line)[0] for line in output("dpkg-query", "-S", *headers).splitlines()}

@@ -80,12 +80,12 @@ def apt_for(suite: str) -> list[str]:
 
 
 def download(dependency: Dependency) -> list[Path]:
-    """The authors' archive and, if its patches are wanted, Debian's. Each is checked against Debian's signed index."""
+    """The authors' archive, and Debian's with its patches and list of licences. Each is checked against a signed index."""
     line = [*apt_for(dependency.suite), "source", "--only-source", "--print-uris", dependency.name]
     listing = subprocess.run(line, check=True, stdout=subprocess.PIPE, text=True).stdout
     (WORK / "archives").mkdir(exist_ok=True)
     archives = []
-    for kind in ("orig", "debian") if dependency.patched else ("orig",):
+    for kind in ("orig", "debian"):
         [(address, name, digest)] = re.findall(rf"^'(\S+)' (\S+\.{kind}\.tar\.\w+) \d+ (\S+)", listing, flags=re.MULTILINE)
         archives.append(WORK / "archives" / name)
         run("/usr/lib/apt/apt-helper", "-qq", "download-file", address, archives[-1], digest)
@@ -94,16 +94,16 @@ def download(dependency: Dependency) -> list[Path]:
 
 def unpack(dependency: Dependency) -> None:
     source = dependency.source
-    original, *packaging = download(dependency)
+    original, packaging = download(dependency)
     shutil.rmtree(source, ignore_errors=True)
     source.mkdir(parents=True)
     with tarfile.open(original) as opened:
         in_one_folder = not any(member.isfile() and "/" not in member.name for member in islice(opened, 50))
     run("tar", "-C", source, f"--strip-components={int(in_one_folder)}", "-xf", original)
-    for archive in packaging:
-        run("tar", "-C", source, "-xf", archive)
+    run("tar", "-C", source, "-xf", packaging)
     series = source / "debian/patches/series"
-    for patch in re.findall(r"^[^#\s]\S*", series.read_text(), flags=re.MULTILINE) if series.exists() else []:
+    patches = series.read_text() if dependency.patched and series.exists() else ""
+    for patch in re.findall(r"^[^#\s]\S*", patches, flags=re.MULTILINE):
         run("patch", "--quiet", "-p1", "-d", source, "-i", series.parent / patch)
     for name, old, new in dependency.edits:
         text = (source / name).read_text()
@@ -158,7 +158,7 @@ def build(dependency: Dependency, recipe: str) -> None:
     stamps = WORK / "stamps" / dependency.name
     stamps.mkdir(parents=True, exist_ok=True)
     sources = repr((dependency.suite, dependency.patched, dependency.edits))
-    if not is_done(stamps / "unpacked", sources):
+    if not is_done(stamps / "unpacked", sources) or not (dependency.source / "debian/copyright").exists():
         unpack(dependency)
         (stamps / "unpacked").write_text(sources)
     if is_done(stamps / "installed", recipe):
