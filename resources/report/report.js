@@ -1,5 +1,4 @@
 // Brings a report's maps and tables to life. The data come from ui/report/live_map.cpp.
-// A report also holds Leaflet: (c) 2010-2019 Vladimir Agafonkin, (c) 2010-2011 CloudMade, under the BSD 2-clause licence.
 "use strict";
 
 const data = JSON.parse(document.getElementById("data").textContent);

@@ -246,8 +246,8 @@ TEST_F(Cli, TheReportKeepsNamesAsTextAndNeedsNoDisplay) {
                 "--candidate '<b>x</b>=west_mean' --candidate '<script>=east_mean' --out p.gpkg\nunset DISPLAY "
                 "QT_QPA_PLATFORM\nbsps report p.gpkg --out r.html; bsps report p.gpkg --out r.pdf");
     const std::string html = contents_of(folder / "r.html");
-    for (const char* part :
-         {"&lt;b&gt;x&lt;/b&gt;", "data:image/png;base64,", "arXiv:2203.05197", "bsps fit ", "has not converged"})
+    for (const char* part : {"&lt;b&gt;x&lt;/b&gt;", "data:image/png;base64,", "arXiv:2203.05197", "bsps fit ",
+                             "has not converged", "Redistributions in binary form must reproduce"})
         EXPECT_NE(html.find(part), std::string::npos) << part;
     for (const char* part : {"<b>x</b>", "of <script>", "\"<script>", "src=\"http"})
         EXPECT_EQ(html.find(part), std::string::npos) << part;

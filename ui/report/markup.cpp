@@ -111,9 +111,10 @@ void Markup::table(const std::vector<TextColumn>& columns) {
 }
 
 QByteArray Markup::html(const QString& name) const {
-    const QByteArray script = QString(embedded("leaflet.min.js") + "\n;" + embedded("report.js"))
-                                  .remove(QRegularExpression("//# sourceMappingURL.*|\r"))
-                                  .toUtf8();
+    const QByteArray script =
+        QString("/*\n" + embedded("licences.txt") + "*/\n" + embedded("leaflet.min.js") + "\n;" + embedded("report.js"))
+            .remove(QRegularExpression("//# sourceMappingURL.*|\r"))
+            .toUtf8();
     const QByteArray data =
         QJsonDocument({{"shared", shared_}, {"maps", maps_}}).toJson(QJsonDocument::Compact).replace('<', R"(\u003c)");
     return QString(R"(<!DOCTYPE html>
