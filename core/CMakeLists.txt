@@ -1,7 +1,9 @@
 find_package(Boost 1.74 REQUIRED NO_MODULE)
+find_package(BZip2 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(GDAL 3.6 REQUIRED)
+find_package(LibLZMA REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(TBB REQUIRED)
@@ -30,7 +32,7 @@ bsps_layer(inference FAST USES model diagnostics PRIVATE Eigen3::Eigen PkgConfig
 bsps_layer(dates FAST USES inference PRIVATE Eigen3::Eigen)
 bsps_layer(geo USES base PRIVATE PkgConfig::PROJ)
 bsps_layer(io USES geo PRIVATE GDAL::GDAL PkgConfig::EXPAT PkgConfig::HDF5 PkgConfig::SQLITE PkgConfig::UCHARDET
-           PkgConfig::XLSX ZLIB::ZLIB)
+           PkgConfig::XLSX ZLIB::ZLIB LibLZMA::LibLZMA BZip2::BZip2)
 bsps_layer(data USES model geo)
 bsps_layer(prediction FAST USES dates data PRIVATE Eigen3::Eigen PkgConfig::HWY)
 bsps_layer(candidates FAST USES prediction PRIVATE Eigen3::Eigen PkgConfig::HWY "${XGBOOST}" gomp)

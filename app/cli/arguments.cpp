@@ -85,6 +85,9 @@ void add_json(Options& o, Arguments& a) {
 void add_overwrite(Options& o, Arguments& a) {
     o.flag("--overwrite", "Replace existing files", a.overwrite);
 }
+void add_byte_order_mark(Options& o, Arguments& a) {
+    o.flag("--bom", "Start a CSV with a byte-order mark, which Excel needs for accents", a.byte_order_mark);
+}
 void add_project(Options& o, Arguments& a) {
     o.text("project", "PROJECT.gpkg", "A project; its latest run is used", a.input)->required();
 }
@@ -224,6 +227,7 @@ void add_project_commands(CLI::App& app, Arguments& a) {
 
     for (Options* each : {&out, &predict}) {
         each->text("--keep", "COLUMN,...|all", "Input columns to carry into the points", a.keep);
+        add_byte_order_mark(*each, a);
         add_overwrite(*each, a);
     }
     for (Options* each : {&summary, &out, &predict}) add_common(*each, a);
@@ -246,6 +250,7 @@ void add_telling_commands(CLI::App& app, Arguments& a) {
         add_overwrite(*each, a);
         add_common(*each, a);
     }
+    add_byte_order_mark(areas, a);
     for (Options* each : {&report, &slides, &figure}) {
         each->text("--title", "TEXT", "In place of the usual one", a.title);
         each->add("--overlay", "FILE", "A vector, raster or MBTiles file to draw on the maps; repeat for more",

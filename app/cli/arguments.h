@@ -19,6 +19,7 @@ struct Arguments {
     std::string new_points;
     std::string out;
     bool overwrite = false;
+    bool byte_order_mark = false;
     bool json = false;
     bool verbose = false;
     std::size_t threads = 0;

@@ -112,6 +112,12 @@ void check_raster_output(const std::string& path, bool overwrite, const std::vec
     check_export(path, overwrite, inputs);
 }
 
+void check_byte_order_mark(const Arguments& arguments) {
+    const std::array outputs{arguments.out, arguments.points, arguments.draws};
+    if (arguments.byte_order_mark && std::ranges::count(outputs, ".csv", extension_of) == 0)
+        throw UsageError("A byte-order mark is for CSV files only (--bom).");
+}
+
 void warn_of_doubts(const Run& run, Terminal& terminal) {
     for (const Notice& notice : run.warnings) {
         if (notice.code == Warning::not_converged || notice.code == Warning::approximate_intervals ||
@@ -149,6 +155,7 @@ void export_command(const Arguments& arguments, Terminal& terminal) {
     if (!arguments.raster.empty())
         terminal.warn(
             export_weights(run, files.emplace_back(arguments.raster, arguments.overwrite), arguments.layout, job));
+    if (arguments.byte_order_mark) std::ranges::for_each(files, add_byte_order_mark);
     for (StagedFile& file : files) file.commit();
     warn_of_doubts(run, terminal);
 }
@@ -184,6 +191,7 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
         terminal.warn(predict_points(run, with_fixed_values(run, *points.table, points.table->rows(), fixed),
                                      Recipe::of(points.settings), file, extras_of(arguments, run), job,
                                      arguments.when));
+        if (arguments.byte_order_mark) add_byte_order_mark(file);
         file.commit();
         return;
     }
@@ -249,6 +257,7 @@ void areas_command(const Arguments& arguments, Terminal& terminal) {
     StagedFile file(arguments.out, arguments.overwrite);
     terminal.warn(
         export_area_means(run, find_area_means(run, project.questions.areas, project.kept_shapes, job), file, job));
+    if (arguments.byte_order_mark) add_byte_order_mark(file);
     file.commit();
     warn_of_doubts(run, terminal);
 }
@@ -319,6 +328,7 @@ void run_command(const Arguments& arguments, Terminal& terminal) {
         {"study", study_command},   {"report", report_command},     {"slides", report_command},
         {"areas", areas_command},   {"figure", figure_command}};
 
+    check_byte_order_mark(arguments);
     limit_threads(arguments.threads);
     if (arguments.verbose) terminal.be_verbose();
     commands.at(arguments.command)(arguments, terminal);

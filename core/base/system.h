@@ -37,6 +37,12 @@ void prefer_huge_pages(void* memory, std::size_t bytes);
 /// next phase of a fit.
 void release_free_memory();
 
+/// Without . and .. in it. Use this and the next in place of the standard library's, which under MinGW turn
+/// \\server\share into C:\server\share.
+std::filesystem::path absolute(const std::filesystem::path& path);
+/// The absolute path that a file's symbolic links lead to. The file need not exist.
+std::filesystem::path resolved(const std::filesystem::path& path);
+
 bool can_read(const std::filesystem::path& file);
 bool can_write_in(const std::filesystem::path& folder);
 /// Lets the disk start on what has been written to a file, so that flushing it later takes less time. Only a hint.

@@ -84,6 +84,18 @@ void release_free_memory() {
     malloc_trim(0);
 }
 
+fs::path absolute(const fs::path& path) {
+    std::error_code ignored;
+    return fs::absolute(path, ignored).lexically_normal();
+}
+
+fs::path resolved(const fs::path& path) {
+    std::error_code error;
+    const fs::path whole = fs::absolute(path, error);
+    const fs::path real = fs::weakly_canonical(whole, error);
+    return error ? whole : real;
+}
+
 bool can_read(const fs::path& file) {
     return access(file.c_str(), R_OK) == 0;
 }

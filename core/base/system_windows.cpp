@@ -18,6 +18,7 @@ namespace {
 
 namespace fs = std::filesystem;
 using Handle = std::unique_ptr<void, decltype(&CloseHandle)>;
+constexpr std::size_t longest_path = 32'768;
 
 /// Sets errno if it fails.
 Handle open(const fs::path& path, DWORD access) {
@@ -30,7 +31,7 @@ Handle open(const fs::path& path, DWORD access) {
 
 /// QGIS and PostGIS set these for their own versions of the libraries.
 void use_installed_data() {
-    std::wstring program(32'768, L'\0');
+    std::wstring program(longest_path, L'\0');
     program.resize(GetModuleFileNameW(nullptr, program.data(), program.size()));
     const fs::path share = fs::path(program).parent_path().parent_path() / "share";
     std::error_code ignored;
@@ -106,6 +107,17 @@ void prefer_huge_pages(void* /*memory*/, std::size_t /*bytes*/) {}
 
 void release_free_memory() {
     _heapmin();
+}
+
+fs::path absolute(const fs::path& path) {
+    std::wstring whole(longest_path, L'\0');
+    const DWORD length = GetFullPathNameW(path.c_str(), whole.size(), whole.data(), nullptr);
+    return length > 0 && length < whole.size() ? fs::path(whole.substr(0, length)) : path;
+}
+
+/// MinGW's library knows no symbolic links.
+fs::path resolved(const fs::path& path) {
+    return os::absolute(path);
 }
 
 bool can_read(const fs::path& file) {

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "core/base/system.h"
 #include "core/base/text.h"
 #include "core/intake/detect.h"
 #include "core/intake/join.h"
@@ -108,8 +109,7 @@ void refresh(Attachment& attachment, const Table& table, const Recipe& recipe, c
     if (attachment.values && (attachment.basis == basis || (is_gone && basis.starts_with(attachment.basis + "|"))))
         return;
     const bool is_folder = attachment.raster && std::filesystem::is_directory(attachment.path);
-    attachment.path = is_folder ? std::filesystem::absolute(attachment.path).lexically_normal().string()
-                                : local_file(attachment.path);
+    attachment.path = is_folder ? os::absolute(attachment.path).string() : local_file(attachment.path);
     std::optional<Table> of_cube = sample_cube(attachment, recipe, data, covariate, job);
     Table values = of_cube             ? std::move(*of_cube)
                    : attachment.raster ? sample_raster(attachment, data, covariate, job)

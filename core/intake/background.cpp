@@ -107,14 +107,25 @@ std::optional<bool> truth_at(const Column& column, std::size_t row) {
 
 }  // namespace
 
+std::string name_of_records(const Table& table, const Column& response) {
+    std::string_view name;
+    for (std::size_t row = 0; row < table.rows() - table.drawn_rows; ++row) {
+        if (response.is_missing(row)) continue;
+        if (name.empty()) name = response.text(row);
+        if (!response.is_word(row) || response.text(row) != name || truth_at(response, row)) return {};
+    }
+    return std::string(name);
+}
+
 bool lacks_background(const Table& table, const Settings& settings) {
     if (!settings.family.value_or(Family())->background || settings.background > 0 ||
         (settings.boundary.empty() && rasters_of(settings).empty()))
         return false;
     const Column* response = table.find(settings.response);
-    return response == nullptr || std::ranges::all_of(indices(table.rows()), [&](std::size_t row) {
-               return response->is_missing(row) || truth_at(*response, row) == true;
-           });
+    if (response == nullptr || !name_of_records(table, *response).empty()) return true;
+    return std::ranges::all_of(indices(table.rows()), [&](std::size_t row) {
+        return response->is_missing(row) || truth_at(*response, row) == true;
+    });
 }
 
 Table with_background(const Table& table, const Settings& settings, const Job& job) {
@@ -126,7 +137,8 @@ Table with_background(const Table& table, const Settings& settings, const Job& j
     if (count == 0) return result;
     if (count > limits::rows / 10) throw UsageError(say("Draw at most {} background points.", limits::rows / 10));
     const Column* response = &result.column(settings.response);
-    for (std::size_t row = 0; row < records && settings.positive.empty(); ++row) {
+    const bool is_named = !settings.positive.empty() || !name_of_records(result, *response).empty();
+    for (std::size_t row = 0; row < records && !is_named; ++row) {
         if (!response->is_missing(row) && !truth_at(*response, row))
             throw CellError(
                 say("{}: \"{}\" does not say that this is a record. Say which value does (--positive), or name "

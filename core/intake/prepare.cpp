@@ -12,6 +12,7 @@
 #include "core/intake/locate.h"
 #include "core/intake/response.h"
 #include "core/settings/band_roles.h"
+#include "core/spatial/site_graph.h"
 
 namespace bsps {
 namespace {
@@ -144,6 +145,7 @@ Prepared prepare(const Table& table, const Settings& settings, const Job& job, c
             table.file_name());
     }
     add_candidates(table, recipe, data, job);
+    check_site_count(select(data.places, data.rows_with(Role::train)), settings.engine.neighbours);
     for (std::size_t j = 0; j < data.names.size() && settings.engine.method != Method::gibbs; ++j) {
         if (data.candidates[j].particles.empty()) continue;
         notify(data.warnings, Warning::particles_summarised,

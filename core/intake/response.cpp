@@ -6,6 +6,7 @@
 #include "core/base/random.h"
 #include "core/base/text.h"
 #include "core/data/study_area.h"
+#include "core/intake/background.h"
 #include "core/intake/dates.h"
 #include "core/intake/detect.h"
 #include "core/intake/outline.h"
@@ -319,6 +320,7 @@ void add_response(const Table& table, const Settings& settings, Recipe& recipe, 
     std::optional<Family> asked = settings.family;
     if (!asked && !recipe.trials.empty()) recipe.family = asked.emplace(families::binomial());
     if (!asked && table.drawn_rows > 0) recipe.family = asked.emplace(families::presence());
+    if (recipe.positive.empty() && table.drawn_rows > 0) recipe.positive = name_of_records(table, column);
     settle_family(table, asked, recipe, data);
     check_family(table, recipe);
     // A family that was chosen from the training rows cannot answer for the others.

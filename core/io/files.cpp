@@ -21,7 +21,7 @@ std::string local_file(const std::string& path) {
     std::error_code error;
     const fs::file_status status = fs::status(path, error);
     // A File Geodatabase is a folder, and a file dialog can only pick what is in it.
-    const fs::path whole = fs::absolute(path, error).lexically_normal();
+    const fs::path whole = os::absolute(path);
     if (fs::is_directory(status) && extension_of(whole) == ".gdb") return whole.string();
     if (fs::exists(status) && extension_of(whole.parent_path()) == ".gdb" &&
         (extension_of(whole).empty() || whole.stem().string().starts_with("a000")))
@@ -52,7 +52,7 @@ void check_output(const fs::path& path, bool overwrite, const std::vector<std::s
         refuse("{} is not an ordinary file.", path.string());
     if (!overwrite && fs::exists(path, ignored))
         refuse("{} exists. Choose another name, or replace it (--overwrite).", path.string());
-    const fs::path folder = fs::absolute(path).parent_path();
+    const fs::path folder = os::resolved(path).parent_path();
     if (!fs::is_directory(folder, ignored))
         refuse("Cannot write {}: there is no folder {}.", path.string(), folder.string());
     if (!os::can_write_in(folder)) refuse("Cannot write {}: its folder is read-only.", path.string());

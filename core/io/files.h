@@ -41,7 +41,7 @@ public:
     void commit();
 
 private:
-    std::filesystem::path target_;
+    std::filesystem::path target_;  ///< A link is written through, not replaced.
     std::filesystem::path folder_;
     bool overwrite_;
 };

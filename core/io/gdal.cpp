@@ -87,10 +87,8 @@ void load_drivers() {
 /// The NetCDF library probes for attributes that are seldom there, and stops HDF5 from printing each miss only on the
 /// thread that first used it.
 void silence_hdf5() {
-#ifdef H5_HAVE_THREADSAFE
     thread_local bool is_silent = false;
     if (!std::exchange(is_silent, true)) H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-#endif
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include "core/base/limits.h"
 #include "core/base/system.h"
 #include "core/base/text.h"
+#include "core/io/decompressor.h"
 #include "core/io/files.h"
 #include "core/io/gdal.h"
 
@@ -82,8 +83,12 @@ std::vector<std::string> zip_members(const std::string& path, const std::string&
     return members;
 }
 
+bool has_packed_ending(const std::string& source) {
+    return among(extension_of(source), ".gz .xz .bz2");
+}
+
 std::string inner_extension(const std::string& source) {
-    return extension_of(extension_of(source) == ".gz" ? source.substr(0, source.size() - 3) : source);
+    return extension_of(has_packed_ending(source) ? source.substr(0, source.rfind('.')) : source);
 }
 
 struct ByteStream::State {
@@ -94,6 +99,10 @@ struct ByteStream::State {
     std::unique_ptr<gzFile_s, int (*)(gzFile)> gzip{nullptr, gzclose};
     std::size_t size = 0;
     std::size_t done = 0;
+    std::unique_ptr<Decompressor> decompressor;
+    std::string_view undecoded;  ///< What is left of `piece`.
+    std::string decoded;
+    std::size_t decoded_total = 0;
 };
 
 ByteStream::ByteStream(const std::string& source, std::string shown) : state_(new State{std::move(shown)}) {
@@ -104,6 +113,7 @@ ByteStream::ByteStream(const std::string& source, std::string shown) : state_(ne
         state_->file = gdal::open_file(source);
         state_->size = size_of(source);
         check_size(state_->size, state_->shown);
+        state_->decompressor = Decompressor::for_file(gdal::opening(source, Decompressor::signature_bytes));
     }
     if (!state_->gzip && !state_->file) errors.check(say("Cannot read {}", state_->shown), false);
 }
@@ -111,6 +121,20 @@ ByteStream::ByteStream(const std::string& source, std::string shown) : state_(ne
 ByteStream::~ByteStream() = default;
 
 std::string_view ByteStream::next() {
+    State& s = *state_;
+    if (!s.decompressor) return next_stored();
+    s.decoded.resize(piece_bytes);
+    while (true) {
+        if (s.undecoded.empty()) s.undecoded = next_stored();
+        const bool is_at_end = s.undecoded.empty();
+        const std::optional<std::size_t> count = s.decompressor->decode(s.undecoded, s.decoded);
+        if (!count || (*count == 0 && is_at_end && !s.decompressor->is_whole())) refuse_damaged(s.shown);
+        check_size(s.decoded_total += *count, s.shown);
+        if (*count > 0 || is_at_end) return std::string_view(s.decoded).substr(0, *count);
+    }
+}
+
+std::string_view ByteStream::next_stored() {
     State& s = *state_;
     std::size_t count = 0;
     if (s.gzip) {
@@ -139,8 +163,7 @@ std::string read_text(const std::string& source, const std::string& shown, const
 
 TemporaryFolder::TemporaryFolder() {
     std::error_code ignored;
-    const std::filesystem::path stem =
-        std::filesystem::absolute(std::filesystem::temp_directory_path(ignored) / "bsps-");
+    const std::filesystem::path stem = os::absolute(std::filesystem::temp_directory_path(ignored) / "bsps-");
     path_ = os::make_private_folder(stem);
     if (path_.empty()) refuse("Cannot make the temporary folder {}.", stem.string() + "XXXXXX");
 }
@@ -150,12 +173,15 @@ TemporaryFolder::~TemporaryFolder() {
     std::filesystem::remove_all(path_, ignored);
 }
 
-std::string TemporaryFolder::unpack(const std::string& source, const std::string& shown) const {
+std::string TemporaryFolder::unpack(const std::string& source, const std::string& shown, const Job& job) const {
     const std::filesystem::path name(source);
-    const std::string copy = (path_ / (extension_of(name) == ".gz" ? name.stem() : name.filename())).string();
+    const std::string copy = (path_ / (has_packed_ending(source) ? name.stem() : name.filename())).string();
     std::ofstream out(copy, std::ios::binary);
     ByteStream stream(source, shown);
-    for (std::string_view piece = stream.next(); !piece.empty() && out; piece = stream.next()) out << piece;
+    for (std::string_view piece = stream.next(); !piece.empty() && out; piece = stream.next()) {
+        job.check();
+        out << piece;
+    }
     out.close();
     if (!out) refuse("Cannot unpack {}: there is no room in {}.", shown, path_.string());
     return copy;

@@ -7,8 +7,8 @@
 
 #include "core/base/job.h"
 
-/// Zip and gzip files. A source is a file's path, or GDAL's path to a file in one of those. `shown` names the outer
-/// file in messages, and all here throw InputError if that is cut short, damaged or unpacks past the limits.
+/// Zip, gzip, xz and bzip2 files. A source is a file's path, or GDAL's path to a file in a zip or a gzip. `shown` names
+/// the outer file in messages, and all here throw InputError if that is cut short, damaged or unpacks past the limits.
 namespace bsps {
 
 /// The files in a zip, in order, without the Mac's side files.
@@ -21,10 +21,12 @@ inline std::string source_in_zip(const std::string& path, const std::string& mem
 inline std::string source_in_gzip(const std::string& path) {
     return "/vsigzip/" + path;
 }
-/// With its dot, in lower case, and without any .gz after it.
+/// Whether the name ends in .gz, .xz or .bz2.
+bool has_packed_ending(const std::string& source);
+/// With its dot, in lower case, and without any such ending after it.
 std::string inner_extension(const std::string& source);
 
-/// A source's bytes, a piece at a time.
+/// A source's bytes, a piece at a time. Those of an xz or bzip2 file come unpacked.
 class ByteStream {
 public:
     ByteStream(const std::string& source, std::string shown);
@@ -36,6 +38,8 @@ public:
     std::string_view next();
 
 private:
+    std::string_view next_stored();
+
     struct State;
     std::unique_ptr<State> state_;
 };
@@ -52,8 +56,8 @@ public:
     TemporaryFolder& operator=(const TemporaryFolder&) = delete;
 
     const std::filesystem::path& path() const { return path_; }
-    /// Copies a source here under its own name, without any .gz, and returns the copy's path.
-    std::string unpack(const std::string& source, const std::string& shown) const;
+    /// Copies a source here under its own name, without any packed ending, and returns the copy's path.
+    std::string unpack(const std::string& source, const std::string& shown, const Job& job = {}) const;
 
 private:
     std::filesystem::path path_;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/base/text.h"
+#include "core/io/decompressor.h"
 #include "core/io/files.h"
 #include "core/io/gdal.h"
 #include "core/io/packed.h"
@@ -34,8 +35,17 @@ std::vector<std::string> tables_in_zip(const Table& table) {
     return found;
 }
 
+void refuse_other_packings(std::string_view start, const std::string& shown) {
+    for (const auto& [signature, format] :
+         {std::pair{"\x28\xB5\x2F\xFD", "zstd"}, {"7z\xBC\xAF", "7z"}, {"Rar!\x1A", "rar"}}) {
+        if (start.starts_with(signature)) refuse("{} is packed as {}. Unpack it first.", shown, format);
+    }
+}
+
 void read_source(const std::string& source, Table& table, const Job& job) {
     const std::string start = gdal::opening(source, 512);
+    refuse_other_packings(start, table.file_name());
+    if (Decompressor::for_file(start)) refuse("{} is packed twice. Unpack it first.", table.file_name());
     if (start.starts_with("\xD0\xCF\x11\xE0"))
         refuse("{} is in the old Excel format, or has a password. Save it as plain xlsx or CSV.", table.file_name());
     if (start.find("ustar") == 257) refuse("{} is a tar archive. Unpack it first.", table.file_name());
@@ -44,7 +54,7 @@ void read_source(const std::string& source, Table& table, const Job& job) {
     const bool features = is_feature_source(source) || extension == ".dbf";
     if ((workbook && source.starts_with("/vsi")) || (features && extension_of(source) == ".gz")) {
         const TemporaryFolder folder;
-        read_source(folder.unpack(source, table.file_name()), table, job);
+        read_source(folder.unpack(source, table.file_name(), job), table, job);
     } else if (workbook) {
         (extension == ".ods" ? read_ods : read_xlsx)(source, table, job);
     } else if (features) {
@@ -96,11 +106,15 @@ Table read_table(const std::string& path, const ReadOptions& options, const Job&
                table.file_name());
     // Downloads and attachments are often misnamed.
     const std::string extension = extension_of(table.path);
-    const std::string start = gdal::opening(table.path, 4);
-    if (start == "PK\3\4" && among(extension, ".csv .txt .xls") && is_xlsx(table)) {
+    const std::string start = gdal::opening(table.path, Decompressor::signature_bytes);
+    const bool is_zip = start.starts_with("PK\3\4");
+    if (is_zip && among(extension, ".csv .txt .xls") && is_xlsx(table)) {
         read_xlsx(table.path, table, job);
-    } else if (extension == ".zip" || (start == "PK\3\4" && among(extension, ".csv .txt"))) {
+    } else if (extension == ".zip" || (is_zip && among(extension, ".csv .txt"))) {
         read_zip(table, job);
+    } else if (Decompressor::for_file(start)) {
+        const TemporaryFolder folder;
+        read_source(folder.unpack(table.path, table.file_name(), job), table, job);
     } else {
         read_source(start.starts_with("\x1f\x8b") ? source_in_gzip(table.path) : table.path, table, job);
     }

@@ -96,11 +96,9 @@ private:
 
 }  // namespace
 
-StagedFile::StagedFile(const fs::path& target, bool overwrite) : overwrite_(overwrite) {
+StagedFile::StagedFile(const fs::path& target, bool overwrite) : target_(os::resolved(target)), overwrite_(overwrite) {
     check_output(target, true);
     std::error_code error;
-    target_ = fs::weakly_canonical(fs::absolute(target), error);  // a link is written through, not replaced
-    if (error) target_ = fs::absolute(target);
     static std::atomic<int> counter = 0;
     const std::string prefix = fmt::format("{}{}-", staging_prefix, simplified(os::host_name()));
     remove_abandoned(target_.parent_path(), prefix);

@@ -4,12 +4,16 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <mutex>
 
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/io/files.h"
 #include "core/io/gdal.h"
+
+// GDAL guards its own calls to HDF5 with a lock that it does not share, and those here can run beside them.
+#ifndef H5_HAVE_THREADSAFE
+#error "HDF5 must be built with thread safety."
+#endif
 
 namespace bsps::gdal {
 namespace {
@@ -50,8 +54,6 @@ herr_t leads_outside(hid_t group, const char* name, const H5L_info_t* link, void
 
 /// NetCDF 4 is HDF5.
 bool hdf5_names_other_files(const std::string& path) {
-    static std::mutex mutex;
-    const std::scoped_lock lock(mutex);
     herr_t found = 0;
     H5E_BEGIN_TRY {
         if (const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT); file >= 0) {

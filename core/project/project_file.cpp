@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "core/base/system.h"
 #include "core/io/container/additions.h"
 #include "core/io/container/container.h"
 #include "core/io/raster/raster_parts.h"
@@ -15,7 +16,7 @@ namespace bsps {
 namespace {
 
 std::string folder_of(const std::string& path) {
-    return std::filesystem::absolute(path).lexically_normal().parent_path().string();
+    return os::absolute(path).parent_path().string();
 }
 
 /// The project's own copies of its boundaries, for when it moves without them.

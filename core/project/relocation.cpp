@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <ranges>
 
+#include "core/base/system.h"
+
 namespace bsps {
 namespace {
 
@@ -26,7 +28,7 @@ std::string relocated(const std::string& saved, const std::string& before, const
     const bool stays = std::filesystem::exists(saved, ignored);
     if (!before.empty()) {
         const std::filesystem::path relative = source.lexically_relative(in_common_form(before));
-        const std::filesystem::path moved = (now / relative).lexically_normal();
+        const std::filesystem::path moved = os::absolute(now / relative);
         // A copy of the folder uses its own files.
         const bool inside = !relative.empty() && *relative.begin() != "..";
         return (inside || !stays) && std::filesystem::exists(moved, ignored) ? moved.string() : saved;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <tuple>
+#include <utility>
 
 #include "core/base/quoting.h"
 #include "core/base/text.h"
@@ -31,6 +32,9 @@ CandidateSpec nameless(CandidateSpec spec, const CandidateSpec& resolved) {
 
 bool differ_in_words_alone(Settings first, Settings second, const std::vector<CandidateSpec>& resolved) {
     if (first.candidates.size() != resolved.size() || second.candidates.size() != resolved.size()) return false;
+    const NameList names = candidate_names(second);
+    const auto is_unique = [&](const std::string& name) { return std::ranges::count(names, name) == 1; };
+    if (!std::ranges::all_of(names, is_unique)) return false;
     words_in(first) = words_in(second);
     for (Settings* each : {&first, &second}) {
         for (std::size_t j = 0; j < resolved.size(); ++j)
@@ -59,6 +63,12 @@ std::shared_ptr<Run> reworded(const Run& old, const Settings& settings) {
     }
     if (run->evaluation) rename(run->evaluation->table, names);
     return run;
+}
+
+Validation reworded(Validation validation, const Settings& settings) {
+    validation.asked = settings;
+    for (Validation::Fold& fold : validation.folds) rename(fold.table, candidate_names(settings));
+    return validation;
 }
 
 std::string kept_palette(const Settings& before, const Settings& after) {
@@ -131,26 +141,33 @@ NameList candidate_names(const Settings& settings) {
     return names;
 }
 
+std::shared_ptr<const Run> in_new_words(std::shared_ptr<const Run> run, const Settings& before, const Settings& after) {
+    if (before == after || !run->answers(before) || !differ_in_words_alone(before, after, run->recipe.candidates))
+        return run;
+    const std::shared_ptr<Run> copy = reworded(*run, after);
+    if (run->first_fit) copy->first_fit = reworded(*run->first_fit, after);
+    return copy;
+}
+
+Validation in_new_words(Validation validation, const Settings& before, const Settings& after) {
+    if (before == after || !differ_in_words_alone(before, after, before.candidates)) return validation;
+    return reworded(std::move(validation), after);
+}
+
+Settings with_words_of(const Settings& words, Settings settings) {
+    settings.label = words.label;
+    settings.units = words.units;
+    return settings;
+}
+
 Project with_wording_carried(const Project& before, Project after) {
     if (after.settings == before.settings) return after;
-    const NameList names = candidate_names(after.settings);
-    if (names != candidate_names(before.settings))
+    if (candidate_names(after.settings) != candidate_names(before.settings))
         after.settings.palette = kept_palette(before.settings, after.settings);
-    const auto is_unique = [&](const std::string& name) { return std::ranges::count(names, name) == 1; };
-    if (!std::ranges::all_of(names, is_unique)) return after;
     for (std::shared_ptr<const Run>& run : after.runs) {
-        if (!run->answers(before.settings) ||
-            !differ_in_words_alone(before.settings, after.settings, run->recipe.candidates))
-            continue;
-        const std::shared_ptr<Run> copy = reworded(*run, after.settings);
-        if (run->first_fit) copy->first_fit = reworded(*run->first_fit, after.settings);
-        if (after.validation && after.validation->applies_to(*run)) {
-            const auto validation = std::make_shared<Validation>(*after.validation);
-            validation->asked = after.settings;
-            for (Validation::Fold& fold : validation->folds) rename(fold.table, names);
-            after.validation = validation;
-        }
-        run = copy;
+        const std::shared_ptr<const Run> old = std::exchange(run, in_new_words(run, before.settings, after.settings));
+        if (run != old && after.validation && after.validation->applies_to(*old))
+            after.validation = std::make_shared<Validation>(reworded(*after.validation, after.settings));
     }
     return after;
 }

@@ -26,5 +26,11 @@ std::vector<std::string> candidate_names(const Settings& settings);
 /// `after` is an edit of `before`. Keeps each candidate's colour through it, and gives new names, labels and units to
 /// the runs and the validation that it leaves current otherwise.
 Project with_wording_carried(const Project& before, Project after);
+/// The same for work that was asked for under `before`, and ends under `after`. It is returned as it is if they differ
+/// in more than words.
+std::shared_ptr<const Run> in_new_words(std::shared_ptr<const Run> run, const Settings& before, const Settings& after);
+Validation in_new_words(Validation validation, const Settings& before, const Settings& after);
+/// `settings` with the label and the units of `words`.
+Settings with_words_of(const Settings& words, Settings settings);
 
 }  // namespace bsps

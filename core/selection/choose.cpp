@@ -19,6 +19,7 @@
 #include "core/settings/options.h"
 #include "core/settings/raster_candidates.h"
 #include "core/spatial/point_index.h"
+#include "core/spatial/site_graph.h"
 
 namespace bsps {
 namespace {
@@ -111,6 +112,7 @@ private:
         data_ = locate_rows(table_, recipe_);
         add_response(table_, settings(), recipe_, data_, instead_);
         check_training_rows(table_, recipe_, data_);
+        check_site_count(select(data_.places, data_.rows_with(Role::train)), settings().engine.neighbours);
         data_.fill_stand_ins();
         for (Attachment& raster : recipe_.covariates) attach_covariate(raster, table_, recipe_, data_, job_);
     }

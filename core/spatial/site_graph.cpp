@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <queue>
+#include <set>
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
@@ -121,6 +122,14 @@ std::vector<std::size_t> z_curve_order(std::span<const Point> points) {
     return order;
 }
 
+void check_site_count(std::span<const Point> places, std::size_t neighbours) {
+    if (neighbours != all_neighbours) return;
+    const std::set<Point> sites(places.begin(), places.end());
+    if (sites.size() > limits::dense_sites)
+        refuse("The dense Gaussian process takes at most {} sites, and the data have {}. Use 10 neighbours instead.",
+               limits::dense_sites, sites.size());
+}
+
 SiteGraph build_site_graph(std::span<const Point> places, std::size_t neighbours,
                            std::vector<std::uint32_t>& site_of_place, const Job& job) {
     std::vector<Point> distinct;
@@ -132,10 +141,7 @@ SiteGraph build_site_graph(std::span<const Point> places, std::size_t neighbours
     if (distinct.size() < 2) refuse("All training rows lie at one place. Check the coordinate columns.");
     SiteGraph graph;
     graph.dense = neighbours == all_neighbours;
-    if (graph.dense && distinct.size() > limits::dense_sites) {
-        refuse("The dense Gaussian process takes at most {} sites, and the data have {}. Use 10 neighbours instead.",
-               limits::dense_sites, distinct.size());
-    }
+    check_site_count(distinct, neighbours);
     std::vector<std::size_t> order = max_min_order(distinct, job);
     const std::vector<std::size_t>& bounds = graph.levels = level_bounds(order.size(), graph.dense);
     for (std::size_t level = 0; level + 1 < bounds.size(); ++level) {

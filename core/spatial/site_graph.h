@@ -33,6 +33,9 @@ struct SiteGraph {
 SiteGraph build_site_graph(std::span<const Point> places, std::size_t neighbours,
                            std::vector<std::uint32_t>& site_of_place, const Job& job = {});
 
+/// Throws as `build_site_graph` would for too many sites, before any work is done on them.
+void check_site_count(std::span<const Point> places, std::size_t neighbours);
+
 /// The order of the points along a Z curve.
 std::vector<std::size_t> z_curve_order(std::span<const Point> points);
 

@@ -3,6 +3,8 @@
 #include "core/base/random.h"
 #include "core/base/text.h"
 #include "core/io/raster/raster_reader.h"
+#include "core/io/reader.h"
+#include "core/io/vector/shapes.h"
 #include "tests/support/support.h"
 
 // Inputs as other programs write them, and outputs as they expect them.
@@ -93,6 +95,56 @@ TEST(Readable, ARangeKeepsTheDigitsThatTellItsEndsApart) {
     EXPECT_EQ(readable(2011, digits_for_range(2011, 2019)), "2,011");
     EXPECT_EQ(readable(101.3256, digits_for_range(101.3, 101.4)), "101.326");
     EXPECT_EQ(readable(1839.4, digits_for_range(113, 1839.4)), "1,840");
+}
+
+TEST_F(OtherPrograms, AGeodatabaseWithANewFieldTypeIsNotTakenForEmpty) {
+    folder.write("wells.csv", "x,y,Q\n1,2,3\n2,3,4\n");
+    const std::string convert =
+        "ogr2ogr -f OpenFileGDB -oo X_POSSIBLE_NAMES=x -oo Y_POSSIBLE_NAMES=y -oo AUTODETECT_TYPE=YES ";
+    folder.must(convert + "a.gdb wells.csv");
+    // In the first table of the user's: a name of one letter, no alias, and the type 1. Type 99 is known to no GDAL.
+    std::string bytes = contents_of(folder / "a.gdb/a00000009.gdbtable");
+    const std::size_t field = bytes.find(std::string("\1Q\0\0\1", 5));
+    ASSERT_NE(field, std::string::npos);
+    bytes[field + 4] = 99;
+    const std::string whole = contents_of(folder / "a.gdb/a00000009.gdbtable");
+    folder.write("a.gdb/a00000009.gdbtable", bytes);
+    EXPECT_THAT(refusal([&] { read_table(folder / "a.gdb"); }), AllOf(HasSubstr("\"wells\""), HasSubstr("field type")));
+    EXPECT_THAT(refusal([&] { read_shapes(folder / "a.gdb"); }), HasSubstr("field type"));
+
+    folder.write("a.gdb/a00000009.gdbtable", whole);
+    folder.must(convert + "-update -nln springs a.gdb wells.csv");
+    folder.write("a.gdb/a00000009.gdbtable", bytes);
+    const Table other = read_table(folder / "a.gdb");
+    EXPECT_EQ(other.options.layer, "springs");
+    EXPECT_THAT(other.notices.at(0).message, HasSubstr("\"wells\""));
+    EXPECT_TRUE(read_table(folder / "a.gdb", {.layer = "springs"}).notices.empty());
+}
+
+TEST_F(OtherPrograms, ExcelGetsAByteOrderMarkOnlyIfItIsAskedFor) {
+    fit_in({5, 50, 6, 51}, "--crs EPSG:4326");
+    write_shape("area.geojson", "Polygon", "[" + clockwise + "]");
+    for (const std::string command :
+         {"export p.gpkg --points", "predict p.gpkg data.csv --out", "areas p.gpkg --by area.geojson --out"}) {
+        folder.must(fmt::format("bsps {0} plain.csv --overwrite; bsps {0} marked.csv --overwrite --bom", command));
+        EXPECT_EQ(contents_of(folder / "marked.csv"), "\xEF\xBB\xBF" + contents_of(folder / "plain.csv")) << command;
+    }
+    EXPECT_THAT(folder.run("bsps export p.gpkg --points a.gpkg --bom").err, HasSubstr("for CSV files only"));
+    EXPECT_THAT(folder.files(), ElementsAre("area.geojson", "data.csv", "marked.csv", "p.gpkg", "plain.csv"));
+}
+
+TEST_F(OtherPrograms, MaxentsRecordsAreNamedByTheirSpecies) {
+    std::string csv = "species,x,y";
+    for (int row = 0; row < 40; ++row)
+        csv += fmt::format("\nParus major,{},{}", 5.1 + 0.01 * row, 50.1 + 0.1 * (row % 7));
+    folder.write("records.csv", csv);
+    write_shape("area.geojson", "Polygon", "[" + clockwise + "]");
+    folder.must(
+        "bsps fit records.csv --crs EPSG:4326 --response species --family presence --boundary area.geojson "
+        "--background 200 --model near=idw --method vb --out p.gpkg; bsps export p.gpkg --points points.csv");
+    const std::vector<double> observed = read_table(folder / "points.csv").column("observed").numbers;
+    EXPECT_EQ(std::ranges::count(observed, 1), 40);
+    EXPECT_EQ(std::ranges::count(observed, 0), 200);
 }
 
 }  // namespace

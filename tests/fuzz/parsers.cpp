@@ -1,16 +1,19 @@
 // A libFuzzer target for every parser of this project's own: any bytes must give a result or be refused. The first byte
-// picks the parser. scripts/fuzz builds and runs it.
+// picks the parser. If BSPS_PARSER holds such a letter, other inputs are passed over. scripts/fuzz builds and runs it.
 #include <cpl_conv.h>
 #include <cpl_vsi.h>
 
 #include <cstdint>
 #include <fstream>
 
+#include "core/base/quoting.h"
 #include "core/base/text.h"
 #include "core/io/axis_names.h"
 #include "core/io/raster/ascii_grid.h"
+#include "core/io/raster/cf_time.h"
 #include "core/io/reader.h"
 #include "core/io/sheets/workbook.h"
+#include "core/io/stations.h"
 #include "core/io/text/angle_text.h"
 #include "core/settings/band_roles.h"
 
@@ -35,6 +38,26 @@ void read_cell(const std::string& text) {
     }
     band_named(split(text, ','), "a");
     candidates_in_bands(split(text + ",", ','));
+}
+
+/// The text holds a value, the units and the calendar, each on a line.
+void read_time_axis(const std::string& text) {
+    read_loose_date(text);
+    date_in_name(text);
+    const std::vector<std::string> lines = split(text + "\n\n", '\n');
+    iso_date(CfTime(lines[1], lines[2], "cube").days(std::strtod(lines[0].c_str(), nullptr)));
+}
+
+void read_names(const std::string& text) {
+    for (const std::string& part : split_unquoted(text, ',')) unquoted(part);
+    const std::vector<std::string> parts = split_unquoted(quoted_name(text, ",") + ",a", ',');
+    if (parts.size() != 2 || unquoted(parts[0]) != text) __builtin_trap();
+}
+
+/// The text holds the readings and the stations, with a form feed between them.
+void read_stations(const std::string& text) {
+    const std::vector<std::string> files = split(text + "\f", '\f');
+    check(by_reading(read_text_table(files[0], "readings"), read_text_table(files[1], "stations"), {}));
 }
 
 /// The text holds the members in turn, each ended by a form feed.
@@ -69,6 +92,9 @@ void read_grid(const std::string& text) {
 void read_any(char kind, const std::string& text) {
     switch (kind) {
         case 'c': read_cell(text); break;
+        case 'd': read_time_axis(text); break;
+        case 'n': read_names(text); break;
+        case 's': read_stations(text); break;
         case 'g': read_grid(text); break;
         case 'o': read_workbook(text, {"content.xml"}, read_ods); break;
         case 'x':
@@ -86,8 +112,10 @@ void read_any(char kind, const std::string& text) {
 }  // namespace bsps
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
+    static const char* const only = std::getenv("BSPS_PARSER");  // NOLINT(concurrency-mt-unsafe): one thread.
+    if (size == 0 || (only != nullptr && *only != static_cast<char>(bytes[0]))) return -1;  // keeps it from the corpus
     try {
-        if (size > 0) bsps::read_any(static_cast<char>(bytes[0]), {reinterpret_cast<const char*>(bytes) + 1, size - 1});
+        bsps::read_any(static_cast<char>(bytes[0]), {reinterpret_cast<const char*>(bytes) + 1, size - 1});
     } catch (const bsps::InputError&) {
         return 0;
     }

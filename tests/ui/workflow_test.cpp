@@ -138,7 +138,7 @@ TEST_F(Window, OtherWorkNeverCancelsASaveOrAnExport) {
     explore_halves();
     ui::Document& document = user.document();
     document.save(ui::qs(folder / "saved.gpkg"));
-    document.reread({.missing_words = {"none"}});
+    document.reread([](ReadOptions& options) { options.missing_words = {"none"}; });
     for (const char* name : {"first.csv", "second.csv"})
         document.export_file(ui::qs(folder / name), [](const StagedFile& file, const Job&) {
             file.write("whole");

@@ -41,6 +41,8 @@ Document::Document() {
         is_open() && (modified() || add_draws_) ? recovery_.keep(copy) : recovery_.discard();
     });
     connect(&run_task_, &Task::busy_changed, this, [this] { add_draws_ = nullptr; });
+    connect(&save_task_, &Task::ended, this, &Document::end_save);
+    connect(&file_task_, &Task::ended, this, &Document::end_file_job);
     connect(&areas_task_, &Task::failed, this, &Document::run_changed);
     connect(&preview_task_, &Task::failed, this, [this](const QString& message) {
         preview_ = {.table = project_.table,
@@ -61,7 +63,13 @@ void Document::close() {
 }
 
 void Document::replace(Project project, const QString& path) {
-    for (Task* task : {&save_task_, &choice_task_, &run_task_, &validation_task_, &preview_task_}) task->cancel();
+    for (Task* task : {&file_task_, &choice_task_, &run_task_, &validation_task_, &preview_task_, &areas_task_})
+        task->clear();
+    // A save or an export is seen through, and a failure of it is still told.
+    for (Task* task : {&save_task_, &export_task_, &recovery_.task()}) Q_EMIT task->cleared();
+    for (Save& save : saves_) save.is_of_open_project = false;
+    table_edits_.clear();
+    set_loading(false);
     recovery_.discard();
     undo_.clear();
     path_ = path;
@@ -164,15 +172,26 @@ bool Document::stale() const {
     return followed_ && (!followed_->answers(project_.settings) || followed_->table != project_.table);
 }
 
+bool Document::working() const {
+    return run_task_.busy() || validation_task_.busy() || export_task_.busy() || choice_task_.busy() ||
+           !table_edits_.empty();
+}
+
+bool Document::may_run() {
+    if (run_task_.busy()) Q_EMIT announced(tr("A run is under way. Let it finish, or stop it."));
+    return !run_task_.busy();
+}
+
 void Document::choose_and_run(const Settings& open) {
+    if (!may_run()) return;
     choice_task_.start(
         [table = project_.table, open](const Job& job) { return choose(*table, open, job); },
         [this, table = project_.table, asked = settings()](const Settings& chosen) {
-            if (table != project_.table || asked != settings()) {
+            if (table != project_.table || with_words_of(settings(), asked) != settings()) {
                 Q_EMIT announced(tr("The data or settings changed meanwhile. Press Make the best map again."));
                 return;
             }
-            edit_settings(tr("choose models"), [&](Settings& settings) { settings = chosen; });
+            edit_settings(tr("choose models"), [&](Settings& settings) { settings = with_words_of(settings, chosen); });
             start_run();
             Q_EMIT models_chosen();
         });
@@ -187,9 +206,14 @@ void Document::continue_run() {
 }
 
 void Document::sample(const std::shared_ptr<const Run>& earlier) {
-    const auto with = [earlier](Project& project, const std::shared_ptr<const Run>& run) {
-        const auto place = std::ranges::find(project.runs, earlier);
-        (place != project.runs.end() ? *place : project.runs.emplace_back()) = run;
+    if (!may_run()) return;
+    const auto with = [earlier, asked = settings()](Project& project, const std::shared_ptr<const Run>& run) {
+        // New words make a copy of a run, with the same draws.
+        const auto place = std::ranges::find_if(project.runs, [&](const std::shared_ptr<const Run>& each) {
+            return earlier && each->posterior == earlier->posterior;
+        });
+        (place != project.runs.end() ? *place : project.runs.emplace_back()) =
+            in_new_words(run, asked, project.settings);
     };
     const auto show_partial = [this, with](const std::shared_ptr<const Run>& partial) {
         add_draws_ = [with, partial](Project& project) { with(project, partial); };
@@ -217,11 +241,12 @@ void Document::start_validation(const ValidationPlan& plan) {
         [project = project_, plan](const Job& job) {
             const bool unfinished =
                 project.validation && project.validation->finished().size() < project.validation->folds.size();
-            return std::make_shared<Validation>(
-                validate(project.table, project.settings, plan, job, unfinished ? project.validation.get() : nullptr));
+            return validate(project.table, project.settings, plan, job,
+                            unfinished ? project.validation.get() : nullptr);
         },
-        [this](const std::shared_ptr<Validation>& result) {
-            edit(tr("validate"), [&](Project& project) { project.validation = result; });
+        [this, asked = settings()](Validation result) {
+            const auto worded = std::make_shared<Validation>(in_new_words(std::move(result), asked, settings()));
+            edit(tr("validate"), [&](Project& project) { project.validation = worded; });
         });
 }
 

@@ -5,6 +5,7 @@
 #include <QTimer>
 #include <QUndoStack>
 
+#include <deque>
 #include <memory>
 
 #include "core/analysis/flags.h"
@@ -28,6 +29,9 @@ struct Export {
     bool needs_project = false;  ///< It shows things that only a saved project holds.
 };
 
+/// Writes a file, and returns its warnings.
+using FileWriter = std::function<Notices(const StagedFile&, const Job&)>;
+
 /// The open project, its undo stack, and the work that changes it. Pages only read it and call its verbs.
 class Document : public QObject {
     Q_OBJECT
@@ -48,19 +52,28 @@ public:
     /// Opens what a crashed session left, as an unsaved project.
     void recover(const QString& path);
     void close();
-    void save(const QString& path, const std::function<void()>& saved = {});
-    /// Writes one file in the background, and announces it. `write` returns its warnings. Does nothing for an empty
-    /// path.
-    void export_file(const QString& path, const std::function<Notices(const StagedFile&, const Job&)>& write,
-                     const Export& command = {});
+    /// Whether another project is being read. Edits of this one would be lost when it arrives.
+    bool loading() const { return loading_; }
+    /// Saves the project as it is now, after any saves that are under way. Nothing but Stop cancels them.
+    void save(const QString& path);
+    bool saving() const { return !saves_.empty(); }
+    /// Where Save writes: `path()`, or the path that the last of those saves will give it.
+    const QString& path_to_save() const {
+        return saving() && saves_.back().is_of_open_project ? saves_.back().path : path_;
+    }
+    /// Writes one file in the background, and announces it. Does nothing for an empty path.
+    void export_file(const QString& path, const FileWriter& write, const Export& command = {});
     /// The lines of shell that repeat the shown run, and then each file that was exported from it.
     std::string commands() const;
     /// False, with a message to the user, while another export is under way.
     bool may_export();
-    /// Reads the source file again.
-    void reread(const ReadOptions& options);
-    /// Takes these settings, and draws the background points that they ask for.
-    void draw_background(const Settings& settings);
+    /// Changes the reading options, and reads the source file again. These two verbs take turns, and each applies its
+    /// change, on another thread, to the project as it then is.
+    void reread(const std::function<void(ReadOptions&)>& change);
+    /// Changes the settings, and draws the background points that they then ask for.
+    void draw_background(const std::function<void(Settings&)>& change);
+    /// Whether leaving the project now would lose work that is under way.
+    bool working() const;
 
     /// One undoable edit. Does nothing if it changes nothing.
     void edit(const QString& name, const std::function<void(Project&)>& change);
@@ -70,7 +83,8 @@ public:
     const Preview& preview() const { return preview_; }
     bool previewing() const { return preview_task_.busy(); }
 
-    /// Settles all that `open` leaves open, takes those settings, and starts a run.
+    /// Settles all that `open` leaves open, takes those settings, and starts a run. None of these three
+    /// disturbs a run that is under way.
     void choose_and_run(const Settings& open);
     void start_run();
     void continue_run();
@@ -119,6 +133,10 @@ Q_SIGNALS:
     /// Another project, or none, is open.
     void replaced();
     void changed();
+    void loading_changed();
+    void saved(const QString& path);
+    /// The last save that was waiting has ended. One that fails or is stopped drops those behind it.
+    void saves_ended(bool succeeded);
     void preview_changed();
     /// The shown run, its findings or its areas.
     void run_changed();
@@ -132,7 +150,27 @@ Q_SIGNALS:
 
 private:
     class Edit;
+    struct Save {
+        QString path;
+        Project project;
+        bool is_of_open_project = true;
+        bool succeeded = false;
+    };
+    /// An edit that takes long. It may change only the table, the reading options and the settings.
+    struct TableEdit {
+        QString name;
+        std::function<void(Project&, const Job&)> change;
+    };
 
+    void load(const std::function<std::pair<Project, QString>(const Job&)>& read,
+              const std::function<void()>& then = {});
+    void set_loading(bool loading);
+    void start_save();
+    void end_save();
+    void queue_table_edit(TableEdit table_edit);
+    void start_table_edit();
+    void end_file_job(bool stopped);
+    bool may_run();
     void replace(Project project, const QString& path);
     void set_project(Project project);
     void follow_run();
@@ -153,6 +191,10 @@ private:
     Selection selection_ = std::make_shared<std::vector<std::size_t>>();
     Recovery recovery_;
     std::function<void(Project&)> add_draws_;  ///< Puts the run that is under way into a recovery copy.
+    bool loading_ = false;
+    std::deque<Save> saves_;             ///< The first is under way.
+    std::deque<TableEdit> table_edits_;  ///< Likewise.
+    bool must_repeat_table_edit_ = false;
     QTimer autosave_;
     Task file_task_;
     Task save_task_;

@@ -6,6 +6,7 @@
 
 #include "core/analysis/export.h"
 #include "core/analysis/open.h"
+#include "core/base/assign.h"
 #include "core/base/text.h"
 #include "core/intake/background.h"
 #include "core/project/command.h"
@@ -16,90 +17,148 @@
 
 namespace bsps::ui {
 
+void Document::set_loading(bool loading) {
+    if (assign_if_changed(loading_, loading)) Q_EMIT loading_changed();
+}
+
+/// `read` gives the project, and the path that it is saved under, if any.
+void Document::load(const std::function<std::pair<Project, QString>(const Job&)>& read,
+                    const std::function<void()>& then) {
+    table_edits_.clear();
+    file_task_.start(read, [this, then](std::pair<Project, QString> opened) {
+        replace(std::move(opened.first), opened.second);
+        if (then) then();
+    });
+    set_loading(true);
+}
+
 void Document::open(const QString& path) {
-    file_task_.start(
-        [file = path.toStdString()](const Job& job) {
-            const bool saved = is_project_file(file);
-            return std::pair(saved ? load_project(file, job) : start_project(file, job), saved);
-        },
-        [this, path](std::pair<Project, bool> opened) {
-            replace(std::move(opened.first), opened.second ? path : QString());
-        });
+    load([path, file = path.toStdString()](const Job& job) {
+        return is_project_file(file) ? std::pair(load_project(file, job), path)
+                                     : std::pair(start_project(file, job), QString());
+    });
 }
 
 void Document::open_example(const Example& example) {
-    file_task_.start(
-        [example, path = bundled_file("examples/" + example.file).toStdString()](const Job& job) {
-            std::vector<Given> given;
-            for (auto [flag, text] : example.options) {
-                replace_all(text, "$", std::filesystem::path(path).parent_path().string());
-                given.push_back({flag, text});
-            }
-            Project project = start_project(path, job, parse_options(given, nullptr).reading);
-            project.settings = parse_options(given, project.table.get(), {.settings = project.settings}).settings;
-            project.title = example.title.toStdString();
-            project.settings.crs = example.crs.toStdString();
-            project.settings.response = example.response.toStdString();
-            if (!example.rasters.empty()) project.settings.candidates.clear();
-            for (const QString& raster : example.rasters) {
-                const std::string name = raster.toStdString();
-                project.settings.candidates.push_back(
-                    candidate_from_file(name, std::filesystem::path(path).replace_filename(name + ".tif").string()));
-            }
-            return project;
-        },
-        [this](Project project) { replace(std::move(project), {}); });
+    load([example, path = bundled_file("examples/" + example.file).toStdString()](const Job& job) {
+        std::vector<Given> given;
+        for (auto [flag, text] : example.options) {
+            replace_all(text, "$", std::filesystem::path(path).parent_path().string());
+            given.push_back({flag, text});
+        }
+        Project project = start_project(path, job, parse_options(given, nullptr).reading);
+        project.settings = parse_options(given, project.table.get(), {.settings = project.settings}).settings;
+        project.title = example.title.toStdString();
+        project.settings.crs = example.crs.toStdString();
+        project.settings.response = example.response.toStdString();
+        if (!example.rasters.empty()) project.settings.candidates.clear();
+        for (const QString& raster : example.rasters) {
+            const std::string name = raster.toStdString();
+            project.settings.candidates.push_back(
+                candidate_from_file(name, std::filesystem::path(path).replace_filename(name + ".tif").string()));
+        }
+        return std::pair(project, QString());
+    });
 }
 
 void Document::recover(const QString& path) {
-    file_task_.start([file = path.toStdString()](const Job& job) { return load_project(file, job); },
-                     [this, path](Project project) {
-                         replace(std::move(project), {});
-                         recovery_.adopt(path);
-                         undo_.resetClean();
-                     });
+    load([file = path.toStdString()](const Job& job) { return std::pair(load_project(file, job), QString()); },
+         [this, path] {
+             recovery_.adopt(path);
+             undo_.resetClean();
+         });
 }
 
-void Document::save(const QString& path, const std::function<void()>& saved) {
+void Document::save(const QString& path) {
+    saves_.push_back({path, project_});
+    if (saves_.size() == 1) start_save();
+}
+
+void Document::start_save() {
+    const Save& next = saves_.front();
+    const QString origin = next.is_of_open_project ? path_ : QString();
     save_task_.start(
-        [project = project_, file = path.toStdString(), origin = path_.toStdString()](const Job& job) {
+        [project = next.project, file = next.path.toStdString(), origin = origin.toStdString()](const Job& job) {
             check_output(file, true, input_paths(*project.table, project.settings));
             save_project(project, file, job, origin);
-            return project;
+            return true;
         },
-        [this, path, saved](const Project& written) {
-            path_ = path;
-            if (written == project_) {
-                undo_.setClean();
-                recovery_.discard();
-            }
-            Q_EMIT changed();
-            Q_EMIT announced(tr("Saved %1").arg(path));
-            if (saved) saved();
+        [this](bool) { saves_.front().succeeded = true; });
+}
+
+void Document::end_save() {
+    const Save done = std::move(saves_.front());
+    saves_.pop_front();
+    if (!done.succeeded) saves_.clear();
+    if (done.succeeded && done.is_of_open_project) {
+        path_ = done.path;
+        if (done.project == project_) {
+            undo_.setClean();
+            recovery_.discard();
+        } else {
+            // The step of the undo stack that was last saved is no longer what the file holds.
+            undo_.resetClean();
+            schedule_autosave();
+        }
+    }
+    const bool is_last = saves_.empty();
+    if (!is_last) start_save();
+    Q_EMIT changed();
+    if (done.succeeded) Q_EMIT saved(done.path);
+    if (is_last) Q_EMIT saves_ended(done.succeeded);
+}
+
+void Document::reread(const std::function<void(ReadOptions&)>& change) {
+    ReadOptions wanted = project_.reading;
+    change(wanted);
+    if (wanted == project_.reading && table_edits_.empty()) return;
+    queue_table_edit({tr("change how the file is read"), [change](Project& project, const Job& job) {
+                          ReadOptions options = project.reading;
+                          change(options);
+                          if (options != project.reading)
+                              adopt_table(project, reread_table(project, options, job), options);
+                      }});
+}
+
+void Document::draw_background(const std::function<void(Settings&)>& change) {
+    queue_table_edit({tr("draw background points"), [change](Project& project, const Job& job) {
+                          change(project.settings);
+                          project.table =
+                              std::make_shared<Table>(with_background(*project.table, project.settings, job));
+                          for (Attachment& raster : project.settings.covariates) raster.values.reset();
+                          for (CandidateSpec& spec : project.settings.candidates) {
+                              if (spec.attachment) spec.attachment->values.reset();
+                          }
+                      }});
+}
+
+void Document::queue_table_edit(TableEdit table_edit) {
+    if (!is_open() || loading_) return;
+    table_edits_.push_back(std::move(table_edit));
+    if (table_edits_.size() == 1) start_table_edit();
+}
+
+void Document::start_table_edit() {
+    const auto data_of = [](auto& project) { return std::tie(project.table, project.reading, project.settings); };
+    file_task_.start(
+        [before = project_, change = table_edits_.front().change](const Job& job) {
+            Project after = before;
+            change(after, job);
+            return after;
+        },
+        [this, data_of, before = project_](const Project& after) {
+            must_repeat_table_edit_ = data_of(before) != data_of(project_);
+            if (must_repeat_table_edit_) return;
+            edit(table_edits_.front().name, [&](Project& project) { data_of(project) = data_of(after); });
         });
 }
 
-void Document::reread(const ReadOptions& options) {
-    file_task_.start([project = project_, options](const Job& job) { return reread_table(project, options, job); },
-                     [this, options](const std::shared_ptr<const Table>& table) {
-                         edit(tr("change how the file is read"),
-                              [&](Project& project) { adopt_table(project, table, options); });
-                     });
-}
-
-void Document::draw_background(const Settings& settings) {
-    file_task_.start([table = project_.table, settings](
-                         const Job& job) { return std::make_shared<Table>(with_background(*table, settings, job)); },
-                     [this, settings](const std::shared_ptr<const Table>& table) {
-                         edit(tr("draw background points"), [&](Project& project) {
-                             project.table = table;
-                             project.settings = settings;
-                             for (Attachment& raster : project.settings.covariates) raster.values.reset();
-                             for (CandidateSpec& spec : project.settings.candidates) {
-                                 if (spec.attachment) spec.attachment->values.reset();
-                             }
-                         });
-                     });
+void Document::end_file_job(bool stopped) {
+    set_loading(false);
+    if (stopped) table_edits_.clear();
+    const bool is_done = !std::exchange(must_repeat_table_edit_, false);
+    if (is_done && !table_edits_.empty()) table_edits_.pop_front();
+    if (!table_edits_.empty()) start_table_edit();
 }
 
 bool Document::may_export() {
@@ -107,8 +166,7 @@ bool Document::may_export() {
     return !export_task_.busy();
 }
 
-void Document::export_file(const QString& path, const std::function<Notices(const StagedFile&, const Job&)>& write,
-                           const Export& command) {
+void Document::export_file(const QString& path, const FileWriter& write, const Export& command) {
     if (path.isEmpty() || !is_open() || !may_export()) return;
     std::vector<std::string> inputs = input_paths(*project_.table, project_.settings);
     inputs.push_back(path_.toStdString());

@@ -67,6 +67,11 @@ void Task::cancel() {
     set_busy(false);
 }
 
+void Task::clear() {
+    cancel();
+    Q_EMIT cleared();
+}
+
 void Task::send(std::function<void()> action) {
     const std::scoped_lock lock(mutex_);
     mail_.push_back(std::move(action));
@@ -96,6 +101,7 @@ void Task::finish(std::size_t number, const std::function<void()>& outcome) {
     if (number != current_) return;
     set_busy(false);
     if (outcome) outcome();
+    Q_EMIT ended(!outcome);
 }
 
 void Task::launch(Step step) {

@@ -34,6 +34,8 @@ public:
     void stop();
     /// Asks the job to stop, and drops its result.
     void cancel();
+    /// Cancels the job, and withdraws what was said of an earlier one's failure.
+    void clear();
     bool busy() const { return busy_; }
     /// For the job that is started next: a function that it may call to run something on this thread while it is
     /// current.
@@ -47,6 +49,9 @@ Q_SIGNALS:
     void progressed(const QString& phase, double fraction, double seconds_left);
     void failed(const QString& message);
     void busy_changed();
+    /// After the current job's result or failure has been delivered, or it has stopped without either.
+    void ended(bool stopped);
+    void cleared();
 
 private:
     using Step = std::function<std::function<void()>(const Job&)>;

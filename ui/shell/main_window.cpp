@@ -6,6 +6,7 @@
 #include <QFrame>
 #include <QGuiApplication>
 #include <QHBoxLayout>
+#include <QMenuBar>
 #include <QMessageBox>
 #include <QMimeData>
 #include <QScreen>
@@ -85,6 +86,7 @@ MainWindow::MainWindow() {
         for (const Notice& notice : warnings) lines.append(for_window(notice.message));
         exported->show_warning(lines.join('\n'), tr("Dismiss"), [exported] { exported->hide(); });
     });
+    connect(&document_, &Document::replaced, exported, &QWidget::hide);
     auto* central = new QWidget;
     auto* column = new QVBoxLayout(central);
     column->setContentsMargins(0, 0, 0, 0);
@@ -103,7 +105,17 @@ MainWindow::MainWindow() {
 
     connect(&document_, &Document::changed, this, &MainWindow::refresh);
     connect(&document_.undo_stack(), &QUndoStack::cleanChanged, this, &MainWindow::refresh);
-    connect(&document_.file_task(), &Task::failed, this, [this] { opening_.clear(); });
+    connect(&document_, &Document::loading_changed, this, &MainWindow::hold_input);
+    connect(&document_, &Document::saved, this, [this](const QString& path) {
+        remember_file(path);
+        Q_EMIT document_.announced(tr("Saved %1").arg(path));
+    });
+    connect(&document_, &Document::saves_ended, this, [this](bool succeeded) {
+        const std::function<void()> proceed = std::exchange(after_saves_, {});
+        hold_input();
+        if (succeeded && proceed) proceed();
+    });
+    connect(&document_.file_task(), &Task::ended, this, [this] { opening_.clear(); });
     connect(&document_, &Document::replaced, this, [this] {
         if (!opening_.isEmpty()) remember_file(std::exchange(opening_, {}));
         document_.is_open() ? go_to(document_.run() ? Step::explore : Step::data) : pages_->setCurrentIndex(0);
@@ -192,24 +204,34 @@ void MainWindow::ask_and_open() {
     for (const QString& path : ask_open(this, tr("Open data or a project"), point_filter())) open(path);
 }
 
-void MainWindow::save(bool ask_name, const std::function<void()>& saved) {
+void MainWindow::save(bool ask_name) {
     commit_editing();
     const QString path =
-        ask_name || document_.path().isEmpty()
+        ask_name || document_.path_to_save().isEmpty()
             ? ask_save(this, tr("Save the project"), tr("%1 project").arg(qs(document_.project().title)),
                        tr("BSPS project (*.gpkg)"))
-            : document_.path();
-    if (path.isEmpty()) return;
-    document_.save(path, [path, saved] {
-        remember_file(path);
-        if (saved) saved();
-    });
+            : document_.path_to_save();
+    if (!path.isEmpty()) document_.save(path);
+}
+
+void MainWindow::after_saves(const std::function<void()>& proceed) {
+    after_saves_ = proceed;
+    hold_input();
+}
+
+void MainWindow::hold_input() {
+    const bool is_leaving = document_.loading() || after_saves_;
+    centralWidget()->setEnabled(!is_leaving);
+    menuBar()->setEnabled(!is_leaving);
 }
 
 void MainWindow::when_safe(const std::function<void()>& proceed) {
     commit_editing();
-    const bool running =
-        document_.run_task().busy() || document_.validation_task().busy() || document_.export_task().busy();
+    if (document_.saving()) {
+        after_saves([this, proceed] { when_safe(proceed); });
+        return;
+    }
+    const bool running = document_.working();
     if (!document_.is_open() || (!document_.modified() && !running)) {
         proceed();
         return;
@@ -220,7 +242,8 @@ void MainWindow::when_safe(const std::function<void()>& proceed) {
         QMessageBox::Discard | QMessageBox::Cancel | (document_.modified() ? QMessageBox::Save : QMessageBox::NoButton),
         this);
     const int answer = question.exec();
-    if (answer == QMessageBox::Save) save(false, proceed);
+    if (answer == QMessageBox::Save) save(false);
+    if (document_.saving()) after_saves(proceed);
     if (answer == QMessageBox::Discard) proceed();
 }
 

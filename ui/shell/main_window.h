@@ -43,7 +43,10 @@ private:
     void make_status_bar();
     void refresh();
     void ask_and_open();
-    void save(bool ask_name, const std::function<void()>& saved = {});
+    void save(bool ask_name);
+    void after_saves(const std::function<void()>& proceed);
+    /// Takes no input while the project is about to be replaced, since any edit would be lost.
+    void hold_input();
     /// Calls `proceed` once unsaved changes and running work have been saved or given up.
     void when_safe(const std::function<void()>& proceed);
     void present();
@@ -59,6 +62,7 @@ private:
     QLabel* hint_ = muted();
     QList<QAction*> project_actions_;
     QString opening_;
+    std::function<void()> after_saves_;
     bool may_close_ = false;
 };
 

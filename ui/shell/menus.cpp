@@ -65,7 +65,7 @@ void MainWindow::make_menus() {
     view->addSeparator();
     project_actions_.append(view->addAction(tr("Run &Now"), QKeySequence("Ctrl+R"), this, [this] {
         go_to(Step::run);
-        if (!document_.run_task().busy()) document_.start_run();
+        document_.start_run();
     }));
     project_actions_.append(view->addAction(tr("&Present"), Qt::Key_F5, this, &MainWindow::present));
     QAction* dark = view->addAction(tr("&Dark Theme"), QKeySequence("Ctrl+D"), this, [this] {

@@ -33,7 +33,8 @@ QStringList ask_open(QWidget* parent, const QString& title, const QString& filte
     return run_file_dialog(dialog);
 }
 
-QString ask_save(QWidget* parent, const QString& title, const QString& name, const QString& filters) {
+QString ask_save(QWidget* parent, const QString& title, const QString& name, const QString& filters,
+                 QString* chosen_filter) {
     QFileDialog dialog(parent, title, {}, filters);
     dialog.setAcceptMode(QFileDialog::AcceptSave);
     const auto follow = [&dialog](const QString& filter) {
@@ -42,18 +43,22 @@ QString ask_save(QWidget* parent, const QString& title, const QString& name, con
     follow(filters.section(";;", 0, 0));
     QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, follow);
     dialog.selectFile(QString(name).replace(QRegularExpression(R"([/\\:.])"), "_"));
-    return run_file_dialog(dialog).value(0);
+    const QStringList paths = run_file_dialog(dialog);
+    if (chosen_filter != nullptr) *chosen_filter = dialog.selectedNameFilter();
+    return paths.value(0);
 }
 
 QString point_filter() {
     return tr("Tables and points") +
-           " (*.csv *.tsv *.txt *.gz *.xlsx *.ods *.shp *.zip *.gpkg *.geojson *.json *.geojsonl *.kml *.kmz *.gpx "
+           " (*.csv *.tsv *.txt *.gz *.xz *.bz2 *.xlsx *.ods *.shp *.zip *.gpkg *.geojson *.json *.geojsonl *.kml "
+           "*.kmz *.gpx "
            "*.fgb *.tab *.mif *.gdbtable *.xlsm *.dbf)";
 }
 
 QString raster_filter() {
     return tr("Rasters") +
-           " (*.tif *.tiff *.asc *.img *.grd *.bil *.flt *.nc *.gpkg *.sdat *.rst *.dat *.bsq *.hdr *.zip *.gz)";
+           " (*.tif *.tiff *.asc *.img *.grd *.bil *.flt *.nc *.gpkg *.sdat *.rst *.dat *.bsq *.hdr *.zip *.gz *.xz "
+           "*.bz2)";
 }
 
 QString shape_filter() {

@@ -52,6 +52,7 @@ Banner* failure_banner(Task& task) {
     QObject::connect(&task, &Task::busy_changed, banner, [banner, &task] {
         if (task.busy()) banner->hide();
     });
+    QObject::connect(&task, &Task::cleared, banner, &QWidget::hide);
     return banner;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/base/error.h"
+#include "core/base/system.h"
 #include "core/base/text.h"
 #include "core/io/container/container.h"
 #include "core/io/gdal.h"
@@ -17,7 +18,7 @@ class Database {
 public:
     explicit Database(const std::string& path) {
         sqlite3* handle = nullptr;
-        sqlite3_open_v2(std::filesystem::absolute(path).string().c_str(), &handle, SQLITE_OPEN_READONLY, nullptr);
+        sqlite3_open_v2(os::absolute(path).string().c_str(), &handle, SQLITE_OPEN_READONLY, nullptr);
         handle_.reset(handle);
         sqlite3_busy_timeout(handle, 5000);
     }

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "core/base/error.h"
+#include "core/base/system.h"
 #include "core/base/text.h"
 #include "core/io/files.h"
 #include "core/io/gdal.h"
@@ -90,7 +91,7 @@ public:
 
     void add_file(std::string source, const std::string& name) {
         const std::string extension = inner_extension(source);
-        if (extension_of(source) == ".gz" || (source.starts_with("/vsi") && among(extension, ".nc .nc4 .cdf")))
+        if (has_packed_ending(source) || (source.starts_with("/vsi") && among(extension, ".nc .nc4 .cdf")))
             source = folder().unpack(source, shown_);
         if (starts_ascii_grid(gdal::opening(source, 64)) && has_worded_cells(source, shown_))
             source = copy_with_numbers(source, shown_, folder());
@@ -181,7 +182,7 @@ std::vector<std::string> rasters_in(const std::string& folder) {
     std::error_code error;
     for (const auto& entry : fs::directory_iterator(folder, error)) {
         if (entry.is_regular_file(error) && !entry.path().filename().string().starts_with('.') &&
-            counts_among_files(fs::absolute(entry.path()).string()))
+            counts_among_files(os::absolute(entry.path()).string()))
             paths.push_back(entry.path().string());
     }
     if (paths.empty()) refuse("The folder {} holds no rasters.", folder);

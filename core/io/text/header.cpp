@@ -54,7 +54,8 @@ public:
             const bool like_data = numbers_ > 0 ? 2 * record.number_count() > numbers_ : best != nullptr;
             const bool numbered_names = numbers_ > 0 && (best == nullptr || best->number_count() == 0) &&
                                         heads_by_numbers(record, best == nullptr);
-            if (like_data && !numbered_names && !record.is_comment()) break;
+            const bool in_preamble = record.is_comment() && (best == nullptr || best->is_comment());
+            if (like_data && !numbered_names && !in_preamble) break;
             if (best == nullptr || merit(record) > merit(*best)) best = &record;
         }
         return best;

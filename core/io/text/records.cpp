@@ -39,7 +39,10 @@ public:
         const std::size_t width = table_.columns.size();
         const std::size_t used = record.used_width();
         if (used == 0 || record.line <= header_.last_line || record.cells == header_.cells || is_rule(record)) return;
-        if (record.is_comment() && !header_.hashed_rows && (record.cells.size() != width || used == 1)) return;
+        if (record.is_comment() && !is_row_despite_mark(record, used)) {
+            if (used > 1 && comments_++ == 0) first_comment_ = record.line;
+            return;
+        }
         // Under two rows of names, pandas gives the name of its index a row of its own.
         if (used == 1 && width > 2 && table_.rows() == 0 && table_.columns[0].name.empty() &&
             record.number_count() == 0) {
@@ -62,6 +65,10 @@ public:
                    "{} has {} with fewer cells than the header, first on line {}. The last cells count as missing.",
                    table_.file_name(), counted(short_rows_, "{} row", "{} rows"), first_short_);
         }
+        if (comments_ > 0)
+            notify(table_.notices, Warning::footnotes,
+                   "{} has {} with several cells that are taken for comments, not for rows, first on line {}.",
+                   table_.file_name(), counted(comments_, "{} line", "{} lines"), first_comment_);
         if (!notes_.empty())
             notify(table_.notices, Warning::footnotes,
                    "The text from line {} of {} is taken for notes or totals under the table, not for rows.",
@@ -75,6 +82,13 @@ public:
 
 private:
     static constexpr std::size_t most_notes = 30;
+
+    /// An ID such as #12 starts as a comment does. A sheet's row, or a short one, is known by its two coordinates.
+    bool is_row_despite_mark(const Record& record, std::size_t used) const {
+        const std::size_t width = table_.columns.size();
+        const bool is_full = record.cells.size() == width && used > 1;
+        return header_.hashed_rows || is_full || (used <= width && record.number_count() >= 2);
+    }
 
     /// Of several words, in a column that holds nothing of the kind.
     bool is_prose(const std::string& cell) const {
@@ -115,6 +129,8 @@ private:
     std::vector<Record> notes_;
     std::size_t short_rows_ = 0;
     std::size_t first_short_ = 0;
+    std::size_t comments_ = 0;  ///< Of more than one cell.
+    std::size_t first_comment_ = 0;
 };
 
 }  // namespace

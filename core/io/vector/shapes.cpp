@@ -8,6 +8,7 @@
 #include "core/io/files.h"
 #include "core/io/gdal.h"
 #include "core/io/packed.h"
+#include "core/io/vector/readable_layer.h"
 #include "core/io/vector/vector_reader.h"
 
 namespace bsps {
@@ -99,7 +100,10 @@ Shapes read_shapes(const std::string& path, const std::string& only_layer) {
         for (int i = 0; i < GDALDatasetGetLayerCount(dataset.get()); ++i) {
             OGRLayerH layer = GDALDatasetGetLayer(dataset.get(), i);
             names.emplace_back(OGR_L_GetName(layer));
-            if (only_layer.empty() || only_layer == names.back()) add_layer(layer, shapes);
+            if (!only_layer.empty() && only_layer != names.back()) continue;
+            if (const std::string reason = why_unreadable(dataset.get(), layer, path); !reason.empty())
+                throw InputError(reason);
+            add_layer(layer, shapes);
         }
     }
     errors.check(say("Cannot read all of {}", path));

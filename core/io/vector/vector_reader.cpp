@@ -12,14 +12,35 @@
 #include "core/io/text/encoding.h"
 #include "core/io/text/records.h"
 #include "core/io/vector/point_columns.h"
+#include "core/io/vector/readable_layer.h"
 
 namespace bsps {
 namespace {
 
+/// One that cannot be read might be the one that is meant, unless another is asked for.
+std::vector<OGRLayerH> readable_layers(GDALDatasetH dataset, Table& table) {
+    std::vector<OGRLayerH> layers;
+    std::vector<std::string> reasons;
+    for (int i = 0; i < GDALDatasetGetLayerCount(dataset); ++i) {
+        OGRLayerH layer = GDALDatasetGetLayer(dataset, i);
+        const std::string reason = why_unreadable(dataset, layer, table.file_name());
+        if (reason.empty()) {
+            layers.push_back(layer);
+        } else if (table.options.layer == OGR_L_GetName(layer)) {
+            throw InputError(reason);
+        } else if (table.options.layer.empty()) {
+            reasons.push_back(reason);
+        }
+    }
+    const auto has_rows = [](OGRLayerH layer) { return OGR_L_GetFeatureCount(layer, FALSE) != 0; };
+    if (!reasons.empty() && std::ranges::none_of(layers, has_rows)) throw InputError(reasons.front());
+    for (const std::string& reason : reasons) table.notices.push_back({Warning::first_layer, reason});
+    return layers;
+}
+
 /// The layer asked for, or else the first with rows. Layers with geometry hide those without.
 OGRLayerH choose_layer(GDALDatasetH dataset, Table& table) {
-    std::vector<OGRLayerH> layers(GDALDatasetGetLayerCount(dataset));
-    for (std::size_t i = 0; i < layers.size(); ++i) layers[i] = GDALDatasetGetLayer(dataset, i);
+    std::vector<OGRLayerH> layers = readable_layers(dataset, table);
     const auto named_as_asked = [&](OGRLayerH layer) { return table.options.layer == OGR_L_GetName(layer); };
     const auto spatial = [&](OGRLayerH layer) { return OGR_L_GetGeomType(layer) != wkbNone; };
     if (std::ranges::any_of(layers, spatial))

@@ -6,7 +6,9 @@
 #include "core/intake/detect.h"
 #include "core/intake/locate.h"
 #include "core/io/reader.h"
+#include "core/selection/choose.h"
 #include "core/settings/candidate_text.h"
+#include "core/spatial/site_graph.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {
@@ -285,6 +287,14 @@ TEST(Guesses, CovariatesLeaveOutTheResponsesTwinAndTheCandidates) {
     const auto table = std::make_shared<Table>(read_table(source_file("resources/examples/ames.csv")));
     EXPECT_THAT(preview(table, guess_settings(*table)).covariates,
                 ElementsAre("area", "lot", "built", "remodeled", "basement", "garage", "fireplaces", "hood"));
+}
+
+TEST(DenseSites, AreCountedBeforeAnyModelIsBuilt) {
+    const auto table = table_of(two_halves_csv(2 * limits::dense_sites));
+    Settings settings = halves_settings();
+    settings.engine.neighbours = all_neighbours;
+    EXPECT_THAT(refusal([&] { prepare(*table, settings); }), HasSubstr("dense Gaussian process takes at most"));
+    EXPECT_THAT(refusal([&] { choose(*table, settings); }), HasSubstr("dense Gaussian process takes at most"));
 }
 
 }  // namespace

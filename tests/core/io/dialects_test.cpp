@@ -169,5 +169,20 @@ TEST(Dialects, NotesUnderATableAreNoRows) {
                 ElementsAre(3, 6, 1, 9));
 }
 
+TEST(HashMarks, ARowThatStartsWithOneIsKept) {
+    const auto short_row = table_of("id,x,y,value,note\nA,1,2,3,a\n#7,2,3,4\nB,3,4,5,b\n# checked\nC,4,5,6,c\n");
+    EXPECT_THAT(short_row->column("value").numbers, ElementsAre(3, 4, 5, 6));
+    EXPECT_THAT(codes(short_row->notices), ElementsAre("short_rows"));
+    const auto first_row = table_of(",x,y,value\n#1,1,2,3\nA,2,3,4\nB,3,4,5\nC,4,5,6\n");
+    EXPECT_THAT(first_row->column("value").numbers, ElementsAre(3, 4, 5, 6));
+}
+
+TEST(HashMarks, ACommentOfSeveralCellsIsToldOf) {
+    const auto table = table_of("id,x,y,value\nA,1,2,3\n# moved on 3 May, 2021\nB,3,4,5\nC,4,5,6\n");
+    EXPECT_EQ(table->rows(), 3);
+    ASSERT_EQ(table->notices.size(), 1);
+    EXPECT_THAT(table->notices[0].message, HasSubstr("first on line 3"));
+}
+
 }  // namespace
 }  // namespace bsps::test

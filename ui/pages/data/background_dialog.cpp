@@ -33,17 +33,22 @@ public:
         resize(560, 230);
     }
 
-    Settings chosen() const {
-        Settings settings = preview_.settings;
-        settings.background = count_->value();
-        if (assign_if_changed(settings.boundary, boundary_->text().toStdString())) settings.boundary_layer.clear();
-        if (settings.response.empty()) settings.response = distinct_name("record", preview_.table->names());
-        return settings;
+    std::function<void(Settings&)> change() const {
+        return [count = count_->value(), boundary = boundary_->text().toStdString(), rasters = added_,
+                unused_name = distinct_name("record", preview_.table->names())](Settings& settings) {
+            settings.background = count;
+            if (assign_if_changed(settings.boundary, boundary)) settings.boundary_layer.clear();
+            if (settings.response.empty()) settings.response = unused_name;
+            add_covariates(rasters, settings);
+        };
     }
 
 private:
     void add_rasters() {
-        if (preview_.data) add_covariates(ask_covariates(this, preview_), preview_.settings);
+        if (!preview_.data) return;
+        const std::vector<Attachment> rasters = ask_covariates(this, preview_);
+        added_.insert(added_.end(), rasters.begin(), rasters.end());
+        add_covariates(rasters, preview_.settings);
         show_rasters();
     }
 
@@ -54,6 +59,7 @@ private:
     }
 
     Preview preview_;
+    std::vector<Attachment> added_;
     QSpinBox* count_;
     QLabel* rasters_ = label();
     QLineEdit* boundary_;
@@ -61,10 +67,10 @@ private:
 
 }  // namespace
 
-std::optional<Settings> ask_background(QWidget* parent, const Preview& preview) {
-    if (!preview.table) return std::nullopt;
+std::function<void(Settings&)> ask_background(QWidget* parent, const Preview& preview) {
+    if (!preview.table) return {};
     BackgroundDialog dialog(parent, preview);
-    return dialog.exec() == QDialog::Accepted ? std::optional(dialog.chosen()) : std::nullopt;
+    return dialog.exec() == QDialog::Accepted ? dialog.change() : nullptr;
 }
 
 }  // namespace bsps::ui

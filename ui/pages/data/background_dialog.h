@@ -2,14 +2,14 @@
 
 #include <QWidget>
 
-#include <optional>
+#include <functional>
 
 #include "core/analysis/preview.h"
 
 namespace bsps::ui {
 
-/// The preview's settings with a number of background points, and the rasters and boundary to draw them in. Nothing if
+/// The change that gives settings a number of background points, and the rasters and boundary to draw them in. Null if
 /// it is cancelled.
-std::optional<Settings> ask_background(QWidget* parent, const Preview& preview);
+std::function<void(Settings&)> ask_background(QWidget* parent, const Preview& preview);
 
 }  // namespace bsps::ui

@@ -24,12 +24,12 @@ constexpr std::string_view separators = ",;\t| ";
 /// The readings are named for their file, as rain is for rain_by_station.csv.
 void choose_stations(QWidget* parent, Document& document) {
     for (const QString& path : ask_open(parent, tr("The table of stations"), point_filter())) {
-        ReadOptions options = document.project().reading;
-        options.stations = path.toStdString();
         const std::vector<std::string> words =
             words_of(QFileInfo(qs(document.project().table->path)).baseName().toStdString());
-        options.values_name = words.empty() ? "" : words.front();
-        document.reread(options);
+        document.reread([path, words](ReadOptions& options) {
+            options.stations = path.toStdString();
+            options.values_name = words.empty() ? "" : words.front();
+        });
     }
 }
 
@@ -45,12 +45,11 @@ void show_preview_problem(Banner* banner, Document& document) {
     const Preview& preview = document.preview();
     const QString text = for_window(preview.problem);
     if (!preview.stray_word.empty()) {
-        banner->show_problem(text, tr("Count “%1” as missing").arg(qs(truncated(preview.stray_word, 16))),
-                             [&document, word = preview.stray_word] {
-                                 ReadOptions options = document.project().reading;
-                                 options.missing_words.push_back(word);
-                                 document.reread(options);
-                             });
+        banner->show_problem(
+            text, tr("Count “%1” as missing").arg(qs(truncated(preview.stray_word, 16))),
+            [&document, word = preview.stray_word] {
+                document.reread([word](ReadOptions& options) { options.missing_words.push_back(word); });
+            });
     } else {
         banner->show_problem(text, preview.problem_row ? tr("Select the row") : QString(),
                              [&document, row = preview.problem_row.value_or(0)] { document.select({row}); });
@@ -62,12 +61,6 @@ DataForm::DataForm(Document& document, const std::function<void()>& draw_area) :
     add_place_fields(draw_area);
     add_file_fields();
     column()->addStretch();
-}
-
-void DataForm::reread(const std::function<void(ReadOptions&)>& change) {
-    ReadOptions options = document_.project().reading;
-    change(options);
-    if (options != document_.project().reading) document_.reread(options);
 }
 
 QComboBox* DataForm::column_choice(QFormLayout* layout, const QString& name, std::string Settings::*field) {
@@ -106,8 +99,8 @@ void DataForm::add_response_fields() {
     exposure_ = column_choice(response_, tr("Exposure"), &Settings::exposure);
     trials_ = column_choice(response_, tr("Trials"), &Settings::trials);
     background_ = add_row(response_, tr("Background"), button({}, [this] {
-                              if (const std::optional<Settings> asked = ask_background(this, document_.preview()))
-                                  document_.draw_background(*asked);
+                              if (const auto change = ask_background(this, document_.preview()))
+                                  document_.draw_background(change);
                           }));
     log_ = check_box(tr("Model its logarithm"), [this](bool on) {
         document_.edit_settings(tr("change the transform"), [&](Settings& settings) { settings.log_response = on; });
@@ -180,8 +173,9 @@ void DataForm::add_station_fields(QFormLayout* places) {
     stations_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     set_tip(stations_, tr("For a file that has a column for each station: the table that says where they lie."));
     auto* sources = new QMenu(stations_);
-    sources->addAction(tr("Each row has its own place"), this,
-                       [this] { reread([](ReadOptions& options) { options.stations = options.values_name = {}; }); });
+    sources->addAction(tr("Each row has its own place"), this, [this] {
+        document_.reread([](ReadOptions& options) { options.stations = options.values_name = {}; });
+    });
     sources->addAction(tr("From a table of stations…"), this, [this] { choose_stations(this, document_); });
     stations_->setMenu(sources);
 }
@@ -201,46 +195,50 @@ void DataForm::show_dates(const Settings& settings) {
 void DataForm::add_file_fields() {
     column()->addWidget(section(tr("How the file is read")));
     column()->addLayout(file_);
-    layer_ =
-        add_row(file_, tr("Layer"), choice({}, [this](int index) {
-                    reread([&](ReadOptions& options) { options = {.layer = layer_->itemText(index).toStdString()}; });
+    layer_ = add_row(file_, tr("Layer"), choice({}, [this](int index) {
+                         document_.reread([name = layer_->itemText(index).toStdString()](ReadOptions& options) {
+                             options = {.layer = name};
+                         });
+                     }));
+    encoding_ = add_row(file_, tr("Encoding"), choice({}, [this](int index) {
+                            document_.reread([name = encoding_->itemText(index).toStdString()](ReadOptions& options) {
+                                options.encoding = name;
+                            });
+                        }));
+    separator_ =
+        add_row(file_, tr("Separator"),
+                choice({tr("Comma"), tr("Semicolon"), tr("Tab"), tr("Bar"), tr("Space")}, [this](int index) {
+                    document_.reread([=](ReadOptions& options) { options.separator = separators.substr(index, 1); });
                 }));
-    encoding_ =
-        add_row(file_, tr("Encoding"), choice({}, [this](int index) {
-                    reread([&](ReadOptions& options) { options.encoding = encoding_->itemText(index).toStdString(); });
-                }));
-    separator_ = add_row(file_, tr("Separator"),
-                         choice({tr("Comma"), tr("Semicolon"), tr("Tab"), tr("Bar"), tr("Space")}, [this](int index) {
-                             reread([&](ReadOptions& options) { options.separator = separators.substr(index, 1); });
-                         }));
-    decimal_ = add_row(file_, tr("Decimal mark"),
-                       new Choice<DecimalMark>({{DecimalMark::automatic, tr("Not settled")},
-                                                {DecimalMark::point, tr("Point")},
-                                                {DecimalMark::comma, tr("Comma")}},
-                                               [this](DecimalMark mark) {
-                                                   reread([&](ReadOptions& options) { options.decimal = mark; });
-                                               }));
+    decimal_ = add_row(
+        file_, tr("Decimal mark"),
+        new Choice<DecimalMark>(
+            {{DecimalMark::automatic, tr("Not settled")},
+             {DecimalMark::point, tr("Point")},
+             {DecimalMark::comma, tr("Comma")}},
+            [this](DecimalMark mark) { document_.reread([=](ReadOptions& options) { options.decimal = mark; }); }));
     header_ = add_row(file_, tr("Header on line"), spin_box(0, 9999, [this](int line) {
-                          reread([&](ReadOptions& options) { options.header_line = line; });
+                          document_.reread([=](ReadOptions& options) { options.header_line = line; });
                       }));
     header_->setSpecialValueText(tr("No header"));
     header_rows_ = add_row(file_, tr("Header lines"), spin_box(1, 20, [this](int rows) {
-                               reread([&](ReadOptions& options) { options.header_rows = rows; });
+                               document_.reread([=](ReadOptions& options) { options.header_rows = rows; });
                            }));
-    quoting_ = add_row(file_, tr("Quotes"),
-                       new Choice<Quoting>({{Quoting::automatic, tr("Detect")},
-                                            {Quoting::yes, tr("Enclose cells")},
-                                            {Quoting::no, tr("Are plain text")}},
-                                           [this](Quoting quoting) {
-                                               reread([&](ReadOptions& options) { options.quoting = quoting; });
-                                           }));
+    quoting_ = add_row(
+        file_, tr("Quotes"),
+        new Choice<Quoting>(
+            {{Quoting::automatic, tr("Detect")},
+             {Quoting::yes, tr("Enclose cells")},
+             {Quoting::no, tr("Are plain text")}},
+            [this](Quoting quoting) { document_.reread([=](ReadOptions& options) { options.quoting = quoting; }); }));
     dates_ = add_row(file_, tr("Dates"),
-                     new Choice<DateOrder>(
-                         {{DateOrder::automatic, tr("Detect")},
-                          {DateOrder::day_first, tr("Day first")},
-                          {DateOrder::month_first, tr("Month first")},
-                          {DateOrder::none, tr("Read none")}},
-                         [this](DateOrder order) { reread([&](ReadOptions& options) { options.dates = order; }); }));
+                     new Choice<DateOrder>({{DateOrder::automatic, tr("Detect")},
+                                            {DateOrder::day_first, tr("Day first")},
+                                            {DateOrder::month_first, tr("Month first")},
+                                            {DateOrder::none, tr("Read none")}},
+                                           [this](DateOrder order) {
+                                               document_.reread([=](ReadOptions& options) { options.dates = order; });
+                                           }));
     add_word_list(tr("Also missing"), tr("Such as n.a.; -1"), &ReadOptions::missing_words);
     add_word_list(tr("True values"), tr("Such as -99"), &ReadOptions::true_values);
     add_word_list(tr("Undetected"), tr("Such as trace"), &ReadOptions::undetected_words);
@@ -248,7 +246,7 @@ void DataForm::add_file_fields() {
 
 void DataForm::add_word_list(const QString& name, const QString& placeholder, WordList list) {
     QLineEdit* field = add_row(file_, name, text_field(placeholder, [this, list](const std::string& text) {
-                                   reread([&](ReadOptions& options) {
+                                   document_.reread([=](ReadOptions& options) {
                                        (options.*list).clear();
                                        for (const std::string& word : split(text, ';')) {
                                            if (!trim(word).empty()) (options.*list).emplace_back(trim(word));

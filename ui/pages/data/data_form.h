@@ -32,7 +32,6 @@ private:
     void show_dates(const Settings& settings);
     /// A list of the table's columns after an entry for none.
     QComboBox* column_choice(QFormLayout* layout, const QString& name, std::string Settings::*field);
-    void reread(const std::function<void(ReadOptions&)>& change);
     void show_reading();
     void show_hint();
     void show_problem();

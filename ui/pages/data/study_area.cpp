@@ -8,14 +8,15 @@
 namespace bsps::ui {
 
 void set_study_area(Document& document, const std::string& boundary) {
-    Settings changed = document.settings();
-    changed.boundary = boundary;
-    changed.boundary_layer.clear();
-    changed.outline.reset();
-    if (changed.background > 0) {
-        document.draw_background(changed);
+    const auto change = [boundary](Settings& settings) {
+        settings.boundary = boundary;
+        settings.boundary_layer.clear();
+        settings.outline.reset();
+    };
+    if (document.settings().background > 0) {
+        document.draw_background(change);
     } else {
-        document.edit_settings(tr("change the study area"), [&](Settings& settings) { settings = changed; });
+        document.edit_settings(tr("change the study area"), change);
     }
 }
 

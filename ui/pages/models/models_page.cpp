@@ -24,6 +24,7 @@ namespace bsps::ui {
 namespace {
 
 constexpr std::size_t cards_across = 3;
+constexpr std::size_t buttons_that_run = 2;  // they come first
 
 QString covariates_text(const std::vector<ColumnUse>& columns) {
     std::vector<std::string> used;
@@ -91,6 +92,9 @@ public:
         auto* row = new QHBoxLayout(this);
         row->addWidget(side);
         row->addWidget(scrolling(main), 1);
+        for (const auto signal : {&Document::replaced, &Document::loading_changed})
+            connect(&document, signal, &opening_, &Task::cancel);
+        connect(&document.run_task(), &Task::busy_changed, this, [this] { invalidate(); });
         connect(&document, &Document::models_chosen, this, [this] { Q_EMIT step_requested(Step::run); });
     }
 
@@ -101,6 +105,9 @@ private:
         const bool has_response = preview.data && preview.stage >= Preview::Stage::candidates;
         for (QPushButton* action : actions_)
             allow(action, has_response ? QString() : tr("First settle the places and the response, in the Data step."));
+        for (QPushButton* starter : std::span(actions_).first(buttons_that_run)) {
+            if (document.run_task().busy()) allow(starter, tr("A run is under way. Let it finish, or stop it."));
+        }
         title_->setText(specs.empty() ? tr("No models yet")
                                       : tr("%1 to combine").arg(qs(counted(specs.size(), "{} model", "{} models"))));
         summary_->setText(specs.empty() ? tr("Press Make the best map, or attach predictions that you already have.")
@@ -156,9 +163,11 @@ private:
 
     void add_table() {
         for (const QString& path : ask_open(this, tr("A table of predictions"), point_filter())) {
-            CandidateSpec spec =
-                candidate_from_file(QFileInfo(path).completeBaseName().toStdString(), path.toStdString());
-            add_one(new_candidate(this, document.preview(), spec));
+            opening_.start(
+                [name = QFileInfo(path).completeBaseName().toStdString(), file = path.toStdString()](const Job&) {
+                    return candidate_from_file(name, file);
+                },
+                [this](const CandidateSpec& spec) { add_one(new_candidate(this, document.preview(), spec)); });
         }
     }
 
@@ -204,6 +213,7 @@ private:
     Banner* warnings_ = new Banner;
     QGridLayout* cards_ = new QGridLayout;
     Task& task_ = document.choice_task();
+    Task opening_;
 };
 
 }  // namespace

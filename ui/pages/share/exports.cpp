@@ -11,8 +11,7 @@
 namespace bsps::ui {
 namespace {
 
-constexpr const char* table_formats =
-    "CSV (*.csv);;Excel (*.xlsx);;GeoPackage (*.gpkg);;GeoJSON (*.geojson);;Shapefile (*.shp)";
+constexpr const char* table_formats = ";;Excel (*.xlsx);;GeoPackage (*.gpkg);;GeoJSON (*.geojson);;Shapefile (*.shp)";
 
 }  // namespace
 
@@ -38,8 +37,26 @@ QPushButton* Exports::opener(QWidget* parent, Document& document, const QString&
     return result;
 }
 
-QString Exports::ask(const QString& title, const QString& suffix, const QString& filters) const {
-    return ask_save(parent_, title, qs(document_.project().title) + " " + suffix, filters);
+QString Exports::ask(const QString& title, const QString& suffix, const QString& filters,
+                     QString* chosen_filter) const {
+    return ask_save(parent_, title, qs(document_.project().title) + " " + suffix, filters, chosen_filter);
+}
+
+void Exports::table(const QString& title, const QString& suffix, const QString& others, const FileWriter& write,
+                    Export command) const {
+    const QString for_excel = tr("CSV for Excel, with a byte-order mark (*.csv)");
+    QString format;
+    const QString path = ask(title, suffix, "CSV (*.csv);;" + for_excel + others, &format);
+    const bool is_marked = format == for_excel && extension_of(path.toStdString()) == ".csv";
+    if (is_marked) command.flags.add_word("--bom");
+    document_.export_file(
+        path,
+        [write, is_marked](const StagedFile& file, const Job& job) {
+            Notices warnings = write(file, job);
+            if (is_marked) add_byte_order_mark(file);
+            return warnings;
+        },
+        command);
 }
 
 Extras Exports::extras(const std::string& keep) const {
@@ -72,41 +89,41 @@ void Exports::weights() const {
 }
 
 void Exports::points() const {
-    document_.export_file(ask(tr("Save the points"), tr("points"), table_formats),
-                          [run = run_, more = extras("all")](const StagedFile& file, const Job& job) {
-                              return export_points(*run, file, more, job);
-                          },
-                          {"export", Flags().add(extras("all")), "points"});
+    table(tr("Save the points"), tr("points"), table_formats,
+          [run = run_, more = extras("all")](const StagedFile& file, const Job& job) {
+              return export_points(*run, file, more, job);
+          },
+          {"export", Flags().add(extras("all")), "points"});
 }
 
 void Exports::new_points() const {
     const std::string source = ask_open(parent_, tr("New points"), point_filter()).value(0).toStdString();
     if (source.empty()) return;
-    document_.export_file(ask(tr("Save the prediction"), tr("prediction"), table_formats),
-                          [run = run_, source, more = extras("all")](const StagedFile& file, const Job& job) {
-                              check_output(file.target(), true, {source});
-                              return predict_points(*run, read_table(source, {}, job), {}, file, more, job);
-                          },
-                          {"predict", Flags().add_word(source).add(extras("all"))});
+    table(tr("Save the prediction"), tr("prediction"), table_formats,
+          [run = run_, source, more = extras("all")](const StagedFile& file, const Job& job) {
+              check_output(file.target(), true, {source});
+              return predict_points(*run, read_table(source, {}, job), {}, file, more, job);
+          },
+          {"predict", Flags().add_word(source).add(extras("all"))});
 }
 
 void Exports::areas() const {
     const std::shared_ptr<const AreaMeans> means = document_.areas();
     if (!means) return;
-    document_.export_file(ask(tr("Save the table of areas"), tr("areas"), table_formats),
-                          [run = run_, means](const StagedFile& file, const Job& job) {
-                              return export_area_means(*run, *means, file, job);
-                          },
-                          {"areas", Flags().add(means->plan)});
+    table(tr("Save the table of areas"), tr("areas"), table_formats,
+          [run = run_, means](const StagedFile& file, const Job& job) {
+              return export_area_means(*run, *means, file, job);
+          },
+          {"areas", Flags().add(means->plan)});
 }
 
 void Exports::draws() const {
-    document_.export_file(ask(tr("Save the draws"), tr("draws"), "CSV (*.csv)"),
-                          [run = run_](const StagedFile& file, const Job& job) {
-                              export_draws(*run, file, job);
-                              return Notices();
-                          },
-                          {"export", {}, "draws"});
+    table(tr("Save the draws"), tr("draws"), {},
+          [run = run_](const StagedFile& file, const Job& job) {
+              export_draws(*run, file, job);
+              return Notices();
+          },
+          {"export", {}, "draws"});
 }
 
 void Exports::report() const {

@@ -25,7 +25,11 @@ public:
                                void (Exports::*action)() const, bool primary = false);
 
 private:
-    QString ask(const QString& title, const QString& suffix, const QString& filters) const;
+    QString ask(const QString& title, const QString& suffix, const QString& filters,
+                QString* chosen_filter = nullptr) const;
+    /// Asks for the file and its format, of which `others` are offered beside CSV.
+    void table(const QString& title, const QString& suffix, const QString& others, const FileWriter& write,
+               Export command) const;
     Extras extras(const std::string& keep = {}) const;
     void publish(bool as_slides, const QString& path) const;
 
