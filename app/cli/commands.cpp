@@ -11,6 +11,7 @@
 #include "core/analysis/typical.h"
 #include "core/analysis/validate.h"
 #include "core/base/parallel.h"
+#include "core/base/system.h"
 #include "core/base/text.h"
 #include "core/cartography/colours.h"
 #include "core/cartography/layers.h"
@@ -85,6 +86,7 @@ void continue_command(const Arguments& arguments, Terminal& terminal) {
     check_project_output(arguments, {});
     Project project = load_project(arguments.input, terminal.job());
     const Run run = project.latest_run();
+    check_project_output(arguments, input_paths(*run.table, run.recipe.pinned(run.settings)));
     project.runs.pop_back();
     run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) {
         return continue_run(run, arguments.more_draws, terminal.job(), watcher);
@@ -138,7 +140,7 @@ Extras extras_of(const Arguments& arguments, const Run& run) {
 void export_command(const Arguments& arguments, Terminal& terminal) {
     if (arguments.points.empty() && arguments.raster.empty() && arguments.draws.empty())
         throw UsageError("Say what to export: --points, --raster or --draws.");
-    if (!arguments.points.empty() && arguments.points == arguments.draws)
+    if (!arguments.points.empty() && os::resolved(arguments.points) == os::resolved(arguments.draws))
         throw UsageError("The points and the draws need files of their own.");
     const Job job = terminal.job();
     const Project project = load_project(arguments.input, job);

@@ -16,10 +16,11 @@ char lower_char(char c) {
 
 std::string_view trim(std::string_view text) {
     constexpr std::string_view no_break = "\u00a0";
+    const auto is_blank = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; };
     while (!text.empty()) {
-        if (text.front() == ' ' || text.front() == '\t') {
+        if (is_blank(text.front())) {
             text.remove_prefix(1);
-        } else if (text.back() == ' ' || text.back() == '\t') {
+        } else if (is_blank(text.back())) {
             text.remove_suffix(1);
         } else if (text.starts_with(no_break)) {
             text.remove_prefix(no_break.size());

@@ -10,7 +10,7 @@
 /// Text helpers. None depends on the locale.
 namespace bsps {
 
-/// Drops spaces, tabs and no-break spaces from both ends.
+/// Drops spaces, tabs, line breaks and no-break spaces from both ends.
 std::string_view trim(std::string_view text);
 /// Lowers ASCII letters only.
 std::string lower(std::string_view text);

@@ -17,6 +17,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterDefinition,
@@ -26,6 +27,7 @@ from qgis.core import (
     QgsProcessingParameterFile,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
     QgsVectorLayer,
 )
@@ -73,6 +75,36 @@ class Call:
     def project(self) -> str:
         return str(Path(self.read("File", "PROJECT")).absolute())
 
+    def target(self, output: str) -> str:
+        given = self.parameters.get(output)
+        return str(given.sink.staticValue() if isinstance(given, QgsProcessingOutputLayerDefinition) else given)
+
+    def files_of(self, definition: QgsProcessingParameterDefinition) -> list[str]:
+        """The sources of a parameter that names files or layers."""
+        name = definition.name()
+        if definition.isDestination():
+            return [self.target(name)]
+        if isinstance(definition, QgsProcessingParameterFile):
+            return [self.read("File", name)]
+        if isinstance(definition, QgsProcessingParameterMultipleLayers):
+            return [layer.source() for layer in self.read("LayerList", name)]
+        if isinstance(definition, (QgsProcessingParameterFeatureSource, QgsProcessingParameterRasterLayer)):
+            given = self.parameters.get(name)
+            source = given.source.staticValue() if isinstance(given, QgsProcessingFeatureSourceDefinition) else given
+            layer = self.algorithm.parameterAsLayer({name: source}, name, self.context)
+            return [layer.source()] if layer else []
+        return []
+
+    def check_outputs(self) -> None:
+        """The program guards its inputs, but it sees only copies of the layers, and QGIS writes some outputs."""
+        taken: set[Path] = set()
+        for definition in sorted(self.algorithm.parameterDefinitions(), key=lambda each: each.isDestination()):
+            sources = [Path(source.split("|")[0]) for source in self.files_of(definition)]
+            paths = {source.resolve() for source in sources if source.suffix}  # a temporary output has none
+            if definition.isDestination() and paths & taken:
+                raise QgsProcessingException(f"{paths.pop()} is also an input or another output. Choose another name.")
+            taken |= paths
+
     def features(self, name: str) -> str | None:
         source = self.read("Source", name)
         if source is None:
@@ -105,9 +137,8 @@ class Call:
 
     def fields_for(self, layer: QgsVectorLayer, kept: list[int], output: str) -> QgsFields:
         """QGIS's usual format, the GeoPackage, takes the names fid and geom for its own columns."""
-        given = self.parameters[output]
-        target = given.sink.staticValue() if isinstance(given, QgsProcessingOutputLayerDefinition) else given
-        in_memory = str(target).startswith("memory:") or target == QgsProcessing.TEMPORARY_OUTPUT
+        target = self.target(output)
+        in_memory = target.startswith("memory:") or target == QgsProcessing.TEMPORARY_OUTPUT
         fields = QgsFields()
         for k in kept:
             field = layer.fields().at(k)
@@ -170,7 +201,9 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> Results:
         program.find()
         with tempfile.TemporaryDirectory(prefix="bsps-") as scratch:
-            return self.work(Call(self, parameters, context, feedback or QgsProcessingFeedback(), Path(scratch)))
+            call = Call(self, parameters, context, feedback or QgsProcessingFeedback(), Path(scratch))
+            call.check_outputs()
+            return self.work(call)
 
     def add(self, parameter: QgsProcessingParameterDefinition, advanced: bool = False) -> None:
         if advanced:

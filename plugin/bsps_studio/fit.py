@@ -124,10 +124,6 @@ class Fit(Algorithm):
         source = call.read("Source", "INPUT")
         if source is None:
             raise QgsProcessingException(self.invalidSourceError(call.parameters, "INPUT"))
-        # The program sees only a copy of the layer, so it cannot know.
-        layer = call.read("VectorLayer", "INPUT")
-        if layer is not None and Path(layer.source().split("|")[0]) == project:
-            raise QgsProcessingException(f"{project} holds the observations. Choose another name for the project.")
         # The project refers to its rasters, so copies of them must outlive this run.
         copies = project.with_name(project.stem + "_rasters")
         stations = call.features("STATIONS")

@@ -50,8 +50,9 @@ def write_features(
     renamed = copied_names(source.fields())
     for field in source.fields():
         if renamed[field.name()] != field.name():
-            feedback.pushWarning(f"The column {field.name()} differs from another only in case, and is called {renamed[field.name()]}.")
-            field.setName(renamed[field.name()])
+            name = renamed[field.name()]
+            feedback.pushWarning(f"The column {field.name()} differs from another only in case, and is called {name}.")
+            field.setName(name)
         # Without their widths, to which QGIS would round the values.
         field.setLength(0)
         field.setPrecision(0)

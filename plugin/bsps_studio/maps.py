@@ -27,7 +27,9 @@ def crs_of(text: str | None) -> QgsCoordinateReferenceSystem:
         return QgsCoordinateReferenceSystem()
     crs = QgsCoordinateReferenceSystem.fromWkt(text) if "[" in text else QgsCoordinateReferenceSystem(text)
     if not crs.isValid():
-        raise QgsProcessingException("QGIS does not know the project's CRS, so it cannot place the extent. Give a raster or polygons.")
+        raise QgsProcessingException(
+            "QGIS does not know the project's CRS, so it cannot place the extent. Give a raster or polygons."
+        )
     return crs
 
 

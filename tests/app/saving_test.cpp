@@ -76,6 +76,17 @@ TEST_F(Saving, AFileThatAppearsDuringTheWorkIsLeftAlone) {
     EXPECT_EQ(contents_of(folder / "out/new.csv"), "theirs");
 }
 
+TEST_F(Saving, NoOutputTakesThePlaceOfAnInputOrOfAnotherOutput) {
+    folder.must(
+        "ogr2ogr source.gpkg data.csv; ln data.csv same.csv; bsps fit source.gpkg --response response --x x --y y "
+        "--draws 50 --overwrite --out q.gpkg");
+    for (const auto& [command, cause] : {std::pair{"continue q.gpkg --out source.gpkg", "also an input"},
+                                         {"export p.gpkg --points same.csv", "also an input"},
+                                         {"export q.gpkg --points a.csv --draws ./a.csv", "files of their own"},
+                                         {"export p.gpkg --points a.SHP", "End its name in"}})
+        EXPECT_THAT(folder.run(fmt::format("bsps {} --overwrite", command)).err, HasSubstr(cause)) << command;
+}
+
 TEST_F(Saving, AFitWhoseNameIsTakenMeanwhileKeepsItsRun) {
     folder.write("data.csv", two_halves_csv(3000));
     const Scratch::Outcome outcome = folder.run(R"(

@@ -228,7 +228,8 @@ class Plugin(unittest.TestCase):
         own = "+proj=laea +lat_0=50 +lon_0=5 +datum=WGS84"
         gdal.VectorTranslate(str(self.folder / "own.gpkg"), str(MEUSE / "samples.shp"), dstSRS=own)
         project = self.fit(INPUT=str(self.folder / "own.gpkg"), METHOD=1)["PROJECT"]
-        raster = self.run_("weights", PROJECT=project, CELL=100, EXTENT="5.73,5.75,50.96,50.98 [EPSG:4326]", OUTPUT="TEMPORARY_OUTPUT")
+        extent = "5.73,5.75,50.96,50.98 [EPSG:4326]"
+        raster = self.run_("weights", PROJECT=project, CELL=100, EXTENT=extent, OUTPUT="TEMPORARY_OUTPUT")
         corners = gdal.Info(raster["OUTPUT"], format="json")["wgs84Extent"]["coordinates"][0]
         np.testing.assert_allclose(corners[0], [5.73, 50.98], atol=0.002)
 
@@ -263,9 +264,51 @@ class Plugin(unittest.TestCase):
         del packed
         layer = QgsRasterLayer(path, "river")
         layer.dataProvider().setUserNoDataValue(1, [QgsRasterRange(-5, -5), QgsRasterRange(20, 30)])
-        predicted = cells(self.run_("predict", PROJECT=self.fitted, CANDIDATE_RASTERS=[layer], OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"])
+        result = self.run_("predict", PROJECT=self.fitted, CANDIDATE_RASTERS=[layer], OUTPUT="TEMPORARY_OUTPUT")
+        predicted = cells(result["OUTPUT"])
         self.assertEqual(len(np.unique(predicted[0, :30])), 1)
         np.testing.assert_allclose(predicted[0, 30:], cells(HOME / "cli.tif")[0, 30:], rtol=1e-3)
+
+    def test_no_output_replaces_an_input_or_another_output(self):
+        source = self.folder / "source.gpkg"
+        gdal.VectorTranslate(str(source), str(MEUSE / "samples.shp"))
+        project = shutil.copy(self.fitted, self.folder)
+        self.rasters[0] = QgsRasterLayer(shutil.copy(MEUSE / "river.tif", self.folder), "river")
+        self.rasters[0].dataProvider().setUserNoDataValue(1, [QgsRasterRange(20, 30)])
+        for attempt in (
+            lambda: self.fit(INPUT=f"{source}|layername=samples", PROJECT=str(source)),
+            lambda: self.fit(INPUT=QgsProcessingFeatureSourceDefinition(str(source)), POINTS=str(source)),
+            lambda: self.fit(POINTS=str(self.folder / "fit.gpkg")),
+            lambda: self.run_("areas", PROJECT=project, COLUMN="soil", OUTPUT=project),
+            lambda: self.run_("predict", PROJECT=project, CANDIDATE_RASTERS=self.rasters, OUTPUT=self.rasters[0].source()),
+        ):
+            with self.assertRaisesRegex(QgsProcessingException, "Choose another name"):
+                attempt()
+        self.assertEqual(QgsVectorLayer(f"{source}|layername=samples").featureCount(), 155)
+
+    def test_rows_without_a_place_or_a_response_stay_in_their_order(self):
+        real = self.samples.fields().field("log_zinc").type()
+        rows = [(f.geometry(), [f["log_zinc"]]) for f in self.samples.getFeatures()]
+        rows[3] = (QgsGeometry(), rows[3][1])
+        rows[5] = (rows[5][0], [None])
+        points = in_memory("Point", [QgsField("zinc", real)], rows, self.samples.crs())
+        roles = column(self.layer(self.fit(INPUT=points, RESPONSE="zinc", METHOD=1, POINTS="memory:")["POINTS"]), "role")
+        self.assertEqual(roles[2:6], ["train", "skipped", "train", "new"])
+
+    def test_a_filtered_layer_of_multipoints_with_heights_is_fitted_as_it_is_shown(self):
+        path = str(self.folder / "multi.gpkg")
+        gdal.VectorTranslate(path, str(MEUSE / "samples.shp"), geometryType="MULTIPOINTZ")
+        layer = QgsVectorLayer(path, "multi")
+        layer.setSubsetString("fid <= 100")
+        fitted = self.layer(self.fit(INPUT=layer, METHOD=1, POINTS="memory:")["POINTS"])
+        np.testing.assert_allclose(column(fitted, "observed"), column(self.samples, "log_zinc")[:100], rtol=1e-6)
+
+    def test_a_layer_that_is_one_variable_of_a_netcdf_reaches_the_program(self):
+        gdal.Translate(str(self.folder / "all.nc"), str(MEUSE / "river.tif"), bandList=[1, 1], format="netCDF")
+        layer = QgsRasterLayer(f'NETCDF:"{self.folder / "all.nc"}":Band2', "river")
+        fitted = self.layer(self.fit(CANDIDATE_RASTERS=[layer], METHOD=1, POINTS="memory:")["POINTS"])
+        self.assertEqual(set(column(fitted, "role")), {"train"})
+        self.assertGreater(np.mean(column(fitted, "weight_river")), 0.5)
 
     def test_no_file_is_open_when_its_folder_is_removed(self):
         """Windows could not remove it."""
@@ -369,9 +412,8 @@ class Plugin(unittest.TestCase):
     def test_qgis_process_runs_it(self):
         def process(*words):
             # Debian 12's wrapper adds an option that the program refuses.
-            subprocess.run(
-                [shutil.which("qgis_process.bin") or "qgis_process", *words], cwd=HOME, check=True, capture_output=True
-            )
+            program = shutil.which("qgis_process.bin", path=Path(sys.executable).parent) or "qgis_process"
+            subprocess.run([program, *words], cwd=HOME, check=True, capture_output=True)
 
         process("plugins", "enable", "bsps_studio")
         project = f"PROJECT={self.folder / 'fit.gpkg'}"
@@ -414,10 +456,6 @@ class Plugin(unittest.TestCase):
     def test_faults_are_named(self):
         with self.assertRaisesRegex(QgsProcessingException, "yes or no|two values|binary"):
             self.fit(FAMILY=2)
-        own = self.folder / "own.gpkg"
-        gdal.VectorTranslate(str(own), str(MEUSE / "samples.shp"))
-        with self.assertRaisesRegex(QgsProcessingException, "holds the observations"):
-            self.fit(INPUT=str(own), PROJECT=str(own))
         nowhere = {"BSPS_PROGRAM": "", "PATH": str(self.folder), "HOME": str(self.folder)}
         with mock.patch.dict(os.environ, nowhere), self.assertRaisesRegex(QgsProcessingException, "not found. Install"):
             self.fit()

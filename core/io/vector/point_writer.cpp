@@ -17,7 +17,7 @@ const char* driver_for(const std::string& path) {
     if (extension == ".csv" || extension == ".xlsx") return nullptr;
     if (extension == ".gpkg") return "GPKG";
     if (extension == ".geojson" || extension == ".json") return "GeoJSON";
-    if (extension == ".shp") return "ESRI Shapefile";
+    if (path.ends_with(".shp")) return "ESRI Shapefile";  // GDAL writes its endings in lower case alone
     throw UsageError(say("Cannot tell the format of {}. End its name in .csv, .xlsx, .gpkg, .geojson or .shp.", path));
 }
 

@@ -46,7 +46,7 @@ TEST_F(Workbook, DateCellsAreDaysFromEitherEpoch) {
 }
 
 TEST_F(Workbook, EscapedCharactersAreRestored) {
-    const Table table = xlsx({text("v") + text("farm"), number(1) + text("Ash_x000D_Lane"),
+    const Table table = xlsx({text("v") + text("farm"), number(1) + text("Ash_x000D_Lane_x000D_"),
                               number(2) + text("a_x005F_x000D_"), number(3) + text("plot_x001")});
     EXPECT_EQ(table.column("farm").text(0), "Ash\rLane");
     EXPECT_EQ(table.column("farm").text(1), "a_x000D_");
