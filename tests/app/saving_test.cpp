@@ -28,6 +28,7 @@ protected:
     Scratch folder;
 };
 
+// NOLINTNEXTLINE(misc-multiple-inheritance): the way GoogleTest gives a fixture a parameter.
 class SavingEachFormat : public Saving, public testing::WithParamInterface<Output> {};
 
 TEST_P(SavingEachFormat, WhicheverStepFailsTheOldFilesAreWhole) {
