@@ -98,7 +98,7 @@ class Call:
     def check_outputs(self) -> None:
         """The program guards its inputs, but it sees only copies of the layers, and QGIS writes some outputs."""
         taken: set[Path] = set()
-        for definition in sorted(self.algorithm.parameterDefinitions(), key=lambda each: each.isDestination()):
+        for definition in sorted(self.algorithm.parameterDefinitions(), key=lambda each: bool(each.isDestination())):
             sources = [Path(source.split("|")[0]) for source in self.files_of(definition)]
             paths = {source.resolve() for source in sources if source.suffix}  # a temporary output has none
             if definition.isDestination() and paths & taken:
