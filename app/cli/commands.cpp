@@ -73,6 +73,11 @@ void check_project_output(const Arguments& arguments, const std::vector<std::str
     if (extension_of(arguments.out) != ".gpkg") throw UsageError("A project's name must end in .gpkg.");
 }
 
+/// The files that a run was made from.
+std::vector<std::string> source_paths(const Run& run) {
+    return input_paths(*run.table, run.recipe.pinned({.boundary = run.settings.boundary}));
+}
+
 void fit_command(const Arguments& arguments, Terminal& terminal) {
     check_project_output(arguments, {arguments.input});
     const Project project = open_data(arguments.input, arguments.options, terminal.job());
@@ -86,7 +91,7 @@ void continue_command(const Arguments& arguments, Terminal& terminal) {
     check_project_output(arguments, {});
     Project project = load_project(arguments.input, terminal.job());
     const Run run = project.latest_run();
-    check_project_output(arguments, input_paths(*run.table, run.recipe.pinned(run.settings)));
+    check_project_output(arguments, source_paths(run));
     project.runs.pop_back();
     run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) {
         return continue_run(run, arguments.more_draws, terminal.job(), watcher);
@@ -98,7 +103,7 @@ void summary_command(const Arguments& arguments, Terminal& terminal) {
 }
 
 std::vector<std::string> protected_paths(const Arguments& arguments, const Run& run) {
-    std::vector<std::string> paths = input_paths(*run.table, run.recipe.pinned({.boundary = run.settings.boundary}));
+    std::vector<std::string> paths = source_paths(run);
     paths.insert(paths.end(),
                  {arguments.input, arguments.new_points, arguments.layout.like, arguments.layout.boundary});
     return paths;
