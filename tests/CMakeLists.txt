@@ -76,6 +76,4 @@ add_executable(bsps-engine-bench bench/engine_bench.cpp)
 target_link_libraries(bsps-engine-bench PRIVATE bsps_analysis Eigen3::Eigen)
 add_executable(bsps-splits bench/splits.cpp)
 target_link_libraries(bsps-splits PRIVATE bsps_analysis)
-# Compiled here so that it is linted and cannot rot; scripts/fuzz links it.
-add_library(fuzz_targets OBJECT fuzz/parsers.cpp)
-target_link_libraries(fuzz_targets PRIVATE bsps_project GDAL::GDAL)
+add_subdirectory(fuzz)

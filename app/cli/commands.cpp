@@ -155,14 +155,13 @@ void export_command(const Arguments& arguments, Terminal& terminal) {
     if (!arguments.raster.empty()) check_raster_output(arguments.raster, arguments.overwrite, inputs);
     if (!arguments.draws.empty()) check_output(arguments.draws, arguments.overwrite, inputs);
     std::deque<StagedFile> files;
-    if (!arguments.draws.empty()) export_draws(run, files.emplace_back(arguments.draws, arguments.overwrite), job);
+    const auto staged = [&](const std::string& path) -> const StagedFile& {
+        return files.emplace_back(path, arguments.overwrite, arguments.byte_order_mark);
+    };
+    if (!arguments.draws.empty()) export_draws(run, staged(arguments.draws), job);
     if (!arguments.points.empty())
-        terminal.warn(export_points(run, files.emplace_back(arguments.points, arguments.overwrite),
-                                    extras_of(arguments, run), job));
-    if (!arguments.raster.empty())
-        terminal.warn(
-            export_weights(run, files.emplace_back(arguments.raster, arguments.overwrite), arguments.layout, job));
-    if (arguments.byte_order_mark) std::ranges::for_each(files, add_byte_order_mark);
+        terminal.warn(export_points(run, staged(arguments.points), extras_of(arguments, run), job));
+    if (!arguments.raster.empty()) terminal.warn(export_weights(run, staged(arguments.raster), arguments.layout, job));
     for (StagedFile& file : files) file.commit();
     warn_of_doubts(run, terminal);
 }
@@ -187,7 +186,7 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
     if (!arguments.new_points.empty()) {
         check_point_output(arguments.out, arguments.overwrite, paths);
         const Project points = open_data(arguments.new_points, arguments.options, job);
-        StagedFile file(arguments.out, arguments.overwrite);
+        StagedFile file(arguments.out, arguments.overwrite, arguments.byte_order_mark);
         std::vector<std::string> lacking = run.covariates_without_rasters();
         std::erase_if(lacking, [&](const std::string& name) {
             return points.table->find(name) != nullptr || rasters.covariates.contains(name);
@@ -198,7 +197,6 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
         terminal.warn(predict_points(run, with_fixed_values(run, *points.table, points.table->rows(), fixed),
                                      Recipe::of(points.settings), file, extras_of(arguments, run), job,
                                      arguments.when));
-        if (arguments.byte_order_mark) add_byte_order_mark(file);
         file.commit();
         return;
     }
@@ -261,10 +259,9 @@ void areas_command(const Arguments& arguments, Terminal& terminal) {
     if (project.questions.areas.by.empty())
         throw UsageError("Say what the areas are: --by COLUMN or --by POLYGON_FILE.");
     const Run& run = project.latest_run();
-    StagedFile file(arguments.out, arguments.overwrite);
+    StagedFile file(arguments.out, arguments.overwrite, arguments.byte_order_mark);
     terminal.warn(
         export_area_means(run, find_area_means(run, project.questions.areas, project.kept_shapes, job), file, job));
-    if (arguments.byte_order_mark) add_byte_order_mark(file);
     file.commit();
     warn_of_doubts(run, terminal);
 }

@@ -23,7 +23,7 @@ void check_output(const std::filesystem::path& path, bool overwrite, const std::
 class StagedFile {
 public:
     /// Unless `overwrite`, the commit refuses to replace a file that has appeared in the meantime.
-    explicit StagedFile(const std::filesystem::path& target, bool overwrite = true);
+    explicit StagedFile(const std::filesystem::path& target, bool overwrite = true, bool byte_order_mark = false);
     ~StagedFile();
     StagedFile(const StagedFile&) = delete;
     StagedFile& operator=(const StagedFile&) = delete;
@@ -31,6 +31,8 @@ public:
     /// Where to write.
     std::string path() const { return (folder_ / target_.filename()).string(); }
     std::string target() const { return target_.string(); }
+    /// Whether a CSV is to start with the mark, without which Excel misreads accents.
+    bool wants_byte_order_mark() const { return byte_order_mark_; }
     /// "Cannot write <target>", to begin a message.
     std::string failure() const;
     /// Writes the whole file, or a sidecar with another extension.
@@ -44,6 +46,7 @@ private:
     std::filesystem::path target_;  ///< A link is written through, not replaced.
     std::filesystem::path folder_;
     bool overwrite_;
+    bool byte_order_mark_;
 };
 
 }  // namespace bsps

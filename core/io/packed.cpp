@@ -4,6 +4,7 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "core/base/error.h"
 #include "core/base/limits.h"
@@ -113,16 +114,17 @@ ByteStream::ByteStream(const std::string& source, std::string shown) : state_(ne
         state_->file = gdal::open_file(source);
         state_->size = size_of(source);
         check_size(state_->size, state_->shown);
-        state_->decompressor = Decompressor::for_file(gdal::opening(source, Decompressor::signature_bytes));
     }
     if (!state_->gzip && !state_->file) errors.check(say("Cannot read {}", state_->shown), false);
+    state_->undecoded = next_stored();
+    if (state_->file) state_->decompressor = Decompressor::for_file(state_->undecoded);
 }
 
 ByteStream::~ByteStream() = default;
 
 std::string_view ByteStream::next() {
     State& s = *state_;
-    if (!s.decompressor) return next_stored();
+    if (!s.decompressor) return s.undecoded.empty() ? next_stored() : std::exchange(s.undecoded, {});
     s.decoded.resize(piece_bytes);
     while (true) {
         if (s.undecoded.empty()) s.undecoded = next_stored();

@@ -42,6 +42,13 @@ void refuse_other_packings(std::string_view start, const std::string& shown) {
     }
 }
 
+void read_source(const std::string& source, Table& table, const Job& job);
+
+void read_unpacked_copy(const std::string& source, Table& table, const Job& job) {
+    const TemporaryFolder folder;
+    read_source(folder.unpack(source, table.file_name(), job), table, job);
+}
+
 void read_source(const std::string& source, Table& table, const Job& job) {
     const std::string start = gdal::opening(source, 512);
     refuse_other_packings(start, table.file_name());
@@ -53,8 +60,7 @@ void read_source(const std::string& source, Table& table, const Job& job) {
     const bool workbook = among(extension, ".xlsx .xlsm .ods");
     const bool features = is_feature_source(source) || extension == ".dbf";
     if ((workbook && source.starts_with("/vsi")) || (features && extension_of(source) == ".gz")) {
-        const TemporaryFolder folder;
-        read_source(folder.unpack(source, table.file_name(), job), table, job);
+        read_unpacked_copy(source, table, job);
     } else if (workbook) {
         (extension == ".ods" ? read_ods : read_xlsx)(source, table, job);
     } else if (features) {
@@ -113,8 +119,7 @@ Table read_table(const std::string& path, const ReadOptions& options, const Job&
     } else if (extension == ".zip" || (is_zip && among(extension, ".csv .txt"))) {
         read_zip(table, job);
     } else if (Decompressor::for_file(start)) {
-        const TemporaryFolder folder;
-        read_source(folder.unpack(table.path, table.file_name(), job), table, job);
+        read_unpacked_copy(table.path, table, job);
     } else {
         read_source(start.starts_with("\x1f\x8b") ? source_in_gzip(table.path) : table.path, table, job);
     }

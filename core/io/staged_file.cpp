@@ -96,7 +96,8 @@ private:
 
 }  // namespace
 
-StagedFile::StagedFile(const fs::path& target, bool overwrite) : target_(os::resolved(target)), overwrite_(overwrite) {
+StagedFile::StagedFile(const fs::path& target, bool overwrite, bool byte_order_mark)
+    : target_(os::resolved(target)), overwrite_(overwrite), byte_order_mark_(byte_order_mark) {
     check_output(target, true);
     std::error_code error;
     static std::atomic<int> counter = 0;

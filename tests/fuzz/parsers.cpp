@@ -8,6 +8,7 @@
 
 #include "core/base/quoting.h"
 #include "core/base/text.h"
+#include "core/candidates/formula.h"
 #include "core/io/axis_names.h"
 #include "core/io/raster/ascii_grid.h"
 #include "core/io/raster/cf_time.h"
@@ -16,6 +17,8 @@
 #include "core/io/stations.h"
 #include "core/io/text/angle_text.h"
 #include "core/settings/band_roles.h"
+#include "core/settings/options.h"
+#include "tests/fuzz/manifest.h"
 
 namespace bsps {
 namespace {
@@ -89,12 +92,42 @@ void read_grid(const std::string& text) {
         __builtin_trap();
 }
 
+/// Whatever is accepted must be spelled in a way that reads back the same.
+void read_formula(const std::string& text) {
+    const Formula formula = Formula::parse(text);
+    try {
+        if (Formula::parse(formula.text()) != formula) __builtin_trap();
+    } catch (const UsageError&) {
+        __builtin_trap();
+    }
+}
+
+/// Each line is a flag without its dashes, a space and a value. The texts of candidates and covariates are among them.
+void read_options(const std::string& text) {
+    static const Table table = read_text_table("x,y,price,a_mean,a_var,b c\n1,2,3,4,5,6\n2,3,4,5,6,7\n", "table");
+    // A source may name any file, so only those of an empty folder are within reach.
+    static const TemporaryFolder empty;
+    if (text.find('/') != std::string::npos || text.find("..") != std::string::npos) return;
+    const std::filesystem::path before = std::filesystem::current_path();
+    const std::shared_ptr<void> way_back(nullptr, [&](void*) { std::filesystem::current_path(before); });
+    std::filesystem::current_path(empty.path());
+    std::vector<Given> given;
+    for (const std::string& line : split(text, '\n')) {
+        const std::size_t space = std::min(line.find(' '), line.size());
+        given.push_back({line.substr(0, space), line.substr(std::min(space + 1, line.size()))});
+    }
+    spell_options(parse_options(given, &table));
+}
+
 void read_any(char kind, const std::string& text) {
     switch (kind) {
         case 'c': read_cell(text); break;
         case 'd': read_time_axis(text); break;
         case 'n': read_names(text); break;
         case 's': read_stations(text); break;
+        case 'f': read_formula(text); break;
+        case 'p': read_options(text); break;
+        case 'm': read_edited_manifest(text); break;
         case 'g': read_grid(text); break;
         case 'o': read_workbook(text, {"content.xml"}, read_ods); break;
         case 'x':

@@ -58,6 +58,19 @@ TEST_F(Overlap, AFailedSaveKeepsTheProjectOpenAndItsBannerGoesWithTheProject) {
     EXPECT_FALSE(user.shows("there is no folder"));
 }
 
+TEST_F(Overlap, AFailedChangeToTheReadingIsToldThoughOthersFollowIt) {
+    open_halves();
+    document.reread([](ReadOptions& options) { options.stations = "absent_stations.csv"; });
+    for (const char* word : {"none", "void"})
+        document.reread([word](ReadOptions& options) { options.missing_words.emplace_back(word); });
+    user.settle();
+    EXPECT_THAT(document.project().reading.missing_words, ElementsAre("none", "void"));
+    EXPECT_TRUE(user.shows("absent_stations.csv"));
+    document.reread([](ReadOptions& options) { options.missing_words.clear(); });
+    user.settle();
+    EXPECT_FALSE(user.shows("absent_stations.csv"));
+}
+
 TEST_F(Overlap, UndoDuringASaveLeavesTheProjectModified) {
     open_halves();
     rename("new");

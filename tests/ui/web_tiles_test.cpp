@@ -9,15 +9,17 @@ namespace {
 class TileCaching : public testing::Test {
 protected:
     /// Leaves any complaint in `problem`.
-    QByteArray read_tile() {
-        problem.clear();
+    QImage read_tile() {
         // A port may come round again, and its tiles would then be in the cache.
         const QString test = testing::UnitTest::GetInstance()->current_test_info()->name();
-        return ui::WebTiles{server.address() + "?" + test}.read({{3, 2, column}}, problem, {}).front();
+        QImage tile;
+        const auto take = [&](std::size_t, const QImage& image) { tile = image; };
+        problem = ui::WebTiles{server.address() + "?" + test}.read({{3, 2, column}}, take, {});
+        return tile;
     }
 
     TileServer server;
-    const QByteArray picture = server.body;
+    const QImage picture = QImage::fromData(server.body).convertToFormat(QImage::Format_ARGB32);
     QString problem;
     int column = 0;
 };
@@ -51,10 +53,10 @@ TEST_F(TileCaching, AStaleTileIsAskedForOnCondition) {
 }
 
 TEST_F(TileCaching, ASignInPageIsReportedAndNotKept) {
-    server.body = "<html>Sign in</html>";
-    EXPECT_TRUE(read_tile().isEmpty());
+    const QByteArray png = std::exchange(server.body, "<html>Sign in</html>");
+    EXPECT_TRUE(read_tile().isNull());
     EXPECT_THAT(problem.toStdString(), HasSubstr("no picture"));
-    server.body = picture;
+    server.body = png;
     EXPECT_EQ(read_tile(), picture);
 }
 
@@ -72,7 +74,8 @@ TEST(TileServers, OneThatAsksForAPauseGetsIt) {
         server.status = "503 Service Unavailable";
         server.headers = QByteArray("Retry-After: ") + when + "\r\n";
         QString problem;
-        for (int attempt = 0; attempt < 2; ++attempt) ui::WebTiles{server.address()}.read({{3, 2, 1}}, problem, {});
+        for (int attempt = 0; attempt < 2; ++attempt)
+            problem = ui::WebTiles{server.address()}.read({{3, 2, 1}}, {}, {});
         EXPECT_EQ(server.requests.size(), 1) << when;
         EXPECT_THAT(problem.toStdString(), HasSubstr("a pause"));
     }

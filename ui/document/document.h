@@ -27,6 +27,7 @@ struct Export {
     Flags flags;
     std::string output_flag = "out";
     bool needs_project = false;  ///< It shows things that only a saved project holds.
+    bool byte_order_mark = false;
 };
 
 /// Writes a file, and returns its warnings.
@@ -195,6 +196,7 @@ private:
     std::deque<Save> saves_;             ///< The first is under way.
     std::deque<TableEdit> table_edits_;  ///< Likewise.
     bool must_repeat_table_edit_ = false;
+    QString table_edit_failure_;  ///< Kept until the edits that were queued behind it have started.
     QTimer autosave_;
     Task file_task_;
     Task save_task_;

@@ -25,6 +25,7 @@ void Document::set_loading(bool loading) {
 void Document::load(const std::function<std::pair<Project, QString>(const Job&)>& read,
                     const std::function<void()>& then) {
     table_edits_.clear();
+    table_edit_failure_.clear();
     file_task_.start(read, [this, then](std::pair<Project, QString> opened) {
         replace(std::move(opened.first), opened.second);
         if (then) then();
@@ -158,7 +159,11 @@ void Document::end_file_job(bool stopped) {
     if (stopped) table_edits_.clear();
     const bool is_done = !std::exchange(must_repeat_table_edit_, false);
     if (is_done && !table_edits_.empty()) table_edits_.pop_front();
-    if (!table_edits_.empty()) start_table_edit();
+    const QString failure = std::exchange(table_edit_failure_, {});
+    if (table_edits_.empty()) return;
+    start_table_edit();
+    // A new job withdraws the message about the last, which the user has not yet seen.
+    if (!failure.isEmpty()) Q_EMIT file_task_.failed(failure);
 }
 
 bool Document::may_export() {
@@ -173,12 +178,12 @@ void Document::export_file(const QString& path, const FileWriter& write, const E
     inputs.push_back(project_.questions.areas.by);
     inputs.insert(inputs.end(), project_.overlays.begin(), project_.overlays.end());
     export_task_.start(
-        [write, inputs, target = path.toStdString()](const Job& job) {
+        [write, inputs, target = path.toStdString(), is_marked = command.byte_order_mark](const Job& job) {
             const QEventLoop loop;  // Qt's text layout starts timers, which a thread can have only with a loop
             // The file dialog has asked before replacing the target, but knows nothing of the files beside it.
             const bool overwrite = std::filesystem::exists(target);
             check_export(target, overwrite, inputs);
-            StagedFile file(target, overwrite);
+            StagedFile file(target, overwrite, is_marked);
             Notices warnings = write(file, job);
             job.check();
             file.commit();
@@ -199,6 +204,7 @@ std::string Document::commands() const {
         const bool saved = each.needs_project && !path_.isEmpty();
         std::vector<std::string> words{"bsps", each.verb, saved ? path_.toStdString() : "result.gpkg"};
         words.insert(words.end(), each.flags.words().begin(), each.flags.words().end());
+        if (each.byte_order_mark) words.emplace_back("--bom");
         if (language_code() != "en") words.insert(words.end(), {"--language", language_code()});
         lines += "\n" + shell_line(words);
         if (each.needs_project && (!saved || modified()))

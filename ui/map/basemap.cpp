@@ -40,6 +40,22 @@ bool holds_tiles(const std::string& path) {
     return extension_of(path) == ".mbtiles";
 }
 
+void read_stored_tiles(const TileStore& store, const std::string& path, const std::vector<TileAddress>& wanted,
+                       const TileSink& take) {
+    bool has_tiles = false;
+    bool has_pictures = false;
+    for (std::size_t k = 0; k < wanted.size(); ++k) {
+        const std::string bytes = store.tile(wanted[k].zoom, wanted[k].column, wanted[k].row);
+        has_tiles = has_tiles || !bytes.empty();
+        const QImage tile = tile_image(QByteArray::fromStdString(bytes));
+        if (tile.isNull()) continue;
+        has_pictures = true;
+        take(k, tile);
+    }
+    if (has_tiles && !has_pictures)
+        refuse("The tiles of {} are in a format that cannot be shown. Convert them to PNG or JPEG.", path);
+}
+
 /// A layer that cannot be read should not cost the others.
 void attempt(Basemap& map, const Job& job, const std::function<void()>& step) {
     job.check();
@@ -85,7 +101,9 @@ Basemap Basemap::with_tiles(const MapSpace& space, const Backdrop& backdrop, con
     Basemap map{.surroundings = surroundings, .overlays = overlays, .pictures = pictures};
     if (!backdrop.web.address.isEmpty()) {
         QString problem;
-        const TileSource server{.read = [&](const auto& wanted) { return backdrop.web.read(wanted, problem, job); }};
+        const TileSource server{.read = [&](const std::vector<TileAddress>& wanted, const TileSink& take) {
+            problem = backdrop.web.read(wanted, take, job);
+        }};
         add_tiles(map, tile_picture(server, space, view), backdrop.web.credit);
         if (problem.isEmpty() && map.tiles.empty()) problem = tr("The web basemap has no tiles for this map.");
         if (!problem.isEmpty()) map.problems.append(problem);
@@ -94,12 +112,8 @@ Basemap Basemap::with_tiles(const MapSpace& space, const Backdrop& backdrop, con
         if (!holds_tiles(path)) continue;
         attempt(map, job, [&] {
             const TileStore store(path);
-            const auto read = [&](const std::vector<TileAddress>& wanted) {
-                std::vector<QByteArray> found;
-                found.reserve(wanted.size());
-                for (const auto& [zoom, column, row] : wanted)
-                    found.push_back(QByteArray::fromStdString(store.tile(zoom, column, row)));
-                return found;
+            const auto read = [&](const std::vector<TileAddress>& wanted, const TileSink& take) {
+                read_stored_tiles(store, path, wanted, take);
             };
             add_tiles(map, tile_picture({store.least_zoom(), store.most_zoom(), read, path}, space, view),
                       qs(store.credit()).remove(QRegularExpression("<[^>]*>")).replace("&copy;", "©"));

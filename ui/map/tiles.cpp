@@ -89,17 +89,15 @@ Picture tile_picture(const TileSource& source, const MapSpace& space, const Exte
         for (int column = block.left(); column <= block.right(); ++column)
             wanted.push_back({zoom, (column % count + count) % count, row});
     }
-    std::vector<QImage> tiles;
-    const std::vector<QByteArray> encoded = source.read(wanted);
+    std::vector<QImage> tiles(wanted.size());
     const int largest_side = 2 * picture_side / std::max(block.width(), block.height()) + 1;
-    for (const QByteArray& bytes : encoded) {
-        QImage& tile = tiles.emplace_back(tile_image(bytes));
-        if (tile.width() > largest_side)
-            tile = tile.scaledToWidth(largest_side, Qt::SmoothTransformation).convertToFormat(QImage::Format_ARGB32);
-    }
-    if (std::ranges::all_of(encoded, &QByteArray::isEmpty)) return {};
-    if (std::ranges::all_of(tiles, &QImage::isNull))
-        refuse("The tiles of {} are in a format that cannot be shown. Convert them to PNG or JPEG.", source.name);
+    source.read(wanted, [&](std::size_t k, const QImage& tile) {
+        tiles[k] =
+            tile.width() > largest_side
+                ? tile.scaledToWidth(largest_side, Qt::SmoothTransformation).convertToFormat(QImage::Format_ARGB32)
+                : tile;
+    });
+    if (std::ranges::all_of(tiles, &QImage::isNull)) return {};
 
     QImage image(grid.columns, grid.rows, QImage::Format_ARGB32);
     image.fill(0);

@@ -21,12 +21,15 @@ struct TileAddress {
     auto operator<=>(const TileAddress&) const = default;
 };
 
+/// Takes the picture of the tile at this position among those that were wanted.
+using TileSink = std::function<void(std::size_t, const QImage&)>;
+
 /// Tiles in the web's scheme, from a file or a server.
 struct TileSource {
     int least_zoom = 0;
     int most_zoom = 19;
-    /// The bytes of each; empty where there is none.
-    std::function<std::vector<QByteArray>(const std::vector<TileAddress>&)> read;
+    /// Gives the sink each tile that there is.
+    std::function<void(const std::vector<TileAddress>&, const TileSink&)> read;
     std::string name;  ///< For messages.
 };
 
@@ -34,7 +37,7 @@ struct TileSource {
 QImage tile_image(QByteArray bytes);
 
 /// The tiles under an extent, in the map's projection. The image is null if there are none, or the map is not of the
-/// Earth. Throws InputError if none can be decoded, or if even the coarsest are too many.
+/// Earth. Throws InputError if even the coarsest are too many.
 Picture tile_picture(const TileSource& source, const MapSpace& space, const Extent& extent);
 
 }  // namespace bsps::ui

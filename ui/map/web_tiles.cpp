@@ -7,6 +7,7 @@
 #include <QStandardPaths>
 #include <QTimer>
 
+#include <map>
 #include <mutex>
 #include <thread>
 
@@ -56,6 +57,8 @@ public:
         return is_tile ? QNetworkDiskCache::prepare(data) : nullptr;
     }
 
+    bool is_fresh(const QUrl& url) { return metaData(url).expirationDate() > QDateTime::currentDateTimeUtc(); }
+
     /// However old it is, unless its server has forbidden that. Empty if there is none.
     QByteArray last_seen(const QUrl& url) {
         const QByteArray rules = header_of(metaData(url), "cache-control").value_or("");
@@ -88,7 +91,7 @@ QDateTime time_to_retry(const QNetworkReply& reply) {
 }
 
 /// Takes a finished reply's picture. Returns what is wrong with it, if anything is.
-QString take_tile(QNetworkReply& reply, TileCache& cache, QByteArray& tile) {
+QString take_tile(QNetworkReply& reply, TileCache& cache, QImage& tile) {
     const QUrl url = reply.request().url();
     // A server may well have no tile for the open sea.
     if (reply.error() == QNetworkReply::ContentNotFoundError) return {};
@@ -96,9 +99,9 @@ QString take_tile(QNetworkReply& reply, TileCache& cache, QByteArray& tile) {
         servers().busy_until[url.authority()] = time_to_retry(reply);
         return reply.errorString();
     }
-    tile = reply.readAll();
-    if (tile.isEmpty() || !tile_image(tile).isNull()) return {};
-    tile.clear();
+    const QByteArray bytes = reply.readAll();
+    tile = tile_image(bytes);
+    if (bytes.isEmpty() || !tile.isNull()) return {};
     cache.remove(url);
     cache.remove(reply.url());
     return tr("The server sent something that is no picture. The network may want you to sign in.");
@@ -127,7 +130,7 @@ QString WebTiles::fault() const {
     return {};
 }
 
-std::vector<QByteArray> WebTiles::read(const std::vector<TileAddress>& wanted, QString& problem, const Job& job) const {
+QString WebTiles::read(const std::vector<TileAddress>& wanted, const TileSink& take, const Job& job) const {
     std::unique_lock turn(servers().turn, std::defer_lock);
     while (!turn.try_lock()) {
         job.check();
@@ -142,15 +145,17 @@ std::vector<QByteArray> WebTiles::read(const std::vector<TileAddress>& wanted, Q
         until.isValid() && until > QDateTime::currentDateTimeUtc())
         fault = tr("The server has asked for a pause until %1.").arg(until.toLocalTime().toString("HH:mm:ss"));
 
-    std::vector<QByteArray> tiles(wanted.size());
-    // These are read first, since Qt drops a tile from the cache when its request fails.
-    std::vector<QByteArray> old_tiles;
-    old_tiles.reserve(wanted.size());
-    for (const TileAddress& tile : wanted) old_tiles.push_back(cache->last_seen(url_of(address, tile)));
+    std::vector<bool> is_taken(wanted.size());
+    // Qt drops a stale tile from the cache when its request fails, so it is read just before.
+    std::map<std::size_t, QByteArray> stale_tiles;
     std::vector<std::pair<std::size_t, QNetworkReply*>> open;
-    const auto take = [&](const std::pair<std::size_t, QNetworkReply*>& entry) {
-        if (!entry.second->isFinished()) return false;
-        if (const QString own = take_tile(*entry.second, *cache, tiles[entry.first]); !own.isEmpty()) fault = own;
+    const auto finish = [&](const std::pair<std::size_t, QNetworkReply*>& entry) {
+        const auto [k, reply] = entry;
+        if (!reply->isFinished()) return false;
+        QImage tile;
+        if (const QString own = take_tile(*reply, *cache, tile); !own.isEmpty()) fault = own;
+        is_taken[k] = !tile.isNull();
+        if (is_taken[k]) take(k, tile);
         return true;
     };
     QTimer tick;
@@ -159,17 +164,22 @@ std::vector<QByteArray> WebTiles::read(const std::vector<TileAddress>& wanted, Q
     tick.start(tick_length);
     for (std::size_t next = 0; fault.isEmpty() && (next < wanted.size() || !open.empty());) {
         job.check();
-        for (; open.size() < at_a_time && next < wanted.size(); ++next)
-            open.emplace_back(next, request_tile(network, url_of(address, wanted[next])));
+        for (; open.size() < at_a_time && next < wanted.size(); ++next) {
+            const QUrl url = url_of(address, wanted[next]);
+            if (!cache->is_fresh(url)) stale_tiles[next] = cache->last_seen(url);
+            open.emplace_back(next, request_tile(network, url));
+        }
         loop.exec();
-        std::erase_if(open, take);
+        std::erase_if(open, finish);
     }
-    if (fault.isEmpty()) return tiles;
-    problem = tr("The web basemap is incomplete: %1").arg(fault);
-    for (std::size_t k = 0; k < tiles.size(); ++k) {
-        if (tiles[k].isEmpty() && !tile_image(old_tiles[k]).isNull()) tiles[k] = old_tiles[k];
+    if (fault.isEmpty()) return {};
+    for (std::size_t k = 0; k < wanted.size(); ++k) {
+        if (is_taken[k]) continue;
+        const QImage old =
+            tile_image(stale_tiles.contains(k) ? stale_tiles[k] : cache->last_seen(url_of(address, wanted[k])));
+        if (!old.isNull()) take(k, old);
     }
-    return tiles;
+    return tr("The web basemap is incomplete: %1").arg(fault);
 }
 
 }  // namespace bsps::ui

@@ -13,8 +13,8 @@ struct WebTiles {
     QString fault() const;
 
     /// Waits for the server, so call it on a worker. It asks for two tiles at a time, and for none that is fresh in
-    /// the cache. At a first failure it asks for no more, and says why in `problem`.
-    std::vector<QByteArray> read(const std::vector<TileAddress>& wanted, QString& problem, const Job& job) const;
+    /// the cache. At a first failure it asks for no more, and returns why.
+    QString read(const std::vector<TileAddress>& wanted, const TileSink& take, const Job& job) const;
 
     bool operator==(const WebTiles&) const = default;
 };

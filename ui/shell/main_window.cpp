@@ -221,6 +221,8 @@ void MainWindow::after_saves(const std::function<void()>& proceed) {
 
 void MainWindow::hold_input() {
     const bool is_leaving = document_.loading() || after_saves_;
+    // Qt would pass a disabled widget's focus on as if by the Tab key, and draw a ring that nobody asked for.
+    if (is_leaving) setFocus();
     centralWidget()->setEnabled(!is_leaving);
     menuBar()->setEnabled(!is_leaving);
 }

@@ -50,15 +50,14 @@ QString ask_save(QWidget* parent, const QString& title, const QString& name, con
 
 QString point_filter() {
     return tr("Tables and points") +
-           " (*.csv *.tsv *.txt *.gz *.xz *.bz2 *.xlsx *.ods *.shp *.zip *.gpkg *.geojson *.json *.geojsonl *.kml "
-           "*.kmz *.gpx "
-           "*.fgb *.tab *.mif *.gdbtable *.xlsm *.dbf)";
+           " (*.csv *.tsv *.txt *.gz *.xz *.bz2 *.xlsx *.ods *.shp *.zip *.gpkg *.geojson *.json *.geojsonl "
+           "*.kml *.kmz *.gpx *.fgb *.tab *.mif *.gdbtable *.xlsm *.dbf)";
 }
 
 QString raster_filter() {
     return tr("Rasters") +
-           " (*.tif *.tiff *.asc *.img *.grd *.bil *.flt *.nc *.gpkg *.sdat *.rst *.dat *.bsq *.hdr *.zip *.gz *.xz "
-           "*.bz2)";
+           " (*.tif *.tiff *.asc *.img *.grd *.bil *.flt *.nc *.gpkg *.sdat *.rst *.dat *.bsq *.hdr "
+           "*.zip *.gz *.xz *.bz2)";
 }
 
 QString shape_filter() {

@@ -3,7 +3,6 @@
 #include <cpl_conv.h>
 #include <fmt/format.h>
 
-#include "core/base/system.h"
 #include "core/base/text.h"
 #include "core/io/sheets/xlsx_writer.h"
 #include "core/io/text/number_text.h"
@@ -23,6 +22,7 @@ const char* driver_for(const std::string& path) {
 
 void write_csv(const StagedFile& file, const OutputTable& table, const Job& job) {
     std::ofstream stream(file.path(), std::ios::binary);
+    if (file.wants_byte_order_mark()) stream << "\xEF\xBB\xBF";
     std::vector<std::string> names;
     names.reserve(table.columns.size());
     for (const OutputColumn& column : table.columns) names.push_back(distinct_name(column.name, names));
@@ -81,20 +81,6 @@ std::string csv_cell(std::string_view text) {
     std::string quoted = "\"";
     for (const char c : cell) quoted.append(c == '"' ? 2 : 1, c);
     return quoted + '"';
-}
-
-void add_byte_order_mark(const StagedFile& file) {
-    if (extension_of(file.path()) != ".csv") return;
-    const std::string marked = file.path() + ".marked";
-    std::ofstream stream(marked, std::ios::binary);
-    stream << "\xEF\xBB\xBF" << std::ifstream(file.path(), std::ios::binary).rdbuf();
-    file.close(stream);
-    // A stream that is copied whole does not report a failure after its first byte.
-    std::error_code error;
-    if (std::filesystem::file_size(marked, error) != std::filesystem::file_size(file.path(), error) + 3)
-        refuse("{}: the disk is full.", file.failure());
-    os::replace(marked, file.path(), error);
-    if (error) refuse("{}: {}.", file.failure(), error.message());
 }
 
 void check_point_format(const std::string& path) {

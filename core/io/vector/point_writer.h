@@ -40,10 +40,6 @@ void check_point_format(const std::string& path);
 /// Writes by the target's extension. Returns notices of names that had to change.
 Notices write_points(const StagedFile& file, const OutputTable& table, const Job& job = {});
 
-/// Puts a byte-order mark before a CSV that has been written, without which Excel misreads accents. Any other format is
-/// left alone.
-void add_byte_order_mark(const StagedFile& file);
-
 /// A CSV cell that no spreadsheet will run as a formula: such text gets a leading apostrophe.
 std::string csv_cell(std::string_view text);
 

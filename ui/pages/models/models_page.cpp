@@ -24,7 +24,6 @@ namespace bsps::ui {
 namespace {
 
 constexpr std::size_t cards_across = 3;
-constexpr std::size_t buttons_that_run = 2;  // they come first
 
 QString covariates_text(const std::vector<ColumnUse>& columns) {
     std::vector<std::string> used;
@@ -44,11 +43,11 @@ public:
         const auto add = [&](const QString& text, void (ModelsPage::*action)()) {
             side->column()->addWidget(actions_.emplace_back(button(text, [this, action] { (this->*action)(); })));
         };
-        side->column()->addWidget(actions_.emplace_back(button(
+        side->column()->addWidget(starters_.emplace_back(button(
             tr("Make the best map"), [this] { document.choose_and_run(document.settings()); }, Look::primary)));
         side->column()->addWidget(
             muted(tr("Chooses and builds models for these data, and runs them with any of yours.")));
-        side->column()->addWidget(actions_.emplace_back(button(tr("From the location and rasters"), [this] {
+        side->column()->addWidget(starters_.emplace_back(button(tr("From the location and rasters"), [this] {
             document.choose_and_run(for_any_place(document.settings()));
         })));
         side->column()->addWidget(
@@ -103,11 +102,12 @@ private:
         const Preview& preview = document.preview();
         const std::vector<CandidateSpec>& specs = document.settings().candidates;
         const bool has_response = preview.data && preview.stage >= Preview::Stage::candidates;
-        for (QPushButton* action : actions_)
-            allow(action, has_response ? QString() : tr("First settle the places and the response, in the Data step."));
-        for (QPushButton* starter : std::span(actions_).first(buttons_that_run)) {
-            if (document.run_task().busy()) allow(starter, tr("A run is under way. Let it finish, or stop it."));
-        }
+        const QString obstacle =
+            has_response ? QString() : tr("First settle the places and the response, in the Data step.");
+        for (QPushButton* action : actions_) allow(action, obstacle);
+        for (QPushButton* starter : starters_)
+            allow(starter,
+                  document.run_task().busy() ? tr("A run is under way. Let it finish, or stop it.") : obstacle);
         title_->setText(specs.empty() ? tr("No models yet")
                                       : tr("%1 to combine").arg(qs(counted(specs.size(), "{} model", "{} models"))));
         summary_->setText(specs.empty() ? tr("Press Make the best map, or attach predictions that you already have.")
@@ -205,6 +205,7 @@ private:
     }
 
     std::vector<QPushButton*> actions_;
+    std::vector<QPushButton*> starters_;  ///< Of a run.
     QLabel* covariates_ = muted();
     QLabel* title_ = heading({}, 17);
     QLabel* summary_ = muted();

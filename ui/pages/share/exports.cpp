@@ -47,16 +47,8 @@ void Exports::table(const QString& title, const QString& suffix, const QString& 
     const QString for_excel = tr("CSV for Excel, with a byte-order mark (*.csv)");
     QString format;
     const QString path = ask(title, suffix, "CSV (*.csv);;" + for_excel + others, &format);
-    const bool is_marked = format == for_excel && extension_of(path.toStdString()) == ".csv";
-    if (is_marked) command.flags.add_word("--bom");
-    document_.export_file(
-        path,
-        [write, is_marked](const StagedFile& file, const Job& job) {
-            Notices warnings = write(file, job);
-            if (is_marked) add_byte_order_mark(file);
-            return warnings;
-        },
-        command);
+    command.byte_order_mark = format == for_excel && extension_of(path.toStdString()) == ".csv";
+    document_.export_file(path, write, command);
 }
 
 Extras Exports::extras(const std::string& keep) const {

@@ -1,0 +1,10 @@
+# Always compiled, so that it is linted and cannot rot. Only the preset fuzz links it.
+find_package(GDAL REQUIRED)
+find_package(nlohmann_json REQUIRED)
+add_library(fuzz_targets OBJECT manifest.cpp parsers.cpp)
+target_link_libraries(fuzz_targets PUBLIC bsps_project PRIVATE GDAL::GDAL nlohmann_json::nlohmann_json)
+if(BSPS_SANITIZE MATCHES "fuzzer")
+    add_executable(bsps-fuzz)
+    target_link_libraries(bsps-fuzz PRIVATE fuzz_targets)
+    target_link_options(bsps-fuzz PRIVATE -fsanitize=fuzzer)
+endif()
