@@ -19,9 +19,14 @@ endif()
 
 set(BSPS_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize")
 if(BSPS_SANITIZE)
-    add_compile_options(-O1 -g1 -fsanitize=${BSPS_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer
-                        -D_GLIBCXX_ASSERTIONS)
+    add_compile_options(-g1 -fsanitize=${BSPS_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${BSPS_SANITIZE})
+    add_compile_definitions(BSPS_SANITIZED)
+endif()
+if(BSPS_SANITIZE STREQUAL "thread")
+    add_compile_definitions(BSPS_PLAIN_THREADS)
+elseif(BSPS_SANITIZE)
+    add_compile_options(-O1 -D_GLIBCXX_ASSERTIONS)
 endif()
 
 find_program(CCACHE ccache)

@@ -17,7 +17,7 @@ void parallel_blocks(std::size_t count, std::size_t block, const std::function<v
         if (blocks == 1) run(0);
         return;
     }
-#ifdef __SANITIZE_THREAD__
+#ifdef BSPS_PLAIN_THREADS
     // ThreadSanitizer cannot see the locks inside oneTBB, so it gets the same blocks on two plain threads.
     const auto every_other = [&](std::size_t first) {
         for (std::size_t b = first; b < blocks; b += 2) run(b);

@@ -4,12 +4,12 @@
 
 #include "core/base/checks.h"
 #include "core/base/numeric.h"
+#include "core/dates/date_pooling.h"
 #include "core/spatial/fading.h"
 
 namespace bsps {
 namespace {
 
-constexpr std::size_t fewest_in_period = 12;
 constexpr std::size_t of_own_period = 36;
 /// From each period beside the date's own. They also take up what that one lacks.
 constexpr std::size_t of_adjacent_period = 5;

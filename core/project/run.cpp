@@ -1,6 +1,7 @@
 #include "core/project/run.h"
 
 #include <algorithm>
+#include "core/dates/date_pooling.h"
 
 #include "core/assessment/cutoff.h"
 #include "core/base/text.h"
@@ -116,6 +117,9 @@ Decisions all_decisions(const Run& run) {
     for (const auto& model : run.models) std::ranges::copy(model->decisions(), std::back_inserter(all));
     if (run.applicability) all.push_back(run.applicability->decision());
     all.insert(all.end(), run.model_decisions.begin(), run.model_decisions.end());
+    if (const Timeline* timeline = run.predictor->timeline()) {
+        if (const std::optional<Decision> pooling = pooling_decision(*timeline)) all.push_back(*pooling);
+    }
     if (run.width_decision) all.push_back(*run.width_decision);
     return all;
 }

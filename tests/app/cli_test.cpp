@@ -264,7 +264,7 @@ TEST_F(Cli, ValidateAndStudyPrintScores) {
     EXPECT_LT(studied["scores"]["bsps"]["mse"], studied["scores"]["candidates"]["am"]["mse"]);
 }
 
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)  // sanitizers need the whole address space
+#ifndef BSPS_SANITIZED  // sanitizers need the whole address space
 TEST_F(Cli, RunningOutOfMemoryIsAClearError) {
     folder.write("data.csv", two_halves_csv(60'000));
     const Scratch::Outcome outcome = folder.run("ulimit -d 200000; " + fit + "--neighbors 50 --threads 1 --out p.gpkg");

@@ -93,6 +93,20 @@ TEST(DatedFit, DaysThatAreAlikeKeepLikeScales) {
     EXPECT_THAT(run->date_model->carried.scales, testing::Each(testing::FloatNear(1, 0.2)));
 }
 
+TEST(DatedFit, DatesThatShareAScaleAreAmongTheDecisions) {
+    for (const std::size_t stations : {8, 20}) {
+        const DatedDesign design{.stations = stations, .unread = 0, .days = 10};
+        const auto run = fit(table_of(design.csv()), design.settings());
+        const auto pooling = std::ranges::find(run->decisions, "pooled_dates", &Decision::rule);
+        const bool is_pooled = pooling != run->decisions.end();
+        ASSERT_EQ(is_pooled, stations == 8);
+        EXPECT_EQ(run->date_model->carried.scales.size(), is_pooled ? 5 : 10);
+        if (is_pooled) {
+            EXPECT_EQ(pooling->statistic, 8);
+        }
+    }
+}
+
 TEST(DatedFit, ANamedModelThatPoolsTheDatesSaysHowToFitItWithinEach) {
     const DatedDesign design{.stations = 20, .unread = 0, .days = 6};
     Settings settings = design.settings();
