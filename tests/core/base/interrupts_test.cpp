@@ -5,7 +5,6 @@
 #include <csignal>
 #include <cstdlib>
 #include <future>
-#include <latch>
 #include <thread>
 
 #include "core/base/system.h"
@@ -16,8 +15,8 @@ namespace {
 
 /// Ends the process, with 0 if the signal was handled.
 [[noreturn]] void interrupt_an_older_thread() {
-    std::latch never(1);
-    std::thread older([&] { never.wait(); });
+    // ThreadSanitizer holds a signal back from a thread that waits in a way that it does not know, as on a latch.
+    std::thread older([] { std::this_thread::sleep_for(std::chrono::hours(1)); });
     std::promise<void> handled;
     const os::Interrupts interrupts([&] { handled.set_value(); });
     pthread_kill(older.native_handle(), SIGINT);
