@@ -67,6 +67,7 @@ endforeach()
 # QGIS's modules belong to the system's Python, which need not be the first on the path.
 find_program(BSPS_QGIS_PYTHON python3 HINTS /usr/bin)
 add_test(NAME Qgis COMMAND "${BSPS_QGIS_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/plugin/test_plugin.py" "${PROJECT_BINARY_DIR}")
+set_tests_properties(Qgis PROPERTIES ENVIRONMENT "${suppressions}")
 
 add_executable(bsps-tour bench/tour.cpp)
 target_link_libraries(bsps-tour PRIVATE test_driver)

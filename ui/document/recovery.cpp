@@ -4,7 +4,6 @@
 #include <QFile>
 #include <QFileInfo>
 #include <QStandardPaths>
-#include <QThreadPool>
 #include <QUuid>
 
 #include "core/project/project_file.h"
@@ -60,7 +59,7 @@ void Recovery::discard() {
     task_->cancel();
     // Freeing a large file's blocks takes long enough to be felt.
     const QString bin = folder().filePath(QUuid::createUuid().toString(QUuid::Id128));
-    if (QFile::rename(path_, bin)) QThreadPool::globalInstance()->start([bin] { QFile::remove(bin); });
+    if (QFile::rename(path_, bin)) remover_ = std::jthread([bin] { QFile::remove(bin); });
 }
 
 void Recovery::adopt(const QString& path) {

@@ -5,6 +5,7 @@
 #include <QStringList>
 
 #include <memory>
+#include <thread>
 
 #include "core/project/project.h"
 #include "ui/jobs/task.h"
@@ -34,6 +35,7 @@ private:
     QString path_;
     QLockFile lock_;
     std::optional<Project> waiting_;
+    std::jthread remover_;
     std::unique_ptr<Task> task_ = std::make_unique<Task>();
 };
 
