@@ -43,6 +43,9 @@ endif()
 
 add_library(failing_files MODULE faults/failing_files.cpp)
 target_link_libraries(failing_files PRIVATE ${CMAKE_DL_LIBS})
+# It is preloaded into the program's children too, which have no sanitizer.
+target_compile_options(failing_files PRIVATE -fno-sanitize=all)
+target_link_options(failing_files PRIVATE -fno-sanitize=all)
 set_target_properties(failing_files PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 add_dependencies(core_tests failing_files)
 
