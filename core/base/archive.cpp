@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "core/base/error.h"
+#include "core/base/json_numbers.h"
 #include "core/base/numeric.h"
 
 namespace bsps {
@@ -63,8 +64,8 @@ void Archive::put_part(std::span<const std::byte> bytes, std::size_t unit) {
 }
 
 std::string Archive::get_part(std::size_t unit) {
-    std::string raw = is_null() ? std::string() : session_.parts.get(node_.at("part").get<std::size_t>());
-    if (raw.size() % unit != 0 || (!is_null() && node_.value("unit", unit) != unit)) malformed();
+    std::string raw = is_null() ? std::string() : session_.parts.get(whole_number_in(node_.at("part")));
+    if (raw.size() % unit != 0 || (node_.contains("unit") && whole_number_in(node_["unit"]) != unit)) malformed();
     return raw;
 }
 
@@ -94,15 +95,20 @@ void exchange_with(nlohmann::json& node, bool loading, T& value) {
 void Archive::transfer(bool& value) {
     exchange_with(node_, loading(), value);
 }
+
 void Archive::transfer(std::uint64_t& value) {
-    exchange_with(node_, loading(), value);
+    if (loading()) {
+        value = whole_number_in(node_);
+    } else {
+        node_ = value;
+    }
 }
 
 /// JSON text must be UTF-8, and a file's name need not be. Such a string is stored as a list of its bytes.
 void Archive::transfer(std::string& value) {
     if (loading() && node_.is_array()) {
-        const auto bytes = node_.get<std::vector<unsigned char>>();
-        value.assign(bytes.begin(), bytes.end());
+        value.clear();
+        for (const nlohmann::json& byte : node_) value.push_back(static_cast<char>(whole_number_in(byte)));
         return;
     }
     exchange_with(node_, loading(), value);

@@ -54,10 +54,13 @@ TEST_F(Window, AKilledSessionLeavesItsEditsAndDrawsToRecover) {
     qputenv("BSPS_CRASH_HOME", qgetenv("XDG_DATA_HOME"));
     qputenv("BSPS_CRASH_DATA", (folder / "data.csv").c_str());
     qputenv("TMPDIR", (folder / "").c_str());  // so that what the victim leaves is removed
-    constexpr int crashed = -1;
-    ASSERT_EQ(QProcess::execute(QCoreApplication::applicationFilePath(),
-                                {"--gtest_also_run_disabled_tests", "--gtest_filter=Crash.*"}),
-              crashed);
+    QProcess victim;
+    // This makes Qt use a plain fork. ThreadSanitizer cannot follow the clone that it would use instead.
+    victim.setChildProcessModifier([] {});
+    victim.start(QCoreApplication::applicationFilePath(),
+                 {"--gtest_also_run_disabled_tests", "--gtest_filter=Crash.*"});
+    ASSERT_TRUE(victim.waitForFinished(-1));
+    ASSERT_EQ(victim.exitStatus(), QProcess::CrashExit);
     qunsetenv("TMPDIR");
 
     user.document().close();

@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "core/base/json_numbers.h"
 #include "core/base/limits.h"
 #include "core/io/raster/raster_parts.h"
 #include "core/project/legacy/earlier_amounts.h"
@@ -68,7 +69,7 @@ public:
 private:
     template <class T>
     std::vector<T> read(const json& node) {
-        const std::string raw = node.is_null() ? std::string() : parts_.get(node.at("part").get<std::size_t>());
+        const std::string raw = node.is_null() ? std::string() : parts_.get(whole_number_in(node.at("part")));
         std::vector<T> values(raw.size() / sizeof(T));
         if (!values.empty()) std::memcpy(values.data(), raw.data(), values.size() * sizeof(T));
         return values;
@@ -77,7 +78,7 @@ private:
     json written(const std::vector<T>& values) {
         return values.empty() ? json() : json{{"part", parts_.put(std::as_bytes(std::span(values)))}};
     }
-    json& shared_at(const json& number) { return manifest_.at("shared").at(std::to_string(number.get<std::size_t>())); }
+    json& shared_at(const json& number) { return manifest_.at("shared").at(std::to_string(whole_number_in(number))); }
 
     void upgrade_model(json& model) {
         std::vector<double> bases;
@@ -136,7 +137,7 @@ private:
     /// Today's hyperparameters end with the old ones, in their order. A shift that was added to the intercept wherever
     /// it was read becomes part of it.
     void upgrade_posterior(json& posterior) {
-        const auto surfaces = posterior.at("surfaces").get<std::size_t>();
+        const std::size_t surfaces = whole_number_in(posterior.at("surfaces"));
         refuse_unless(surfaces >= 2 && surfaces <= limits::candidates + 1);
         const double shift = posterior.value("shift", 0.0);
         const std::size_t of_surfaces = hyper_per_surface * surfaces;

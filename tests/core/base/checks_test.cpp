@@ -48,6 +48,19 @@ private:
     std::vector<std::string> parts_;
 };
 
+TEST(Checks, OnlyAWholeNumberIsReadAsACount) {
+    PartsInMemory parts;
+    std::size_t count = 0;
+    const auto load = [&](const std::string& number) {
+        Archive::load(R"({"shared": {}, "root": {"count": )" + number + "}}", parts,
+                      [&](Archive& archive) { archive("count", count); });
+    };
+    load("7");
+    EXPECT_EQ(count, 7);
+    for (const char* number : {"-1", "0.5", "1e300", "true"})
+        EXPECT_THAT(refusal([&] { load(number); }), HasSubstr("malformed")) << number;
+}
+
 TEST(Checks, AnArrayIsNotReadAsEntriesOfAnotherSize) {
     PartsInMemory parts;
     std::vector<double> saved{1, 2, 3};
