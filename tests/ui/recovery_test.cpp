@@ -1,4 +1,3 @@
-#include <QProcess>
 #include <QStandardPaths>
 #include <csignal>
 
@@ -54,13 +53,11 @@ TEST_F(Window, AKilledSessionLeavesItsEditsAndDrawsToRecover) {
     qputenv("BSPS_CRASH_HOME", qgetenv("XDG_DATA_HOME"));
     qputenv("BSPS_CRASH_DATA", (folder / "data.csv").c_str());
     qputenv("TMPDIR", (folder / "").c_str());  // so that what the victim leaves is removed
-    QProcess victim;
-    // This makes Qt use a plain fork. ThreadSanitizer cannot follow the clone that it would use instead.
-    victim.setChildProcessModifier([] {});
-    victim.start(QCoreApplication::applicationFilePath(),
-                 {"--gtest_also_run_disabled_tests", "--gtest_filter=Crash.*"});
-    ASSERT_TRUE(victim.waitForFinished(-1));
-    ASSERT_EQ(victim.exitStatus(), QProcess::CrashExit);
+    qputenv("BSPS_CRASH_PROGRAM", QCoreApplication::applicationFilePath().toLocal8Bit());
+    // By the shell, since ThreadSanitizer cannot follow the way in which QProcess starts a child.
+    const auto victim = folder.run(
+        R"("$BSPS_CRASH_PROGRAM" --gtest_also_run_disabled_tests '--gtest_filter=Crash.*'; echo "status $?")");
+    ASSERT_THAT(victim.out, HasSubstr(fmt::format("status {}", 128 + SIGKILL)));
     qunsetenv("TMPDIR");
 
     user.document().close();
