@@ -10,7 +10,7 @@
 namespace bsps {
 namespace {
 
-constexpr std::size_t most_slots = 128;
+constexpr std::size_t most_slots = 160;
 
 }  // namespace
 

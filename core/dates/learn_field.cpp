@@ -157,6 +157,9 @@ private:
         patch.residuals = patch.block.values - origins_of(patch.block, readings_, field_);
         Eigen::MatrixXd total = covariance_among(patch.block.points(readings_.timeline, field_), field_.covariance);
         total.diagonal() += patch.block.variances;
+        // The trend's constant is integrated out, as in restricted maximum likelihood. If it were taken as known, it
+        // would absorb the broad part of the lasting pattern, whose range would come out too short.
+        if (!field_.trend.empty()) total.array() += unit_;
         const Eigen::LLT<Eigen::MatrixXd> factor(total);
         patch.log_determinant = 2 * factor.matrixLLT().diagonal().array().log().sum();
         patch.precision = factor.solve(Eigen::MatrixXd::Identity(total.rows(), total.cols()));

@@ -4,6 +4,7 @@
 
 #include "core/base/checks.h"
 #include "core/base/numeric.h"
+#include "core/base/random.h"
 #include "core/dates/date_pooling.h"
 #include "core/spatial/fading.h"
 
@@ -17,6 +18,8 @@ constexpr std::size_t other_sites = 20;
 constexpr std::size_t own_rows = 8;
 constexpr std::size_t patch_of_own_period = 28;
 constexpr std::size_t patch_of_other_period = 9;
+/// Two are enough to tell the nugget from the rest.
+constexpr std::size_t patch_of_a_visit = 2;
 
 }  // namespace
 
@@ -43,14 +46,33 @@ Timeline::Timeline(std::vector<Point> places, std::vector<double> dates)
       site_index_(sites_),
       rows_of_site_(sites_.size()) {
     require(!dates_.empty() && std::ranges::is_sorted(dates_));
-    for (const auto& [begin, end] : periods_) {
-        period_of_row_.resize(end, period_indices_.size());
-        period_indices_.emplace_back(std::span(places_).subspan(begin, end - begin));
+    for (std::size_t period = 0; period < periods_.size(); ++period)
+        period_of_row_.resize(periods_[period].end, period);
+    index_visits();
+    for (const Point& place : places_) site_of_row_.push_back(std::ranges::lower_bound(sites_, place) - sites_.begin());
+    for (const std::uint32_t row : visit_rows_) rows_of_site_[site_of_row_[row]].push_back(row);
+}
+
+/// A visit's rows may come sorted by their responses, so its first few would be no fair sample of it.
+void Timeline::index_visits() {
+    Random random(1, Stream::approximation, 1);
+    for (std::size_t begin = 0, end = 0; begin < rows(); begin = end) {
+        while (end < rows() && dates_[end] == dates_[begin] && places_[end] == places_[begin]) ++end;
+        if (begin == periods_[period_of(begin)].begin) first_visits_.push_back(visit_places_.size());
+        visit_places_.push_back(places_[begin]);
+        visit_starts_.push_back(begin);
+        for (const std::size_t offset : random.permutation(end - begin)) visit_rows_.push_back(begin + offset);
     }
-    for (std::size_t row = 0; row < rows(); ++row) {
-        site_of_row_.push_back(std::ranges::lower_bound(sites_, places_[row]) - sites_.begin());
-        rows_of_site_[site_of_row_.back()].push_back(row);
+    visit_starts_.push_back(rows());
+    first_visits_.push_back(visit_places_.size());
+    for (std::size_t period = 0; period < periods_.size(); ++period) {
+        const std::size_t visits = first_visits_[period + 1] - first_visits_[period];
+        period_indices_.emplace_back(std::span(visit_places_).subspan(first_visits_[period], visits));
     }
+}
+
+std::span<const std::uint32_t> Timeline::rows_of_visit(std::size_t visit) const {
+    return std::span(visit_rows_).subspan(visit_starts_[visit], visit_starts_[visit + 1] - visit_starts_[visit]);
 }
 
 std::optional<std::size_t> Timeline::period_at(double date) const {
@@ -73,18 +95,30 @@ double Timeline::typical_gap() const {
     return gaps.empty() ? dates_.back() - dates_.front() : quantile(gaps, 0.5);
 }
 
-void Timeline::add_nearest(std::size_t period, const Point& place, std::size_t count, bool with_own,
-                           NearbyRows& nearby) const {
-    const auto [begin, end] = periods_[period];
-    const std::size_t skipped = with_own ? 0 : period_indices_[period].at(place).size();
-    std::vector<std::uint32_t> found(std::min(count + skipped, end - begin));
-    if (found.size() == skipped) return;
+/// Each of the n nearest visits gives a row, and in the k-th further round the nearest n / 2k give one more. So a few
+/// visits with many rows cannot crowd out the rest. Each round fades towards its own edge, which leaves no seams.
+void Timeline::add_nearest(std::size_t period, const Point& place, const Choice& choice, NearbyRows& nearby) const {
+    const std::size_t first_visit = first_visits_[period];
+    const std::size_t skipped = choice.with_own ? 0 : period_indices_[period].at(place).size();
+    const std::size_t available = first_visits_[period + 1] - first_visit - skipped;
+    if (available == 0) return;
+    std::vector<std::uint32_t> found(skipped + std::min(choice.visits, available));
     std::vector<double> squared(found.size());
     period_indices_[period].nearest(place, found, squared);
-    const std::size_t first = nearby.rows.size();
-    for (const std::uint32_t position : std::span(found).subspan(skipped)) nearby.rows.push_back(begin + position);
-    nearby.fading.resize(nearby.rows.size());
-    if (found.size() < end - begin) fade(std::span(squared).subspan(skipped), std::span(nearby.fading).subspan(first));
+
+    const bool has_repeats = skipped + available < periods_[period].end - periods_[period].begin;
+    const std::size_t rounds = has_repeats ? std::min(choice.most_of_a_visit, 1 + choice.visits / 4) : 1;
+    for (std::size_t round = 0; round < rounds; ++round) {
+        const std::size_t count = std::min(round == 0 ? choice.visits : choice.visits / (2 * round), available);
+        std::vector<double> fading(count);
+        if (count < available) fade(std::span(squared).subspan(skipped, count), fading);
+        for (std::size_t k = 0; k < count; ++k) {
+            const std::span<const std::uint32_t> own = rows_of_visit(first_visit + found[skipped + k]);
+            if (round >= own.size()) continue;
+            nearby.rows.push_back(own[(choice.first_of_a_visit + round) % own.size()]);
+            nearby.fading.push_back(fading[k]);
+        }
+    }
 }
 
 std::vector<std::uint32_t> Timeline::nearest_in_time(std::size_t site, double date, std::size_t count) const {
@@ -117,7 +151,10 @@ void Timeline::add_other_sites(const Point& place, double date, NearbyRows& near
 void Timeline::add_own_rows(const Point& place, double date, NearbyRows& nearby) const {
     const auto site = std::ranges::lower_bound(sites_, place);
     if (site == sites_.end() || *site != place) return;
-    for (const std::uint32_t row : nearest_in_time(site - sites_.begin(), date, own_rows)) {
+    const std::size_t own = site - sites_.begin();
+    const auto of_date =
+        std::ranges::equal_range(rows_of_site_[own], date, {}, [&](std::uint32_t row) { return dates_[row]; });
+    for (const std::uint32_t row : nearest_in_time(own, date, std::clamp(of_date.size(), own_rows, of_own_period))) {
         if (std::ranges::count(nearby.rows, row) == 0) nearby.rows.push_back(row);
     }
     nearby.fading.resize(nearby.rows.size());
@@ -127,13 +164,14 @@ void Timeline::find(const Point& place, double date, bool with_own, NearbyRows& 
     nearby.rows.clear();
     nearby.fading.clear();
     if (const std::optional<std::size_t> own = period_at(date))
-        add_nearest(*own, place, of_own_period, with_own, nearby);
-    const std::size_t of_each = of_adjacent_period + (of_own_period - nearby.rows.size()) / 3;
+        add_nearest(*own, place, {of_own_period, with_own}, nearby);
+    const std::size_t lacking = of_own_period - std::min(nearby.rows.size(), of_own_period);
+    const Choice of_each{of_adjacent_period + lacking / 3, with_own};
     const auto earlier =
         std::ranges::partition_point(periods_, [&](const Period& p) { return dates_[p.end - 1] < date; });
     const auto later = std::ranges::partition_point(periods_, [&](const Period& p) { return dates_[p.begin] <= date; });
-    if (earlier != periods_.begin()) add_nearest(earlier - periods_.begin() - 1, place, of_each, with_own, nearby);
-    if (later != periods_.end()) add_nearest(later - periods_.begin(), place, of_each, with_own, nearby);
+    if (earlier != periods_.begin()) add_nearest(earlier - periods_.begin() - 1, place, of_each, nearby);
+    if (later != periods_.end()) add_nearest(later - periods_.begin(), place, of_each, nearby);
     add_other_sites(place, date, nearby);
     if (with_own) add_own_rows(place, date, nearby);
 }
@@ -141,13 +179,13 @@ void Timeline::find(const Point& place, double date, bool with_own, NearbyRows& 
 std::vector<std::uint32_t> Timeline::patch_around(std::size_t row, std::size_t lag) const {
     const std::size_t own = period_of(row);
     NearbyRows nearby;
-    add_nearest(own, places_[row], patch_of_own_period, true, nearby);
+    add_nearest(own, places_[row], {patch_of_own_period, true, patch_of_a_visit, row}, nearby);
     std::vector<std::size_t> taken{own};
     for (const std::size_t step : {std::size_t{1}, lag}) {
         const std::size_t other = own + step < periods_.size() ? own + step : own - std::min(step, own);
         if (std::ranges::count(taken, other) > 0) continue;
         taken.push_back(other);
-        add_nearest(other, places_[row], patch_of_other_period, true, nearby);
+        add_nearest(other, places_[row], {patch_of_other_period, true, 1, row}, nearby);
     }
     add_other_sites(places_[row], dates_[row], nearby);
     return nearby.rows;

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -24,7 +25,8 @@ public:
         std::size_t end;
     };
 
-    /// The rows must be in the order of their dates.
+    /// The rows must be in the order of their dates. Those of one visit, which share a date and a place, must be
+    /// together.
     Timeline(std::vector<Point> places, std::vector<double> dates);
 
     static std::vector<Period> periods_of(const std::vector<double>& dates);
@@ -42,15 +44,25 @@ public:
     /// The median time from one period to the next.
     double typical_gap() const;
 
-    /// The nearest rows of the date's period and of those before and after, a row of each near site that these lack,
-    /// and the place's own rows that are nearest in time. Unless `with_own`, no row at the place itself is taken.
+    /// Rows of the nearest visits of the date's period and of those before and after, a row of each near site that
+    /// these lack, and the place's own rows that are nearest in time. Unless `with_own`, no row at the place itself is
+    /// taken.
     void find(const Point& place, double date, bool with_own, NearbyRows& nearby) const;
     /// Rows around this one, as `find` would take them, and some that are about `lag` periods away.
     std::vector<std::uint32_t> patch_around(std::size_t row, std::size_t lag) const;
 
 private:
-    void add_nearest(std::size_t period, const Point& place, std::size_t count, bool with_own,
-                     NearbyRows& nearby) const;
+    /// Which rows of a period's visits to take.
+    struct Choice {
+        std::size_t visits;
+        bool with_own = true;
+        std::size_t most_of_a_visit = std::numeric_limits<std::size_t>::max();
+        std::size_t first_of_a_visit = 0;
+    };
+
+    void index_visits();
+    std::span<const std::uint32_t> rows_of_visit(std::size_t visit) const;
+    void add_nearest(std::size_t period, const Point& place, const Choice& choice, NearbyRows& nearby) const;
     void add_other_sites(const Point& place, double date, NearbyRows& nearby) const;
     void add_own_rows(const Point& place, double date, NearbyRows& nearby) const;
     /// Up to `count` rows of a site, from the nearest in time on.
@@ -60,7 +72,11 @@ private:
     std::vector<double> dates_;
     std::vector<Period> periods_;
     std::vector<std::uint32_t> period_of_row_;
-    std::deque<PointIndex> period_indices_;
+    std::vector<Point> visit_places_;
+    std::vector<std::uint32_t> visit_rows_;    ///< Visit after visit, and within each in a random order.
+    std::vector<std::uint32_t> visit_starts_;  ///< In `visit_rows_`, and then its end.
+    std::vector<std::uint32_t> first_visits_;  ///< Of each period, and then the number of visits.
+    std::deque<PointIndex> period_indices_;    ///< Over each period's visits.
     std::vector<Point> sites_;
     PointIndex site_index_;
     std::vector<std::uint32_t> site_of_row_;

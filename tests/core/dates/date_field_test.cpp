@@ -80,5 +80,47 @@ TEST(LocalField, IsCloseToKrigingFromAllTheRows) {
     }
 }
 
+/// Rows that share a date and a place come sorted by their values, as a fit has them.
+TEST(LocalField, StationsWithManyRowsDoNotCrowdOutTheRest) {
+    constexpr std::size_t stations = 15;
+    constexpr std::size_t repeats = 12;
+    constexpr std::size_t rows = stations * repeats;
+    constexpr std::size_t targets = 50;
+    Random random(3);
+    std::vector<Point> places;
+    for (std::size_t k = 0; k < stations; ++k)
+        places.insert(places.end(), repeats, {random.uniform(), random.uniform()});
+    const Timeline timeline(places, std::vector<double>(rows));
+    DateField field{.covariance = some_covariance(), .variances = std::vector<float>(rows)};
+    field.covariance.values[FieldCovariance::nugget] = 1;
+    const Eigen::LLT<Eigen::MatrixXd> among(
+        Eigen::MatrixXd::NullaryExpr(rows, rows, [&](Eigen::Index a, Eigen::Index b) {
+            return field.covariance.between(field.point(timeline, a), field.point(timeline, b)).total +
+                   (a == b ? 1 : 0);
+        }));
+    Eigen::VectorXd values(rows);
+    for (double& value : values) value = random.normal();
+    values = (among.matrixL() * values).eval();
+    for (std::size_t k = 0; k < stations; ++k) std::ranges::sort(values.segment(k * repeats, repeats));
+    field.values.assign(values.begin(), values.end());
+
+    // Both are conditional means, so their squared gap should average the difference of their variances.
+    LocalField local(timeline, field);
+    double exact = 0;
+    double stated = 0;
+    double squared_gaps = 0;
+    for (std::size_t k = 0; k < targets; ++k) {
+        const FieldPoint point{{random.uniform(), random.uniform()}, 0, {}};
+        const Eigen::VectorXd cross = Eigen::VectorXd::NullaryExpr(
+            rows, [&](Eigen::Index row) { return field.covariance.between(point, field.point(timeline, row)).total; });
+        const FieldEstimate estimate = local.at(point, true);
+        exact += field.covariance.between(point, point).total - cross.dot(among.solve(cross));
+        stated += estimate.lasting + estimate.of_date + estimate.of_site;
+        squared_gaps += square(estimate.mean - cross.dot(among.solve(values)));
+    }
+    EXPECT_LT(stated, 1.1 * exact);
+    EXPECT_LT(squared_gaps, 3 * (stated - exact));
+}
+
 }  // namespace
 }  // namespace bsps::test
