@@ -50,7 +50,12 @@ Convergence assess_convergence(std::span<const ChainRecord> chains, std::size_t 
     result.rhat_p99 = quantile(rhat, 0.99);
     result.ess_median = quantile(ess, 0.5);
     result.ess_p05 = quantile(ess, 0.05);
-    for (const ChainRecord& chain : chains) result.divergences += chain.divergences;
+    std::size_t moves = 0;
+    for (const ChainRecord& chain : chains) {
+        result.divergences += chain.divergences;
+        moves += chain.draws;
+    }
+    result.divergent_share = static_cast<double>(result.divergences) / moves;
     return result;
 }
 

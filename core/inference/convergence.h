@@ -12,6 +12,8 @@ namespace bsps {
 inline constexpr double highest_rhat = 1.05;  ///< For 99% of the monitored weights.
 inline constexpr double lowest_median_ess = 400;
 inline constexpr double lowest_p05_ess = 100;
+/// Chains can agree and yet all miss a narrow part of the posterior. Their moves then diverge at its edge.
+inline constexpr double highest_divergent_share = 0.01;
 
 struct Convergence {
     double rhat_p99 = 0;
@@ -20,10 +22,14 @@ struct Convergence {
     std::size_t divergences = 0;
     PerHyperparameter<Mixing> hyper;  ///< Missing for the fixed ones.
     std::vector<Mixing> weights;      ///< By monitored site, then by surface.
+    double divergent_share = 0;
 
-    bool converged() const {
+    /// Whether the chains agree and are long enough, which more draws can bring about.
+    bool mixed() const {
         return rhat_p99 <= highest_rhat && ess_median >= lowest_median_ess && ess_p05 >= lowest_p05_ess;
     }
+    bool diverges() const { return divergent_share > highest_divergent_share; }
+    bool converged() const { return mixed() && !diverges(); }
 };
 
 /// The chains' traces on a common footing, since a stop can leave them with different lengths and strides.

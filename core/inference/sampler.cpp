@@ -62,16 +62,16 @@ Posterior run_chains(Sampler& sampler, const Problem& problem, const EngineOptio
                 const Convergence state = recorder->assess();
                 job.log(say("After {} draws a chain: R-hat {}, median ESS {}, 5th percentile {}.", done,
                             readable(state.rhat_p99, 4), readable(state.ess_median), readable(state.ess_p05)));
-                const bool ill_tuned = earlier == nullptr && !state.converged() &&
-                                       state.ess_median < ill_tuned_worth * options.chains * done;
-                if (ill_tuned && retunings++ < most_retunings && sampler.retune(job)) {
+                const bool is_slow = !state.mixed() && state.ess_median < ill_tuned_worth * options.chains * done;
+                const bool ill_tuned = earlier == nullptr && (is_slow || state.diverges());
+                if (ill_tuned && retunings++ < most_retunings && sampler.retune(state.diverges(), job)) {
                     job.log(say("The chains mixed poorly, so they were tuned again and their draws dropped."));
                     recorder.emplace(problem, options, earlier);
                     done = 0;
                     target = fewest;
                     continue;
                 }
-                if (!state.converged()) target = std::min(ceiling, next_check(state, done));
+                if (!state.mixed()) target = std::min(ceiling, next_check(state, done));
             }
             if (done < target && watcher.wants_snapshot && watcher.wants_snapshot())
                 watcher.receive(recorder->posterior());

@@ -18,8 +18,9 @@ public:
 
     /// Brings every chain to the posterior and tunes it.
     virtual void warm_up(const Job& job) = 0;
-    /// Tunes the chains again where they now stand. Says whether there was anything to tune.
-    virtual bool retune(const Job& /*job*/) { return false; }
+    /// Tunes the chains again where they now stand, with shorter steps if they diverged. Says whether there was
+    /// anything to tune.
+    virtual bool retune(bool /*diverged*/, const Job& /*job*/) { return false; }
     /// Moves one chain on, and says whether the move diverged. Different chains may move on different threads at once.
     virtual bool advance(std::size_t chain, Draw& draw, const Job& job) = 0;
 };

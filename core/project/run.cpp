@@ -1,11 +1,11 @@
 #include "core/project/run.h"
 
 #include <algorithm>
-#include "core/dates/date_pooling.h"
 
 #include "core/assessment/cutoff.h"
 #include "core/base/text.h"
 #include "core/data/study_area.h"
+#include "core/dates/date_pooling.h"
 #include "core/intake/dates.h"
 #include "core/selection/interval_width.h"
 #include "core/settings/options.h"
@@ -34,7 +34,9 @@ void take_judgement(const Run& first, Run& refit) {
 }
 
 void warn_of_sampling(const Run& run, const Convergence& state, Notices& warnings) {
-    if (!state.converged()) {
+    if (state.mixed() && state.diverges())
+        notify(warnings, Warning::not_converged, "The run has not converged: too many of its moves diverged.");
+    if (!state.mixed()) {
         notify(warnings, Warning::not_converged,
                "The run has not converged: R-hat {} (at most {} is needed), median effective draws {} ({}), 5th "
                "percentile {} ({}). {}",

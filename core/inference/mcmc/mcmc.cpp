@@ -70,8 +70,10 @@ public:
         run_windows(job);
     }
 
-    bool retune(const Job& job) override {
+    bool retune(bool diverged, const Job& job) override {
         run_windows(job);
+        if (diverged) step_factor_ /= 2;
+        tuning_.step *= step_factor_;
         return true;
     }
 
@@ -228,6 +230,7 @@ private:
     std::deque<Density> more_densities_;
     std::deque<HamiltonianChain> chains_;
     Tuning tuning_;
+    double step_factor_ = 1;  ///< A step that suits the bulk of the posterior can be too long for its narrow parts.
 };
 
 }  // namespace

@@ -45,7 +45,7 @@ public:
     IllTuned(const Problem& problem, std::size_t needed) : problem_(problem), needed_(needed) {}
 
     void warm_up(const Job& /*job*/) override {}
-    bool retune(const Job& /*job*/) override { return ++retunings > 0; }
+    bool retune(bool /*diverged*/, const Job& /*job*/) override { return ++retunings > 0; }
     bool advance(std::size_t chain, Draw& draw, const Job& /*job*/) override {
         draw.hyper = starting_hyper(problem_);
         draw.surfaces.resize(problem_.draw_size(), 5);
@@ -76,6 +76,42 @@ TEST(Sampling, ChainsThatHardlyMoveAreTunedAgainAndTheirDrawsDropped) {
     IllTuned counted(problem, 1);
     EXPECT_EQ(run_chains(counted, problem, {.draws = 300}, nullptr, {}, {}).total_draws(), 600);
     EXPECT_EQ(counted.retunings, 0);
+}
+
+/// Its draws are standard normal, but one in twenty diverges until its steps have been shortened `needed` times.
+class Diverging final : public Sampler {
+public:
+    Diverging(const Problem& problem, std::size_t needed) : sound_(problem, 0), needed_(needed) {}
+
+    void warm_up(const Job& /*job*/) override {}
+    bool retune(bool diverged, const Job& /*job*/) override {
+        shortenings += diverged ? 1 : 0;
+        return true;
+    }
+    bool advance(std::size_t chain, Draw& draw, const Job& job) override {
+        sound_.advance(chain, draw, job);
+        return ++moves_.at(chain) % 20 == 0 && shortenings < needed_;
+    }
+
+    std::size_t shortenings = 0;
+
+private:
+    IllTuned sound_;
+    std::size_t needed_;
+    std::array<std::size_t, 2> moves_{};
+};
+
+TEST(Sampling, ChainsThatDivergeTakeShorterStepsOrHaveNotConverged) {
+    const Problem problem = make_problem(random_observations(20, 1, families::gaussian()), EngineOptions{});
+    for (const std::size_t needed : {0, 1, 2, 3}) {
+        Diverging sampler(problem, needed);
+        const Posterior posterior = run_chains(sampler, problem, {}, nullptr, {}, {});
+        const Convergence state = assess_convergence(posterior.chains, posterior.trace_width());
+        EXPECT_EQ(sampler.shortenings, std::min<std::size_t>(needed, 2));
+        EXPECT_EQ(posterior.total_draws(), 500);
+        EXPECT_TRUE(state.mixed());
+        EXPECT_EQ(state.converged(), needed <= 2);
+    }
 }
 
 TEST(Sampling, StopKeepsTheDrawsAndContinueAddsToThem) {
