@@ -55,9 +55,8 @@ TEST_F(Window, AKilledSessionLeavesItsEditsAndDrawsToRecover) {
     qputenv("TMPDIR", (folder / "").c_str());  // so that what the victim leaves is removed
     qputenv("BSPS_CRASH_PROGRAM", QCoreApplication::applicationFilePath().toLocal8Bit());
     // By the shell, since ThreadSanitizer cannot follow the way in which QProcess starts a child.
-    const auto victim = folder.run(
-        R"("$BSPS_CRASH_PROGRAM" --gtest_also_run_disabled_tests '--gtest_filter=Crash.*'; echo "status $?")");
-    ASSERT_THAT(victim.out, HasSubstr(fmt::format("status {}", 128 + SIGKILL)));
+    const auto victim = folder.run(R"("$BSPS_CRASH_PROGRAM" --gtest_also_run_disabled_tests '--gtest_filter=Crash.*')");
+    ASSERT_EQ(victim.status, 128 + SIGKILL);
     qunsetenv("TMPDIR");
 
     user.document().close();

@@ -42,7 +42,6 @@ Document::Document() {
     });
     connect(&run_task_, &Task::busy_changed, this, [this] { add_draws_ = nullptr; });
     connect(&save_task_, &Task::ended, this, &Document::end_save);
-    connect(&file_task_, &Task::failed, this, [this](const QString& message) { table_edit_failure_ = message; });
     connect(&file_task_, &Task::ended, this, &Document::end_file_job);
     connect(&areas_task_, &Task::failed, this, &Document::run_changed);
     connect(&preview_task_, &Task::failed, this, [this](const QString& message) {
@@ -70,7 +69,6 @@ void Document::replace(Project project, const QString& path) {
     for (Task* task : {&save_task_, &export_task_, &recovery_.task()}) Q_EMIT task->cleared();
     for (Save& save : saves_) save.is_of_open_project = false;
     table_edits_.clear();
-    table_edit_failure_.clear();
     set_loading(false);
     recovery_.discard();
     undo_.clear();

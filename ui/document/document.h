@@ -196,7 +196,6 @@ private:
     std::deque<Save> saves_;             ///< The first is under way.
     std::deque<TableEdit> table_edits_;  ///< Likewise.
     bool must_repeat_table_edit_ = false;
-    QString table_edit_failure_;  ///< Kept until the edits that were queued behind it have started.
     QTimer autosave_;
     Task file_task_;
     Task save_task_;

@@ -25,7 +25,6 @@ void Document::set_loading(bool loading) {
 void Document::load(const std::function<std::pair<Project, QString>(const Job&)>& read,
                     const std::function<void()>& then) {
     table_edits_.clear();
-    table_edit_failure_.clear();
     file_task_.start(read, [this, then](std::pair<Project, QString> opened) {
         replace(std::move(opened.first), opened.second);
         if (then) then();
@@ -159,11 +158,7 @@ void Document::end_file_job(bool stopped) {
     if (stopped) table_edits_.clear();
     const bool is_done = !std::exchange(must_repeat_table_edit_, false);
     if (is_done && !table_edits_.empty()) table_edits_.pop_front();
-    const QString failure = std::exchange(table_edit_failure_, {});
-    if (table_edits_.empty()) return;
-    start_table_edit();
-    // A new job withdraws the message about the last, which the user has not yet seen.
-    if (!failure.isEmpty()) Q_EMIT file_task_.failed(failure);
+    if (!table_edits_.empty()) start_table_edit();
 }
 
 bool Document::may_export() {

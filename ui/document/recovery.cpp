@@ -59,7 +59,9 @@ void Recovery::discard() {
     task_->cancel();
     // Freeing a large file's blocks takes long enough to be felt.
     const QString bin = folder().filePath(QUuid::createUuid().toString(QUuid::Id128));
-    if (QFile::rename(path_, bin)) remover_ = std::jthread([bin] { QFile::remove(bin); });
+    if (!QFile::rename(path_, bin)) return;
+    // It waits for the last remover, so that the window need not.
+    remover_ = std::jthread([bin, earlier = std::move(remover_)] { QFile::remove(bin); });
 }
 
 void Recovery::adopt(const QString& path) {

@@ -4,6 +4,7 @@
 #include <QMetaObject>
 #include <QObject>
 #include <QPointer>
+#include <QScopedValueRollback>
 #include <QTimer>
 #include <Qt>
 
@@ -101,10 +102,12 @@ void Task::finish(std::size_t number, const std::function<void()>& outcome) {
     if (number != current_) return;
     set_busy(false);
     if (outcome) outcome();
+    const QScopedValueRollback ending(is_ending_, true);
     Q_EMIT ended(!outcome);
 }
 
 void Task::launch(Step step) {
+    if (!is_ending_) Q_EMIT cleared();
     stop();
     const std::size_t number = ++current_;
     time_left_ = {};

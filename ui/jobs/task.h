@@ -51,6 +51,8 @@ Q_SIGNALS:
     void busy_changed();
     /// After the current job's result or failure has been delivered, or it has stopped without either.
     void ended(bool stopped);
+    /// What was said of a failure no longer holds. A new job brings this about, unless it is started from `ended`: it
+    /// was then queued, and the user has not yet seen the message.
     void cleared();
 
 private:
@@ -70,6 +72,7 @@ private:
 
     std::size_t current_ = 0;
     bool busy_ = false;
+    bool is_ending_ = false;
     TimeLeft time_left_;
     std::mutex mutex_;
     std::list<std::function<void()>> mail_;

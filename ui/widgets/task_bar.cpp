@@ -49,9 +49,6 @@ Banner* failure_banner(Task& task) {
     QObject::connect(&task, &Task::failed, banner, [banner](const QString& message) {
         banner->show_problem(message, tr("Dismiss"), [banner] { banner->hide(); });
     });
-    QObject::connect(&task, &Task::busy_changed, banner, [banner, &task] {
-        if (task.busy()) banner->hide();
-    });
     QObject::connect(&task, &Task::cleared, banner, &QWidget::hide);
     return banner;
 }
