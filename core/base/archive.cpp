@@ -33,7 +33,7 @@ void Archive::load(const std::string& manifest, PartStore& parts, const std::fun
 }
 
 void Archive::malformed() {
-    refuse("its contents are malformed");
+    refuse_malformed();
 }
 
 std::optional<Archive> Archive::child(const char* name) {

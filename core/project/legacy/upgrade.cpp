@@ -18,7 +18,7 @@ using nlohmann::json;
 constexpr std::size_t first_rewritten_part = std::size_t{1} << 40U;
 
 void refuse_unless(bool sound) {
-    if (!sound) refuse("its contents are malformed");
+    if (!sound) refuse_malformed();
 }
 
 /// A field that a node may lack.
@@ -199,7 +199,7 @@ std::string upgrade(const std::string& manifest, std::size_t version, UpgradedPa
         upgrader.upgrade_to_format_3();
         return parsed.dump();
     } catch (const json::exception&) {
-        refuse("its contents are malformed");
+        refuse_malformed();
     }
 }
 
