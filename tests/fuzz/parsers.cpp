@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <fstream>
+#include <regex>
 
 #include "core/base/quoting.h"
 #include "core/base/text.h"
@@ -107,7 +108,8 @@ void read_options(const std::string& text) {
     static const Table table = read_text_table("x,y,price,a_mean,a_var,b c\n1,2,3,4,5,6\n2,3,4,5,6,7\n", "table");
     // A source may name any file, so only those of an empty folder are within reach.
     static const TemporaryFolder empty;
-    if (text.find('/') != std::string::npos || text.find("..") != std::string::npos) return;
+    static const std::regex leaves_folder(R"((^|[^a-z])/|\.\.|/vsi)");  // but kriging/year is a model
+    if (std::regex_search(text, leaves_folder)) return;
     const std::filesystem::path before = std::filesystem::current_path();
     const std::shared_ptr<void> way_back(nullptr, [&](void*) { std::filesystem::current_path(before); });
     std::filesystem::current_path(empty.path());
