@@ -197,7 +197,8 @@ TEST_P(JointDistribution, TheTruthLooksLikeAPosteriorDraw) {
         std::vector<double> values;
         values.reserve(gaps.size());
         for (const std::vector<double>& gap : gaps) values.push_back(gap[k]);
-        EXPECT_LT(std::abs(mean(values)), 3.6 * std::sqrt(variance(values) / values.size())) << "probe " << k;
+        // qnorm(0.99995). The cases make hundreds of these comparisons, and each platform's rounding gives new draws.
+        EXPECT_LT(std::abs(mean(values)), 3.89 * std::sqrt(variance(values) / values.size())) << "probe " << k;
 
         // A posterior that is too narrow or too wide has the right mean, but piles the ranks at the ends or the middle.
         std::array<double, ranked_draws + 1> counts{};

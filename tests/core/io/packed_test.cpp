@@ -30,7 +30,7 @@ TEST_P(Packed, ALongTableInSeveralStreamsIsReadWhole) {
     shell("(head -c 300000 a.csv | PACK; tail -c +300001 a.csv | PACK) > b.csvEND; cp b.csvEND misnamed.csv");
     for (const std::string& path : {packed("b.csv"), folder / "misnamed.csv"}) {
         const Table table = read_table(path);
-        EXPECT_EQ(table.path, path);
+        EXPECT_TRUE(std::filesystem::equivalent(table.path, path)) << table.path;
         ASSERT_EQ(table.names(), plain.names());
         for (const Column& column : plain.columns) EXPECT_EQ(table.column(column.name).characters, column.characters);
     }
