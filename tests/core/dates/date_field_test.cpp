@@ -45,6 +45,40 @@ TEST(FieldCovariance, ItsGradientIsThatOfFiniteDifferences) {
     }
 }
 
+/// Kriging from all the rows, by the textbook's formulas.
+class ExactKriging {
+public:
+    ExactKriging(const Timeline& timeline, const DateField& field) : timeline_(timeline), field_(field) {
+        Eigen::MatrixXd among =
+            field.covariance[FieldCovariance::nugget] * Eigen::MatrixXd::Identity(timeline.rows(), timeline.rows());
+        for (std::size_t row = 0; row < timeline.rows(); ++row) among.col(row) += cross(field.point(timeline, row));
+        among_.compute(among);
+    }
+
+    Eigen::VectorXd draw(Random& random) const {
+        Eigen::VectorXd normals(timeline_.rows());
+        for (double& value : normals) value = random.normal();
+        return among_.matrixL() * normals;
+    }
+    double mean(const FieldPoint& point, const Eigen::VectorXd& values) const {
+        return cross(point).dot(among_.solve(values));
+    }
+    double variance(const FieldPoint& point) const {
+        return field_.covariance.between(point, point).total - mean(point, cross(point));
+    }
+
+private:
+    Eigen::VectorXd cross(const FieldPoint& point) const {
+        return Eigen::VectorXd::NullaryExpr(timeline_.rows(), [&](Eigen::Index row) {
+            return field_.covariance.between(point, field_.point(timeline_, row)).total;
+        });
+    }
+
+    const Timeline& timeline_;
+    const DateField& field_;
+    Eigen::LLT<Eigen::MatrixXd> among_;
+};
+
 TEST(LocalField, IsCloseToKrigingFromAllTheRows) {
     constexpr std::size_t stations = 30;
     constexpr std::size_t rows = 6 * stations;
@@ -57,23 +91,15 @@ TEST(LocalField, IsCloseToKrigingFromAllTheRows) {
     }
     const Timeline timeline(places, dates);
     DateField field{.covariance = some_covariance(), .variances = std::vector<float>(rows)};
-    const Eigen::LLT<Eigen::MatrixXd> among(
-        Eigen::MatrixXd::NullaryExpr(rows, rows, [&](Eigen::Index a, Eigen::Index b) {
-            return field.covariance.between(field.point(timeline, a), field.point(timeline, b)).total +
-                   (a == b ? 0.1 : 0);
-        }));
-    Eigen::VectorXd values(rows);
-    for (double& value : values) value = random.normal();
-    values = (among.matrixL() * values).eval();
+    const ExactKriging kriging(timeline, field);
+    Eigen::VectorXd values = kriging.draw(random);
     field.values.assign(values.begin(), values.end());
 
     LocalField local(timeline, field);
     for (const FieldPoint& point : {FieldPoint{{0.5, 0.5}, 3, {}}, FieldPoint{places[4], 6, {}}}) {
-        const Eigen::VectorXd cross = Eigen::VectorXd::NullaryExpr(
-            rows, [&](Eigen::Index row) { return field.covariance.between(point, field.point(timeline, row)).total; });
-        const double variance = field.covariance.between(point, point).total - cross.dot(among.solve(cross));
+        const double variance = kriging.variance(point);
         const FieldEstimate estimate = local.at(point, true);
-        EXPECT_NEAR(estimate.mean, cross.dot(among.solve(values)), std::sqrt(variance) / 2);
+        EXPECT_NEAR(estimate.mean, kriging.mean(point, values), std::sqrt(variance) / 2);
         const double stated = estimate.lasting + estimate.of_date + estimate.of_site;
         EXPECT_GE(stated, variance);
         EXPECT_LT(stated, 1.1 * variance);
@@ -93,14 +119,8 @@ TEST(LocalField, StationsWithManyRowsDoNotCrowdOutTheRest) {
     const Timeline timeline(places, std::vector<double>(rows));
     DateField field{.covariance = some_covariance(), .variances = std::vector<float>(rows)};
     field.covariance.values[FieldCovariance::nugget] = 1;
-    const Eigen::LLT<Eigen::MatrixXd> among(
-        Eigen::MatrixXd::NullaryExpr(rows, rows, [&](Eigen::Index a, Eigen::Index b) {
-            return field.covariance.between(field.point(timeline, a), field.point(timeline, b)).total +
-                   (a == b ? 1 : 0);
-        }));
-    Eigen::VectorXd values(rows);
-    for (double& value : values) value = random.normal();
-    values = (among.matrixL() * values).eval();
+    const ExactKriging kriging(timeline, field);
+    Eigen::VectorXd values = kriging.draw(random);
     for (std::size_t k = 0; k < stations; ++k) std::ranges::sort(values.segment(k * repeats, repeats));
     field.values.assign(values.begin(), values.end());
 
@@ -111,12 +131,10 @@ TEST(LocalField, StationsWithManyRowsDoNotCrowdOutTheRest) {
     double squared_gaps = 0;
     for (std::size_t k = 0; k < targets; ++k) {
         const FieldPoint point{{random.uniform(), random.uniform()}, 0, {}};
-        const Eigen::VectorXd cross = Eigen::VectorXd::NullaryExpr(
-            rows, [&](Eigen::Index row) { return field.covariance.between(point, field.point(timeline, row)).total; });
         const FieldEstimate estimate = local.at(point, true);
-        exact += field.covariance.between(point, point).total - cross.dot(among.solve(cross));
+        exact += kriging.variance(point);
         stated += estimate.lasting + estimate.of_date + estimate.of_site;
-        squared_gaps += square(estimate.mean - cross.dot(among.solve(values)));
+        squared_gaps += square(estimate.mean - kriging.mean(point, values));
     }
     EXPECT_LT(stated, 1.1 * exact);
     EXPECT_LT(squared_gaps, 3 * (stated - exact));
