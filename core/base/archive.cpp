@@ -28,12 +28,8 @@ void Archive::load(const std::string& manifest, PartStore& parts, const std::fun
         Archive root(session, parsed.at("root"));
         fields(root);
     } catch (const nlohmann::json::exception&) {
-        malformed();
+        refuse_malformed();
     }
-}
-
-void Archive::malformed() {
-    refuse_malformed();
 }
 
 std::optional<Archive> Archive::child(const char* name) {
@@ -65,7 +61,8 @@ void Archive::put_part(std::span<const std::byte> bytes, std::size_t unit) {
 
 std::string Archive::get_part(std::size_t unit) {
     std::string raw = is_null() ? std::string() : session_.parts.get(whole_number_in(node_.at("part")));
-    if (raw.size() % unit != 0 || (node_.contains("unit") && whole_number_in(node_["unit"]) != unit)) malformed();
+    if (raw.size() % unit != 0 || (node_.contains("unit") && whole_number_in(node_["unit"]) != unit))
+        refuse_malformed();
     return raw;
 }
 

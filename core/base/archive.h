@@ -15,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/error.h"
 #include "core/base/names.h"
 
 namespace bsps {
@@ -77,7 +78,6 @@ private:
     /// `unit` is the size of one entry. It is stored too, so that a struct which has changed is never misread.
     void put_part(std::span<const std::byte> bytes, std::size_t unit);
     std::string get_part(std::size_t unit);
-    [[noreturn]] static void malformed();
 
     void transfer(bool& value);
     void transfer(double& value);
@@ -90,7 +90,7 @@ private:
         transfer(name);
         if (!loading()) return;
         const std::optional<Enum> found = named<Enum>(name);
-        if (!found) malformed();
+        if (!found) refuse_malformed();
         value = *found;
     }
 

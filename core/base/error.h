@@ -37,6 +37,11 @@ template <class... Args>
     throw InputError(say({english.data(), english.size()}, args...));
 }
 
+/// Of a file that the program wrote itself. Whoever opened the file adds its name.
+[[noreturn]] inline void refuse_malformed() {
+    refuse("its contents are malformed");
+}
+
 /// What to tell the user about any exception, running out of memory included.
 std::string explain(const std::exception& error);
 

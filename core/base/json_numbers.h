@@ -8,11 +8,6 @@
 
 namespace bsps {
 
-/// Of a file that the program wrote itself. Whoever opened the file adds its name.
-[[noreturn]] inline void refuse_malformed() {
-    refuse("its contents are malformed");
-}
-
 /// The library's own conversion would take -1, 0.5 or 1e300 for a count. This throws InputError instead.
 inline std::uint64_t whole_number_in(const nlohmann::json& node) {
     if (!node.is_number_unsigned()) refuse_malformed();

@@ -10,7 +10,7 @@
 namespace bsps {
 namespace {
 
-constexpr std::size_t most_slots = 160;
+constexpr std::size_t most_slots = Timeline::most_nearby_rows;
 
 }  // namespace
 

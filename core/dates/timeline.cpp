@@ -21,6 +21,27 @@ constexpr std::size_t patch_of_other_period = 9;
 /// Two are enough to tell the nugget from the rest.
 constexpr std::size_t patch_of_a_visit = 2;
 
+constexpr std::size_t rounds_for(std::size_t visits) {
+    return 1 + visits / 4;
+}
+
+constexpr std::size_t visits_in_round(std::size_t visits, std::size_t round) {
+    return round == 0 ? visits : visits / (2 * round);
+}
+
+constexpr std::size_t most_rows_of(std::size_t visits) {
+    std::size_t rows = 0;
+    for (std::size_t round = 0; round < rounds_for(visits); ++round) rows += visits_in_round(visits, round);
+    return rows;
+}
+
+// The periods give the most when the date's own is full, or else when it lacks rows and its neighbours make up for
+// them.
+constexpr std::size_t most_of_periods =
+    std::max(most_rows_of(of_own_period) + 2 * most_rows_of(of_adjacent_period),
+             2 * most_rows_of(of_adjacent_period + of_own_period / 3) + of_own_period);
+static_assert(most_of_periods + other_sites + of_own_period <= Timeline::most_nearby_rows);
+
 }  // namespace
 
 std::vector<Timeline::Period> Timeline::periods_of(const std::vector<double>& dates) {
@@ -107,17 +128,20 @@ void Timeline::add_nearest(std::size_t period, const Point& place, const Choice&
     period_indices_[period].nearest(place, found, squared);
 
     const bool has_repeats = skipped + available < periods_[period].end - periods_[period].begin;
-    const std::size_t rounds = has_repeats ? std::min(choice.most_of_a_visit, 1 + choice.visits / 4) : 1;
+    const std::size_t rounds = has_repeats ? std::min(choice.most_of_a_visit, rounds_for(choice.visits)) : 1;
     for (std::size_t round = 0; round < rounds; ++round) {
-        const std::size_t count = std::min(round == 0 ? choice.visits : choice.visits / (2 * round), available);
-        std::vector<double> fading(count);
+        const std::size_t count = std::min(visits_in_round(choice.visits, round), available);
+        // The round's fading is worked out in place, and closes up over the visits that have no more rows.
+        nearby.fading.resize(nearby.rows.size() + count);
+        const std::span<double> fading = std::span(nearby.fading).last(count);
         if (count < available) fade(std::span(squared).subspan(skipped, count), fading);
         for (std::size_t k = 0; k < count; ++k) {
             const std::span<const std::uint32_t> own = rows_of_visit(first_visit + found[skipped + k]);
             if (round >= own.size()) continue;
+            nearby.fading[nearby.rows.size()] = fading[k];
             nearby.rows.push_back(own[(choice.first_of_a_visit + round) % own.size()]);
-            nearby.fading.push_back(fading[k]);
         }
+        nearby.fading.resize(nearby.rows.size());
     }
 }
 

@@ -25,6 +25,9 @@ public:
         std::size_t end;
     };
 
+    /// No search gives more.
+    static constexpr std::size_t most_nearby_rows = 160;
+
     /// The rows must be in the order of their dates. Those of one visit, which share a date and a place, must be
     /// together.
     Timeline(std::vector<Point> places, std::vector<double> dates);

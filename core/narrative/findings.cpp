@@ -344,11 +344,11 @@ Finding did_it_converge(const Run& run) {
                     readable(state.ess_median, 2)),
                 Tone::good};
     if (state.mixed())
-        return {
-            question,
-            say("The chains agree, but over one in a hundred of their moves diverged, which can bias the maps. Run it "
-                "again with another seed, and compare the maps."),
-            Tone::bad};
+        return {question,
+                say("The chains agree, but over {} of their moves diverged, which can bias the maps. Run it "
+                    "again with another seed, and compare the maps.",
+                    percent(highest_divergent_share)),
+                Tone::bad};
     return {question,
             sentences({say(state.rhat_p99 > highest_rhat
                                ? "The chains still disagree, so the maps could change with more draws."

@@ -55,9 +55,9 @@ void warn_of_sampling(const Run& run, const Convergence& state, Notices& warning
         notify(warnings, Warning::slow_hyperparameters,
                "These hyperparameters mixed slowly, so their own values are rough: {}.", listing(slow, 6));
     if (state.divergences > 0) {
-        notify(warnings, Warning::divergences,
-               "{} of {} diverged and were rejected. More than one in a hundred can bias the result.",
-               state.divergences, counted(run.posterior->total_draws(), "{} move", "{} moves"));
+        notify(warnings, Warning::divergences, "{} of {} diverged and were rejected. More than {} can bias the result.",
+               state.divergences, counted(run.posterior->total_draws(), "{} move", "{} moves"),
+               percent(highest_divergent_share));
     }
 }
 

@@ -236,6 +236,10 @@ TEST(Findings, FollowTheNumbers) {
     EXPECT_TRUE(std::regex_search(who_leads(*run).answer.c_str(), std::regex("west[^;]*mostly in the west")))
         << who_leads(*run).answer;
     EXPECT_EQ(did_it_converge(*run).tone, Tone::good);
+    bsps::Run diverged = *run;
+    diverged.convergence.value().divergent_share = 0.011;
+    EXPECT_EQ(did_it_converge(diverged).tone, Tone::bad);
+    EXPECT_THAT(did_it_converge(diverged).answer, HasSubstr("over 1% of their moves diverged"));
     EXPECT_EQ(summarise_area(*run, indices(400)).scores[0].scores.values[0],
               run->evaluation->table[0].scores.values[0]);
 
