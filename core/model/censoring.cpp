@@ -6,16 +6,13 @@
 #include "core/base/numeric.h"
 
 namespace bsps {
-namespace {
 
-/// log Φ(z) and φ(z) / Φ(z). Far down, where both underflow, by the start of their series.
+/// Far down, where both underflow, by the start of their series.
 std::pair<double, double> log_cdf_and_ratio(double z) {
     if (z > -30) return {std::log(normal_cdf(z)), normal_density(z) / normal_cdf(z)};
     const double ratio = -z - 1 / z;
     return {-z * z / 2 - std::log(ratio * std::sqrt(2 * std::numbers::pi)), ratio};
 }
-
-}  // namespace
 
 /// With t = side (link - limit) / √V, the term is log Φ(z). For normal noise z = t. For Student noise it is Wallace's
 /// (1959) z = sign(t) k √(ν L), with k = (8ν + 1) / (8ν + 3) and L = log(1 + t² / (ν - 2)), which for ν ≥ 4 gives the

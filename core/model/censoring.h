@@ -10,6 +10,9 @@ struct Censored {
     double limit = 0;
 };
 
+/// log Φ(z) and φ(z) / Φ(z), however far down z lies.
+std::pair<double, double> log_cdf_and_ratio(double z);
+
 /// The log of the probability that a measurement with this link, variance and tail lies beyond its limit.
 RowTerm censored_measurement(const Censored& row, double link, double variance, double tail);
 

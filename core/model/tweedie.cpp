@@ -110,15 +110,24 @@ RowTerm tweedie_term(double value, double mean, double dispersion) {
 
 /// λ grows as √μ / φ, and x as 1 / φ √μ.
 RowTerm tweedie_term(const Censored& row, double mean, double dispersion) {
-    constexpr double least_probability = 1e-300;
+    // The sums in `cumulative` would underflow.
+    constexpr double far_too_many_parts = 500;
     const double count = 2 * std::sqrt(mean) / dispersion;
     const double parts = 2 * row.limit / (dispersion * std::sqrt(mean));
+    const auto term_of = [&](double value, double by_log_count, double by_log_parts) {
+        return RowTerm{value, (by_log_count - by_log_parts) / (2 * mean), -(by_log_count + by_log_parts) / dispersion};
+    };
+    if (count > many_parts || (row.side > 0 && parts > far_too_many_parts)) {
+        // The normal approximation of `cumulative`, in logs, so that a mean far on the wrong side still has a slope.
+        const double root_count = std::sqrt(count > many_parts ? count - 0.5 : count);
+        const auto [value, by_z] = log_cdf_and_ratio(row.side * std::numbers::sqrt2 * (root_count - std::sqrt(parts)));
+        const double slope = row.side * by_z / std::numbers::sqrt2;
+        return term_of(value, slope * count / root_count, -slope * std::sqrt(parts));
+    }
     const Cumulative below = cumulative(count, parts);
-    const double probability = (row.side < 0 ? below.value : below.above) + least_probability;
-    const double by_log_count = -row.side * below.by_count * count / probability;
-    const double by_log_parts = -row.side * below.by_parts * parts / probability;
-    return {std::log(probability), (by_log_count - by_log_parts) / (2 * mean),
-            -(by_log_count + by_log_parts) / dispersion};
+    const double probability = (row.side < 0 ? below.value : below.above) + std::numeric_limits<double>::min();
+    return term_of(std::log(probability), -row.side * below.by_count * count / probability,
+                   -row.side * below.by_parts * parts / probability);
 }
 
 }  // namespace bsps

@@ -76,6 +76,22 @@ TEST(Counts, HaveTheNegativeBinomialsLikelihoodFromNearPoissonToWild) {
     }
 }
 
+TEST(Amounts, AMeanFarOnTheWrongSideOfALimitIsStillPulledBack) {
+    // By Chernoff's bound the log probability tends to -(sqrt(count) - sqrt(parts))^2, here -2 (sqrt(mean) - 1)^2 /
+    // (dispersion sqrt(mean)), and so falls without end.
+    for (const auto& [side, mean, dispersion] : {std::tuple(-1.0, 4.0, 1e-4), {1.0, 0.25, 1e-4}, {1.0, 1e-6, 0.1}}) {
+        const Censored row{side, 1};
+        const RowTerm term = tweedie_term(row, mean, dispersion);
+        const double bound = -2 * square(std::sqrt(mean) - 1) / (dispersion * std::sqrt(mean));
+        EXPECT_NEAR(term.value / bound, 1, 0.01);
+        const auto change = [&, at = mean, spread = dispersion](double of_mean, double of_dispersion) {
+            return (tweedie_term(row, at * (1 + of_mean), spread * (1 + of_dispersion)).value - term.value) / 1e-7;
+        };
+        EXPECT_NEAR(term.by_link * mean / change(1e-7, 0), 1, 1e-4);
+        EXPECT_NEAR(term.by_dispersion * dispersion / change(0, 1e-7), 1, 1e-4);
+    }
+}
+
 // The density lacks a factor 2 / √y, which no parameter changes.
 TEST(Amounts, TheirDensityAndTheChanceOfZeroAddUpToOneAndHaveTheMean) {
     for (const double dispersion : {0.02, 0.5, 6.0}) {
