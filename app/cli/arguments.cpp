@@ -6,6 +6,7 @@
 
 #include "core/analysis/typical.h"
 #include "core/base/text.h"
+#include "core/cartography/breaks.h"
 #include "core/settings/candidate_text.h"
 
 namespace bsps::cli {
@@ -127,6 +128,14 @@ CLI::Option* add_extent(Options& o, const char* help, std::optional<Extent>& ext
     });
 }
 
+CLI::Option* add_breaks(Options& o, MapView& view) {
+    return o.add("--breaks", "A,B,...|METHOD", "The classes: numbers, round, quantile, log, natural or smooth [auto]",
+                 [&view](const std::string& given) { view.breaks = parse_breaks(given); });
+}
+CLI::Option* add_clip(Options& o, Clip& clip) {
+    return o.value("--clip", "The side of the coast to keep [the one that all samples lie on]", clip);
+}
+
 void add_view(Options& o, MapView& view) {
     const auto add_switch = [&o](const char* flag, const char* help, bool& on) {
         o.add(flag, "yes|no", help, [flag, &on](const std::string& given) {
@@ -135,12 +144,21 @@ void add_view(Options& o, MapView& view) {
         });
     };
     add_switch("--surface", "Draw a surface where there can be one, and not the points [yes]", view.as_surface);
-    add_switch("--fade", "Fade where the map is unsure [yes]", view.fade);
+    add_switch("--fade", "Hatch where the map is unsure [yes]", view.fade);
     add_switch("--hide-far", "Leave out places far from the data [yes]", view.hide_far);
     o.text("--ramp", "NAME", "Such as Viridis or Magma [the layer's own]", view.ramp);
     o.value("--from", "The ramp's lowest value", view.low);
     o.value("--to", "The ramp's highest value", view.high);
-    o.value("--classes", "Steps of colour [smooth]", view.classes);
+    add_breaks(o, view);
+    o.add("--classes", "N", "Their number; of equal width without --breaks, and 0 for a smooth ramp",
+          [&view](const std::string& given) {
+              view.classes = value_of<std::size_t>({"classes", given});
+              if (view.classes < 2 && view.breaks == Breaks()) view.breaks = {Classing::smooth};
+          });
+    add_switch("--contours", "Draw labelled contour lines [no]", view.contours);
+    o.value("--samples", "How the samples show on a surface [dots on a prediction, if they are few]", view.samples);
+    add_clip(o, view.clip);
+    add_switch("--locator", "Show where the map lies in a wider region [yes]", view.locator);
     add_extent(o, "The map's edges, in its own projection [all the data]", view.extent);
 }
 
@@ -155,7 +173,7 @@ std::vector<CLI::Option*> add_layout(Options& o, Arguments& a) {
         o.text("--boundary", "POLYGONS", "Fill these polygons, and nothing outside them", a.layout.boundary);
     o.text("--boundary-layer", "NAME", "The layer of those polygons [all]", a.layout.boundary_layer)
         ->needs("--boundary");
-    return {cell, extent, like, boundary};
+    return {cell, extent, like, boundary, add_clip(o, a.layout.clip)};
 }
 
 void add_analysis(Options& o, Option::Command command, Arguments& a) {
@@ -215,7 +233,11 @@ void add_project_commands(CLI::App& app, Arguments& a) {
     Options predict(app, "predict", "Predict at new points, or over an area");
     add_project(predict, a);
     CLI::Option* points = predict.text("points", "NEW_POINTS", "Left out to predict a raster", a.new_points);
-    predict.text("--out", "FILE", "Points, a .tif, or a .nc cube", a.out)->required();
+    predict.text("--out", "FILE", "Points, a .tif, or a .nc cube", a.out);
+    CLI::Option* contours =
+        predict.text("--contours", "FILE", "The classes as polygons, in .gpkg, .geojson or .shp", a.contours)
+            ->excludes(points);
+    add_breaks(predict, a.view)->needs(contours);
     predict.add_all(Option::predict, a.options);
     for (CLI::Option* option : add_layout(predict, a)) option->excludes(points);
     add_fixed(predict, [&a](const std::string& given) {
@@ -253,14 +275,15 @@ void add_telling_commands(CLI::App& app, Arguments& a) {
     add_byte_order_mark(areas, a);
     for (Options* each : {&report, &slides, &figure}) {
         each->text("--title", "TEXT", "In place of the usual one", a.title);
+        each->text("--relief", "RASTER", "Elevations in metres, whose slopes shade the maps", a.relief);
         each->add("--overlay", "FILE", "A vector, raster or MBTiles file to draw on the maps; repeat for more",
                   [&a](const std::string& path) { a.overlays.push_back(path); })
             ->trigger_on_parse()
             ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
     }
     figure.text("--caption", "TEXT", "In place of the one worded from the numbers", a.caption);
-    CLI::Option* map =
-        figure.text("--map", "LAYER", "Such as prediction, leader, weight, present or areas [prediction]", a.map);
+    CLI::Option* map = figure.text("--map", "LAYER",
+                                   "Such as prediction, leader, weight, weights, present or areas [prediction]", a.map);
     figure.text("--model", "NAME", "The candidate that the map is of, or the covariate of a curve", a.model);
     figure.text("--second-model", "NAME", "For the overlap", a.second_model);
     add_view(figure, a.view);
@@ -270,7 +293,16 @@ void add_telling_commands(CLI::App& app, Arguments& a) {
             ->excludes(map);
     figure.value("--row", "A row of the station that the chart station is of [1]", a.row)->needs(chart);
     figure.text("--area", "NAME|NUMBER", "The area that the chart series is of [the first]", a.area)->needs(chart);
-    figure.value("--slide", "Or a slide of the presentation, from 1", a.slide)->excludes(map)->excludes(chart);
+    CLI::Option* slide =
+        figure.value("--slide", "Or a slide of the presentation, from 1", a.slide)->excludes(map)->excludes(chart);
+    figure
+        .add("--panel", "LAYER[:MODEL]", "Or a map or chart of a figure with several; repeat for each",
+             [&a](const std::string& panel) { a.panels.push_back(panel); })
+        ->trigger_on_parse()
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast)
+        ->excludes(map)
+        ->excludes(chart)
+        ->excludes(slide);
     figure.value("--width", "In millimetres [180]", a.size.width);
     figure.value("--height", "In millimetres [to suit the width]", a.size.height);
     figure.value("--dpi", "Of a PNG [300]", a.size.dpi);
@@ -308,6 +340,8 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
         throw UsageError(say("{}. See bsps --help.", std::string(error.what())));
     }
     arguments.command = app.get_subcommands().front()->get_name();
+    if (arguments.command == "predict" && arguments.out.empty() && arguments.contours.empty())
+        throw UsageError("Say what to write: --out, or --contours.");
     // Faults of usage are reported before any file is read.
     const bool study = arguments.command == "study";
     arguments.study.engine = parse_options(arguments.options, nullptr,

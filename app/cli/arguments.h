@@ -32,6 +32,7 @@ struct Arguments {
     std::string points;
     std::string raster;
     std::string draws;
+    std::string contours;
     RasterLayout layout;
     FixedValues fixed;
     When when;
@@ -43,6 +44,8 @@ struct Arguments {
     std::string title;
     std::string caption;
     std::vector<std::string> overlays;
+    std::string relief;
+    std::vector<std::string> panels;
     std::string map = name_of(LayerId::prediction);
     MapView view;  ///< But for its layer.
     std::string model;

@@ -3,7 +3,9 @@
 #include <deque>
 #include <filesystem>
 
+#include "app/cli/figures.h"
 #include "core/analysis/area_means.h"
+#include "core/analysis/class_polygons.h"
 #include "core/analysis/fit.h"
 #include "core/analysis/open.h"
 #include "core/analysis/predict.h"
@@ -13,9 +15,6 @@
 #include "core/base/parallel.h"
 #include "core/base/system.h"
 #include "core/base/text.h"
-#include "core/cartography/colours.h"
-#include "core/cartography/layers.h"
-#include "core/narrative/story.h"
 #include "core/narrative/summary.h"
 #include "core/project/command.h"
 #include "core/project/project_file.h"
@@ -166,6 +165,28 @@ void export_command(const Arguments& arguments, Terminal& terminal) {
     warn_of_doubts(run, terminal);
 }
 
+/// Writes the raster, the classes or both. `inputs` are the files that they must not replace.
+void predict_over_area(const Run& run, const RasterInputs& rasters, const RasterLayout& layout,
+                       const std::vector<std::string>& inputs, const Arguments& arguments, Terminal& terminal) {
+    if (!arguments.out.empty()) check_raster_output(arguments.out, arguments.overwrite, inputs);
+    const Job job = terminal.job();
+    std::deque<StagedFile> files;
+    Notices warnings;
+    if (!arguments.contours.empty()) {
+        check_polygon_format(arguments.contours);
+        check_point_output(arguments.contours, arguments.overwrite, inputs);
+        const MapView view{.threshold = arguments.threshold, .breaks = arguments.view.breaks};
+        warnings = predict_classes(run, rasters, layout, view,
+                                   files.emplace_back(arguments.contours, arguments.overwrite), job);
+    }
+    if (!arguments.out.empty()) {
+        const StagedFile& file = files.emplace_back(arguments.out, arguments.overwrite);
+        add_once(warnings, predict_raster(run, rasters, layout, file, extras_of(arguments, run), job));
+    }
+    terminal.warn(warnings);
+    for (StagedFile& file : files) file.commit();
+}
+
 void predict_command(const Arguments& arguments, Terminal& terminal) {
     const Job job = terminal.job();
     const Project project = load_project(arguments.input, job);
@@ -205,16 +226,12 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
     RasterLayout layout = arguments.layout;
     if (layout.like.empty() && !layout.cell && !layout.extent)
         layout.like = given.empty() ? first_raster(run, rasters) : given.front();
-    if (layout == RasterLayout() &&
-        (!lacking_rasters(run, rasters).empty() || !among(extension_of(arguments.out), ".tif .tiff .nc")) &&
-        arguments.fixed.empty())
+    const bool is_of_area = arguments.out.empty() || among(extension_of(arguments.out), ".tif .tiff .nc");
+    if (layout == RasterLayout() && (!lacking_rasters(run, rasters).empty() || !is_of_area) && arguments.fixed.empty())
         throw UsageError(
             "Give a file of new points, a raster for each candidate (--candidate NAME=RASTER), or a cell size "
             "(--cell).");
-    check_raster_output(arguments.out, arguments.overwrite, paths);
-    StagedFile file(arguments.out, arguments.overwrite);
-    terminal.warn(predict_raster(run, rasters, layout, file, extras_of(arguments, run), job));
-    file.commit();
+    predict_over_area(run, rasters, layout, paths, arguments, terminal);
 }
 
 void validate_command(const Arguments& arguments, Terminal& terminal) {
@@ -245,8 +262,9 @@ Project project_to_tell(const Arguments& arguments, const Job& job) {
     if (extras.cutoff) questions.cutoff = extras.cutoff;
     if (!arguments.title.empty()) project.title = arguments.title;
     if (!arguments.overlays.empty()) project.overlays = arguments.overlays;
+    if (!arguments.relief.empty()) project.relief = arguments.relief;
     std::vector<std::string> inputs = protected_paths(arguments, project.latest_run());
-    inputs.push_back(questions.areas.by);
+    inputs.insert(inputs.end(), {questions.areas.by, project.relief});
     inputs.insert(inputs.end(), project.overlays.begin(), project.overlays.end());
     check_export(arguments.out, arguments.overwrite, inputs);
     return project;
@@ -275,51 +293,10 @@ void report_command(const Arguments& arguments, Terminal& terminal) {
     file.commit();
 }
 
-Slide slide_of(const Arguments& arguments, const Project& project) {
-    const Run& run = project.latest_run();
-    if (arguments.slide > 0) {
-        const std::vector<Slide> slides =
-            project.slides.empty() ? default_story(run, project.questions) : project.slides;
-        if (arguments.slide > slides.size())
-            refuse("The presentation has only {}.", counted(slides.size(), "{} slide", "{} slides"));
-        return slides[arguments.slide - 1];
-    }
-    Slide slide{arguments.chart, arguments.view, arguments.title, arguments.caption};
-    slide.map.when = project.questions.when;
-    if (arguments.row > run.data->rows())
-        refuse("The table has only {}.", counted(run.data->rows(), "{} row", "{} rows"));
-    if (arguments.row > 0) slide.map.candidate = arguments.row - 1;
-    std::vector<std::string> names = arguments.chart.empty() ? run.data->names : std::vector<std::string>();
-    for (const Drivers::Covariate& covariate : run.drivers.covariates) {
-        if (!arguments.chart.empty()) names.push_back(covariate.name);
-    }
-    const auto choose = [&](const std::string& name, std::size_t& position) {
-        if (name.empty()) return;
-        position = std::ranges::find(names, name) - names.begin();
-        if (position == names.size()) refuse("There is no \"{}\". Choose from {}.", name, listing(names));
-    };
-    choose(arguments.model, slide.map.candidate);
-    choose(arguments.second_model, slide.map.second_candidate);
-    names.clear();
-    for (const Ramp& ramp : ramps()) names.push_back(ramp.name);
-    std::size_t ramp = 0;
-    choose(slide.map.ramp, ramp);
-    names = {name_of(LayerId::areas)};
-    for (const Layer& layer : layers()) {
-        if (why_unavailable(layer, run).empty()) names.push_back(name_of(layer.id));
-    }
-    if (std::ranges::count(names, arguments.map) == 0)
-        refuse("There is no \"{}\". Choose from {}.", arguments.map, listing(names, 30));
-    slide.map.layer = named<LayerId>(arguments.map).value();
-    slide.map.threshold = slide.map.layer == LayerId::present ? project.questions.cutoff : project.questions.threshold;
-    return slide;
-}
-
 void figure_command(const Arguments& arguments, Terminal& terminal) {
     const Project project = project_to_tell(arguments, terminal.job());
     StagedFile file(arguments.out, arguments.overwrite);
-    terminal.warn(ui::write_figure_without_display(project, slide_of(arguments, project), arguments.area,
-                                                   arguments.size, file, terminal.job()));
+    terminal.warn(ui::write_figure_without_display(project, figure_of(arguments, project), file, terminal.job()));
     file.commit();
 }
 

@@ -168,7 +168,7 @@ public:
         const std::vector<Tile> tiles = grid_.tiles();
         for (const Tile& tile : tiles) {
             job.report("", (done + static_cast<double>(&tile - tiles.data()) / tiles.size()) / passes);
-            Dataset data = reader_.gather(grid_, tile, false, job.quiet());
+            Dataset data = reader_.gather(grid_, tile, job.quiet());
             for (const std::size_t cell : data.usable_rows()) {
                 if (!outline.contain(data.x[cell], data.y[cell])) data.roles[cell] = Role::skipped;
             }

@@ -3,7 +3,6 @@
 #include "core/analysis/replaced_rasters.h"
 #include "core/analysis/totals.h"
 #include "core/analysis/typical.h"
-#include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/intake/attach.h"
 #include "core/intake/outline.h"
@@ -67,6 +66,15 @@ std::string lacking_rasters(const Run& run, const RasterInputs& inputs) {
     return covariates.empty()
                ? say("the candidates {}", listing(candidates))
                : say("the candidates {}, and the covariates {}", listing(candidates), listing(covariates));
+}
+
+double cell_seen_from(const Extent& extent, const Transform& to_raster, const RasterSource& raster) {
+    const double step = extent.longer_side() / 100;
+    std::vector<double> x(2, (extent.west + extent.east) / 2);
+    std::vector<double> y(2, (extent.south + extent.north) / 2);
+    y[1] += step;
+    to_raster.apply(x, y);
+    return raster.grid().cell_height * step / std::hypot(x[1] - x[0], y[1] - y[0]);
 }
 
 CellReader::CellReader(const Run& run, const Crs& crs)
@@ -246,21 +254,20 @@ void CellReader::skip_uncovered(Dataset& data) const {
     std::erase_if(data.warnings, [](const Notice& notice) { return notice.code == Warning::missing_products; });
 }
 
-Cells CellReader::read_range(const Grid& grid, const Tile& tile, bool near_only, std::optional<double> threshold,
-                             const Job& job) {
-    if (!range_.is_summed()) return read(grid, tile, near_only, job);
+Cells CellReader::read_range(const Grid& grid, const Tile& tile, std::optional<double> threshold, const Job& job) {
+    if (!range_.is_summed()) return read(grid, tile, job);
     const auto on_date = [&](double date) {
         set_date(date);
-        return read(grid, tile, near_only, job.quiet());
+        return read(grid, tile, job.quiet());
     };
     return sum_over_dates(run_, range_, on_date, threshold, job);
 }
 
-Cells CellReader::read(const Grid& grid, const Tile& tile, bool near_only, const Job& job) {
-    return predict(gather(grid, tile, near_only, job), job);
+Cells CellReader::read(const Grid& grid, const Tile& tile, const Job& job) {
+    return predict(gather(grid, tile, job), job);
 }
 
-Dataset CellReader::gather(const Grid& grid, const Tile& tile, bool near_only, const Job& job) {
+Dataset CellReader::gather(const Grid& grid, const Tile& tile, const Job& job) {
     std::vector<double> x;
     std::vector<double> y;
     grid.centres(tile, x, y);
@@ -272,23 +279,12 @@ Dataset CellReader::gather(const Grid& grid, const Tile& tile, bool near_only, c
     data.log_response = run_.data->log_response;
     data.reasons = {"no place or far from the data"};
     const std::vector<std::uint8_t> inside = boundary_ ? boundary_->mask(grid, tile) : std::vector<std::uint8_t>();
-    near_only = near_only && !boundary_;
-    const Kriger& kriger = run_.predictor->kriger();
-    parallel_blocks(data.rows(), 2048, [&](std::size_t begin, std::size_t end) {
-        job.check();
-        // A cell well inside or well outside the reach vouches for the cells beside it, which spares most searches.
-        Point anchor{};
-        double clearance = 0;
-        for (std::size_t cell = begin; cell < end; ++cell) {
-            const Point& place = data.places[cell];
-            if (near_only && !std::isnan(place[0]) && distance(place, anchor) >= std::abs(clearance)) {
-                anchor = place;
-                clearance = kriger.distance_to_data(place) - kriger.reach();
-            }
-            if (std::isnan(place[0]) || (near_only && clearance > 0) || (boundary_ && inside[cell] == 0))
-                data.roles[cell] = Role::skipped;
-        }
-    });
+    const std::vector<std::uint8_t> covered = stencil_ ? stencil_->covers(data.x, data.y) : std::vector<std::uint8_t>();
+    job.check();
+    for (std::size_t cell = 0; cell < data.rows(); ++cell) {
+        if (std::isnan(data.places[cell][0]) || (boundary_ && inside[cell] == 0) || (stencil_ && covered[cell] == 0))
+            data.roles[cell] = Role::skipped;
+    }
     if (predicting_) add_forecasts(data, job);
     return data;
 }
@@ -297,6 +293,14 @@ Cells CellReader::predict(Dataset data, const Job& job) {
     Results results = run_.predictor->predict(data, job.quiet());
     if (prediction_warnings_.empty()) prediction_warnings_ = check_predictions(*run_.predictor, data, results);
     return {std::move(data), std::move(results)};
+}
+
+std::vector<double> CellReader::input_cells(const Extent& extent) const {
+    std::vector<double> sizes;
+    for (const std::vector<Source>* sources : {&candidates_, &covariates_}) {
+        for (const Source& source : *sources) sizes.push_back(cell_seen_from(extent, source.transform, source.raster));
+    }
+    return sizes;
 }
 
 Notices CellReader::warnings() const {

@@ -5,6 +5,7 @@
 
 #include "core/analysis/against_fit.h"
 #include "core/analysis/new_rows.h"
+#include "core/cartography/footprint.h"
 #include "core/io/raster/cube.h"
 #include "core/io/vector/boundary.h"
 #include "core/project/date_range.h"
@@ -35,6 +36,9 @@ std::string first_raster(const Run& run, const RasterInputs& inputs);
 /// What a prediction over an area needs and `inputs` lacks, in words. Empty if nothing is lacking.
 std::string lacking_rasters(const Run& run, const RasterInputs& inputs);
 
+/// The height of a raster's cells at the centre of an extent, in the units of that extent's system.
+double cell_seen_from(const Extent& extent, const Transform& to_raster, const RasterSource& raster);
+
 /// Cells as rows, with what the run says about them.
 struct Cells {
     Dataset data;
@@ -54,17 +58,18 @@ public:
     void set_date(double date) { date_ = date; }
 
     /// The cells on the range's one date, or its total or mean, with the chance of exceeding any `threshold`.
-    Cells read_range(const Grid& grid, const Tile& tile, bool near_only, std::optional<double> threshold,
-                     const Job& job);
-    /// With `near_only`, cells far from all data are skipped.
-    Cells read(const Grid& grid, const Tile& tile, bool near_only, const Job& job);
+    Cells read_range(const Grid& grid, const Tile& tile, std::optional<double> threshold, const Job& job);
+    Cells read(const Grid& grid, const Tile& tile, const Job& job);
     /// The two halves of `read`. One tile may be gathered while another is predicted.
-    Dataset gather(const Grid& grid, const Tile& tile, bool near_only, const Job& job);
+    Dataset gather(const Grid& grid, const Tile& tile, const Job& job);
     Cells predict(Dataset data, const Job& job);
     Notices warnings() const;
-    /// Cells inside a boundary are all read, however far from the data, and no others. It is that of the run's study
-    /// area until this gives another.
+    /// Cells outside a boundary are skipped. It is that of the run's study area until this gives another.
     void clip_to(const Boundary& boundary) { boundary_ = boundary; }
+    /// From now on, cells that the stencil does not cover are skipped too. It must be for the grid's system.
+    void cut_to(std::shared_ptr<const Stencil> stencil) { stencil_ = std::move(stencil); }
+    /// That of each input raster, by `cell_seen_from`.
+    std::vector<double> input_cells(const Extent& extent) const;
     const FixedValues& fixed() const { return fixed_; }
 
 private:
@@ -92,6 +97,7 @@ private:
     Transform to_run_;
     Locator locator_;
     std::optional<Boundary> boundary_;
+    std::shared_ptr<const Stencil> stencil_;
     bool predicting_ = false;
     std::vector<Source> candidates_;
     std::vector<Source> covariates_;

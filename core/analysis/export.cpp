@@ -28,12 +28,13 @@ Notices export_points(const Run& run, const StagedFile& file, const Extras& extr
 Notices export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout, const Job& job) {
     const Sheet sheet(run, layout);
     CellReader reader(run, sheet.crs);
+    Notices warnings = sheet.confine(reader, run, {.clip = layout.clip});
     sheet.write(
-        file, reader, true, [&](const Results& results) { return surface_columns(run.data->names, results); },
-        run.results, {}, job);
+        file, reader, [&](const Results& results) { return surface_columns(run.data->names, results); }, run.results,
+        {}, job);
     const MapView view{.layer = LayerId::weight};
     write_style(file, run, view, 3, point_values(run, view));
-    return sheet.warnings();
+    return warnings;
 }
 
 void export_draws(const Run& run, const StagedFile& file, const Job& job) {

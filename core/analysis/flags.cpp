@@ -2,6 +2,7 @@
 
 #include "core/base/quoting.h"
 #include "core/base/text.h"
+#include "core/cartography/breaks.h"
 #include "core/cartography/layers.h"
 #include "core/settings/candidate_text.h"
 
@@ -18,6 +19,7 @@ Flags& Flags::add(const std::string& flag, std::optional<double> value) {
 
 Flags& Flags::add(const RasterLayout& layout) {
     add("like", layout.like).add("boundary", layout.boundary).add("boundary-layer", layout.boundary_layer);
+    if (layout.clip != Clip::automatic) add("clip", name_of(layout.clip));
     if (!layout.like.empty()) return *this;
     return add(layout.extent).add("cell", layout.cell);
 }
@@ -78,7 +80,10 @@ Flags& Flags::add(const Slide& slide, const Run& run, Questions questions) {
     add("surface", view.as_surface ? "" : "no")
         .add("fade", view.fade ? "" : "no")
         .add("hide-far", view.hide_far ? "" : "no");
-    add("ramp", view.ramp).add("from", view.low).add("to", view.high);
+    add("ramp", view.ramp).add("from", view.low).add("to", view.high).add("breaks", breaks_text(view.breaks));
+    add("contours", view.contours ? "yes" : "").add("locator", view.locator ? "" : "no");
+    if (view.samples != Samples::automatic) add("samples", name_of(view.samples));
+    if (view.clip != Clip::automatic) add("clip", name_of(view.clip));
     return add("classes", view.classes > 0 ? std::to_string(view.classes) : "").add(view.extent).add(questions);
 }
 

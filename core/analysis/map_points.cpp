@@ -76,7 +76,7 @@ MapPoints MapPoints::of(const Run& run, const MapView& view, const Job& job) {
     MapPoints points;
     points.values = point_values(run, view, job);
     if (range.is_summed()) return means_by_place(*run.data, range.rows(run), points.values);
-    points.certainty = layer_certainty({run, *run.data, run.results, view});
+    points.evidence = layer_evidence({run, *run.data, run.results, view});
     if (!run.recipe.dates) return points;
     Rows& shown = points.shown.emplace(range.rows(run));
     if (!range.dates.empty()) return points;

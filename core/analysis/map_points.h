@@ -7,9 +7,9 @@ namespace bsps {
 /// What a view shows at a run's own rows. Rows of different dates never lie over each other: a place has the row of the
 /// view's date, or one row that stands for all of its own.
 struct MapPoints {
-    std::vector<float> values;     ///< By row. A total is missing where a place lacks any of its dates.
-    std::vector<float> certainty;  ///< Likewise. Empty if the layer never fades.
-    std::optional<Rows> shown;     ///< Empty if all are.
+    std::vector<float> values;    ///< By row. A total is missing where a place lacks any of its dates.
+    std::vector<float> evidence;  ///< Likewise. Empty if the layer is never in doubt.
+    std::optional<Rows> shown;    ///< Empty if all are.
 
     /// `view` must be settled.
     static MapPoints of(const Run& run, const MapView& view, const Job& job);

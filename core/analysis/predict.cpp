@@ -49,20 +49,28 @@ Notices predict_points(const Run& run, const Table& table, const Recipe& given, 
     return warnings;
 }
 
+Cut cut_for(const Run& run, const RasterInputs& inputs, const RasterLayout& layout) {
+    return {layout.like.empty() || first_raster(run, inputs).empty(), layout.clip};
+}
+
+void refuse_empty_map(const RasterLayout& layout, const Cut& cut) {
+    if (cut.clip == Clip::land || cut.clip == Clip::sea)
+        refuse("No cell with a value lies on that side of the coast (--clip).");
+    if (cut.hide_far)
+        refuse("No cell lies near the data and has a value in every raster. Use smaller cells, or check the extent.");
+    refuse("No cell of {} has a value in every raster. Check that they overlap and have the right CRS.",
+           file_of(layout.like).path);
+}
+
 Notices predict_raster(const Run& run, const RasterInputs& inputs, const RasterLayout& layout, const StagedFile& file,
                        const Extras& extras, const Job& job) {
     const Sheet sheet(run, layout);
     CellReader reader(run, sheet.crs, inputs);
-    const bool near_only = layout.like.empty() || first_raster(run, inputs).empty();
+    const Cut cut = cut_for(run, inputs, layout);
+    const Notices of_edges = sheet.confine(reader, run, cut);
     const auto columns = [&](const Results& results) { return prediction_columns(run, results, extras); };
-    const std::vector<float> sample = sheet.write(file, reader, near_only, columns, run.results, extras.threshold, job);
-    if (sample.empty()) {
-        if (near_only)
-            refuse(
-                "No cell lies near the data and has a value in every raster. Use smaller cells, or check the extent.");
-        refuse("No cell of {} has a value in every raster. Check that they overlap and have the right CRS.",
-               file_of(layout.like).path);
-    }
+    const std::vector<float> sample = sheet.write(file, reader, columns, run.results, extras.threshold, job);
+    if (sample.empty()) refuse_empty_map(layout, cut);
     const MapView view{.layer = LayerId::prediction};
     const DateRange& range = reader.range();
     write_style(file, run, view, 1, range.dates.empty() ? point_values(run, view) : sample);
@@ -70,7 +78,7 @@ Notices predict_raster(const Run& run, const RasterInputs& inputs, const RasterL
     if (range.dates.size() > 1 && !range.is_summed() && extension_of(file.path()) != ".nc")
         notify(warnings, Warning::has_dates,
                "Each band is the prediction for one date. For the intervals too, write NetCDF (.nc).");
-    add_once(warnings, sheet.warnings());
+    add_once(warnings, of_edges);
     return warnings;
 }
 

@@ -16,9 +16,13 @@ Cells predict_table(const Run& run, const Table& table, const Recipe& given = {}
 Notices predict_points(const Run& run, const Table& table, const Recipe& given, const StagedFile& file,
                        const Extras& extras = {}, const Job& job = {}, const When& when = {});
 
-/// Predicts the cells of the layout that all inputs cover, and writes a GeoTIFF and its style, or a NetCDF. Unless the
-/// layout has a boundary, or the grid of a raster while there are input rasters, cells far from the data are left
-/// empty. Returns the warnings.
+/// Cells far from the data are left empty, unless the layout has the grid of a raster while there are input rasters.
+Cut cut_for(const Run& run, const RasterInputs& inputs, const RasterLayout& layout);
+/// Throws InputError, which says why no cell has a prediction.
+[[noreturn]] void refuse_empty_map(const RasterLayout& layout, const Cut& cut);
+
+/// Predicts the cells of the layout that all inputs cover, and writes a GeoTIFF and its style, or a NetCDF. Returns the
+/// warnings.
 Notices predict_raster(const Run& run, const RasterInputs& inputs, const RasterLayout& layout, const StagedFile& file,
                        const Extras& extras = {}, const Job& job = {});
 

@@ -23,7 +23,9 @@ std::vector<float> band_values(const std::vector<OutputColumn>& columns, std::si
 void write_style(const StagedFile& file, const Run& run, const MapView& view, std::size_t band,
                  std::span<const float> values) {
     if (extension_of(file.path()) == ".nc") return;
-    const Legend legend = make_legend(run, view, values);
+    MapView smooth = view;
+    smooth.breaks = {Classing::smooth};
+    const Legend legend = make_legend(run, smooth, values);
     std::string items;
     constexpr int stops = 10;
     for (int stop = 0; stop <= stops; ++stop) {

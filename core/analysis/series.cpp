@@ -113,7 +113,7 @@ Series series_at_places(const Run& run, const Rows& rows, const Job& job) {
     return series_of_rows(run, there, {*run.recipe.dates, all_dates(run)}, false, job);
 }
 
-std::string station_name(const Run& run, std::size_t row) {
+std::string station_name(const Run& run, std::size_t row, const std::string& otherwise) {
     for (const char* word : {"name nombre", "station site estacion estación gauge", "id code"}) {
         for (const Column& column : run.table->columns) {
             const auto says_so = [&](const std::string& part) { return among(part, word); };
@@ -122,7 +122,7 @@ std::string station_name(const Run& run, std::size_t row) {
                 return std::string(truncated(column.text(row), 40));
         }
     }
-    return say("the place of row {}", row + 1);
+    return otherwise.empty() ? say("the place of row {}", row + 1) : otherwise;
 }
 
 }  // namespace bsps

@@ -55,8 +55,9 @@ Series series_of_rows(const Run& run, const Rows& rows, const DateRange& range, 
 
 /// Of all the rows at the same places as these, on the run's dates. Empty without a DateModel.
 Series series_at_places(const Run& run, const Rows& rows, const Job& job);
-/// A station's ID or name, if a column has one for it, and else the number of this row.
-std::string station_name(const Run& run, std::size_t row);
+/// A station's ID or name, if a column has one for it, and else `otherwise` or, without that, words for this row's
+/// place.
+std::string station_name(const Run& run, std::size_t row, const std::string& otherwise = {});
 
 /// By date of the range, those of the rows that lie on it.
 std::vector<Rows> rows_by_date(const Run& run, const Rows& rows, const DateRange& range);

@@ -49,10 +49,9 @@ Sheet::Sheet(const Run& run, const RasterLayout& layout) : crs(run.data->crs) {
         grid = model.grid();
         if (model.crs().on_earth) crs = model.crs();
     }
-    const std::shared_ptr<const Shapes> outline =
-        layout.boundary.empty()
-            ? run.recipe.outline
-            : read_outline({.boundary = layout.boundary, .boundary_layer = layout.boundary_layer}, run.data->crs);
+    outline = layout.boundary.empty()
+                  ? run.recipe.outline
+                  : read_outline({.boundary = layout.boundary, .boundary_layer = layout.boundary_layer}, run.data->crs);
     if (!layout.like.empty() && !outline) return;
     const Extent data = extent_in(crs, *run.data);
     if (outline) boundary.emplace(*outline, crs, data);
@@ -65,10 +64,32 @@ Sheet::Sheet(const Run& run, const RasterLayout& layout) : crs(run.data->crs) {
     }
 }
 
-std::vector<float> Sheet::write(const StagedFile& file, CellReader& reader, bool near_only, const Columns& columns,
+std::shared_ptr<const Footprint> Sheet::footprint(const Run& run) const {
+    const MapSpace space = MapSpace::of(*run.data, outline.get(), outline_margin * run.predictor->kriger().reach());
+    const Grid probes = Grid::covering(grid.extent(), grid.extent().longer_side() / 50);
+    std::vector<double> x;
+    std::vector<double> y;
+    probes.centres(probes.whole(), x, y);
+    Transform(crs, space.crs).apply(x, y);
+    x.insert(x.end(), {space.extent.west, space.extent.east});
+    y.insert(y.end(), {space.extent.south, space.extent.north});
+    const Extent both = Extent::of(x, y);
+    return std::make_shared<Footprint>(run, space, both.grown(both.longer_side() / 20));
+}
+
+Notices Sheet::confine(CellReader& reader, const Run& run, Cut cut) const {
+    if (boundary) reader.clip_to(*boundary);
+    Notices told = warnings();
+    if (boundary && (cut.clip == Clip::automatic || cut.clip == Clip::none)) return told;
+    const std::shared_ptr<const Footprint> own = footprint(run);
+    reader.cut_to(std::make_shared<Stencil>(own, cut, crs));
+    add_once(told, own->notices(cut.clip));
+    return told;
+}
+
+std::vector<float> Sheet::write(const StagedFile& file, CellReader& reader, const Columns& columns,
                                 const Results& example, std::optional<double> threshold, const Job& job) const {
     check_raster_format(file.path());
-    if (boundary) reader.clip_to(*boundary);
     const DateRange& range = reader.range();
     const CubeDates dates{range.axis, range.dates, range.is_summed() ? name_of(range.summing) : ""};
     std::vector<OutputColumn> bands = columns(example);
@@ -85,14 +106,14 @@ std::vector<float> Sheet::write(const StagedFile& file, CellReader& reader, bool
     };
     const SliceSource slice_of = [&](std::size_t slice, const Tile& tile, const Job& own) {
         if (!range.dates.empty()) reader.set_date(range.dates[slice]);
-        return values_of(reader.read_range(grid, tile, near_only, threshold, own));
+        return values_of(reader.read_range(grid, tile, threshold, own));
     };
     const std::vector<Job> of_tiles =
         job.renamed("Computing the raster").parts(range.is_summed() ? grid.tiles().size() : 0);
     std::size_t summed = 0;
     const TileSource tile_of = [&](const Tile& tile) -> TileWork {
         if (range.is_summed()) return [values = slice_of(0, tile, of_tiles[summed++])] { return values; };
-        return [&, cells = reader.gather(grid, tile, near_only, job)]() mutable {
+        return [&, cells = reader.gather(grid, tile, job)]() mutable {
             return values_of(reader.predict(std::move(cells), job));
         };
     };

@@ -74,6 +74,7 @@ enum class Warning : std::uint8_t {
     paired_coordinates,
     angle_in_parts,
     boundary_layers,
+    cut_at_coast,
     // Files
     guessed_encoding,
     no_header,
@@ -103,7 +104,7 @@ struct Names<Warning> {
         "unused_option", "typical_values",
         "has_dates", "missing_products", "assumed_date", "unknown_stations",
         "no_crs", "assumed_crs", "outside_crs_area", "swapped_coordinates", "shapes_as_points", "outside_raster",
-        "far_from_data", "paired_coordinates", "angle_in_parts", "boundary_layers",
+        "far_from_data", "paired_coordinates", "angle_in_parts", "boundary_layers", "cut_at_coast",
         "guessed_encoding", "no_header", "row_names", "short_rows", "duplicate_column", "renamed_columns",
         "header_rows", "stray_quotes", "footnotes", "shortened_name", "first_layer",
     };

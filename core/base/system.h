@@ -13,6 +13,8 @@ namespace bsps::os {
 
 /// The first call of a program. It sets up the terminal, and on Windows points the libraries to the installed data.
 void set_up_process();
+/// The file of the running program.
+std::filesystem::path program_path();
 std::uint32_t process_id();
 bool is_running(std::uint32_t process);
 std::string host_name();

@@ -24,6 +24,11 @@ void set_up_process() {
     std::signal(SIGXFSZ, SIG_IGN);
 }
 
+fs::path program_path() {
+    std::error_code ignored;
+    return fs::read_symlink("/proc/self/exe", ignored);
+}
+
 std::uint32_t process_id() {
     return getpid();
 }

@@ -31,9 +31,7 @@ Handle open(const fs::path& path, DWORD access) {
 
 /// QGIS and PostGIS set these for their own versions of the libraries.
 void use_installed_data() {
-    std::wstring program(longest_path, L'\0');
-    program.resize(GetModuleFileNameW(nullptr, program.data(), program.size()));
-    const fs::path share = fs::path(program).parent_path().parent_path() / "share";
+    const fs::path share = program_path().parent_path().parent_path() / "share";
     std::error_code ignored;
     if (!fs::exists(share / "proj", ignored)) return;
     _wputenv_s(L"PROJ_DATA", (share / "proj").c_str());
@@ -62,6 +60,12 @@ void set_up_process() {
         const int number = _fileno(stream);
         if (number >= 0 && _isatty(number) == 0) _setmode(number, _O_BINARY);
     }
+}
+
+fs::path program_path() {
+    std::wstring program(longest_path, L'\0');
+    program.resize(GetModuleFileNameW(nullptr, program.data(), program.size()));
+    return program;
 }
 
 std::uint32_t process_id() {

@@ -19,17 +19,11 @@ double candidate_guess(In in, Row row) {
         {forecasts.mean[row] + in.data.log_exposure[row], forecasts.variance[row]});
 }
 
-/// How much the data have narrowed a surface here, against its prior.
-double narrowing(In in, std::size_t surface, Row row) {
-    const double prior = in.run.predictor->kriger().mean_hyper().variance(surface) *
-                         (surface == 0 ? square(in.run.posterior->model.scaling.scale) : 1);
-    return std::clamp(1.6 * (1 - square(in.results.sd[surface][row]) / prior), 0.0, 1.0);
-}
-
-double weight_certainty(In in, Row row) {
+/// It is 1 where the weight's 95% interval ends at zero.
+double weight_evidence(In in, Row row) {
+    constexpr double interval_in_sds = 1.96;
     const std::size_t j = in.view.candidate + 1;
-    return std::max(narrowing(in, j, row),
-                    std::min(std::abs(in.results.mean[j][row]) / (2.0 * in.results.sd[j][row]), 1.0));
+    return std::abs(in.results.mean[j][row]) / (interval_in_sds * in.results.sd[j][row]);
 }
 
 /// Where one set of weights serves the whole map, a change of leader is noise, and only the overall leader is painted.
@@ -38,17 +32,13 @@ double leader_at(In in, Row row) {
     return std::ranges::max_element(in.run.mean_weights) - in.run.mean_weights.begin();
 }
 
-/// Pale until `evidence` reaches 1, where the findings begin to call a thing clear, and vivid just beyond.
-double clarity(double evidence) {
-    return evidence < 1 ? 0.4 * square(std::max(evidence, 0.0)) : std::min(0.4 + 6 * (evidence - 1), 1.0);
+/// This and the next reach 1 where the findings begin to call a thing clear.
+double lead_evidence(In in, Row row) {
+    return leader_at(in, row) != in.results.leader[row] ? 0 : in.results.leader_probability[row] / 0.8;
 }
 
-double lead_certainty(In in, Row row) {
-    return leader_at(in, row) != in.results.leader[row] ? 0 : clarity((in.results.leader_probability[row] - 0.3) / 0.5);
-}
-
-double shift_certainty(In in, Row row) {
-    return clarity(std::abs(in.results.mean[0][row] - in.run.mean_intercept) / (2 * in.results.sd[0][row]));
+double shift_evidence(In in, Row row) {
+    return std::abs(in.results.mean[0][row] - in.run.mean_intercept) / (2 * in.results.sd[0][row]);
 }
 
 double is_present(In in, Row row) {
@@ -58,12 +48,12 @@ double is_present(In in, Row row) {
 }
 
 /// Models of the location alone stay among the observed values, though their out-of-fold ones span a little less.
-double prediction_certainty(In in, Row row) {
+double prediction_evidence(In in, Row row) {
     // Beside a date's readings, a candidate that passes its training range is no guess either.
     if (in.run.date_model)
-        return (static_cast<unsigned>(in.results.extrapolation[row]) & ~outside_training_range) == 0 ? 1 : 0.2;
+        return (static_cast<unsigned>(in.results.extrapolation[row]) & ~outside_training_range) == 0 ? 2 : 0;
     const bool interpolated = !in.run.swaps && in.run.models.size() == in.run.data->names.size();
-    return (static_cast<unsigned>(in.results.extrapolation[row]) & (interpolated ? far_from_data : ~0U)) == 0 ? 1 : 0.2;
+    return (static_cast<unsigned>(in.results.extrapolation[row]) & (interpolated ? far_from_data : ~0U)) == 0 ? 2 : 0;
 }
 
 double interval_miss(In in, Row row) {
@@ -79,12 +69,12 @@ std::vector<Layer> make_layers() {
     using Unit = Layer::Unit;
     return {
         {LayerId::leader, "Which model leads", "Which model leads, and where",
-         "The colour is the model with the largest weight. It fades where no model clearly leads.", 0, anywhere, leader,
-         "", Unit::none, leader_at, lead_certainty},
+         "The colour is the model with the largest weight. Hatching marks where none clearly leads.", 0, anywhere,
+         leader, "", Unit::none, leader_at, lead_evidence},
         {LayerId::weight, "Weight of each model", "Weight of {0}",
          "How much this model counts at each place. Below zero, the combination leans against it.", 1, anywhere,
-         weights, "Red to blue", Unit::none, [](In in, Row r) { return in.results.mean[in.view.candidate + 1][r]; },
-         weight_certainty},
+         weights, "Orange to purple", Unit::none,
+         [](In in, Row r) { return in.results.mean[in.view.candidate + 1][r]; }, weight_evidence},
         {LayerId::weight_sd,
          "Uncertainty of a weight",
          "Uncertainty of the weight of {0}",
@@ -99,20 +89,19 @@ std::vector<Layer> make_layers() {
         {LayerId::share, "Share of each model", "Share of {0}",
          "The size of this model's weight as a part of all. A large share can come from a negative weight.", 1,
          anywhere, share, "Blues", Unit::share, [](In in, Row r) { return in.results.share(in.view.candidate, r); },
-         weight_certainty},
+         weight_evidence},
         {LayerId::intercept, "What all models miss", "What all models miss",
          "The shift left after weighting. Above its mean the models are all too low; below it, too high.", 0, anywhere,
-         about_mean, "Orange to purple", Unit::link, [](In in, Row r) { return in.results.mean[0][r]; },
-         shift_certainty},
+         about_mean, "Brown to green", Unit::link, [](In in, Row r) { return in.results.mean[0][r]; }, shift_evidence},
         {LayerId::prediction, "Prediction", "Predicted {3}",
-         "The best single guess at each place, from all the models together.", 0, with_rasters, sequential, "Viridis",
-         Unit::response, [](In in, Row r) { return in.results.predicted[r]; }, prediction_certainty},
+         "The best single guess at each place, from all the models together.", 0, with_rasters, sequential,
+         "Yellow to blue", Unit::response, [](In in, Row r) { return in.results.predicted[r]; }, prediction_evidence},
         {LayerId::lower, "Lower bound", "Lower bound of the prediction", "The true value is unlikely to be below this.",
-         0, with_rasters, sequential, "Viridis", Unit::response, [](In in, Row r) { return in.results.lower[r]; },
-         prediction_certainty},
+         0, with_rasters, sequential, "Yellow to blue", Unit::response,
+         [](In in, Row r) { return in.results.lower[r]; }, prediction_evidence},
         {LayerId::upper, "Upper bound", "Upper bound of the prediction", "The true value is unlikely to be above this.",
-         0, with_rasters, sequential, "Viridis", Unit::response, [](In in, Row r) { return in.results.upper[r]; },
-         prediction_certainty},
+         0, with_rasters, sequential, "Yellow to blue", Unit::response,
+         [](In in, Row r) { return in.results.upper[r]; }, prediction_evidence},
         {LayerId::width,
          "Interval width",
          "How unsure the prediction is",
@@ -129,18 +118,10 @@ std::vector<Layer> make_layers() {
          [](In in, Row r) {
              return 1 - in.run.predictor->predictive()->cdf(in.results.predictions[r], in.view.threshold.value_or(0));
          },
-         prediction_certainty},
-        {LayerId::present,
-         "Yes or no",
-         "Yes or no for {3}, at a cutoff of {2}",
-         "Yes wherever the prediction reaches the cutoff.",
-         0,
-         with_rasters,
-         present,
-         "",
-         Unit::none,
-         is_present,
-         {}},
+         prediction_evidence},
+        {LayerId::present, "Yes or no", "Yes or no for {3}, at a cutoff of {2}",
+         "Yes wherever the prediction reaches the cutoff.", 0, with_rasters, present, "", Unit::none, is_present,
+         prediction_evidence},
         {LayerId::error,
          "Errors on held-out rows",
          "Errors on held-out rows",
@@ -184,7 +165,7 @@ std::vector<Layer> make_layers() {
          1,
          with_rasters,
          sequential,
-         "Viridis",
+         "Yellow to blue",
          Unit::response,
          candidate_guess,
          {}},
@@ -284,6 +265,7 @@ std::vector<std::string> covariates_held_typical(const MapView& view, const Run&
 std::string map_title(const MapView& view, const Run& run) {
     const MapView own = settled(view, run);
     const Layer& layer = layer_of(own);
+    if (own.layer == LayerId::weights) return say("Weight of each model for {}", response_name(run));
     std::string title =
         say(layer.title, run.data->names[own.candidate], run.data->names[own.second_candidate],
             quantity_text(own.threshold.value_or(0), units_of(run), layer.id == LayerId::present ? 3 : 6),
@@ -312,15 +294,19 @@ std::vector<float> layer_values(const LayerInput& input, const Job& job) {
     return values;
 }
 
-std::string fading_of(const Layer& layer) {
-    if (layer.colouring == Layer::Colouring::leader) return say("Faded: no clear leader");
-    return say(layer.reach == Layer::Reach::with_rasters ? "Faded: beyond the data" : "Faded: unsure");
+std::string doubt_of(const Layer& layer) {
+    if (layer.id == LayerId::leader) return say("No clear leader");
+    if (layer.id == LayerId::intercept) return say("No clear shift");
+    return say(layer.reach == Layer::Reach::with_rasters ? "Beyond the data" : "The weight could be zero");
 }
 
-std::vector<float> layer_certainty(const LayerInput& input) {
+std::vector<float> layer_evidence(const LayerInput& input) {
     const Layer& layer = layer_of(input.view);
-    std::vector<float> values(layer.certainty ? input.data.rows() : 0);
-    for (std::size_t row = 0; row < values.size(); ++row) values[row] = layer.certainty(input, row);
+    std::vector<float> values(layer.evidence ? input.data.rows() : 0);
+    for (std::size_t row = 0; row < values.size(); ++row) {
+        const bool is_on_map = input.data.roles[row] != Role::skipped;
+        values[row] = is_on_map ? std::fmin(layer.evidence(input, row), 2) : missing;
+    }
     return values;
 }
 

@@ -32,8 +32,8 @@ struct Layer {
     Colouring colouring = Colouring::sequential;
     std::string ramp;
     Unit unit = Unit::none;
-    Function value;      ///< Empty for the overlap, which needs more than its row.
-    Function certainty;  ///< From 0 to 1; empty if the layer never fades.
+    Function value;     ///< Empty for the overlap, which needs more than its row.
+    Function evidence;  ///< The map is in doubt where this is below 1. Empty if it never is.
 };
 
 const std::vector<Layer>& layers();
@@ -53,10 +53,10 @@ std::string map_title(const MapView& view, const Run& run);
 
 /// A layer's value at every row; missing where it has none.
 std::vector<float> layer_values(const LayerInput& input, const Job& job = {});
-/// What a faded colour means on a layer that fades.
-std::string fading_of(const Layer& layer);
-/// Empty if the layer never fades.
-std::vector<float> layer_certainty(const LayerInput& input);
+/// What is in doubt where a layer lacks evidence.
+std::string doubt_of(const Layer& layer);
+/// From 0 to 2. Empty if the layer is never in doubt.
+std::vector<float> layer_evidence(const LayerInput& input);
 std::vector<float> point_values(const Run& run, const MapView& view, const Job& job = {});
 
 }  // namespace bsps

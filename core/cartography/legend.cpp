@@ -3,10 +3,13 @@
 #include <tuple>
 
 #include "core/base/text.h"
+#include "core/cartography/breaks.h"
 #include "core/project/wording.h"
 
 namespace bsps {
 namespace {
+
+constexpr std::size_t usual_classes = 7;
 
 /// Enough values to place a quantile, without sorting a million.
 std::vector<double> sampled(std::span<const float> values) {
@@ -45,6 +48,50 @@ std::string unit_caption(Layer::Unit unit, const Run& run) {
     }
 }
 
+std::string caption_of(const Layer& layer, const Run& run) {
+    if (layer.colouring == Layer::Colouring::weights) return say("Weight");
+    const std::string caption = unit_caption(layer.unit, run);
+    return caption.empty() ? say(layer.label) : caption;
+}
+
+std::vector<double> log_breaks_of(std::vector<double> sample, const MapView& view, std::size_t classes) {
+    std::erase_if(sample, [](double value) { return value <= 0; });
+    const double high = view.high.value_or(quantile(sample, 0.99));
+    if (!(high > 0)) refuse("Log classes need values above zero, and this map has none.");
+    const double low = view.low.value_or(0) > 0 ? view.low.value_or(0) : quantile(sample, 0.01);
+    // What is below a thousandth of the highest values is as good as nothing.
+    return log_breaks(std::fmin(std::fmax(low, high / 1000), 0.99 * high), high, classes);
+}
+
+std::vector<double> breaks_for(const Legend& legend, const MapView& view, std::span<const float> values) {
+    if (std::vector<double> typed = view.breaks.typed; !typed.empty()) {
+        typed.push_back(legend.limit.value_or(missing));
+        return distinct_values(typed);
+    }
+    const std::size_t asked = std::min(view.classes, most_breaks + 1);
+    const std::size_t classes = asked > 1 ? asked : usual_classes;
+    const bool has_own_range = view.low || view.high;
+    std::vector<double> breaks;
+    switch (view.breaks.method) {
+        case Classing::smooth: return {};
+        case Classing::quantile: breaks = quantile_breaks(sampled(values), classes); break;
+        case Classing::natural: breaks = natural_breaks(sampled(values), classes); break;
+        case Classing::log: breaks = log_breaks_of(sampled(values), view, classes); break;
+        case Classing::round: break;
+        case Classing::automatic:
+            if (asked > 0) return equal_breaks(legend.low, legend.high, asked);
+            // Chances that pass one half need classes for the likely as much as for the unlikely.
+            if (legend.centre || has_own_range || (legend.as_percent && legend.high > 0.5)) break;
+            if (are_skewed(sampled(values))) breaks = log_breaks_of(sampled(values), view, classes);
+    }
+    // A constant field has no quantiles to part.
+    if (breaks.empty())
+        breaks = legend.centre && !has_own_range && asked < 2
+                     ? diverging_breaks(*legend.centre, legend.high - *legend.centre)
+                     : round_breaks(legend.low, legend.high, classes);
+    return legend.limit ? with_break_at(breaks, *legend.limit) : breaks;
+}
+
 /// Shifts within their own uncertainty should look pale, and not be stretched over the whole ramp.
 Legend shift_legend(const Layer& layer, const Run& run, std::span<const float> values) {
     const auto reach = static_cast<float>(3 * quantile(sampled(run.results.sd.front()), 0.5));
@@ -54,21 +101,24 @@ Legend shift_legend(const Layer& layer, const Run& run, std::span<const float> v
                                      : ramp_legend(std::array{centre - reach, centre + reach}, layer.ramp, centre);
 }
 
+std::vector<float> all_weights(const Run& run) {
+    std::vector<float> all;
+    for (const std::vector<float>& weight : std::span(run.results.mean).subspan(1)) {
+        for (const double value : sampled(weight)) all.push_back(value);
+    }
+    return all;
+}
+
 Legend layer_legend(const Layer& layer, const Run& run, std::span<const float> values) {
     using enum Layer::Colouring;
-    if (layer.colouring == weights) {
-        std::vector<float> all;
-        for (const std::vector<float>& weight : std::span(run.results.mean).subspan(1)) {
-            for (const double value : sampled(weight)) all.push_back(value);
-        }
-        return ramp_legend(all, layer.ramp, 0);
-    }
+    if (layer.colouring == weights) return ramp_legend(values, layer.ramp, 0);
     if (layer.colouring == about_mean) return shift_legend(layer, run, values);
     if (layer.colouring == about_zero) {
         const Legend legend = ramp_legend(values, layer.ramp, 0);
         // Correlations that are all negligible should look so, and not be stretched over the whole ramp.
         const bool negligible = layer.unit == Layer::Unit::none && legend.high < 0.1;
-        return negligible ? Legend{.low = -0.1, .high = 0.1, .ticks = {-0.1, 0, 0.1}, .ramp = legend.ramp} : legend;
+        return negligible ? Legend{.low = -0.1, .high = 0.1, .ticks = {-0.1, 0, 0.1}, .centre = 0, .ramp = legend.ramp}
+                          : legend;
     }
     if (layer.colouring == share)
         return {.ticks = {0, 0.25, 0.5, 0.75, 1}, .ramp = ramp_named(layer.ramp), .as_percent = true};
@@ -82,13 +132,33 @@ Colour Legend::colour(double value) const {
     if (!categories.empty())
         return categories[std::min(static_cast<std::size_t>(std::max(value, 0.0)), categories.size() - 1)].colour |
                0xFF000000U;
-    double position = std::clamp((value - low) / (high - low), 0.0, 1.0);
-    if (classes > 1) position = (std::min<double>(std::floor(position * classes), classes - 1) + 0.5) / classes;
-    return ramp.at(position);
+    if (!breaks.empty()) return class_colour(std::ranges::upper_bound(breaks, value) - breaks.begin());
+    return ramp.at((value - low) / (high - low));
+}
+
+Colour Legend::class_colour(std::size_t k) const {
+    if (!centre || !ramp.diverging) return ramp.at(1.0 * k / breaks.size());
+    // The classes count outwards from the centre, which lies in one of them or on a break. The ramp's ends are too dark
+    // to tell apart.
+    const auto [first, last] = std::ranges::equal_range(breaks, *centre);
+    const double middle = ((first - breaks.begin()) + (last - breaks.begin())) / 2.0;
+    return ramp.at(0.5 + 0.4 * (k - middle) / std::max(middle, breaks.size() - middle));
+}
+
+std::string Legend::break_text(double value) const {
+    const double shown = as_percent ? 100 * value : value;
+    const std::string exact = readable(shown, 13);
+    return (exact.size() < 12 ? exact : readable(shown, digits_for_range(low, high))) + (as_percent ? "%" : "");
+}
+
+std::string Legend::class_text(std::size_t k) const {
+    if (k == 0) return say("under {}", break_text(breaks.front()));
+    if (k == breaks.size()) return say("over {}", break_text(breaks.back()));
+    return say("{} to {}", break_text(breaks[k - 1]), break_text(breaks[k]));
 }
 
 std::string Legend::tick_text(double value) const {
-    if (as_percent) return percent(value);
+    if (as_percent) return break_text(value);
     const double span = high - low;
     if (std::abs(value) < 1e-9 * span) return "0";
     return readable(value, std::clamp(static_cast<int>(std::ceil(std::log10(std::abs(value) / span))) + 2, 2, 12));
@@ -107,7 +177,7 @@ Legend ramp_legend(std::span<const float> values, const std::string& ramp, std::
         low -= margin;
         high += margin;
     }
-    Legend legend{.ramp = ramp_named(ramp)};
+    Legend legend{.centre = centre, .ramp = ramp_named(ramp)};
     if (centre) {
         const double reach = std::max(high - *centre, *centre - low);
         const double step = round_down(reach / 2);
@@ -173,8 +243,20 @@ Legend make_legend(const Run& run, const MapView& view, std::span<const float> v
         for (const std::size_t row : run.data->rows_with(Role::train)) own.push_back(values[row]);
         return category_legend(own, run.data->names, candidate_colours(run.settings.palette, run.data->names));
     }
-    Legend legend = layer_legend(layer, run, values);
-    legend.caption = layer.colouring == Layer::Colouring::share ? say(layer.label) : unit_caption(layer.unit, run);
+    // All weights share one scale.
+    const std::vector<float> weights =
+        layer.colouring == Layer::Colouring::weights ? all_weights(run) : std::vector<float>();
+    const std::span<const float> scaled = weights.empty() ? values : weights;
+    Legend legend = layer_legend(layer, run, scaled);
+    legend.caption = caption_of(layer, run);
+    if (layer.unit == Layer::Unit::response) {
+        legend.as_percent = run.data->link().probability && !run.data->family->background;
+        legend.limit = view.threshold;
+    }
+    if (legend.limit) {
+        legend.ramp = ramp_named("Yellow to red");
+        legend.keys.push_back({Legend::Key::Symbol::limit, say("The limit, {}", legend.break_text(*legend.limit))});
+    }
     if (layer.colouring == Layer::Colouring::about_mean)
         legend.caption = say("{}, mean {}", legend.caption, readable((legend.low + legend.high) / 2, 2));
     if (const double low = view.low.value_or(legend.low), high = view.high.value_or(legend.high);
@@ -184,7 +266,7 @@ Legend make_legend(const Run& run, const MapView& view, std::span<const float> v
         set_ticks(legend);
     }
     if (!view.ramp.empty()) legend.ramp = ramp_named(view.ramp);
-    legend.classes = view.classes;
+    legend.breaks = breaks_for(legend, view, scaled);
     mark_clipping(legend, values);
     return legend;
 }

@@ -1,23 +1,29 @@
 #include "core/cartography/map_space.h"
 
 #include <numeric>
+
+#include "core/cartography/degrees.h"
+#include "core/cartography/footprint.h"
 #include "core/io/vector/boundary.h"
 
 namespace bsps {
 namespace {
 
 /// Equal-area about the data's centre, or Equal Earth where they span much of the globe.
-Crs projection_for(const Dataset& data) {
-    if (!data.crs.geographic) return data.crs;
+void choose_projection(const Dataset& data, MapSpace& space) {
+    space.crs = data.crs;
+    if (!data.crs.geographic) return;
     std::vector<double> longitudes = data.x;
     unwrap_longitudes(longitudes);
     const Extent extent = Extent::of(longitudes, data.y);
     const double longitude = std::remainder((extent.west + extent.east) / 2, 360);
-    if (extent.width() > 140 && extent.south < 45 && extent.north > -45)
-        return Crs::parse(
-            fmt::format("+proj=eqearth +lon_0={:.0f} +datum=WGS84", extent.width() > 270 ? 0 : longitude));
-    return Crs::parse(fmt::format("+proj=laea +lat_0={:.4f} +lon_0={:.4f} +datum=WGS84",
-                                  (extent.south + extent.north) / 2, longitude));
+    if (extent.width() > 140 && extent.south < 45 && extent.north > -45) {
+        space.world_meridian = extent.width() > 270 ? 0 : std::rint(longitude);
+        space.crs = Crs::parse(fmt::format("+proj=eqearth +lon_0={:.0f} +datum=WGS84", *space.world_meridian));
+        return;
+    }
+    space.crs = Crs::parse(fmt::format("+proj=laea +lat_0={:.4f} +lon_0={:.4f} +datum=WGS84",
+                                       (extent.south + extent.north) / 2, longitude));
 }
 
 void measure_centre(MapSpace& space) {
@@ -47,7 +53,7 @@ std::size_t MapSpace::bucket(double at_x, double at_y) const {
 
 MapSpace MapSpace::of(const Dataset& data, const Shapes* boundary, double reach) {
     MapSpace space;
-    space.crs = projection_for(data);
+    choose_projection(data, space);
     space.data_crs = data.crs;
     space.x = data.x;
     space.y = data.y;
@@ -66,6 +72,10 @@ MapSpace MapSpace::of(const Dataset& data, const Shapes* boundary, double reach)
     const double side = space.extent.longer_side();
     space.extent =
         space.extent.grown(side / 30 + (boundary != nullptr ? 0 : std::min(space.map_units(reach), side / 3)));
+    if (space.world_meridian) {
+        const Path edge = DegreeBox(space, space.extent).edge();
+        space.extent = space.extent.overlap(Extent::of(edge.x, edge.y).grown(side / 200));
+    }
 
     space.side_ = 1 + static_cast<std::size_t>(std::sqrt(data.rows() / 4.0));
     std::vector<std::size_t> rows = indices(data.rows());
@@ -76,6 +86,22 @@ MapSpace MapSpace::of(const Dataset& data, const Shapes* boundary, double reach)
     space.rows_by_bucket_.resize(rows.size());
     for (const std::size_t row : rows)
         space.rows_by_bucket_[--space.bucket_starts_[space.bucket(space.x[row], space.y[row])]] = row;
+    return space;
+}
+
+MapSpace MapSpace::of(const Run& run) {
+    MapSpace space = of(*run.data, run.recipe.outline.get(), outline_margin * run.predictor->kriger().reach());
+    space.footprint = std::make_shared<Footprint>(run, space, space.extent.grown(space.extent.longer_side() / 2));
+    return space;
+}
+
+MapSpace MapSpace::showing(const Extent& other) const {
+    MapSpace space;
+    space.crs = crs;
+    space.data_crs = data_crs;
+    space.extent = other;
+    space.metres_per_unit = metres_per_unit;
+    space.world_meridian = world_meridian;
     return space;
 }
 

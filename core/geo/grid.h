@@ -24,6 +24,11 @@ struct Extent {
     bool contains(double x, double y) const { return x >= west && x <= east && y >= south && y <= north; }
     void include(double x, double y);
     Extent grown(double margin) const { return {west - margin, south - margin, east + margin, north + margin}; }
+    /// Empty if there is none.
+    Extent overlap(const Extent& other) const {
+        return {std::max(west, other.west), std::max(south, other.south), std::min(east, other.east),
+                std::min(north, other.north)};
+    }
     bool operator==(const Extent&) const = default;
 };
 

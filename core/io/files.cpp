@@ -14,6 +14,10 @@ std::string extension_of(const fs::path& path) {
     return lower(path.extension().string());
 }
 
+fs::path bundled_path(const std::string& name) {
+    return os::program_path().parent_path().parent_path() / "share" / "bsps-studio" / name;
+}
+
 std::string local_file(const std::string& path) {
     if (path.starts_with("/vsi") || path.find("://") != std::string::npos) {
         refuse("{} is a URL or a virtual path, and this program never uses the network. Give a local file.", path);

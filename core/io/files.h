@@ -10,6 +10,9 @@ namespace bsps {
 /// In lower case, with its dot.
 std::string extension_of(const std::filesystem::path& path);
 
+/// A file that is installed with the program: an example, the atlas or a page of the manual.
+std::filesystem::path bundled_path(const std::string& name);
+
 /// The absolute path of a file that can be read. Throws InputError for a URL, a VRT, a missing file, or a
 /// folder that is no File Geodatabase.
 std::string local_file(const std::string& path);

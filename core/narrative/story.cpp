@@ -29,7 +29,8 @@ Slide series_slide(const Run& run, const Questions& questions) {
 
 std::vector<Slide> default_story(const Run& run, const Questions& questions) {
     const bool binary = run.data->family->classes;
-    std::vector<Slide> story{{.map = {.layer = LayerId::prediction, .fade = false}}};
+    std::vector<Slide> story{
+        {.map = {.layer = LayerId::prediction, .threshold = binary ? std::nullopt : questions.threshold}}};
     if (binary) story.push_back({.map = {.layer = LayerId::present, .threshold = questions.cutoff}});
     if (!binary && questions.threshold)
         story.push_back({.map = {.layer = LayerId::exceedance, .threshold = questions.threshold}});
@@ -57,6 +58,8 @@ std::pair<std::string, std::string> map_slide_text(const Slide& slide, const Run
     if (layer.id == LayerId::present) caption = what_cutoff_does(run, view.threshold.value_or(0)).answer;
     if (layer.id == LayerId::leader && findings.size() > leader_finding) caption = findings[leader_finding].answer;
     if (layer.id == LayerId::intercept && findings.size() > miss_finding) caption = findings[miss_finding].answer;
+    if (view.layer == LayerId::weights)
+        caption = say("All the weights share one scale. The last map is the shift that is left after weighting.");
     if (view.layer == LayerId::areas) {
         title = say("The mean in each area");
         if (areas != nullptr) title = areas->range.dated(title);

@@ -64,6 +64,7 @@ struct Project {
     std::vector<std::string> overlays;  ///< Paths of the user's own map layers.
     Questions questions;
     KeptShapes kept_shapes;  ///< Of the layers and areas, as they were when the project was last saved.
+    std::string relief;      ///< Path of an elevation raster, whose slopes shade the maps.
 
     /// Throws InputError if there is none.
     const Run& latest_run() const;

@@ -150,7 +150,8 @@ void describe(Archive& a, Slide& slide) {
                                                                                                           map.fade);
     a("hide_far", map.hide_far)("ramp", map.ramp)("low", map.low)("high", map.high)("classes", map.classes)("extent",
                                                                                                             map.extent);
-    a("when", map.when);
+    a("when", map.when)("classing", map.breaks.method)("breaks", map.breaks.typed)("contours", map.contours);
+    a("samples", map.samples)("clip", map.clip)("locator", map.locator);
 }
 // NOLINTEND(misc-use-internal-linkage)
 
@@ -159,6 +160,7 @@ void describe(Archive& archive, Project& project) {
     archive("runs", project.runs)("validation", project.validation)("slides", project.slides)("overlays",
                                                                                               project.overlays);
     for (std::string& overlay : project.overlays) archive.follow(overlay);
+    archive("relief", project.relief).follow(project.relief);
     auto& [areas, threshold, cutoff, when] = project.questions;
     archive("areas_by", areas.by)("areas_name", areas.name)("areas_over", areas.over)("areas_cell", areas.cell)
         .follow(areas.by);

@@ -10,6 +10,7 @@
 namespace bsps {
 
 /// The kinds of map, which core/cartography defines. `areas` shows the areas' means, and so needs more than a run.
+/// `weights` is a figure with a panel for each weight and for the intercept.
 enum class LayerId : std::uint8_t {
     leader,
     weight,
@@ -27,13 +28,14 @@ enum class LayerId : std::uint8_t {
     overlap,
     candidate,
     candidate_error,
-    areas
+    areas,
+    weights
 };
 template <>
 struct Names<LayerId> {
     static constexpr std::array list{"leader", "weight",  "weight_sd", "share",           "intercept", "prediction",
                                      "lower",  "upper",   "width",     "exceedance",      "present",   "error",
-                                     "misses", "overlap", "candidate", "candidate_error", "areas"};
+                                     "misses", "overlap", "candidate", "candidate_error", "areas",     "weights"};
 };
 
 /// What becomes of the dates of a range.
@@ -51,6 +53,34 @@ struct When {
     bool operator==(const When&) const = default;
 };
 
+/// How values are sorted into classes of one colour each. `automatic` is `log` for skewed values, and else `round`.
+enum class Classing : std::uint8_t { automatic, round, quantile, log, natural, smooth };
+template <>
+struct Names<Classing> {
+    static constexpr std::array list{"auto", "round", "quantile", "log", "natural", "smooth"};
+};
+
+struct Breaks {
+    Classing method = Classing::automatic;
+    std::vector<double> typed;  ///< Rising. If there are any, the method is unused.
+
+    bool operator==(const Breaks&) const = default;
+};
+
+/// How the samples are shown on a surface.
+enum class Samples : std::uint8_t { automatic, none, dots, values, names };
+template <>
+struct Names<Samples> {
+    static constexpr std::array list{"auto", "none", "dots", "values", "names"};
+};
+
+/// The side of the coast that a surface keeps to. `automatic` is the one that all the samples lie on.
+enum class Clip : std::uint8_t { automatic, land, sea, none };
+template <>
+struct Names<Clip> {
+    static constexpr std::array list{"auto", "land", "sea", "none"};
+};
+
 /// Which map is shown, and how. Ramps go by their names in core/cartography.
 struct MapView {
     LayerId layer = LayerId::leader;
@@ -63,9 +93,14 @@ struct MapView {
     std::string ramp;  ///< Empty for the layer's own.
     std::optional<double> low;
     std::optional<double> high;
-    std::size_t classes = 0;       ///< Zero for a smooth ramp.
+    std::size_t classes = 0;       ///< If given, their number. Automatic ones are then of equal width.
     std::optional<Extent> extent;  ///< In the map's own projection; empty for all the data.
     When when;
+    Breaks breaks;
+    bool contours = false;
+    Samples samples = Samples::automatic;
+    Clip clip = Clip::automatic;
+    bool locator = true;
 
     bool operator==(const MapView&) const = default;
 };

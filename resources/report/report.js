@@ -3,7 +3,7 @@
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const [AREA, TOWN, REGION, RIVER] = [0, 1, 2, 3];
-const FONTS = ["11px", "600 12px", "11px", "italic 12px"];
+const FONTS = ["11px", "12px", "11px", "italic 12px"];
 const INKS = ["#1c2430", "#1c2430", "#5f6b7c", "#0b62a4"];
 
 function unpack(text, Type) {
@@ -11,13 +11,14 @@ function unpack(text, Type) {
 }
 
 const sharedRows = unpack(data.shared.rows, Float32Array);
-const sharedLines = [["rivers", "#56a0dcc0"], ["outlines", "#1c243060"], ["overlays", "#1c2430"]].map(
+const [LAND, WATER] = ["#f1f0eb", "#d8e6f0"];
+const groundFills = [["sea", WATER], ["land", LAND], ["lakes", WATER]].map(
     ([name, colour]) => [unpack(data.shared[name], Float32Array), colour]);
+const sharedLines = [["rivers", "#4f7ca378"], ["coasts", "#3d5a7578"], ["provinces", "#5f6b7c3c"],
+                     ["countries", "#5f6b7cbe"], ["boundary", "#1c2430"], ["overlays", "#1c2430"]].map(
+    ([name, colour]) => [unpack(data.shared[name], Float32Array), colour, 1]);
 
-function drawLines(pen, toScreen, numbers, colour) {
-    pen.strokeStyle = colour;
-    pen.lineWidth = 1;
-    pen.lineCap = "round";
+function trace(pen, toScreen, numbers) {
     pen.beginPath();
     for (let k = 0; k < numbers.length; k += 2) {
         if (Number.isNaN(numbers[k])) continue;
@@ -25,18 +26,56 @@ function drawLines(pen, toScreen, numbers, colour) {
         if (k === 0 || Number.isNaN(numbers[k - 2])) pen.moveTo(x + 0.1, y);
         pen.lineTo(x, y);
     }
-    pen.stroke();
+}
+
+function stroke(pen, colour, width) {
+    Object.assign(pen, {strokeStyle: colour, lineWidth: width, lineCap: "round", lineJoin: "round"}).stroke();
+}
+
+function drawGround(pen, toScreen, size) {
+    pen.fillStyle = LAND;
+    if (data.shared.sea === "") pen.fillRect(0, 0, size.x, size.y);
+    for (const [numbers, colour] of groundFills) {
+        trace(pen, toScreen, numbers);
+        pen.fillStyle = colour;
+        pen.fill("evenodd");
+    }
+}
+
+function drawHatching(pen, toScreen, rings, isVeiled, size) {
+    if (rings.length === 0) return;
+    pen.save();
+    trace(pen, toScreen, rings);
+    pen.clip("evenodd");
+    pen.fillStyle = "#ffffff8c";
+    if (isVeiled) pen.fillRect(0, 0, size.x, size.y);
+    pen.beginPath();
+    for (let x = 0; x < size.x + size.y; x += 8) {
+        pen.moveTo(x, 0);
+        pen.lineTo(0, x);
+    }
+    stroke(pen, "#ffffff6e", 2);
+    stroke(pen, "#1c2430be", 0.7);
+    pen.restore();
+}
+
+function freshPen(canvas, size) {
+    [canvas.width, canvas.height] = [size.x * devicePixelRatio, size.y * devicePixelRatio];
+    canvas.style.width = size.x + "px";
+    const pen = canvas.getContext("2d");
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    return pen;
 }
 
 // A colour with no alpha marks a row that has no value, which goes underneath.
-function drawRows(pen, toScreen, rows, colours, size) {
+function drawRows(pen, toScreen, rows, colours, size, areSamples) {
     const shown = [];
     colours.forEach((colour, row) => {
         const [x, y] = toScreen(rows[2 * row], rows[2 * row + 1]);
         if (x > -8 && y > -8 && x < size.x + 8 && y < size.y + 8) shown.push([x, y, colour]);
     });
-    const radius = Math.min(6, Math.max(1.4, 0.26 * Math.sqrt(size.x * size.y / (shown.length + 1))));
-    pen.strokeStyle = "#1c243046";
+    const radius = Math.min(areSamples ? 3 : 6, Math.max(1.4, 0.26 * Math.sqrt(size.x * size.y / (shown.length + 1))));
+    pen.strokeStyle = areSamples ? "#1c2430" : "#1c243046";
     pen.lineWidth = 0.6;
     for (const faint of [true, false]) {
         for (const [x, y, colour] of shown) {
@@ -51,7 +90,7 @@ function drawRows(pen, toScreen, rows, colours, size) {
 }
 
 function drawNames(pen, toScreen, names, size, scale, taken) {
-    const most = [60, 14, 4, 4];
+    const most = [60, 8, 1, 2];
     const named = new Set();
     pen.textBaseline = "middle";
     pen.strokeStyle = "#ffffffd8";
@@ -116,27 +155,33 @@ function showMap(element, own) {
         const opacity = data.shared.pictures.length > 0 ? 0.75 : 1;
         L.imageOverlay(own.surface.image, own.surface.bounds, {opacity}).addTo(map);
     }
+    if (data.shared.relief) L.imageOverlay(...data.shared.relief).addTo(map);
     if (data.shared.metres) L.control.scale({imperial: false}).addTo(map);
     addControl(map, "bottomleft", Object.assign(new Image(), {src: own.legend, className: "legend", alt: ""}));
     addControl(map, "bottomright", Object.assign(L.DomUtil.create("div", "leaflet-control-attribution"),
                                                  {textContent: data.shared.credit}));
 
+    const ground = L.DomUtil.create("canvas", "ground", element);
     const canvas = L.DomUtil.create("canvas", "drawing", element);
     const rows = own.rows === undefined ? sharedRows : unpack(own.rows, Float32Array);  // a date has its own
     const colours = unpack(own.colours ?? "", Uint32Array);
-    const lines = [...sharedLines, [unpack(own.borders, Float32Array), "#5f6b7c"]];
+    const ownLines = [["borders", "#5f6b7c", 1], ["contours", "#1c2430aa", 0.7], ["limit", "#1c2430", 2]].map(
+        ([name, ...style]) => [unpack(own[name] ?? "", Float32Array), ...style]);
+    const doubt = unpack(own.doubt ?? "", Float32Array);
     const scale = () => map.options.crs.scale(map.getZoom());
     const draw = () => {
         const size = map.getSize();
         const corner = map.latLngToContainerPoint([0, 0]);
         const factor = scale();
         const toScreen = (east, north) => [corner.x + east * factor, corner.y - north * factor];
-        [canvas.width, canvas.height] = [size.x * devicePixelRatio, size.y * devicePixelRatio];
-        canvas.style.width = size.x + "px";
-        const pen = canvas.getContext("2d");
-        pen.scale(devicePixelRatio, devicePixelRatio);
-        drawRows(pen, toScreen, rows, colours, size);
-        for (const [numbers, colour] of lines) drawLines(pen, toScreen, numbers, colour);
+        drawGround(freshPen(ground, size), toScreen, size);
+        const pen = freshPen(canvas, size);
+        drawHatching(pen, toScreen, doubt, own.veiled, size);
+        for (const [numbers, colour, width] of [...sharedLines, ...ownLines]) {
+            trace(pen, toScreen, numbers);
+            stroke(pen, colour, width);
+        }
+        drawRows(pen, toScreen, rows, colours, size, own.surface !== undefined);
         const legendTop = size.y - element.querySelector(".leaflet-bottom.leaflet-left").offsetHeight;
         drawNames(pen, toScreen, [...own.names, ...data.shared.names], size, factor,
                   [L.bounds([0, 0], [50, 80]), L.bounds([0, legendTop], [186, size.y])]);

@@ -4,6 +4,7 @@
 #include <QApplication>
 #include <QDir>
 #include <QFile>
+#include <QListWidget>
 #include <QScrollArea>
 #include <QScrollBar>
 #include <QString>
@@ -97,11 +98,14 @@ void tour(const QStringList& arguments) {
                                       {"Errors on held-out rows", "errors"},
                                       {"Overlap between models", "overlap"},
                                       {"What all models miss", "intercept"}}) {
+        if (user.find<QListWidget>("Map to show")->findItems(ui::tr(layer), Qt::MatchExactly).at(0)->isHidden())
+            continue;
         user.choose("Map to show", layer);
         if (std::string_view(name) == "overlap") user.document().select({5});
         shoot(name);
     }
     if (user.document().run()->data->crs.on_earth) {
+        user.click("Base layers");
         user.on_dialog([&] {
             shoot("web");
             user.click("Cancel");

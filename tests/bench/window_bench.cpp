@@ -79,6 +79,9 @@ void measure(const QString& path, const QString& response, const QString& crs) {
     });
     report("names in the context", group->basemap()->surroundings->places.size());
     auto* map = user.find<ui::MapCanvas>("Main map");
+    user.click("Drawing");
+    const std::array layers{"Weight of each model", "Prediction", "Share of each model", "Interval width",
+                            "Which model leads"};
     for (const char* mode : {"Surface", "Points"}) {
         user.click(mode);
         user.settle();
@@ -90,7 +93,7 @@ void measure(const QString& path, const QString& response, const QString& crs) {
         report("  hover",
                slowest(20, map, [&](int k) { QTest::mouseMove(map, map->rect().center() + QPoint(5 * k, k)); }));
         report("  change of layer",
-               slowest(10, map, [&](int k) { user.find<QListWidget>("Map to show")->setCurrentRow((k + 1) % 10); }));
+               slowest(10, map, [&](int k) { user.choose("Map to show", layers.at(k % layers.size())); }));
     }
     stall("stall on the Check step", [&] { user.click("Check step"); });
     stall("stall on the Decide step", [&] { user.click("Decide step"); });

@@ -5,6 +5,7 @@
 
 #include "tests/ui/tile_server.h"
 #include "tests/ui/window_fixture.h"
+#include "ui/map/furniture.h"
 #include "ui/map/labels.h"
 #include "ui/report/map_figures.h"
 
@@ -33,6 +34,7 @@ protected:
         user.open(folder.write("data.csv", swiss_csv(0.05)));
         run_quickly();
         user.click("Explore step");
+        user.click("Base layers");
         user.settle();
     }
 
@@ -163,7 +165,7 @@ TEST(Context, LocalTilesAreDrawnOrTheReasonIsGiven) {
 
 TEST(Context, TheLargestTownsAreNamedAndNoLabelTouchesAnother) {
     const auto scene = ui::MapFigures({.run = swiss_run(2)}, {}, {}).scene({}, {});
-    EXPECT_FALSE(scene->basemap->surroundings->rivers.empty());
+    EXPECT_FALSE(scene->basemap->surroundings->ground.rivers.empty());
     for (const double width : {300, 700, 1300}) {
         const ui::Viewport port = ui::Viewport::fitting(scene->space->extent, {0, 0, width, 0.8 * width});
         std::vector<QRectF> boxes = ui::furniture_boxes(*scene, port);
@@ -172,7 +174,7 @@ TEST(Context, TheLargestTownsAreNamedAndNoLabelTouchesAnother) {
             EXPECT_TRUE(port.area.contains(label.box));
             for (const QRectF& other : boxes) EXPECT_FALSE(other.intersects(label.box));
             boxes.push_back(label.box);
-            names.append(label.place->name);
+            names.append(label.text);
         }
         EXPECT_TRUE(names.contains("Zürich")) << width;
         EXPECT_TRUE(width < 700 || names.contains("Bern"));

@@ -21,6 +21,7 @@
 #include <QWidget>
 #include <Qt>
 
+#include "core/project/project_file.h"
 #include "tests/ui/window_fixture.h"
 
 namespace bsps::test {
@@ -28,6 +29,8 @@ namespace {
 
 TEST_F(Window, ASelectionInAnyViewShowsInTheOthers) {
     explore_halves();
+    user.click("Small maps");
+    user.settle();
     const Dataset& data = *user.document().run()->data;
     auto* map = user.find<ui::MapCanvas>("Main map");
     const auto at = [&](double x, double y) { return map->viewport().to_screen(x, y).toPoint(); };
@@ -65,6 +68,8 @@ TEST_F(Window, ASelectionInAnyViewShowsInTheOthers) {
 
 TEST_F(Window, SmallMapsPanAndZoomWithTheLargeOne) {
     explore_halves();
+    user.click("Small maps");
+    user.settle();
     auto* map = user.find<ui::MapCanvas>("Main map");
     const QPointF anchor(150, 90);
     const QPointF place = map->viewport().to_map(anchor);
@@ -82,7 +87,8 @@ TEST_F(Window, SmallMapsPanAndZoomWithTheLargeOne) {
 
 TEST_F(Window, TheLiveMapShowsEachLeaderInItsColourAndCanBeCompared) {
     explore_halves();
-    user.click("Fade where unsure");
+    user.click("Drawing");
+    user.click("Mark where unsure");
     user.click("Compare");
     user.choose("Map to show", "Share of each");
     user.settle();
@@ -91,6 +97,44 @@ TEST_F(Window, TheLiveMapShowsEachLeaderInItsColourAndCanBeCompared) {
     EXPECT_EQ(image.pixel(pinned->viewport().to_screen(0.2, 0.6).toPoint()), candidate_colour(0));
     EXPECT_EQ(image.pixel(pinned->viewport().to_screen(0.8, 0.6).toPoint()), candidate_colour(1));
     EXPECT_TRUE(user.shows("Share of west") && user.shows("Which model leads, and where"));
+}
+
+TEST_F(Window, TheMapHasMostOfTheWindowAndOnlyTheLayersThatApply) {
+    user.window.resize(1366, 768);
+    explore_halves();
+    const auto share_of_window = [&] {
+        user.settle();
+        const QSize map = user.find("Main map")->size();
+        return 1.0 * map.width() * map.height() / (user.window.width() * user.window.height());
+    };
+    EXPECT_GT(share_of_window(), 0.5);
+    auto* list = user.find<QListWidget>("Map to show");
+    EXPECT_TRUE(list->findItems("Yes or no", Qt::MatchExactly).at(0)->isHidden());
+    for (const Layer& layer : layers())
+        EXPECT_EQ(list->findItems(ui::qs(layer.label), Qt::MatchExactly).size(), 1) << layer.label;
+    user.click("Maps");
+    EXPECT_GT(share_of_window(), 0.63);
+}
+
+TEST_F(Window, TypedBreaksAndMarksGoWithASlideIntoTheProjectFile) {
+    explore_halves();
+    user.choose("Map to show", "Weight of each");
+    user.click("Colours");
+    user.type("Breaks", "0.5, 0.2");
+    EXPECT_TRUE(user.shows("rising numbers"));
+    user.type("Breaks", "0.2, 0.5");
+    user.click("Colours");
+    user.click("Drawing");
+    user.click("Contour lines");
+    user.choose("Samples", "With values");
+    user.on_menu("Add to the presentation");
+    user.click("Share");
+    user.document().save(ui::qs(folder / "a.gpkg"));
+    user.settle();
+    const MapView saved = load_project(folder / "a.gpkg").slides.back().map;
+    EXPECT_THAT(saved.breaks.typed, ElementsAre(0.2, 0.5));
+    EXPECT_TRUE(saved.contours);
+    EXPECT_EQ(saved.samples, Samples::values);
 }
 
 TEST_F(Window, PresentMovesThroughTheStoryThatTheUserEdits) {

@@ -33,7 +33,7 @@ TEST(Rendering, KnownValuesLandAtTheRightPixelsInTheRightColours) {
         EXPECT_EQ(image.pixel(100, 400), 0xFF67001F);
         EXPECT_EQ(image.pixel(900, 400), 0xFFD1E5F0);
         EXPECT_EQ(image.pixel(100, 100), 0xFF053061);
-        EXPECT_EQ(image.pixel(900, 100), 0xFFFFFFFF);
+        EXPECT_EQ(image.pixel(900, 100), ui::GroundColours::of(theme).land.rgb());
     }
 }
 
@@ -54,15 +54,15 @@ TEST(Rendering, ARareCategoryIsDrawnOverTheCommonOne) {
     EXPECT_EQ(scene.text_of(3.5), "3.5");  // as when a measurement is taken for yes or no
 }
 
-TEST(Rendering, AnSvgMapHasAShapeForEachPointAndExplainsItsFading) {
+TEST(Rendering, AnSvgMapHasAShapeForEachPointAndExplainsItsHatching) {
     const auto run = fit(table_of(two_halves_csv(100)), halves_settings());
     const auto svg = [&](const MapView& view) {
         return ui::MapFigures({.run = run}, {}, {}).make({.map = view}, {}).encode(".svg", {});
     };
     const QByteArray points = svg({.as_surface = false, .fade = false});
     EXPECT_EQ(points.count("<circle") + points.count("<ellipse"), 100);
-    EXPECT_FALSE(points.contains("Faded"));
-    EXPECT_TRUE(svg({}).contains("Faded: no clear leader"));
+    EXPECT_FALSE(points.contains("No clear leader"));
+    EXPECT_TRUE(svg({}).contains("No clear leader"));
 }
 
 }  // namespace

@@ -43,6 +43,17 @@ void frame_unit_square(QCustomPlot& plot, const Theme& theme) {
     add_guide(plot, {0, 0}, {1, 1}, theme);
 }
 
+/// For as long as `drawn` is on the plot, its axes are equally long and lie in the middle of their room.
+void keep_square(QCustomPlot& plot, const QObject* drawn) {
+    QObject::connect(&plot, &QCustomPlot::afterLayout, drawn, [axes = plot.axisRect()] {
+        const int side = std::min(axes->width(), axes->height());
+        QRect outer(QPoint(), axes->outerRect().size() - axes->size() + QSize(side, side));
+        outer.moveCenter(axes->outerRect().center());
+        axes->setOuterRect(outer);
+        axes->update(QCPLayoutElement::upLayout);
+    });
+}
+
 }  // namespace
 
 Plotted draw_scores(QCustomPlot& plot, const ChartInput& input) {
@@ -82,6 +93,7 @@ Plotted draw_roc(QCustomPlot& plot, const ChartInput& input) {
         drawn->setName(tr("Ensembles"));
         if (line + 1 < scored.table.size()) drawn->removeFromLegend();
     }
+    keep_square(plot, plot.plottable());
     name_axes(plot, tr("False positive rate"), tr("True positive rate"));
     show_legend(plot, Qt::AlignBottom | Qt::AlignRight);
     return {input.answer(better_finding)};

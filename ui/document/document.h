@@ -107,7 +107,7 @@ public:
     /// Makes these the dates of the maps, the areas and the default story.
     void choose_dates(const When& when);
 
-    Backdrop backdrop() const { return {project_.overlays, project_.kept_shapes, web_tiles_}; }
+    Backdrop backdrop() const { return Backdrop::of(project_, web_tiles_); }
     /// For as long as this project is open. It is never saved, so that no file can switch it on.
     void set_web_tiles(const WebTiles& tiles);
 

@@ -17,17 +17,18 @@ void fill_from_polygons(Scene& scene, const AreaMeans& means, const MapSpace& sp
     Extent extent;
     for (const AreaMeans::Area& area : means.areas) {
         QPainterPath& shape = shapes.emplace_back();
-        for (const QPolygonF& ring : lines_of({.crs = space.data_crs, .paths = area.outline}, space,
-                                              space.extent.grown(100 * space.extent.longer_side()))) {
-            shape.addPolygon(ring);
+        for (const Path& ring : lines_of({.crs = space.data_crs, .paths = area.outline}, space)) {
             scene.borders.push_back(ring);
-            for (const QPointF& point : ring) extent.include(point.x(), point.y());
+            shape.moveTo(ring.x.front(), ring.y.front());
+            for (std::size_t i = 0; i < ring.x.size(); ++i) {
+                shape.lineTo(ring.x[i], ring.y[i]);
+                extent.include(ring.x[i], ring.y[i]);
+            }
         }
     }
     if (!(extent.longer_side() > 0)) return;
     const Extent around = space.extent.grown(space.extent.longer_side() / 2);
-    extent = {std::max(extent.west, around.west), std::max(extent.south, around.south),
-              std::min(extent.east, around.east), std::min(extent.north, around.north)};
+    extent = extent.overlap(around);
     if (extent.empty()) return;
     scene.grid = Grid::covering(extent, extent.longer_side() / cells_across);
     QImage numbers(scene.grid.columns, scene.grid.rows, QImage::Format_RGB32);

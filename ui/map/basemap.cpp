@@ -2,14 +2,13 @@
 
 #include <QFile>
 #include <QImage>
-#include <QPointF>
-#include <QPolygonF>
 #include <QRgb>
 
 #include "core/io/files.h"
 #include "core/io/raster/raster_reader.h"
 #include "core/io/raster/tile_store.h"
 #include "core/io/vector/shapes.h"
+#include "ui/map/relief.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
@@ -81,6 +80,7 @@ bool Backdrop::has_tiles() const {
 Basemap Basemap::load(const MapSpace& space, const Backdrop& backdrop, const Job& job) {
     Basemap map;
     attempt(map, job, [&] { map.surroundings = std::make_shared<Surroundings>(Surroundings::of(space)); });
+    if (!backdrop.relief.empty()) attempt(map, job, [&] { map.relief = shaded_relief(backdrop.relief, space, job); });
     for (const std::string& path : backdrop.overlays) {
         if (holds_tiles(path)) continue;
         attempt(map, job, [&] {
@@ -90,15 +90,14 @@ Basemap Basemap::load(const MapSpace& space, const Backdrop& backdrop, const Job
             }
             Shapes shapes = shapes_at(path, backdrop.kept);
             if (!shapes.crs.on_earth) shapes.crs = space.data_crs;
-            for (const QPolygonF& line : lines_of(shapes, space, space.extent.grown(100 * space.extent.longer_side())))
-                map.overlays.push_back(line);
+            std::ranges::move(lines_of(shapes, space), std::back_inserter(map.overlays));
         });
     }
     return map;
 }
 
 Basemap Basemap::with_tiles(const MapSpace& space, const Backdrop& backdrop, const Extent& view, const Job& job) const {
-    Basemap map{.surroundings = surroundings, .overlays = overlays, .pictures = pictures};
+    Basemap map{.surroundings = surroundings, .overlays = overlays, .pictures = pictures, .relief = relief};
     if (!backdrop.web.address.isEmpty()) {
         QString problem;
         const TileSource server{.read = [&](const std::vector<TileAddress>& wanted, const TileSink& take) {
@@ -124,8 +123,10 @@ Basemap Basemap::with_tiles(const MapSpace& space, const Backdrop& backdrop, con
 
 QString Basemap::credit() const {
     QStringList all = credits;
+    const Ground& ground = surroundings->ground;
+    if (!ground.coasts.empty()) all.append("GSHHG");
     if (!surroundings->places.empty() && tiles.empty()) all.append("GeoNames");
-    if (!surroundings->rivers.empty() && tiles.empty()) all.append("Natural Earth");
+    if (!ground.rivers.empty() && tiles.empty()) all.append("Natural Earth");
     return all.join(" · ");
 }
 

@@ -2,6 +2,7 @@
 
 #include <QStringList>
 
+#include "core/project/project.h"
 #include "ui/map/places.h"
 #include "ui/map/web_tiles.h"
 
@@ -12,7 +13,11 @@ struct Backdrop {
     std::vector<std::string> overlays;
     KeptShapes kept;
     WebTiles web;
+    std::string relief;
 
+    static Backdrop of(const Project& project, const WebTiles& web = {}) {
+        return {project.overlays, project.kept_shapes, web, project.relief};
+    }
     bool has_tiles() const;
     bool operator==(const Backdrop&) const = default;
 };
@@ -20,9 +25,10 @@ struct Backdrop {
 /// Context for a map, in its coordinates: the bundled data and the user's own layers.
 struct Basemap {
     std::shared_ptr<const Surroundings> surroundings = std::make_shared<Surroundings>();
-    std::vector<QPolygonF> overlays;  ///< One of a single point is drawn as a dot.
+    std::vector<Path> overlays;  ///< One of a single point is drawn as a dot.
     std::vector<Picture> tiles;
     std::vector<Picture> pictures;
+    Picture relief;
     QStringList credits;   ///< For the tiles.
     QStringList problems;  ///< With layers that could not be read.
 

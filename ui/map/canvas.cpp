@@ -9,6 +9,9 @@
 
 #include "core/base/assign.h"
 #include "core/narrative/story.h"
+#include "ui/map/furniture.h"
+#include "ui/map/labels.h"
+#include "ui/map/painter.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
@@ -104,8 +107,8 @@ void MapCanvas::redraw() {
     picture_is_old_ = false;
     paint_task_.start(
         [builder, last = frame_.scene, space = group_->space(), basemap = compact_ ? nullptr : group_->basemap(),
-         port = viewport(), density = devicePixelRatioF(), selection = selection_, colours = theme(),
-         zoom = compact_ ? 0 : zoom_](const Job& job) {
+         port = viewport(), density = devicePixelRatioF(), selection = selection_, colours = theme(), zoom = zoom_,
+         is_labelled = !compact_](const Job& job) {
             Frame frame{last, QImage((port.area.size() * density).toSize(), QImage::Format_ARGB32_Premultiplied),
                         port.visible()};
             if (builder) {
@@ -118,6 +121,9 @@ void MapCanvas::redraw() {
             frame.image.fill(colours.card);
             QPainter painter(&frame.image);
             paint_scene(painter, *frame.scene, port, *selection, colours, zoom, job);
+            if (is_labelled)
+                paint_labels(painter, place_labels(*frame.scene, port, furniture_boxes(*frame.scene, port, zoom), zoom),
+                             colours, zoom);
             painter.end();
             return frame;
         },

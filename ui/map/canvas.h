@@ -20,7 +20,7 @@
 
 #include "ui/base/selection.h"
 #include "ui/map/map_group.h"
-#include "ui/map/painter.h"
+#include "ui/map/viewport.h"
 
 namespace bsps::ui {
 

@@ -14,7 +14,7 @@ constexpr double fine_cells = 300'000;
 
 /// Wide enough for maps of any shape that show this extent.
 Extent widened(const Extent& shown) {
-    const double wider = std::max(0.0, 2.4 * shown.height() - shown.width()) / 2;
+    const double wider = std::max(0.0, 3.2 * shown.height() - shown.width()) / 2;
     const double taller = std::max(0.0, 1.1 * shown.width() - shown.height()) / 2;
     return {shown.west - wider, shown.south - taller, shown.east + wider, shown.north + taller};
 }
@@ -120,7 +120,7 @@ void MapGroup::prepare_for(const MapView& view) {
                              why_no_surface(view, *wanted_run_).isEmpty();
     const std::optional<When> wanted = predictions ? std::optional(dates_of(view, *wanted_run_).when()) : std::nullopt;
     const bool more = assign_if_changed(wanted_, wanted) && predictions;
-    if (assign_if_changed(hide_far_, view.hide_far) || more) request_surface();
+    if (assign_if_changed(cut_, cut_of(view)) || more) request_surface();
 }
 
 void MapGroup::set_active(bool active) {
@@ -141,11 +141,11 @@ void MapGroup::compute_surface(bool coarse) {
     const Extent area = widened(extent_.value_or(space_->extent));
     const bool first = !weights_;
     surface_task_.start(
-        [run = run_, space = space_, area, coarse, first, hide_far = hide_far_, predictions = wanted_](const Job& job) {
+        [run = run_, space = space_, area, coarse, first, cut = cut_, predictions = wanted_](const Job& job) {
             if (coarse && !first) wait_for_rest(job);
             const auto compute = [&](const std::optional<When>& when) {
                 return std::make_shared<const Surface>(
-                    Surface::compute(*run, *space, area, coarse ? coarse_cells : fine_cells, hide_far, when, job));
+                    Surface::compute(*run, *space, area, coarse ? coarse_cells : fine_cells, cut, when, job));
             };
             return std::pair(compute({}), predictions ? compute(predictions) : nullptr);
         },

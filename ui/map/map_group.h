@@ -65,7 +65,7 @@ private:
     std::shared_ptr<const AreaMeans> areas_;
     Backdrop backdrop_;
     std::optional<Extent> extent_;
-    bool hide_far_ = true;
+    Cut cut_;
     std::optional<When> wanted_;  ///< The dates of the predictions, if any are wanted.
     bool active_ = false;
     bool outdated_ = true;

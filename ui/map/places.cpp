@@ -9,9 +9,6 @@
 namespace bsps::ui {
 namespace {
 
-// The bundled lines are generalised, and would mislead on a map of fewer metres than these.
-constexpr double smallest_with_outlines = 100'000;
-constexpr double smallest_with_rivers = 30'000;
 constexpr double metres_per_degree = 111'000;
 constexpr std::size_t most_places = 20'000;
 
@@ -31,22 +28,13 @@ public:
                    radius_;
     }
 
-    Shapes part_of(const Shapes& world) const {
-        Shapes part{.crs = world.crs};
-        std::ranges::copy_if(world.paths, std::back_inserter(part.paths), [this](const Path& path) {
-            return std::ranges::any_of(indices(path.x.size()),
-                                       [&](std::size_t i) { return holds(path.x[i], path.y[i]); });
-        });
-        return part;
-    }
-
 private:
     double longitude_;
     double latitude_;
     double radius_;
 };
 
-std::vector<Place> places_near(const MapSpace& space, const Vicinity& vicinity, double metres) {
+std::vector<Place> places_near(const MapSpace& space, const Vicinity& vicinity, bool with_rivers) {
     static const Table world = read_table(bundled_file("context/places.csv.gz").toStdString(), {.encoding = "UTF-8"});
     const Column& names = world.column("name");
     const std::vector<double>& kinds = world.column("kind").numbers;
@@ -56,7 +44,7 @@ std::vector<Place> places_near(const MapSpace& space, const Vicinity& vicinity, 
     Rows rows = indices(world.rows());
     std::erase_if(rows, [&](std::size_t row) {
         return !vicinity.holds(x[row], y[row]) ||
-               (static_cast<Place::Kind>(kinds[row]) == Place::Kind::river && metres < smallest_with_rivers);
+               (static_cast<Place::Kind>(kinds[row]) == Place::Kind::river && !with_rivers);
     });
     x = select(x, rows);
     y = select(y, rows);
@@ -73,19 +61,20 @@ std::vector<Place> places_near(const MapSpace& space, const Vicinity& vicinity, 
 
 }  // namespace
 
-std::vector<QPolygonF> lines_of(const Shapes& shapes, const MapSpace& space, const Extent& keep, double longest_step) {
+std::vector<Path> lines_of(const Shapes& shapes, const MapSpace& space) {
     const Transform transform(shapes.crs, space.crs);
-    std::vector<QPolygonF> lines;
+    const Extent kept_within = space.extent.grown(100 * space.extent.longer_side());
+    std::vector<Path> lines;
     for (Path path : shapes.paths) {
         transform.apply(path.x, path.y);
         bool broken = true;
         for (std::size_t i = 0; i < path.x.size(); ++i) {
-            const QPointF point(path.x[i], path.y[i]);
-            const bool kept = keep.contains(point.x(), point.y());
-            if (kept && (broken || (point - lines.back().back()).manhattanLength() > longest_step))
-                lines.emplace_back();
-            if (kept) lines.back().append(point);
+            const bool kept = kept_within.contains(path.x[i], path.y[i]);
+            if (kept && broken) lines.emplace_back();
             broken = !kept;
+            if (!kept) continue;
+            lines.back().x.push_back(path.x[i]);
+            lines.back().y.push_back(path.y[i]);
         }
     }
     return lines;
@@ -93,24 +82,11 @@ std::vector<QPolygonF> lines_of(const Shapes& shapes, const MapSpace& space, con
 
 Surroundings Surroundings::of(const MapSpace& space) {
     if (!space.crs.on_earth || !(space.metres_per_unit > 0)) return {};
-    const Vicinity vicinity(space);
-    const double metres = space.extent.longer_side() * space.metres_per_unit;
-    const auto near = [&](const Shapes& world) {
-        std::vector<QPolygonF> lines = lines_of(
-            vicinity.part_of(world), space, space.extent.grown(3 * space.extent.longer_side()), space.map_units(2e6));
-        std::erase_if(lines, [](const QPolygonF& line) { return line.size() < 2; });
-        return lines;
-    };
-    Surroundings result{.places = places_near(space, vicinity, metres)};
-    if (metres > smallest_with_outlines) {
-        static const Shapes world = read_shapes(bundled_file("context/outlines.zip").toStdString());
-        result.outlines = near(world);
-    }
-    if (metres > smallest_with_rivers) {
-        static const Shapes world = read_shapes(bundled_file("context/rivers.zip").toStdString());
-        result.rivers = near(world);
-    }
-    return result;
+    Ground ground = Ground::of(space, space.extent.grown(2 * space.extent.longer_side()));
+    // The coarse atlas has too few rivers for their names to lie beside them.
+    const bool with_rivers = !ground.rivers.empty() && Ground::detail_for(space) != Detail::coarse;
+    if (space.world_meridian) return {std::move(ground), {}};  // a reader knows the continents
+    return {std::move(ground), places_near(space, Vicinity(space), with_rivers)};
 }
 
 }  // namespace bsps::ui

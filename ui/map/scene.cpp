@@ -10,18 +10,67 @@
 namespace bsps::ui {
 namespace {
 
-std::vector<Colour> colours_of(const std::vector<float>& values, const std::vector<float>& certainty,
-                               const Legend& legend, const Theme& theme, Colour blank) {
+/// The share of its own colour that a point in doubt keeps.
+constexpr double colour_in_doubt = 0.3;
+
+std::vector<Colour> colours_of(const std::vector<float>& values, const Legend& legend, Colour blank) {
+    // Worked out once for each class, since there can be a million values.
+    std::vector<Colour> of_classes;
+    for (std::size_t k = 0; k <= legend.breaks.size() && !legend.breaks.empty(); ++k)
+        of_classes.push_back(legend.class_colour(k));
     std::vector<Colour> colours(values.size(), blank);
-    const Colour paper = theme.card.rgb();
-    const double faintest = legend.categories.empty() ? 0.3 : 0.55;  // paler hues cannot be told apart
     for (std::size_t i = 0; i < values.size(); ++i) {
         if (std::isnan(values[i])) continue;
-        colours[i] = legend.colour(values[i]);
-        if (!certainty.empty() && certainty[i] < 1)
-            colours[i] = mix(paper, colours[i], std::lerp(faintest, 1.0, certainty[i]));
+        colours[i] =
+            of_classes.empty()
+                ? legend.colour(values[i])
+                : of_classes[std::ranges::upper_bound(legend.breaks, double{values[i]}) - legend.breaks.begin()];
     }
     return colours;
+}
+
+Colour faint_colour(const Theme& theme) {
+    return mix(theme.border.rgb(), theme.muted.rgb(), 0.2) & 0x00FFFFFFU;
+}
+
+void colour_points(Scene& scene, const std::vector<float>& evidence, const Layer& layer, const Theme& theme) {
+    scene.colours = colours_of(scene.values, scene.legend, faint_colour(theme));
+    bool has_doubt = false;
+    for (const std::size_t row : evidence.empty() ? Rows() : scene.shown.value_or(indices(evidence.size()))) {
+        if (!(evidence[row] < 1) || std::isnan(scene.values[row])) continue;
+        scene.colours[row] = mix(theme.card.rgb(), scene.colours[row], colour_in_doubt);
+        has_doubt = true;
+    }
+    if (has_doubt) scene.legend.keys.push_back({Legend::Key::Symbol::pale_dot, doubt_of(layer)});
+}
+
+void colour_surface(Scene& scene, const Run& run, const MapView& view, const Surface& surface, const Job& job) {
+    const bool is_stepped = surface.step > 1 && scene.legend.categories.empty();
+    const std::vector<float> drawn =
+        is_stepped ? smoothed(surface.grid, scene.cell_values, surface.step) : scene.cell_values;
+    const std::vector<Colour> colours = colours_of(drawn, scene.legend, 0);
+    scene.grid = surface.grid;
+    scene.surface = QImage(reinterpret_cast<const uchar*>(colours.data()), surface.grid.columns, surface.grid.rows,
+                           QImage::Format_ARGB32_Premultiplied)
+                        .copy();
+    const std::vector<float> evidence =
+        view.fade ? layer_evidence({run, surface.cells.data, surface.cells.results, view}) : std::vector<float>();
+    scene.shapes = SurfaceShapes::of({surface.grid, drawn, surface.edge}, evidence, scene.legend, view.contours, job);
+    std::vector<Legend::Key>& keys = scene.legend.keys;
+    if (!scene.samples.empty())
+        keys.push_back({Legend::Key::Symbol::sample,
+                        say(shows_observed(layer_of(view)) ? "Sample, in the colour of its value" : "Sample")});
+    if (!scene.shapes.doubt.empty()) keys.push_back({Legend::Key::Symbol::hatching, doubt_of(layer_of(view))});
+}
+
+/// Larger steps are what the user has zoomed in to see, and smoothing them would blur what lies within them.
+double step_of(const CellReader& reader, const Grid& grid) {
+    constexpr double largest_smoothed_step = 12;
+    double step = 1;
+    for (const double size : reader.input_cells(grid.extent())) {
+        if (size / grid.cell_width <= largest_smoothed_step) step = std::max(step, size / grid.cell_width);
+    }
+    return step;
 }
 
 /// So that a total takes about as long as two maps of one date, while it stays sharp enough to read.
@@ -31,7 +80,7 @@ double cells_for_dates(double cells, std::size_t dates) {
 }
 
 /// A date has a ramp of its own. It spans at least twice the typical error, so that a dry day looks flat.
-Legend dated_legend(const Run& run, const MapView& view, const DateRange& range, std::vector<float> values) {
+Legend dated_legend(const Run& run, MapView view, const DateRange& range, const std::vector<float>& values) {
     const Legend own = make_legend(run, view, values);
     const double least_span = 2 * std::sqrt(run.verdicts.own_score);
     const bool is_flat = layer_of(view).unit == Layer::Unit::response && !run.data->family->classes &&
@@ -40,7 +89,9 @@ Legend dated_legend(const Run& run, const MapView& view, const DateRange& range,
         const double middle = quantile({values.begin(), values.end()}, 0.5);
         const double lowest = std::min(run.predictor->response_range().first, middle);
         const double low = std::fmax(middle - least_span / 2, lowest);
-        values = {static_cast<float>(low), static_cast<float>(low + least_span)};
+        const Legend wider = ramp_legend(std::array{static_cast<float>(low), static_cast<float>(low + least_span)}, "");
+        view.low = wider.low;
+        view.high = wider.high;
     }
     Legend legend = is_flat ? make_legend(run, view, values) : own;
     legend.caption = range.dated(legend.caption);
@@ -49,28 +100,39 @@ Legend dated_legend(const Run& run, const MapView& view, const DateRange& range,
 
 }  // namespace
 
-Surface Surface::compute(const Run& run, const MapSpace& space, const Extent& extent, double cell_count, bool hide_far,
+Surface Surface::compute(const Run& run, const MapSpace& space, const Extent& extent, double cell_count, const Cut& cut,
                          const std::optional<When>& predictions, const Job& job) {
     if (predictions) cell_count = cells_for_dates(cell_count, DateRange::of_map(run, *predictions).dates.size());
-    const double reach = space.map_units(run.predictor->kriger().reach());
-    const Extent limit = space.extent.grown(hide_far ? reach : space.extent.longer_side() / 2);
-    Extent area{std::max(extent.west, limit.west), std::max(extent.south, limit.south),
-                std::min(extent.east, limit.east), std::min(extent.north, limit.north)};
+    const bool is_bounded = cut.hide_far || !space.outline.empty();
+    Extent area =
+        extent.overlap(is_bounded ? space.footprint->extent() : space.extent.grown(space.extent.longer_side() / 2));
     if (!(area.width() > 0 && area.height() > 0)) area = space.extent;
     const Grid grid =
         Grid::covering(area, std::max(std::sqrt(area.width() * area.height() / cell_count), area.longer_side() / 4000));
+    const auto stencil = std::make_shared<const Stencil>(space.footprint, cut, space.crs);
+    const auto read = [&](CellReader reader, bool has_predictions) {
+        reader.cut_to(stencil);
+        Cells cells = reader.read_range(grid, grid.whole(), {}, job);
+        std::vector<float> filled(grid.whole().size(), static_cast<float>(missing));
+        for (const std::size_t cell : cells.data.usable_rows()) filled[cell] = 0;
+        SurfaceEdge edge(grid, filled, std::bind_front(&Stencil::covers, stencil));
+        return Surface{grid,
+                       std::move(cells),
+                       std::move(edge),
+                       has_predictions,
+                       predictions.value_or(When()),
+                       step_of(reader, grid)};
+    };
     if (predictions) {
         try {
             RasterInputs inputs = rasters_or_typical_values(run);
             inputs.when = *predictions;
-            Cells cells = CellReader(run, space.crs, inputs).read_range(grid, grid.whole(), hide_far, {}, job);
-            return {grid, std::move(cells), true, *predictions};
+            return read(CellReader(run, space.crs, inputs), true);
         } catch (const InputError&) {
             job.check();  // the rasters are gone, so predictions are drawn as points
         }
     }
-    return {grid, CellReader(run, space.crs).read(grid, grid.whole(), hide_far, job), false,
-            predictions.value_or(When())};
+    return read(CellReader(run, space.crs), false);
 }
 
 QString why_no_surface(const MapView& view, const Run& run) {
@@ -99,7 +161,7 @@ float Scene::cell_at(QPointF place) const {
 
 Scene Scene::of_points(std::vector<float> values, Legend legend, const Theme& theme) {
     Scene scene{.legend = std::move(legend), .values = std::move(values)};
-    scene.colours = colours_of(scene.values, {}, scene.legend, theme, theme.border.rgb() & 0x00FFFFFFU);
+    scene.colours = colours_of(scene.values, scene.legend, faint_colour(theme));
     return scene;
 }
 
@@ -116,8 +178,8 @@ std::optional<std::size_t> Scene::nearest_row(QPointF place, double radius) cons
     return nearest != shown->end() && gap(*nearest) <= radius ? std::optional(*nearest) : std::nullopt;
 }
 
-Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surface, const Theme& theme,
-                     const Job& job) {
+Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surface, const Theme& theme, const Job& job,
+                     const Legend* scale) {
     const MapView view = settled(wanted, run);
     const Layer::Reach reach = layer_of(view).reach;
     const bool as_surface =
@@ -126,12 +188,15 @@ Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surfa
     // Not by a designated initialiser: if the job stopped within it, GCC 12 would destroy the legend twice.
     Scene scene;
     MapPoints points = MapPoints::of(run, view, job);
+    if (as_surface) scene.samples = map_samples(run, view, points);
     scene.values = std::move(points.values);
     scene.shown = std::move(points.shown);
     if (as_surface) scene.cell_values = layer_values({run, surface->cells.data, surface->cells.results, view}, job);
     // With its covariates held, a surface spans far less than the rows do.
     const bool by_cells = as_surface && !covariates_held_typical(view, run).empty();
-    if (const DateRange range = dates_of(view, run); !range.dates.empty()) {
+    if (scale != nullptr) {
+        scene.legend = *scale;
+    } else if (const DateRange range = dates_of(view, run); !range.dates.empty()) {
         scene.legend = dated_legend(
             run, view, range, as_surface ? scene.cell_values : select(scene.values, scene.shown.value_or(Rows())));
     } else {
@@ -140,27 +205,11 @@ Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surfa
     using enum Layer::Unit;
     if (const Layer::Unit unit = layer_of(view).unit; unit == response || unit == width || unit == error)
         scene.units = units_of(run);
-    const auto certainty = [&](const Dataset& data, std::vector<float> own) {
-        if (!view.fade) own.clear();
-        for (std::size_t row = 0; row < own.size() && scene.legend.fading.empty(); ++row) {
-            if (data.roles[row] != Role::skipped && own[row] < 0.8F) scene.legend.fading = fading_of(layer_of(view));
-        }
-        return own;
-    };
-    if (!as_surface) {
-        scene.colours = colours_of(scene.values, certainty(*run.data, points.certainty), scene.legend, theme,
-                                   theme.border.rgb() & 0x00FFFFFFU);
-        return scene;
+    if (as_surface) {
+        colour_surface(scene, run, view, *surface, job);
+    } else {
+        colour_points(scene, view.fade ? points.evidence : std::vector<float>(), layer_of(view), theme);
     }
-    const Cells& cells = surface->cells;
-    std::vector<float> of_cells =
-        view.fade ? layer_certainty({run, cells.data, cells.results, view}) : std::vector<float>();
-    const std::vector<Colour> colours =
-        colours_of(scene.cell_values, certainty(cells.data, std::move(of_cells)), scene.legend, theme, 0);
-    scene.surface = QImage(reinterpret_cast<const uchar*>(colours.data()), surface->grid.columns, surface->grid.rows,
-                           QImage::Format_ARGB32_Premultiplied)
-                        .copy();
-    scene.grid = surface->grid;
     return scene;
 }
 

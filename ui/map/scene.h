@@ -8,10 +8,11 @@
 
 #include "core/analysis/area_means.h"
 #include "core/analysis/cells.h"
-#include "core/analysis/map_points.h"
+#include "core/analysis/map_samples.h"
 #include "core/cartography/legend.h"
 #include "core/cartography/map_space.h"
 #include "ui/map/basemap.h"
+#include "ui/map/surface_shapes.h"
 #include "ui/widgets/theme.h"
 
 namespace bsps::ui {
@@ -20,14 +21,20 @@ namespace bsps::ui {
 struct Surface {
     Grid grid;
     Cells cells;
+    SurfaceEdge edge;
     bool has_predictions = false;
-    When when;  ///< Of those, as `dates_of` gives it.
+    When when;        ///< Of those, as `dates_of` gives it.
+    double step = 1;  ///< The side, in cells, of the steps that input rasters leave. They are smoothed for drawing.
 
     /// About `cell_count` cells over the part of `extent` that needs them. Predictions are included if they are asked
     /// for and the run's rasters can be read. A total over dates gets fewer cells.
     static Surface compute(const Run& run, const MapSpace& space, const Extent& extent, double cell_count,
-                           bool hide_far, const std::optional<When>& predictions, const Job& job);
+                           const Cut& cut, const std::optional<When>& predictions, const Job& job);
 };
+
+inline Cut cut_of(const MapView& view) {
+    return {view.hide_far, view.clip};
+}
 
 /// Why a view cannot be drawn as a surface; empty if it can.
 QString why_no_surface(const MapView& view, const Run& run);
@@ -43,12 +50,14 @@ struct Scene {
     QImage surface;
     Grid grid;                       ///< Of the surface.
     std::vector<float> cell_values;  ///< On that grid.
+    SurfaceShapes shapes;            ///< Of the same. A map of areas has none.
+    std::vector<MapSample> samples;
     std::string units;
 
     // For a map of areas, whose cells hold each area's number.
     std::vector<Place> names;
     QStringList area_texts;
-    std::vector<QPolygonF> borders;
+    std::vector<Path> borders;
 
     /// A row's or a cell's value, as the legend would word it.
     QString text_of(float value) const;
@@ -61,9 +70,10 @@ struct Scene {
     /// Points coloured by their values. Rows without a value are faint.
     static Scene of_points(std::vector<float> values, Legend legend, const Theme& theme);
     static Scene of_points(MapPoints points, Legend legend, const Theme& theme);
-    /// A view of a run: as a surface if it asks for one and `surface` can give it, else as points.
+    /// A view of a run: as a surface if it asks for one and `surface` can give it, else as points. It takes any
+    /// `scale` in place of its own legend.
     static Scene of_view(const Run& run, const MapView& wanted, const Surface* surface, const Theme& theme,
-                         const Job& job);
+                         const Job& job, const Legend* scale = nullptr);
     /// A choropleth. The districts of a column have no outlines, so each gets the ground that is nearest to its rows.
     static Scene of_areas(const Run& run, const AreaMeans& means, const MapSpace& space, const MapView& view,
                           const Job& job);

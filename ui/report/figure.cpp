@@ -14,7 +14,6 @@ namespace {
 constexpr double screen_dpi = 96;
 constexpr double pixels_per_millimetre = screen_dpi / 25.4;
 constexpr double figure_margin = 10;
-constexpr double least_body_height = 150;
 
 /// A figure fitted to a size. A narrow one is drawn smaller, down to type of about 6 points.
 class Page {
@@ -28,7 +27,7 @@ public:
         const double top = header(nullptr, width);
         const double height = wanted.height ? *wanted.height * pixels_per_millimetre / zoom_ - top - figure_margin
                                             : figure.body_height(width);
-        const double least = std::max(least_body_height, 0.6 * figure.body_height(least_body_height));
+        const double least = figure.least_body_height(width);
         if (wanted.height && !(height >= least))
             throw UsageError(say("At this width the figure needs a height of at least {} mm.",
                                  qCeil((top + least + figure_margin) * zoom_ / pixels_per_millimetre)));
@@ -177,7 +176,8 @@ Figure chart_figure(const Slide& slide, ChartInput input) {
             },
             [plot](double width) {
                 return std::max({0.6 * width, 320.0, height_of_rows(*plot)});
-            }};
+            },
+            [plot](double) { return 0.6 * std::max(320.0, height_of_rows(*plot)); }};
 }
 
 }  // namespace bsps::ui

@@ -12,6 +12,7 @@ struct Figure {
     QString caption;
     std::function<void(QCPPainter&, const QRectF&)> body;
     std::function<double(double width)> body_height;  ///< That suits a width.
+    std::function<double(double width)> least_body_height;
 
     /// These throw UsageError for a size at which something would be cut.
     QImage image(const FigureSize& size) const;

@@ -56,22 +56,31 @@ Notices write_document_without_display(const Project& project, bool slides, cons
     const auto kind = slides ? Publication::Kind::slides : Publication::Kind::report;
     check_format(file.path(), kind);
     const auto application = unseen_application();
-    Publication publication =
-        Publication::plan(kind, project, whole_input(project, job), {project.overlays, project.kept_shapes});
+    Publication publication = Publication::plan(kind, project, whole_input(project, job), Backdrop::of(project));
     for (std::size_t view = 0; view < publication.views.size(); ++view) publication.draw_chart(view);
     return publication.write(file, job);
 }
 
-Notices write_figure_without_display(const Project& project, Slide slide, const std::string& area,
-                                     const FigureSize& size, const StagedFile& file, const Job& job) {
+Notices write_figure_without_display(const Project& project, FigureRequest request, const StagedFile& file,
+                                     const Job& job) {
     const auto application = unseen_application();
     const ChartInput input = whole_input(project, job);
-    if (!input.areas && (slide.chart == "areas" || slide.chart == "series" || slide.map.layer == LayerId::areas))
-        throw UsageError("Say what the areas are: --by COLUMN or --by POLYGON_FILE.");
-    if (input.areas && !area.empty()) slide.map.candidate = area_named(*input.areas, area);
-    MapFigures maps(input, {project.overlays, project.kept_shapes}, job);
-    const Figure figure = slide.chart.empty() ? maps.make(slide, job) : chart_figure(slide, input);
-    file.write(figure.encode(extension_of(file.path()), size).toStdString());
+    Slide& whole = request.slide;
+    for (Slide& slide : request.panels.empty() ? std::span(&whole, 1) : std::span(request.panels)) {
+        if (!input.areas && (slide.chart == "areas" || slide.chart == "series" || slide.map.layer == LayerId::areas))
+            throw UsageError("Say what the areas are: --by COLUMN or --by POLYGON_FILE.");
+        if (input.areas && !request.area.empty() && !slide.chart.empty())
+            slide.map.candidate = area_named(*input.areas, request.area);
+    }
+    MapFigures maps(input, Backdrop::of(project), job);
+    Figure figure;
+    if (request.panels.empty()) {
+        figure = whole.chart.empty() ? maps.make(whole, job) : chart_figure(whole, input);
+    } else {
+        const std::string title = whole.title.empty() ? response_caption(*input.run) : whole.title;
+        figure = panel_figure(qs(title), qs(whole.caption), maps.lay_out(request.panels, job));
+    }
+    file.write(figure.encode(extension_of(file.path()), request.size).toStdString());
     return maps.warnings();
 }
 

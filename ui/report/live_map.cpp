@@ -3,7 +3,9 @@
 #include <QJsonArray>
 #include <QtEndian>
 
-#include "ui/map/painter.h"
+#include "core/cartography/paths.h"
+#include "ui/map/legend_painter.h"
+#include "ui/map/surface_painter.h"
 #include "ui/report/figure.h"
 
 namespace bsps::ui {
@@ -46,21 +48,37 @@ struct Plane {
         return packed(numbers);
     }
 
-    /// A missing point parts one line from the next.
-    QString lines(const std::vector<QPolygonF>& all) const {
-        const double finest = space.extent.longer_side() / 4000;
+    Extent surroundings() const { return space.extent.grown(1.5 * space.extent.longer_side()); }
+
+    /// A missing point parts one path from the next.
+    QString paths(const std::vector<Path>& all) const {
+        const double finest = space.extent.longer_side() / 2000;
         std::vector<float> numbers;
-        for (const QPolygonF& line : all) {
-            if (std::ranges::none_of(line, [this](QPointF point) { return is_near(point); })) continue;
+        for (const Path& path : all) {
             QPointF last(infinity, infinity);
-            for (const QPointF& point : line) {
-                if ((point - last).manhattanLength() < finest && &point != &line.back()) continue;
+            for (std::size_t i = 0; i < path.x.size(); ++i) {
+                const QPointF point(path.x[i], path.y[i]);
+                if ((point - last).manhattanLength() < finest && i + 1 < path.x.size()) continue;
                 last = point;
                 numbers.insert(numbers.end(), {static_cast<float>(of(point).x()), static_cast<float>(of(point).y())});
             }
-            numbers.insert(numbers.end(), 2, static_cast<float>(missing));
+            if (!path.x.empty()) numbers.insert(numbers.end(), 2, static_cast<float>(missing));
         }
         return packed(numbers);
+    }
+
+    QString lines(const std::vector<Path>& all) const {
+        std::vector<Path> parts;
+        for (const Path& line : all) {
+            if (line.x.size() == 1) parts.push_back(line);
+            add_lines_within(line, surroundings(), parts);
+        }
+        return paths(parts);
+    }
+
+    QString rings(std::vector<Path> all) const {
+        for (Path& ring : all) ring = ring_within(ring, surroundings());
+        return paths(all);
     }
 
     QJsonArray names(const std::vector<Place>& places) const {
@@ -94,11 +112,43 @@ void add_texts(const Scene& scene, const std::vector<float>& values, QJsonObject
 }
 
 QImage legend_image(const Legend& legend) {
+    const QSizeF room(legend_width, 340);
     const Figure figure{.body = [&](QCPPainter& painter, const QRectF&) {
         painter.setRenderHint(QPainter::Antialiasing);
-        paint_legend(painter, legend, {}, Theme::of(false), 340);
+        paint_legend(painter, legend, {{0, 4}, room}, Theme::of(false));
     }};
-    return figure.body_image({legend_width, legend_height(legend, 340)});
+    return figure.body_image({legend_width, legend_height(legend, room) + 6});
+}
+
+/// With the same clean edge as on paper.
+QImage surface_image(const Scene& scene) {
+    if (scene.shapes.edge.empty()) return scene.surface;
+    // A smooth ramp takes many more bytes for each pixel.
+    QImage image(scene.surface.size() * (scene.shapes.fills.empty() ? 2 : 4), QImage::Format_ARGB32_Premultiplied);
+    image.fill(0);
+    QPainter painter(&image);
+    painter.setRenderHints(QPainter::Antialiasing | QPainter::SmoothPixmapTransform);
+    paint_surface(painter, scene, Viewport::fitting(scene.grid.extent(), image.rect()), 1, {});
+    painter.end();
+    return image;
+}
+
+void add_marks(const Scene& scene, const Plane& plane, QJsonObject& map) {
+    std::array<std::vector<Path>, 2> isolines;
+    for (const SurfaceShapes::Isoline& isoline : scene.shapes.isolines)
+        std::ranges::copy(isoline.lines, std::back_inserter(isolines.at(isoline.is_limit ? 1 : 0)));
+    map["contours"] = plane.paths(isolines[0]);
+    map["limit"] = plane.paths(isolines[1]);
+    map["doubt"] = plane.paths(scene.shapes.doubt);
+    map["veiled"] = !scene.legend.categories.empty();
+    Rows rows;
+    std::vector<Colour> colours;
+    for (const std::size_t k : spread_indices(scene.samples.size(), most_rows)) {
+        rows.push_back(scene.samples[k].row);
+        colours.push_back(scene.legend.colour(scene.samples[k].shade));
+    }
+    map["rows"] = plane.points(rows);
+    map["colours"] = packed(colours);
 }
 
 }  // namespace
@@ -112,15 +162,26 @@ QJsonObject shared_map_data(const Scene& scene) {
     const Basemap& basemap = *scene.basemap;
     const Plane plane{space};
     QJsonArray pictures;
+    QJsonValue relief;
     for (const std::vector<Picture>* kind : {&basemap.tiles, &basemap.pictures}) {
         for (const Picture& picture : *kind)
             pictures.append(QJsonArray{data_url(picture.image), plane.bounds(picture.extent)});
     }
+    if (!basemap.relief.image.isNull())
+        relief = QJsonArray{data_url(basemap.relief.image), plane.bounds(basemap.relief.extent)};
+    const Ground& ground = basemap.surroundings->ground;
     const Surroundings none;
     const Surroundings& around = basemap.tiles.empty() ? *basemap.surroundings : none;
     return {{"rows", plane.points(spread_indices(space.x.size(), most_rows))},
-            {"rivers", plane.lines(around.rivers)},
-            {"outlines", plane.lines(around.outlines)},
+            {"sea", plane.rings({ground.edge})},
+            {"land", plane.rings(ground.land)},
+            {"lakes", plane.rings(ground.lakes)},
+            {"rivers", plane.lines(around.ground.rivers)},
+            {"coasts", plane.lines(around.ground.coasts)},
+            {"provinces", plane.lines(around.ground.provinces)},
+            {"countries", plane.lines(around.ground.countries)},
+            {"boundary", plane.lines(space.outline)},
+            {"relief", relief},
             {"overlays", plane.lines(basemap.overlays)},
             {"names", plane.names(around.places)},
             {"pictures", pictures},
@@ -153,8 +214,11 @@ QJsonObject map_data(const Scene& scene, const std::optional<Extent>& view) {
                                             std::lerp(extent.north, extent.south, (row + 0.5) / rows)}));
     }
     add_texts(scene, values, map);
-    map["surface"] = QJsonObject{
-        {"image", data_url(scene.surface)}, {"bounds", plane.bounds(extent)}, {"columns", columns}, {"rows", rows}};
+    add_marks(scene, plane, map);
+    map["surface"] = QJsonObject{{"image", data_url(surface_image(scene))},
+                                 {"bounds", plane.bounds(extent)},
+                                 {"columns", columns},
+                                 {"rows", rows}};
     return map;
 }
 

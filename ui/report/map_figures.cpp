@@ -3,10 +3,44 @@
 #include "core/base/assign.h"
 #include "core/intake/prepare.h"
 #include "core/narrative/story.h"
+#include "core/project/wording.h"
 #include "ui/base/text.h"
-#include "ui/map/painter.h"
+#include "ui/map/frame.h"
 
 namespace bsps::ui {
+namespace {
+
+/// With the weights spelt out, each as a slide of its own, and then the intercept.
+std::vector<Slide> with_each_weight(const std::vector<Slide>& slides, const Run& run) {
+    std::vector<Slide> each;
+    for (const Slide& slide : slides) {
+        if (!slide.chart.empty() || slide.map.layer != LayerId::weights) {
+            each.push_back(slide);
+            continue;
+        }
+        MapView view = slide.map;
+        view.layer = LayerId::weight;
+        for (view.candidate = 0; view.candidate < run.data->names.size(); ++view.candidate)
+            each.push_back({.map = view, .title = run.data->names[view.candidate]});
+        // What was chosen for the weights' scale does not suit the intercept's.
+        view.layer = LayerId::intercept;
+        view.low = view.high = std::nullopt;
+        view.breaks.typed.clear();
+        view.ramp.clear();
+        each.push_back({.map = view});
+    }
+    return each;
+}
+
+/// The map of areas has means, which vary far less than single places.
+bool are_of_one_quantity(const MapView& first, const MapView& second) {
+    if (first.layer == second.layer) return true;
+    if (first.layer == LayerId::areas || second.layer == LayerId::areas) return false;
+    const Layer::Unit unit = layer_of(first).unit;
+    return unit == layer_of(second).unit && (unit == Layer::Unit::response || unit == Layer::Unit::error);
+}
+
+}  // namespace
 
 MapFigures::MapFigures(ChartInput input, Backdrop backdrop, const Job& job, double cells)
     : input_(std::move(input)),
@@ -22,7 +56,7 @@ void MapFigures::adopt(Basemap basemap) {
     basemap_ = std::make_shared<Basemap>(std::move(basemap));
 }
 
-std::shared_ptr<const Scene> MapFigures::scene(const MapView& wanted, const Job& job) {
+std::shared_ptr<const Scene> MapFigures::scene(const MapView& wanted, const Job& job, const Legend* scale) {
     const Run& run = *input_.run;
     const MapView view = settled(wanted, run);
     const Extent shown = view.extent.value_or(space_->extent);
@@ -32,37 +66,99 @@ std::shared_ptr<const Scene> MapFigures::scene(const MapView& wanted, const Job&
     const Surface* surface = nullptr;
     if (view.layer != LayerId::areas && view.as_surface && why_no_surface(view, run).isEmpty()) {
         const bool predictions = layer_of(view).reach == Layer::Reach::with_rasters;
-        auto& [hiding, extent, kept] = surfaces_[predictions];
+        auto& [cut, extent, kept] = surfaces_[predictions];
         const When when = dates_of(view, run).when();
-        if (hiding != view.hide_far || extent != around || kept.when != when)
-            kept = Surface::compute(run, *space_, extent = around, cells_, hiding = view.hide_far,
+        if (cut != cut_of(view) || extent != around || kept.when != when)
+            kept = Surface::compute(run, *space_, extent = around, cells_, cut = cut_of(view),
                                     predictions ? std::optional(when) : std::nullopt, job);
         surface = &kept;
+        // A cut that was chosen for the user is plain to see on a map.
+        if (view.clip != Clip::automatic) add_once(warnings_, space_->footprint->notices(view.clip));
     }
     const auto scene = std::make_shared<Scene>(
         view.layer == LayerId::areas
             ? Scene::of_areas(run, input_.areas ? *input_.areas : AreaMeans(), *space_, view, job)
-            : Scene::of_view(run, view, surface, Theme::of(false), job));
+            : Scene::of_view(run, view, surface, Theme::of(false), job, scale));
     scene->space = space_;
     scene->basemap = basemap_;
     return scene;
 }
 
+PanelLayout MapFigures::layout_for(const MapView& view) const {
+    PanelLayout layout;
+    layout.extent = view.extent.value_or(space_->extent);
+    if (view.locator) layout.locator = LocatorMap::of(*space_, layout.extent);
+    QStringList credits{basemap_->credit()};
+    if (layout.locator && !credits.front().contains("GSHHG")) credits.append("GSHHG");
+    if (space_->crs.on_earth && !MapFrame::uses_degrees(*space_))
+        credits.prepend(qs(with_units(space_->crs.name, space_->crs.unit)));
+    credits.removeAll(QString());
+    layout.credit = credits.join(" · ");
+    return layout;
+}
+
 Figure MapFigures::make(const Slide& slide, const std::shared_ptr<const Scene>& shown) const {
-    const Extent extent = slide.map.extent.value_or(space_->extent);
-    const QSizeF legend(legend_width, legend_height(shown->legend) + 28);
+    PanelLayout layout = layout_for(slide.map);
+    layout.panels.push_back({.scene = shown});
+    layout.legends.push_back(shown->legend);
     const auto [title, caption] = map_slide_text(slide, *input_.run, input_.findings, input_.areas.get());
-    return {qs(title), qs(caption),
-            [shown, extent, legend, whole = !slide.map.extent](QCPPainter& painter, const QRectF& area) {
-                const Viewport port =
-                    whole ? Viewport::beside_legend(extent, area, legend) : Viewport::fitting(extent, area);
-                paint_scene(painter, *shown, port, {}, Theme::of(false), 1);
-                paint_furniture(painter, *shown, port, Theme::of(false));
-            },
-            [legend, shape = std::clamp(extent.height() / extent.width(), 0.4, 1.15)](double width) {
-                return width < 3 * legend_width ? shape * width + legend.height()
-                                                : std::max(shape * (width - legend_width), legend.height() + 20);
-            }};
+    return panel_figure(qs(title), qs(caption), std::move(layout));
+}
+
+Figure MapFigures::make(const Slide& slide, const Job& job) {
+    if (slide.map.layer != LayerId::weights) return make(slide, scene(slide.map, job));
+    const auto [title, caption] = map_slide_text(slide, *input_.run, input_.findings, input_.areas.get());
+    return panel_figure(qs(title), qs(caption), lay_out({slide}, job));
+}
+
+Legend MapFigures::share_scale(const std::vector<MapView>& views, const Rows& positions, std::vector<Panel>& panels,
+                               const Job& job) {
+    const MapView& first = views[positions.front()];
+    Legend legend = panels[positions.front()].scene->legend;
+    const bool is_shared_already = positions.size() == 1 || !legend.categories.empty() ||
+                                   first.layer == LayerId::weight || first.layer == LayerId::areas;
+    if (!is_shared_already) {
+        std::vector<float> pooled;
+        for (const std::size_t k : positions) {
+            const Scene& own = *panels[k].scene;
+            const std::vector<float> of_rows = own.shown ? select(own.values, *own.shown) : own.values;
+            std::ranges::copy(own.cell_values.empty() ? of_rows : own.cell_values, std::back_inserter(pooled));
+        }
+        const std::string caption = legend.caption;
+        legend = make_legend(*input_.run, first, pooled);
+        legend.caption = caption;
+        for (const std::size_t k : positions) panels[k].scene = scene(views[k], job, &legend);
+    }
+    for (const std::size_t k : positions) {
+        for (const Legend::Key& key : panels[k].scene->legend.keys) {
+            if (std::ranges::count(legend.keys, key) == 0) legend.keys.push_back(key);
+        }
+    }
+    return legend;
+}
+
+PanelLayout MapFigures::lay_out(const std::vector<Slide>& slides, const Job& job) {
+    PanelLayout layout = layout_for(slides.front().map);
+    std::vector<MapView> views;
+    std::vector<Rows> quantities;
+    for (const Slide& slide : with_each_weight(slides, *input_.run)) {
+        const MapView& view = views.emplace_back(settled(slide.map, *input_.run));
+        Panel& panel = layout.panels.emplace_back();
+        if (!slide.chart.empty()) {
+            panel.chart = chart_figure(slide, input_);
+            panel.heading = panel.chart.title;
+            continue;
+        }
+        panel.heading = qs(map_slide_text(slide, *input_.run, input_.findings, input_.areas.get()).first);
+        panel.scene = scene(view, job);
+        const auto alike = std::ranges::find_if(
+            quantities, [&](const Rows& own) { return are_of_one_quantity(views[own.front()], view); });
+        (alike == quantities.end() ? quantities.emplace_back() : *alike).push_back(views.size() - 1);
+    }
+    for (const Rows& positions : quantities)
+        layout.legends.push_back(share_scale(views, positions, layout.panels, job));
+    if (quantities.empty()) layout.credit.clear();
+    return layout;
 }
 
 }  // namespace bsps::ui

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "ui/map/scene.h"
-#include "ui/report/figure.h"
+#include "ui/report/panel_layout.h"
 
 namespace bsps::ui {
 
@@ -9,17 +8,27 @@ namespace bsps::ui {
 class MapFigures {
 public:
     /// A surface gets about `cells` cells.
-    MapFigures(ChartInput input, Backdrop backdrop, const Job& job, double cells = 500'000);
+    MapFigures(ChartInput input, Backdrop backdrop, const Job& job, double cells = 300'000);
 
-    std::shared_ptr<const Scene> scene(const MapView& wanted, const Job& job);
-    Figure make(const Slide& slide, const Job& job) { return make(slide, scene(slide.map, job)); }
+    /// It takes any `scale` in place of its own legend.
+    std::shared_ptr<const Scene> scene(const MapView& wanted, const Job& job, const Legend* scale = nullptr);
+    Figure make(const Slide& slide, const Job& job);
     Figure make(const Slide& slide, const std::shared_ptr<const Scene>& shown) const;
 
-    /// About layers that are missing from the maps.
+    /// A panel for each slide. Maps of one quantity share a scale and a legend. With charts among them, the rules of
+    /// `chart_figure` hold for it.
+    PanelLayout lay_out(const std::vector<Slide>& slides, const Job& job);
+
+    /// About layers that are missing from the maps, and a cut at the coast that cannot be made.
     const Notices& warnings() const { return warnings_; }
 
 private:
     void adopt(Basemap basemap);
+    /// With no panels yet.
+    PanelLayout layout_for(const MapView& view) const;
+    /// Gives the panels at these positions one scale, and returns its legend.
+    Legend share_scale(const std::vector<MapView>& views, const Rows& positions, std::vector<Panel>& panels,
+                       const Job& job);
 
     ChartInput input_;
     Backdrop backdrop_;
@@ -27,7 +36,7 @@ private:
     std::shared_ptr<const MapSpace> space_;
     std::shared_ptr<const Basemap> basemap_;
     Extent tiled_;
-    std::map<bool, std::tuple<bool, Extent, Surface>> surfaces_;  ///< The last with predictions, and the last without.
+    std::map<bool, std::tuple<Cut, Extent, Surface>> surfaces_;  ///< The last with predictions, and the last without.
     Notices warnings_;
 };
 

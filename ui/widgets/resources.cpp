@@ -1,6 +1,5 @@
 #include "ui/widgets/resources.h"
 
-#include <QCoreApplication>
 #include <QDir>
 #include <QIcon>
 #include <QPainter>
@@ -9,12 +8,13 @@
 #include <QSvgRenderer>
 #include <Qt>
 
+#include "core/io/files.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
 
 QString bundled_file(const QString& name) {
-    return QDir::cleanPath(QCoreApplication::applicationDirPath() + "/../share/bsps-studio/" + name);
+    return QDir::cleanPath(qs(bundled_path(name.toStdString()).string()));
 }
 
 std::vector<Example> examples() {

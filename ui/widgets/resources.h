@@ -8,7 +8,7 @@
 
 namespace bsps::ui {
 
-/// A file that is installed with the program: an example, the outlines or a page of the manual.
+/// See `bundled_path`.
 QString bundled_file(const QString& name);
 
 struct Example {

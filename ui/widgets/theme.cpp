@@ -36,6 +36,7 @@ QPushButton[role="step"], QPushButton[role="link"] { background: transparent; bo
 QPushButton[role="step"] { color: @muted; padding: 6px 16px; font-size: 14px; }
 QPushButton[role="step"]:checked { background: @highlight; color: @link; }
 QPushButton[role="link"] { padding: 3px 2px; text-align: left; }
+QPushButton[role="link"]:checked { background: @highlight; }
 QPushButton[role="link"]:enabled, QPushButton[role="step"]:enabled:hover { color: @link; }
 QPushButton[role="step"]:focus, QPushButton[role="link"]:focus { border-color: @link; }
 QListWidget#choices { background: transparent; border: none; outline: none; }

@@ -65,13 +65,18 @@ public:
         row->addLayout(middle, 1);
         row->addWidget(side_);
         lay_out_results(row);
+        show_panels();
 
         connect(chart_, &ChartView::export_requested, this, [this] { export_chart(this, document, *chart_); });
         connect(group_, &MapGroup::failed, this, [this](const QString& message) { problem_->show_problem(message); });
         connect(group_, &MapGroup::extent_changed, this, [this] { share_extent(*group_, *pinned_group_); });
         connect(pinned_group_, &MapGroup::extent_changed, this, [this] { share_extent(*pinned_group_, *group_); });
         for (MapCanvas* canvas : {map_, pinned_}) connect(canvas, &MapCanvas::hovered, this, &Page::hinted);
-        connect(&document, &Document::selection_changed, this, [this] { show_series(); });
+        connect(&document, &Document::selection_changed, this, [this] {
+            // What is selected is described on the right.
+            if (!document.selection()->empty()) with_details_->setChecked(true);
+            show_panels();
+        });
         connect(&document, &Document::replaced, this, [this] {
             view_ = {.when = document.project().questions.when};
             set_pinned(false);
@@ -140,16 +145,31 @@ private:
             steady_ = make_legend(run, view, point_values(run, view));
         view.low = steady_.low;
         view.high = steady_.high;
+        view.breaks.typed = steady_.breaks;
         return view;
     }
 
-    /// It takes the place of the small maps.
-    void show_series() {
-        const bool shown = document.run() && document.run()->date_model && !document.selection()->empty();
+    /// A series takes the place of the small maps, and a compared map that of the details.
+    void show_panels() {
+        const bool has_series = document.run() && document.run()->date_model && !document.selection()->empty();
+        const bool is_comparing = !pinned_card_->isHidden();
         // With both in view for a moment, the window would grow.
-        if (!shown) series_->hide();
-        strip_->setVisible(!shown);
-        series_->setVisible(shown);
+        if (!has_series) series_->hide();
+        strip_->setVisible(!has_series && with_strip_->isChecked());
+        series_->setVisible(has_series);
+        panel_->setVisible(with_list_->isChecked());
+        side_->setVisible(!is_comparing && with_details_->isChecked());
+        with_details_->setVisible(!is_comparing);
+        with_strip_->setVisible(!is_comparing && !has_series);
+    }
+
+    /// Folds a panel away, and brings it back.
+    QPushButton* panel_switch(const QString& text, bool is_open) {
+        QPushButton* link = button(
+            text, [this] { show_panels(); }, Look::link);
+        link->setCheckable(true);
+        link->setChecked(is_open);
+        return link;
     }
 
     QHBoxLayout* tool_row() {
@@ -168,10 +188,13 @@ private:
             " − ", [this] { map_->zoom_by(1 / 1.5); }, Look::link);
         in->setAccessibleName(tr("Zoom in"));
         out->setAccessibleName(tr("Zoom out"));
-        return row_of({tool, in, out,
+        with_list_ = panel_switch(tr("Maps"), true);
+        with_strip_ = panel_switch(tr("Small maps"), false);
+        with_details_ = panel_switch(tr("Details"), false);
+        return row_of({with_list_, tool, in, out,
                        button(
                            tr("Zoom to data"), [this] { group_->set_extent({}); }, Look::link),
-                       nullptr, pin, share});
+                       nullptr, with_strip_, with_details_, pin, share});
     }
 
     Card* pinned_card() {
@@ -197,7 +220,7 @@ private:
         const std::shared_ptr<const Run> run = pinned ? document.run() : nullptr;
         pinned_group_->set_run(run);
         pinned_card_->setVisible(pinned);
-        side_->setVisible(!pinned);
+        show_panels();
         if (!run) return;
         pinned_group_->set_extent(group_->extent());
         pinned_->set_view(view_);
@@ -217,7 +240,7 @@ private:
             view_.threshold.reset();
             view_.when = questions_.when;
         }
-        show_series();
+        show_panels();
         if (!run) return;
         if (assign_if_changed(names_, run->data->names)) rebuild_multiples();
         chart_card_->setVisible(run->evaluation.has_value());
@@ -286,12 +309,19 @@ private:
         dates_->show_value(run, view_.when);
         map_->set_view(with_steady_ramp(view_, *run));
         offer_map_of_any_place(*run);
+        if (const std::shared_ptr<const MapSpace>& space = group_->space();
+            space && assign_if_changed(clip_, view_.clip)) {
+            const Notices told = space->footprint->notices(clip_);
+            problem_->show_warning(warns_of(told, Warning::unused_option) ? for_window(told.front().message)
+                                                                          : QString());
+        }
         for (std::size_t j = 0; j < small_maps_.size(); ++j) {
             small_maps_[j]->set_view({.layer = j < names_.size() ? LayerId::weight : LayerId::intercept,
                                       .candidate = j,
                                       .as_surface = view_.as_surface,
                                       .fade = view_.fade,
-                                      .hide_far = view_.hide_far});
+                                      .hide_far = view_.hide_far,
+                                      .clip = view_.clip});
         }
     }
 
@@ -304,6 +334,9 @@ private:
     ChartView* chart_;
     SeriesCard* series_;
     QScrollArea* strip_ = nullptr;
+    QPushButton* with_list_ = nullptr;
+    QPushButton* with_strip_ = nullptr;
+    QPushButton* with_details_ = nullptr;
     DateBar* dates_ = nullptr;
     std::tuple<const Run*, LayerId, std::size_t> steady_for_;
     Legend steady_;
@@ -324,6 +357,7 @@ private:
     std::vector<std::string> names_;
     Backdrop backdrop_;
     Questions questions_;
+    Clip clip_ = Clip::automatic;
 };
 
 }  // namespace

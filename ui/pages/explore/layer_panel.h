@@ -1,18 +1,10 @@
 #pragma once
 
-#include <QCheckBox>
-#include <QComboBox>
-#include <QLineEdit>
-#include <QListWidget>
-#include <QPushButton>
 #include <QRadioButton>
-#include <QSpinBox>
-#include <QWidget>
 
-#include "core/project/view.h"
 #include "ui/document/document.h"
-#include "ui/widgets/controls.h"
-#include "ui/widgets/panels.h"
+#include "ui/pages/explore/class_fields.h"
+#include "ui/pages/explore/layer_list.h"
 
 namespace bsps::ui {
 
@@ -23,23 +15,26 @@ public:
     void refresh();
 
 private:
-    void add_colour_fields();
+    void choose_layer(LayerId layer);
+    QCheckBox* switch_for(const QString& text, bool MapView::*field);
+    QWidget* drawing_fields();
+    QWidget* ground_fields();
     void add_overlay();
+    void add_relief();
 
     Document& document_;
     MapView& view_;
     std::function<void()> changed_;
-    QListWidget* layers_ = new QListWidget;
+    LayerList* layers_;
+    ClassFields* colours_;
     QRadioButton* surface_ = new QRadioButton(tr("Surface"));
     QRadioButton* points_ = new QRadioButton(tr("Points"));
-    QCheckBox* fade_ = nullptr;
+    QCheckBox* doubt_ = nullptr;
     QCheckBox* hide_far_ = nullptr;
+    QCheckBox* contours_ = nullptr;
+    Choice<Samples>* samples_ = nullptr;
+    Choice<Clip>* clip_ = nullptr;
     QCheckBox* web_ = nullptr;
-    QComboBox* ramp_ = nullptr;
-    QLineEdit* low_ = nullptr;
-    QLineEdit* high_ = nullptr;
-    QSpinBox* classes_ = nullptr;
-    QWidget* colours_ = new QWidget;
     QPushButton* clear_overlays_ = nullptr;
 };
 

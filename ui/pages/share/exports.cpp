@@ -1,5 +1,6 @@
 #include "ui/pages/share/exports.h"
 
+#include "core/analysis/class_polygons.h"
 #include "core/analysis/predict.h"
 #include "core/io/reader.h"
 #include "ui/pages/share/raster_dialogs.h"
@@ -70,6 +71,18 @@ void Exports::prediction() const {
                           {"predict", Flags().add(request->inputs).add(request->layout).add(extras())});
 }
 
+void Exports::classes() const {
+    const std::optional<AreaRequest> request = ask_raster_inputs(parent_, *run_, document_.project().questions.when);
+    if (!request) return;
+    const MapView view{.threshold = extras().threshold};
+    document_.export_file(
+        ask(tr("Save the classes"), tr("classes"), "GeoPackage (*.gpkg);;GeoJSON (*.geojson);;Shapefile (*.shp)"),
+        [run = run_, area = *request, view](const StagedFile& file, const Job& job) {
+            return predict_classes(*run, area.inputs, area.layout, view, file, job);
+        },
+        {"predict", Flags().add(request->inputs).add(request->layout).add("threshold", view.threshold), "contours"});
+}
+
 void Exports::weights() const {
     const std::optional<RasterLayout> layout = ask_layout(parent_, *run_);
     if (!layout) return;
@@ -135,7 +148,7 @@ void Exports::publish(bool as_slides, const QString& path) const {
                           chart_input(document_), document_.backdrop()));
     Export command{.verb = as_slides ? "slides" : "report",
                    .needs_project = !project.slides.empty() || publication->input.validation};
-    command.flags.add("title", project.title).add(project.questions);
+    command.flags.add("title", project.title).add("relief", project.relief).add(project.questions);
     for (const std::string& overlay : project.overlays) command.flags.add("overlay", overlay);
     for (std::size_t view = 0; view < publication->views.size(); ++view)
         in_turn(parent_, [publication, view] { publication->draw_chart(view); });

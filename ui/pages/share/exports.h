@@ -12,6 +12,7 @@ public:
     Exports(QWidget* parent, Document& document) : parent_(parent), document_(document), run_(document.run()) {}
 
     void prediction() const;
+    void classes() const;
     void weights() const;
     void points() const;
     void new_points() const;

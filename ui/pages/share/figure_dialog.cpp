@@ -82,6 +82,7 @@ Export command_for(const Document& document, const Slide& slide, const FigureSiz
         .add("height", size.height)
         .add("dpi", size.dpi);
     for (const std::string& path : document.project().overlays) command.flags.add("overlay", path);
+    command.flags.add("relief", document.project().relief);
     if (size.bare) command.flags.add_word("--bare");
     return command;
 }

@@ -27,6 +27,12 @@ QString boundary_hint(const Run& run) {
     return run.recipe.outline ? tr("The study area") : tr("A boundary; optional");
 }
 
+Choice<Clip>* add_clip(QFormLayout* fields, const Run& run) {
+    Choice<Clip>* clip = add_row(fields, tr("Keep to"), clip_choice([](Clip) {}));
+    fields->setRowVisible(clip, run.data->crs.on_earth);
+    return clip;
+}
+
 class LayoutDialog : public Dialog {
 public:
     LayoutDialog(QWidget* parent, const Run& run) : Dialog(parent, tr("The cells of the weight maps"), tr("Export")) {
@@ -41,6 +47,7 @@ public:
         fields->setRowVisible(layer_, false);
         connect(boundary_, &QLineEdit::textChanged, this,
                 [this, fields](const QString& path) { fields->setRowVisible(layer_, !path.isEmpty()); });
+        clip_ = add_clip(fields, run);
         like_ = add_path(fields, tr("Or match"), raster_filter(), tr("The grid of another raster; optional"));
         contents()->addWidget(
             muted(tr("Left empty, the raster covers the study area, with about 800 cells to its longer side.")));
@@ -59,7 +66,8 @@ public:
         RasterLayout result{.cell = number_in(cell_),
                             .like = like_->text().toStdString(),
                             .boundary = boundary_->text().toStdString(),
-                            .boundary_layer = layer_->text().toStdString()};
+                            .boundary_layer = layer_->text().toStdString(),
+                            .clip = clip_->value()};
         const auto edge = [&](std::size_t k) { return number_in(edges_.at(k)).value_or(missing); };
         if (!std::isnan(edge(0))) result.extent = {edge(0), edge(1), edge(2), edge(3)};
         return result;
@@ -70,6 +78,7 @@ private:
     std::array<QLineEdit*, 4> edges_{};
     QLineEdit* boundary_;
     QLineEdit* layer_;
+    Choice<Clip>* clip_;
     QLineEdit* like_;
 };
 
@@ -99,6 +108,7 @@ public:
         const bool rasters = !fields_.empty();
         cell_ = add_cell_size(fields, run, rasters ? tr("That of the first raster") : tr("Automatic"));
         boundary_ = add_path(fields, tr("Clip to"), shape_filter(), boundary_hint(run));
+        clip_ = add_clip(fields, run);
         contents()->addWidget(
             muted(rasters ? tr("A covariate with =typical has its median or commonest value everywhere. After a path "
                                "you can name a band, as in :band2, or a scale, as in :scale=percent. With "
@@ -128,6 +138,7 @@ public:
             const auto [first, last] = std::minmax({from_->currentIndex(), to_->currentIndex()});
             inputs.when = {all_.axis.range_text(all_.dates.at(first), all_.dates.at(last)), summing_->value()};
         }
+        request.layout.clip = clip_->value();
         if (!request.layout.cell) request.layout.like = first_raster(run_, inputs);
         return request;
     }
@@ -175,6 +186,7 @@ private:
     std::vector<std::tuple<std::string, Kind, QLineEdit*>> fields_;
     QLineEdit* cell_;
     QLineEdit* boundary_;
+    Choice<Clip>* clip_;
     DateRange all_;
     QComboBox* from_ = nullptr;
     QComboBox* to_ = nullptr;
@@ -182,6 +194,14 @@ private:
 };
 
 }  // namespace
+
+Choice<Clip>* clip_choice(const std::function<void(Clip)>& chosen) {
+    return new Choice<Clip>({{Clip::automatic, tr("Automatic")},
+                             {Clip::land, tr("Land")},
+                             {Clip::sea, tr("Sea")},
+                             {Clip::none, tr("Land and sea")}},
+                            chosen);
+}
 
 std::optional<RasterLayout> ask_layout(QWidget* parent, const Run& run) {
     LayoutDialog dialog(parent, run);

@@ -5,8 +5,9 @@
 #include <optional>
 
 #include "core/analysis/export.h"
+#include "ui/widgets/controls.h"
 
-/// Each returns nothing if it is cancelled.
+/// Each dialog returns nothing if it is cancelled.
 namespace bsps::ui {
 
 /// The cell size and extent of a weight raster, or a raster or boundary to take them from.
@@ -18,5 +19,8 @@ struct AreaRequest {
 };
 /// A raster or a value for all that a prediction over an area needs, and its cells.
 std::optional<AreaRequest> ask_raster_inputs(QWidget* parent, const Run& run, const When& when);
+
+/// Of the side of the coast.
+Choice<Clip>* clip_choice(const std::function<void(Clip)>& chosen);
 
 }  // namespace bsps::ui

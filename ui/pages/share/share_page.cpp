@@ -34,6 +34,7 @@ public:
         };
         add(tr("Predict over an area…"),
             tr("A GeoTIFF or NetCDF of the prediction, with any limit or cutoff from Decide."), &Exports::prediction);
+        add(tr("Classes as polygons…"), tr("The prediction's classes, parted at any limit."), &Exports::classes);
         add(tr("Report…"), tr("Findings, maps and charts in one HTML or PDF file."), &Exports::report);
         add(tr("Slides…"), tr("The presentation as one PDF."), &Exports::slides);
         add(tr("Table of areas…"), tr("The mean in each area, with its interval."), &Exports::areas);
