@@ -13,7 +13,7 @@ target_precompile_headers(bsps_ui PRIVATE <QtWidgets> <qcustomplot.h> <filesyste
 find_path(LEAFLET leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRED)
 set(own "${PROJECT_SOURCE_DIR}/resources")
 set(embedded "${LEAFLET}/leaflet.min.js" "${LEAFLET}/leaflet.css" "${own}/report/report.js" "${own}/report/report.css"
-    "${own}/report/licences.txt")
+    "${own}/report/licences.txt" "${own}/report/slide_theme.xml")
 find_program(MSGFMT msgfmt REQUIRED)
 foreach(code es ja)
     set(compiled "${CMAKE_CURRENT_BINARY_DIR}/${code}.mo")

@@ -262,7 +262,7 @@ void add_telling_commands(CLI::App& app, Arguments& a) {
     Options figure(app, "figure", "Write one map or chart, at a given size");
     for (const auto& [each, file] : {std::pair{&areas, "FILE"},
                                      {&report, "FILE.html|FILE.pdf"},
-                                     {&slides, "FILE.pdf"},
+                                     {&slides, "FILE.pdf|FILE.pptx"},
                                      {&figure, "FILE.png|.svg|.pdf"}}) {
         add_project(*each, a);
         each->text("--out", file, "The file to write", a.out)->required();
@@ -275,11 +275,22 @@ void add_telling_commands(CLI::App& app, Arguments& a) {
     add_byte_order_mark(areas, a);
     for (Options* each : {&report, &slides, &figure}) {
         each->text("--title", "TEXT", "In place of the usual one", a.title);
+        each->add("--alias", "COLUMN=TEXT", option_named("alias").help,
+                  [&a](const std::string& alias) {
+                      split_assignment(alias);
+                      a.aliases.push_back(alias);
+                  })
+            ->trigger_on_parse()
+            ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
         each->text("--relief", "RASTER", "Elevations in metres, whose slopes shade the maps", a.relief);
         each->add("--overlay", "FILE", "A vector, raster or MBTiles file to draw on the maps; repeat for more",
                   [&a](const std::string& path) { a.overlays.push_back(path); })
             ->trigger_on_parse()
             ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+    }
+    for (Options* each : {&report, &slides}) {
+        each->text("--author", "TEXT", "For the first page", a.author);
+        each->text("--logo", "FILE", "A PNG or JPEG picture for the first page", a.logo);
     }
     figure.text("--caption", "TEXT", "In place of the one worded from the numbers", a.caption);
     CLI::Option* map = figure.text("--map", "LAYER",

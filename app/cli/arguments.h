@@ -45,6 +45,9 @@ struct Arguments {
     std::string caption;
     std::vector<std::string> overlays;
     std::string relief;
+    std::string author;
+    std::string logo;
+    std::vector<std::string> aliases;
     std::vector<std::string> panels;
     std::string map = name_of(LayerId::prediction);
     MapView view;  ///< But for its layer.

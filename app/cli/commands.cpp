@@ -18,6 +18,7 @@
 #include "core/narrative/summary.h"
 #include "core/project/command.h"
 #include "core/project/project_file.h"
+#include "core/project/wording.h"
 #include "core/settings/candidate_text.h"
 #include "ui/report/headless.h"
 
@@ -263,11 +264,13 @@ Project project_to_tell(const Arguments& arguments, const Job& job) {
     if (!arguments.title.empty()) project.title = arguments.title;
     if (!arguments.overlays.empty()) project.overlays = arguments.overlays;
     if (!arguments.relief.empty()) project.relief = arguments.relief;
+    if (!arguments.author.empty()) project.author = arguments.author;
+    if (!arguments.logo.empty()) project.logo = arguments.logo;
     std::vector<std::string> inputs = protected_paths(arguments, project.latest_run());
-    inputs.insert(inputs.end(), {questions.areas.by, project.relief});
+    inputs.insert(inputs.end(), {questions.areas.by, project.relief, project.logo});
     inputs.insert(inputs.end(), project.overlays.begin(), project.overlays.end());
     check_export(arguments.out, arguments.overwrite, inputs);
-    return project;
+    return arguments.aliases.empty() ? project : with_aliases(project, arguments.aliases);
 }
 
 void areas_command(const Arguments& arguments, Terminal& terminal) {

@@ -13,6 +13,9 @@ struct Drivers {
     };
     std::vector<Covariate> covariates;  ///< The most important first.
     double added_loss = 0;              ///< By all of them, as a share of the loss of predicting the mean.
+
+    static constexpr double noticeable = 0.02;  ///< Of that, or of an importance.
+    bool is_noticeable() const { return added_loss > noticeable; }
 };
 
 Drivers find_drivers(const Swaps& swaps, const Dataset& data, const Predictor& predictor);

@@ -64,10 +64,10 @@ Judgement judge_fit(const Dataset& data, const Results& results, const Trial& tr
                "The candidate \"{}\" does better alone than the combination does.",
                data.names[verdicts.best_candidate]);
     if (verdicts.error_ratio > wild_error_ratio) {
-        notify(
-            warnings, Warning::wild_predictions,
-            "The typical error is {} times that of the best candidate alone, so the combination is not to be trusted.",
-            readable(verdicts.error_ratio));
+        notify(warnings, Warning::wild_predictions,
+               "The root mean squared error is {} times that of the best candidate alone, so the combination is not to "
+               "be trusted.",
+               readable(verdicts.error_ratio));
         verdicts.withhold_approval();
     }
     if (trial.held_out && !data.family->classes && verdicts.calibrated == Answer::no)

@@ -26,7 +26,7 @@ constexpr double least_sure_log_score = 4;
 struct Gain {
     Estimate overall;
     /// A lead that is huge in a few parts of the map has a wide margin, however sure it is in all of them. So each
-    /// part's is also taken over the root of that part's losses, which is much as comparing typical errors.
+    /// part's is also taken over the root of that part's losses, which is much as comparing root mean squared errors.
     bool in_most_parts = false;
 
     Answer is_there() const {
@@ -39,7 +39,10 @@ struct Gain {
 double score_of(const Forecaster& forecaster, std::span<const double> observed, Metric metric) {
     if (metric == Metric::auc) return auc(forecaster.points, observed);
     double sum = 0;
-    for (std::size_t i = 0; i < observed.size(); ++i) sum += square(forecaster.points[i] - observed[i]);
+    for (std::size_t i = 0; i < observed.size(); ++i) {
+        const double error = forecaster.points[i] - observed[i];
+        sum += metric == Metric::mae ? std::abs(error) : square(error);
+    }
     return sum / observed.size();
 }
 
@@ -156,6 +159,10 @@ Verdicts judge(const Trial& trial) {
     const Metric metric = trial.family->metrics.front();
     const Districts districts(trial.positions());
     verdicts.own_score = score_of(trial.synthesis, trial.observed, metric);
+    const Metric plain_metric = metric == Metric::auc ? metric : Metric::mae;
+    verdicts.plain_scores.push_back(score_of(trial.synthesis, trial.observed, plain_metric));
+    for (const Forecaster& candidate : trial.candidates)
+        verdicts.plain_scores.push_back(score_of(candidate, trial.observed, plain_metric));
     double worst = infinity;
     for (std::size_t j = 0; j < trial.candidates.size(); ++j) {
         const double score = score_of(trial.candidates[j], trial.observed, metric);

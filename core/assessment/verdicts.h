@@ -60,6 +60,8 @@ struct Verdicts {
     std::size_t worst_candidate = 0;
     double own_score = missing;  ///< In the family's leading metric.
     double best_score = missing;
+    /// The mean absolute error of the synthesis, and then of each candidate. For two classes, their AUCs instead.
+    std::vector<double> plain_scores;
     bool worse = false;                ///< Than that candidate, beyond chance.
     double error_ratio = missing;      ///< The root mean squared error, over the least of any candidate.
     double gain_by_varying = missing;  ///< As a share of the squared error of constant weights.

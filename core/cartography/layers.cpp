@@ -94,8 +94,8 @@ std::vector<Layer> make_layers() {
          "The shift left after weighting. Above its mean the models are all too low; below it, too high.", 0, anywhere,
          about_mean, "Brown to green", Unit::link, [](In in, Row r) { return in.results.mean[0][r]; }, shift_evidence},
         {LayerId::prediction, "Prediction", "Predicted {3}",
-         "The best single guess at each place, from all the models together.", 0, with_rasters, sequential,
-         "Yellow to blue", Unit::response, [](In in, Row r) { return in.results.predicted[r]; }, prediction_evidence},
+         "What to expect at each place, from all the models together.", 0, with_rasters, sequential, "Yellow to blue",
+         Unit::response, [](In in, Row r) { return in.results.predicted[r]; }, prediction_evidence},
         {LayerId::lower, "Lower bound", "Lower bound of the prediction", "The true value is unlikely to be below this.",
          0, with_rasters, sequential, "Yellow to blue", Unit::response,
          [](In in, Row r) { return in.results.lower[r]; }, prediction_evidence},
@@ -267,7 +267,7 @@ std::string map_title(const MapView& view, const Run& run) {
     const Layer& layer = layer_of(own);
     if (own.layer == LayerId::weights) return say("Weight of each model for {}", response_name(run));
     std::string title =
-        say(layer.title, run.data->names[own.candidate], run.data->names[own.second_candidate],
+        say(layer.title, model_name(run, own.candidate), model_name(run, own.second_candidate),
             quantity_text(own.threshold.value_or(0), units_of(run), layer.id == LayerId::present ? 3 : 6),
             layer.id == LayerId::prediction ? say(run.data->link().response_caption, response_name(run))
                                             : response_name(run));

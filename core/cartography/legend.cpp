@@ -39,7 +39,7 @@ std::string unit_caption(Layer::Unit unit, const Run& run) {
     switch (unit) {
         case Layer::Unit::response: return response_caption(run);
         case Layer::Unit::width:
-            return with_units(say("Width of the {} interval", percent(run.settings.level)), units_of(run));
+            return with_units(say("Width of the {} range", percent(run.settings.level)), units_of(run));
         case Layer::Unit::error: return with_units(say("Observed minus predicted"), units_of(run));
         case Layer::Unit::link:
             return with_units(say("Shift in {}", say(link.caption, response_name(run))),
@@ -241,18 +241,18 @@ Legend make_legend(const Run& run, const MapView& view, std::span<const float> v
         // Over the training rows, as the findings count them.
         std::vector<float> own;
         for (const std::size_t row : run.data->rows_with(Role::train)) own.push_back(values[row]);
-        return category_legend(own, run.data->names, candidate_colours(run.settings.palette, run.data->names));
+        return category_legend(own, prose_names(run.settings, run.data->names),
+                               candidate_colours(run.settings.palette, run.data->names));
     }
     // All weights share one scale.
     const std::vector<float> weights =
         layer.colouring == Layer::Colouring::weights ? all_weights(run) : std::vector<float>();
     const std::span<const float> scaled = weights.empty() ? values : weights;
     Legend legend = layer_legend(layer, run, scaled);
-    legend.caption = caption_of(layer, run);
-    if (layer.unit == Layer::Unit::response) {
+    legend.caption = capitalised(caption_of(layer, run));
+    if (layer.unit == Layer::Unit::response || layer.unit == Layer::Unit::width)
         legend.as_percent = run.data->link().probability && !run.data->family->background;
-        legend.limit = view.threshold;
-    }
+    if (layer.unit == Layer::Unit::response) legend.limit = view.threshold;
     if (legend.limit) {
         legend.ramp = ramp_named("Yellow to red");
         legend.keys.push_back({Legend::Key::Symbol::limit, say("The limit, {}", legend.break_text(*legend.limit))});

@@ -15,11 +15,11 @@ namespace bsps {
 Finding which_map_to_use(const Run& run) {
     const std::string question = say("Which map should you use?");
     const Verdicts& verdicts = run.verdicts;
-    const std::string& best = run.data->names[verdicts.best_candidate];
+    const std::string best = model_name(run, verdicts.best_candidate);
     if (warns_of(run.warnings, Warning::not_converged))
         return {question, say("None yet. The calculation had not settled, and the map could still change."), Tone::bad};
     if (verdicts.worse)
-        return {question, say("That of the model {} alone. In our test it did better than this combined map.", best),
+        return {question, say("That of the model {} alone. In our test it did better than the combined map.", best),
                 Tone::bad};
     if (warns_of(run.warnings, Warning::wild_predictions))
         return {question, say("Not this one. Some of its values are far off, so its models need checking first."),
@@ -30,15 +30,29 @@ Finding which_map_to_use(const Run& run) {
     if (verdicts.better == Answer::yes)
         return {question, say("This one. In our test it did better than the best single model, {}.", best), Tone::good};
     return {question,
-            say("This one, or that of the model {} alone. Our test found no clear difference between them.", best)};
+            say("This one. Our test found no clear difference between it and the best single model, {}.", best)};
 }
 
-Finding how_far_to_trust(const Run& run) {
+std::string test_text(const Run& run) {
+    const std::string tested = counted(run.verdicts.rows, "{} observation", "{} observations");
+    const auto is_unknown = [](const CandidateSpec& spec) {
+        return spec.model.empty() && spec.fitted == Provenance::unknown;
+    };
+    std::string doubt;
+    if (std::ranges::any_of(run.recipe.candidates, is_unknown))
+        doubt = say("If the models that it combines had already seen those, the test flatters it.");
+    if (warns_of(run.warnings, Warning::in_sample_candidate))
+        doubt = say("One of its models had already seen the answers, so the test may flatter it.");
+    return sentences({say(run.evaluation ? "We tested the combined map on {} that we had set aside."
+                                         : "We tested the combined map on {}, leaving out each in turn.",
+                          tested),
+                      doubt});
+}
+
+std::vector<std::string> reasons_to_trust(const Run& run) {
     const Verdicts& verdicts = run.verdicts;
     const Family family = run.data->family;
-    std::vector parts{family->classes ? "" : map_error_text(run),
-                      say("We tested the map on {} whose answers it did not know.",
-                          counted(verdicts.rows, "{} observation", "{} observations"))};
+    std::vector parts{test_text(run)};
     if (std::isnan(verdicts.own_score)) {
         parts.push_back(say("They were all alike, so the test says nothing."));
     } else if (family->classes) {
@@ -46,7 +60,12 @@ Finding how_far_to_trust(const Run& run) {
             "Given one place with a yes and one without, it picks the right one {} of the time. Guessing gives 50%.",
             percent(verdicts.own_score)));
     } else {
-        parts.push_back(say("At those it was typically off by {}.", value_text(run, std::sqrt(verdicts.own_score))));
+        const double miss = verdicts.plain_scores.front();
+        parts.push_back(say("It was off by {} on average.", miss_text(run, miss)));
+        // The map's errors are taken to have the shape of the test's.
+        if (run.expected && miss > 0)
+            parts.push_back(say("Over the whole map, expect about {}.",
+                                miss_text(run, run.expected->rmse * miss / std::sqrt(verdicts.own_score))));
         parts.push_back(say("The true value lay within its stated range {} of the time, against the {} intended.",
                             percent(verdicts.coverage.value), percent(run.settings.level)));
     }
@@ -59,11 +78,17 @@ Finding how_far_to_trust(const Run& run) {
                                             : "So it is less sure than it claims."));
     if (warns_of(run.warnings, Warning::biased_predictions))
         parts.push_back(say("Its average is off, so do not use it for totals."));
-    if (warns_of(run.warnings, Warning::in_sample_candidate)) parts.push_back(say("These figures may flatter it."));
+    if (run.approximate()) parts.push_back(say("It comes from a quick calculation, so its ranges are approximate."));
     if (run.expected && !run.expected->is_tested()) parts.push_back(tested_share_text(run));
     parts.push_back(say("Trust it less where observations are few."));
+    std::erase(parts, "");
+    return parts;
+}
+
+Finding how_far_to_trust(const Run& run) {
+    const Verdicts& verdicts = run.verdicts;
     const bool poor = verdicts.calibrated == Answer::no || warns_of(run.warnings, Warning::biased_predictions);
-    return {say("How far can you trust it?"), sentences(parts),
+    return {say("How far can you trust it?"), sentences(reasons_to_trust(run)),
             poor ? Tone::bad : (verdicts.calibrated == Answer::yes ? Tone::good : Tone::neutral)};
 }
 
@@ -107,27 +132,28 @@ std::vector<std::pair<std::string, std::string>> unused_columns(const Run& run) 
 }
 
 Finding what_drives_it(const Run& run) {
-    constexpr double noticeable = 0.02;
     const std::string question = say("What drives {}?", response_name(run));
     const std::vector<Drivers::Covariate>& all = run.drivers.covariates;
     if (all.empty()) return {question, say("This needs a run with models that were built here from covariates.")};
-    if (!(run.drivers.added_loss > noticeable))
-        return {question, say("None of the covariates, to speak of: shuffling them hardly changes the error.")};
-    return {question, sentences({say("{} matters most: it accounts for {} of what the covariates add.", all[0].name,
-                                     percent(all[0].importance)),
-                                 all.size() > 1 && all[1].importance > noticeable
-                                     ? say("Next is {}, with {}.", all[1].name, percent(all[1].importance))
+    if (!run.drivers.is_noticeable())
+        return {question, say("Nothing that was recorded, to speak of: the map does about as well without any of it.")};
+    return {question, sentences({say("“{}” matters most: it accounts for {} of what the recorded conditions tell.",
+                                     capitalised(prose_name(run.settings, all[0].name)), percent(all[0].importance)),
+                                 all.size() > 1 && all[1].importance > Drivers::noticeable
+                                     ? say("After it comes “{}”, with {}.", prose_name(run.settings, all[1].name),
+                                           percent(all[1].importance))
                                      : "",
                                  say("This shows what predicts, and not what causes.")})};
 }
 
 Finding how_it_responds(const Run& run, std::size_t covariate) {
     const Drivers::Covariate& own = run.drivers.covariates.at(covariate);
-    const std::string question = say("How does {} change with {}?", response_name(run), own.name);
+    const std::string question =
+        say("How does {} change with {}?", response_name(run), prose_name(run.settings, own.name));
     if (own.curve.size() < 2) return {question, say("It has only one value.")};
     const auto at = [&](const auto& position) {
         const std::size_t step = position - own.curve.begin();
-        return own.labels.empty() ? readable(own.steps[step], 4) : own.labels[step];
+        return own.labels.empty() ? readable(own.steps[step], 4) : prose_name(run.settings, own.labels[step]);
     };
     const auto [least, most] = std::ranges::minmax_element(own.curve);
     if (value_text(run, *least) == value_text(run, *most)) return {question, say("Hardly at all.")};
@@ -141,8 +167,8 @@ Finding how_areas_differ(const Run& run, const AreaMeans& means) {
     const auto lowest =
         std::ranges::min_element(means.areas, {}, [](const auto& area) { return std::fmin(area.predicted, infinity); });
     const auto text = [&](const char* format, const AreaMeans::Area& area) {
-        return say(format, area.name, value_text(run, area.predicted), value_text(run, area.lower),
-                   value_text(run, area.upper));
+        return say(format, prose_name(run.settings, area.name), value_text(run, area.predicted),
+                   value_text(run, area.lower), value_text(run, area.upper));
     };
     const std::string question = say("How does {} differ between areas?", response_name(run));
     const std::string dates = means.range.dates.empty() ? "" : say("These figures are for: {}.", means.range.text());

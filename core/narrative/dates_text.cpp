@@ -153,18 +153,20 @@ Finding when_is_each_best(const Run& run) {
     if (won.empty()) return {question, say("These rows cannot tell.")};
     const std::size_t usual =
         std::ranges::max_element(won, {}, [](const auto& entry) { return entry.second.size(); })->first;
-    std::vector parts{say("Alone, {} has the least error in {} of the {} periods.", run.data->names[usual],
+    std::vector parts{say("Alone, {} has the least error in {} of the {} periods.", model_name(run, usual),
                           won[usual].size(), judged)};
     for (const auto& [j, names] : won) {
         std::string list = listing(names, 3);
         std::erase(list, '"');
-        if (j != usual && parts.size() < 4) parts.push_back(say("{} has it in {}.", run.data->names[j], list));
+        if (j != usual && parts.size() < 4)
+            parts.push_back(capitalised(say("{} has it in {}.", model_name(run, j), list)));
     }
     return {question, sentences(parts)};
 }
 
 Finding how_it_changes(const Run& run, const std::string& place, const std::vector<Series::Step>& steps) {
-    const std::string question = say("{}: how does {} change over time?", place, response_name(run));
+    const std::string question =
+        say("{}: how does {} change over time?", capitalised(prose_name(run.settings, place)), response_name(run));
     const auto highest = std::ranges::max_element(
         steps, {}, [](const Series::Step& step) { return std::fmax(step.predicted, -infinity); });
     if (highest == steps.end() || std::isnan(highest->predicted) || !run.recipe.dates)

@@ -7,6 +7,8 @@
 namespace bsps {
 namespace {
 
+constexpr double nearly_all = 0.995;
+
 /// Where on the map some rows lie, as a sentence. Nothing if they are most of all, or scattered.
 std::string whereabouts(const Dataset& data, const Rows& all, const Rows& rows) {
     if (rows.size() > 0.7 * all.size()) return "";
@@ -99,9 +101,10 @@ struct Contrast {
                 ? say("On {} it ranks a yes above a no {:.1f}% of the time; the best single model, {}, does so {:.1f}% "
                       "of the time.",
                       rows, 100 * own, rival, 100 * best)
-                : say(own <= best
-                          ? "On {} its typical error is {}, against {} for the best single model, {}: {} lower."
-                          : "On {} its typical error is {}, against {} for the best single model, {}: {} higher.",
+                : say(own <= best ? "On {} its root mean squared error is {}, against {} for the best single model, "
+                                    "{}: {} lower."
+                                  : "On {} its root mean squared error is {}, against {} for the best single model, "
+                                    "{}: {} higher.",
                       rows, quantity_text(std::sqrt(own), units), quantity_text(std::sqrt(best), units), rival,
                       readable(100 * std::abs(std::sqrt(own / best) - 1), 2) + "%");
         return {std::move(question),
@@ -131,7 +134,7 @@ Finding is_it_better(const Run& run) {
                     run.data->family->metrics.front(),
                     verdicts.own_score,
                     verdicts.best_score,
-                    run.data->names[verdicts.best_candidate],
+                    model_name(run, verdicts.best_candidate),
                     units_of(run),
                     run.tested_on}
         .worded(question, run.recipe.candidates, run.warnings);
@@ -191,7 +194,7 @@ Finding does_it_hold_up(const Validation& validation) {
                     metric,
                     table.front().scores[metric],
                     rival.scores[metric],
-                    rival.name,
+                    prose_name(validation.asked, rival),
                     validation.family->link.probability ? "" : validation.asked.units,
                     tested_on}
         .worded(say("Is it better over many splits?"), validation.asked.candidates, validation.warnings);
@@ -204,9 +207,13 @@ std::vector<double> leader_shares(const Run& run) {
     return shares;
 }
 
+bool has_one_leader(const Run& run) {
+    return run.verdicts.weights_vary == Answer::no || std::ranges::max(leader_shares(run)) > nearly_all;
+}
+
 Finding who_leads(const Run& run) {
     const std::string question = say("Which model leads where?");
-    const std::vector<std::string>& names = run.data->names;
+    const std::vector<std::string> names = prose_names(run.settings, run.data->names);
     if (names.size() == 1)
         return {question,
                 say("There is only one model, {}. Its weight shows where it is stretched or damped.", names.front())};
@@ -214,7 +221,8 @@ Finding who_leads(const Run& run) {
         std::vector<std::string> weights;
         weights.reserve(names.size());
         for (std::size_t j = 0; j < names.size(); ++j)
-            weights.push_back(fmt::format("{} {:.2f}", names[j], run.mean_weights[j]));
+            weights.push_back(
+                fmt::format("{} {:.2f}", names[j], std::round(100 * run.mean_weights[j]) / 100 + 0.0));  // never -0.00
         return {question,
                 say("None leads in one place more than in another. The weights are about: {}.", join(weights, ", "))};
     }
@@ -230,8 +238,8 @@ Finding who_leads(const Run& run) {
         if (shares[j] < 0.02) break;
         Rows own = training;
         std::erase_if(own, [&](std::size_t row) { return run.results.leader[row] != j; });
-        parts.push_back(say(shares[j] > 0.995 ? "The model {0} has the largest weight everywhere."
-                                              : "The model {0} has the largest weight at {1} of the sites.",
+        parts.push_back(say(shares[j] > nearly_all ? "The model {0} has the largest weight everywhere."
+                                                   : "The model {0} has the largest weight at {1} of the sites.",
                             names[j], percent(shares[j])));
         parts.push_back(whereabouts(*run.data, training, own));
     }
@@ -271,10 +279,10 @@ std::string map_error_text(const Run& run) {
     if (!run.expected || run.data->family->background) return {};
     const std::string error = value_text(run, run.expected->rmse);
     if (run.expected->over_rows)
-        return say("At the {} without a response, expect a typical error of about {}.",
+        return say("At the {} without a response, expect a root mean squared error of about {}.",
                    counted(run.expected->places, "{} row", "{} rows"), error);
-    return say(run.recipe.outline ? "Over the study area, expect a typical error of about {}."
-                                  : "Over the ground near the data, expect a typical error of about {}.",
+    return say(run.recipe.outline ? "Over the study area, expect a root mean squared error of about {}."
+                                  : "Over the ground near the data, expect a root mean squared error of about {}.",
                error);
 }
 

@@ -41,6 +41,10 @@ std::vector<Finding> findings(const Run& run);
 /// For someone who reads one page: no term here needs the glossary.
 Finding which_map_to_use(const Run& run);
 Finding how_far_to_trust(const Run& run);
+/// The same, point by point.
+std::vector<std::string> reasons_to_trust(const Run& run);
+/// A sentence on the observations that the map was tested on, and one on what that takes for granted, if anything.
+std::string test_text(const Run& run);
 
 Finding how_alike_are_neighbours(const Run& run);
 Finding what_drives_it(const Run& run);
@@ -62,8 +66,12 @@ std::string sentences(const std::vector<std::string>& parts);
 
 /// The share of the training rows at which each candidate leads.
 std::vector<double> leader_shares(const Run& run);
+/// Whether the map of the leader is all of one colour.
+bool has_one_leader(const Run& run);
 
 /// Terms and their short explanations.
 std::vector<std::pair<std::string, std::string>> glossary();
+/// Those whose terms a text uses.
+std::vector<std::pair<std::string, std::string>> glossary_for(const std::string& text);
 
 }  // namespace bsps

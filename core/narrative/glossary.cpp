@@ -1,3 +1,4 @@
+#include "core/base/text.h"
 #include "core/narrative/findings.h"
 
 namespace bsps {
@@ -15,8 +16,8 @@ std::vector<std::pair<std::string, std::string>> glossary() {
         {"Held-out rows", "Rows that the synthesis never saw, kept aside to test it fairly."},
         {"Out-of-fold",
          "Predicted by a fit that did not see the row. A model that has seen its rows looks better than it is."},
-        {"MSE", "Mean squared error. Lower is better. Its square root is the typical error."},
-        {"MAE", "Mean absolute error. Lower is better."},
+        {"MSE", "Mean squared error. Lower is better. Large misses count for more than in the MAE."},
+        {"MAE", "Mean absolute error: how far off a prediction is on average. Lower is better."},
         {"CRPS", "A score for the whole predicted distribution, in the response's units. Lower is better."},
         {"Coverage",
          "How often the held-out value fell inside its interval. It should be close to the interval's level."},
@@ -56,6 +57,25 @@ std::vector<std::pair<std::string, std::string>> glossary() {
         {"CRS", "Coordinate reference system: what the coordinates mean on the Earth."},
     };
     for (auto& entry : terms) entry = {say(entry.first), say(entry.second)};
+    return terms;
+}
+
+std::vector<std::pair<std::string, std::string>> glossary_for(const std::string& text) {
+    const std::string lowered = lower(text);
+    const auto is_letter = [](char letter) { return letter >= 'a' && letter <= 'z'; };
+    const auto is_used = [&](const std::string& term) {
+        // Without its ending, so that "chains" and "converge" count. A short term must stand alone.
+        std::string stem = lower(term);
+        const bool is_short = stem.size() < 5;
+        if (stem.size() > 7 && is_letter(stem.back())) stem.pop_back();
+        for (std::size_t at = lowered.find(stem); at != std::string::npos; at = lowered.find(stem, at + 1)) {
+            if ((at == 0 || !is_letter(lowered[at - 1])) && !(is_short && is_letter(lowered[at + stem.size()])))
+                return true;
+        }
+        return false;
+    };
+    std::vector<std::pair<std::string, std::string>> terms = glossary();
+    std::erase_if(terms, [&](const auto& entry) { return !is_used(entry.first); });
     return terms;
 }
 

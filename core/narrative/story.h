@@ -7,9 +7,9 @@ namespace bsps {
 /// The slides of a project that has none of its own.
 std::vector<Slide> default_story(const Run& run, const Questions& questions = {});
 
-/// A map slide's title and caption: the user's own, or else worded from the numbers. `areas` may be null.
-std::pair<std::string, std::string> map_slide_text(const Slide& slide, const Run& run,
-                                                   const std::vector<Finding>& findings,
-                                                   const AreaMeans* areas = nullptr);
+/// What a map slide shows, for lists and panels, or else its own title. `areas` may be null.
+std::string slide_name(const Slide& slide, const Run& run, const AreaMeans* areas = nullptr);
+/// The caption of a map that has no finding to state.
+std::string map_explanation(const MapView& view, const Run& run);
 
 }  // namespace bsps

@@ -65,6 +65,8 @@ struct Project {
     Questions questions;
     KeptShapes kept_shapes;  ///< Of the layers and areas, as they were when the project was last saved.
     std::string relief;      ///< Path of an elevation raster, whose slopes shade the maps.
+    std::string author;
+    std::string logo;  ///< Path of a picture for the title slide and the report's first page.
 
     /// Throws InputError if there is none.
     const Run& latest_run() const;

@@ -161,6 +161,7 @@ void describe(Archive& archive, Project& project) {
                                                                                               project.overlays);
     for (std::string& overlay : project.overlays) archive.follow(overlay);
     archive("relief", project.relief).follow(project.relief);
+    archive("author", project.author)("logo", project.logo).follow(project.logo);
     auto& [areas, threshold, cutoff, when] = project.questions;
     archive("areas_by", areas.by)("areas_name", areas.name)("areas_over", areas.over)("areas_cell", areas.cell)
         .follow(areas.by);

@@ -135,11 +135,17 @@ struct Questions {
 
 /// One view of a presentation: a chart if one is named, else a map. Empty texts are worded from the numbers.
 struct Slide {
+    /// In place of a chart's name, for slides of text alone: the user's own, and the advice of the report's first page.
+    /// Each line of the caption is a paragraph.
+    static constexpr const char* own_text = "text";
+    static constexpr const char* advice = "advice";
+
     std::string chart;
     MapView map;
     std::string title;
     std::string caption;
 
+    bool is_text() const { return chart == own_text || chart == advice; }
     bool operator==(const Slide&) const = default;
 };
 

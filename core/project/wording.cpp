@@ -6,6 +6,7 @@
 
 #include "core/base/quoting.h"
 #include "core/base/text.h"
+#include "core/settings/candidate_text.h"
 
 namespace bsps {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 using NameList = std::vector<std::string>;
 
 auto words_in(Settings& settings) {
-    return std::tie(settings.label, settings.units, settings.palette);
+    return std::tie(settings.label, settings.units, settings.palette, settings.aliases);
 }
 
 /// With the columns that `resolved` found for it, and nothing of its name or of what was read.
@@ -89,8 +90,38 @@ std::string kept_palette(const Settings& before, const Settings& after) {
 
 }  // namespace
 
+std::string prose_name(const Settings& settings, const std::string& name) {
+    for (std::size_t k = settings.aliases.size(); k-- > 0;) {
+        if (auto [own, text] = split_assignment(settings.aliases[k]); own == name) return std::move(text);
+    }
+    std::string spaced = name;
+    std::ranges::replace(spaced, '_', ' ');
+    return trim(spaced).empty() ? name : std::string(trim(spaced));
+}
+
+NameList prose_names(const Settings& settings, NameList names) {
+    for (std::string& name : names) name = prose_name(settings, name);
+    return names;
+}
+
+std::string model_name(const Run& run, std::size_t candidate) {
+    return prose_name(run.settings, run.data->names.at(candidate));
+}
+
+std::string prose_name(const Settings& settings, const ScoreLine& line) {
+    return line.kind == Entrant::candidate ? prose_name(settings, line.name) : line.label();
+}
+
+std::string capitalised(std::string text) {
+    const auto is_between = [&](std::size_t k, char first, char last) {
+        return k < text.size() && text[k] >= first && text[k] <= last;
+    };
+    if (is_between(0, 'a', 'z') && !is_between(1, 'A', 'Z')) text[0] += 'A' - 'a';
+    return text;
+}
+
 std::string response_name(const Run& run) {
-    return run.settings.label.empty() ? run.recipe.response : run.settings.label;
+    return run.settings.label.empty() ? prose_name(run.settings, run.recipe.response) : run.settings.label;
 }
 
 std::string units_of(const Run& run) {
@@ -120,6 +151,11 @@ std::string value_text(const Run& run, double value) {
         run.data->family->additive && !run.data->log_response && run.settings.engine.priors == PriorSet::standard;
     const double further = scaled ? std::log10(2 * std::abs(value) / run.posterior->model.scaling.scale) : 0;
     return quantity_text(value, units_of(run), 3 + static_cast<int>(std::fmin(std::fmax(further, 0), 6)));
+}
+
+std::string miss_text(const Run& run, double miss) {
+    return run.data->link().probability ? say("{} percentage points", readable(100 * miss, 2))
+                                        : quantity_text(miss, units_of(run), 2);
 }
 
 std::vector<std::size_t> colour_numbers(const std::string& palette, const NameList& names) {
@@ -154,9 +190,29 @@ Validation in_new_words(Validation validation, const Settings& before, const Set
     return reworded(std::move(validation), after);
 }
 
+Project with_aliases(Project project, const NameList& aliases) {
+    const auto extended = [&](Settings settings) {
+        settings.aliases.insert(settings.aliases.end(), aliases.begin(), aliases.end());
+        return settings;
+    };
+    project.settings = extended(project.settings);
+    for (std::shared_ptr<const Run>& run : project.runs) {
+        const auto copy = std::make_shared<Run>(*run);
+        copy->settings = extended(run->settings);
+        run = copy;
+    }
+    if (project.validation) {
+        const auto copy = std::make_shared<Validation>(*project.validation);
+        copy->asked = extended(copy->asked);
+        project.validation = copy;
+    }
+    return project;
+}
+
 Settings with_words_of(const Settings& words, Settings settings) {
     settings.label = words.label;
     settings.units = words.units;
+    settings.aliases = words.aliases;
     return settings;
 }
 

@@ -76,6 +76,16 @@ Binding words(std::vector<std::string> ReadOptions::*member, const char* key, co
         });
 }
 
+Binding aliases() {
+    const auto checked_alias = [](const std::string& text, const Table*) {
+        split_assignment(text);
+        return std::array{text};
+    };
+    return list(&Settings::aliases, "aliases", "COLUMN=TEXT", checked_alias, [](const std::string& text) {
+        return Given{"", text};
+    });
+}
+
 /// The value of a switch, which on the command line has none.
 bool is_on(const Given& given) {
     if (!given.text.empty() && given.text != "yes" && given.text != "no")
@@ -189,6 +199,7 @@ const std::vector<Option>& options() {
         {"response", analysis, "The observed values", field(&Settings::response, "response")},
         {"label", analysis, "The response's name in legends and sentences", field(&Settings::label, "label", "TEXT")},
         {"units", analysis, "Its units, such as mg/kg or $", field(&Settings::units, "units", "TEXT")},
+        {"alias", analysis, "A column's, category's or model's name in prose; repeat for more", aliases()},
         {"family", analysis, "The kind of response [gaussian or binary, as detected]", field(&Settings::family, "family")},
         {"positive", analysis, "The value of a binary response that counts as 1",
          field(&Settings::positive, "positive", "VALUE")},

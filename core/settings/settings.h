@@ -150,6 +150,7 @@ struct Settings {
     std::string label;  ///< The response's name in prose.
     std::string units;
     std::string palette;  ///< Candidates' names in the order of the colours, with commas. A blank leaves a colour free.
+    std::vector<std::string> aliases;  ///< Each NAME=TEXT, for a column, category, area or model. The last one counts.
 
     bool operator==(const Settings&) const = default;
 };

@@ -50,7 +50,7 @@ function drawHatching(pen, toScreen, rings, isVeiled, size) {
     pen.fillStyle = "#ffffff8c";
     if (isVeiled) pen.fillRect(0, 0, size.x, size.y);
     pen.beginPath();
-    for (let x = 0; x < size.x + size.y; x += 8) {
+    for (let x = 0; x < size.x + size.y; x += 10) {
         pen.moveTo(x, 0);
         pen.lineTo(0, x);
     }

@@ -36,7 +36,7 @@ TEST_F(HandingIn, TheReportsMapsLiveInABrowserWithNoNetwork) {
     EXPECT_THAT(seen["values"].get<std::vector<std::string>>(),
                 AllOf(Not(IsEmpty()), testing::Each(testing::EndsWith(" t/ha"))));
     EXPECT_THAT(seen["sorted"].get<std::vector<std::string>>(), testing::UnorderedElementsAre("</script><b>x", "=1+1"));
-    EXPECT_THAT(seen["text"].get<std::string>(), AllOf(HasSubstr("Predicted <i>yield"), HasSubstr("Weight of <!--")));
+    EXPECT_THAT(seen["text"].get<std::string>(), AllOf(HasSubstr("<i>yield is highest"), HasSubstr("Weight of <!--")));
 }
 
 TEST_F(HandingIn, PageOneHasTheMapAndTheAdviceAndNoJargon) {
@@ -93,7 +93,7 @@ TEST_F(HandingIn, BadRequestsNameTheirCause) {
           {"areas p.gpkg --by lost.shp --out a.csv", "There is no file"},
           {"export p.gpkg --points a.csv --cutoff 0.5", "two classes"},
           {"export p.gpkg --points a.csv --keep w", "no column \"w\""},
-          {"slides p.gpkg --out a.html", "must end in .pdf"},
+          {"slides p.gpkg --out a.html", "must end in .pdf or .pptx"},
           {"figure p.gpkg --width 85 --height 20 --out a.png", "needs a height of at least"},
           {"figure p.gpkg --map weight --model north --out a.png", "There is no \"north\""}}) {
         const Scratch::Outcome outcome = folder.run(std::string("bsps ") + command);

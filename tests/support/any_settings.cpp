@@ -117,6 +117,7 @@ Request AnySettings::request() const {
                               &s.unused, &s.test_column, &s.label, &s.units, &s.palette})
         *text = name_or_none();
     s.response = name();
+    for (std::size_t more = below(3); more > 0; --more) s.aliases.push_back(assignment(name(), name()));
     if (coin()) s.family = one_of<Family>();
     s.log_response = coin();
     s.refit = coin();

@@ -11,6 +11,7 @@
 #include <QMenuBar>
 #include <QObject>
 #include <QPainter>
+#include <QPlainTextEdit>
 #include <QPoint>
 #include <QPointF>
 #include <QPushButton>
@@ -145,16 +146,32 @@ TEST_F(Window, PresentMovesThroughTheStoryThatTheUserEdits) {
     user.click("Share step");
     user.choose("Slides", "Weight of west");
     user.type("Caption", "<b>Ours</b>");
-    for (int place = 0; place < 4; ++place) user.click("Move up");
+    for (int place = 0; place < 5; ++place) user.click("Move up");
+    user.on_dialog([&] {
+        user.find<QLineEdit>("Title")->setText("What we ask");
+        user.find<QPlainTextEdit>("Text")->setPlainText("<i>More plots\nMore time");
+        user.click("Use these");
+    });
+    user.click("Add text…");
+    user.on_dialog([&] {
+        user.find<QLineEdit>("Author")->setText("The survey team");
+        user.find<QLineEdit>("west")->setText("the old model");
+        user.click("Use these");
+    });
+    user.click("Title and names…");
+    EXPECT_FALSE(user.document().stale());
     user.settle();
     user.click("Present");
     user.settle();
-    EXPECT_TRUE(user.shows("Predicted response"));
-    user.press(Qt::Key_Right);
-    EXPECT_TRUE(user.shows("Weight of west") && user.shows("<b>Ours</b>") && user.shows("2 of 6"));
-    user.press(Qt::Key_Right);
-    user.settle();
-    EXPECT_TRUE(user.shows("On 40 held-out rows its typical error"));
+    EXPECT_TRUE(user.shows("A map of response") && user.shows("The survey team"));
+    for (const QStringList& texts : {QStringList{"Response is highest in the"},
+                                     {"Weight of the old model", "<b>Ours</b>", "2 of 8"},
+                                     {"What we ask", "<i>More plots"},
+                                     {"The combined map is not clearly better", "on 40 observations"}}) {
+        user.press(Qt::Key_Right);
+        user.settle();
+        for (const QString& text : texts) EXPECT_TRUE(user.shows(text)) << text.toStdString();
+    }
     user.press(Qt::Key_Escape);
     user.settle();
     EXPECT_EQ(QApplication::activeModalWidget(), nullptr);

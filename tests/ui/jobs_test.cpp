@@ -58,10 +58,9 @@ TEST_F(TutorialJob, HousePrices) {
     EXPECT_EQ(table.column("name").text(north), "North_Ames");
     EXPECT_NEAR(table.column("observed").numbers[north], 145'097, 1);
     EXPECT_NEAR(table.column("predicted").numbers[north], 145'097, 4000);
-    EXPECT_THAT(folder.must("pdfinfo council.pdf | tr -s ' '"), HasSubstr("Pages: 5"));
-    EXPECT_THAT(
-        folder.must("pdftotext council.pdf - | tr '\\n' ' '"),
-        testing::AllOf(HasSubstr("What drives house price?"), HasSubstr("area matters most"), HasSubstr("at $")));
+    EXPECT_THAT(folder.must("pdfinfo council.pdf | tr -s ' '"), HasSubstr("Pages: 6"));
+    EXPECT_THAT(folder.must("pdftotext council.pdf - | tr '\\n' ' '"),
+                testing::AllOf(HasSubstr("tells most about"), HasSubstr("“Area” matters most"), HasSubstr("at $")));
 
     user.on_file_dialog(folder / "project");
     user.press(QKeySequence::Save);

@@ -108,7 +108,7 @@ void ChartView::draw() {
     plot_->selectionRect()->setPen(QPen(theme().accent_text, 1, Qt::DashLine));
     plot_->setCursor(plotted_.rows.empty() ? Qt::ArrowCursor : Qt::CrossCursor);
     plot_->replot();
-    Q_EMIT drawn(plotted_.answer);
+    Q_EMIT drawn(plotted_.headline);
 }
 
 void ChartView::select_box(const QRect& box) {

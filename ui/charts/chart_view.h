@@ -44,7 +44,7 @@ Q_SIGNALS:
     void export_requested();
     void slide_requested();
     void selected(std::vector<std::size_t> rows);
-    void drawn(const QString& answer);
+    void drawn(const bsps::Headline& headline);
     /// In the chart's own coordinates.
     void clicked(QPointF point);
 

@@ -73,6 +73,7 @@ const std::vector<Chart>& charts() {
     static const std::vector<Chart> all{
         {"roc", tr("Is the combination better?"), binary, draw_roc},
         {"scores", tr("Is the combination better?"), measured, draw_scores},
+        {"comparison", tr("Is the combination better?"), always, draw_comparison},
         {"reliability", tr("Can the probabilities be trusted?"), chances, draw_reliability},
         {"predicted", tr("How close are the predictions?"), measured, draw_predicted},
         {"coverage", tr("Can the intervals be trusted?"), measured, draw_coverage},
@@ -113,6 +114,8 @@ Plotted draw_chart(QCustomPlot& plot, const Chart& chart, const ChartInput& inpu
     reset_plot(plot, input.theme, input.zoom);
     Plotted plotted = chart.draw(plot, input);
     if (chart.finding && plotted.answer.isEmpty()) plotted.answer = qs(chart.finding(input).answer);
+    if (plotted.headline.title.empty())
+        plotted.headline = {chart.title(input).toStdString(), plotted.answer.toStdString()};
     std::vector<double> x;
     std::vector<double> y;
     for (std::size_t k = 0; k < plotted.rows.size() && input.selection; ++k) {

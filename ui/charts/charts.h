@@ -9,7 +9,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/narrative/findings.h"
+#include "core/narrative/headlines.h"
 #include "ui/widgets/theme.h"
 
 namespace bsps::ui {
@@ -26,6 +26,8 @@ struct ChartInput {
     double zoom = 1;
 
     QString answer(FindingIndex index) const;
+    /// Those whose aliases name the models.
+    const Settings& words() const { return run ? run->settings : validation->asked; }
     /// The user's, or else the run's.
     double cutoff() const;
 };
@@ -35,6 +37,7 @@ struct Plotted {
     QString answer;
     std::vector<std::size_t> rows;
     std::vector<QPointF> points;
+    Headline headline;  ///< For slides and figures. If it is left empty, the question and the answer serve.
 };
 
 /// One kind of chart. To add one, write its function and add a line to the list in charts.cpp.

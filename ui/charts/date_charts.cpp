@@ -105,11 +105,11 @@ void draw_series(QCustomPlot& plot, const std::vector<Series::Step>& steps, cons
     QCPGraph* band = add_bound(&Series::Step::upper);
     band->setChannelFillGraph(add_bound(&Series::Step::lower));
     band->setBrush(translucent(input.theme.text, 45));
-    band->setName(tr("%1 interval").arg(qs(percent(run.settings.level))));
+    band->setName(tr("%1 range").arg(qs(percent(run.settings.level))));
     const double width = (steps.size() > 400 ? 0.7 : 1) * input.zoom;
     for (const std::size_t j : best_few(run.mean_weights))
         add_line(plot, dates, values([j](const Series::Step& step) { return step.candidates[j]; }),
-                 QPen(colour_of(candidate_colour(run, j)), thin_line * width), qs(run.data->names[j]));
+                 QPen(colour_of(candidate_colour(run, j)), thin_line * width), qs(model_name(run, j)));
     add_line(plot, dates, values(std::mem_fn(&Series::Step::predicted)), QPen(input.theme.text, 1.8 * width),
              tr("Combined"));
     band->addToLegend();
@@ -122,7 +122,7 @@ void draw_series(QCustomPlot& plot, const std::vector<Series::Step>& steps, cons
     }
     show_dates(plot, *run.recipe.dates, dates.front(), dates.back());
     show_legend_above(plot, false);
-    name_axes(plot, {}, qs(response_caption(run)));
+    name_axes(plot, {}, qs(capitalised(response_caption(run))));
 }
 
 const AreaMeans::Area& area_of(const ChartInput& input) {
@@ -135,13 +135,14 @@ std::size_t station_row(const ChartInput& input) {
 
 Plotted draw_area_series(QCustomPlot& plot, const ChartInput& input) {
     draw_series(plot, area_of(input).series, input);
-    return {};
+    return {.headline = series_headline(*input.run, area_of(input).name, area_of(input).series)};
 }
 
 Plotted draw_station(QCustomPlot& plot, const ChartInput& input) {
     const Series series = series_at_places(*input.run, {station_row(input)}, {});
     draw_series(plot, series.steps, input);
-    return {qs(how_it_changes(*input.run, "", series.steps).answer)};
+    const Headline headline = series_headline(*input.run, station_name(*input.run, station_row(input)), series.steps);
+    return {.answer = qs(headline.caption), .headline = headline};
 }
 
 Plotted draw_periods(QCustomPlot& plot, const ChartInput& input) {
@@ -149,13 +150,13 @@ Plotted draw_periods(QCustomPlot& plot, const ChartInput& input) {
     const ErrorsByPeriod periods = ErrorsByPeriod::of(run);
     for (std::size_t j = 0; j < periods.errors.size(); ++j) {
         const QColor colour = colour_of(candidate_colour(run, j));
-        add_line(plot, periods.middles, periods.errors[j], QPen(colour, 2 * input.zoom), qs(run.data->names[j]))
+        add_line(plot, periods.middles, periods.errors[j], QPen(colour, 2 * input.zoom), qs(model_name(run, j)))
             ->setScatterStyle(QCPScatterStyle(QCPScatterStyle::ssDisc, colour, 6 * input.zoom));
     }
     const DateAxis axis = run.recipe.dates.value_or(DateAxis());
     show_dates(plot, axis, axis.first, axis.last);
     show_legend_above(plot, true);
-    name_axes(plot, {}, qs(with_units(say("Typical error"), units_of(run))));
+    name_axes(plot, {}, qs(with_units(say("Root mean squared error"), units_of(run))));
     return {};
 }
 

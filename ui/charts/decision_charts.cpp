@@ -69,15 +69,15 @@ Plotted draw_areas(QCustomPlot& plot, const ChartInput& input) {
         add_line(plot, {areas[k].lower, areas[k].upper}, {y, y},
                  QPen(translucent(input.theme.accent_text, 130), 3 * input.zoom));
         add_dots(plot, {areas[k].predicted}, {y}, input.theme.accent_text, 7 * input.zoom);
-        names.append(qs(areas[k].name));
+        names.append(qs(prose_name(input.words(), areas[k].name)));
     }
     fit_axis(plot.xAxis);
     name_rows(plot, names);
     if (all > most_areas) add_guide(plot, {0, 0.5 - most_areas / 2.0}, {1, 0.5 - most_areas / 2.0}, input.theme);
     const std::string caption = input.areas->range.dated(response_caption(*input.run));
-    name_axes(plot, qs(say("{}: mean and {} interval", caption, percent(input.run->settings.level))),
+    name_axes(plot, qs(say("{}: average and {} range", capitalised(caption), percent(input.run->settings.level))),
               all > most_areas ? tr("Highest and lowest of %1").arg(all) : QString());
-    return {};
+    return {.headline = areas_headline(*input.run, *input.areas)};
 }
 
 Plotted draw_importance(QCustomPlot& plot, const ChartInput& input) {
@@ -86,31 +86,32 @@ Plotted draw_importance(QCustomPlot& plot, const ChartInput& input) {
     for (const Drivers::Covariate& covariate : std::span(all).first(std::min(all.size(), most_bars))) {
         add_bar(plot, names.size(), 100 * covariate.importance, input.theme.accent_text,
                 qs(percent(covariate.importance)), input);
-        names.append(qs(covariate.name));
+        names.append(qs(capitalised(prose_name(input.words(), covariate.name))));
     }
     plot.xAxis->setRange(0, std::max(120 * all.front().importance, 1.0));
     name_rows(plot, names);
     name_axes(plot, tr("Importance (%)"), all.size() > most_bars ? tr("Largest %1").arg(most_bars) : QString());
-    return {};
+    return {.headline = drivers_headline(*input.run)};
 }
 
 Plotted draw_response(QCustomPlot& plot, const ChartInput& input) {
     const Drivers::Covariate& covariate = input.run->drivers.covariates[covariate_of(input)];
-    const QString response = qs(response_caption(*input.run));
+    const QString response = qs(capitalised(response_caption(*input.run)));
+    const QString name = qs(capitalised(prose_name(input.words(), covariate.name)));
     const QColor colour = input.theme.accent_text;
     if (covariate.labels.empty()) {
         add_line(plot, covariate.steps, covariate.curve, QPen(colour, 2.5 * input.zoom));
         add_dots(plot, covariate.steps, covariate.curve, colour, 5 * input.zoom);
         fit_axis(plot.xAxis, 0.03);
         fit_axis(plot.yAxis);
-        name_axes(plot, qs(covariate.name), response);
+        name_axes(plot, name, response);
         return {};
     }
     for (std::size_t k = 0; k < covariate.curve.size(); ++k)
         add_dots(plot, {covariate.curve[k]}, {-static_cast<double>(k)}, colour, 8 * input.zoom);
     fit_axis(plot.xAxis);
-    name_rows(plot, qs(covariate.labels));
-    name_axes(plot, response, qs(covariate.name));
+    name_rows(plot, qs(prose_names(input.words(), covariate.labels)));
+    name_axes(plot, response, name);
     return {};
 }
 

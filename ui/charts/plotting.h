@@ -44,6 +44,8 @@ QPen pen_of(const ScoreTable& table, std::size_t line, const ChartInput& input);
 QColor translucent(QColor colour, int alpha);
 
 Plotted draw_scores(QCustomPlot& plot, const ChartInput& input);
+/// The same for an audience: the synthesis and the candidates alone, by a score that needs no explaining.
+Plotted draw_comparison(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_roc(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_reliability(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input);

@@ -6,6 +6,7 @@
 #include "core/assessment/curves.h"
 #include "core/base/text.h"
 #include "core/cartography/legend.h"
+#include "core/project/wording.h"
 #include "ui/base/text.h"
 #include "ui/charts/plotting.h"
 
@@ -32,7 +33,7 @@ std::pair<Plotted, double> draw_weights_against(QCustomPlot& plot, const ChartIn
         const QColor colour = colour_of(candidate_colour(run, j));
         add_dots(plot, dots.x, dots.y, translucent(colour, 70), 3.5 * input.zoom);
         const Curve trend = binned_means(dots.x, dots.y, 8);
-        add_line(plot, trend.x, trend.y, QPen(colour, 2.5 * input.zoom), qs(run.data->names[j]));
+        add_line(plot, trend.x, trend.y, QPen(colour, 2.5 * input.zoom), qs(model_name(run, j)));
         if (quantile(dots.x, 1) > quantile(dots.x, 0)) correlations.push_back(correlation(dots.x, dots.y));
         all.insert(all.end(), dots.x.begin(), dots.x.end());
     }

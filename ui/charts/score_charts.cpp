@@ -6,6 +6,7 @@
 
 #include "core/assessment/curves.h"
 #include "core/base/text.h"
+#include "core/cartography/legend.h"
 #include "core/narrative/summary.h"
 #include "core/project/wording.h"
 #include "ui/charts/plotting.h"
@@ -19,7 +20,8 @@ const Evaluation& evaluation_of(const ChartInput& input) {
 }
 
 /// Names a row for the synthesis, the best few candidates and each ensemble, and returns their lines.
-std::vector<std::size_t> name_lines(QCustomPlot& plot, const ScoreTable& table, Metric metric, const QString& axis) {
+std::vector<std::size_t> name_lines(QCustomPlot& plot, const ScoreTable& table, const Settings& words, Metric metric,
+                                    const QString& axis) {
     std::vector<double> merits;
     for (const ScoreLine& line : table) {
         if (line.kind == Entrant::candidate) merits.push_back(sense(metric) * line.scores[metric]);
@@ -30,7 +32,7 @@ std::vector<std::size_t> name_lines(QCustomPlot& plot, const ScoreTable& table, 
         return table[line].kind == Entrant::candidate && !std::ranges::binary_search(best, line - 1);
     });
     QStringList labels;
-    for (const std::size_t line : lines) labels.append(qs(table[line].label()));
+    for (const std::size_t line : lines) labels.append(qs(prose_name(words, table[line])));
     name_rows(plot, labels);
     name_axes(plot, axis,
               best.size() < merits.size() ? tr("Best %1 of %2 models").arg(best.size()).arg(merits.size()) : QString());
@@ -58,8 +60,9 @@ void keep_square(QCustomPlot& plot, const QObject* drawn) {
 
 Plotted draw_scores(QCustomPlot& plot, const ChartInput& input) {
     const ScoreTable& table = evaluation_of(input).table;
-    const std::vector<std::size_t> lines = name_lines(
-        plot, table, Metric::mse, qs(with_units(say("Typical error; lower is better"), units_of(*input.run))));
+    const std::vector<std::size_t> lines =
+        name_lines(plot, table, input.words(), Metric::mse,
+                   qs(with_units(say("RMS error; lower is better"), units_of(*input.run))));
     double largest = 1e-200;
     for (std::size_t row = 0; row < lines.size(); ++row) {
         const std::size_t line = lines[row];
@@ -73,6 +76,35 @@ Plotted draw_scores(QCustomPlot& plot, const ChartInput& input) {
     return {input.answer(better_finding)};
 }
 
+Plotted draw_comparison(QCustomPlot& plot, const ChartInput& input) {
+    const Run& run = *input.run;
+    const bool of_classes = run.data->family->classes;
+    std::vector<double> scores = run.verdicts.plain_scores;
+    for (double& score : scores) score = std::fmax(run.data->link().probability ? 100 * score : score, 0);
+    std::vector<double> merits(scores.begin() + 1, scores.end());
+    for (double& merit : merits) merit *= of_classes ? 1 : -1;
+    QStringList names;
+    double largest = 1e-200;
+    const auto add = [&](const QString& name, double score, const QColor& colour) {
+        add_bar(plot, names.size(), score, colour, qs(of_classes ? readable(score) + "%" : readable(score, 2)), input);
+        names.append(name);
+        largest = std::max(largest, score);
+    };
+    add(tr("Combined"), scores.front(), input.theme.text);
+    for (const std::size_t j : best_few(merits))
+        add(qs(capitalised(model_name(run, j))), scores[j + 1], colour_of(candidate_colour(run, j)));
+    plot.xAxis->setRange(0, of_classes ? 112 : 1.2 * largest);
+    name_rows(plot, names);
+    const std::string units = run.data->link().probability ? "%" : units_of(run);
+    name_axes(plot,
+              of_classes ? tr("Right choices (%); guessing gives 50")
+                         : qs(with_units(say("Average miss; lower is better"), units)),
+              names.size() < std::ssize(scores) ? tr("Best %1 of %2 models").arg(names.size() - 1).arg(merits.size())
+                                                : QString());
+    const Headline headline = comparison_headline(run);
+    return {.answer = qs(headline.caption), .headline = headline};
+}
+
 Plotted draw_roc(QCustomPlot& plot, const ChartInput& input) {
     const Evaluation& scored = evaluation_of(input);
     const std::vector<std::size_t> rows = spread_indices(scored.observed.size(), 10'000);
@@ -82,8 +114,9 @@ Plotted draw_roc(QCustomPlot& plot, const ChartInput& input) {
         std::vector<std::size_t> corners = spread_indices(curve.x.size(), 500);
         corners.front() = 0;
         corners.back() = curve.x.size() - 1;
-        const QString name = QString("%1  %2").arg(
-            qs(scored.table[line].label()), qs(metric_text(Metric::auc, scored.table[line].scores[Metric::auc])));
+        const QString name =
+            QString("%1  %2").arg(qs(prose_name(input.words(), scored.table[line])),
+                                  qs(metric_text(Metric::auc, scored.table[line].scores[Metric::auc])));
         QCPCurve* drawn = add_line(plot, select(curve.x, corners), select(curve.y, corners),
                                    pen_of(scored.table, line, input), line == 0 ? name + " AUC" : name);
         if (scored.table[line].kind != Entrant::ensemble) continue;
@@ -107,14 +140,14 @@ Plotted draw_reliability(QCustomPlot& plot, const ChartInput& input) {
         const Curve curve =
             binned_means(select(scored.forecasters[line].points, rows), select(scored.observed, rows), 10);
         const QPen pen = pen_of(scored.table, line, input);
-        add_line(plot, curve.x, curve.y, pen, qs(scored.table[line].label()));
+        add_line(plot, curve.x, curve.y, pen, qs(prose_name(input.words(), scored.table[line])));
         add_dots(plot, curve.x, curve.y, pen.color(), 3 * pen.widthF());
     }
     fit_axis(plot.xAxis);
     fit_axis(plot.yAxis);
-    name_axes(plot, tr("Stated probability"), tr("How often it happened"));
+    name_axes(plot, tr("Stated chance"), tr("How often it happened"));
     show_legend(plot, Qt::AlignTop | Qt::AlignLeft);
-    return {input.answer(trust_finding)};
+    return {.answer = input.answer(trust_finding), .headline = reliability_headline(*input.run)};
 }
 
 Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
@@ -135,7 +168,7 @@ Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
     const bool crowded = plotted.rows.size() > 300;
     add_line(plot, bars.x, bars.y, QPen(translucent(input.theme.muted, crowded ? 35 : 90), 1))->setAntialiased(false);
     add_line(plot, {}, {}, QPen(input.theme.muted, 1),
-             tr("%1 interval").arg(qs(percent(run.settings.level))));  // one bar alone is too faint for a key
+             tr("%1 range").arg(qs(percent(run.settings.level))));  // one bar alone is too faint for a key
     add_dots(plot, dots[0].x, dots[0].y, translucent(input.theme.accent_text, 200), (crowded ? 3 : 5) * input.zoom,
              tr("Inside it"));
     add_dots(plot, dots[1].x, dots[1].y, colour_of(0xD55E00), (crowded ? 4 : 6) * input.zoom, tr("Outside it"));
@@ -146,10 +179,11 @@ Plotted draw_predicted(QCustomPlot& plot, const ChartInput& input) {
               qs(with_units(say("Predicted"), units_of(*input.run))));
     show_legend(plot, Qt::AlignTop | Qt::AlignLeft);
     const Scores& scores = evaluation_of(input).table.front().scores;
-    plotted.answer =
-        qs(sentences({say("They are typically off by {}, and {} of the held-out values lie inside their intervals.",
-                          value_text(*input.run, std::sqrt(scores[Metric::mse])), percent(scores[Metric::coverage])),
-                      run.approximate() ? say("They come from a quick fit, and are approximate.") : ""}));
+    plotted.answer = qs(sentences(
+        {say("They are off by {} on average, and {} of the held-out values lie inside their intervals.",
+             miss_text(*input.run, input.run->verdicts.plain_scores.front()), percent(scores[Metric::coverage])),
+         run.approximate() ? say("They come from a quick fit, and are approximate.") : ""}));
+    plotted.headline = closeness_headline(*input.run);
     return plotted;
 }
 
@@ -161,7 +195,8 @@ Plotted draw_coverage(QCustomPlot& plot, const ChartInput& input) {
     for (std::size_t line = 0; line <= input.run->data->names.size(); ++line) {
         if (std::isnan(scored.table[line].scores[Metric::coverage])) continue;
         const Curve curve = coverage_curve(scored.forecasters[line], scored.observed, rows);
-        add_line(plot, curve.x, curve.y, pen_of(scored.table, line, input), qs(scored.table[line].label()));
+        add_line(plot, curve.x, curve.y, pen_of(scored.table, line, input),
+                 qs(prose_name(input.words(), scored.table[line])));
     }
     name_axes(plot, tr("Level of the interval"), tr("Share of values inside"));
     show_legend(plot, Qt::AlignBottom | Qt::AlignRight);
@@ -174,7 +209,8 @@ Plotted draw_folds(QCustomPlot& plot, const ChartInput& input) {
     const Metric metric = validation.family->metrics.front();
     const QString axis =
         sense(metric) > 0 ? tr("%1 in each fold (higher is better)") : tr("%1 in each fold (lower is better)");
-    const std::vector<std::size_t> lines = name_lines(plot, table, metric, axis.arg(qs(metric_label(metric))));
+    const std::vector<std::size_t> lines =
+        name_lines(plot, table, input.words(), metric, axis.arg(qs(metric_label(metric))));
     for (std::size_t row = 0; row < lines.size(); ++row) {
         const std::size_t line = lines[row];
         const std::vector<double> values = validation.values(table[line], metric);

@@ -170,7 +170,7 @@ void Document::export_file(const QString& path, const FileWriter& write, const E
     if (path.isEmpty() || !is_open() || !may_export()) return;
     std::vector<std::string> inputs = input_paths(*project_.table, project_.settings);
     inputs.push_back(path_.toStdString());
-    inputs.insert(inputs.end(), {project_.questions.areas.by, project_.relief});
+    inputs.insert(inputs.end(), {project_.questions.areas.by, project_.relief, project_.logo});
     inputs.insert(inputs.end(), project_.overlays.begin(), project_.overlays.end());
     export_task_.start(
         [write, inputs, target = path.toStdString(), is_marked = command.byte_order_mark](const Job& job) {

@@ -61,7 +61,7 @@ void fill_from_rows(Scene& scene, const AreaMeans& means, const MapSpace& space,
 }
 
 /// At the area's own cell that is nearest to its centre, so that a crescent's name does not lie on its neighbour.
-std::vector<Place> names_of(const Scene& scene, const AreaMeans& means) {
+std::vector<Place> names_of(const Scene& scene, const AreaMeans& means, const Settings& settings) {
     std::vector<std::vector<QPointF>> cells(means.areas.size());
     for (std::size_t i = 0; i < scene.cell_values.size(); ++i) {
         if (!std::isnan(scene.cell_values[i]))
@@ -72,10 +72,10 @@ std::vector<Place> names_of(const Scene& scene, const AreaMeans& means) {
     for (std::size_t k = 0; k < cells.size(); ++k) {
         if (cells[k].empty()) continue;
         const QPointF centre = std::accumulate(cells[k].begin(), cells[k].end(), QPointF()) / cells[k].size();
-        names.push_back(
-            {Place::Kind::area, qs(means.areas[k].name),
-             std::ranges::min(cells[k], {}, [&](QPointF cell) { return (cell - centre).manhattanLength(); }),
-             std::sqrt(cells[k].size()) * scene.grid.cell_width});
+        const QPointF at =
+            std::ranges::min(cells[k], {}, [&](QPointF cell) { return (cell - centre).manhattanLength(); });
+        names.push_back({Place::Kind::area, prose_name(settings, means.areas[k].name), at.x(), at.y(),
+                         std::sqrt(cells[k].size()) * scene.grid.cell_width});
     }
     std::ranges::stable_sort(names, std::greater(), &Place::span);
     return names;
@@ -89,8 +89,9 @@ Scene Scene::of_areas(const Run& run, const AreaMeans& means, const MapSpace& sp
     std::vector<float> predicted;
     for (const AreaMeans::Area& area : means.areas) {
         predicted.push_back(area.predicted);
-        scene.area_texts.append(qs(say("{}: {} ({} to {})", area.name, value_text(run, area.predicted),
-                                       value_text(run, area.lower), value_text(run, area.upper))));
+        scene.area_texts.append(
+            qs(say("{}: {} ({} to {})", prose_name(run.settings, area.name), value_text(run, area.predicted),
+                   value_text(run, area.lower), value_text(run, area.upper))));
     }
     MapView colouring = view;
     colouring.layer = LayerId::prediction;
@@ -98,7 +99,7 @@ Scene Scene::of_areas(const Run& run, const AreaMeans& means, const MapSpace& sp
     scene.legend.caption = means.range.dated(scene.legend.caption);
     const bool outlined = !means.areas.empty() && !means.areas.front().outline.empty();
     outlined ? fill_from_polygons(scene, means, space) : fill_from_rows(scene, means, space, job);
-    scene.names = names_of(scene, means);
+    scene.names = names_of(scene, means, run.settings);
 
     const std::vector<float>& cells = scene.cell_values;
     const std::size_t across = scene.grid.columns;

@@ -2,8 +2,8 @@
 
 #include <QStringList>
 
+#include "core/cartography/places.h"
 #include "core/project/project.h"
-#include "ui/map/places.h"
 #include "ui/map/web_tiles.h"
 
 namespace bsps::ui {

@@ -51,6 +51,11 @@ void MapCanvas::set_selection(Selection selection) {
     redraw();
 }
 
+void MapCanvas::set_towns(std::vector<Place> towns) {
+    towns_ = std::move(towns);
+    redraw();
+}
+
 void MapCanvas::set_tool(Tool tool) {
     tool_ = tool;
     corners_.clear();
@@ -108,7 +113,7 @@ void MapCanvas::redraw() {
     paint_task_.start(
         [builder, last = frame_.scene, space = group_->space(), basemap = compact_ ? nullptr : group_->basemap(),
          port = viewport(), density = devicePixelRatioF(), selection = selection_, colours = theme(), zoom = zoom_,
-         is_labelled = !compact_](const Job& job) {
+         is_labelled = !compact_, towns = towns_](const Job& job) {
             Frame frame{last, QImage((port.area.size() * density).toSize(), QImage::Format_ARGB32_Premultiplied),
                         port.visible()};
             if (builder) {
@@ -122,7 +127,8 @@ void MapCanvas::redraw() {
             QPainter painter(&frame.image);
             paint_scene(painter, *frame.scene, port, *selection, colours, zoom, job);
             if (is_labelled)
-                paint_labels(painter, place_labels(*frame.scene, port, furniture_boxes(*frame.scene, port, zoom), zoom),
+                paint_labels(painter,
+                             place_labels(*frame.scene, port, furniture_boxes(*frame.scene, port, zoom), zoom, towns),
                              colours, zoom);
             painter.end();
             return frame;

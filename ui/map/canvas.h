@@ -45,6 +45,8 @@ public:
     void set_builder(Builder builder);
     void set_selection(Selection selection);
     void set_tool(Tool tool);
+    /// To be named before any others.
+    void set_towns(std::vector<Place> towns);
     /// Enlarges the legend and scale bar.
     void set_zoom(double zoom) { zoom_ = zoom; }
     /// Shown while there is nothing to draw.
@@ -95,6 +97,7 @@ private:
     Selection selection_ = std::make_shared<std::vector<std::size_t>>();
     bool compact_;
     MapView view_;
+    std::vector<Place> towns_;
     Builder builder_;
     Tool tool_ = Tool::pan;
     double zoom_ = 1;

@@ -155,10 +155,10 @@ public:
         const std::size_t enough = labels.size() + most;
         std::size_t tries = 0;
         for (const Place& place : places) {
-            const QPointF at = viewport_.to_screen(place.at.x(), place.at.y());
-            if (place.kind != kind || !viewport_.area.contains(at) || named_.contains(place.name)) continue;
+            const QPointF at = viewport_.to_screen(place.x, place.y);
+            if (place.kind != kind || !viewport_.area.contains(at) || named_.contains(qs(place.name))) continue;
             if (labels.size() >= enough || ++tries > (kind == Kind::town ? 4 * most : most_tries)) break;
-            const QSizeF size = size_of(place.name, kind, zoom_);
+            const QSizeF size = size_of(qs(place.name), kind, zoom_);
             const double span = place.span * viewport_.scale;
             if (kind == Kind::region && (span < size.width() || span > 2 * viewport_.area.width())) continue;
             if (kind == Kind::area && span < 0.4 * size.width()) continue;
@@ -204,9 +204,9 @@ private:
         if (best == boxes.end() || (!may_cover_points && crowd_.covered_in(*best) > 0)) return;
         // A town needs air, so that a city's suburbs do not use up the names.
         const double air = (place.kind == Kind::area ? 2 : 24) * zoom_;
-        take({place.kind, place.name, *best, at}, air);
+        take({place.kind, qs(place.name), *best, at}, air);
         taken_.push_back(dot);
-        named_.insert(place.name);
+        named_.insert(qs(place.name));
     }
 
     const Scene& scene_;
@@ -227,9 +227,11 @@ void paint_leader_line(QPainter& painter, const Label& label, const Theme& theme
 
 }  // namespace
 
-std::vector<Label> place_labels(const Scene& scene, const Viewport& viewport, std::vector<QRectF> taken, double zoom) {
+std::vector<Label> place_labels(const Scene& scene, const Viewport& viewport, std::vector<QRectF> taken, double zoom,
+                                const std::vector<Place>& first_towns) {
     Labeller labeller(scene, viewport, std::move(taken), zoom);
     labeller.add_samples();
+    for (const Place& town : first_towns) labeller.add({town}, Kind::town, 1);
     labeller.add(scene.names, Kind::area, 60);
     for (const SurfaceShapes::Isoline& isoline : scene.shapes.isolines) labeller.add_contours(isoline);
     if (!scene.basemap || !scene.basemap->tiles.empty()) return labeller.labels;  // tiles have their own names

@@ -15,8 +15,10 @@ struct Label {
 };
 
 /// As many of a scene's values and names as suit the viewport. None touches another, the viewport's edge, a town's dot,
-/// or any of `taken`. Only the names of areas and of the two largest towns may lie on the data's points.
-std::vector<Label> place_labels(const Scene& scene, const Viewport& viewport, std::vector<QRectF> taken, double zoom);
+/// or any of `taken`. Only the names of areas, of `first_towns` and of the two largest towns may lie on the data's
+/// points.
+std::vector<Label> place_labels(const Scene& scene, const Viewport& viewport, std::vector<QRectF> taken, double zoom,
+                                const std::vector<Place>& first_towns = {});
 
 void paint_labels(QPainter& painter, const std::vector<Label>& labels, const Theme& theme, double zoom);
 

@@ -44,10 +44,26 @@ void colour_points(Scene& scene, const std::vector<float>& evidence, const Layer
     if (has_doubt) scene.legend.keys.push_back({Legend::Key::Symbol::pale_dot, doubt_of(layer)});
 }
 
+/// Interpolates between the cells of the input rasters, and cuts the corners of the gaps in them, as contouring those
+/// cells would. Categories must be 0 and 1.
+std::vector<float> without_steps(const Scene& scene, const Surface& surface) {
+    std::vector<float> values = scene.cell_values;
+    std::vector<float> filling(values.size(), static_cast<float>(missing));
+    for (std::size_t cell = 0; cell < values.size(); ++cell) {
+        if (surface.covered[cell] != 0) filling[cell] = std::isnan(values[cell]) ? 0 : 1;
+        if (filling[cell] == 0) values[cell] = 0;
+    }
+    values = smoothed(surface.grid, values, surface.step);
+    filling = smoothed(surface.grid, filling, surface.step);
+    for (std::size_t cell = 0; cell < values.size(); ++cell) {
+        const double value = filling[cell] >= 0.5 ? values[cell] / filling[cell] : missing;
+        values[cell] = scene.legend.categories.empty() ? value : std::round(value);
+    }
+    return values;
+}
+
 void colour_surface(Scene& scene, const Run& run, const MapView& view, const Surface& surface, const Job& job) {
-    const bool is_stepped = surface.step > 1 && scene.legend.categories.empty();
-    const std::vector<float> drawn =
-        is_stepped ? smoothed(surface.grid, scene.cell_values, surface.step) : scene.cell_values;
+    const std::vector<float> drawn = surface.step > 1 ? without_steps(scene, surface) : scene.cell_values;
     const std::vector<Colour> colours = colours_of(drawn, scene.legend, 0);
     scene.grid = surface.grid;
     scene.surface = QImage(reinterpret_cast<const uchar*>(colours.data()), surface.grid.columns, surface.grid.rows,
@@ -116,12 +132,14 @@ Surface Surface::compute(const Run& run, const MapSpace& space, const Extent& ex
         std::vector<float> filled(grid.whole().size(), static_cast<float>(missing));
         for (const std::size_t cell : cells.data.usable_rows()) filled[cell] = 0;
         SurfaceEdge edge(grid, filled, std::bind_front(&Stencil::covers, stencil));
-        return Surface{grid,
-                       std::move(cells),
-                       std::move(edge),
-                       has_predictions,
-                       predictions.value_or(When()),
-                       step_of(reader, grid)};
+        Surface surface{grid,
+                        std::move(cells),
+                        std::move(edge),
+                        has_predictions,
+                        predictions.value_or(When()),
+                        step_of(reader, grid)};
+        if (surface.step > 1) surface.covered = stencil->covers(surface.cells.data.x, surface.cells.data.y);
+        return surface;
     };
     if (predictions) {
         try {

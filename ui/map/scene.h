@@ -25,6 +25,8 @@ struct Surface {
     bool has_predictions = false;
     When when;        ///< Of those, as `dates_of` gives it.
     double step = 1;  ///< The side, in cells, of the steps that input rasters leave. They are smoothed for drawing.
+    std::vector<std::uint8_t>
+        covered;  ///< If there are any, which cells the cut keeps, whether or not they have values.
 
     /// About `cell_count` cells over the part of `extent` that needs them. Predictions are included if they are asked
     /// for and the run's rasters can be read. A total over dates gets fewer cells.

@@ -8,7 +8,7 @@ namespace bsps::ui {
 namespace {
 
 /// Between lines, measured along the horizontal.
-constexpr double hatch_spacing = 7;
+constexpr double hatch_spacing = 9;
 
 /// Empty cells take a neighbour's colour, so that the picture reaches an edge that runs through them.
 QImage bled(const QImage& image) {
@@ -80,8 +80,8 @@ void paint_hatching(QPainter& painter, const std::vector<QPolygonF>& rings, doub
             lines.lineTo(xs[i], k * spacing - xs[i]);
         }
     }
-    painter.strokePath(lines, QPen(QColor(255, 255, 255, 110), 1.7 * zoom, Qt::SolidLine, Qt::FlatCap));
-    painter.strokePath(lines, QPen(QColor(28, 36, 48, 190), 0.6 * zoom, Qt::SolidLine, Qt::FlatCap));
+    painter.strokePath(lines, QPen(QColor(255, 255, 255, 120), 2.2 * zoom, Qt::SolidLine, Qt::FlatCap));
+    painter.strokePath(lines, QPen(QColor(28, 36, 48, 210), 0.75 * zoom, Qt::SolidLine, Qt::FlatCap));
 }
 
 QPen limit_pen(double zoom) {

@@ -114,8 +114,8 @@ QImage Figure::image(const FigureSize& size) const {
     return painted(page.size(), size.dpi, [&](QCPPainter& painter) { page.paint(painter); });
 }
 
-QImage Figure::body_image(QSizeF size) const {
-    return painted(size, 240, [&](QCPPainter& painter) {
+QImage Figure::body_image(QSizeF size, double dpi) const {
+    return painted(size, dpi, [&](QCPPainter& painter) {
         prepare(painter);
         body(painter, {{}, size});
     });
@@ -154,6 +154,7 @@ QByteArray Figure::encode(const std::string& extension, const FigureSize& size) 
 }
 
 Figure chart_figure(const Slide& slide, ChartInput input) {
+    if (slide.is_text()) refuse("That slide is text, and has no figure.");
     const Chart* chart = find_chart(slide.chart, input);
     if (chart == nullptr) {
         std::vector<std::string> known;
@@ -167,9 +168,9 @@ Figure chart_figure(const Slide& slide, ChartInput input) {
     input.quantity = slide.map.candidate;
     input.selection.reset();
     const auto plot = std::make_shared<QCustomPlot>();
-    const QString answer = draw_chart(*plot, *chart, input).answer;
-    return {slide.title.empty() ? chart->title(input) : qs(slide.title),
-            slide.caption.empty() ? answer : qs(slide.caption),
+    const Headline headline = draw_chart(*plot, *chart, input).headline;
+    return {qs(slide.title.empty() ? headline.title : slide.title),
+            qs(slide.caption.empty() ? headline.caption : slide.caption),
             [plot](QCPPainter& painter, const QRectF& area) {
                 painter.translate(area.topLeft());
                 plot->toPainter(&painter, qRound(area.width()), qRound(area.height()));

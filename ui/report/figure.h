@@ -13,6 +13,7 @@ struct Figure {
     std::function<void(QCPPainter&, const QRectF&)> body;
     std::function<double(double width)> body_height;  ///< That suits a width.
     std::function<double(double width)> least_body_height;
+    bool is_one_colour = false;  ///< A map that has nothing to add to its caption.
 
     /// These throw UsageError for a size at which something would be cut.
     QImage image(const FigureSize& size) const;
@@ -20,7 +21,7 @@ struct Figure {
     QByteArray encode(const std::string& extension, const FigureSize& size) const;
 
     /// The body alone, sharp enough for print.
-    QImage body_image(QSizeF size) const;
+    QImage body_image(QSizeF size, double dpi = 240) const;
 };
 
 QByteArray png_bytes(const QImage& image);

@@ -5,6 +5,8 @@
 #include "core/base/plain_locale.h"
 #include "core/base/text.h"
 #include "core/narrative/story.h"
+#include "core/project/wording.h"
+#include "core/settings/candidate_text.h"
 #include "ui/base/text.h"
 #include "ui/report/map_figures.h"
 #include "ui/report/publication.h"
@@ -40,6 +42,29 @@ ChartInput whole_input(const Project& project, const Job& job) {
     return input;
 }
 
+/// A name may have been mistyped.
+Notices unused_aliases(const ChartInput& input) {
+    const Run& run = *input.run;
+    Notices warnings;
+    for (const std::string& alias : run.settings.aliases) {
+        const std::string name = split_assignment(alias).first;
+        const auto has_it = [&](const Column& column) {
+            return column.name == name || std::ranges::any_of(indices(run.table->rows()), [&](std::size_t row) {
+                       return column.text(row) == name;
+                   });
+        };
+        const bool is_known =
+            std::ranges::count(run.data->names, name) > 0 ||
+            std::ranges::count(run.recipe.covariates, name, &Attachment::name) > 0 ||
+            (input.areas && std::ranges::count(input.areas->areas, name, &AreaMeans::Area::name) > 0) ||
+            std::ranges::any_of(run.table->columns, has_it);
+        if (!is_known)
+            notify(warnings, Warning::unused_option,
+                   "No column, category, area or model is called \"{}\", so its alias is unused.", name);
+    }
+    return warnings;
+}
+
 /// By its name or, if none has that, by its number from 1.
 std::size_t area_named(const AreaMeans& means, const std::string& text) {
     std::vector<std::string> names(means.areas.size());
@@ -58,7 +83,9 @@ Notices write_document_without_display(const Project& project, bool slides, cons
     const auto application = unseen_application();
     Publication publication = Publication::plan(kind, project, whole_input(project, job), Backdrop::of(project));
     for (std::size_t view = 0; view < publication.views.size(); ++view) publication.draw_chart(view);
-    return publication.write(file, job);
+    Notices warnings = publication.write(file, job);
+    add_once(warnings, unused_aliases(publication.input));
+    return warnings;
 }
 
 Notices write_figure_without_display(const Project& project, FigureRequest request, const StagedFile& file,
@@ -77,11 +104,13 @@ Notices write_figure_without_display(const Project& project, FigureRequest reque
     if (request.panels.empty()) {
         figure = whole.chart.empty() ? maps.make(whole, job) : chart_figure(whole, input);
     } else {
-        const std::string title = whole.title.empty() ? response_caption(*input.run) : whole.title;
+        const std::string title = whole.title.empty() ? capitalised(response_caption(*input.run)) : whole.title;
         figure = panel_figure(qs(title), qs(whole.caption), maps.lay_out(request.panels, job));
     }
     file.write(figure.encode(extension_of(file.path()), request.size).toStdString());
-    return maps.warnings();
+    Notices warnings = maps.warnings();
+    add_once(warnings, unused_aliases(input));
+    return warnings;
 }
 
 }  // namespace bsps::ui

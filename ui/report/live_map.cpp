@@ -4,6 +4,7 @@
 #include <QtEndian>
 
 #include "core/cartography/paths.h"
+#include "ui/base/text.h"
 #include "ui/map/legend_painter.h"
 #include "ui/map/surface_painter.h"
 #include "ui/report/figure.h"
@@ -86,8 +87,9 @@ struct Plane {
         std::array<std::size_t, 4> counts{};
         for (const Place& place : places) {
             const auto kind = static_cast<int>(place.kind);
-            if (is_near(place.at) && ++counts.at(kind) <= most_names)
-                list.append(QJsonArray{kind, place.name, qRound(of(place.at).x()), qRound(of(place.at).y()),
+            const QPointF at(place.x, place.y);
+            if (is_near(at) && ++counts.at(kind) <= most_names)
+                list.append(QJsonArray{kind, qs(place.name), qRound(of(at).x()), qRound(of(at).y()),
                                        qRound(place.span * scale())});
         }
         return list;

@@ -21,7 +21,7 @@ std::vector<Slide> with_each_weight(const std::vector<Slide>& slides, const Run&
         MapView view = slide.map;
         view.layer = LayerId::weight;
         for (view.candidate = 0; view.candidate < run.data->names.size(); ++view.candidate)
-            each.push_back({.map = view, .title = run.data->names[view.candidate]});
+            each.push_back({.map = view, .title = capitalised(model_name(run, view.candidate))});
         // What was chosen for the weights' scale does not suit the intercept's.
         view.layer = LayerId::intercept;
         view.low = view.high = std::nullopt;
@@ -97,18 +97,25 @@ PanelLayout MapFigures::layout_for(const MapView& view) const {
     return layout;
 }
 
-Figure MapFigures::make(const Slide& slide, const std::shared_ptr<const Scene>& shown) const {
+Figure MapFigures::titled(const Slide& slide, PanelLayout layout, const Job& job) const {
+    const Headline headline =
+        map_headline(slide, *input_.run, *space_, basemap_->surroundings->places, input_.areas.get(), job.quiet());
+    layout.towns = headline.towns;
+    Figure figure = panel_figure(qs(headline.title), qs(headline.caption), std::move(layout));
+    figure.is_one_colour = headline.is_one_colour;
+    return figure;
+}
+
+Figure MapFigures::make(const Slide& slide, const std::shared_ptr<const Scene>& shown, const Job& job) const {
     PanelLayout layout = layout_for(slide.map);
     layout.panels.push_back({.scene = shown});
     layout.legends.push_back(shown->legend);
-    const auto [title, caption] = map_slide_text(slide, *input_.run, input_.findings, input_.areas.get());
-    return panel_figure(qs(title), qs(caption), std::move(layout));
+    return titled(slide, std::move(layout), job);
 }
 
 Figure MapFigures::make(const Slide& slide, const Job& job) {
-    if (slide.map.layer != LayerId::weights) return make(slide, scene(slide.map, job));
-    const auto [title, caption] = map_slide_text(slide, *input_.run, input_.findings, input_.areas.get());
-    return panel_figure(qs(title), qs(caption), lay_out({slide}, job));
+    if (slide.map.layer == LayerId::weights) return titled(slide, lay_out({slide}, job), job);
+    return make(slide, scene(slide.map, job), job);
 }
 
 Legend MapFigures::share_scale(const std::vector<MapView>& views, const Rows& positions, std::vector<Panel>& panels,
@@ -146,10 +153,10 @@ PanelLayout MapFigures::lay_out(const std::vector<Slide>& slides, const Job& job
         Panel& panel = layout.panels.emplace_back();
         if (!slide.chart.empty()) {
             panel.chart = chart_figure(slide, input_);
-            panel.heading = panel.chart.title;
+            panel.heading = find_chart(slide.chart, input_)->title(input_);
             continue;
         }
-        panel.heading = qs(map_slide_text(slide, *input_.run, input_.findings, input_.areas.get()).first);
+        panel.heading = qs(slide_name(slide, *input_.run, input_.areas.get()));
         panel.scene = scene(view, job);
         const auto alike = std::ranges::find_if(
             quantities, [&](const Rows& own) { return are_of_one_quantity(views[own.front()], view); });

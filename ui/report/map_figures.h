@@ -13,11 +13,14 @@ public:
     /// It takes any `scale` in place of its own legend.
     std::shared_ptr<const Scene> scene(const MapView& wanted, const Job& job, const Legend* scale = nullptr);
     Figure make(const Slide& slide, const Job& job);
-    Figure make(const Slide& slide, const std::shared_ptr<const Scene>& shown) const;
+    Figure make(const Slide& slide, const std::shared_ptr<const Scene>& shown, const Job& job) const;
 
     /// A panel for each slide. Maps of one quantity share a scale and a legend. With charts among them, the rules of
     /// `chart_figure` hold for it.
     PanelLayout lay_out(const std::vector<Slide>& slides, const Job& job);
+
+    /// With the slide's headline.
+    Figure titled(const Slide& slide, PanelLayout layout, const Job& job) const;
 
     /// About layers that are missing from the maps, and a cut at the coast that cannot be made.
     const Notices& warnings() const { return warnings_; }

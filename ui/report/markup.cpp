@@ -12,6 +12,7 @@
 #include <QPdfWriter>
 #include <QRect>
 #include <QString>
+#include <QTextBlock>
 #include <QTextDocument>
 #include <QUrl>
 #include <Qt>
@@ -44,14 +45,69 @@ h2 { font-size: large; }
 td, th { font-size: 12px; padding-top: 2px; padding-bottom: 2px; }
 )";
 
+constexpr int footer_height = 30;
+
+/// Returns the part of a sheet that the text runs through.
+QRect set_up_pages(QPdfWriter& writer) {
+    writer.setResolution(96);
+    writer.setPageSize(QPageSize(QPageSize::A4));
+    writer.setPageMargins({20, 16, 20, 10}, QPageLayout::Millimeter);
+    return {{}, writer.pageLayout().paintRectPixels(writer.resolution()).size() - QSize(0, footer_height)};
+}
+
 QString escaped(std::string_view text) {
     return qs(text).toHtmlEscaped();
 }
 
 }  // namespace
 
-void Markup::title(const QString& text) {
-    body_ += "<h1>" + text.toHtmlEscaped() + "</h1>\n";
+double Markup::room_on_page() const {
+    // That of the paragraph around a picture, and some slack for rounding.
+    constexpr double picture_margins = 14;
+    QBuffer unused;
+    QPdfWriter writer(&unused);
+    const QRect page = set_up_pages(writer);
+    QTextDocument document;
+    lay_out(document, writer);
+    document.setPageSize(page.size());
+    const double bottom = document.documentLayout()->blockBoundingRect(document.lastBlock()).bottom();
+    return document.pageCount() * page.height() - bottom - picture_margins;
+}
+
+QString Markup::plain_text() const {
+    return QString(body_).replace(QRegularExpression("<[^>]*>"), " ");
+}
+
+QString Markup::source_of(const QImage& image) {
+    if (!paged_) return data_url(image);
+    images_.push_back(image);
+    return QString("picture%1").arg(images_.size() - 1);
+}
+
+void Markup::cover(const Cover& cover) {
+    if (!cover.logo.isNull()) {
+        const QSize size = cover.logo.size().scaled(150, 52, Qt::KeepAspectRatio);
+        body_ += QString(R"(<img align="right" alt="" src="%1" width="%2" height="%3">)")
+                     .arg(source_of(cover.logo), QString::number(size.width()), QString::number(size.height()));
+    }
+    body_ += "<h1>" + cover.title.toHtmlEscaped() + "</h1>\n";
+    body_ +=
+        QString("<p class=\"muted\">%1<br>%2</p>\n").arg(cover.byline.toHtmlEscaped(), cover.sources.toHtmlEscaped());
+}
+
+void Markup::section(const QString& title, const QString& text, double picture_height, bool new_page) {
+    const auto add_to = [&](Markup& page, bool on_new_page) {
+        page.heading(title, on_new_page);
+        for (const QString& line : text.split('\n', Qt::SkipEmptyParts))
+            page.paragraph(line, picture_height > 0 ? "muted" : "");
+    };
+    if (paged_ && !new_page) {
+        Markup trial = *this;
+        add_to(trial, false);
+        const double room = trial.room_on_page();
+        new_page = room < picture_height || room > room_on_page();
+    }
+    add_to(*this, new_page);
 }
 
 void Markup::heading(const QString& text, bool new_page) {
@@ -70,11 +126,9 @@ void Markup::finding(const Finding& finding) {
 }
 
 void Markup::picture(const QImage& image, const QString& description) {
-    const QString source = paged_ ? QString("picture%1").arg(images_.size()) : data_url(image);
     body_ += QString("<p class=\"picture\"><img src=\"%1\" alt=\"%2\" width=\"%3\" height=\"%4\"></p>\n")
-                 .arg(source, description.toHtmlEscaped(), QString::number(picture_size.width()),
+                 .arg(source_of(image), description.toHtmlEscaped(), QString::number(picture_size.width()),
                       QString::number(qRound(picture_size.width() * image.height() / image.width())));
-    if (paged_) images_.push_back(image);
 }
 
 void Markup::live_map(const QJsonObject& map, const QImage& still, const QString& description) {
@@ -130,26 +184,25 @@ QByteArray Markup::html(const QString& name) const {
         .toUtf8();
 }
 
-QByteArray Markup::pdf(const QString& name) const {
-    QBuffer buffer;
-    buffer.open(QIODevice::WriteOnly);
-    QPdfWriter writer(&buffer);
-    writer.setTitle(name);
-    writer.setResolution(96);
-    writer.setPageSize(QPageSize(QPageSize::A4));
-    writer.setPageMargins({20, 16, 20, 10}, QPageLayout::Millimeter);
-    constexpr int footer_height = 30;
-    const QRect sheet({}, writer.pageLayout().paintRectPixels(writer.resolution()).size());
-    const QRect page = sheet.adjusted(0, 0, 0, -footer_height);
-
-    QTextDocument document;
-    document.documentLayout()->setPaintDevice(&writer);
+void Markup::lay_out(QTextDocument& document, QPaintDevice& device) const {
+    document.documentLayout()->setPaintDevice(&device);
     for (std::size_t i = 0; i < images_.size(); ++i)
         document.addResource(QTextDocument::ImageResource, QUrl(QString("picture%1").arg(i)), images_[i]);
     document.setDefaultStyleSheet(QString(shared_style) + paper_style);
     document.setDefaultFont(unshaped(sized_font(14)));
     document.setDocumentMargin(0);
     document.setHtml("<body>" + body_ + "</body>");
+}
+
+QByteArray Markup::pdf(const QString& name) const {
+    QBuffer buffer;
+    buffer.open(QIODevice::WriteOnly);
+    QPdfWriter writer(&buffer);
+    writer.setTitle(name);
+    const QRect page = set_up_pages(writer);
+    const QRect sheet = page.adjusted(0, 0, 0, footer_height);
+    QTextDocument document;
+    lay_out(document, writer);
     document.setPageSize(page.size());
 
     QPainter painter(&writer);

@@ -6,6 +6,9 @@
 
 #include "core/narrative/findings.h"
 #include "core/narrative/text_table.h"
+#include "ui/report/cover.h"
+
+class QTextDocument;
 
 namespace bsps::ui {
 
@@ -18,7 +21,14 @@ public:
     /// For a PDF if `paged`, else for a browser.
     explicit Markup(bool paged) : paged_(paged) {}
 
-    void title(const QString& text);
+    bool is_paged() const { return paged_; }
+    /// The height that a picture may have on the last page so far.
+    double room_on_page() const;
+    QString plain_text() const;
+
+    void cover(const Cover& cover);
+    /// A heading over its paragraphs, one a line. They start a new page unless a picture this tall fits beneath them.
+    void section(const QString& title, const QString& text, double picture_height, bool new_page);
     void heading(const QString& text, bool new_page = false);
     /// `kind` is a class of the style sheet: muted or command.
     void paragraph(const QString& text, const char* kind = "");
@@ -35,6 +45,8 @@ public:
     QByteArray encode(const QString& name) const { return paged_ ? pdf(name) : html(name); }
 
 private:
+    QString source_of(const QImage& image);
+    void lay_out(QTextDocument& document, QPaintDevice& device) const;
     QByteArray html(const QString& name) const;
     QByteArray pdf(const QString& name) const;
 

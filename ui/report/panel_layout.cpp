@@ -34,10 +34,13 @@ QString lettered(std::size_t k, const QString& heading) {
 /// The sizes that follow from a width.
 class Measures {
 public:
-    Measures(const PanelLayout& layout, double width) : layout_(layout), width_(width) {
-        const auto has_categories = [](const Legend& legend) { return !legend.categories.empty(); };
-        legend_width_ = std::ranges::any_of(layout.legends, has_categories) ? legend_width : narrow_legend_width;
-        is_beside_ = width >= narrowest_with_legend_beside && !layout.legends.empty();
+    Measures(const PanelLayout& layout, double width, bool may_be_beside = true) : layout_(layout), width_(width) {
+        const auto has_long_names = [](const Legend& legend) {
+            return std::ranges::any_of(legend.categories,
+                                       [](const Legend::Category& own) { return own.label.size() > 8; });
+        };
+        legend_width_ = std::ranges::any_of(layout.legends, has_long_names) ? legend_width : narrow_legend_width;
+        is_beside_ = may_be_beside && width >= narrowest_with_legend_beside && !layout.legends.empty();
         for (const Panel& panel : layout.panels) {
             if (panel.scene) gutter_ = MapFrame::left_gutter(*panel.scene->space);
             if (!panel.scene) least_width_ = least_chart_width;
@@ -151,7 +154,8 @@ QRectF scale_bar_box(const Scene& scene, const Viewport& viewport) {
                             {}, hidden);
 }
 
-void paint_map(QPainter& painter, const Scene& scene, const Viewport& viewport, bool has_left_labels, bool is_first) {
+void paint_map(QPainter& painter, const Scene& scene, const Viewport& viewport, bool has_left_labels, bool is_first,
+               const std::vector<Place>& towns) {
     const Theme theme = Theme::of(false);
     const double zoom = std::clamp(viewport.area.width() / 300, 0.8, 1.0);
     paint_scene(painter, scene, viewport, {}, theme, zoom);
@@ -169,27 +173,28 @@ void paint_map(QPainter& painter, const Scene& scene, const Viewport& viewport, 
         paint_scale_bar(painter, *scene.space, viewport.scale, box, box.center().x() > viewport.area.center().x(),
                         theme);
     }
-    paint_labels(painter, place_labels(is_first ? scene : unnamed, viewport, taken, zoom), theme, zoom);
+    paint_labels(
+        painter,
+        place_labels(is_first ? scene : unnamed, viewport, taken, zoom, is_first ? towns : std::vector<Place>()), theme,
+        zoom);
 }
 
-}  // namespace
-
-PanelLayout::Places PanelLayout::arrange(double width, std::optional<double> height) const {
-    const Measures measures(*this, width);
-    Places places;
+PanelLayout::Places arranged(const PanelLayout& layout, const Measures& measures, double width,
+                             std::optional<double> height) {
+    PanelLayout::Places places;
     places.legends = measures.legend_boxes(infinity);
     std::optional<double> room = height;
     if (room) {
         *room -= measures.credit_height();
         const double for_maps = measures.is_beside() ? 0 : least_map_width;
         if (Measures::bottom_of(places.legends) > *room - for_maps)
-            places.legends = measures.legend_boxes((*room - for_maps) / legends.size() - 8);
+            places.legends = measures.legend_boxes((*room - for_maps) / layout.legends.size() - 8);
         if (!measures.is_beside()) *room -= Measures::bottom_of(places.legends);
     }
     places.columns = room ? measures.best_columns(*room) : measures.usual_columns();
     const QSizeF frame = measures.frame_size(places.columns, room);
     const double heading = measures.heading_height(places.columns);
-    for (std::size_t k = 0; k < panels.size(); ++k) {
+    for (std::size_t k = 0; k < layout.panels.size(); ++k) {
         const std::size_t row = k / places.columns;
         const QPointF corner(measures.gutter() + k % places.columns * (frame.width() + panel_gap),
                              row * (heading + frame.height() + MapFrame::bottom_gutter + 4));
@@ -202,7 +207,7 @@ PanelLayout::Places PanelLayout::arrange(double width, std::optional<double> hei
     const QPointF start = measures.is_beside() ? QPointF(right + legend_gap, heading - 4)
                                                : QPointF(measures.gutter() - 8, bottom + MapFrame::bottom_gutter);
     for (QRectF& box : places.legends) box.translate(start.x(), std::max(start.y(), 0.0));
-    if (locator && !places.legends.empty()) {
+    if (layout.locator && !places.legends.empty()) {
         const QRectF& last = places.legends.back();
         const QRectF box(measures.is_beside() ? QPointF(last.left() + 8, bottom - locator_side)
                                               : QPointF(right - locator_side, last.top() + 4),
@@ -215,6 +220,18 @@ PanelLayout::Places PanelLayout::arrange(double width, std::optional<double> hei
     const double credit_top = std::max(bottom + MapFrame::bottom_gutter, Measures::bottom_of(places.legends));
     places.credit = {measures.gutter(), credit_top, width - measures.gutter(), measures.credit_height()};
     return places;
+}
+
+}  // namespace
+
+PanelLayout::Places PanelLayout::arrange(double width, std::optional<double> height) const {
+    // Beneath the maps, legends must gain this much for their scale to be worth the worse place.
+    constexpr double least_gain = 1.15;
+    Places usual = arranged(*this, Measures(*this, width), width, height);
+    if (!height) return usual;
+    Places beneath = arranged(*this, Measures(*this, width, false), width, height);
+    const auto scale = [this](const Places& places) { return Viewport::fitting(extent, places.frames.front()).scale; };
+    return scale(beneath) > least_gain * scale(usual) && beneath.credit.bottom() <= *height + 0.5 ? beneath : usual;
 }
 
 double PanelLayout::least_height(double width) const {
@@ -242,7 +259,7 @@ void PanelLayout::paint(QCPPainter& painter, const QRectF& area) const {
         painter.save();
         if (panel.scene) {
             paint_map(plain, *panel.scene, Viewport::fitting(extent, places.frames[k]), k % places.columns == 0,
-                      &panel == &*first_map);
+                      &panel == &*first_map, towns);
         } else {
             panel.chart.body(painter, places.frames[k].adjusted(0, 0, 0, MapFrame::bottom_gutter));
         }

@@ -20,6 +20,7 @@ struct PanelLayout {
     std::vector<Legend> legends;
     std::shared_ptr<const LocatorMap> locator;
     QString credit;
+    std::vector<Place> towns;  ///< To be named before any others.
 
     /// Where everything lies, from the origin. Nothing overlaps, and the locator is empty if it has no room.
     struct Places {

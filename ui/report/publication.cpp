@@ -3,6 +3,7 @@
 #include "core/narrative/story.h"
 #include "ui/report/map_figures.h"
 #include "ui/report/markup.h"
+#include "ui/report/powerpoint.h"
 #include "ui/report/report.h"
 #include "ui/report/slides.h"
 
@@ -21,11 +22,22 @@ When held_out_dates(const Run& run) {
     return {run.recipe.dates->range_text(first, last), first < last ? Summing::mean : Summing::each};
 }
 
+/// Else its map would be all but blank.
+bool has_clear_shift(const Run& run) {
+    const Rows rows = spread_indices(run.data->rows(), 5000);
+    return std::ranges::count_if(rows, [&](std::size_t row) {
+               return std::abs(run.results.mean[0][row] - run.mean_intercept) > 2 * run.results.sd[0][row];
+           }) > 0.01 * rows.size();
+}
+
 /// The story, with the prediction first, and then what a careful reader wants that it lacks.
 std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const Questions& questions) {
     std::vector<Slide> more = default_story(run, questions);
     for (std::size_t k = 0; k < std::min(run.drivers.covariates.size(), most_curves); ++k)
         more.push_back({"response", {.candidate = k}});
+    more.insert(more.end(), {{.chart = "roc"}, {.chart = "scores"}});
+    if (run.data->names.size() > 1) more.push_back({.chart = "periods"});
+    if (has_clear_shift(run)) more.push_back({.map = {.layer = LayerId::intercept}});
     Rows heaviest = indices(run.data->names.size());
     std::ranges::stable_sort(heaviest, std::greater(), [&](std::size_t j) { return std::abs(run.mean_weights[j]); });
     heaviest.resize(std::min(heaviest.size(), most_weight_maps));
@@ -40,6 +52,9 @@ std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const
         };
         if (std::ranges::none_of(story, is_alike)) story.push_back(slide);
     }
+    std::erase_if(story, [](const Slide& slide) {
+        return slide.chart == Slide::advice && slide.caption.empty();
+    });  // as page 1 has it
     const auto main = std::ranges::find_if(
         story, [](const Slide& slide) { return slide.chart.empty() && slide.map.layer == LayerId::prediction; });
     std::rotate(story.begin(), main, main + 1);
@@ -56,17 +71,22 @@ ChartInput input_of(const Project& project, std::shared_ptr<const Run> run) {
 
 void check_format(const std::string& path, Publication::Kind kind) {
     if (extension_of(path) == ".pdf") return;
-    if (kind == Publication::Kind::slides) throw UsageError("The name of the slides must end in .pdf.");
-    if (extension_of(path) != ".html") throw UsageError("A report's name must end in .html or .pdf.");
+    if (kind == Publication::Kind::slides && extension_of(path) != ".pptx")
+        throw UsageError("The name of the slides must end in .pdf or .pptx.");
+    if (kind == Publication::Kind::report && extension_of(path) != ".html")
+        throw UsageError("A report's name must end in .html or .pdf.");
 }
 
 Publication Publication::plan(Kind kind, const Project& project, const ChartInput& input, const Backdrop& backdrop) {
     std::vector<Slide> slides = project.slides.empty() ? default_story(*input.run, project.questions) : project.slides;
     if (kind == Kind::report) slides = report_slides(slides, *input.run, project.questions);
     Publication result{kind, project, input, backdrop};
-    for (const Slide& slide : slides) {
-        if (slide.chart.empty() ? slide.map.layer != LayerId::areas || input.areas
-                                : find_chart(slide.chart, input) != nullptr)
+    for (Slide& slide : slides) {
+        if (slide.is_text()) {
+            Headline text = text_headline(slide, *input.run);
+            result.views.push_back({{Slide::own_text, {}, std::move(text.title), std::move(text.caption)}});
+        } else if (slide.chart.empty() ? slide.map.layer != LayerId::areas || input.areas
+                                       : find_chart(slide.chart, input) != nullptr)
             result.views.push_back({slide});
     }
     return result;
@@ -74,20 +94,27 @@ Publication Publication::plan(Kind kind, const Project& project, const ChartInpu
 
 void Publication::draw_chart(std::size_t view) {
     Slide& slide = views.at(view).slide;
-    if (slide.chart.empty()) return;
+    if (slide.chart.empty() || slide.is_text()) return;
     const Figure figure = chart_figure(slide, input);
     slide.title = figure.title.toStdString();
     slide.caption = figure.caption.toStdString();
-    views[view].chart = figure.body_image(kind == Kind::slides ? slide_body_size : Markup::picture_size);
+    views[view].chart = figure.body_image(kind == Kind::slides ? slide_layout::picture.size() : Markup::picture_size);
 }
 
 Notices Publication::write(const StagedFile& file, const Job& job) const {
     check_format(file.path(), kind);
     if (views.empty()) refuse("This run has none of the presentation's slides.");
-    const bool paged = extension_of(file.path()) == ".pdf";
-    MapFigures maps = paged ? MapFigures(input, backdrop, job) : MapFigures(input, backdrop, job, cells_for_a_browser);
-    const QByteArray bytes =
-        kind == Kind::slides ? slides_pdf(*this, maps, job) : report_bytes(*this, maps, paged, job);
+    Cover cover = Cover::of(project, *input.run);
+    cover.logo = read_logo(project.logo);
+    const std::string format = extension_of(file.path());
+    MapFigures maps =
+        format == ".html" ? MapFigures(input, backdrop, job, cells_for_a_browser) : MapFigures(input, backdrop, job);
+    QByteArray bytes;
+    if (kind == Kind::report) {
+        bytes = report_bytes(*this, cover, maps, format == ".pdf", job);
+    } else {
+        bytes = (format == ".pdf" ? slides_pdf : slides_pptx)(slide_sheets(*this, cover, maps, job), cover, job);
+    }
     file.write({bytes.data(), static_cast<std::size_t>(bytes.size())});
     return maps.warnings();
 }

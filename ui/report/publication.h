@@ -3,6 +3,7 @@
 #include "core/io/files.h"
 #include "ui/charts/charts.h"
 #include "ui/map/basemap.h"
+#include "ui/report/cover.h"
 
 namespace bsps::ui {
 
@@ -14,7 +15,7 @@ struct Publication {
     enum class Kind : std::uint8_t { report, slides };
     struct View {
         Slide slide;
-        QImage chart;  ///< Once it is drawn, when the slide has its title and caption too.
+        QImage chart;  ///< Once it is drawn, when the slide has its title and caption too, as one of text always has.
     };
 
     Kind kind;
@@ -25,13 +26,13 @@ struct Publication {
 
     /// Leaves out the charts that this run does not have.
     static Publication plan(Kind kind, const Project& project, const ChartInput& input, const Backdrop& backdrop);
-    /// Does nothing for a map.
+    /// Does nothing for a map or a text.
     void draw_chart(std::size_t view);
     /// Returns the warnings.
     Notices write(const StagedFile& file, const Job& job) const;
 };
 
-/// Throws UsageError unless the name ends in .pdf or, for a report, .html.
+/// Throws UsageError unless the name ends in .pdf, or in .html for a report and .pptx for slides.
 void check_format(const std::string& path, Publication::Kind kind);
 
 }  // namespace bsps::ui

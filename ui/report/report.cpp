@@ -6,6 +6,7 @@
 #include "core/narrative/model_text.h"
 #include "core/narrative/summary.h"
 #include "core/project/command.h"
+#include "core/project/wording.h"
 #include "core/settings/options.h"
 #include "ui/report/live_map.h"
 #include "ui/report/markup.h"
@@ -14,25 +15,58 @@
 namespace bsps::ui {
 namespace {
 
-constexpr QSizeF main_map_size{Markup::picture_size.width(), 480};
+constexpr double least_main_map_height = 300;
 
-void add_view(Markup& page, const Publication& publication, std::size_t index, MapFigures& maps, bool paged,
-              const Job& job) {
-    job.report("Drawing the maps", static_cast<double>(index) / publication.views.size());
-    const auto& [slide, chart] = publication.views[index];
-    const std::shared_ptr<const Scene> scene = chart.isNull() ? maps.scene(slide.map, job) : nullptr;
-    const Figure figure = scene ? maps.make(slide, scene) : Figure{qs(slide.title), qs(slide.caption)};
-    page.heading(figure.title, index % 2 == 1);
-    page.paragraph(figure.caption, "muted");
-    if (!chart.isNull() || paged) {
-        page.picture(chart.isNull() ? figure.body_image(index == 0 ? main_map_size : Markup::picture_size) : chart,
-                     figure.title);
+/// A picture on paper, and a live map in a browser.
+void add_map(Markup& page, const Figure& figure, const Scene& scene, const Slide& slide, const QImage& still) {
+    if (page.is_paged()) {
+        page.picture(still.isNull() ? figure.body_image(Markup::picture_size) : still, figure.title);
         return;
     }
-    if (index == 0) page.share_among_maps(shared_map_data(*scene));
-    page.live_map(map_data(*scene, slide.map.extent),
-                  index == 0 ? figure.body_image(main_map_size).scaledToWidth(800, Qt::SmoothTransformation) : QImage(),
-                  figure.title);
+    page.live_map(map_data(scene, slide.map.extent),
+                  still.isNull() ? still : still.scaledToWidth(800, Qt::SmoothTransformation), figure.title);
+}
+
+/// The finding, the map, and the advice. If that is to use one model alone, its map stands beside the combined one.
+void add_first_page(Markup& page, const Publication& publication, const Cover& cover, MapFigures& maps,
+                    const Job& job) {
+    const Run& run = *publication.input.run;
+    const Slide& slide = publication.views.front().slide;
+    const std::shared_ptr<const Scene> scene = maps.scene(slide.map, job);
+    Figure figure = maps.make(slide, scene, job);
+    if (run.verdicts.worse) {
+        Slide rival{.map = slide.map};
+        rival.map.layer = LayerId::candidate;
+        rival.map.candidate = run.verdicts.best_candidate;
+        figure =
+            maps.titled(slide, maps.lay_out({rival, {.map = slide.map, .title = say("The combined map")}}, job), job);
+    }
+    page.cover(cover);
+    page.heading(figure.title);
+    page.paragraph(figure.caption, "muted");
+    const auto add_advice = [&run](Markup& target) {
+        target.finding(which_map_to_use(run));
+        target.finding(how_far_to_trust(run));
+    };
+    Markup without_map = page;
+    add_advice(without_map);
+    const double width = Markup::picture_size.width();
+    const double height =
+        page.is_paged() ? std::max(without_map.room_on_page(), least_main_map_height) : figure.body_height(width);
+    const QImage still = figure.body_image({width, height});
+    if (!page.is_paged()) page.share_among_maps(shared_map_data(*scene));
+    run.verdicts.worse ? page.picture(still, figure.title) : add_map(page, figure, *scene, slide, still);
+    add_advice(page);
+}
+
+void add_view(Markup& page, const Publication::View& view, MapFigures& maps, bool is_first, const Job& job) {
+    const auto& [slide, chart] = view;
+    const std::shared_ptr<const Scene> scene = slide.chart.empty() ? maps.scene(slide.map, job) : nullptr;
+    const Figure figure = scene ? maps.make(slide, scene, job) : Figure{qs(slide.title), qs(slide.caption)};
+    const bool has_picture = !slide.is_text() && !figure.is_one_colour;
+    page.section(figure.title, figure.caption, has_picture ? Markup::picture_size.height() : 0, is_first);
+    if (!has_picture) return;
+    scene ? add_map(page, figure, *scene, slide, {}) : page.picture(chart, figure.title);
 }
 
 void add_numbers(Markup& page, const ChartInput& input) {
@@ -48,7 +82,10 @@ void add_numbers(Markup& page, const ChartInput& input) {
     if (input.validation) page.finding(does_it_hold_up(*input.validation));
     if (!run.evaluation) return;
     page.heading(tr("Scores on the held-out rows"));
-    page.table(score_columns(run.evaluation->table, run.data->family->metrics));
+    ScoreTable table = run.evaluation->table;
+    for (ScoreLine& line : table)
+        line.name = line.kind == Entrant::candidate ? prose_name(run.settings, line) : line.name;
+    page.table(score_columns(table, run.data->family->metrics));
 }
 
 void add_record(Markup& page, const Project& project, const Run& run) {
@@ -73,26 +110,23 @@ void add_record(Markup& page, const Project& project, const Run& run) {
                       "arXiv:2203.05197. Computed with BSPS Studio %1.")
                        .arg(BSPS_VERSION));
     page.heading(tr("What the terms mean"), true);
-    page.facts(glossary());
+    page.facts(glossary_for(page.plain_text().toStdString()));
 }
 
 }  // namespace
 
-QByteArray report_bytes(const Publication& publication, MapFigures& maps, bool paged, const Job& job) {
-    const Run& run = *publication.input.run;
+QByteArray report_bytes(const Publication& publication, const Cover& cover, MapFigures& maps, bool paged,
+                        const Job& job) {
     Markup page(paged);
-    page.title(qs(publication.project.title));
-    page.paragraph(qs(say("Made from {} by combining {}.",
-                          counted(run.data->rows_with(Role::train).size(), "{} observation", "{} observations"),
-                          counted(run.data->names.size(), "{} model", "{} models"))),
-                   "muted");
-    add_view(page, publication, 0, maps, paged, job);
-    page.finding(which_map_to_use(run));
-    page.finding(how_far_to_trust(run));
-    for (std::size_t k = 1; k < publication.views.size(); ++k) add_view(page, publication, k, maps, paged, job);
+    job.report("Drawing the maps", 0);
+    add_first_page(page, publication, cover, maps, job);
+    for (std::size_t k = 1; k < publication.views.size(); ++k) {
+        job.report("Drawing the maps", static_cast<double>(k) / publication.views.size());
+        add_view(page, publication.views[k], maps, k == 1, job);
+    }
     add_numbers(page, publication.input);
-    add_record(page, publication.project, run);
-    return page.encode(qs(publication.project.title));
+    add_record(page, publication.project, *publication.input.run);
+    return page.encode(cover.title);
 }
 
 }  // namespace bsps::ui

@@ -9,59 +9,94 @@
 namespace bsps::ui {
 namespace {
 
-constexpr QSizeF page_size{800, 450};
-constexpr double zoom = 1.6;
-constexpr double slide_margin = 26;
+constexpr double page_zoom = 1.6;
 
-/// The title and caption stand beside the picture, in the largest type at which they fit.
-void write_texts(QPainter& painter, const Figure& figure, const QRectF& room) {
-    const auto write = [&](QPainter* target, double scale) {
-        const double title = write_block(target, room, figure.title, sized_font(21 * scale, true)) + 10 * scale;
-        return title + write_block(target, room.translated(0, title), figure.caption, sized_font(13 * scale));
-    };
-    double scale = 1;
-    while (scale > 0.35 && write(nullptr, scale) > room.height()) scale -= 0.05;
-    painter.setPen(Theme::of(false).text);
-    write(&painter, scale);
+/// With no painter, it only measures. Returns the height.
+double write_paragraphs(QPainter* painter, const QStringList& paragraphs, const SlideSheet::Type& type) {
+    double height = 0;
+    for (const QString& paragraph : paragraphs)
+        height += write_block(painter, type.text.translated(0, height), paragraph, sized_font(type.text_pixels)) +
+                  type.paragraph_gap;
+    return height;
+}
+
+void paint_sheet(QCPPainter& painter, const SlideSheet& sheet) {
+    const Theme theme = Theme::of(false);
+    if (sheet.picture) sheet.picture(painter, slide_layout::picture);
+    const SlideSheet::Type type = sheet.type();
+    painter.setPen(theme.text);
+    write_block(&painter, type.title, sheet.title, sized_font(type.title_pixels, true));
+    write_paragraphs(&painter, sheet.paragraphs, type);
+    painter.setFont(sized_font(10));
+    painter.setPen(theme.muted);
+    const QRectF& footer = slide_layout::footer;
+    painter.drawText(footer, Qt::AlignRight, sheet.number);
+    write_block(&painter, footer.adjusted(0, 0, -80, 0), sheet.footer, sized_font(10));
 }
 
 }  // namespace
 
-QString caveat_of(const Run& run) {
-    if (did_it_converge(run).tone == Tone::good) return {};
-    return run.approximate() ? tr("A quick, approximate fit") : tr("This run has not converged");
+SlideSheet::Type SlideSheet::type() const {
+    const bool is_cover = number.isEmpty();
+    const QRectF room = picture    ? slide_layout::beside_picture
+                        : is_cover ? slide_layout::cover
+                                   : slide_layout::text_alone;
+    const double largest_title = picture ? 20 : is_cover ? 38 : 27;
+    const double largest_text = picture ? 13 : 17;
+    Type type{};
+    for (int twentieths = 20; twentieths > 5; --twentieths) {
+        const double scale = twentieths / 20.0;
+        type = {qRound(largest_title * scale), qRound(largest_text * scale), room, room, 0.6 * largest_text * scale};
+        type.title.setHeight(write_block(nullptr, room, title, sized_font(type.title_pixels, true)));
+        type.text.setTop(type.title.bottom() + largest_text * scale);
+        if (write_paragraphs(nullptr, paragraphs, type) <= type.text.height()) break;
+    }
+    return type;
 }
 
-QByteArray slides_pdf(const Publication& publication, MapFigures& maps, const Job& job) {
-    const QString name = qs(publication.project.title);
+std::vector<SlideSheet> slide_sheets(const Publication& publication, const Cover& cover, MapFigures& maps,
+                                     const Job& job) {
+    std::vector<SlideSheet> sheets{
+        {.title = cover.title, .paragraphs = {cover.sources, cover.byline}, .footer = cover.caveat}};
+    const std::size_t count = publication.views.size();
+    for (std::size_t k = 0; k < count; ++k) {
+        job.report("Drawing the maps", static_cast<double>(k) / count);
+        const Publication::View& view = publication.views[k];
+        Figure figure{qs(view.slide.title), qs(view.slide.caption)};
+        if (view.slide.chart.empty()) figure = maps.make(view.slide, job);
+        if (!view.chart.isNull())
+            figure.body = [chart = view.chart](QCPPainter& painter, const QRectF& area) {
+                painter.drawImage(area, chart);
+            };
+        if (figure.is_one_colour) figure.body = {};
+        sheets.push_back({figure.title, figure.caption.split('\n', Qt::SkipEmptyParts), figure.body,
+                          cover.caveat.isEmpty() ? cover.title : cover.caveat + "   ·   " + cover.title,
+                          tr("%1 of %2").arg(k + 1).arg(count)});
+    }
+    return sheets;
+}
+
+QRectF logo_box(const QImage& logo, const QRectF& room) {
+    return {room.topLeft(), QSizeF(logo.size()).scaled(room.size(), Qt::KeepAspectRatio)};
+}
+
+QByteArray slides_pdf(const std::vector<SlideSheet>& sheets, const Cover& cover, const Job& job) {
     QBuffer buffer;
     buffer.open(QIODevice::WriteOnly);
     QPdfWriter writer(&buffer);
-    writer.setTitle(name);
+    writer.setTitle(cover.title);
     writer.setResolution(96);
-    writer.setPageSize(QPageSize(page_size * zoom / 96, QPageSize::Inch, {}, QPageSize::ExactMatch));
+    writer.setPageSize(QPageSize(slide_layout::page * page_zoom / 96, QPageSize::Inch, {}, QPageSize::ExactMatch));
     writer.setPageMargins({});
     QCPPainter painter(&writer);
     painter.setMode(QCPPainter::pmVectorized);
     prepare(painter);
-    painter.scale(zoom, zoom);
-    const QRectF body({page_size.width() - slide_margin - slide_body_size.width() + 8, slide_margin}, slide_body_size);
-    const QRectF footer(slide_margin, body.bottom() + 14, body.right() - slide_margin, 18);
-    const std::size_t count = publication.views.size();
-    for (std::size_t k = 0; k < count; ++k) {
-        job.report("Drawing the maps", static_cast<double>(k) / count);
-        if (k > 0) writer.newPage();
-        const auto& [slide, chart] = publication.views[k];
-        const Figure figure = chart.isNull() ? maps.make(slide, job) : Figure{qs(slide.title), qs(slide.caption)};
-        chart.isNull() ? figure.body(painter, body) : painter.drawImage(body, chart);
-        write_texts(painter, figure, {slide_margin, slide_margin, body.left() - slide_margin - 16, body.height()});
-        painter.setFont(sized_font(10));
-        painter.setPen(Theme::of(false).muted);
-        const QString caveat = caveat_of(*publication.input.run);
-        const QString right = (caveat.isEmpty() ? caveat : caveat + "   ·   ") + tr("%1 of %2").arg(k + 1).arg(count);
-        painter.drawText(footer, Qt::AlignRight, right);
-        write_block(&painter, footer.adjusted(0, 0, -painter.fontMetrics().horizontalAdvance(right) - 20, 0), name,
-                    sized_font(10));
+    painter.scale(page_zoom, page_zoom);
+    if (!cover.logo.isNull()) painter.drawImage(logo_box(cover.logo, slide_layout::logo), cover.logo);
+    for (const SlideSheet& sheet : sheets) {
+        job.check();
+        if (&sheet != sheets.data()) writer.newPage();
+        paint_sheet(painter, sheet);
     }
     painter.end();
     return buffer.data();

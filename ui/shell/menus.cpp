@@ -91,13 +91,13 @@ void MainWindow::make_menus() {
     help->addAction(tr("&Manual"), Qt::Key_F1, this, [this] { show_manual(this); });
     help->addAction(tr("What the &Terms Mean"), this, [this] { show_glossary(this); });
     help->addAction(tr("&About"), this, [this] {
-        QMessageBox::about(
-            this, tr("About BSPS Studio"),
-            tr("BSPS Studio %1\n\nThe method is that of Cabel, Sugasawa, Kato, Takanashi and McAlinn, "
-               "“Bayesian Spatial Predictive Synthesis”, arXiv:2203.05197.\n\n"
-               "Free software under the GNU General Public License, version 3 or later. Outlines and rivers are from "
-               "Natural Earth, and towns from GeoNames (CC BY 4.0). Reports hold Leaflet (BSD licence).")
-                .arg(BSPS_VERSION));
+        QMessageBox::about(this, tr("About BSPS Studio"),
+                           tr("BSPS Studio %1\n\nThe method is that of Cabel, Sugasawa, Kato, Takanashi and McAlinn, "
+                              "“Bayesian Spatial Predictive Synthesis”, arXiv:2203.05197.\n\n"
+                              "Free software under the GNU General Public License, version 3 or later. Coasts and "
+                              "lakes are from GSHHG (LGPL), borders and rivers from "
+                              "Natural Earth, and towns from GeoNames (CC BY 4.0). Reports hold Leaflet (BSD licence).")
+                               .arg(BSPS_VERSION));
     });
 }
 

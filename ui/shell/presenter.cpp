@@ -9,7 +9,7 @@
 #include <QWidget>
 #include <Qt>
 
-#include "ui/report/slides.h"
+#include "ui/report/cover.h"
 #include "ui/widgets/panels.h"
 
 namespace bsps::ui {
@@ -49,21 +49,23 @@ Presenter::Presenter(Document& document, QWidget* parent)
 }
 
 void Presenter::move_by(std::ptrdiff_t slides) {
-    if (index_ + slides >= document_.slides().size()) return;  // a step back from the first wraps round, too
+    if (index_ + slides > document_.slides().size()) return;  // a step back from the first wraps round, too
     index_ += slides;
     refresh();
 }
 
 void Presenter::refresh() {
     const std::vector<Slide> slides = document_.slides();
-    if (!document_.run() || index_ >= slides.size()) {
+    if (!document_.run() || index_ > slides.size()) {
         close();
         return;
     }
-    slide_->show_slide(slides[index_]);
-    QStringList footer{tr("%1 of %2").arg(index_ + 1).arg(slides.size()), qs(document_.project().title),
-                       document_.stale() ? tr("From an earlier run than the current settings") : QString(),
-                       caveat_of(*document_.run())};
+    // The title slide has the index 0, and no number.
+    index_ == 0 ? slide_->show_cover() : slide_->show_slide(slides[index_ - 1]);
+    const Cover cover = Cover::of(document_.project(), *document_.run());
+    QStringList footer{document_.stale() ? tr("From an earlier run than the current settings") : QString(),
+                       cover.caveat};
+    if (index_ > 0) footer = QStringList{tr("%1 of %2").arg(index_).arg(slides.size()), cover.title} + footer;
     footer.removeAll(QString());
     footer_->setText(footer.join("   ·   "));
 }

@@ -18,7 +18,15 @@ QString bundled_file(const QString& name) {
 }
 
 std::vector<Example> examples() {
-    return {{tr("House prices in Ames"),
+    return {{tr("Simulated ozone over Italy"),
+             "italy/stations.csv",
+             tr("500 stations and three models, each right in one part of the country. Which should you trust where?"),
+             tr("Made-up data"),
+             "",
+             "ozone",
+             {"chemistry", "land_use", "satellite"},
+             {{"units", "µg/m³"}}},
+            {tr("House prices in Ames"),
              "ames.csv",
              tr("2,930 sales in Iowa, and three models of their prices."),
              tr("De Cock (2011), through R's modeldata"),

@@ -67,7 +67,7 @@ public:
         if (says(advice, "did better than the best")) {
             EXPECT_TRUE(all[better_finding].answer.starts_with("Yes"));
         }
-        if (says(advice, "did better than this combined")) {
+        if (says(advice, "did better than the combined")) {
             EXPECT_THAT(all[better_finding].answer, HasSubstr("it is worse"));
         }
         if (says(how_far_to_trust(run).answer, "less sure than it claims")) {

@@ -25,12 +25,13 @@ TEST(ProjectFile, EverythingSurvivesASave) {
     Project project = small_project();
     project.validation =
         std::make_shared<Validation>(validate(project.table, halves_settings(), {Scheme::random, 2, 1}));
+    project.author = "<b>";
     project.slides = {{.chart = "roc", .title = "é"},
                       {.map = {.layer = LayerId::weight, .low = -1, .extent = Extent{0, 1, 2, 3}}}};
     save_project(project, folder / "p.gpkg");
     const Project loaded = load_project(folder / "p.gpkg");
-    EXPECT_EQ(std::tie(loaded.title, loaded.settings, loaded.slides),
-              std::tie(project.title, project.settings, project.slides));
+    EXPECT_EQ(std::tie(loaded.title, loaded.author, loaded.settings, loaded.slides),
+              std::tie(project.title, project.author, project.settings, project.slides));
     EXPECT_EQ(loaded.runs[0]->table, loaded.table);
     EXPECT_EQ(summary_json(*loaded.runs[0]), summary_json(*project.runs[0]));
     EXPECT_EQ(validation_json(*loaded.validation), validation_json(*project.validation));

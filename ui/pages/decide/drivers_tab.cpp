@@ -1,3 +1,4 @@
+#include "core/project/wording.h"
 #include "ui/pages/decide/tabs.h"
 
 namespace bsps::ui {
@@ -19,7 +20,8 @@ public:
 
     void refresh() override {
         QStringList names;
-        for (const Drivers::Covariate& covariate : document.run()->drivers.covariates) names.append(qs(covariate.name));
+        for (const Drivers::Covariate& covariate : document.run()->drivers.covariates)
+            names.append(qs(prose_name(document.run()->settings, covariate.name)));
         fill(covariate_, names, covariate_->currentText());
         curve_->set_quantity(std::max(0, covariate_->currentIndex()));
         importance_->setVisible(!names.empty());

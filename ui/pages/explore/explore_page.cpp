@@ -12,6 +12,7 @@
 #include <Qt>
 
 #include "core/base/assign.h"
+#include "core/project/wording.h"
 #include "core/selection/choose.h"
 #include "ui/map/canvas.h"
 #include "ui/pages/explore/layer_panel.h"
@@ -81,6 +82,7 @@ public:
             view_ = {.when = document.project().questions.when};
             set_pinned(false);
             group_->set_run(nullptr);
+            posterior_.reset();
         });
     }
 
@@ -219,6 +221,8 @@ private:
     void set_pinned(bool pinned) {
         const std::shared_ptr<const Run> run = pinned ? document.run() : nullptr;
         pinned_group_->set_run(run);
+        // With all of them in view for a moment, the window would grow.
+        for (QWidget* part : std::initializer_list<QWidget*>{side_, with_details_, with_strip_}) part->hide();
         pinned_card_->setVisible(pinned);
         show_panels();
         if (!run) return;
@@ -242,7 +246,12 @@ private:
         }
         show_panels();
         if (!run) return;
-        if (assign_if_changed(names_, run->data->names)) rebuild_multiples();
+        if (assign_if_changed(names_, prose_names(run->settings, run->data->names))) rebuild_multiples();
+        // A map of one colour is a poor first sight.
+        if (assign_if_changed(posterior_, run->posterior)) {
+            has_one_leader_ = has_one_leader(*run);
+            if (has_one_leader_ && view_.layer == LayerId::leader) view_.layer = LayerId::prediction;
+        }
         chart_card_->setVisible(run->evaluation.has_value());
         if (const std::string id = run->data->family->classes ? "roc" : "scores"; id != chart_->id())
             chart_->set_chart(id);
@@ -298,10 +307,14 @@ private:
         const Layer& layer = layer_of(view_);
         panel_->refresh();
         title_->setText(qs(map_title(view_, *run)));
-        explanation_->setText(qs(say(layer.explanation)));
+        const bool is_plain =
+            layer.id == LayerId::leader && has_one_leader_ && document.findings().size() > leader_finding;
+        explanation_->setText(qs(is_plain ? document.findings()[leader_finding].answer : say(layer.explanation)));
         map_->setAccessibleDescription(title_->text());
-        fill(first_, qs(run->data->names), qs(run->data->names[view_.candidate]));
-        fill(second_, qs(run->data->names), qs(run->data->names[view_.second_candidate]));
+        for (const auto& [box, index] : {std::pair(first_, view_.candidate), {second_, view_.second_candidate}}) {
+            fill(box, qs(names_), {});
+            box->setCurrentIndex(index);
+        }
         first_->setVisible(layer.candidates > 0);
         second_->setVisible(layer.candidates > 1);
         threshold_->setVisible(layer.id == LayerId::exceedance || layer.id == LayerId::present);
@@ -357,6 +370,8 @@ private:
     std::vector<std::string> names_;
     Backdrop backdrop_;
     Questions questions_;
+    std::shared_ptr<const Posterior> posterior_;
+    bool has_one_leader_ = false;
     Clip clip_ = Clip::automatic;
 };
 

@@ -39,7 +39,8 @@ QString area_details(const Run& run, const AreaSummary& summary) {
     QStringList parts;
     for (const ScoreLine& line :
          std::span(summary.scores).first(std::min<std::size_t>(run.data->names.size(), 6) + 1)) {
-        parts.append(qs(line.label()) + QChar(QChar::Nbsp) + qs(metric_text(metric, line.scores[metric])));
+        parts.append(qs(prose_name(run.settings, line)) + QChar(QChar::Nbsp) +
+                     qs(metric_text(metric, line.scores[metric])));
     }
     return tr("%1 on %2: %3.")
         .arg(qs(metric_label(metric)), qs(counted(summary.held_out, "{} held-out row", "{} held-out rows")),
@@ -121,7 +122,7 @@ void SelectionCard::present(const Run& run, const std::vector<std::size_t>& sele
     }
     add_line(*plot_, {0, 0}, {1, -100}, QPen(theme().muted, 1));
     fit_axis(plot_->xAxis);
-    name_rows(*plot_, qs(select(run.data->names, shown)));
+    name_rows(*plot_, qs(prose_names(run.settings, select(run.data->names, shown))));
     plot_->replot();
 }
 

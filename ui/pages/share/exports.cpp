@@ -136,7 +136,7 @@ void Exports::report() const {
 }
 
 void Exports::slides() const {
-    publish(true, ask(tr("Save the slides"), tr("slides"), "PDF (*.pdf)"));
+    publish(true, ask(tr("Save the slides"), tr("slides"), "PDF (*.pdf);;PowerPoint (*.pptx)"));
 }
 
 /// The charts are drawn one to a turn of the event loop, before the rest goes to a worker.
@@ -148,7 +148,8 @@ void Exports::publish(bool as_slides, const QString& path) const {
                           chart_input(document_), document_.backdrop()));
     Export command{.verb = as_slides ? "slides" : "report",
                    .needs_project = !project.slides.empty() || publication->input.validation};
-    command.flags.add("title", project.title).add("relief", project.relief).add(project.questions);
+    command.flags.add("title", project.title).add("author", project.author).add("logo", project.logo);
+    command.flags.add("relief", project.relief).add(project.questions);
     for (const std::string& overlay : project.overlays) command.flags.add("overlay", overlay);
     for (std::size_t view = 0; view < publication->views.size(); ++view)
         in_turn(parent_, [publication, view] { publication->draw_chart(view); });

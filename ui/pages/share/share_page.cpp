@@ -36,7 +36,7 @@ public:
             tr("A GeoTIFF or NetCDF of the prediction, with any limit or cutoff from Decide."), &Exports::prediction);
         add(tr("Classes as polygons…"), tr("The prediction's classes, parted at any limit."), &Exports::classes);
         add(tr("Report…"), tr("Findings, maps and charts in one HTML or PDF file."), &Exports::report);
-        add(tr("Slides…"), tr("The presentation as one PDF."), &Exports::slides);
+        add(tr("Slides…"), tr("The presentation as a PDF, or for PowerPoint."), &Exports::slides);
         add(tr("Table of areas…"), tr("The mean in each area, with its interval."), &Exports::areas);
         add(tr("Points…"), tr("Your rows, with their predictions and weights."), &Exports::points);
         add(tr("Weight maps…"), tr("A GeoTIFF of the weights, with a style for QGIS."), &Exports::weights);

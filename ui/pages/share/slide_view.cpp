@@ -3,23 +3,22 @@
 #include <QString>
 #include <QVBoxLayout>
 
+#include "core/base/assign.h"
 #include "core/narrative/story.h"
 #include "ui/pages/views.h"
+#include "ui/report/cover.h"
 #include "ui/widgets/controls.h"
 
 namespace bsps::ui {
 
-std::pair<QString, QString> slide_text(const Slide& slide, const Document& document) {
-    if (slide.chart.empty()) {
-        const auto [title, caption] =
-            map_slide_text(slide, *document.run(), document.findings(), document.areas().get());
-        return {qs(title), qs(caption)};
-    }
+QString name_of_slide(const Slide& slide, const Document& document) {
+    if (slide.chart.empty()) return qs(slide_name(slide, *document.run(), document.areas().get()));
+    if (slide.is_text()) return qs(text_headline(slide, *document.run()).title);
+    if (!slide.title.empty()) return qs(slide.title);
     ChartInput input = chart_input(document);
     input.quantity = slide.map.candidate;
     const Chart* chart = find_chart(slide.chart, input);
-    const QString question = chart != nullptr ? chart->title(input) : tr("This run does not have this chart");
-    return {slide.title.empty() ? question : qs(slide.title), qs(slide.caption)};
+    return chart != nullptr ? chart->title(input) : tr("This run does not have this chart");
 }
 
 SlideView::SlideView(Document& document, double zoom)
@@ -34,28 +33,49 @@ SlideView::SlideView(Document& document, double zoom)
     chart_->show_plot_alone(zoom > 1 ? 1.15 * zoom : 1);
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins(0, 0, 0, 0);
+    column->addWidget(logo_);
+    column->addWidget(above_cover_);
     column->addWidget(title_);
     column->addWidget(caption_);
     column->addSpacing(qRound(8 * (zoom - 1)));
     column->addWidget(map_, 1);
     column->addWidget(chart_, 1);
+    column->addStretch();
     chart_->hide();
-    connect(chart_, &ChartView::drawn, this, [this](const QString& answer) {
-        if (!slide_.chart.empty() && slide_.caption.empty()) caption_->setText(answer);
+    above_cover_->hide();
+    logo_->hide();
+    connect(chart_, &ChartView::drawn, this, [this](const Headline& headline) {
+        if (slide_.chart == chart_->id() && !headline.title.empty()) show_headline(headline);
     });
+    connect(group_, &MapGroup::content_changed, this, &SlideView::word_map);
     // A map forgets its extent when it moves to other data.
     connect(group_, &MapGroup::moved, this, [this] { group_->set_extent(slide_.map.extent); });
-    connect(&document, &Document::replaced, this, [this] { group_->set_run(nullptr); });
+    connect(&document, &Document::replaced, this, [this] {
+        group_->set_run(nullptr);
+        wording_task_.cancel();
+        worded_for_ = {};
+    });
 }
 
 void SlideView::show_slide(const Slide& slide) {
     const bool same_place = slide_.map.layer == slide.map.layer && slide_.map.extent == slide.map.extent;
+    const bool is_same_chart = !slide.chart.empty() && slide.chart == slide_.chart;
     slide_ = slide;
-    const auto [title, caption] = slide_text(slide, document_);
-    title_->setText(title);
-    caption_->setText(caption);
+    logo_->hide();
+    above_cover_->hide();
     map_->setVisible(slide.chart.empty());
-    chart_->setVisible(!slide.chart.empty());
+    chart_->setVisible(!slide.chart.empty() && !slide.is_text());
+    if (!slide.chart.empty()) wording_task_.cancel();
+    if (!slide.chart.empty()) worded_for_ = {};
+    if (slide.is_text()) {
+        show_headline(text_headline({.chart = slide.chart}, *document_.run()));
+        return;
+    }
+    // The name stands in until the finding is ready. A slider that moves a limit keeps the last one in view instead.
+    if (!is_same_chart && !(same_place && slide.chart.empty() && headline_)) {
+        title_->setText(name_of_slide(slide, document_));
+        caption_->setText(qs(slide.caption));
+    }
     ChartInput input = chart_input(document_);
     input.selection.reset();
     chart_->set_input(input);
@@ -63,6 +83,44 @@ void SlideView::show_slide(const Slide& slide) {
     group_->set_run(document_.run());
     if (!same_place) group_->set_extent(slide.map.extent);
     slide.chart.empty() ? map_->set_view(slide.map) : chart_->set_chart(slide.chart);
+    word_map();
+}
+
+void SlideView::show_cover() {
+    const Cover cover = Cover::of(document_.project(), *document_.run());
+    show_slide({Slide::own_text, {}, cover.title.toStdString(), (cover.sources + "\n" + cover.byline).toStdString()});
+    above_cover_->setFixedHeight(window()->height() / 5);
+    above_cover_->show();
+    wording_task_.start([path = document_.project().logo](const Job&) { return read_logo(path); },
+                        [this](const QImage& logo) {
+                            if (logo.isNull()) return;
+                            logo_->setPixmap(QPixmap::fromImage(
+                                logo.scaled(window()->size() / 7, Qt::KeepAspectRatio, Qt::SmoothTransformation)));
+                            logo_->show();
+                        });
+}
+
+void SlideView::word_map() {
+    const std::shared_ptr<const Run>& run = group_->run();
+    if (!slide_.chart.empty() || !run || !group_->basemap()) return;
+    if (!assign_if_changed(worded_for_, std::tuple(slide_.map, run, group_->areas()))) {
+        if (headline_ && !wording_task_.busy()) show_headline(*headline_);
+        return;
+    }
+    wording_task_.start(
+        [view = slide_.map, run, areas = group_->areas(), space = group_->space(),
+         basemap = group_->basemap()](const Job& job) {
+            return map_headline({.map = view}, *run, *space, basemap->surroundings->places, areas.get(), job);
+        },
+        [this](const Headline& headline) { show_headline(*(headline_ = headline)); });
+}
+
+void SlideView::show_headline(const Headline& headline) {
+    title_->setText(qs(slide_.title.empty() ? headline.title : slide_.title));
+    caption_->setText(qs(slide_.caption.empty() ? headline.caption : slide_.caption).replace('\n', "\n\n"));
+    map_->setVisible(slide_.chart.empty() && !headline.is_one_colour);
+    map_->set_towns(headline.towns);
+    Q_EMIT worded(qs(headline.title), qs(headline.caption));
 }
 
 }  // namespace bsps::ui

@@ -12,23 +12,39 @@ namespace bsps::ui {
 
 /// One slide of the document's shown run: its title and caption over its live map or chart. It shows no selection.
 class SlideView : public QWidget {
+    Q_OBJECT
+
 public:
     /// `zoom` enlarges everything; at 1 it is the size of the rest of the window.
     SlideView(Document& document, double zoom);
     void show_slide(const Slide& slide);
+    /// The title slide.
+    void show_cover();
     const Slide& slide() const { return slide_; }
 
+Q_SIGNALS:
+    /// The slide's title and caption as the numbers word them, whatever the user has written in their place.
+    void worded(const QString& title, const QString& caption);
+
 private:
+    void word_map();
+    void show_headline(const Headline& headline);
+
     Document& document_;
     Slide slide_;
     MapGroup* group_;
     MapCanvas* map_;
     ChartView* chart_;
+    QLabel* logo_ = new QLabel;
+    QWidget* above_cover_ = new QWidget;
     QLabel* title_;
     QLabel* caption_;
+    std::tuple<MapView, std::shared_ptr<const Run>, std::shared_ptr<const AreaMeans>> worded_for_;
+    std::optional<Headline> headline_;
+    Task wording_task_;
 };
 
-/// A slide's title and caption as they will be shown. A chart's caption is empty unless the user wrote one.
-std::pair<QString, QString> slide_text(const Slide& slide, const Document& document);
+/// What a slide shows, for a list of them, or else its own title.
+QString name_of_slide(const Slide& slide, const Document& document);
 
 }  // namespace bsps::ui

@@ -7,6 +7,7 @@
 #include <Qt>
 
 #include "ui/pages/share/figure_dialog.h"
+#include "ui/pages/share/wording_dialogs.h"
 #include "ui/pages/views.h"
 
 namespace bsps::ui {
@@ -15,7 +16,11 @@ StoryCard::StoryCard(Document& document) : document_(document), preview_(new Sli
     list_->setAccessibleName(tr("Slides"));
     list_->setObjectName("choices");
     connect(list_, &QListWidget::currentRowChanged, this, &StoryCard::show_slide);
-    QFormLayout* fields = form();
+    connect(preview_, &SlideView::worded, this, [this](const QString& title, const QString& caption) {
+        title_->setPlaceholderText(title);
+        caption_->setPlaceholderText(caption);
+    });
+    QFormLayout* fields = fields_;
     for (const auto& [name, field, member] :
          {std::tuple{tr("Title"), title_, &Slide::title}, {tr("Caption"), caption_, &Slide::caption}}) {
         add_row(fields, name, field);
@@ -31,14 +36,19 @@ StoryCard::StoryCard(Document& document) : document_(document), preview_(new Sli
         edit(tr("remove a slide"),
              [](std::vector<Slide>& slides, std::size_t at) { slides.erase(slides.begin() + at); });
     });
-    QPushButton* figure = button(tr("Save as a figure…"), [this] {
+    figure_ = button(tr("Save as a figure…"), [this] {
         // The list is refreshed a moment after a slide is removed.
         const std::vector<Slide> slides = document_.slides();
         const int row = std::max(0, list_->currentRow());
         if (row >= std::ssize(slides)) return;
         export_figure(this, document_, slides[row]);
     });
-    column()->addWidget(heading(tr("The presentation")));
+    edit_text_ = button(tr("Edit the text…"), [this] { edit_text(); });
+    QHBoxLayout* top = row_of({heading(tr("The presentation")),
+                               button(tr("Title and names…"), [this] { edit_wording(this, document_); }),
+                               button(tr("Add text…"), [this] { add_text(); })});
+    top->setStretch(0, 1);
+    column()->addLayout(top);
     column()->addWidget(
         muted(tr("Present shows these views full screen. To add one, use Share beside any map or chart.")));
     auto* frame = new Card;
@@ -51,7 +61,7 @@ StoryCard::StoryCard(Document& document) : document_(document), preview_(new Sli
     column()->addLayout(fields);
     column()->addLayout(row_of(
         {button(tr("Move up"), [this] { move_by(-1); }), button(tr("Move down"), [this] { move_by(1); }), remove,
-         figure, nullptr,
+         figure_, edit_text_, nullptr,
          button(
              tr("Default story"),
              [this] { document_.edit(tr("reset the presentation"), [](Project& project) { project.slides.clear(); }); },
@@ -63,6 +73,22 @@ void StoryCard::edit(const QString& name, const std::function<void(std::vector<S
     if (list_->currentRow() < 0 || list_->currentRow() >= std::ssize(slides)) return;
     change(slides, list_->currentRow());
     document_.edit(name, [&](Project& project) { project.slides = slides; });
+}
+
+void StoryCard::add_text() {
+    const std::optional<Slide> text = ask_text_slide(this, {});
+    if (!text) return;
+    const int row = list_->currentRow();
+    edit(tr("add a slide"),
+         [&](std::vector<Slide>& slides, std::size_t at) { slides.insert(slides.begin() + at + 1, *text); });
+    refresh();
+    list_->setCurrentRow(row + 1);
+}
+
+void StoryCard::edit_text() {
+    if (!document_.run() || !preview_->slide().is_text()) return;
+    if (const std::optional<Slide> text = ask_text_slide(this, text_headline(preview_->slide(), *document_.run())))
+        edit(tr("reword a slide"), [&](std::vector<Slide>& slides, std::size_t at) { slides[at] = *text; });
 }
 
 void StoryCard::move_by(int places) {
@@ -77,19 +103,23 @@ void StoryCard::show_slide() {
     const std::vector<Slide> slides = document_.slides();
     if (!document_.run() || list_->currentRow() < 0 || list_->currentRow() >= std::ssize(slides)) return;
     const Slide& slide = slides[list_->currentRow()];
-    const auto [title, caption] = slide_text({.chart = slide.chart, .map = slide.map}, document_);
+    for (QLineEdit* field : {title_, caption_}) {
+        field->setPlaceholderText(tr("Worded from the numbers"));
+        fields_->setRowVisible(field, !slide.is_text());
+    }
+    figure_->setVisible(!slide.is_text());
+    edit_text_->setVisible(slide.is_text());
     preview_->show_slide(slide);
     show_text(title_, qs(slide.title));
-    title_->setPlaceholderText(title);
     show_text(caption_, qs(slide.caption));
-    caption_->setPlaceholderText(caption.isEmpty() ? tr("Worded from the numbers") : caption);
 }
 
 void StoryCard::refresh() {
+    if (!document_.run()) return;
     const int current = list_->currentRow();
     list_->clear();
     for (const Slide& slide : document_.slides())
-        list_->addItem(QString("%1   %2").arg(list_->count() + 1).arg(slide_text(slide, document_).first));
+        list_->addItem(QString("%1   %2").arg(list_->count() + 1).arg(name_of_slide(slide, document_)));
     // The list measures its rows without their padding, and would cut a title that all but fits on a line.
     for (int row = 0; row < list_->count(); ++row) {
         const QRect text =

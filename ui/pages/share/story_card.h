@@ -18,12 +18,17 @@ public:
 
 private:
     void edit(const QString& name, const std::function<void(std::vector<Slide>&, std::size_t)>& change);
+    void add_text();
+    void edit_text();
     void move_by(int places);
     void show_slide();
 
     Document& document_;
     QListWidget* list_ = new QListWidget;
     SlideView* preview_;
+    QFormLayout* fields_ = form();
+    QPushButton* figure_ = nullptr;
+    QPushButton* edit_text_ = nullptr;
     QLineEdit* title_ = new QLineEdit;
     QLineEdit* caption_ = new QLineEdit;
 };

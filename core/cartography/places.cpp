@@ -1,12 +1,11 @@
-#include "ui/map/places.h"
+#include "core/cartography/places.h"
 
 #include <numbers>
 
+#include "core/io/files.h"
 #include "core/io/reader.h"
-#include "ui/base/text.h"
-#include "ui/widgets/resources.h"
 
-namespace bsps::ui {
+namespace bsps {
 namespace {
 
 constexpr double metres_per_degree = 111'000;
@@ -35,7 +34,7 @@ private:
 };
 
 std::vector<Place> places_near(const MapSpace& space, const Vicinity& vicinity, bool with_rivers) {
-    static const Table world = read_table(bundled_file("context/places.csv.gz").toStdString(), {.encoding = "UTF-8"});
+    static const Table world = read_table(bundled_path("context/places.csv.gz").string(), {.encoding = "UTF-8"});
     const Column& names = world.column("name");
     const std::vector<double>& kinds = world.column("kind").numbers;
     const std::vector<double>& spans = world.column("span").numbers;
@@ -54,7 +53,8 @@ std::vector<Place> places_near(const MapSpace& space, const Vicinity& vicinity, 
         const auto kind = static_cast<Place::Kind>(kinds[rows[k]]);
         const bool room = places.size() < most_places || kind != Place::Kind::town || space.extent.contains(x[k], y[k]);
         if (room && !std::isnan(x[k]))
-            places.push_back({kind, qs(names.text(rows[k])), {x[k], y[k]}, space.map_units(1000 * spans[rows[k]])});
+            places.push_back(
+                {kind, std::string(names.text(rows[k])), x[k], y[k], space.map_units(1000 * spans[rows[k]])});
     }
     return places;
 }
@@ -80,6 +80,19 @@ std::vector<Path> lines_of(const Shapes& shapes, const MapSpace& space) {
     return lines;
 }
 
+const Place* town_near(const std::vector<Place>& places, const MapSpace& space, double x, double y) {
+    const double side = space.extent.longer_side();
+    std::pair<double, const Place*> best{infinity, nullptr};
+    std::size_t rank = 0;
+    for (const Place& place : places) {
+        if (place.kind != Place::Kind::town || !space.extent.contains(place.x, place.y)) continue;
+        const double gap = std::hypot(place.x - x, place.y - y);
+        const double obscurity = (gap + side / 50) * std::sqrt(++rank);
+        if (gap < side / 8 && obscurity < best.first) best = {obscurity, &place};
+    }
+    return best.second;
+}
+
 Surroundings Surroundings::of(const MapSpace& space) {
     if (!space.crs.on_earth || !(space.metres_per_unit > 0)) return {};
     Ground ground = Ground::of(space, space.extent.grown(2 * space.extent.longer_side()));
@@ -89,4 +102,4 @@ Surroundings Surroundings::of(const MapSpace& space) {
     return {std::move(ground), places_near(space, Vicinity(space), with_rivers)};
 }
 
-}  // namespace bsps::ui
+}  // namespace bsps

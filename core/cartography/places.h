@@ -1,19 +1,17 @@
 #pragma once
 
-#include <QPointF>
-#include <QString>
-
 #include "core/cartography/ground.h"
 
-namespace bsps::ui {
+namespace bsps {
 
 /// A name on the map.
 struct Place {
     enum class Kind : std::uint8_t { area, town, region, river, sample, contour };
 
     Kind kind = Kind::town;
-    QString name;
-    QPointF at;
+    std::string name;
+    double x = 0;
+    double y = 0;
     double span = 0;  ///< Of a region or area, in map units.
 };
 
@@ -25,8 +23,12 @@ struct Surroundings {
     static Surroundings of(const MapSpace& space);
 };
 
+/// The town by which a reader would best know a point: a large one may lie farther off than a small one. Null if none
+/// is within an eighth of the map's longer side.
+const Place* town_near(const std::vector<Place>& places, const MapSpace& space, double x, double y);
+
 /// The paths on the map. One is broken where it goes far astray, so that no line jumps across the map at the edge of a
 /// projection.
 std::vector<Path> lines_of(const Shapes& shapes, const MapSpace& space);
 
-}  // namespace bsps::ui
+}  // namespace bsps
