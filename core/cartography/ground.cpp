@@ -11,6 +11,8 @@ constexpr double widest_in_fine_detail = 250'000;
 constexpr double widest_in_medium_detail = 2'500'000;
 constexpr double longest_step = 5'000'000;
 
+constexpr std::ptrdiff_t most_province_lines = 120;
+
 bool is_torn(const Path& path, const MapSpace& space) {
     for (std::size_t i = 1; i < path.x.size(); ++i) {
         if (!(std::abs(path.x[i] - path.x[i - 1]) < space.map_units(longest_step))) return true;
@@ -65,9 +67,10 @@ Ground Ground::of(const MapSpace& space, const Extent& extent) {
     const DegreeBox box(space, extent);
     if (!(box.degrees().longer_side() > 0)) return {};
     Ground ground;
+    ground.detail = detail_for(space);
     ground.edge = box.edge();
     if (is_torn(ground.edge, space)) return {};
-    for (const AtlasTile& tile : read_atlas(detail_for(space), box.degrees())) {
+    for (const AtlasTile& tile : read_atlas(ground.detail, box.degrees())) {
         add_rings(tile.shores, tile.degrees, box, ground.land, &ground.coasts);
         add_rings(tile.lakes, tile.degrees, box, ground.lakes);
         if (metres >= narrowest_with_rivers && !space.world_meridian) add_lines(tile.rivers, box, ground.rivers);
@@ -75,6 +78,8 @@ Ground Ground::of(const MapSpace& space, const Extent& extent) {
         add_lines(tile.countries, box, ground.countries);
         add_lines(tile.provinces, box, ground.provinces);
     }
+    const auto starts_on_map = [&](const Path& line) { return space.extent.contains(line.x.front(), line.y.front()); };
+    if (std::ranges::count_if(ground.provinces, starts_on_map) > most_province_lines) ground.provinces.clear();
     if (std::ranges::any_of(ground.land, [&](const Path& ring) { return is_torn(ring, space); })) return {};
     return ground;
 }

@@ -17,8 +17,9 @@ struct Ground {
     std::vector<Path> lakes;
     std::vector<Path> coasts;  ///< The edge of the land as lines, without the cuts between the atlas's tiles.
     std::vector<Path> countries;
-    std::vector<Path> provinces;
+    std::vector<Path> provinces;  ///< Empty where they would crowd the map.
     std::vector<Path> rivers;
+    Detail detail = Detail::fine;
 
     /// Over `extent`. It is empty on a plane, on a narrow map, and where the projection tears within that extent.
     /// Throws InputError if there is no atlas.

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "core/cartography/waters.h"
 #include "core/io/files.h"
 #include "core/io/reader.h"
 
@@ -51,7 +52,9 @@ std::vector<Place> places_near(const MapSpace& space, const Vicinity& vicinity, 
     std::vector<Place> places;
     for (std::size_t k = 0; k < rows.size(); ++k) {
         const auto kind = static_cast<Place::Kind>(kinds[rows[k]]);
-        const bool room = places.size() < most_places || kind != Place::Kind::town || space.extent.contains(x[k], y[k]);
+        // Towns help with the way around, but other names far from the data would only distract.
+        const bool room =
+            (kind == Place::Kind::town && places.size() < most_places) || space.extent.contains(x[k], y[k]);
         if (room && !std::isnan(x[k]))
             places.push_back(
                 {kind, std::string(names.text(rows[k])), x[k], y[k], space.map_units(1000 * spans[rows[k]])});
@@ -87,7 +90,7 @@ const Place* town_near(const std::vector<Place>& places, const MapSpace& space, 
     for (const Place& place : places) {
         if (place.kind != Place::Kind::town || !space.extent.contains(place.x, place.y)) continue;
         const double gap = std::hypot(place.x - x, place.y - y);
-        const double obscurity = (gap + side / 50) * std::sqrt(++rank);
+        const double obscurity = (gap + side / 100) * std::pow(++rank, 0.25);
         if (gap < side / 8 && obscurity < best.first) best = {obscurity, &place};
     }
     return best.second;
@@ -97,9 +100,11 @@ Surroundings Surroundings::of(const MapSpace& space) {
     if (!space.crs.on_earth || !(space.metres_per_unit > 0)) return {};
     Ground ground = Ground::of(space, space.extent.grown(2 * space.extent.longer_side()));
     // The coarse atlas has too few rivers for their names to lie beside them.
-    const bool with_rivers = !ground.rivers.empty() && Ground::detail_for(space) != Detail::coarse;
+    const bool with_rivers = !ground.rivers.empty() && ground.detail != Detail::coarse;
     if (space.world_meridian) return {std::move(ground), {}};  // a reader knows the continents
-    return {std::move(ground), places_near(space, Vicinity(space), with_rivers)};
+    std::vector<Place> places = places_near(space, Vicinity(space), with_rivers);
+    std::ranges::move(named_waters(space, ground), std::back_inserter(places));
+    return {std::move(ground), std::move(places)};
 }
 
 }  // namespace bsps

@@ -6,13 +6,13 @@ namespace bsps {
 
 /// A name on the map.
 struct Place {
-    enum class Kind : std::uint8_t { area, town, region, river, sample, contour };
+    enum class Kind : std::uint8_t { area, town, region, river, water, sample, contour };
 
     Kind kind = Kind::town;
     std::string name;
     double x = 0;
     double y = 0;
-    double span = 0;  ///< Of a region or area, in map units.
+    double span = 0;  ///< Of a region, an area or open water, in map units.
 };
 
 /// What the bundled data have around a map, in its coordinates.

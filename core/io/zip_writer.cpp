@@ -15,8 +15,8 @@ std::string zipped(const std::vector<std::pair<std::string, std::string>>& membe
     const gdal::Errors errors;
     void* zip = CPLCreateZip(path.c_str(), nullptr);
     // Office files are plain zips, and some readers refuse the fields of Zip64.
-    std::string small = "ZIP64=NO";
-    std::array<char*, 2> options{small.data(), nullptr};
+    std::string plain = "ZIP64=NO";
+    std::array<char*, 2> options{plain.data(), nullptr};
     bool done = zip != nullptr;
     for (const auto& [name, contents] : members) {
         done = done && CPLCreateFileInZip(zip, name.c_str(), options.data()) == CE_None &&

@@ -22,12 +22,20 @@ std::string with_full_stop(const std::string& text) {
     return text + (language_code() == "ja" ? "。" : ".");
 }
 
+/// For a map of the world, which has no middle and no sides.
+std::string degrees_text(const MapSpace& space, double x, double y) {
+    Transform(space.crs, Crs::longitude_latitude()).apply({&x, 1}, {&y, 1});
+    const std::string latitude = fmt::format("{:.0f}°", std::abs(y));
+    const std::string longitude = fmt::format("{:.0f}°", std::abs(x));
+    return (y < 0 ? say("{}S", latitude) : say("{}N", latitude)) + " " +
+           (x < 0 ? say("{}W", longitude) : say("{}E", longitude));
+}
+
 class MapWording {
 public:
-    MapWording(const Run& run, const MapView& view, const MapSpace& space, const std::vector<Place>& places,
-               MapSurvey survey)
+    MapWording(const Run& run, MapView view, const MapSpace& space, const std::vector<Place>& places, MapSurvey survey)
         : run_(run),
-          view_(view),
+          view_(std::move(view)),
           space_(space),
           places_(places),
           survey_(std::move(survey)),
@@ -36,6 +44,7 @@ public:
     /// Its title is empty for a layer that has no finding of its own.
     Headline headline() {
         Headline result = of_layer();
+        if (!result.title.empty()) result.title = dates_of(view_, run_).dated(result.title);
         result.towns = named_;
         return result;
     }
@@ -62,6 +71,7 @@ private:
             named_.push_back(*town);
             return capitalised(say(sentence.near_town, town->name, values...));
         }
+        if (space_.world_meridian) return capitalised(say(sentence.near_town, degrees_text(space_, x, y), values...));
         const std::array quarters{say("south-west"), say("south"),  say("south-east"),
                                   say("west"),       say("centre"), say("east"),
                                   say("north-west"), say("north"),  say("north-east")};
@@ -102,14 +112,12 @@ private:
         return say(survey_.of_cells ? "{} of the map" : "{} of the places", readable(100 * share, 2) + "%");
     }
 
-    /// What is mapped, for when, and on what terms.
+    /// What a surface takes for granted, if anything.
     std::string terms() const {
-        std::string held = listing(prose_names(run_.settings, covariates_held_typical(view_, run_)), 2);
-        std::erase(held, '"');
-        const DateRange range = dates_of(view_, run_);
-        return sentences(
-            {range.dates.empty() ? "" : say("These figures are for: {}.", range.text()),
-             covariates_held_typical(view_, run_).empty() ? "" : say("They are for typical values of {}.", held)});
+        const std::vector<std::string> held = covariates_held_typical(view_, run_);
+        std::string names = listing(prose_names(run_.settings, held), 2);
+        std::erase(names, '"');
+        return held.empty() ? "" : say("This is for typical values of {}.", names);
     }
 
     std::string peak() {

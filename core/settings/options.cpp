@@ -81,9 +81,15 @@ Binding aliases() {
         split_assignment(text);
         return std::array{text};
     };
-    return list(&Settings::aliases, "aliases", "COLUMN=TEXT", checked_alias, [](const std::string& text) {
+    Binding binding = list(&Settings::aliases, "aliases", "COLUMN=TEXT", checked_alias, [](const std::string& text) {
         return Given{"", text};
     });
+    // Names are looked up where no error could be shown, so a faulty one is refused as its file is read.
+    binding.store = [store = binding.store](Archive& archive, Request& request) {
+        store(archive, request);
+        std::ranges::for_each(request.settings.aliases, split_assignment);
+    };
+    return binding;
 }
 
 /// The value of a switch, which on the command line has none.

@@ -2,9 +2,9 @@
 "use strict";
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const [AREA, TOWN, REGION, RIVER] = [0, 1, 2, 3];
-const FONTS = ["11px", "12px", "11px", "italic 12px"];
-const INKS = ["#1c2430", "#1c2430", "#5f6b7c", "#0b62a4"];
+const [AREA, TOWN, REGION, RIVER, WATER_NAME] = [0, 1, 2, 3, 4];
+const FONTS = ["11px", "12px", "11px", "italic 12px", "italic 12px"];
+const INKS = ["#1c2430", "#1c2430", "#5f6b7c", "#4f7ca3", "#4f7ca3"];
 
 function unpack(text, Type) {
     return new Type(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer);
@@ -90,7 +90,7 @@ function drawRows(pen, toScreen, rows, colours, size, areSamples) {
 }
 
 function drawNames(pen, toScreen, names, size, scale, taken) {
-    const most = [60, 8, 1, 2];
+    const most = [60, 8, 1, 2, 2];
     const named = new Set();
     pen.textBaseline = "middle";
     pen.strokeStyle = "#ffffffd8";
@@ -103,6 +103,7 @@ function drawNames(pen, toScreen, names, size, scale, taken) {
         pen.font = FONTS[kind] + " Inter, sans-serif";
         const width = pen.measureText(text).width;
         if (kind === REGION && (span * scale < width || span * scale > 2 * size.x)) continue;
+        if (kind === WATER_NAME && span * scale < width) continue;
         if (kind === AREA && span * scale < 0.4 * width) continue;
         const left = kind === TOWN || kind === RIVER ? x + 6 : x - width / 2;
         const air = kind === AREA ? 2 : 9;

@@ -40,6 +40,7 @@ bool do_job(const QString& name, const QString& folder) {
     const Jobs jobs{user, QDir(folder).absolutePath().toStdString() + "/",
                     [&](const std::string& step) { save_screenshot(user, folder + "/" + name + "_" + ui::qs(step)); }};
     (jobs.*all.at(name))();
+    if (name == "habitat") jobs.board();
     std::cout << name.toStdString() << ": " << user.clicks << " clicks\n";
     return true;
 }

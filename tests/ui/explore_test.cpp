@@ -160,6 +160,7 @@ TEST_F(Window, PresentMovesThroughTheStoryThatTheUserEdits) {
     });
     user.click("Title and names…");
     EXPECT_FALSE(user.document().stale());
+    ASSERT_EQ(user.document().run()->verdicts.better, Answer::unclear);  // on so few rows
     user.settle();
     user.click("Present");
     user.settle();

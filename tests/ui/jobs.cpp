@@ -82,6 +82,29 @@ void Jobs::habitat() const {
     save_figure("present.png", "One column, 85 mm");
 }
 
+void Jobs::board() const {
+    user.click("Explore step");
+    user.settle();
+    user.on_dialog([this] {
+        user.choose("As", "PDF");
+        user.click("Two columns, 180 mm");
+        user.click("Export");
+    });
+    save("A figure of all the weights…", "weights.pdf");
+    user.click("Share step");
+    user.settle();
+    user.on_dialog([this] {
+        user.type("Author", "The survey team");
+        user.type("expert_opinion", "rangers");
+        show("names");
+        user.click("Use these");
+    });
+    user.click("Title and names…");
+    show("board");
+    save("Slides…", "board.pdf");
+    save("Report…", "board_report.pdf");
+}
+
 void Jobs::prices() const {
     open("sales.csv");
     user.click("Use the original units");

@@ -15,6 +15,8 @@ struct Jobs {
     std::function<void(const std::string& step)> seen = [](const std::string&) {};
 
     void habitat() const;
+    /// Goes on from the habitat map to slides, a report and a figure of all the weights.
+    void board() const;
     void prices() const;
     void soil() const;
     void rain() const;

@@ -36,7 +36,7 @@ TEST_F(TutorialJob, Habitat) {
     const auto& run = *user.document().run();
     EXPECT_EQ(run.recipe.response, "present");
     EXPECT_THAT(user.document().findings().at(leader_finding).answer,
-                testing::ContainsRegex("climate_envelope[^.]*. That is mostly in the west"));
+                testing::ContainsRegex("climate envelope[^.]*. That is mostly in the west"));
     EXPECT_TRUE(user.shows("(sensitivity)") && user.shows("(specificity), so the TSS is"));
     EXPECT_EQ(QImage(ui::qs(folder / "trust.png")).width(), 1004);  // 85 mm at 300 dpi
 
@@ -46,6 +46,15 @@ TEST_F(TutorialJob, Habitat) {
     EXPECT_THAT(folder.must("gdalinfo habitat.tif"),
                 testing::AllOf(HasSubstr("Description = present"), HasSubstr("capercaillie")));
     expect_repeatable({"trust.png", "present.png", "habitat.tif"});
+
+    jobs.board();
+    EXPECT_THAT(folder.must("pdftotext weights.pdf - | tr -s ' '"),
+                testing::AllOf(HasSubstr("(c) Random forest"), HasSubstr("(d) What all")));
+    for (const char* pages : {"board.pdf", "-l 1 board_report.pdf"})
+        EXPECT_THAT(
+            folder.must(fmt::format("pdftotext {} - | tr '\\n' ' '", pages)),
+            testing::AllOf(HasSubstr("The survey team"), HasSubstr("The chance of capercaillie is highest near")));
+    EXPECT_THAT(folder.must("pdftotext board.pdf -"), HasSubstr("rangers"));
 }
 
 TEST_F(TutorialJob, HousePrices) {

@@ -126,7 +126,7 @@ QString Basemap::credit() const {
     const Ground& ground = surroundings->ground;
     if (!ground.coasts.empty()) all.append("GSHHG");
     if (!surroundings->places.empty() && tiles.empty()) all.append("GeoNames");
-    if (!ground.rivers.empty() && tiles.empty()) all.append("Natural Earth");
+    if ((!ground.rivers.empty() || !ground.countries.empty()) && tiles.empty()) all.append("Natural Earth");
     return all.join(" · ");
 }
 

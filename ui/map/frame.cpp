@@ -125,7 +125,7 @@ double MapFrame::left_gutter(const MapSpace& space) {
 MapFrame MapFrame::of(const MapSpace& space, const Viewport& viewport) {
     MapFrame frame{.area = viewport.area, .is_left_upright = has_upright_labels(space)};
     uses_degrees(space) ? add_graticule(frame, space, viewport) : add_coordinates(frame, viewport);
-    thin_ticks(frame.left, true, !frame.is_left_upright, frame.area.top() - 4, frame.area.bottom() + 4);
+    thin_ticks(frame.left, true, !frame.is_left_upright, frame.area.top(), frame.area.bottom() + 4);
     thin_ticks(frame.bottom, false, true, frame.area.left() - 4, frame.area.right() + 4);
     return frame;
 }

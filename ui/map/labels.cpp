@@ -20,9 +20,13 @@ constexpr double pixels_between_contour_labels = 260;
 /// A value that lies farther than this from its sample gets a line to it.
 constexpr double longest_plain_gap = 8;
 
+bool is_of_water(Kind kind) {
+    return kind == Kind::river || kind == Kind::water;
+}
+
 QFont font_of(Kind kind, double zoom) {
-    QFont font = sized_font((kind == Kind::town ? 11 : kind == Kind::contour ? 9 : 10) * zoom);
-    font.setItalic(kind == Kind::river);
+    QFont font = sized_font((kind == Kind::town || kind == Kind::water ? 11 : kind == Kind::contour ? 9 : 10) * zoom);
+    font.setItalic(is_of_water(kind));
     if (kind == Kind::region) font.setCapitalization(QFont::AllUppercase);
     return font;
 }
@@ -161,6 +165,8 @@ public:
             const QSizeF size = size_of(qs(place.name), kind, zoom_);
             const double span = place.span * viewport_.scale;
             if (kind == Kind::region && (span < size.width() || span > 2 * viewport_.area.width())) continue;
+            if (kind == Kind::water && (span < size.width() || !std::isnan(scene_.cell_at({place.x, place.y}))))
+                continue;
             if (kind == Kind::area && span < 0.4 * size.width()) continue;
             try_place(place, at, size, kind == Kind::area || (kind == Kind::town && tries <= towns_over_points_));
         }
@@ -240,6 +246,7 @@ std::vector<Label> place_labels(const Scene& scene, const Viewport& viewport, st
     const std::vector<Place>& places = scene.basemap->surroundings->places;
     if (viewport.area.width() < narrowest_with_names_on_data) labeller.avoid_all_data();
     labeller.add(places, Kind::town, towns);
+    labeller.add(places, Kind::water, 3);
     labeller.add(places, Kind::river, towns / 4);
     labeller.add(places, Kind::region, towns / 8);
     return labeller.labels;
@@ -258,9 +265,10 @@ void paint_labels(QPainter& painter, const std::vector<Label>& labels, const The
         letters = QTransform().rotate(label.angle).map(letters).translated(label.box.center());
         if (label.kind == Kind::town) letters.addRect(centred_on(label.anchor, QSizeF(4, 4) * zoom));
         letters.setFillRule(Qt::WindingFill);
-        painter.strokePath(letters, QPen(halo, 2.4 * zoom, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+        if (label.kind != Kind::water)
+            painter.strokePath(letters, QPen(halo, 2.4 * zoom, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
         const QColor plain = label.kind == Kind::region ? theme.muted : theme.text;
-        painter.fillPath(letters, label.kind == Kind::river ? GroundColours::of(theme).water_text : plain);
+        painter.fillPath(letters, is_of_water(label.kind) ? GroundColours::of(theme).water_text : plain);
     }
 }
 

@@ -36,11 +36,14 @@ void paint_ground(QPainter& painter, const Ground& ground, const Viewport& viewp
 void paint_ground_lines(QPainter& painter, const Ground& ground, const Viewport& viewport, const Theme& theme) {
     const GroundColours colours = GroundColours::of(theme);
     viewport.stroke(painter, ground.rivers, QPen(faded(colours.water_text, 120), 0.6));
+    // A surface over a continent or the globe often covers both sides of the coast, and in dark colours too.
+    if (ground.detail == Detail::coarse) viewport.stroke(painter, ground.coasts, QPen(faded(theme.card, 150), 1));
     viewport.stroke(painter, ground.coasts, QPen(faded(colours.coast, 150), 0.5));
     viewport.stroke(painter, ground.provinces, QPen(faded(theme.muted, 60), 0.5));
-    // On the maps that are too wide for provinces, dashes would run together.
-    QPen border(faded(theme.muted, ground.provinces.empty() ? 100 : 190), ground.provinces.empty() ? 0.4 : 0.7);
-    if (!ground.provinces.empty()) border.setDashPattern({5, 3});
+    // On the widest maps, dashes would run together.
+    const bool is_wide = ground.detail == Detail::coarse;
+    QPen border(faded(theme.muted, is_wide ? 100 : 190), is_wide ? 0.4 : 0.7);
+    if (!is_wide) border.setDashPattern({5, 3});
     viewport.stroke(painter, ground.countries, border);
 }
 

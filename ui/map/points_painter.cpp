@@ -7,6 +7,7 @@ namespace {
 
 /// Beyond this many points in view, circles are too slow and too small to matter.
 constexpr std::size_t most_circles = 8'000;
+constexpr std::size_t most_with_own_rims = 1'500;
 
 bool is_faint(Colour colour) {
     return colour >> 24U == 0;
@@ -55,6 +56,24 @@ double point_radius(const Viewport& viewport, std::size_t count) {
                       count < 60'000 ? 1.4 : 0.7, std::max(2.5, viewport.area.height() / 90));
 }
 
+void paint_circles(QPainter& painter, const Scene& scene, const Viewport& viewport,
+                   const std::vector<std::size_t>& rows, double radius, const QPen& rim) {
+    const auto place_of = [&](std::size_t row) { return viewport.to_screen(scene.space->x[row], scene.space->y[row]); };
+    // In a crowd the rims would hide the colours, so there they all go underneath.
+    const bool is_crowd = rows.size() > most_with_own_rims && rim.style() != Qt::NoPen;
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(rim.color());
+    for (const std::size_t row : is_crowd ? std::span(rows) : std::span<const std::size_t>())
+        painter.drawEllipse(place_of(row), radius + 0.4, radius + 0.4);
+    for (const std::size_t row : rows) {
+        const Colour colour = scene.colours[row];
+        const Colour full = is_faint(colour) ? colour : scene.legend.colour(scene.values[row]);
+        painter.setPen(full != colour ? QPen(colour_of(full), 0.8) : is_crowd ? QPen(Qt::NoPen) : rim);
+        painter.setBrush(colour_of(colour));
+        painter.drawEllipse(place_of(row), radius, radius);
+    }
+}
+
 }  // namespace
 
 void paint_points(QPainter& painter, const Scene& scene, const Viewport& viewport, const Theme& theme, const Job& job) {
@@ -84,13 +103,8 @@ void paint_points(QPainter& painter, const Scene& scene, const Viewport& viewpor
                 painter, scene, viewport, rows, radius, [&](std::size_t row) { return scene.colours[row]; }, job);
             continue;
         }
-        const QPen usual_pen = faint || (radius < 2 && !rimmed) ? QPen(Qt::NoPen) : QPen(rim, 0.6);
-        for (const std::size_t row : rows) {
-            const Colour own = faint ? 0 : scene.legend.colour(scene.values[row]);
-            painter.setPen(faint || own == scene.colours[row] ? usual_pen : QPen(colour_of(own), 0.8));
-            painter.setBrush(colour_of(scene.colours[row]));
-            painter.drawEllipse(viewport.to_screen(scene.space->x[row], scene.space->y[row]), radius, radius);
-        }
+        const bool has_rims = !faint && (radius >= 2 || rimmed);
+        paint_circles(painter, scene, viewport, rows, radius, has_rims ? QPen(rim, 0.6) : QPen(Qt::NoPen));
     }
 }
 

@@ -84,7 +84,7 @@ struct Plane {
 
     QJsonArray names(const std::vector<Place>& places) const {
         QJsonArray list;
-        std::array<std::size_t, 4> counts{};
+        std::array<std::size_t, 5> counts{};
         for (const Place& place : places) {
             const auto kind = static_cast<int>(place.kind);
             const QPointF at(place.x, place.y);

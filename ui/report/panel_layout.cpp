@@ -27,7 +27,7 @@ QFont heading_font() {
 
 /// (a) to (z), and then (aa).
 QString lettered(std::size_t k, const QString& heading) {
-    const auto repeats = static_cast<qsizetype>(1 + k / 26);
+    const qsizetype repeats = 1 + k / 26;
     return "(" + QString(repeats, QChar(static_cast<char16_t>('a' + k % 26))) + ")  " + heading;
 }
 
@@ -261,7 +261,12 @@ void PanelLayout::paint(QCPPainter& painter, const QRectF& area) const {
             paint_map(plain, *panel.scene, Viewport::fitting(extent, places.frames[k]), k % places.columns == 0,
                       &panel == &*first_map, towns);
         } else {
-            panel.chart.body(painter, places.frames[k].adjusted(0, 0, 0, MapFrame::bottom_gutter));
+            // A chart's type is sized for a whole figure.
+            constexpr double chart_zoom = 0.68;
+            const QRectF room = places.frames[k].adjusted(0, 0, 0, MapFrame::bottom_gutter);
+            painter.translate(room.topLeft());
+            painter.scale(chart_zoom, chart_zoom);
+            panel.chart.body(painter, {{}, room.size() / chart_zoom});
         }
         painter.restore();
     }

@@ -1,6 +1,7 @@
 #include "core/cartography/ground.h"
 
 #include "core/cartography/footprint.h"
+#include "core/cartography/places.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {
@@ -56,6 +57,19 @@ TEST(Ground, HasNoCoastAtTheEdgesOfItsTilesNorOnASmallMap) {
     EXPECT_TRUE(Ground::of(sahara, sahara.extent).coasts.empty());
     const MapSpace harbour = space_over({2.17, 41.36, 2.2, 41.38});
     EXPECT_TRUE(Ground::of(harbour, harbour.extent).edge.x.empty());
+}
+
+// The last is the IJsselmeer, which is near the North Sea and no part of it.
+TEST(Ground, NamesTheWaterBesideTheLand) {
+    for (const auto& [degrees, name] : {std::pair{Extent{0, 40.3, 3.4, 42.9}, "Mediterranean Sea"},
+                                        {{-83.9, 41.4, -83.1, 41.9}, "Lake Erie"},
+                                        {{-73, -34, -70, -32}, "Pacific Ocean"},
+                                        {{3, 51, 7, 54}, "North Sea"},
+                                        {{5.1, 52.6, 5.7, 52.95}, ""}}) {
+        std::vector<Place> places = Surroundings::of(space_over(degrees)).places;
+        std::erase_if(places, [](const Place& place) { return place.kind != Place::Kind::water; });
+        EXPECT_EQ(places.empty() ? "" : places.front().name, name);
+    }
 }
 
 std::shared_ptr<const Run> run_at(const std::vector<LongitudeLatitude>& places) {

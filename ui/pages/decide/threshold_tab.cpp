@@ -11,6 +11,7 @@ namespace {
 class ThresholdTab : public Tab {
 public:
     explicit ThresholdTab(Document& open) : Tab(open), map_(new SlideView(open, 1)) {
+        map_->always_show_map();
         control_ = new ThresholdControl(
             tr("Threshold"), [this](double value) { show_map(value); }, [this](double value) { choose(value); });
         best_ = button(

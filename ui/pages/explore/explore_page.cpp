@@ -143,8 +143,14 @@ private:
     /// While the dates play, one colour means one value on all of them.
     MapView with_steady_ramp(MapView view, const Run& run) {
         if (!dates_->playing() || view.low || view.high || layer_of(view).ramp.empty()) return view;
-        if (assign_if_changed(steady_for_, std::tuple(&run, view.layer, view.candidate)))
-            steady_ = make_legend(run, view, point_values(run, view));
+        try {
+            if (assign_if_changed(steady_for_,
+                                  std::tuple(&run, view.layer, view.candidate, view.breaks, view.threshold)))
+                steady_ = make_legend(run, view, point_values(run, view));
+        } catch (const InputError&) {
+            steady_for_ = {};
+            return view;  // the map itself says what is wrong with its classes
+        }
         view.low = steady_.low;
         view.high = steady_.high;
         view.breaks.typed = steady_.breaks;
@@ -351,7 +357,7 @@ private:
     QPushButton* with_strip_ = nullptr;
     QPushButton* with_details_ = nullptr;
     DateBar* dates_ = nullptr;
-    std::tuple<const Run*, LayerId, std::size_t> steady_for_;
+    std::tuple<const Run*, LayerId, std::size_t, Breaks, std::optional<double>> steady_for_;
     Legend steady_;
     Card* chart_card_ = new Card;
     Card* pinned_card_ = new Card;

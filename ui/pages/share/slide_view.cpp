@@ -118,7 +118,7 @@ void SlideView::word_map() {
 void SlideView::show_headline(const Headline& headline) {
     title_->setText(qs(slide_.title.empty() ? headline.title : slide_.title));
     caption_->setText(qs(slide_.caption.empty() ? headline.caption : slide_.caption).replace('\n', "\n\n"));
-    map_->setVisible(slide_.chart.empty() && !headline.is_one_colour);
+    map_->setVisible(slide_.chart.empty() && (always_shows_map_ || !headline.is_one_colour));
     map_->set_towns(headline.towns);
     Q_EMIT worded(qs(headline.title), qs(headline.caption));
 }

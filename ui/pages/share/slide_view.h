@@ -20,6 +20,8 @@ public:
     void show_slide(const Slide& slide);
     /// The title slide.
     void show_cover();
+    /// Even one of a single colour, so that it does not come and go under a slider.
+    void always_show_map() { always_shows_map_ = true; }
     const Slide& slide() const { return slide_; }
 
 Q_SIGNALS:
@@ -41,6 +43,7 @@ private:
     QLabel* caption_;
     std::tuple<MapView, std::shared_ptr<const Run>, std::shared_ptr<const AreaMeans>> worded_for_;
     std::optional<Headline> headline_;
+    bool always_shows_map_ = false;
     Task wording_task_;
 };
 
