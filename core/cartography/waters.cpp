@@ -9,54 +9,16 @@ namespace {
 
 constexpr double water_probes_across = 40;
 constexpr double least_open_probes = 2;
+constexpr std::size_t most_tries_for_a_circle = 60;
 
-/// Names water by a table of circles, each about a point of open water, the smaller waters first.
-class WaterNames {
-public:
-    WaterNames(const MapSpace& space, const RingIndex& land, double step) : land_(land), step_(step) {
-        x_ = table().column("longitude").numbers;
-        y_ = table().column("latitude").numbers;
-        centres_ = Locator(Crs::longitude_latitude()).places(x_, y_);
-        Transform(Crs::longitude_latitude(), space.crs).apply(x_, y_);
-    }
+/// Circles, each about a point of open water, with the smaller waters first.
+const Table& water_circles() {
+    static const Table circles = read_table(bundled_path("context/waters.csv").string(), {.encoding = "UTF-8"});
+    return circles;
+}
 
-    /// Of the first circle that holds a place, unless land lies towards its centre, as it does from a lake or a bay
-    /// that has a name of its own. Empty if there is none.
-    std::string at(const Point& place, double x, double y) const {
-        const std::vector<double>& radii = table().column("radius_km").numbers;
-        for (std::size_t row = 0; row < centres_.size(); ++row) {
-            if (distance(place, centres_[row]) < 1000 * radii[row])
-                return is_in_sight(x, y, row) ? std::string(table().column("name").text(row)) : "";
-        }
-        return {};
-    }
-
-private:
-    static const Table& table() {
-        static const Table waters = read_table(bundled_path("context/waters.csv").string(), {.encoding = "UTF-8"});
-        return waters;
-    }
-
-    bool is_in_sight(double x, double y, std::size_t row) const {
-        const double steps = std::hypot(x_[row] - x, y_[row] - y) / step_;
-        for (int k = 1; k < steps && k < 3 * water_probes_across; ++k) {
-            if (land_.contains(std::lerp(x, x_[row], k / steps), std::lerp(y, y_[row], k / steps))) return false;
-        }
-        return !std::isnan(steps);
-    }
-
-    const RingIndex& land_;
-    double step_;
-    std::vector<double> x_;
-    std::vector<double> y_;
-    std::vector<Point> centres_;
-};
-
-}  // namespace
-
-std::vector<Place> named_waters(const MapSpace& space, const Ground& ground) {
-    if (ground.edge.x.empty()) return {};
-    const Extent& extent = space.extent;
+/// Points of water with no name yet, those with the most room first.
+std::vector<Place> open_water(const Extent& extent, const Ground& ground) {
     const Grid probes = Grid::covering(extent, extent.longer_side() / water_probes_across);
     std::vector<double> x;
     std::vector<double> y;
@@ -64,25 +26,62 @@ std::vector<Place> named_waters(const MapSpace& space, const Ground& ground) {
     const RingIndex land(ground.land);
     Rows dry = indices(x.size());
     std::erase_if(dry, [&](std::size_t k) { return !land.contains(x[k], y[k]); });
-    const std::vector<Point> places = Locator(space.crs).places(x, y);
-    const WaterNames names(space, land, probes.cell_width);
-
-    std::vector<Place> waters;
+    std::vector<Place> open;
     for (std::size_t k = 0; k < x.size(); ++k) {
         // A name is wide and flat, so it needs more room to its sides.
         double room =
             std::min({x[k] - extent.west, extent.east - x[k], 2 * (y[k] - extent.south), 2 * (extent.north - y[k])});
         for (const std::size_t other : dry) room = std::min(room, std::hypot(x[other] - x[k], 2 * (y[other] - y[k])));
-        if (room < least_open_probes * probes.cell_width) continue;
-        if (std::string name = names.at(places[k], x[k], y[k]); !name.empty())
-            waters.push_back({Place::Kind::water, std::move(name), x[k], y[k], 2 * room});
+        if (room >= least_open_probes * probes.cell_width)
+            open.push_back({Place::Kind::water, "", x[k], y[k], 2 * room});
     }
-    std::ranges::stable_sort(waters, std::greater(), &Place::span);
-    std::vector<Place> widest;
-    for (const Place& water : waters) {
-        if (std::ranges::count(widest, water.name, &Place::name) == 0) widest.push_back(water);
+    std::ranges::stable_sort(open, std::greater(), &Place::span);
+    return open;
+}
+
+/// Whether the straight way from a place to a point crosses a coast, be it only a dyke's.
+bool crosses_coast(const Place& from, double x, double y, const Ground& ground) {
+    const double east = x - from.x;
+    const double north = y - from.y;
+    for (const Path& coast : ground.coasts) {
+        const auto aside = [&](std::size_t i) { return east * (coast.y[i] - from.y) - north * (coast.x[i] - from.x); };
+        const auto along = [&](std::size_t i) { return east * (coast.x[i] - from.x) + north * (coast.y[i] - from.y); };
+        for (std::size_t i = 1; i < coast.x.size(); ++i) {
+            if ((aside(i - 1) < 0) == (aside(i) < 0)) continue;
+            const double at = std::lerp(along(i - 1), along(i), aside(i - 1) / (aside(i - 1) - aside(i)));
+            if (at > 0 && at < square(east) + square(north)) return true;
+        }
     }
-    return widest;
+    return false;
+}
+
+}  // namespace
+
+/// Water takes the name of the first circle that holds it, unless land lies towards that circle's centre, as it does
+/// from a lake or a bay that has a name of its own.
+std::vector<Place> named_waters(const MapSpace& space, const Ground& ground) {
+    if (ground.edge.x.empty()) return {};
+    const Table& circles = water_circles();
+    const std::vector<double>& radii = circles.column("radius_km").numbers;
+    std::vector<double> x = circles.column("longitude").numbers;
+    std::vector<double> y = circles.column("latitude").numbers;
+    const std::vector<Point> centres = Locator(Crs::longitude_latitude()).places(x, y);
+    Transform(Crs::longitude_latitude(), space.crs).apply(x, y);
+
+    const Locator locator(space.crs);
+    Rows tries(circles.rows());
+    std::vector<Place> waters;
+    for (Place& water : open_water(space.extent, ground)) {
+        const Point place = locator.places({water.x}, {water.y}).front();
+        std::size_t row = 0;
+        while (row < centres.size() && !(distance(place, centres[row]) < 1000 * radii[row])) ++row;
+        if (row == centres.size() || std::isnan(x[row])) continue;
+        water.name = circles.column("name").text(row);
+        if (std::ranges::count(waters, water.name, &Place::name) > 0 || ++tries[row] > most_tries_for_a_circle)
+            continue;
+        if (!crosses_coast(water, x[row], y[row], ground)) waters.push_back(water);
+    }
+    return waters;
 }
 
 }  // namespace bsps
