@@ -98,7 +98,7 @@ std::vector<double> diverging_breaks(double centre, double reach) {
     const double inner = round_down(step / 2);
     const double middle = std::round(centre / inner) * inner;
     std::vector<double> breaks;
-    for (const double offset : {inner, step, 2 * step, 4 * step}) {
+    for (const double offset : {inner, step, 2 * step, 3 * step}) {
         if (is_well_inside(offset, 0, reach))
             breaks.insert(breaks.end(), {decimal(middle - offset), decimal(middle + offset)});
     }

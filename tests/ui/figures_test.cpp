@@ -193,6 +193,9 @@ TEST(Figures, ARocCurveIsSquareInAnyRoom) {
     }
     ui::draw_chart(plot, *ui::find_chart("cutoff", input), input);
     plot.replot();
+    EXPECT_EQ(plot.axisRect()->width(), plot.axisRect()->height());
+    ui::draw_chart(plot, *ui::find_chart("reliability", input), input);
+    plot.replot();
     EXPECT_GT(plot.axisRect()->height(), plot.axisRect()->width());
 }
 

@@ -50,7 +50,7 @@ Plotted draw_cutoff(QCustomPlot& plot, const ChartInput& input) {
     plot.xAxis->setRange(-0.02, 1.02);
     plot.yAxis->setRange(-0.02, 1.02);
     name_axes(plot, tr("False alarms (1 − specificity)"), tr("Yeses found (sensitivity)"));
-
+    keep_square(plot, plot.plottable());
     return {};
 }
 

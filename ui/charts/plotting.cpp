@@ -142,6 +142,16 @@ void add_bar(QCustomPlot& plot, std::size_t row, double length, const QColor& co
     plot.xAxis->grid()->setVisible(false);
 }
 
+void keep_square(QCustomPlot& plot, const QObject* drawn) {
+    QObject::connect(&plot, &QCustomPlot::afterLayout, drawn, [axes = plot.axisRect()] {
+        const int side = std::min(axes->width(), axes->height());
+        QRect outer(QPoint(), axes->outerRect().size() - axes->size() + QSize(side, side));
+        outer.moveCenter(axes->outerRect().center());
+        axes->setOuterRect(outer);
+        axes->update(QCPLayoutElement::upLayout);
+    });
+}
+
 void add_guide(QCustomPlot& plot, QPointF first, QPointF second, const Theme& theme) {
     auto* line = new QCPItemStraightLine(&plot);
     line->point1->setCoords(first);

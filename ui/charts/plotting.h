@@ -38,6 +38,8 @@ void add_bar(QCustomPlot& plot, std::size_t row, double length, const QColor& co
              const ChartInput& input);
 /// An endless dashed line through two points.
 void add_guide(QCustomPlot& plot, QPointF first, QPointF second, const Theme& theme);
+/// For as long as `drawn` is on the plot, its axes are equally long and lie in the middle of their room.
+void keep_square(QCustomPlot& plot, const QObject* drawn);
 
 /// The synthesis is black and thick, a candidate has its colour, and ensembles are grey and broken.
 QPen pen_of(const ScoreTable& table, std::size_t line, const ChartInput& input);

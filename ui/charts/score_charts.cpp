@@ -45,17 +45,6 @@ void frame_unit_square(QCustomPlot& plot, const Theme& theme) {
     add_guide(plot, {0, 0}, {1, 1}, theme);
 }
 
-/// For as long as `drawn` is on the plot, its axes are equally long and lie in the middle of their room.
-void keep_square(QCustomPlot& plot, const QObject* drawn) {
-    QObject::connect(&plot, &QCustomPlot::afterLayout, drawn, [axes = plot.axisRect()] {
-        const int side = std::min(axes->width(), axes->height());
-        QRect outer(QPoint(), axes->outerRect().size() - axes->size() + QSize(side, side));
-        outer.moveCenter(axes->outerRect().center());
-        axes->setOuterRect(outer);
-        axes->update(QCPLayoutElement::upLayout);
-    });
-}
-
 }  // namespace
 
 Plotted draw_scores(QCustomPlot& plot, const ChartInput& input) {

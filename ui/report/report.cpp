@@ -109,7 +109,7 @@ void add_record(Markup& page, const Project& project, const Run& run) {
     page.paragraph(tr("Cabel, Sugasawa, Kato, Takanashi and McAlinn. Bayesian Spatial Predictive Synthesis. "
                       "arXiv:2203.05197. Computed with BSPS Studio %1.")
                        .arg(BSPS_VERSION));
-    page.heading(tr("What the terms mean"), true);
+    page.heading(tr("What the terms mean"));
     page.facts(glossary_for(page.plain_text().toStdString()));
 }
 

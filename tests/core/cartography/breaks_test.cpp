@@ -13,6 +13,7 @@ TEST(Breaks, AreRoundNumbers) {
     EXPECT_THAT(log_breaks(113, 1839, 6), ElementsAre(150, 250, 500, 1000, 1500));
     EXPECT_THAT(log_breaks(0.05, 4000, 7), ElementsAre(0.1, 1, 10, 100, 1000));
     EXPECT_THAT(diverging_breaks(0, 1.5), ElementsAre(-1, -0.5, -0.2, 0.2, 0.5, 1));
+    EXPECT_THAT(diverging_breaks(0, 0.8), ElementsAre(-0.6, -0.4, -0.2, -0.1, 0.1, 0.2, 0.4, 0.6));
     EXPECT_THAT(diverging_breaks(-1.4, 3), ElementsAre(-3.5, -2.5, -2, -1, -0.5, 0.5));
     EXPECT_THAT(with_break_at({20, 40, 60}, 42), ElementsAre(20, 42, 60));
     EXPECT_THAT(with_break_at({20, 40, 60}, 50), ElementsAre(20, 40, 50, 60));
