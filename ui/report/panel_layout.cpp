@@ -204,7 +204,9 @@ PanelLayout::Places arranged(const PanelLayout& layout, const Measures& measures
 
     const double right = places.frames[places.columns - 1].right();
     const double bottom = places.frames.back().bottom();
-    const QPointF start = measures.is_beside() ? QPointF(right + legend_gap, heading - 4)
+    // Beside the maps, legends start level with the frames, or higher if they need the room.
+    const double top_beside = std::min(heading - 4, room.value_or(infinity) - Measures::bottom_of(places.legends));
+    const QPointF start = measures.is_beside() ? QPointF(right + legend_gap, top_beside)
                                                : QPointF(measures.gutter() - 8, bottom + MapFrame::bottom_gutter);
     for (QRectF& box : places.legends) box.translate(start.x(), std::max(start.y(), 0.0));
     if (layout.locator && !places.legends.empty()) {
