@@ -10,6 +10,7 @@
 #include "core/base/quoting.h"
 #include "core/base/text.h"
 #include "core/candidates/formula.h"
+#include "core/cartography/breaks.h"
 #include "core/io/axis_names.h"
 #include "core/io/raster/ascii_grid.h"
 #include "core/io/raster/cf_time.h"
@@ -103,6 +104,16 @@ void read_formula(const std::string& text) {
     }
 }
 
+void read_breaks(const std::string& text) {
+    const Breaks breaks = parse_breaks(text);
+    if (breaks == Breaks()) return;
+    try {
+        if (parse_breaks(breaks_text(breaks)) != breaks) __builtin_trap();
+    } catch (const UsageError&) {
+        __builtin_trap();
+    }
+}
+
 /// Each line is a flag without its dashes, a space and a value. The texts of candidates and covariates are among them.
 void read_options(const std::string& text) {
     static const Table table = read_text_table("x,y,price,a_mean,a_var,b c\n1,2,3,4,5,6\n2,3,4,5,6,7\n", "table");
@@ -123,6 +134,7 @@ void read_options(const std::string& text) {
 
 void read_any(char kind, const std::string& text) {
     switch (kind) {
+        case 'b': read_breaks(text); break;
         case 'c': read_cell(text); break;
         case 'd': read_time_axis(text); break;
         case 'n': read_names(text); break;
