@@ -235,7 +235,8 @@ void add_project_commands(CLI::App& app, Arguments& a) {
     CLI::Option* points = predict.text("points", "NEW_POINTS", "Left out to predict a raster", a.new_points);
     predict.text("--out", "FILE", "Points, a .tif, or a .nc cube", a.out);
     CLI::Option* contours =
-        predict.text("--contours", "FILE", "The classes as polygons, in .gpkg, .geojson or .shp", a.contours)
+        predict
+            .text("--contours", "FILE", "The classes as polygons, in .gpkg, .geojson, .shp, .fgb or .kml", a.contours)
             ->excludes(points);
     add_breaks(predict, a.view)->needs(contours);
     predict.add_all(Option::predict, a.options);

@@ -175,7 +175,7 @@ void predict_over_area(const Run& run, const RasterInputs& rasters, const Raster
     Notices warnings;
     if (!arguments.contours.empty()) {
         check_polygon_format(arguments.contours);
-        check_point_output(arguments.contours, arguments.overwrite, inputs);
+        check_export(arguments.contours, arguments.overwrite, inputs);
         const MapView view{.threshold = arguments.threshold, .breaks = arguments.view.breaks};
         warnings = predict_classes(run, rasters, layout, view,
                                    files.emplace_back(arguments.contours, arguments.overwrite), job);

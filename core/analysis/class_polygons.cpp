@@ -38,8 +38,8 @@ double area_within(const std::vector<Path>& rings) {
 }  // namespace
 
 void check_polygon_format(const std::string& path) {
-    if (!among(extension_of(path), ".gpkg .geojson .json .shp"))
-        throw UsageError("Classes are written as polygons: end the name in .gpkg, .geojson or .shp.");
+    if (!among(extension_of(path), ".gpkg .geojson .json .shp .fgb .kml"))
+        throw UsageError("Classes are written as polygons: end the name in .gpkg, .geojson, .shp, .fgb or .kml.");
 }
 
 Notices predict_classes(const Run& run, const RasterInputs& inputs, const RasterLayout& layout, MapView view,

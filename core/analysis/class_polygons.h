@@ -5,7 +5,7 @@
 
 namespace bsps {
 
-/// Throws UsageError unless the name is that of a GeoPackage, GeoJSON or a shapefile.
+/// Throws UsageError unless the name is that of a GeoPackage, GeoJSON, a shapefile, FlatGeobuf or KML.
 void check_polygon_format(const std::string& path);
 
 /// Writes the prediction over a layout's cells as a polygon feature for each class that occurs, with the classes of

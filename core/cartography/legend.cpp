@@ -201,8 +201,9 @@ Legend category_legend(std::span<const float> values, const std::vector<std::str
     for (std::size_t k = 0; k < labels.size(); ++k) legend.categories.push_back({labels[k], colours[k], 0});
     const double total = std::ranges::count_if(values, [](float value) { return !std::isnan(value); });
     for (const float value : values) {
-        if (value >= 0 && value < labels.size()) legend.categories[static_cast<std::size_t>(value)].share += 1 / total;
+        if (value >= 0 && value < labels.size()) legend.categories[static_cast<std::size_t>(value)].share += 1;
     }
+    for (Legend::Category& category : legend.categories) category.share /= std::max(total, 1.0);
     return legend;
 }
 

@@ -11,6 +11,9 @@ namespace {
 
 constexpr double metres_per_degree = 111'000;
 constexpr std::size_t most_places = 20'000;
+constexpr std::size_t towns_of_the_world = 1000;
+/// In metres. However wide the map, a place beyond this is not near a town.
+constexpr double farthest_from_a_town = 500'000;
 
 /// A rough test, in degrees, that spares projecting the whole world.
 class Vicinity {
@@ -85,13 +88,14 @@ std::vector<Path> lines_of(const Shapes& shapes, const MapSpace& space) {
 
 const Place* town_near(const std::vector<Place>& places, const MapSpace& space, double x, double y) {
     const double side = space.extent.longer_side();
+    const double reach = std::min(side / 8, space.map_units(farthest_from_a_town));
     std::pair<double, const Place*> best{infinity, nullptr};
     std::size_t rank = 0;
     for (const Place& place : places) {
         if (place.kind != Place::Kind::town || !space.extent.contains(place.x, place.y)) continue;
         const double gap = std::hypot(place.x - x, place.y - y);
         const double obscurity = (gap + side / 100) * std::pow(++rank, 0.25);
-        if (gap < side / 8 && obscurity < best.first) best = {obscurity, &place};
+        if (gap < reach && obscurity < best.first) best = {obscurity, &place};
     }
     return best.second;
 }
@@ -101,9 +105,14 @@ Surroundings Surroundings::of(const MapSpace& space) {
     Ground ground = Ground::of(space, space.extent.grown(2 * space.extent.longer_side()));
     // The coarse atlas has too few rivers for their names to lie beside them.
     const bool with_rivers = !ground.rivers.empty() && ground.detail != Detail::coarse;
-    if (space.world_meridian) return {std::move(ground), {}};  // a reader knows the continents
     std::vector<Place> places = places_near(space, Vicinity(space), with_rivers);
-    std::ranges::move(named_waters(space, ground), std::back_inserter(places));
+    if (space.world_meridian) {
+        // A reader knows the continents and the oceans.
+        std::erase_if(places, [](const Place& place) { return place.kind != Place::Kind::town; });
+        places.resize(std::min(places.size(), towns_of_the_world));
+    } else {
+        std::ranges::move(named_waters(space, ground), std::back_inserter(places));
+    }
     return {std::move(ground), std::move(places)};
 }
 

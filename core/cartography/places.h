@@ -24,7 +24,7 @@ struct Surroundings {
 };
 
 /// The town by which a reader would best know a point: a large one may lie farther off than a small one. Null if none
-/// is within an eighth of the map's longer side.
+/// is within an eighth of the map's longer side, and within 500 km.
 const Place* town_near(const std::vector<Place>& places, const MapSpace& space, double x, double y);
 
 /// The paths on the map. One is broken where it goes far astray, so that no line jumps across the map at the edge of a

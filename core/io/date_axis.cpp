@@ -113,6 +113,18 @@ std::string DateAxis::text(double date) const {
     return whole.substr(0, lengths.at(static_cast<std::size_t>(unit)));
 }
 
+std::string DateAxis::in_words(double date) const {
+    static constexpr std::array months{"January", "February", "March",     "April",   "May",      "June",
+                                       "July",    "August",   "September", "October", "November", "December"};
+    std::string digits = text(date);
+    if (unit < DateUnit::month || iso_date(date).empty()) return digits;
+    const int year = std::stoi(digits.substr(0, 4));
+    const std::string month = say(months.at(std::stoi(digits.substr(5, 2)) - 1));
+    if (unit == DateUnit::month) return say("{0:s} {1:d}", month, year);
+    const std::string day = say("{0:d} {1:s} {2:d}", std::stoi(digits.substr(8, 2)), month, year);
+    return unit == DateUnit::day ? day : say("{}, {}", day, digits.substr(11));
+}
+
 std::string DateAxis::range_text(double from, double to) const {
     return from == to ? text(from) : text(from) + ".." + text(to);
 }

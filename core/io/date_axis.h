@@ -39,6 +39,8 @@ struct DateAxis {
     double after(double date) const;
     /// 1983, 1983-07, 1983-07-05 or 1983-07-05 06:00.
     std::string text(double date) const;
+    /// For a sentence, in the user's language: 1983, July 1983, 5 July 1983 or 5 July 1983, 06:00.
+    std::string in_words(double date) const;
     /// From DATE or FROM..TO, where both ends count, and a month or a year stands for all its dates. Throws UsageError
     /// if the text is neither, or takes in no date or too many.
     std::vector<double> dates_in(const std::string& range) const;

@@ -94,8 +94,10 @@ Headline series_headline(const Run& run, const std::string& place, const std::ve
         steps, {}, [](const Series::Step& step) { return std::fmax(step.predicted, -infinity); });
     if (highest == steps.end() || std::isnan(highest->predicted) || !run.recipe.dates)
         return {finding.question, finding.answer};
-    return {capitalised(say("{}: {} was highest on {}", prose_name(run.settings, place), response_name(run),
-                            run.recipe.dates->text(highest->date))),
+    const bool is_day = run.recipe.dates->unit >= DateUnit::day;
+    return {capitalised(say(is_day ? "{}: {} was highest on {}" : "{}: {} was highest in {}",
+                            prose_name(run.settings, place), response_name(run),
+                            run.recipe.dates->in_words(highest->date))),
             finding.answer};
 }
 

@@ -22,7 +22,7 @@ std::string with_full_stop(const std::string& text) {
     return text + (language_code() == "ja" ? "。" : ".");
 }
 
-/// For a map of the world, which has no middle and no sides.
+/// For a map of the world, which has no middle and no sides, where no town is near.
 std::string degrees_text(const MapSpace& space, double x, double y) {
     Transform(space.crs, Crs::longitude_latitude()).apply({&x, 1}, {&y, 1});
     const std::string latitude = fmt::format("{:.0f}°", std::abs(y));
@@ -44,7 +44,7 @@ public:
     /// Its title is empty for a layer that has no finding of its own.
     Headline headline() {
         Headline result = of_layer();
-        if (!result.title.empty()) result.title = dates_of(view_, run_).dated(result.title);
+        if (!result.title.empty()) result.title = dates_of(view_, run_).dated_sentence(result.title);
         result.towns = named_;
         return result;
     }
@@ -120,6 +120,13 @@ private:
         return held.empty() ? "" : say("This is for typical values of {}.", names);
     }
 
+    bool ends_with_the_data() const { return survey_.of_cells && view_.hide_far && space_.outline.empty(); }
+
+    /// An area that is measured within our own outline is not that within any real boundary.
+    std::string measured_over() const {
+        return ends_with_the_data() ? say("No boundary was given, so the area is of what this map shows.") : "";
+    }
+
     std::string peak() {
         const Rows stretch = highest();
         const std::string value = rough_text(mean(select(survey_.values, stretch)));
@@ -144,7 +151,9 @@ private:
         const bool is_flat =
             rough_text(std::ranges::min(survey_.values)) == rough_text(std::ranges::max(survey_.values));
         if (is_flat) return {capitalised(say("{} is about {} everywhere", name_, low)), terms(), true};
-        return {peak(), sentences({spread, terms()})};
+        const std::string edge =
+            ends_with_the_data() && !space_.world_meridian ? say("It stops where the observations give out.") : "";
+        return {peak(), sentences({spread, edge, terms()})};
     }
 
     Headline above_limit() {
@@ -155,7 +164,8 @@ private:
                       : say("{} is predicted to stay under {} everywhere", name_, limit);
         return {capitalised(title),
                 sentences({with_full_stop(peak()),
-                           say("A place that is predicted to be under the limit can still be over it."), terms()})};
+                           say("A place that is predicted to be under the limit can still be over it."),
+                           share > 0 ? measured_over() : "", terms()})};
     }
 
     Headline exceedance() const {
@@ -165,7 +175,8 @@ private:
             share > 0 ? say("{} is more likely than not to pass {} on about {}", name_, limit, amount_of_map(share))
                       : say("{} is nowhere likely to pass {}", name_, limit);
         return {capitalised(title),
-                sentences({say("The colour is the chance that a new sample there would be over the limit."), terms()})};
+                sentences({say("The colour is the chance that a new sample there would be over the limit."),
+                           share > 0 ? measured_over() : "", terms()})};
     }
 
     Headline presence() const {
@@ -181,10 +192,11 @@ private:
                                 : "Of the places that the map was made from, that marks {} of those that have it, and "
                                   "{} of the others. New places will fare worse.",
                 percent(scores[Metric::sensitivity]), percent(1 - scores[Metric::specificity]));
+        const bool is_one_colour = share == 0 || share == 1;
         const std::string title = share == 0   ? say("No place is marked for {}", name_)
                                   : share == 1 ? say("Every place is marked for {}", name_)
                                                : say("Look for {} on about {}", name_, amount_of_map(share));
-        return {title, sentences({rule, test, terms()}), share == 0 || share == 1};
+        return {title, sentences({rule, test, is_one_colour ? "" : measured_over(), terms()}), is_one_colour};
     }
 
     Headline doubt() {
@@ -215,7 +227,12 @@ private:
                                       model_name(run_, j)));
         }
         const std::string key = say("Each place has the colour of the model that counts most there.");
-        if (leads.empty()) return {say("No model clearly counts most anywhere"), key};
+        if (leads.empty()) {
+            const bool is_clear_somewhere = std::ranges::count(survey_.is_clear, true) > 0;
+            return {say(is_clear_somewhere ? "Hardly anywhere does one model clearly count most"
+                                           : "No model clearly counts most anywhere"),
+                    key};
+        }
         std::ranges::sort(leads, std::greater());
         std::vector<std::string> parts;
         for (std::size_t k = 1; k < std::min<std::size_t>(leads.size(), 3); ++k)

@@ -61,6 +61,17 @@ std::string DateRange::dated(const std::string& label) const {
     return label.empty() || dates.empty() ? label + text() : say("{}, {}", label, text());
 }
 
+std::string DateRange::dated_sentence(const std::string& sentence) const {
+    // A plain number need not be a year.
+    if (dates.empty() || axis.unit == DateUnit::number) return dated(sentence);
+    const std::string first = axis.in_words(dates.front());
+    if (dates.size() == 1)
+        return axis.unit >= DateUnit::day ? say("{0}, on {1}", sentence, first) : say("{0}, in {1}", sentence, first);
+    static constexpr std::array forms{"{0}, from {1} to {2}", "{0}, in total from {1} to {2}",
+                                      "{0}, on average from {1} to {2}"};
+    return say(forms.at(static_cast<std::size_t>(summing)), sentence, first, axis.in_words(dates.back()));
+}
+
 std::vector<std::string> DateRange::texts() const {
     std::vector<std::string> each;
     each.reserve(dates.size());

@@ -25,6 +25,8 @@ struct DateRange {
     std::string text() const;
     /// A title or caption, followed by that.
     std::string dated(const std::string& label) const;
+    /// A sentence, with the dates in words.
+    std::string dated_sentence(const std::string& sentence) const;
     /// Of each date.
     std::vector<std::string> texts() const;
     /// The usable rows of the run that lie in it, or all of them if it has no dates.

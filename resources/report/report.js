@@ -2,9 +2,9 @@
 "use strict";
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const [AREA, TOWN, REGION, RIVER, WATER_NAME] = [0, 1, 2, 3, 4];
-const FONTS = ["11px", "12px", "11px", "italic 12px", "italic 12px"];
-const INKS = ["#1c2430", "#1c2430", "#5f6b7c", "#4f7ca3", "#4f7ca3"];
+const [AREA, TOWN, REGION, RIVER, WATER_NAME, SAMPLE, CONTOUR] = [0, 1, 2, 3, 4, 5, 6];
+const FONTS = ["11px", "12px", "11px", "italic 12px", "italic 12px", "11px", "10px"];
+const INKS = ["#1c2430", "#1c2430", "#5f6b7c", "#4f7ca3", "#4f7ca3", "#1c2430", "#1c2430"];
 
 function unpack(text, Type) {
     return new Type(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer);
@@ -42,20 +42,19 @@ function drawGround(pen, toScreen, size) {
     }
 }
 
-function drawHatching(pen, toScreen, rings, isVeiled, size) {
+function drawHatching(pen, toScreen, rings, size) {
     if (rings.length === 0) return;
     pen.save();
     trace(pen, toScreen, rings);
     pen.clip("evenodd");
-    pen.fillStyle = "#ffffff8c";
-    if (isVeiled) pen.fillRect(0, 0, size.x, size.y);
-    pen.beginPath();
-    for (let x = 0; x < size.x + size.y; x += 10) {
-        pen.moveTo(x, 0);
-        pen.lineTo(0, x);
+    for (const [first, colour] of [[0, "#1c2430b4"], [5, "#ffffffaa"]]) {
+        pen.beginPath();
+        for (let x = first; x < size.x + size.y; x += 10) {
+            pen.moveTo(x, 0);
+            pen.lineTo(0, x);
+        }
+        stroke(pen, colour, 0.7);
     }
-    stroke(pen, "#ffffff6e", 2);
-    stroke(pen, "#1c2430be", 0.7);
     pen.restore();
 }
 
@@ -90,7 +89,7 @@ function drawRows(pen, toScreen, rows, colours, size, areSamples) {
 }
 
 function drawNames(pen, toScreen, names, size, scale, taken) {
-    const most = [60, 8, 1, 2, 2];
+    const most = [60, 8, 1, 2, 2, 500, 40];
     const named = new Set();
     pen.textBaseline = "middle";
     pen.strokeStyle = "#ffffffd8";
@@ -105,12 +104,12 @@ function drawNames(pen, toScreen, names, size, scale, taken) {
         if (kind === REGION && (span * scale < width || span * scale > 2 * size.x)) continue;
         if (kind === WATER_NAME && span * scale < width) continue;
         if (kind === AREA && span * scale < 0.4 * width) continue;
-        const left = kind === TOWN || kind === RIVER ? x + 6 : x - width / 2;
-        const air = kind === AREA ? 2 : 9;
+        const left = kind === TOWN || kind === RIVER || kind === SAMPLE ? x + 6 : x - width / 2;
+        const air = kind === AREA || kind === SAMPLE ? 1 : 9;
         const box = L.bounds([left - air, y - 7 - air], [left + width + air, y + 7 + air]);
         if (left < 0 || left + width > size.x || taken.some((other) => other.intersects(box))) continue;
         taken.push(box);
-        named.add(name);
+        if (kind < SAMPLE) named.add(name);
         most[kind] -= 1;
         pen.fillStyle = INKS[kind];
         pen.beginPath();
@@ -177,7 +176,7 @@ function showMap(element, own) {
         const toScreen = (east, north) => [corner.x + east * factor, corner.y - north * factor];
         drawGround(freshPen(ground, size), toScreen, size);
         const pen = freshPen(canvas, size);
-        drawHatching(pen, toScreen, doubt, own.veiled, size);
+        drawHatching(pen, toScreen, doubt, size);
         for (const [numbers, colour, width] of [...sharedLines, ...ownLines]) {
             trace(pen, toScreen, numbers);
             stroke(pen, colour, width);

@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/io/reader.h"
+#include "core/project/date_range.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {
@@ -74,8 +75,8 @@ TEST_F(SiteReport, PageOneStatesTheAreaOverTheLimitAndTheAverageMiss) {
         std::regex_search(page, found, std::regex(R"(Lead is predicted to pass 200 mg/kg on about ([\d.]+) ha)")))
         << page;
     EXPECT_NEAR(std::stod(found[1]), 2, 0.15);  // the eastern 100 of 300 metres, by 200
-    EXPECT_THAT(page,
-                AllOf(HasSubstr("<b>Soils & Co · 20"), HasSubstr("A map of lead"), Not(HasSubstr("already seen"))));
+    EXPECT_THAT(page, AllOf(testing::ContainsRegex("<b>Soils & Co · [0-9]+ [A-Z][a-z]+ 20"), HasSubstr("A map of lead"),
+                            Not(HasSubstr("No boundary")), Not(HasSubstr("already seen"))));
     EXPECT_THAT(folder.must("pdfimages -list -l 1 r.pdf"), testing::ContainsRegex("image +40 +20"));
 
     const Table points = read_table(folder / "points.csv");
@@ -116,6 +117,16 @@ for name in package.namelist():
               HasSubstr("east, at about "), HasSubstr("<b>"), HasSubstr("title How far can you trust it?")));
 }
 
+TEST(Headlines, GiveDatesInWords) {
+    constexpr double day = 17'818;  // as.numeric(as.Date("2018-10-14")) in R
+    EXPECT_EQ(DateAxis{DateUnit::year}.in_words(day), "2018");
+    EXPECT_EQ(DateAxis{DateUnit::month}.in_words(day), "October 2018");
+    EXPECT_EQ(DateAxis{DateUnit::minute}.in_words(day + 0.25), "14 October 2018, 06:00");
+    EXPECT_EQ((DateRange{{}, {day}}.dated_sentence("It rained")), "It rained, on 14 October 2018");
+    EXPECT_EQ((DateRange{{}, {day, day + 79}, Summing::sum}.dated_sentence("It rained")),
+              "It rained, in total from 14 October 2018 to 1 January 2019");
+}
+
 TEST(Headlines, NameTheTownAtThePeak) {
     const Scratch folder;
     Random random(2);
@@ -133,6 +144,8 @@ TEST(Headlines, NameTheTownAtThePeak) {
         "bsps figure p.gpkg --out f.pdf");
     EXPECT_THAT(text_in(folder, "f.pdf"),
                 testing::ContainsRegex("Snow is highest near Bern, at about (5[0-9]|6[0-2]) cm"));
+    folder.must("bsps figure p.gpkg --threshold 30 --out limit.pdf");
+    EXPECT_THAT(text_in(folder, "limit.pdf"), HasSubstr("No boundary was given"));
 }
 
 }  // namespace

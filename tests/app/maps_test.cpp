@@ -57,6 +57,12 @@ TEST_F(CoastalMaps, ClassesAreValidPolygonsThatHoldTheirCells) {
         const double value = cells.column("v").numbers[row];
         ASSERT_EQ(cells.column("upper").numbers[row], value < 10 ? 10 : value < 30 ? 30 : 45) << value;
     }
+    for (const std::string name : {"v.shp", "v.fgb", "v.kml"}) {
+        folder.must("bsps predict a.gpkg --cell 0.005 --breaks 10,30 --contours " + name);
+        EXPECT_THAT(folder.must("ogrinfo -al -geom=NO -spat -1.06 44.09 -1.05 44.1 " + name + " | grep 'label.*='"),
+                    testing::MatchesRegex(" *label [^=]*= 10 to 30\n"))
+            << name;
+    }
     EXPECT_THAT(folder.run("bsps predict a.gpkg --contours v.csv").err, HasSubstr("polygons"));
     EXPECT_EQ(folder.run("bsps predict a.gpkg --contours w.gpkg --breaks 3,2").status, 2);
     EXPECT_EQ(folder.run("bsps predict a.gpkg").status, 2);

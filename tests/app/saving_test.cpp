@@ -66,8 +66,10 @@ INSTANTIATE_TEST_SUITE_P(
                     Output{"o.tif", "export p.gpkg --cell 0.1 --raster", "o.qml o.tif.ovr o.tif.aux.xml o.tfw"},
                     Output{"o.nc", "export p.gpkg --cell 0.1 --raster", "o.nc.aux.xml"},
                     Output{"o.html", "report p.gpkg --out", ""}, Output{"o.pdf", "slides p.gpkg --out", ""},
-                    Output{"o.png", "figure p.gpkg --out", "o.png.aux.xml"},
-                    Output{"o.svg", "figure p.gpkg --out", ""}));
+                    Output{"o.png", "figure p.gpkg --out", "o.png.aux.xml"}, Output{"o.svg", "figure p.gpkg --out", ""},
+                    Output{"o.pptx", "slides p.gpkg --out", ""},
+                    Output{"o.fgb", "predict p.gpkg --cell 0.1 --contours", ""},
+                    Output{"o.kml", "predict p.gpkg --cell 0.1 --contours", ""}));
 
 TEST_F(Saving, AFileThatAppearsDuringTheWorkIsLeftAlone) {
     StagedFile file(folder / "out/new.csv", false);

@@ -2,7 +2,7 @@
 find_package(GDAL REQUIRED)
 find_package(nlohmann_json REQUIRED)
 add_library(fuzz_targets OBJECT manifest.cpp parsers.cpp)
-target_link_libraries(fuzz_targets PUBLIC bsps_project PRIVATE GDAL::GDAL nlohmann_json::nlohmann_json)
+target_link_libraries(fuzz_targets PUBLIC bsps_cartography PRIVATE GDAL::GDAL nlohmann_json::nlohmann_json)
 if(BSPS_SANITIZE MATCHES "fuzzer")
     add_executable(bsps-fuzz)
     target_link_libraries(bsps-fuzz PRIVATE fuzz_targets)

@@ -149,6 +149,43 @@ TEST(Figures, HatchingLiesOnWhatIsInDoubtAndShowsInGrey) {
     }
 }
 
+TEST(Figures, DistrictsAreShapesThatFillTheStudyAreaAndMeetHalfWayBetweenTheirRows) {
+    const auto run = run_over({0, 0, 300, 200}, "none", "POLYGON((0 0,300 0,300 200,0 200,0 0))");
+    const MapSpace space = MapSpace::of(*run);
+    AreaMeans means;
+    means.areas.resize(2);
+    for (std::size_t row = 0; row < space.x.size(); ++row) means.areas[space.x[row] < 150 ? 0 : 1].rows.push_back(row);
+    means.areas[0].predicted = 25;
+    means.areas[1].predicted = 75;
+    const ui::Scene scene = ui::Scene::of_areas(*run, means, space, {}, {});
+    ASSERT_EQ(scene.shapes.fills.size(), 2);
+    const RingIndex west(scene.shapes.fills[0].rings);
+    const RingIndex east(scene.shapes.fills[1].rings);
+    Random random(6);
+    for (int probe = 0; probe < 2000; ++probe) {
+        const double x = 1 + 298 * random.uniform();
+        const double y = 1 + 198 * random.uniform();
+        const auto gap_to = [&](const Rows& rows) {
+            double least = infinity;
+            for (const std::size_t row : rows) least = std::min(least, std::hypot(space.x[row] - x, space.y[row] - y));
+            return least;
+        };
+        const double lead = gap_to(means.areas[1].rows) - gap_to(means.areas[0].rows);
+        if (std::abs(lead) < 2) continue;  // within two cells of the border
+        EXPECT_EQ(west.contains(x, y), lead > 0) << x << " " << y;
+        EXPECT_EQ(east.contains(x, y), lead < 0) << x << " " << y;
+    }
+    EXPECT_FALSE(west.contains(-1, 100));
+}
+
+TEST(Figures, AZoomedMapKeepsTheLabelsOfItsGrid) {
+    const MapSpace space = MapSpace::of(*run_over({0, 40, 8, 46}, "EPSG:4326"));
+    const ui::MapFrame frame =
+        ui::MapFrame::of(space, ui::Viewport::fitting({0, 20'000, 9000, 29'000}, {0, 0, 600, 500}));
+    EXPECT_GE(frame.left.size(), 2);
+    EXPECT_GE(frame.bottom.size(), 2);
+}
+
 TEST(Figures, TheGridIsLabelledWhereItsLinesMeetTheFrame) {
     const MapSpace space = MapSpace::of(*run_over({177, -20, 183, -15}, "EPSG:4326"));
     const auto viewport = ui::Viewport::fitting(space.extent, {0, 0, 600, 500});

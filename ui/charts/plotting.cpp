@@ -18,7 +18,7 @@ namespace {
 /// Round steps that leave room for their labels, written as the legends write numbers.
 class RoundTicker : public QCPAxisTicker {
 public:
-    explicit RoundTicker(const QCPAxis* axis) : axis_(axis) {}
+    explicit RoundTicker(const QCPAxis* axis, bool as_percent = false) : axis_(axis), as_percent_(as_percent) {}
 
 protected:
     double getTickStep(const QCPRange& range) override {
@@ -32,11 +32,12 @@ protected:
         return step;
     }
     QString getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/) override {
-        return qs(readable(tick, 7));
+        return qs(as_percent_ ? readable(100 * tick, 7) + "%" : readable(tick, 7));
     }
 
 private:
     const QCPAxis* axis_;
+    bool as_percent_;
 };
 
 }  // namespace
@@ -44,6 +45,10 @@ private:
 QColor translucent(QColor colour, int alpha) {
     colour.setAlpha(alpha);
     return colour;
+}
+
+void label_as_percent(QCPAxis* axis) {
+    axis->setTicker(QSharedPointer<RoundTicker>::create(axis, true));
 }
 
 void reset_plot(QCustomPlot& plot, const Theme& theme, double zoom) {

@@ -20,6 +20,8 @@ inline constexpr double thin_line = 1.05;
 
 void reset_plot(QCustomPlot& plot, const Theme& theme, double zoom);
 void name_axes(QCustomPlot& plot, const QString& x, const QString& y);
+/// Until the plot is reset.
+void label_as_percent(QCPAxis* axis);
 /// Names down the vertical axis, the first at the top. Row k lies at -k.
 void name_rows(QCustomPlot& plot, const QStringList& names);
 /// The positions of the highest merits, in order, and as many as a small chart has rows for.

@@ -134,6 +134,8 @@ Plotted draw_reliability(QCustomPlot& plot, const ChartInput& input) {
     }
     fit_axis(plot.xAxis);
     fit_axis(plot.yAxis);
+    label_as_percent(plot.xAxis);
+    label_as_percent(plot.yAxis);
     name_axes(plot, tr("Stated chance"), tr("How often it happened"));
     show_legend(plot, Qt::AlignTop | Qt::AlignLeft);
     return {.answer = input.answer(trust_finding), .headline = reliability_headline(*input.run)};

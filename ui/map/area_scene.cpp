@@ -3,22 +3,25 @@
 
 #include "core/base/parallel.h"
 #include "core/project/wording.h"
+#include "core/spatial/point_index.h"
 #include "ui/base/text.h"
 #include "ui/map/scene.h"
 
 namespace bsps::ui {
 namespace {
 
-constexpr double cells_across = 1000;
+constexpr double cells_across = 700;
 constexpr auto nowhere = static_cast<float>(missing);
 
-void fill_from_polygons(Scene& scene, const AreaMeans& means, const MapSpace& space) {
+/// The rings of each area, on the map.
+using AreaRings = std::vector<std::vector<Path>>;
+
+void number_cells_within(const AreaRings& areas, const MapSpace& space, Scene& scene) {
     std::vector<QPainterPath> shapes;
     Extent extent;
-    for (const AreaMeans::Area& area : means.areas) {
+    for (const std::vector<Path>& rings : areas) {
         QPainterPath& shape = shapes.emplace_back();
-        for (const Path& ring : lines_of({.crs = space.data_crs, .paths = area.outline}, space)) {
-            scene.borders.push_back(ring);
+        for (const Path& ring : rings) {
             shape.moveTo(ring.x.front(), ring.y.front());
             for (std::size_t i = 0; i < ring.x.size(); ++i) {
                 shape.lineTo(ring.x[i], ring.y[i]);
@@ -42,43 +45,71 @@ void fill_from_polygons(Scene& scene, const AreaMeans& means, const MapSpace& sp
         scene.cell_values.push_back((pixel & RGB_MASK) == 0 ? nowhere : (pixel & RGB_MASK) - 1);
 }
 
-void fill_from_rows(Scene& scene, const AreaMeans& means, const MapSpace& space, const Job& job) {
-    std::vector<float> area_of(space.x.size(), nowhere);
+/// Each cell of the run's footprint goes to the area of the nearest row that has one.
+void number_cells_by_rows(const AreaMeans& means, const MapSpace& space, const MapView& view, Scene& scene,
+                          const Job& job) {
+    std::vector<Point> places;
+    std::vector<float> area_of;
     for (std::size_t k = 0; k < means.areas.size(); ++k) {
-        for (const std::size_t row : means.areas[k].rows) area_of[row] = k;
+        for (const std::size_t row : means.areas[k].rows) {
+            if (std::isnan(space.x[row] + space.y[row])) continue;
+            places.push_back({space.x[row], space.y[row], 0});
+            area_of.push_back(k);
+        }
     }
-    const double side = space.extent.longer_side();
-    const double radius = side * std::clamp(0.8 / std::sqrt(space.x.size()), 0.003, 0.04);
-    const Grid grid = scene.grid = Grid::covering(space.extent, side / cells_across);
+    if (places.empty()) return;
+    const PointIndex index(places);
+    const Extent& extent = space.footprint->extent();
+    const Grid grid = scene.grid = Grid::covering(extent, extent.longer_side() / cells_across);
     scene.cell_values.assign(grid.whole().size(), nowhere);
     parallel_each(grid.rows, [&](std::size_t line) {
         job.check();
         for (std::size_t column = 0; column < grid.columns; ++column) {
-            if (const std::optional<std::size_t> row = space.nearest(grid.x(column), grid.y(line), radius))
-                scene.cell_values[line * grid.columns + column] = area_of[*row];
+            const Point centre{grid.x(column), grid.y(line), 0};
+            if (space.footprint->contains(centre[0], centre[1], {.clip = view.clip}))
+                scene.cell_values[line * grid.columns + column] = area_of[index.closest(centre).first];
         }
     });
 }
 
+std::vector<Rows> cells_of_areas(const Scene& scene, std::size_t areas) {
+    std::vector<Rows> cells(areas);
+    for (std::size_t cell = 0; cell < scene.cell_values.size(); ++cell) {
+        if (!std::isnan(scene.cell_values[cell])) cells[qRound(scene.cell_values[cell])].push_back(cell);
+    }
+    return cells;
+}
+
+/// The contour at one half of the cells' blurred indicator, which does not follow their stairs. `cells` are in order.
+std::vector<Path> rings_around(const Rows& cells, const Grid& grid) {
+    if (cells.empty()) return {};
+    constexpr std::size_t margin = 3;
+    const auto column_of = [&](std::size_t cell) { return cell % grid.columns; };
+    const std::size_t left = column_of(std::ranges::min(cells, {}, column_of));
+    const std::size_t top = cells.front() / grid.columns;
+    Grid own = grid;
+    own.west += (1.0 * left - margin) * grid.cell_width;
+    own.north -= (1.0 * top - margin) * grid.cell_height;
+    own.columns = column_of(std::ranges::max(cells, {}, column_of)) - left + 1 + 2 * margin;
+    own.rows = cells.back() / grid.columns - top + 1 + 2 * margin;
+    std::vector<float> is_in(own.whole().size());
+    for (const std::size_t cell : cells)
+        is_in[(cell / grid.columns - top + margin) * own.columns + column_of(cell) - left + margin] = 1;
+    const std::vector<float> blurred = smoothed(own, smoothed(own, is_in));
+    const SurfaceEdge half_way;
+    std::vector<Path> rings = contour_at({own, blurred, half_way}, 0.5).rings;
+    // The blur would wipe out an area of a few cells.
+    return rings.empty() ? contour_at({own, is_in, half_way}, 0.5).rings : rings;
+}
+
 /// At the area's own cell that is nearest to its centre, so that a crescent's name does not lie on its neighbour.
-std::vector<Place> names_of(const Scene& scene, const AreaMeans& means, const Settings& settings) {
-    std::vector<std::vector<QPointF>> cells(means.areas.size());
-    for (std::size_t i = 0; i < scene.cell_values.size(); ++i) {
-        if (!std::isnan(scene.cell_values[i]))
-            cells[qRound(scene.cell_values[i])].emplace_back(scene.grid.x(i % scene.grid.columns),
-                                                             scene.grid.y(i / scene.grid.columns));
-    }
-    std::vector<Place> names;
-    for (std::size_t k = 0; k < cells.size(); ++k) {
-        if (cells[k].empty()) continue;
-        const QPointF centre = std::accumulate(cells[k].begin(), cells[k].end(), QPointF()) / cells[k].size();
-        const QPointF at =
-            std::ranges::min(cells[k], {}, [&](QPointF cell) { return (cell - centre).manhattanLength(); });
-        names.push_back({Place::Kind::area, prose_name(settings, means.areas[k].name), at.x(), at.y(),
-                         std::sqrt(cells[k].size()) * scene.grid.cell_width});
-    }
-    std::ranges::stable_sort(names, std::greater(), &Place::span);
-    return names;
+Place name_among(const Rows& cells, const Grid& grid, const std::string& name) {
+    std::vector<QPointF> centres;
+    centres.reserve(cells.size());
+    for (const std::size_t cell : cells) centres.emplace_back(grid.x(cell % grid.columns), grid.y(cell / grid.columns));
+    const QPointF middle = std::accumulate(centres.begin(), centres.end(), QPointF()) / centres.size();
+    const QPointF at = std::ranges::min(centres, {}, [&](QPointF own) { return (own - middle).manhattanLength(); });
+    return {Place::Kind::area, name, at.x(), at.y(), std::sqrt(cells.size()) * grid.cell_width};
 }
 
 }  // namespace
@@ -86,6 +117,7 @@ std::vector<Place> names_of(const Scene& scene, const AreaMeans& means, const Se
 Scene Scene::of_areas(const Run& run, const AreaMeans& means, const MapSpace& space, const MapView& view,
                       const Job& job) {
     Scene scene;
+    scene.has_locator = view.locator;
     std::vector<float> predicted;
     for (const AreaMeans::Area& area : means.areas) {
         predicted.push_back(area.predicted);
@@ -97,23 +129,30 @@ Scene Scene::of_areas(const Run& run, const AreaMeans& means, const MapSpace& sp
     colouring.layer = LayerId::prediction;
     scene.legend = make_legend(run, colouring, predicted);
     scene.legend.caption = means.range.dated(scene.legend.caption);
-    const bool outlined = !means.areas.empty() && !means.areas.front().outline.empty();
-    outlined ? fill_from_polygons(scene, means, space) : fill_from_rows(scene, means, space, job);
-    scene.names = names_of(scene, means, run.settings);
 
-    const std::vector<float>& cells = scene.cell_values;
-    const std::size_t across = scene.grid.columns;
-    scene.surface = QImage(across, scene.grid.rows, QImage::Format_ARGB32_Premultiplied);
-    scene.surface.fill(0);
-    for (std::size_t i = 0; i < cells.size(); ++i) {
-        if (std::isnan(cells[i])) continue;
-        const auto differs = [&](std::size_t other) {
-            return other < cells.size() && std::abs(cells[other] - cells[i]) > 0;
-        };
-        const bool border = !outlined && std::ranges::any_of(std::array{i - 1, i + 1, i - across, i + across}, differs);
-        scene.surface.setPixel(i % across, i / across,
-                               border ? 0xFFFFFFFF : scene.legend.colour(predicted[qRound(cells[i])]));
+    const bool is_outlined = !means.areas.empty() && !means.areas.front().outline.empty();
+    AreaRings rings;
+    for (const AreaMeans::Area& area : means.areas)
+        rings.push_back(is_outlined ? lines_of({.crs = space.data_crs, .paths = area.outline}, space)
+                                    : std::vector<Path>());
+    is_outlined ? number_cells_within(rings, space, scene) : number_cells_by_rows(means, space, view, scene, job);
+    const std::vector<Rows> cells = cells_of_areas(scene, means.areas.size());
+    const double least = quantile({predicted.begin(), predicted.end()}, 0);
+    const double most = quantile({predicted.begin(), predicted.end()}, 1);
+    scene.shapes.are_fills_nested = false;
+    for (std::size_t k = 0; k < means.areas.size(); ++k) {
+        job.check();
+        if (!is_outlined) rings[k] = rings_around(cells[k], scene.grid);
+        if (!cells[k].empty()) {
+            scene.names.push_back(name_among(cells[k], scene.grid, prose_name(run.settings, means.areas[k].name)));
+            // The caption names the highest and the lowest, so they are labelled first, however small they are.
+            if (predicted[k] == least || predicted[k] == most) scene.names.back().span = space.extent.longer_side();
+        }
+        std::ranges::copy(rings[k], std::back_inserter(scene.borders));
+        if (!std::isnan(predicted[k]))
+            scene.shapes.fills.push_back({scene.legend.colour(predicted[k]), std::move(rings[k])});
     }
+    std::ranges::stable_sort(scene.names, std::greater(), &Place::span);
     return scene;
 }
 

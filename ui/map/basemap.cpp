@@ -80,6 +80,7 @@ bool Backdrop::has_tiles() const {
 Basemap Basemap::load(const MapSpace& space, const Backdrop& backdrop, const Job& job) {
     Basemap map;
     attempt(map, job, [&] { map.surroundings = std::make_shared<Surroundings>(Surroundings::of(space)); });
+    attempt(map, job, [&] { map.locator = LocatorMap::of(space, space.extent); });
     if (!backdrop.relief.empty()) attempt(map, job, [&] { map.relief = shaded_relief(backdrop.relief, space, job); });
     for (const std::string& path : backdrop.overlays) {
         if (holds_tiles(path)) continue;
@@ -124,7 +125,7 @@ Basemap Basemap::with_tiles(const MapSpace& space, const Backdrop& backdrop, con
 QString Basemap::credit() const {
     QStringList all = credits;
     const Ground& ground = surroundings->ground;
-    if (!ground.coasts.empty()) all.append("GSHHG");
+    if (!ground.coasts.empty() || locator) all.append("GSHHG");
     if (!surroundings->places.empty() && tiles.empty()) all.append("GeoNames");
     if ((!ground.rivers.empty() || !ground.countries.empty()) && tiles.empty()) all.append("Natural Earth");
     return all.join(" · ");

@@ -4,6 +4,7 @@
 
 #include "core/cartography/places.h"
 #include "core/project/project.h"
+#include "ui/map/locator_map.h"
 #include "ui/map/web_tiles.h"
 
 namespace bsps::ui {
@@ -25,7 +26,8 @@ struct Backdrop {
 /// Context for a map, in its coordinates: the bundled data and the user's own layers.
 struct Basemap {
     std::shared_ptr<const Surroundings> surroundings = std::make_shared<Surroundings>();
-    std::vector<Path> overlays;  ///< One of a single point is drawn as a dot.
+    std::shared_ptr<const LocatorMap> locator;  ///< Of the whole extent, if it needs one.
+    std::vector<Path> overlays;                 ///< One of a single point is drawn as a dot.
     std::vector<Picture> tiles;
     std::vector<Picture> pictures;
     Picture relief;

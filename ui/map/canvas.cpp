@@ -18,6 +18,8 @@ namespace bsps::ui {
 namespace {
 
 constexpr double strip_height = 28;
+/// A smaller map cannot spare the room for a grid's labels.
+constexpr QSize smallest_with_frame(420, 280);
 
 }  // namespace
 
@@ -31,7 +33,7 @@ MapCanvas::MapCanvas(MapGroup* group, bool compact) : group_(group), compact_(co
     connect(group, &MapGroup::extent_changed, this, &MapCanvas::redraw);
 
     connect(&paint_task_, &Task::failed, this, [this](const QString& message) {
-        frame_ = {};
+        drawing_ = {};
         set_placeholder(message);
     });
 }
@@ -68,8 +70,14 @@ void MapCanvas::set_placeholder(const QString& text) {
     update();
 }
 
+bool MapCanvas::has_frame() const {
+    return !compact_ && group_->space() && width() >= smallest_with_frame.width() &&
+           height() >= smallest_with_frame.height();
+}
+
 Viewport MapCanvas::viewport() const {
-    const QRectF area = QRectF(rect()).adjusted(0, 0, 0, compact_ ? -strip_height : 0);
+    QRectF area = QRectF(rect()).adjusted(0, 0, 0, compact_ ? -strip_height : 0);
+    if (has_frame()) area.adjust(MapFrame::left_gutter(*group_->space()) + 2, 5, -1, -MapFrame::bottom_gutter);
     if (!group_->space()) return {area, {}, 1};
     if (const std::optional<Extent>& extent = group_->extent()) return Viewport::fitting(*extent, area);
     return compact_ ? Viewport::fitting(group_->space()->extent, area)
@@ -93,9 +101,9 @@ MapCanvas::Builder MapCanvas::current_builder() const {
 
 void MapCanvas::rebuild() {
     scene_is_old_ = true;
-    if (!group_->space() || (frame_.scene && frame_.scene->space->extent != group_->space()->extent)) {
+    if (!group_->space() || (drawing_.scene && drawing_.scene->space->extent != group_->space()->extent)) {
         paint_task_.cancel();
-        frame_ = {};
+        drawing_ = {};
         to_data_.reset();
     }
     redraw();
@@ -107,41 +115,44 @@ void MapCanvas::redraw() {
     // One picture is painted at a time; when it arrives, the next starts from wherever the map is by then.
     if (!isVisible() || !group_->space() || paint_task_.busy()) return;
     const Builder builder = scene_is_old_ ? current_builder() : Builder();
-    if (!builder && !frame_.scene) return;
+    if (!builder && !drawing_.scene) return;
     scene_is_old_ = scene_is_old_ && !builder;
     picture_is_old_ = false;
     paint_task_.start(
-        [builder, last = frame_.scene, space = group_->space(), basemap = compact_ ? nullptr : group_->basemap(),
+        [builder, last = drawing_.scene, space = group_->space(), basemap = compact_ ? nullptr : group_->basemap(),
          port = viewport(), density = devicePixelRatioF(), selection = selection_, colours = theme(), zoom = zoom_,
-         is_labelled = !compact_, towns = towns_](const Job& job) {
-            Frame frame{last, QImage((port.area.size() * density).toSize(), QImage::Format_ARGB32_Premultiplied),
-                        port.visible()};
+         is_labelled = !compact_, is_framed = has_frame(), towns = towns_](const Job& job) {
+            Drawing drawing{last, QImage((port.area.size() * density).toSize(), QImage::Format_ARGB32_Premultiplied),
+                            port.visible()};
             if (builder) {
                 const auto scene = std::make_shared<Scene>(builder(colours, job));
                 scene->space = space;
                 scene->basemap = basemap;
-                frame.scene = scene;
+                drawing.scene = scene;
             }
-            frame.image.setDevicePixelRatio(density);
-            frame.image.fill(colours.card);
-            QPainter painter(&frame.image);
-            paint_scene(painter, *frame.scene, port, *selection, colours, zoom, job);
+            drawing.image.setDevicePixelRatio(density);
+            drawing.image.fill(colours.card);
+            QPainter painter(&drawing.image);
+            painter.translate(-port.area.topLeft());
+            paint_scene(painter, *drawing.scene, port, *selection, colours, zoom, job);
             if (is_labelled)
-                paint_labels(painter,
-                             place_labels(*frame.scene, port, furniture_boxes(*frame.scene, port, zoom), zoom, towns),
-                             colours, zoom);
+                paint_labels(
+                    painter,
+                    place_labels(*drawing.scene, port, furniture_boxes(*drawing.scene, port, zoom), zoom, towns),
+                    colours, zoom);
             painter.end();
-            return frame;
+            if (is_framed) drawing.frame = MapFrame::of(*space, port);
+            return drawing;
         },
-        [this](Frame frame) {
-            frame_ = std::move(frame);
+        [this](Drawing drawing) {
+            drawing_ = std::move(drawing);
             picture_is_old_ ? redraw() : update();
         });
 }
 
 void MapCanvas::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
-    if (!frame_.scene) {
+    if (!drawing_.scene) {
         painter.setPen(theme().muted);
         painter.drawText(rect().adjusted(20, 0, -20, 0), Qt::AlignCenter | Qt::TextWordWrap,
                          group_->space() && !compact_ ? tr("Drawing…") : placeholder_);
@@ -149,14 +160,15 @@ void MapCanvas::paintEvent(QPaintEvent* /*event*/) {
     }
     const Viewport port = viewport();
     painter.setClipRect(port.area);
-    painter.drawImage(port.to_screen(frame_.extent), frame_.image);
+    painter.drawImage(port.to_screen(drawing_.extent), drawing_.image);
     painter.setClipping(false);
     painter.setRenderHint(QPainter::Antialiasing);
     if (compact_) {
-        paint_ramp(painter, frame_.scene->legend, {7, height() - strip_height + 3, width() - 14.0, strip_height},
+        paint_ramp(painter, drawing_.scene->legend, {7, height() - strip_height + 3, width() - 14.0, strip_height},
                    theme());
     } else {
-        paint_furniture(painter, *frame_.scene, port, theme(), zoom_);
+        if (drawing_.frame.area == port.area) drawing_.frame.paint(painter, theme());
+        paint_furniture(painter, *drawing_.scene, port, theme(), zoom_);
     }
     painter.setPen(QPen(theme().accent_text, 1.5, Qt::DashLine));
     painter.setBrush(Qt::NoBrush);

@@ -19,6 +19,7 @@
 #include <memory>
 
 #include "ui/base/selection.h"
+#include "ui/map/frame.h"
 #include "ui/map/map_group.h"
 #include "ui/map/viewport.h"
 
@@ -80,12 +81,14 @@ protected:
     void keyPressEvent(QKeyEvent* event) override;
 
 private:
-    struct Frame {
+    struct Drawing {
         std::shared_ptr<const Scene> scene;
         QImage image;
         Extent extent;
+        MapFrame frame;
     };
 
+    bool has_frame() const;
     void rebuild();
     void redraw();
     Builder current_builder() const;
@@ -103,7 +106,7 @@ private:
     double zoom_ = 1;
     QString placeholder_;
 
-    Frame frame_;
+    Drawing drawing_;
     bool scene_is_old_ = true;
     bool picture_is_old_ = true;
     std::optional<Tool> drag_;

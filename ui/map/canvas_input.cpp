@@ -55,16 +55,17 @@ void MapCanvas::pick(QPointF point, double radius) {
     if (!group_->space()) return;
     const QPointF place = viewport().to_map(point);
     const double reach = radius / viewport().scale;
-    std::optional<std::size_t> row =
-        frame_.scene && frame_.scene->space == group_->space() ? frame_.scene->nearest_row(place, reach) : std::nullopt;
+    std::optional<std::size_t> row = drawing_.scene && drawing_.scene->space == group_->space()
+                                         ? drawing_.scene->nearest_row(place, reach)
+                                         : std::nullopt;
     // A station that has no reading on the map's date can still be chosen.
     if (!row) row = group_->space()->nearest(place.x(), place.y(), reach);
     Q_EMIT selected(row ? std::vector{*row} : std::vector<std::size_t>());
 }
 
 void MapCanvas::describe(QPointF point) {
-    if (!frame_.scene) return;
-    const Scene& scene = *frame_.scene;
+    if (!drawing_.scene) return;
+    const Scene& scene = *drawing_.scene;
     const MapSpace& space = *scene.space;
     const QPointF place = viewport().to_map(point);
     if (!to_data_) to_data_.emplace(space.crs, space.data_crs);
@@ -127,7 +128,7 @@ void MapCanvas::mouseReleaseEvent(QMouseEvent* event) {
     }
     if (trail_.size() == 1 && compact_) Q_EMIT picked();
     if (trail_.size() == 1 && !compact_)
-        pick(event->position(), frame_.scene && frame_.scene->colours.empty() ? 3 * click_radius : click_radius);
+        pick(event->position(), drawing_.scene && drawing_.scene->colours.empty() ? 3 * click_radius : click_radius);
     if (trail_.size() == 1 || tool == Tool::pan) return;
     QPolygonF outline = tool == Tool::box ? QPolygonF(QRectF(trail_.front(), trail_.back()).normalized()) : trail_;
     for (QPointF& point : outline) point = viewport().to_map(point);

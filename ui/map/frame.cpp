@@ -84,7 +84,7 @@ void add_graticule(MapFrame& frame, const MapSpace& space, const Viewport& viewp
     const double least_step =
         pixels_between_ticks(viewport) / viewport.scale * space.metres_per_unit / metres_in_a_degree;
     const double narrowing = std::cos(qDegreesToRadians(box.degrees().south + box.degrees().north) / 2);
-    add_grid_lines(frame, box, viewport, true, has_upright_labels(space) ? std::max(least_step, 1.0) : least_step);
+    add_grid_lines(frame, box, viewport, true, frame.is_left_upright ? std::max(least_step, 1.0) : least_step);
     add_grid_lines(frame, box, viewport, false, least_step / std::max(narrowing, 0.25));
     if (Ground::detail_for(shown) != Detail::coarse) frame.graticule.clear();
 }
@@ -123,7 +123,8 @@ double MapFrame::left_gutter(const MapSpace& space) {
 }
 
 MapFrame MapFrame::of(const MapSpace& space, const Viewport& viewport) {
-    MapFrame frame{.area = viewport.area, .is_left_upright = has_upright_labels(space)};
+    const bool is_wide = viewport.visible().longer_side() * space.metres_per_unit >= narrowest_in_whole_degrees;
+    MapFrame frame{.area = viewport.area, .is_left_upright = has_upright_labels(space) && is_wide};
     uses_degrees(space) ? add_graticule(frame, space, viewport) : add_coordinates(frame, viewport);
     thin_ticks(frame.left, true, !frame.is_left_upright, frame.area.top(), frame.area.bottom() + 4);
     thin_ticks(frame.bottom, false, true, frame.area.left() - 4, frame.area.right() + 4);

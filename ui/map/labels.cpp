@@ -165,8 +165,9 @@ public:
             const QSizeF size = size_of(qs(place.name), kind, zoom_);
             const double span = place.span * viewport_.scale;
             if (kind == Kind::region && (span < size.width() || span > 2 * viewport_.area.width())) continue;
-            if (kind == Kind::water && (span < size.width() || !std::isnan(scene_.cell_at({place.x, place.y}))))
-                continue;
+            if (kind == Kind::water && span < size.width()) continue;
+            // Under a surface, the water that a name would belong to cannot be made out.
+            if (is_of_water(kind) && !std::isnan(scene_.cell_at({place.x, place.y}))) continue;
             if (kind == Kind::area && span < 0.4 * size.width()) continue;
             try_place(place, at, size, kind == Kind::area || (kind == Kind::town && tries <= towns_over_points_));
         }
@@ -241,6 +242,9 @@ std::vector<Label> place_labels(const Scene& scene, const Viewport& viewport, st
     labeller.add(scene.names, Kind::area, 60);
     for (const SurfaceShapes::Isoline& isoline : scene.shapes.isolines) labeller.add_contours(isoline);
     if (!scene.basemap || !scene.basemap->tiles.empty()) return labeller.labels;  // tiles have their own names
+    // A reader knows the continents, until they zoom in.
+    const MapSpace& space = *scene.space;
+    if (space.world_meridian && viewport.visible().width() > space.extent.width() / 3) return labeller.labels;
     const auto towns =
         static_cast<std::size_t>(2 + viewport.area.width() * viewport.area.height() / square(zoom) / pixels_for_a_town);
     const std::vector<Place>& places = scene.basemap->surroundings->places;
@@ -256,6 +260,8 @@ void paint_labels(QPainter& painter, const std::vector<Label>& labels, const The
     painter.setRenderHint(QPainter::Antialiasing);
     QColor halo = theme.card;
     halo.setAlpha(240);
+    // Light letters need a wider one, to stand out from a pale surface.
+    const double halo_width = (theme.dark ? 3.6 : 2.4) * zoom;
     for (const Label& label : labels) {
         if (label.kind == Kind::sample) paint_leader_line(painter, label, theme);
         const QFont font = font_of(label.kind, zoom);
@@ -266,7 +272,7 @@ void paint_labels(QPainter& painter, const std::vector<Label>& labels, const The
         if (label.kind == Kind::town) letters.addRect(centred_on(label.anchor, QSizeF(4, 4) * zoom));
         letters.setFillRule(Qt::WindingFill);
         if (label.kind != Kind::water)
-            painter.strokePath(letters, QPen(halo, 2.4 * zoom, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+            painter.strokePath(letters, QPen(halo, halo_width, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
         const QColor plain = label.kind == Kind::region ? theme.muted : theme.text;
         painter.fillPath(letters, is_of_water(label.kind) ? GroundColours::of(theme).water_text : plain);
     }

@@ -32,6 +32,7 @@ public:
     /// Returns the height.
     double write(const std::vector<Legend::Category>& categories, bool as_bar) {
         if (!legend_.caption.empty()) y_ += text(0, width_, legend_.caption, sized_font(12, true)) + 5;
+        if (!categories.empty()) share_heading();
         for (const Legend::Category& category : categories) category_row(category);
         if (legend_.categories.empty()) as_bar ? bar() : class_rows();
         y_ += 2;
@@ -46,6 +47,16 @@ private:
     }
 
     QRectF swatch() const { return {left_, y_, swatch_side, swatch_side}; }
+
+    void share_heading() {
+        constexpr double height = 14;
+        if (painter_ != nullptr) {
+            painter_->setFont(sized_font(10));
+            painter_->setPen(theme_.muted);
+            painter_->drawText(QRectF(left_, y_, width_, height), Qt::AlignRight | Qt::AlignTop, tr("Share of sites"));
+        }
+        y_ += height;
+    }
 
     void category_row(const Legend::Category& category) {
         if (painter_ != nullptr) {
@@ -92,6 +103,11 @@ private:
         const QRectF box = swatch();
         if (symbol == limit) limit_mark(box.center().y(), -1);
         if (symbol == sample) paint_sample(*painter_, box.center(), 3, Qt::white);
+        if (symbol == faint_dot) {
+            painter_->setPen(Qt::NoPen);
+            painter_->setBrush(colour_of(faint_colour(theme_)));
+            painter_->drawEllipse(box.center(), 2.2, 2.2);
+        }
         painter_->setBrush(symbol == hatching ? QColor(Qt::white) : theme_.window);
         painter_->setPen(QPen(theme_.muted, symbol == hatching ? 0.4 : 0.8));
         if (symbol == pale_dot) painter_->drawEllipse(box.center(), 4, 4);

@@ -64,7 +64,7 @@ void paint_scene(QPainter& painter, const Scene& scene, const Viewport& viewport
     viewport.draw(painter, basemap.relief.image, basemap.relief.extent);
     if (basemap.tiles.empty()) paint_ground_lines(painter, ground, viewport, theme);
     paint_surface_marks(painter, scene, viewport, zoom);
-    viewport.stroke(painter, scene.borders, QPen(theme.muted, 1));
+    viewport.stroke(painter, scene.borders, QPen(Theme::of(false).muted, 0.7));
     viewport.stroke(painter, scene.space->outline, QPen(theme.text, 1));
     paint_points(painter, scene, viewport, theme, job);
     paint_samples(painter, scene, viewport, job);

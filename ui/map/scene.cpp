@@ -29,25 +29,24 @@ std::vector<Colour> colours_of(const std::vector<float>& values, const Legend& l
     return colours;
 }
 
-Colour faint_colour(const Theme& theme) {
-    return mix(theme.border.rgb(), theme.muted.rgb(), 0.2) & 0x00FFFFFFU;
-}
-
-void colour_points(Scene& scene, const std::vector<float>& evidence, const Layer& layer, const Theme& theme) {
+void colour_points(Scene& scene, const Dataset& data, const std::vector<float>& evidence, const Layer& layer,
+                   const Theme& theme) {
     scene.colours = colours_of(scene.values, scene.legend, faint_colour(theme));
     bool has_doubt = false;
-    for (const std::size_t row : evidence.empty() ? Rows() : scene.shown.value_or(indices(evidence.size()))) {
-        if (!(evidence[row] < 1) || std::isnan(scene.values[row])) continue;
+    bool has_blanks = false;
+    for (const std::size_t row : scene.shown.value_or(indices(scene.values.size()))) {
+        has_blanks = has_blanks || (std::isnan(scene.values[row]) && data.roles[row] != Role::skipped);
+        if (evidence.empty() || !(evidence[row] < 1) || std::isnan(scene.values[row])) continue;
         scene.colours[row] = mix(theme.card.rgb(), scene.colours[row], colour_in_doubt);
         has_doubt = true;
     }
     if (has_doubt) scene.legend.keys.push_back({Legend::Key::Symbol::pale_dot, doubt_of(layer)});
+    if (has_blanks) scene.legend.keys.push_back({Legend::Key::Symbol::faint_dot, say("Other sites")});
 }
 
 /// Interpolates between the cells of the input rasters, and cuts the corners of the gaps in them, as contouring those
-/// cells would. Categories must be 0 and 1.
-std::vector<float> without_steps(const Scene& scene, const Surface& surface) {
-    std::vector<float> values = scene.cell_values;
+/// cells would.
+std::vector<float> without_steps(std::vector<float> values, const Surface& surface) {
     std::vector<float> filling(values.size(), static_cast<float>(missing));
     for (std::size_t cell = 0; cell < values.size(); ++cell) {
         if (surface.covered[cell] != 0) filling[cell] = std::isnan(values[cell]) ? 0 : 1;
@@ -55,15 +54,27 @@ std::vector<float> without_steps(const Scene& scene, const Surface& surface) {
     }
     values = smoothed(surface.grid, values, surface.step);
     filling = smoothed(surface.grid, filling, surface.step);
-    for (std::size_t cell = 0; cell < values.size(); ++cell) {
-        const double value = filling[cell] >= 0.5 ? values[cell] / filling[cell] : missing;
-        values[cell] = scene.legend.categories.empty() ? value : std::round(value);
+    // One more pass rounds the edge, and still keeps a lone cell or a lone gap, whose centre reaches 9/16.
+    const std::vector<float> rounded = smoothed(surface.grid, filling, surface.step);
+    for (std::size_t cell = 0; cell < values.size(); ++cell)
+        values[cell] = rounded[cell] >= 0.5 && filling[cell] > 0 ? values[cell] / filling[cell] : missing;
+    return values;
+}
+
+/// A yes or a no is decided after the prediction is interpolated, so that the line between them has no steps either.
+std::vector<float> drawn_values(const Scene& scene, const MapView& view, const Surface& surface) {
+    if (surface.step <= 1) return scene.cell_values;
+    if (view.layer != LayerId::present) return without_steps(scene.cell_values, surface);
+    const std::vector<double>& predicted = surface.cells.results.predicted;
+    std::vector<float> values = without_steps({predicted.begin(), predicted.end()}, surface);
+    for (float& value : values) {
+        if (!std::isnan(value)) value = value >= view.threshold.value_or(0) ? 1 : 0;
     }
     return values;
 }
 
 void colour_surface(Scene& scene, const Run& run, const MapView& view, const Surface& surface, const Job& job) {
-    const std::vector<float> drawn = surface.step > 1 ? without_steps(scene, surface) : scene.cell_values;
+    const std::vector<float> drawn = drawn_values(scene, view, surface);
     const std::vector<Colour> colours = colours_of(drawn, scene.legend, 0);
     scene.grid = surface.grid;
     scene.surface = QImage(reinterpret_cast<const uchar*>(colours.data()), surface.grid.columns, surface.grid.rows,
@@ -115,6 +126,10 @@ Legend dated_legend(const Run& run, MapView view, const DateRange& range, const 
 }
 
 }  // namespace
+
+Colour faint_colour(const Theme& theme) {
+    return mix(theme.border.rgb(), theme.muted.rgb(), 0.2) & 0x00FFFFFFU;
+}
 
 Surface Surface::compute(const Run& run, const MapSpace& space, const Extent& extent, double cell_count, const Cut& cut,
                          const std::optional<When>& predictions, const Job& job) {
@@ -205,6 +220,7 @@ Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surfa
         (reach == Layer::Reach::anywhere || (reach == Layer::Reach::with_rasters && surface->has_predictions));
     // Not by a designated initialiser: if the job stopped within it, GCC 12 would destroy the legend twice.
     Scene scene;
+    scene.has_locator = view.locator;
     MapPoints points = MapPoints::of(run, view, job);
     if (as_surface) scene.samples = map_samples(run, view, points);
     scene.values = std::move(points.values);
@@ -226,7 +242,7 @@ Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surfa
     if (as_surface) {
         colour_surface(scene, run, view, *surface, job);
     } else {
-        colour_points(scene, view.fade ? points.evidence : std::vector<float>(), layer_of(view), theme);
+        colour_points(scene, *run.data, view.fade ? points.evidence : std::vector<float>(), layer_of(view), theme);
     }
     return scene;
 }

@@ -38,6 +38,9 @@ inline Cut cut_of(const MapView& view) {
     return {view.hide_far, view.clip};
 }
 
+/// Of a point that has no value. Its alpha is zero, which marks it as such.
+Colour faint_colour(const Theme& theme);
+
 /// Why a view cannot be drawn as a surface; empty if it can.
 QString why_no_surface(const MapView& view, const Run& run);
 
@@ -46,15 +49,16 @@ struct Scene {
     std::shared_ptr<const MapSpace> space;
     std::shared_ptr<const Basemap> basemap;
     Legend legend;
-    std::vector<float> values;    ///< By row.
-    std::vector<Colour> colours;  ///< By row; empty when a surface stands in for the points.
-    std::optional<Rows> shown;    ///< The rows that are on the map. Empty if all are.
-    QImage surface;
+    std::vector<float> values;       ///< By row.
+    std::vector<Colour> colours;     ///< By row; empty when a surface stands in for the points.
+    std::optional<Rows> shown;       ///< The rows that are on the map. Empty if all are.
+    QImage surface;                  ///< The cells' colours. A map of areas has none.
     Grid grid;                       ///< Of the surface.
     std::vector<float> cell_values;  ///< On that grid.
-    SurfaceShapes shapes;            ///< Of the same. A map of areas has none.
+    SurfaceShapes shapes;            ///< Of the same.
     std::vector<MapSample> samples;
     std::string units;
+    bool has_locator = true;  ///< On a live map.
 
     // For a map of areas, whose cells hold each area's number.
     std::vector<Place> names;

@@ -7,8 +7,8 @@
 namespace bsps::ui {
 namespace {
 
-/// Between lines, measured along the horizontal.
-constexpr double hatch_spacing = 9;
+/// Between dark lines, measured along the horizontal.
+constexpr double hatch_spacing = 10;
 
 /// Empty cells take a neighbour's colour, so that the picture reaches an edge that runs through them.
 QImage bled(const QImage& image) {
@@ -43,45 +43,47 @@ void paint_picture(QPainter& painter, const Scene& scene, const Viewport& viewpo
 void paint_surface(QPainter& painter, const Scene& scene, const Viewport& viewport, double opacity, const Job& job) {
     const std::vector<SurfaceShapes::Fill>& fills = scene.shapes.fills;
     painter.setOpacity(opacity);
-    if (scene.shapes.edge.empty()) {
-        viewport.draw(painter, scene.surface, scene.grid.extent());
-    } else if (fills.empty()) {
-        paint_picture(painter, scene, viewport);
-    }
+    if (fills.empty() && !scene.shapes.edge.empty()) paint_picture(painter, scene, viewport);
     for (std::size_t k = 0; k < fills.size(); ++k) {
         job.check();
         QPainterPath shape = viewport.shape(fills[k].rings);
         // A class would show through those above it.
-        if (opacity < 1 && k + 1 < fills.size()) shape.addPath(viewport.shape(fills[k + 1].rings));
+        if (opacity < 1 && scene.shapes.are_fills_nested && k + 1 < fills.size())
+            shape.addPath(viewport.shape(fills[k + 1].rings));
         painter.fillPath(shape, colour_of(fills[k].colour));
     }
+    // A category's bold colour says more than hatching can take back.
+    if (!scene.legend.categories.empty())
+        painter.fillPath(viewport.shape(scene.shapes.doubt), QColor(255, 255, 255, 175));
     painter.setOpacity(1);
 }
 
 void paint_hatching(QPainter& painter, const std::vector<QPolygonF>& rings, double zoom) {
-    // Line k is where x + y is k times the spacing.
-    const double spacing = hatch_spacing * zoom;
+    // Line k is where x + y is k times the step. The even ones are dark.
+    const double step = hatch_spacing * zoom / 2;
     std::map<int, std::vector<double>> crossings;
     for (const QPolygonF& ring : rings) {
         for (qsizetype i = 0; i < ring.size(); ++i) {
             const QPointF start = ring[i];
             const QPointF end = ring[(i + 1) % ring.size()];
-            const double from = (start.x() + start.y()) / spacing;
-            const double to = (end.x() + end.y()) / spacing;
+            const double from = (start.x() + start.y()) / step;
+            const double to = (end.x() + end.y()) / step;
             for (int k = qCeil(std::min(from, to)); k < std::max(from, to); ++k)
                 crossings[k].push_back(std::lerp(start.x(), end.x(), (k - from) / (to - from)));
         }
     }
-    QPainterPath lines;
+    QPainterPath dark;
+    QPainterPath light;
     for (auto& [k, xs] : crossings) {
         std::ranges::sort(xs);
+        QPainterPath& lines = k % 2 == 0 ? dark : light;
         for (std::size_t i = 1; i < xs.size(); i += 2) {
-            lines.moveTo(xs[i - 1], k * spacing - xs[i - 1]);
-            lines.lineTo(xs[i], k * spacing - xs[i]);
+            lines.moveTo(xs[i - 1], k * step - xs[i - 1]);
+            lines.lineTo(xs[i], k * step - xs[i]);
         }
     }
-    painter.strokePath(lines, QPen(QColor(255, 255, 255, 120), 2.2 * zoom, Qt::SolidLine, Qt::FlatCap));
-    painter.strokePath(lines, QPen(QColor(28, 36, 48, 210), 0.75 * zoom, Qt::SolidLine, Qt::FlatCap));
+    painter.strokePath(light, QPen(QColor(255, 255, 255, 170), 0.7 * zoom, Qt::SolidLine, Qt::FlatCap));
+    painter.strokePath(dark, QPen(QColor(28, 36, 48, 180), 0.65 * zoom, Qt::SolidLine, Qt::FlatCap));
 }
 
 QPen limit_pen(double zoom) {
@@ -90,8 +92,6 @@ QPen limit_pen(double zoom) {
 
 void paint_surface_marks(QPainter& painter, const Scene& scene, const Viewport& viewport, double zoom) {
     const SurfaceShapes& shapes = scene.shapes;
-    // A category's bold colour says more than hatching can take back.
-    if (!scene.legend.categories.empty()) painter.fillPath(viewport.shape(shapes.doubt), QColor(255, 255, 255, 140));
     paint_hatching(painter, viewport.rings(shapes.doubt), zoom);
     viewport.stroke(painter, shapes.edge, QPen(QColor(28, 36, 48, 60), 0.5));
     const QPen usual_pen(QColor(28, 36, 48, 170), 0.6 * zoom);

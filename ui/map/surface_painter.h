@@ -5,10 +5,10 @@
 
 namespace bsps::ui {
 
-/// Its colours alone.
+/// Its colours alone. Categories that are in doubt are paler.
 void paint_surface(QPainter& painter, const Scene& scene, const Viewport& viewport, double opacity, const Job& job);
 
-/// Diagonal lines within rings, dark beside light so that they show on any colour and in grey.
+/// Diagonal lines within rings, dark and light in turn so that they show on any colour and in grey.
 void paint_hatching(QPainter& painter, const std::vector<QPolygonF>& rings, double zoom);
 
 QPen limit_pen(double zoom);

@@ -10,7 +10,6 @@ namespace bsps::ui {
 
 /// A surface as shapes, in the map's coordinates.
 struct SurfaceShapes {
-    /// A class together with all that are above it, so that each is painted over the one before.
     struct Fill {
         Colour colour;
         std::vector<Path> rings;
@@ -24,6 +23,9 @@ struct SurfaceShapes {
 
     std::vector<Path> edge;
     std::vector<Fill> fills;  ///< Empty for a smooth ramp, and for classes that are too intricate to draw as shapes.
+    /// Each fill is a class together with all that are above it, and is painted over the one before. Else each is an
+    /// area.
+    bool are_fills_nested = true;
     std::vector<Isoline> isolines;
     std::vector<Path> doubt;
 

@@ -10,7 +10,8 @@
 namespace bsps::ui {
 
 Cover Cover::of(const Project& project, const Run& run) {
-    QStringList byline{qs(project.author), QDate::currentDate().toString(Qt::ISODate)};
+    const double today = QDate(1970, 1, 1).daysTo(QDate::currentDate());
+    QStringList byline{qs(project.author), qs(DateAxis().in_words(today))};
     byline.removeAll(QString());
     Cover cover{qs(document_title(project, run)), qs(sources_text(run)), byline.join("  ·  ")};
     if (did_it_converge(run).tone != Tone::good)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/cartography/places.h"
 #include "ui/charts/charts.h"
 #include "ui/report/figure_size.h"
 
@@ -14,6 +15,7 @@ struct Figure {
     std::function<double(double width)> body_height;  ///< That suits a width.
     std::function<double(double width)> least_body_height;
     bool is_one_colour = false;  ///< A map that has nothing to add to its caption.
+    std::vector<Place> towns;    ///< That its words name.
 
     /// These throw UsageError for a size at which something would be cut.
     QImage image(const FigureSize& size) const;

@@ -84,7 +84,7 @@ struct Plane {
 
     QJsonArray names(const std::vector<Place>& places) const {
         QJsonArray list;
-        std::array<std::size_t, 5> counts{};
+        std::array<std::size_t, static_cast<std::size_t>(Place::Kind::contour) + 1> counts{};
         for (const Place& place : places) {
             const auto kind = static_cast<int>(place.kind);
             const QPointF at(place.x, place.y);
@@ -124,15 +124,33 @@ QImage legend_image(const Legend& legend) {
 
 /// With the same clean edge as on paper.
 QImage surface_image(const Scene& scene) {
-    if (scene.shapes.edge.empty()) return scene.surface;
-    // A smooth ramp takes many more bytes for each pixel.
-    QImage image(scene.surface.size() * (scene.shapes.fills.empty() ? 2 : 4), QImage::Format_ARGB32_Premultiplied);
+    // A smooth ramp takes many more bytes for each pixel, and the cells of areas are fine already.
+    const int pixels_in_a_cell = scene.shapes.fills.empty() || !scene.shapes.are_fills_nested ? 2 : 4;
+    QImage image(QSize(scene.grid.columns, scene.grid.rows) * pixels_in_a_cell, QImage::Format_ARGB32_Premultiplied);
     image.fill(0);
     QPainter painter(&image);
     painter.setRenderHints(QPainter::Antialiasing | QPainter::SmoothPixmapTransform);
     paint_surface(painter, scene, Viewport::fitting(scene.grid.extent(), image.rect()), 1, {});
     painter.end();
     return image;
+}
+
+/// What this map alone has written on it, the most needed first.
+std::vector<Place> own_names(const Scene& scene, std::vector<Place> names) {
+    constexpr std::size_t corners_between_labels = 120;
+    for (const MapSample& sample : scene.samples) {
+        if (!sample.text.empty())
+            names.push_back({Place::Kind::sample, sample.text, scene.space->x[sample.row], scene.space->y[sample.row]});
+    }
+    names.insert(names.end(), scene.names.begin(), scene.names.end());
+    for (const SurfaceShapes::Isoline& isoline : scene.shapes.isolines) {
+        if (isoline.text.isEmpty()) continue;
+        for (const Path& line : isoline.lines) {
+            for (std::size_t i = corners_between_labels / 3; i < line.x.size(); i += corners_between_labels)
+                names.push_back({Place::Kind::contour, isoline.text.toStdString(), line.x[i], line.y[i]});
+        }
+    }
+    return names;
 }
 
 void add_marks(const Scene& scene, const Plane& plane, QJsonObject& map) {
@@ -142,7 +160,6 @@ void add_marks(const Scene& scene, const Plane& plane, QJsonObject& map) {
     map["contours"] = plane.paths(isolines[0]);
     map["limit"] = plane.paths(isolines[1]);
     map["doubt"] = plane.paths(scene.shapes.doubt);
-    map["veiled"] = !scene.legend.categories.empty();
     Rows rows;
     std::vector<Colour> colours;
     for (const std::size_t k : spread_indices(scene.samples.size(), most_rows)) {
@@ -191,13 +208,13 @@ QJsonObject shared_map_data(const Scene& scene) {
             {"metres", space.metres_per_unit > 0}};
 }
 
-QJsonObject map_data(const Scene& scene, const std::optional<Extent>& view) {
+QJsonObject map_data(const Scene& scene, const std::optional<Extent>& view, const std::vector<Place>& first_towns) {
     const Plane plane{*scene.space};
     QJsonObject map{{"view", plane.bounds(view.value_or(scene.space->extent))},
                     {"legend", data_url(legend_image(scene.legend))},
                     {"borders", plane.lines(scene.borders)},
-                    {"names", plane.names(scene.names)}};
-    if (scene.surface.isNull()) {
+                    {"names", plane.names(own_names(scene, first_towns))}};
+    if (scene.cell_values.empty()) {
         const Rows rows = scene.shown ? select(*scene.shown, spread_indices(scene.shown->size(), most_rows))
                                       : spread_indices(scene.colours.size(), most_rows);
         if (scene.shown) map["rows"] = plane.points(rows);

@@ -11,7 +11,7 @@ namespace bsps::ui {
 /// What all maps of a report share: the rows' places, lines, names and pictures.
 QJsonObject shared_map_data(const Scene& scene);
 /// One map's colours, legend, and the text to show at each cell or row.
-QJsonObject map_data(const Scene& scene, const std::optional<Extent>& view);
+QJsonObject map_data(const Scene& scene, const std::optional<Extent>& view, const std::vector<Place>& first_towns);
 
 QString data_url(const QImage& image);
 

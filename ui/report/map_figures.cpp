@@ -87,9 +87,8 @@ std::shared_ptr<const Scene> MapFigures::scene(const MapView& wanted, const Job&
 PanelLayout MapFigures::layout_for(const MapView& view) const {
     PanelLayout layout;
     layout.extent = view.extent.value_or(space_->extent);
-    if (view.locator) layout.locator = LocatorMap::of(*space_, layout.extent);
+    if (view.locator) layout.locator = view.extent ? LocatorMap::of(*space_, *view.extent) : basemap_->locator;
     QStringList credits{basemap_->credit()};
-    if (layout.locator && !credits.front().contains("GSHHG")) credits.append("GSHHG");
     if (space_->crs.on_earth && !MapFrame::uses_degrees(*space_))
         credits.prepend(qs(with_units(space_->crs.name, space_->crs.unit)));
     credits.removeAll(QString());
@@ -103,6 +102,7 @@ Figure MapFigures::titled(const Slide& slide, PanelLayout layout, const Job& job
     layout.towns = headline.towns;
     Figure figure = panel_figure(qs(headline.title), qs(headline.caption), std::move(layout));
     figure.is_one_colour = headline.is_one_colour;
+    figure.towns = headline.towns;
     return figure;
 }
 

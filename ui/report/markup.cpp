@@ -41,7 +41,7 @@ p { line-height: 120%; }
 table { margin-top: 6px; }
 h1 { font-size: x-large; }
 h2 { font-size: large; }
-.picture { margin: 0; line-height: 100%; }
+.picture { margin: 0 0 8px 0; line-height: 100%; }
 td, th { font-size: 12px; padding-top: 2px; padding-bottom: 2px; }
 )";
 
@@ -63,7 +63,7 @@ QString escaped(std::string_view text) {
 
 double Markup::room_on_page() const {
     // That of the paragraph around a picture, and some slack for rounding.
-    constexpr double picture_margins = 14;
+    constexpr double picture_margins = 22;
     QBuffer unused;
     QPdfWriter writer(&unused);
     const QRect page = set_up_pages(writer);

@@ -11,6 +11,7 @@ namespace {
 
 constexpr double panel_gap = 12;
 constexpr double legend_gap = 6;
+constexpr double frame_stroke = 1;
 constexpr double narrowest_with_legend_beside = 430;
 constexpr double narrow_legend_width = 136;
 constexpr double locator_side = 96;
@@ -50,7 +51,7 @@ public:
     std::size_t rows(std::size_t columns) const { return (layout_.panels.size() + columns - 1) / columns; }
 
     double cell_width(std::size_t columns) const {
-        const double room = width_ - gutter_ - (is_beside_ ? legend_width_ + legend_gap : 0);
+        const double room = width_ - gutter_ - (is_beside_ ? legend_width_ + legend_gap : frame_stroke);
         return (room - panel_gap * (columns - 1)) / columns;
     }
 
@@ -132,8 +133,8 @@ private:
     bool is_beside_ = false;
 };
 
-/// The corner that hides least of the data.
-QRectF scale_bar_box(const Scene& scene, const Viewport& viewport) {
+/// The corner that hides least of the data, and whether it hides any.
+std::pair<QRectF, bool> scale_bar_box(const Scene& scene, const Viewport& viewport) {
     const QRectF room = viewport.area.adjusted(9, 4, -9, -5);
     const QSizeF size(std::min(0.3 * room.width() + 15, 100.0), scale_bar_height);
     const double right = room.right() - size.width();
@@ -149,9 +150,10 @@ QRectF scale_bar_box(const Scene& scene, const Viewport& viewport) {
         }
         return count;
     };
-    return std::ranges::min({QRectF({right, bottom}, size), QRectF({room.left(), bottom}, size),
-                             QRectF({right, room.top()}, size), QRectF(room.topLeft(), size)},
-                            {}, hidden);
+    const QRectF best = std::ranges::min({QRectF({right, bottom}, size), QRectF({room.left(), bottom}, size),
+                                          QRectF({right, room.top()}, size), QRectF(room.topLeft(), size)},
+                                         {}, hidden);
+    return {best, hidden(best) > 0};
 }
 
 void paint_map(QPainter& painter, const Scene& scene, const Viewport& viewport, bool has_left_labels, bool is_first,
@@ -169,9 +171,10 @@ void paint_map(QPainter& painter, const Scene& scene, const Viewport& viewport, 
                         .names = scene.names};
     std::vector<QRectF> taken;
     if (is_first) {
-        const QRectF box = taken.emplace_back(scale_bar_box(scene, viewport));
+        const auto [box, is_on_data] = scale_bar_box(scene, viewport);
+        taken.push_back(box);
         paint_scale_bar(painter, *scene.space, viewport.scale, box, box.center().x() > viewport.area.center().x(),
-                        theme);
+                        theme, is_on_data);
     }
     paint_labels(
         painter,
@@ -273,7 +276,7 @@ void PanelLayout::paint(QCPPainter& painter, const QRectF& area) const {
         painter.restore();
     }
     for (std::size_t k = 0; k < legends.size(); ++k) paint_legend(painter, legends[k], places.legends[k], theme);
-    if (!places.locator.isEmpty()) locator->paint(painter, places.locator);
+    if (!places.locator.isEmpty()) locator->paint(painter, places.locator, theme);
     painter.setPen(theme.muted);
     write_block(&painter, places.credit, credit, sized_font(9));
     painter.restore();

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "ui/map/locator_map.h"
 #include "ui/map/scene.h"
 #include "ui/report/figure.h"
-#include "ui/report/locator_map.h"
 
 namespace bsps::ui {
 

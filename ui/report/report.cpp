@@ -17,13 +17,19 @@ namespace {
 
 constexpr double least_main_map_height = 300;
 
+/// It is not left alone at the foot of a page.
+void add_heading(Markup& page, const QString& text) {
+    constexpr double least_beneath = 50;
+    page.section(text, {}, least_beneath, false);
+}
+
 /// A picture on paper, and a live map in a browser.
 void add_map(Markup& page, const Figure& figure, const Scene& scene, const Slide& slide, const QImage& still) {
     if (page.is_paged()) {
         page.picture(still.isNull() ? figure.body_image(Markup::picture_size) : still, figure.title);
         return;
     }
-    page.live_map(map_data(scene, slide.map.extent),
+    page.live_map(map_data(scene, slide.map.extent, figure.towns),
                   still.isNull() ? still : still.scaledToWidth(800, Qt::SmoothTransformation), figure.title);
 }
 
@@ -81,7 +87,7 @@ void add_numbers(Markup& page, const ChartInput& input) {
     for (const Finding& finding : input.findings) page.finding(finding);
     if (input.validation) page.finding(does_it_hold_up(*input.validation));
     if (!run.evaluation) return;
-    page.heading(tr("Scores on the held-out rows"));
+    add_heading(page, tr("Scores on the held-out rows"));
     ScoreTable table = run.evaluation->table;
     for (ScoreLine& line : table)
         line.name = line.kind == Entrant::candidate ? prose_name(run.settings, line) : line.name;
@@ -94,22 +100,22 @@ void add_record(Markup& page, const Project& project, const Run& run) {
     facts.insert(facts.begin(), {say("Data"), run.table->file_name()});
     page.facts(facts);
     const std::vector<Chosen> chosen = choices_in_force(run.settings);
-    if (!chosen.empty()) page.heading(tr("What was chosen, and why"));
+    if (!chosen.empty()) add_heading(page, tr("What was chosen, and why"));
     for (const Chosen& each : chosen) page.paragraph(qs(each.reason));
-    page.heading(tr("The model"));
+    add_heading(page, tr("The model"));
     for (const std::string& line : model_statement(run)) page.paragraph(qs(line));
     if (!model_terms(run).empty()) page.table(term_columns(run));
     for (const Decision& decision : run.decisions_beyond_options()) page.paragraph(for_window(decision.reason_text()));
-    page.heading(tr("Warnings"));
+    add_heading(page, tr("Warnings"));
     for (const Notice& notice : run.warnings) page.paragraph(for_window(notice.message));
     if (run.warnings.empty()) page.paragraph(tr("There were none."));
-    page.heading(tr("To repeat the analysis"));
+    add_heading(page, tr("To repeat the analysis"));
     page.paragraph(qs(repeat_command(project, run)), "command");
-    page.heading(tr("Method"));
+    add_heading(page, tr("Method"));
     page.paragraph(tr("Cabel, Sugasawa, Kato, Takanashi and McAlinn. Bayesian Spatial Predictive Synthesis. "
                       "arXiv:2203.05197. Computed with BSPS Studio %1.")
                        .arg(BSPS_VERSION));
-    page.heading(tr("What the terms mean"));
+    add_heading(page, tr("What the terms mean"));
     page.facts(glossary_for(page.plain_text().toStdString()));
 }
 

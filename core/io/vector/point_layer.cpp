@@ -61,6 +61,7 @@ Notices add_point_layer(GDALDatasetH dataset, const std::string& name, const Out
     const std::vector<std::string> names = field_names(table, driver == "ESRI Shapefile" ? 10 : 1000, notices);
     std::vector<std::string> settings;
     if (driver == "ESRI Shapefile") settings = {"ENCODING=UTF-8"};
+    if (driver == "FlatGeobuf") settings = {"SPATIAL_INDEX=NO"};  // which would reorder the features
     if (driver == "GPKG")
         settings = {"FID=" + distinct_name("fid", names), "GEOMETRY_NAME=" + distinct_name("geom", names),
                     table.rows > most_indexed_rows ? "SPATIAL_INDEX=NO" : "SPATIAL_INDEX=YES"};

@@ -11,8 +11,11 @@
 namespace bsps {
 namespace {
 
-const char* driver_for(const std::string& path) {
+/// FlatGeobuf and KML drop rows that have no geometry, so points, which may lack a place, are not written to them.
+const char* driver_for(const std::string& path, bool of_polygons = false) {
     const std::string extension = extension_of(path);
+    if (of_polygons && extension == ".fgb") return "FlatGeobuf";
+    if (of_polygons && extension == ".kml") return "KML";
     if (extension == ".csv" || extension == ".xlsx") return nullptr;
     if (extension == ".gpkg") return "GPKG";
     if (extension == ".geojson" || extension == ".json") return "GeoJSON";
@@ -70,6 +73,24 @@ void mend_prj(const StagedFile& file, const Crs& crs, Notices& notices) {
     }
 }
 
+/// FlatGeobuf's driver does not notice a write that fails as the file is closed.
+void check_features(const StagedFile& file, std::size_t expected) {
+    const gdal::Errors ignored;
+    const gdal::Dataset written(GDALOpenEx(file.path().c_str(), GDAL_OF_VECTOR, nullptr, nullptr, nullptr));
+    OGRLayerH layer = written ? GDALDatasetGetLayer(written.get(), 0) : nullptr;
+    std::size_t count = 0;
+    while (layer != nullptr && gdal::Feature(OGR_L_GetNextFeature(layer)) != nullptr) ++count;
+    if (count != expected) refuse("{}: the disk is full.", file.failure());
+}
+
+/// The drivers of text do not notice a failed write.
+void check_ending(const StagedFile& file, const std::string& expected) {
+    std::ifstream written(file.path(), std::ios::binary);
+    std::string ending(expected.size(), '\0');
+    written.seekg(-std::ssize(ending), std::ios::end).read(ending.data(), std::ssize(ending));
+    if (ending != expected) refuse("{}: the disk is full.", file.failure());
+}
+
 }  // namespace
 
 std::string csv_cell(std::string_view text) {
@@ -88,17 +109,20 @@ void check_point_format(const std::string& path) {
 }
 
 Notices write_points(const StagedFile& file, const OutputTable& table, const Job& job) {
-    const char* driver = driver_for(file.path());
+    const char* driver = driver_for(file.path(), !table.outlines.empty());
     if (driver == nullptr) {
         (extension_of(file.path()) == ".csv" ? write_csv : write_xlsx)(file, table, job);
         return {};
     }
     const bool geojson = std::string_view(driver) == "GeoJSON";
+    const bool kml = std::string_view(driver) == "KML";
+    if (kml && !table.crs.on_earth)
+        refuse("KML needs data with a CRS. Give it at the fit (--crs), or write a GeoPackage.");
     OutputTable placed = table;
     std::vector<double> x;
     std::vector<double> y;
-    if (geojson && table.crs.on_earth) {
-        // As RFC 7946 and web maps require.
+    if ((geojson || kml) && table.crs.on_earth) {
+        // As RFC 7946, KML and web maps require.
         placed.crs = Crs::longitude_latitude();
         x.assign(table.x.begin(), table.x.end());
         y.assign(table.y.begin(), table.y.end());
@@ -125,13 +149,9 @@ Notices write_points(const StagedFile& file, const OutputTable& table, const Job
                "The points have no CRS, and other programs will take those in {} for longitude and latitude. "
                "Give the CRS at the fit (--crs), or write a GeoPackage.",
                std::filesystem::path(file.target()).filename().string());
-    if (geojson) {
-        // This driver does not notice a failed write.
-        std::ifstream written(file.path(), std::ios::binary);
-        std::string ending(4, '\0');
-        written.seekg(-4, std::ios::end).read(ending.data(), 4);
-        if (ending != "]\n}\n") refuse("{}: the disk is full.", file.failure());
-    }
+    if (geojson) check_ending(file, "]\n}\n");
+    if (kml) check_ending(file, "</kml>\n");
+    if (std::string_view(driver) == "FlatGeobuf") check_features(file, table.rows);
     return notices;
 }
 

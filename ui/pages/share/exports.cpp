@@ -2,6 +2,7 @@
 
 #include "core/analysis/class_polygons.h"
 #include "core/analysis/predict.h"
+#include "core/cartography/breaks.h"
 #include "core/io/reader.h"
 #include "ui/pages/share/raster_dialogs.h"
 #include "ui/pages/views.h"
@@ -72,15 +73,19 @@ void Exports::prediction() const {
 }
 
 void Exports::classes() const {
-    const std::optional<AreaRequest> request = ask_raster_inputs(parent_, *run_, document_.project().questions.when);
+    const std::optional<AreaRequest> request = ask_class_inputs(parent_, *run_, document_.project().questions.when);
     if (!request) return;
-    const MapView view{.threshold = extras().threshold};
+    const MapView view{.threshold = extras().threshold, .breaks = request->breaks};
+    Flags flags;
+    flags.add(request->inputs).add(request->layout).add("threshold", view.threshold);
+    flags.add("breaks", breaks_text(view.breaks));
     document_.export_file(
-        ask(tr("Save the classes"), tr("classes"), "GeoPackage (*.gpkg);;GeoJSON (*.geojson);;Shapefile (*.shp)"),
+        ask(tr("Save the classes"), tr("classes"),
+            "GeoPackage (*.gpkg);;GeoJSON (*.geojson);;Shapefile (*.shp);;FlatGeobuf (*.fgb);;KML (*.kml)"),
         [run = run_, area = *request, view](const StagedFile& file, const Job& job) {
             return predict_classes(*run, area.inputs, area.layout, view, file, job);
         },
-        {"predict", Flags().add(request->inputs).add(request->layout).add("threshold", view.threshold), "contours"});
+        {"predict", flags, "contours"});
 }
 
 void Exports::weights() const {

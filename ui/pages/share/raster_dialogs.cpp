@@ -9,6 +9,7 @@
 #include <QString>
 
 #include "core/analysis/typical.h"
+#include "core/cartography/breaks.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/file_dialogs.h"
 #include "ui/widgets/panels.h"
@@ -84,7 +85,7 @@ private:
 
 class InputsDialog : public Dialog {
 public:
-    InputsDialog(QWidget* parent, const Run& run, const When& when)
+    InputsDialog(QWidget* parent, const Run& run, const When& when, bool with_breaks)
         : Dialog(parent, tr("The area to predict"), tr("Predict")), run_(run) {
         QFormLayout* fields = form();
         if (run.recipe.dates) add_dates(fields, when);
@@ -109,6 +110,11 @@ public:
         cell_ = add_cell_size(fields, run, rasters ? tr("That of the first raster") : tr("Automatic"));
         boundary_ = add_path(fields, tr("Clip to"), shape_filter(), boundary_hint(run));
         clip_ = add_clip(fields, run);
+        if (with_breaks) {
+            breaks_ = add_row(fields, tr("Breaks"), new QLineEdit);
+            breaks_->setPlaceholderText(tr("Automatic, or such as 100, 200, 500"));
+            connect(breaks_, &QLineEdit::textChanged, this, &InputsDialog::check);
+        }
         contents()->addWidget(
             muted(rasters ? tr("A covariate with =typical has its median or commonest value everywhere. After a path "
                                "you can name a band, as in :band2, or a scale, as in :scale=percent. With "
@@ -117,11 +123,12 @@ public:
                                "left empty.")));
         contents()->addWidget(scrolling(fields));
         contents()->addWidget(lacking_);
-        resize(640, std::min(560, (fields_.empty() ? 190 : 270) +
-                                      38 * static_cast<int>(fields_.size() + (run.recipe.dates ? 3 : 0))));
+        const std::size_t rows = fields_.size() + (run.recipe.dates ? 3 : 0) + (with_breaks ? 1 : 0);
+        resize(640, std::min(560, (fields_.empty() ? 190 : 270) + 38 * static_cast<int>(rows)));
         check();
     }
 
+    /// Throws UsageError for breaks that cannot be read.
     AreaRequest chosen() const {
         AreaRequest request{.layout = {.cell = number_in(cell_), .boundary = boundary_->text().toStdString()}};
         RasterInputs& inputs = request.inputs;
@@ -138,6 +145,8 @@ public:
             const auto [first, last] = std::minmax({from_->currentIndex(), to_->currentIndex()});
             inputs.when = {all_.axis.range_text(all_.dates.at(first), all_.dates.at(last)), summing_->value()};
         }
+        if (breaks_ != nullptr && !breaks_->text().trimmed().isEmpty())
+            request.breaks = parse_breaks(breaks_->text().trimmed().toStdString());
         request.layout.clip = clip_->value();
         if (!request.layout.cell) request.layout.like = first_raster(run_, inputs);
         return request;
@@ -173,7 +182,14 @@ private:
     }
 
     void check() {
-        const std::string lacking = lacking_rasters(run_, chosen().inputs);
+        std::string lacking;
+        try {
+            lacking = lacking_rasters(run_, chosen().inputs);
+        } catch (const UsageError& error) {
+            allow(ok(), for_window(error.what()));
+            lacking_->show_warning(for_window(error.what()));
+            return;
+        }
         allow(ok(), lacking.empty() ? QString() : tr("A raster or a value is still needed for %1.").arg(qs(lacking)));
         lacking_->show_warning(lacking.empty() ? QString()
                                                : tr("A raster or a value is still needed for %1. If you have none, go "
@@ -187,6 +203,7 @@ private:
     QLineEdit* cell_;
     QLineEdit* boundary_;
     Choice<Clip>* clip_;
+    QLineEdit* breaks_ = nullptr;
     DateRange all_;
     QComboBox* from_ = nullptr;
     QComboBox* to_ = nullptr;
@@ -209,7 +226,12 @@ std::optional<RasterLayout> ask_layout(QWidget* parent, const Run& run) {
 }
 
 std::optional<AreaRequest> ask_raster_inputs(QWidget* parent, const Run& run, const When& when) {
-    InputsDialog dialog(parent, run, when);
+    InputsDialog dialog(parent, run, when, false);
+    return dialog.exec() == QDialog::Accepted ? std::optional(dialog.chosen()) : std::nullopt;
+}
+
+std::optional<AreaRequest> ask_class_inputs(QWidget* parent, const Run& run, const When& when) {
+    InputsDialog dialog(parent, run, when, true);
     return dialog.exec() == QDialog::Accepted ? std::optional(dialog.chosen()) : std::nullopt;
 }
 

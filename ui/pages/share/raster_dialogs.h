@@ -16,9 +16,12 @@ std::optional<RasterLayout> ask_layout(QWidget* parent, const Run& run);
 struct AreaRequest {
     RasterInputs inputs;
     RasterLayout layout;
+    Breaks breaks;
 };
 /// A raster or a value for all that a prediction over an area needs, and its cells.
 std::optional<AreaRequest> ask_raster_inputs(QWidget* parent, const Run& run, const When& when);
+/// The same, and the breaks between classes.
+std::optional<AreaRequest> ask_class_inputs(QWidget* parent, const Run& run, const When& when);
 
 /// Of the side of the coast.
 Choice<Clip>* clip_choice(const std::function<void(Clip)>& chosen);

@@ -1,4 +1,4 @@
-#include "ui/report/locator_map.h"
+#include "ui/map/locator_map.h"
 
 #include "ui/map/painter.h"
 
@@ -37,12 +37,12 @@ std::shared_ptr<const LocatorMap> LocatorMap::of(const MapSpace& space, const Ex
     return locator;
 }
 
-void LocatorMap::paint(QPainter& painter, const QRectF& area) const {
-    const Theme theme = Theme::of(false);
+void LocatorMap::paint(QPainter& painter, const QRectF& area, const Theme& theme) const {
     const Viewport viewport = Viewport::fitting(region_, area);
     paint_ground(painter, ground_, viewport, theme);
-    viewport.stroke(painter, ground_.provinces, QPen(QColor(0xC9CCD1), 0.4));
+    viewport.stroke(painter, ground_.provinces, QPen(theme.border, 0.5));
     viewport.stroke(painter, ground_.countries, QPen(QColor(0x9AA3AF), 0.5));
+    painter.setBrush(Qt::NoBrush);
     painter.setPen(QPen(theme.muted, 0.7));
     painter.drawRect(area);
     painter.setPen(QPen(theme.bad, 1.2, Qt::SolidLine, Qt::SquareCap, Qt::MiterJoin));

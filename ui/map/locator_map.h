@@ -2,6 +2,7 @@
 
 #include "core/cartography/ground.h"
 #include "ui/map/viewport.h"
+#include "ui/widgets/theme.h"
 
 namespace bsps::ui {
 
@@ -11,7 +12,7 @@ public:
     /// Null for a map that is not on the Earth, or so wide that it needs none.
     static std::shared_ptr<const LocatorMap> of(const MapSpace& space, const Extent& shown);
 
-    void paint(QPainter& painter, const QRectF& area) const;
+    void paint(QPainter& painter, const QRectF& area, const Theme& theme) const;
 
 private:
     Extent region_;
