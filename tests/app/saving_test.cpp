@@ -34,6 +34,9 @@ class SavingEachFormat : public Saving, public testing::WithParamInterface<Outpu
 TEST_P(SavingEachFormat, WhicheverStepFailsTheOldFilesAreWhole) {
     const auto& [name, command, side_files] = GetParam();
     const std::string saving = (command.empty() ? fitting : "bsps " + command + " ") + "out/" + name + " --overwrite";
+    if (command.find("kriged") != std::string::npos)
+        folder.must(
+            "bsps fit data.csv --response response --crs EPSG:4326 --method vb --model a=kriging --out kriged.gpkg");
     std::size_t refusals = 0;
     for (int step = 1;; ++step) {
         folder.must(fmt::format("rm -rf out failed; mkdir out; cd out; for f in {} {}; do echo old $f > $f; done", name,
@@ -68,8 +71,8 @@ INSTANTIATE_TEST_SUITE_P(
                     Output{"o.html", "report p.gpkg --out", ""}, Output{"o.pdf", "slides p.gpkg --out", ""},
                     Output{"o.png", "figure p.gpkg --out", "o.png.aux.xml"}, Output{"o.svg", "figure p.gpkg --out", ""},
                     Output{"o.pptx", "slides p.gpkg --out", ""},
-                    Output{"o.fgb", "predict p.gpkg --cell 0.1 --contours", ""},
-                    Output{"o.kml", "predict p.gpkg --cell 0.1 --contours", ""}));
+                    Output{"o.fgb", "predict kriged.gpkg --cell 0.1 --contours", ""},
+                    Output{"o.kml", "predict kriged.gpkg --cell 0.1 --contours", ""}));
 
 TEST_F(Saving, AFileThatAppearsDuringTheWorkIsLeftAlone) {
     StagedFile file(folder / "out/new.csv", false);

@@ -18,6 +18,7 @@
 #include "core/io/sheets/workbook.h"
 #include "core/io/stations.h"
 #include "core/io/text/angle_text.h"
+#include "core/io/vector/atlas.h"
 #include "core/settings/band_roles.h"
 #include "core/settings/options.h"
 #include "tests/fuzz/manifest.h"
@@ -137,6 +138,7 @@ void read_any(char kind, const std::string& text) {
         case 'b': read_breaks(text); break;
         case 'c': read_cell(text); break;
         case 'd': read_time_axis(text); break;
+        case 'l': decode_polyline(text, 0); break;
         case 'n': read_names(text); break;
         case 's': read_stations(text); break;
         case 'f': read_formula(text); break;

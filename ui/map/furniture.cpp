@@ -12,6 +12,8 @@ constexpr double panel_padding = 6;
 constexpr double live_locator_side = 84;
 /// On a narrower map, a locator would hide too much.
 constexpr double narrowest_with_locator = 640;
+/// In metres. Around wider data, the map itself shows enough of the region.
+constexpr double widest_with_live_locator = 500'000;
 
 QColor paper_of(const Theme& theme) {
     QColor paper = theme.card;
@@ -34,6 +36,7 @@ std::array<QRectF, 4> boxes_in(const Scene& scene, QSizeF size) {
                                      write_block(nullptr, {0, 0, room, 0}, credit, sized_font(9)) + 4);
     const QRectF locator(6, 6, live_locator_side, live_locator_side);
     const bool has_locator = scene.has_locator && scene.basemap && scene.basemap->locator &&
+                             scene.space->metres_across() < widest_with_live_locator &&
                              size.width() >= narrowest_with_locator && locator.bottom() + 6 < size.height() - height;
     return {QRectF(0, size.height() - height, legend_width, height), QRectF(size.width() - 28, 0, 28, 42),
             QRectF(QPointF(size.width() - text.width(), size.height() - text.height()), text),

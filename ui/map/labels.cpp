@@ -165,6 +165,8 @@ public:
             const QSizeF size = size_of(qs(place.name), kind, zoom_);
             const double span = place.span * viewport_.scale;
             if (kind == Kind::region && (span < size.width() || span > 2 * viewport_.area.width())) continue;
+            const Footprint* footprint = scene_.space->footprint.get();
+            if (kind == Kind::region && footprint != nullptr && !footprint->contains(place.x, place.y, {})) continue;
             if (kind == Kind::water && span < size.width()) continue;
             // Under a surface, the water that a name would belong to cannot be made out.
             if (is_of_water(kind) && !std::isnan(scene_.cell_at({place.x, place.y}))) continue;

@@ -41,7 +41,7 @@ void LocatorMap::paint(QPainter& painter, const QRectF& area, const Theme& theme
     const Viewport viewport = Viewport::fitting(region_, area);
     paint_ground(painter, ground_, viewport, theme);
     viewport.stroke(painter, ground_.provinces, QPen(theme.border, 0.5));
-    viewport.stroke(painter, ground_.countries, QPen(QColor(0x9AA3AF), 0.5));
+    viewport.stroke(painter, ground_.countries, QPen(colour_of(mix(theme.border.rgb(), theme.muted.rgb(), 0.4)), 0.5));
     painter.setBrush(Qt::NoBrush);
     painter.setPen(QPen(theme.muted, 0.7));
     painter.drawRect(area);

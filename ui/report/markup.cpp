@@ -46,6 +46,7 @@ td, th { font-size: 12px; padding-top: 2px; padding-bottom: 2px; }
 )";
 
 constexpr int footer_height = 30;
+constexpr double least_picture_scale = 0.85;
 
 /// Returns the part of a sheet that the text runs through.
 QRect set_up_pages(QPdfWriter& writer) {
@@ -105,7 +106,7 @@ void Markup::section(const QString& title, const QString& text, double picture_h
         Markup trial = *this;
         add_to(trial, false);
         const double room = trial.room_on_page();
-        new_page = room < picture_height || room > room_on_page();
+        new_page = room < least_picture_scale * picture_height || room > room_on_page();
     }
     add_to(*this, new_page);
 }
@@ -126,9 +127,12 @@ void Markup::finding(const Finding& finding) {
 }
 
 void Markup::picture(const QImage& image, const QString& description) {
+    QSizeF size(picture_size.width(), picture_size.width() * image.height() / image.width());
+    const double scale = paged_ ? room_on_page() / size.height() : 1;
+    if (scale >= least_picture_scale && scale < 1) size *= scale;
     body_ += QString("<p class=\"picture\"><img src=\"%1\" alt=\"%2\" width=\"%3\" height=\"%4\"></p>\n")
-                 .arg(source_of(image), description.toHtmlEscaped(), QString::number(picture_size.width()),
-                      QString::number(qRound(picture_size.width() * image.height() / image.width())));
+                 .arg(source_of(image), description.toHtmlEscaped(), QString::number(qRound(size.width())),
+                      QString::number(qRound(size.height())));
 }
 
 void Markup::live_map(const QJsonObject& map, const QImage& still, const QString& description) {

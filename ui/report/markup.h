@@ -27,12 +27,14 @@ public:
     QString plain_text() const;
 
     void cover(const Cover& cover);
-    /// A heading over its paragraphs, one a line. They start a new page unless a picture this tall fits beneath them.
+    /// A heading over its paragraphs, one a line. They start a new page unless a picture nearly this tall fits beneath
+    /// them.
     void section(const QString& title, const QString& text, double picture_height, bool new_page);
     void heading(const QString& text, bool new_page = false);
     /// `kind` is a class of the style sheet: muted or command.
     void paragraph(const QString& text, const char* kind = "");
     void finding(const Finding& finding);
+    /// On paper it shrinks a little, if that keeps it on the page.
     void picture(const QImage& image, const QString& description);
     /// For a browser; see live_map.h. Without scripts it shows `still`, which may be null.
     void live_map(const QJsonObject& map, const QImage& still, const QString& description);

@@ -83,7 +83,8 @@ void add_numbers(Markup& page, const ChartInput& input) {
                        "muted");
         page.table(area_columns(run, *input.areas));
     }
-    page.heading(tr("Findings"), true);
+    constexpr double room_for_findings = 400;
+    page.section(tr("Findings"), {}, room_for_findings, false);
     for (const Finding& finding : input.findings) page.finding(finding);
     if (input.validation) page.finding(does_it_hold_up(*input.validation));
     if (!run.evaluation) return;

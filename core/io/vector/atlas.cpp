@@ -15,7 +15,20 @@ std::string atlas_path() {
     return bundled_path("context/atlas.zip").string();
 }
 
-/// Google's encoded polyline: each number is a step from the point before, in groups of five bits.
+/// A tile that is all sea has no member.
+void read_tile(const std::string& member, double added_longitude, AtlasTile& tile) {
+    VSIStatBufL status;
+    if (VSIStatL(member.c_str(), &status) != 0) return;
+    constexpr std::string_view kinds = "SLCPR";
+    const std::array lists{&tile.shores, &tile.lakes, &tile.countries, &tile.provinces, &tile.rivers};
+    for (const std::string& line : split(gdal::opening(member, status.st_size), '\n')) {
+        if (line.empty()) continue;
+        lists.at(kinds.find(line.front()))->push_back(decode_polyline(line.substr(1), added_longitude));
+    }
+}
+
+}  // namespace
+
 Path decode_polyline(std::string_view letters, double added_longitude) {
     Path path;
     std::array<std::int64_t, 2> position{};
@@ -38,20 +51,6 @@ Path decode_polyline(std::string_view letters, double added_longitude) {
     }
     return path;
 }
-
-/// A tile that is all sea has no member.
-void read_tile(const std::string& member, double added_longitude, AtlasTile& tile) {
-    VSIStatBufL status;
-    if (VSIStatL(member.c_str(), &status) != 0) return;
-    constexpr std::string_view kinds = "SLCPR";
-    const std::array lists{&tile.shores, &tile.lakes, &tile.countries, &tile.provinces, &tile.rivers};
-    for (const std::string& line : split(gdal::opening(member, status.st_size), '\n')) {
-        if (line.empty()) continue;
-        lists.at(kinds.find(line.front()))->push_back(decode_polyline(line.substr(1), added_longitude));
-    }
-}
-
-}  // namespace
 
 bool has_atlas() {
     std::error_code ignored;

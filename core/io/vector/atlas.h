@@ -27,4 +27,7 @@ bool has_atlas();
 /// The tiles that overlap `degrees`, whose longitudes may pass 180. Throws InputError if there is no atlas.
 std::vector<AtlasTile> read_atlas(Detail detail, const Extent& degrees);
 
+/// Google's encoded polyline: each number is a step from the point before, in groups of five bits. Throws InputError.
+Path decode_polyline(std::string_view letters, double added_longitude);
+
 }  // namespace bsps

@@ -15,7 +15,7 @@ namespace {
 const char* driver_for(const std::string& path, bool of_polygons = false) {
     const std::string extension = extension_of(path);
     if (of_polygons && extension == ".fgb") return "FlatGeobuf";
-    if (of_polygons && extension == ".kml") return "KML";
+    if (of_polygons && extension == ".kml") return "LIBKML";
     if (extension == ".csv" || extension == ".xlsx") return nullptr;
     if (extension == ".gpkg") return "GPKG";
     if (extension == ".geojson" || extension == ".json") return "GeoJSON";
@@ -115,7 +115,7 @@ Notices write_points(const StagedFile& file, const OutputTable& table, const Job
         return {};
     }
     const bool geojson = std::string_view(driver) == "GeoJSON";
-    const bool kml = std::string_view(driver) == "KML";
+    const bool kml = std::string_view(driver) == "LIBKML";
     if (kml && !table.crs.on_earth)
         refuse("KML needs data with a CRS. Give it at the fit (--crs), or write a GeoPackage.");
     OutputTable placed = table;

@@ -28,7 +28,8 @@ LayerPanel::LayerPanel(Document& document, MapView& view, std::function<void()> 
                                    .as_surface = view_.as_surface,
                                    .fade = view_.fade,
                                    .hide_far = view_.hide_far,
-                                   .clip = view_.clip}});
+                                   .clip = view_.clip,
+                                   .locator = view_.locator}});
         },
         Look::link));
     for (const auto& [title, fields] : {std::pair<QString, QWidget*>{tr("Drawing"), drawing_fields()},
@@ -72,6 +73,7 @@ QWidget* LayerPanel::drawing_fields() {
     fields->addRow(doubt_ = switch_for(tr("Mark where unsure"), &MapView::fade));
     fields->addRow(hide_far_ = switch_for(tr("Hide far from data"), &MapView::hide_far));
     fields->addRow(contours_ = switch_for(tr("Contour lines"), &MapView::contours));
+    fields->addRow(locator_ = switch_for(tr("Locator map"), &MapView::locator));
     const Choice<Samples>::Items marks{{Samples::automatic, tr("Automatic")},
                                        {Samples::none, tr("None")},
                                        {Samples::dots, tr("Dots")},
@@ -141,6 +143,7 @@ void LayerPanel::refresh() {
     allow(doubt_, layer.evidence ? QString() : tr("This map has no mark for doubt."));
     hide_far_->setChecked(view_.hide_far);
     contours_->setChecked(view_.contours);
+    locator_->setChecked(view_.locator);
     samples_->show_value(view_.samples);
     clip_->show_value(view_.clip);
     const QString for_surfaces = surface_->isChecked() ? QString() : tr("This is for surfaces.");
@@ -151,6 +154,7 @@ void LayerPanel::refresh() {
     allow(samples_, for_surfaces);
     allow(contours_, for_surfaces.isEmpty() ? for_numbers : for_surfaces);
     allow(clip_, for_surfaces.isEmpty() ? off_earth : for_surfaces);
+    allow(locator_, off_earth);
     allow(colours_, for_numbers);
     colours_->refresh();
     clear_overlays_->setVisible(!document_.project().overlays.empty() || !document_.project().relief.empty());

@@ -32,6 +32,7 @@ private:
     QCheckBox* doubt_ = nullptr;
     QCheckBox* hide_far_ = nullptr;
     QCheckBox* contours_ = nullptr;
+    QCheckBox* locator_ = nullptr;
     Choice<Samples>* samples_ = nullptr;
     Choice<Clip>* clip_ = nullptr;
     QCheckBox* web_ = nullptr;
