@@ -167,8 +167,9 @@ Finding how_areas_differ(const Run& run, const AreaMeans& means) {
     const auto lowest =
         std::ranges::min_element(means.areas, {}, [](const auto& area) { return std::fmin(area.predicted, infinity); });
     const auto text = [&](const char* format, const AreaMeans::Area& area) {
-        return say(format, prose_name(run.settings, area.name), value_text(run, area.predicted),
-                   value_text(run, area.lower), value_text(run, area.upper));
+        const double width = area.upper - area.lower;
+        return say(format, prose_name(run.settings, area.name), value_text(run, area.predicted, width),
+                   value_text(run, area.lower, width), value_text(run, area.upper, width));
     };
     const std::string question = say("How does {} differ between areas?", response_name(run));
     const std::string dates = means.range.dates.empty() ? "" : say("These figures are for: {}.", means.range.text());

@@ -84,8 +84,8 @@ Headline areas_headline(const Run& run, const AreaMeans& means) {
         means.areas.size() > 1 ? "{1} is highest in {0}, at {2} on average" : "{1} in {0} is {2} on average";
     return {capitalised(say(title, prose_name(run.settings, highest.name),
                             say(run.data->link().response_caption, response_name(run)),
-                            value_text(run, highest.predicted))),
-            how_areas_differ(run, means).answer};
+                            value_text(run, highest.predicted, highest.upper - highest.lower))),
+            how_areas_differ(run, means).answer, means.areas.size() == 1};
 }
 
 Headline series_headline(const Run& run, const std::string& place, const std::vector<Series::Step>& steps) {

@@ -152,7 +152,7 @@ private:
             rough_text(std::ranges::min(survey_.values)) == rough_text(std::ranges::max(survey_.values));
         if (is_flat) return {capitalised(say("{} is about {} everywhere", name_, low)), terms(), true};
         const std::string edge =
-            ends_with_the_data() && !space_.world_meridian ? say("It stops where the observations give out.") : "";
+            ends_with_the_data() && !space_.world_meridian ? say("It ends where the data do.") : "";
         return {peak(), sentences({spread, edge, terms()})};
     }
 

@@ -67,6 +67,13 @@ std::string DateRange::dated_sentence(const std::string& sentence) const {
     const std::string first = axis.in_words(dates.front());
     if (dates.size() == 1)
         return axis.unit >= DateUnit::day ? say("{0}, on {1}", sentence, first) : say("{0}, in {1}", sentence, first);
+    const auto month_of = [](double date) { return count_in(DateUnit::month, date); };
+    const double month = month_of(dates.front());
+    const bool is_one_month = axis.unit == DateUnit::day && month_of(dates.front() - 1) < month &&
+                              month_of(dates.back()) == month && month_of(dates.back() + 1) > month;
+    if (is_one_month && is_summed())
+        return say(summing == Summing::sum ? "{0}, in total over {1}" : "{0}, on average over {1}", sentence,
+                   DateAxis{DateUnit::month}.in_words(dates.front()));
     static constexpr std::array forms{"{0}, from {1} to {2}", "{0}, in total from {1} to {2}",
                                       "{0}, on average from {1} to {2}"};
     return say(forms.at(static_cast<std::size_t>(summing)), sentence, first, axis.in_words(dates.back()));

@@ -153,6 +153,12 @@ std::string value_text(const Run& run, double value) {
     return quantity_text(value, units_of(run), 3 + static_cast<int>(std::fmin(std::fmax(further, 0), 6)));
 }
 
+std::string value_text(const Run& run, double value, double width) {
+    if (run.data->link().probability || !(width > 0)) return value_text(run, value);
+    const double digits = 1 + std::ceil(std::log10(std::abs(value) / width));
+    return quantity_text(value, units_of(run), static_cast<int>(std::fmin(std::fmax(digits, 3), 9)));
+}
+
 std::string miss_text(const Run& run, double miss) {
     return run.data->link().probability ? say("{} percentage points", readable(100 * miss, 2))
                                         : quantity_text(miss, units_of(run), 2);

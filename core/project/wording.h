@@ -24,6 +24,8 @@ std::string with_units(const std::string& name, const std::string& units);
 std::string quantity_text(double value, const std::string& units, int digits = 3);
 /// A prediction as people read it: a probability is a percentage.
 std::string value_text(const Run& run, double value);
+/// An estimate or an end of its interval, to three digits or to as many as an interval of this width needs.
+std::string value_text(const Run& run, double value, double width);
 
 /// The size of an error, to two digits.
 std::string miss_text(const Run& run, double miss);

@@ -74,16 +74,15 @@ function drawRows(pen, toScreen, rows, colours, size, areSamples) {
         if (x > -8 && y > -8 && x < size.x + 8 && y < size.y + 8) shown.push([x, y, colour]);
     });
     const radius = Math.min(areSamples ? 3 : 6, Math.max(1.4, 0.26 * Math.sqrt(size.x * size.y / (shown.length + 1))));
-    pen.strokeStyle = areSamples ? "#1c2430" : "#1c243046";
-    pen.lineWidth = 0.6;
     for (const faint of [true, false]) {
         for (const [x, y, colour] of shown) {
             if ((colour >>> 24 === 0) !== faint) continue;
             pen.fillStyle = "#" + (colour & 0xffffff).toString(16).padStart(6, "0");
             pen.beginPath();
             pen.arc(x, y, faint ? 0.6 * radius : radius, 0, 7);
+            if (areSamples) stroke(pen, "#ffffffbe", 2.2);
             pen.fill();
-            if (!faint && radius > 2) pen.stroke();
+            if (!faint && radius > 2) stroke(pen, areSamples ? "#1c2430" : "#1c243046", 0.6);
         }
     }
 }

@@ -125,6 +125,8 @@ TEST(Headlines, GiveDatesInWords) {
     EXPECT_EQ((DateRange{{}, {day}}.dated_sentence("It rained")), "It rained, on 14 October 2018");
     EXPECT_EQ((DateRange{{}, {day, day + 79}, Summing::sum}.dated_sentence("It rained")),
               "It rained, in total from 14 October 2018 to 1 January 2019");
+    EXPECT_EQ((DateRange{{}, {day - 13, day + 17}, Summing::mean}.dated_sentence("It rained")),
+              "It rained, on average over October 2018");
 }
 
 TEST(Headlines, NameTheTownAtThePeak) {

@@ -121,9 +121,10 @@ Scene Scene::of_areas(const Run& run, const AreaMeans& means, const MapSpace& sp
     std::vector<float> predicted;
     for (const AreaMeans::Area& area : means.areas) {
         predicted.push_back(area.predicted);
+        const double width = area.upper - area.lower;
         scene.area_texts.append(
-            qs(say("{}: {} ({} to {})", prose_name(run.settings, area.name), value_text(run, area.predicted),
-                   value_text(run, area.lower), value_text(run, area.upper))));
+            qs(say("{}: {} ({} to {})", prose_name(run.settings, area.name), value_text(run, area.predicted, width),
+                   value_text(run, area.lower, width), value_text(run, area.upper, width))));
     }
     MapView colouring = view;
     colouring.layer = LayerId::prediction;

@@ -263,7 +263,7 @@ void paint_labels(QPainter& painter, const std::vector<Label>& labels, const The
     QColor halo = theme.card;
     halo.setAlpha(240);
     // Light letters need a wider one, to stand out from a pale surface.
-    const double halo_width = (theme.dark ? 3.6 : 2.4) * zoom;
+    const double halo_width = (theme.dark ? 3.6 : 2.8) * zoom;
     for (const Label& label : labels) {
         if (label.kind == Kind::sample) paint_leader_line(painter, label, theme);
         const QFont font = font_of(label.kind, zoom);

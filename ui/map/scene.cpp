@@ -92,7 +92,8 @@ void colour_surface(Scene& scene, const Run& run, const MapView& view, const Sur
 
 /// Larger steps are what the user has zoomed in to see, and smoothing them would blur what lies within them.
 double step_of(const CellReader& reader, const Grid& grid) {
-    constexpr double largest_smoothed_step = 12;
+    constexpr double fewest_steps_across = 25;
+    const double largest_smoothed_step = std::max(12.0, std::max(grid.columns, grid.rows) / fewest_steps_across);
     double step = 1;
     for (const double size : reader.input_cells(grid.extent())) {
         if (size / grid.cell_width <= largest_smoothed_step) step = std::max(step, size / grid.cell_width);

@@ -1,6 +1,6 @@
 #include "core/io/vector/atlas.h"
 
-#include "core/base/checks.h"
+#include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/io/files.h"
 #include "core/io/gdal.h"
@@ -37,7 +37,7 @@ Path decode_polyline(std::string_view letters, double added_longitude) {
     unsigned shift = 0;
     for (const char letter : letters) {
         const auto group = static_cast<std::uint64_t>(letter - 63);
-        require(group < 64 && shift < 30);
+        if (group >= 64 || shift >= 30) refuse("The program's own coasts are damaged. Install it again.");
         bits |= (group & 31U) << shift;
         shift += 5;
         if (group >= 32) continue;
