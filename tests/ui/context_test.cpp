@@ -49,7 +49,9 @@ protected:
     }
 
     bool map_is_green() {
-        const QColor corner = user.find("Main map")->grab().toImage().pixelColor(12, 12);
+        auto* map = user.find<ui::MapCanvas>("Main map");
+        const QPointF beside_locator = map->viewport().area.topLeft() + QPointF(100, 12);
+        const QColor corner = map->grab().toImage().pixelColor(beside_locator.toPoint());
         return corner.green() > corner.red() + 60;
     }
 };
