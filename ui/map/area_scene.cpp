@@ -140,20 +140,21 @@ Scene Scene::of_areas(const Run& run, const AreaMeans& means, const MapSpace& sp
     const std::vector<Rows> cells = cells_of_areas(scene, means.areas.size());
     const double least = quantile({predicted.begin(), predicted.end()}, 0);
     const double most = quantile({predicted.begin(), predicted.end()}, 1);
+    std::vector<Place> extremes;
     scene.shapes.are_fills_nested = false;
     for (std::size_t k = 0; k < means.areas.size(); ++k) {
         job.check();
         if (!is_outlined) rings[k] = rings_around(cells[k], scene.grid);
-        if (!cells[k].empty()) {
-            scene.names.push_back(name_among(cells[k], scene.grid, prose_name(run.settings, means.areas[k].name)));
-            // The caption names the highest and the lowest, so they are labelled first, however small they are.
-            if (predicted[k] == least || predicted[k] == most) scene.names.back().span = space.extent.longer_side();
-        }
+        // The caption names the highest and the lowest, so they are labelled first.
+        std::vector<Place>& names = predicted[k] == least || predicted[k] == most ? extremes : scene.names;
+        if (!cells[k].empty())
+            names.push_back(name_among(cells[k], scene.grid, prose_name(run.settings, means.areas[k].name)));
         std::ranges::copy(rings[k], std::back_inserter(scene.borders));
         if (!std::isnan(predicted[k]))
             scene.shapes.fills.push_back({scene.legend.colour(predicted[k]), std::move(rings[k])});
     }
     std::ranges::stable_sort(scene.names, std::greater(), &Place::span);
+    scene.names.insert(scene.names.begin(), extremes.begin(), extremes.end());
     return scene;
 }
 
