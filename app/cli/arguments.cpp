@@ -225,7 +225,9 @@ void add_project_commands(CLI::App& app, Arguments& a) {
     Options out(app, "export", "Write a project's points, weight raster or draws");
     add_project(out, a);
     out.text("--points", "FILE", "Every row, as .csv, .xlsx, .gpkg, .geojson or .shp", a.points);
-    CLI::Option* raster = out.text("--raster", "FILE.tif", "The intercept, weights and shares", a.raster);
+    CLI::Option* raster =
+        out.text("--raster", "FILE.tif", "The intercept, the weights, and each model's own error", a.raster);
+    out.text("--when", "DATE", "For weights that follow the season [the whole year]", a.when.dates)->needs(raster);
     for (CLI::Option* option : add_layout(out, a)) option->needs(raster);
     out.text("--draws", "FILE.csv", "The monitored draws of every chain", a.draws);
     add_decisions(out, a);
@@ -253,7 +255,15 @@ void add_project_commands(CLI::App& app, Arguments& a) {
         add_byte_order_mark(*each, a);
         add_overwrite(*each, a);
     }
-    for (Options* each : {&summary, &out, &predict}) add_common(*each, a);
+
+    Options explain(app, "explain", "Say how one row's prediction came about");
+    add_project(explain, a);
+    explain.text("--row", "ID", "Its ID or, in a run without IDs, its number from 1", a.id)->required();
+    explain.text("--when", "DATE", "Its date, if several rows have that ID", a.when.dates);
+    explain.text("--out", "FILE.pdf|FILE.html", "Also write it as one page", a.out);
+    add_json(explain, a);
+    add_overwrite(explain, a);
+    for (Options* each : {&summary, &out, &predict, &explain}) add_common(*each, a);
 }
 
 void add_telling_commands(CLI::App& app, Arguments& a) {
@@ -294,14 +304,15 @@ void add_telling_commands(CLI::App& app, Arguments& a) {
         each->text("--logo", "FILE", "A PNG or JPEG picture for the first page", a.logo);
     }
     figure.text("--caption", "TEXT", "In place of the one worded from the numbers", a.caption);
-    CLI::Option* map = figure.text("--map", "LAYER",
-                                   "Such as prediction, leader, weight, weights, present or areas [prediction]", a.map);
-    figure.text("--model", "NAME", "The candidate that the map is of, or the covariate of a curve", a.model);
+    CLI::Option* map = figure.text(
+        "--map", "LAYER", "Such as prediction, most_accurate, weight, weights, present or areas [prediction]", a.map);
+    figure.text("--model", "NAME", "The candidate that the map is of, or the covariate of a chart", a.model);
     figure.text("--second-model", "NAME", "For the overlap", a.second_model);
     add_view(figure, a.view);
     CLI::Option* chart =
         figure
-            .text("--chart", "NAME", "Or a chart, such as roc, importance, response, areas, series or station", a.chart)
+            .text("--chart", "NAME", "Or a chart, such as roc, why, without, importance, areas, series or station",
+                  a.chart)
             ->excludes(map);
     figure.value("--row", "A row of the station that the chart station is of [1]", a.row)->needs(chart);
     figure.text("--area", "NAME|NUMBER", "The area that the chart series is of [the first]", a.area)->needs(chart);

@@ -55,6 +55,7 @@ struct Arguments {
     std::string second_model;
     std::string chart;
     std::size_t row = 0;    ///< From 1, of a station.
+    std::string id;         ///< Of the row to explain.
     std::string area;       ///< By its name, or its number from 1.
     std::size_t slide = 0;  ///< From 1.
     ui::FigureSize size;

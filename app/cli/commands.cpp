@@ -15,6 +15,7 @@
 #include "core/base/parallel.h"
 #include "core/base/system.h"
 #include "core/base/text.h"
+#include "core/narrative/explanation_text.h"
 #include "core/narrative/summary.h"
 #include "core/project/command.h"
 #include "core/project/project_file.h"
@@ -161,7 +162,8 @@ void export_command(const Arguments& arguments, Terminal& terminal) {
     if (!arguments.draws.empty()) export_draws(run, staged(arguments.draws), job);
     if (!arguments.points.empty())
         terminal.warn(export_points(run, staged(arguments.points), extras_of(arguments, run), job));
-    if (!arguments.raster.empty()) terminal.warn(export_weights(run, staged(arguments.raster), arguments.layout, job));
+    if (!arguments.raster.empty())
+        terminal.warn(export_weights(run, staged(arguments.raster), arguments.layout, job, arguments.when.dates));
     for (StagedFile& file : files) file.commit();
     warn_of_doubts(run, terminal);
 }
@@ -233,6 +235,22 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
             "Give a file of new points, a raster for each candidate (--candidate NAME=RASTER), or a cell size "
             "(--cell).");
     predict_over_area(run, rasters, layout, paths, arguments, terminal);
+}
+
+void explain_command(const Arguments& arguments, Terminal& terminal) {
+    const Job job = terminal.job();
+    const Project project = load_project(arguments.input, job);
+    const Run& run = project.latest_run();
+    const auto explanation = std::make_shared<const Explanation>(
+        Explanation::of(run, find_row(run, arguments.id, arguments.when.dates), job));
+    if (!arguments.out.empty()) {
+        check_export(arguments.out, arguments.overwrite, protected_paths(arguments, run));
+        StagedFile file(arguments.out, arguments.overwrite);
+        terminal.warn(ui::write_explanation_without_display(project, explanation, file, job));
+        file.commit();
+    }
+    warn_of_doubts(run, terminal);
+    terminal.print(arguments.json ? explanation_json(run, *explanation) : explanation_text(run, *explanation));
 }
 
 void validate_command(const Arguments& arguments, Terminal& terminal) {
@@ -310,7 +328,7 @@ void run_command(const Arguments& arguments, Terminal& terminal) {
         {"fit", fit_command},       {"continue", continue_command}, {"summary", summary_command},
         {"export", export_command}, {"predict", predict_command},   {"validate", validate_command},
         {"study", study_command},   {"report", report_command},     {"slides", report_command},
-        {"areas", areas_command},   {"figure", figure_command}};
+        {"areas", areas_command},   {"figure", figure_command},     {"explain", explain_command}};
 
     check_byte_order_mark(arguments);
     limit_threads(arguments.threads);

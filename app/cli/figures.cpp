@@ -34,7 +34,10 @@ Slide slide_of(const std::string& chart, const std::string& map, const std::stri
     if (arguments.row > 0) view.candidate = arguments.row - 1;
     std::vector<std::string> names = chart.empty() ? run.data->names : std::vector<std::string>();
     for (const Drivers::Covariate& covariate : run.drivers.covariates) {
-        if (!chart.empty()) names.push_back(covariate.name);
+        if (!chart.empty() && chart != "why") names.push_back(covariate.name);
+    }
+    for (const Trend& trend : run.trends) {
+        if (chart == "why") names.push_back(trend.name);
     }
     if (!model.empty()) view.candidate = position_among(model, names);
     if (!arguments.second_model.empty()) view.second_candidate = position_among(arguments.second_model, names);

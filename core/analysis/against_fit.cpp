@@ -130,7 +130,11 @@ void check_covariate(const Run& run, const std::string& name, const Comparison& 
         const auto term = std::ranges::find(terms, name, &Term::column);
         return term != terms.end() && model->terms.at(term - terms.begin()).levels.empty();
     };
+    const auto is_followed = [&](const WeightColumn& own) {
+        return own.name == name && own.kind == CovariateKind::number;
+    };
     if (std::ranges::none_of(run.models, takes_its_numbers) &&
+        std::ranges::none_of(run.recipe.weight_columns, is_followed) &&
         std::ranges::count(date_terms(run.recipe), name, &Term::column) == 0)
         return;
     const Column& trained = *CovariateSource{*run.table, run.recipe.covariates}.find(name).second;

@@ -33,6 +33,20 @@ void add_date_columns(const DateRange& range, const std::vector<AreaRecord>& rec
     }
 }
 
+/// They are of all the area's dates together.
+void add_ranking_columns(const std::vector<std::string>& names, const std::vector<AreaRecord>& records,
+                         OutputTable& table) {
+    for (std::size_t j = 0; j < names.size(); ++j)
+        table.columns.push_back({"error_" + names[j], [&records, j](std::size_t k) {
+                                     const std::vector<double>& errors = records[k].area->ranking.errors;
+                                     return errors.empty() ? missing : errors[j];
+                                 }});
+    table.columns.push_back({"most_accurate", {}, [&](std::size_t k) {
+                                 const Ranking& ranking = records[k].area->ranking;
+                                 return ranking.is_clear ? names[ranking.best] : "";
+                             }});
+}
+
 }  // namespace
 
 Notices export_area_means(const Run& run, const AreaMeans& means, const StagedFile& file, const Job& job) {
@@ -78,6 +92,7 @@ Notices export_area_means(const Run& run, const AreaMeans& means, const StagedFi
                                             : names[std::ranges::max_element(weights) - weights.begin()];
                              }});
     if (records.size() > means.areas.size()) add_each("alone_", &Series::Step::candidates);
+    add_ranking_columns(names, records, table);
     Notices warnings = write_points(file, table, job);
     warnings.insert(warnings.begin(), means.warnings.begin(), means.warnings.end());
     return warnings;

@@ -96,7 +96,8 @@ public:
         predicted_ += results.predicted[row];
         for (std::size_t j = 0; j < weights_.size(); ++j) weights_[j] += results.mean[j + 1][row];
         if (count_++ > 0 && random_.uniform() > kept_share_) return;
-        members_.push_back({data.places[row], RowForecasts().read(data.candidates, row), results.predictions[row]});
+        members_.push_back({data.places[row], RowForecasts().read(data.candidates, row), results.predictions[row],
+                            values_at(data.weight_covariates, row)});
     }
 
     void finish(const JointMean& joint, Area& area) {
@@ -296,6 +297,10 @@ AreaMeans find_area_means(const Run& run, const AreaPlan& plan, const KeptShapes
         std::erase_if(area.rows, [&](std::size_t row) { return !std::ranges::binary_search(in_range, row); });
         area.observed = mean(select(run.data->observed, area.rows));
     }
+    parallel_each(means.areas.size(), [&](std::size_t k) {
+        job.check();
+        means.areas[k].ranking = run.own_errors.rank(means.areas[k].rows);
+    });
     const Job averaging = job.renamed("Averaging over the areas");
     if (source) {
         (run.date_model ? average_dated_cells : average_cells)(run, *source, means, averaging);

@@ -18,6 +18,7 @@ struct AreaMeans {
         std::vector<double> weights;
         std::optional<std::size_t> leader;
         std::vector<Series::Step> series;  ///< If dates were asked for. What is above is then their total or mean.
+        Ranking ranking;                   ///< Of the candidates on their own, at its rows.
     };
 
     AreaPlan plan;

@@ -1,5 +1,7 @@
 #include "core/analysis/cells.h"
 
+#include <filesystem>
+
 #include "core/analysis/replaced_rasters.h"
 #include "core/analysis/totals.h"
 #include "core/analysis/typical.h"
@@ -7,6 +9,7 @@
 #include "core/intake/attach.h"
 #include "core/intake/outline.h"
 #include "core/intake/prepare.h"
+#include "core/intake/weight_covariates.h"
 #include "core/io/date_column.h"
 #include "core/settings/candidate_text.h"
 
@@ -39,7 +42,9 @@ RasterInputs rasters_or_typical_values(const Run& run) {
 }
 
 RasterInputs default_inputs(const Run& run) {
-    const bool picked = std::ranges::count(run.settings.chosen, "model", &Chosen::flag) > 0;
+    const bool picked = std::ranges::any_of(run.settings.chosen, [](const Chosen& each) {
+        return each.flag == "model" || (each.flag == "weights-by" && each.text != "none");
+    });
     return picked ? rasters_or_typical_values(run) : attached_rasters(run);
 }
 
@@ -77,13 +82,33 @@ double cell_seen_from(const Extent& extent, const Transform& to_raster, const Ra
     return raster.grid().cell_height * step / std::hypot(x[1] - x[0], y[1] - y[0]);
 }
 
-CellReader::CellReader(const Run& run, const Crs& crs)
-    : run_(run), crs_(crs), to_run_(crs, run.data->crs), locator_(run.data->crs) {
+CellReader::CellReader(const Run& run, const Crs& crs, bool predicting)
+    : run_(run), crs_(crs), to_run_(crs, run.data->crs), locator_(run.data->crs), predicting_(predicting) {
     if (run.recipe.outline) boundary_.emplace(*run.recipe.outline, crs, extent_in(crs, *run.data));
 }
 
-CellReader::CellReader(const Run& run, const Crs& crs, const RasterInputs& inputs) : CellReader(run, crs) {
-    predicting_ = true;
+CellReader::CellReader(const Run& run, const Crs& crs, const DateRange& season) : CellReader(run, crs, false) {
+    range_ = season;
+    if (!season.dates.empty()) date_ = season.dates.front();
+    std::vector<std::string> averaged = run.averaged_weight_covariates();
+    for (const WeightColumn& column : run.recipe.weight_columns) {
+        if (column.kind == CovariateKind::season || std::ranges::count(averaged, column.name) > 0) continue;
+        Attachment raster = *std::ranges::find(run.recipe.covariates, column.name, &Attachment::name);
+        raster.values.reset();
+        if (std::filesystem::exists(raster.path)) {
+            add_covariate(raster);
+        } else {
+            averaged.push_back(column.name);
+        }
+    }
+    if (!averaged.empty())
+        notify(warnings_, Warning::typical_values,
+               "The weights follow {}, of which there is no raster, so these surfaces are their average over all its "
+               "values.",
+               listing(averaged));
+}
+
+CellReader::CellReader(const Run& run, const Crs& crs, const RasterInputs& inputs) : CellReader(run, crs, true) {
     std::vector<std::string> without_rasters = run.covariates_without_rasters();
     std::erase_if(without_rasters, [&](const std::string& name) { return inputs.covariates.contains(name); });
     fixed_ = with_typical_values(run, inputs.fixed, without_rasters, warnings_);
@@ -239,6 +264,22 @@ void CellReader::add_forecasts(Dataset& data, const Job& job) {
     if (warnings_.size() < 20) add_once(warnings_, data.warnings);
 }
 
+void CellReader::add_weight_covariates(Dataset& data, const Job& job) {
+    for (const WeightColumn& column : run_.recipe.weight_columns) {
+        const double known = column.kind == CovariateKind::season ? season_of(date_) : missing;
+        data.weight_covariates.push_back({column.name, column.kind, std::vector(data.rows(), known)});
+        const auto source = std::ranges::find(covariates_, column.name, &Source::name);
+        if (source == covariates_.end()) continue;
+        const std::vector<Attachment> rasters{
+            {.name = column.name, .values = std::make_shared<Table>(sample(*source, data, job))}};
+        for (const std::size_t cell : data.usable_rows()) {
+            if (std::isnan(rasters.front().values->columns.front().numbers[cell])) data.skip(cell, "nodata");
+        }
+        data.weight_covariates.back() = read_weight_covariate(column, {*run_.table, rasters}, data, data.warnings);
+    }
+    if (warnings_.size() < 20) add_once(warnings_, data.warnings);
+}
+
 /// A cell lies off the map if no product has a value there, though some have one for its date.
 void CellReader::skip_uncovered(Dataset& data) const {
     Rows offered;
@@ -251,7 +292,9 @@ void CellReader::skip_uncovered(Dataset& data) const {
             data.skip(cell, "nodata");
     }
     // Counts for each tile and date would say nothing.
-    std::erase_if(data.warnings, [](const Notice& notice) { return notice.code == Warning::missing_products; });
+    std::erase_if(data.warnings, [](const Notice& notice) {
+        return notice.code == Warning::missing_products || notice.code == Warning::missing_covariate;
+    });
 }
 
 Cells CellReader::read_range(const Grid& grid, const Tile& tile, std::optional<double> threshold, const Job& job) {
@@ -285,12 +328,13 @@ Dataset CellReader::gather(const Grid& grid, const Tile& tile, const Job& job) {
         if (std::isnan(data.places[cell][0]) || (boundary_ && inside[cell] == 0) || (stencil_ && covered[cell] == 0))
             data.roles[cell] = Role::skipped;
     }
-    if (predicting_) add_forecasts(data, job);
+    predicting_ ? add_forecasts(data, job) : add_weight_covariates(data, job);
     return data;
 }
 
 Cells CellReader::predict(Dataset data, const Job& job) {
     Results results = run_.predictor->predict(data, job.quiet());
+    if (!predicting_) run_.accuracy->fill(data, results, job);
     if (prediction_warnings_.empty()) prediction_warnings_ = check_predictions(*run_.predictor, data, results);
     return {std::move(data), std::move(results)};
 }

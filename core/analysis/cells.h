@@ -48,8 +48,10 @@ struct Cells {
 /// Evaluates a run at the cells of any grid. Use one per thread; each call itself uses all cores.
 class CellReader {
 public:
-    /// For the surfaces alone. `crs` is the grid's.
-    CellReader(const Run& run, const Crs& crs);
+    /// For the surfaces and the candidates' accuracy alone. `crs` is the grid's. If they follow the season, they are
+    /// for the one date of `season`, or with none for the whole year. Any other covariate without a raster is averaged
+    /// over.
+    CellReader(const Run& run, const Crs& crs, const DateRange& season = {});
     /// For predictions too. Throws InputError if a raster is lacking or cannot be read.
     CellReader(const Run& run, const Crs& crs, const RasterInputs& inputs);
 
@@ -82,6 +84,7 @@ private:
         CandidateSpec spec;              ///< Of a candidate.
     };
 
+    CellReader(const Run& run, const Crs& crs, bool predicting);
     void choose_dates(const RasterInputs& inputs);
     /// A file that is read whole may be a cube.
     Source open(const Attachment& file, bool is_whole);
@@ -90,6 +93,7 @@ private:
     void add_candidate(const CandidateSpec& trained, const CandidateSpec& given);
     void add_covariate(const Attachment& given);
     void add_forecasts(Dataset& data, const Job& job);
+    void add_weight_covariates(Dataset& data, const Job& job);
     void skip_uncovered(Dataset& data) const;
 
     const Run& run_;

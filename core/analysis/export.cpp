@@ -25,13 +25,21 @@ Notices export_points(const Run& run, const StagedFile& file, const Extras& extr
     return write_points(file, result_table(run, extras), job);
 }
 
-Notices export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout, const Job& job) {
+Notices export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout, const Job& job,
+                       const std::string& date) {
+    if (!date.empty() && !run.follows_season())
+        throw UsageError("The weights of this run do not follow the season, so they take no date (--when).");
+    if (!date.empty()) DateRange::of(run, {date});  // a map would fall back on the last date in silence
     const Sheet sheet(run, layout);
-    CellReader reader(run, sheet.crs);
+    CellReader reader(run, sheet.crs, dates_of({.layer = LayerId::weight, .when = {date}}, run));
     Notices warnings = sheet.confine(reader, run, {.clip = layout.clip});
-    sheet.write(
-        file, reader, [&](const Results& results) { return surface_columns(run.data->names, results); }, run.results,
-        {}, job);
+    const auto bands = [&](const Results& results) {
+        std::vector<OutputColumn> columns = surface_columns(run.data->names, results);
+        std::ranges::move(accuracy_columns(run, results), std::back_inserter(columns));
+        return columns;
+    };
+    sheet.write(file, reader, bands, run.results, {}, job);
+    add_once(warnings, reader.warnings());
     const MapView view{.layer = LayerId::weight};
     write_style(file, run, view, 3, point_values(run, view));
     return warnings;

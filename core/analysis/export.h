@@ -12,8 +12,10 @@ namespace bsps {
 
 Notices export_points(const Run& run, const StagedFile& file, const Extras& extras = {}, const Job& job = {});
 
-/// The intercept, the weights, their sds and the shares as one GeoTIFF, with a QGIS style beside it.
-Notices export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout = {}, const Job& job = {});
+/// The intercept, the weights, their sds and shares, and the candidates' accuracy as one GeoTIFF, with a QGIS style
+/// beside it. A `date` is for weights that follow the season, and a range stands for its middle.
+Notices export_weights(const Run& run, const StagedFile& file, const RasterLayout& layout = {}, const Job& job = {},
+                       const std::string& date = {});
 
 /// The monitored quantities of every chain. Throws InputError for a quick fit.
 void export_draws(const Run& run, const StagedFile& file, const Job& job = {});

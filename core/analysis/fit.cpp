@@ -133,6 +133,7 @@ std::shared_ptr<const Dataset> map_cells_of(const Run& run, const Job& job) {
     if (!data.dates.empty()) cells->dates = select(data.dates, donors);
     for (const std::vector<double>& values : data.date_covariates)
         cells->date_covariates.push_back(select(values, donors));
+    cells->weight_covariates = subset(data.weight_covariates, donors);
     for (const Forecasts& candidate : data.candidates)
         cells->candidates.push_back({select(candidate.mean, donors), select(candidate.variance, donors), {}});
     for (const auto& model : run.models)
@@ -141,12 +142,11 @@ std::shared_ptr<const Dataset> map_cells_of(const Run& run, const Job& job) {
     return cells;
 }
 
-std::shared_ptr<const Run> start_run(Run run, Prepared prepared, const Job& job, const RunWatcher& watcher,
-                                     bool explained = true) {
+std::shared_ptr<const Run> start_run(Run run, Prepared prepared, const Job& job, const RunWatcher& watcher) {
     log_decisions(prepared.data.decisions, job);
     for (const Chosen& each : choices_in_force(run.settings)) job.log(each.decision().text());
     prepared.data.fill_stand_ins();
-    Swaps swaps = explained ? Swaps::plan(*run.table, prepared.recipe, prepared.data) : Swaps();
+    Swaps swaps = run.is_for_scores ? Swaps() : Swaps::plan(*run.table, prepared.recipe, prepared.data);
     run.models = build_models(*run.table, run.settings, prepared, job, &swaps);
     for (const auto& model : run.models) log_decisions(model->decisions(), job);
     const CovariateSource source{*run.table, prepared.recipe.covariates};
@@ -155,7 +155,7 @@ std::shared_ptr<const Run> start_run(Run run, Prepared prepared, const Job& job,
     if (!swaps.covariates.empty()) run.swaps = std::make_shared<Swaps>(std::move(swaps));
     run.recipe = std::move(prepared.recipe);
     run.data = std::make_shared<Dataset>(std::move(prepared.data));
-    if (explained) run.map_cells = map_cells_of(run, job);
+    if (!run.is_for_scores) run.map_cells = map_cells_of(run, job);
     EngineOptions options = run.settings.engine;
     // A first fit that was continued has shown how many draws are wanted, whatever was asked at the start.
     if (run.first_fit && !run.first_fit->earlier_draws.empty())
@@ -195,7 +195,8 @@ std::shared_ptr<const Run> refitted(const std::shared_ptr<const Run>& first, con
 
 std::shared_ptr<const Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Prepared prepared,
                                         const Job& job, const RunWatcher& watcher) {
-    return start_run({.settings = settings, .table = std::move(table)}, std::move(prepared), job, watcher, false);
+    return start_run({.settings = settings, .table = std::move(table), .is_for_scores = true}, std::move(prepared), job,
+                     watcher);
 }
 
 std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job,

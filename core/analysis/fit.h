@@ -22,7 +22,8 @@ struct RunWatcher {
 std::shared_ptr<const Run> fit(std::shared_ptr<const Table> table, const Settings& settings, const Job& job = {},
                                const RunWatcher& watcher = {});
 
-/// The same from a table that has been prepared, without any refit, and without finding what drives it.
+/// The same from a table that has been prepared, for its scores alone: it has no refit, and no account of its
+/// covariates and candidates.
 std::shared_ptr<const Run> fit_prepared(std::shared_ptr<const Table> table, const Settings& settings, Prepared prepared,
                                         const Job& job, const RunWatcher& watcher = {});
 

@@ -68,6 +68,8 @@ Flags& Flags::add(const Slide& slide, const Run& run, Questions questions) {
         const std::vector<Drivers::Covariate>& covariates = run.drivers.covariates;
         if (slide.chart == "response" && slide.map.candidate < covariates.size())
             add("model", covariates[slide.map.candidate].name);
+        if (slide.chart == "why" && slide.map.candidate < run.trends.size())
+            add("model", run.trends[slide.map.candidate].name);
         if (slide.chart == "station") add("row", std::to_string(slide.map.candidate + 1));
         if (slide.chart == "series") add("area", std::to_string(slide.map.candidate + 1));
         return add("chart", slide.chart).add(questions);

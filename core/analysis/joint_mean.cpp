@@ -69,7 +69,7 @@ std::pair<double, double> JointMean::interval(std::vector<Member> members, std::
     double counting_variance = 0;
     for (std::size_t i = 0; i < members.size(); ++i) {
         const Prediction& own = members[i].prediction;
-        local.move_to(members[i].place);
+        local.move_to(members[i].place, members[i].weight_covariates);
         Eigen::ArrayXf links = drawn_deviations(local, posterior, members[i].forecasts);
         const double drawn = links.square().mean();
         if (drawn > own.normal_variance) links *= std::sqrt(own.normal_variance / drawn);  // as where a link is bent

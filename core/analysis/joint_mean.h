@@ -15,6 +15,7 @@ public:
         Point place;
         RowForecasts forecasts;
         Prediction prediction;
+        std::vector<double> weight_covariates;
     };
 
     JointMean(const Run& run, const Job& job);

@@ -2,6 +2,7 @@
 
 #include "core/analysis/series.h"
 #include "core/analysis/totals.h"
+#include "core/intake/weight_covariates.h"
 
 namespace bsps {
 namespace {
@@ -47,6 +48,36 @@ MapPoints totals_by_place(const Run& run, const MapView& view, const DateRange& 
     return points;
 }
 
+/// The weights of a station differ from row to row. It is shown for the view's season, and averaged over any covariate
+/// that changes there.
+MapPoints stations_of_varying_weights(const Run& run, const MapView& view, const DateRange& season, const Job& job) {
+    const std::vector<Rows> places = rows_by_place(*run.data, run.data->usable_rows());
+    Rows shown;
+    for (const Rows& own : places) shown.push_back(own.front());
+    const Dataset& data = *run.data;
+    Dataset stations = Dataset::at(data.crs, select(data.x, shown), select(data.y, shown), select(data.places, shown));
+    stations.weight_covariates = subset(data.weight_covariates, shown);
+    for (std::size_t c = 0; c < data.weight_covariates.size(); ++c) {
+        WeightCovariate& covariate = stations.weight_covariates[c];
+        for (std::size_t k = 0; k < places.size(); ++k) {
+            if (covariate.kind == CovariateKind::season) {
+                covariate.values[k] = season.dates.empty() ? missing : season_of(season.dates.front());
+            } else if (distinct_values(select(data.weight_covariates[c].values, places[k])).size() > 1) {
+                covariate.values[k] = missing;
+            }
+        }
+    }
+    Results results = run.predictor->predict(stations, job.quiet());
+    run.accuracy->fill(stations, results, job);
+    const auto at_rows = [&](const std::vector<float>& of_stations) {
+        std::vector<float> values(of_stations.empty() ? 0 : data.rows(), static_cast<float>(missing));
+        for (std::size_t k = 0; k < of_stations.size(); ++k) values[shown[k]] = of_stations[k];
+        return values;
+    };
+    const LayerInput input{run, stations, results, view};
+    return {at_rows(layer_values(input, job)), at_rows(layer_evidence(input)), shown};
+}
+
 }  // namespace
 
 std::vector<Rows> rows_by_place(const Dataset& data, Rows rows) {
@@ -73,6 +104,8 @@ MapPoints MapPoints::of(const Run& run, const MapView& view, const Job& job) {
     const DateRange range = dates_of(view, run);
     const Layer& layer = layer_of(view);
     if (range.is_summed() && layer.reach == Layer::Reach::with_rasters) return totals_by_place(run, view, range, job);
+    if (run.recipe.dates && !run.recipe.weight_columns.empty() && layer.reach == Layer::Reach::anywhere)
+        return stations_of_varying_weights(run, view, range, job);
     MapPoints points;
     points.values = point_values(run, view, job);
     if (range.is_summed()) return means_by_place(*run.data, range.rows(run), points.values);

@@ -36,7 +36,9 @@ std::optional<MapSurvey> survey_cells(const Run& run, const MapView& view, const
     const Layer::Reach reach = layer_of(view).reach;
     const Extent extent =
         view.extent.value_or(space.extent).overlap(view.hide_far ? space.footprint->extent() : space.extent);
-    if (!view.as_surface || reach == Layer::Reach::points || !(extent.width() > 0 && extent.height() > 0)) return {};
+    if (!view.as_surface || !why_only_at_rows(layer_of(view), run).empty() ||
+        !(extent.width() > 0 && extent.height() > 0))
+        return {};
     const DateRange range = dates_of(view, run);
     const double count = std::max(surveyed_cells / std::max<std::size_t>(range.dates.size(), 1), fewest_surveyed_cells);
     const Grid grid = Grid::covering(
@@ -45,7 +47,7 @@ std::optional<MapSurvey> survey_cells(const Run& run, const MapView& view, const
     inputs.when = range.when();
     try {
         CellReader reader =
-            reach == Layer::Reach::anywhere ? CellReader(run, space.crs) : CellReader(run, space.crs, inputs);
+            reach == Layer::Reach::anywhere ? CellReader(run, space.crs, range) : CellReader(run, space.crs, inputs);
         reader.cut_to(std::make_shared<Stencil>(space.footprint, Cut{view.hide_far, view.clip}, space.crs));
         const Cells cells = reader.read_range(grid, grid.whole(), {}, job);
         const LayerInput input{run, cells.data, cells.results, view};

@@ -127,6 +127,10 @@ std::vector<std::string> needed_covariates(const Run& run) {
             if (std::ranges::find(names, name) == names.end()) names.push_back(name);
         }
     }
+    for (const WeightColumn& column : run.recipe.weight_columns) {
+        if (column.kind != CovariateKind::season && std::ranges::count(names, column.name) == 0)
+            names.push_back(column.name);
+    }
     return names;
 }
 

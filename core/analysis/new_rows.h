@@ -16,7 +16,7 @@ CandidateSpec carried_over(const CandidateSpec& trained, const Table& source, co
 Attachment carried_over(const Run& run, Attachment given, const RasterSource& raster);
 /// Whether what is given is meant for this candidate: by its name, or by that of the stack that it came from.
 bool is_meant_for(const std::string& given, const CandidateSpec& trained);
-/// The covariates and groups that the run's built-in models and the field of its dates read.
+/// The covariates and groups that the run's built-in models, its weights and the field of its dates read.
 std::vector<std::string> needed_covariates(const Run& run);
 
 /// By column, the text of a value that holds for all new rows.

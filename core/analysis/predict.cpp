@@ -15,6 +15,7 @@ namespace bsps {
 Cells predict_table(const Run& run, const Table& table, const Recipe& given, const Job& job) {
     Dataset data = read_new_rows(run, table, given, job);
     Results results = run.predictor->predict(data, job);
+    run.accuracy->fill(data, results, job);
     const std::size_t far = std::ranges::count_if(results.extrapolation, [](float flags) {
         return !std::isnan(flags) && (static_cast<unsigned>(flags) & far_from_data) != 0;
     });
@@ -42,6 +43,8 @@ Notices predict_points(const Run& run, const Table& table, const Recipe& given, 
     Cells rows = range.is_summed() ? sum_over_dates(run, range, on_date, extras.threshold, job)
                                    : predict_table(run, input, given, job);
     if (range.is_summed()) rows.data.dates.clear();
+    // The errors are those of single dates.
+    if (range.is_summed()) rows.results.own_error = rows.results.own_bias = {};
     OutputTable output = result_table(run, rows.data, rows.results, &input, extras);
     if (range.is_summed()) add_range_columns(range, output);
     Notices warnings = write_points(file, output, job);

@@ -38,6 +38,16 @@ void write_totals(const Run& run, std::vector<DrawnSum>& sums, const std::vector
     });
 }
 
+/// Weights that follow covariates may differ by date. `means` has those of the `earlier` dates, and takes in one more.
+void average_surfaces(const Results& day, std::size_t earlier, Results& means) {
+    for (std::size_t j = 0; j < day.mean.size(); ++j) {
+        for (std::size_t place = 0; place < day.mean[j].size(); ++place) {
+            means.mean[j][place] += (day.mean[j][place] - means.mean[j][place]) / (earlier + 1);
+            means.sd[j][place] += (day.sd[j][place] - means.sd[j][place]) / (earlier + 1);
+        }
+    }
+}
+
 }  // namespace
 
 Cells sum_over_dates(const Run& run, const DateRange& range, const std::function<Cells(double)>& on_date,
@@ -64,6 +74,7 @@ Cells sum_over_dates(const Run& run, const DateRange& range, const std::function
             errors.col(nugget_part) = fresh.col(nugget_part);
             add_once(totals.data.warnings, totals.data.warnings.size() < 20 ? day.data.warnings : Notices());
         }
+        if (k > 0 && !day.data.weight_covariates.empty()) average_surfaces(day.results, k, totals.results);
         for (const std::size_t place : day.data.rows_with(Role::skipped)) totals.data.skip(place, day.data.note(place));
         const ErrorDraws draws{errors.col(lasting_part), errors.col(date_part), errors.col(site_part),
                                errors.col(nugget_part)};

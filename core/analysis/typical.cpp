@@ -15,30 +15,40 @@ bool is_categorical(const Run& run, const std::string& name, const Column& colum
         return formula.group == name ||
                std::ranges::any_of(formula.terms, [&](const Term& term) { return term.factor && term.column == name; });
     };
-    return column.classes || !column.is_numeric() || std::ranges::any_of(run.models, as_classes);
+    const auto is_followed = [&](const WeightColumn& own) {
+        return own.name == name && own.kind == CovariateKind::category;
+    };
+    return column.classes || !column.is_numeric() || std::ranges::any_of(run.models, as_classes) ||
+           std::ranges::any_of(run.recipe.weight_columns, is_followed);
 }
 
 std::string typical_of(const Run& run, const std::string& name) {
     const Column& column = *CovariateSource{*run.table, run.recipe.covariates}.find(name).second;
+    const std::optional<std::size_t> typical = typical_row_of(run, name);
+    if (!typical) refuse("No training row has a value of \"{}\", so it has no typical one.", name);
+    const auto is_so_called = [&](std::size_t row) { return column.text(row) == typical_value; };
+    if (is_categorical(run, name, column) && std::ranges::any_of(run.data->rows_with(Role::train), is_so_called))
+        return typical_value;
+    if (column.classes || column.is_word(*typical)) return std::string(column.text(*typical));
+    return column.holds_dates() ? iso_date(column.numbers[*typical]) : exact_text(column.numbers[*typical]);
+}
+
+}  // namespace
+
+std::optional<std::size_t> typical_row_of(const Run& run, const std::string& name) {
+    const Column& column = *CovariateSource{*run.table, run.recipe.covariates}.find(name).second;
     Rows rows = run.data->rows_with(Role::train);
     std::erase_if(rows, [&](std::size_t row) { return column.is_missing(row); });
-    if (rows.empty()) refuse("No training row has a value of \"{}\", so it has no typical one.", name);
+    if (rows.empty()) return {};
     // The middle row's own value, so that whole numbers stay whole.
     std::ranges::sort(rows, {}, [&](std::size_t row) {
         return std::pair(std::fmin(column.numbers[row], infinity), column.text(row));
     });
-    std::size_t typical = rows[(rows.size() - 1) / 2];
-    if (is_categorical(run, name, column)) {
-        std::map<std::string_view, std::size_t> counts;
-        for (const std::size_t row : rows) ++counts[column.text(row)];
-        if (counts.contains(typical_value)) return typical_value;
-        typical = std::ranges::max(rows, {}, [&](std::size_t row) { return counts[column.text(row)]; });
-    }
-    if (column.classes || column.is_word(typical)) return std::string(column.text(typical));
-    return column.holds_dates() ? iso_date(column.numbers[typical]) : exact_text(column.numbers[typical]);
+    if (!is_categorical(run, name, column)) return rows[(rows.size() - 1) / 2];
+    std::map<std::string_view, std::size_t> counts;
+    for (const std::size_t row : rows) ++counts[column.text(row)];
+    return std::ranges::max(rows, {}, [&](std::size_t row) { return counts[column.text(row)]; });
 }
-
-}  // namespace
 
 FixedValues with_typical_values(const Run& run, FixedValues fixed, const std::vector<std::string>& lacking,
                                 Notices& warnings) {

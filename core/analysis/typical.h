@@ -8,6 +8,9 @@ namespace bsps {
 /// every covariate that has no other source.
 inline constexpr const char* typical_value = "typical";
 
+/// A training row that has a covariate's typical value. Empty if none has any.
+std::optional<std::size_t> typical_row_of(const Run& run, const std::string& name);
+
 /// `fixed` with actual values in the place of that word, and a warning that names them. A category that is itself so
 /// called stays. `lacking` are the covariates that have no other source.
 FixedValues with_typical_values(const Run& run, FixedValues fixed, const std::vector<std::string>& lacking,

@@ -19,10 +19,17 @@ std::vector<Effect> effects_of(const Swaps& swaps, const Dataset& data, const Pr
         for (std::size_t k = begin; k < end; ++k) {
             const std::size_t row = swaps.entries[k].row;
             std::vector<double>& means = forecasts.read(data.candidates, row).means;
-            local.move_to(data.places[row]);
+            local.move_to(data, row);
             const double before = local.predict(forecasts).location;
             for (std::size_t j = 0; j < means.size(); ++j) {
                 if (!swaps.means[j].empty() && !std::isnan(swaps.means[j][k])) means[j] = swaps.means[j][k];
+            }
+            std::vector<double> followed = values_at(data.weight_covariates, row);
+            for (std::size_t c = 0; c < followed.size(); ++c) {
+                const WeightCovariate& covariate = data.weight_covariates[c];
+                if (covariate.name != swaps.covariates[swaps.entries[k].covariate].name) continue;
+                followed[c] = covariate.values.at(swaps.entries[k].donor);
+                local.move_to(data.places[row], followed);
             }
             const Prediction after = local.predict(forecasts);
             const auto loss = [&](double link) {
@@ -44,7 +51,7 @@ Drivers find_drivers(const Swaps& swaps, const Dataset& data, const Predictor& p
         result.covariates.push_back(
             {covariate, 0, std::vector<double>(covariate.steps.size() + covariate.labels.size())});
     const auto is_sound = [&](const Swaps::Entry& entry) {
-        return entry.row < data.rows() && data.roles[entry.row] == Role::train &&
+        return entry.row < data.rows() && entry.donor < data.rows() && data.roles[entry.row] == Role::train &&
                entry.covariate < result.covariates.size() &&
                (entry.step == Swaps::shuffled || entry.step < result.covariates[entry.covariate].curve.size());
     };

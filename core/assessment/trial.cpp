@@ -41,7 +41,7 @@ std::vector<Prediction> honest_predictions(const Kriger& kriger, const Dataset& 
         RowForecasts forecasts;
         for (std::size_t k = begin; k < end; ++k) {
             const std::size_t row = rows[k];
-            local.move_to(data.places[row]);
+            local.move_to(data, row);
             Prediction link = local.predict_link(forecasts.read(data.candidates, row));
             link.location += data.log_exposure[row];
             if (!data.trials.empty()) link.trials = data.trials[row];

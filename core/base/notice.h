@@ -58,6 +58,7 @@ enum class Warning : std::uint8_t {
     outlying_row,
     unused_option,
     typical_values,
+    missing_covariate,
     // Dates
     has_dates,
     missing_products,
@@ -101,7 +102,7 @@ struct Names<Warning> {
         "assumed_band", "left_out_rasters", "replaced_raster",
         "skipped_rows", "placeholder_value", "binary_coding", "unmatched_rows", "unseen_category", "unit_exposure",
         "date_order", "censored_response", "value_at_limit", "retyped_ids", "many_categories", "outlying_row",
-        "unused_option", "typical_values",
+        "unused_option", "typical_values", "missing_covariate",
         "has_dates", "missing_products", "assumed_date", "unknown_stations",
         "no_crs", "assumed_crs", "outside_crs_area", "swapped_coordinates", "shapes_as_points", "outside_raster",
         "far_from_data", "paired_coordinates", "angle_in_parts", "boundary_layers", "cut_at_coast",

@@ -37,6 +37,12 @@ double lead_evidence(In in, Row row) {
     return leader_at(in, row) != in.results.leader[row] ? 0 : in.results.leader_probability[row] / 0.8;
 }
 
+/// The number after the last candidate's stands for no clear difference.
+double winner_at(In in, Row row) {
+    if (in.results.most_accurate_probability[row] < Accuracy::clear_probability) return in.run.data->names.size();
+    return in.results.most_accurate[row];
+}
+
 double shift_evidence(In in, Row row) {
     return std::abs(in.results.mean[0][row] - in.run.mean_intercept) / (2 * in.results.sd[0][row]);
 }
@@ -68,8 +74,8 @@ std::vector<Layer> make_layers() {
     using enum Layer::Reach;
     using Unit = Layer::Unit;
     return {
-        {LayerId::leader, "Which model leads", "Which model leads, and where",
-         "The colour is the model with the largest weight. Hatching marks where none clearly leads.", 0, anywhere,
+        {LayerId::leader, "Largest weight", "Which model has the largest weight",
+         "The colour is the model that counts most in the blend. It need not be the most accurate.", 0, anywhere,
          leader, "", Unit::none, leader_at, lead_evidence},
         {LayerId::weight, "Weight of each model", "Weight of {0}",
          "How much this model counts at each place. Below zero, the combination leans against it.", 1, anywhere,
@@ -170,7 +176,7 @@ std::vector<Layer> make_layers() {
          candidate_guess,
          {}},
         {LayerId::candidate_error,
-         "Each model's error",
+         "Each model's error at the rows",
          "Error of {0}",
          "Observed minus this model's own prediction.",
          1,
@@ -179,6 +185,40 @@ std::vector<Layer> make_layers() {
          "Brown to green",
          Unit::error,
          [](In in, Row r) { return in.data.observed[r] - candidate_guess(in, r); },
+         {}},
+        {LayerId::most_accurate,
+         "Most accurate model",
+         "Which model is the most accurate",
+         "The colour is the model with the smallest errors near each place, on its own. Grey is where the data cannot "
+         "tell.",
+         0,
+         anywhere,
+         winner,
+         "",
+         Unit::none,
+         winner_at,
+         {}},
+        {LayerId::local_error,
+         "How far off each model is",
+         "How far off {0} is",
+         "This model's root mean squared error near each place, on its own. All models share one scale.",
+         1,
+         anywhere,
+         sequential,
+         "Magma",
+         Unit::miss,
+         [](In in, Row r) { return in.results.own_error[in.view.candidate][r]; },
+         {}},
+        {LayerId::local_bias,
+         "Bias of each model",
+         "Bias of {0}",
+         "How far this model is too high near each place, on average. Below zero, it is too low.",
+         1,
+         anywhere,
+         about_zero,
+         "Brown to green",
+         Unit::bias,
+         [](In in, Row r) { return in.results.own_bias[in.view.candidate][r]; },
          {}},
     };
 }
@@ -189,7 +229,7 @@ void fill_overlap(In in, std::size_t begin, std::size_t end, std::vector<float>&
     RowForecasts forecasts;
     for (std::size_t row = begin; row < end; ++row) {
         if (in.data.roles[row] != Role::train) continue;
-        local.move_to(in.data.places[row]);
+        local.move_to(in.data, row);
         values[row] = factor_correlation(
             kriger, local,
             {in.data.modelled(row), in.data.log_exposure[row], forecasts.read(in.data.candidates, row),
@@ -213,6 +253,7 @@ const Layer& layer_of(const MapView& view) {
 std::string why_unavailable(const Layer& layer, const Run& run) {
     if ((layer.id == LayerId::error || layer.id == LayerId::misses) && !run.evaluation)
         return say("No rows were held out.");
+    if (layer.id == LayerId::most_accurate && run.data->names.size() < 2) return say("This needs two models.");
     if (layer.id == LayerId::present && !run.data->family->classes)
         return say("This is for a response of two classes.");
     if (layer.id == LayerId::misses && run.data->family->classes)
@@ -244,12 +285,28 @@ MapView settled(MapView view, const Run& run) {
 
 DateRange dates_of(const MapView& view, const Run& run) {
     const Layer& layer = layer_of(view);
-    if (layer.reach == Layer::Reach::anywhere) return {};
+    const bool of_weights = layer.reach == Layer::Reach::anywhere;
+    if (of_weights && (!run.follows_season() || view.when.dates.empty())) return {};
     DateRange range = DateRange::of_map(run, view.when);
+    if (of_weights) return {range.axis, {range.dates[range.dates.size() / 2]}};
     if (range.is_summed() && layer.unit == Layer::Unit::error) range.summing = Summing::mean;
     if (range.is_summed() && (layer.unit == Layer::Unit::none || layer.unit == Layer::Unit::share))
         range = {range.axis, {range.dates.back()}};
     return range;
+}
+
+std::string why_only_at_rows(const Layer& layer, const Run& run) {
+    if (layer.reach == Layer::Reach::points) return say("This exists only where there is an observation.");
+    if (layer.reach != Layer::Reach::anywhere) return {};
+    const std::vector<std::string> averaged = run.averaged_weight_covariates();
+    std::vector<std::string> lacking;
+    for (std::size_t c = 0; c < run.following.size(); ++c) {
+        const std::string& name = run.recipe.weight_columns[c].name;
+        if (run.following[c].answer == Answer::yes && std::ranges::count(averaged, name) > 0) lacking.push_back(name);
+    }
+    return lacking.empty()
+               ? ""
+               : say("The weights follow {}, so a surface of this needs a raster of that.", listing(lacking));
 }
 
 std::vector<std::string> covariates_held_typical(const MapView& view, const Run& run) {
@@ -271,7 +328,8 @@ std::string map_title(const MapView& view, const Run& run) {
             quantity_text(own.threshold.value_or(0), units_of(run), layer.id == LayerId::present ? 3 : 6),
             layer.id == LayerId::prediction ? say(run.data->link().response_caption, response_name(run))
                                             : response_name(run));
-    title = dates_of(own, run).dated(title);
+    const DateRange range = dates_of(own, run);
+    title = range.dates.empty() && run.follows_season() ? say("{}, over the whole year", title) : range.dated(title);
     if (const std::vector<std::string> typical = covariates_held_typical(own, run); !typical.empty()) {
         std::string names = listing(typical, 2);
         std::erase(names, '"');
@@ -295,7 +353,7 @@ std::vector<float> layer_values(const LayerInput& input, const Job& job) {
 }
 
 std::string doubt_of(const Layer& layer) {
-    if (layer.id == LayerId::leader) return say("No clear leader");
+    if (layer.id == LayerId::leader) return say("Not clearly the largest");
     if (layer.id == LayerId::intercept) return say("No clear shift");
     return say(layer.reach == Layer::Reach::with_rasters ? "Beyond the data" : "The weight could be zero");
 }

@@ -41,6 +41,8 @@ std::string unit_caption(Layer::Unit unit, const Run& run) {
         case Layer::Unit::width:
             return with_units(say("Width of the {} range", percent(run.settings.level)), units_of(run));
         case Layer::Unit::error: return with_units(say("Observed minus predicted"), units_of(run));
+        case Layer::Unit::miss: return with_units(say("Root mean squared error"), units_of(run));
+        case Layer::Unit::bias: return with_units(say("Predicted minus observed"), units_of(run));
         case Layer::Unit::link:
             return with_units(say("Shift in {}", say(link.caption, response_name(run))),
                               link.scales.empty() ? units_of(run) : "");
@@ -101,12 +103,33 @@ Legend shift_legend(const Layer& layer, const Run& run, std::span<const float> v
                                      : ramp_legend(std::array{centre - reach, centre + reach}, layer.ramp, centre);
 }
 
-std::vector<float> all_weights(const Run& run) {
+/// The values of all candidates, for a layer in which they share one scale. Else none.
+std::vector<float> values_of_all(const Layer& layer, const Run& run) {
+    std::span<const std::vector<float>> each;
+    if (layer.colouring == Layer::Colouring::weights) each = std::span(run.results.mean).subspan(1);
+    if (layer.unit == Layer::Unit::miss) each = run.results.own_error;
+    if (layer.unit == Layer::Unit::bias) each = run.results.own_bias;
     std::vector<float> all;
-    for (const std::vector<float>& weight : std::span(run.results.mean).subspan(1)) {
-        for (const double value : sampled(weight)) all.push_back(value);
+    for (const std::vector<float>& own : each) {
+        for (const double value : sampled(own)) all.push_back(value);
     }
     return all;
+}
+
+/// The shares are over the training rows, as the findings count them.
+Legend candidates_legend(const Layer& layer, const Run& run, std::span<const float> values) {
+    constexpr Colour undecided = 0xC4C9D1;
+    std::vector<float> own;
+    for (const std::size_t row : run.data->rows_with(Role::train)) own.push_back(values[row]);
+    std::vector<std::string> labels = prose_names(run.settings, run.data->names);
+    std::vector<Colour> colours = candidate_colours(run.settings.palette, run.data->names);
+    if (layer.colouring == Layer::Colouring::winner) {
+        labels.push_back(say("No clear difference"));
+        colours.push_back(undecided);
+    }
+    Legend legend = category_legend(own, labels, colours);
+    legend.caption = say(layer.label);
+    return legend;
 }
 
 Legend layer_legend(const Layer& layer, const Run& run, std::span<const float> values) {
@@ -238,17 +261,9 @@ Legend make_legend(const Run& run, const MapView& view, std::span<const float> v
                                {0xB4BCC8, 0xD55E00, 0x0072B2});
     if (layer.colouring == Layer::Colouring::present)
         return category_legend(values, {say("No"), say("Yes")}, {0xD5DAE1, 0x007A5A});
-    if (layer.colouring == Layer::Colouring::leader) {
-        // Over the training rows, as the findings count them.
-        std::vector<float> own;
-        for (const std::size_t row : run.data->rows_with(Role::train)) own.push_back(values[row]);
-        return category_legend(own, prose_names(run.settings, run.data->names),
-                               candidate_colours(run.settings.palette, run.data->names));
-    }
-    // All weights share one scale.
-    const std::vector<float> weights =
-        layer.colouring == Layer::Colouring::weights ? all_weights(run) : std::vector<float>();
-    const std::span<const float> scaled = weights.empty() ? values : weights;
+    if (layer.names_candidates()) return candidates_legend(layer, run, values);
+    const std::vector<float> of_all = values_of_all(layer, run);
+    const std::span<const float> scaled = of_all.empty() ? values : of_all;
     Legend legend = layer_legend(layer, run, scaled);
     legend.caption = capitalised(caption_of(layer, run));
     if (layer.unit == Layer::Unit::response || layer.unit == Layer::Unit::width)

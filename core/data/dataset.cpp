@@ -69,6 +69,7 @@ const char* Dataset::fault(std::size_t row) const {
 Observations Dataset::observations(const std::vector<std::size_t>& chosen) const {
     Observations result{family, select(places, chosen), {}, select(log_exposure, chosen), {}};
     result.logged = log_response;
+    result.weight_covariates = subset(weight_covariates, chosen);
     result.response.reserve(chosen.size());
     for (const std::size_t row : chosen) result.response.push_back(modelled(row));
     result.weight = family->row_weights(result.response, trials_at(chosen));

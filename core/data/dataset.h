@@ -49,6 +49,7 @@ struct Dataset {
     std::vector<std::vector<double>> date_covariates;  ///< By term, then row.
     /// By candidate, then row: the sd of a value that was filled in, and else zero. Empty for one that lacked none.
     std::vector<std::vector<float>> filled_sd;
+    WeightCovariates weight_covariates;
 
     /// Rows at these coordinates, all new, with no response and no candidates.
     static Dataset at(Crs crs, std::vector<double> x, std::vector<double> y, std::vector<Point> places);

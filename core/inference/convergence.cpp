@@ -39,7 +39,7 @@ Convergence assess_convergence(std::span<const ChainRecord> chains, std::size_t 
     });
     Convergence result;
     const auto first_weight = all.begin() + chains.front().last.hyper.values.size();
-    result.hyper.values.assign(all.begin(), first_weight);
+    result.hyper = {{all.begin(), first_weight}, chains.front().last.hyper.covariates};
     result.weights.assign(first_weight, all.end());
     std::vector<double> rhat;
     std::vector<double> ess;

@@ -21,7 +21,7 @@ struct Convergence {
     double ess_p05 = 0;
     std::size_t divergences = 0;
     PerHyperparameter<Mixing> hyper;  ///< Missing for the fixed ones.
-    std::vector<Mixing> weights;      ///< By monitored site, then by surface.
+    std::vector<Mixing> weights;      ///< By monitored site or covariate's term, then by surface.
     double divergent_share = 0;
 
     /// Whether the chains agree and are long enough, which more draws can bring about.

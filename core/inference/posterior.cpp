@@ -74,7 +74,7 @@ std::size_t Posterior::total_draws() const {
 }
 
 Hyper Posterior::mean_hyper() const {
-    Hyper result = Hyper::for_surfaces(surfaces());
+    Hyper result = Hyper::like(hyper.front());
     for (const Hyper& kept : hyper) {
         for (std::size_t i = 0; i < kept.values.size(); ++i) result.values[i] += kept.values[i] / hyper.size();
     }

@@ -17,7 +17,7 @@ struct ChainRecord {
     std::size_t draws = 0;
     std::size_t divergences = 0;
     /// Draws 0, stride, 2 stride, ... of the monitored quantities. The stride doubles whenever the trace is full.
-    /// Each holds the hyperparameters, then each surface at each monitored site.
+    /// Each holds the hyperparameters, then each surface at each monitored site, then the terms' coefficients.
     std::vector<float> trace;
     std::size_t stride = 1;
     Draw last;  ///< Where the chain goes on from.
@@ -42,7 +42,11 @@ struct Posterior {
 
     std::size_t surfaces() const { return hyper.front().surfaces(); }
     std::size_t padded_draws() const;
-    std::size_t trace_width() const { return hyper.front().values.size() + monitored_rows.size() * surfaces(); }
+    /// Where the coefficients of the covariates' terms start in `mean`.
+    std::size_t first_term() const { return (sites.size() + model.repeated_sites.size()) * surfaces(); }
+    std::size_t trace_width() const {
+        return hyper.front().values.size() + (monitored_rows.size() + model.terms.size()) * surfaces();
+    }
     std::size_t total_draws() const;
     Hyper mean_hyper() const;
     /// One kept draw, to within a fiftieth of an sd.

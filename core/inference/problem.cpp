@@ -6,6 +6,7 @@
 
 #include "core/base/checks.h"
 #include "core/base/error.h"
+#include "core/base/limits.h"
 #include "core/inference/resolution.h"
 #include "core/model/link_ceiling.h"
 
@@ -19,6 +20,8 @@ std::vector<std::size_t> canonical_rows(const Observations& data, const std::vec
         for (const Forecasts& candidate : data.candidates)
             values.emplace_back(candidate.mean[row], candidate.variance[row]);
         std::ranges::sort(values);
+        for (const WeightCovariate& each : data.weight_covariates)
+            values.emplace_back(std::fmin(each.values[row], infinity), 0);
         return values;
     };
     std::vector<std::size_t> rows = indices(site.size());
@@ -65,6 +68,7 @@ Problem arranged(const Observations& observations, std::size_t neighbours, const
         data.error_variance = select(observations.error_variance, problem.source_row);
     for (const Forecasts& candidate : observations.candidates)
         data.candidates.push_back(candidate.subset(problem.source_row));
+    data.weight_covariates = subset(observations.weight_covariates, problem.source_row);
     sort_candidates(problem);
     job.report("Finding neighbours", 0.6);
     return problem;
@@ -129,6 +133,27 @@ void add_site_effects(Problem& problem) {
         model.priors.site_variance(site_shares) = {Prior::Kind::half_normal_sd, 0.25};
 }
 
+void evaluate_terms(Problem& problem) {
+    const std::size_t count = problem.model.terms.size();
+    problem.terms.resize(problem.rows() * count);
+    for (std::size_t row = 0; row < problem.rows() && count > 0; ++row)
+        problem.model.terms.evaluate(values_at(problem.data.weight_covariates, row),
+                                     std::span(problem.terms).subspan(row * count, count));
+}
+
+void add_terms(Problem& problem) {
+    if (problem.data.weight_covariates.empty()) return;
+    ModelSpec& model = problem.model;
+    model.terms = WeightTerms::of(problem.data.weight_covariates);
+    if (const std::size_t count = model.terms.size() * problem.surfaces(); count > limits::weight_coefficients)
+        refuse(
+            "The weights would have {} coefficients on their covariates, and the limit is {}. Let them follow fewer "
+            "(--weights-by), or ones with fewer categories.",
+            count, limits::weight_coefficients);
+    model.gain_weights = gain_weights(problem);
+    evaluate_terms(problem);
+}
+
 /// A feature that is the same in every row has no slope.
 void add_dispersion(Problem& problem, Noise noise, const PointIndex& index, const Job& job) {
     ModelSpec& model = problem.model;
@@ -175,7 +200,11 @@ double weighted_sum(const Problem& problem, const float* weights, std::size_t ro
 }  // namespace
 
 double Problem::link(const Draw& draw, std::size_t row) const {
-    return weighted_sum(*this, &draw.surfaces[site_of_row[row] * surfaces()], row);
+    double sum = weighted_sum(*this, &draw.surfaces[site_of_row[row] * surfaces()], row);
+    const std::size_t count = model.terms.size();
+    for (std::size_t k = 0; k < count; ++k)
+        sum += terms[row * count + k] * weighted_sum(*this, &draw.surfaces[first_term() + k * surfaces()], row);
+    return sum;
 }
 
 double Problem::site_effect(const Draw& draw, std::size_t row) const {
@@ -211,11 +240,11 @@ double Problem::share_damping(std::size_t site) const {
 }
 
 Likelihood Problem::likelihood() const {
-    Likelihood terms = data.family->likelihood(data);
-    if (!model.link_ceiling) return terms;
+    Likelihood of_row = data.family->likelihood(data);
+    if (!model.link_ceiling) return of_row;
     std::vector<double> ceilings(rows(), (*model.link_ceiling - model.scaling.centre) / model.scaling.scale);
     for (std::size_t row = 0; row < rows(); ++row) ceilings[row] += offset(row);
-    return bent_at(std::move(ceilings), model.scaling.scale, std::move(terms));
+    return bent_at(std::move(ceilings), model.scaling.scale, std::move(of_row));
 }
 
 Problem make_problem(const Observations& observations, const EngineOptions& options, const Job& job) {
@@ -231,8 +260,10 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
              .latent_factors = options.priors == PriorSet::paper,
              .kernel = options.kernel.value_or(Kernel::exponential),
              .neighbours = options.neighbours,
-             .priors = surface_priors(options.priors, observations.candidates.size(), spacing, family->intercept_sd)};
+             .priors = surface_priors(options.priors, observations.candidates.size(), spacing, family->intercept_sd,
+                                      observations.weight_covariates.size())};
     if (options.priors == PriorSet::paper) {
+        require(observations.weight_covariates.empty());
         if (family->dispersion_role != DispersionRole::none) model.priors.noise() = {Prior::Kind::inverse_gamma, 1, 1};
     } else {
         restrain(model.priors, options.restraint);
@@ -243,6 +274,7 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
         standardise_rows(problem);
         model.features = feature_scales(problem.data);
         add_site_effects(problem);
+        add_terms(problem);
         if (family->dispersion_role != DispersionRole::none) add_dispersion(problem, options.noise, index, job);
     }
     if (problem.features.front().empty()) set_features(problem);
@@ -253,8 +285,10 @@ Problem make_problem(const Observations& observations, const EngineOptions& opti
 Problem problem_of_model(const Observations& observations, const ModelSpec& model, const Job& job) {
     Problem problem = arranged(observations, model.neighbours, job);
     require(model.family == observations.family && model.priors.surfaces() == problem.surfaces());
+    require(model.terms.covariates.size() == observations.weight_covariates.size());
     problem.model = reorder_surfaces(model, input_of_surface(problem));
     standardise_rows(problem);
+    evaluate_terms(problem);
     set_features(problem);
     set_process(problem, model.coarse_sites > 0 ? model.coarse_sites : problem.sites(), job);
     return problem;
@@ -302,7 +336,7 @@ Hyper starting_hyper(const Problem& problem) {
     const Priors& priors = problem.model.priors;
     const double scatter = variance(problem.data.response);
     const double unit = problem.data.family->additive && scatter > 0 ? scatter : 1;
-    Hyper hyper = Hyper::for_surfaces(problem.surfaces());
+    Hyper hyper = Hyper::like(priors);
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
         double magnitude = 0;
         for (std::size_t row = 0; row < problem.rows(); ++row)
@@ -316,6 +350,10 @@ Hyper starting_hyper(const Problem& problem) {
     hyper.noise() = 0.2 * unit;
     hyper.site_variance(site_shift) = 0.05 * unit;
     hyper.site_variance(site_gain) = hyper.site_variance(site_shares) = 0.01;
+    for (std::size_t c = 0; c < priors.covariates; ++c) {
+        for (std::size_t effect = 0; effect < site_effect_count; ++effect)
+            hyper.term_variance(c, effect) = square(priors.term_variance(c, effect).a / 3);
+    }
     hyper.tail() = 10;
     const std::vector<double>& pilot = problem.start.hyper.values;
     for (std::size_t i = 0; i < hyper.values.size(); ++i) {

@@ -15,7 +15,7 @@ namespace bsps {
 /// One state of the model.
 struct Draw {
     /// By site, then by surface. After the sites come, for each site with several rows, what its random effects add to
-    /// each surface.
+    /// each surface. Last come, for each term of the covariates, its coefficient in each surface.
     std::vector<float> surfaces;
     Hyper hyper;
 };
@@ -28,6 +28,7 @@ struct Problem {
     Nngp process;
     CoarseSites coarse;
     FeatureColumns features;  ///< Of the dispersion, as the likelihood sees them.
+    Floats terms;             ///< Of the covariates: by row, then term.
     std::vector<std::uint32_t> site_of_row;
     std::vector<std::size_t> first_row;         ///< Site i has the rows first_row[i] .. first_row[i + 1].
     std::vector<std::size_t> source_row;        ///< Where each row stood in the input.
@@ -38,9 +39,10 @@ struct Problem {
     std::size_t rows() const { return data.response.size(); }
     std::size_t sites() const { return process.size(); }
     std::size_t surfaces() const { return data.candidates.size() + 1; }
-    /// Where the site effects start in a draw's `surfaces`, and where those end.
+    /// Where the site effects and the terms' coefficients start in a draw's `surfaces`, and where those end.
     std::size_t first_effect() const { return sites() * surfaces(); }
-    std::size_t draw_size() const { return first_effect() + model.repeated_sites.size() * surfaces(); }
+    std::size_t first_term() const { return first_effect() + model.repeated_sites.size() * surfaces(); }
+    std::size_t draw_size() const { return first_term() + model.terms.size() * surfaces(); }
 
     /// A candidate's mean and variance by surface, where the intercept's factor is exactly 1. Unless the factors are
     /// latent, they have no variance.
@@ -54,7 +56,7 @@ struct Problem {
     double offset(std::size_t row) const {
         return data.family->additive ? 0 : model.scaling.centre + data.log_exposure[row];
     }
-    /// The intercept plus the weighted candidates, without the site's random effects.
+    /// The intercept plus the weighted candidates, with the covariates' terms and without the site's random effects.
     double link(const Draw& draw, std::size_t row) const;
     /// What those add. Zero at a site with one row.
     double site_effect(const Draw& draw, std::size_t row) const;

@@ -34,7 +34,8 @@ Recorder::Recorder(const Problem& problem, const EngineOptions& options, const P
       earlier_(earlier),
       kept_per_chain_(2 * ((draws_to_keep(problem) + options.chains - 1) / options.chains)),
       monitored_sites_(choose_monitored(problem)),
-      trace_width_(problem.model.priors.values.size() + monitored_sites_.size() * problem.surfaces()),
+      trace_width_(problem.model.priors.values.size() +
+                   (monitored_sites_.size() + problem.model.terms.size()) * problem.surfaces()),
       records_(earlier != nullptr ? earlier->chains : std::vector<ChainRecord>(options.chains)),
       segments_(options.chains) {}
 
@@ -49,6 +50,7 @@ void Recorder::trace(ChainRecord& record, const Draw& draw) const {
         const auto first = draw.surfaces.begin() + site * problem_.surfaces();
         record.trace.insert(record.trace.end(), first, first + problem_.surfaces());
     }
+    record.trace.insert(record.trace.end(), draw.surfaces.begin() + problem_.first_term(), draw.surfaces.end());
 }
 
 void Recorder::record(std::size_t chain, const Draw& draw, bool diverged) {

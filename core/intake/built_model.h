@@ -28,11 +28,6 @@ std::vector<double> numeric_values(const Table& table, const Column& column, con
 
 /// A built-in candidate with all that it needs to predict from another table.
 struct BuiltModel {
-    struct Categories {
-        std::vector<std::string> levels;  ///< Seen in training, commonest first. Empty for a numeric covariate.
-        std::vector<double> codes;        ///< Of each level, if they came from a raster's classes.
-    };
-
     std::string name;
     std::string formula;
     std::vector<Categories> terms;

@@ -11,6 +11,7 @@
 #include "core/intake/gaps.h"
 #include "core/intake/locate.h"
 #include "core/intake/response.h"
+#include "core/intake/weight_covariates.h"
 #include "core/settings/band_roles.h"
 #include "core/spatial/site_graph.h"
 
@@ -86,6 +87,7 @@ void read_candidates(const Table& table, Recipe& recipe, Dataset& data) {
     }
     if (is_dated) fill_gaps(recipe, data);
     read_date_covariates(table, recipe, data);
+    read_weight_covariates(table, recipe, data);
 }
 
 void add_candidates(const Table& table, Recipe& recipe, Dataset& data, const Job& job) {
@@ -97,6 +99,7 @@ void add_candidates(const Table& table, Recipe& recipe, Dataset& data, const Job
             refuse("The candidate \"{}\" is the response itself.", spec.name);
     }
     settle_date_terms(table, recipe);
+    settle_weight_columns(table, recipe, data);
     read_candidates(table, recipe, data);
     check_training_rows(table, recipe, data);
     check_candidates(recipe.candidates, data);
@@ -128,6 +131,8 @@ Prepared prepare(const Table& table, const Settings& settings, const Job& job, c
     check_options(settings.engine, data.family);
     if (settings.engine.priors == PriorSet::paper && !recipe.error_sd.empty())
         throw UsageError("The published model has no measurement errors. Use the default priors.");
+    if (settings.engine.priors == PriorSet::paper && !weight_terms_in(recipe.weights_by).empty())
+        throw UsageError("The weights of the published model follow no covariates. Use the default priors.");
     if (settings.engine.noise == Noise::student && data.family->dispersion_role != DispersionRole::noise)
         notify(data.warnings, Warning::unused_option,
                "Student noise (--noise student) is for the gaussian family, and changes nothing for the {} family.",

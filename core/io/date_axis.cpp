@@ -113,13 +113,22 @@ std::string DateAxis::text(double date) const {
     return whole.substr(0, lengths.at(static_cast<std::size_t>(unit)));
 }
 
-std::string DateAxis::in_words(double date) const {
+double month_number(double date) {
+    const double months = count_in(DateUnit::month, date);
+    return months - 12 * std::floor(months / 12);
+}
+
+std::string month_name(std::size_t number) {
     static constexpr std::array months{"January", "February", "March",     "April",   "May",      "June",
                                        "July",    "August",   "September", "October", "November", "December"};
+    return say(months.at(number));
+}
+
+std::string DateAxis::in_words(double date) const {
     std::string digits = text(date);
     if (unit < DateUnit::month || iso_date(date).empty()) return digits;
     const int year = std::stoi(digits.substr(0, 4));
-    const std::string month = say(months.at(std::stoi(digits.substr(5, 2)) - 1));
+    const std::string month = month_name(std::stoi(digits.substr(5, 2)) - 1);
     if (unit == DateUnit::month) return say("{0:s} {1:d}", month, year);
     const std::string day = say("{0:d} {1:s} {2:d}", std::stoi(digits.substr(8, 2)), month, year);
     return unit == DateUnit::day ? day : say("{}, {}", day, digits.substr(11));

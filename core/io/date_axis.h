@@ -21,6 +21,11 @@ struct Names<DateUnit> {
 /// Counts the units, so that two dates in the same month, say, have the same count.
 double count_in(DateUnit unit, double date);
 
+/// The month of a day since 1970, from 0 for January. Missing for a missing date.
+double month_number(double date);
+/// In the user's language.
+std::string month_name(std::size_t number);
+
 /// The dates of a table, as a regular series that passes through them all.
 struct DateAxis {
     DateUnit unit = DateUnit::day;

@@ -22,7 +22,7 @@ struct Names<RowWeighting> {
 
 /// What is fitted. With the training rows it defines the posterior, and with the posterior every prediction:
 ///
-///     link = centre + intercept(s) + Σ weight_j(s) (a_j − centre) + site effects
+///     link = centre + intercept(s, x) + Σ weight_j(s, x) (a_j − centre) + site effects
 ///     response ~ family(link, dispersion),     dispersion = σ² exp(γ′z)
 ///
 /// docs/method.md states it in full. A term that a model lacks has a prior that is fixed at zero.
@@ -48,7 +48,8 @@ struct ModelSpec {
     /// The sites with several rows, in order, each of which has random effects, and their share of all rows.
     std::vector<std::uint32_t> repeated_sites;
     double repeated_share = 0;
-    std::vector<double> gain_weights;  ///< Of the mean of the candidates on which such a site's gain acts.
+    std::vector<double> gain_weights;  ///< Of the mean of the candidates on which a site's or a term's gain acts.
+    WeightTerms terms;                 ///< By which the surfaces follow the covariates x.
 
     const Link& link() const { return logged ? log_link() : family->link; }
     /// Whether the priors take each candidate's level and stated variance at their word.

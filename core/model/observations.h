@@ -5,6 +5,7 @@
 #include "core/base/point.h"
 #include "core/model/censoring.h"
 #include "core/model/family.h"
+#include "core/model/weight_terms.h"
 
 namespace bsps {
 
@@ -39,6 +40,7 @@ struct Observations {
     std::vector<double> weight;  ///< How many times each row's likelihood counts, such as its trials. Empty for once.
     bool logged = false;         ///< The response is the logarithm of what was observed.
     std::vector<double> error_variance;  ///< Of each row's own measurement. Empty if none is known.
+    WeightCovariates weight_covariates;
 
     double weight_of(std::size_t row) const { return weight.empty() ? 1 : weight[row]; }
 };

@@ -48,12 +48,13 @@ double Prior::position_of(double value) const {
     return value;
 }
 
-Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, double intercept_sd) {
+Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, double intercept_sd,
+                      std::size_t covariates) {
     using enum Prior::Kind;
     const bool paper = set == PriorSet::paper;
     const double longest = spacing.typical;
     const double shortest = std::clamp(2 * spacing.nearest, longest * 1e-5, longest / 10);
-    Priors priors = Priors::for_surfaces(candidates + 1);
+    Priors priors = Priors::for_surfaces(candidates + 1, covariates);
     for (std::size_t j = 0; j <= candidates; ++j) {
         const double level = j == 0 ? 0 : 1.0 / candidates;
         const double spread = j == 0 ? intercept_sd : (set == PriorSet::stacking ? 0.1 : 0.5);
@@ -63,6 +64,11 @@ Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, dou
         // Only the intercept may vary from one site to the next. Similar candidates could otherwise each take that
         // part, and the posterior would have one mode for each.
         priors.range(j) = {paper ? uniform : log_uniform, j == 0 && !paper ? shortest : longest / 10, longest};
+    }
+    for (std::size_t c = 0; c < covariates; ++c) {
+        priors.term_variance(c, site_shift) = {half_normal_sd, intercept_sd / 2};
+        priors.term_variance(c, site_gain) = {half_normal_sd, set == PriorSet::stacking ? 0.1 : 0.25};
+        if (candidates > 1) priors.term_variance(c, site_shares) = {half_normal_sd, 0.5};
     }
     return priors;
 }
@@ -79,6 +85,10 @@ void restrain(Priors& priors, double restraint) {
         if (j > 0 && priors.level(j).kind == Prior::Kind::normal) priors.level(j).b /= restraint;
         priors.variance(j).a /= restraint;
     }
+    for (std::size_t c = 0; c < priors.covariates; ++c) {
+        for (std::size_t effect = 0; effect < site_effect_count; ++effect)
+            priors.term_variance(c, effect).a /= restraint;
+    }
 }
 
 void hold_weights_constant(Priors& priors) {
@@ -88,6 +98,8 @@ void hold_weights_constant(Priors& priors) {
         priors.variance(j) = {Prior::Kind::fixed, no_variance};
         priors.range(j) = {Prior::Kind::fixed, priors.range(j).b};
     }
+    for (std::size_t c = 0; c < priors.covariates; ++c)
+        priors.term_variance(c, site_gain) = priors.term_variance(c, site_shares) = {Prior::Kind::fixed, no_variance};
 }
 
 std::vector<double> positions_of(const Priors& priors, const Hyper& hyper) {
@@ -99,7 +111,7 @@ std::vector<double> positions_of(const Priors& priors, const Hyper& hyper) {
 }
 
 Hyper hyper_at(const Priors& priors, std::span<const double> positions) {
-    Hyper hyper;
+    Hyper hyper{.covariates = priors.covariates};
     std::size_t next = 0;
     for (const Prior& prior : priors.values)
         hyper.values.push_back(prior.at(prior.is_free() ? positions[next++] : 0).value);

@@ -28,7 +28,7 @@ inline constexpr std::size_t hyper_per_surface = 3;
 /// What a row's dispersion may follow; see dispersion.h.
 enum Feature : std::uint8_t { level_feature, disagreement_feature, stated_feature, scatter_feature, feature_count };
 /// The random effects of a site with several rows: a shift of its intercept, a gain on the candidates' average, and a
-/// change in their shares.
+/// change in their shares. Each term of a covariate has the same three.
 enum SiteEffect : std::uint8_t { site_shift, site_gain, site_shares, site_effect_count };
 /// Those that follow the surfaces': a variance for each site effect, a slope for each feature, σ² and the tail.
 inline constexpr std::size_t hyper_of_noise = std::size_t{site_effect_count} + feature_count + 2;
@@ -37,11 +37,18 @@ inline constexpr std::size_t hyper_of_noise = std::size_t{site_effect_count} + f
 template <class T>
 struct PerHyperparameter {
     std::vector<T> values;
+    std::size_t covariates = 0;  ///< That the surfaces follow.
 
-    static PerHyperparameter for_surfaces(std::size_t surfaces) {
-        return {std::vector<T>(hyper_per_surface * surfaces + hyper_of_noise)};
+    static PerHyperparameter for_surfaces(std::size_t surfaces, std::size_t covariates = 0) {
+        return {std::vector<T>(hyper_per_surface * surfaces + site_effect_count * covariates + hyper_of_noise),
+                covariates};
     }
-    std::size_t surfaces() const { return (values.size() - hyper_of_noise) / hyper_per_surface; }
+    /// With as many entries as `other`, all zero.
+    template <class Other>
+    static PerHyperparameter like(const PerHyperparameter<Other>& other) {
+        return for_surfaces(other.surfaces(), other.covariates);
+    }
+    std::size_t surfaces() const { return term_position(0, 0) / hyper_per_surface; }
 
     /// The level about which a surface varies (the paper's β-bar).
     T& level(std::size_t j) { return values[hyper_per_surface * j]; }
@@ -52,6 +59,11 @@ struct PerHyperparameter {
     /// g.
     T& range(std::size_t j) { return values[hyper_per_surface * j + 2]; }
     const T& range(std::size_t j) const { return values[hyper_per_surface * j + 2]; }
+    /// The variance of one SiteEffect of a covariate's terms.
+    T& term_variance(std::size_t covariate, std::size_t effect) { return values[term_position(covariate, effect)]; }
+    const T& term_variance(std::size_t covariate, std::size_t effect) const {
+        return values[term_position(covariate, effect)];
+    }
     /// ω, the variance of one SiteEffect.
     T& site_variance(std::size_t effect) { return values[values.size() - hyper_of_noise + effect]; }
     const T& site_variance(std::size_t effect) const { return values[values.size() - hyper_of_noise + effect]; }
@@ -64,6 +76,10 @@ struct PerHyperparameter {
     /// The degrees of freedom of Student noise, or 0 for normal noise.
     T& tail() { return values.back(); }
     const T& tail() const { return values.back(); }
+
+    std::size_t term_position(std::size_t covariate, std::size_t effect) const {
+        return values.size() - hyper_of_noise - site_effect_count * (covariates - covariate) + effect;
+    }
 };
 using Hyper = PerHyperparameter<double>;
 
@@ -113,13 +129,14 @@ inline constexpr double stacking_sum_sd = 0.1;
 /// Returns the log density of that normal, and adds its gradient.
 double add_prior_on_sum(const Hyper& hyper, double sd, Hyper& by_value);
 
-/// Those of the surfaces. All others are fixed at zero.
-Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, double intercept_sd);
+/// Those of the surfaces, and of the terms of so many `covariates`. All others are fixed at zero.
+Priors surface_priors(PriorSet set, std::size_t candidates, Spacing spacing, double intercept_sd,
+                      std::size_t covariates = 0);
 
 /// Draws the default priors of the surfaces towards a plain average, by dividing their scales.
 void restrain(Priors& priors, double restraint);
 
-/// Gives each candidate one weight for the whole map. Its level is free, under the paper's priors too.
+/// Gives each candidate one weight for all rows. Its level is free, under the paper's priors too.
 void hold_weights_constant(Priors& priors);
 
 /// The positions of the free hyperparameters, in order.

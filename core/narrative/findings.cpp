@@ -2,41 +2,13 @@
 
 #include "core/base/text.h"
 #include "core/narrative/dates_text.h"
+#include "core/narrative/trust_text.h"
 #include "core/project/wording.h"
 
 namespace bsps {
 namespace {
 
 constexpr double nearly_all = 0.995;
-
-/// Where on the map some rows lie, as a sentence. Nothing if they are most of all, or scattered.
-std::string whereabouts(const Dataset& data, const Rows& all, const Rows& rows) {
-    if (rows.size() > 0.7 * all.size()) return "";
-    std::vector<double> x = data.x;
-    if (data.crs.geographic) unwrap_longitudes(x);
-    std::size_t central_axes = 0;
-    // By the map's extent, as a reader sees it, and not by where the sites are densest.
-    const auto place_along = [&](const std::vector<double>& axis) -> std::size_t {
-        const double low = quantile(select(axis, all), 0.001);
-        const double length = quantile(select(axis, all), 0.999) - low;
-        const auto mostly_within = [&](double from, double to) {
-            return std::ranges::count_if(rows, [&](std::size_t row) {
-                       return axis[row] > low + from * length && axis[row] < low + to * length;
-                   }) > 0.75 * rows.size();
-        };
-        if (mostly_within(0.3, 0.7)) {
-            ++central_axes;
-            return 1;
-        }
-        return mostly_within(-1, 0.5) ? 0 : (mostly_within(0.5, 2) ? 2 : 1);
-    };
-    static constexpr std::array quarters{
-        "That is mostly in the south-west.", "That is mostly in the south.",  "That is mostly in the south-east.",
-        "That is mostly in the west.",       "That is mostly in the centre.", "That is mostly in the east.",
-        "That is mostly in the north-west.", "That is mostly in the north.",  "That is mostly in the north-east."};
-    const std::size_t quarter = 3 * place_along(data.y) + place_along(x);
-    return quarter == 4 && central_axes < 2 ? "" : say(quarters.at(quarter));
-}
 
 std::size_t best_candidate(const ScoreTable& table, Metric metric) {
     std::size_t best = 1;
@@ -115,6 +87,42 @@ struct Contrast {
 };
 
 }  // namespace
+
+std::string whereabouts(const Dataset& data, const Rows& all, const Rows& rows) {
+    if (rows.size() > 0.7 * all.size()) return "";
+    std::vector<double> x = data.x;
+    if (data.crs.geographic) unwrap_longitudes(x);
+    std::size_t central_axes = 0;
+    // By the map's extent, as a reader sees it, and not by where the sites are densest.
+    const auto place_along = [&](const std::vector<double>& axis) -> std::size_t {
+        const double low = quantile(select(axis, all), 0.001);
+        const double length = quantile(select(axis, all), 0.999) - low;
+        const auto mostly_within = [&](double from, double to) {
+            return std::ranges::count_if(rows, [&](std::size_t row) {
+                       return axis[row] > low + from * length && axis[row] < low + to * length;
+                   }) > 0.75 * rows.size();
+        };
+        if (mostly_within(0.3, 0.7)) {
+            ++central_axes;
+            return 1;
+        }
+        return mostly_within(-1, 0.5) ? 0 : (mostly_within(0.5, 2) ? 2 : 1);
+    };
+    static constexpr std::array quarters{
+        "That is mostly in the south-west.", "That is mostly in the south.",  "That is mostly in the south-east.",
+        "That is mostly in the west.",       "That is mostly in the centre.", "That is mostly in the east.",
+        "That is mostly in the north-west.", "That is mostly in the north.",  "That is mostly in the north-east."};
+    const std::size_t quarter = 3 * place_along(data.y) + place_along(x);
+    return quarter == 4 && central_axes < 2 ? "" : say(quarters.at(quarter));
+}
+
+std::string with_full_stop(const std::string& text) {
+    return text + (language_code() == "ja" ? "。" : ".");
+}
+
+std::string weight_text(double weight) {
+    return fmt::format("{:.2f}", std::round(100 * weight) / 100 + 0.0);  // never -0.00
+}
 
 std::string sentences(const std::vector<std::string>& parts) {
     std::string text;
@@ -212,7 +220,7 @@ bool has_one_leader(const Run& run) {
 }
 
 Finding who_leads(const Run& run) {
-    const std::string question = say("Which model leads where?");
+    const std::string question = say("Which model has the largest weight?");
     const std::vector<std::string> names = prose_names(run.settings, run.data->names);
     if (names.size() == 1)
         return {question,
@@ -221,8 +229,7 @@ Finding who_leads(const Run& run) {
         std::vector<std::string> weights;
         weights.reserve(names.size());
         for (std::size_t j = 0; j < names.size(); ++j)
-            weights.push_back(
-                fmt::format("{} {:.2f}", names[j], std::round(100 * run.mean_weights[j]) / 100 + 0.0));  // never -0.00
+            weights.push_back(fmt::format("{} {}", names[j], weight_text(run.mean_weights[j])));
         return {question,
                 say("None leads in one place more than in another. The weights are about: {}.", join(weights, ", "))};
     }
@@ -371,8 +378,11 @@ std::vector<Finding> findings(const Run& run) {
     Finding convergence = did_it_converge(run);
     if (run.convergence)
         convergence.answer = sentences({say(convergence.tone == Tone::good ? "Yes." : "No."), convergence.answer});
-    return {is_it_better(run), do_weights_vary(run),   who_leads(run), where_all_miss(run),
-            how_far_off(run),  can_it_be_trusted(run), convergence};
+    std::vector all{is_it_better(run), which_is_most_accurate(run), what_each_adds(run), do_weights_vary(run),
+                    who_leads(run),    where_all_miss(run),         how_far_off(run),    can_it_be_trusted(run),
+                    convergence};
+    if (!run.following.empty()) all.push_back(what_weights_follow(run));
+    return all;
 }
 
 }  // namespace bsps

@@ -28,6 +28,8 @@ Finding does_it_hold_up(const Validation& validation);
 
 enum FindingIndex : std::uint8_t {
     better_finding,
+    accuracy_finding,
+    omission_finding,
     variation_finding,
     leader_finding,
     miss_finding,
@@ -35,7 +37,7 @@ enum FindingIndex : std::uint8_t {
     trust_finding,
     convergence_finding
 };
-/// Those about a run, in that order.
+/// Those about a run, in that order, and then one on the covariates of the weights if they have any.
 std::vector<Finding> findings(const Run& run);
 
 /// For someone who reads one page: no term here needs the glossary.
@@ -61,6 +63,11 @@ std::string tested_share_text(const Run& run);
 /// Each column that no built-in model uses, with the reason.
 std::vector<std::pair<std::string, std::string>> unused_columns(const Run& run);
 
+/// Where on the map some of `all` the rows lie, as a sentence. Nothing if they are most of them, or scattered.
+std::string whereabouts(const Dataset& data, const Rows& all, const Rows& rows);
+/// Makes a sentence of a title.
+std::string with_full_stop(const std::string& text);
+std::string weight_text(double weight);
 /// Joins those that are not empty.
 std::string sentences(const std::vector<std::string>& parts);
 

@@ -5,6 +5,7 @@
 #include "core/narrative/findings.h"
 #include "core/narrative/model_text.h"
 #include "core/narrative/summary.h"
+#include "core/narrative/trust_text.h"
 #include "core/settings/options.h"
 
 namespace bsps {
@@ -100,6 +101,64 @@ Json covariates_json(const Run& run) {
     return {{"used", needed_covariates(run)}, {"unused", unused}};
 }
 
+Json accuracy_json(const Run& run) {
+    Json candidates = Json::object();
+    const std::vector<double> shares = winning_shares(run);
+    for (std::size_t j = 0; j < shares.size(); ++j)
+        candidates[run.data->names[j]] = {{"error", run.overall_ranking.errors[j]},
+                                          {"clearly_most_accurate", shares[j]}};
+    return {{"basis", run.own_errors.held_out() ? "held_out" : "training"},
+            {"rows", run.own_errors.rows().size()},
+            {"footing", name_of(run.own_errors.footing())},
+            {"clear_probability", Accuracy::clear_probability},
+            {"candidates", candidates}};
+}
+
+Json following_json(const Run& run) {
+    Json answers = Json::object();
+    for (std::size_t c = 0; c < run.following.size(); ++c)
+        answers[run.recipe.weight_columns[c].name] = name_of(run.following[c].answer);
+    return answers;
+}
+
+Json without_json(const Run& run) {
+    Json each = Json::object();
+    for (std::size_t j = 0; j < run.data->names.size(); ++j) {
+        const bool is_known = j < run.omissions.each.size();
+        const Estimate cost = is_known ? run.omissions.each[j] : Estimate();
+        each[run.data->names[j]] = {
+            {"change", cost.value}, {"margin", cost.margin}, {"could_drop", run.omissions.could_drop(j)}};
+    }
+    return each;
+}
+
+Json stand_ins_json(const Run& run) {
+    Json pairs = Json::array();
+    for (const auto& [first, second, both] : run.omissions.stand_ins)
+        pairs.push_back({{"candidates", Json::array({run.data->names[first], run.data->names[second]})},
+                         {"change", both.value},
+                         {"margin", both.margin}});
+    return pairs;
+}
+
+Json trends_json(const Run& run) {
+    Json all = Json::array();
+    for (std::size_t k = 0; k < run.trends.size(); ++k) {
+        const Trend& trend = run.trends[k];
+        Json steps = Json::array();
+        for (const Trend::Step& step : trend.steps)
+            steps.push_back({{"label", step_text(run, trend, step)},
+                             {"errors", step.errors},
+                             {"weights", step.weights},
+                             {"most_accurate", nullptr}});
+        for (const Trend::Lead& lead : trend.leads) {
+            for (const std::size_t step : lead.steps) steps[step]["most_accurate"] = run.data->names[lead.candidate];
+        }
+        all.push_back({{"covariate", trend.name}, {"finding", why_there(run, k).answer}, {"steps", steps}});
+    }
+    return all;
+}
+
 Json decisions_json(const Decisions& decisions) {
     Json list = Json::array();
     for (const Decision& each : decisions)
@@ -180,6 +239,11 @@ std::string summary_json(const Run& run) {
                         {"calibrated", name_of(run.verdicts.calibrated)},
                         {"basis", run.evaluation ? "held_out" : "leave_one_out"},
                         {"tested_on", run.tested_on ? Json(name_of(*run.tested_on)) : Json()}}},
+                      {"accuracy", accuracy_json(run)},
+                      {"weights_follow", following_json(run)},
+                      {"why", trends_json(run)},
+                      {"without", without_json(run)},
+                      {"stand_ins", stand_ins_json(run)},
                       {"dates", dates_json(run)},
                       {"expected", expected_json(run)},
                       {"covariates", covariates_json(run)},

@@ -3,6 +3,7 @@
 #include "core/cartography/legend.h"
 #include "core/narrative/headlines.h"
 #include "core/narrative/story.h"
+#include "core/narrative/trust_text.h"
 #include "core/project/wording.h"
 
 namespace bsps {
@@ -16,11 +17,6 @@ struct Placed {
     const char* near_town;
     const char* by_compass;
 };
-
-/// Of a title.
-std::string with_full_stop(const std::string& text) {
-    return text + (language_code() == "ja" ? "。" : ".");
-}
 
 /// For a map of the world, which has no middle and no sides, where no town is near.
 std::string degrees_text(const MapSpace& space, double x, double y) {
@@ -59,6 +55,8 @@ private:
             case LayerId::width: return doubt();
             case LayerId::leader: return leaders();
             case LayerId::weight: return weight();
+            case LayerId::most_accurate: return winners();
+            case LayerId::local_error: return local_error();
             default: return {};
         }
     }
@@ -109,6 +107,10 @@ private:
         if (square_metres >= 1e7) return readable(square_metres / 1e6, 2) + " km²";
         if (square_metres >= 1e4) return readable(square_metres / 1e4, 2) + " ha";
         if (square_metres > 0) return readable(square_metres, 2) + " m²";
+        return share_of_map(share);
+    }
+
+    std::string share_of_map(double share) const {
         return say(survey_.of_cells ? "{} of the map" : "{} of the places", readable(100 * share, 2) + "%");
     }
 
@@ -216,16 +218,8 @@ private:
             const auto leader = static_cast<std::size_t>(quantile(survey_.values, 0.5));
             return {capitalised(say("{} counts most everywhere", model_name(run_, leader))), caveat, true};
         }
-        std::vector<std::pair<double, std::string>> leads;
-        for (std::size_t j = 0; j < run_.data->names.size(); ++j) {
-            std::vector<double> clearly(survey_.values.size());
-            for (std::size_t k = 0; k < clearly.size(); ++k)
-                clearly[k] = survey_.values[k] == j && survey_.is_clear[k] ? 1 : 0;
-            if (mean(clearly) < least_named_share) continue;
-            leads.emplace_back(mean(clearly),
-                               say_at(heart_of(clearly), {"{1} counts most around {0}", "{1} counts most in the {0}"},
-                                      model_name(run_, j)));
-        }
+        const std::vector<std::string> leads =
+            models_by_place({"{1} counts most around {0}", "{1} counts most in the {0}"});
         const std::string key = say("Each place has the colour of the model that counts most there.");
         if (leads.empty()) {
             const bool is_clear_somewhere = std::ranges::count(survey_.is_clear, true) > 0;
@@ -233,12 +227,75 @@ private:
                                            : "No model clearly counts most anywhere"),
                     key};
         }
+        return {leads.front(), sentences({after_the_first(leads), key, caveat})};
+    }
+
+    Headline winners() {
+        const std::string basis = accuracy_basis(run_);
+        const double undecided = share_reaching(run_.data->names.size());
+        const auto [least, most] = std::ranges::minmax(survey_.values);
+        if (undecided == 1) {
+            const Ranking& overall = run_.overall_ranking;
+            return {
+                say("No model is clearly the most accurate at any one place"),
+                sentences(
+                    {overall.is_clear ? say("Over the whole map, {} is.", model_name(run_, overall.best)) : "", basis}),
+                true};
+        }
+        const auto usual = static_cast<std::size_t>(quantile(survey_.values, 0.5));
+        if (least == most)
+            return {capitalised(say("{} is the most accurate model everywhere", model_name(run_, usual))), basis, true};
+        const std::string key =
+            say("Each place has the colour of the model that is clearly the most accurate there, on its own.");
+        const std::string rest =
+            undecided > 0 ? say("On {} there is no clear difference.", share_of_map(undecided)) : "";
+        // Where a covariate decides, a place's name would mislead.
+        const bool is_by_covariate = !survey_.of_cells && !run_.trends.empty() && run_.trends.front().changes_lead() &&
+                                     !why_only_at_rows(layer_of(view_), run_).empty();
+        if (is_by_covariate) return {trend_headline(run_, 0).title, sentences({key, rest, basis})};
+        const std::vector<std::string> leads = models_by_place(
+            {"{1} is the most accurate on {2}, around {0}", "{1} is the most accurate on {2}, mostly in the {0}"});
+        if (leads.empty())
+            return {say("Hardly anywhere is one model clearly the most accurate"), sentences({key, basis})};
+        return {leads.front(), sentences({after_the_first(leads), rest, basis})};
+    }
+
+    Headline local_error() {
+        const Legend legend = make_legend(run_, view_, {});
+        const auto [least, most] = std::ranges::minmax(survey_.values);
+        const std::string name = model_name(run_, view_.candidate);
+        const std::string range =
+            say("Its root mean squared error runs from {} to {}.", miss_text(run_, least), miss_text(run_, most));
+        if (!legend.breaks.empty() && legend.colour(least) == legend.colour(most))
+            return {capitalised(say("{} is about as far off everywhere", name)),
+                    sentences({range, accuracy_basis(run_)}), true};
+        return {say_at(highest(), {"{1} is farthest off near {0}", "{1} is farthest off in the {0}"}, name),
+                sentences({range, accuracy_basis(run_)})};
+    }
+
+    /// For a map whose values are candidates: a sentence on each that clearly has a part of it, from the largest part
+    /// on. In it, {1} is the candidate and {2} that part.
+    std::vector<std::string> models_by_place(const Placed& sentence) {
+        std::vector<std::pair<double, std::string>> leads;
+        for (std::size_t j = 0; j < run_.data->names.size(); ++j) {
+            std::vector<double> clearly(survey_.values.size());
+            for (std::size_t k = 0; k < clearly.size(); ++k)
+                clearly[k] = survey_.values[k] == j && survey_.is_clear[k] ? 1 : 0;
+            if (const double share = mean(clearly); share >= least_named_share)
+                leads.emplace_back(share,
+                                   say_at(heart_of(clearly), sentence, model_name(run_, j), share_of_map(share)));
+        }
         std::ranges::sort(leads, std::greater());
+        std::vector<std::string> texts;
+        for (auto& [share, text] : leads) texts.push_back(std::move(text));
+        return texts;
+    }
+
+    static std::string after_the_first(const std::vector<std::string>& titles) {
         std::vector<std::string> parts;
-        for (std::size_t k = 1; k < std::min<std::size_t>(leads.size(), 3); ++k)
-            parts.push_back(with_full_stop(leads[k].second));
-        parts.insert(parts.end(), {key, caveat});
-        return {leads.front().second, sentences(parts)};
+        for (std::size_t k = 1; k < std::min<std::size_t>(titles.size(), 3); ++k)
+            parts.push_back(with_full_stop(titles[k]));
+        return sentences(parts);
     }
 
     /// The marked place that is nearest to the middle of all that are.
@@ -276,7 +333,7 @@ Headline map_headline(const Slide& slide, const Run& run, const MapSpace& space,
     Headline headline;
     if (view.layer == LayerId::areas && areas != nullptr) headline = areas_headline(run, *areas);
     if (std::ranges::count(std::array{LayerId::prediction, LayerId::exceedance, LayerId::present, LayerId::width,
-                                      LayerId::leader, LayerId::weight},
+                                      LayerId::leader, LayerId::weight, LayerId::most_accurate, LayerId::local_error},
                            view.layer) > 0)
         headline = MapWording(run, view, space, places, MapSurvey::of(run, view, space, job)).headline();
     if (headline.title.empty()) headline = {slide_name(slide, run, areas), map_explanation(view, run)};

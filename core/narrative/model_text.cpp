@@ -7,7 +7,13 @@ namespace bsps {
 namespace {
 
 PerHyperparameter<std::string> meanings_of(const Run& run) {
-    auto meanings = PerHyperparameter<std::string>::for_surfaces(run.posterior->surfaces());
+    auto meanings = PerHyperparameter<std::string>::like(run.posterior->hyper.front());
+    for (std::size_t c = 0; c < meanings.covariates; ++c) {
+        const std::string& name = run.recipe.weight_columns[c].name;
+        meanings.term_variance(c, site_shift) = say("The variance of a shift by {}", name);
+        meanings.term_variance(c, site_gain) = say("The variance of a gain by {}", name);
+        meanings.term_variance(c, site_shares) = say("The variance of the candidates' shares by {}", name);
+    }
     meanings.level(0) = say("The intercept's level");
     meanings.variance(0) = say("The intercept's variance over the map");
     meanings.range(0) = say("The intercept's range");
@@ -51,6 +57,8 @@ std::vector<std::string> model_statement(const Run& run) {
                   readable(model.scaling.centre, 4)),
         say("The intercept and the weights are Gaussian processes. The intercept has the {} kernel.",
             name_of(model.kernel))};
+    if (!run.recipe.weight_columns.empty())
+        lines.push_back(say("Each also has a few shrunken terms in each of these: {}.", run.recipe.weights_by));
     if (model.weight_sum_sd)
         lines.push_back(say("The levels of the weights are never negative, and their sum is normal about 1 with sd {}.",
                             readable(*model.weight_sum_sd)));

@@ -31,7 +31,9 @@ std::vector<Slide> default_story(const Run& run, const Questions& questions) {
     if (run.date_model) story.push_back(series_slide(run, questions));
     if (!run.drivers.covariates.empty()) story.push_back({.chart = "importance"});
     story.push_back({.chart = "comparison"});
-    if (run.data->names.size() > 1) story.push_back({.map = {.layer = LayerId::leader}});
+    if (run.data->names.size() > 1) story.push_back({.map = {.layer = LayerId::most_accurate}});
+    if (!run.trends.empty() && run.trends.front().changes_lead()) story.push_back({.chart = "why"});
+    if (run.omissions.each.size() > 1) story.push_back({.chart = "without"});
     story.push_back({.map = {.layer = LayerId::width}});
     if (run.evaluation && !run.data->family->background)
         story.push_back({.chart = binary ? "reliability" : "predicted"});

@@ -3,6 +3,7 @@
 #include "core/base/text.h"
 #include "core/narrative/findings.h"
 #include "core/narrative/model_text.h"
+#include "core/narrative/trust_text.h"
 #include "core/settings/options.h"
 
 namespace bsps {
@@ -109,8 +110,12 @@ std::string summary_text(const Run& run) {
     if (!decisions.empty()) text += "\n" + say("What the data decided") + "\n";
     for (const Decision& decision : decisions) text += fmt::format("  {}\n", decision.text());
     if (run.evaluation) text += "\n" + scores_text(run.evaluation->table, run.data->family);
+    if (run.omissions.each.size() > 1) text += "\n" + aligned_text(candidate_columns(run));
     text += "\n";
     for (const Finding& finding : findings(run)) text += finding_text(finding);
+    for (std::size_t k = 0; k < run.trends.size(); ++k) {
+        if (run.trends[k].changes_lead()) text += finding_text(why_there(run, k));
+    }
     if (!std::isnan(run.cutoff)) text += finding_text(what_cutoff_does(run, run.cutoff));
     if (run.swaps) text += finding_text(what_drives_it(run));
     return text;

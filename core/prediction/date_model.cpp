@@ -29,7 +29,7 @@ FittedRows fitted_rows(const Kriger& kriger, const Dataset& data, const std::vec
         LocalPosterior local(kriger);
         RowForecasts forecasts;
         for (std::size_t k = begin; k < end; ++k) {
-            local.move_to(data.places[rows[k]]);
+            local.move_to(data, rows[k]);
             const Prediction link = local.predict_link(forecasts.read(data.candidates, rows[k]));
             fitted.links[k] = scaled_link(model, link.location);
             fitted.variances[k] = link.normal_variance / square(model.scaling.scale);

@@ -25,8 +25,10 @@ LocalPosterior::LocalPosterior(const Kriger& kriger)
       near_(kriger.index_, posterior_.sites),
       conditioner_(kriger.grid_),
       intercept_conditioner_(kriger.grid_, posterior_.model.kernel),
+      terms_(posterior_.model.terms.size()),
       means_(surfaces_),
       kriged_(surfaces_),
+      of_terms_(surfaces_),
       spreads_(surfaces_),
       variances_(surfaces_),
       draws_(surfaces_ * padded_) {}
@@ -144,11 +146,23 @@ void LocalPosterior::add_site_effect(std::size_t effect, std::size_t surface) {
         draws_[surface * padded_ + s] += unit * posterior_.deviations[entry * padded_ + s];
 }
 
-void LocalPosterior::move_to(const Point& place) {
+double LocalPosterior::list_terms(std::size_t surface, std::size_t first) const {
+    double sum = 0;
+    for (std::size_t k = 0; k < terms_.size(); ++k) {
+        const std::size_t entry = posterior_.first_term() + k * surfaces_ + surface;
+        sum += terms_[k] * posterior_.mean[entry];
+        scales_[first + k] = terms_[k] * posterior_.sd[entry] / Posterior::deviation_unit;
+        sources_[first + k] = &posterior_.deviations[entry * padded_];
+    }
+    return sum;
+}
+
+void LocalPosterior::move_to(const Point& place, std::span<const double> covariates) {
     find_weights(place);
+    model().terms.evaluate(covariates, terms_);
     const std::size_t count = neighbours_.size();
-    scales_.resize(count);
-    sources_.resize(count);
+    scales_.resize(count + terms_.size());
+    sources_.resize(scales_.size());
     const std::optional<std::size_t> effect = at_site() ? model().effect_of(nearest_) : std::nullopt;
     const float one = 1;
     for (std::size_t j = 0; j < surfaces_; ++j) {
@@ -162,10 +176,12 @@ void LocalPosterior::move_to(const Point& place) {
             scales_[k] = weight * posterior_.sd[entry] * (1 / Posterior::deviation_unit);
             sources_[k] = &posterior_.deviations[entry * padded_];
         }
+        of_terms_[j] = list_terms(j, count);
         float* draws = &draws_[j * padded_];
-        kernels::blend_draws(padded_, &kriger_.level_deviations_[j * padded_], to_level, count, sources_.data(),
-                             scales_.data(), draws);
-        means_[j] = kriged_[j] = kriged + to_level * kriger_.mean_hyper_.level(j);
+        kernels::blend_draws(padded_, &kriger_.level_deviations_[j * padded_], to_level, sources_.size(),
+                             sources_.data(), scales_.data(), draws);
+        kriged_[j] = kriged + to_level * kriger_.mean_hyper_.level(j);
+        means_[j] = kriged_[j] + of_terms_[j];
         if (effect) add_site_effect(*effect, j);
         spreads_[j] = std::sqrt(variances_[j]);
         variances_[j] += kernels::combined_squares(padded_, 1, draws, &one) / posterior_.hyper.size();
@@ -212,10 +228,10 @@ Prediction LocalPosterior::predict_link(const RowForecasts& row) const {
 
 Prediction LocalPosterior::blend(const RowForecasts& row) const {
     const kernels::Lanes factors = factors_of(row);
-    Prediction result{.location = 0};
+    Prediction result{.location = of_terms_[0]};
     for (std::size_t j = 1; j < surfaces_; ++j) {
         const double value = factors[j] - model().family->link_of_nothing;
-        result.location += value * kriged_[j];
+        result.location += value * kriged_[j] + factors[j] * of_terms_[j];
         result.normal_variance += square(value * spreads_[j]);
     }
     return result;
@@ -223,6 +239,13 @@ Prediction LocalPosterior::blend(const RowForecasts& row) const {
 
 void LocalPosterior::add_link_deviations(const RowForecasts& row, std::size_t first_surface, float* deviations) const {
     const kernels::Lanes factors = factors_of(row);
+    for (std::size_t j = 0; j < first_surface; ++j) {
+        list_terms(j, 0);
+        for (std::size_t k = 0; k < terms_.size(); ++k) {
+            const double factor = model().scaling.scale * factors[j] * scales_[k];
+            for (std::size_t s = 0; s < posterior_.hyper.size(); ++s) deviations[s] += factor * sources_[k][s];
+        }
+    }
     for (std::size_t j = first_surface; j < surfaces_; ++j) {
         const double factor = model().scaling.scale * factors[j];
         for (std::size_t s = 0; s < posterior_.hyper.size(); ++s) deviations[s] += factor * draws_[j * padded_ + s];

@@ -55,7 +55,7 @@ std::vector<Prediction> Predictor::predict_from_others(const Dataset& data,
         RowForecasts forecasts;
         for (const std::size_t k : std::span(order).subspan(begin, end - begin)) {
             const std::size_t row = rows[k];
-            local.move_to(data.places[row]);
+            local.move_to(data, row);
             const FieldPrediction own = dated.predict(local, forecasts.read(data.candidates, row), data, row, true);
             result[k] = finished(local.model().observed_on_field(own.whole(), data.log_exposure[row]), data, row);
         }
@@ -86,7 +86,7 @@ Results Predictor::predict(const Dataset& data, const Job& job) const {
         RowForecasts forecasts;
         for (const std::size_t row : std::span(rows).subspan(begin, end - begin)) {
             job.check();
-            local.move_to(data.places[row]);
+            local.move_to(data, row);
             for (std::size_t j = 0; j < out.mean.size(); ++j) {
                 out.mean[j][row] = local.mean(j);
                 out.sd[j][row] = local.sd(j);

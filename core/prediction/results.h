@@ -31,6 +31,12 @@ struct Results {
     /// Only for totals over dates, which have no `predictions`: the chance of exceeding a limit, if one was given.
     std::vector<double> exceedance;
 
+    // Empty until Accuracy fills them in.
+    std::vector<std::vector<float>> own_error;  ///< By candidate, then row: its root mean squared error near there.
+    std::vector<std::vector<float>> own_bias;   ///< Likewise, the mean of its prediction less the response.
+    std::vector<float> most_accurate;           ///< A candidate's number, from 0.
+    std::vector<float> most_accurate_probability;
+
     /// The paper's importance ratio: a weight's size over the sum of all their sizes.
     double share(std::size_t candidate, std::size_t row) const;
 };

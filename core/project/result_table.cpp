@@ -12,6 +12,14 @@ OutputColumn numbers(std::string name, const std::vector<T>& values) {
     return {std::move(name), [&values](std::size_t row) -> double { return values[row]; }, {}};
 }
 
+/// From their numbers.
+OutputColumn candidates_named(std::string name, const std::vector<float>& values,
+                              const std::vector<std::string>& names) {
+    return {std::move(name), {}, [&](std::size_t row) {
+                return std::isnan(values[row]) ? "" : names[static_cast<std::size_t>(values[row])];
+            }};
+}
+
 /// Numbers stay numbers, unless that would lose a digit or a leading zero.
 OutputColumn carried(const Column& column, std::string name, bool as_text) {
     const auto is_padded = [&](std::size_t row) {
@@ -55,6 +63,23 @@ std::vector<OutputColumn> surface_columns(const std::vector<std::string>& names,
     for (std::size_t j = 0; j < names.size(); ++j) {
         columns.push_back({"share_" + names[j], [&results, j](std::size_t row) { return results.share(j, row); }, {}});
     }
+    return columns;
+}
+
+std::vector<OutputColumn> accuracy_columns(const Run& run, const Results& results) {
+    std::vector<OutputColumn> columns;
+    for (std::size_t j = 0; j < results.own_error.size(); ++j)
+        columns.push_back(numbers("error_" + run.data->names[j], results.own_error[j]));
+    for (std::size_t j = 0; j < results.own_bias.size(); ++j)
+        columns.push_back(numbers("bias_" + run.data->names[j], results.own_bias[j]));
+    if (columns.empty()) return columns;
+    for (OutputColumn& column : columns) column.units = units_of(run);
+    columns.push_back({"most_accurate", [&results](std::size_t row) { return results.most_accurate[row] + 1.0; }, {}});
+    columns.back().holds_codes = true;
+    std::vector<std::string> codes;
+    for (const std::string& name : run.data->names) codes.push_back(fmt::format("{} = {}", codes.size() + 1, name));
+    columns.back().label = join(codes, ", ");
+    columns.push_back(numbers("most_accurate_probability", results.most_accurate_probability));
     return columns;
 }
 
@@ -102,11 +127,7 @@ OutputTable result_table(const Run& run, const Dataset& data, const Results& res
     columns.push_back({"observed", [&data](std::size_t row) { return data.given(row); }, {}});
     for (const auto& more : {prediction_columns(run, results, extras), surface_columns(names, results)})
         columns.insert(columns.end(), more.begin(), more.end());
-    columns.push_back({"leader", {}, [&](std::size_t row) {
-                           return std::isnan(results.leader[row])
-                                      ? ""
-                                      : names[static_cast<std::size_t>(results.leader[row])];
-                       }});
+    columns.push_back(candidates_named("leader", results.leader, names));
     columns.push_back(numbers("leader_probability", results.leader_probability));
     // Built-in candidates exist nowhere else, so they are exported too, in the form in which columns are read.
     for (const auto& model : run.models) {
@@ -122,6 +143,14 @@ OutputTable result_table(const Run& run, const Dataset& data, const Results& res
         columns.push_back({"date", {}, [&data, axis = *run.recipe.dates](std::size_t row) {
                                return std::isnan(data.dates[row]) ? "" : axis.text(data.dates[row]);
                            }});
+    // These come last, and give way to a column of the input, so that none of the others moves or changes its name.
+    std::vector<std::string> taken(columns.size());
+    std::ranges::transform(columns, taken.begin(), &OutputColumn::name);
+    for (OutputColumn& column : accuracy_columns(run, results)) {
+        if (column.holds_codes) column = candidates_named(column.name, results.most_accurate, names);
+        column.name = taken.emplace_back(distinct_name(column.name, taken));
+        columns.push_back(std::move(column));
+    }
     return table;
 }
 

@@ -28,6 +28,9 @@ void add_range_columns(const DateRange& range, OutputTable& table);
 /// The columns that are also bands of a weight raster: the intercept, weights, their sds and the shares.
 std::vector<OutputColumn> surface_columns(const std::vector<std::string>& names, const Results& results);
 
+/// Likewise: each candidate's own error and bias, the number from 1 of the most accurate, and its probability.
+std::vector<OutputColumn> accuracy_columns(const Run& run, const Results& results);
+
 /// The columns that are also bands of a prediction raster.
 std::vector<OutputColumn> prediction_columns(const Run& run, const Results& results, const Extras& extras);
 

@@ -7,6 +7,7 @@
 #include "core/data/study_area.h"
 #include "core/dates/date_pooling.h"
 #include "core/intake/dates.h"
+#include "core/project/run_trends.h"
 #include "core/selection/interval_width.h"
 #include "core/settings/options.h"
 
@@ -18,6 +19,7 @@ void take_judgement(const Run& first, Run& refit) {
     refit.verdicts = first.verdicts;
     refit.tested_on = first.tested_on;
     refit.cutoff = first.cutoff;
+    refit.omissions = first.omissions;
     refit.test_reach = first.test_reach;
     refit.variograms = first.variograms;
     refit.widths_from_unseen_rows = first.widths_from_unseen_rows;
@@ -73,7 +75,7 @@ std::vector<double> period_starts(const Dataset& data, const Predictor& predicto
 }
 
 /// Returns the variance that the predictions lack because a candidate has seen the training rows.
-double judge_run(Run& run) {
+double judge_run(Run& run, const Job& job) {
     const Dataset& data = *run.data;
     Trial trial = trial_of(data, *run.predictor, run.results, run.constant_weights, run.settings.level);
     double widening = 0;
@@ -92,6 +94,9 @@ double judge_run(Run& run) {
     run.test_reach = TestReach::of(trial, data);
     if (const Timeline* timeline = run.predictor->timeline()) run.tested_on = question_of(data, *timeline);
     run.variograms = Variograms::of(data, trial, period_starts(data, *run.predictor), run.posterior->model.kernel);
+    if (!run.is_for_scores)
+        run.omissions =
+            Omissions::of(data, *run.predictor, run.results, WorkingRows::of(data, run.results), trial, job);
     run.evaluation = std::move(judgement.evaluation);
     run.verdicts = judgement.verdicts;
     add_once(run.warnings, judgement.warnings);
@@ -113,6 +118,16 @@ void judge_map(Run& run, const Job& job) {
     if (!run.expected->is_tested() && run.verdicts.calibrated == Answer::yes) run.verdicts.calibrated = Answer::unclear;
 }
 
+/// A refit has no held-out rows of its own to show the errors of a candidate that has seen the training rows.
+void compare_candidates(Run& run, const Job& job) {
+    run.own_errors = OwnErrors(run.data->has_in_sample_candidate ? run.judged().data : run.data);
+    run.overall_ranking = run.own_errors.rank(run.own_errors.rows());
+    run.accuracy = std::make_shared<Accuracy>(run.own_errors, job);
+    run.accuracy->fill(*run.data, run.results, job);
+    run.trends = trends_of(run, job);
+    run.following = judge_following(*run.posterior, *run.data, WorkingRows::of(*run.data, run.results));
+}
+
 Decisions all_decisions(const Run& run) {
     Decisions all = run.data->decisions;
     for (const Chosen& each : choices_in_force(run.settings)) all.push_back(each.decision());
@@ -123,6 +138,12 @@ Decisions all_decisions(const Run& run) {
         if (const std::optional<Decision> pooling = pooling_decision(*timeline)) all.push_back(*pooling);
     }
     if (run.width_decision) all.push_back(*run.width_decision);
+    for (std::size_t c = 0; c < run.following.size(); ++c)
+        all.push_back(
+            {"weights_follow", run.following[c].sds, Following::least_sds, name_of(run.following[c].answer),
+             say("The weights' terms in {} have {} of the noise's variance, and lie {} posterior sds from zero.",
+                 run.recipe.weight_columns[c].name, readable(100 * run.following[c].size, 2) + "%",
+                 readable(run.following[c].sds, 2))});
     return all;
 }
 
@@ -168,11 +189,12 @@ void Run::complete(const Job& job) {
     }
     if (first_fit) {
         take_judgement(*first_fit, *this);
-    } else if (const double widening = judge_run(*this); widening > 0) {
+    } else if (const double widening = judge_run(*this, job); widening > 0) {
         predict_with(widening);
     }
     add_once(warnings, check_predictions(*predictor, *data, results));
     if (warns_of(warnings, Warning::wild_predictions)) verdicts.withhold_approval();
+    if (!is_for_scores) compare_candidates(*this, job);
     decisions = all_decisions(*this);
     judge_map(*this, job);
     if (of_earlier_model())
@@ -190,12 +212,29 @@ bool Run::can_fill_cells() const {
 std::vector<std::string> Run::covariates_without_rasters() const {
     std::vector<Term> terms = date_terms(recipe);
     for (const auto& model : models) std::ranges::copy(Formula::parse(model->formula).terms, std::back_inserter(terms));
+    for (const WeightColumn& column : recipe.weight_columns) {
+        if (column.kind != CovariateKind::season) terms.push_back({column.name});
+    }
     std::vector<std::string> names;
     for (const Term& term : terms) {
         if (term.column != "@x" && term.column != "@y" && std::ranges::count(names, term.column) == 0 &&
             std::ranges::count(recipe.covariates, term.column, &Attachment::name) == 0 &&
             !(recipe.dates && term.column == recipe.time))
             names.push_back(term.column);
+    }
+    return names;
+}
+
+bool Run::follows_season() const {
+    return std::ranges::count(recipe.weight_columns, CovariateKind::season, &WeightColumn::kind) > 0;
+}
+
+std::vector<std::string> Run::averaged_weight_covariates() const {
+    std::vector<std::string> names;
+    for (const WeightColumn& column : recipe.weight_columns) {
+        const auto raster = std::ranges::find(recipe.covariates, column.name, &Attachment::name);
+        if (column.kind != CovariateKind::season && (raster == recipe.covariates.end() || raster->dated))
+            names.push_back(column.name);
     }
     return names;
 }
@@ -211,8 +250,24 @@ bool Run::has_bic() const {
            std::ranges::all_of(models, [](const auto& model) { return std::isfinite(model->fit.bic); });
 }
 
+std::string Run::term_name(std::size_t term) const {
+    const WeightTerms& terms = posterior->model.terms;
+    std::size_t covariate = 0;
+    while (term >= terms.first(covariate + 1)) ++covariate;
+    const WeightColumn& column = recipe.weight_columns[covariate];
+    const std::size_t own = term - terms.first(covariate);
+    const std::vector<std::string>& levels = column.categories.levels;
+    return fmt::format("{}_{}", column.name, own < levels.size() ? levels[own] : std::to_string(own + 1));
+}
+
 std::vector<std::string> Run::hyper_names() const {
-    auto names = PerHyperparameter<std::string>::for_surfaces(posterior->surfaces());
+    auto names = PerHyperparameter<std::string>::like(posterior->hyper.front());
+    for (std::size_t c = 0; c < names.covariates; ++c) {
+        const std::string& covariate = recipe.weight_columns[c].name;
+        names.term_variance(c, site_shift) = "shift_variance_by_" + covariate;
+        names.term_variance(c, site_gain) = "gain_variance_by_" + covariate;
+        names.term_variance(c, site_shares) = "shares_variance_by_" + covariate;
+    }
     for (std::size_t j = 0; j < posterior->surfaces(); ++j) {
         const std::string surface = j == 0 ? "intercept" : "weight_" + data->names[j - 1];
         names.level(j) = "level_" + surface;
@@ -237,7 +292,8 @@ double Run::reported(std::size_t quantity, double value) const {
     const bool of_intercept = quantity == 0 || (quantity >= count && (quantity - count) % posterior->surfaces() == 0);
     if (of_intercept) return value * scale;
     if (quantity >= count) return value;
-    Hyper units{std::vector<double>(count, 1)};
+    Hyper units{std::vector<double>(count, 1), recipe.weight_columns.size()};
+    for (std::size_t c = 0; c < units.covariates; ++c) units.term_variance(c, site_shift) = scale * scale;
     units.variance(0) = units.site_variance(site_shift) = units.noise() = scale * scale;
     return value * units.values[quantity];
 }
@@ -246,8 +302,10 @@ std::string Run::quantity_name(std::size_t quantity) const {
     const std::size_t count = posterior->hyper.front().values.size();
     if (quantity < count) return hyper_names()[quantity];
     const std::size_t surface = (quantity - count) % posterior->surfaces();
-    const std::size_t row = posterior->monitored_rows[(quantity - count) / posterior->surfaces()];
-    return fmt::format("{}[{}]", surface == 0 ? "intercept" : "weight_" + data->names[surface - 1], row + 1);
+    const std::size_t position = (quantity - count) / posterior->surfaces();
+    const std::vector<std::size_t>& rows = posterior->monitored_rows;
+    return fmt::format("{}[{}]", surface == 0 ? "intercept" : "weight_" + data->names[surface - 1],
+                       position < rows.size() ? std::to_string(rows[position] + 1) : term_name(position - rows.size()));
 }
 
 }  // namespace bsps

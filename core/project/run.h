@@ -3,9 +3,13 @@
 #include <memory>
 #include <optional>
 
+#include "core/assessment/accuracy.h"
 #include "core/assessment/drivers.h"
+#include "core/assessment/following.h"
 #include "core/assessment/judgement.h"
 #include "core/assessment/map_error.h"
+#include "core/assessment/omissions.h"
+#include "core/assessment/trends.h"
 #include "core/assessment/variogram.h"
 #include "core/dates/chance_weights.h"
 #include "core/inference/convergence.h"
@@ -41,6 +45,9 @@ struct Run {
     std::shared_ptr<const DateModel> date_model;
     ChanceWeights chance;
 
+    /// As in a fold of a validation: `complete` then leaves out the account of the candidates.
+    bool is_for_scores = false;
+
     // Worked out by `complete`.
     std::shared_ptr<const Predictor> predictor;
     Results results;
@@ -57,6 +64,12 @@ struct Run {
     bool widths_from_unseen_rows = false;    ///< A candidate had seen the training rows but not the held-out ones.
     std::optional<Decision> width_decision;  ///< If one had seen the training rows.
     std::optional<Convergence> convergence;  ///< Unless the method is vb.
+    OwnErrors own_errors;
+    Ranking overall_ranking;
+    std::shared_ptr<const Accuracy> accuracy;
+    std::vector<Trend> trends;         ///< Those along which the lead changes come first.
+    std::vector<Following> following;  ///< By covariate of the weights.
+    Omissions omissions;
     Notices warnings;
     Decisions decisions;  ///< All that rested on the data, in the order of the stages.
 
@@ -83,13 +96,19 @@ struct Run {
     bool approximate() const { return settings.engine.method == Method::vb; }
     /// Whether every candidate has a value at any place, given its covariates: it is built in, or a raster.
     bool can_fill_cells() const;
-    /// The terms of the built-in models and of the dates' field that have no raster, and so take a typical value in a
-    /// surface.
+    /// The terms of the built-in models, of the weights and of the dates' field that have no raster, and so take a
+    /// typical value in a surface of predictions.
     std::vector<std::string> covariates_without_rasters() const;
+    bool follows_season() const;
+    /// The covariates of the weights that have no raster, or only a cube, and so are averaged over in a surface of
+    /// them.
+    std::vector<std::string> averaged_weight_covariates() const;
     /// Without those of --auto, which are shown as options.
     Decisions decisions_beyond_options() const;
     /// Whether model averaging had a BIC for every candidate.
     bool has_bic() const;
+    /// A term of the weights' covariates, such as "height_2" or "ground_town".
+    std::string term_name(std::size_t term) const;
     /// The names of the hyperparameters, in their order.
     std::vector<std::string> hyper_names() const;
     /// A hyperparameter or a monitored weight of a trace, in the units that are reported.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/limits.h"
 #include "core/inference/stored.h"
 #include "core/project/legacy/earlier_forecasts.h"
 #include "core/project/legacy/earlier_noise.h"
@@ -9,12 +10,35 @@
 #include "core/settings/stored.h"
 
 namespace bsps {
+namespace {
+
+/// Whether these rows, the recipe and the model agree on what the weights follow.
+bool has_its_weight_covariates(const Run& run, const Dataset& data) {
+    const std::vector<WeightColumn>& columns = run.recipe.weight_columns;
+    const auto is_read_by = [](const WeightCovariate& covariate, const WeightColumn& column) {
+        const auto is_stray = [&](double value) {
+            if (column.kind == CovariateKind::category) return value < 0 || value >= column.categories.levels.size();
+            return std::isinf(value);
+        };
+        return covariate.kind == column.kind && column.categories.levels.size() <= limits::weight_categories &&
+               std::ranges::none_of(covariate.values, is_stray);
+    };
+    return std::ranges::equal(data.weight_covariates, columns, is_read_by) &&
+           std::ranges::equal(run.posterior->model.terms.covariates, columns, {}, &CovariateTerms::kind,
+                              &WeightColumn::kind);
+}
+
+}  // namespace
 
 // The archive finds these by their argument types, so they are declared in the types' own namespace.
 // NOLINTBEGIN(misc-use-internal-linkage)
 void describe(Archive& a, ResponseBounds& bounds) {
     a("low", bounds.low)("high", bounds.high);
     if (!(bounds.low < bounds.high)) refuse("a run is incomplete");
+}
+
+void describe(Archive& a, WeightCovariate& covariate) {
+    a("name", covariate.name)("kind", covariate.kind)("values", covariate.values);
 }
 
 void describe(Archive& a, Dataset& data) {
@@ -27,6 +51,7 @@ void describe(Archive& a, Dataset& data) {
     a("has_in_sample_candidate", data.has_in_sample_candidate)("outlying_rows", data.outlying_rows);
     a("bounds", data.bounds)("error_sd", data.error_sd)("unlike_training", data.unlike_training);
     a("dates", data.dates)("date_covariates", data.date_covariates)("filled_sd", data.filled_sd);
+    a("weight_covariates", data.weight_covariates);
     if (!a.loading()) return;
     data.crs = Crs::parse(crs);
     std::vector optional_sizes{data.censored.size(), data.trials.size(), data.error_sd.size(),
@@ -41,14 +66,19 @@ void describe(Archive& a, Dataset& data) {
                                    data.observed.size(), data.log_exposure.size(),
                                    data.roles.size(),    data.reason_of_row.size()};
     for (const std::vector<double>& values : data.date_covariates) sizes.push_back(values.size());
+    for (const WeightCovariate& covariate : data.weight_covariates) sizes.push_back(covariate.values.size());
     for (const Forecasts& candidate : data.candidates)
         sizes.insert(sizes.end(), {candidate.mean.size(), candidate.variance.size()});
     if (std::ranges::count(sizes, data.rows()) != std::ssize(sizes) || data.names.size() != data.candidates.size())
         refuse("a run's columns differ in length");
 }
 
-void describe(Archive& a, BuiltModel::Categories& categories) {
+void describe(Archive& a, Categories& categories) {
     a("levels", categories.levels)("codes", categories.codes);
+}
+
+void describe(Archive& a, WeightColumn& column) {
+    a("name", column.name)("kind", column.kind)("categories", column.categories);
 }
 
 void describe(Archive& a, BuiltModel& model) {
@@ -113,6 +143,10 @@ void describe(Archive& a, Run& run) {
     if (run.recipe.dates.has_value() == run.data->dates.empty() ||
         run.recipe.gap_fillers.size() != (run.recipe.dates ? run.data->names.size() : 0) ||
         (run.date_model && !run.date_model->fits(*run.data)))
+        refuse("a run is incomplete");
+    a("weight_columns", run.recipe.weight_columns);
+    if (!has_its_weight_covariates(run, *run.data) ||
+        (run.map_cells && !has_its_weight_covariates(run, *run.map_cells)))
         refuse("a run is incomplete");
     ChanceWeights& chance = run.chance;
     a("chance_shares", chance.shares)("chance_variation", chance.of_variation)("chance_parts", chance.parts);

@@ -29,13 +29,17 @@ enum class LayerId : std::uint8_t {
     candidate,
     candidate_error,
     areas,
-    weights
+    weights,
+    most_accurate,
+    local_error,
+    local_bias
 };
 template <>
 struct Names<LayerId> {
-    static constexpr std::array list{"leader", "weight",  "weight_sd", "share",           "intercept", "prediction",
-                                     "lower",  "upper",   "width",     "exceedance",      "present",   "error",
-                                     "misses", "overlap", "candidate", "candidate_error", "areas",     "weights"};
+    static constexpr std::array list{
+        "leader",    "weight",          "weight_sd",  "share",   "intercept",     "prediction",  "lower",
+        "upper",     "width",           "exceedance", "present", "error",         "misses",      "overlap",
+        "candidate", "candidate_error", "areas",      "weights", "most_accurate", "local_error", "local_bias"};
 };
 
 /// What becomes of the dates of a range.

@@ -11,10 +11,12 @@
 #include "core/intake/locate.h"
 #include "core/intake/outlying_rows.h"
 #include "core/intake/prepare.h"
+#include "core/intake/weight_covariates.h"
 #include "core/selection/candidate_choice.h"
 #include "core/selection/covariates.h"
 #include "core/selection/response_kind.h"
 #include "core/selection/trials.h"
+#include "core/selection/weight_choice.h"
 #include "core/settings/candidate_text.h"
 #include "core/settings/options.h"
 #include "core/settings/raster_candidates.h"
@@ -62,6 +64,7 @@ public:
         find_covariates();
         choose_family();
         read();
+        if (has_products()) choose_weight_covariates();
         if (recipe_.dates && has_products()) {
             choose_date_covariates();
         } else if (has_station_records()) {
@@ -175,6 +178,32 @@ private:
         if (const std::string time = guess_time(table_, settings()); !time.empty())
             set("time", time, "The places are read again and again, so each date gets a field of its own.");
         if (settings().time.empty()) settings().candidates = without_cubes(settings().candidates);
+    }
+
+    /// Built-in models have the covariates already, so only attached ones are tried. In less than a year of dates, a
+    /// season cannot be told from a trend.
+    void choose_weight_covariates() {
+        constexpr double days_of_most_of_a_year = 330;
+        std::vector<Term> offered = terms_;
+        if (recipe_.dates && has_seasons(recipe_) &&
+            recipe_.dates->last - recipe_.dates->first >= days_of_most_of_a_year && table_.find(season_name) == nullptr)
+            offered.push_back({season_name});
+        if (offered.empty() || !is_open("weights-by") || settings().engine.priors == PriorSet::paper) return;
+        job_.report("Trying covariates for the weights", 0);
+        Recipe recipe = recipe_;
+        Dataset data = data_;
+        std::erase_if(recipe.candidates, [](const CandidateSpec& spec) { return !spec.model.empty(); });
+        add_candidates(table_, recipe, data, job_);
+        // The fit then need not read their files again.
+        for (const CandidateSpec& spec : recipe.candidates)
+            std::ranges::find(settings().candidates, spec.name, &CandidateSpec::name)->attachment = spec.attachment;
+        const WeightChoice choice = WeightChoice::among(offered, table_, recipe, data, job_);
+        set("weights-by", weight_terms_text(choice.terms),
+            choice.terms.empty()
+                ? say("In cross-validation, no covariate clearly tells where the attached models should count.")
+                : say("In cross-validation, weights that follow {} take {} off the loss of the attached models.",
+                      choice.terms.front().column, percent(choice.gain)),
+            choice.gain, WeightChoice::worthwhile_gain);
     }
 
     /// Built-in models would take the weight, and the weights would no longer say which product to trust.
@@ -427,6 +456,12 @@ Settings for_any_place(Settings settings) {
     for (const Attachment& raster : settings.covariates) rasters.push_back(quoted_name(raster.name, ",("));
     settings.usable = rasters.empty() ? "none" : join(rasters, ",");
     settings.also_used.clear();
+    std::vector<Term> followed = weight_terms_in(settings.weights_by);
+    const std::size_t unmapped = std::erase_if(followed, [&](const Term& term) {
+        return term.column != season_name &&
+               std::ranges::count(settings.covariates, term.column, &Attachment::name) == 0;
+    });
+    if (unmapped > 0) settings.weights_by = followed.empty() ? "" : weight_terms_text(followed);
     return settings;
 }
 

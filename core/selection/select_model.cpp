@@ -163,6 +163,7 @@ Posterior fit_constant_weights(Problem problem, const Posterior& varying, std::u
         weights.setConstant(weights.cast<double>().mean());
         start.hyper.level(j) = weights[0];
     }
+    if (!start.surfaces.empty()) std::fill(start.surfaces.begin() + problem.first_term(), start.surfaces.end(), 0.0F);
     // Yes and no say little about these, and the rival should not lose for that reason alone.
     if (problem.data.family->classes) {
         priors.variance(0) = {Prior::Kind::fixed, fitted.variance(0)};

@@ -242,6 +242,8 @@ const std::vector<Option>& options() {
         {"model", analysis, say("Build a candidate: {}", join(names_of<LearnerKind>(), ", ")),
          list(&Settings::candidates, nullptr, "NAME=KIND:COLUMN,...",
               [](const std::string& text, const Table*) { return std::array{parse_model(text)}; }, spell_candidate)},
+        {"weights-by", analysis, "Covariates that the weights may follow, or season; factor(COLUMN) for class codes [none]",
+         field(&Settings::weights_by, "weights_by", "COLUMN,...")},
         {"palette", Option::fit, "The candidates in the order of their colours", field(&Settings::palette, "palette", "NAME,...")},
         {"auto", analysis, "Choose and build candidates, and settle what is left open",
          field(&Settings::automatic, "automatic", "", is_on, yes_or_no)},

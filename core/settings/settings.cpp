@@ -10,7 +10,7 @@ namespace {
 template <class Either>
 auto common_fields(Either& a) {
     return std::tie(a.x, a.y, a.crs, a.id, a.response, a.positive, a.exposure, a.trials, a.time, a.log_response,
-                    a.candidates, a.covariates, a.outline, a.bounds, a.error_sd, a.date_covariates);
+                    a.candidates, a.covariates, a.outline, a.bounds, a.error_sd, a.date_covariates, a.weights_by);
 }
 
 }  // namespace

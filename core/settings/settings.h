@@ -12,6 +12,7 @@
 #include "core/io/table.h"
 #include "core/io/vector/shapes.h"
 #include "core/model/family.h"
+#include "core/model/weight_terms.h"
 
 namespace bsps {
 
@@ -124,7 +125,10 @@ struct Settings {
 
     std::vector<CandidateSpec> candidates;
     std::vector<Attachment> covariates;  ///< Rasters that built-in models can use like columns.
-    std::size_t bootstrap = 0;           ///< Bayesian bootstrap fits for each tree model's variance.
+    /// The covariates that the weights may follow, as a formula lists them, with "season" for the time of year. Empty
+    /// or "none" for the place alone.
+    std::string weights_by;
+    std::size_t bootstrap = 0;  ///< Bayesian bootstrap fits for each tree model's variance.
     Folding folding = Folding::blocks;
 
     bool automatic = false;  ///< Build candidates, and settle what was left open; see `choose`.
@@ -165,6 +169,19 @@ struct GapFiller {
     double variance = 0;  ///< That it typically states.
 };
 
+/// The categories of a covariate. There are none for a number.
+struct Categories {
+    std::vector<std::string> levels;  ///< Seen in training, commonest first.
+    std::vector<double> codes;        ///< Of each level, if they came from a raster's classes.
+};
+
+/// How a covariate that the weights follow is read.
+struct WeightColumn {
+    std::string name;
+    CovariateKind kind = CovariateKind::number;
+    Categories categories;
+};
+
 /// How a table becomes a dataset: what was asked for, and what was detected where nothing was. A fit settles it, and
 /// new rows are read by it. The fields mean what they do in Settings.
 struct Recipe {
@@ -188,6 +205,8 @@ struct Recipe {
     /// Empty without dates, and in a run of format 1 or 2, whose dates served only to group the built-in models' rows.
     std::optional<DateAxis> dates;
     std::vector<GapFiller> gap_fillers;  ///< By candidate, with `dates`.
+    std::string weights_by;
+    std::vector<WeightColumn> weight_columns;  ///< What that comes to.
 
     /// With nothing detected yet.
     static Recipe of(const Settings& settings);

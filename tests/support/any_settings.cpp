@@ -112,9 +112,13 @@ Request AnySettings::request() const {
     request.reading.stations = name_or_none();
     request.reading.values_name = name();
     Settings& s = request.settings;
-    for (std::string* text : {&s.x, &s.y, &s.crs, &s.id, &s.positive, &s.exposure, &s.trials, &s.time,
-                              &s.date_covariates, &s.boundary, &s.boundary_layer, &s.bounds, &s.error_sd, &s.also_used,
-                              &s.unused, &s.test_column, &s.label, &s.units, &s.palette})
+    for (std::string* text : {&s.x,          &s.y,           &s.crs,
+                              &s.id,         &s.positive,    &s.exposure,
+                              &s.trials,     &s.time,        &s.date_covariates,
+                              &s.weights_by, &s.boundary,    &s.boundary_layer,
+                              &s.bounds,     &s.error_sd,    &s.also_used,
+                              &s.unused,     &s.test_column, &s.label,
+                              &s.units,      &s.palette})
         *text = name_or_none();
     s.response = name();
     for (std::size_t more = below(3); more > 0; --more) s.aliases.push_back(assignment(name(), name()));

@@ -5,6 +5,7 @@
 #include <Qt>
 
 #include "core/narrative/dates_text.h"
+#include "core/narrative/trust_text.h"
 #include "ui/base/text.h"
 #include "ui/charts/plotting.h"
 
@@ -44,6 +45,15 @@ bool dated(const ChartInput& in) {
 }
 bool has_drivers(const ChartInput& in) {
     return !in.run->drivers.covariates.empty();
+}
+bool has_trends(const ChartInput& in) {
+    return !in.run->trends.empty();
+}
+bool has_omissions(const ChartInput& in) {
+    return in.run->omissions.each.size() > 1;
+}
+bool explained(const ChartInput& in) {
+    return in.explanation != nullptr;
 }
 bool always(const ChartInput& /*in*/) {
     return true;
@@ -100,6 +110,9 @@ const std::vector<Chart>& charts() {
         {"periods", {}, dated, draw_periods, [](In in) { return when_is_each_best(*in.run); }},
         {"importance", {}, has_drivers, draw_importance, [](In in) { return what_drives_it(*in.run); }},
         {"response", {}, has_drivers, draw_response, [](In in) { return how_it_responds(*in.run, covariate_of(in)); }},
+        {"why", {}, has_trends, draw_trend, [](In in) { return why_there(*in.run, trend_of(in)); }},
+        {"without", {}, has_omissions, draw_omissions, [](In in) { return what_each_adds(*in.run); }},
+        {"parts", tr("How did this prediction come about?"), explained, draw_parts},
     };
     return all;
 }

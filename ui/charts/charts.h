@@ -9,6 +9,7 @@
 #include <memory>
 #include <vector>
 
+#include "core/analysis/explanation.h"
 #include "core/narrative/headlines.h"
 #include "ui/widgets/theme.h"
 
@@ -24,6 +25,7 @@ struct ChartInput {
     Questions questions;
     Theme theme = Theme::of(false);
     double zoom = 1;
+    std::shared_ptr<const Explanation> explanation;
 
     QString answer(FindingIndex index) const;
     /// Those whose aliases name the models.

@@ -40,6 +40,36 @@ private:
     bool as_percent_;
 };
 
+void style_axes(QCPAxisRect& axes, const Theme& theme, double zoom) {
+    axes.setMinimumMargins(QMargins(2, 8, 14, 2) * zoom);
+    for (QCPAxis* axis : {axes.axis(QCPAxis::atBottom), axes.axis(QCPAxis::atLeft)}) {
+        axis->setTicker(QSharedPointer<RoundTicker>::create(axis));
+        axis->setLabel({});
+        axis->setBasePen(QPen(theme.border));
+        axis->setTickPen(QPen(theme.border));
+        axis->setTickLength(0, 4);
+        axis->setSubTicks(false);
+        axis->setTickLabels(true);
+        axis->setTickLabelFont(sized_font(11 * zoom));
+        axis->setLabelFont(sized_font(12 * zoom));
+        axis->setTickLabelColor(theme.muted);
+        axis->setLabelColor(theme.muted);
+        axis->grid()->setVisible(true);
+        axis->grid()->setPen(QPen(translucent(theme.border, 110)));
+        axis->grid()->setZeroLinePen(axis->grid()->pen());
+    }
+}
+
+void style_legend(QCPLegend& legend, const Theme& theme, double zoom) {
+    legend.setFont(sized_font(11 * zoom));
+    legend.setTextColor(theme.text);
+    legend.setBrush(translucent(theme.card, 220));
+    legend.setBorderPen(Qt::NoPen);
+    legend.setRowSpacing(0);
+    legend.setMargins({4, 2, 4, 2});
+    legend.setIconSize(qRound(22 * zoom), qRound(12 * zoom));
+}
+
 }  // namespace
 
 QColor translucent(QColor colour, int alpha) {
@@ -54,36 +84,50 @@ void label_as_percent(QCPAxis* axis) {
 void reset_plot(QCustomPlot& plot, const Theme& theme, double zoom) {
     plot.clearPlottables();
     plot.clearItems();
+    QCPLayoutGrid& layout = *plot.plotLayout();
+    while (layout.elementCount() > 1) {
+        layout.removeAt(1);
+        layout.simplify();
+    }
     plot.setAutoAddPlottableToLegend(false);
     plot.setBackground(theme.card);
     plot.setPlottingHint(QCP::phCacheLabels, false);
-    plot.axisRect()->setMinimumMargins(QMargins(2, 8, 14, 2) * zoom);
-    for (QCPAxis* axis : {plot.xAxis, plot.yAxis}) {
-        axis->setTicker(QSharedPointer<RoundTicker>::create(axis));
-        axis->setLabel({});
-        axis->setBasePen(QPen(theme.border));
-        axis->setTickPen(QPen(theme.border));
-        axis->setTickLength(0, 4);
-        axis->setSubTicks(false);
-        axis->setTickLabelFont(sized_font(11 * zoom));
-        axis->setLabelFont(sized_font(12 * zoom));
-        axis->setTickLabelColor(theme.muted);
-        axis->setLabelColor(theme.muted);
-        axis->grid()->setVisible(true);
-        axis->grid()->setPen(QPen(translucent(theme.border, 110)));
-        axis->grid()->setZeroLinePen(axis->grid()->pen());
-    }
+    style_axes(*plot.axisRect(), theme, zoom);
     plot.legend->setVisible(false);
     plot.legend->setWrap(0);
     plot.legend->setFillOrder(QCPLayoutGrid::foRowsFirst);
-    plot.legend->setFont(sized_font(11 * zoom));
-    plot.legend->setTextColor(theme.text);
-    plot.legend->setBrush(translucent(theme.card, 220));
-    plot.legend->setBorderPen(Qt::NoPen);
-    plot.legend->setRowSpacing(0);
-    plot.legend->setMargins({4, 2, 4, 2});
-    plot.legend->setIconSize(qRound(22 * zoom), qRound(12 * zoom));
+    style_legend(*plot.legend, theme, zoom);
     plot.axisRect()->insetLayout()->setMargins({4, 4, 4, 4});
+}
+
+QCPAxisRect* add_axes_beneath(QCustomPlot& plot, const Theme& theme, double zoom) {
+    auto* axes = new QCPAxisRect(&plot);
+    plot.plotLayout()->addElement(plot.plotLayout()->rowCount(), 0, axes);
+    plot.plotLayout()->setRowSpacing(0);
+    style_axes(*axes, theme, zoom);
+    for (QCPAxis* axis : axes->axes()) {
+        axis->setLayer("axes");
+        axis->grid()->setLayer("grid");
+    }
+    auto* sides = new QCPMarginGroup(&plot);
+    sides->setParent(axes);
+    for (QCPAxisRect* each : {plot.axisRect(), axes}) each->setMarginGroup(QCP::msLeft | QCP::msRight, sides);
+    return axes;
+}
+
+void add_legend_beneath(QCustomPlot& plot, const Theme& theme, double zoom) {
+    constexpr int entries_across = 4;
+    auto* legend = new QCPLegend;
+    const int row = plot.plotLayout()->rowCount();
+    plot.plotLayout()->addElement(row, 0, legend);
+    plot.plotLayout()->setRowStretchFactor(row, 1e-3);
+    legend->setLayer("legend");
+    style_legend(*legend, theme, zoom);
+    legend->setFillOrder(QCPLayoutGrid::foColumnsFirst);
+    legend->setWrap(entries_across);
+    for (int k = 0; k < plot.plottableCount(); ++k) {
+        if (plot.legend->hasItemWithPlottable(plot.plottable(k))) plot.plottable(k)->addToLegend(legend);
+    }
 }
 
 void name_axes(QCustomPlot& plot, const QString& x, const QString& y) {

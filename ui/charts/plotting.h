@@ -19,6 +19,10 @@ inline constexpr qsizetype longest_row_name = 24;
 inline constexpr double thin_line = 1.05;
 
 void reset_plot(QCustomPlot& plot, const Theme& theme, double zoom);
+/// Adds a pair of axes beneath the others, until the plot is reset. Its sides line up with theirs.
+QCPAxisRect* add_axes_beneath(QCustomPlot& plot, const Theme& theme, double zoom);
+/// Likewise a legend, which takes the entries of the usual one.
+void add_legend_beneath(QCustomPlot& plot, const Theme& theme, double zoom);
 void name_axes(QCustomPlot& plot, const QString& x, const QString& y);
 /// Until the plot is reset.
 void label_as_percent(QCPAxis* axis);
@@ -67,6 +71,9 @@ Plotted draw_response(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_area_series(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_station(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_periods(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_trend(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_omissions(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_parts(QCustomPlot& plot, const ChartInput& input);
 /// The readings, the heaviest candidates, and the synthesis with its interval.
 void draw_series(QCustomPlot& plot, const std::vector<Series::Step>& steps, const ChartInput& input);
 
@@ -75,6 +82,8 @@ const AreaMeans::Area& area_of(const ChartInput& input);
 std::size_t station_row(const ChartInput& input);
 /// The input's quantity, brought within the run's drivers.
 std::size_t covariate_of(const ChartInput& input);
+/// Likewise within its trends.
+std::size_t trend_of(const ChartInput& input);
 /// The cutoff whose point on the ROC curve is nearest to these rates.
 double cutoff_near(const Run& run, QPointF rates);
 

@@ -120,7 +120,9 @@ void MapGroup::prepare_for(const MapView& view) {
                              why_no_surface(view, *wanted_run_).isEmpty();
     const std::optional<When> wanted = predictions ? std::optional(dates_of(view, *wanted_run_).when()) : std::nullopt;
     const bool more = assign_if_changed(wanted_, wanted) && predictions;
-    if (assign_if_changed(cut_, cut_of(view)) || more) request_surface();
+    const bool of_weights = wanted_run_ && layer_of(view).reach == Layer::Reach::anywhere;
+    const bool other_season = of_weights && assign_if_changed(season_, dates_of(view, *wanted_run_).when());
+    if (assign_if_changed(cut_, cut_of(view)) || more || other_season) request_surface();
 }
 
 void MapGroup::set_active(bool active) {
@@ -141,13 +143,14 @@ void MapGroup::compute_surface(bool coarse) {
     const Extent area = widened(extent_.value_or(space_->extent));
     const bool first = !weights_;
     surface_task_.start(
-        [run = run_, space = space_, area, coarse, first, cut = cut_, predictions = wanted_](const Job& job) {
+        [run = run_, space = space_, area, coarse, first, cut = cut_, predictions = wanted_,
+         season = season_](const Job& job) {
             if (coarse && !first) wait_for_rest(job);
-            const auto compute = [&](const std::optional<When>& when) {
-                return std::make_shared<const Surface>(
-                    Surface::compute(*run, *space, area, coarse ? coarse_cells : fine_cells, cut, when, job));
+            const auto compute = [&](bool with_predictions, const When& when) {
+                return std::make_shared<const Surface>(Surface::compute(
+                    *run, *space, area, coarse ? coarse_cells : fine_cells, cut, with_predictions, when, job));
             };
-            return std::pair(compute({}), predictions ? compute(predictions) : nullptr);
+            return std::pair(compute(false, season), predictions ? compute(true, *predictions) : nullptr);
         },
         [this, coarse](const auto& surfaces) {
             std::tie(weights_, predictions_) = surfaces;

@@ -40,7 +40,8 @@ public:
     /// Whether a first surface is on its way, or a first for the dates that are wanted.
     bool awaiting(bool of_predictions) const {
         if (failed_) return false;
-        return of_predictions ? wanted_ && (!predictions_ || predictions_->when != wanted_) : !weights_;
+        return of_predictions ? wanted_ && (!predictions_ || predictions_->when != wanted_)
+                              : !weights_ || weights_->when != season_;
     }
 
 Q_SIGNALS:
@@ -67,6 +68,7 @@ private:
     std::optional<Extent> extent_;
     Cut cut_;
     std::optional<When> wanted_;  ///< The dates of the predictions, if any are wanted.
+    When season_;                 ///< Of the weights, if they follow it.
     bool active_ = false;
     bool outdated_ = true;
     bool failed_ = false;

@@ -63,7 +63,7 @@ std::vector<float> without_steps(std::vector<float> values, const Surface& surfa
 
 /// A yes or a no is decided after the prediction is interpolated, so that the line between them has no steps either.
 std::vector<float> drawn_values(const Scene& scene, const MapView& view, const Surface& surface) {
-    if (surface.step <= 1) return scene.cell_values;
+    if (surface.step <= 1 || layer_of(view).names_candidates()) return scene.cell_values;
     if (view.layer != LayerId::present) return without_steps(scene.cell_values, surface);
     const std::vector<double>& predicted = surface.cells.results.predicted;
     std::vector<float> values = without_steps({predicted.begin(), predicted.end()}, surface);
@@ -133,8 +133,8 @@ Colour faint_colour(const Theme& theme) {
 }
 
 Surface Surface::compute(const Run& run, const MapSpace& space, const Extent& extent, double cell_count, const Cut& cut,
-                         const std::optional<When>& predictions, const Job& job) {
-    if (predictions) cell_count = cells_for_dates(cell_count, DateRange::of_map(run, *predictions).dates.size());
+                         bool with_predictions, const When& when, const Job& job) {
+    if (with_predictions) cell_count = cells_for_dates(cell_count, DateRange::of_map(run, when).dates.size());
     const bool is_bounded = cut.hide_far || !space.outline.empty();
     Extent area =
         extent.overlap(is_bounded ? space.footprint->extent() : space.extent.grown(space.extent.longer_side() / 2));
@@ -148,30 +148,25 @@ Surface Surface::compute(const Run& run, const MapSpace& space, const Extent& ex
         std::vector<float> filled(grid.whole().size(), static_cast<float>(missing));
         for (const std::size_t cell : cells.data.usable_rows()) filled[cell] = 0;
         SurfaceEdge edge(grid, filled, std::bind_front(&Stencil::covers, stencil));
-        Surface surface{grid,
-                        std::move(cells),
-                        std::move(edge),
-                        has_predictions,
-                        predictions.value_or(When()),
-                        step_of(reader, grid)};
+        Surface surface{grid, std::move(cells), std::move(edge), has_predictions, when, step_of(reader, grid)};
         if (surface.step > 1) surface.covered = stencil->covers(surface.cells.data.x, surface.cells.data.y);
         return surface;
     };
-    if (predictions) {
+    if (with_predictions) {
         try {
             RasterInputs inputs = rasters_or_typical_values(run);
-            inputs.when = *predictions;
+            inputs.when = when;
             return read(CellReader(run, space.crs, inputs), true);
         } catch (const InputError&) {
             job.check();  // the rasters are gone, so predictions are drawn as points
         }
     }
-    return read(CellReader(run, space.crs), false);
+    return read(CellReader(run, space.crs, dates_of({.layer = LayerId::weight, .when = when}, run)), false);
 }
 
 QString why_no_surface(const MapView& view, const Run& run) {
     const Layer::Reach reach = layer_of(view).reach;
-    if (reach == Layer::Reach::points) return tr("This exists only where there is an observation.");
+    if (const std::string reason = why_only_at_rows(layer_of(view), run); !reason.empty()) return qs(reason);
     const std::string lacking =
         reach == Layer::Reach::with_rasters ? lacking_rasters(run, rasters_or_typical_values(run)) : "";
     return lacking.empty() ? QString() : tr("A surface of this needs rasters of %1.").arg(qs(lacking));
@@ -216,9 +211,8 @@ Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surfa
                      const Legend* scale) {
     const MapView view = settled(wanted, run);
     const Layer::Reach reach = layer_of(view).reach;
-    const bool as_surface =
-        view.as_surface && surface != nullptr &&
-        (reach == Layer::Reach::anywhere || (reach == Layer::Reach::with_rasters && surface->has_predictions));
+    const bool as_surface = view.as_surface && surface != nullptr && why_only_at_rows(layer_of(view), run).empty() &&
+                            (reach == Layer::Reach::anywhere || surface->has_predictions);
     // Not by a designated initialiser: if the job stopped within it, GCC 12 would destroy the legend twice.
     Scene scene;
     scene.has_locator = view.locator;
@@ -231,14 +225,15 @@ Scene Scene::of_view(const Run& run, const MapView& wanted, const Surface* surfa
     const bool by_cells = as_surface && !covariates_held_typical(view, run).empty();
     if (scale != nullptr) {
         scene.legend = *scale;
-    } else if (const DateRange range = dates_of(view, run); !range.dates.empty()) {
+    } else if (const DateRange range = dates_of(view, run); !range.dates.empty() && reach != Layer::Reach::anywhere) {
         scene.legend = dated_legend(
             run, view, range, as_surface ? scene.cell_values : select(scene.values, scene.shown.value_or(Rows())));
     } else {
         scene.legend = make_legend(run, view, by_cells ? scene.cell_values : scene.values);
     }
     using enum Layer::Unit;
-    if (const Layer::Unit unit = layer_of(view).unit; unit == response || unit == width || unit == error)
+    if (const Layer::Unit unit = layer_of(view).unit;
+        unit == response || unit == width || unit == error || unit == miss || unit == bias)
         scene.units = units_of(run);
     if (as_surface) {
         colour_surface(scene, run, view, *surface, job);

@@ -23,7 +23,7 @@ struct Surface {
     Cells cells;
     SurfaceEdge edge;
     bool has_predictions = false;
-    When when;        ///< Of those, as `dates_of` gives it.
+    When when;        ///< As `dates_of` gives it.
     double step = 1;  ///< The side, in cells, of the steps that input rasters leave. They are smoothed for drawing.
     std::vector<std::uint8_t>
         covered;  ///< If there are any, which cells the cut keeps, whether or not they have values.
@@ -31,7 +31,7 @@ struct Surface {
     /// About `cell_count` cells over the part of `extent` that needs them. Predictions are included if they are asked
     /// for and the run's rasters can be read. A total over dates gets fewer cells.
     static Surface compute(const Run& run, const MapSpace& space, const Extent& extent, double cell_count,
-                           const Cut& cut, const std::optional<When>& predictions, const Job& job);
+                           const Cut& cut, bool with_predictions, const When& when, const Job& job);
 };
 
 inline Cut cut_of(const MapView& view) {

@@ -8,6 +8,7 @@
 #include "core/project/wording.h"
 #include "core/settings/candidate_text.h"
 #include "ui/base/text.h"
+#include "ui/report/explanation_page.h"
 #include "ui/report/map_figures.h"
 #include "ui/report/publication.h"
 
@@ -111,6 +112,14 @@ Notices write_figure_without_display(const Project& project, FigureRequest reque
     Notices warnings = maps.warnings();
     add_once(warnings, unused_aliases(input));
     return warnings;
+}
+
+Notices write_explanation_without_display(const Project& project, std::shared_ptr<const Explanation> explanation,
+                                          const StagedFile& file, const Job& job) {
+    const auto application = unseen_application();
+    ChartInput input = input_of(project, project.runs.back());
+    input.explanation = std::move(explanation);
+    return ExplanationPage(project, std::move(input), Backdrop::of(project)).write(file, job);
 }
 
 }  // namespace bsps::ui

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/analysis/explanation.h"
 #include "core/io/files.h"
 #include "core/project/project.h"
 #include "ui/report/figure_size.h"
@@ -19,5 +20,7 @@ struct FigureRequest {
 Notices write_document_without_display(const Project& project, bool slides, const StagedFile& file, const Job& job);
 Notices write_figure_without_display(const Project& project, FigureRequest request, const StagedFile& file,
                                      const Job& job);
+Notices write_explanation_without_display(const Project& project, std::shared_ptr<const Explanation> explanation,
+                                          const StagedFile& file, const Job& job);
 
 }  // namespace bsps::ui

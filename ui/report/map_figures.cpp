@@ -69,8 +69,7 @@ std::shared_ptr<const Scene> MapFigures::scene(const MapView& wanted, const Job&
         auto& [cut, extent, kept] = surfaces_[predictions];
         const When when = dates_of(view, run).when();
         if (cut != cut_of(view) || extent != around || kept.when != when)
-            kept = Surface::compute(run, *space_, extent = around, cells_, cut = cut_of(view),
-                                    predictions ? std::optional(when) : std::nullopt, job);
+            kept = Surface::compute(run, *space_, extent = around, cells_, cut = cut_of(view), predictions, when, job);
         surface = &kept;
         // A cut that was chosen for the user is plain to see on a map.
         if (view.clip != Clip::automatic) add_once(warnings_, space_->footprint->notices(view.clip));
@@ -118,12 +117,24 @@ Figure MapFigures::make(const Slide& slide, const Job& job) {
     return make(slide, scene(slide.map, job), job);
 }
 
+Figure MapFigures::around_row(std::size_t row, const std::string& name, const Job& job) {
+    const Run& run = *input_.run;
+    MapView view{.layer = LayerId::prediction, .samples = Samples::none, .locator = false};
+    if (run.recipe.dates) view.when = {run.recipe.dates->text(run.data->dates[row])};
+    PanelLayout layout = layout_for(view);
+    layout.panels.push_back({.scene = scene(view, job)});
+    layout.legends.push_back(layout.panels.front().scene->legend);
+    layout.towns = {{.name = name, .x = space_->x[row], .y = space_->y[row]}};
+    return panel_figure(qs(map_title(view, run)), {}, std::move(layout));
+}
+
 Legend MapFigures::share_scale(const std::vector<MapView>& views, const Rows& positions, std::vector<Panel>& panels,
                                const Job& job) {
     const MapView& first = views[positions.front()];
     Legend legend = panels[positions.front()].scene->legend;
     const bool is_shared_already = positions.size() == 1 || !legend.categories.empty() ||
-                                   first.layer == LayerId::weight || first.layer == LayerId::areas;
+                                   first.layer == LayerId::weight || first.layer == LayerId::areas ||
+                                   first.layer == LayerId::local_error || first.layer == LayerId::local_bias;
     if (!is_shared_already) {
         std::vector<float> pooled;
         for (const std::size_t k : positions) {

@@ -15,6 +15,9 @@ public:
     Figure make(const Slide& slide, const Job& job);
     Figure make(const Slide& slide, const std::shared_ptr<const Scene>& shown, const Job& job) const;
 
+    /// The map of the prediction, with one row marked by this name.
+    Figure around_row(std::size_t row, const std::string& name, const Job& job);
+
     /// A panel for each slide. Maps of one quantity share a scale and a legend. With charts among them, the rules of
     /// `chart_figure` hold for it.
     PanelLayout lay_out(const std::vector<Slide>& slides, const Job& job);

@@ -75,6 +75,16 @@ double Markup::room_on_page() const {
     return document.pageCount() * page.height() - bottom - picture_margins;
 }
 
+int Markup::pages() const {
+    QBuffer unused;
+    QPdfWriter writer(&unused);
+    const QRect page = set_up_pages(writer);
+    QTextDocument document;
+    lay_out(document, writer);
+    document.setPageSize(page.size());
+    return document.pageCount();
+}
+
 QString Markup::plain_text() const {
     return QString(body_).replace(QRegularExpression("<[^>]*>"), " ");
 }

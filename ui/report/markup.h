@@ -24,6 +24,7 @@ public:
     bool is_paged() const { return paged_; }
     /// The height that a picture may have on the last page so far.
     double room_on_page() const;
+    int pages() const;
     QString plain_text() const;
 
     void cover(const Cover& cover);

@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::size_t most_curves = 4;
 constexpr std::size_t most_weight_maps = 12;
+constexpr std::size_t most_error_maps = 3;
 constexpr double cells_for_a_browser = 90'000;
 
 /// From the first to the last, so that a map of errors has them all.
@@ -37,16 +38,25 @@ std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const
         more.push_back({"response", {.candidate = k}});
     more.insert(more.end(), {{.chart = "roc"}, {.chart = "scores"}});
     if (run.data->names.size() > 1) more.push_back({.chart = "periods"});
+    for (std::size_t k = 0; k < std::min(run.trends.size(), most_curves); ++k) {
+        const bool is_followed =
+            std::ranges::count(run.recipe.weight_columns, run.trends[k].name, &WeightColumn::name) > 0;
+        if (is_followed || run.trends[k].changes_lead()) more.push_back({"why", {.candidate = k}});
+    }
     if (has_clear_shift(run)) more.push_back({.map = {.layer = LayerId::intercept}});
     Rows heaviest = indices(run.data->names.size());
     std::ranges::stable_sort(heaviest, std::greater(), [&](std::size_t j) { return std::abs(run.mean_weights[j]); });
     heaviest.resize(std::min(heaviest.size(), most_weight_maps));
+    for (const std::size_t j : std::span(heaviest).first(std::min(heaviest.size(), most_error_maps)))
+        more.push_back({.map = {.layer = LayerId::local_error, .candidate = j}});
+    if (run.data->names.size() > 1) more.push_back({.map = {.layer = LayerId::leader}});
     for (const std::size_t j : heaviest) more.push_back({.map = {.layer = LayerId::weight, .candidate = j}});
     if (run.evaluation) more.push_back({.map = {.layer = LayerId::error, .when = held_out_dates(run)}});
     more.insert(more.end(), {{.chart = "cutoff"}, {.chart = "coverage"}, {.chart = "folds"}});
     for (const Slide& slide : more) {
         const auto is_alike = [&](const Slide& other) {
-            const bool one_of_several = slide.chart == "response" || slide.map.layer == LayerId::weight;
+            const bool one_of_several = slide.chart == "response" || slide.chart == "why" ||
+                                        slide.map.layer == LayerId::weight || slide.map.layer == LayerId::local_error;
             return other.chart == slide.chart && (!slide.chart.empty() || other.map.layer == slide.map.layer) &&
                    (!one_of_several || other.map.candidate == slide.map.candidate);
         };

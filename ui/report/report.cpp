@@ -5,6 +5,7 @@
 #include "core/base/text.h"
 #include "core/narrative/model_text.h"
 #include "core/narrative/summary.h"
+#include "core/narrative/trust_text.h"
 #include "core/project/command.h"
 #include "core/project/wording.h"
 #include "core/settings/options.h"
@@ -87,6 +88,10 @@ void add_numbers(Markup& page, const ChartInput& input) {
     page.section(tr("Findings"), {}, room_for_findings, false);
     for (const Finding& finding : input.findings) page.finding(finding);
     if (input.validation) page.finding(does_it_hold_up(*input.validation));
+    if (run.omissions.each.size() > 1) {
+        add_heading(page, tr("What each model adds"));
+        page.table(candidate_columns(run));
+    }
     if (!run.evaluation) return;
     add_heading(page, tr("Scores on the held-out rows"));
     ScoreTable table = run.evaluation->table;

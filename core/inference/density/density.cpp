@@ -149,6 +149,7 @@ double Density::likelihood(const Likelihood& terms, const Position& position, Po
     each_block([&](std::size_t part, std::size_t begin) {
         std::fill_n(&spread_[begin], row_block, 0.0F);
         kernels::combine(coarse_rows(part, begin, level));
+        whitening_.terms_.add_to_links(terms_, begin, &link_[begin]);
     });
     effects.forward(hyper_, effect_position, link_.data(), site_effects_);
     each_block([&](std::size_t part, std::size_t begin) {
@@ -158,9 +159,12 @@ double Density::likelihood(const Likelihood& terms, const Position& position, Po
                                           gradient.field.data() + whitening_.effect_offset(), by_value);
     each_block([&](std::size_t part, std::size_t begin) {
         kernels::distribute(coarse_rows(part, begin, level), by_part[part].by_level);
+        whitening_.terms_.collect(begin, &link_[begin], by_part[part].by_coefficient);
     });
 
+    by_coefficient_.assign(whitening_.terms_.size(), 0);
     for (const RowSums& sums : by_part) {
+        for (std::size_t i = 0; i < sums.by_coefficient.size(); ++i) by_coefficient_[i] += sums.by_coefficient[i];
         for (std::size_t j = 0; j < problem_.surfaces(); ++j) by_level[j] += sums.by_level[j];
         for (std::size_t k = 0; k < feature_count; ++k) by_value.slope(k) += sums.by_slope[k];
         if (hyper_.noise() > 0) by_value.noise() += sums.by_log_noise / hyper_.noise();
@@ -170,9 +174,18 @@ double Density::likelihood(const Likelihood& terms, const Position& position, Po
     return log_density;
 }
 
+const Position& Density::enter(const Position& whitened) {
+    hyper_ = hyper_at(problem_.model.priors, whitened.hyper);
+    const TermEffects& terms = whitening_.terms_;
+    terms.forward(hyper_, whitened.field, terms_);
+    if (!terms.is_sheared()) return whitened;
+    sheared_ = whitened;
+    terms.shear(terms_, sheared_.field);
+    return sheared_;
+}
+
 kernels::SitePass Density::forward(const Position& position, Position& gradient, kernels::Sums& blend_by_range) {
     gradient.field.resize(position.field.size());
-    hyper_ = hyper_at(problem_.model.priors, position.hyper);
     const SiteGraph& graph = problem_.process.graph;
     kernels::SitePass pass{.sites = problem_.coarse.count,
                            .surfaces = problem_.surfaces(),
@@ -213,14 +226,15 @@ void Density::move_to(const Position& position, Position& scratch) {
         return;
     }
     kernels::Sums unused{};
-    forward(position, scratch, unused);
+    forward(enter(position), scratch, unused);
 }
 
 void Density::visit_rows(const Likelihood& terms, const Position& position, Position& scratch) {
     kernels::Sums unused{};
-    const kernels::SitePass pass = forward(position, scratch, unused);
+    const Position& entered = enter(position);
+    const kernels::SitePass pass = forward(entered, scratch, unused);
     Hyper by_value = hyper_;
-    likelihood(terms, position, scratch, pass.level, unused, by_value);
+    likelihood(terms, entered, scratch, pass.level, unused, by_value);
     adjoint_.gather(0, problem_.coarse.count);
     std::ranges::fill(adjoint_.total(), 0.0F);
 }
@@ -230,10 +244,11 @@ void Density::visit_rows(const Likelihood& terms, const Position& position, Posi
 double Density::evaluate_with(const Likelihood& terms, const Position& position, Position& gradient, bool with_value) {
     gradient.hyper.resize(position.hyper.size());
     kernels::Sums blend_by_range{};
-    const kernels::SitePass pass = forward(position, gradient, blend_by_range);
+    const Position& entered = enter(position);
+    const kernels::SitePass pass = forward(entered, gradient, blend_by_range);
     kernels::SiteSums sums;
-    Hyper by_value = Hyper::for_surfaces(problem_.surfaces());
-    double value = likelihood(terms, position, gradient, pass.level, sums.level, by_value);
+    Hyper by_value = Hyper::like(hyper_);
+    double value = likelihood(terms, entered, gradient, pass.level, sums.level, by_value);
     fine_.backward(hyper_, with_value, adjoint_, sums, by_value);
     std::array<kernels::SiteSums, Parts::most> by_part;
     whitening_.parts_.backward(Parts::coarse, [&](std::size_t part, std::size_t begin, std::size_t end) {
@@ -249,6 +264,7 @@ double Density::evaluate_with(const Likelihood& terms, const Position& position,
         by_value.range(j) += sums.blend[j] * blend_by_range[j];
         value += sums.log_density[j];
     }
+    value += whitening_.terms_.backward(hyper_, terms_, by_coefficient_, gradient.field, by_value);
     if (const std::optional<double> sd = problem_.model.weight_sum_sd) value += add_prior_on_sum(hyper_, *sd, by_value);
     value += add_prior(problem_.model.priors, position.hyper, by_value, gradient.hyper);
     if (!with_value) return missing;
@@ -263,6 +279,7 @@ void Density::read_coarse(Draw& draw) const {
     draw.hyper = hyper_;
     draw.surfaces.resize(problem_.draw_size());
     std::ranges::copy(site_effects_.added, draw.surfaces.begin() + problem_.first_effect());
+    std::ranges::copy(terms_.coefficients, draw.surfaces.begin() + problem_.first_term());
     kernels::Lanes level{};
     for (std::size_t j = 0; j < surfaces; ++j) level[j] = hyper_.level(j);
     for (std::size_t i = 0; i < problem_.coarse.count; ++i) {
@@ -300,6 +317,7 @@ void Density::draw_field(Random& random, Floats& field) const {
     fill(all.subspan(whitening_.fine_offset(), whitening_.fine_.sites()));
     fill(all.subspan(whitening_.row_offset(), row_effects_.size()));
     fill(all.subspan(whitening_.effect_offset(), whitening_.site_effects_.size()));
+    fill(all.subspan(whitening_.terms_.offset(), whitening_.terms_.size()));
 }
 
 }  // namespace bsps

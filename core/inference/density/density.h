@@ -32,6 +32,8 @@ public:
     const Whitening& whitening() const { return whitening_; }
 
 private:
+    /// Finds the hyperparameters and the terms' coefficients. Returns the position that the other steps start from.
+    const Position& enter(const Position& whitened);
     /// From the whitened coordinates to the surfaces.
     kernels::SitePass forward(const Position& position, Position& gradient, kernels::Sums& blend_by_range);
     void read_coarse(Draw& draw) const;
@@ -43,6 +45,7 @@ private:
         double by_log_noise = 0;
         Features by_slope{};
         kernels::Sums by_level{};
+        std::vector<double> by_coefficient;
     };
     /// From the surfaces to the rows' terms, and back to the gradient by the surfaces.
     double likelihood(const Likelihood& terms, const Position& position, Position& gradient,
@@ -69,6 +72,9 @@ private:
     Floats link_;    ///< By row. The likelihood leaves the gradient by it.
     Floats spread_;  ///< Likewise.
     SiteEffects::State site_effects_;
+    TermEffects::State terms_;
+    std::vector<double> by_coefficient_;
+    Position sheared_;
     std::vector<float> row_effects_;
 };
 

@@ -162,6 +162,20 @@ void combine(const RowPass& pass);
 /// Adds the gradients in `link` and `spread` to `adjoint`, and their total to `by_level`.
 void distribute(const RowPass& pass, Sums& by_level);
 
+/// A whole block of rows, padded with zeros, and the covariates' terms there.
+inline constexpr std::size_t term_block = 256;
+struct TermPass {
+    std::size_t terms;
+    std::size_t surfaces;
+    const float* values;   ///< By term, then row.
+    const float* factors;  ///< By surface, then row.
+};
+
+/// Adds the sum of coefficient * value * factor to each row's link. The coefficients are by term, then surface.
+void add_terms(const TermPass& pass, const float* coefficients, float* link);
+/// The chain rule through that. Adds to `by_coefficient`.
+void collect_terms(const TermPass& pass, const float* by_link, double* by_coefficient);
+
 /// One step of the Hamiltonian flow: momentum += kick * (gradient + position), then a rotation of both by `angle`.
 void kick_and_rotate(std::size_t size, const float* gradient, float kick, float angle, float* position,
                      float* momentum);

@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "core/base/checks.h"
+#include "core/inference/density/effect_basis.h"
 #include "core/inference/density/kernels.h"
 
 namespace bsps {
@@ -11,10 +12,6 @@ namespace {
 using EffectVector = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kernels::widest>;
 using EffectArray = Eigen::Array<double, Eigen::Dynamic, 1, 0, kernels::widest>;
 using Square = Eigen::Map<const Eigen::MatrixXd>;
-
-SiteEffect kind_of(std::size_t effect) {
-    return static_cast<SiteEffect>(std::min<std::size_t>(effect, site_shares));
-}
 
 }  // namespace
 
@@ -40,8 +37,9 @@ struct SiteEffects::Site {
           root(&all.roots_[index * width * width], width, width),
           sds(&all.sds_[index * width], width),
           kept(root.colwise().squaredNorm()) {
-        const EffectArray ratio = EffectArray::NullaryExpr(
-            width, [&](Eigen::Index k) { return hyper.site_variance(kind_of(k)) / all.reference_variances_[k]; });
+        const EffectArray ratio = EffectArray::NullaryExpr(width, [&](Eigen::Index k) {
+            return hyper.site_variance(kind_of_effect(k)) / all.reference_variances_[k];
+        });
         precision = (kept + (1 - kept) * ratio).inverse();
         stretch = (ratio * precision).sqrt();
     }
@@ -61,7 +59,6 @@ struct SiteEffects::Site {
     }
 };
 
-/// The contrasts are Helmert's. They all have one variance, so their order and directions do not matter.
 SiteEffects::SiteEffects(const Problem& problem)
     : problem_(problem),
       width_(problem.surfaces()),
@@ -70,17 +67,7 @@ SiteEffects::SiteEffects(const Problem& problem)
       first_loading_{0},
       roots_(problem.model.repeated_sites.size() * width_ * width_),
       pulls_(problem.model.repeated_sites.size() * width_) {
-    const auto candidates = static_cast<Eigen::Index>(width_ - 1);
-    Eigen::MatrixXd basis = Eigen::MatrixXd::Zero(width_, width_);
-    basis(0, site_shift) = 1;
-    basis.col(site_gain).setConstant(1.0 / candidates);
-    std::ranges::copy(problem.model.gain_weights, &basis(1, site_gain));
-    basis(0, site_gain) = -problem.model.family->link_of_nothing;
-    for (Eigen::Index k = 1; k < candidates; ++k) {
-        basis.col(k + 1).segment(1, k).setConstant(1);
-        basis(k + 1, k + 1) = -k;
-        basis.col(k + 1).normalize();
-    }
+    const Eigen::MatrixXd basis = effect_basis(problem);
     const Eigen::MatrixXd inverse = basis.inverse();
     basis_.assign(basis.data(), basis.data() + basis.size());
     inverse_basis_.assign(inverse.data(), inverse.data() + inverse.size());
@@ -97,11 +84,11 @@ SiteEffects::SiteEffects(const Problem& problem)
 
 void SiteEffects::refit(const Draw& centre, std::span<const float> information) {
     information_ = information;
-    for (std::size_t k = 0; k < width_; ++k) reference_variances_[k] = centre.hyper.site_variance(kind_of(k));
+    for (std::size_t k = 0; k < width_; ++k) reference_variances_[k] = centre.hyper.site_variance(kind_of_effect(k));
     for (std::size_t at = 0; at < size(); at += width_) {
         const double damping = dampings_[at / width_];
         for (std::size_t k = 0; k < width_; ++k)
-            sds_[at + k] = std::sqrt(reference_variances_[k] * (kind_of(k) == site_shares ? damping : 1));
+            sds_[at + k] = std::sqrt(reference_variances_[k] * (kind_of_effect(k) == site_shares ? damping : 1));
         const Site site(*this, at / width_, centre.hyper);
         const Eigen::MatrixXd scaled = site.loadings.cast<double>() * site.sds.matrix().asDiagonal();
         const Eigen::MatrixXd precision = Eigen::MatrixXd::Identity(width_, width_) +
@@ -190,7 +177,7 @@ double SiteEffects::backward(const Hyper& hyper, const float* position, const St
         Eigen::ArrayXf::Map(gradient + at, width_) = site.times_root(by_z).cast<float>();
         for (std::size_t k = 0; k < width_; ++k) {
             by_links -= static_cast<float>(by_seen[k]) * site.information.cwiseProduct(site.loadings.col(k));
-            by_value.site_variance(kind_of(k)) += by_log_variance[k] / hyper.site_variance(kind_of(k));
+            by_value.site_variance(kind_of_effect(k)) += by_log_variance[k] / hyper.site_variance(kind_of_effect(k));
         }
         log_density += (site.precision.log() - site.precision * z.square()).sum() / 2;
     }

@@ -43,7 +43,11 @@ Whitening::Whitening(const Problem& problem)
       vectors_(problem.coarse.count * reference_size * width_, 1),
       gain_(problem.coarse.count * columns_ * width_),
       root_(gain_.size()),
-      root_transposed_(gain_.size()) {
+      root_transposed_(gain_.size()),
+      row_scale_(problem.has_row_effects() ? problem.rows() : 0),
+      row_shift_(row_scale_),
+      row_shear_(row_scale_),
+      terms_(problem, effect_offset() + round_up(site_effects_.size(), widest_vector)) {
     for (std::size_t row = 0; row < problem.rows(); ++row) {
         offset_[row] = problem.offset(row);
         if (problem.site_of_row[row] >= problem.coarse.count) continue;
@@ -52,7 +56,6 @@ Whitening::Whitening(const Problem& problem)
             forecasts_[(row * forecast_size + forecast_variance) * width_ + j] = problem.variance(j, row);
         }
     }
-    if (problem.has_row_effects()) row_scale_ = row_shift_ = row_shear_ = Floats(problem.rows());
 }
 
 double Whitening::link_of(const Draw& draw, std::size_t row) const {
@@ -218,6 +221,7 @@ Floats Whitening::residuals(const Draw& draw, bool unstretched) const {
 
 void Whitening::refit(const Latent& centre, const std::vector<Latent>& around, const Job& job) {
     gather_information(centre, around);
+    terms_.refit(centre.draw);
     fine_.refit(centre.draw, site_effects_, passed_share_, gain_, columns_, job);
     if (width_ == narrowest) {
         sweep<narrowest>(centre.draw.hyper, job);
@@ -246,6 +250,7 @@ Position Whitening::position_of(const Latent& latent) const {
         position.field[row_offset() + row] = centred / row_scale_[row];
     }
     site_effects_.position_of(latent.draw, position.field.data() + effect_offset());
+    terms_.position_of(latent.draw, position.field);
     return position;
 }
 

@@ -7,6 +7,7 @@
 #include "core/base/aligned.h"
 #include "core/inference/density/fine_sites.h"
 #include "core/inference/density/site_effects.h"
+#include "core/inference/density/term_effects.h"
 #include "core/inference/posterior.h"
 
 namespace bsps {
@@ -20,8 +21,9 @@ struct Latent {
 
 /// The same unknowns in the coordinates in which the engines move.
 struct Position {
-    Floats field;  ///< The coarse sites' lanes, the fine sites, the rows, then the site effects. Close to standard
-                   ///< normal under the posterior.
+    /// The coarse sites' lanes, the fine sites, the rows, the site effects, then the covariates' terms. Close to
+    /// standard normal under the posterior.
+    Floats field;
     std::vector<double> hyper;  ///< The free hyperparameters on the real line.
 };
 
@@ -51,10 +53,13 @@ public:
     void pass_on(float share) { passed_share_ = share; }
     /// Makes the next refits average each row's information over a normal about its link, in place of `around`.
     void blur_links(std::vector<float> sds) { link_sds_ = std::move(sds); }
+    /// Each refit leaves the terms' coefficients as wide as their prior, until this gives them their posterior's shape.
+    void reshape_terms(TermEffects::Shape shape) { terms_.reshape(std::move(shape)); }
     Position position_of(const Latent& latent) const;
 
     const Problem& problem() const { return problem_; }
     const Likelihood& likelihood() const { return likelihood_; }
+    const TermEffects& terms() const { return terms_; }
     std::size_t width() const { return width_; }
     /// By row, about its link.
     std::span<const float> information() const { return information_; }
@@ -62,7 +67,7 @@ public:
     std::size_t fine_offset() const { return round_up(problem_.coarse.count * width_, widest_vector); }
     std::size_t row_offset() const { return fine_offset() + round_up(fine_.sites(), widest_vector) + widest_vector; }
     std::size_t effect_offset() const { return row_offset() + round_up(row_scale_.size(), widest_vector); }
-    std::size_t field_size() const { return effect_offset() + round_up(site_effects_.size(), widest_vector); }
+    std::size_t field_size() const { return terms_.offset() + round_up(terms_.size(), widest_vector); }
 
 private:
     friend class Density;
@@ -96,6 +101,7 @@ private:
     Floats row_scale_;
     Floats row_shift_;
     Floats row_shear_;
+    TermEffects terms_;
 };
 
 }  // namespace bsps

@@ -192,7 +192,7 @@ private:
     }
 
     Hyper mean_of(const Window& window) const {
-        Hyper result = Hyper::for_surfaces(problem_.surfaces());
+        Hyper result = Hyper::like(problem_.model.priors);
         for (const auto& column : window.positions.colwise()) {
             const Hyper drawn =
                 hyper_at(problem_.model.priors, {column.data(), static_cast<std::size_t>(column.size())});
@@ -209,6 +209,8 @@ private:
         // is.
         const Hyper plain = mean_of(window);
         for (std::size_t j = 0; j < problem_.surfaces(); ++j) reference.variance(j) = plain.variance(j);
+        for (std::size_t i = plain.term_position(0, 0); i < plain.term_position(plain.covariates, 0); ++i)
+            reference.values[i] = plain.values[i];
         return reference;
     }
 

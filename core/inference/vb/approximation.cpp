@@ -11,6 +11,7 @@
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 #include "core/inference/vb/blur.h"
+#include "core/inference/vb/term_shape.h"
 
 namespace bsps {
 namespace {
@@ -81,6 +82,8 @@ void Approximation::inflate_variance(const Job& job) {
 
 void Approximation::refit(const Job& job) {
     whitening_.refit(centre_, around_, job);
+    if (whitening_.terms().size() > 0)
+        whitening_.reshape_terms(measure_term_shape(densities_, centre_.draw.hyper, job));
 }
 
 Eigen::MatrixXd Approximation::hyper_curvature(const Job& job) {

@@ -10,8 +10,10 @@ public:
         : Page(open),
           tabs_(new TabSet({{QString(), make_threshold_tab(open)},
                             {tr("Areas"), make_areas_tab(open)},
-                            {tr("What drives it"), make_drivers_tab(open)}})) {
+                            {tr("What drives it"), make_drivers_tab(open)},
+                            {tr("Which model"), make_trust_tab(open)}})) {
         lay_out_results(row_of({tabs_}));
+        connect(&document.run_task(), &Task::busy_changed, this, [this] { invalidate(); });
     }
 
 private:

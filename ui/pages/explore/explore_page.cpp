@@ -12,9 +12,11 @@
 #include <Qt>
 
 #include "core/base/assign.h"
+#include "core/narrative/trust_text.h"
 #include "core/project/wording.h"
 #include "core/selection/choose.h"
 #include "ui/map/canvas.h"
+#include "ui/pages/explore/explanation_card.h"
 #include "ui/pages/explore/layer_panel.h"
 #include "ui/pages/explore/selection_card.h"
 #include "ui/pages/explore/series_card.h"
@@ -57,6 +59,7 @@ public:
         chart_card_->column()->addWidget(chart_);
         auto* side = new QVBoxLayout;
         side->setContentsMargins(0, 0, 0, 0);
+        side->addWidget(new ExplanationCard(open));
         side->addWidget(new SelectionCard(open), 2);
         side->addWidget(chart_card_, 3);
         side_->setLayout(row_of({scrolling(side)}));
@@ -79,7 +82,7 @@ public:
             show_panels();
         });
         connect(&document, &Document::replaced, this, [this] {
-            view_ = {.when = document.project().questions.when};
+            view_ = {.layer = LayerId::most_accurate, .when = document.project().questions.when};
             set_pinned(false);
             group_->set_run(nullptr);
             posterior_.reset();
@@ -126,18 +129,19 @@ private:
         return card;
     }
 
-    /// The weights are the same on all dates, so choosing a date turns to the prediction.
+    /// From a map that is the same on all dates, choosing a date turns to the prediction.
     DateBar* date_bar() {
         const auto follow = [this](const When& when) {
             view_.when = when;
-            if (layer_of(view_).reach == Layer::Reach::anywhere) view_ = {.layer = LayerId::prediction, .when = when};
+            if (document.run() && dates_of(view_, *document.run()).dates.empty())
+                view_ = {.layer = LayerId::prediction, .when = when};
             show_view();
         };
         const auto choose = [this, follow](const When& when) {
             document.choose_dates(when);
             follow(when);
         };
-        return new DateBar(follow, choose, [this] { return !group_->awaiting(true); });
+        return new DateBar(follow, choose, [this] { return !group_->awaiting(true) && !group_->awaiting(false); });
     }
 
     /// While the dates play, one colour means one value on all of them.
@@ -256,7 +260,11 @@ private:
         // A map of one colour is a poor first sight.
         if (assign_if_changed(posterior_, run->posterior)) {
             has_one_leader_ = has_one_leader(*run);
-            if (has_one_leader_ && view_.layer == LayerId::leader) view_.layer = LayerId::prediction;
+            const double most_won = std::ranges::max(winning_shares(*run));
+            const bool has_one_winner = most_won < 0.02 || most_won > 0.98;
+            if (view_.layer == LayerId::leader ? has_one_leader_
+                                               : view_.layer == LayerId::most_accurate && has_one_winner)
+                view_.layer = LayerId::prediction;
         }
         chart_card_->setVisible(run->evaluation.has_value());
         if (const std::string id = run->data->family->classes ? "roc" : "scores"; id != chart_->id())
@@ -304,6 +312,13 @@ private:
         });
     }
 
+    std::string explanation_of(const Layer& layer) const {
+        const std::vector<Finding>& findings = document.findings();
+        if (layer.id == LayerId::most_accurate && !findings.empty()) return findings[accuracy_finding].answer;
+        if (layer.id == LayerId::leader && has_one_leader_ && !findings.empty()) return findings[leader_finding].answer;
+        return say(layer.explanation);
+    }
+
     void show_view() {
         const std::shared_ptr<const Run> run = document.run();
         if (!run) return;
@@ -313,9 +328,7 @@ private:
         const Layer& layer = layer_of(view_);
         panel_->refresh();
         title_->setText(qs(map_title(view_, *run)));
-        const bool is_plain =
-            layer.id == LayerId::leader && has_one_leader_ && document.findings().size() > leader_finding;
-        explanation_->setText(qs(is_plain ? document.findings()[leader_finding].answer : say(layer.explanation)));
+        explanation_->setText(qs(explanation_of(layer)));
         map_->setAccessibleDescription(title_->text());
         for (const auto& [box, index] : {std::pair(first_, view_.candidate), {second_, view_.second_candidate}}) {
             fill(box, qs(names_), {});
@@ -344,7 +357,7 @@ private:
         }
     }
 
-    MapView view_;
+    MapView view_{.layer = LayerId::most_accurate};
     MapGroup* group_;
     MapGroup* pinned_group_;
     MapCanvas* map_;

@@ -14,7 +14,8 @@ std::vector<std::pair<QString, std::vector<LayerId>>> layers_by_question() {
     using enum LayerId;
     return {{tr("What is it like, and where?"), {prediction, exceedance, present, candidate}},
             {tr("How sure is that?"), {width, lower, upper}},
-            {tr("Which model counts?"), {leader, weight, share, weight_sd, overlap}},
+            {tr("Which model to trust?"), {most_accurate, local_error, local_bias}},
+            {tr("How is the blend made?"), {leader, weight, share, weight_sd, overlap}},
             {tr("Where does it go wrong?"), {error, misses, intercept, candidate_error}}};
 }
 

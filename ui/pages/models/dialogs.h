@@ -22,6 +22,9 @@ std::optional<CandidateSpec> edit_model(QWidget* parent, const Preview& preview,
 /// Lists every column with its use or the reason against it. Returns the preview's settings with the user's ticks.
 std::optional<Settings> ask_column_uses(QWidget* parent, const Preview& preview);
 
+/// Returns them as Settings::weights_by has them.
+std::optional<std::string> ask_weight_covariates(QWidget* parent, const Preview& preview);
+
 /// Adds the question of whether an attached model had seen the rows that it predicts.
 Choice<Provenance>* ask_provenance(QFormLayout* fields, const std::function<void(Provenance)>& chosen);
 /// Adds the fields that say how a file is read: its layer, and a raster's missing cells or a table's decimal mark.

@@ -69,6 +69,8 @@ public:
         side->column()->addWidget(covariates_);
         add(tr("Choose covariates…"), &ModelsPage::choose_covariates);
         add(tr("Add covariate rasters…"), &ModelsPage::add_covariate_rasters);
+        add(tr("Let the weights follow…"), &ModelsPage::choose_weight_covariates);
+        side->column()->addWidget(followed_);
         side->column()->addStretch();
         side->column()->addWidget(glossary_link(this));
 
@@ -123,6 +125,9 @@ private:
                                                        preview.data->warnings.end())
                                              : Notices());
         covariates_->setText(covariates_text(preview.columns));
+        const std::string& followed = document.settings().weights_by;
+        followed_->setText(tr("The weights follow %1.").arg(qs(followed).replace(",", ", ")));
+        followed_->setVisible(!followed.empty() && followed != "none");
         clear_layout(cards_);
         for (std::size_t j = 0; j < specs.size(); ++j)
             cards_->addWidget(new ModelCard(document, j, [this, j] { edit(j); }), j / cards_across, j % cards_across);
@@ -195,6 +200,11 @@ private:
             });
     }
 
+    void choose_weight_covariates() {
+        if (const std::optional<std::string> chosen = ask_weight_covariates(this, document.preview()))
+            document.edit_settings(tr("choose covariates"), [&](Settings& settings) { settings.weights_by = *chosen; });
+    }
+
     void suggest() {
         task_.start([table = document.project().table,
                      settings = document.settings()](const Job& job) { return suggest_models(*table, settings, job); },
@@ -207,6 +217,7 @@ private:
     std::vector<QPushButton*> actions_;
     std::vector<QPushButton*> starters_;  ///< Of a run.
     QLabel* covariates_ = muted();
+    QLabel* followed_ = muted();
     QLabel* title_ = heading({}, 17);
     QLabel* summary_ = muted();
     QLabel* reasons_ = label();
