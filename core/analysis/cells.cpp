@@ -334,7 +334,7 @@ Dataset CellReader::gather(const Grid& grid, const Tile& tile, const Job& job) {
 
 Cells CellReader::predict(Dataset data, const Job& job) {
     Results results = run_.predictor->predict(data, job.quiet());
-    if (!predicting_) run_.accuracy->fill(data, results, job);
+    if (!predicting_) run_.accuracy->fill(data, results, job.quiet());
     if (prediction_warnings_.empty()) prediction_warnings_ = check_predictions(*run_.predictor, data, results);
     return {std::move(data), std::move(results)};
 }

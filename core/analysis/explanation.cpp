@@ -3,6 +3,7 @@
 #include "core/analysis/series.h"
 #include "core/analysis/typical.h"
 #include "core/base/text.h"
+#include "core/intake/detect.h"
 #include "core/project/date_range.h"
 #include "core/selection/covariates.h"
 
@@ -20,15 +21,24 @@ std::vector<std::pair<std::string, std::string>> attributes_of(const Run& run, s
     const Table& table = *run.table;
     Recipe hidden = run.recipe;
     hidden.id = hidden.exposure = hidden.trials = hidden.time = "";
+    // Predictions that this run left aside are no attributes either.
+    for (const CandidateSpec& spec : find_candidates(table)) {
+        if (spec.uncertainty != Uncertainty::none) hidden.candidates.push_back(spec);
+    }
+    Settings settings = run.settings;
+    if (settings.test_column.empty()) settings.test_column = guess_settings(table).test_column;
     std::vector<std::pair<std::string, std::string>> attributes;
     for (const Column& column : table.columns) {
-        if (role_of(column, table, run.settings, hidden).empty() && !column.is_missing(row))
+        if (role_of(column, table, settings, hidden).empty() && !column.is_missing(row))
             attributes.emplace_back(column.name, cell_text(column, row));
     }
     for (const Attachment& raster : run.recipe.covariates) {
         if (raster.values && !raster.values->columns.front().is_missing(row))
             attributes.emplace_back(raster.name, cell_text(raster.values->columns.front(), row));
     }
+    const std::vector<std::string> used = needed_covariates(run);
+    std::ranges::stable_partition(attributes,
+                                  [&](const auto& each) { return std::ranges::count(used, each.first) > 0; });
     return attributes;
 }
 

@@ -16,7 +16,7 @@ struct Explanation {
 
     std::size_t row = 0;
     std::string name;
-    /// The row's cells, but for the coordinates, the response and the candidates.
+    /// The row's cells, but for the coordinates, the response and the candidates. The covariates come first.
     std::vector<std::pair<std::string, std::string>> attributes;
     double predicted = missing;
     double base = missing;  ///< The prediction of a typical row.

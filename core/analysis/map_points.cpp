@@ -68,7 +68,7 @@ MapPoints stations_of_varying_weights(const Run& run, const MapView& view, const
         }
     }
     Results results = run.predictor->predict(stations, job.quiet());
-    run.accuracy->fill(stations, results, job);
+    run.accuracy->fill(stations, results, job.quiet());
     const auto at_rows = [&](const std::vector<float>& of_stations) {
         std::vector<float> values(of_stations.empty() ? 0 : data.rows(), static_cast<float>(missing));
         for (std::size_t k = 0; k < of_stations.size(); ++k) values[shown[k]] = of_stations[k];

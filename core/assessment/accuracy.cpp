@@ -2,6 +2,8 @@
 
 #include <Eigen/Eigenvalues>
 
+#include <atomic>
+
 #include "core/assessment/smoother.h"
 #include "core/base/checks.h"
 #include "core/base/parallel.h"
@@ -161,8 +163,9 @@ void Accuracy::fill(const Dataset& data, Results& results, const Job& job) const
     const std::size_t count = components_.size();
     results.most_accurate = results.most_accurate_probability = std::vector(data.rows(), static_cast<float>(missing));
     results.own_error = results.own_bias = std::vector(count, results.most_accurate);
+    std::atomic<std::size_t> done = 0;
     parallel_blocks(data.rows(), 1024, [&](std::size_t begin, std::size_t end) {
-        job.check();
+        job.report("Comparing the models", static_cast<double>(done += end - begin) / data.rows());
         Local local;
         for (std::size_t row = begin; row < end; ++row) {
             if (data.roles[row] == Role::skipped) continue;

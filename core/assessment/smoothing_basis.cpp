@@ -15,26 +15,41 @@ constexpr std::size_t rows_to_a_knot = 20;
 constexpr std::size_t sites_to_a_knot = 3;
 /// Each resolution has this part of the next one's knots.
 constexpr std::size_t coarsening = 4;
-constexpr std::size_t knots_in_reach = 6;
+constexpr std::size_t knots_in_reach = 7;
 
-/// Triweight bumps that end at the first knot beyond the nearest few, so that they are continuous where those change.
-void add_bumps(const std::vector<Point>& knots, const Point& place, std::size_t first, SmoothingBasis::Row& row) {
+/// Each knot's bump is as wide as the distance to its second nearest.
+std::vector<SmoothingBasis::Knot> with_widths(const std::vector<Point>& places) {
+    std::vector<SmoothingBasis::Knot> knots;
+    for (const Point& place : places) {
+        std::vector<double> squares(places.size());
+        std::ranges::transform(places, squares.begin(),
+                               [&](const Point& other) { return squared_distance(place, other); });
+        std::ranges::sort(squares);
+        knots.push_back({place, 1 / squares[std::min<std::size_t>(2, squares.size() - 1)]});
+    }
+    return knots;
+}
+
+/// A bump is (1 + (distance / width)²)⁻³. Only the highest few are kept, less the height of the next, so that they are
+/// continuous where those change.
+void add_bumps(const std::vector<SmoothingBasis::Knot>& knots, const Point& place, std::size_t first,
+               SmoothingBasis::Row& row) {
     std::array<std::pair<double, std::uint32_t>, knots_in_reach + 1> nearest{};
     nearest.fill({infinity, 0});
     for (std::uint32_t knot = 0; knot < knots.size(); ++knot) {
-        std::pair entry{squared_distance(place, knots[knot]), knot};
+        std::pair entry{squared_distance(place, knots[knot].place) * knots[knot].sharpness, knot};
         if (entry.first >= nearest.back().first) continue;
         for (auto& kept : nearest) {
             if (entry.first < kept.first) std::swap(entry, kept);
         }
     }
+    const auto height = [](double squared) { return 1 / (square(1 + squared) * (1 + squared)); };
+    const double floor = 0.999 * height(nearest.back().first);
     const std::size_t count = std::min(knots.size(), knots_in_reach);
-    const double reach = 1.001 * nearest.at(std::min(count, knots.size() - 1)).first;
     double total = 0;
     for (const auto& [squared, knot] : std::span(nearest).first(count)) {
-        const double closeness = 1 - squared / reach;
         row.columns.push_back(first + knot);
-        total += row.values.emplace_back(closeness * closeness * closeness);
+        total += row.values.emplace_back(height(squared) - floor);
     }
     for (double& value : std::span(row.values).last(count)) value /= total;
 }
@@ -67,10 +82,10 @@ SmoothingBasis::SmoothingBasis(const std::vector<Point>& places, const WeightCov
     for (std::size_t count =
              std::min({places.size() / rows_to_a_knot, sites.size() / sites_to_a_knot, most_error_knots});
          count >= 2; count /= coarsening) {
-        std::vector<Point> knots = distinct_places(Blocks::over(sites, count, 1, random).centres);
+        const std::vector<Point> knots = distinct_places(Blocks::over(sites, count, 1, random).centres);
         if (knots.size() < 2) break;
         block_ends_.push_back(size() + knots.size());
-        knots_.push_back(std::move(knots));
+        knots_.push_back(with_widths(knots));
     }
     for (const CovariateTerms& each : terms_.covariates) block_ends_.push_back(size() + each.size());
 }

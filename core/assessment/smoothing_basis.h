@@ -23,6 +23,11 @@ public:
         double form(std::span<const double> matrix, std::size_t size) const;
     };
 
+    struct Knot {
+        Point place;
+        double sharpness;  ///< The inverse square of its bump's width.
+    };
+
     SmoothingBasis(const std::vector<Point>& places, const WeightCovariates& covariates);
 
     std::size_t size() const { return block_ends_.back(); }
@@ -33,7 +38,7 @@ public:
     void evaluate(const Point& place, std::span<const double> covariates, Row& row) const;
 
 private:
-    std::vector<std::vector<Point>> knots_;  ///< By resolution.
+    std::vector<std::vector<Knot>> knots_;  ///< By resolution.
     WeightTerms terms_;
     std::vector<std::size_t> block_ends_{1};
 };

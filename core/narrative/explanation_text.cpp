@@ -25,14 +25,23 @@ std::string part_label(const Run& run, const Explanation::Part& part) {
                                ? say("{}: {}", name, own)
                                : say("{}: {} (typically {})", name, own, cell_in_prose(run, part.typical)));
     }
-    if (part.kind == model) {
-        const bool is_built =
-            std::ranges::any_of(run.models, [&](const auto& each) { return each->name == part.name; });
-        return is_built ? say("The location, by {}", name) : say("What {} says", name);
-    }
+    if (part.kind == model) return say("What {} says", name);
     if (part.kind == neighbourhood) return say("The neighbourhood");
     if (part.kind == exposure) return capitalised(prose_name(run.settings, run.recipe.exposure));
     return part.kind == date ? say("The date") : say("Allowance for uncertainty");
+}
+
+/// With its covariates typical, a built-in model speaks only of the place. So for a reader its part is the
+/// neighbourhood's.
+std::vector<Explanation::Part> with_one_location(const Run& run, std::vector<Explanation::Part> parts) {
+    const auto is_built_in = [&](const Explanation::Part& part) {
+        return part.kind == LinkParts::Kind::model &&
+               std::ranges::any_of(run.models, [&](const auto& model) { return model->name == part.name; });
+    };
+    Explanation::Part& location = *std::ranges::find(parts, LinkParts::Kind::neighbourhood, &Explanation::Part::kind);
+    for (const Explanation::Part& part : parts) location.amount += is_built_in(part) ? part.amount : 0;
+    std::erase_if(parts, is_built_in);
+    return parts;
 }
 
 std::string observed_text(const Run& run, std::size_t row) {
@@ -59,7 +68,7 @@ Json comparables_json(const Run& run, std::size_t row, const Rows& others) {
 }  // namespace
 
 std::vector<ShownPart> shown_parts(const Run& run, const Explanation& explanation, std::size_t most) {
-    std::vector<Explanation::Part> parts = explanation.parts;
+    std::vector<Explanation::Part> parts = with_one_location(run, explanation.parts);
     std::ranges::stable_sort(parts, std::greater(),
                              [](const Explanation::Part& part) { return std::abs(part.amount); });
     double total = 0;
@@ -150,8 +159,10 @@ std::vector<TextColumn> comparable_columns(const Run& run, const Explanation& ex
 std::string attributes_text(const Run& run, const Explanation& explanation, std::size_t most) {
     const auto& all = explanation.attributes;
     std::vector<std::string> parts;
-    for (const auto& [name, cell] : std::span(all).first(std::min(all.size(), most)))
+    for (const auto& [name, cell] : std::span(all).first(std::min(all.size(), most))) {
         parts.push_back(say("{}: {}", capitalised(cell_in_prose(run, name)), cell_in_prose(run, cell)));
+        replace_all(parts.back(), " ", "\u00A0");
+    }
     if (all.size() > most) parts.push_back(say("and {} more", all.size() - most));
     return join(parts, "  ·  ");
 }

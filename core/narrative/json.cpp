@@ -1,6 +1,7 @@
 #include "core/narrative/json.h"
 
 #include "core/analysis/new_rows.h"
+#include "core/cartography/legend.h"
 #include "core/narrative/dates_text.h"
 #include "core/narrative/findings.h"
 #include "core/narrative/model_text.h"
@@ -106,7 +107,8 @@ Json accuracy_json(const Run& run) {
     const std::vector<double> shares = winning_shares(run);
     for (std::size_t j = 0; j < shares.size(); ++j)
         candidates[run.data->names[j]] = {{"error", run.overall_ranking.errors[j]},
-                                          {"clearly_most_accurate", shares[j]}};
+                                          {"clearly_most_accurate", shares[j]},
+                                          {"colour", fmt::format("#{:06x}", candidate_colour(run, j) & 0xFFFFFFU)}};
     return {{"basis", run.own_errors.held_out() ? "held_out" : "training"},
             {"rows", run.own_errors.rows().size()},
             {"footing", name_of(run.own_errors.footing())},

@@ -1,5 +1,6 @@
 #include "core/narrative/trust_text.h"
 
+#include "core/analysis/map_points.h"
 #include "core/base/text.h"
 #include "core/io/text/date_text.h"
 #include "core/project/wording.h"
@@ -17,14 +18,23 @@ std::string unquoted_listing(const std::vector<std::string>& names, std::size_t 
     return text;
 }
 
-/// Of the training rows, where a candidate is clearly the most accurate.
-Rows rows_won_by(const Run& run, std::size_t candidate) {
-    Rows rows = run.data->rows_with(Role::train);
-    std::erase_if(rows, [&](std::size_t row) {
-        return run.results.most_accurate[row] != candidate ||
-               run.results.most_accurate_probability[row] < Accuracy::clear_probability;
-    });
+/// The training rows that stand on the map of the most accurate model: for each candidate those where it clearly is,
+/// and last those where none is.
+std::vector<Rows> rows_by_winner(const Run& run) {
+    const std::vector<float> winners = MapPoints::of(run, {.layer = LayerId::most_accurate}, {}).values;
+    std::vector<Rows> rows(run.data->names.size() + 1);
+    for (const std::size_t row : run.data->rows_with(Role::train)) {
+        if (!std::isnan(winners[row])) rows[static_cast<std::size_t>(winners[row])].push_back(row);
+    }
     return rows;
+}
+
+std::vector<double> shares_of_all(const std::vector<Rows>& groups) {
+    double all = 0;
+    for (const Rows& rows : groups) all += rows.size();
+    std::vector<double> shares(groups.size() - 1);
+    for (std::size_t j = 0; j < shares.size(); ++j) shares[j] = groups[j].size() / std::max(all, 1.0);
+    return shares;
 }
 
 std::string edge_text(const Trend& trend, double edge) {
@@ -128,10 +138,18 @@ std::string stand_in_text(const Run& run) {
 }  // namespace
 
 std::vector<double> winning_shares(const Run& run) {
-    const double all = run.data->rows_with(Role::train).size();
-    std::vector<double> shares(run.data->names.size());
-    for (std::size_t j = 0; j < shares.size(); ++j) shares[j] = rows_won_by(run, j).size() / all;
-    return shares;
+    return run.data->names.size() == 1 ? std::vector{1.0} : shares_of_all(rows_by_winner(run));
+}
+
+bool has_one_winner(const Run& run) {
+    constexpr std::size_t most_counted_rows = 5000;
+    std::vector<double> counts(run.data->names.size() + 1);
+    for (const std::size_t row : spread_indices(run.data->rows(), most_counted_rows)) {
+        if (run.data->roles[row] == Role::skipped) continue;
+        const bool is_clear = run.results.most_accurate_probability[row] >= Accuracy::clear_probability;
+        ++counts[is_clear ? static_cast<std::size_t>(run.results.most_accurate[row]) : counts.size() - 1];
+    }
+    return std::ranges::max(counts) >= (1 - least_winning_share) * mean(counts) * counts.size();
 }
 
 std::string accuracy_basis(const Run& run) {
@@ -158,7 +176,8 @@ Finding which_is_most_accurate(const Run& run) {
     if (run.data->names.size() == 1) return {question, say("There is only one model, {}.", model_name(run, 0))};
     if (run.own_errors.footing() != Footing::fair)
         return {question, sentences({say("It cannot be told."), accuracy_basis(run)})};
-    const std::vector<double> shares = winning_shares(run);
+    const std::vector<Rows> won = rows_by_winner(run);
+    const std::vector<double> shares = shares_of_all(won);
     Rows order = indices(shares.size());
     std::ranges::stable_sort(order, std::greater(), [&](std::size_t j) { return shares[j]; });
     std::vector<std::string> parts;
@@ -166,7 +185,7 @@ Finding which_is_most_accurate(const Run& run) {
         if (shares[j] < least_winning_share) break;
         parts.push_back(say("On its own, {0} is clearly the most accurate at {1} of the sites.", model_name(run, j),
                             percent(shares[j])));
-        parts.push_back(whereabouts(*run.data, run.data->rows_with(Role::train), rows_won_by(run, j)));
+        if (shares[j] <= 0.7) parts.push_back(whereabouts(*run.data, run.data->rows_with(Role::train), won[j]));
     }
     const double undecided = 1 - mean(shares) * shares.size();
     if (parts.empty()) {
@@ -209,7 +228,7 @@ Headline trend_headline(const Run& run, std::size_t trend) {
         sentences(
             {trend_details(run, own),
              say("Above is how far off each model is on its own, and below how much it counts in the combined map."),
-             own.leads.empty() ? "" : say("A tint marks where one is clearly the best.")})};
+             own.leads.empty() ? "" : say("A tint marks a stretch over which one is clearly the best.")})};
 }
 
 Finding what_weights_follow(const Run& run) {
@@ -232,7 +251,7 @@ Finding what_each_adds(const Run& run) {
     parts.push_back(stand_in_text(run));
     if (const std::size_t first = most_needed(run); run.omissions.is_needed(first)) {
         const Estimate& cost = run.omissions.each[first];
-        parts.push_back(capitalised(say("{} adds most: without it, they would grow by {}, give or take {}.",
+        parts.push_back(capitalised(say("{} adds most: without it, the errors would grow by {}, give or take {}.",
                                         model_name(run, first), percent(cost.value), percent(cost.margin))));
     }
     parts.push_back(say(run.data->family->background ? "Errors here are places that are put in the wrong order."

@@ -6,8 +6,10 @@
 /// Which candidate to trust, where and why, and what each adds, in words that an audience can read too.
 namespace bsps {
 
-/// The share of the training rows at which each candidate is clearly the most accurate.
+/// The share of the sites at which each candidate is clearly the most accurate.
 std::vector<double> winning_shares(const Run& run);
+/// Whether the map of the most accurate model is all but of one colour.
+bool has_one_winner(const Run& run);
 /// The rows that the comparison rests on, and what it takes for granted.
 std::string accuracy_basis(const Run& run);
 Finding which_is_most_accurate(const Run& run);

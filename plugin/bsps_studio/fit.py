@@ -62,6 +62,14 @@ def tell(summary: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, 
             feedback.pushInfo(f"Held-out scores of {name}: {figures}")
     if expected := summary.get("expected"):
         feedback.pushInfo(f"Error to expect over the map: {expected['rmse']:.4g}. Share tested: {expected['tested']:.0%}.")
+    for name, answer in summary["weights_follow"].items():
+        feedback.pushInfo(f"Do the weights follow {name}? {answer.capitalize()}.")
+    for trend in summary["why"]:
+        feedback.pushInfo(trend["finding"])
+    for name, cost in summary["without"].items():
+        if cost["margin"] is not None:
+            advice = " It could be dropped." if cost["could_drop"] else ""
+            feedback.pushInfo(f"Without {name}, the loss would change by {cost['change']:+.1%} ± {cost['margin']:.1%}.{advice}")
     converged = {True: "yes", False: "no", None: "unclear"}[summary["diagnostics"]["converged"]]
     answers = {**summary["verdicts"], "converged": converged}
     for key, question in VERDICTS.items():
@@ -97,6 +105,9 @@ class Fit(Algorithm):
         self.add(QgsProcessingParameterBoolean("AUTO", "Choose and build models", False))
         self.add_column("COVARIATES", "Columns to build them from", allowMultiple=True, optional=True)
         self.add_rasters("COVARIATE_RASTERS", "Rasters to build them from")
+        self.add_column("WEIGHTS_BY", "Columns that the weights may follow", allowMultiple=True, optional=True)
+        self.add(QgsProcessingParameterBoolean("WEIGHTS_BY_RASTERS", "They may follow those rasters too", False), True)
+        self.add(QgsProcessingParameterBoolean("WEIGHTS_BY_SEASON", "They may follow the season", False), True)
         self.add_polygons("BOUNDARY", "Study area")
         self.add_number("HOLDOUT", "Share of the rows to hold out for scoring", minValue=0, maxValue=0.9)
         self.add(QgsProcessingParameterEnum("METHOD", "Method", list(METHODS.values()), defaultValue=0))
@@ -149,8 +160,12 @@ class Fit(Algorithm):
         words += column_candidates(call.columns("CANDIDATES"), list(layers.copied_names(source.fields()).values()))
         words += call.rasters("CANDIDATE_RASTERS", "candidate", copies)
         words += call.rasters("COVARIATE_RASTERS", "covariate", copies)
+        rasters = [raster.name() for raster in call.read("LayerList", "COVARIATE_RASTERS")]
+        followed = call.columns("WEIGHTS_BY") + (rasters if call.read("Boolean", "WEIGHTS_BY_RASTERS") else [])
+        followed += ["season"] if call.read("Boolean", "WEIGHTS_BY_SEASON") else []
+        words += options(**{"weights-by": ",".join(map(quoted, followed))})
         if call.read("Boolean", "AUTO"):
-            using = call.columns("COVARIATES") + [raster.name() for raster in call.read("LayerList", "COVARIATE_RASTERS")]
+            using = call.columns("COVARIATES") + rasters
             words += ["--auto", *options(using=",".join(map(quoted, using)) or "none")]
         if call.read("Boolean", "REFIT"):
             words.append("--refit")

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
 )
 
 from . import layers, styles
@@ -39,6 +40,9 @@ class GridAlgorithm(Algorithm):
         self.add_number("CELL", "Or a cell size, in the units of the observations' CRS", minValue=0)
         self.add(QgsProcessingParameterExtent("EXTENT", "Extent of those cells", optional=True))
         self.add_polygons("BOUNDARY", "Fill only these polygons")
+
+    def add_season(self) -> None:
+        self.add(QgsProcessingParameterString("WHEN", "Date, if the weights follow the season", optional=True), True)
 
     def grid(self, call: Call) -> list[str]:
         like = call.read("RasterLayer", "LIKE")
@@ -95,7 +99,8 @@ class Predict(GridAlgorithm):
 
 
 class WeightMaps(GridAlgorithm):
-    """Maps how much each model counts at each place. The raster also has the intercept, and the sd and share of each weight.
+    """Maps how much each model counts at each place. The raster also has the intercept, the sd and share of each weight, and
+    each model's own error and bias.
 
     Each weight is loaded as a layer of its own, and all have one colour scale."""
 
@@ -106,11 +111,12 @@ class WeightMaps(GridAlgorithm):
     def declare(self) -> None:
         self.add_project()
         self.add_grid()
+        self.add_season()
         self.add(QgsProcessingParameterRasterDestination("OUTPUT", "Weights"))
 
     def work(self, call: Call) -> Results:
         self.raster = call.read("OutputLayer", "OUTPUT")
-        call.run("export", call.project(), *self.grid(call), *options(raster=Path(self.raster).absolute()))
+        call.run("export", call.project(), *self.grid(call), *options(raster=Path(self.raster).absolute(), when=call.text("WHEN")))
         return {"OUTPUT": self.raster}
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> Results:

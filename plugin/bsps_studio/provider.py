@@ -12,6 +12,7 @@ from .areas import Areas, Report
 from .fit import Fit
 from .maps import Predict, WeightMaps
 from .program import SETTING
+from .trust import Explain, MostAccurate
 
 
 class Provider(QgsProcessingProvider):
@@ -35,7 +36,7 @@ class Provider(QgsProcessingProvider):
         ProcessingConfig.removeSetting(SETTING)
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Fit, Predict, WeightMaps, Areas, Report):
+        for algorithm in (Fit, Predict, MostAccurate, WeightMaps, Areas, Explain, Report):
             self.addAlgorithm(algorithm())
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:

@@ -11,6 +11,7 @@ from qgis.core import (
     QgsGradientStop,
     QgsGraduatedSymbolRenderer,
     QgsMapLayer,
+    QgsPalettedRasterRenderer,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
@@ -42,6 +43,17 @@ class FromSidecar(QgsProcessingLayerPostProcessorInterface):
         _load_sidecar(layer)
 
 
+class Paletted(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, classes: list[tuple[str, QColor]]) -> None:
+        """The label and colour of each code from 0."""
+        super().__init__()
+        self.classes = classes
+
+    def postProcessLayer(self, layer: QgsMapLayer, _context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> None:
+        classes = [QgsPalettedRasterRenderer.Class(code, colour, label) for code, (label, colour) in enumerate(self.classes)]
+        layer.setRenderer(QgsPalettedRasterRenderer(layer.dataProvider(), 1, classes))
+
+
 def _load_sidecar(layer: QgsMapLayer) -> None:
     layer.loadNamedStyle(str(Path(layer.source()).with_suffix(".qml")))
 
@@ -64,8 +76,9 @@ def load_each_weight(path: str, context: QgsProcessingContext) -> None:
     project = loading.pop(path).project
     context.setLayersToLoadOnCompletion(loading)
     raster = gdal.Open(path)
-    # The intercept and its sd, each weight and its sd, then each share.
-    for number in range(3, 3 + 2 * (raster.RasterCount - 2) // 3, 2):
+    # The intercept and its sd come first, and then each weight and its sd. Each model has one band of its share.
+    models = sum(raster.GetRasterBand(k + 1).GetDescription().startswith("share_") for k in range(raster.RasterCount))
+    for number in range(3, 3 + 2 * models, 2):
         name = "Weight of " + raster.GetRasterBand(number).GetDescription().removeprefix("weight_")
         layer = QgsRasterLayer(path, name)
         _load_sidecar(layer)

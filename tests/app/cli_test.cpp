@@ -109,13 +109,14 @@ TEST_F(Cli, ExportsKeepEveryRowAndTheGeoTiffAgreesWithThePoints) {
     const json info = json::parse(folder.must("gdalinfo -json w.tif"));
     EXPECT_EQ(info["stac"]["proj:epsg"], 4326);
     EXPECT_EQ(info["metadata"]["IMAGE_STRUCTURE"]["LAYOUT"], "COG");
-    ASSERT_EQ(info["bands"].size(), 8);
+    ASSERT_EQ(info["bands"].size(), 14);
     for (const json& band : info["bands"]) {
         const std::string name = band["description"];
         const double cell = std::stod(
             folder.must(fmt::format("gdallocationinfo -valonly -geoloc -b {} w.tif {} {}", band["band"].get<int>(),
                                     points.column("x").text(5), points.column("y").text(5))));
-        EXPECT_NEAR(cell, points.column(name).numbers[5], 0.02) << name;
+        const double code = points.column("most_accurate").text(5) == "east" ? 1 : 2;
+        EXPECT_NEAR(cell, name == "most_accurate" ? code : points.column(name).numbers[5], 0.02) << name;
     }
     const Table draws = read_table(folder / "d.csv");
     EXPECT_EQ(draws.rows(), 80);

@@ -80,8 +80,8 @@ void measure(const QString& path, const QString& response, const QString& crs) {
     report("names in the context", group->basemap()->surroundings->places.size());
     auto* map = user.find<ui::MapCanvas>("Main map");
     user.click("Drawing");
-    const std::array layers{"Weight of each model", "Prediction", "Share of each model", "Interval width",
-                            "Which model leads"};
+    const std::array layers{"Weight of each model", "Prediction",     "Share of each model",
+                            "Interval width",       "Largest weight", "Most accurate model"};
     for (const char* mode : {"Surface", "Points"}) {
         user.click(mode);
         user.settle();

@@ -326,6 +326,33 @@ class Plugin(unittest.TestCase):
                 self.run_("predict", PROJECT=self.fitted, INPUT=self.samples, POINTS=str(self.folder / "no/such/folder.shp"))
         self.assertEqual(still_open, [[], []])
 
+    def test_the_most_accurate_model_is_the_command_s_where_that_is_clear(self):
+        made = self.run_("most_accurate", load=True, PROJECT=self.fitted, CELL=100, OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"]
+        bands = cells(self.run_("weights", PROJECT=self.fitted, CELL=100, OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"])
+        winner, chance = bands[-2], bands[-1]
+        codes = gdal.Open(made).ReadAsArray()
+        np.testing.assert_array_equal(codes[chance >= 0.975], winner[chance >= 0.975])
+        self.assertEqual(set(codes[(chance > 0) & (chance < 0.975)]), {0})
+        self.assertEqual(set(codes[~(chance > 0)]), {255})
+        layer = self.layer(made)
+        self.context.layerToLoadOnCompletionDetails(made).postProcessor().postProcessLayer(layer, self.context, self.log)
+        self.assertEqual([each.label for each in layer.renderer().classes()], ["No clear difference", *MODELS])
+
+    def test_weights_follow_a_column_and_one_place_is_explained(self):
+        fit = self.run_(
+            "fit",
+            INPUT=self.samples,
+            RESPONSE="log_zinc",
+            CANDIDATE_RASTERS=self.rasters,
+            WEIGHTS_BY=["dist"],
+            METHOD=1,
+            PROJECT=str(self.folder / "followed.gpkg"),
+        )
+        self.assertTrue(any(note.startswith("Do the weights follow dist?") for note in self.log.notes))
+        self.assertTrue(any(note.startswith("Without river, the loss would change by") for note in self.log.notes))
+        page = self.run_("explain", PROJECT=fit["PROJECT"], ROW="7", OUTPUT=str(self.folder / "one.html"))["OUTPUT"]
+        self.assertIn("in a typical case", Path(page).read_text())
+
     def test_results_are_loaded_with_styles(self):
         self.run_("weights", load=True, PROJECT=self.fitted, CELL=100, OUTPUT="TEMPORARY_OUTPUT")
         shown = {}

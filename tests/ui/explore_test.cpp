@@ -97,7 +97,7 @@ TEST_F(Window, TheLiveMapShowsEachLeaderInItsColourAndCanBeCompared) {
     const QImage image = pinned->grab().toImage();
     EXPECT_EQ(image.pixel(pinned->viewport().to_screen(0.2, 0.6).toPoint()), candidate_colour(0));
     EXPECT_EQ(image.pixel(pinned->viewport().to_screen(0.8, 0.6).toPoint()), candidate_colour(1));
-    EXPECT_TRUE(user.shows("Share of west") && user.shows("Which model leads, and where"));
+    EXPECT_TRUE(user.shows("Share of west") && user.shows("Which model is the most accurate"));
 }
 
 TEST_F(Window, TheMapHasMostOfTheWindowAndOnlyTheLayersThatApply) {
@@ -146,7 +146,7 @@ TEST_F(Window, PresentMovesThroughTheStoryThatTheUserEdits) {
     user.click("Share step");
     user.choose("Slides", "Weight of west");
     user.type("Caption", "<b>Ours</b>");
-    for (int place = 0; place < 5; ++place) user.click("Move up");
+    for (int place = 0; place < 6; ++place) user.click("Move up");
     user.on_dialog([&] {
         user.find<QLineEdit>("Title")->setText("What we ask");
         user.find<QPlainTextEdit>("Text")->setPlainText("<i>More plots\nMore time");
@@ -166,7 +166,7 @@ TEST_F(Window, PresentMovesThroughTheStoryThatTheUserEdits) {
     user.settle();
     EXPECT_TRUE(user.shows("A map of response") && user.shows("The survey team"));
     for (const QStringList& texts : {QStringList{"Response is highest in the"},
-                                     {"Weight of the old model", "<b>Ours</b>", "2 of 8"},
+                                     {"Weight of the old model", "<b>Ours</b>", "2 of 9"},
                                      {"What we ask", "<i>More plots"},
                                      {"The combined map is not clearly better", "on 40 observations"}}) {
         user.press(Qt::Key_Right);

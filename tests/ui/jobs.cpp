@@ -91,6 +91,9 @@ void Jobs::board() const {
         user.click("Export");
     });
     save("A figure of all the weights…", "weights.pdf");
+    user.click("Decide step");
+    user.click("Which model");
+    show("drop");
     user.click("Share step");
     user.settle();
     user.on_dialog([this] {
@@ -140,6 +143,29 @@ void Jobs::prices() const {
     }
     show("share");
     save("Slides…", "council.pdf");
+}
+
+void Jobs::council() const {
+    constexpr std::size_t house = 1012;
+    open("sales.csv");
+    user.click("Use the original units");
+    user.settle();
+    user.type("Name in prose", "house price");
+    user.type("Units", "$");
+    user.click("Next: Models");
+    user.settle();
+    user.click("Make the best map");
+    show("run");
+    user.click("Next: Explore");
+    user.settle();
+    user.choose("Map to show", "Prediction");
+    show("typical");
+    save_figure("typical_house.png", "Two columns, 180 mm");
+    auto* map = user.find<ui::MapCanvas>("Main map");
+    const MapSpace space = MapSpace::of(*user.document().run());
+    Driver::drag(map, {map->viewport().to_screen(space.x[house], space.y[house]).toPoint()});
+    show("house");
+    save("Save as a page…", "house.pdf");
 }
 
 void Jobs::soil() const {

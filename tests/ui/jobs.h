@@ -7,7 +7,7 @@
 
 namespace bsps::test {
 
-/// The tutorial's four jobs, by mouse, from the start page. Each writes what it hands in to `folder`.
+/// The tutorial's jobs, by mouse, from the start page. Each writes what it hands in to `folder`.
 struct Jobs {
     Driver& user;
     std::string folder;
@@ -18,6 +18,8 @@ struct Jobs {
     /// Goes on from the habitat map to slides, a report and a figure of all the weights.
     void board() const;
     void prices() const;
+    /// A surface of the price of a typical house, and one house explained on one page.
+    void council() const;
     void soil() const;
     void rain() const;
 

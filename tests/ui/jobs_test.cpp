@@ -77,6 +77,19 @@ TEST_F(TutorialJob, HousePrices) {
     expect_repeatable({"neighbourhoods.xlsx", "council.pdf"});
 }
 
+TEST_F(TutorialJob, Council) {
+    jobs.council();
+    const auto& run = *user.document().run();
+    ASSERT_EQ(user.document().selection()->size(), 1);
+    const std::size_t house = user.document().selection()->front();
+    EXPECT_TRUE(user.shows("at typical values of") && user.shows("in a typical case"));
+    EXPECT_THAT(folder.must("pdfinfo house.pdf | tr -s ' '"), HasSubstr("Pages: 1\n"));
+    EXPECT_THAT(folder.must("pdftotext -layout house.pdf - | sed 's/\\xc2\\xa0/ /g' | tr -s ' \\n' ' '"),
+                testing::AllOf(HasSubstr("House price is predicted at $"), HasSubstr("Most similar"),
+                               HasSubstr("Area: " + std::string(run.table->column("area").text(house)))));
+    expect_repeatable({"typical_house.png", "house.pdf"});
+}
+
 TEST_F(TutorialJob, Soil) {
     jobs.soil();
     EXPECT_THAT(folder.must("gdalinfo zinc.tif"),

@@ -130,7 +130,7 @@ TEST_F(Window, ASavedProjectReopensWithItsSourceGone) {
     QApplication::sendEvent(&user.window, &drop);
     user.settle();
     EXPECT_EQ(user.document().run()->results.predicted, predicted);
-    EXPECT_TRUE(user.shows("Which model leads, and where"));
+    EXPECT_TRUE(user.shows("Which model is the most accurate"));
     EXPECT_FALSE(user.document().stale());
 }
 

@@ -128,6 +128,11 @@ void add_legend_beneath(QCustomPlot& plot, const Theme& theme, double zoom) {
     for (int k = 0; k < plot.plottableCount(); ++k) {
         if (plot.legend->hasItemWithPlottable(plot.plottable(k))) plot.plottable(k)->addToLegend(legend);
     }
+    // An empty column takes the room that the entries leave.
+    const int columns = legend->columnCount();
+    legend->expandTo(1, columns + 1);
+    legend->setColumnSpacing(qRound(14 * zoom));
+    for (int column = 0; column < columns; ++column) legend->setColumnStretchFactor(column, 1e-3);
 }
 
 void name_axes(QCustomPlot& plot, const QString& x, const QString& y) {

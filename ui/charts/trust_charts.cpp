@@ -58,7 +58,7 @@ QSharedPointer<QCPAxisTickerText> step_ticker(const Run& run, const Trend& trend
     for (std::size_t k = 0; k < trend.steps.size(); ++k) {
         const QString text = qs(step_text(run, trend, trend.steps[k]));
         ticker->addTick(k,
-                        trend.kind == CovariateKind::season && text.size() > 4 ? text.left(3) : wrapped(text, longest));
+                        trend.kind == CovariateKind::season && text.size() > 3 ? text.left(3) : wrapped(text, longest));
     }
     return ticker;
 }
@@ -109,10 +109,12 @@ Plotted draw_trend(QCustomPlot& plot, const ChartInput& input) {
         axis->grid()->setVisible(false);
     }
     for (const Trend::Lead& lead : trend.leads) {
-        for (const std::size_t k : lead.steps)
-            add_box(plot, {k - 0.5, plot.yAxis->range().upper}, {k + 0.5, 0},
-                    colour_of(mix(input.theme.card.rgb(), candidate_colour(run, lead.candidate), 0.16)))
-                ->setLayer("background");
+        const QColor tint = colour_of(mix(input.theme.card.rgb(), candidate_colour(run, lead.candidate), 0.16));
+        for (const std::size_t k : lead.steps) {
+            QCPItemRect* box = add_box(plot, {k - 0.5, plot.yAxis->range().upper}, {k + 0.5, 0}, tint);
+            box->setPen(QPen(tint));  // or a seam would show between two
+            box->setLayer("background");
+        }
     }
     plot.xAxis->setTickLabels(false);
     plot.plotLayout()->setRowStretchFactor(0, 1.15);
@@ -168,7 +170,10 @@ Plotted draw_parts(QCustomPlot& plot, const ChartInput& input) {
             ->setLayer("axes");
         x.insert(x.end(), 2, x.back() + amount);
         y.insert(y.end(), {row, row - 1});
-        names.append(qs(label));
+        // What is typical goes on a line of its own.
+        QStringList words = qs(label).split(" (");
+        if (words.size() == 2 && words.front().size() <= longest_row_name) words.back().replace(' ', QChar::Nbsp);
+        names.append(words.join(" ("));
         notes.append(qs(amount_text(run, amount)));
     }
     names.append(tr("Prediction"));

@@ -10,18 +10,19 @@
 namespace bsps::ui {
 namespace {
 
-constexpr QSizeF parts_size{370, 320};
-constexpr QSizeF row_map_size{Markup::picture_size.width() - parts_size.width(), parts_size.height()};
+constexpr QSizeF parts_size{360, 370};
+constexpr QSizeF row_map_size{Markup::picture_size.width() - parts_size.width() - 14, parts_size.height()};
 constexpr double cells_of_a_small_map = 60'000;
 /// The most lines of each table. A page that runs over is made again with fewer.
 constexpr std::size_t most_page_lines = 6;
 
 QImage side_by_side(const QImage& left, const QImage& right) {
-    QImage both(left.width() + right.width(), left.height(), QImage::Format_RGB32);
+    QImage both(qRound(left.width() * Markup::picture_size.width() / parts_size.width()), left.height(),
+                QImage::Format_RGB32);
     both.fill(Qt::white);
     QPainter painter(&both);
     painter.drawImage(left.rect(), left);
-    painter.drawImage(right.rect().translated(left.width(), 0), right);
+    painter.drawImage(right.rect().translated(both.width() - right.width(), 0), right);
     return both;
 }
 

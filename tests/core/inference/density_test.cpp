@@ -30,20 +30,34 @@ double log_prior_of_surfaces(const Problem& problem, const Draw& draw) {
     return total;
 }
 
-/// The gain is what a site adds to the weights in all, and its shares are the rest.
-double log_prior_of_site_effects(const Problem& problem, const Draw& draw) {
+/// Of what a site or a term adds to the surfaces. The gain is what it adds to the weights in all, and its shares are
+/// the rest.
+double log_prior_of_effect(const Problem& problem, const float* surfaces,
+                           std::array<double, site_effect_count> variances) {
     const std::size_t candidates = problem.surfaces() - 1;
+    std::vector<double> added(surfaces + 1, surfaces + 1 + candidates);
+    const double gain = mean(added) * candidates;
+    for (std::size_t j = 0; j < candidates; ++j) added[j] -= gain * problem.model.gain_weights[j];
+    const double shift = surfaces[0] + problem.data.family->link_of_nothing * gain;
+    const double of_shares = candidates > 1 ? variance(added) * (candidates - 1) / variances[site_shares] : 0;
+    return -(square(shift) / variances[site_shift] + square(gain) / variances[site_gain] + of_shares) / 2;
+}
+
+double log_prior_of_effects(const Problem& problem, const Draw& draw) {
+    const Hyper& hyper = draw.hyper;
     double total = 0;
     for (const std::size_t site : problem.model.repeated_sites) {
         const std::size_t at = problem.first_effect() + problem.model.effect_of(site).value() * problem.surfaces();
-        const double of_shares = draw.hyper.site_variance(site_shares) * problem.share_damping(site);
-        std::vector<double> added(&draw.surfaces[at + 1], &draw.surfaces[at + 1] + candidates);
-        const double gain = mean(added) * candidates;
-        for (std::size_t j = 0; j < candidates; ++j) added[j] -= gain * problem.model.gain_weights[j];
-        const double shift = draw.surfaces[at] + problem.data.family->link_of_nothing * gain;
-        total -= square(shift) / (2 * draw.hyper.site_variance(site_shift));
-        total -= square(gain) / (2 * draw.hyper.site_variance(site_gain));
-        if (candidates > 1) total -= variance(added) * (candidates - 1) / (2 * of_shares);
+        total += log_prior_of_effect(problem, &draw.surfaces[at],
+                                     {hyper.site_variance(site_shift), hyper.site_variance(site_gain),
+                                      hyper.site_variance(site_shares) * problem.share_damping(site)});
+    }
+    const WeightTerms& terms = problem.model.terms;
+    for (std::size_t c = 0; c < terms.covariates.size(); ++c) {
+        for (std::size_t k = terms.first(c); k < terms.first(c + 1); ++k)
+            total += log_prior_of_effect(problem, &draw.surfaces[problem.first_term() + k * problem.surfaces()],
+                                         {hyper.term_variance(c, site_shift), hyper.term_variance(c, site_gain),
+                                          hyper.term_variance(c, site_shares)});
     }
     return total;
 }
@@ -89,7 +103,7 @@ double log_likelihood(const Problem& problem, const Latent& latent, std::size_t 
 /// The log density of the unknowns and the data, written plainly from the model, less what only the hyperparameters
 /// affect.
 double plain_log_density(const Problem& problem, const Latent& latent) {
-    double total = log_prior_of_surfaces(problem, latent.draw) + log_prior_of_site_effects(problem, latent.draw);
+    double total = log_prior_of_surfaces(problem, latent.draw) + log_prior_of_effects(problem, latent.draw);
     for (std::size_t row = 0; row < problem.rows(); ++row) {
         total += problem.data.weight_of(row) * log_likelihood(problem, latent, row);
         if (problem.has_row_effects()) total -= square(latent.row_effects[row]) / 2;
@@ -97,21 +111,35 @@ double plain_log_density(const Problem& problem, const Latent& latent) {
     return total;
 }
 
-enum class Variant : std::uint8_t { latent_factors, plain, stations, censored, coarse, matern32, matern52 };
+enum class Variant : std::uint8_t {
+    latent_factors,
+    plain,
+    stations,
+    censored,
+    coarse,
+    followed,
+    coarse_followed,
+    matern32,
+    matern52
+};
 
 Problem problem_with(Family family, Noise noise, std::size_t candidates, Variant variant) {
-    Observations data = random_observations(variant == Variant::coarse ? 130 : 90, candidates, family);
+    const bool is_coarse = variant == Variant::coarse || variant == Variant::coarse_followed;
+    // The terms are added in blocks of 256 rows.
+    const std::size_t rows = variant == Variant::coarse_followed ? 300 : (is_coarse ? 130 : 90);
+    Observations data = random_observations(rows, candidates, family);
     for (std::size_t row = 0; row < data.places.size(); ++row) {
-        if (variant == Variant::coarse && row % 10 == 1) data.places[row] = data.places[row - 1];
+        if (is_coarse && row % 10 == 1) data.places[row] = data.places[row - 1];
         if (variant == Variant::stations) data.places[row] = data.places[row % 20];
         if (variant == Variant::censored)
             data.censored.push_back({data.response[row] == 0 ? 0 : row % 3 - 1.0, data.response[row]});
     }
+    if (variant == Variant::followed || variant == Variant::coarse_followed) add_weight_covariates(data);
     EngineOptions options{.noise = noise};
     if (variant >= Variant::matern32)
         options.kernel = variant == Variant::matern32 ? Kernel::matern32 : Kernel::matern52;
     Problem problem = make_problem(data, options);
-    if (variant == Variant::coarse) {
+    if (is_coarse) {
         set_coarse_sites(problem, 0);
         EXPECT_LT(problem.coarse.count, problem.sites());
     }
@@ -153,7 +181,10 @@ TEST_P(DensityTest, GradientMatchesFiniteDifferences) {
                     0.05 + rounding + 0.01 * std::abs(gradient.hyper[k]))
             << "hyperparameter " << k;
     }
-    for (const std::size_t i : spread_indices(position.field.size(), 61)) {
+    std::vector<std::size_t> entries = spread_indices(position.field.size(), 61);
+    const TermEffects& terms = approximation.whitening().terms();
+    for (const std::size_t k : indices(terms.size())) entries.push_back(terms.offset() + k);
+    for (const std::size_t i : entries) {
         if (position.field[i] == 0) continue;
         EXPECT_NEAR(slope([&](Position& p, double step) { p.field[i] += step; }, 0.02), gradient.field[i],
                     0.02 + 0.01 * std::abs(gradient.field[i]))
@@ -214,9 +245,20 @@ INSTANTIATE_TEST_SUITE_P(Censored, DensityTest,
 INSTANTIATE_TEST_SUITE_P(CoarseSites, DensityTest,
                          testing::Combine(testing::Values(student_noise, binary_family, count_family, amount_family),
                                           testing::Values(2, 6, 20), testing::Values(Variant::coarse)));
+INSTANTIATE_TEST_SUITE_P(WeightsByCovariates, DensityTest,
+                         testing::Combine(testing::Values(student_noise, binary_family, count_family, amount_family,
+                                                          std::pair{families::binomial(), Noise::automatic},
+                                                          std::pair{families::presence(), Noise::automatic}),
+                                          testing::Values(1, 3),
+                                          testing::Values(Variant::followed, Variant::coarse_followed)));
 INSTANTIATE_TEST_SUITE_P(ManyCandidates, DensityTest,
                          testing::Combine(testing::Values(student_noise), testing::Values(3, 12, 20, 31),
                                           testing::Values(Variant::latent_factors)));
+
+TEST(WeightTerms, OfASmoothCovariateAreShearedAgainstTheSurfaces) {
+    const Problem problem = problem_with(families::gaussian(), Noise::student, 3, Variant::coarse_followed);
+    EXPECT_TRUE(Approximation(problem, 1, {}).whitening().terms().is_sheared());
+}
 
 TEST(MeanField, TheBoundNeverFalls) {
     for (const auto& [rows, neighbours] :

@@ -10,7 +10,16 @@
 namespace bsps::test {
 namespace {
 
-enum class Layout : std::uint8_t { scattered, stations, particles, censored, plain_noise, capped_noise, measured };
+enum class Layout : std::uint8_t {
+    scattered,
+    stations,
+    particles,
+    censored,
+    plain_noise,
+    capped_noise,
+    measured,
+    followed
+};
 
 struct Case {
     const char* name;
@@ -33,21 +42,38 @@ double draw_from(const Prior& prior, Random& random) {
     return prior.a;
 }
 
-/// With two candidates, a site's shares are one contrast.
-void draw_site_effects(const Problem& problem, Draw& truth, Random& random) {
-    const auto effect = [&](SiteEffect kind) { return std::sqrt(truth.hyper.site_variance(kind)) * random.normal(); };
+/// With two candidates, the shares of a site or a term are one contrast.
+void draw_effect(const Problem& problem, std::array<double, site_effect_count> variances, float* surfaces,
+                 Random& random) {
+    const auto effect = [&](SiteEffect kind) { return std::sqrt(variances.at(kind)) * random.normal(); };
+    const double gain = effect(site_gain);
+    const double contrast = effect(site_shares) / std::numbers::sqrt2;
+    surfaces[0] = effect(site_shift) - problem.data.family->link_of_nothing * gain;
+    surfaces[1] = gain * problem.model.gain_weights[0] + contrast;
+    surfaces[2] = gain * problem.model.gain_weights[1] - contrast;
+}
+
+void draw_effects(const Problem& problem, Draw& truth, Random& random) {
+    const Hyper& hyper = truth.hyper;
     for (const std::size_t site : problem.model.repeated_sites) {
         const std::size_t at = problem.first_effect() + problem.model.effect_of(site).value() * problem.surfaces();
-        const double gain = effect(site_gain);
-        const double contrast = effect(site_shares) * std::sqrt(problem.share_damping(site) / 2);
-        truth.surfaces[at] = effect(site_shift) - problem.data.family->link_of_nothing * gain;
-        truth.surfaces[at + 1] = gain * problem.model.gain_weights[0] + contrast;
-        truth.surfaces[at + 2] = gain * problem.model.gain_weights[1] - contrast;
+        draw_effect(problem,
+                    {hyper.site_variance(site_shift), hyper.site_variance(site_gain),
+                     hyper.site_variance(site_shares) * problem.share_damping(site)},
+                    &truth.surfaces[at], random);
+    }
+    const WeightTerms& terms = problem.model.terms;
+    for (std::size_t c = 0; c < terms.covariates.size(); ++c) {
+        for (std::size_t k = terms.first(c); k < terms.first(c + 1); ++k)
+            draw_effect(problem,
+                        {hyper.term_variance(c, site_shift), hyper.term_variance(c, site_gain),
+                         hyper.term_variance(c, site_shares)},
+                        &truth.surfaces[problem.first_term() + k * problem.surfaces()], random);
     }
 }
 
 Draw draw_truth(const Problem& problem, Random& random) {
-    Draw truth{std::vector<float>(problem.draw_size()), {}};
+    Draw truth{std::vector<float>(problem.draw_size()), {.covariates = problem.model.priors.covariates}};
     for (const Prior& prior : problem.model.priors.values) truth.hyper.values.push_back(draw_from(prior, random));
     // By rejection, for the normal prior on the sum of the two levels.
     while (problem.model.weight_sum_sd &&
@@ -83,7 +109,7 @@ Draw draw_truth(const Problem& problem, Random& random) {
             truth.surfaces[i * problem.surfaces() + j] = truth.hyper.level(j) + field[i];
         }
     }
-    draw_site_effects(problem, truth, random);
+    draw_effects(problem, truth, random);
     return truth;
 }
 
@@ -122,8 +148,9 @@ std::vector<double> probes(const Problem& problem, const Draw& draw) {
     std::vector<double> values = positions_of(problem.model.priors, draw.hyper);
     values.push_back(draw.surfaces[1]);
     values.push_back(draw.surfaces[problem.first_effect() - 1]);  // a site that has few of the others as neighbours
-    values.push_back(draw.surfaces.back());                       // a site's random effect, if the model has them
+    values.push_back(draw.surfaces.back());  // a site's random effect or a term's, if the model has them
     values.push_back(square(draw.surfaces[1] - draw.surfaces[problem.surfaces() + 1]));
+    if (problem.model.terms.size() > 0) values.push_back(draw.surfaces[problem.first_term() + 1]);
     double misfit = 0;
     for (std::size_t row = 0; row < problem.rows(); ++row) {
         const double y = problem.data.response[row];
@@ -147,6 +174,7 @@ Problem shipped_problem(const Case& setup) {
         for (const double shift : particles ? std::vector{-1.0, -0.7, 1.7} : std::vector<double>())
             data.candidates[0].particles.push_back(data.candidates[0].mean[row] + shift);
     }
+    if (setup.layout == Layout::followed) add_weight_covariates(data);
     Problem problem = select_model(data, setup.options).problem;
     if (setup.layout == Layout::plain_noise) fix_dispersion_pattern(problem, problem.start.hyper, RowWeighting::equal);
     if (setup.layout == Layout::capped_noise) {
@@ -249,6 +277,8 @@ INSTANTIATE_TEST_SUITE_P(
         Case{"McmcStationCounts", families::count(), mcmc, 48, Layout::stations},
         Case{"McmcStacking", families::gaussian(), changed(longer_mcmc, 4, PriorSet::stacking), 40},
         Case{"McmcMeasured", families::gaussian(), longer_mcmc, 40, Layout::measured},
+        Case{"McmcWeightsBy", families::gaussian(), longer_mcmc, 40, Layout::followed},
+        Case{"McmcBinaryWeightsBy", families::binary(), mcmc, 40, Layout::followed},
         Case{"McmcMatern32", families::gaussian(), smooth(Kernel::matern32), 40},
         Case{"McmcMatern52", families::gaussian(), smooth(Kernel::matern52), 40},
         Case{"McmcDensePaper", families::gaussian(), changed(mcmc, all_neighbours, PriorSet::paper), 9}),

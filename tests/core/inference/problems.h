@@ -32,14 +32,27 @@ inline Observations random_observations(std::size_t rows, std::size_t candidates
     return data;
 }
 
-/// With the sites' random effects and the family's offset.
+/// Lets the weights follow a number that is smooth over the map and now and then missing, and a category.
+inline void add_weight_covariates(Observations& data) {
+    data.weight_covariates = {{"east", CovariateKind::number}, {"kind", CovariateKind::category}};
+    for (std::size_t row = 0; row < data.places.size(); ++row) {
+        data.weight_covariates[0].values.push_back(row % 17 == 3 ? missing : data.places[row][0]);
+        data.weight_covariates[1].values.push_back(row % 3);
+    }
+}
+
+/// With the sites' random effects, the covariates' terms and the family's offset.
 inline double whole_link(const Problem& problem, const Draw& draw, std::size_t row) {
     double link = problem.data.family->additive ? 0 : problem.model.scaling.centre + problem.data.log_exposure[row];
     const std::size_t site = problem.site_of_row[row];
     const std::optional<std::size_t> effect = problem.model.effect_of(site);
+    std::vector<float> terms(problem.model.terms.size());
+    problem.model.terms.evaluate(values_at(problem.data.weight_covariates, row), terms);
     for (std::size_t j = 0; j < problem.surfaces(); ++j) {
         const double own = effect ? draw.surfaces[(problem.sites() + *effect) * problem.surfaces() + j] : 0;
         link += (draw.surfaces[site * problem.surfaces() + j] + own) * problem.mean(j, row);
+        for (std::size_t k = 0; k < terms.size(); ++k)
+            link += terms[k] * draw.surfaces[problem.first_term() + k * problem.surfaces() + j] * problem.mean(j, row);
     }
     return link;
 }

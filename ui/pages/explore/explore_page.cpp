@@ -260,10 +260,8 @@ private:
         // A map of one colour is a poor first sight.
         if (assign_if_changed(posterior_, run->posterior)) {
             has_one_leader_ = has_one_leader(*run);
-            const double most_won = std::ranges::max(winning_shares(*run));
-            const bool has_one_winner = most_won < 0.02 || most_won > 0.98;
             if (view_.layer == LayerId::leader ? has_one_leader_
-                                               : view_.layer == LayerId::most_accurate && has_one_winner)
+                                               : view_.layer == LayerId::most_accurate && has_one_winner(*run))
                 view_.layer = LayerId::prediction;
         }
         chart_card_->setVisible(run->evaluation.has_value());
