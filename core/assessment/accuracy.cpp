@@ -24,6 +24,10 @@ std::vector<double> flattened(const Values& values) {
     return {values.data(), values.data() + values.size()};
 }
 
+Eigen::MatrixXd eigenvectors_of(const Eigen::MatrixXd& symmetric) {
+    return checked(Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(symmetric), "the candidates' errors").eigenvectors();
+}
+
 /// The level, and then contrasts whose residuals are uncorrelated. A contrast between two candidates that err alike is
 /// far less noisy than the others, and can show finer detail.
 Eigen::MatrixXd components_of(const Eigen::MatrixXd& residuals) {
@@ -32,8 +36,7 @@ Eigen::MatrixXd components_of(const Eigen::MatrixXd& residuals) {
     const Eigen::MatrixXd contrasts = residuals - residuals * level;
     const Eigen::MatrixXd scatter = contrasts.transpose() * contrasts;
     // The level is given an eigenvalue below all others, so that it comes first.
-    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(scatter - (1 + scatter.trace()) * level);
-    return checked(solver, "the candidates' errors").eigenvectors();
+    return eigenvectors_of(scatter - (1 + scatter.trace()) * level);
 }
 
 /// By row, then candidate.
@@ -63,79 +66,99 @@ Accuracy::Accuracy(const OwnErrors& errors, const Rows& rows, const Job& job)
     smooth_squares(smoother, errors, rows, job);
 }
 
+/// The difference between two candidates' errors has none of the response's noise, so their principal components are
+/// smoothed, and not each one's own.
 void Accuracy::smooth_biases(const Smoother& smoother, const OwnErrors& errors, const Rows& rows) {
     constexpr std::size_t fewest_steps = 4;
-    const Eigen::ArrayXXd misses = misses_at(errors, rows);
+    const Eigen::MatrixXd misses = misses_at(errors, rows);
     const double least = least_square(misses);
-    Eigen::MatrixXd residuals = misses;
-    parallel_each(biases_.size(), [&](std::size_t j) {
-        const double typical = std::sqrt(misses.col(j).square().mean() + least);
-        Smoother::Fit fit = smoother.start(misses.col(j).mean(), typical / 2);
-        residuals.col(j).array() -= fit.coefficients[0];
+    const Eigen::MatrixXd centred = misses.rowwise() - misses.colwise().mean();
+    const Eigen::MatrixXd loadings = eigenvectors_of(centred.transpose() * centred);
+    Eigen::MatrixXd residuals = centred * loadings;
+    parallel_each(biases_.size(), [&](std::size_t c) {
+        const Eigen::ArrayXd own = misses * loadings.col(c);
+        const double typical = std::sqrt(residuals.col(c).squaredNorm() / rows.size() + least);
+        Smoother::Fit fit = smoother.start(own.mean(), typical / 2);
         double moved = infinity;
         for (std::size_t step = 0;
              step < most_smoothing_steps && (step < fewest_steps || moved > settled_step * typical); ++step) {
-            moved = smoother.improve(fit, residuals.col(j));
-            residuals.col(j) = misses.col(j) - smoother.values_of(fit);
+            moved = smoother.improve(fit, residuals.col(c));
+            residuals.col(c) = own - smoother.values_of(fit);
         }
-        // Without the second term, a bias that is all of the error would leave no σ².
-        const double scatter = residuals.col(j).squaredNorm() / rows.size() + square(0.01 * typical);
-        biases_[j] = {flattened(fit.coefficients), flattened(fit.covariance), scatter};
+        biases_[c] = {flattened(loadings.col(c)),
+                      flattened(fit.coefficients),
+                      flattened(fit.covariance),
+                      {},
+                      smoother.detail_of(fit)};
     });
-    const Eigen::MatrixXd products = residuals.transpose().lazyProduct(residuals) / rows.size();
-    for (std::size_t j = 0; j < biases_.size(); ++j) {
-        for (std::size_t k = 0; k < biases_.size(); ++k)
-            biases_[j].correlations.push_back(products(j, k) / std::sqrt(biases_[j].scatter * biases_[k].scatter));
-    }
+    // Without the second term, a bias that is all of the error would leave no σ².
+    const Eigen::RowVectorXd sums =
+        (residuals * loadings.transpose()).colwise().squaredNorm() + 1e-4 * misses.colwise().squaredNorm();
+    for (const double sum : sums) scatters_.push_back(sum / rows.size() + least);
 }
 
 /// The square of a bias is its posterior mean, which includes its variance.
 void Accuracy::find_biases(const Dataset& data, std::size_t row, Local& local) const {
+    const std::size_t count = biases_.size();
     basis_.evaluate(data.places[row], values_at(data.weight_covariates, row), local.terms);
-    for (std::vector<double>* values : {&local.biases, &local.logs, &local.doubts, &local.variances})
-        values->resize(biases_.size());
-    for (std::size_t j = 0; j < biases_.size(); ++j) {
-        const double bias = local.biases[j] = local.terms.dot(biases_[j].coefficients);
-        const double bias_variance = std::max(local.terms.form(biases_[j].covariance, basis_.size()), 0.0);
-        const double whole = biases_[j].scatter + square(bias) + bias_variance;
-        local.logs[j] = std::log(whole / biases_[j].scatter);
-        local.doubts[j] = 2 * bias * std::sqrt(bias_variance) / whole;
+    for (std::vector<double>* values :
+         {&local.biases, &local.logs, &local.slopes, &local.bias_variances, &local.variances})
+        values->assign(count, 0);
+    for (std::size_t c = 0; c < count; ++c) {
+        const double value = local.terms.dot(biases_[c].coefficients);
+        local.bias_variances[c] = std::max(local.terms.form(biases_[c].covariance, basis_.size()), 0.0);
+        for (std::size_t j = 0; j < count; ++j) local.biases[j] += biases_[c].loadings[j] * value;
+    }
+    for (std::size_t j = 0; j < count; ++j) {
+        double whole = scatters_[j] + square(local.biases[j]);
+        for (std::size_t c = 0; c < count; ++c) whole += square(biases_[c].loadings[j]) * local.bias_variances[c];
+        local.logs[j] = std::log(whole / scatters_[j]);
+        local.slopes[j] = 2 * local.biases[j] / whole;
     }
 }
 
 void Accuracy::smooth_squares(const Smoother& smoother, const OwnErrors& errors, const Rows& rows, const Job& job) {
     const std::size_t count = components_.size();
     const Eigen::ArrayXXd misses = misses_at(errors, rows);
-    Eigen::ArrayXXd squares = misses.square() + least_square(misses);
+    Eigen::ArrayXXd of_bias(rows.size(), count);
     parallel_blocks(rows.size(), 1024, [&](std::size_t begin, std::size_t end) {
         Local local;
         for (std::size_t i = begin; i < end; ++i) {
             find_biases(errors.data(), rows[i], local);
-            for (std::size_t j = 0; j < count; ++j) squares(i, j) /= std::exp(local.logs[j]);
+            for (std::size_t j = 0; j < count; ++j) of_bias(i, j) = std::exp(local.logs[j]);
         }
     });
+    const Eigen::ArrayXXd squares = (misses.square() + least_square(misses)) / of_bias;
     const Eigen::RowVectorXd overall = squares.colwise().mean();
     const Eigen::MatrixXd loadings = components_of(squares.rowwise() / overall.array() - 1);
     const Eigen::RowVectorXd constants = overall.array().log().matrix() * loadings;
     std::vector<Smoother::Fit> fits;
     for (const double constant : constants) fits.push_back(smoother.start(constant, log_error_sd));
     Eigen::MatrixXd values = constants.replicate(rows.size(), 1);
-    const auto residuals_now = [&]() -> Eigen::MatrixXd {
-        return (squares * (-values * loadings.transpose()).array().exp() - 1).matrix() * loadings;
+    const auto residuals_of = [&](const Eigen::ArrayXXd& own) -> Eigen::MatrixXd {
+        return (own * (-values * loadings.transpose()).array().exp() - 1).matrix() * loadings;
     };
     std::vector<double> moved(count, infinity);
     for (std::size_t step = 0; step < most_smoothing_steps && std::ranges::max(moved) > settled_step; ++step) {
         job.check();
-        const Eigen::MatrixXd residuals = residuals_now();
+        const Eigen::MatrixXd residuals = residuals_of(squares);
         parallel_each(count, [&](std::size_t c) {
             moved[c] = smoother.improve(fits[c], residuals.col(c), longest_log_step);
             values.col(c) = smoother.values_of(fits[c]);
         });
     }
-    const Eigen::MatrixXd residuals = residuals_now();
+    Eigen::ArrayXXd residuals = residuals_of(squares);
+    // Where a rare class has not turned up, the residuals are all small, and one such row could reverse the ranking. So
+    // their squares are averaged over both classes, by the candidates' mean chance of each.
+    if (errors.data().family->classes) {
+        const Eigen::ArrayXXd otherwise = residuals_of((1 - misses.abs()).square() / of_bias);
+        const Eigen::ArrayXd chance = misses.abs().rowwise().mean();
+        residuals = (residuals.square().colwise() * (1 - chance) + otherwise.square().colwise() * chance).sqrt();
+    }
     parallel_each(count, [&](std::size_t c) {
         components_[c] = {flattened(loadings.col(c)), flattened(fits[c].coefficients), flattened(fits[c].covariance),
-                          flattened(smoother.robust_covariance(fits[c], residuals.col(c)))};
+                          flattened(smoother.robust_covariance(fits[c], residuals.col(c))),
+                          smoother.detail_of(fits[c])};
     });
 }
 
@@ -145,15 +168,19 @@ double Accuracy::probability_of(std::size_t best, Local& local) const {
     const std::size_t count = components_.size();
     if (!is_fair_) return 1.0 / count;
     for (std::size_t c = 1; c < count; ++c)
-        local.variances[c] = std::max(local.terms.form(components_[c].covariance, basis_.size()),
-                                      local.terms.form(components_[c].robust_covariance, basis_.size()));
+        local.variances[c] =
+            components_[c].detail + std::max(local.terms.form(components_[c].covariance, basis_.size()),
+                                             local.terms.form(components_[c].robust_covariance, basis_.size()));
     double probability = 1;
     for (std::size_t j = 0; j < count; ++j) {
         if (j == best) continue;
-        double gap_variance = square(local.doubts[j]) + square(local.doubts[best]) -
-                              2 * biases_[best].correlations[j] * local.doubts[j] * local.doubts[best];
-        for (std::size_t c = 1; c < count; ++c)
+        double gap_variance = 0;
+        for (std::size_t c = 0; c < count; ++c) {
+            const Component& bias = biases_[c];
+            const double by_bias = local.slopes[j] * bias.loadings[j] - local.slopes[best] * bias.loadings[best];
+            gap_variance += square(by_bias) * (local.bias_variances[c] + bias.detail);
             gap_variance += square(components_[c].loadings[j] - components_[c].loadings[best]) * local.variances[c];
+        }
         probability *= normal_cdf((local.logs[j] - local.logs[best]) / std::sqrt(gap_variance));
     }
     return std::fmax(probability, 1.0 / count);

@@ -25,27 +25,24 @@ public:
     void fill(const Dataset& data, Results& results, const Job& job = {}) const;
 
 private:
-    /// One of the orthonormal combinations of the log mean squared errors. The first is their level.
+    /// One of the orthonormal combinations of the candidates' biases, or of their η, whose residuals are uncorrelated.
     struct Component {
         std::vector<double> loadings;  ///< By candidate.
         std::vector<double> coefficients;
         std::vector<double> covariance;
-        std::vector<double> robust_covariance;
+        std::vector<double> robust_covariance;  ///< Empty for a bias.
+        double detail = 0;                      ///< The variance of what is finer than the knots.
     };
-
-    struct Bias {
-        std::vector<double> coefficients;
-        std::vector<double> covariance;
-        double scatter = 0;                ///< σ².
-        std::vector<double> correlations;  ///< Of the residuals about it, with each candidate's.
-    };
-    /// What is known at one place, by candidate.
+    /// What is known at one place.
     struct Local {
         SmoothingBasis::Row terms;
+        // By candidate.
         std::vector<double> biases;
-        std::vector<double> logs;       ///< Of the mean squared error.
-        std::vector<double> doubts;     ///< The sd of that through the bias, with the bias's sign.
-        std::vector<double> variances;  ///< Of each component.
+        std::vector<double> logs;    ///< Of the mean squared error.
+        std::vector<double> slopes;  ///< Of that, by the bias.
+        // By component.
+        std::vector<double> bias_variances;
+        std::vector<double> variances;
     };
 
     Accuracy(const OwnErrors& errors, const Rows& rows, const Job& job);
@@ -57,8 +54,9 @@ private:
 
     SmoothingBasis basis_;
     bool is_fair_;
-    std::vector<Component> components_;
-    std::vector<Bias> biases_;
+    std::vector<Component> components_;  ///< Of η. The first is its level.
+    std::vector<Component> biases_;
+    std::vector<double> scatters_;  ///< σ², by candidate.
 };
 
 }  // namespace bsps

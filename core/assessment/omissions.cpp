@@ -229,6 +229,7 @@ Omissions Omissions::of(const Dataset& data, const Predictor& predictor, const R
                                               : mean(score_gaps(whole, {.points = observed}, observed, metric));
     if (!(loss > 0)) return {};
     const Districts districts(select(trial.positions(), positions));
+    if (std::isinf(districts.mean_of(observed).margin)) return {};
     // An amount cannot fall below nothing.
     const double least = data.family->link_of_nothing != 0 ? 0 : -infinity;
     const auto cost_of = [&](const Rows& dropped) {

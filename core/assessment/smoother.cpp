@@ -96,6 +96,13 @@ Eigen::VectorXd Smoother::smooth_alike(const Fit& fit, const Eigen::ArrayXd& val
     return fit.covariance * weighted_sums(values) / fit.noise;
 }
 
+double Smoother::detail_of(const Fit& fit) const {
+    // The squares of one resolution's bumps add up to about this.
+    constexpr double sum_of_squares = 0.3;
+    const std::size_t finest = 1;
+    return basis_.first_covariate_block() > finest ? sum_of_squares * fit.variances[finest] / 2 : 0;
+}
+
 Eigen::MatrixXd Smoother::robust_covariance(const Fit& fit, const Eigen::ArrayXd& residuals) const {
     const Eigen::ArrayXd squares = (weights_ * residuals).square();
     // The residuals say only where the noise is larger. Its level is the fit's own, with the design effect.

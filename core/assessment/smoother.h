@@ -32,6 +32,8 @@ public:
     double improve(Fit& fit, const Eigen::ArrayXd& residuals, double longest = infinity) const;
     /// The coefficients of other values, smoothed just as much as the fit's were.
     Eigen::VectorXd smooth_alike(const Fit& fit, const Eigen::ArrayXd& values) const;
+    /// The variance of what varies between the knots, taken as that of one more resolution with half the finest's τ².
+    double detail_of(const Fit& fit) const;
     /// The covariance by the sandwich formula, which holds where the residuals scatter more than elsewhere.
     Eigen::MatrixXd robust_covariance(const Fit& fit, const Eigen::ArrayXd& residuals) const;
 

@@ -176,7 +176,7 @@ std::vector<Layer> make_layers() {
          candidate_guess,
          {}},
         {LayerId::candidate_error,
-         "Each model's error at the rows",
+         "Each model's error",
          "Error of {0}",
          "Observed minus this model's own prediction.",
          1,
@@ -353,7 +353,7 @@ std::vector<float> layer_values(const LayerInput& input, const Job& job) {
 }
 
 std::string doubt_of(const Layer& layer) {
-    if (layer.id == LayerId::leader) return say("Not clearly the largest");
+    if (layer.id == LayerId::leader) return say("No clear leader");
     if (layer.id == LayerId::intercept) return say("No clear shift");
     return say(layer.reach == Layer::Reach::with_rasters ? "Beyond the data" : "The weight could be zero");
 }

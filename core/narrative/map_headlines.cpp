@@ -253,8 +253,8 @@ private:
         const bool is_by_covariate = !survey_.of_cells && !run_.trends.empty() && run_.trends.front().changes_lead() &&
                                      !why_only_at_rows(layer_of(view_), run_).empty();
         if (is_by_covariate) return {trend_headline(run_, 0).title, sentences({key, rest, basis})};
-        const std::vector<std::string> leads = models_by_place(
-            {"{1} is the most accurate on {2}, around {0}", "{1} is the most accurate on {2}, mostly in the {0}"});
+        const std::vector<std::string> leads = models_by_place({"{1} is the most accurate on {2}, such as around {0}",
+                                                                "{1} is the most accurate on {2}, such as in the {0}"});
         if (leads.empty())
             return {say("Hardly anywhere is one model clearly the most accurate"), sentences({key, basis})};
         return {leads.front(), sentences({after_the_first(leads), rest, basis})};

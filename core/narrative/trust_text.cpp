@@ -119,9 +119,19 @@ std::vector<std::string> droppable_names(const Run& run) {
     return names;
 }
 
-std::size_t most_needed(const Run& run) {
-    const std::vector<Estimate>& each = run.omissions.each;
-    return std::ranges::max_element(each, {}, &Estimate::value) - each.begin();
+/// Of the candidate that adds most among those that are needed, or of the one that adds least.
+std::string cost_text(const Run& run, bool of_most) {
+    Rows candidates = indices(run.omissions.each.size());
+    std::erase_if(candidates, [&](std::size_t j) { return of_most && !run.omissions.is_needed(j); });
+    if (candidates.empty()) return {};
+    const auto change = [&](std::size_t j) { return (of_most ? 1 : -1) * run.omissions.each[j].value; };
+    const std::size_t chosen = std::ranges::max(candidates, {}, change);
+    const Estimate& cost = run.omissions.each[chosen];
+    if (!of_most)
+        return capitalised(say("{} adds least, but without it the errors could still grow by {}.",
+                               model_name(run, chosen), percent(cost.value + cost.margin)));
+    return capitalised(say("{} is needed: without it, the errors would grow by {}, give or take {}.",
+                           model_name(run, chosen), percent(cost.value), percent(cost.margin)));
 }
 
 std::string stand_in_text(const Run& run) {
@@ -242,18 +252,14 @@ Finding what_each_adds(const Run& run) {
     if (run.data->names.size() == 1) return {question, say("There is only one model, {}.", model_name(run, 0))};
     if (run.omissions.each.empty()) return {question, say("These rows cannot tell.")};
     const std::vector<std::string> droppable = droppable_names(run);
-    std::vector<std::string> parts{say("None safely.")};
+    std::vector<std::string> parts{say("None safely."), cost_text(run, false)};
     if (!droppable.empty())
         parts = {capitalised(say(droppable.size() == 1
                                      ? "{} could be dropped: without it, the errors would grow by less than {}."
                                      : "Any one of these could be dropped: {}. The errors would grow by less than {}.",
                                  unquoted_listing(droppable), percent(Omissions::tolerated)))};
     parts.push_back(stand_in_text(run));
-    if (const std::size_t first = most_needed(run); run.omissions.is_needed(first)) {
-        const Estimate& cost = run.omissions.each[first];
-        parts.push_back(capitalised(say("{} adds most: without it, the errors would grow by {}, give or take {}.",
-                                        model_name(run, first), percent(cost.value), percent(cost.margin))));
-    }
+    parts.push_back(cost_text(run, true));
     parts.push_back(say(run.data->family->background ? "Errors here are places that are put in the wrong order."
                                                      : "Errors here are squared, so that large ones count for more."));
     return {question, sentences(parts)};
@@ -268,7 +274,7 @@ Headline omissions_headline(const Run& run) {
             sentences(
                 {say("Each dot is how much the errors of the combined map would grow without that model, and each line "
                      "is the margin of that."),
-                 stand_in_text(run)})};
+                 droppable.empty() ? cost_text(run, false) : "", stand_in_text(run)})};
 }
 
 std::string need_text(const Run& run, std::size_t candidate) {

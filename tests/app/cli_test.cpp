@@ -115,7 +115,7 @@ TEST_F(Cli, ExportsKeepEveryRowAndTheGeoTiffAgreesWithThePoints) {
         const double cell = std::stod(
             folder.must(fmt::format("gdallocationinfo -valonly -geoloc -b {} w.tif {} {}", band["band"].get<int>(),
                                     points.column("x").text(5), points.column("y").text(5))));
-        const double code = points.column("most_accurate").text(5) == "east" ? 1 : 2;
+        const double code = points.column("most_accurate").text(5) == "west" ? 1 : 2;
         EXPECT_NEAR(cell, name == "most_accurate" ? code : points.column(name).numbers[5], 0.02) << name;
     }
     const Table draws = read_table(folder / "d.csv");

@@ -88,6 +88,7 @@ TEST_F(Window, SmallMapsPanAndZoomWithTheLargeOne) {
 
 TEST_F(Window, TheLiveMapShowsEachLeaderInItsColourAndCanBeCompared) {
     explore_halves();
+    user.choose("Map to show", "Largest weight");
     user.click("Drawing");
     user.click("Mark where unsure");
     user.click("Compare");
@@ -97,7 +98,7 @@ TEST_F(Window, TheLiveMapShowsEachLeaderInItsColourAndCanBeCompared) {
     const QImage image = pinned->grab().toImage();
     EXPECT_EQ(image.pixel(pinned->viewport().to_screen(0.2, 0.6).toPoint()), candidate_colour(0));
     EXPECT_EQ(image.pixel(pinned->viewport().to_screen(0.8, 0.6).toPoint()), candidate_colour(1));
-    EXPECT_TRUE(user.shows("Share of west") && user.shows("Which model is the most accurate"));
+    EXPECT_TRUE(user.shows("Share of west") && user.shows("Which model has the largest weight"));
 }
 
 TEST_F(Window, TheMapHasMostOfTheWindowAndOnlyTheLayersThatApply) {

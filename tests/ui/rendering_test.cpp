@@ -61,8 +61,8 @@ TEST(Rendering, AnSvgMapHasAShapeForEachPointAndExplainsItsHatching) {
     };
     const QByteArray points = svg({.as_surface = false, .fade = false});
     EXPECT_EQ(points.count("<circle") + points.count("<ellipse"), 100);
-    EXPECT_FALSE(points.contains("Not clearly the largest"));
-    EXPECT_TRUE(svg({}).contains("Not clearly the largest"));
+    EXPECT_FALSE(points.contains("No clear leader"));
+    EXPECT_TRUE(svg({}).contains("No clear leader"));
 }
 
 }  // namespace

@@ -8,7 +8,8 @@ namespace bsps::test {
 namespace {
 
 TEST_F(Window, WeightsFollowATickedColumnAndAUselessModelIsDroppedByAClick) {
-    const KnownErrors design{favouring_a([](const KnownErrors::Row& row) { return row.in_town; })};
+    // It takes some hundreds of held-out rows more than the default for the margin to show that a model costs nothing.
+    const KnownErrors design{.sds = favouring_a([](const KnownErrors::Row& row) { return row.in_town; }), .rows = 4000};
     user.open(folder.write("data.csv", design.csv()));
     user.document().edit_settings("set up", [&](Settings& settings) {
         settings = design.settings();

@@ -240,7 +240,7 @@ TEST_F(Window, EveryExportWritesItsFile) {
     user.click("Copy");
     EXPECT_TRUE(QGuiApplication::clipboard()->text().startsWith("bsps fit "));
 
-    for (const auto& [slide, title] : {std::pair{"3", "counts most"}, {"2", "The combined map"}}) {
+    for (const auto& [slide, title] : {std::pair{"3", "most accurate"}, {"2", "The combined map"}}) {
         user.choose("Slides", slide);
         for (const std::string format : {"PNG", "SVG", "PDF", "Picture"}) {
             user.on_dialog([&] {

@@ -137,7 +137,7 @@ Plotted draw_omissions(QCustomPlot& plot, const ChartInput& input) {
     for (const std::size_t j : order) {
         const double y = -static_cast<double>(names.size());
         const QColor colour = colour_of(candidate_colour(run, j));
-        const double margin = std::isfinite(each[j].margin) ? each[j].margin : 0;
+        const double margin = each[j].margin;
         add_line(plot, {each[j].value - margin, each[j].value + margin}, {y, y},
                  QPen(translucent(colour, 150), 3 * input.zoom));
         add_dots(plot, {each[j].value}, {y}, colour, 10 * input.zoom);

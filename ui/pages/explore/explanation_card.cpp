@@ -9,7 +9,7 @@
 namespace bsps::ui {
 namespace {
 
-constexpr int height_of_a_part = 30;
+constexpr int height_of_a_part = 34;
 
 /// A label, since a table's own widget would need more room than the panel has.
 QString table_markup(const std::vector<TextColumn>& columns) {
