@@ -287,6 +287,7 @@ private:
         }
         std::ranges::sort(leads, std::greater());
         std::vector<std::string> texts;
+        texts.reserve(leads.size());
         for (auto& [share, text] : leads) texts.push_back(std::move(text));
         return texts;
     }

@@ -193,8 +193,9 @@ Finding which_is_most_accurate(const Run& run) {
     std::vector<std::string> parts;
     for (const std::size_t j : std::span(order).first(std::min(order.size(), most_named_models))) {
         if (shares[j] < least_winning_share) break;
-        parts.push_back(say("On its own, {0} is clearly the most accurate at {1} of the sites.", model_name(run, j),
-                            percent(shares[j])));
+        parts.push_back(say(parts.empty() ? "On its own, {0} is clearly the most accurate at {1} of the sites."
+                                          : "At another {1}, it is {0}.",
+                            model_name(run, j), percent(shares[j])));
         if (shares[j] <= 0.7) parts.push_back(whereabouts(*run.data, run.data->rows_with(Role::train), won[j]));
     }
     const double undecided = 1 - mean(shares) * shares.size();
@@ -243,6 +244,7 @@ Headline trend_headline(const Run& run, std::size_t trend) {
 
 Finding what_weights_follow(const Run& run) {
     std::vector<std::string> parts;
+    parts.reserve(run.following.size());
     for (std::size_t c = 0; c < run.following.size(); ++c) parts.push_back(following_text(run, c));
     return {say("Do the weights follow their covariates?"), sentences(parts)};
 }

@@ -68,6 +68,7 @@ std::vector<OutputColumn> surface_columns(const std::vector<std::string>& names,
 
 std::vector<OutputColumn> accuracy_columns(const Run& run, const Results& results) {
     std::vector<OutputColumn> columns;
+    columns.reserve(2 * results.own_error.size() + 2);
     for (std::size_t j = 0; j < results.own_error.size(); ++j)
         columns.push_back(numbers("error_" + run.data->names[j], results.own_error[j]));
     for (std::size_t j = 0; j < results.own_bias.size(); ++j)

@@ -116,7 +116,8 @@ class WeightMaps(GridAlgorithm):
 
     def work(self, call: Call) -> Results:
         self.raster = call.read("OutputLayer", "OUTPUT")
-        call.run("export", call.project(), *self.grid(call), *options(raster=Path(self.raster).absolute(), when=call.text("WHEN")))
+        words = options(raster=Path(self.raster).absolute(), when=call.text("WHEN"))
+        call.run("export", call.project(), *self.grid(call), *words)
         return {"OUTPUT": self.raster}
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: QgsProcessingFeedback) -> Results:

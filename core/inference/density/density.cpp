@@ -178,7 +178,7 @@ const Position& Density::enter(const Position& whitened) {
     hyper_ = hyper_at(problem_.model.priors, whitened.hyper);
     const TermEffects& terms = whitening_.terms_;
     terms.forward(hyper_, whitened.field, terms_);
-    if (!terms.is_sheared()) return whitened;
+    if (!terms.is_sheared()) return whitened;  // NOLINT(bugprone-return-const-ref-from-parameter): never a temporary
     sheared_ = whitened;
     terms.shear(terms_, sheared_.field);
     return sheared_;
