@@ -16,7 +16,7 @@ include(GoogleTest)
 add_compile_options($<$<CONFIG:Release>:-O1>)
 
 add_library(test_support STATIC support/any_settings.cpp support/dated_design.cpp support/known_errors.cpp
-            support/known_weights.cpp support/random_design.cpp support/support.cpp)
+            support/known_weights.cpp support/random_design.cpp support/simulated_site.cpp support/support.cpp)
 bsps_unite(test_support)
 target_link_libraries(test_support PUBLIC bsps_study GTest::gmock GTest::gtest rapidcheck PRIVATE Eigen3::Eigen)
 target_compile_definitions(test_support PRIVATE BSPS_SOURCE_DIR="${PROJECT_SOURCE_DIR}"

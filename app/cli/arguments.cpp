@@ -110,11 +110,34 @@ void add_fixed(Options& o, const std::function<void(const std::string&)>& take) 
         ->trigger_on_parse()
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
 }
-CLI::Option* add_areas(Options& o, Arguments& a) {
+void add_amounts(Options& o, Amounts& amounts) {
+    CLI::Option* total =
+        o.on_flag("--total", "Also give the sum over the rows, or the mean over the cells times their area",
+                  [&amounts] { amounts.total = true; });
+    o.value("--factor", "Multiplies the total", amounts.factor)->needs(total);
+    o.text("--total-units", "TEXT", "Of the total, after that factor", amounts.units)->needs(total);
+    CLI::Option* depth =
+        o.value("--depth", "In metres, for the tonnes of ground above the limit and in the total", amounts.depth);
+    CLI::Option* density =
+        o.value("--density", "Of that ground, in tonnes a cubic metre", amounts.density)->needs(depth);
+    depth->needs(density);
+}
+/// The study area has rows and cells too, where `for_whole` lets it stand in for named areas.
+CLI::Option* add_areas(Options& o, Arguments& a, bool for_whole) {
     CLI::Option* by = o.text("--by", "COLUMN|POLYGONS", "The areas to average over", a.areas.by);
     o.text("--name", "COLUMN", "The polygons' names [detected]", a.areas.name)->needs(by);
-    o.value("--over", "Average the rows, or the cells of the prediction raster [rows]", a.areas.over)->needs(by);
-    o.value("--cell", "The size of those cells [the rasters', or to suit each area]", a.areas.cell)->needs(by);
+    CLI::Option* over = o.value(
+        "--over", "Average the rows, or the cells of the prediction raster [rows; cells for the study area]", a.over);
+    CLI::Option* cell = o.value("--cell", "The size of those cells [the rasters', or to suit each area]", a.areas.cell);
+    if (for_whole) {
+        o.on_flag("--whole", "The whole study area, even if the project has areas of its own", [&a] {
+             a.areas.whole = true;
+         })->excludes(by);
+    } else {
+        over->needs(by);
+        cell->needs(by);
+    }
+    add_amounts(o, a.amounts);
     add_fixed(o, [&a](const std::string& given) { a.areas.fixed.push_back(given); });
     return by;
 }
@@ -241,6 +264,9 @@ void add_project_commands(CLI::App& app, Arguments& a) {
             .text("--contours", "FILE", "The classes as polygons, in .gpkg, .geojson, .shp, .fgb or .kml", a.contours)
             ->excludes(points);
     add_breaks(predict, a.view)->needs(contours);
+    CLI::Option* realisations =
+        predict.value("--realisations", "Write a band for each of so many maps that are all as likely", a.realisations);
+    realisations->excludes(points)->excludes(contours);
     predict.add_all(Option::predict, a.options);
     for (CLI::Option* option : add_layout(predict, a)) option->excludes(points);
     add_fixed(predict, [&a](const std::string& given) {
@@ -249,6 +275,7 @@ void add_project_commands(CLI::App& app, Arguments& a) {
     });
     add_when(predict, a.when);
     add_decisions(predict, a);
+    realisations->excludes("--threshold")->excludes("--cutoff");
 
     for (Options* each : {&out, &predict}) {
         each->text("--keep", "COLUMN,...|all", "Input columns to carry into the points", a.keep);
@@ -266,8 +293,45 @@ void add_project_commands(CLI::App& app, Arguments& a) {
     for (Options* each : {&summary, &out, &predict, &explain}) add_common(*each, a);
 }
 
+void add_follow_up_commands(CLI::App& app, Arguments& a) {
+    const auto take_fixed = [&a](const std::string& given) { a.areas.fixed.push_back(given); };
+    Options next(app, "next", "Propose the places to sample next");
+    add_project(next, a);
+    next.value("--count", "How many", a.next.count)->required();
+    next.value("--threshold", "Settle where this limit is passed, instead of lessening the error", a.threshold);
+    next.text("--among", "FILE", "The places that can be reached [all the study area]", a.next.among);
+    next.value("--cell", "The size of the cells that stand for the map [to suit the study area]", a.next.cell);
+    next.text("--when", "DATE", "In a run with dates [the last date]", a.when.dates);
+    add_fixed(next, take_fixed);
+    next.text("--out", "FILE", "A table, a vector file or a .gpx", a.out)->required();
+    add_byte_order_mark(next, a);
+
+    Options update(app, "update", "Read a project's sources again, and add a run with the same settings");
+    add_project(update, a);
+    update.text("data", "DATA", "The new table [the project's own source]", a.other);
+    update.text("--out", "PROJECT.gpkg", "The project to write; it may be the same", a.out)->required();
+    update.flag("--accept-losses", "Go on though columns or the last rows are gone", a.accept_losses);
+    update.text("--run-name", "TEXT", "A name for the new run", a.run_name);
+    add_json(update, a);
+
+    Options compare(app, "compare", "Say what differs between the last two runs, or between those of two projects");
+    add_project(compare, a);
+    compare.text("other", "OTHER.gpkg", "A project whose latest run is the second", a.other);
+    CLI::Option* raster = compare.text("--raster", "FILE.tif", "The second's prediction less the first's", a.raster);
+    for (CLI::Option* option : add_layout(compare, a)) option->needs(raster);
+    add_fixed(compare, take_fixed);
+    add_when(compare, a.when);
+    add_json(compare, a);
+    for (Options* each : {&next, &update, &compare}) {
+        add_overwrite(*each, a);
+        add_common(*each, a);
+    }
+}
+
 void add_telling_commands(CLI::App& app, Arguments& a) {
-    Options areas(app, "areas", "Write the mean over each district or polygon, with its interval");
+    Options areas(
+        app, "areas",
+        "Write the mean, the area above a limit or the total of each district, each polygon or the study area");
     Options report(app, "report", "Write a report with findings, maps and charts");
     Options slides(app, "slides", "Write the presentation, a slide a page");
     Options figure(app, "figure", "Write one map or chart, at a given size");
@@ -277,14 +341,21 @@ void add_telling_commands(CLI::App& app, Arguments& a) {
                                      {&figure, "FILE.png|.svg|.pdf"}}) {
         add_project(*each, a);
         each->text("--out", file, "The file to write", a.out)->required();
-        add_areas(*each, a);
+        add_areas(*each, a, each == &areas);
         add_when(*each, a.when);
         if (each != &areas) add_decisions(*each, a);
         add_overwrite(*each, a);
         add_common(*each, a);
     }
     add_byte_order_mark(areas, a);
+    areas.value("--threshold", "Also give the share and the area above this value", a.threshold);
     for (Options* each : {&report, &slides, &figure}) {
+        each->flag("--how-much", "Also say how much of the study area is over the limit, or is occupied", a.how_much);
+        CLI::Option* next = each->value("--next", "Also propose so many places to sample next", a.next.count);
+        each->text("--among", "FILE", "The places that can be reached [all the study area]", a.next.among)->needs(next);
+        each->on_flag("--next-for-error", "They are to lessen the map's error, though there is a limit",
+                      [&a] { a.next_for_error = true; })
+            ->needs(next);
         each->text("--title", "TEXT", "In place of the usual one", a.title);
         each->add("--alias", "COLUMN=TEXT", option_named("alias").help,
                   [&a](const std::string& alias) {
@@ -309,10 +380,13 @@ void add_telling_commands(CLI::App& app, Arguments& a) {
     figure.text("--model", "NAME", "The candidate that the map is of, or the covariate of a chart", a.model);
     figure.text("--second-model", "NAME", "For the overlap", a.second_model);
     add_view(figure, a.view);
+    figure.on_flag("--mark-next", "Mark the places to sample next on the map", [&a] { a.view.next_places = true; });
+    figure.value("--realisation", "Draw this equally likely map, from 1, in place of the prediction",
+                 a.view.realisation);
     CLI::Option* chart =
         figure
-            .text("--chart", "NAME", "Or a chart, such as roc, why, without, importance, areas, series or station",
-                  a.chart)
+            .text("--chart", "NAME",
+                  "Or a chart, such as roc, why, without, importance, areas, amounts, gain, series or station", a.chart)
             ->excludes(map);
     figure.value("--row", "A row of the station that the chart station is of [1]", a.row)->needs(chart);
     figure.text("--area", "NAME|NUMBER", "The area that the chart series is of [the first]", a.area)->needs(chart);
@@ -354,6 +428,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
     add_fitting_commands(app, arguments);
     add_project_commands(app, arguments);
     add_telling_commands(app, arguments);
+    add_follow_up_commands(app, arguments);
     try {
         app.parse(count, words);
     } catch (const CLI::Success& request) {

@@ -40,6 +40,15 @@ struct Arguments {
     std::string cutoff;  ///< A number, or "tss".
     std::string keep;
     AreaPlan areas;
+    std::optional<Over> over;
+    Amounts amounts;
+    bool how_much = false;
+    SamplingPlan next;  ///< Its count, its places and its cell.
+    bool next_for_error = false;
+    std::optional<std::size_t> realisations;
+    std::string other;  ///< A second file: the new data, or a project to compare with.
+    bool accept_losses = false;
+    std::string run_name;
 
     std::string title;
     std::string caption;

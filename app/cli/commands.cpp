@@ -10,11 +10,15 @@
 #include "core/analysis/open.h"
 #include "core/analysis/predict.h"
 #include "core/analysis/raster_output.h"
+#include "core/analysis/realisations.h"
 #include "core/analysis/typical.h"
+#include "core/analysis/update.h"
 #include "core/analysis/validate.h"
 #include "core/base/parallel.h"
 #include "core/base/system.h"
 #include "core/base/text.h"
+#include "core/narrative/comparison_text.h"
+#include "core/narrative/decision_text.h"
 #include "core/narrative/explanation_text.h"
 #include "core/narrative/summary.h"
 #include "core/project/command.h"
@@ -34,8 +38,8 @@ void print_summary(const Run& run, const Arguments& arguments, Terminal& termina
 }
 
 /// Runs `sample` with checkpoints, then saves. An interrupted run leaves only its recovery file.
-void run_and_save(const Project& project, const Arguments& arguments, Terminal& terminal,
-                  const std::function<std::shared_ptr<const Run>(const RunWatcher&)>& sample) {
+std::shared_ptr<const Run> run_and_save(const Project& project, const Arguments& arguments, Terminal& terminal,
+                                        const std::function<std::shared_ptr<const Run>(const RunWatcher&)>& sample) {
     const std::string recovery = recovery_path(arguments.out);
     std::error_code ignored;
     const bool resuming = std::filesystem::equivalent(arguments.input, recovery, ignored);
@@ -51,7 +55,7 @@ void run_and_save(const Project& project, const Arguments& arguments, Terminal& 
             return false;
         }
     };
-    const std::shared_ptr<const Run> run = sample({checkpoint, seconds_between_checkpoints});
+    std::shared_ptr<const Run> run = sample({checkpoint, seconds_between_checkpoints});
     if (run->stopped) {
         checkpoint(*run);
         if (std::filesystem::exists(recovery, ignored) && may_checkpoint)
@@ -66,7 +70,7 @@ void run_and_save(const Project& project, const Arguments& arguments, Terminal& 
         throw;
     }
     if (may_checkpoint) std::filesystem::remove(recovery, ignored);
-    print_summary(*run, arguments, terminal);
+    return run;
 }
 
 void check_project_output(const Arguments& arguments, const std::vector<std::string>& inputs) {
@@ -83,9 +87,10 @@ void fit_command(const Arguments& arguments, Terminal& terminal) {
     check_project_output(arguments, {arguments.input});
     const Project project = open_data(arguments.input, arguments.options, terminal.job());
     check_project_output(arguments, input_paths(*project.table, project.settings));
-    run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) {
+    const auto run = run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) {
         return fit(project.table, project.settings, terminal.job(), watcher);
     });
+    print_summary(*run, arguments, terminal);
 }
 
 void continue_command(const Arguments& arguments, Terminal& terminal) {
@@ -94,9 +99,29 @@ void continue_command(const Arguments& arguments, Terminal& terminal) {
     const Run run = project.latest_run();
     check_project_output(arguments, source_paths(run));
     project.runs.pop_back();
-    run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) {
+    const auto longer = run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) {
         return continue_run(run, arguments.more_draws, terminal.job(), watcher);
     });
+    print_summary(*longer, arguments, terminal);
+}
+
+void update_command(const Arguments& arguments, Terminal& terminal) {
+    check_project_output(arguments, {arguments.other});
+    const Job job = terminal.job();
+    Project project = load_project(arguments.input, job);
+    const Run& earlier = project.latest_run();
+    check_project_output(arguments, source_paths(earlier));
+    reread_sources(project, arguments.other, arguments.accept_losses, job);
+    const auto run = run_and_save(project, arguments, terminal, [&](const RunWatcher& watcher) {
+        const auto named_run = std::make_shared<Run>(*fit(project.table, project.settings, job, watcher));
+        named_run->name = arguments.run_name;
+        return named_run;
+    });
+    const RunComparison comparison = RunComparison::of(earlier, *run, job.unstoppable());
+    terminal.warn(run->warnings);
+    terminal.warn(comparison.warnings);
+    terminal.print(arguments.json ? update_json(earlier, *run, comparison)
+                                  : summary_text(*run) + "\n" + comparison_text(earlier, *run, comparison));
 }
 
 void summary_command(const Arguments& arguments, Terminal& terminal) {
@@ -184,7 +209,9 @@ void predict_over_area(const Run& run, const RasterInputs& rasters, const Raster
     }
     if (!arguments.out.empty()) {
         const StagedFile& file = files.emplace_back(arguments.out, arguments.overwrite);
-        add_once(warnings, predict_raster(run, rasters, layout, file, extras_of(arguments, run), job));
+        add_once(warnings, arguments.realisations
+                               ? predict_realisations(run, rasters, layout, *arguments.realisations, file, job)
+                               : predict_raster(run, rasters, layout, file, extras_of(arguments, run), job));
     }
     terminal.warn(warnings);
     for (StagedFile& file : files) file.commit();
@@ -253,6 +280,49 @@ void explain_command(const Arguments& arguments, Terminal& terminal) {
     terminal.print(arguments.json ? explanation_json(run, *explanation) : explanation_text(run, *explanation));
 }
 
+void next_command(const Arguments& arguments, Terminal& terminal) {
+    check_waypoint_format(arguments.out);
+    const Job job = terminal.job();
+    const Project project = load_project(arguments.input, job);
+    const Run& run = project.latest_run();
+    std::vector<std::string> inputs = protected_paths(arguments, run);
+    inputs.push_back(arguments.next.among);
+    check_export(arguments.out, arguments.overwrite, inputs);
+    SamplingPlan plan = arguments.next;
+    std::tie(plan.threshold, plan.when, plan.fixed) =
+        std::tie(arguments.threshold, arguments.when, arguments.areas.fixed);
+    const NextPlaces next = find_next_places(run, plan, job);
+    StagedFile file(arguments.out, arguments.overwrite, arguments.byte_order_mark);
+    terminal.warn(export_next_places(run, next, file, job));
+    file.commit();
+    warn_of_doubts(run, terminal);
+    terminal.print(with_full_stop(next_headline(run, next).title) + "\n");
+}
+
+void compare_command(const Arguments& arguments, Terminal& terminal) {
+    const Job job = terminal.job();
+    const Project project = load_project(arguments.input, job);
+    const bool is_of_one_project = arguments.other.empty();
+    if (is_of_one_project && project.runs.size() < 2)
+        refuse("{} has fewer than two runs. Name another project to compare it with.", arguments.input);
+    const Project other = is_of_one_project ? project : load_project(arguments.other, job);
+    const Run& first = is_of_one_project ? *project.runs[project.runs.size() - 2] : project.latest_run();
+    const Run& second = other.latest_run();
+    if (!arguments.raster.empty()) {
+        std::vector<std::string> inputs = protected_paths(arguments, first);
+        std::ranges::copy(source_paths(second), std::back_inserter(inputs));
+        inputs.push_back(arguments.other);
+        check_raster_output(arguments.raster, arguments.overwrite, inputs);
+        StagedFile file(arguments.raster, arguments.overwrite);
+        terminal.warn(
+            export_difference(first, second, arguments.areas.fixed, arguments.when, arguments.layout, file, job));
+        file.commit();
+    }
+    const RunComparison comparison = RunComparison::of(first, second, job);
+    terminal.warn(comparison.warnings);
+    terminal.print(arguments.json ? comparison_json(first, comparison) : comparison_text(first, second, comparison));
+}
+
 void validate_command(const Arguments& arguments, Terminal& terminal) {
     const Project project = open_data(arguments.input, arguments.options, terminal.job());
     const Validation result = validate(project.table, project.settings, arguments.plan, terminal.job());
@@ -271,7 +341,17 @@ Project project_to_tell(const Arguments& arguments, const Job& job) {
     Project project = load_project(arguments.input, job);
     const Extras extras = extras_of(arguments, project.latest_run());
     Questions& questions = project.questions;
-    if (!arguments.areas.by.empty()) questions.areas = arguments.areas;
+    if (!arguments.areas.by.empty()) {
+        questions.areas = arguments.areas;
+        questions.areas.over = arguments.over.value_or(Over::rows);
+    }
+    if (!arguments.areas.fixed.empty()) questions.areas.fixed = arguments.areas.fixed;
+    if (arguments.how_much || arguments.amounts != Amounts()) questions.how_much = arguments.amounts;
+    if (arguments.next.count > 0) {
+        questions.next_count = arguments.next.count;
+        questions.next_among = arguments.next.among;
+        questions.next_for_limit = !arguments.next_for_error;
+    }
     if (arguments.when != When()) {
         DateRange::of(project.latest_run(), arguments.when);  // a map would fall back on the last date in silence
         questions.when = questions.areas.when = arguments.when;
@@ -285,7 +365,7 @@ Project project_to_tell(const Arguments& arguments, const Job& job) {
     if (!arguments.author.empty()) project.author = arguments.author;
     if (!arguments.logo.empty()) project.logo = arguments.logo;
     std::vector<std::string> inputs = protected_paths(arguments, project.latest_run());
-    inputs.insert(inputs.end(), {questions.areas.by, project.relief, project.logo});
+    inputs.insert(inputs.end(), {questions.areas.by, questions.next_among, project.relief, project.logo});
     inputs.insert(inputs.end(), project.overlays.begin(), project.overlays.end());
     check_export(arguments.out, arguments.overwrite, inputs);
     return arguments.aliases.empty() ? project : with_aliases(project, arguments.aliases);
@@ -295,14 +375,27 @@ void areas_command(const Arguments& arguments, Terminal& terminal) {
     check_point_format(arguments.out);
     const Job job = terminal.job();
     const Project project = project_to_tell(arguments, job);
-    if (project.questions.areas.by.empty())
-        throw UsageError("Say what the areas are: --by COLUMN or --by POLYGON_FILE.");
     const Run& run = project.latest_run();
+    AreaPlan plan = project.questions.areas;
+    if (arguments.areas.whole || plan.by.empty()) {
+        const bool of_cells = arguments.areas.cell || arguments.amounts.depth || has_cells(run, arguments.areas.fixed);
+        plan = {.over = of_cells ? Over::cells : Over::rows,
+                .when = arguments.when,
+                .fixed = arguments.areas.fixed,
+                .whole = true};
+    }
+    plan.over = arguments.over.value_or(plan.over);
+    if (arguments.areas.cell) plan.cell = arguments.areas.cell;
+    plan.threshold = arguments.threshold;
+    plan.amounts = arguments.amounts;
+    const AreaMeans means = find_area_means(run, plan, project.kept_shapes, job);
     StagedFile file(arguments.out, arguments.overwrite, arguments.byte_order_mark);
-    terminal.warn(
-        export_area_means(run, find_area_means(run, project.questions.areas, project.kept_shapes, job), file, job));
+    terminal.warn(export_area_means(run, means, file, job));
     file.commit();
     warn_of_doubts(run, terminal);
+    if (!plan.whole || (means.range.dates.size() > 1 && !means.range.is_summed())) return;
+    const Headline answer = how_much_headline(run, means);
+    terminal.print(sentences({with_full_stop(answer.title), answer.caption}) + "\n");
 }
 
 void report_command(const Arguments& arguments, Terminal& terminal) {
@@ -328,7 +421,8 @@ void run_command(const Arguments& arguments, Terminal& terminal) {
         {"fit", fit_command},       {"continue", continue_command}, {"summary", summary_command},
         {"export", export_command}, {"predict", predict_command},   {"validate", validate_command},
         {"study", study_command},   {"report", report_command},     {"slides", report_command},
-        {"areas", areas_command},   {"figure", figure_command},     {"explain", explain_command}};
+        {"areas", areas_command},   {"figure", figure_command},     {"explain", explain_command},
+        {"next", next_command},     {"update", update_command},     {"compare", compare_command}};
 
     check_byte_order_mark(arguments);
     limit_threads(arguments.threads);

@@ -46,6 +46,11 @@ Slide slide_of(const std::string& chart, const std::string& map, const std::stri
     if (!view.ramp.empty()) position_among(view.ramp, ramp_names);
     view.layer = layer_named(map, run);
     view.threshold = view.layer == LayerId::present ? project.questions.cutoff : project.questions.threshold;
+    if (view.realisation > 0 && view.layer != LayerId::prediction)
+        throw UsageError("A realisation takes the place of the prediction, and of no other map.");
+    if (view.next_places && project.questions.next_count == 0)
+        throw UsageError("Say how many places to propose: --next N.");
+    if (view.next_places && !project.questions.next_for_limit) view.threshold.reset();
     return slide;
 }
 

@@ -1,4 +1,4 @@
-#include "core/analysis/area_means.h"
+#include "core/analysis/amounts.h"
 #include "core/base/text.h"
 #include "core/project/result_table.h"
 
@@ -9,6 +9,7 @@ namespace {
 struct AreaRecord {
     const AreaMeans::Area* area;
     Series::Step values;
+    std::optional<std::size_t> date;  ///< Its position in the range, if the record is for one of several.
 };
 
 std::vector<AreaRecord> records_of(const AreaMeans& means) {
@@ -16,7 +17,7 @@ std::vector<AreaRecord> records_of(const AreaMeans& means) {
     std::vector<AreaRecord> records;
     for (const AreaMeans::Area& area : means.areas) {
         for (std::size_t k = 0; by_date && k < means.range.dates.size(); ++k)
-            records.push_back({&area, area.series.empty() ? Series::Step{means.range.dates[k]} : area.series[k]});
+            records.push_back({&area, area.series.empty() ? Series::Step{means.range.dates[k]} : area.series[k], k});
         if (by_date) continue;
         const double date = means.range.dates.empty() ? missing : means.range.dates.front();
         records.push_back(
@@ -45,6 +46,37 @@ void add_ranking_columns(const std::vector<std::string>& names, const std::vecto
                                  const Ranking& ranking = records[k].area->ranking;
                                  return ranking.is_clear ? names[ranking.best] : "";
                              }});
+}
+
+void add_amount_columns(const Run& run, const AreaMeans& means, const std::vector<AreaRecord>& records,
+                        OutputTable& table) {
+    const auto add = [&](const std::string& name, const std::function<IntervalEstimate(const AreaRecord&)>& of) {
+        std::vector<IntervalEstimate> values(records.size());
+        std::ranges::transform(records, values.begin(), of);
+        table.columns.push_back({name, [values](std::size_t k) { return values[k].value; }});
+        table.columns.push_back({name + "_lower", [values](std::size_t k) { return values[k].lower; }});
+        table.columns.push_back({name + "_upper", [values](std::size_t k) { return values[k].upper; }});
+    };
+    const auto share_above = [](const AreaRecord& record) {
+        const std::vector<IntervalEstimate>& shares = record.area->shares_above;
+        return shares.empty() ? IntervalEstimate() : shares[record.date.value_or(0)];
+    };
+    const auto area_above = [&](const AreaRecord& record) { return share_above(record).times(record.area->size); };
+    const AreaPlan& plan = means.plan;
+    const bool of_cells = plan.over == Over::cells;
+    if (of_cells) table.columns.push_back({"square_metres", [&](std::size_t k) { return records[k].area->size; }});
+    if (plan.threshold) add("share_above", share_above);
+    if (plan.threshold && of_cells) add("area_above", area_above);
+    if (const std::optional<double> tonnes = tonnes_a_square_metre(plan.amounts); tonnes && plan.threshold)
+        add("tonnes_above", [&, mass = *tonnes](const AreaRecord& record) { return area_above(record).times(mass); });
+    if (has_occupied_area(run, means)) {
+        add("area_occupied", [](const AreaRecord& record) {
+            const Series::Step& own = record.values;
+            return IntervalEstimate{own.predicted, own.lower, own.upper}.times(record.area->size);
+        });
+    }
+    if (plan.amounts.total)
+        add("total", [&](const AreaRecord& record) { return total_over(run, means, *record.area, record.date); });
 }
 
 }  // namespace
@@ -93,6 +125,7 @@ Notices export_area_means(const Run& run, const AreaMeans& means, const StagedFi
                              }});
     if (records.size() > means.areas.size()) add_each("alone_", &Series::Step::candidates);
     add_ranking_columns(names, records, table);
+    add_amount_columns(run, means, records, table);
     Notices warnings = write_points(file, table, job);
     warnings.insert(warnings.begin(), means.warnings.begin(), means.warnings.end());
     return warnings;

@@ -2,11 +2,12 @@
 
 #include <atomic>
 #include <map>
+#include <numeric>
 #include <tuple>
 
-#include "core/analysis/joint_mean.h"
-#include "core/analysis/sheet.h"
-#include "core/analysis/typical.h"
+#include "core/analysis/amounts.h"
+#include "core/analysis/area_cells.h"
+#include "core/analysis/joint_sample.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
 
@@ -17,17 +18,10 @@ using Area = AreaMeans::Area;
 
 constexpr std::size_t most_areas = 20'000;
 constexpr std::size_t most_steps = 2'000'000;
+constexpr double cells_of_the_whole = 20'000;
 /// About this many cells cover an area whose cells are not given. Many areas are each small, and need fewer.
 double usual_cells(std::size_t areas) {
     return std::clamp(200'000.0 / areas, 200.0, 3000.0);
-}
-
-Extent extent_of(const std::vector<Path>& rings) {
-    Extent extent;
-    for (const Path& ring : rings) {
-        for (std::size_t i = 0; i < ring.x.size(); ++i) extent.include(ring.x[i], ring.y[i]);
-    }
-    return extent;
 }
 
 std::vector<Area> districts_of(const Column& column, const Dataset& data) {
@@ -60,71 +54,83 @@ std::string field_of_names(const Shapes& shapes, const std::string& wanted) {
     return named.empty() ? first(holds_words) : named;
 }
 
-void add_polygons(const Run& run, const Shapes& shapes, AreaMeans& means, const Job& job) {
+std::vector<Area> polygons_as_areas(const Run& run, const Shapes& shapes, AreaMeans& means, const Job& job) {
     std::vector<double> x = run.data->x;
     const std::vector<double>& y = run.data->y;
     if (run.data->crs.geographic) unwrap_longitudes(x);
     const std::string field = field_of_names(shapes, means.plan.name);
     means.fields = shapes.fields;
+    std::vector<Area> areas;
     for (Path& ring : rings_in(shapes, run.data->crs, Extent::of(x, y), means.warnings)) {
-        if (means.areas.empty() || means.areas.back().outline.front().feature != ring.feature) {
+        if (areas.empty() || areas.back().outline.front().feature != ring.feature) {
             const std::string name = shapes.cell(ring.feature, field);
-            means.areas.push_back({name.empty() ? std::to_string(ring.feature + 1) : name});
+            areas.push_back({name.empty() ? std::to_string(ring.feature + 1) : name});
         }
-        means.areas.back().outline.push_back(std::move(ring));
+        areas.back().outline.push_back(std::move(ring));
     }
     const Rows rows = run.data->usable_rows();
-    parallel_each(means.areas.size(), [&](std::size_t k) {
+    parallel_each(areas.size(), [&](std::size_t k) {
         job.check();
-        Area& area = means.areas[k];
+        Area& area = areas[k];
         const Extent extent = extent_of(area.outline);
         const Rings rings(area.outline);
         std::ranges::copy_if(rows, std::back_inserter(area.rows), [&](std::size_t row) {
             return extent.contains(x[row], y[row]) && rings.contain(x[row], y[row]);
         });
     });
+    return areas;
 }
 
-/// Sums over an area's rows or cells, with a sample of them.
+/// Sums over an area's rows or cells on one date, with a sample of them.
 class Tally {
 public:
-    /// About `expected` will be added, of which about `kept` make the sample.
-    Tally(const Run& run, std::size_t expected, double kept = JointMean::most_members)
-        : weights_(run.data->names.size()), kept_share_(kept / expected) {}
+    Tally(const Run& run, const AreaMeans& means, std::size_t kept = JointSample::most_members)
+        : run_(run), means_(means), weights_(run.data->names.size()), sample_(kept) {}
 
-    void add(const Dataset& data, const Results& results, std::size_t row) {
-        predicted_ += results.predicted[row];
-        for (std::size_t j = 0; j < weights_.size(); ++j) weights_[j] += results.mean[j + 1][row];
-        if (count_++ > 0 && random_.uniform() > kept_share_) return;
-        members_.push_back({data.places[row], RowForecasts().read(data.candidates, row), results.predictions[row],
-                            values_at(data.weight_covariates, row)});
+    /// Any `sizes` weight them.
+    void add(const Dataset& data, const Results& results, const Rows& rows, std::span<const double> sizes = {}) {
+        for (std::size_t k = 0; k < rows.size(); ++k) {
+            const std::size_t row = rows[k];
+            const double size = sizes.empty() ? 1 : sizes[k];
+            size_ += size;
+            predicted_ += size * results.predicted[row];
+            if (const std::optional<double>& limit = means_.plan.threshold)
+                above_ += size * (1 - run_.predictor->predictive()->cdf(results.predictions[row], *limit));
+            for (std::size_t j = 0; j < weights_.size(); ++j) weights_[j] += size * results.mean[j + 1][row];
+            sample_.add(data, results, row, size);
+        }
     }
 
-    void finish(const JointMean& joint, Area& area) {
-        if (count_ == 0) return;
-        area.predicted = predicted_ / count_;
-        std::tie(area.lower, area.upper) = joint.interval(std::move(members_), count_, area.predicted);
-        for (const double weight : weights_) area.weights.push_back(weight / count_);
+    double size() const { return size_; }
+
+    /// Adds the shares of this date to the area and, in a run without dates, gives it its mean.
+    void finish(const ErrorModel& errors, Area& area) {
+        const std::optional<double>& limit = means_.plan.threshold;
+        if (limit) area.shares_above.emplace_back();
+        if (!(size_ > 0)) return;
+        JointSample joint(errors, sample_.take(), sample_.added());
+        if (limit) area.shares_above.back() = joint.share_above(*limit, above_ / size_);
+        for (const double each : means_.limits)
+            area.curve.push_back(each == limit ? area.shares_above.back() : joint.share_above(each));
+        if (run_.date_model) return;
+        const auto [value, lower, upper] = joint.mean(predicted_ / size_);
+        std::tie(area.predicted, area.lower, area.upper) = std::tie(value, lower, upper);
+        for (const double weight : weights_) area.weights.push_back(weight / size_);
         area.leader = std::ranges::max_element(area.weights) - area.weights.begin();
     }
 
 private:
-    std::size_t count_ = 0;
+    const Run& run_;
+    const AreaMeans& means_;
+    double size_ = 0;
     double predicted_ = 0;
+    double above_ = 0;
     std::vector<double> weights_;
-    double kept_share_;
-    Random random_{0, Stream::prediction};
-    std::vector<JointMean::Member> members_;
+    PlaceSample sample_;
 };
 
-/// The cells of `lattice`, carried on beyond its edges, that cover an extent.
-Grid cells_over(const Extent& extent, Grid lattice) {
-    lattice.west += std::floor((extent.west - lattice.west) / lattice.cell_width) * lattice.cell_width;
-    lattice.north += std::ceil((extent.north - lattice.north) / lattice.cell_height) * lattice.cell_height;
-    Grid::covering(extent, std::sqrt(lattice.cell_width * lattice.cell_height));  // refuses too many
-    lattice.columns = static_cast<std::size_t>(std::ceil((extent.east - lattice.west) / lattice.cell_width));
-    lattice.rows = static_cast<std::size_t>(std::ceil((lattice.north - extent.south) / lattice.cell_height));
-    return lattice;
+bool wants_shares(const AreaMeans& means) {
+    return means.plan.threshold || !means.limits.empty();
 }
 
 void take_series(Series series, bool keeps_steps, Area& area) {
@@ -136,86 +142,34 @@ void take_series(Series series, bool keeps_steps, Area& area) {
     area.leader = std::ranges::max_element(area.weights) - area.weights.begin();
 }
 
-/// Reads the cells of one area at a time.
-class AreaCells {
-public:
-    AreaCells(const Run& run, const AreaMeans& means)
-        : means_(means),
-          inputs_(inputs_of(run, means.plan)),
-          like_(means.plan.cell ? "" : first_raster(run, inputs_)),
-          sheet_(run, {.cell = means.plan.cell, .like = like_}),
-          reader_(run, sheet_.crs, inputs_),
-          transform_(run.data->crs, sheet_.crs) {}
+double cells_for_each(const AreaMeans& means) {
+    const std::size_t dates = std::max<std::size_t>(means.range.dates.size(), 1);
+    return means.plan.whole && dates == 1 ? cells_of_the_whole : usual_cells(means.areas.size() * dates);
+}
 
-    /// False if the area has no extent.
-    bool move_to(const Area& area) {
-        std::vector<Path> rings = area.outline;
-        for (Path& ring : rings) transform_.apply(ring.x, ring.y);
-        const Extent extent = extent_of(rings);
-        if (!(extent.width() > 0 && extent.height() > 0)) return false;
-        const double cells = usual_cells(means_.areas.size() * std::max<std::size_t>(means_.range.dates.size(), 1));
-        grid_ = means_.plan.cell || !like_.empty()
-                    ? cells_over(extent, sheet_.grid)
-                    : Grid::covering(extent, std::sqrt(extent.width() * extent.height() / cells));
-        outline_.emplace(rings);
-        return true;
-    }
-
-    /// Gives each tile to `take`, with its cells that lie in the area. Only those are predicted. This is one of
-    /// `passes` equal parts of the job, of which `done` are over.
-    void read(const std::function<void(const Cells&, const Rows&)>& take, double done, double passes, const Job& job) {
-        if (!outline_) return;
-        const auto& outline = *outline_;
-        const std::vector<Tile> tiles = grid_.tiles();
-        for (const Tile& tile : tiles) {
-            job.report("", (done + static_cast<double>(&tile - tiles.data()) / tiles.size()) / passes);
-            Dataset data = reader_.gather(grid_, tile, job.quiet());
-            for (const std::size_t cell : data.usable_rows()) {
-                if (!outline.contain(data.x[cell], data.y[cell])) data.roles[cell] = Role::skipped;
-            }
-            const Cells cells = reader_.predict(std::move(data), job);
-            take(cells, cells.data.usable_rows());
-        }
-    }
-
-    std::size_t most_cells() const { return grid_.whole().size(); }
-    CellReader& reader() { return reader_; }
-
-private:
-    static RasterInputs inputs_of(const Run& run, const AreaPlan& plan) {
-        RasterInputs inputs = default_inputs(run);
-        for (const std::string& text : plan.fixed) inputs.fixed.insert(fixed_value(text));
-        inputs.when = plan.when;
-        return inputs;
-    }
-
-    const AreaMeans& means_;
-    RasterInputs inputs_;
-    std::string like_;
-    Sheet sheet_;
-    CellReader reader_;
-    Transform transform_;
-    Grid grid_;
-    std::optional<Rings> outline_;
-};
+std::size_t members_of_each(const AreaMeans& means) {
+    return std::min(JointSample::most_members, static_cast<std::size_t>(cells_for_each(means) / 2));
+}
 
 void average_cells(const Run& run, AreaCells& source, AreaMeans& means, const Job& job) {
-    const JointMean joint(run, job);
+    const ErrorModel errors(run, missing, job);
     // Cells are read on one thread, and then the intervals of several areas are worked out at once.
     constexpr std::size_t at_once = 16;
     std::vector<std::pair<Tally, Area*>> waiting;
     const auto finish_waiting = [&] {
-        parallel_each(waiting.size(), [&](std::size_t k) { waiting[k].first.finish(joint, *waiting[k].second); });
+        parallel_each(waiting.size(), [&](std::size_t k) { waiting[k].first.finish(errors, *waiting[k].second); });
         waiting.clear();
     };
     for (std::size_t k = 0; k < means.areas.size(); ++k) {
-        if (!source.move_to(means.areas[k])) continue;
-        Tally tally(run, source.most_cells(), usual_cells(means.areas.size()) / 2);
-        const auto take = [&](const Cells& cells, const Rows& inside) {
-            for (const std::size_t cell : inside) tally.add(cells.data, cells.results, cell);
+        Area& area = means.areas[k];
+        if (!source.move_to(area.outline, cells_for_each(means))) continue;
+        Tally tally(run, means, members_of_each(means));
+        const auto take = [&](const Cells& cells, const Rows& inside, const std::vector<double>& sizes) {
+            tally.add(cells.data, cells.results, inside, sizes);
         };
         source.read(take, k, means.areas.size(), job);
-        waiting.emplace_back(std::move(tally), &means.areas[k]);
+        area.size = tally.size();
+        waiting.emplace_back(std::move(tally), &area);
         if (waiting.size() == at_once) finish_waiting();
     }
     finish_waiting();
@@ -225,66 +179,130 @@ void average_dated_cells(const Run& run, AreaCells& source, AreaMeans& means, co
     const std::vector<double>& dates = means.range.dates;
     for (std::size_t k = 0; k < means.areas.size(); ++k) {
         Area& area = means.areas[k];
-        if (!source.move_to(area)) continue;
+        if (!source.move_to(area.outline, cells_for_each(means))) continue;
         std::vector<Point> places;
+        area.size = 0;
         source.reader().set_date(dates.front());
-        const auto take_places = [&](const Cells& cells, const Rows& inside) {
+        const auto take_places = [&](const Cells& cells, const Rows& inside, const std::vector<double>& sizes) {
             std::ranges::copy(select(cells.data.places, inside), std::back_inserter(places));
+            area.size += std::accumulate(sizes.begin(), sizes.end(), 0.0);
         };
         source.read(take_places, 0, 1, job.quiet());
         if (places.empty()) continue;
         const std::vector<Rows> observed = rows_by_date(run, area.rows, means.range);
         SeriesBuilder builder(run, places, means.range.summing);
-        const auto take = [&](const Cells& cells, const Rows& inside) {
-            builder.add(cells.data, cells.results, inside, places.size());
-        };
         for (std::size_t d = 0; d < dates.size(); ++d) {
+            Tally tally(run, means, members_of_each(means));
+            const auto take = [&](const Cells& cells, const Rows& inside, const std::vector<double>& sizes) {
+                builder.add(cells.data, cells.results, inside, places.size(), sizes);
+                if (wants_shares(means)) tally.add(cells.data, cells.results, inside, sizes);
+            };
             source.reader().set_date(dates[d]);
             source.read(take, k * dates.size() + d, means.areas.size() * dates.size(), job);
             builder.end_date(dates[d], 1, observed[d]);
+            if (wants_shares(means)) tally.finish(ErrorModel(run, dates[d], job), area);
         }
         take_series(builder.finish(), true, area);
     }
 }
 
 void average_rows(const Run& run, AreaMeans& means, const Job& job) {
-    std::optional<JointMean> joint;
-    if (!run.date_model) joint.emplace(run, job);
+    std::optional<ErrorModel> errors;
+    if (!run.date_model) errors.emplace(run, missing, job);
     const bool of_all_dates = means.range.dates.empty();
     DateRange range = means.range;
     if (run.date_model && of_all_dates) range = {{DateUnit::number}, dates_with_rows(run)};
+    const auto tally_up = [&](const ErrorModel& model, const Rows& rows, Area& area) {
+        Tally tally(run, means);
+        tally.add(*run.data, run.results, rows);
+        tally.finish(model, area);
+    };
     std::atomic<std::size_t> done = 0;
     parallel_each(means.areas.size(), [&](std::size_t k) {
         job.report("", static_cast<double>(done++) / means.areas.size());
         Area& area = means.areas[k];
-        if (!joint) {
-            take_series(series_of_rows(run, area.rows, range, of_all_dates, job), !of_all_dates, area);
+        if (errors) {
+            tally_up(*errors, area.rows, area);
             return;
         }
-        Tally tally(run, area.rows.size());
-        for (const std::size_t row : area.rows) tally.add(*run.data, run.results, row);
-        tally.finish(*joint, area);
+        take_series(series_of_rows(run, area.rows, range, of_all_dates, job), !of_all_dates, area);
+        if (!wants_shares(means)) return;
+        const std::vector<Rows> by_date = rows_by_date(run, area.rows, range);
+        for (std::size_t d = 0; d < by_date.size(); ++d)
+            tally_up(ErrorModel(run, range.dates[d], job), by_date[d], area);
     });
+}
+
+/// A limit is for one observation, and so for one date at a time.
+bool has_shares(const Run& run, const DateRange& range) {
+    return !range.is_summed() && (!run.date_model || !range.dates.empty());
+}
+
+/// Evenly spaced among the observed values, and then the plan's own.
+std::vector<double> limits_of_curve(const Run& run, const AreaPlan& plan) {
+    constexpr int steps = 24;
+    const Rows training = run.data->rows_with(Role::train);
+    const std::vector<double> observed =
+        select(run.data->observed, select(training, spread_indices(training.size(), 20'000)));
+    std::vector<double> limits{plan.threshold.value_or(missing)};
+    for (int k = 0; k <= steps; ++k) limits.push_back(quantile(observed, 0.01 + 0.98 * k / steps));
+    return distinct_values(limits);
+}
+
+std::vector<Area> areas_of(const Run& run, const KeptShapes& kept, AreaMeans& means, const Job& job) {
+    const AreaPlan& plan = means.plan;
+    if (plan.whole) return {{say("The study area"), run.data->usable_rows()}};
+    std::error_code ignored;
+    const bool like_file = std::filesystem::path(plan.by).is_absolute() || std::filesystem::exists(plan.by, ignored) ||
+                           among(extension_of(plan.by), ".shp .gpkg .geojson .zip .kml");
+    if (std::ranges::count(run.table->columns, plan.by, &Column::name) == 0 && like_file)
+        return polygons_as_areas(run, shapes_at(plan.by, kept), means, job);
+    std::vector<Area> districts = districts_of(run.table->column(plan.by), *run.data);
+    if (plan.over == Over::cells)
+        throw UsageError("Only polygons have cells. The areas of a column are averaged over their rows.");
+    return districts;
+}
+
+AreaPlan with_amounts(AreaPlan plan, const Run& run, const Questions& questions) {
+    plan.amounts = questions.how_much.value_or(Amounts());
+    // Rows have no ground, and so no mass.
+    if (plan.over == Over::rows && plan.amounts.depth) plan.amounts = {};
+    const bool has_dates = plan.over == Over::cells || plan.when != When();
+    const DateRange range = has_dates ? DateRange::of_map(run, plan.when) : DateRange();
+    if (has_shares(run, range) && !run.data->family->classes) plan.threshold = questions.threshold;
+    return plan;
 }
 
 }  // namespace
 
+bool has_cells(const Run& run, const std::vector<std::string>& fixed) {
+    try {
+        return lacking_rasters(run, inputs_with(run, fixed, {})).empty();
+    } catch (const UsageError&) {
+        return true;  // reading the cells then says what is wrong
+    }
+}
+
+std::optional<AreaPlan> plan_for_areas(const Run& run, const Questions& questions) {
+    if (questions.areas.by.empty()) return std::nullopt;
+    return questions.how_much ? with_amounts(questions.areas, run, questions) : questions.areas;
+}
+
+std::optional<AreaPlan> plan_for_whole(const Run& run, const Questions& questions) {
+    if (!questions.how_much) return std::nullopt;
+    AreaPlan plan{.when = DateRange::of_map(run, questions.when).when(), .fixed = questions.areas.fixed, .whole = true};
+    if (has_cells(run, plan.fixed)) plan.over = Over::cells;
+    return with_amounts(plan, run, questions);
+}
+
 AreaMeans find_area_means(const Run& run, const AreaPlan& plan, const KeptShapes& kept, const Job& job) {
     AreaMeans means{plan};
-    std::error_code ignored;
-    const bool like_file = std::filesystem::path(plan.by).is_absolute() || std::filesystem::exists(plan.by, ignored) ||
-                           among(extension_of(plan.by), ".shp .gpkg .geojson .zip .kml");
-    if (std::ranges::count(run.table->columns, plan.by, &Column::name) == 0 && like_file) {
-        add_polygons(run, shapes_at(plan.by, kept), means, job);
-    } else {
-        means.areas = districts_of(run.table->column(plan.by), *run.data);
-        if (plan.over == Over::cells)
-            throw UsageError("Only polygons have cells. The areas of a column are averaged over their rows.");
-    }
+    check_amounts(run, plan);
+    means.areas = areas_of(run, kept, means, job);
     if (means.areas.size() > most_areas)
         refuse("\"{}\" makes {} areas, and the limit is {}.", plan.by, means.areas.size(), most_areas);
     std::optional<AreaCells> source;
-    if (plan.over == Over::cells) source.emplace(run, means);
+    if (plan.over == Over::cells) source.emplace(run, inputs_with(run, plan.fixed, plan.when), plan.cell);
     if (source || plan.when != When()) means.range = source ? source->reader().range() : DateRange::of(run, plan.when);
     if (means.range.dates.size() > 1 && !run.date_model)
         throw UsageError(
@@ -292,6 +310,10 @@ AreaMeans find_area_means(const Run& run, const AreaPlan& plan, const KeptShapes
     if (means.areas.size() * means.range.dates.size() > most_steps)
         refuse("{} on {} are more than the limit of {}.", counted(means.areas.size(), "{} area", "{} areas"),
                counted(means.range.dates.size(), "{} date", "{} dates"), counted(most_steps, "{} row", "{} rows"));
+    if (plan.threshold && !has_shares(run, means.range))
+        throw UsageError("A share above a limit is for one date at a time. Give --when, without --sum or --mean.");
+    if (plan.whole && has_shares(run, means.range) && means.range.dates.size() <= 1 && !run.data->family->classes)
+        means.limits = limits_of_curve(run, plan);
     const Rows in_range = means.range.rows(run);
     for (Area& area : means.areas) {
         std::erase_if(area.rows, [&](std::size_t row) { return !std::ranges::binary_search(in_range, row); });
@@ -304,14 +326,15 @@ AreaMeans find_area_means(const Run& run, const AreaPlan& plan, const KeptShapes
     const Job averaging = job.renamed("Averaging over the areas");
     if (source) {
         (run.date_model ? average_dated_cells : average_cells)(run, *source, means, averaging);
-        add_once(means.warnings, source->reader().warnings());
+        add_once(means.warnings, source->warnings());
     } else {
         average_rows(run, means, averaging);
     }
     const std::size_t empty = std::ranges::count_if(means.areas, [](const Area& area) { return !area.leader; });
     if (empty == means.areas.size() && !means.range.dates.empty() && !source)
         refuse("No area of \"{}\" has rows on all of these dates: {}. Average over the cells instead (--over cells).",
-               plan.by, means.range.text());
+               plan.whole ? means.areas.front().name : plan.by, means.range.text());
+    if (empty > 0 && plan.whole) refuse("Nothing can be predicted in the study area. Check its CRS, and the dates.");
     if (empty == means.areas.size()) refuse("Nothing lies in the areas of \"{}\". Check their CRS.", plan.by);
     if (empty > 0)
         notify(means.warnings, Warning::empty_areas, "There is nothing to average in {}. Their means are left blank.",

@@ -1,52 +1,16 @@
 #include "core/analysis/dated_mean.h"
 
 #include "core/analysis/dated_draws.h"
-#include "core/analysis/kriging_errors.h"
+#include "core/analysis/error_model.h"
 
 namespace bsps {
 namespace {
 
 using enum FieldCovariance::Parameter;
 
-std::vector<Point> anchors_among(const std::vector<Point>& places, Random& random) {
-    std::vector<Point> anchors = distinct_places(places);
-    anchors = select(anchors, select(z_curve_order(anchors), spread_indices(anchors.size(), DatedMean::most_members)));
-    return select(anchors, random.permutation(anchors.size()));
-}
-
-/// What all dates share is known from all the stations, each but for its own effect.
-Eigen::ArrayXXf lasting_errors(const Run& run, const std::vector<Point>& anchors, Random& random) {
-    const FieldCovariance& c = run.date_model->between.covariance;
-    const std::vector<Point>& sites = run.predictor->timeline()->sites();
-    const PointIndex index(sites);
-    const auto covariance = [&](double gap) { return c[lasting_variance] * c.kernel(gap / c[lasting_range]); };
-    const double rows_a_site = static_cast<double>(run.date_model->rows.size()) / sites.size();
-    return kriging_errors({covariance, c[site_variance] + c[nugget] / rows_a_site, sites, &index}, 0, anchors, random);
-}
-
-/// A date's own field is known from its own readings, if it has any.
-Eigen::ArrayXXf date_errors(const Run& run, double date, const std::vector<Point>& anchors, Random& random) {
-    const Timeline& timeline = *run.predictor->timeline();
-    const std::optional<std::size_t> period = timeline.period_at(date);
-    const DateField& field = period ? run.date_model->between : run.date_model->carried;
-    const FieldCovariance& c = field.covariance;
-    const double unevenness = square(field.scale_on(timeline, date));
-    const auto covariance = [&](double gap) {
-        return c[level_variance] + unevenness * c[pattern_variance] * c.kernel(gap / c[pattern_range]);
-    };
-    KrigedField kriged{covariance, unevenness * c[nugget], {}, nullptr};
-    if (!period) return kriging_errors(kriged, 0, anchors, random);
-    std::vector<Point> sites;
-    std::vector<double> variances;
-    for (std::size_t row = timeline.periods()[*period].begin; row < timeline.periods()[*period].end; ++row) {
-        sites.push_back(timeline.place(row));
-        variances.push_back(field.variances[row]);
-    }
-    const PointIndex index(sites);
-    kriged.nugget += quantile(variances, 0.5);
-    kriged.sites = sites;
-    kriged.index = &index;
-    return kriging_errors(kriged, 0, anchors, random);
+std::vector<Point> anchors_among(const std::vector<Point>& places) {
+    const std::vector<Point> anchors = distinct_places(places);
+    return select(anchors, select(z_curve_order(anchors), spread_indices(anchors.size(), DatedMean::most_members)));
 }
 
 }  // namespace
@@ -64,9 +28,9 @@ struct DatedMean::State {
 
     State(const Run& run, const std::vector<Point>& places)
         : random(run.settings.engine.seed, Stream::prediction, 4),
-          anchors(anchors_among(places, random)),
+          anchors(anchors_among(places)),
           index(anchors),
-          lasting(lasting_errors(run, anchors, random)),
+          lasting(standardised_errors(lasting_field(run), anchors, random)),
           of_date(Eigen::ArrayXXf::Zero(joint_draws, anchors.size())),
           of_site(of_date) {}
 };
@@ -80,7 +44,8 @@ std::pair<double, double> DatedMean::add(double date, const std::vector<Member>&
                                          double centre, double weight) {
     State& s = *state_;
     const double gap = date - std::exchange(s.last_date, date);
-    carry_over(s.of_date, gap, error_memory(run_, date), date_errors(run_, date, s.anchors, s.random));
+    carry_over(s.of_date, gap, error_memory(run_, date),
+               standardised_errors(field_of_date(run_, date), s.anchors, s.random));
     carry_over(s.of_site, gap, run_.date_model->between.covariance[site_memory],
                normal_draws(joint_draws, s.of_site.cols(), s.random));
 

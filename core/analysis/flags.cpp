@@ -42,7 +42,9 @@ Flags& Flags::add(const Extras& extras) {
 
 Flags& Flags::add(const AreaPlan& plan) {
     add(plan.when);
-    if (plan.by.empty()) return *this;
+    if (plan.whole) add_word("--whole");
+    if (plan.by.empty() && !plan.whole) return *this;
+    add("threshold", plan.threshold).add(plan.amounts);
     for (const std::string& text : plan.fixed) add("at", text);
     return add("by", plan.by)
         .add("name", plan.name)
@@ -50,9 +52,28 @@ Flags& Flags::add(const AreaPlan& plan) {
         .add("cell", plan.cell);
 }
 
+Flags& Flags::add(const Amounts& amounts) {
+    if (amounts.total) add_word("--total");
+    return add("factor", amounts.factor)
+        .add("depth", amounts.depth)
+        .add("density", amounts.density)
+        .add("total-units", amounts.units);
+}
+
+Flags& Flags::add(const SamplingPlan& plan) {
+    for (const std::string& text : plan.fixed) add("at", text);
+    add("count", std::to_string(plan.count)).add("among", plan.among).add("threshold", plan.threshold);
+    return add("cell", plan.cell).add(plan.when);
+}
+
 Flags& Flags::add(const Questions& questions) {
     AreaPlan areas = questions.areas;
     areas.when = questions.when;
+    if (questions.how_much) add_word("--how-much").add(*questions.how_much);
+    if (questions.next_count > 0) {
+        add("next", std::to_string(questions.next_count)).add("among", questions.next_among);
+        if (!questions.next_for_limit) add_word("--next-for-error");
+    }
     return add(areas).add(Extras{questions.threshold, questions.cutoff});
 }
 
@@ -78,11 +99,14 @@ Flags& Flags::add(const Slide& slide, const Run& run, Questions questions) {
     add("map", name_of(view.layer));
     if (layer_of(view).candidates > 0) add("model", run.data->names[view.candidate]);
     if (layer_of(view).candidates > 1) add("second-model", run.data->names[view.second_candidate]);
-    (view.layer == LayerId::present ? questions.cutoff : questions.threshold) = slide.map.threshold;
+    if (!view.next_places)
+        (view.layer == LayerId::present ? questions.cutoff : questions.threshold) = slide.map.threshold;
     add("surface", view.as_surface ? "" : "no")
         .add("fade", view.fade ? "" : "no")
         .add("hide-far", view.hide_far ? "" : "no");
     add("ramp", view.ramp).add("from", view.low).add("to", view.high).add("breaks", breaks_text(view.breaks));
+    if (view.next_places) add_word("--mark-next");
+    if (view.realisation > 0) add("realisation", std::to_string(view.realisation));
     add("contours", view.contours ? "yes" : "").add("locator", view.locator ? "" : "no");
     if (view.samples != Samples::automatic) add("samples", name_of(view.samples));
     if (view.clip != Clip::automatic) add("clip", name_of(view.clip));

@@ -18,6 +18,8 @@ public:
     Flags& add(const When& when);
     Flags& add(const Extras& extras);
     Flags& add(const AreaPlan& plan);
+    Flags& add(const Amounts& amounts);
+    Flags& add(const SamplingPlan& plan);
     Flags& add(const Questions& questions);
     Flags& add(const std::optional<Extent>& extent);
     /// For `bsps figure`. The limit or cutoff is the slide's own, if it has one.

@@ -10,17 +10,21 @@ SeriesBuilder::SeriesBuilder(const Run& run, const std::vector<Point>& places, S
       candidates_(run.data->names.size()),
       candidate_weights_(candidates_) {}
 
-void SeriesBuilder::add(const Dataset& data, const Results& results, const Rows& rows, std::size_t expected) {
+void SeriesBuilder::add(const Dataset& data, const Results& results, const Rows& rows, std::size_t expected,
+                        std::span<const double> areas) {
     const Predictive& predictive = *run_.predictor->predictive();
     const double kept_share = static_cast<double>(DatedMean::most_members) / std::max<std::size_t>(expected, 1);
-    for (const std::size_t row : rows) {
-        predicted_ += results.predicted[row];
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+        const std::size_t row = rows[k];
+        const double area = areas.empty() ? 1 : areas[k];
+        area_ += area;
+        predicted_ += area * results.predicted[row];
         for (std::size_t j = 0; j < candidates_.size(); ++j) {
             const Forecasts& candidate = data.candidates[j];
             const double guess =
                 predictive.stated({candidate.mean[row] + data.log_exposure[row], candidate.variance[row]});
-            candidates_[j] += data.was_filled(j, row) ? missing : guess;
-            candidate_weights_[j] += results.mean[j + 1][row];
+            candidates_[j] += data.was_filled(j, row) ? missing : area * guess;
+            candidate_weights_[j] += area * results.mean[j + 1][row];
         }
         // The multiples of the golden ratio spread evenly, and keep to no row of a grid.
         if (std::fmod(count_++ * std::numbers::phi, 1) < kept_share)
@@ -31,14 +35,15 @@ void SeriesBuilder::add(const Dataset& data, const Results& results, const Rows&
 void SeriesBuilder::end_date(double date, double weight, const Rows& observed) {
     Series::Step& step = series_.steps.emplace_back(Series::Step{date, observed.size()});
     step.observed = mean(select(run_.data->observed, observed));
-    const double count = count_ > 0 ? count_ : missing;
-    step.predicted = predicted_ / count;
-    for (const double sum : candidates_) step.candidates.push_back(sum / count);
-    for (const double sum : candidate_weights_) step.weights.push_back(sum / count);
+    const double area = count_ > 0 ? area_ : missing;
+    step.predicted = predicted_ / area;
+    for (const double sum : candidates_) step.candidates.push_back(sum / area);
+    for (const double sum : candidate_weights_) step.weights.push_back(sum / area);
     weights_.push_back(count_ > 0 ? weight : 0);
     if (count_ > 0) std::tie(step.lower, step.upper) = joint_.add(date, members_, count_, step.predicted, weight);
     members_.clear();
     count_ = 0;
+    area_ = 0;
     predicted_ = 0;
     std::ranges::fill(candidates_, 0.0);
     std::ranges::fill(candidate_weights_, 0.0);

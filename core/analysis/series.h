@@ -28,8 +28,9 @@ public:
     /// `places` stand for all that will be added.
     SeriesBuilder(const Run& run, const std::vector<Point>& places, Summing summing);
 
-    /// Adds to the present date's places. About `expected` will be added in all.
-    void add(const Dataset& data, const Results& results, const Rows& rows, std::size_t expected);
+    /// Adds to the present date's places. About `expected` will be added in all. Any `areas` weight them.
+    void add(const Dataset& data, const Results& results, const Rows& rows, std::size_t expected,
+             std::span<const double> areas = {});
     /// `weight` is this date's in the whole, before a mean divides by the sum of all. `observed` are the run's rows
     /// there.
     void end_date(double date, double weight, const Rows& observed);
@@ -44,6 +45,7 @@ private:
     std::vector<double> weights_;  ///< Of the steps.
     std::vector<DatedMean::Member> members_;
     std::size_t count_ = 0;
+    double area_ = 0;
     double predicted_ = 0;
     std::vector<double> candidates_;
     std::vector<double> candidate_weights_;

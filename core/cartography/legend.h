@@ -19,7 +19,7 @@ struct Legend {
 
     /// A symbol that is explained beneath the colours.
     struct Key {
-        enum class Symbol : std::uint8_t { limit, sample, hatching, pale_dot, faint_dot };
+        enum class Symbol : std::uint8_t { limit, sample, hatching, pale_dot, faint_dot, proposal };
 
         Symbol symbol;
         std::string text;

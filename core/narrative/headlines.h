@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/analysis/next_places.h"
 #include "core/cartography/places.h"
 #include "core/narrative/findings.h"
 
@@ -13,9 +14,9 @@ struct Headline {
     std::vector<Place> towns;    ///< That they name, and that the map should show.
 };
 
-/// Of a map, with the slide's own title or caption if it has one. It krigs. `areas` may be null.
+/// Of a map, with the slide's own title or caption if it has one. It krigs. `areas` and `next` may be null.
 Headline map_headline(const Slide& slide, const Run& run, const MapSpace& space, const std::vector<Place>& places,
-                      const AreaMeans* areas, const Job& job);
+                      const AreaMeans* areas, const Job& job, const NextPlaces* next = nullptr);
 /// Of a slide of text. Each line of the caption is a paragraph.
 Headline text_headline(const Slide& slide, const Run& run);
 

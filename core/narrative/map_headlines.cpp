@@ -1,6 +1,7 @@
 #include "core/analysis/map_survey.h"
 #include "core/base/text.h"
 #include "core/cartography/legend.h"
+#include "core/narrative/decision_text.h"
 #include "core/narrative/headlines.h"
 #include "core/narrative/story.h"
 #include "core/narrative/trust_text.h"
@@ -266,7 +267,9 @@ private:
         const std::string name = model_name(run_, view_.candidate);
         const std::string range =
             say("Its root mean squared error runs from {} to {}.", miss_text(run_, least), miss_text(run_, most));
-        if (!legend.breaks.empty() && legend.colour(least) == legend.colour(most))
+        // Classes would draw a pattern from a difference that no reader cares about.
+        const bool is_even = most < 1.1 * least;
+        if (is_even || (!legend.breaks.empty() && legend.colour(least) == legend.colour(most)))
             return {capitalised(say("{} is about as far off everywhere", name)),
                     sentences({range, accuracy_basis(run_)}), true};
         return {say_at(highest(), {"{1} is farthest off near {0}", "{1} is farthest off in the {0}"}, name),
@@ -329,11 +332,14 @@ private:
 }  // namespace
 
 Headline map_headline(const Slide& slide, const Run& run, const MapSpace& space, const std::vector<Place>& places,
-                      const AreaMeans* areas, const Job& job) {
+                      const AreaMeans* areas, const Job& job, const NextPlaces* next) {
     const MapView view = settled(slide.map, run);
     Headline headline;
     if (view.layer == LayerId::areas && areas != nullptr) headline = areas_headline(run, *areas);
-    if (std::ranges::count(std::array{LayerId::prediction, LayerId::exceedance, LayerId::present, LayerId::width,
+    if (view.next_places && next != nullptr) headline = next_headline(run, *next);
+    if (view.realisation > 0) headline = realisation_headline(run, view);
+    if (headline.title.empty() &&
+        std::ranges::count(std::array{LayerId::prediction, LayerId::exceedance, LayerId::present, LayerId::width,
                                       LayerId::leader, LayerId::weight, LayerId::most_accurate, LayerId::local_error},
                            view.layer) > 0)
         headline = MapWording(run, view, space, places, MapSurvey::of(run, view, space, job)).headline();

@@ -4,6 +4,7 @@
 #include "core/base/language.h"
 #include "core/base/numeric.h"
 #include "core/cartography/layers.h"
+#include "core/narrative/decision_text.h"
 
 namespace bsps {
 
@@ -26,6 +27,7 @@ std::vector<Slide> default_story(const Run& run, const Questions& questions) {
     if (binary) story.push_back({.map = {.layer = LayerId::present, .threshold = questions.cutoff}});
     if (!binary && questions.threshold)
         story.push_back({.map = {.layer = LayerId::exceedance, .threshold = questions.threshold}});
+    if (questions.how_much) story.push_back({.chart = "amounts"});
     if (!questions.areas.by.empty())
         story.insert(story.end(), {{.map = {.layer = LayerId::areas}}, {.chart = "areas"}});
     if (run.date_model) story.push_back(series_slide(run, questions));
@@ -37,13 +39,16 @@ std::vector<Slide> default_story(const Run& run, const Questions& questions) {
     story.push_back({.map = {.layer = LayerId::width}});
     if (run.evaluation && !run.data->family->background)
         story.push_back({.chart = binary ? "reliability" : "predicted"});
-    story.push_back({.chart = Slide::advice});
     for (Slide& slide : story) slide.map.when = questions.when;
+    if (questions.next_count > 0) story.insert(story.end(), {next_slide(run, questions), {.chart = "gain"}});
+    story.push_back({Slide::advice, {.when = questions.when}});
     return story;
 }
 
 std::string slide_name(const Slide& slide, const Run& run, const AreaMeans* areas) {
     if (!slide.title.empty()) return slide.title;
+    if (slide.map.next_places) return say("Where to sample next");
+    if (slide.map.realisation > 0) return say("Equally likely map {}", slide.map.realisation);
     if (slide.map.layer != LayerId::areas) return map_title(slide.map, run);
     return areas != nullptr ? areas->range.dated(say("The mean in each area")) : say("The mean in each area");
 }

@@ -1,6 +1,7 @@
 #include "core/narrative/text_table.h"
 
 #include "core/base/text.h"
+#include "core/narrative/decision_text.h"
 #include "core/narrative/summary.h"
 #include "core/project/wording.h"
 
@@ -39,6 +40,8 @@ std::vector<TextColumn> area_columns(const Run& run, const AreaMeans& means) {
         columns.back().cells.push_back(area.ranking.is_clear ? model_name(run, area.ranking.best) : say("Not clear"));
     }
     if (run.data->names.size() < 2) columns.pop_back();
+    const std::vector<TextColumn> amounts = amount_columns(run, means);
+    columns.insert(columns.begin() + 6, amounts.begin(), amounts.end());
     return columns;
 }
 

@@ -44,6 +44,7 @@ struct Run {
     /// Null unless the rows have several dates and the run was not stopped.
     std::shared_ptr<const DateModel> date_model;
     ChanceWeights chance;
+    std::string name;  ///< The user's own, if they have given one.
 
     /// As in a fold of a validation: `complete` then leaves out the account of the candidates.
     bool is_for_scores = false;
@@ -84,7 +85,8 @@ struct Run {
                 swaps,         model_decisions,
                 earlier_noise, earlier_forecasts,
                 applicability, map_cells,
-                date_model,    chance};
+                date_model,    chance,
+                name};
     }
     /// The fit that the scores and verdicts are of, whose rows still say which were held out.
     const Run& judged() const { return first_fit ? *first_fit : *this; }

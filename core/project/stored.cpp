@@ -144,7 +144,7 @@ void describe(Archive& a, Run& run) {
         run.recipe.gap_fillers.size() != (run.recipe.dates ? run.data->names.size() : 0) ||
         (run.date_model && !run.date_model->fits(*run.data)))
         refuse("a run is incomplete");
-    a("weight_columns", run.recipe.weight_columns);
+    a("weight_columns", run.recipe.weight_columns)("name", run.name);
     if (!has_its_weight_covariates(run, *run.data) ||
         (run.map_cells && !has_its_weight_covariates(run, *run.map_cells)))
         refuse("a run is incomplete");
@@ -186,6 +186,12 @@ void describe(Archive& a, Slide& slide) {
                                                                                                             map.extent);
     a("when", map.when)("classing", map.breaks.method)("breaks", map.breaks.typed)("contours", map.contours);
     a("samples", map.samples)("clip", map.clip)("locator", map.locator);
+    a("next_places", map.next_places)("realisation", map.realisation);
+}
+
+void describe(Archive& a, Amounts& amounts) {
+    a("total", amounts.total)("factor", amounts.factor)("depth", amounts.depth)("density", amounts.density);
+    a("units", amounts.units);
 }
 // NOLINTEND(misc-use-internal-linkage)
 
@@ -196,11 +202,13 @@ void describe(Archive& archive, Project& project) {
     for (std::string& overlay : project.overlays) archive.follow(overlay);
     archive("relief", project.relief).follow(project.relief);
     archive("author", project.author)("logo", project.logo).follow(project.logo);
-    auto& [areas, threshold, cutoff, when] = project.questions;
+    auto& [areas, threshold, cutoff, when, how_much, next_count, next_among, next_for_limit] = project.questions;
     archive("areas_by", areas.by)("areas_name", areas.name)("areas_over", areas.over)("areas_cell", areas.cell)
         .follow(areas.by);
     archive("areas_when", areas.when)("areas_fixed", areas.fixed)("when", when)("threshold", threshold)(
         "cutoff", cutoff)("kept_shapes", project.kept_shapes);
+    archive("how_much", how_much)("next_count", next_count)("next_for_limit", next_for_limit);
+    archive("next_among", next_among).follow(next_among);
     if (!project.table || std::ranges::count(project.runs, nullptr) > 0) refuse("it holds no data");
 }
 

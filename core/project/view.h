@@ -105,6 +105,8 @@ struct MapView {
     Samples samples = Samples::automatic;
     Clip clip = Clip::automatic;
     bool locator = true;
+    bool next_places = false;     ///< Whether the places to sample next are marked.
+    std::size_t realisation = 0;  ///< From 1. If given, that equally likely map takes the place of the prediction.
 
     bool operator==(const MapView&) const = default;
 };
@@ -116,6 +118,17 @@ struct Names<Over> {
     static constexpr std::array list{"rows", "cells"};
 };
 
+/// How means become totals.
+struct Amounts {
+    bool total = false;
+    std::optional<double> factor;
+    std::optional<double> depth;    ///< In metres.
+    std::optional<double> density;  ///< In tonnes a cubic metre.
+    std::string units;              ///< Of a total, once it is multiplied by the factor.
+
+    bool operator==(const Amounts&) const = default;
+};
+
 struct AreaPlan {
     std::string by;    ///< A column, or a file of polygons. Empty for no areas.
     std::string name;  ///< The polygons' column of names. If empty, it is detected.
@@ -123,8 +136,23 @@ struct AreaPlan {
     std::optional<double> cell;
     When when;                       ///< Without dates, a mean over rows is over all of them.
     std::vector<std::string> fixed;  ///< Covariates that have one value in all cells, each as NAME=VALUE.
+    bool whole = false;              ///< The study area is the one area, whatever `by` says.
+    std::optional<double> threshold;
+    Amounts amounts;
 
     bool operator==(const AreaPlan&) const = default;
+};
+
+/// What is asked about the places to sample next.
+struct SamplingPlan {
+    std::size_t count = 0;            ///< Zero if none are.
+    std::string among;                ///< A file of the places that can be reached. Empty for the whole study area.
+    std::optional<double> threshold;  ///< They are to settle where this is passed, and not to lessen the error.
+    std::optional<double> cell;
+    When when;
+    std::vector<std::string> fixed;
+
+    bool operator==(const SamplingPlan&) const = default;
 };
 
 /// What the user wants to know of a run.
@@ -133,6 +161,10 @@ struct Questions {
     std::optional<double> threshold;  ///< A limit that the response may exceed.
     std::optional<double> cutoff;     ///< Between two classes. If empty, the run's own.
     When when;                        ///< Of the maps that name no dates themselves.
+    std::optional<Amounts> how_much;  ///< If the amounts over the whole study area are wanted.
+    std::size_t next_count = 0;       ///< Of the places to sample next.
+    std::string next_among;
+    bool next_for_limit = true;  ///< If there is one.
 
     bool operator==(const Questions&) const = default;
 };

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from qgis.core import (
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterField,
@@ -36,7 +37,10 @@ class AreaAlgorithm(Algorithm):
 
 class Areas(AreaAlgorithm):
     """Gives the mean of the prediction over each polygon or district, with an interval that allows for the errors that
-    neighbouring places share."""
+    neighbouring places share. With no areas, it is over the whole study area.
+
+    It can add the share and the area above a limit, and a total: the sum over the observations, or the mean over the cells times
+    their area in square metres."""
 
     key = "areas"
     title = "Areas"
@@ -44,11 +48,19 @@ class Areas(AreaAlgorithm):
     def declare(self) -> None:
         self.add_project()
         self.add_areas()
+        self.add_number("THRESHOLD", "Also give the share and the area above")
+        self.add(QgsProcessingParameterBoolean("TOTAL", "Also give the total", defaultValue=False, optional=True))
+        self.add_number("FACTOR", "Multiply the total by")
+        self.add_number("DEPTH", "Depth in metres, for tonnes", minValue=0)
+        self.add_number("DENSITY", "Density in tonnes a cubic metre", minValue=0)
         self.add(QgsProcessingParameterFeatureSink("OUTPUT", "Area means"))
 
     def work(self, call: Call) -> Results:
         means = call.scratch / "means.gpkg"
-        call.run("areas", call.project(), *self.areas(call), *options(out=means))
+        words = options(**{name: call.number(name.upper()) for name in ("threshold", "factor", "depth", "density")})
+        if call.read("Boolean", "TOTAL") or call.number("FACTOR") is not None:
+            words.append("--total")
+        call.feedback.pushInfo(call.run("areas", call.project(), *self.areas(call), *words, *options(out=means)))
         return {"OUTPUT": call.deliver(means, "OUTPUT")}
 
 

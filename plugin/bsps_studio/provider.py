@@ -10,6 +10,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from .areas import Areas, Report
 from .fit import Fit
+from .follow_up import Compare, NextPlaces, Realisations, Update
 from .maps import Predict, WeightMaps
 from .program import SETTING
 from .trust import Explain, MostAccurate
@@ -36,7 +37,8 @@ class Provider(QgsProcessingProvider):
         ProcessingConfig.removeSetting(SETTING)
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Fit, Predict, MostAccurate, WeightMaps, Areas, Explain, Report):
+        follow_up = (Realisations, NextPlaces, Update, Compare)
+        for algorithm in (Fit, Predict, MostAccurate, WeightMaps, Areas, Explain, Report, *follow_up):
             self.addAlgorithm(algorithm())
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:

@@ -242,6 +242,27 @@ def bench_dates(work: Path, _: argparse.Namespace) -> None:
     print(f"Stopping it takes {seconds_to_stop(seconds / 2, *writing, '2010'):.2f} s.")
 
 
+def bench_decisions(work: Path, options: argparse.Namespace) -> None:
+    """The first two columns are the coordinates. The study area is their bounding box."""
+    data, response, *crs = options.case.split(":", 2)
+    peer_seconds, _ = peer(data, response)
+    with Path(data).open() as file:
+        xs, ys = zip(*[(float(row[0]), float(row[1])) for row in itertools.islice(csv.reader(file), 1, None)], strict=True)
+    west, east, south, north = min(xs), max(xs), min(ys), max(ys)
+    box = f"POLYGON(({west} {south},{east} {south},{east} {north},{west} {north},{west} {south}))"
+    models = ["--model", "kriging=kriging", "--model", "idw=idw", "--method", "vb", "--boundary", box]
+    fit(work, data, response, *models, *(["--crs", crs[0]] if crs else []))
+    print("| Job | Cells | Seconds | Ratio to mgcv | MB |\n" + "|---" * 5 + "|")
+    jobs: dict[str, list[Any]] = {
+        "50 places": ["next", "--count", 50, "--out", work / "next.csv"],
+        "100 realisations": ["predict", "--realisations", 100, "--out", work / "maps.tif"],
+    }
+    for (name, (command, *words)), cells in itertools.product(jobs.items(), (100_000, 1_000_000)):
+        cell = math.sqrt((east - west) * (north - south) / cells)
+        seconds, memory, _ = run(BIN / "bsps", command, work / "fit.gpkg", *words, "--cell", cell, "--threads", 2, "--overwrite")
+        print(f"| {name} | {cells:,} | {seconds:.1f} | {seconds / peer_seconds:.2f} | {memory:.0f} |")
+
+
 def bench_scale(work: Path, _: argparse.Namespace) -> None:
     for rows in (100_000, 1_000_000):
         data = simulate(work / "sites.csv", rows)
@@ -295,7 +316,7 @@ def main() -> None:
     commands = parser.add_subparsers(required=True)
     parsers = {}
     of_speed = (bench_fit, bench_auto, bench_profile, bench_models, bench_scale, bench_draws, bench_files, bench_window)
-    for function in (*of_speed, bench_dates, bench_blend, bench_agreement, bench_maps, bench_splits):
+    for function in (*of_speed, bench_dates, bench_blend, bench_decisions, bench_agreement, bench_maps, bench_splits):
         parsers[function] = commands.add_parser(function.__name__.removeprefix("bench_"))
         parsers[function].set_defaults(function=function)
     parsers[bench_fit].add_argument("cases", nargs="+", metavar="FILE:RESPONSE[:CRS]")
@@ -306,6 +327,7 @@ def main() -> None:
     parsers[bench_blend].add_argument("case", metavar="FILE:RESPONSE", help="a table of dated rows")
     parsers[bench_blend].add_argument("peer", metavar="FILE:RESPONSE", help="the table on which the peer is timed")
     parsers[bench_blend].add_argument("--time", default="date")
+    parsers[bench_decisions].add_argument("case", metavar="FILE:RESPONSE[:CRS]")
     parsers[bench_profile].add_argument("cases", nargs="+", metavar="FILE:RESPONSE")
     parsers[bench_window].add_argument("cases", nargs="*", metavar="FILE:RESPONSE[:CRS]")
     for name in ("case", "group", "covariates"):

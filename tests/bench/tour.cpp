@@ -1,5 +1,5 @@
 // Goes through the window as a new user would, and saves a screenshot of every step.
-// Usage: bsps-tour FOLDER light|dark habitat|prices|council|soil|rain|EXAMPLE_TITLE|FILE [CRS]
+// Usage: bsps-tour FOLDER light|dark habitat|prices|council|soil|site|rain|EXAMPLE_TITLE|FILE [CRS]
 // BSPS_TEST_LANGUAGE chooses the language.
 #include <QApplication>
 #include <QDir>
@@ -33,11 +33,9 @@ void save_screenshot(Driver& user, const QString& path) {
 
 /// False if there is no job of that name.
 bool do_job(const QString& name, const QString& folder) {
-    const std::map<QString, void (Jobs::*)() const> all{{"habitat", &Jobs::habitat},
-                                                        {"prices", &Jobs::prices},
-                                                        {"council", &Jobs::council},
-                                                        {"soil", &Jobs::soil},
-                                                        {"rain", &Jobs::rain}};
+    const std::map<QString, void (Jobs::*)() const> all{{"habitat", &Jobs::habitat}, {"prices", &Jobs::prices},
+                                                        {"council", &Jobs::council}, {"soil", &Jobs::soil},
+                                                        {"site", &Jobs::site},       {"rain", &Jobs::rain}};
     if (!all.contains(name)) return false;
     Driver user;
     const Jobs jobs{user, QDir(folder).absolutePath().toStdString() + "/",

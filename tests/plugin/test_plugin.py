@@ -353,6 +353,19 @@ class Plugin(unittest.TestCase):
         page = self.run_("explain", PROJECT=fit["PROJECT"], ROW="7", OUTPUT=str(self.folder / "one.html"))["OUTPUT"]
         self.assertIn("in a typical case", Path(page).read_text())
 
+    def test_amounts_realisations_next_places_and_an_update(self):
+        whole = self.run_("areas", PROJECT=self.fitted, THRESHOLD=6.2, FACTOR=2, OUTPUT="memory:")["OUTPUT"]
+        area = next(self.layer(whole).getFeatures())
+        self.assertAlmostEqual(area["total"] / area["square_metres"], 2 * area["predicted"])
+        self.assertLess(area["area_above_lower"], area["area_above_upper"])
+        maps = self.run_("realisations", PROJECT=self.fitted, COUNT=3, CELL=100, OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"]
+        self.assertEqual(len(cells(maps)), 3)
+        places = self.run_("next", PROJECT=self.fitted, COUNT=4, THRESHOLD=6.2, OUTPUT="memory:")["OUTPUT"]
+        self.assertEqual([place["rank"] for place in self.layer(places).getFeatures()], [1, 2, 3, 4])
+        again = self.run_("update", PROJECT=self.fitted, INPUT=self.samples, OUTPUT=str(self.folder / "again.gpkg"))["OUTPUT"]
+        difference = self.run_("compare", PROJECT=again, CELL=100, OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"]
+        self.assertEqual(np.median(cells(difference)[0][cells(difference)[1] > 0]), 0)
+
     def test_results_are_loaded_with_styles(self):
         self.run_("weights", load=True, PROJECT=self.fitted, CELL=100, OUTPUT="TEMPORARY_OUTPUT")
         shown = {}

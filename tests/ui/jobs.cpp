@@ -3,6 +3,8 @@
 #include <QPushButton>
 #include <QString>
 
+#include <filesystem>
+
 #include "ui/base/text.h"
 #include "ui/widgets/resources.h"
 
@@ -189,6 +191,62 @@ void Jobs::soil() const {
     user.choose("Map to show", "Prediction");
     show("explore");
     save_figure("zinc.png", "Two columns, 180 mm");
+}
+
+void Jobs::site() const {
+    std::filesystem::copy_file(given("boreholes.csv"), folder + "boreholes.csv");
+    user.on_file_dialog(folder + "boreholes.csv");
+    user.click("Open a file…");
+    show("opened");
+    user.type("Units", "mg/kg");
+    user.on_menu("From a file of polygons…");
+    user.on_file_dialog(given("site.geojson"));
+    user.click("Study area");
+    show("data");
+    user.click("Next: Models");
+    user.settle();
+    user.click("Make the best map");
+    show("run");
+    user.click("Decide step");
+    user.settle();
+    user.type("Threshold", "200");
+    user.click("How much");
+    user.settle();
+    user.type("Depth (m)", "1.5");
+    user.type("Density (t/m³)", "1.7");
+    user.click("Work it out");
+    show("amounts");
+    save("Save the amounts…", "amounts.csv");
+    user.click("Equally likely maps");
+    user.click("Next map");
+    show("realisation");
+    user.click("Where next");
+    user.type("Further samples", "10");
+    show("next");
+    save("Save the places…", "holes.gpx");
+    user.click("Explore step");
+    user.choose("Map to show", "Prediction");
+    user.click("Drawing");
+    user.click("Contour lines");
+    show("explore");
+    save_figure("plan.png", "Two columns, 180 mm");
+    update_site();
+}
+
+void Jobs::update_site() const {
+    std::filesystem::copy_file(given("boreholes_later.csv"), folder + "boreholes.csv",
+                               std::filesystem::copy_options::overwrite_existing);
+    Driver::wait_until([this] { return !user.document().sources().changed_file().isEmpty(); }, 30);
+    show("changed");
+    user.click("Read it again");
+    user.settle();
+    user.click("Check step");
+    user.click("All runs");
+    show("runs");
+    save("Save the difference…", "difference.tif");
+    user.click("Share step");
+    show("share");
+    save("Report…", "site.pdf");
 }
 
 void Jobs::set_up_rain() const {

@@ -21,10 +21,13 @@ struct Jobs {
     /// A surface of the price of a typical house, and one house explained on one page.
     void council() const;
     void soil() const;
+    /// From boreholes to a plan, the amounts above a limit and the next holes, and then five more results.
+    void site() const;
     void rain() const;
 
 private:
     void set_up_rain() const;
+    void update_site() const;
     void show(const std::string& step) const;
     void open(const std::string& file) const;
     void save(const QString& opener, const std::string& file) const;

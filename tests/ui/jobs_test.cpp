@@ -104,6 +104,53 @@ TEST_F(TutorialJob, Soil) {
     expect_repeatable({"zinc.tif", "zinc.png", "fields.csv"});
 }
 
+TEST_F(TutorialJob, Site) {
+    jobs.seen = [&](const std::string& step) {
+        const std::map<std::string, QString> sentences{{"amounts", "that ground weighs about"},
+                                                       {"next", "The first takes away about"},
+                                                       {"runs", "On the same 75 rows"}};
+        if (sentences.contains(step)) {
+            EXPECT_TRUE(user.shows(sentences.at(step))) << step;
+        }
+        if (step != "changed") return;
+        // The commands repeat the first run, and so need its file.
+        const std::string commands = user.document().commands();
+        folder.must("mkdir again; cp boreholes.csv later.csv; head -76 later.csv > again/boreholes.csv");
+        std::string moved = commands;
+        replace_all(moved, folder / "", folder / "again/");
+        folder.must("cd again; " + moved);
+        folder.must("for file in amounts.csv holes.gpx plan.png; do cmp $file again/$file || exit 1; done");
+    };
+    jobs.site();
+    const Table amounts = read_table(folder / "amounts.csv");
+    const auto amount = [&](const char* name) { return amounts.column(name).numbers.front(); };
+    // The fence's rectangle, less its corner and the building.
+    EXPECT_NEAR(amount("square_metres"), 300 * 200 - 70 * 60 / 2.0 - 60 * 40, 200);
+    EXPECT_NEAR(amount("tonnes_above_upper"), 1.5 * 1.7 * amount("area_above_upper"), 0.1);
+    EXPECT_THAT(folder.must("ogrinfo -so holes.gpx waypoints"), HasSubstr("Feature Count: 10"));
+    EXPECT_THAT(folder.must("gdalinfo difference.tif"), HasSubstr("Description = difference"));
+    EXPECT_THAT(folder.must("pdftotext site.pdf - | tr '\\n' ' '"),
+                testing::AllOf(HasSubstr("Lead is over 200 mg/kg on about"), HasSubstr("With 10 more samples"),
+                               HasSubstr("On 5 new observations")));
+    EXPECT_FALSE(user.document().stale());
+    EXPECT_EQ(user.document().run()->settings.units, "mg/kg");
+
+    user.click("Check step");
+    user.type("Name of the run", "<b>phase two");
+    user.on_file_dialog(folder / "project");
+    user.press(QKeySequence::Save);
+    user.settle();
+    const Questions questions = user.document().project().questions;
+    folder.must("head -40 later.csv > boreholes.csv");
+    user.open(folder / "project.gpkg");
+    EXPECT_EQ(user.document().project().questions, questions);
+    EXPECT_EQ(user.document().run()->name, "<b>phase two");
+    user.click("Read it again");
+    user.settle();
+    EXPECT_TRUE(user.shows("seems to be cut short"));
+    EXPECT_FALSE(user.document().modified());
+}
+
 TEST_F(TutorialJob, Rain) {
     testing::internal::CaptureStderr();
     jobs.rain();

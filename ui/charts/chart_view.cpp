@@ -52,7 +52,8 @@ ChartView::ChartView(std::string id) : id_(std::move(id)), question_(heading({})
 void ChartView::set_input(ChartInput input) {
     const ChartInput old = std::exchange(input_, std::move(input));
     if (old.run != input_.run || old.validation != input_.validation || old.findings.size() != input_.findings.size() ||
-        old.areas != input_.areas || old.questions.cutoff != input_.questions.cutoff ||
+        old.areas != input_.areas || old.whole != input_.whole || old.next != input_.next ||
+        old.questions.cutoff != input_.questions.cutoff ||
         (old.selection != input_.selection && !plotted_.rows.empty()))
         invalidate();
 }

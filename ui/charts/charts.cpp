@@ -55,6 +55,12 @@ bool has_omissions(const ChartInput& in) {
 bool explained(const ChartInput& in) {
     return in.explanation != nullptr;
 }
+bool has_whole(const ChartInput& in) {
+    return in.whole != nullptr;
+}
+bool has_next(const ChartInput& in) {
+    return in.next != nullptr;
+}
 bool always(const ChartInput& /*in*/) {
     return true;
 }
@@ -113,6 +119,8 @@ const std::vector<Chart>& charts() {
         {"why", {}, has_trends, draw_trend, [](In in) { return why_there(*in.run, trend_of(in)); }},
         {"without", {}, has_omissions, draw_omissions, [](In in) { return what_each_adds(*in.run); }},
         {"parts", tr("How did this prediction come about?"), explained, draw_parts},
+        {"amounts", tr("How much is there?"), has_whole, draw_amounts},
+        {"gain", tr("What does each further sample buy?"), has_next, draw_gain},
     };
     return all;
 }

@@ -26,6 +26,8 @@ struct ChartInput {
     Theme theme = Theme::of(false);
     double zoom = 1;
     std::shared_ptr<const Explanation> explanation;
+    std::shared_ptr<const AreaMeans> whole;  ///< Of the study area.
+    std::shared_ptr<const NextPlaces> next;
 
     QString answer(FindingIndex index) const;
     /// Those whose aliases name the models.

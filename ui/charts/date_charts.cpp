@@ -95,16 +95,8 @@ void draw_series(QCustomPlot& plot, const std::vector<Series::Step>& steps, cons
         return all;
     };
     const std::vector<double> dates = values(std::mem_fn(&Series::Step::date));
-    const auto add_bound = [&](double Series::Step::*bound) {
-        const std::vector<double> own = values(std::mem_fn(bound));
-        QCPGraph* graph = plot.addGraph();
-        graph->setData({dates.begin(), dates.end()}, {own.begin(), own.end()}, true);
-        graph->setPen(Qt::NoPen);
-        return graph;
-    };
-    QCPGraph* band = add_bound(&Series::Step::upper);
-    band->setChannelFillGraph(add_bound(&Series::Step::lower));
-    band->setBrush(translucent(input.theme.text, 45));
+    QCPGraph* band = add_band(plot, dates, values(std::mem_fn(&Series::Step::lower)),
+                              values(std::mem_fn(&Series::Step::upper)), translucent(input.theme.text, 45));
     band->setName(tr("%1 range").arg(qs(percent(run.settings.level))));
     const double width = (steps.size() > 400 ? 0.7 : 1) * input.zoom;
     for (const std::size_t j : best_few(run.mean_weights))

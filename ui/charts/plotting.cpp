@@ -178,6 +178,20 @@ QCPCurve* add_dots(QCustomPlot& plot, const std::vector<double>& x, const std::v
     return curve;
 }
 
+QCPGraph* add_band(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& lower,
+                   const std::vector<double>& upper, const QColor& colour) {
+    const auto add_bound = [&](const std::vector<double>& y) {
+        QCPGraph* graph = plot.addGraph();
+        graph->setData({x.begin(), x.end()}, {y.begin(), y.end()}, true);
+        graph->setPen(Qt::NoPen);
+        return graph;
+    };
+    QCPGraph* band = add_bound(upper);
+    band->setChannelFillGraph(add_bound(lower));
+    band->setBrush(colour);
+    return band;
+}
+
 void add_bar(QCustomPlot& plot, std::size_t row, double length, const QColor& colour, const QString& text,
              const ChartInput& input) {
     auto* bar = new QCPBars(plot.yAxis, plot.xAxis);

@@ -39,6 +39,9 @@ QCPCurve* add_line(QCustomPlot& plot, const std::vector<double>& x, const std::v
                    const QString& name = {});
 QCPCurve* add_dots(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& y, const QColor& colour,
                    double size, const QString& name = {});
+/// The ground between two curves.
+QCPGraph* add_band(QCustomPlot& plot, const std::vector<double>& x, const std::vector<double>& lower,
+                   const std::vector<double>& upper, const QColor& colour);
 /// A bar from zero in a row of `name_rows`, with a text at its end.
 void add_bar(QCustomPlot& plot, std::size_t row, double length, const QColor& colour, const QString& text,
              const ChartInput& input);
@@ -73,6 +76,8 @@ Plotted draw_station(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_periods(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_trend(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_omissions(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_amounts(QCustomPlot& plot, const ChartInput& input);
+Plotted draw_gain(QCustomPlot& plot, const ChartInput& input);
 Plotted draw_parts(QCustomPlot& plot, const ChartInput& input);
 /// The readings, the heaviest candidates, and the synthesis with its interval.
 void draw_series(QCustomPlot& plot, const std::vector<Series::Step>& steps, const ChartInput& input);

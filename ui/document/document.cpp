@@ -43,7 +43,8 @@ Document::Document() {
     connect(&run_task_, &Task::busy_changed, this, [this] { add_draws_ = nullptr; });
     connect(&save_task_, &Task::ended, this, &Document::end_save);
     connect(&file_task_, &Task::ended, this, &Document::end_file_job);
-    connect(&areas_task_, &Task::failed, this, &Document::run_changed);
+    for (Task* task : {&areas_task(), &whole_task(), &next_task()})
+        connect(task, &Task::failed, this, &Document::run_changed);
     connect(&preview_task_, &Task::failed, this, [this](const QString& message) {
         preview_ = {.table = project_.table,
                     .settings = project_.settings,
@@ -63,8 +64,7 @@ void Document::close() {
 }
 
 void Document::replace(Project project, const QString& path) {
-    for (Task* task : {&file_task_, &choice_task_, &run_task_, &validation_task_, &preview_task_, &areas_task_})
-        task->clear();
+    for (Task* task : {&file_task_, &choice_task_, &run_task_, &validation_task_, &preview_task_}) task->clear();
     // A save or an export is seen through, and a failure of it is still told.
     for (Task* task : {&save_task_, &export_task_, &recovery_.task()}) Q_EMIT task->cleared();
     for (Save& save : saves_) save.is_of_open_project = false;
@@ -79,6 +79,8 @@ void Document::replace(Project project, const QString& path) {
     select({});
     Q_EMIT preview_changed();
     set_project(std::move(project));
+    // A table that was read just now is that of its file.
+    if (!path.isEmpty()) sources_.look();
     Q_EMIT replaced();
 }
 
@@ -121,7 +123,8 @@ void Document::set_project(Project project) {
                                 Q_EMIT preview_changed();
                             });
     }
-    if (before.questions.areas != project_.questions.areas && followed_ == run()) follow_areas();
+    sources_.follow(project_);
+    if (before.questions != project_.questions && followed_ == run() && follow_questions()) Q_EMIT run_changed();
     follow_run();
     schedule_autosave();
     Q_EMIT changed();
@@ -143,7 +146,8 @@ void Document::follow_run() {
     if (!before || !followed_ || before->posterior != followed_->posterior) exports_.clear();
     findings_.clear();
     findings_task_.cancel();
-    follow_areas();
+    follow_questions();
+    Q_EMIT run_changed();
     if (!followed_) return;
     findings_task_.start([run = followed_](const Job&) { return bsps::findings(*run); },
                          [this](std::vector<Finding> worded) {
@@ -152,20 +156,18 @@ void Document::follow_run() {
                          });
 }
 
-void Document::follow_areas() {
-    areas_.reset();
-    areas_task_.cancel();
-    if (followed_ && !project_.questions.areas.by.empty()) {
-        areas_task_.start(
-            [run = followed_, plan = project_.questions.areas, kept = project_.kept_shapes](const Job& job) {
-                return std::make_shared<const AreaMeans>(find_area_means(*run, plan, kept, job));
-            },
-            [this](std::shared_ptr<const AreaMeans> means) {
-                areas_ = std::move(means);
-                Q_EMIT run_changed();
-            });
-    }
-    Q_EMIT run_changed();
+bool Document::follow_questions() {
+    const Questions& questions = project_.questions;
+    const auto done = [this] { Q_EMIT run_changed(); };
+    const auto average = [kept = project_.kept_shapes](const Run& run, const AreaPlan& plan, const Job& job) {
+        return find_area_means(run, plan, kept, job);
+    };
+    const std::array withdrawn{
+        areas_.follow(followed_, followed_ ? plan_for_areas(*followed_, questions) : std::nullopt, average, done),
+        whole_.follow(followed_, followed_ ? plan_for_whole(*followed_, questions) : std::nullopt, average, done),
+        next_.follow(followed_, followed_ ? plan_for_next(*followed_, questions) : std::nullopt, find_next_places,
+                     done)};
+    return std::ranges::count(withdrawn, true) > 0;
 }
 
 bool Document::stale() const {

@@ -9,12 +9,15 @@
 #include <memory>
 
 #include "core/analysis/flags.h"
+#include "core/analysis/next_places.h"
 #include "core/analysis/preview.h"
 #include "core/io/files.h"
 #include "core/narrative/findings.h"
 #include "core/project/project.h"
 #include "ui/base/selection.h"
+#include "ui/document/answer.h"
 #include "ui/document/recovery.h"
+#include "ui/document/source_watch.h"
 #include "ui/jobs/task.h"
 #include "ui/map/basemap.h"
 #include "ui/widgets/resources.h"
@@ -73,6 +76,9 @@ public:
     void reread(const std::function<void(ReadOptions&)>& change);
     /// Changes the settings, and draws the background points that they then ask for.
     void draw_background(const std::function<void(Settings&)>& change);
+    /// Likewise reads all the sources again, with the table from `path` if one is given, and then starts a run if the
+    /// project has any.
+    void update_from(const QString& path, bool accept_losses);
     /// Whether leaving the project now would lose work that is under way.
     bool working() const;
 
@@ -100,9 +106,12 @@ public:
     /// Of the shown run; empty until they have been worded.
     const std::vector<Finding>& findings() const { return findings_; }
     /// Of the shown run; null while they are being worked out, or if none are asked for.
-    const std::shared_ptr<const AreaMeans>& areas() const { return areas_; }
-    /// Whether the findings and the areas are ready.
-    bool worded() const { return !findings_task_.busy() && !areas_task_.busy(); }
+    const std::shared_ptr<const AreaMeans>& areas() const { return areas_.result(); }
+    /// Likewise the amounts over the whole study area, and the places to sample next.
+    const std::shared_ptr<const AreaMeans>& whole() const { return whole_.result(); }
+    const std::shared_ptr<const NextPlaces>& next() const { return next_.result(); }
+    /// Whether the findings and all of those are ready.
+    bool worded() const { return !findings_task_.busy() && !areas_.busy() && !whole_.busy() && !next_.busy(); }
     void ask(const QString& name, const std::function<void(Questions&)>& change);
     /// Makes these the dates of the maps, the areas and the default story.
     void choose_dates(const When& when);
@@ -128,7 +137,10 @@ public:
     Task& run_task() { return run_task_; }
     Task& validation_task() { return validation_task_; }
     Task& export_task() { return export_task_; }
-    Task& areas_task() { return areas_task_; }
+    Task& areas_task() { return areas_.task(); }
+    Task& whole_task() { return whole_.task(); }
+    Task& next_task() { return next_.task(); }
+    SourceWatch& sources() { return sources_; }
 
 Q_SIGNALS:
     /// Another project, or none, is open.
@@ -146,6 +158,8 @@ Q_SIGNALS:
     void run_finished();
     void run_progressed(std::shared_ptr<const bsps::Run> partial);
     void selection_changed();
+    /// An update was refused for a loss that may be meant.
+    void update_doubted(const QString& message, const QString& path);
     void announced(const QString& message);
     void exported(const QString& path, const bsps::Notices& warnings);
 
@@ -161,6 +175,7 @@ private:
     struct TableEdit {
         QString name;
         std::function<void(Project&, const Job&)> change;
+        std::function<void()> then;
     };
 
     void load(const std::function<std::pair<Project, QString>(const Job&)>& read,
@@ -175,7 +190,8 @@ private:
     void replace(Project project, const QString& path);
     void set_project(Project project);
     void follow_run();
-    void follow_areas();
+    /// Returns whether any answer has been withdrawn.
+    bool follow_questions();
     void schedule_autosave();
     void sample(const std::shared_ptr<const Run>& earlier);
 
@@ -186,7 +202,6 @@ private:
     std::size_t shown_run_ = 0;
     std::shared_ptr<const Run> followed_;
     std::vector<Finding> findings_;
-    std::shared_ptr<const AreaMeans> areas_;
     std::vector<Export> exports_;
     WebTiles web_tiles_;
     Selection selection_ = std::make_shared<std::vector<std::size_t>>();
@@ -201,7 +216,10 @@ private:
     Task save_task_;
     Task preview_task_;
     Task findings_task_;
-    Task areas_task_;
+    Answered<AreaPlan, AreaMeans> areas_;
+    Answered<AreaPlan, AreaMeans> whole_;
+    Answered<SamplingPlan, NextPlaces> next_;
+    SourceWatch sources_;
     Task choice_task_;
     Task run_task_;
     Task validation_task_;

@@ -6,6 +6,7 @@
 
 #include "core/analysis/export.h"
 #include "core/analysis/open.h"
+#include "core/analysis/update.h"
 #include "core/base/assign.h"
 #include "core/base/text.h"
 #include "core/intake/background.h"
@@ -132,6 +133,26 @@ void Document::draw_background(const std::function<void(Settings&)>& change) {
                       }});
 }
 
+void Document::update_from(const QString& path, bool accept_losses) {
+    if (!may_run()) return;
+    // The worker leaves the message here, and the edit is then an empty one.
+    const auto doubt = std::make_shared<QString>();
+    const auto change = [file = path.toStdString(), accept_losses, doubt](Project& project, const Job& job) {
+        try {
+            reread_sources(project, file, accept_losses, job);
+        } catch (const SuspectUpdate& error) {
+            *doubt = for_window(error.what());
+        }
+    };
+    queue_table_edit({tr("read the data again"), change, [this, path, doubt] {
+                          if (!doubt->isEmpty()) {
+                              Q_EMIT update_doubted(*doubt, path);
+                          } else if (!project_.runs.empty()) {
+                              start_run();
+                          }
+                      }});
+}
+
 void Document::queue_table_edit(TableEdit table_edit) {
     if (!is_open() || loading_) return;
     table_edits_.push_back(std::move(table_edit));
@@ -149,7 +170,9 @@ void Document::start_table_edit() {
         [this, data_of, before = project_](const Project& after) {
             must_repeat_table_edit_ = data_of(before) != data_of(project_);
             if (must_repeat_table_edit_) return;
-            edit(table_edits_.front().name, [&](Project& project) { data_of(project) = data_of(after); });
+            const TableEdit done = table_edits_.front();
+            edit(done.name, [&](Project& project) { data_of(project) = data_of(after); });
+            if (done.then) done.then();
         });
 }
 
@@ -170,7 +193,8 @@ void Document::export_file(const QString& path, const FileWriter& write, const E
     if (path.isEmpty() || !is_open() || !may_export()) return;
     std::vector<std::string> inputs = input_paths(*project_.table, project_.settings);
     inputs.push_back(path_.toStdString());
-    inputs.insert(inputs.end(), {project_.questions.areas.by, project_.relief, project_.logo});
+    inputs.insert(inputs.end(),
+                  {project_.questions.areas.by, project_.questions.next_among, project_.relief, project_.logo});
     inputs.insert(inputs.end(), project_.overlays.begin(), project_.overlays.end());
     export_task_.start(
         [write, inputs, target = path.toStdString(), is_marked = command.byte_order_mark](const Job& job) {

@@ -91,12 +91,19 @@ MapCanvas::Builder MapCanvas::current_builder() const {
                                                                                                      const Job& job) {
             return Scene::of_areas(*run, areas ? *areas : AreaMeans(), *space, view, job);
         };
+    if (view_.realisation > 0)
+        return [run = group_->run(), space = group_->space(), view = view_](const Theme& colours, const Job& job) {
+            return Scene::of_realisation(*run, *space, view, colours, job);
+        };
     const bool of_predictions = layer_of(view_).reach == Layer::Reach::with_rasters;
     if (view_.as_surface && why_no_surface(view_, *group_->run()).isEmpty() && group_->awaiting(of_predictions))
         return {};
-    return
-        [run = group_->run(), view = view_, surface = group_->surface(of_predictions)](
-            const Theme& colours, const Job& job) { return Scene::of_view(*run, view, surface.get(), colours, job); };
+    return [run = group_->run(), view = view_, surface = group_->surface(of_predictions), space = group_->space(),
+            next = group_->next()](const Theme& colours, const Job& job) {
+        Scene scene = Scene::of_view(*run, view, surface.get(), colours, job);
+        if (view.next_places && next) scene.mark(*next, *space);
+        return scene;
+    };
 }
 
 void MapCanvas::rebuild() {

@@ -238,6 +238,8 @@ void paint_leader_line(QPainter& painter, const Label& label, const Theme& theme
 
 std::vector<Label> place_labels(const Scene& scene, const Viewport& viewport, std::vector<QRectF> taken, double zoom,
                                 const std::vector<Place>& first_towns) {
+    for (const Place& own : scene.proposals)
+        taken.push_back(centred_on(viewport.to_screen(own.x, own.y), QSizeF(2, 2) * (proposal_radius + 1) * zoom));
     Labeller labeller(scene, viewport, std::move(taken), zoom);
     labeller.add_samples();
     for (const Place& town : first_towns) labeller.add({town}, Kind::town, 1);

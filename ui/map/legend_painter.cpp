@@ -103,6 +103,7 @@ private:
         const QRectF box = swatch();
         if (symbol == limit) limit_mark(box.center().y(), -1);
         if (symbol == sample) paint_sample(*painter_, box.center(), 3, Qt::white);
+        if (symbol == proposal) paint_proposal(*painter_, box.center(), "1", 0.85);
         if (symbol == faint_dot) {
             painter_->setPen(Qt::NoPen);
             painter_->setBrush(colour_of(faint_colour(theme_)));

@@ -76,6 +76,10 @@ void MapGroup::set_areas(const std::shared_ptr<const AreaMeans>& areas) {
     if (assign_if_changed(areas_, areas)) Q_EMIT content_changed();
 }
 
+void MapGroup::set_next(const std::shared_ptr<const NextPlaces>& next) {
+    if (assign_if_changed(next_, next)) Q_EMIT content_changed();
+}
+
 void MapGroup::load_basemap() {
     basemap_task_.cancel();
     tile_task_.cancel();
@@ -116,7 +120,8 @@ void MapGroup::set_extent(std::optional<Extent> extent) {
 }
 
 void MapGroup::prepare_for(const MapView& view) {
-    const bool predictions = wanted_run_ && view.as_surface && layer_of(view).reach == Layer::Reach::with_rasters &&
+    const bool predictions = wanted_run_ && view.as_surface && view.realisation == 0 &&
+                             layer_of(view).reach == Layer::Reach::with_rasters &&
                              why_no_surface(view, *wanted_run_).isEmpty();
     const std::optional<When> wanted = predictions ? std::optional(dates_of(view, *wanted_run_).when()) : std::nullopt;
     const bool more = assign_if_changed(wanted_, wanted) && predictions;

@@ -22,6 +22,7 @@ public:
     void set_space(std::shared_ptr<const MapSpace> space);
     void set_backdrop(const Backdrop& backdrop);
     void set_areas(const std::shared_ptr<const AreaMeans>& areas);
+    void set_next(const std::shared_ptr<const NextPlaces>& next);
     /// Nothing zooms to the data.
     void set_extent(std::optional<Extent> extent);
     /// Says what kind of surface this view needs.
@@ -33,6 +34,7 @@ public:
     const std::shared_ptr<const MapSpace>& space() const { return space_; }
     const std::shared_ptr<const Basemap>& basemap() const { return basemap_; }
     const std::shared_ptr<const AreaMeans>& areas() const { return areas_; }
+    const std::shared_ptr<const NextPlaces>& next() const { return next_; }
     const std::shared_ptr<const Surface>& surface(bool of_predictions) const {
         return of_predictions ? predictions_ : weights_;
     }
@@ -64,6 +66,7 @@ private:
     std::shared_ptr<const Surface> weights_;
     std::shared_ptr<const Surface> predictions_;
     std::shared_ptr<const AreaMeans> areas_;
+    std::shared_ptr<const NextPlaces> next_;
     Backdrop backdrop_;
     std::optional<Extent> extent_;
     Cut cut_;

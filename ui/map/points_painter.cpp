@@ -146,6 +146,16 @@ void paint_samples(QPainter& painter, const Scene& scene, const Viewport& viewpo
                      colour_of(colours[row]));
 }
 
+void paint_proposal(QPainter& painter, QPointF at, const QString& text, double zoom) {
+    const double radius = proposal_radius * zoom;
+    const QColor ink = Theme::of(false).text;
+    painter.setPen(QPen(ink, 1.2 * zoom));
+    painter.setBrush(Qt::white);
+    painter.drawEllipse(at, radius, radius);
+    painter.setFont(sized_font((text.size() > 2 ? 7.5 : 10) * zoom, true));
+    painter.drawText(QRectF(at - QPointF(radius, radius), at + QPointF(radius, radius)), Qt::AlignCenter, text);
+}
+
 void paint_selection(QPainter& painter, const Scene& scene, const Viewport& viewport,
                      std::span<const std::size_t> selection, const Theme& theme, const Job& job) {
     std::vector<std::size_t> rows = in_view(scene, viewport, {selection.begin(), selection.end()});

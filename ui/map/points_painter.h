@@ -13,6 +13,10 @@ double sample_radius(const Scene& scene, const Viewport& viewport);
 void paint_sample(QPainter& painter, QPointF at, double radius, const QColor& colour);
 void paint_samples(QPainter& painter, const Scene& scene, const Viewport& viewport, const Job& job);
 
+/// A number in a white disc, which shows on any colour and in grey print.
+inline constexpr double proposal_radius = 8.5;
+void paint_proposal(QPainter& painter, QPointF at, const QString& text, double zoom);
+
 void paint_selection(QPainter& painter, const Scene& scene, const Viewport& viewport,
                      std::span<const std::size_t> selection, const Theme& theme, const Job& job);
 

@@ -3,6 +3,7 @@
 #include <QImage>
 #include <QString>
 
+#include "core/analysis/realisations.h"
 #include "core/base/text.h"
 #include "core/project/wording.h"
 #include "ui/widgets/controls.h"
@@ -198,6 +199,41 @@ Scene Scene::of_points(MapPoints points, Legend legend, const Theme& theme) {
     Scene scene = of_points(std::move(points.values), std::move(legend), theme);
     scene.shown = std::move(points.shown);
     return scene;
+}
+
+void Scene::mark(const NextPlaces& next, const MapSpace& on) {
+    const Transform to_map(on.data_crs, on.crs);
+    for (const NextPlaces::Proposal& own : next.places) {
+        Place& place =
+            proposals.emplace_back(Place{Place::Kind::sample, std::to_string(proposals.size() + 1), own.x, own.y});
+        to_map.apply({&place.x, 1}, {&place.y, 1});
+    }
+    legend.keys.push_back({Legend::Key::Symbol::proposal, say("Where to sample next")});
+}
+
+Scene Scene::of_realisation(const Run& run, const MapSpace& space, const MapView& view, const Theme& theme,
+                            const Job& job) {
+    constexpr double cells = 30'000;
+    DateRange range = dates_of(view, run);
+    if (range.dates.size() > 1) range = {range.axis, {range.dates.back()}};
+    if (const QString reason = why_no_surface(view, run); !reason.isEmpty()) throw InputError(reason.toStdString());
+    Surface surface = Surface::compute(run, space, space.extent, cells, cut_of(view), true, range.when(), job);
+    if (!surface.has_predictions) refuse("The models' rasters cannot be read.");
+    surface.cells.results.predicted = realisation_of(run, surface.cells, view.realisation - 1, job);
+    surface.step = 1;
+    MapView plain = view;
+    plain.when = range.when();
+    plain.as_surface = true;
+    plain.fade = false;
+    // New observations spread as the old ones do, and all the maps share this scale.
+    const std::vector<double> observed = select(run.data->observed, range.rows(run));
+    Legend legend = make_legend(
+        run, plain,
+        run.data->family->classes ? point_values(run, plain) : std::vector<float>(observed.begin(), observed.end()));
+    // A line around every speck would hide the colours.
+    legend.limit.reset();
+    legend.keys.clear();
+    return of_view(run, plain, &surface, theme, job, &legend);
 }
 
 std::optional<std::size_t> Scene::nearest_row(QPointF place, double radius) const {

@@ -9,6 +9,7 @@
 #include "core/analysis/area_means.h"
 #include "core/analysis/cells.h"
 #include "core/analysis/map_samples.h"
+#include "core/analysis/next_places.h"
 #include "core/cartography/legend.h"
 #include "core/cartography/map_space.h"
 #include "ui/map/basemap.h"
@@ -60,6 +61,8 @@ struct Scene {
     std::string units;
     bool has_locator = true;  ///< On a live map.
 
+    std::vector<Place> proposals;  ///< The places to sample next, each named by its rank.
+
     // For a map of areas, whose cells hold each area's number.
     std::vector<Place> names;
     QStringList area_texts;
@@ -69,6 +72,8 @@ struct Scene {
     QString text_of(float value) const;
     /// Missing off the surface.
     float cell_at(QPointF place) const;
+
+    void mark(const NextPlaces& next, const MapSpace& on);
 
     /// Of those that are on the map, if one is within `radius`.
     std::optional<std::size_t> nearest_row(QPointF place, double radius) const;
@@ -80,6 +85,9 @@ struct Scene {
     /// `scale` in place of its own legend.
     static Scene of_view(const Run& run, const MapView& wanted, const Surface* surface, const Theme& theme,
                          const Job& job, const Legend* scale = nullptr);
+    /// An equally likely map, on cells of its own, so that it stays the same at any zoom.
+    static Scene of_realisation(const Run& run, const MapSpace& space, const MapView& view, const Theme& theme,
+                                const Job& job);
     /// A choropleth. The districts of a column have no outlines, so each gets the ground that is nearest to its rows.
     static Scene of_areas(const Run& run, const AreaMeans& means, const MapSpace& space, const MapView& view,
                           const Job& job);

@@ -13,14 +13,9 @@
 #include <Qt>
 
 #include "core/base/assign.h"
+#include "core/narrative/comparison_text.h"
 
 namespace bsps::ui {
-
-QString run_title(const Run& run, std::size_t index) {
-    const std::map<Method, QString> methods{
-        {Method::mcmc, tr("full")}, {Method::gibbs, tr("as published")}, {Method::vb, tr("quick")}};
-    return tr("Run %1: %2").arg(index + 1).arg(methods.at(run.settings.engine.method));
-}
 
 Page::Page(Document& open_document) : document(open_document) {
     for (const auto signal : {&Document::changed, &Document::preview_changed, &Document::run_changed})
@@ -56,7 +51,7 @@ void Page::catch_up() {
     if (runs_ != nullptr) {
         const auto& runs = document.project().runs;
         runs_->clear();
-        for (std::size_t i = 0; i < runs.size(); ++i) runs_->addItem(run_title(*runs[i], i));
+        for (std::size_t i = 0; i < runs.size(); ++i) runs_->addItem(qs(run_label(document.project(), i)));
         runs_->setCurrentIndex(static_cast<int>(document.run_index()));
         runs_->setVisible(runs.size() > 1);
     }

@@ -54,7 +54,4 @@ private:
     QComboBox* runs_ = nullptr;
 };
 
-/// "Run 2: full", for lists.
-QString run_title(const Run& run, std::size_t index);
-
 }  // namespace bsps::ui

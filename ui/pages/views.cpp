@@ -8,6 +8,8 @@ ChartInput chart_input(const Document& document) {
     ChartInput input = input_of(document.project(), document.run());
     input.findings = document.findings();
     input.areas = document.areas();
+    input.whole = document.whole();
+    input.next = document.next();
     input.selection = document.selection();
     input.theme = theme();
     return input;
@@ -35,6 +37,7 @@ MapGroup* group_of(Document& document, QObject* parent) {
     const auto show = [group, &document] {
         group->set_backdrop(document.backdrop());
         group->set_areas(document.areas());
+        group->set_next(document.next());
     };
     for (const auto signal : {&Document::changed, &Document::run_changed})
         QObject::connect(&document, signal, group, show);

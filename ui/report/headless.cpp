@@ -37,9 +37,12 @@ ChartInput whole_input(const Project& project, const Job& job) {
     const Run& run = project.latest_run();
     ChartInput input = input_of(project, project.runs.back());
     input.findings = findings(run);
-    if (!project.questions.areas.by.empty())
-        input.areas =
-            std::make_shared<AreaMeans>(find_area_means(run, project.questions.areas, project.kept_shapes, job));
+    if (const std::optional<AreaPlan> plan = plan_for_areas(run, project.questions))
+        input.areas = std::make_shared<AreaMeans>(find_area_means(run, *plan, project.kept_shapes, job));
+    if (const std::optional<AreaPlan> plan = plan_for_whole(run, project.questions))
+        input.whole = std::make_shared<AreaMeans>(find_area_means(run, *plan, {}, job));
+    if (const std::optional<SamplingPlan> plan = plan_for_next(run, project.questions))
+        input.next = std::make_shared<NextPlaces>(find_next_places(run, *plan, job));
     return input;
 }
 
@@ -97,6 +100,8 @@ Notices write_figure_without_display(const Project& project, FigureRequest reque
     for (Slide& slide : request.panels.empty() ? std::span(&whole, 1) : std::span(request.panels)) {
         if (!input.areas && (slide.chart == "areas" || slide.chart == "series" || slide.map.layer == LayerId::areas))
             throw UsageError("Say what the areas are: --by COLUMN or --by POLYGON_FILE.");
+        if (slide.chart == "amounts" && !input.whole) throw UsageError("Ask for the amounts too: --how-much.");
+        if (slide.chart == "gain" && !input.next) throw UsageError("Say how many places to propose: --next N.");
         if (input.areas && !request.area.empty() && !slide.chart.empty())
             slide.map.candidate = area_named(*input.areas, request.area);
     }

@@ -64,7 +64,8 @@ std::shared_ptr<const Scene> MapFigures::scene(const MapView& wanted, const Job&
     if (backdrop_.has_tiles() && assign_if_changed(tiled_, around))
         adopt(basemap_->with_tiles(*space_, backdrop_, around, job));
     const Surface* surface = nullptr;
-    if (view.layer != LayerId::areas && view.as_surface && why_no_surface(view, run).isEmpty()) {
+    if (view.layer != LayerId::areas && view.realisation == 0 && view.as_surface &&
+        why_no_surface(view, run).isEmpty()) {
         const bool predictions = layer_of(view).reach == Layer::Reach::with_rasters;
         auto& [cut, extent, kept] = surfaces_[predictions];
         const When when = dates_of(view, run).when();
@@ -74,10 +75,15 @@ std::shared_ptr<const Scene> MapFigures::scene(const MapView& wanted, const Job&
         // A cut that was chosen for the user is plain to see on a map.
         if (view.clip != Clip::automatic) add_once(warnings_, space_->footprint->notices(view.clip));
     }
-    const auto scene = std::make_shared<Scene>(
-        view.layer == LayerId::areas
-            ? Scene::of_areas(run, input_.areas ? *input_.areas : AreaMeans(), *space_, view, job)
-            : Scene::of_view(run, view, surface, Theme::of(false), job, scale));
+    const auto scene = std::make_shared<Scene>();
+    if (view.layer == LayerId::areas) {
+        *scene = Scene::of_areas(run, input_.areas ? *input_.areas : AreaMeans(), *space_, view, job);
+    } else if (view.realisation > 0) {
+        *scene = Scene::of_realisation(run, *space_, view, Theme::of(false), job);
+    } else {
+        *scene = Scene::of_view(run, view, surface, Theme::of(false), job, scale);
+    }
+    if (view.next_places && input_.next) scene->mark(*input_.next, *space_);
     scene->space = space_;
     scene->basemap = basemap_;
     return scene;
@@ -96,8 +102,8 @@ PanelLayout MapFigures::layout_for(const MapView& view) const {
 }
 
 Figure MapFigures::titled(const Slide& slide, PanelLayout layout, const Job& job) const {
-    const Headline headline =
-        map_headline(slide, *input_.run, *space_, basemap_->surroundings->places, input_.areas.get(), job.quiet());
+    const Headline headline = map_headline(slide, *input_.run, *space_, basemap_->surroundings->places,
+                                           input_.areas.get(), job.quiet(), input_.next.get());
     layout.towns = headline.towns;
     Figure figure = panel_figure(qs(headline.title), qs(headline.caption), std::move(layout));
     figure.is_one_colour = headline.is_one_colour;

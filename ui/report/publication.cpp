@@ -57,7 +57,9 @@ std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const
         const auto is_alike = [&](const Slide& other) {
             const bool one_of_several = slide.chart == "response" || slide.chart == "why" ||
                                         slide.map.layer == LayerId::weight || slide.map.layer == LayerId::local_error;
-            return other.chart == slide.chart && (!slide.chart.empty() || other.map.layer == slide.map.layer) &&
+            return other.chart == slide.chart && other.map.next_places == slide.map.next_places &&
+                   other.map.realisation == slide.map.realisation &&
+                   (!slide.chart.empty() || other.map.layer == slide.map.layer) &&
                    (!one_of_several || other.map.candidate == slide.map.candidate);
         };
         if (std::ranges::none_of(story, is_alike)) story.push_back(slide);
@@ -65,8 +67,10 @@ std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const
     std::erase_if(story, [](const Slide& slide) {
         return slide.chart == Slide::advice && slide.caption.empty();
     });  // as page 1 has it
-    const auto main = std::ranges::find_if(
-        story, [](const Slide& slide) { return slide.chart.empty() && slide.map.layer == LayerId::prediction; });
+    const auto main = std::ranges::find_if(story, [](const Slide& slide) {
+        return slide.chart.empty() && slide.map.layer == LayerId::prediction && !slide.map.next_places &&
+               slide.map.realisation == 0;
+    });
     std::rotate(story.begin(), main, main + 1);
     return story;
 }
@@ -95,8 +99,9 @@ Publication Publication::plan(Kind kind, const Project& project, const ChartInpu
         if (slide.is_text()) {
             Headline text = text_headline(slide, *input.run);
             result.views.push_back({{Slide::own_text, {}, std::move(text.title), std::move(text.caption)}});
-        } else if (slide.chart.empty() ? slide.map.layer != LayerId::areas || input.areas
-                                       : find_chart(slide.chart, input) != nullptr)
+        } else if (slide.chart.empty()
+                       ? (slide.map.layer != LayerId::areas || input.areas) && (!slide.map.next_places || input.next)
+                       : find_chart(slide.chart, input) != nullptr)
             result.views.push_back({slide});
     }
     return result;

@@ -3,6 +3,8 @@
 #include <QByteArray>
 
 #include "core/base/text.h"
+#include "core/narrative/comparison_text.h"
+#include "core/narrative/decision_text.h"
 #include "core/narrative/model_text.h"
 #include "core/narrative/summary.h"
 #include "core/narrative/trust_text.h"
@@ -24,9 +26,10 @@ void add_heading(Markup& page, const QString& text) {
     page.section(text, {}, least_beneath, false);
 }
 
-/// A picture on paper, and a live map in a browser.
+/// A picture on paper, and as a rule a live map in a browser.
 void add_map(Markup& page, const Figure& figure, const Scene& scene, const Slide& slide, const QImage& still) {
-    if (page.is_paged()) {
+    // A live map has no numbered marks, and a realisation has more detail than it could hold.
+    if (page.is_paged() || slide.map.next_places || slide.map.realisation > 0) {
         page.picture(still.isNull() ? figure.body_image(Markup::picture_size) : still, figure.title);
         return;
     }
@@ -84,6 +87,10 @@ void add_numbers(Markup& page, const ChartInput& input) {
                        "muted");
         page.table(area_columns(run, *input.areas));
     }
+    if (input.next) {
+        add_heading(page, tr("Where to sample next"));
+        page.table(next_columns(run, *input.next));
+    }
     constexpr double room_for_findings = 400;
     page.section(tr("Findings"), {}, room_for_findings, false);
     for (const Finding& finding : input.findings) page.finding(finding);
@@ -98,6 +105,16 @@ void add_numbers(Markup& page, const ChartInput& input) {
     for (ScoreLine& line : table)
         line.name = line.kind == Entrant::candidate ? prose_name(run.settings, line) : line.name;
     page.table(score_columns(table, run.data->family->metrics));
+}
+
+/// If the run came from reading the data again.
+void add_changes(Markup& page, const Project& project, const std::shared_ptr<const Run>& run, const Job& job) {
+    const auto position = std::ranges::find(project.runs, run);
+    if (position == project.runs.begin() || position == project.runs.end() || position[-1]->table == run->table) return;
+    const Run& before = *position[-1];
+    add_heading(page, tr("Since the run before"));
+    for (const Finding& finding : comparison_findings(before, *run, RunComparison::of(before, *run, job.quiet())))
+        page.finding(finding);
 }
 
 void add_record(Markup& page, const Project& project, const Run& run) {
@@ -137,6 +154,7 @@ QByteArray report_bytes(const Publication& publication, const Cover& cover, MapF
         add_view(page, publication.views[k], maps, k == 1, job);
     }
     add_numbers(page, publication.input);
+    add_changes(page, publication.project, publication.input.run, job);
     add_record(page, publication.project, *publication.input.run);
     return page.encode(cover.title);
 }

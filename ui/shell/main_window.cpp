@@ -50,6 +50,26 @@ QString status_of(const Document& document) {
         .join("  ·  ");
 }
 
+/// Offers to read a source that has changed, and then to accept what it has lost.
+Banner* source_banner(Document& document) {
+    auto* banner = new Banner;
+    QObject::connect(&document.sources(), &SourceWatch::changed, banner, [banner, &document] {
+        const QString& file = document.sources().changed_file();
+        const QString text = tr("%1 has changed. Reading it again keeps your settings, slides and earlier runs.");
+        banner->show_warning(file.isEmpty() ? QString() : text.arg(file), tr("Read it again"),
+                             [&document] { document.update_from({}, false); });
+    });
+    QObject::connect(&document, &Document::update_doubted, banner,
+                     [banner, &document](const QString& message, const QString& path) {
+                         banner->show_problem(message, tr("Accept the loss"), [banner, &document, path] {
+                             document.update_from(path, true);
+                             banner->hide();
+                         });
+                     });
+    QObject::connect(&document, &Document::replaced, banner, &QWidget::hide);
+    return banner;
+}
+
 }  // namespace
 
 void set_up_application() {
@@ -92,9 +112,9 @@ MainWindow::MainWindow() {
     column->setContentsMargins(0, 0, 0, 0);
     column->setSpacing(0);
     column->addWidget(header_ = make_header());
-    for (Banner* banner :
-         {failure_banner(document_.file_task()), failure_banner(document_.save_task()),
-          failure_banner(document_.export_task()), failure_banner(document_.recovery_task()), exported})
+    for (Banner* banner : {failure_banner(document_.file_task()), failure_banner(document_.save_task()),
+                           failure_banner(document_.export_task()), failure_banner(document_.recovery_task()), exported,
+                           source_banner(document_)})
         column->addWidget(banner);
     column->addWidget(pages_, 1);
     setCentralWidget(central);

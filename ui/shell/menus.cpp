@@ -15,6 +15,7 @@
 #include "ui/base/language.h"
 #include "ui/shell/main_window.h"
 #include "ui/shell/start_page.h"
+#include "ui/widgets/file_dialogs.h"
 #include "ui/widgets/help.h"
 #include "ui/widgets/theme.h"
 
@@ -39,6 +40,13 @@ void MainWindow::make_menus() {
                         file->addAction(tr("Save &As…"), QKeySequence("Ctrl+Shift+S"), this, [this] { save(true); }),
                         file->addAction(tr("&Close"), QKeySequence("Ctrl+W"), this,
                                         [this] { when_safe([this] { document_.close(); }); })};
+    file->addSeparator();
+    project_actions_.append(
+        file->addAction(tr("Read the Data A&gain"), this, [this] { document_.update_from({}, false); }));
+    project_actions_.append(file->addAction(tr("&Update from Another File…"), this, [this] {
+        for (const QString& path : ask_open(this, tr("The new data"), point_filter()))
+            document_.update_from(path, false);
+    }));
     file->addSeparator();
     file->addAction(tr("&Quit"), QKeySequence("Ctrl+Q"), this, &QWidget::close);
 

@@ -11,11 +11,11 @@
 namespace bsps {
 namespace {
 
-/// FlatGeobuf and KML drop rows that have no geometry, so points, which may lack a place, are not written to them.
-const char* driver_for(const std::string& path, bool of_polygons = false) {
+/// FlatGeobuf and KML drop rows that have no geometry, so points that may lack a place are not written to them.
+const char* driver_for(const std::string& path, bool all_have_geometry = false) {
     const std::string extension = extension_of(path);
-    if (of_polygons && extension == ".fgb") return "FlatGeobuf";
-    if (of_polygons && extension == ".kml") return "LIBKML";
+    if (all_have_geometry && extension == ".fgb") return "FlatGeobuf";
+    if (all_have_geometry && extension == ".kml") return "LIBKML";
     if (extension == ".csv" || extension == ".xlsx") return nullptr;
     if (extension == ".gpkg") return "GPKG";
     if (extension == ".geojson" || extension == ".json") return "GeoJSON";
@@ -109,7 +109,7 @@ void check_point_format(const std::string& path) {
 }
 
 Notices write_points(const StagedFile& file, const OutputTable& table, const Job& job) {
-    const char* driver = driver_for(file.path(), !table.outlines.empty());
+    const char* driver = driver_for(file.path(), table.all_have_places || !table.outlines.empty());
     if (driver == nullptr) {
         (extension_of(file.path()) == ".csv" ? write_csv : write_xlsx)(file, table, job);
         return {};

@@ -32,6 +32,7 @@ struct OutputTable {
     std::span<const double> x;  ///< The geometry, for formats that have it.
     std::span<const double> y;
     std::vector<std::vector<Path>> outlines;  ///< By row, if the geometry is polygons instead.
+    bool all_have_places = false;             ///< The points may then go to FlatGeobuf and KML too, as polygons may.
 };
 
 /// Throws UsageError unless the extension is that of CSV, xlsx, GeoPackage, GeoJSON or a shapefile.

@@ -19,7 +19,7 @@ std::shared_ptr<const Run> any_run(Family family, std::uint64_t seed) {
     Random random(seed);
     const auto coin = [&] { return random.uniform() < 0.5; };
     const KnownErrors design{
-        .family = family, .rows = 120 + random.below(120), .seed = seed, .stations = coin() && coin() ? 15U : 0U};
+        .family = family, .rows = 120 + random.below(120), .seed = seed, .stations = random.below(4) == 0 ? 15U : 0U};
     Settings settings = design.settings(std::array{"", "ground", "height,dice"}.at(random.below(3)));
     auto table = table_of(design.csv());
     if (coin()) settings.candidates.push_back(parse_model("own=linear:height,ground,dice"));

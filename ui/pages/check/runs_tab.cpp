@@ -4,6 +4,8 @@
 #include <Qt>
 
 #include "core/base/text.h"
+#include "core/narrative/comparison_text.h"
+#include "ui/pages/check/comparison_card.h"
 #include "ui/pages/check/tabs.h"
 #include "ui/pages/page.h"
 #include "ui/widgets/score_view.h"
@@ -13,24 +15,21 @@ namespace {
 
 class RunsTab : public Tab {
 public:
-    explicit RunsTab(Document& open) : Tab(open) {
+    explicit RunsTab(Document& open) : Tab(open), comparison_(new ComparisonCard(open)) {
         auto* card = new Card;
         card->column()->addWidget(heading(tr("Which run did best?")));
         card->column()->addWidget(
-            muted(tr("Scores can be compared only between runs of one response on the same held-out rows. To set two "
-                     "runs' maps side by side, use Compare in Explore.")));
+            muted(tr("These scores may be on different rows. The comparison above is on the same ones.")));
         card->column()->addWidget(table_);
-        card->column()->addWidget(button(tr("Delete the run that is shown"),
-                                         [this] {
-                                             document.edit(tr("delete a run"), [&](Project& project) {
-                                                 if (!project.runs.empty())
-                                                     project.runs.erase(project.runs.begin() + document.run_index());
-                                             });
-                                         }),
-                                  0, Qt::AlignLeft);
-        card->column()->addStretch();
+        name_ = text_field(tr("A name for the run that is shown"), [this](const std::string& name) { rename(name); });
+        name_->setMinimumWidth(280);
+        name_->setAccessibleName(tr("Name of the run"));
+        card->column()->addLayout(
+            row_of({name_, button(tr("Delete the run that is shown"), [this] { remove(); }), nullptr}));
         auto* column = new QVBoxLayout;
+        column->addWidget(comparison_, 1);
         column->addWidget(card);
+        column->addStretch();
         set_scrolling(column);
     }
 
@@ -38,7 +37,7 @@ public:
         ScoreTable lines;
         std::array<TextColumn, 4> more{{{say("Response")}, {say("Models")}, {say("Held out")}, {say("Converged")}}};
         for (const auto& run : document.project().runs) {
-            lines.push_back({run_title(*run, lines.size()).toStdString(), Entrant::ensemble,
+            lines.push_back({run_label(document.project(), lines.size()), Entrant::ensemble,
                              run->evaluation ? run->evaluation->table.front().scores : Scores()});
             more[0].cells.push_back(run->recipe.response);
             more[1].numbers.push_back(run->data->names.size());
@@ -49,9 +48,27 @@ public:
         }
         table_->show_scores(lines, document.run()->data->family->metrics);
         for (const TextColumn& column : more) table_->add_column(column);
+        show_text(name_, qs(document.run()->name));
+        comparison_->setVisible(lines.size() > 1);
+        if (lines.size() > 1) comparison_->refresh();
     }
 
 private:
+    void rename(const std::string& name) {
+        if (!has_run() || document.run()->name == name) return;
+        const auto renamed = std::make_shared<Run>(*document.run());
+        renamed->name = name;
+        document.edit(tr("rename a run"), [&](Project& project) { project.runs[document.run_index()] = renamed; });
+    }
+
+    void remove() {
+        if (!has_run()) return;
+        document.edit(tr("delete a run"),
+                      [&](Project& project) { project.runs.erase(project.runs.begin() + document.run_index()); });
+    }
+
+    ComparisonCard* comparison_;
+    QLineEdit* name_;
     ScoreView* table_ = new ScoreView;
 };
 

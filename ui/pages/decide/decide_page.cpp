@@ -9,7 +9,10 @@ public:
     explicit DecidePage(Document& open)
         : Page(open),
           tabs_(new TabSet({{QString(), make_threshold_tab(open)},
+                            {tr("How much"), make_amounts_tab(open)},
                             {tr("Areas"), make_areas_tab(open)},
+                            {tr("Equally likely maps"), make_realisations_tab(open)},
+                            {tr("Where next"), make_next_tab(open)},
                             {tr("What drives it"), make_drivers_tab(open)},
                             {tr("Which model"), make_trust_tab(open)}})) {
         lay_out_results(row_of({tabs_}));

@@ -12,6 +12,7 @@
 #include <Qt>
 
 #include "core/base/assign.h"
+#include "core/narrative/comparison_text.h"
 #include "core/narrative/trust_text.h"
 #include "core/project/wording.h"
 #include "core/selection/choose.h"
@@ -161,6 +162,27 @@ private:
         return view;
     }
 
+    /// With the scale that it has at the run's rows spelt out.
+    static MapView with_fixed_scale(MapView view, const Run& run) {
+        if (layer_of(view).ramp.empty() || layer_of(view).reach != Layer::Reach::with_rasters) return view;
+        try {
+            const Legend legend = make_legend(run, view, point_values(run, view));
+            std::tie(view.low, view.high, view.breaks.typed) = std::tie(legend.low, legend.high, legend.breaks);
+        } catch (const InputError&) {
+            return view;  // the map itself says what is wrong with its classes
+        }
+        return view;
+    }
+
+    /// Beside a map of the same quantity, one colour means one value on both.
+    MapView on_compared_scale(MapView view) const {
+        if (!pinned_view_ || pinned_view_->layer != view.layer || view.low || view.high || view.breaks != Breaks())
+            return view;
+        std::tie(view.low, view.high, view.breaks) =
+            std::tie(pinned_view_->low, pinned_view_->high, pinned_view_->breaks);
+        return view;
+    }
+
     /// A series takes the place of the small maps, and a compared map that of the details.
     void show_panels() {
         const bool has_series = document.run() && document.run()->date_model && !document.selection()->empty();
@@ -235,11 +257,15 @@ private:
         for (QWidget* part : std::initializer_list<QWidget*>{side_, with_details_, with_strip_}) part->hide();
         pinned_card_->setVisible(pinned);
         show_panels();
+        pinned_view_.reset();
         if (!run) return;
         pinned_group_->set_extent(group_->extent());
-        pinned_->set_view(view_);
+        pinned_view_ = with_fixed_scale(view_, *run);
+        pinned_->set_view(*pinned_view_);
+        show_view();
         pinned_title_->setText(qs(map_title(view_, *run)));
-        pinned_note_->setText(run_title(*run, document.run_index()) + ". " + qs(say(layer_of(view_).explanation)));
+        pinned_note_->setText(qs(run_label(document.project(), document.run_index())) + ". " +
+                              qs(say(layer_of(view_).explanation)));
     }
 
     static void share_extent(const MapGroup& from, MapGroup& to) {
@@ -337,7 +363,7 @@ private:
         threshold_->setVisible(layer.id == LayerId::exceedance || layer.id == LayerId::present);
         threshold_->show_value(*run, view_.threshold.value_or(0));
         dates_->show_value(run, view_.when);
-        map_->set_view(with_steady_ramp(view_, *run));
+        map_->set_view(with_steady_ramp(on_compared_scale(view_), *run));
         offer_map_of_any_place(*run);
         if (const std::shared_ptr<const MapSpace>& space = group_->space();
             space && assign_if_changed(clip_, view_.clip)) {
@@ -356,6 +382,7 @@ private:
     }
 
     MapView view_{.layer = LayerId::most_accurate};
+    std::optional<MapView> pinned_view_;
     MapGroup* group_;
     MapGroup* pinned_group_;
     MapCanvas* map_;

@@ -2,6 +2,7 @@
 
 #include "core/analysis/class_polygons.h"
 #include "core/analysis/predict.h"
+#include "core/analysis/realisations.h"
 #include "core/cartography/breaks.h"
 #include "core/io/reader.h"
 #include "ui/pages/share/raster_dialogs.h"
@@ -30,6 +31,8 @@ QPushButton* Exports::opener(QWidget* parent, Document& document, const QString&
         if (action == &Exports::draws && document.run() && !document.run()->convergence)
             reason = tr("A quick fit has no draws.");
         if (action == &Exports::areas && !document.areas()) reason = tr("First choose the areas, in the Decide step.");
+        if (action == &Exports::amounts && !document.whole()) reason = tr("First work out how much there is.");
+        if (action == &Exports::next_places && !document.next()) reason = tr("First say how many places to propose.");
         if (!document.worded()) reason = tr("The findings are still being worked out.");
         if (document.export_task().busy()) reason = tr("Another export is under way.");
         allow(result, reason);
@@ -125,6 +128,39 @@ void Exports::areas() const {
               return export_area_means(*run, *means, file, job);
           },
           {"areas", Flags().add(means->plan)});
+}
+
+void Exports::amounts() const {
+    const std::shared_ptr<const AreaMeans> whole = document_.whole();
+    if (!whole) return;
+    table(tr("Save the amounts"), tr("amounts"), ";;Excel (*.xlsx)",
+          [run = run_, whole](const StagedFile& file, const Job& job) {
+              return export_area_means(*run, *whole, file, job);
+          },
+          {"areas", Flags().add(whole->plan)});
+}
+
+void Exports::realisations() const {
+    const std::optional<AreaRequest> request =
+        ask_realisation_inputs(parent_, *run_, document_.project().questions.when);
+    if (!request) return;
+    document_.export_file(
+        ask(tr("Save the equally likely maps"), tr("realisations"), "GeoTIFF (*.tif);;NetCDF (*.nc)"),
+        [run = run_, area = *request](const StagedFile& file, const Job& job) {
+            return predict_realisations(*run, area.inputs, area.layout, area.realisations, file, job);
+        },
+        {"predict",
+         Flags().add(request->inputs).add(request->layout).add("realisations", std::to_string(request->realisations))});
+}
+
+void Exports::next_places() const {
+    const std::shared_ptr<const NextPlaces> next = document_.next();
+    if (!next) return;
+    table(tr("Save the places"), tr("next places"), ";;GPX (*.gpx);;KML (*.kml)" + QString(table_formats),
+          [run = run_, next](const StagedFile& file, const Job& job) {
+              return export_next_places(*run, *next, file, job);
+          },
+          {"next", Flags().add(next->plan)});
 }
 
 void Exports::draws() const {

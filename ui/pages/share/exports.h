@@ -17,6 +17,9 @@ public:
     void points() const;
     void new_points() const;
     void areas() const;
+    void amounts() const;
+    void realisations() const;
+    void next_places() const;
     void report() const;
     void slides() const;
     void draws() const;

@@ -8,6 +8,7 @@
 #include <QLineEdit>
 #include <QString>
 
+#include "core/analysis/realisations.h"
 #include "core/analysis/typical.h"
 #include "core/cartography/breaks.h"
 #include "ui/widgets/controls.h"
@@ -83,12 +84,21 @@ private:
     QLineEdit* like_;
 };
 
+enum class Product : std::uint8_t { prediction, classes, realisations };
+
 class InputsDialog : public Dialog {
 public:
-    InputsDialog(QWidget* parent, const Run& run, const When& when, bool with_breaks)
+    InputsDialog(QWidget* parent, const Run& run, const When& when, Product product)
         : Dialog(parent, tr("The area to predict"), tr("Predict")), run_(run) {
         QFormLayout* fields = form();
-        if (run.recipe.dates) add_dates(fields, when);
+        if (product == Product::realisations) {
+            count_ = add_row(fields, tr("Number of maps"), spin_box(1, most_realisations));
+            count_->setValue(20);
+            if (const DateRange range = DateRange::of_map(run, when); !range.dates.empty())
+                one_date_ = DateRange{range.axis, {range.dates.back()}}.when();
+        } else if (run.recipe.dates) {
+            add_dates(fields, when);
+        }
         RasterInputs known = attached_rasters(run);
         for (const std::string& name : run.covariates_without_rasters())
             known.covariates[name] = std::string("=") + typical_value;
@@ -110,7 +120,7 @@ public:
         cell_ = add_cell_size(fields, run, rasters ? tr("That of the first raster") : tr("Automatic"));
         boundary_ = add_path(fields, tr("Clip to"), shape_filter(), boundary_hint(run));
         clip_ = add_clip(fields, run);
-        if (with_breaks) {
+        if (product == Product::classes) {
             breaks_ = add_row(fields, tr("Breaks"), new QLineEdit);
             breaks_->setPlaceholderText(tr("Automatic, or such as 100, 200, 500"));
             connect(breaks_, &QLineEdit::textChanged, this, &InputsDialog::check);
@@ -123,7 +133,7 @@ public:
                                "left empty.")));
         contents()->addWidget(scrolling(fields));
         contents()->addWidget(lacking_);
-        const std::size_t rows = fields_.size() + (run.recipe.dates ? 3 : 0) + (with_breaks ? 1 : 0);
+        const std::size_t rows = fields_.size() + (run.recipe.dates ? 3 : 0) + (product == Product::prediction ? 0 : 1);
         resize(640, std::min(560, (fields_.empty() ? 190 : 270) + 38 * static_cast<int>(rows)));
         check();
     }
@@ -147,6 +157,10 @@ public:
         }
         if (breaks_ != nullptr && !breaks_->text().trimmed().isEmpty())
             request.breaks = parse_breaks(breaks_->text().trimmed().toStdString());
+        if (count_ != nullptr) {
+            request.realisations = count_->value();
+            inputs.when = one_date_;
+        }
         request.layout.clip = clip_->value();
         if (!request.layout.cell) request.layout.like = first_raster(run_, inputs);
         return request;
@@ -204,6 +218,8 @@ private:
     QLineEdit* boundary_;
     Choice<Clip>* clip_;
     QLineEdit* breaks_ = nullptr;
+    QSpinBox* count_ = nullptr;
+    When one_date_;
     DateRange all_;
     QComboBox* from_ = nullptr;
     QComboBox* to_ = nullptr;
@@ -226,12 +242,17 @@ std::optional<RasterLayout> ask_layout(QWidget* parent, const Run& run) {
 }
 
 std::optional<AreaRequest> ask_raster_inputs(QWidget* parent, const Run& run, const When& when) {
-    InputsDialog dialog(parent, run, when, false);
+    InputsDialog dialog(parent, run, when, Product::prediction);
     return dialog.exec() == QDialog::Accepted ? std::optional(dialog.chosen()) : std::nullopt;
 }
 
 std::optional<AreaRequest> ask_class_inputs(QWidget* parent, const Run& run, const When& when) {
-    InputsDialog dialog(parent, run, when, true);
+    InputsDialog dialog(parent, run, when, Product::classes);
+    return dialog.exec() == QDialog::Accepted ? std::optional(dialog.chosen()) : std::nullopt;
+}
+
+std::optional<AreaRequest> ask_realisation_inputs(QWidget* parent, const Run& run, const When& when) {
+    InputsDialog dialog(parent, run, when, Product::realisations);
     return dialog.exec() == QDialog::Accepted ? std::optional(dialog.chosen()) : std::nullopt;
 }
 

@@ -17,11 +17,14 @@ struct AreaRequest {
     RasterInputs inputs;
     RasterLayout layout;
     Breaks breaks;
+    std::size_t realisations = 0;
 };
 /// A raster or a value for all that a prediction over an area needs, and its cells.
 std::optional<AreaRequest> ask_raster_inputs(QWidget* parent, const Run& run, const When& when);
 /// The same, and the breaks between classes.
 std::optional<AreaRequest> ask_class_inputs(QWidget* parent, const Run& run, const When& when);
+/// The same for one date, with the number of equally likely maps.
+std::optional<AreaRequest> ask_realisation_inputs(QWidget* parent, const Run& run, const When& when);
 
 /// Of the side of the coast.
 Choice<Clip>* clip_choice(const std::function<void(Clip)>& chosen);

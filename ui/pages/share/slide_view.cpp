@@ -103,14 +103,15 @@ void SlideView::show_cover() {
 void SlideView::word_map() {
     const std::shared_ptr<const Run>& run = group_->run();
     if (!slide_.chart.empty() || !run || !group_->basemap()) return;
-    if (!assign_if_changed(worded_for_, std::tuple(slide_.map, run, group_->areas()))) {
+    if (!assign_if_changed(worded_for_, std::tuple(slide_.map, run, group_->areas(), group_->next()))) {
         if (headline_ && !wording_task_.busy()) show_headline(*headline_);
         return;
     }
     wording_task_.start(
-        [view = slide_.map, run, areas = group_->areas(), space = group_->space(),
+        [view = slide_.map, run, areas = group_->areas(), next = group_->next(), space = group_->space(),
          basemap = group_->basemap()](const Job& job) {
-            return map_headline({.map = view}, *run, *space, basemap->surroundings->places, areas.get(), job);
+            return map_headline({.map = view}, *run, *space, basemap->surroundings->places, areas.get(), job,
+                                next.get());
         },
         [this](const Headline& headline) { show_headline(*(headline_ = headline)); });
 }
