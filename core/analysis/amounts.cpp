@@ -41,7 +41,7 @@ double total_factor(const Run& run, const Amounts& amounts) {
 std::string total_units(const Run& run, const AreaPlan& plan) {
     const Amounts& amounts = plan.amounts;
     if (!amounts.units.empty() || amounts.factor) return amounts.units;
-    const std::string own = units_of(run);
+    std::string own = units_of(run);
     const bool has_mass = tonnes_a_square_metre(amounts).has_value();
     if (has_mass && mass_fraction(own)) return "t";
     if (plan.over == Over::rows) return own;

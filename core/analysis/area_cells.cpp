@@ -66,6 +66,16 @@ bool AreaCells::move_to(const std::vector<Path>& outline, double cells) {
     return true;
 }
 
+void AreaCells::thin_to(double cells) {
+    // With an odd step, the centre of a large cell is that of a small one.
+    const auto half = static_cast<std::size_t>(std::max(std::sqrt(grid_.whole().size() / cells) - 1, 0.0) / 2);
+    const std::size_t step = 2 * half + 1;
+    grid_.cell_width *= step;
+    grid_.cell_height *= step;
+    grid_.columns = (grid_.columns + step - 1) / step;
+    grid_.rows = (grid_.rows + step - 1) / step;
+}
+
 void AreaCells::read(const Take& take, double done, double passes, const Job& job) {
     const std::vector<Tile> tiles = grid_.tiles();
     for (const Tile& tile : tiles) {

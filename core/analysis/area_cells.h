@@ -21,6 +21,8 @@ public:
     /// To some polygons in the run's CRS or, with none, to the ground that a prediction raster covers. About `cells`
     /// cover their extent, unless the size is given. False if they have no extent.
     bool move_to(const std::vector<Path>& outline, double cells);
+    /// Keeps every k-th cell each way, as a cell of k times the size, so that at least about this many remain.
+    void thin_to(double cells);
     /// Only the cells in the area are predicted. This is one of `passes` equal parts of the job, of which `done` are
     /// over.
     void read(const Take& take, double done, double passes, const Job& job);

@@ -38,7 +38,10 @@ std::vector<PredictedPlace> map_places(const Run& run, const SamplingPlan& plan,
     const auto take = [&](const Cells& cells, const Rows& inside, const std::vector<double>& sizes) {
         for (std::size_t k = 0; k < inside.size(); ++k) sample.add(cells.data, cells.results, inside[k], sizes[k]);
     };
-    if (source.move_to({}, cells_to_thin)) source.read(take, 0, 1, job.renamed("Predicting"));
+    if (source.move_to({}, cells_to_thin)) {
+        source.thin_to(cells_to_thin);
+        source.read(take, 0, 1, job.renamed("Predicting"));
+    }
     add_once(warnings, source.warnings());
     std::vector<PredictedPlace> places = sample.take();
     convert_places(places, source.crs(), run.data->crs);

@@ -47,6 +47,7 @@ void leave_room_for(QCustomPlot& plot, const QStringList& notes, const ChartInpu
 /// Those that lead anywhere, and then the most accurate.
 Rows candidates_to_draw(const Run& run, const Trend& trend) {
     std::vector<double> merits;
+    merits.reserve(run.overall_ranking.errors.size());
     for (const double error : run.overall_ranking.errors) merits.push_back(-error);
     for (const Trend::Lead& lead : trend.leads) merits[lead.candidate] = infinity;
     return best_few(merits);

@@ -1,5 +1,7 @@
 #include "ui/map/painter.h"
 
+#include <ranges>
+
 #include "ui/map/points_painter.h"
 #include "ui/map/surface_painter.h"
 
@@ -69,8 +71,8 @@ void paint_scene(QPainter& painter, const Scene& scene, const Viewport& viewport
     paint_points(painter, scene, viewport, theme, job);
     paint_samples(painter, scene, viewport, job);
     viewport.stroke(painter, basemap.overlays, QPen(theme.text, 1));
-    for (auto own = scene.proposals.rbegin(); own != scene.proposals.rend(); ++own)  // the first goes on top
-        paint_proposal(painter, viewport.to_screen(own->x, own->y), QString::fromStdString(own->name), zoom);
+    for (const Place& own : std::views::reverse(scene.proposals))  // the first goes on top
+        paint_proposal(painter, viewport.to_screen(own.x, own.y), QString::fromStdString(own.name), zoom);
     paint_selection(painter, scene, viewport, selection, theme, job);
     painter.restore();
 }
