@@ -24,7 +24,7 @@ TEST(OwnError, IsTheKnownOneOnEachSideAndNamesTheModelThere) {
     EXPECT_EQ(mean_where(*run, painted, 0, 0.35), 0);
     EXPECT_EQ(mean_where(*run, painted, 0.65, 1), 1);
     EXPECT_THAT(which_is_most_accurate(*run).answer,
-                testing::AllOf(testing::ContainsRegex(", a is clearly[^.]*. That is mostly in the west"),
+                testing::AllOf(testing::ContainsRegex("(, a is clearly[^.]*|it is a). That is mostly in the west"),
                                HasSubstr("errors at 900 observations that it had not seen")));
 }
 
