@@ -77,14 +77,18 @@ void check_rows(const PlacedTable& earlier, const PlacedTable& later, bool accep
 
 }  // namespace
 
-void reread_sources(Project& project, const std::string& path, bool accept_losses, const Job& job) {
-    const Table& earlier = *project.table;
-    Settings settings = project.settings;
-    // What a file that is gone gave for the earlier rows says nothing of the new ones.
+void forget_attached_values(Settings& settings) {
     for (Attachment& raster : settings.covariates) raster.values.reset();
     for (CandidateSpec& spec : settings.candidates) {
         if (spec.attachment) spec.attachment->values.reset();
     }
+}
+
+void reread_sources(Project& project, const std::string& path, bool accept_losses, const Job& job) {
+    const Table& earlier = *project.table;
+    Settings settings = project.settings;
+    // What a file that is gone gave for the earlier rows says nothing of the new ones.
+    forget_attached_values(settings);
     std::shared_ptr<const Table> later = open_table(path.empty() ? earlier.path : path, project.reading, job);
     check_crs(earlier, *later);
     if (settings.background > 0) later = std::make_shared<Table>(with_background(*later, settings, job));
@@ -104,16 +108,14 @@ bool has_source_changed(const Project& project, const Job& job) {
     if (!std::filesystem::is_regular_file(earlier.path, ignored)) return false;
     try {
         const Table later = read_table(earlier.path, project.reading, job);
-        const std::size_t rows = earlier.rows() - earlier.drawn_rows;
+        if (later.rows() != earlier.rows() - earlier.drawn_rows || later.crs != earlier.crs) return true;
+        // Background points lengthen every column, and may have brought one with them.
+        if (earlier.drawn_rows > 0) return false;
         const auto is_as_before = [&](const Column& column) {
             const Column* before = earlier.find(column.name);
-            return before != nullptr && before->characters.starts_with(column.characters) &&
-                   std::equal(column.ends.begin(), column.ends.end(), before->ends.begin());
+            return before != nullptr && before->characters == column.characters && before->ends == column.ends;
         };
-        // Background points may have brought a column with them.
-        const bool has_lost_columns = earlier.drawn_rows == 0 && later.columns.size() < earlier.columns.size();
-        if (later.rows() != rows || has_lost_columns || later.crs != earlier.crs) return true;
-        return earlier.drawn_rows == 0 && !std::ranges::all_of(later.columns, is_as_before);
+        return later.columns.size() < earlier.columns.size() || !std::ranges::all_of(later.columns, is_as_before);
     } catch (const InputError&) {
         job.check();
         return true;

@@ -10,6 +10,9 @@ public:
     using InputError::InputError;
 };
 
+/// Has the next fit read all attached files afresh, as it must once the table has other rows.
+void forget_attached_values(Settings& settings);
+
 /// Gives the project the table that is now at `path`, or at its own source if that is empty, and has all attached files
 /// read afresh by the next fit. All else is kept. If it throws, the project is as it was: InputError if the file cannot
 /// be read by the settings or has another CRS, and, unless `accept_losses`, SuspectUpdate if it has lost a column or

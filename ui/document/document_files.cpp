@@ -126,10 +126,7 @@ void Document::draw_background(const std::function<void(Settings&)>& change) {
                           change(project.settings);
                           project.table =
                               std::make_shared<Table>(with_background(*project.table, project.settings, job));
-                          for (Attachment& raster : project.settings.covariates) raster.values.reset();
-                          for (CandidateSpec& spec : project.settings.candidates) {
-                              if (spec.attachment) spec.attachment->values.reset();
-                          }
+                          forget_attached_values(project.settings);
                       }});
 }
 
