@@ -135,8 +135,9 @@ HWY_EXPORT(subtract_square_any);
 
 Cholesky::Cholesky(const Eigen::MatrixXd& matrix) : size_(matrix.cols()) {
     const std::size_t padded = round_up(std::max<std::size_t>(size_, 1), widest_doubles);
-    factor_.setIdentity(padded, padded);
-    for (Eigen::Index c = 0; c < size_; ++c) factor_.col(c).segment(c, size_ - c) = matrix.col(c).segment(c, size_ - c);
+    factor_.setZero(padded, padded);
+    factor_.diagonal().setOnes();
+    for (Eigen::Index c = 0; c < size_; ++c) std::copy_n(&matrix(c, c), size_ - c, &factor_(c, c));
     positive_ = HWY_DYNAMIC_DISPATCH(factor_any)(factor_.data(), padded);
 }
 

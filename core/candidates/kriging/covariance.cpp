@@ -109,12 +109,16 @@ void CovarianceTable::between(const ScaledPoints& points, const ScaledPoints& ot
                             coordinates_of(others, c, other), result);
 }
 
-Eigen::MatrixXd CovarianceTable::among(const ScaledPoints& points, const std::vector<double>& noise) const {
+double CovarianceTable::with_noise(double variance, double noise) const {
     constexpr double jitter = 1e-9;
+    return variance + (jitter * variance + nugget_ + noise);
+}
+
+Eigen::MatrixXd CovarianceTable::among(const ScaledPoints& points, const std::vector<double>& noise) const {
     Eigen::MatrixXd result(points.columns.rows(), points.size);
     for (std::size_t b = 0; b < points.size; ++b) {
         between(points, points, b, &result(0, b), b);
-        result(b, b) += jitter * result(b, b) + nugget_ + noise[b];
+        result(b, b) = with_noise(result(b, b), noise[b]);
     }
     return result;
 }

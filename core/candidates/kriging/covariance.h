@@ -65,6 +65,8 @@ public:
     /// Between each of `points`, from about `first` on, and one of `others`. `result` has room for the spare rows.
     void between(const ScaledPoints& points, const ScaledPoints& others, std::size_t other, double* result,
                  std::size_t first = 0) const;
+    /// Adds the nugget and a point's own noise.
+    double with_noise(double variance, double noise) const;
     /// The lower triangle for some points, with the nugget and their own noise, and with spare rows.
     Eigen::MatrixXd among(const ScaledPoints& points, const std::vector<double>& noise) const;
     Eigen::MatrixXd among(const FieldPoints& points, const Rows& chosen) const {

@@ -195,11 +195,13 @@ Field::Neighbours Field::neighbours_of(const Level& level, const Point& place) c
     return result;
 }
 
-double Field::krige_near(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets,
+double Field::krige_near(MovingNeighbourhood& moving, const Neighbours& known, const FieldPoints& targets,
                          std::size_t target, bool adaptive, Forecasts& result) const {
-    const ScaledPoints near = table.scaled(points_, known.members);
+    moving.move_to(known.members);
+    const CovarianceTable& table = moving.table();
+    const ScaledPoints& near = moving.scaled();
     const ScaledPoints here = table.scaled(targets, {target});
-    Eigen::MatrixXd covariance = table.among(near, select(points_.noise, known.members));
+    Eigen::MatrixXd covariance = moving.covariance();
     Eigen::VectorXd cross(near.columns.rows());
     table.between(near, here, 0, cross.data());
     Eigen::VectorXd values(near.size);
@@ -293,6 +295,9 @@ Forecasts Field::krige_all(const Covariance& covariance, const FieldPoints& targ
     const CovarianceTable table(covariance);
     Forecasts result{std::vector<double>(targets.size()), std::vector<double>(targets.size()), {}};
     std::map<std::size_t, Rows> together;
+    MovingNeighbourhood of_nearest(table, points_);
+    MovingNeighbourhood of_wider(table, points_);
+    MovingNeighbourhood of_anchored(table, points_);
     for (std::size_t target = 0; target < targets.size(); ++target) {
         const double own = targets.groups[target];
         const std::size_t group = own < groups_.size() ? static_cast<std::size_t>(own) : groups_.size();
@@ -302,7 +307,7 @@ Forecasts Field::krige_all(const Covariance& covariance, const FieldPoints& targ
         }
         const Point& place = targets.places[target];
         Neighbours nearest = neighbours_of(groups_[group].own, place);
-        const double near = krige_near(table, nearest, targets, target, adaptive, result);
+        const double near = krige_near(of_nearest, nearest, targets, target, adaptive, result);
         if (!groups_[group].anchored.index) continue;
         const Neighbours around = neighbours_of(groups_[group].anchored, place);
         if (std::ranges::max(around.members) < observed_) continue;
@@ -314,8 +319,8 @@ Forecasts Field::krige_all(const Covariance& covariance, const FieldPoints& targ
             nearest.members.push_back(farther.members[k]);
             nearest.fading.push_back(farther.fading[k]);
         }
-        const double wide = krige_near(table, nearest, targets, target, false, result);
-        krige_near(table, around, targets, target, false, result);
+        const double wide = krige_near(of_wider, nearest, targets, target, false, result);
+        krige_near(of_anchored, around, targets, target, false, result);
         result.variance[target] = variance * wide / near;
     }
     for (const auto& [group, wanted] : together) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/candidates/kriging/covariance.h"
+#include "core/candidates/kriging/moving_neighbourhood.h"
 #include "core/spatial/point_index.h"
 
 namespace bsps {
@@ -64,7 +64,7 @@ private:
     Level level_of(Rows members) const;
     Neighbours neighbours_of(const Level& level, const Point& place) const;
     /// One target. Returns its variance before any scaling.
-    double krige_near(const CovarianceTable& table, const Neighbours& known, const FieldPoints& targets,
+    double krige_near(MovingNeighbourhood& moving, const Neighbours& known, const FieldPoints& targets,
                       std::size_t target, bool adaptive, Forecasts& result) const;
     /// The `wanted` targets, from all these members.
     Forecasts krige_group(const Covariance& covariance, const Rows& members, const FieldPoints& targets,

@@ -13,8 +13,11 @@
 namespace bsps {
 namespace {
 
-/// A tile of the finished file, and so the size below which it needs no overview.
-constexpr std::size_t block_side = 512;
+/// A tile of the finished file, and so the size below which it needs no overview. It holds all the bands, and GDAL
+/// keeps several at once, so a file of many bands has smaller ones.
+std::size_t block_side(std::size_t bands) {
+    return bands <= 32 ? 512 : 128;
+}
 
 /// GDAL's callback, for a Job.
 int report_writing(double fraction, const char* /*message*/, void* job) {
@@ -26,7 +29,7 @@ int report_writing(double fraction, const char* /*message*/, void* job) {
 /// The driver of cloud-optimised files would resample all bands in one way.
 bool add_overviews(GDALDatasetH draft, const Grid& grid, const std::vector<OutputColumn>& bands, const Job& job) {
     std::vector<int> factors;
-    for (std::size_t factor = 1; std::max(grid.columns, grid.rows) > block_side * factor; factor *= 2)
+    for (std::size_t factor = 1; std::max(grid.columns, grid.rows) > block_side(bands.size()) * factor; factor *= 2)
         factors.push_back(2 * factor);
     if (factors.empty()) return true;
     if (GDALBuildOverviews(draft, "NONE", factors.size(), factors.data(), 0, nullptr, nullptr, nullptr) != CE_None)
@@ -82,9 +85,10 @@ void write_raster(const StagedFile& file, const Grid& grid, const Crs& crs, cons
     {
         const gdal::Dataset draft = gdal::open(draft_path, file.target(), GDAL_OF_RASTER);
         const std::string threads = fmt::format("NUM_THREADS={}", allowed_threads());
-        const std::array<const char*, 7> options{
+        const std::string blocks = fmt::format("BLOCKSIZE={}", block_side(bands.size()));
+        const std::array<const char*, 8> options{
             "COMPRESS=DEFLATE", "LEVEL=1",       "PREDICTOR=YES", "OVERVIEWS=FORCE_USE_EXISTING",
-            "BIGTIFF=IF_SAFER", threads.c_str(), nullptr};
+            "BIGTIFF=IF_SAFER", threads.c_str(), blocks.c_str(),  nullptr};
         Job watched = job;
         gdal::Dataset copy(GDALCreateCopy(GDALGetDriverByName("COG"), file.path().c_str(), draft.get(), FALSE,
                                           options.data(), report_writing, &watched));
