@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 # Apart, so that tests can parse a command without running it.
-add_library(bsps_arguments STATIC cli/arguments.cpp)
+add_library(bsps_arguments STATIC cli/arguments.cpp cli/option_groups.cpp)
 target_link_libraries(bsps_arguments PUBLIC bsps_study PRIVATE CLI11::CLI11)
 
 add_executable(bsps cli/commands.cpp cli/figures.cpp cli/main.cpp cli/terminal.cpp ${BSPS_PROGRAM_RESOURCES})

@@ -26,7 +26,8 @@ find_library(XGBOOST xgboost REQUIRED)
 bsps_layer(base PRIVATE Boost::headers nlohmann_json::nlohmann_json Eigen3::Eigen TBB::tbb)
 target_include_directories(bsps_base PUBLIC "${PROJECT_SOURCE_DIR}")
 target_link_libraries(bsps_base PUBLIC fmt::fmt)
-target_compile_definitions(bsps_base PUBLIC EIGEN_DONT_PARALLELIZE BSPS_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(bsps_base PUBLIC EIGEN_DONT_PARALLELIZE)
+set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS BSPS_VERSION="${PROJECT_VERSION}")
 # The vector kernels are compiled for each instruction set. These two would gain nothing over SSE4 and AVX-512.
 # It is for C++ alone, since the resource compiler of Windows hands its definitions to a shell.
 target_compile_definitions(bsps_base PUBLIC "$<$<COMPILE_LANGUAGE:CXX>:HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)>")

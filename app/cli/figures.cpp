@@ -48,6 +48,8 @@ Slide slide_of(const std::string& chart, const std::string& map, const std::stri
     view.threshold = view.layer == LayerId::present ? project.questions.cutoff : project.questions.threshold;
     if (view.realisation > 0 && view.layer != LayerId::prediction)
         throw UsageError("A realisation takes the place of the prediction, and of no other map.");
+    if (view.as_change && (view.layer != LayerId::prediction || view.realisation > 0))
+        throw UsageError("The change is that of the prediction, and of no other map.");
     if (view.next_places && project.questions.next_count == 0)
         throw UsageError("Say how many places to propose: --next N.");
     if (view.next_places && !project.questions.next_for_limit) view.threshold.reset();
@@ -68,8 +70,7 @@ Slide panel_of(const std::string& text, const Arguments& arguments, const Projec
 ui::FigureRequest figure_of(const Arguments& arguments, const Project& project) {
     ui::FigureRequest request{.area = arguments.area, .size = arguments.size};
     if (arguments.slide > 0) {
-        const std::vector<Slide> slides =
-            project.slides.empty() ? default_story(project.latest_run(), project.questions) : project.slides;
+        const std::vector<Slide> slides = story_of(project.latest_run(), project);
         if (arguments.slide > slides.size())
             refuse("The presentation has only {}.", counted(slides.size(), "{} slide", "{} slides"));
         request.slide = slides[arguments.slide - 1];

@@ -2,6 +2,7 @@
 #include <QTextStream>
 
 #include "core/base/system.h"
+#include "core/base/version.h"
 #include "core/io/sealing.h"
 #include "ui/shell/main_window.h"
 
@@ -10,7 +11,7 @@ int main(int argc, char** argv) {
     const std::string_view first = argc > 1 ? argv[1] : "";
     if (first == "--help" || first == "-h" || first == "--version") {
         QTextStream(stdout) << (first == "--version"
-                                    ? "bsps-studio " BSPS_VERSION "\n"
+                                    ? QString::fromStdString("bsps-studio " + bsps::product_version() + "\n")
                                     : "Usage: bsps-studio [FILE]\nFILE is a project or a data file.\n");
         return 0;
     }

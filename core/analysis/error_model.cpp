@@ -1,6 +1,7 @@
 #include "core/analysis/error_model.h"
 
 #include "core/analysis/dated_draws.h"
+#include "core/assessment/row_sample.h"
 #include "core/candidates/kriging/likeliest.h"
 
 namespace bsps {
@@ -25,9 +26,7 @@ std::optional<FieldShape> shape_of_errors(const Run& run, bool by_blocks, const 
 /// What each kept draw does to the mean link of the training rows.
 Eigen::ArrayXf drawn_level(const Run& run) {
     const Dataset& data = *run.data;
-    const Rows training = data.rows_with(Role::train);
-    const Rows rows =
-        select(training, select(z_curve_order(select(data.places, training)), spread_indices(training.size(), 2000)));
+    const Rows rows = sample_of(data, data.rows_with(Role::train), 2000);
     Eigen::ArrayXf sum = Eigen::ArrayXf::Zero(run.posterior->hyper.size());
     LocalPosterior local(run.predictor->kriger());
     RowForecasts forecasts;
@@ -52,8 +51,7 @@ PredictedPlace PredictedPlace::of(const Dataset& data, const Results& results, s
 }
 
 void PlaceSample::add(const Dataset& data, const Results& results, std::size_t row, double weight) {
-    // The multiples of the golden ratio spread evenly, and keep to no row of a grid.
-    const double key = std::fmod(added_++ * std::numbers::phi, 1);
+    const double key = golden_fraction(added_++);
     if (key > highest_key_) return;
     kept_.emplace_back(key, PredictedPlace::of(data, results, row, weight));
     if (kept_.size() >= 2 * most_) prune();

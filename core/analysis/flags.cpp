@@ -106,6 +106,7 @@ Flags& Flags::add(const Slide& slide, const Run& run, Questions questions) {
         .add("hide-far", view.hide_far ? "" : "no");
     add("ramp", view.ramp).add("from", view.low).add("to", view.high).add("breaks", breaks_text(view.breaks));
     if (view.next_places) add_word("--mark-next");
+    if (view.as_change) add_word("--change");
     if (view.realisation > 0) add("realisation", std::to_string(view.realisation));
     add("contours", view.contours ? "yes" : "").add("locator", view.locator ? "" : "no");
     if (view.samples != Samples::automatic) add("samples", name_of(view.samples));

@@ -67,14 +67,7 @@ std::vector<double> predict_variants(const BuiltModel& model, const Run& run, co
     Notices ignored;
     const Frame own = model.frame({*run.table, run.recipe.covariates}, *run.data, ignored);
     const Formula formula = Formula::parse(model.formula);
-    Frame frame{{},
-                {},
-                select(own.places, rows),
-                select(own.east, rows),
-                select(own.north, rows),
-                own.location,
-                own.smooth_location,
-                select(own.up, rows)};
+    Frame frame = own.places_of(rows);
     if (!own.group.empty()) frame.group = values.of(formula.group, own.group, CovariateKind::category);
     for (std::size_t t = 0; t < own.variables.size(); ++t) {
         const Variable& variable = own.variables[t];

@@ -148,8 +148,7 @@ std::optional<SamplingPlan> plan_for_next(const Run& run, const Questions& quest
     if (questions.next_count == 0) return std::nullopt;
     SamplingPlan plan{.count = questions.next_count, .among = questions.next_among, .fixed = questions.areas.fixed};
     if (questions.next_for_limit && !run.data->family->classes) plan.threshold = questions.threshold;
-    if (const DateRange range = DateRange::of_map(run, questions.when); !range.dates.empty())
-        plan.when = DateRange{range.axis, {range.dates.back()}}.when();
+    plan.when = DateRange::of_map(run, questions.when).last().when();
     return plan;
 }
 

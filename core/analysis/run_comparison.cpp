@@ -47,19 +47,17 @@ std::optional<RunComparison::PairedScores> paired_scores(const Run& first, const
     const Rows rows = select(judged, positions[1]);
     if (rows.size() < limits::fewest_training_rows) return std::nullopt;
     const std::vector<double> observed = select(later.observed, rows);
-    const Metric metric = later.family->background ? Metric::auc : later.family->squared_error;
+    const Metric metric = later.family->squared_error;
     const Forecaster of_first = at_positions(honest_forecaster(first), positions[0]);
     const Forecaster of_second = at_positions(honest_forecaster(second), positions[1]);
     const auto score_of = [&](const Forecaster& own) {
-        if (metric == Metric::auc) return auc(own.points, observed);
-        double sum = 0;
-        for (std::size_t k = 0; k < rows.size(); ++k) sum += square(own.points[k] - observed[k]);
-        return sum / rows.size();
+        return metric == Metric::auc ? auc(own.points, observed)
+                                     : mean(score_gaps(own, {.points = observed}, observed, metric));
     };
     if (std::isnan(score_of(of_first))) return std::nullopt;
     const Estimate change =
         Districts(select(later.places, rows)).mean_of(score_gaps(of_second, of_first, observed, metric));
-    const bool is_better = (change.value > 0) == (metric == Metric::auc);
+    const bool is_better = sense(metric) * change.value > 0;
     const Answer answer =
         std::abs(change.value) > change.margin ? (is_better ? Answer::yes : Answer::no) : Answer::unclear;
     return RunComparison::PairedScores{rows.size(), metric, score_of(of_first), score_of(of_second), change, answer};

@@ -26,8 +26,7 @@ void SeriesBuilder::add(const Dataset& data, const Results& results, const Rows&
             candidates_[j] += data.was_filled(j, row) ? missing : area * guess;
             candidate_weights_[j] += area * results.mean[j + 1][row];
         }
-        // The multiples of the golden ratio spread evenly, and keep to no row of a grid.
-        if (std::fmod(count_++ * std::numbers::phi, 1) < kept_share)
+        if (golden_fraction(count_++) < kept_share)
             members_.push_back({data.places[row], results.on_field[row], results.predictions[row]});
     }
 }

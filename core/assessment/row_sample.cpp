@@ -12,10 +12,9 @@ Rows sample_positions(const Dataset& data, const Rows& rows, std::size_t most) {
         const std::size_t row = rows[k];
         return std::tuple(data.places[row], data.dates.empty() ? 0 : data.dates[row], data.observed[row]);
     });
-    // The multiples of the golden ratio spread evenly, and keep to no date of a station's record.
     Rows chosen;
     for (std::size_t k = 0; k < order.size(); ++k) {
-        if (std::fmod(k * std::numbers::phi, 1) * order.size() < most) chosen.push_back(order[k]);
+        if (golden_fraction(k) * order.size() < most) chosen.push_back(order[k]);
     }
     return chosen;
 }

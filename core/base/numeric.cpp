@@ -151,6 +151,10 @@ std::vector<std::size_t> indices(std::size_t count) {
     return result;
 }
 
+double golden_fraction(std::size_t multiple) {
+    return std::fmod(multiple * std::numbers::phi, 1);
+}
+
 std::vector<std::size_t> spread_indices(std::size_t total, std::size_t count) {
     std::vector<std::size_t> result(std::min(total, count));
     for (std::size_t i = 0; i < result.size(); ++i) result[i] = (2 * i + 1) * total / (2 * result.size());

@@ -54,6 +54,9 @@ std::vector<double> distinct_values(std::vector<double> values);
 std::vector<std::size_t> indices(std::size_t count);
 /// `count` indices spread evenly over [0, total), or all of them if there are fewer.
 std::vector<std::size_t> spread_indices(std::size_t total, std::size_t count);
+/// The fraction of this multiple of the golden ratio. Those below any bound pick an even sample from a sequence of
+/// unknown length, and keep to no row of a grid or date of a station's record.
+double golden_fraction(std::size_t multiple);
 
 template <class T>
 std::vector<T> select(const std::vector<T>& values, const std::vector<std::size_t>& rows) {

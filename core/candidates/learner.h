@@ -13,6 +13,8 @@
 
 namespace bsps {
 
+using Rows = std::vector<std::size_t>;
+
 struct Variable {
     std::vector<double> values;  ///< A category is its number from 0. Missing and unseen ones are missing.
     std::size_t levels = 0;      ///< Zero for a numeric variable.
@@ -32,9 +34,18 @@ struct Frame {
 
     /// The place on axes that run east, north and up.
     Point upright(std::size_t row) const { return {east[row], north[row], up.empty() ? 0 : up[row]}; }
+    /// The places of these rows, as yet with no variables or group.
+    Frame places_of(const Rows& rows) const {
+        return {{},
+                {},
+                select(places, rows),
+                select(east, rows),
+                select(north, rows),
+                location,
+                smooth_location,
+                select(up, rows)};
+    }
 };
-
-using Rows = std::vector<std::size_t>;
 
 /// The rows that one fit learns from. The three vectors are as long as `rows`.
 struct Sample {

@@ -290,8 +290,7 @@ DateRange dates_of(const MapView& view, const Run& run) {
     DateRange range = DateRange::of_map(run, view.when);
     if (of_weights) return {range.axis, {range.dates[range.dates.size() / 2]}};
     if (range.is_summed() && layer.unit == Layer::Unit::error) range.summing = Summing::mean;
-    if (range.is_summed() && (layer.unit == Layer::Unit::none || layer.unit == Layer::Unit::share))
-        range = {range.axis, {range.dates.back()}};
+    if (range.is_summed() && (layer.unit == Layer::Unit::none || layer.unit == Layer::Unit::share)) return range.last();
     return range;
 }
 

@@ -87,14 +87,7 @@ Variants variants_of(const Swaps& swaps, const Formula& formula, const Sample& s
         return rows;
     };
     const Rows rows = rows_for({});
-    Frame frame{{},
-                {},
-                select(own.places, rows),
-                select(own.east, rows),
-                select(own.north, rows),
-                own.location,
-                own.smooth_location,
-                select(own.up, rows)};
+    Frame frame = own.places_of(rows);
     if (!own.group.empty()) frame.group = select(own.group, rows_for(formula.group));
     for (std::size_t t = 0; t < own.variables.size(); ++t) {
         const Variable& variable = own.variables[t];

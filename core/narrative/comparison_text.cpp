@@ -132,6 +132,26 @@ std::vector<Finding> comparison_findings(const Run& first, const Run& second, co
     return result;
 }
 
+Headline change_headline(const Run& first, const Run& second, const RunComparison& comparison) {
+    std::string title = say("How the map has changed");
+    if (comparison.scores) {
+        const Answer answer = comparison.scores->second_is_better;
+        title = say(answer == Answer::yes  ? "The new map is more accurate than the one before"
+                    : answer == Answer::no ? "The new map is less accurate than the one before"
+                                           : "The new map is not clearly more accurate than the one before");
+    }
+    std::vector<std::string> parts{
+        say("The colours show how far the prediction has moved: purple is up, and orange is down.")};
+    if (const std::optional<RunComparison::NewRows>& test = comparison.new_rows; test && !first.data->family->classes)
+        parts.push_back(
+            say("The earlier map could not know {}. It was typically off by {} there, and its ranges held {} of them.",
+                counted(test->rows, "{} new observation", "{} new observations"), miss_text(first, test->mean_miss),
+                readable(test->inside, 12)));
+    else
+        parts.push_back(what_differs(second, comparison).answer);
+    return {title, sentences(parts)};
+}
+
 std::string comparison_text(const Run& first, const Run& second, const RunComparison& comparison) {
     std::string text;
     for (const Finding& finding : comparison_findings(first, second, comparison))

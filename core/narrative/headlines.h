@@ -14,9 +14,11 @@ struct Headline {
     std::vector<Place> towns;    ///< That they name, and that the map should show.
 };
 
-/// Of a map, with the slide's own title or caption if it has one. It krigs. `areas` and `next` may be null.
+/// Of a map, with the slide's own title or caption if it has one. It krigs. `areas`, `next` and the `earlier` run may
+/// be null.
 Headline map_headline(const Slide& slide, const Run& run, const MapSpace& space, const std::vector<Place>& places,
-                      const AreaMeans* areas, const Job& job, const NextPlaces* next = nullptr);
+                      const AreaMeans* areas, const Job& job, const NextPlaces* next = nullptr,
+                      const Run* earlier = nullptr);
 /// Of a slide of text. Each line of the caption is a paragraph.
 Headline text_headline(const Slide& slide, const Run& run);
 

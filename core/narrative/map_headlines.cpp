@@ -1,6 +1,7 @@
 #include "core/analysis/map_survey.h"
 #include "core/base/text.h"
 #include "core/cartography/legend.h"
+#include "core/narrative/comparison_text.h"
 #include "core/narrative/decision_text.h"
 #include "core/narrative/headlines.h"
 #include "core/narrative/story.h"
@@ -266,7 +267,9 @@ private:
         const auto [least, most] = std::ranges::minmax(survey_.values);
         const std::string name = model_name(run_, view_.candidate);
         const std::string range =
-            say("Its root mean squared error runs from {} to {}.", miss_text(run_, least), miss_text(run_, most));
+            miss_text(run_, least) == miss_text(run_, most)
+                ? say("Its root mean squared error is about {}.", miss_text(run_, most))
+                : say("Its root mean squared error runs from {} to {}.", miss_text(run_, least), miss_text(run_, most));
         // Classes would draw a pattern from a difference that no reader cares about.
         const bool is_even = most < 1.1 * least;
         if (is_even || (!legend.breaks.empty() && legend.colour(least) == legend.colour(most)))
@@ -332,13 +335,15 @@ private:
 }  // namespace
 
 Headline map_headline(const Slide& slide, const Run& run, const MapSpace& space, const std::vector<Place>& places,
-                      const AreaMeans* areas, const Job& job, const NextPlaces* next) {
+                      const AreaMeans* areas, const Job& job, const NextPlaces* next, const Run* earlier) {
     const MapView view = settled(slide.map, run);
     Headline headline;
     if (view.layer == LayerId::areas && areas != nullptr) headline = areas_headline(run, *areas);
     if (view.next_places && next != nullptr) headline = next_headline(run, *next);
     if (view.realisation > 0) headline = realisation_headline(run, view);
-    if (headline.title.empty() &&
+    if (view.as_change && earlier != nullptr)
+        headline = change_headline(*earlier, run, RunComparison::of(*earlier, run, job));
+    if (headline.title.empty() && !view.as_change &&
         std::ranges::count(std::array{LayerId::prediction, LayerId::exceedance, LayerId::present, LayerId::width,
                                       LayerId::leader, LayerId::weight, LayerId::most_accurate, LayerId::local_error},
                            view.layer) > 0)

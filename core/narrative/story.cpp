@@ -20,7 +20,8 @@ Slide series_slide(const Run& run, const Questions& questions) {
 
 }  // namespace
 
-std::vector<Slide> default_story(const Run& run, const Questions& questions) {
+std::vector<Slide> default_story(const Run& run, const Project& project) {
+    const Questions& questions = project.questions;
     const bool binary = run.data->family->classes;
     std::vector<Slide> story{
         {.map = {.layer = LayerId::prediction, .threshold = binary ? std::nullopt : questions.threshold}}};
@@ -28,6 +29,8 @@ std::vector<Slide> default_story(const Run& run, const Questions& questions) {
     if (!binary && questions.threshold)
         story.push_back({.map = {.layer = LayerId::exceedance, .threshold = questions.threshold}});
     if (questions.how_much) story.push_back({.chart = "amounts"});
+    if (const auto earlier = project.run_before(&run); earlier && earlier->table != run.table)
+        story.push_back({.map = {.layer = LayerId::prediction, .as_change = true}});
     if (!questions.areas.by.empty())
         story.insert(story.end(), {{.map = {.layer = LayerId::areas}}, {.chart = "areas"}});
     if (run.date_model) story.push_back(series_slide(run, questions));
@@ -45,15 +48,21 @@ std::vector<Slide> default_story(const Run& run, const Questions& questions) {
     return story;
 }
 
+std::vector<Slide> story_of(const Run& run, const Project& project) {
+    return project.slides.empty() ? default_story(run, project) : project.slides;
+}
+
 std::string slide_name(const Slide& slide, const Run& run, const AreaMeans* areas) {
     if (!slide.title.empty()) return slide.title;
     if (slide.map.next_places) return say("Where to sample next");
     if (slide.map.realisation > 0) return say("Equally likely map {}", slide.map.realisation);
+    if (slide.map.as_change) return say("How the map has changed");
     if (slide.map.layer != LayerId::areas) return map_title(slide.map, run);
     return areas != nullptr ? areas->range.dated(say("The mean in each area")) : say("The mean in each area");
 }
 
 std::string map_explanation(const MapView& view, const Run& run) {
+    if (view.as_change) return say("There is no earlier run of this response.");
     if (view.layer == LayerId::intercept) return where_all_miss(run).answer;
     if (view.layer == LayerId::areas) return say("No areas have been chosen.");
     if (view.layer == LayerId::weights)

@@ -47,6 +47,10 @@ DateRange DateRange::of_map(const Run& run, const When& when) {
     }
 }
 
+DateRange DateRange::last() const {
+    return dates.empty() ? *this : DateRange{axis, {dates.back()}};
+}
+
 When DateRange::when() const {
     return dates.empty() ? When() : When{axis.range_text(dates.front(), dates.back()), summing};
 }

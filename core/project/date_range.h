@@ -19,6 +19,8 @@ struct DateRange {
     bool is_summed() const { return summing != Summing::each; }
     /// In which a row's date and one of `dates` count as the same.
     DateUnit series_unit() const;
+    /// That one date alone. A range without dates stays as it is.
+    DateRange last() const;
     When when() const;
     /// For people: "1983-07-05", "1983-07-01 to 1983-07-31" or "total of 1983-07-01 to 1983-07-31". Empty without
     /// dates.

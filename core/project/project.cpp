@@ -49,6 +49,12 @@ Project Project::with_run(std::shared_ptr<const Run> run) const {
     return result;
 }
 
+std::shared_ptr<const Run> Project::run_before(const Run* run) const {
+    const auto position = std::ranges::find(runs, run, &std::shared_ptr<const Run>::get);
+    if (position == runs.begin() || position == runs.end()) return nullptr;
+    return position[-1]->recipe.response == run->recipe.response ? position[-1] : nullptr;
+}
+
 const Run& Project::latest_run() const {
     if (runs.empty()) refuse("The project has no results yet. Run the synthesis first.");
     return *runs.back();

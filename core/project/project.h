@@ -70,6 +70,8 @@ struct Project {
 
     /// Throws InputError if there is none.
     const Run& latest_run() const;
+    /// Null if it is the first, or predicts another response than that one did.
+    std::shared_ptr<const Run> run_before(const Run* run) const;
     /// With one more run, whose settings become the project's. They hold all that was detected and attached, so that
     /// the analysis can be run again without its source files.
     Project with_run(std::shared_ptr<const Run> run) const;

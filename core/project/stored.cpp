@@ -186,7 +186,7 @@ void describe(Archive& a, Slide& slide) {
                                                                                                             map.extent);
     a("when", map.when)("classing", map.breaks.method)("breaks", map.breaks.typed)("contours", map.contours);
     a("samples", map.samples)("clip", map.clip)("locator", map.locator);
-    a("next_places", map.next_places)("realisation", map.realisation);
+    a("next_places", map.next_places)("realisation", map.realisation)("as_change", map.as_change);
 }
 
 void describe(Archive& a, Amounts& amounts) {

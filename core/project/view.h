@@ -107,6 +107,10 @@ struct MapView {
     bool locator = true;
     bool next_places = false;     ///< Whether the places to sample next are marked.
     std::size_t realisation = 0;  ///< From 1. If given, that equally likely map takes the place of the prediction.
+    bool as_change = false;       ///< Whether the prediction is shown less that of the run before.
+
+    /// Whether it shows its layer as that is, which is all that Explore does.
+    bool is_plain() const { return !next_places && realisation == 0 && !as_change; }
 
     bool operator==(const MapView&) const = default;
 };

@@ -82,8 +82,10 @@ void tour(const QStringList& arguments) {
         user.click("Models step");
         shoot("chosen");
     }
-    for (const auto& [opener, name] :
-         {std::pair{"From columns…", "columns"}, {"Build a model…", "build"}, {"Choose covariates…", "covariates"}}) {
+    for (const auto& [opener, name] : {std::pair{"From columns…", "columns"},
+                                       {"Build a model…", "build"},
+                                       {"Choose covariates…", "covariates"},
+                                       {"Let the weights follow…", "follow"}}) {
         user.on_dialog([&, file = name] {
             shoot(file);
             user.click("Cancel");
@@ -139,6 +141,14 @@ void tour(const QStringList& arguments) {
     shoot("runs");
     user.click("Decide step");
     shoot("decide");
+    user.click("How much");
+    user.click("Work it out");
+    shoot("amounts");
+    for (const auto& [tab, name] :
+         {std::pair{"Areas", "areas"}, {"Which model", "trust"}, {"Equally likely maps", "realisation"}}) {
+        user.click(tab);
+        shoot(name);
+    }
     user.click("Share step");
     shoot("share");
     for (const auto& [opener, name] :

@@ -22,6 +22,7 @@
 #include <QWidget>
 #include <Qt>
 
+#include "core/analysis/map_points.h"
 #include "core/project/project_file.h"
 #include "tests/ui/window_fixture.h"
 
@@ -99,6 +100,25 @@ TEST_F(Window, TheLiveMapShowsEachLeaderInItsColourAndCanBeCompared) {
     EXPECT_EQ(image.pixel(pinned->viewport().to_screen(0.2, 0.6).toPoint()), candidate_colour(0));
     EXPECT_EQ(image.pixel(pinned->viewport().to_screen(0.8, 0.6).toPoint()), candidate_colour(1));
     EXPECT_TRUE(user.shows("Share of west") && user.shows("Which model has the largest weight"));
+}
+
+TEST_F(Window, ComparedMapsOfTwoRunsShareOneScale) {
+    explore_halves();
+    user.choose("Map to show", "Weight of each model");
+    user.click("Compare");
+    user.document().edit_settings("restrain", [](Settings& settings) { settings.engine.restraint = 100; });
+    user.run();
+    user.click("Explore step");
+    user.settle();
+    const auto legend_of = [&](const MapView& view, std::size_t run) {
+        const bsps::Run& own = *user.document().project().runs.at(run);
+        const Legend legend = make_legend(own, view, point_values(own, view));
+        return std::tuple(legend.low, legend.high, legend.breaks);
+    };
+    const MapView alone{.layer = LayerId::weight};
+    ASSERT_NE(legend_of(alone, 0), legend_of(alone, 1));
+    EXPECT_EQ(legend_of(user.find<ui::MapCanvas>("Compared map")->view(), 0), legend_of(alone, 0));
+    EXPECT_EQ(legend_of(user.find<ui::MapCanvas>("Main map")->view(), 1), legend_of(alone, 0));
 }
 
 TEST_F(Window, TheMapHasMostOfTheWindowAndOnlyTheLayersThatApply) {

@@ -240,13 +240,14 @@ void Jobs::update_site() const {
     show("changed");
     user.click("Read it again");
     user.settle();
-    user.click("Check step");
-    user.click("All runs");
+    user.click("Decide step");
+    user.click("What changed");
     show("runs");
     save("Save the difference…", "difference.tif");
     user.click("Share step");
     show("share");
     save("Report…", "site.pdf");
+    save("Slides…", "site_slides.pdf");
 }
 
 void Jobs::set_up_rain() const {

@@ -132,10 +132,24 @@ TEST_F(TutorialJob, Site) {
     EXPECT_THAT(folder.must("pdftotext site.pdf - | tr '\\n' ' '"),
                 testing::AllOf(HasSubstr("Lead is over 200 mg/kg on about"), HasSubstr("With 10 more samples"),
                                HasSubstr("On 5 new observations")));
+    EXPECT_THAT(folder.must("pdftotext site_slides.pdf - | tr '\\n' ' '"),
+                testing::AllOf(HasSubstr("than the one before"), HasSubstr("could not know 5 new observations")));
+    EXPECT_THAT(folder.must("pdftotext -raw site_slides.pdf -"),
+                testing::Not(testing::ContainsRegex("(mg/|200)\n(kg|mg)")));
     EXPECT_FALSE(user.document().stale());
     EXPECT_EQ(user.document().run()->settings.units, "mg/kg");
 
+    // The table that an undo brings back is as out of date as it was.
+    for (int edit = 0; edit < 2; ++edit) user.press(QKeySequence::Undo);
+    user.settle();
+    EXPECT_EQ(user.document().project().runs.size(), 1);
+    Driver::wait_until([this] { return user.shows("boreholes.csv has changed"); }, 30);
+    for (int edit = 0; edit < 2; ++edit) user.press(QKeySequence::Redo);
+    user.settle();
+    EXPECT_FALSE(user.shows("boreholes.csv has changed"));
+
     user.click("Check step");
+    user.click("All runs");
     user.type("Name of the run", "<b>phase two");
     user.on_file_dialog(folder / "project");
     user.press(QKeySequence::Save);

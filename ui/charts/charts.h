@@ -28,6 +28,7 @@ struct ChartInput {
     std::shared_ptr<const Explanation> explanation;
     std::shared_ptr<const AreaMeans> whole;  ///< Of the study area.
     std::shared_ptr<const NextPlaces> next;
+    std::shared_ptr<const Run> earlier;  ///< The run before, if it has the same response.
 
     QString answer(FindingIndex index) const;
     /// Those whose aliases name the models.

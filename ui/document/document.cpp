@@ -253,7 +253,7 @@ void Document::start_validation(const ValidationPlan& plan) {
 }
 
 std::vector<Slide> Document::slides() const {
-    return project_.slides.empty() && followed_ ? default_story(*followed_, project_.questions) : project_.slides;
+    return followed_ ? story_of(*followed_, project_) : project_.slides;
 }
 
 void Document::add_slide(const Slide& slide) {

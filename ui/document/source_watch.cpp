@@ -25,7 +25,11 @@ void SourceWatch::follow(const Project& project) {
     project_ = {.table = project.table, .reading = project.reading};
     if (has_other_table) {
         task_.cancel();
-        forget();
+        // A new table comes with all its attached files read afresh.
+        const bool is_outdated = project.table && project.table == outdated_table_.lock();
+        changed_attachment_ = is_outdated ? outdated_attachment_ : QString();
+        set_changed_file({});
+        if (is_outdated) look();
     }
     QStringList paths = project.table ? qs(input_paths(*project.table, project.settings)) : QStringList();
     paths.removeDuplicates();
@@ -51,12 +55,11 @@ void SourceWatch::look() {
             if (has_source_changed(project, job)) return qs(project.table->file_name());
             return QFileInfo::exists(attachment) ? QFileInfo(attachment).fileName() : QString();
         },
-        [this](const QString& name) { set_changed_file(name); });
-}
-
-void SourceWatch::forget() {
-    changed_attachment_.clear();
-    set_changed_file({});
+        [this](const QString& name) {
+            if (!name.isEmpty())
+                std::tie(outdated_table_, outdated_attachment_) = std::tie(project_.table, changed_attachment_);
+            set_changed_file(name);
+        });
 }
 
 void SourceWatch::set_changed_file(const QString& name) {

@@ -20,8 +20,6 @@ public:
     void follow(const Project& project);
     /// Compares the data file with the project's table, in the background.
     void look();
-    /// All attached files are about to be read afresh.
-    void forget();
     /// The name of a file that has changed; empty if none has.
     const QString& changed_file() const { return changed_file_; }
 
@@ -37,6 +35,9 @@ private:
     QStringList paths_;  ///< The table's comes first.
     QString changed_attachment_;
     QString changed_file_;
+    std::weak_ptr<const Table>
+        outdated_table_;  ///< The last that was older than a file, and which an undo may bring back.
+    QString outdated_attachment_;
     QFileSystemWatcher watcher_;
     QTimer rest_;  ///< A file is looked at once its writer has paused.
     Task task_;

@@ -9,6 +9,7 @@
 
 #include "core/base/assign.h"
 #include "core/narrative/story.h"
+#include "ui/map/compared_maps.h"
 #include "ui/map/furniture.h"
 #include "ui/map/labels.h"
 #include "ui/map/painter.h"
@@ -90,6 +91,12 @@ MapCanvas::Builder MapCanvas::current_builder() const {
         return [run = group_->run(), areas = group_->areas(), space = group_->space(), view = view_](const Theme&,
                                                                                                      const Job& job) {
             return Scene::of_areas(*run, areas ? *areas : AreaMeans(), *space, view, job);
+        };
+    if (view_.as_change)
+        return [earlier = group_->earlier(), run = group_->run(), space = group_->space(), view = view_](
+                   const Theme& colours, const Job& job) {
+            return earlier ? change_scene(earlier.get(), *run, *space, view, colours, job)
+                           : Scene::of_points(std::vector<float>(run->data->rows(), missing), {}, colours);
         };
     if (view_.realisation > 0)
         return [run = group_->run(), space = group_->space(), view = view_](const Theme& colours, const Job& job) {

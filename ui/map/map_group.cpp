@@ -80,6 +80,10 @@ void MapGroup::set_next(const std::shared_ptr<const NextPlaces>& next) {
     if (assign_if_changed(next_, next)) Q_EMIT content_changed();
 }
 
+void MapGroup::set_earlier(const std::shared_ptr<const Run>& earlier) {
+    if (assign_if_changed(earlier_, earlier)) Q_EMIT content_changed();
+}
+
 void MapGroup::load_basemap() {
     basemap_task_.cancel();
     tile_task_.cancel();
@@ -120,7 +124,7 @@ void MapGroup::set_extent(std::optional<Extent> extent) {
 }
 
 void MapGroup::prepare_for(const MapView& view) {
-    const bool predictions = wanted_run_ && view.as_surface && view.realisation == 0 &&
+    const bool predictions = wanted_run_ && view.as_surface && view.realisation == 0 && !view.as_change &&
                              layer_of(view).reach == Layer::Reach::with_rasters &&
                              why_no_surface(view, *wanted_run_).isEmpty();
     const std::optional<When> wanted = predictions ? std::optional(dates_of(view, *wanted_run_).when()) : std::nullopt;

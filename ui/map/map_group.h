@@ -23,6 +23,8 @@ public:
     void set_backdrop(const Backdrop& backdrop);
     void set_areas(const std::shared_ptr<const AreaMeans>& areas);
     void set_next(const std::shared_ptr<const NextPlaces>& next);
+    /// The run that a map of the change is measured from. It may be null.
+    void set_earlier(const std::shared_ptr<const Run>& earlier);
     /// Nothing zooms to the data.
     void set_extent(std::optional<Extent> extent);
     /// Says what kind of surface this view needs.
@@ -35,6 +37,7 @@ public:
     const std::shared_ptr<const Basemap>& basemap() const { return basemap_; }
     const std::shared_ptr<const AreaMeans>& areas() const { return areas_; }
     const std::shared_ptr<const NextPlaces>& next() const { return next_; }
+    const std::shared_ptr<const Run>& earlier() const { return earlier_; }
     const std::shared_ptr<const Surface>& surface(bool of_predictions) const {
         return of_predictions ? predictions_ : weights_;
     }
@@ -67,6 +70,7 @@ private:
     std::shared_ptr<const Surface> predictions_;
     std::shared_ptr<const AreaMeans> areas_;
     std::shared_ptr<const NextPlaces> next_;
+    std::shared_ptr<const Run> earlier_;
     Backdrop backdrop_;
     std::optional<Extent> extent_;
     Cut cut_;

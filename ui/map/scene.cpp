@@ -214,8 +214,7 @@ void Scene::mark(const NextPlaces& next, const MapSpace& on) {
 Scene Scene::of_realisation(const Run& run, const MapSpace& space, const MapView& view, const Theme& theme,
                             const Job& job) {
     constexpr double cells = 30'000;
-    DateRange range = dates_of(view, run);
-    if (range.dates.size() > 1) range = {range.axis, {range.dates.back()}};
+    const DateRange range = dates_of(view, run).last();
     if (const QString reason = why_no_surface(view, run); !reason.isEmpty()) throw InputError(reason.toStdString());
     Surface surface = Surface::compute(run, space, space.extent, cells, cut_of(view), true, range.when(), job);
     if (!surface.has_predictions) refuse("The models' rasters cannot be read.");

@@ -11,6 +11,7 @@
 #include <mutex>
 #include <thread>
 
+#include "core/base/version.h"
 #include "ui/base/text.h"
 
 namespace bsps::ui {
@@ -109,7 +110,7 @@ QString take_tile(QNetworkReply& reply, TileCache& cache, QImage& tile) {
 
 QNetworkReply* request_tile(QNetworkAccessManager& network, const QUrl& url) {
     QNetworkRequest request(url);
-    request.setHeader(QNetworkRequest::UserAgentHeader, "BSPS-Studio/" BSPS_VERSION);
+    request.setHeader(QNetworkRequest::UserAgentHeader, QString::fromStdString("BSPS-Studio/" + product_version()));
     request.setTransferTimeout(patience_milliseconds);
     request.setAttribute(QNetworkRequest::RedirectPolicyAttribute, QNetworkRequest::SameOriginRedirectPolicy);
     request.setAttribute(QNetworkRequest::CookieSaveControlAttribute, QNetworkRequest::Manual);

@@ -43,6 +43,14 @@ TabSet::TabSet(const std::vector<std::pair<QString, Tab*>>& tabs) {
     column->addWidget(tabs_, 1);
 }
 
+void TabSet::offer_last(bool applies) {
+    const int last = tabs_->count() - 1;
+    names_->button(last)->setVisible(applies);
+    if (applies || tabs_->currentIndex() != last) return;
+    names_->button(0)->setChecked(true);
+    tabs_->setCurrentIndex(0);
+}
+
 void TabSet::refresh() {
     // A name can be clicked after the last run has gone, and before the page has heard of it.
     auto& tab = dynamic_cast<Tab&>(*tabs_->currentWidget());

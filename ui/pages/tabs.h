@@ -30,6 +30,8 @@ public:
     explicit TabSet(const std::vector<std::pair<QString, Tab*>>& tabs);
 
     void refresh();
+    /// The last tab may apply only at times.
+    void offer_last(bool applies);
     void rename(int tab, const QString& name) { names_->button(tab)->setText(name); }
 
 private:

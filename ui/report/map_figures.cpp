@@ -5,6 +5,7 @@
 #include "core/narrative/story.h"
 #include "core/project/wording.h"
 #include "ui/base/text.h"
+#include "ui/map/compared_maps.h"
 #include "ui/map/frame.h"
 
 namespace bsps::ui {
@@ -34,6 +35,7 @@ std::vector<Slide> with_each_weight(const std::vector<Slide>& slides, const Run&
 
 /// The map of areas has means, which vary far less than single places.
 bool are_of_one_quantity(const MapView& first, const MapView& second) {
+    if (first.as_change != second.as_change) return false;
     if (first.layer == second.layer) return true;
     if (first.layer == LayerId::areas || second.layer == LayerId::areas) return false;
     const Layer::Unit unit = layer_of(first).unit;
@@ -64,7 +66,7 @@ std::shared_ptr<const Scene> MapFigures::scene(const MapView& wanted, const Job&
     if (backdrop_.has_tiles() && assign_if_changed(tiled_, around))
         adopt(basemap_->with_tiles(*space_, backdrop_, around, job));
     const Surface* surface = nullptr;
-    if (view.layer != LayerId::areas && view.realisation == 0 && view.as_surface &&
+    if (view.layer != LayerId::areas && view.realisation == 0 && !view.as_change && view.as_surface &&
         why_no_surface(view, run).isEmpty()) {
         const bool predictions = layer_of(view).reach == Layer::Reach::with_rasters;
         auto& [cut, extent, kept] = surfaces_[predictions];
@@ -78,6 +80,8 @@ std::shared_ptr<const Scene> MapFigures::scene(const MapView& wanted, const Job&
     const auto scene = std::make_shared<Scene>();
     if (view.layer == LayerId::areas) {
         *scene = Scene::of_areas(run, input_.areas ? *input_.areas : AreaMeans(), *space_, view, job);
+    } else if (view.as_change) {
+        *scene = change_scene(input_.earlier.get(), run, *space_, view, Theme::of(false), job);
     } else if (view.realisation > 0) {
         *scene = Scene::of_realisation(run, *space_, view, Theme::of(false), job);
     } else {
@@ -103,7 +107,7 @@ PanelLayout MapFigures::layout_for(const MapView& view) const {
 
 Figure MapFigures::titled(const Slide& slide, PanelLayout layout, const Job& job) const {
     const Headline headline = map_headline(slide, *input_.run, *space_, basemap_->surroundings->places,
-                                           input_.areas.get(), job.quiet(), input_.next.get());
+                                           input_.areas.get(), job.quiet(), input_.next.get(), input_.earlier.get());
     layout.towns = headline.towns;
     Figure figure = panel_figure(qs(headline.title), qs(headline.caption), std::move(layout));
     figure.is_one_colour = headline.is_one_colour;
@@ -138,7 +142,7 @@ Legend MapFigures::share_scale(const std::vector<MapView>& views, const Rows& po
                                const Job& job) {
     const MapView& first = views[positions.front()];
     Legend legend = panels[positions.front()].scene->legend;
-    const bool is_shared_already = positions.size() == 1 || !legend.categories.empty() ||
+    const bool is_shared_already = positions.size() == 1 || first.as_change || !legend.categories.empty() ||
                                    first.layer == LayerId::weight || first.layer == LayerId::areas ||
                                    first.layer == LayerId::local_error || first.layer == LayerId::local_bias;
     if (!is_shared_already) {

@@ -31,9 +31,14 @@ bool has_clear_shift(const Run& run) {
            }) > 0.01 * rows.size();
 }
 
+bool can_draw(const MapView& view, const ChartInput& input) {
+    return (view.layer != LayerId::areas || input.areas) && (!view.next_places || input.next) &&
+           (!view.as_change || input.earlier);
+}
+
 /// The story, with the prediction first, and then what a careful reader wants that it lacks.
-std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const Questions& questions) {
-    std::vector<Slide> more = default_story(run, questions);
+std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const Project& project) {
+    std::vector<Slide> more = default_story(run, project);
     for (std::size_t k = 0; k < std::min(run.drivers.covariates.size(), most_curves); ++k)
         more.push_back({"response", {.candidate = k}});
     more.insert(more.end(), {{.chart = "roc"}, {.chart = "scores"}});
@@ -58,7 +63,7 @@ std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const
             const bool one_of_several = slide.chart == "response" || slide.chart == "why" ||
                                         slide.map.layer == LayerId::weight || slide.map.layer == LayerId::local_error;
             return other.chart == slide.chart && other.map.next_places == slide.map.next_places &&
-                   other.map.realisation == slide.map.realisation &&
+                   other.map.realisation == slide.map.realisation && other.map.as_change == slide.map.as_change &&
                    (!slide.chart.empty() || other.map.layer == slide.map.layer) &&
                    (!one_of_several || other.map.candidate == slide.map.candidate);
         };
@@ -68,8 +73,7 @@ std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const
         return slide.chart == Slide::advice && slide.caption.empty();
     });  // as page 1 has it
     const auto main = std::ranges::find_if(story, [](const Slide& slide) {
-        return slide.chart.empty() && slide.map.layer == LayerId::prediction && !slide.map.next_places &&
-               slide.map.realisation == 0;
+        return slide.chart.empty() && slide.map.layer == LayerId::prediction && slide.map.is_plain();
     });
     std::rotate(story.begin(), main, main + 1);
     return story;
@@ -79,8 +83,11 @@ std::vector<Slide> report_slides(std::vector<Slide> story, const Run& run, const
 
 ChartInput input_of(const Project& project, std::shared_ptr<const Run> run) {
     const bool validated = project.validation && run && project.validation->applies_to(*run);
-    return {
-        .run = std::move(run), .validation = validated ? project.validation : nullptr, .questions = project.questions};
+    std::shared_ptr<const Run> earlier = project.run_before(run.get());
+    return {.run = std::move(run),
+            .validation = validated ? project.validation : nullptr,
+            .questions = project.questions,
+            .earlier = std::move(earlier)};
 }
 
 void check_format(const std::string& path, Publication::Kind kind) {
@@ -92,16 +99,14 @@ void check_format(const std::string& path, Publication::Kind kind) {
 }
 
 Publication Publication::plan(Kind kind, const Project& project, const ChartInput& input, const Backdrop& backdrop) {
-    std::vector<Slide> slides = project.slides.empty() ? default_story(*input.run, project.questions) : project.slides;
-    if (kind == Kind::report) slides = report_slides(slides, *input.run, project.questions);
+    std::vector<Slide> slides = story_of(*input.run, project);
+    if (kind == Kind::report) slides = report_slides(slides, *input.run, project);
     Publication result{kind, project, input, backdrop};
     for (Slide& slide : slides) {
         if (slide.is_text()) {
             Headline text = text_headline(slide, *input.run);
             result.views.push_back({{Slide::own_text, {}, std::move(text.title), std::move(text.caption)}});
-        } else if (slide.chart.empty()
-                       ? (slide.map.layer != LayerId::areas || input.areas) && (!slide.map.next_places || input.next)
-                       : find_chart(slide.chart, input) != nullptr)
+        } else if (slide.chart.empty() ? can_draw(slide.map, input) : find_chart(slide.chart, input) != nullptr)
             result.views.push_back({slide});
     }
     return result;

@@ -3,6 +3,7 @@
 #include <QByteArray>
 
 #include "core/base/text.h"
+#include "core/base/version.h"
 #include "core/narrative/comparison_text.h"
 #include "core/narrative/decision_text.h"
 #include "core/narrative/model_text.h"
@@ -28,8 +29,8 @@ void add_heading(Markup& page, const QString& text) {
 
 /// A picture on paper, and as a rule a live map in a browser.
 void add_map(Markup& page, const Figure& figure, const Scene& scene, const Slide& slide, const QImage& still) {
-    // A live map has no numbered marks, and a realisation has more detail than it could hold.
-    if (page.is_paged() || slide.map.next_places || slide.map.realisation > 0) {
+    // A live map has no numbered marks, and the others have cells of their own.
+    if (page.is_paged() || !slide.map.is_plain()) {
         page.picture(still.isNull() ? figure.body_image(Markup::picture_size) : still, figure.title);
         return;
     }
@@ -107,13 +108,14 @@ void add_numbers(Markup& page, const ChartInput& input) {
     page.table(score_columns(table, run.data->family->metrics));
 }
 
-/// If the run came from reading the data again.
-void add_changes(Markup& page, const Project& project, const std::shared_ptr<const Run>& run, const Job& job) {
-    const auto position = std::ranges::find(project.runs, run);
-    if (position == project.runs.begin() || position == project.runs.end() || position[-1]->table == run->table) return;
-    const Run& before = *position[-1];
+/// The figures behind a map of the change.
+void add_changes(Markup& page, const Publication& publication, const Job& job) {
+    const auto is_change = [](const Publication::View& view) { return view.slide.map.as_change; };
+    if (!publication.input.earlier || std::ranges::none_of(publication.views, is_change)) return;
+    const Run& earlier = *publication.input.earlier;
+    const Run& run = *publication.input.run;
     add_heading(page, tr("Since the run before"));
-    for (const Finding& finding : comparison_findings(before, *run, RunComparison::of(before, *run, job.quiet())))
+    for (const Finding& finding : comparison_findings(earlier, run, RunComparison::of(earlier, run, job.quiet())))
         page.finding(finding);
 }
 
@@ -137,7 +139,7 @@ void add_record(Markup& page, const Project& project, const Run& run) {
     add_heading(page, tr("Method"));
     page.paragraph(tr("Cabel, Sugasawa, Kato, Takanashi and McAlinn. Bayesian Spatial Predictive Synthesis. "
                       "arXiv:2203.05197. Computed with BSPS Studio %1.")
-                       .arg(BSPS_VERSION));
+                       .arg(qs(product_version())));
     add_heading(page, tr("What the terms mean"));
     page.facts(glossary_for(page.plain_text().toStdString()));
 }
@@ -154,7 +156,7 @@ QByteArray report_bytes(const Publication& publication, const Cover& cover, MapF
         add_view(page, publication.views[k], maps, k == 1, job);
     }
     add_numbers(page, publication.input);
-    add_changes(page, publication.project, publication.input.run, job);
+    add_changes(page, publication, job);
     add_record(page, publication.project, *publication.input.run);
     return page.encode(cover.title);
 }

@@ -12,6 +12,7 @@
 #include <QWidget>
 #include <Qt>
 
+#include "core/base/version.h"
 #include "ui/base/language.h"
 #include "ui/shell/main_window.h"
 #include "ui/shell/start_page.h"
@@ -105,7 +106,7 @@ void MainWindow::make_menus() {
                               "Free software under the GNU General Public License, version 3 or later. Coasts and "
                               "lakes are from GSHHG (LGPL), borders and rivers from "
                               "Natural Earth, and towns from GeoNames (CC BY 4.0). Reports hold Leaflet (BSD licence).")
-                               .arg(BSPS_VERSION));
+                               .arg(qs(product_version())));
     });
 }
 

@@ -4,6 +4,7 @@
 #include <gdal_priv.h>
 
 #include "core/base/error.h"
+#include "core/base/version.h"
 #include "core/io/gdal.h"
 #include "core/io/raster/geotiff.h"
 
@@ -50,7 +51,7 @@ public:
             GDALCreateMultiDimensional(GDALGetDriverByName("netCDF"), file.path().c_str(), nullptr, options.List()));
         errors.check(file.failure(), dataset_ != nullptr);
         root_ = GDALDataset::FromHandle(dataset_.get())->GetRootGroup();
-        set_attribute(*root_, "source", "BSPS Studio " BSPS_VERSION);
+        set_attribute(*root_, "source", "BSPS Studio " + product_version());
     }
 
     void add_time(const CubeDates& dates) {

@@ -5,7 +5,6 @@
 
 #include "core/base/text.h"
 #include "core/narrative/comparison_text.h"
-#include "ui/pages/check/comparison_card.h"
 #include "ui/pages/check/tabs.h"
 #include "ui/pages/page.h"
 #include "ui/widgets/score_view.h"
@@ -15,11 +14,12 @@ namespace {
 
 class RunsTab : public Tab {
 public:
-    explicit RunsTab(Document& open) : Tab(open), comparison_(new ComparisonCard(open)) {
+    explicit RunsTab(Document& open) : Tab(open) {
         auto* card = new Card;
         card->column()->addWidget(heading(tr("Which run did best?")));
         card->column()->addWidget(
-            muted(tr("These scores may be on different rows. The comparison above is on the same ones.")));
+            muted(tr("These scores may be on different rows. What changed, in the Decide step, compares two runs on "
+                     "the same ones.")));
         card->column()->addWidget(table_);
         name_ = text_field(tr("A name for the run that is shown"), [this](const std::string& name) { rename(name); });
         name_->setMinimumWidth(280);
@@ -27,7 +27,6 @@ public:
         card->column()->addLayout(
             row_of({name_, button(tr("Delete the run that is shown"), [this] { remove(); }), nullptr}));
         auto* column = new QVBoxLayout;
-        column->addWidget(comparison_, 1);
         column->addWidget(card);
         column->addStretch();
         set_scrolling(column);
@@ -49,8 +48,6 @@ public:
         table_->show_scores(lines, document.run()->data->family->metrics);
         for (const TextColumn& column : more) table_->add_column(column);
         show_text(name_, qs(document.run()->name));
-        comparison_->setVisible(lines.size() > 1);
-        if (lines.size() > 1) comparison_->refresh();
     }
 
 private:
@@ -67,7 +64,6 @@ private:
                       [&](Project& project) { project.runs.erase(project.runs.begin() + document.run_index()); });
     }
 
-    ComparisonCard* comparison_;
     QLineEdit* name_;
     ScoreView* table_ = new ScoreView;
 };

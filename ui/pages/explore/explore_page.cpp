@@ -164,7 +164,7 @@ private:
 
     /// With the scale that it has at the run's rows spelt out.
     static MapView with_fixed_scale(MapView view, const Run& run) {
-        if (layer_of(view).ramp.empty() || layer_of(view).reach != Layer::Reach::with_rasters) return view;
+        if (layer_of(view).ramp.empty()) return view;
         try {
             const Legend legend = make_legend(run, view, point_values(run, view));
             std::tie(view.low, view.high, view.breaks.typed) = std::tie(legend.low, legend.high, legend.breaks);

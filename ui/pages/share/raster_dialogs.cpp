@@ -95,7 +95,7 @@ public:
             count_ = add_row(fields, tr("Number of maps"), spin_box(1, most_realisations));
             count_->setValue(20);
             if (const DateRange range = DateRange::of_map(run, when); !range.dates.empty())
-                one_date_ = DateRange{range.axis, {range.dates.back()}}.when();
+                one_date_ = range.last().when();
         } else if (run.recipe.dates) {
             add_dates(fields, when);
         }

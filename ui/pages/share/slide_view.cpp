@@ -52,6 +52,7 @@ SlideView::SlideView(Document& document, double zoom)
     connect(group_, &MapGroup::moved, this, [this] { group_->set_extent(slide_.map.extent); });
     connect(&document, &Document::replaced, this, [this] {
         group_->set_run(nullptr);
+        group_->set_earlier(nullptr);
         wording_task_.cancel();
         worded_for_ = {};
     });
@@ -80,6 +81,7 @@ void SlideView::show_slide(const Slide& slide) {
     input.selection.reset();
     chart_->set_input(input);
     chart_->set_quantity(slide.map.candidate);
+    group_->set_earlier(input.earlier);
     group_->set_run(document_.run());
     if (!same_place) group_->set_extent(slide.map.extent);
     slide.chart.empty() ? map_->set_view(slide.map) : chart_->set_chart(slide.chart);
@@ -103,15 +105,16 @@ void SlideView::show_cover() {
 void SlideView::word_map() {
     const std::shared_ptr<const Run>& run = group_->run();
     if (!slide_.chart.empty() || !run || !group_->basemap()) return;
-    if (!assign_if_changed(worded_for_, std::tuple(slide_.map, run, group_->areas(), group_->next()))) {
+    if (!assign_if_changed(worded_for_,
+                           std::tuple(slide_.map, run, group_->areas(), group_->next(), group_->earlier()))) {
         if (headline_ && !wording_task_.busy()) show_headline(*headline_);
         return;
     }
     wording_task_.start(
-        [view = slide_.map, run, areas = group_->areas(), next = group_->next(), space = group_->space(),
-         basemap = group_->basemap()](const Job& job) {
+        [view = slide_.map, run, areas = group_->areas(), next = group_->next(), earlier = group_->earlier(),
+         space = group_->space(), basemap = group_->basemap()](const Job& job) {
             return map_headline({.map = view}, *run, *space, basemap->surroundings->places, areas.get(), job,
-                                next.get());
+                                next.get(), earlier.get());
         },
         [this](const Headline& headline) { show_headline(*(headline_ = headline)); });
 }

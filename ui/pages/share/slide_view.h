@@ -41,7 +41,8 @@ private:
     QWidget* above_cover_ = new QWidget;
     QLabel* title_;
     QLabel* caption_;
-    std::tuple<MapView, std::shared_ptr<const Run>, std::shared_ptr<const AreaMeans>, std::shared_ptr<const NextPlaces>>
+    std::tuple<MapView, std::shared_ptr<const Run>, std::shared_ptr<const AreaMeans>, std::shared_ptr<const NextPlaces>,
+               std::shared_ptr<const Run>>
         worded_for_;
     std::optional<Headline> headline_;
     bool always_shows_map_ = false;

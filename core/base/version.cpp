@@ -1,0 +1,9 @@
+#include "core/base/version.h"
+
+namespace bsps {
+
+std::string product_version() {
+    return BSPS_VERSION;
+}
+
+}  // namespace bsps
