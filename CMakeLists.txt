@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
-project(bsps VERSION 1.0.0 LANGUAGES C CXX DESCRIPTION "Bayesian Spatial Predictive Synthesis")
+# The version is set here alone. scripts/version copies it to the files that must spell it out.
+project(bsps VERSION 3.0.0 LANGUAGES C CXX DESCRIPTION "Bayesian Spatial Predictive Synthesis")
 
 include(cmake/Toolchain.cmake)
 option(BSPS_PROGRAMS "Build the window and the command, which need Qt, and not only the library" ${PROJECT_IS_TOP_LEVEL})
@@ -16,9 +17,8 @@ enable_testing()
 add_subdirectory(ui)
 add_subdirectory(app)
 add_subdirectory(resources)
-add_subdirectory(plugin)
 if(BUILD_TESTING)
     add_subdirectory(tests)
 endif()
 include(cmake/Library.cmake)
-include(cmake/Packaging.cmake)
+include(packaging/Packaging.cmake)

@@ -67,10 +67,15 @@ foreach(tests core_tests ui_tests)
                          PROPERTIES TIMEOUT 1200 ENVIRONMENT "${suppressions}")
 endforeach()
 
-# QGIS's modules belong to the system's Python, which need not be the first on the path.
-find_program(BSPS_QGIS_PYTHON python3 HINTS /usr/bin)
-add_test(NAME Qgis COMMAND "${BSPS_QGIS_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/plugin/test_plugin.py" "${PROJECT_BINARY_DIR}")
-set_tests_properties(Qgis PROPERTIES ENVIRONMENT "${suppressions}")
+# Debian's modules, QGIS's among them, belong to the system's Python, which need not be the first on the path.
+find_program(BSPS_PYTHON python3 HINTS /usr/bin)
+add_test(NAME Qgis COMMAND "${BSPS_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/qgis/test_plugin.py" "${PROJECT_BINARY_DIR}")
+set(pytest "${BSPS_PYTHON}" -B -m pytest -q -p no:cacheprovider)
+add_test(NAME PythonPackage COMMAND ${pytest} "${CMAKE_CURRENT_SOURCE_DIR}/python")
+add_test(NAME RPackage COMMAND Rscript "${CMAKE_CURRENT_SOURCE_DIR}/r/check.R" "${PROJECT_SOURCE_DIR}/app/r")
+add_test(NAME Manual COMMAND ${pytest} "${CMAKE_CURRENT_SOURCE_DIR}/manual")
+set_tests_properties(Qgis PythonPackage RPackage Manual PROPERTIES TIMEOUT 1500 COST 100
+                     ENVIRONMENT "${suppressions};BSPS_PROGRAM=$<TARGET_FILE:bsps>")
 
 add_executable(bsps-tour bench/tour.cpp)
 target_link_libraries(bsps-tour PRIVATE test_driver)

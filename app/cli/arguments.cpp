@@ -1,5 +1,6 @@
 #include "app/cli/arguments.h"
 
+#include "app/cli/description.h"
 #include "app/cli/option_groups.h"
 #include "core/analysis/typical.h"
 #include "core/base/text.h"
@@ -31,6 +32,11 @@ void add_fitting_commands(CLI::App& app, Arguments& a) {
                    a.plan.scheme);
     validate.value("--folds", "Folds of each repeat [5]", a.plan.folds);
     validate.value("--repeats", "Repeats with other folds [1]", a.plan.repeats);
+
+    Options folds(app, "folds", "Write each row's fold, to make out-of-fold candidates from your own models");
+    add_analysis(folds, Option::fit, a);
+    folds.text("--out", "FILE", "The file to write", a.out)->required();
+    add_overwrite(folds, a);
 
     Options study(app, "study", "Repeat a simulation study of the paper");
     study.value("study", "Its section 4.1 or 4.2", a.study.kind)->required();
@@ -232,6 +238,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
     add_project_commands(app, arguments);
     add_telling_commands(app, arguments);
     add_follow_up_commands(app, arguments);
+    const Options describe(app, "describe", "Print the version, and every command with its options, as JSON");
     try {
         app.parse(count, words);
     } catch (const CLI::Success& request) {
@@ -241,6 +248,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
         throw UsageError(say("{}. See bsps --help.", std::string(error.what())));
     }
     arguments.command = app.get_subcommands().front()->get_name();
+    if (arguments.command == "describe") arguments.description = description_json(app);
     if (arguments.command == "predict" && arguments.out.empty() && arguments.contours.empty())
         throw UsageError("Say what to write: --out, or --contours.");
     // Faults of usage are reported before any file is read.

@@ -15,6 +15,7 @@ namespace bsps::cli {
 /// The command line, parsed but not yet checked against any file.
 struct Arguments {
     std::string command;
+    std::string description;  ///< Of all the commands, if that is what is asked for.
     std::string input;
     std::string new_points;
     std::string out;

@@ -11,6 +11,7 @@
 #include "core/analysis/predict.h"
 #include "core/analysis/raster_output.h"
 #include "core/analysis/realisations.h"
+#include "core/analysis/row_folds.h"
 #include "core/analysis/typical.h"
 #include "core/analysis/update.h"
 #include "core/analysis/validate.h"
@@ -20,6 +21,7 @@
 #include "core/narrative/comparison_text.h"
 #include "core/narrative/decision_text.h"
 #include "core/narrative/explanation_text.h"
+#include "core/narrative/json.h"
 #include "core/narrative/summary.h"
 #include "core/project/command.h"
 #include "core/project/project_file.h"
@@ -331,6 +333,27 @@ void validate_command(const Arguments& arguments, Terminal& terminal) {
     terminal.job().check();
 }
 
+void folds_command(const Arguments& arguments, Terminal& terminal) {
+    const Job job = terminal.job();
+    const Project project = open_data(arguments.input, arguments.options, job);
+    check_point_output(arguments.out, arguments.overwrite, input_paths(*project.table, project.settings));
+    const RowFolds folds = RowFolds::of(*project.table, project.settings, job);
+    StagedFile file(arguments.out, arguments.overwrite);
+    terminal.warn(folds.data.warnings);
+    terminal.warn(export_folds(folds, file, job));
+    file.commit();
+    terminal.print(
+        arguments.json
+            ? json_text({{"family", name_of(folds.data.family)}, {"scale", folds.scale()}, {"folds", folds.count}})
+            : say("The training rows are in {} folds. Attach predictions of the column target with :scale={}.",
+                  folds.count, folds.scale()) +
+                  "\n");
+}
+
+void describe_command(const Arguments& arguments, Terminal& terminal) {
+    terminal.print(arguments.description);
+}
+
 void study_command(const Arguments& arguments, Terminal& terminal) {
     const ScoreTable table = run_study(arguments.study, terminal.job());
     terminal.print(arguments.json ? study_json(arguments.study, table) : scores_text(table, families::gaussian()));
@@ -422,7 +445,8 @@ void run_command(const Arguments& arguments, Terminal& terminal) {
         {"export", export_command}, {"predict", predict_command},   {"validate", validate_command},
         {"study", study_command},   {"report", report_command},     {"slides", report_command},
         {"areas", areas_command},   {"figure", figure_command},     {"explain", explain_command},
-        {"next", next_command},     {"update", update_command},     {"compare", compare_command}};
+        {"next", next_command},     {"update", update_command},     {"compare", compare_command},
+        {"folds", folds_command},   {"describe", describe_command}};
 
     check_byte_order_mark(arguments);
     limit_threads(arguments.threads);

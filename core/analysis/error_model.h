@@ -50,8 +50,8 @@ struct ErrorParts {
     float total() const { return of_draws + of_fields[0] + of_fields[1] + own + of_counting; }
 };
 
-/// Which errors of a run's predictions nearby places share. docs/decisions.md has the reasons. Immutable, so threads
-/// may share it.
+/// Which errors of a run's predictions nearby places share. docs/explanation/joint-draws.md has the reasons. Immutable,
+/// so threads may share it.
 class ErrorModel {
 public:
     /// `date` counts only in a run with a DateModel.

@@ -7,7 +7,7 @@ namespace bsps {
 /// One row's prediction as that of a typical row, plus parts that add up exactly on the link scale.
 ///
 /// A typical row has the median or the commonest value of each covariate that the built-in models or the weights read,
-/// at an average place. docs/trust.md defines the parts.
+/// at an average place. docs/explanation/accuracy.md defines the parts.
 struct LinkParts {
     enum class Kind : std::uint8_t { covariate, model, neighbourhood, exposure, date, uncertainty };
     struct Part {

@@ -13,7 +13,8 @@ class Smoother;
 /// A bias is the smoothed error. A mean squared error is (1 + bias² / σ²) exp(η), where σ² is the variance about the
 /// bias, and η is smoothed from the squared errors, as gamma variables with a log link. The candidates' common level of
 /// η and the contrasts between them are smoothed apart, each as far as the data ask, so that a place where all models
-/// err does not blur the comparison. docs/trust.md states it in full. Immutable, so threads may share it.
+/// err does not blur the comparison. docs/explanation/accuracy.md states it in full. Immutable, so threads may share
+/// it.
 class Accuracy {
 public:
     /// From this probability on, a candidate is clearly the most accurate: a 95% interval then excludes a tie.

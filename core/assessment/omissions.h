@@ -8,7 +8,7 @@ namespace bsps {
 /// What each candidate adds: the share by which the synthesis's loss on the judged rows would grow without it.
 ///
 /// No model is fitted again. The other candidates take over what a regression can give them of its part, and the
-/// intercept what kriging can find of the rest. docs/trust.md states it in full, with how near real refits come.
+/// intercept what kriging can find of the rest. docs/explanation/accuracy.md states it in full.
 struct Omissions {
     /// A candidate could be dropped if the loss would surely grow by less than this share.
     static constexpr double tolerated = 0.02;

@@ -49,7 +49,7 @@ struct Trial {
     std::vector<Point> positions() const;
 };
 
-/// Three claims, each by a test that docs/method.md states, with the numbers behind them.
+/// Three claims, each by a test that docs/explanation/verdicts.md states, with the numbers behind them.
 struct Verdicts {
     Answer better = Answer::unclear;
     Answer weights_vary = Answer::unclear;

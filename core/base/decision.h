@@ -9,7 +9,7 @@ namespace bsps {
 
 class Archive;
 
-/// A choice that rested on the data. docs/method.md lists the rules, with what each statistic measures.
+/// A choice that rested on the data. docs/explanation/decisions.md lists the rules, with what each statistic measures.
 struct Decision {
     std::string rule;  ///< Scripts match on this and on `outcome`.
     double statistic = missing;

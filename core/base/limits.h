@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-/// Ceilings on input, each checked before the memory it guards is taken. docs/formats.md lists them for users.
+/// Ceilings on input, each checked before the memory it guards is taken. docs/reference/input.md lists them for users.
 namespace bsps::limits {
 
 inline constexpr std::size_t file_bytes = std::size_t{4} << 30U;

@@ -12,7 +12,7 @@
 
 namespace bsps {
 
-/// What a notice is about. Scripts match on the names, which docs/commands.md lists.
+/// What a notice is about. Scripts match on the names, which docs/reference/json.md lists.
 enum class Warning : std::uint8_t {
     // The run
     not_converged,

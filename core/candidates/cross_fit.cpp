@@ -102,6 +102,10 @@ std::vector<double> spread_between(std::span<const GroupedFit> fits, const Frame
     return squares;
 }
 
+bool is_to_match(const Sample& sample) {
+    return sample.folding == Folding::matched && sample.frame->group.empty();
+}
+
 /// Settles the sample's folding, or else gives blocks.
 Decision match_folds(Sample& sample, const std::vector<Point>& places, std::size_t fold_count, Random& random,
                      Blocks& blocks) {
@@ -159,15 +163,20 @@ Forecasts GroupedFit::predict(const Frame& frame, const Rows& rows, const Job& j
     });
 }
 
+std::size_t CrossFit::fold_count_for(const Sample& sample) {
+    const bool in_five =
+        (sample.folding == Folding::rows || is_to_match(sample)) && sample.size() >= rows_for_fewer_folds;
+    return in_five ? most_folds / 2 : most_folds;
+}
+
 CrossFit CrossFit::of(LearnerKind kind, Sample sample, std::size_t bootstrap, Forecasts& out_of_fold, const Job& job,
                       Variants* variants) {
     const Frame& frame = *sample.frame;
     const bool follows_map = kind->follows_map(frame.location);
     const std::vector<Point> places = select(frame.places, sample.rows);
-    Random random(sample.seed, Stream::learner);
-    const bool to_match = sample.folding == Folding::matched && frame.group.empty();
-    const bool in_five = (sample.folding == Folding::rows || to_match) && sample.size() >= rows_for_fewer_folds;
-    const std::size_t fold_count = in_five ? most_folds / 2 : most_folds;
+    Random random = random_for(sample);
+    const bool to_match = is_to_match(sample);
+    const std::size_t fold_count = fold_count_for(sample);
     CrossFit result;
     if (follows_map && frame.group.empty() && sample.folding == Folding::blocks) {
         result.blocks =

@@ -48,6 +48,9 @@ struct CrossFit {
     double bic = missing;
     Decisions decisions;
 
+    static std::size_t fold_count_for(const Sample& sample);
+    /// The numbers that deal the folds.
+    static Random random_for(const Sample& sample) { return Random(sample.seed, Stream::learner); }
     /// Also gives the out-of-fold forecasts of the sample's rows.
     static CrossFit of(LearnerKind kind, Sample sample, std::size_t bootstrap, Forecasts& out_of_fold, const Job& job,
                        Variants* variants = nullptr);

@@ -5,7 +5,7 @@
 namespace bsps {
 
 /// The rows of one date err together, so the weights of a fit that takes them for independent partly follow the chance
-/// of a few dates' weather. This is that part. docs/dates.md has the formulas.
+/// of a few dates' weather. This is that part. docs/explanation/dates.md has the formulas.
 struct ChanceWeights {
     /// By candidate of the input, how far chance has moved its weight over the whole map. They add up to zero.
     std::vector<double> shares;

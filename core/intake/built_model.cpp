@@ -99,6 +99,10 @@ Variants variants_of(const Swaps& swaps, const Formula& formula, const Sample& s
 
 }  // namespace
 
+Folding folding_of(const Settings& settings) {
+    return !settings.time.empty() && settings.folding == Folding::rows ? Folding::places : settings.folding;
+}
+
 std::vector<double> numeric_values(const Table& table, const Column& column, const Term& term, const Dataset& data,
                                    Notices& warnings) {
     std::vector<double> values = table.numbers(column.name, warnings);
@@ -188,15 +192,14 @@ Sample BuiltModel::set_up(const Formula& parsed, const CovariateSource& source, 
             screen_covariate(settings.outliers, term.column, data, covariates.variables[t].values, warnings,
                              fit.decisions);
     }
-    Sample sample{
-        .frame = &covariates,
-        .family = data.family,
-        .rows = training,
-        .offset = select(data.log_exposure, training),
-        .seed = settings.engine.seed,
-        .kernel = settings.engine.kernel,
-        .folding = !settings.time.empty() && settings.folding == Folding::rows ? Folding::places : settings.folding,
-        .logged = data.log_response};
+    Sample sample{.frame = &covariates,
+                  .family = data.family,
+                  .rows = training,
+                  .offset = select(data.log_exposure, training),
+                  .seed = settings.engine.seed,
+                  .kernel = settings.engine.kernel,
+                  .folding = folding_of(settings),
+                  .logged = data.log_response};
     for (const std::size_t row : training) sample.response.push_back(data.modelled(row));
     for (std::size_t i = 0; i < training.size(); ++i)
         sample.error_variance.push_back(data.error_variance(training[i], sample.response[i]));

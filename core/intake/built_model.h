@@ -57,4 +57,7 @@ private:
     Frame frame_at(const std::vector<Point>& places) const;
 };
 
+/// That of the settings, except that a station's dates are always left out together.
+Folding folding_of(const Settings& settings);
+
 }  // namespace bsps

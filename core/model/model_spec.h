@@ -25,7 +25,7 @@ struct Names<RowWeighting> {
 ///     link = centre + intercept(s, x) + Σ weight_j(s, x) (a_j − centre) + site effects
 ///     response ~ family(link, dispersion),     dispersion = σ² exp(γ′z)
 ///
-/// docs/method.md states it in full. A term that a model lacks has a prior that is fixed at zero.
+/// docs/explanation/model.md states it in full. A term that a model lacks has a prior that is fixed at zero.
 struct ModelSpec {
     Family family;
     bool logged = false;  ///< The response is the logarithm of what was observed.

@@ -6,7 +6,7 @@
 
 namespace bsps {
 
-/// What dated rows add to a synthesis: two fields, fitted after it. docs/dates.md states them in full.
+/// What dated rows add to a synthesis: two fields, fitted after it. docs/explanation/dates.md states them in full.
 ///
 /// The synthesis's weights are the best that there are without the day's readings. Beside those readings the
 /// candidates' fine detail is worth less, and a new place has no station's bias to go by. So a field is fitted for each

@@ -2,7 +2,7 @@
 
 #include "core/settings/settings.h"
 
-/// Candidates as the command line spells them; docs/commands.md has the grammar.
+/// Candidates as the command line spells them; docs/reference/candidates.md has the grammar.
 namespace bsps {
 
 /// Splits NAME=VALUE. Throws UsageError if either is empty.

@@ -161,7 +161,7 @@ void tour(const QStringList& arguments) {
     }
     ui::show_manual(&user.window);
     auto* manual = user.window.findChild<QTextBrowser*>();
-    Q_EMIT manual->anchorClicked(QUrl("tutorial.md"));
+    Q_EMIT manual->anchorClicked(QUrl("tutorials/habitat.md"));
     user.settle();
     manual->window()->grab().save(QDir(arguments.at(1)).filePath("manual.png"));
     manual->window()->close();

@@ -100,10 +100,13 @@ TEST_F(Window, TablesSortByTheirNumbers) {
 TEST_F(Window, TheManualsLinksLeadToItsPages) {
     ui::show_manual(&user.window);
     auto* manual = user.window.findChild<QTextBrowser*>();
-    QTextCursor link = manual->document()->find("Tutorial", 0, QTextDocument::FindCaseSensitively);
+    QTextCursor link = manual->document()->find("A habitat map", 0, QTextDocument::FindCaseSensitively);
     link.setPosition(link.selectionStart() + 2);
     QTest::mouseClick(manual->viewport(), Qt::LeftButton, {}, manual->cursorRect(link).center());
-    EXPECT_EQ(manual->source().fileName(), "tutorial.md");
+    EXPECT_EQ(manual->source().fileName(), "habitat.md");
+    const QVariant picture =
+        manual->document()->resource(QTextDocument::ImageResource, QUrl("scaled:habitat_explore.png"));
+    EXPECT_FALSE(picture.value<QImage>().isNull());
 }
 
 TEST_F(Window, EveryStepFitsASmallScreen) {

@@ -43,7 +43,7 @@ QTextBrowser* open_browser(QWidget* parent, const QString& title) {
 }
 
 /// Qt's Markdown leaves no room between paragraphs or in tables, and shows screenshots wider than the page.
-void typeset(QTextDocument* document, double density) {
+void typeset(QTextDocument* document, const QUrl& page, double density) {
     constexpr int picture_width = 840;
     for (QTextBlock block = document->begin(); block.isValid(); block = block.next()) {
         QTextCursor cursor(block);
@@ -65,9 +65,9 @@ void typeset(QTextDocument* document, double density) {
         QTextImageFormat picture =
             block.begin().atEnd() ? QTextImageFormat() : block.begin().fragment().charFormat().toImageFormat();
         if (picture.name().isEmpty()) continue;
-        const QImage image = QImage(bundled_file("manual/" + picture.name()))
+        const QImage image = QImage(page.resolved(QUrl(picture.name())).toLocalFile())
                                  .scaledToWidth(qRound(picture_width * density), Qt::SmoothTransformation);
-        picture.setName("scaled:" + picture.name());
+        picture.setName("scaled:" + QUrl(picture.name()).fileName());
         picture.setWidth(picture_width);
         document->addResource(QTextDocument::ImageResource, QUrl(picture.name()), image);
         cursor.movePosition(QTextCursor::NextCharacter, QTextCursor::KeepAnchor);
@@ -108,7 +108,7 @@ void show_manual(QWidget* parent) {
     QObject::connect(browser, &QTextBrowser::anchorClicked, browser,
                      [browser](const QUrl& link) { follow(browser, link); });
     QObject::connect(browser, &QTextBrowser::sourceChanged, browser,
-                     [browser] { typeset(browser->document(), browser->devicePixelRatioF()); });
+                     [browser](const QUrl& page) { typeset(browser->document(), page, browser->devicePixelRatioF()); });
     auto* column = qobject_cast<QVBoxLayout*>(browser->parentWidget()->layout());
     column->insertLayout(0, row_of({button(tr("Back"), [browser] { browser->backward(); }),
                                     button(tr("Contents"), [browser] { browser->home(); }), nullptr}));

@@ -240,7 +240,7 @@ void Density::visit_rows(const Likelihood& terms, const Position& position, Posi
 }
 
 /// The likelihood, plus (log P - P z²) / 2 for each site and surface, -e² / 2 for each row's effect, and the log prior
-/// of the hyperparameters' positions. docs/derivations.md derives it.
+/// of the hyperparameters' positions. docs/explanation/derivations.md derives it.
 double Density::evaluate_with(const Likelihood& terms, const Position& position, Position& gradient, bool with_value) {
     gradient.hyper.resize(position.hyper.size());
     kernels::Sums blend_by_range{};

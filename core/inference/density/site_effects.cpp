@@ -158,7 +158,7 @@ void SiteEffects::forward(const Hyper& hyper, const float* position, float* link
 }
 
 /// The prior and the Jacobian come to (log P − P z²) / 2, and the gradients are those of a site's surfaces in
-/// docs/derivations.md, with the adjoint Σ (by link) x.
+/// docs/explanation/derivations.md, with the adjoint Σ (by link) x.
 double SiteEffects::backward(const Hyper& hyper, const float* position, const State& state, float* by_link,
                              float* gradient, Hyper& by_value) const {
     double log_density = 0;

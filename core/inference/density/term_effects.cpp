@@ -144,8 +144,8 @@ void TermEffects::collect(std::size_t begin, const float* by_link, std::vector<d
                            by_coefficient.data());
 }
 
-/// The formulas are those of a site's surfaces in docs/derivations.md, with a pull that is constant. The gradient by x
-/// comes from the rows, and through the shear from the rest of the field.
+/// The formulas are those of a site's surfaces in docs/explanation/derivations.md, with a pull that is constant. The
+/// gradient by x comes from the rows, and through the shear from the rest of the field.
 double TermEffects::backward(const Hyper& hyper, const State& state, const std::vector<double>& by_coefficient,
                              Floats& gradient, Hyper& by_value) const {
     if (size() == 0) return 0;

@@ -8,7 +8,7 @@
 
 namespace bsps {
 
-/// The table of a GeoPackage that holds a project's manifest and arrays. docs/formats.md describes it.
+/// The table of a GeoPackage that holds a project's manifest and arrays. docs/reference/output.md describes it.
 inline constexpr const char* parts_table = "bsps_parts";
 
 /// Whether the file is a GeoPackage with that table. Never throws.

@@ -70,7 +70,7 @@ inline double row_dispersion(const Problem& problem, const Hyper& hyper, std::si
     return dispersion;
 }
 
-/// The mean of an amount at this link, as docs/method.md gives it.
+/// The mean of an amount at this link, as docs/explanation/model.md gives it.
 inline double amount_at(double link) {
     return (1 + link + std::hypot(1 + link, 0.2)) / 2;
 }

@@ -28,7 +28,7 @@ Priors priors_of(Family family, PriorSet set) {
     return priors;
 }
 
-// The expected values are the moments of the distributions in docs/method.md.
+// The expected values are the moments of the distributions in docs/explanation/model.md.
 TEST(Priors, TheDefaultOnesAreAsDocumented) {
     const Priors priors = priors_of(families::gaussian(), PriorSet::standard);
     EXPECT_NEAR(prior_mean(priors.level(1)), 0.25, 1e-6);

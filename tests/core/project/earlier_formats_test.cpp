@@ -38,7 +38,8 @@ struct Saved {
 class EarlierFormat : public testing::TestWithParam<Saved> {
 protected:
     void SetUp() override {
-        const char* archive = GetParam().format == 1 ? "format_1.tar.gz" : "format_2.tar.xz";
+        const std::string archive =
+            fmt::format("format_{}.tar.{}", GetParam().format, GetParam().format == 1 ? "gz" : "xz");
         folder.must(fmt::format("tar -xf '{}/{}'", source_file("tests/fixtures"), archive));
         saved = json::parse(contents_of(folder / (name + ".json"))).flatten();
     }
@@ -49,10 +50,10 @@ protected:
         for (const auto& [key, expected] : saved.items()) {
             // Verdicts are worked out anew. A wild result now gets no yes, and one here lies so near its margin that
             // release 2's approximate quantile of Student's distribution decided it.
-            if (wild && key.starts_with("/verdicts") && expected == "yes") continue;
+            if (GetParam().format < 3 && wild && key.starts_with("/verdicts") && expected == "yes") continue;
             if (GetParam().format == 2 && name == "rasters" && key == "/verdicts/weights_vary") continue;
             if (key.starts_with("/warnings")) continue;  // later versions may add some
-            if (key.ends_with("/boyce") && expected.is_number()) {
+            if (GetParam().format == 2 && key.ends_with("/boyce") && expected.is_number()) {
                 // Release 2 left out the windows with no background. With them, ecospat's definition gives this in R.
                 if (key == "/scores/bsps/boyce") expect_close(summary.at(key), 0.2522625, key);
             } else if (expected.is_number_float()) {
@@ -81,7 +82,8 @@ TEST_P(EarlierFormat, GivesItsSummaryPointsAndPredictionsAgainAlsoOnceSavedAnew)
     if (saved.at("/approximate")) return;
     // The paper's model goes on. An earlier default one is fitted afresh, and says so.
     const std::string longer = folder.must(fmt::format("bsps continue {}.gpkg --draws 5 --out more.gpkg --json", name));
-    EXPECT_EQ(longer.find("earlier_model") != std::string::npos, saved.at("/priors") == "default");
+    EXPECT_EQ(longer.find("earlier_model") != std::string::npos,
+              GetParam().format < 3 && saved.at("/priors") == "default");
     EXPECT_FALSE(json::parse(longer).at("model").at("terms").empty());
 }
 
@@ -100,6 +102,11 @@ std::vector<Saved> saved_projects() {
           "amount_auto", "count_rates", "joined_table", "rasters", "censored", "student", "uneven_variances",
           "stations", "dated", "seen_held_out", "seen_stated", "seen_count"})
         all.push_back({2, name, ""});
+    // Format 3 has the same projects, and some that only it can hold.
+    for (const Saved& own : std::vector(all)) {
+        if (own.format == 2) all.push_back({3, own.name, ""});
+    }
+    for (const char* name : {"weights_by", "updated", "cube"}) all.push_back({3, name, ""});
     return all;
 }
 

@@ -1,0 +1,4 @@
+library(testthat)
+library(bsps)
+
+test_check("bsps")

@@ -1,0 +1,45 @@
+# What `cmake --install` and the Debian package hold beside the library.
+set(data "${CMAKE_INSTALL_DATADIR}")
+
+install(TARGETS bsps bsps-studio)
+
+install(DIRECTORY resources/context resources/examples DESTINATION "${data}/bsps-studio")
+install(DIRECTORY docs/ DESTINATION "${data}/bsps-studio/manual")
+install(FILES resources/icons/bsps-studio.svg DESTINATION "${data}/bsps-studio")
+install(FILES resources/icons/bsps-studio.svg DESTINATION "${data}/icons/hicolor/scalable/apps")
+install(FILES packaging/linux/bsps-studio.desktop DESTINATION "${data}/applications")
+install(FILES packaging/linux/org.bsps.Studio.metainfo.xml DESTINATION "${data}/metainfo")
+install(FILES packaging/linux/bsps.bash DESTINATION "${data}/bash-completion/completions" RENAME bsps)
+install(FILES packaging/linux/copyright CITATION.cff CHANGELOG.md DESTINATION "${data}/doc/bsps-studio")
+
+function(install_compressed name destination)
+    set(source "${PROJECT_SOURCE_DIR}/packaging/linux/${name}")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${source}")
+    execute_process(COMMAND gzip -9nc "${source}" OUTPUT_FILE "${PROJECT_BINARY_DIR}/${name}.gz" COMMAND_ERROR_IS_FATAL ANY)
+    install(FILES "${PROJECT_BINARY_DIR}/${name}.gz" DESTINATION "${destination}")
+endfunction()
+install_compressed(bsps.1 "${CMAKE_INSTALL_MANDIR}/man1")
+install_compressed(bsps-studio.1 "${CMAKE_INSTALL_MANDIR}/man1")
+install_compressed(changelog "${data}/doc/bsps-studio")
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME bsps-studio)
+set(CPACK_PACKAGE_CONTACT "BSPS Studio maintainers <maintainers@bsps-studio.example>")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "combine the spatial predictions of several models")
+set(CPACK_PACKAGE_DESCRIPTION "Bayesian Spatial Predictive Synthesis learns how much to trust each model at
+each place, and combines their predictions with honest intervals. This package
+holds the desktop application, the bsps command and a C++ library.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+# These are loaded at run time, so no library dependency names them.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "qt6-qpa-plugins, proj-data, fonts-inter")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "qt6-translations-l10n, qt6-image-formats-plugins, qt6-wayland, fonts-noto-cjk")
+set(CPACK_DEBIAN_PACKAGE_ENHANCES qgis)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${PROJECT_SOURCE_DIR}/packaging/linux/triggers")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+include(CPack)
