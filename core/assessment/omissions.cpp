@@ -166,7 +166,8 @@ private:
             Eigen::MatrixXd gram = weighted.lazyProduct(own.leftCols(fitted_).transpose());
             gram(1, 1) += 1e-9 * precisions_.sum();
             gram(2, 2) += slope_precision;
-            const Eigen::VectorXd slopes = gram.bottomRightCorner(2, 2).llt().solve(gram.col(0).tail(2));
+            const Eigen::VectorXd slopes =
+                checked(gram.bottomRightCorner(2, 2).llt(), "the kriging of residuals").solve(gram.col(0).tail(2));
             errors.row(ratio) = own.row(0) - slopes[0] * own.row(1) - slopes[1] * own.row(2);
             scores[ratio] =
                 -0.5 * fitted_ * std::log(errors.row(ratio).head(fitted_).cwiseAbs2().dot(precisions_) + 1e-300);

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 
+#include "core/base/checks.h"
 #include "core/base/parallel.h"
 #include "core/dates/learn_field.h"
 
@@ -31,7 +32,8 @@ struct ShareRegression {
     ShareRegression(const Eigen::MatrixXd& causes, const Eigen::VectorXd& effects) {
         Eigen::MatrixXd information = causes * causes.transpose();
         information.diagonal().array() += 1e-9 * information.trace() + 1e-12;
-        inverse_information = information.ldlt().solve(Eigen::MatrixXd::Identity(causes.rows(), causes.rows()));
+        inverse_information = checked(information.ldlt(), "the candidates' errors")
+                                  .solve(Eigen::MatrixXd::Identity(causes.rows(), causes.rows()));
         slopes = inverse_information * (causes * effects);
     }
 };
@@ -79,7 +81,8 @@ Eigen::VectorXd errors_of_shares(const Timeline& timeline, const DateField& fiel
     const Eigen::MatrixXd of_pilot = along_shares * clustered_covariance(anomalies, residuals) * along_shares;
     const Eigen::MatrixXd of_detail = along_shares * clustered_covariance(details, innovations) * along_shares;
     const Eigen::VectorXd gaps = along_shares * ShareRegression(details, innovations).slopes;
-    return -of_pilot * (of_pilot + of_detail + square(detail_sd) * identity).ldlt().solve(gaps);
+    const Eigen::MatrixXd of_gaps = of_pilot + of_detail + square(detail_sd) * identity;
+    return -of_pilot * checked(of_gaps.ldlt(), "the candidates' errors").solve(gaps);
 }
 
 /// A covariance penalty (Efron, 2004). Where the weights' variation adds x to the links and leaves the residuals r, the

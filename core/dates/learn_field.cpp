@@ -186,7 +186,7 @@ private:
             information += weighted * patch.design;
             score += weighted * patch.residuals;
         }
-        const Eigen::VectorXd trend = information.ldlt().solve(score);
+        const Eigen::VectorXd trend = checked(information.ldlt(), "the covariance of a date's rows").solve(score);
         field_.trend.assign(trend.begin(), trend.end());
         return -trend.dot(ridge.cwiseProduct(trend)) / 2;
     }

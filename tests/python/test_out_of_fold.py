@@ -3,9 +3,11 @@
 import runpy
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
+import rioxarray
 from conftest import ROOT
 from sklearn.dummy import DummyRegressor
 from sklearn.linear_model import LinearRegression, LogisticRegression
@@ -58,6 +60,18 @@ def test_a_count_is_learnt_as_a_rate_and_a_binomial_as_a_share(sales):
         assert models.predict(table)["flat"].iloc[0] == pytest.approx((table["fireplaces"] / table["rooms"]).mean())
         points = bsps.fit(table, "fireplaces", models, method="vb", **options).points()
         assert points["predicted"].mean() == pytest.approx(points["observed"].mean(), rel=0.1)
+
+
+def test_cells_of_a_raster_get_the_predictions_of_points_at_their_centres():
+    samples = gpd.read_file(bsps.example("meuse/samples.shp"))[["log_zinc", "dist", "geometry"]]
+    models = bsps.out_of_fold(samples, "log_zinc", {"near": KNeighborsRegressor(15)}, ["dist"])
+    result = bsps.fit(samples, "log_zinc", models, model={"line": "linear:dist"}, method="vb")
+    distance = rioxarray.open_rasterio(bsps.example("meuse/dist.tif"), masked=True).rename("dist")
+    surface = result.predict(distance)
+    assert (surface["predicted"].isnull().to_numpy() == distance.isnull().to_numpy()[0]).all()
+    cells = surface.assign(dist=(("y", "x"), distance.to_numpy()[0])).to_dataframe().dropna().reset_index().iloc[::500]
+    centres = gpd.GeoDataFrame({"dist": cells["dist"].astype(float)}, geometry=gpd.points_from_xy(cells.x, cells.y), crs=28992)
+    np.testing.assert_allclose(result.predict(centres)["predicted"], cells["predicted"], rtol=1e-5)
 
 
 def test_the_worked_example(capsys):

@@ -14,7 +14,7 @@ import pandas as pd
 from ._errors import BspsError
 from ._options import spell
 from ._program import execute
-from ._workspace import Workspace, read_table
+from ._workspace import Workspace, optional_module, read_table
 
 
 def folds_of(data: Any, response: str, options: Mapping[str, Any], quiet: bool = False) -> tuple[pd.DataFrame, str]:
@@ -63,6 +63,22 @@ class OutOfFold:
             for name, parts in candidates.items():
                 parts["var"] = np.full(len(values), self.errors[name])
         return candidates
+
+    def as_raster_candidates(self, covariates: Any, axes: Sequence[str]) -> dict[str, dict[str, Any]]:
+        """The same over the cells of a Dataset. A cell's centre stands in the columns that `axes` names."""
+        xarray = optional_module("xarray")
+        x, y = covariates.rio.x_dim, covariates.rio.y_dim
+        cells = covariates.to_dataframe(dim_order=[y, x]).reset_index()
+        cells = cells.assign(**{name: cells[dimension] for name, dimension in zip(axes, (x, y))})
+        values = self.predict(cells.dropna(subset=list(self.covariates))).reindex(cells.index)
+        shape = (covariates.sizes[y], covariates.sizes[x])
+        rasters = {}
+        for name, parts in self.as_candidates(values).items():
+            bands = {key: (("y", "x"), np.reshape(np.asarray(parts[key]), shape)) for key in ("mean", "var") if key in parts}
+            raster = xarray.Dataset(bands, {"y": covariates[y].to_numpy(), "x": covariates[x].to_numpy()})
+            crs = covariates.rio.crs
+            rasters[name] = {"file": raster.rio.write_crs(crs) if crs else raster, "scale": self.scale}
+        return rasters
 
 
 def _predict(model: Any, covariates: pd.DataFrame, scale: str) -> Any:

@@ -18,7 +18,7 @@ from ._options import run
 from ._out_of_fold import OutOfFold
 from ._picture import Picture
 from ._program import execute, open_window
-from ._workspace import Workspace, is_spatial, optional_module, read_raster, read_table
+from ._workspace import Workspace, as_layers, is_raster, is_spatial, optional_module, read_raster, read_table
 
 
 class Result:
@@ -67,9 +67,15 @@ class Result:
         """Predicts new points as a table or, without them, a raster as an xarray Dataset (`bsps predict`).
 
         `candidates` are as in `fit`, and are needed only where their columns or rasters differ from the fit's. Models
-        from `out_of_fold` predict the new points by themselves.
+        from `out_of_fold` predict the new points by themselves. `new` may also be a Dataset whose variables are their
+        covariates, and then gives a raster on its grid.
         """
         workspace = Workspace()
+        if is_raster(new):
+            covariates, new = as_layers(new), None
+            options = self._options_for_cells(covariates, options)
+            if candidates is None:
+                candidates = [own.as_raster_candidates(covariates, self._summary["coordinates"]) for own in self._models]
         attached = Candidates(new, workspace)
         attached.add_all(candidates)
         attached.add_option(options.pop("candidate", None))
@@ -82,6 +88,12 @@ class Result:
         table = self._ask("predict", "out", ".csv", options, workspace.table(attached.data, options))
         has_same_rows = isinstance(new, pd.DataFrame) and isinstance(table, pd.DataFrame) and len(table) == len(new)
         return _on_rows(table, _rows_of(new)) if has_same_rows else table
+
+    def _options_for_cells(self, covariates: Any, options: dict[str, Any]) -> dict[str, Any]:
+        """The program's own models take the variables that they know."""
+        known = {name: covariates[name] for name in covariates.data_vars if name in self._summary["covariates"]["used"]}
+        has_grid = any(options.get(name) is not None for name in ("like", "cell", "extent"))
+        return {"covariate": known, "like": None if has_grid else next(iter(covariates.data_vars.values()))} | options
 
     def weights(self, **options: Any) -> Any:
         """The intercept, the weights and each model's own error, as an xarray Dataset (`bsps export --raster`)."""

@@ -124,13 +124,18 @@ def _with_coordinates(points: Any, options: dict[str, Any]) -> pd.DataFrame:
     return pd.DataFrame(points.drop(columns=points.geometry.name)).assign(**places)
 
 
+def as_layers(raster: Any) -> Any:
+    """A Dataset without the dimensions that have one step, such as the band of a file that has no other."""
+    optional_module("rioxarray")
+    layers = raster if _is_of(raster, "xarray", "Dataset") else raster.to_dataset()
+    return layers.squeeze(drop=True)
+
+
 def _write_raster(raster: Any, path: Path) -> None:
     """A Dataset's variables become bands of their names, which is how the program tells a mean from a variance."""
     optional_module("rioxarray")
     if _is_of(raster, "xarray", "Dataset"):
-        names = tuple(map(str, raster.data_vars))
-        raster = raster.to_array("band").squeeze([name for name in raster.dims if raster.sizes[name] == 1], drop=True)
-        raster = raster.assign_attrs(long_name=names)
+        raster = as_layers(raster).to_array("band").assign_attrs(long_name=tuple(map(str, raster.data_vars)))
     raster.rio.to_raster(path)
 
 
