@@ -44,6 +44,9 @@ def sources(tmp_path_factory):
 def test_it_gives_the_commands_numbers(kind, sources, command):
     call(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", "own")
     python = Path("own/bin/python").absolute()
+    # Debian 13's pyproj looks for its data under the prefix of the Python that runs it.
+    Path("own/share").mkdir()
+    Path("own/share/proj").symlink_to(Path(sys.base_prefix) / "share/proj")
     call(python, "-m", "pip", "install", "--no-index", "--no-build-isolation", "--no-cache-dir", sources[kind])
     location, ames, meuse = json.loads(call(python, "-I", "-c", BOTH_FITS))
     assert Path(location).is_relative_to(Path("own").absolute()) and Path(location).with_name("py.typed").exists()

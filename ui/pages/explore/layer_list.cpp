@@ -38,7 +38,8 @@ LayerList::LayerList(const std::function<void(LayerId)>& chosen) {
         title->setTextAlignment(Qt::AlignLeft | Qt::AlignBottom);
         title->setSizeHint({0, layer_row_height + (count() > 1 ? 8 : 0)});
         for (const LayerId id : ids) {
-            const Layer& layer = layer_of({.layer = id});
+            const MapView view{.layer = id};
+            const Layer& layer = layer_of(view);
             auto* row = new QListWidgetItem(qs(say(layer.label)), this);
             row->setData(Qt::UserRole, qs(name_of(id)));
             row->setToolTip(qs(say(layer.explanation)));
