@@ -68,7 +68,8 @@ TEST_F(TutorialJob, HousePrices) {
     EXPECT_NEAR(table.column("observed").numbers[north], 145'097, 1);
     EXPECT_NEAR(table.column("predicted").numbers[north], 145'097, 4000);
     EXPECT_THAT(folder.must("pdfinfo council.pdf | tr -s ' '"), HasSubstr("Pages: 6"));
-    EXPECT_THAT(folder.must("pdftotext council.pdf - | tr '\\n' ' '"),
+    // Inter 4 has one glyph for ” and for U+02EE, and Qt's PDF names the second.
+    EXPECT_THAT(folder.must("pdftotext council.pdf - | tr '\\n' ' ' | sed 's/ˮ/”/g'"),
                 testing::AllOf(HasSubstr("tells most about"), HasSubstr("“Area” matters most"), HasSubstr("at $")));
 
     user.on_file_dialog(folder / "project");
