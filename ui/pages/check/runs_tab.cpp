@@ -28,7 +28,7 @@ public:
             row_of({name_, button(tr("Delete the run that is shown"), [this] { remove(); }), nullptr}));
         auto* column = new QVBoxLayout;
         column->addWidget(card);
-        column->addStretch();
+        column->addStretch(1);
         set_scrolling(column);
     }
 
