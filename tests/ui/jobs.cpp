@@ -19,6 +19,12 @@ std::string of_valparaiso(const std::string& name) {
     return ui::bundled_file("examples/valparaiso/" + ui::qs(name)).toStdString();
 }
 
+void choose_study_area(Driver& user, const std::string& polygons) {
+    user.on_menu("From a file of polygons…");
+    user.on_file_dialog(polygons);
+    user.click("Study area");
+}
+
 }  // namespace
 
 void Jobs::show(const std::string& step) const {
@@ -199,9 +205,7 @@ void Jobs::site() const {
     user.click("Open a file…");
     show("opened");
     user.type("Units", "mg/kg");
-    user.on_menu("From a file of polygons…");
-    user.on_file_dialog(given("site.geojson"));
-    user.click("Study area");
+    choose_study_area(user, given("site.geojson"));
     show("data");
     user.click("Next: Models");
     user.settle();
@@ -260,9 +264,7 @@ void Jobs::set_up_rain() const {
     user.choose("Kind", "An amount");
     user.settle();
     user.type("Units", "mm");
-    user.on_menu("From a file of polygons…");
-    user.on_file_dialog(of_valparaiso("region.geojson"));
-    user.click("Study area");
+    choose_study_area(user, of_valparaiso("region.geojson"));
     show("data");
 
     user.click("Next: Models");
