@@ -5,7 +5,8 @@ find_package(nlohmann_json REQUIRED)
 add_library(bsps_arguments STATIC cli/arguments.cpp cli/description.cpp cli/option_groups.cpp)
 target_link_libraries(bsps_arguments PUBLIC bsps_study PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 
-add_executable(bsps cli/commands.cpp cli/figures.cpp cli/main.cpp cli/terminal.cpp ${BSPS_PROGRAM_RESOURCES})
+add_executable(bsps cli/commands.cpp cli/exporting.cpp cli/figures.cpp cli/fitting.cpp cli/main.cpp cli/outputs.cpp
+               cli/telling.cpp cli/terminal.cpp ${BSPS_PROGRAM_RESOURCES})
 bsps_unite(bsps)
 target_link_libraries(bsps PRIVATE bsps_arguments bsps_ui nlohmann_json::nlohmann_json)
 

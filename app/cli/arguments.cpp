@@ -1,5 +1,7 @@
 #include "app/cli/arguments.h"
 
+#include <iostream>
+
 #include "app/cli/description.h"
 #include "app/cli/option_groups.h"
 #include "core/analysis/typical.h"
@@ -248,7 +250,10 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
         throw UsageError(say("{}. See bsps --help.", std::string(error.what())));
     }
     arguments.command = app.get_subcommands().front()->get_name();
-    if (arguments.command == "describe") arguments.description = description_json(app);
+    if (arguments.command == "describe") {
+        if (!(std::cout << description_json(app) << std::flush)) refuse("Cannot write to standard output.");
+        return std::nullopt;
+    }
     if (arguments.command == "predict" && arguments.out.empty() && arguments.contours.empty())
         throw UsageError("Say what to write: --out, or --contours.");
     // Faults of usage are reported before any file is read.

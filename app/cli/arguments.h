@@ -15,7 +15,6 @@ namespace bsps::cli {
 /// The command line, parsed but not yet checked against any file.
 struct Arguments {
     std::string command;
-    std::string description;  ///< Of all the commands, if that is what is asked for.
     std::string input;
     std::string new_points;
     std::string out;
@@ -74,7 +73,7 @@ struct Arguments {
 /// The value of a flag that is needed before the rest is parsed. Empty if it is not given.
 std::string early_value(const std::string& flag, int count, const char* const* words);
 
-/// Returns nothing after printing the help or the version. Throws UsageError.
+/// Returns nothing after printing the help, the version or the description. Throws UsageError.
 std::optional<Arguments> parse_arguments(int count, const char* const* words);
 
 }  // namespace bsps::cli

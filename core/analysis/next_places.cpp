@@ -52,10 +52,7 @@ std::vector<PredictedPlace> map_places(const Run& run, const SamplingPlan& plan,
 std::vector<PredictedPlace> listed_places(const Run& run, const SamplingPlan& plan, const DateRange& range,
                                           Notices& warnings, const Job& job) {
     const std::shared_ptr<const Table> listed = open_table(plan.among, {}, job);
-    std::vector<std::string> lacking = run.covariates_without_rasters();
-    std::erase_if(lacking, [&](const std::string& name) { return listed->find(name) != nullptr; });
-    const FixedValues fixed = with_typical_values(run, inputs_with(run, plan.fixed, {}).fixed, lacking, warnings);
-    Table table = with_fixed_values(run, *listed, listed->rows(), fixed);
+    Table table = with_fixed_or_typical_values(run, *listed, inputs_with(run, plan.fixed, {}).fixed, {}, warnings);
     if (!range.dates.empty()) table = on_dates(run, table, range.axis, range.dates);
     const Cells cells = predict_table(run, table, {}, job);
     add_once(warnings, cells.data.warnings);

@@ -26,6 +26,12 @@ struct RowMatch {
     std::size_t moved = 0;             ///< Shared rows whose coordinates differ.
     bool by_id = false;
 
+    /// Whether the earlier table had a response for this row of the later one.
+    bool was_observed(const Dataset& earlier, std::size_t row) const {
+        const std::optional<std::size_t>& before = earlier_of[row];
+        return before && !std::isnan(earlier.observed[*before]);
+    }
+
     static RowMatch of(const PlacedTable& earlier, const PlacedTable& later);
 };
 

@@ -68,10 +68,8 @@ std::optional<RunComparison::NewRows> test_on_new_rows(const Run& first, const R
     const Dataset& later = *second.data;
     Rows rows = later.usable_rows();
     std::erase_if(rows, [&](std::size_t row) {
-        const std::optional<std::size_t>& before = match.earlier_of[row];
         const bool is_background = row >= later.rows() - second.table->drawn_rows;
-        return is_background || std::isnan(later.observed[row]) ||
-               (before && !std::isnan(first.data->observed[*before]));
+        return is_background || std::isnan(later.observed[row]) || match.was_observed(*first.data, row);
     });
     if (rows.empty() || first.recipe.response != second.recipe.response || later.family->background)
         return std::nullopt;

@@ -68,6 +68,14 @@ FixedValues with_typical_values(const Run& run, FixedValues fixed, const std::ve
     return fixed;
 }
 
+Table with_fixed_or_typical_values(const Run& run, const Table& places, const FixedValues& fixed,
+                                   const std::map<std::string, std::string>& rasters, Notices& warnings) {
+    std::vector<std::string> lacking = run.covariates_without_rasters();
+    std::erase_if(lacking,
+                  [&](const std::string& name) { return places.find(name) != nullptr || rasters.contains(name); });
+    return with_fixed_values(run, places, places.rows(), with_typical_values(run, fixed, lacking, warnings));
+}
+
 FixedValues::value_type fixed_value(const std::string& text) {
     return text == typical_value ? std::pair(std::string(), text) : split_assignment(text);
 }

@@ -16,6 +16,11 @@ std::optional<std::size_t> typical_row_of(const Run& run, const std::string& nam
 FixedValues with_typical_values(const Run& run, FixedValues fixed, const std::vector<std::string>& lacking,
                                 Notices& warnings);
 
+/// A table of new places with its fixed values, of which the typical ones are for the covariates that neither it nor
+/// one of the `rasters` has.
+Table with_fixed_or_typical_values(const Run& run, const Table& places, const FixedValues& fixed,
+                                   const std::map<std::string, std::string>& rasters, Notices& warnings);
+
 /// From NAME=VALUE, or from the word for a typical value alone. Throws UsageError.
 FixedValues::value_type fixed_value(const std::string& text);
 

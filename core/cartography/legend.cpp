@@ -264,11 +264,11 @@ Legend make_legend(const Run& run, const MapView& view, std::span<const float> v
     if (layer.names_candidates()) return candidates_legend(layer, run, values);
     const std::vector<float> of_all = values_of_all(layer, run);
     const std::span<const float> scaled = of_all.empty() ? values : of_all;
-    Legend legend = layer_legend(layer, run, scaled);
-    legend.caption = capitalised(caption_of(layer, run));
+    Legend legend = view.as_change ? ramp_legend(values, "Orange to purple", 0) : layer_legend(layer, run, scaled);
+    legend.caption = view.as_change ? with_units(say("Change"), units_of(run)) : capitalised(caption_of(layer, run));
     if (layer.unit == Layer::Unit::response || layer.unit == Layer::Unit::width)
         legend.as_percent = run.data->link().probability && !run.data->family->background;
-    if (layer.unit == Layer::Unit::response) legend.limit = view.threshold;
+    if (layer.unit == Layer::Unit::response && !view.as_change) legend.limit = view.threshold;
     if (legend.limit) {
         legend.ramp = ramp_named("Yellow to red");
         legend.keys.push_back({Legend::Key::Symbol::limit, say("The limit, {}", legend.break_text(*legend.limit))});

@@ -132,7 +132,7 @@ std::vector<Finding> comparison_findings(const Run& first, const Run& second, co
     return result;
 }
 
-Headline change_headline(const Run& first, const Run& second, const RunComparison& comparison) {
+Headline change_headline(const Run& first, const Run& second, const RunComparison& comparison, const MapView& view) {
     std::string title = say("How the map has changed");
     if (comparison.scores) {
         const Answer answer = comparison.scores->second_is_better;
@@ -141,7 +141,8 @@ Headline change_headline(const Run& first, const Run& second, const RunCompariso
                                            : "The new map is not clearly more accurate than the one before");
     }
     std::vector<std::string> parts{
-        say("The colours show how far the prediction has moved: purple is up, and orange is down.")};
+        say(view.ramp.empty() ? "The colours show how far the prediction has moved: purple is up, and orange is down."
+                              : "The colours show how far the prediction has moved.")};
     if (const std::optional<RunComparison::NewRows>& test = comparison.new_rows; test && !first.data->family->classes)
         parts.push_back(
             say("The earlier map could not know {}. It was typically off by {} there, and its ranges held {} of them.",

@@ -7,6 +7,8 @@
 /// Titles that state a finding, and captions to go with them, for an audience that reads no statistics.
 namespace bsps {
 
+struct RunComparison;
+
 struct Headline {
     std::string title;
     std::string caption;
@@ -14,11 +16,17 @@ struct Headline {
     std::vector<Place> towns;    ///< That they name, and that the map should show.
 };
 
-/// Of a map, with the slide's own title or caption if it has one. It krigs. `areas`, `next` and the `earlier` run may
-/// be null.
+/// What some maps show beyond their run. Any may be null.
+struct MapAnswers {
+    const AreaMeans* areas = nullptr;
+    const NextPlaces* next = nullptr;
+    const Run* earlier = nullptr;
+    const RunComparison* since_earlier = nullptr;
+};
+
+/// Of a map, with the slide's own title or caption if it has one. It krigs.
 Headline map_headline(const Slide& slide, const Run& run, const MapSpace& space, const std::vector<Place>& places,
-                      const AreaMeans* areas, const Job& job, const NextPlaces* next = nullptr,
-                      const Run* earlier = nullptr);
+                      const MapAnswers& answers, const Job& job);
 /// Of a slide of text. Each line of the caption is a paragraph.
 Headline text_headline(const Slide& slide, const Run& run);
 

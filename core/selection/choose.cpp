@@ -79,6 +79,12 @@ public:
         return settings();
     }
 
+    Settings choose_rows() {
+        choose_dates();
+        choose_folds();
+        return settings();
+    }
+
     /// For the family and the folds that the settings have.
     std::vector<CandidateSpec> choose_models() {
         job_.report("Looking at the data", 0);
@@ -435,6 +441,11 @@ private:
 
 Settings choose(const Table& table, const Settings& asked, const Job& job, const HoldOut& instead) {
     return Chooser(table, asked, job, instead).choose_all();
+}
+
+Settings choose_rows(const Table& table, const Settings& asked, const Job& job) {
+    const HoldOut as_in_settings;
+    return Chooser(table, asked, job, as_in_settings).choose_rows();
 }
 
 std::vector<CandidateSpec> suggest_models(const Table& table, Settings settings, const Job& job) {

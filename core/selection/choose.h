@@ -9,6 +9,9 @@ namespace bsps {
 /// alone. `chosen` says what and why. What an earlier call chose is open again, unless the user has changed it.
 Settings choose(const Table& table, const Settings& asked, const Job& job = {}, const HoldOut& instead = {});
 
+/// Only what `choose` settles about the rows: their dates and their folds. It fits no model.
+Settings choose_rows(const Table& table, const Settings& asked, const Job& job = {});
+
 /// The built-in candidates that `choose` would add to those of the settings, if the family were settled.
 std::vector<CandidateSpec> suggest_models(const Table& table, Settings settings, const Job& job = {});
 

@@ -1,6 +1,5 @@
 #include "ui/map/compared_maps.h"
 
-#include "core/analysis/row_matching.h"
 #include "core/cartography/layers.h"
 #include "core/project/wording.h"
 
@@ -8,49 +7,88 @@ namespace bsps::ui {
 
 ComparedMaps::ComparedMaps(const Run& first, const Run& second, const MapSpace& space, const MapView& view,
                            const Job& job)
-    : view_{.layer = LayerId::prediction,
-            .fade = false,
-            .when = dates_of(view, second).when(),
-            .samples = Samples::none} {
-    constexpr double cells = 60'000;
+    : view_(view) {
+    view_.layer = LayerId::prediction;
+    view_.as_change = true;
+    view_.fade = false;
+    const DateRange range = dates_of(view_, second);
+    view_.when = range.when();
+    const RowMatch match =
+        RowMatch::of({*first.table, first.recipe, *first.data}, {*second.table, second.recipe, *second.data});
+    predict_cells(first, second, space, job);
+    if (!surface_) take_rows(first, second, match, job);
+
     auto& [before, after, change] = values_;
-    if (view.as_surface && why_no_surface(view_, first).isEmpty() && why_no_surface(view_, second).isEmpty()) {
-        const auto surface_of = [&](const Run& run) {
-            return Surface::compute(run, space, space.extent, cells, cut_of(view), true, view_.when, job);
-        };
-        const Surface earlier = surface_of(first);
-        Surface later = surface_of(second);
-        before.assign(earlier.cells.results.predicted.begin(), earlier.cells.results.predicted.end());
-        after.assign(later.cells.results.predicted.begin(), later.cells.results.predicted.end());
-        if (earlier.has_predictions && later.has_predictions && before.size() == after.size())
-            surface_ = std::move(later);
-    }
-    if (!surface_) {
-        const RowMatch match =
-            RowMatch::of({*first.table, first.recipe, *first.data}, {*second.table, second.recipe, *second.data});
-        after.assign(second.results.predicted.begin(), second.results.predicted.end());
-        before.clear();
-        for (const std::optional<std::size_t>& row : match.earlier_of)
-            before.push_back(row ? first.results.predicted[*row] : missing);
-    }
     change.resize(after.size());
     std::ranges::transform(after, before, change.begin(), std::minus());
-    std::vector<float> both = before;
-    both.insert(both.end(), after.begin(), after.end());
-    shared_legend_ = make_legend(second, view_, both);
-    legend_of_difference_ = ramp_legend(change, "Orange to purple", 0);
-    legend_of_difference_.as_percent = shared_legend_.as_percent;
-    legend_of_difference_.caption = with_units(say("Change"), units_of(second));
+    const auto on_map = [&](const std::vector<float>& values) { return shown_ ? select(values, *shown_) : values; };
+    std::vector<float> both = on_map(before);
+    std::ranges::copy(on_map(after), std::back_inserter(both));
+    shared_legend_ = make_legend(second, {.layer = LayerId::prediction}, both);
+    legend_of_difference_ = make_legend(second, view_, on_map(change));
+    legend_of_difference_.caption = range.dated(legend_of_difference_.caption);
+    if (surface_) post_samples(first, second, match, space, job);
+}
+
+void ComparedMaps::predict_cells(const Run& first, const Run& second, const MapSpace& space, const Job& job) {
+    constexpr double cells = 60'000;
+    if (!view_.as_surface || !why_no_surface(view_, first).isEmpty() || !why_no_surface(view_, second).isEmpty())
+        return;
+    const auto surface_of = [&](const Run& run) {
+        return Surface::compute(run, space, space.extent, cells, cut_of(view_), true, view_.when, job);
+    };
+    const Surface earlier = surface_of(first);
+    Surface later = surface_of(second);
+    const std::vector<double>& before = earlier.cells.results.predicted;
+    const std::vector<double>& after = later.cells.results.predicted;
+    if (!earlier.has_predictions || !later.has_predictions || before.size() != after.size()) return;
+    values_[of_first].assign(before.begin(), before.end());
+    values_[of_second].assign(after.begin(), after.end());
+    surface_ = std::move(later);
+}
+
+void ComparedMaps::take_rows(const Run& first, const Run& second, const RowMatch& match, const Job& job) {
+    const MapPoints earlier = MapPoints::of(first, settled(view_, first), job);
+    MapPoints later = MapPoints::of(second, settled(view_, second), job);
+    for (const std::optional<std::size_t>& row : match.earlier_of)
+        values_[of_first].push_back(row ? earlier.values[*row] : static_cast<float>(missing));
+    values_[of_second] = std::move(later.values);
+    shown_ = std::move(later.shown);
+}
+
+void ComparedMaps::post_samples(const Run& first, const Run& second, const RowMatch& match, const MapSpace& space,
+                                const Job& job) {
+    const bool is_unasked = view_.samples == Samples::automatic;
+    MapView posted = settled(view_, second);
+    if (is_unasked) posted.samples = Samples::dots;
+    samples_ = map_samples(second, posted, MapPoints::of(second, posted, job));
+    if (is_unasked) {
+        std::erase_if(samples_, [&](const MapSample& sample) { return match.was_observed(*first.data, sample.row); });
+        if (samples_.size() > most_samples_unasked) samples_.clear();
+    }
+    // A sample has no change of its own, so it takes the colour of the map beneath it, or of no change beyond its edge.
+    Scene change;
+    change.grid = surface_.value().grid;
+    change.cell_values = values_[difference];
+    for (MapSample& sample : samples_) {
+        const float beneath = change.cell_at({space.x[sample.row], space.y[sample.row]});
+        sample.shade = std::isnan(beneath) ? 0 : beneath;
+    }
+    if (!samples_.empty())
+        legend_of_difference_.keys.push_back({Legend::Key::Symbol::sample, say(is_unasked ? "New sample" : "Sample")});
 }
 
 Scene ComparedMaps::scene(Which which, const Run& second, const Theme& theme, const Job& job) const {
     const std::vector<float>& values = values_.at(which);
     const Legend& legend = which == difference ? legend_of_difference_ : shared_legend_;
-    if (!surface_) return Scene::of_points(values, legend, theme);
+    if (!surface_) return Scene::of_points(MapPoints{.values = values, .shown = shown_}, legend, theme);
     Surface surface = *surface_;
     surface.cells.results.predicted.assign(values.begin(), values.end());
-    Scene scene = Scene::of_view(second, view_, &surface, theme, job, &legend);
+    MapView without_samples = view_;
+    without_samples.samples = Samples::none;
+    Scene scene = Scene::of_view(second, without_samples, &surface, theme, job, &legend);
     scene.values.assign(scene.values.size(), missing);  // those at the rows are the second's alone
+    if (which == difference) scene.samples = samples_;
     return scene;
 }
 

@@ -105,9 +105,17 @@ PanelLayout MapFigures::layout_for(const MapView& view) const {
     return layout;
 }
 
-Figure MapFigures::titled(const Slide& slide, PanelLayout layout, const Job& job) const {
-    const Headline headline = map_headline(slide, *input_.run, *space_, basemap_->surroundings->places,
-                                           input_.areas.get(), job.quiet(), input_.next.get(), input_.earlier.get());
+const RunComparison* MapFigures::since_earlier(const Job& job) {
+    if (!input_.earlier) return nullptr;
+    if (!since_earlier_) since_earlier_ = RunComparison::of(*input_.earlier, *input_.run, job.quiet());
+    return &*since_earlier_;
+}
+
+Figure MapFigures::titled(const Slide& slide, PanelLayout layout, const Job& job) {
+    const MapAnswers answers{input_.areas.get(), input_.next.get(), input_.earlier.get(),
+                             slide.map.as_change ? since_earlier(job) : nullptr};
+    const Headline headline =
+        map_headline(slide, *input_.run, *space_, basemap_->surroundings->places, answers, job.quiet());
     layout.towns = headline.towns;
     Figure figure = panel_figure(qs(headline.title), qs(headline.caption), std::move(layout));
     figure.is_one_colour = headline.is_one_colour;
@@ -115,7 +123,7 @@ Figure MapFigures::titled(const Slide& slide, PanelLayout layout, const Job& job
     return figure;
 }
 
-Figure MapFigures::make(const Slide& slide, const std::shared_ptr<const Scene>& shown, const Job& job) const {
+Figure MapFigures::make(const Slide& slide, const std::shared_ptr<const Scene>& shown, const Job& job) {
     PanelLayout layout = layout_for(slide.map);
     layout.panels.push_back({.scene = shown});
     layout.legends.push_back(shown->legend);

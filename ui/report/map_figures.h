@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/analysis/run_comparison.h"
 #include "ui/report/panel_layout.h"
 
 namespace bsps::ui {
@@ -13,7 +14,7 @@ public:
     /// It takes any `scale` in place of its own legend.
     std::shared_ptr<const Scene> scene(const MapView& wanted, const Job& job, const Legend* scale = nullptr);
     Figure make(const Slide& slide, const Job& job);
-    Figure make(const Slide& slide, const std::shared_ptr<const Scene>& shown, const Job& job) const;
+    Figure make(const Slide& slide, const std::shared_ptr<const Scene>& shown, const Job& job);
 
     /// The map of the prediction, with one row marked by this name.
     Figure around_row(std::size_t row, const std::string& name, const Job& job);
@@ -23,7 +24,9 @@ public:
     PanelLayout lay_out(const std::vector<Slide>& slides, const Job& job);
 
     /// With the slide's headline.
-    Figure titled(const Slide& slide, PanelLayout layout, const Job& job) const;
+    Figure titled(const Slide& slide, PanelLayout layout, const Job& job);
+    /// Worked out once. Null if there is no earlier run.
+    const RunComparison* since_earlier(const Job& job);
 
     /// About layers that are missing from the maps, and a cut at the coast that cannot be made.
     const Notices& warnings() const { return warnings_; }
@@ -43,6 +46,7 @@ private:
     std::shared_ptr<const Basemap> basemap_;
     Extent tiled_;
     std::map<bool, std::tuple<Cut, Extent, Surface>> surfaces_;  ///< The last with predictions, and the last without.
+    std::optional<RunComparison> since_earlier_;
     Notices warnings_;
 };
 

@@ -109,14 +109,13 @@ void add_numbers(Markup& page, const ChartInput& input) {
 }
 
 /// The figures behind a map of the change.
-void add_changes(Markup& page, const Publication& publication, const Job& job) {
+void add_changes(Markup& page, const Publication& publication, MapFigures& maps, const Job& job) {
     const auto is_change = [](const Publication::View& view) { return view.slide.map.as_change; };
     if (!publication.input.earlier || std::ranges::none_of(publication.views, is_change)) return;
     const Run& earlier = *publication.input.earlier;
     const Run& run = *publication.input.run;
     add_heading(page, tr("Since the run before"));
-    for (const Finding& finding : comparison_findings(earlier, run, RunComparison::of(earlier, run, job.quiet())))
-        page.finding(finding);
+    for (const Finding& finding : comparison_findings(earlier, run, *maps.since_earlier(job))) page.finding(finding);
 }
 
 void add_record(Markup& page, const Project& project, const Run& run) {
@@ -156,7 +155,7 @@ QByteArray report_bytes(const Publication& publication, const Cover& cover, MapF
         add_view(page, publication.views[k], maps, k == 1, job);
     }
     add_numbers(page, publication.input);
-    add_changes(page, publication, job);
+    add_changes(page, publication, maps, job);
     add_record(page, publication.project, *publication.input.run);
     return page.encode(cover.title);
 }

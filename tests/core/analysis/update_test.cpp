@@ -63,6 +63,27 @@ TEST_F(Update, GivesAFreshFitAndTestsTheEarlierRunOnTheNewRows) {
     }
 }
 
+TEST_F(Update, TheMapOfTheChangeTakesAFiguresOptionsAndMarksTheNewSamples) {
+    fit_site("--id hole");
+    folder.must("(cat site.csv; tail -5 all.csv) > more.csv; bsps update site.gpkg more.csv --out later.gpkg");
+    const auto figure = [&](const std::string& options) {
+        folder.must("bsps figure later.gpkg --change --overwrite --out change.svg " + options);
+        return contents_of(folder / "change.svg");
+    };
+    const auto circles = [&](const std::string& options) {
+        figure(options);
+        return std::stoi(folder.must("grep -c '<circle\\|<ellipse' change.svg || true"));
+    };
+    EXPECT_THAT(figure(""), testing::AllOf(HasSubstr("New sample"), HasSubstr("purple")));
+    EXPECT_THAT(figure("--breaks=-17.5,13.25 --ramp 'Brown to green'"),
+                testing::AllOf(HasSubstr("17.5"), HasSubstr("13.25"), testing::Not(HasSubstr("purple"))));
+    EXPECT_THAT(figure("--threshold 300"), testing::Not(HasSubstr("The limit")));
+    // Each sample, and the one in the key, is a rim and a disc.
+    const int without_samples = circles("--samples none");
+    EXPECT_EQ(circles("") - without_samples, 2 * (5 + 1));
+    EXPECT_EQ(circles("--samples dots") - without_samples, 2 * (70 + 1));
+}
+
 TEST_F(Update, NamesALossAndLeavesTheProjectAlone) {
     fit_site("--id hole");
     folder.must("cut -d, -f1-3 all.csv > narrow.csv; head -50 all.csv > short.csv; head -c -3 site.csv > torn.csv");

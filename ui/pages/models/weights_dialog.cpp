@@ -8,6 +8,13 @@
 namespace bsps::ui {
 namespace {
 
+/// A column's name, with any reason for which the built-in models leave it out, such as that it mirrors the response.
+QString with_doubt(const std::string& name, const Preview& preview) {
+    const auto column = std::ranges::find(preview.columns, name, &ColumnUse::name);
+    const bool has_doubt = column != preview.columns.end() && column->term && !column->is_used();
+    return qs(has_doubt ? name + "\n" + column->reason : name);
+}
+
 class WeightsDialog : public Dialog {
 public:
     WeightsDialog(QWidget* parent, const Preview& preview)
@@ -25,8 +32,11 @@ public:
         for (const ColumnUse& column : preview.columns) {
             if (column.term) offer({.column = column.name, .factor = column.term->factor});
         }
-        for (std::size_t k = 0; k < terms_.size(); ++k)
-            (new QListWidgetItem(qs(terms_[k].column), list_))->setCheckState(k < ticked ? Qt::Checked : Qt::Unchecked);
+        for (std::size_t k = 0; k < terms_.size(); ++k) {
+            auto* item = new QListWidgetItem(with_doubt(terms_[k].column, preview), list_);
+            item->setCheckState(k < ticked ? Qt::Checked : Qt::Unchecked);
+        }
+        list_->setWordWrap(true);
         list_->setAccessibleName(tr("Columns"));
         contents()->addWidget(
             muted(tr("The weights always vary over the map. Tick what else may tell where a model is good, such as "

@@ -3,6 +3,7 @@
 #include <QString>
 #include <QVBoxLayout>
 
+#include "core/analysis/run_comparison.h"
 #include "core/base/assign.h"
 #include "core/narrative/story.h"
 #include "ui/pages/views.h"
@@ -113,8 +114,10 @@ void SlideView::word_map() {
     wording_task_.start(
         [view = slide_.map, run, areas = group_->areas(), next = group_->next(), earlier = group_->earlier(),
          space = group_->space(), basemap = group_->basemap()](const Job& job) {
-            return map_headline({.map = view}, *run, *space, basemap->surroundings->places, areas.get(), job,
-                                next.get(), earlier.get());
+            std::optional<RunComparison> change;
+            if (view.as_change && earlier) change = RunComparison::of(*earlier, *run, job);
+            const MapAnswers answers{areas.get(), next.get(), earlier.get(), change ? &*change : nullptr};
+            return map_headline({.map = view}, *run, *space, basemap->surroundings->places, answers, job);
         },
         [this](const Headline& headline) { show_headline(*(headline_ = headline)); });
 }
