@@ -11,6 +11,7 @@
 #include "core/narrative/comparison_text.h"
 #include "core/narrative/json.h"
 #include "core/narrative/summary.h"
+#include "core/project/command.h"
 #include "core/project/project_file.h"
 
 namespace bsps::cli {

@@ -1,9 +1,9 @@
 #include "app/cli/outputs.h"
 
-#include "core/analysis/open.h"
 #include "core/analysis/raster_output.h"
 #include "core/io/files.h"
 #include "core/io/vector/point_writer.h"
+#include "core/project/command.h"
 
 namespace bsps::cli {
 

@@ -5,9 +5,8 @@
 
 namespace bsps::ui {
 
-ComparedMaps::ComparedMaps(const Run& first, const Run& second, const MapSpace& space, const MapView& view,
-                           const Job& job)
-    : view_(view) {
+ComparedMaps::ComparedMaps(const Run& first, const Run& second, const MapSpace& space, MapView view, const Job& job)
+    : view_(std::move(view)) {
     view_.layer = LayerId::prediction;
     view_.as_change = true;
     view_.fade = false;

@@ -15,7 +15,7 @@ public:
 
     /// `space` is the second's. The view gives all three their dates and their cut, and the difference its classes,
     /// colours and samples. Unless it asks for others, the samples are those that only the second run has.
-    ComparedMaps(const Run& first, const Run& second, const MapSpace& space, const MapView& view, const Job& job);
+    ComparedMaps(const Run& first, const Run& second, const MapSpace& space, MapView view, const Job& job);
 
     bool are_surfaces() const { return surface_.has_value(); }
     Scene scene(Which which, const Run& second, const Theme& theme, const Job& job) const;
