@@ -23,9 +23,13 @@ TEST(OwnError, IsTheKnownOneOnEachSideAndNamesTheModelThere) {
     const std::vector<float> painted = point_values(*run, {.layer = LayerId::most_accurate});
     EXPECT_EQ(mean_where(*run, painted, 0, 0.35), 0);
     EXPECT_EQ(mean_where(*run, painted, 0.65, 1), 1);
-    EXPECT_THAT(which_is_most_accurate(*run).answer,
-                testing::AllOf(testing::ContainsRegex("(, a is clearly[^.]*|it is a). That is mostly in the west"),
-                               HasSubstr("errors at 900 observations that it had not seen")));
+    const std::string answer = which_is_most_accurate(*run).answer;
+    // Either model may be named first. GoogleTest's regular expressions have no alternatives on Windows.
+    EXPECT_THAT(answer,
+                testing::AnyOf(testing::ContainsRegex(
+                                   ", a is clearly the most accurate at ..% of the sites. That is mostly in the west"),
+                               HasSubstr("it is a. That is mostly in the west")));
+    EXPECT_THAT(answer, HasSubstr("errors at 900 observations that it had not seen"));
 }
 
 TEST(OwnError, ADampedModelHasTheLargestWeightAndIsNotTheMostAccurate) {
