@@ -93,12 +93,12 @@ QFont sized_font(double pixels, bool bold) {
 
 void apply_theme(bool dark) {
     const Theme& t = current() = Theme::of(dark);
-    if (qApp->styleSheet().isEmpty()) {
+    const bool is_first = qApp->styleSheet().isEmpty();
+    if (is_first) {
         // The Windows build brings its font.
         for (const QFileInfo& file : QDir(bundled_file("fonts")).entryInfoList(QDir::Files))
             QFontDatabase::addApplicationFont(file.filePath());
         QApplication::setStyle(new FlatStyle);
-        QApplication::setFont(sized_font(13));
     }
     QPalette palette(dark ? t.highlight : t.card, t.window);
     for (const auto role : {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
@@ -127,6 +127,8 @@ void apply_theme(bool dark) {
         sheet.replace(name, colour.name());
     }
     qApp->setStyleSheet(sheet);
+    // Not earlier, since the first style sheet gives menus and lists the system's font again.
+    if (is_first) QApplication::setFont(sized_font(13));
 }
 
 }  // namespace bsps::ui
