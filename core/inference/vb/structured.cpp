@@ -26,10 +26,13 @@ constexpr std::size_t fewest_iterations = 24;
 constexpr std::size_t most_iterations = 130;
 
 std::unique_ptr<Approximation> approximate_for_prediction(const Problem& problem, std::uint64_t seed, const Job& job) {
-    auto fitted = std::make_unique<Approximation>(problem, seed, job);
     const bool classes = problem.data.family->classes;
-    if (classes && !is_small_map(problem)) {
-        // Yes and no say little about the variances, so one stage is all that they can use.
+    const bool large = !is_small_map(problem);
+    // Yes and no say too little for the bound to find the variances. Once those are known, one stage is enough.
+    if (classes && large && problem.model.priors.variance(0).kind != Prior::Kind::fixed)
+        return approximate_after_warm_up(problem, fewest_iterations, seed, job);
+    auto fitted = std::make_unique<Approximation>(problem, seed, job);
+    if (classes && large) {
         fitted->use_pairs(steady_pairs / 2);
         fitted->climb(true, job);
         return fitted;

@@ -117,6 +117,39 @@ TEST_F(Learners, ARowsOwnResponseNeverReachesItsValue) {
     }
 }
 
+/// The field is far stronger and finer than the one that a fit starts from. If a fit's logits are as sure as they
+/// should be, the regression of the true ones on them has a slope of 1.
+TEST(SpatialRegression, LearnsTheVarianceAndRangeOfManyYesesAndNoes) {
+    constexpr std::size_t training = 6000;
+    Random random(1);
+    Frame frame;
+    Sample sample{&frame,
+                  families::binary(),
+                  indices(training),
+                  {},
+                  std::vector<double>(training),
+                  std::vector<double>(training, 1)};
+    Rows test;
+    std::vector<double> truth;
+    for (std::size_t row = 0; row < training + 1000; ++row) {
+        const double x = random.uniform();
+        const double y = random.uniform();
+        frame.places.push_back({x, y, 0});
+        const double logit = 4 * std::sin(40 * x) * std::cos(40 * y) - 2;
+        if (row < training) {
+            sample.response.push_back(random.uniform() < logistic(logit) ? 1 : 0);
+        } else {
+            test.push_back(row);
+            truth.push_back(logit);
+        }
+    }
+    const std::unique_ptr<Learner> learner = learners::spatial()->make();
+    learner->fit(sample, {}, {});
+    const std::vector<double> logits = learner->predict(frame, test).mean;
+    const double slope = correlation(logits, truth) * std::sqrt(variance(truth) / variance(logits));
+    EXPECT_NEAR(slope, 1, 0.15);
+}
+
 TEST_F(Learners, SmallAndUnseenGroupsFallBackOnThePooledFit) {
     frame.group.assign(table.rows(), 0);
     frame.group[0] = frame.group[test[0]] = 1;
