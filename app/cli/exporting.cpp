@@ -52,7 +52,7 @@ void export_command(const Arguments& arguments, Terminal& terminal) {
     if (!arguments.points.empty() && os::resolved(arguments.points) == os::resolved(arguments.draws))
         throw UsageError("The points and the draws need files of their own.");
     const Job job = terminal.job();
-    const Project project = load_project(arguments.input, job);
+    const Project project = load_with_doubts(arguments.input, terminal);
     const Run& run = project.latest_run();
     const std::vector<std::string> inputs = protected_paths(arguments, run);
     if (!arguments.points.empty()) check_point_output(arguments.points, arguments.overwrite, inputs);
@@ -68,12 +68,11 @@ void export_command(const Arguments& arguments, Terminal& terminal) {
     if (!arguments.raster.empty())
         terminal.warn(export_weights(run, staged(arguments.raster), arguments.layout, job, arguments.when.dates));
     for (StagedFile& file : files) file.commit();
-    warn_of_doubts(run, terminal);
 }
 
 void predict_command(const Arguments& arguments, Terminal& terminal) {
     const Job job = terminal.job();
-    const Project project = load_project(arguments.input, job);
+    const Project project = load_with_doubts(arguments.input, terminal);
     const Run& run = project.latest_run();
     std::vector<std::string> paths = protected_paths(arguments, run);
     std::vector<std::string> given;
@@ -117,7 +116,7 @@ void predict_command(const Arguments& arguments, Terminal& terminal) {
 void next_command(const Arguments& arguments, Terminal& terminal) {
     check_waypoint_format(arguments.out);
     const Job job = terminal.job();
-    const Project project = load_project(arguments.input, job);
+    const Project project = load_with_doubts(arguments.input, terminal);
     const Run& run = project.latest_run();
     std::vector<std::string> inputs = protected_paths(arguments, run);
     inputs.push_back(arguments.next.among);
@@ -129,7 +128,6 @@ void next_command(const Arguments& arguments, Terminal& terminal) {
     StagedFile file(arguments.out, arguments.overwrite, arguments.byte_order_mark);
     terminal.warn(export_next_places(run, next, file, job));
     file.commit();
-    warn_of_doubts(run, terminal);
     terminal.print(with_full_stop(next_headline(run, next).title) + "\n");
 }
 
@@ -142,6 +140,10 @@ void compare_command(const Arguments& arguments, Terminal& terminal) {
     const Project other = is_of_one_project ? project : load_project(arguments.other, job);
     const Run& first = is_of_one_project ? *project.runs[project.runs.size() - 2] : project.latest_run();
     const Run& second = other.latest_run();
+    for (const Notice& doubt : doubts_of(first))
+        terminal.warn({{doubt.code, say("In the first run: {}", doubt.message)}});
+    for (const Notice& doubt : doubts_of(second))
+        terminal.warn({{doubt.code, say("In the second run: {}", doubt.message)}});
     if (!arguments.raster.empty()) {
         std::vector<std::string> inputs = protected_paths(arguments, first);
         std::ranges::copy(source_paths(second), std::back_inserter(inputs));

@@ -4,6 +4,7 @@
 #include "core/io/files.h"
 #include "core/io/vector/point_writer.h"
 #include "core/project/command.h"
+#include "core/project/project_file.h"
 
 namespace bsps::cli {
 
@@ -28,12 +29,17 @@ void check_raster_output(const std::string& path, bool overwrite, const std::vec
     check_export(path, overwrite, inputs);
 }
 
-void warn_of_doubts(const Run& run, Terminal& terminal) {
-    for (const Notice& notice : run.warnings) {
-        if (notice.code == Warning::not_converged || notice.code == Warning::approximate_intervals ||
-            notice.code == Warning::wild_predictions)
-            terminal.warn({notice});
-    }
+Notices doubts_of(const Run& run) {
+    constexpr std::array codes{Warning::not_converged, Warning::approximate_intervals, Warning::wild_predictions};
+    Notices doubts = run.warnings;
+    std::erase_if(doubts, [&](const Notice& notice) { return std::ranges::count(codes, notice.code) == 0; });
+    return doubts;
+}
+
+Project load_with_doubts(const std::string& path, Terminal& terminal) {
+    Project project = load_project(path, terminal.job());
+    terminal.warn(doubts_of(project.latest_run()));
+    return project;
 }
 
 Extras extras_of(const Arguments& arguments, const Run& run) {

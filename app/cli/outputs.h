@@ -2,6 +2,7 @@
 
 #include "app/cli/arguments.h"
 #include "app/cli/terminal.h"
+#include "core/project/project.h"
 #include "core/project/result_table.h"
 
 /// What the commands that write files have in common.
@@ -14,8 +15,10 @@ std::vector<std::string> protected_paths(const Arguments& arguments, const Run& 
 void check_point_output(const std::string& path, bool overwrite, const std::vector<std::string>& inputs);
 void check_raster_output(const std::string& path, bool overwrite, const std::vector<std::string>& inputs);
 
-/// Repeats the run's warnings that put whatever is made from it in doubt.
-void warn_of_doubts(const Run& run, Terminal& terminal);
+/// The run's warnings that put whatever is made from it in doubt.
+Notices doubts_of(const Run& run);
+/// Loads the project that a command makes something from, and repeats the doubts of its latest run before the work.
+Project load_with_doubts(const std::string& path, Terminal& terminal);
 /// The columns or bands that the arguments ask for beyond the usual ones.
 Extras extras_of(const Arguments& arguments, const Run& run);
 

@@ -6,7 +6,6 @@
 #include "core/base/text.h"
 #include "core/narrative/decision_text.h"
 #include "core/narrative/explanation_text.h"
-#include "core/project/project_file.h"
 #include "core/project/wording.h"
 #include "ui/report/headless.h"
 
@@ -14,8 +13,8 @@ namespace bsps::cli {
 namespace {
 
 /// The project, with what the arguments ask in place of what it holds. The output is checked against its sources.
-Project project_to_tell(const Arguments& arguments, const Job& job) {
-    Project project = load_project(arguments.input, job);
+Project project_to_tell(const Arguments& arguments, Terminal& terminal) {
+    Project project = load_with_doubts(arguments.input, terminal);
     const Extras extras = extras_of(arguments, project.latest_run());
     Questions& questions = project.questions;
     if (!arguments.areas.by.empty()) {
@@ -52,7 +51,7 @@ Project project_to_tell(const Arguments& arguments, const Job& job) {
 
 void explain_command(const Arguments& arguments, Terminal& terminal) {
     const Job job = terminal.job();
-    const Project project = load_project(arguments.input, job);
+    const Project project = load_with_doubts(arguments.input, terminal);
     const Run& run = project.latest_run();
     const auto explanation = std::make_shared<const Explanation>(
         Explanation::of(run, find_row(run, arguments.id, arguments.when.dates), job));
@@ -62,14 +61,13 @@ void explain_command(const Arguments& arguments, Terminal& terminal) {
         terminal.warn(ui::write_explanation_without_display(project, explanation, file, job));
         file.commit();
     }
-    warn_of_doubts(run, terminal);
     terminal.print(arguments.json ? explanation_json(run, *explanation) : explanation_text(run, *explanation));
 }
 
 void areas_command(const Arguments& arguments, Terminal& terminal) {
     check_point_format(arguments.out);
     const Job job = terminal.job();
-    const Project project = project_to_tell(arguments, job);
+    const Project project = project_to_tell(arguments, terminal);
     const Run& run = project.latest_run();
     AreaPlan plan = project.questions.areas;
     if (arguments.areas.whole || plan.by.empty()) {
@@ -87,7 +85,6 @@ void areas_command(const Arguments& arguments, Terminal& terminal) {
     StagedFile file(arguments.out, arguments.overwrite, arguments.byte_order_mark);
     terminal.warn(export_area_means(run, means, file, job));
     file.commit();
-    warn_of_doubts(run, terminal);
     if (!plan.whole || (means.range.dates.size() > 1 && !means.range.is_summed())) return;
     const Headline answer = how_much_headline(run, means);
     terminal.print(sentences({with_full_stop(answer.title), answer.caption}) + "\n");
@@ -96,14 +93,14 @@ void areas_command(const Arguments& arguments, Terminal& terminal) {
 void report_command(const Arguments& arguments, Terminal& terminal) {
     const bool slides = arguments.command == "slides";
 
-    const Project project = project_to_tell(arguments, terminal.job());
+    const Project project = project_to_tell(arguments, terminal);
     StagedFile file(arguments.out, arguments.overwrite);
     terminal.warn(ui::write_document_without_display(project, slides, file, terminal.job()));
     file.commit();
 }
 
 void figure_command(const Arguments& arguments, Terminal& terminal) {
-    const Project project = project_to_tell(arguments, terminal.job());
+    const Project project = project_to_tell(arguments, terminal);
     StagedFile file(arguments.out, arguments.overwrite);
     terminal.warn(ui::write_figure_without_display(project, figure_of(arguments, project), file, terminal.job()));
     file.commit();

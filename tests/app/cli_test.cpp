@@ -44,6 +44,27 @@ TEST_F(Cli, ProgressWarningsAndErrorsComeAsLinesOfJson) {
     EXPECT_EQ(folder.run("bsps summary a.gpkg --progress=xml").status, 2);
 }
 
+TEST_F(Cli, WhateverIsMadeFromARunRepeatsItsDoubtsOnce) {
+    folder.must(fit + "--out short.gpkg");
+    folder.must("bsps fit data.csv --response response --id id --test split=test --method vb --out quick.gpkg");
+    for (const std::string command :
+         {"export {} --points points.csv", "predict {} data.csv --out new.csv", "explain {} --row 00002",
+          "areas {} --by split --out areas.csv", "next {} --count 2 --among data.csv --out next.csv",
+          "figure {} --out map.svg", "report {} --out report.html", "slides {} --out slides.pdf"}) {
+        for (const auto& [project, code] :
+             {std::pair{"short.gpkg", "not_converged"}, {"quick.gpkg", "approximate_intervals"}}) {
+            const std::string line = "bsps " + fmt::format(fmt::runtime(command), project) + " --overwrite";
+            const Scratch::Outcome outcome = folder.run(line);
+            EXPECT_EQ(outcome.status, 0) << line << outcome.err;
+            EXPECT_THAT(outcome.err, HasSubstr(code)) << line;
+            EXPECT_EQ(outcome.err.find(code), outcome.err.rfind(code)) << line;
+        }
+    }
+    EXPECT_THAT(folder.run("bsps compare short.gpkg quick.gpkg").err,
+                testing::AllOf(HasSubstr("[not_converged]: In the first run"),
+                               HasSubstr("[approximate_intervals]: In the second run")));
+}
+
 TEST_F(Cli, TheModelAndItsDecisionsArePrintedAndLoggedAndContinuingRunsNoPilot) {
     const Scratch::Outcome first = folder.run(fit + "--verbose --json --out a.gpkg");
     const json summary = json::parse(first.out);
