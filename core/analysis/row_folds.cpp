@@ -8,7 +8,7 @@
 namespace bsps {
 
 RowFolds RowFolds::of(const Table& table, const Settings& asked, const Job& job) {
-    const Settings settings = asked.automatic ? choose_rows(table, asked, job) : asked;
+    const Settings settings = asked.automatic ? choose_rows(table, asked) : asked;
     job.report("Checking the data", 0);
     Recipe recipe = Recipe::of(settings);
     RowFolds result{locate_rows(table, recipe)};

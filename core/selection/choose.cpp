@@ -2,20 +2,18 @@
 
 #include <map>
 
-#include "core/base/parallel.h"
 #include "core/base/quoting.h"
 #include "core/candidates/kriging/likeliest.h"
 #include "core/intake/attach.h"
 #include "core/intake/dates.h"
 #include "core/intake/detect.h"
 #include "core/intake/locate.h"
-#include "core/intake/outlying_rows.h"
 #include "core/intake/prepare.h"
 #include "core/intake/weight_covariates.h"
 #include "core/selection/candidate_choice.h"
 #include "core/selection/covariates.h"
+#include "core/selection/family_choice.h"
 #include "core/selection/response_kind.h"
-#include "core/selection/trials.h"
 #include "core/selection/weight_choice.h"
 #include "core/settings/candidate_text.h"
 #include "core/settings/options.h"
@@ -29,10 +27,6 @@ namespace {
 /// An additive model takes time as the cube of its curves, and with more than this would take longer than all the rest.
 constexpr std::size_t most_curves = 16;
 constexpr std::size_t most_sites_to_sample = 5000;
-/// A normal distribution may put this much of its probability below zero, for a response that is never there.
-constexpr double tolerated_negative = 0.01;
-/// A smaller gain in the mean log score is not worth a transform.
-constexpr double worthwhile_log_score = 0.02;
 
 Settings reopened(const Settings& settings) {
     Request request{.settings = settings};
@@ -165,21 +159,6 @@ private:
         left_out_ = join(left_out, " ");
     }
 
-    struct Attempt {
-        const std::vector<Term>& terms;
-        const Dataset& data;
-    };
-
-    std::vector<KrigingTrial> try_kriging(const std::vector<Attempt>& attempts, const char* phase) {
-        job_.report(phase, 0);
-        const std::vector<Job> parts = job_.renamed(phase).parts(attempts.size());
-        std::vector<KrigingTrial> trials(attempts.size());
-        parallel_each(attempts.size(), [&](std::size_t k) {
-            trials[k] = KrigingTrial::of(attempts[k].terms, source(), attempts[k].data, settings(), parts[k]);
-        });
-        return trials;
-    }
-
     void choose_dates() {
         if (const std::string time = guess_time(table_, settings()); !time.empty())
             set("time", time, "The places are read again and again, so each date gets a field of its own.");
@@ -276,57 +255,17 @@ private:
         if (has_kernel && kernel) take_kernel(*kernel);
     }
 
-    /// Attached candidates could be zero or less, which has no logarithm. And where a few responses lie far out even in
-    /// logs, no score can tell a hot spot from noise, and logs would all but wipe it from the map.
-    bool may_take_logs() {
-        return is_open("transform") && std::ranges::min(responses()) > 0 && !has_outlying_responses(data_) &&
-               !has_products();
-    }
-
-    /// The plain measurement stands unless it expects negative values, and is then an amount. Logs must beat that by a
-    /// standard error.
+    /// Attached candidates could be zero or less, which has no logarithm.
     void choose_family() {
-        const Family found = data_.family;
-        const bool may_be_amount =
-            is_open("family") && settings().error_sd.empty() && settings().engine.priors != PriorSet::paper;
-        if (!found->loggable || settings().log_response || std::ranges::min(responses()) < 0 ||
-            !(may_be_amount || may_take_logs())) {
-            set("family", name_of(found), say("The response is of the kind: {}.", lower(say(found->label))));
-            return;
+        const FamilyChoice::Allowed allowed{.amount = is_open("family"),
+                                            .logs = is_open("transform") && !has_products()};
+        const FamilyChoice choice = FamilyChoice::among(allowed, terms_, source(), data_, settings(), job_);
+        if (choice.takes_logs) {
+            set("family", name_of(choice.family), "The response is a measurement.");
+            set("transform", "log", choice.reason, choice.statistic, choice.threshold);
+        } else {
+            set("family", name_of(choice.family), choice.reason, choice.statistic, choice.threshold);
         }
-        Dataset logged = data_;
-        logged.log_response = may_take_logs();
-        logged.fill_stand_ins();
-        std::vector<Attempt> attempts{{terms_, data_}};
-        if (logged.log_response) attempts.push_back({terms_, logged});
-        const std::vector<KrigingTrial> trials = try_kriging(attempts, "Trying scales for the response");
-        const KrigingTrial& plain = trials.front();
-        const std::vector<double> observed = select(data_.observed, plain.rows);
-        Forecaster incumbent = plain.as_stated(data_);
-        double negative = 0;
-        for (const Prediction& prediction : incumbent.predictions)
-            negative += incumbent.predictive->below(prediction, 0) / observed.size();
-        const bool is_amount = may_be_amount && negative > tolerated_negative;
-        if (is_amount) incumbent = plain.as_amount(data_);
-        if (logged.log_response) {
-            const Forecaster challenger = trials.back().as_stated(logged);
-            const Difference gain =
-                gain_of(log_scores(challenger, data_, plain.rows), log_scores(incumbent, data_, plain.rows));
-            if (const double needed = std::max(gain.standard_error, worthwhile_log_score); gain.value > needed) {
-                set("family", name_of(found), "The response is a measurement.");
-                set("transform", "log",
-                    "In cross-validation its logarithm gives better predictions, so that is modelled.", gain.value,
-                    needed);
-                return;
-            }
-        }
-        std::string reason = say(
-            is_amount ? "The response is never negative and comes close to zero, so it is an amount, whose predictions "
-                        "and intervals cannot be negative either."
-                      : "The response is a measurement that needs no transform.");
-        if (has_outlying_responses(data_))
-            reason += " " + say("Logarithms were not tried, since they would all but hide its outlying values.");
-        set("family", name_of(is_amount ? families::amount() : found), reason, negative, tolerated_negative);
     }
 
     void choose_folds() {
@@ -443,9 +382,10 @@ Settings choose(const Table& table, const Settings& asked, const Job& job, const
     return Chooser(table, asked, job, instead).choose_all();
 }
 
-Settings choose_rows(const Table& table, const Settings& asked, const Job& job) {
+Settings choose_rows(const Table& table, const Settings& asked) {
+    const Job unwatched;
     const HoldOut as_in_settings;
-    return Chooser(table, asked, job, as_in_settings).choose_rows();
+    return Chooser(table, asked, unwatched, as_in_settings).choose_rows();
 }
 
 std::vector<CandidateSpec> suggest_models(const Table& table, Settings settings, const Job& job) {

@@ -10,7 +10,7 @@ namespace bsps {
 Settings choose(const Table& table, const Settings& asked, const Job& job = {}, const HoldOut& instead = {});
 
 /// Only what `choose` settles about the rows: their dates and their folds. It fits no model.
-Settings choose_rows(const Table& table, const Settings& asked, const Job& job = {});
+Settings choose_rows(const Table& table, const Settings& asked);
 
 /// The built-in candidates that `choose` would add to those of the settings, if the family were settled.
 std::vector<CandidateSpec> suggest_models(const Table& table, Settings settings, const Job& job = {});

@@ -1,5 +1,7 @@
 #include "core/analysis/row_folds.h"
 
+#include "core/intake/built_model.h"
+#include "core/selection/choose.h"
 #include "tests/support/support.h"
 
 namespace bsps::test {
@@ -27,6 +29,26 @@ TEST(RowFolds, GiveATargetToTheTrainingRowsAloneAndKeepAPlaceTogether) {
         for (int row = 100; row < 120; ++row) EXPECT_TRUE(std::isnan(folds[row]) && std::isnan(targets[row]));
     }
     EXPECT_EQ(folder.run("bsps folds cases.csv --response cases --out cases.csv --overwrite").status, 1);
+}
+
+TEST(RowFolds, WithAutoTakeTheDatesAndTheFoldsThatAllOfItsChoicesWould) {
+    std::string csv = "x,y,date,rain\n";
+    for (int station = 0; station < 15; ++station) {
+        for (int day = 10; day < 22; ++day)
+            csv +=
+                fmt::format("{},{},2021-03-{},{}\n", station % 4, station % 5, day, std::sin(station) + std::cos(day));
+    }
+    const auto table = table_of(csv);
+    Settings asked;
+    asked.response = "rain";
+    asked.automatic = true;
+    const Settings of_rows = choose_rows(*table, asked);
+    const Settings of_all = choose(*table, asked);
+    EXPECT_EQ(of_rows.time, "date");
+    EXPECT_TRUE(of_rows.candidates.empty());
+    EXPECT_NE(folding_of(of_rows), folding_of(asked));
+    EXPECT_EQ(folding_of(of_rows), folding_of(of_all));
+    EXPECT_EQ(RowFolds::of(*table, asked).folds, RowFolds::of(*table, of_all).folds);
 }
 
 TEST(RowFolds, HoldOutTheRowsThatTheFitDoes) {
