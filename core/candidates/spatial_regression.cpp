@@ -71,7 +71,7 @@ private:
                                         sample.logged},
                                        options, job.quiet());
         hold_weights_constant(problem.model.priors);
-        process_ = std::make_shared<Posterior>(fit_structured(problem, options, Purpose::prediction, job.quiet()));
+        process_ = std::make_shared<Posterior>(fit_structured(problem, options, Purpose::candidate, job.quiet()));
         kriger_ = std::make_unique<Kriger>(process_);
     }
 

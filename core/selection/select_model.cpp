@@ -171,8 +171,8 @@ Posterior fit_constant_weights(Problem problem, const Posterior& varying, std::u
     }
     if (!are_most_sites(first_coarse_sites(problem), problem.sites())) set_coarse_sites(problem, 0, job);
     release_tables(problem);
-    Posterior rival = fit_structured(problem, {.draws = draws, .seed = seed}, Purpose::prediction,
-                                     job.renamed("Trying constant weights"));
+    Posterior rival =
+        fit_structured(problem, {.draws = draws, .seed = seed}, Purpose::rival, job.renamed("Trying constant weights"));
     return reorder_surfaces(std::move(rival), problem.surface_of_input);
 }
 

@@ -25,11 +25,12 @@ constexpr std::size_t sampler_budget = 320'000;
 constexpr std::size_t fewest_iterations = 24;
 constexpr std::size_t most_iterations = 130;
 
-std::unique_ptr<Approximation> approximate_for_prediction(const Problem& problem, std::uint64_t seed, const Job& job) {
+std::unique_ptr<Approximation> approximate_for_prediction(const Problem& problem, Purpose purpose, std::uint64_t seed,
+                                                          const Job& job) {
     const bool classes = problem.data.family->classes;
     const bool large = !is_small_map(problem);
     // Yes and no say too little for the bound to find the variances. Once those are known, one stage is enough.
-    if (classes && large && problem.model.priors.variance(0).kind != Prior::Kind::fixed)
+    if (classes && large && purpose == Purpose::candidate)
         return approximate_after_warm_up(problem, fewest_iterations, seed, job);
     auto fitted = std::make_unique<Approximation>(problem, seed, job);
     if (classes && large) {
@@ -111,9 +112,9 @@ Posterior fit_structured(const Problem& problem, const EngineOptions& options, P
     Posterior posterior = empty_posterior(problem);
     const std::size_t usual = is_small_map(problem) ? small_map_draws : large_map_draws;
     const std::size_t count = std::clamp<std::size_t>(options.draws.value_or(usual), 32, draws_to_keep(problem));
-    std::unique_ptr<Approximation> fitted =
-        (purpose == Purpose::inference ? approximate_for_inference : approximate_for_prediction)(problem, options.seed,
-                                                                                                 job);
+    std::unique_ptr<Approximation> fitted = purpose == Purpose::inference
+                                                ? approximate_for_inference(problem, options.seed, job)
+                                                : approximate_for_prediction(problem, purpose, options.seed, job);
     std::vector<float> centre = centre_of(*fitted);
     const Hyper point = fitted->centre().draw.hyper;
     const DrawSource source = draws_from(*fitted, count, options.seed, job);
