@@ -112,11 +112,15 @@ std::vector<OptionChange> option_changes(const Run& first, const Run& second) {
     return changes;
 }
 
+RowMatch matched_rows(const Run& first, const Run& second) {
+    return RowMatch::of({*first.table, first.recipe, *first.data}, {*second.table, second.recipe, *second.data});
+}
+
 RunComparison RunComparison::of(const Run& first, const Run& second, const Job& job) {
     job.report("Comparing the runs", 0);
     RunComparison result;
     result.options = option_changes(first, second);
-    result.rows = RowMatch::of({*first.table, first.recipe, *first.data}, {*second.table, second.recipe, *second.data});
+    result.rows = matched_rows(first, second);
     result.scores = paired_scores(first.judged(), second.judged(), result.rows);
     // Runs that held out other rows, and were then fitted to all, can still leave each row out in turn.
     const std::size_t tested = std::min(first.verdicts.rows, second.verdicts.rows);

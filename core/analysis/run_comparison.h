@@ -43,6 +43,8 @@ struct RunComparison {
     static RunComparison of(const Run& first, const Run& second, const Job& job = {});
 };
 
+RowMatch matched_rows(const Run& first, const Run& second);
+
 /// Writes the bands `difference`, which is the second's prediction less the first's, `first` and `second`, on the cells
 /// of the second. Returns the warnings.
 Notices export_difference(const Run& first, const Run& second, const std::vector<std::string>& fixed, const When& when,

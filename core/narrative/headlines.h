@@ -16,12 +16,16 @@ struct Headline {
     std::vector<Place> towns;    ///< That they name, and that the map should show.
 };
 
-/// What some maps show beyond their run. Any may be null.
+/// What some maps show beyond their run. Any may be absent.
 struct MapAnswers {
+    struct Change {
+        const Run* earlier;
+        const RunComparison* comparison;
+    };
+
     const AreaMeans* areas = nullptr;
     const NextPlaces* next = nullptr;
-    const Run* earlier = nullptr;
-    const RunComparison* since_earlier = nullptr;
+    std::optional<Change> change;
 };
 
 /// Of a map, with the slide's own title or caption if it has one. It krigs.

@@ -336,14 +336,13 @@ private:
 
 Headline map_headline(const Slide& slide, const Run& run, const MapSpace& space, const std::vector<Place>& places,
                       const MapAnswers& answers, const Job& job) {
-    const auto& [areas, next, earlier, since_earlier] = answers;
+    const auto& [areas, next, change] = answers;
     const MapView view = settled(slide.map, run);
     Headline headline;
     if (view.layer == LayerId::areas && areas != nullptr) headline = areas_headline(run, *areas);
     if (view.next_places && next != nullptr) headline = next_headline(run, *next);
     if (view.realisation > 0) headline = realisation_headline(run, view);
-    if (view.as_change && earlier != nullptr && since_earlier != nullptr)
-        headline = change_headline(*earlier, run, *since_earlier, view);
+    if (view.as_change && change) headline = change_headline(*change->earlier, run, *change->comparison, view);
     if (headline.title.empty() && !view.as_change &&
         std::ranges::count(std::array{LayerId::prediction, LayerId::exceedance, LayerId::present, LayerId::width,
                                       LayerId::leader, LayerId::weight, LayerId::most_accurate, LayerId::local_error},

@@ -15,23 +15,25 @@ public:
 
     /// `space` is the second's. The view gives all three their dates and their cut, and the difference its classes,
     /// colours and samples. Unless it asks for others, the samples are those that only the second run has.
-    ComparedMaps(const Run& first, const Run& second, const MapSpace& space, MapView view, const Job& job);
+    ComparedMaps(const Run& first, const Run& second, const RowMatch& match, const MapSpace& space, MapView view,
+                 const Job& job);
 
     bool are_surfaces() const { return surface_.has_value(); }
     Scene scene(Which which, const Run& second, const Theme& theme, const Job& job) const;
 
 private:
-    /// These two fill the values of the first and the second. This one leaves them if either run has no surface.
+    /// Fills the values of the first and the second, unless either run has no surface.
     void predict_cells(const Run& first, const Run& second, const MapSpace& space, const Job& job);
-    void take_rows(const Run& first, const Run& second, const RowMatch& match, const Job& job);
-    void post_samples(const Run& first, const Run& second, const RowMatch& match, const MapSpace& space,
-                      const Job& job);
+    /// Fills them by row of the second.
+    void take_rows(const Run& first, const RowMatch& match, const Job& job);
+    void pick_samples(const Run& first, const Run& second, const RowMatch& match);
 
     MapView view_;
     std::array<std::vector<float>, 3> values_;
     std::optional<Surface> surface_;
-    std::optional<Rows> shown_;  ///< Without a surface, the rows of the view's dates.
+    MapPoints points_;  ///< The second's.
     std::vector<MapSample> samples_;
+    std::vector<QPointF> sample_places_;
     Legend shared_legend_;
     Legend legend_of_difference_;
 };

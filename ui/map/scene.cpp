@@ -211,6 +211,18 @@ void Scene::mark(const NextPlaces& next, const MapSpace& on) {
     legend.keys.push_back({Legend::Key::Symbol::proposal, say("Where to sample next")});
 }
 
+Scene Scene::of_cells(const Run& run, const MapView& view, const Surface& surface, std::vector<float> values,
+                      const Legend& legend, const Job& job) {
+    Scene scene;
+    scene.legend = legend;
+    scene.values.assign(run.data->rows(), missing);
+    scene.cell_values = std::move(values);
+    scene.units = units_of(run);
+    scene.has_locator = view.locator;
+    colour_surface(scene, run, view, surface, job);
+    return scene;
+}
+
 Scene Scene::of_realisation(const Run& run, const MapSpace& space, const MapView& view, const Theme& theme,
                             const Job& job) {
     constexpr double cells = 30'000;

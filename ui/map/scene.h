@@ -85,6 +85,9 @@ struct Scene {
     /// `scale` in place of its own legend.
     static Scene of_view(const Run& run, const MapView& wanted, const Surface* surface, const Theme& theme,
                          const Job& job, const Legend* scale = nullptr);
+    /// Values in the response's units on the cells of `surface`, with none at the rows. `view` must be settled.
+    static Scene of_cells(const Run& run, const MapView& view, const Surface& surface, std::vector<float> values,
+                          const Legend& legend, const Job& job);
     /// An equally likely map, on cells of its own, so that it stays the same at any zoom.
     static Scene of_realisation(const Run& run, const MapSpace& space, const MapView& view, const Theme& theme,
                                 const Job& job);

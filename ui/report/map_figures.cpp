@@ -112,8 +112,9 @@ const RunComparison* MapFigures::since_earlier(const Job& job) {
 }
 
 Figure MapFigures::titled(const Slide& slide, PanelLayout layout, const Job& job) {
-    const MapAnswers answers{input_.areas.get(), input_.next.get(), input_.earlier.get(),
-                             slide.map.as_change ? since_earlier(job) : nullptr};
+    MapAnswers answers{input_.areas.get(), input_.next.get()};
+    if (slide.map.as_change && input_.earlier)
+        answers.change = MapAnswers::Change{input_.earlier.get(), since_earlier(job)};
     const Headline headline =
         map_headline(slide, *input_.run, *space_, basemap_->surroundings->places, answers, job.quiet());
     layout.towns = headline.towns;

@@ -7,6 +7,14 @@
 namespace bsps::test {
 namespace {
 
+int circles_in(const std::string& svg) {
+    int count = 0;
+    for (const std::string tag : {"<circle", "<ellipse"}) {
+        for (std::size_t at = svg.find(tag); at != std::string::npos; at = svg.find(tag, at + 1)) ++count;
+    }
+    return count;
+}
+
 class Update : public testing::Test {
 protected:
     void SetUp() override {
@@ -70,18 +78,48 @@ TEST_F(Update, TheMapOfTheChangeTakesAFiguresOptionsAndMarksTheNewSamples) {
         folder.must("bsps figure later.gpkg --change --overwrite --out change.svg " + options);
         return contents_of(folder / "change.svg");
     };
-    const auto circles = [&](const std::string& options) {
-        figure(options);
-        return std::stoi(folder.must("grep -c '<circle\\|<ellipse' change.svg || true"));
-    };
-    EXPECT_THAT(figure(""), testing::AllOf(HasSubstr("New sample"), HasSubstr("purple")));
+    const std::string plain = figure("");
+    EXPECT_THAT(plain, testing::AllOf(HasSubstr("New sample"), HasSubstr("purple")));
     EXPECT_THAT(figure("--breaks=-17.5,13.25 --ramp 'Brown to green'"),
                 testing::AllOf(HasSubstr("17.5"), HasSubstr("13.25"), testing::Not(HasSubstr("purple"))));
     EXPECT_THAT(figure("--threshold 300"), testing::Not(HasSubstr("The limit")));
     // Each sample, and the one in the key, is a rim and a disc.
-    const int without_samples = circles("--samples none");
-    EXPECT_EQ(circles("") - without_samples, 2 * (5 + 1));
-    EXPECT_EQ(circles("--samples dots") - without_samples, 2 * (70 + 1));
+    const int without_samples = circles_in(figure("--samples none"));
+    EXPECT_EQ(circles_in(plain) - without_samples, 2 * (5 + 1));
+    EXPECT_EQ(circles_in(figure("--samples dots")) - without_samples, 2 * (70 + 1));
+}
+
+TEST_F(Update, TheMapOfTheChangeAtPointsSaysWhyTheNewOnesAreFaint) {
+    folder.write("halves.csv", two_halves_csv(90));
+    folder.must(
+        "head -81 halves.csv > fewer.csv; bsps fit fewer.csv --response response --id id --method vb --out a.gpkg");
+    for (const auto& [data, has_new_rows] : {std::pair{"fewer.csv", false}, {"halves.csv", true}}) {
+        folder.must(fmt::format("bsps update a.gpkg {} --out b.gpkg --overwrite", data));
+        folder.must("bsps figure b.gpkg --change --out change.svg --overwrite");
+        EXPECT_EQ(contents_of(folder / "change.svg").find("Not in both runs") != std::string::npos, has_new_rows);
+    }
+}
+
+TEST_F(Update, InATotalOfDatesAStationIsNewIfAnyOfItsReadingsIs) {
+    std::string earlier = "x,y,date,rain\n";
+    std::string late_readings;
+    for (int station = 0; station < 20; ++station) {
+        for (int day = 10; day < 16; ++day) {
+            const bool came_late = station < 2 && day == 13;
+            (came_late ? late_readings : earlier) += fmt::format("{},{},2021-03-{},{}\n", station % 4, station % 5, day,
+                                                                 std::sin(station * day) + std::cos(day));
+        }
+    }
+    folder.write("rain.csv", earlier);
+    folder.write("more.csv", earlier + late_readings);
+    folder.must("bsps fit rain.csv --response rain --time date --auto --method vb --out a.gpkg");
+    folder.must("bsps update a.gpkg more.csv --out b.gpkg");
+    const auto circles = [&](const std::string& options) {
+        folder.must("bsps figure b.gpkg --change --when 2021-03-11..2021-03-14 --sum --overwrite --out c.svg " +
+                    options);
+        return circles_in(contents_of(folder / "c.svg"));
+    };
+    EXPECT_EQ(circles("") - circles("--samples none"), 2 * (2 + 1));
 }
 
 TEST_F(Update, NamesALossAndLeavesTheProjectAlone) {

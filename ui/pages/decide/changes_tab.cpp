@@ -23,7 +23,7 @@ struct ComparedRuns {
         if (first.recipe.response != second.recipe.response) return result;
         result.space = std::make_shared<MapSpace>(MapSpace::of(second));
         const MapView view{.layer = LayerId::prediction, .when = when};
-        result.maps = std::make_shared<ComparedMaps>(first, second, *result.space, view, job);
+        result.maps = std::make_shared<ComparedMaps>(first, second, comparison.rows, *result.space, view, job);
         return result;
     }
 };

@@ -114,9 +114,12 @@ void SlideView::word_map() {
     wording_task_.start(
         [view = slide_.map, run, areas = group_->areas(), next = group_->next(), earlier = group_->earlier(),
          space = group_->space(), basemap = group_->basemap()](const Job& job) {
-            std::optional<RunComparison> change;
-            if (view.as_change && earlier) change = RunComparison::of(*earlier, *run, job);
-            const MapAnswers answers{areas.get(), next.get(), earlier.get(), change ? &*change : nullptr};
+            MapAnswers answers{areas.get(), next.get()};
+            RunComparison comparison;
+            if (view.as_change && earlier) {
+                comparison = RunComparison::of(*earlier, *run, job);
+                answers.change = MapAnswers::Change{earlier.get(), &comparison};
+            }
             return map_headline({.map = view}, *run, *space, basemap->surroundings->places, answers, job);
         },
         [this](const Headline& headline) { show_headline(*(headline_ = headline)); });
