@@ -132,8 +132,15 @@ void Markup::paragraph(const QString& text, const char* kind) {
 }
 
 void Markup::finding(const Finding& finding) {
-    body_ += QString("<p><span style=\"color: %1\">●</span> <b>%2</b><br>%3</p>\n")
-                 .arg(Theme::of(false).tone(finding.tone).name(), escaped(finding.question), escaped(finding.answer));
+    const QString text =
+        QString("<span style=\"color: %1\">●</span> <b>%2</b><br>%3")
+            .arg(Theme::of(false).tone(finding.tone).name(), escaped(finding.question), escaped(finding.answer));
+    const QString in_place = "<p>" + text + "</p>\n";
+    Markup trial = *this;
+    trial.body_ += in_place;
+    // A heading has made room for its first lines, and would be left behind.
+    const bool is_parted = paged_ && !body_.endsWith("</h2>\n") && trial.pages() > pages();
+    body_ += is_parted ? R"(<p style="page-break-before: always">)" + text + "</p>\n" : in_place;
 }
 
 void Markup::picture(const QImage& image, const QString& description) {

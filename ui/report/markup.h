@@ -34,6 +34,7 @@ public:
     void heading(const QString& text, bool new_page = false);
     /// `kind` is a class of the style sheet: muted or command.
     void paragraph(const QString& text, const char* kind = "");
+    /// On paper, a question stays on the page of its answer.
     void finding(const Finding& finding);
     /// On paper it shrinks a little, if that keeps it on the page.
     void picture(const QImage& image, const QString& description);
