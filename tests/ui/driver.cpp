@@ -94,8 +94,10 @@ QWidget* Driver::find_widget(const QString& english, const std::function<bool(QW
 }
 
 bool Driver::shows(const QString& text) {
-    return std::ranges::any_of(top()->findChildren<QLabel*>(),
-                               [&](const QLabel* label) { return label->isVisible() && label->text().contains(text); });
+    const auto with_plain_spaces = [](QString words) { return words.replace(QChar::Nbsp, ' '); };
+    return std::ranges::any_of(top()->findChildren<QLabel*>(), [&](const QLabel* label) {
+        return label->isVisible() && with_plain_spaces(label->text()).contains(with_plain_spaces(text));
+    });
 }
 
 void Driver::click(const QString& name) {

@@ -9,6 +9,8 @@
 #include "ui/map/painter.h"
 #include "ui/map/relief.h"
 #include "ui/report/map_figures.h"
+#include "ui/report/markup.h"
+#include "ui/widgets/wrapped_text.h"
 
 namespace bsps::test {
 namespace {
@@ -215,6 +217,24 @@ TEST(Figures, ReliefIsLitFromTheUpperLeft) {
     EXPECT_GT(image.pixelColor(viewport.to_screen(100, 150).toPoint()).alpha(), 20);
     EXPECT_EQ(image.pixelColor(viewport.to_screen(200, 50).toPoint()).rgb(), 0xFF000000);
     EXPECT_GT(image.pixelColor(viewport.to_screen(200, 50).toPoint()).alpha(), 20);
+}
+
+TEST(Figures, OnPaperAQuestionStaysWithItsAnswer) {
+    ui::Markup page(true);
+    for (std::size_t k = 0; k < 60; ++k)
+        page.finding({"Question?", join(std::vector<std::string>(10 + 7 * (k % 9), "answer"), " ")});
+    const Scratch folder;
+    folder.write("findings.pdf", page.encode("Findings").toStdString());
+    ASSERT_GE(page.pages(), 5);
+    for (int number = 1; number <= page.pages(); ++number) {
+        const std::string text = folder.must(fmt::format("pdftotext -f {0} -l {0} findings.pdf -", number));
+        EXPECT_LT(text.find("Question?"), text.find("answer")) << number;
+    }
+}
+
+TEST(Figures, ALabelDoesNotBreakBetweenANumberAndItsUnit) {
+    EXPECT_EQ(ui::with_units_tied("It weighs 35,000 t, on 1.4 ha.").toStdString(),
+              "It weighs 35,000\u00A0t, on 1.4\u00A0ha.");
 }
 
 TEST(Figures, ARocCurveIsSquareInAnyRoom) {

@@ -13,6 +13,7 @@
 
 #include "ui/jobs/task.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/wrapped_text.h"
 
 namespace bsps::ui {
 
@@ -102,7 +103,7 @@ void ChartView::draw() {
     plot_->setVisible(chart != nullptr);
     plotted_ = chart != nullptr ? draw_chart(*plot_, *chart, current) : Plotted();
     question_->setText(chart != nullptr ? chart->title(current) : QString());
-    answer_->setText(plotted_.answer);
+    answer_->setText(with_units_tied(plotted_.answer));
     plot_->setAccessibleName(question_->text());
     plot_->setAccessibleDescription(plotted_.answer);
     plot_->setSelectionRectMode(plotted_.rows.empty() ? QCP::srmNone : QCP::srmCustom);

@@ -49,7 +49,7 @@ QHeaderView::section { background: @card; color: @muted; border: none; border-bo
 QTableWidget::item { border-bottom: 1px solid @window; }
 QProgressBar { background: @highlight; border: none; border-radius: 3px; max-height: 6px; }
 QProgressBar::chunk { background: @accent; border-radius: 3px; }
-QScrollBar { background: transparent; }
+QScrollBar, QAbstractScrollArea::corner { background: transparent; border: none; }
 QScrollBar:vertical { width: 10px; }
 QScrollBar:horizontal { height: 10px; }
 QScrollBar::handle { background: @border; border-radius: 4px; margin: 1px; min-height: 30px; min-width: 8px; }

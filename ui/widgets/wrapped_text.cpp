@@ -23,6 +23,11 @@ QFont unshaped(QFont font) {
     return font;
 }
 
+QString with_units_tied(QString text) {
+    static const QRegularExpression after_number(R"((?<=\d) )");
+    return text.replace(after_number, QString(QChar::Nbsp));
+}
+
 double write_block(QPainter* painter, const QRectF& room, const QString& text, const QFont& font) {
     QTextLayout layout(text, unshaped(font));
     QTextOption option;

@@ -9,6 +9,7 @@
 #include "ui/pages/views.h"
 #include "ui/report/cover.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/wrapped_text.h"
 
 namespace bsps::ui {
 
@@ -126,8 +127,9 @@ void SlideView::word_map() {
 }
 
 void SlideView::show_headline(const Headline& headline) {
-    title_->setText(qs(slide_.title.empty() ? headline.title : slide_.title));
-    caption_->setText(qs(slide_.caption.empty() ? headline.caption : slide_.caption).replace('\n', "\n\n"));
+    title_->setText(with_units_tied(qs(slide_.title.empty() ? headline.title : slide_.title)));
+    QString caption = with_units_tied(qs(slide_.caption.empty() ? headline.caption : slide_.caption));
+    caption_->setText(caption.replace('\n', "\n\n"));
     map_->setVisible(slide_.chart.empty() && (always_shows_map_ || !headline.is_one_colour));
     map_->set_towns(headline.towns);
     Q_EMIT worded(qs(headline.title), qs(headline.caption));
