@@ -90,10 +90,10 @@ test_that("users' text stays text", {
 test_that("a plot is drawn, or written", {
   result <- quick_fit(local_sales(), "log_price")
   command("figure", result$project, "--map=weight", "--model=gam", "--locator=no", "--dpi=72", "--out=own.png")
-  plot(result, "weight", model = "gam", locator = FALSE, dpi = 72, out = "written.png")
+  calmly(plot(result, "weight", model = "gam", locator = FALSE, dpi = 72, out = "written.png"))
   expect_identical(png::readPNG("written.png"), png::readPNG("own.png"))
   grDevices::pdf("drawn.pdf", compress = FALSE)
-  plot(result, chart = "comparison", dpi = 72)
+  expect_warning(plot(result, chart = "comparison", dpi = 72), "quick fit", class = "bsps_warning")
   grDevices::dev.off()
   expect_true(any(grepl("/Width 510", readLines("drawn.pdf", warn = FALSE), useBytes = TRUE)))
 })
